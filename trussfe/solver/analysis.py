@@ -97,7 +97,8 @@ def solve(model: Any, names: Iterable[str] | None = None) -> Result:
     if is_nonlinear(model):
         from trussfe.solver.nonlinear import stepping
 
-        solved, solution, paths = stepping.solve(model, frame, results, all_wanted=names is not None)
+        parts = {case for factors in model.combinations.values() for case in factors}
+        solved, solution, paths = stepping.solve(model, frame, results, parts if names is None else (), ())
     else:
         solution, _ = superposed(model, frame, list(results.values()))
     _review(solution, size)

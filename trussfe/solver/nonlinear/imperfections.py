@@ -32,9 +32,10 @@ def _lean(dx: Array, dy: Array, sway: float) -> Array:
     return -sway * dy**2 / np.maximum(dx**2 + dy**2, 1e-300)
 
 
-def imperfections(model: Model, system: System, linear: Solution, row: int) -> list[Crookedness]:
+def imperfections(model: Model, system: System, linear: Solution, row: int, sway: float) -> list[Crookedness]:
     """The shapes to try. Compressed bays bow the way that their loads bend them, or either way as the frame buckles."""
-    grid, members, sway = system.grid, system.frame.members, model.analysis.sway
+    grid = system.grid
+    members = system.frame.members
     slope = _lean(members[:, DX], members[:, DY], sway)[grid.member, None]
     arms = _lean(members[:, OFFSET:ARM:2], members[:, OFFSET + 1 : ARM : 2], sway)
     if not model.analysis.bow:

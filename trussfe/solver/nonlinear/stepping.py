@@ -1,6 +1,7 @@
 """Each case or combination solved whole, in load steps."""
 
 import math
+from collections.abc import Collection
 from typing import Any
 
 import numpy as np
@@ -95,11 +96,13 @@ def _review(system: System, newton: Newton, found: Equilibrium, name: str) -> No
             warn(f'"{name}", member "{names[m]}": it hangs like a cable, so its moments are rough; subdivide it')
 
 
-def _worst(model: Model, system: System, linear: Solution, row: int, name: str) -> tuple[Any, list[float], list[Array]]:
+def _worst(
+    model: Model, system: System, linear: Solution, row: int, name: str, sway: float
+) -> tuple[Any, list[float], list[Array]]:
     """The load column, levels and path with the imperfections that govern."""
     solved, members = list[Any](), system.frame.members[system.grid.member]
     loading, start = system.loading(linear.weights[row]), _closed_gaps(system, linear, row)
-    for crooked in imperfections(model, system, linear, row):
+    for crooked in imperfections(model, system, linear, row, sway):
         newton = Newton(system, loading, crooked)
         try:
             found, *path = _follow_path(newton, start, model.analysis.steps)
@@ -117,26 +120,28 @@ def _worst(model: Model, system: System, linear: Solution, row: int, name: str) 
 
 
 def solve(
-    model: Model, frame: Frame, results: dict[str, Any], all_wanted: bool
+    model: Model, frame: Frame, results: dict[str, Any], optional: Collection[str], reversed_lean: Collection[str]
 ) -> tuple[list[str], Solution, list[Any]]:
     """The names solved, their solution, and the load path of each.
 
-    Unless `all_wanted`, a case that cannot stand alone is left out with a warning if it is part of a combination: wind
-    without the roof's weight is no real state.
+    An `optional` result that cannot stand is left out with a warning: wind without the roof's weight is no real state.
+    In those of `reversed_lean`, the frame leans the other way.
     """
     model = marked(model) if model.analysis.order == 2 else model
     linear, loads = analysis.superposed(model, frame, list(results.values()))
     system = System(model, frame, loads, model.analysis.order == 2)
-    parts = {case for factors in model.combinations.values() for case in factors}
+    cases = set(model.cases)
     names, columns, paths = [], [], []
     for row, name in enumerate(results):
+        place = f'{"case" if name in cases else "combination"} "{name}"'
+        sway = -model.analysis.sway if name in reversed_lean else model.analysis.sway
         try:
-            with located(f'{"combination" if name in model.combinations else "case"} "{name}"'):
-                column, levels, path = _worst(model, system, linear, row, name)
+            with located(place):
+                column, levels, path = _worst(model, system, linear, row, name, sway)
         except ConvergenceError as error:
-            if all_wanted or name not in parts:
+            if name not in optional:
                 raise
-            warn(f'case "{name}" has no result, as alone it stands only to load level {error.load_level:.3f}')
+            warn(f"{place} has no result, as alone it stands only to load level {error.load_level:.3f}")
             continue
         names.append(name)
         columns.append(column)
