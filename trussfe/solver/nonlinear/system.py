@@ -111,9 +111,9 @@ class System:
         offsets = frame.members[:, el.OFFSET : el.ARM].reshape(-1, 2, 2)
         self.arms = np.stack(el.turned(dx[:, None], dy[:, None], offsets[..., 0], offsets[..., 1]), axis=2)
         self.on_member = frame.members[:, el.ARM : el.JOINT]
-        self._arm_shapes = np.zeros((count, 2, width))
+        self.arm_shapes = np.zeros((count, 2, width))
         for end in range(2):
-            self._arm_shapes[:, end, 2 + 3 * end], self._arm_shapes[:, end, 8 + 3 * end] = 1.0, -self.on_member[:, end]
+            self.arm_shapes[:, end, 2 + 3 * end], self.arm_shapes[:, end, 8 + 3 * end] = 1.0, -self.on_member[:, end]
 
         self._number(model, self.grid.by_member(np.abs(bubbles).sum(axis=1)) > 0)
         rows, columns = np.broadcast_arrays(self.index[:, :, None], self.index[:, None, :])
@@ -194,7 +194,7 @@ class System:
         slope = level * loading.slope + (self.shapes @ along)[:, :, 0] + crooked[0]
         beam = self.beam_forces(normal, slope)
         forces = level * loading.joint_forces - (self.elastic[:, 6:OWN] @ y[:, :, None])[:, :, 0] - beam[:, 6:OWN]
-        turns = level * loading.arm_turns + (self._arm_shapes @ y[:, :, None])[:, :, 0]
+        turns = level * loading.arm_turns + (self.arm_shapes @ y[:, :, None])[:, :, 0]
         return Geometry(normal, slope, beam, self.arm_stiffness(forces), turns + crooked[1])
 
     def beam_forces(self, normal: Array, slope: Array) -> Array:
@@ -206,11 +206,11 @@ class System:
 
     def geometric_forces(self, g: Geometry) -> Array:
         """What second-order theory adds to the forces on each member's y."""
-        return g.beam_forces + ((g.arm_stiffness * g.arm_turns)[:, None] @ self._arm_shapes)[:, 0]
+        return g.beam_forces + ((g.arm_stiffness * g.arm_turns)[:, None] @ self.arm_shapes)[:, 0]
 
     def geometric_stiffness(self, g: Geometry) -> Array:
         beam = (self.shapes * (self.grid.weights * g.normal)[:, :, None]).transpose(0, 2, 1) @ self.shapes
-        arms = (self._arm_shapes * g.arm_stiffness[:, :, None]).transpose(0, 2, 1) @ self._arm_shapes
+        arms = (self.arm_shapes * g.arm_stiffness[:, :, None]).transpose(0, 2, 1) @ self.arm_shapes
         return self.grid.by_member(beam) + arms
 
     def sway_stiffness(self, g: Geometry) -> Array:
