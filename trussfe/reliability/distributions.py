@@ -7,11 +7,13 @@ from typing import Any, NamedTuple
 import numpy as np
 from scipy import special
 
+from trussfe import limits
 from trussfe.errors import InputError
 from trussfe.model import entries, units
 
 KINDS = ("normal", "lognormal", "weibull", "gumbel")
 FACTOR_KEYS = ("distribution", "cov", "mean", "fractile")
+_TRIED_SCORES = (-4.0, -1.0, 0.0, 1.0, 4.0)
 
 
 class Factor(NamedTuple):
@@ -65,9 +67,45 @@ class FromScores:
         start, (low, middle, high) = self._start, self._marks
         if self._name == "norm":
             return middle + (high - middle) * z
-        if self._name == "lognorm":
+        if self._name == "lognorm" and low > start:
             return start + (middle - start) * np.exp(0.5 * math.log((high - start) / (low - start)) * z)
         return self._frozen.ppf(np.minimum(special.ndtr(z), 1 - 2**-53))
+
+
+def usable(values: np.ndarray) -> np.ndarray:
+    """Which factors are numbers that a frame can be solved with: neither NaN nor boundless."""
+    return np.abs(values) < limits.MAGNITUDE
+
+
+def _check_frozen(frozen: Any, place: str) -> None:
+    """scipy takes any parameters, and answers NaN for those that make no distribution."""
+    from scipy import stats
+
+    if isinstance(frozen.dist, stats.rv_discrete):
+        raise InputError(f"{place}: scipy's {frozen.dist.name} is discrete; give a continuous distribution")
+    parameters = [
+        np.asarray(each, object) for each in (*getattr(frozen, "args", ()), *getattr(frozen, "kwds", {}).values())
+    ]
+    if any(each.ndim for each in parameters):
+        raise InputError(f"{place}: the distribution's parameters are arrays; give one number for each")
+    try:
+        with np.errstate(all="ignore"):
+            values = np.asarray(frozen.ppf(special.ndtr(_TRIED_SCORES)), float)
+    except (TypeError, ValueError, ArithmeticError, RuntimeError):
+        values = np.full(len(_TRIED_SCORES), math.nan)
+    if not (usable(values).all() and values[1] < values[3]):
+        shown = ", ".join(map(str, parameters))
+        raise InputError(
+            f"{place}: scipy's {frozen.dist.name}({shown}) is no distribution that can be drawn from; give finite "
+            "parameters and a scale above zero, or a plain number for a factor that does not vary"
+        )
+
+
+def check_above_zero(factor: Factor, place: str) -> None:
+    """For a factor on a property that no timber is without."""
+    middle = factor.mean if isinstance(factor.distribution, str) else float(factor.distribution.median())
+    if not middle > 0:
+        raise InputError(f"{place}: the factor is typically {middle:g}; give one above zero, such as 1")
 
 
 def read_factor(given: Any, place: str, default: Mapping[str, Any]) -> Factor:
@@ -75,6 +113,7 @@ def read_factor(given: Any, place: str, default: Mapping[str, Any]) -> Factor:
     if hasattr(given, "ppf"):
         if not hasattr(given, "dist"):
             raise InputError(f"{place}: the distribution has no parameters; call it, as in scipy.stats.norm(1, 0.1)")
+        _check_frozen(given, place)
         return Factor(given)
     if not isinstance(given, Mapping):
         return Factor("normal", 0.0, units.non_negative(given, units.NUMBER, place))

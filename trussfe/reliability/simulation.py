@@ -7,10 +7,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from trussfe import limits
 from trussfe.errors import InputError
 from trussfe.model import entries
 from trussfe.model.frame import as_model
-from trussfe.reliability.distributions import FromScores
+from trussfe.reliability.distributions import FromScores, check_above_zero, usable
 from trussfe.reliability.outcome import Distribution, Simulation
 from trussfe.reliability.settings import Variation, read_variation
 from trussfe.reliability.trial import Trial
@@ -19,6 +20,8 @@ from trussfe.solver.batch import runner
 
 Array = np.ndarray
 _BLOCK, _BLOCK_VALUES, _BINS = 1 << 13, 1 << 20, 4096
+_NO_STRENGTH = 1e9
+"""The utilisation of a sample that has a piece with no strength."""
 
 
 class _Tally(NamedTuple):
@@ -39,6 +42,20 @@ class _Tally(NamedTuple):
         return added._replace(least=np.fmin(self.least, other.least), most=np.fmax(self.most, other.most))
 
 
+def _check_draws(name: str, values: Array, first: int) -> None:
+    """`name` is that of an input, such as "load.snow" or "E.top_left"."""
+    kind, _, owner = name.partition(".")
+    good = usable(values)
+    mend = "give a distribution whose values are all finite"
+    if kind == "E" and good.all():
+        good = values > 0
+        mend = "give a distribution that stays above zero, such as the lognormal"
+    if not good.all():
+        sample = int(np.argmin(good))
+        place = f"loads, {owner}" if kind == "load" else f"{kind}, {owner}"
+        raise InputError(f"simulation, {place}: sample {first + sample} draws a factor of {values[sample]:.4g}; {mend}")
+
+
 class _Sampler:
     def __init__(self, trial: Trial, correlation: float, samples: int, seed: int) -> None:
         self.trial, self.samples, self.seed, self._correlation = trial, samples, seed, correlation
@@ -55,14 +72,33 @@ class _Sampler:
         for i, name in enumerate(trial.inputs):
             if name.startswith("strength.") and i and trial.inputs[i - 1] == f"E.{name[9:]}":
                 z[i] = rho * z[i - 1] + math.sqrt(1 - rho * rho) * z[i]
-        factors = [drawn(scores) for drawn, scores in zip(self._drawn, z, strict=True)]
+        with np.errstate(all="ignore"):
+            factors = [drawn(scores) for drawn, scores in zip(self._drawn, z, strict=True)]
+        for name, values in zip(trial.inputs, factors, strict=True):
+            _check_draws(name, values, first)
         out = np.zeros((1 + len(trial.outputs), count))
         # Sampling takes most of the time, so machine code would only cost memory.
         runner.solve_chunk(trial, factors, out[1:], first, (self.samples,), stop, compiling=False)
         measures, ratios = np.split(out, [1 + len(trial.measures)])
         if trial.places:
-            measures[0] = 1 / np.maximum(ratios.max(axis=0), 1e-30)
+            measures[0] = 1 / np.clip(self._utilisation(factors, ratios, first), 1e-30, limits.MAGNITUDE)
         return z, measures[0 if trial.places else 1 :], ratios
+
+    def _utilisation(self, factors: list[Array], ratios: Array, first: int) -> Array:
+        """Each sample's largest. A sample survives only on numbers that say so."""
+        largest = ratios.max(axis=0)
+        if np.isnan(largest).any():
+            place, sample = np.argwhere(np.isnan(ratios))[0]
+            raise InputError(
+                f"simulation: in sample {first + sample} the utilisation of {self.trial.places[place]} is not a "
+                "number; check its strengths, and narrow the distributions"
+            )
+        for name, values in zip(self.trial.inputs, factors, strict=True):
+            if name.startswith("strength.") and values.min() <= 0:
+                # A piece with no strength fails even if it carries nothing. The last place is the whole frame.
+                spared = (values <= 0) & (largest <= 1)
+                ratios[-1, spared] = largest[spared] = _NO_STRENGTH
+        return largest
 
     def binned(self, measures: Array) -> Array:
         """The load factor has no upper bound where a load can be near zero, so its bins are in logarithms."""
@@ -156,6 +192,8 @@ def simulate(
     model = as_model(source).copy()
     model.set_simulation(**settings)
     variation, samples = read_variation(model), entries.count(samples, "samples", 2, 10**12)
+    for kind in ("E", "strength"):
+        check_above_zero(variation.factors[kind], f"simulation, {kind}")
     analysis.superposed(model, analysis.checked_frame(model)[0], [variation.combination])
     trial = Trial(model, variation)
     if not trial.inputs or not any(variation.combination.values()) or not model.loads:
