@@ -15,6 +15,7 @@ from trussfe.errors import InputError, TrussError, warn
 from trussfe.model import entries, units
 from trussfe.model.arithmetic import Variable, minimum
 from trussfe.model.frame import Model
+from trussfe.solver.batch.keeping import kept
 from trussfe.solver.batch.labelled import numbers
 from trussfe.solver.batch.runner import at_index, batch_shape, flat_slice
 from trussfe.trusses.slips import SLIP_CLASSES, SLIP_PLACES, slip_class, slip_values
@@ -62,6 +63,7 @@ def _read(name: str, given: Any) -> Any:
     array = numbers(given, name)
     if array.ndim == 0:
         return read_number(name, float(array))
+    array = kept(array)
     low, high = RANGES[name][1]
     if array.size and not (low <= float(array.min()) and float(array.max()) <= high):
         index = int(np.argmin((array >= np.float64(low)) & (array <= np.float64(high))))
@@ -105,7 +107,8 @@ def _rules(g: WGeometry, given: Mapping[str, Any]) -> Iterator[tuple[Any, str]]:
 class WTruss:
     """A W-truss as Riberholt (1984) modelled it. The defaults are his reference truss.
 
-    Numbers are in N, mm and MPa, or strings with a unit. Any may be an array; arrays broadcast, and are not copied.
+    Numbers are in N, mm and MPa, or strings with a unit. Any may be an array; arrays broadcast. The truss keeps
+    copies of them, except of those that are too large for a batch in memory, or large and memory-mapped.
     Line loads are vertical, positive downwards and per length on plan.
     """
 
@@ -234,6 +237,6 @@ def _read_slip(given: Any) -> tuple[Any, tuple[Any, ...]]:
         spelt, where = np.unique(np.asarray(given, str), return_inverse=True)
         classes = np.array([slip_class(str(each)) for each in spelt])
         table = np.array([SLIP_CLASSES[each] for each in classes])
-        return classes[where], tuple(table[:, i][where] for i in range(3))
+        return kept(classes[where]), tuple(table[:, i][where] for i in range(3))
     slips = tuple(_read(name, value) for name, value in zip(SLIPS, slip_values(given), strict=True))
     return slips, slips

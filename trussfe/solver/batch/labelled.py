@@ -9,6 +9,7 @@ import numpy as np
 from trussfe._lazy import late
 from trussfe.errors import InputError
 from trussfe.model import entries
+from trussfe.solver.batch.keeping import checksum, is_own, kept
 from trussfe.solver.result import Named
 
 Array = np.ndarray
@@ -35,12 +36,28 @@ def numbers(given: object, place: str) -> Array:
 
 
 class Sweep(Mapping[str, Any]):
-    """Read-only arrays by name, each of the batch's `shape`. Those of a single frame are plain numbers."""
+    """Read-only arrays by name, each of the batch's `shape`. Those of a single frame are plain numbers.
+
+    It keeps copies of its inputs. Those too large to copy are checked for changes whenever they are read.
+    """
 
     def __init__(self, names: list[str], values: Array, inputs: Mapping[str, Any]) -> None:
         values.flags.writeable = False
         self._values, self._index = values, {name: i for i, name in enumerate(names)}
-        self._inputs = {name: np.asarray(value) for name, value in inputs.items()}
+        streamed = isinstance(values, np.memmap)
+        self._kept = {name: kept(np.asarray(value), streamed=streamed) for name, value in inputs.items()}
+        self._checksums = {name: checksum(value) for name, value in self._kept.items() if not is_own(value)}
+
+    @property
+    def _inputs(self) -> dict[str, Array]:
+        """The parameters, each in its own shape."""
+        for name, expected in self._checksums.items():
+            if checksum(self._kept[name]) != expected:
+                raise InputError(
+                    f"inputs, {entries.shown(name)}: the array was too large to copy, and has changed since the batch "
+                    "was solved; the outputs still hold for its old values, so restore those, or solve again"
+                )
+        return self._kept
 
     @property
     def shape(self) -> tuple[int, ...]:
@@ -68,7 +85,8 @@ class Sweep(Mapping[str, Any]):
 
     def to_xarray(self) -> Any:
         """A Dataset. An axis along which just one input varies takes that input's name and values."""
-        padded = {n: v.reshape((1,) * (len(self.shape) - v.ndim) + v.shape) for n, v in self._inputs.items()}
+        copies = {name: value.copy() if name in self._checksums else value for name, value in self._inputs.items()}
+        padded = {n: v.reshape((1,) * (len(self.shape) - v.ndim) + v.shape) for n, v in copies.items()}
         axes = {name: [i for i, size in enumerate(value.shape) if size > 1] for name, value in padded.items()}
         dims = []
         for axis in range(len(self.shape)):
