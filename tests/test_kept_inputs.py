@@ -85,3 +85,18 @@ def test_a_large_streamed_input_is_not_copied_and_a_change_is_an_error(tmp_path,
     x[-1] += 1000
     with pytest.raises(trussfe.InputError, match=r"span.*has changed"):
         found.to_pandas()
+
+
+@pytest.mark.parametrize(
+    ("name", "good", "bad"),
+    [("support_eccentricity", 70, 4100), ("slope", 0.3, 0.005), ("x1", 1300, 3950), ("node_distance", 10, 1100)],
+)
+def test_one_impossible_truss_in_a_large_batch_is_found(name, good, bad):
+    """The `bad` value fits the longest span, but not the shortest."""
+    values = np.full(40_000, float(good))
+    spans = np.linspace(8000, 12000, len(values))
+    values[-1] = bad
+    assert WTruss(span=spans, **{name: values}).shape == values.shape
+    values[3] = bad
+    with pytest.raises(trussfe.InputError, match=f"index 3, {name}"):
+        WTruss(span=spans, **{name: values})

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, fields, replace
+from itertools import product
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -54,7 +55,8 @@ def read_number(name: str, given: Any) -> Any:
     return value
 
 
-def _read(name: str, given: Any) -> Any:
+def _read(name: str, given: Any, extremes: dict[str, tuple[float, float]]) -> Any:
+    """One value or an array. An array's least and greatest are noted in `extremes`."""
     if isinstance(given, float | int | str | Variable):
         return read_number(name, given)
     numeric = getattr(getattr(given, "dtype", None), "kind", "O") in "fiu"
@@ -65,7 +67,10 @@ def _read(name: str, given: Any) -> Any:
         return read_number(name, float(array))
     array = kept(array)
     low, high = RANGES[name][1]
-    if array.size and not (low <= float(array.min()) and float(array.max()) <= high):
+    if not array.size:
+        return array
+    least, greatest = extremes[name] = float(array.min()), float(array.max())
+    if not (low <= least and greatest <= high):
         index = int(np.argmin((array >= np.float64(low)) & (array <= np.float64(high))))
         try:
             read_number(name, float(array.flat[index]))
@@ -75,7 +80,10 @@ def _read(name: str, given: Any) -> Any:
 
 
 def _rules(g: WGeometry, given: Mapping[str, Any]) -> Iterator[tuple[Any, str]]:
-    """What must hold for the truss to exist, each with the message for when it does not."""
+    """What must hold for the truss to exist, each with the message for when it does not.
+
+    Each rule is monotonic in each parameter, which `_hold_throughout` relies on.
+    """
     half = g.span * 0.5
     clear = half - g.support_eccentricity
     yield clear > 0, "support_eccentricity: the supports meet or cross; make it less than half the span, which is in mm"
@@ -101,6 +109,13 @@ def _rules(g: WGeometry, given: Mapping[str, Any]) -> Iterator[tuple[Any, str]]:
         for name in ("attic_left", "attic_right"):
             inside = (getattr(g, name) <= g.x1) | (g.q_attic == 0)
             yield inside, f"{name}: the attic load passes the K-joint; make it no more than x1"
+
+
+def _hold_throughout(values: Mapping[str, Any], extremes: Mapping[str, tuple[float, float]]) -> bool:
+    """Whether the rules hold at every corner of the arrays' ranges, and so for every truss within those."""
+    corners = np.array(list(product(*extremes.values()))).T
+    g = WGeometry.of({**values, **dict(zip(extremes, corners, strict=True))})
+    return all(np.all(holds) for holds, _ in _rules(g, values))
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -151,8 +166,11 @@ class WTruss:
     def __post_init__(self) -> None:
         given = {name: value for name, value in self.__dict__.items() if name != "slip"}
         optional = ("q_top_right", "x1", "x2")
+        extremes: dict[str, tuple[float, float]] = {}
         values = {
-            name: _read(name, value) for name, value in given.items() if value is not None or name not in optional
+            name: _read(name, value, extremes)
+            for name, value in given.items()
+            if value is not None or name not in optional
         }
         self.__dict__.update(values)
         slip, slips = _read_slip(self.slip)
@@ -160,13 +178,15 @@ class WTruss:
         arrays = {name: value for name, value in values.items() if isinstance(value, np.ndarray)}
         self.__dict__.update(slip=slip, _values=values, _shape=batch_shape(arrays) if arrays else ())
         if math.prod(self.shape) <= limits.BATCH_IN_MEMORY:  # A larger batch is checked as it is streamed.
-            self._check(arrays)
+            self._check(arrays, extremes)
 
-    def _check(self, arrays: dict[str, np.ndarray]) -> None:
+    def _check(self, arrays: dict[str, np.ndarray], extremes: dict[str, tuple[float, float]]) -> None:
         count, size = math.prod(self.shape), 1 << 14
         if isinstance(self.span, float) and isinstance(self.top_depth, float) and self.span <= self.top_depth:
             raise InputError(f'span: {self.span:g} is less than top_depth; did you mean "{self.span:g} m"?')
-        for first in range(0, count, size):
+        quicker_by_corners = count > size >= 2 ** len(extremes)
+        proven = quicker_by_corners and _hold_throughout(self._values, extremes)
+        for first in range(0, 0 if proven else count, size):
             part = {
                 name: flat_slice(array, self.shape, first, min(first + size, count)) for name, array in arrays.items()
             }
@@ -238,5 +258,5 @@ def _read_slip(given: Any) -> tuple[Any, tuple[Any, ...]]:
         classes = np.array([slip_class(str(each)) for each in spelt])
         table = np.array([SLIP_CLASSES[each] for each in classes])
         return kept(classes[where]), tuple(table[:, i][where] for i in range(3))
-    slips = tuple(_read(name, value) for name, value in zip(SLIPS, slip_values(given), strict=True))
+    slips = tuple(_read(name, value, {}) for name, value in zip(SLIPS, slip_values(given), strict=True))
     return slips, slips
