@@ -20,18 +20,19 @@ def test_normal_forces_are_those_of_a_pin_jointed_frame(side):
     for bar, q in zip(bars, (1.61, 1.61, 0.9, 0.9, 0.4, 0.4, 0.4), strict=False):
         model.add_line_load(bar, -q, projected=True)
     model.add_point_load("kl", 310, -900)
-    with pytest.warns(trussfe.TrussWarning, match="overhang"):
+    with pytest.warns(trussfe.TrussWarning) as said:
         found = simplified(source, loads=[PointLoad("bottom", 900, 3000)], side=side).normal_forces
+    assert "overhang" in str(said[0].message)
     members = model.solve()["load"].members
     names = ["at", "tr", "ak", "kl", "tk", "kr"] if side == "left" else ["ub", "ru", "lb", "kl", "ul", "lr"]
     assert list(found.values()) == pytest.approx([members[name].at(members[name].length / 2).N for name in names])
 
 
 def test_the_swedish_rule_for_point_and_partial_loads():
-    plain, bay = simplified(WTruss()).moments, 2620
+    plain, bay = simplified(WTruss()).paper_bounds, 2620
 
     def added(load, name):
-        return simplified(WTruss(), loads=[load]).moments[name] - plain[name]
+        return np.subtract(simplified(WTruss(), loads=[load]).paper_bounds[name], plain[name])
 
     point, line = PointLoad("bottom", "1 kN", "4 m"), PartialLoad("top", 1.0, 70, 2035)
     assert added(point, "bay4_left") == pytest.approx(-0.8 * 0.075 * 1000 * bay)
@@ -42,11 +43,11 @@ def test_the_swedish_rule_for_point_and_partial_loads():
 def test_equations_4_1_and_4_2():
     central, half, whole = (simplified(WTruss(connection_eccentricity=e), eccentricity="printed") for e in (0, 0.5, 1))
     couple = (central.normal_forces["bay3"] - central.normal_forces["bay4"]) * 125 / 2
-    added = {name: whole.moments[name] - central.moments[name] for name in central.moments}
+    added = {name: whole.paper_bounds[name][1] - central.paper_bounds[name][1] for name in central.moments}
     assert [added[name] / couple for name in ("bay3_max", "bay3_right", "bay4_max")] == pytest.approx(
         [-0.315, -0.63, 0.37]
     )
-    assert half.moments["bay4_max"] == pytest.approx(central.moments["bay4_max"] + added["bay4_max"] / 2)
+    assert half.paper_bounds["bay4_max"][1] == pytest.approx(central.moments["bay4_max"] + added["bay4_max"] / 2)
 
 
 @pytest.mark.parametrize("eccentricity", [0, 0.4, 1])

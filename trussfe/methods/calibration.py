@@ -75,6 +75,11 @@ def _sampled(ranges: dict[str, tuple[float, float]], samples: int, rng: np.rando
     )
 
 
+def default_trusses(samples: int, rng: np.random.Generator, **ranges: tuple[float, float]) -> WTruss:
+    """The default family's corners, and `samples` random trusses within it. `ranges` add to or replace its own."""
+    return WTruss(**_sampled(_ranges(DEFAULT_FAMILY) | ranges, samples, rng)[0])
+
+
 def _listed(family: WTruss) -> Columns:
     if np.any(family.q_attic != 0):
         raise InputError("family: a table covers uniform loads only; remove q_attic, which the 0.8 rule adds later")

@@ -1,7 +1,7 @@
 """The frame, Riberholt's method and Källsner's, side by side for one W-truss."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any, ClassVar
 
 from trussfe._lazy import late
@@ -10,12 +10,15 @@ from trussfe.methods import riberholt
 from trussfe.methods.bays import chord_moments
 from trussfe.methods.coefficients import COEFFICIENTS
 from trussfe.methods.eccentricity import frame_moments
+from trussfe.methods.estimate import Simplified, amounts
 from trussfe.methods.kallsner_frame import KallsnerTruss
 from trussfe.methods.kallsner_steps import kallsner
 from trussfe.methods.table import DesignTable
 from trussfe.solver.batch.frames import answers
 from trussfe.trusses.w_frame import WGeometry
 from trussfe.trusses.w_truss import WTruss
+
+_ROUNDING = 1e-9
 
 
 @dataclass(frozen=True)
@@ -25,6 +28,10 @@ class Comparison:
     moments: dict[str, dict[str, float]]
     notes: tuple[str, ...]
     """Where a method is outside its range, and where the models differ."""
+    bounds: dict[str, tuple[float, float]] = field(default_factory=dict)
+    """The least and the greatest moment of Riberholt's method, by place."""
+    shortfall: dict[str, float] = field(default_factory=dict)
+    """Where the frame lies outside those bounds, or above that method's moment in size, and by how much."""
 
     LABELS: ClassVar[dict[str, str]] = {
         "frame": "frame",
@@ -34,7 +41,8 @@ class Comparison:
     }
 
     def to_dict(self) -> dict[str, Any]:
-        return {"moments": self.moments, "notes": list(self.notes)}
+        bounds = {place: list(pair) for place, pair in self.bounds.items()}
+        return {"moments": self.moments, "bounds": bounds, "shortfall": self.shortfall, "notes": list(self.notes)}
 
     def _repr_html_(self) -> str:
         return late("report.notebook").show(late("report.methods").comparison(self))
@@ -84,24 +92,51 @@ def _kallsner_notes(g: WGeometry, t: KallsnerTruss) -> list[str]:
     return notes
 
 
+def _outside_bounds(frame: dict[str, float], bounds: dict[str, tuple[float, float]]) -> dict[str, float]:
+    return {place: max(lower - frame[place], frame[place] - upper) for place, (lower, upper) in bounds.items()}
+
+
+def _real(excess: dict[str, float], frame: dict[str, float]) -> dict[str, float]:
+    """Those amounts that are more than rounding."""
+    least = _ROUNDING * max(map(abs, frame.values()))
+    return {place: amount for place, amount in excess.items() if amount > least}
+
+
+def _shortfall(frame: dict[str, float], hand: Simplified) -> dict[str, float]:
+    outside = _outside_bounds(frame, hand.bounds)
+    excess = {place: max(outside[place], abs(frame[place]) - abs(moment)) for place, moment in hand.moments.items()}
+    return _real(excess, frame)
+
+
+def _riberholt_notes(frame: dict[str, float], hand: Simplified) -> list[str]:
+    notes = [f"Riberholt's method is outside its range: {limit}." for limit in hand.outside]
+    if short := _shortfall(frame, hand):
+        notes.append(f"Riberholt's method falls short of this frame by {amounts(short)}.")
+    else:
+        notes.append("This frame lies within the bounds of Riberholt's method, and nowhere above its moments in size.")
+    if turned := [place for place, moment in hand.moments.items() if moment * frame[place] < 0]:
+        notes.append(f"Its moment has the opposite sign to the frame's at {', '.join(turned)}: design for both bounds.")
+    if hand.section == "4.2":
+        notes.append("Riberholt's section 4.2 applies.")
+    elif hand.paper_bounds != hand.bounds and (short := _real(_outside_bounds(frame, hand.paper_bounds), frame)):
+        notes.append(f"Without their margins, the paper's terms fall short of this frame by {amounts(short)}.")
+    return [*notes, *hand.notes]
+
+
 def compare(truss: WTruss, table: DesignTable | None = None, *, wedge: Any = 0.0) -> Comparison:
     """`table` is for Riberholt's method. `wedge` is for Källsner's: see `KallsnerTruss`."""
     g, notes = truss._single("a comparison"), []
     moments = {"frame": {name: float(value) for name, value in frame_moments(truss).items()}, "riberholt": {}}
+    bounds, shortfall = {}, {}
     try:
         found = riberholt.unwarned(truss, table or DesignTable.default(), (), None, "interpolated", "left")
     except InputError as error:
         notes.append(f"Riberholt's method is outside its range, and gives nothing ({error}).")
     else:
         moments["riberholt"] = found.moments
-        notes += [f"Riberholt's method is outside its range: {limit}." for limit in found.outside]
-        notes.append(
-            "Riberholt's method uses a computed table, the envelope of a family of trusses, so it errs on the "
-            "safe side."
-            if found.section == "4.1"
-            else "Riberholt's section 4.2 applies. It assumes a wedge, and shares the moment over the support by the "
-            "chords' section moduli, so only its sum should match the frame."
-        )
+        bounds = found.bounds
+        shortfall = _shortfall(moments["frame"], found)
+        notes += _riberholt_notes(moments["frame"], found)
     own = _as_kallsner(g, wedge)
     moments |= {"kallsner": kallsner(own).moments, "kallsner_frame": kallsner_frame_moments(own)}
-    return Comparison(moments, (*notes, *_kallsner_notes(g, own)))
+    return Comparison(moments, (*notes, *_kallsner_notes(g, own)), bounds, shortfall)

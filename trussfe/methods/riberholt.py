@@ -2,13 +2,16 @@
 
 import math
 from collections.abc import Sequence
-from itertools import pairwise
 from typing import Any, NamedTuple
 
+import numpy as np
+
 from trussfe.errors import InputError, warn
-from trussfe.methods import continuous, lattice
+from trussfe.methods import bounds, lattice, margins
+from trussfe.methods.chord_beams import loaded_bays
 from trussfe.methods.coefficients import COEFFICIENTS
 from trussfe.methods.eccentricity import PRINTED_K_M
+from trussfe.methods.estimate import Simplified, amounts
 from trussfe.methods.lattice import HalfForces, Strip
 from trussfe.methods.table import DesignTable
 from trussfe.model import entries, units
@@ -37,27 +40,6 @@ def k_fm(fm: Value) -> Value:
     return where_positive(abs(fm - 19), where_positive(abs(fm - 24), 1.0, 1.3), 1.4)
 
 
-class Simplified(NamedTuple):
-    """Forces in one half of the truss, in N and Nmm, named as the moment coefficients are from its support inwards."""
-
-    section: str
-    """Either "4.1" or "4.2". The latter gives only the moments over the support, which then decide the chords."""
-    normal_forces: dict[str, float]
-    moments: dict[str, float]
-    outside: tuple[str, ...]
-    """The limits of validity that the truss breaks."""
-    truss: WTruss
-
-    def support_utilisation(self, fm: float, ft0: float, fc0: float, gain: float = 1.0) -> dict[str, float]:
-        """Equation 4.11 for both chords over the support, from design strengths. `gain` is k_fm."""
-        g, found = self.truss._geometry(), {}
-        for chord, bay, depth in (("top", "bay1", g.top_depth), ("bottom", "bay3", g.bottom_depth)):
-            area, force = g.width * depth, self.normal_forces[bay]
-            bending = 6 * abs(self.moments[f"{bay}_left"]) / (area * depth)
-            found[chord] = abs(force) / area / (ft0 if force > 0 else fc0) + bending / (gain * fm)
-        return found
-
-
 def _strips(g: WGeometry, loads: Sequence[PartialLoad | PointLoad]) -> list[Strip]:
     half, inset, strips = g.span / 2, g.support_eccentricity, []
     if g.q_attic:
@@ -81,26 +63,6 @@ def _strips(g: WGeometry, loads: Sequence[PartialLoad | PointLoad]) -> list[Stri
     return strips
 
 
-def _partial_moments(g: WGeometry, strips: Sequence[Strip]) -> list[float]:
-    """The 0.8 rule: each chord as a continuous beam, with its support moments reduced."""
-    moments: list[float] = []
-    for chord, points in lattice.panel_points(g, g.support_eccentricity).items():
-        bays = [b - a for a, b in pairwise(points[: 3 if chord == "top" else None])]
-        loads: list[continuous.BayLoad] = []
-        for bay, part in (found for strip in strips if strip.chord == chord for found in lattice.split(strip, points)):
-            start, stop = part.start - points[bay], part.stop - points[bay]
-            if bay < len(bays):
-                loads.append(
-                    continuous.Patch(bay, part.force / (stop - start), start, stop)
-                    if stop > start
-                    else continuous.Force(bay, part.force, start)
-                )
-        over = [continuous.SWEDISH_FACTOR * moment for moment in continuous.support_moments(bays, loads)]
-        for bay in (0, 1):
-            moments += continuous.bay_summary(bays, loads, over, bay)
-    return moments
-
-
 def _lean(g: WGeometry) -> float:
     """The cosine of the angle from the top chord to the short diagonal. It is negative in steep roofs."""
     across, down = g.x2 - g.x1, (g.span / 2 - g.x2) * g.slope
@@ -121,7 +83,7 @@ def _eccentricity_moments(own: tuple[float, float], other_k: float, k_m: dict[st
     return [moment for left, right in ends for moment in (left, (left + right) / 2, right)]
 
 
-def _over_support(g: WGeometry, forces: HalfForces) -> dict[str, float]:
+def over_support(g: WGeometry, forces: HalfForces) -> dict[str, float]:
     """Equations 4.8 to 4.10."""
     inset = g.support_eccentricity
     total = -forces.bay3 * inset * g.slope - g.q_top * (g.overhang + inset) ** 2 / 2 - g.q_bottom * inset**2 / 2
@@ -133,13 +95,30 @@ def _small_eccentricity(g: WGeometry) -> float:
     return min(200.0, 2 * g.bottom_depth)
 
 
-def _outside(truss: WTruss, table: DesignTable) -> list[str]:
-    g, found = truss._geometry(), []
+def _outside(g: WGeometry) -> list[str]:
+    found = []
     if not g.support_eccentricity < _small_eccentricity(g):
         found.append(f"section 4.1 needs a support eccentricity below {_small_eccentricity(g):g} mm")
     if g.slope < 0.25 * (1 - 1e-9):
         found.append("section 4.1 needs a slope of at least 1:4")
-    return found + table.outside(truss)
+    return found
+
+
+def _unmeasured(half: WTruss) -> list[str]:
+    """How the truss lies outside those that the margins were measured on."""
+    found = DesignTable.default().outside(half)
+    least, most = margins.SLOPE_BANDS[0][0], margins.SLOPE_BANDS[-1][1]
+    if not least * (1 - 1e-9) <= half.slope <= most * (1 + 1e-9):
+        found.append(f"slope is {half.slope:.4g}, and they cover {least:g} to {most:g}")
+    return found
+
+
+def _mirrored(truss: WTruss) -> WTruss:
+    """The truss seen from behind, so that its right half is the left."""
+    swapped = {"attic_left": truss.attic_right, "attic_right": truss.attic_left}
+    if truss.q_top_right is not None:
+        swapped |= {"q_top": truss.q_top_right, "q_top_right": truss.q_top}
+    return truss.replace(**swapped)
 
 
 def simplified(
@@ -156,6 +135,9 @@ def simplified(
     `section` is "4.1", or "4.2" for a large support eccentricity with a wedge; by default the one that applies. The
     moments of eccentric diagonals are "interpolated" in the table, or added by equations 4.1 and 4.2 with the "printed"
     or the "calibrated" k_M. `loads` and the attic load follow the 0.8 rule. A broken limit of validity gives a warning.
+
+    In section 4.1 these signed terms are added to both of the table's bounds, which are then widened by as much as the
+    frame was found to differ from the terms. The result's `notes` give the amounts, and what may still fall short.
     """
     found = unwarned(truss, table or DesignTable.default(), loads, section, eccentricity, side)
     for limit in found.outside:
@@ -169,31 +151,133 @@ def unwarned(
     g = truss._single("the simplified method")
     way = entries.keyword(eccentricity, ("interpolated", "printed", "calibrated"), "eccentricity")
     partial = _strips(g, loads)
-    strips = lattice.uniform_strips(g) + partial
+    half = truss
     if entries.keyword(side, ("left", "right"), "side") == "right":
-        g = g._replace(q_top=g.q_top_right)
-        strips, partial = ([strip.mirrored(g.span) for strip in each] for each in (strips, partial))
-    small = g.support_eccentricity < _small_eccentricity(g)
-    section = (
-        ("4.1" if small else "4.2") if section is None else entries.keyword(str(section), ("4.1", "4.2"), "section")
-    )
-    if section == "4.2":
-        forces = lattice.normal_forces(g, strips, g.support_eccentricity)
-        outside = ("section 4.2 is for a support eccentricity so large that it decides the chords",) * small
-        return Simplified(section, forces._asdict(), _over_support(g, forces), outside, truss)
+        half = _mirrored(truss)
+        partial = [strip.mirrored(g.span) for strip in partial]
+    if section is None:
+        section = "4.1" if g.support_eccentricity < _small_eccentricity(g) else "4.2"
+    if entries.keyword(str(section), ("4.1", "4.2"), "section") == "4.2":
+        return _section_4_2(half, partial)._replace(truss=truss)
+    return _section_4_1(half, partial, table, way)._replace(truss=truss)
 
+
+def _section_4_2(truss: WTruss, partial: list[Strip]) -> Simplified:
+    """The paper shares the moment between the chords as at failure, so its moments stay, and the bounds are added."""
+    g = truss._geometry()
+    forces = lattice.normal_forces(g, lattice.uniform_strips(g) + partial, g.support_eccentricity)
+    moments = over_support(g, forces)
+    slip = truss.slip if isinstance(truss.slip, str) else None
+    paper = np.array([list(moments.values())] * 2)
+    widened = bounds.hull(paper, paper + margins.beyond_section_4_2(g, partial, slip))
+    shortfall = dict(zip(moments, (np.abs(widened).max(axis=0) - np.abs(paper[0])).tolist(), strict=True))
+    notes = [
+        "Section 4.2 is no bound on the frame. It assumes a wedge, shares the moment over the support by the chords' "
+        "section moduli, leaves out slip, and gives nothing for the bays.",
+        f"In size its moments may fall short of the frame's by {amounts(shortfall)}.",
+    ]
+    least, most = margins.SUPPORT_BANDS[0][0], margins.SUPPORT_BANDS[-1][1]
+    family = [limit for limit in _unmeasured(truss) if not limit.startswith("support_eccentricity")]
+    if family or not slip or not least <= g.support_eccentricity <= most:
+        notes.append(
+            f"Those amounts and the bounds were measured on the default family, by slip class, with D from {least:g} "
+            f"to {most:g} mm. This truss is not among those, so it may fall short by more."
+        )
+    outside = []
+    if g.support_eccentricity < _small_eccentricity(g):
+        outside.append("section 4.2 is for a support eccentricity so large that it decides the chords")
+    return Simplified(
+        "4.2",
+        forces._asdict(),
+        moments,
+        tuple(outside),
+        truss,
+        bounds=bounds.by_place(list(moments), widened),
+        paper_bounds=bounds.by_place(list(moments), paper),
+        shortfall=shortfall,
+        notes=tuple(notes),
+    )
+
+
+def _table_shortfall(g: WGeometry, table: DesignTable, slip: str) -> tuple[dict[str, float], str]:
+    """How far the frame may lie outside the table's own bounds, as numbers and in words."""
+    if table is not DesignTable.default() and table != DesignTable.default():
+        note = "The table is no proven bound, and how far the frame may lie outside it is unknown."
+        if safety := table.safety:
+            note += f" On {safety.trusses} trusses, its moment was at least {safety.ratios['0']:.3f} of the frame's."
+        return {}, note
+    by_bay = margins.beyond_default_table(g, slip).reshape(4, 3)
+    by_bay[:, 1] = by_bay.max(axis=1)  # A peak follows the moments at its bay's ends.
+    shortfall = dict(zip(COEFFICIENTS, by_bay.ravel().tolist(), strict=True))
+    worst = max(shortfall, key=shortfall.__getitem__)
+    return shortfall, (
+        "The table is the envelope of a family of trusses. Near that family's corners it may fall short of the frame, "
+        f"by up to {shortfall[worst] / 1e6:.2g} kNm (at {worst}); the bounds do not include that."
+    )
+
+
+def _section_4_1(truss: WTruss, partial: list[Strip], table: DesignTable, way: str) -> Simplified:
+    g = truss._geometry()
     if not isinstance(truss.slip, str):
         raise InputError('slip: the table is by slip class; give one such as "A", or use the frame')
     if not math.isfinite(sum(g.bay_scales)) or min(g.bay_scales) <= 0:
         raise InputError("q_top, q_bottom: the table is for downward loads; give both above zero, or use the frame")
+    strips = lattice.uniform_strips(g) + partial
     forces = lattice.normal_forces(g, strips, 0.0)
-    k = table.coefficients(g.slope, truss.slip, g.connection_eccentricity if way == "interpolated" else 0.0)
-    terms = [[k[name] * g.bay_scales[i // 3] for i, name in enumerate(COEFFICIENTS)], _partial_moments(g, partial)]
-    if way != "interpolated":
+    outside = _outside(g) + table.outside(truss)
+    notes = []
+
+    uniform = bounds.tabled(g, table, truss.slip, g.connection_eccentricity)
+    bays = loaded_bays(g, partial)
+    swedish = bounds.by_swedish_rule(g, bays)
+    paper = uniform + swedish
+    # A table that was fitted to unequal loads on the slopes needs no margin for them.
+    margin = margins.beyond_swedish_rule(
+        g._replace(q_top_right=g.q_top) if "q_top_right" in table.family else g, partial
+    )
+    widened = bounds.hull(paper, bounds.with_partial_loads(g, uniform, bays, margin))
+    if short := bounds.beyond(widened, paper):
+        causes = ["the Swedish rule's 0.8"] if partial else []
+        if g.q_top_right != g.q_top:
+            causes.append("neglect of the unequal loads on the slopes")
+        notes.append(
+            f"With {' and '.join(causes)}, the paper's terms may fall short of the frame, by up to "
+            f"{amounts(short)}. The bounds and the moments include that."
+        )
+        if not outside and _unmeasured(truss):
+            outside.append(
+                "the margins for partial and unequal loads were measured on the default table's family, and this "
+                f"truss lies outside it, so the bounds may fall short ({_unmeasured(truss)[0]})"
+            )
+
+    if way != "interpolated" and g.connection_eccentricity > 0:
         k_m = PRINTED_K_M if way == "printed" else table.eccentricity_factors(g.slope, truss.slip)
         other = lattice.normal_forces(g, [strip.mirrored(g.span) for strip in strips], 0.0)
-        terms.append(_eccentricity_moments(_couples(g, forces), _couples(g, other)[1], k_m))
-    moments = dict(zip(COEFFICIENTS, map(math.fsum, zip(*terms, strict=True)), strict=True))
-    turned = way == "printed" and g.connection_eccentricity > 0 and _lean(g) < 0
-    outside = (*_outside(truss, table), *["the printed k_M is for a slope of 1:3; here F_par is reversed"] * turned)
-    return Simplified(section, forces._asdict(), moments, outside, truss)
+        eccentric = _eccentricity_moments(_couples(g, forces), _couples(g, other)[1], k_m)
+        paper = bounds.tabled(g, table, truss.slip, 0.0) + swedish + eccentric
+        # One k_M bounds nothing. The table's eccentric bounds hold every k_M that its family has.
+        widened = bounds.hull(paper, widened)
+        if short := bounds.beyond(widened, paper):
+            notes.append(
+                f"The {way} k_M is no bound. With it, the paper's terms may fall short of the frame, in all by up to "
+                f"{amounts(short)}. The bounds and the moments include that."
+            )
+        if way == "printed" and _lean(g) < 0:
+            outside.append("the printed k_M is for a slope of 1:3; here F_par is reversed")
+
+    shortfall, note = _table_shortfall(g, table, truss.slip)
+    notes.append(note)
+    if outside:
+        notes.append("The method is outside its range, so it may fall short by more than these amounts.")
+    moments = [max(upper, lower, key=abs) for lower, upper in widened.T.tolist()]
+    return Simplified(
+        "4.1",
+        forces._asdict(),
+        dict(zip(COEFFICIENTS, moments, strict=True)),
+        tuple(outside),
+        truss,
+        bounds=bounds.by_place(COEFFICIENTS, widened),
+        paper_bounds=bounds.by_place(COEFFICIENTS, paper),
+        shortfall=shortfall,
+        notes=tuple(notes),
+    )

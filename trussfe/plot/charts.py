@@ -113,7 +113,7 @@ def load_path(result: Any, node: str | None = None, direction: str = "y", ax: Ax
 
 
 def comparison(result: Comparison, ax: Axes | None = None) -> Axes:
-    """The moments of each method side by side."""
+    """The moments of each method side by side, with the bounds of Riberholt's."""
     ax, width = canvas.axes(ax, (9, 4)), 0.8 / len(result.moments)
     places = list(result.moments["frame"])
     for i, (method, moments) in enumerate(result.moments.items()):
@@ -122,10 +122,14 @@ def comparison(result: Comparison, ax: Axes | None = None) -> Axes:
         ax.bar(
             x, [moments.get(place, np.nan) / 1e6 for place in places], width, color=colour, label=result.LABELS[method]
         )
+        if method == "riberholt" and result.bounds:
+            lower, upper = np.transpose([result.bounds.get(place, (np.nan, np.nan)) for place in places]) / 1e6
+            middle, reach = (lower + upper) / 2, (upper - lower) / 2
+            ax.errorbar(x, middle, reach, fmt="none", ecolor=INK, elinewidth=0.8, capsize=2.5, label="its bounds")
     ax.set_xticks(range(len(places)), [place.replace("_", "\n") for place in places], fontsize=8)
     ax.axhline(0, color=INK, lw=0.6)
     canvas.chart(ax, "", "M, kNm (sagging positive)")
-    _legend(ax, loc="lower left", bbox_to_anchor=(0, 1), ncols=4)
+    _legend(ax, loc="lower left", bbox_to_anchor=(0, 1), ncols=5)
     return ax
 
 

@@ -3,6 +3,7 @@
 from typing import Any
 
 from trussfe.methods.coefficients import CAVEAT, COEFFICIENTS
+from trussfe.methods.comparison import Comparison
 from trussfe.methods.table import CONNECTIONS, DesignTable
 from trussfe.report.tables import Table, in_words
 
@@ -38,16 +39,24 @@ def design_table(table: DesignTable) -> list[Any]:
             Table(title, ["percentile", *safety.ratios], [["ratio", *(f"{r:.3f}" for r in safety.ratios.values())]])
         )
         blocks.append(
-            f"It is unsafe at {safety.unsafe_share:.3%} of {safety.sections} sections. The worst: "
+            f"In that test it is unsafe in size at {safety.unsafe_share:.3%} of {safety.sections} sections. It may be "
+            "less safe near the family's corners. The worst in the test: "
             f"{in_words(dict(safety.worst))}."
         )
     return blocks
 
 
-def comparison(found: Any) -> list[Any]:
+def comparison(found: Comparison) -> list[Any]:
+    columns = {}
+    for method, moments in found.moments.items():
+        columns[found.LABELS[method]] = moments
+        if method == "riberholt" and found.bounds:
+            columns["its least"] = {place: lower for place, (lower, _) in found.bounds.items()}
+            columns["its greatest"] = {place: upper for place, (_, upper) in found.bounds.items()}
     rows = [
-        [place, *(f"{m[place] / 1e6:.3f}" if place in m else "" for m in found.moments.values())]
-        for place in COEFFICIENTS
+        [place, *(f"{m[place] / 1e6:.3f}" if place in m else "" for m in columns.values())] for place in COEFFICIENTS
     ]
-    header = ["place", *(found.LABELS[method] for method in found.moments)]
-    return [Table("Moments in the left half, in kNm; sagging is positive", header, rows), list(found.notes)]
+    return [
+        Table("Moments in the left half, in kNm; sagging is positive", ["place", *columns], rows),
+        list(found.notes),
+    ]
