@@ -77,15 +77,27 @@ def symmetric(size: int, rows: Array, columns: Array, values: Array) -> Any:
     return lower + lower.T
 
 
-def _superlu(matrix: Any) -> Solve | None:
+def _symmetric_lu(matrix: Any) -> Any:
+    """L D Lᵀ, with D on the diagonal of U. None if a pivot is zero."""
     from scipy.sparse.linalg import splu
 
     try:
         lu = splu(matrix.tocsc(), permc_spec="MMD_AT_PLUS_A", diag_pivot_thresh=0.0, options={"SymmetricMode": True})
     except RuntimeError:
         return None
-    definite = (lu.perm_r == lu.perm_c).all() and (lu.U.diagonal() > 0).all()
+    return lu if (lu.perm_r == lu.perm_c).all() else None
+
+
+def _superlu(matrix: Any) -> Solve | None:
+    lu = _symmetric_lu(matrix)
+    definite = lu is not None and (lu.U.diagonal() > 0).all()
     return (lambda b: lu.solve(b.T).T) if definite else None
+
+
+def negative_eigenvalues(matrix: Any) -> int | None:
+    """How many a sparse symmetric matrix has: as many as its negative pivots. None if a pivot is zero."""
+    lu = _symmetric_lu(matrix)
+    return None if lu is None else int((lu.U.diagonal() < 0).sum())
 
 
 def narrow_order(size: int, rows: Array, columns: Array) -> Array:

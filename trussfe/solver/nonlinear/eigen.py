@@ -1,6 +1,7 @@
 """The linear buckling problem (K + λ Kg) z = 0."""
 
-from typing import NamedTuple
+from collections.abc import Callable
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -13,6 +14,10 @@ from trussfe.solver.solution import Solution
 
 Array = np.ndarray
 _DENSE = 400
+_NEGLIGIBLE = 1e-9
+_MARGINS = (1e-7, 1e-6, 1e-5)
+"""How far from the last factor the Sturm count is made, as a share of it. Round-off may spoil the nearest."""
+_MOST_ROUND_OFF = 2e-3
 ILL_CONDITIONED = (
     "round-off swamps this analysis, as some members are far shorter or stiffer than the rest; "
     "merge them (members need no subdividing), or use offsets for rigid parts"
@@ -22,6 +27,89 @@ ILL_CONDITIONED = (
 class Modes(NamedTuple):
     factors: Array
     shapes: Array
+
+
+class _Pencil(NamedTuple):
+    """softening z = μ stiffness z for the free unknowns, where the factor is λ = shift + 1 / μ.
+
+    `softening` is -Kg, `stiffness` is K + shift Kg, which is positive definite, and `inverse` solves with it.
+    """
+
+    softening: Any
+    stiffness: Any
+    shift: float
+    inverse: Callable[[Array], Array]
+
+    def factors_below(self, factor: float) -> int | None:
+        """The Sturm count: K + λ Kg has a negative eigenvalue for each buckling factor below λ."""
+        return factors.negative_eigenvalues(self.stiffness - (factor - self.shift) * self.softening)
+
+    def dense(self, count: int) -> tuple[Array, Array]:
+        """The largest μ, and their vectors as columns."""
+        from scipy.linalg import eigh
+
+        size = self.stiffness.shape[0]
+        return eigh(self.softening.toarray(), self.stiffness.toarray(), subset_by_index=[size - count, size - 1])
+
+    def lanczos(self, count: int, values: Array, vectors: Array) -> tuple[Array, Array]:
+        """Large μ other than the known `values`, which are deflated to zero. It may miss copies of a repeated one."""
+        from scipy.sparse.linalg import ArpackError, ArpackNoConvergence, LinearOperator, eigsh
+
+        shape = self.stiffness.shape
+        loads = self.stiffness @ vectors
+
+        def deflated(z: Array) -> Array:
+            return self.softening @ z.ravel() - loads @ (values * (z.ravel() @ loads))
+
+        softening = LinearOperator(shape, deflated, dtype=float) if len(values) else self.softening
+        inverse = LinearOperator(shape, self.inverse, dtype=float)
+        # A start that was used before has no part along the copies that it missed.
+        start = np.random.default_rng(len(values)).standard_normal(shape[0])
+        try:
+            return eigsh(softening, count, self.stiffness, Minv=inverse, which="LA", v0=start, tol=1e-11)
+        except ArpackNoConvergence as stopped:
+            return stopped.eigenvalues, stopped.eigenvectors
+        except ArpackError:  # It can break down when very many factors are equal. One alone is always found.
+            return self.lanczos(1, values, vectors) if count > 1 else (values[:0], vectors[:, :0])
+
+
+def _ranked(values: Array, vectors: Array) -> tuple[Array, Array]:
+    """In the order of rising factors, without those that are infinite or negative."""
+    order = np.argsort(-values)
+    order = order[values[order] > _NEGLIGIBLE * values.max(initial=0.0)]
+    return values[order], vectors[:, order]
+
+
+def _counting_point(found: Array, count: int, margin: float) -> float:
+    """Just below the last factor that is wanted, and clear of all the others that were found.
+
+    Further copies of the last one then need not be found. If there are fewer than `count`, it lies just above them all.
+    """
+    if len(found) < count:
+        return found[-1] * (1 + margin)
+    point = found[count - 1]
+    for factor in found[count - 1 :: -1]:
+        if factor > point * (1 - margin):
+            point = factor * (1 - margin)
+    return point
+
+
+def _none_skipped(pencil: _Pencil, values: Array, vectors: Array, count: int, round_off: float) -> tuple[Array, Array]:
+    """Add to the modes until the Sturm count agrees that none is missing below the last that is wanted."""
+    for margin in _MARGINS:
+        while True:
+            found = pencil.shift + 1 / values
+            point = _counting_point(found, count, margin + round_off)
+            below, known = pencil.factors_below(point), int((found < point).sum())
+            if below == known:
+                return values[:count], vectors[:, :count]
+            if below is None or below < known:
+                break
+            more, shapes = _ranked(*pencil.lanczos(min(below - known, count), values, vectors))
+            if not len(more) or pencil.shift + 1 / more[0] >= point:
+                break
+            values, vectors = _ranked(np.concatenate([values, more]), np.hstack([vectors, shapes]))
+    raise UnstableError(f"the buckling factors found do not match their count: {ILL_CONDITIONED}")
 
 
 def linear_geometry(system: System, linear: Solution, row: int) -> Geometry:
@@ -52,8 +140,22 @@ def stands(system: System, geometric: Array) -> bool:
     return system.factorise(system.elastic + geometric, springs, held) is not None
 
 
+def _round_off(system: System, shapes: Array) -> float:
+    """The share by which round-off in the matrix can move the factors, within a few times. Too large a one is refused.
+
+    It rests on each mode having unit energy.
+    """
+    if not len(shapes):
+        raise UnstableError(ILL_CONDITIONED)
+    y = np.abs(np.array([system.own(shape)[:, :OWN] for shape in shapes]))
+    share = 1e-16 * np.einsum("kmi,mij,kmj->k", y, np.abs(system.elastic[:, :OWN, :OWN]), y).max()
+    if share > _MOST_ROUND_OFF:
+        raise UnstableError(ILL_CONDITIONED)
+    return share
+
+
 def lowest_modes(system: System, state: Geometry, count: int) -> Modes:
-    """Without compression there are none."""
+    """The lowest `count`, each as often as it is repeated. Without compression there are none."""
     none, (held, springs) = Modes(np.zeros(0), np.zeros((0, system.size))), _linearised(system)
     geometric = system.geometric_stiffness(state)
     pushing = np.maximum(-state.normal.min(axis=1), 0) * system.grid.lengths[system.grid.member] ** 2
@@ -84,28 +186,27 @@ def lowest_modes(system: System, state: Geometry, count: int) -> Modes:
         ][:, free]
         for matrices, diagonal in ((-geometric, 0 * springs), (system.elastic + shift * geometric, springs))
     )
+
+    def inverse(b: Array) -> Array:
+        whole = np.zeros((1, system.size))
+        whole[0, free] = b.ravel()
+        return solve(whole)[0, free]
+
+    def as_shapes(vectors: Array) -> Array:
+        shapes = np.zeros((vectors.shape[1], system.size))
+        shapes[:, free] = vectors.T
+        return shapes
+
+    pencil = _Pencil(softening, stiffness, shift, inverse)
     count = min(count, len(free))
     if len(free) <= _DENSE:
-        from scipy.linalg import eigh
-
-        values, vectors = eigh(
-            softening.toarray(), stiffness.toarray(), subset_by_index=[len(free) - count, len(free) - 1]
-        )
+        values, vectors = _ranked(*pencil.dense(count))
     else:
-        from scipy.sparse.linalg import LinearOperator, eigsh
-
-        def inverse(b: Array) -> Array:
-            whole = np.zeros((1, system.size))
-            whole[0, free] = b.ravel()
-            return solve(whole)[0, free]
-
-        start, operator = factors.probes(len(free))[0], LinearOperator(stiffness.shape, inverse, dtype=float)
-        values, vectors = eigsh(softening, count, stiffness, Minv=operator, which="LA", v0=start, tol=1e-11)
-    wanted = [i for i in np.argsort(-values) if values[i] > 1e-9 * values.max()]
-    shapes = np.zeros((len(wanted), system.size))
-    shapes[:, free] = vectors[:, wanted].T
-    # Each mode has unit energy, so this bounds what round-off in the matrix can do to its factor, within a few times.
-    y = np.abs(np.array([system.own(shape)[:, :OWN] for shape in shapes]))
-    if 1e-16 * np.einsum("kmi,mij,kmj->k", y, np.abs(system.elastic[:, :OWN, :OWN]), y).max() > 2e-3:
-        raise UnstableError(ILL_CONDITIONED)
-    return Modes(shift + 1 / values[wanted], shapes)
+        values, vectors = _ranked(*pencil.lanczos(count, np.zeros(0), np.zeros((len(free), 0))))
+    round_off = _round_off(system, as_shapes(vectors))
+    # For the first factor alone the count must be zero, which a Cholesky factorisation shows far sooner.
+    point = _counting_point(shift + 1 / values, count, _MARGINS[0] + 4 * round_off)
+    if count > 1 or (len(free) > _DENSE and stable(point) is None):
+        values, vectors = _none_skipped(pencil, values, vectors, count, 4 * round_off)
+        _round_off(system, as_shapes(vectors))
+    return Modes(shift + 1 / values, as_shapes(vectors))
