@@ -1,30 +1,75 @@
 """The initial bow and sway of second-order theory."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from trussfe.model.bays import bays
 from trussfe.model.frame import Model
 from trussfe.solver.element import ARM, DX, DY, OFFSET
 from trussfe.solver.nonlinear import eigen
-from trussfe.solver.nonlinear.system import Crookedness, System
+from trussfe.solver.nonlinear.system import Crookedness, Geometry, System
 from trussfe.solver.solution import Solution
 
 Array = np.ndarray
+_NOISE = 1e-7
+_MOST_REPEATS = 12
 
 
-def _half_sines(model: Model, system: System) -> tuple[Array, Array]:
-    """The bay of each piece, and the slope of a half sine over each bay whose height is the bay's length."""
-    grid = system.grid
+class Bows(NamedTuple):
+    """A half sine over each bay, to its left and as high as the bay is long."""
+
+    bay_of: Array
+    """By piece."""
+    slope: Array
+    """By piece and Gauss point."""
+    middles: Array
+    """By bay: x and y from the middle of the frame."""
+    chords: Array
+    """By bay: x and y from its start to its end."""
+
+
+def _half_sines(model: Model, system: System) -> Bows:
+    frame, grid = system.frame, system.grid
     bay_of, slope = np.zeros(len(grid.member), int), np.zeros(grid.x.shape)
+    tips = []
     for number, bay in enumerate(bays(model)):
-        members = [system.frame.member_index[name] for name, _ in bay]
+        members = [frame.member_index[name] for name, _ in bay]
         total, start = grid.lengths[members].sum(), 0.0
         for m, (_, along) in zip(members, bay, strict=True):
             own = slice(grid.first[m], grid.first[m + 1])
             x = start + (grid.x[own] if along else grid.lengths[m] - grid.x[own])
             bay_of[own], slope[own] = number, np.pi * np.cos(np.pi * x / total)
             start += grid.lengths[m]
-    return bay_of, slope
+        (first, first_along), (last, last_along) = bay[0], bay[-1]
+        tips.append((model.ends(first)[0 if first_along else 1], model.ends(last)[1 if last_along else 0]))
+    ends = np.array(tips) - (frame.points.min(axis=0) + frame.points.max(axis=0)) / 2
+    return Bows(bay_of, slope, ends.mean(axis=1), ends[:, 1] - ends[:, 0])
+
+
+def _signs(values: Array, scale: Array | float) -> Array:
+    """Zero for what is only round-off beside `scale`."""
+    return np.sign(values) * (np.abs(values) > _NOISE * scale)
+
+
+def _leeward(system: System, state: Geometry, bows: Bows, sway: float) -> float:
+    """1 for the right or -1 for the left: the side that the frame leans to, or else one that its mirror image swaps."""
+    weights = system.grid.weights
+    across = bows.middles[bows.bay_of, :1]
+    lopsided = (np.array(sway), -weights * state.slope, -weights * state.normal * across, weights * across)
+    signs = (float(_signs(terms.sum(), np.abs(terms).sum())) for terms in lopsided)
+    return next((sign for sign in signs if sign), 1.0)
+
+
+def _first_modes(system: System, state: Geometry) -> Array:
+    """The slopes of all the modes that share the lowest buckling factor."""
+    for count in (2, _MOST_REPEATS):
+        modes = eigen.lowest_modes(system, state, count)
+        shapes = modes.shapes[modes.factors <= modes.factors.min(initial=np.inf) * (1 + _NOISE)]
+        if len(shapes) < count:
+            break
+    slopes = [(system.shapes @ system.own(shape)[system.grid.member, :, None])[:, :, 0] for shape in shapes]
+    return np.array(slopes).reshape(-1, *system.grid.x.shape)
 
 
 def _lean(dx: Array, dy: Array, sway: float) -> Array:
@@ -40,24 +85,39 @@ def imperfections(model: Model, system: System, linear: Solution, row: int, sway
     arms = _lean(members[:, OFFSET:ARM:2], members[:, OFFSET + 1 : ARM : 2], sway)
     if not model.analysis.bow:
         return [(slope, arms)]
-    state, (bay_of, bow) = eigen.linear_geometry(system, linear, row), _half_sines(model, system)
+    state = eigen.linear_geometry(system, linear, row)
+    bows = _half_sines(model, system)
 
     def by_bay(values: Array) -> Array:
-        return np.bincount(bay_of, (grid.weights * values).sum(axis=1))
+        return np.bincount(bows.bay_of, (grid.weights * values).sum(axis=1))
 
-    def lean(slopes: Array) -> Array:
-        work = by_bay(bow * slopes)
-        return np.sign(work) * (np.abs(work) > (1e-8 * np.abs(slopes).max() + 1e-14) * by_bay(np.abs(bow)))
+    def bent(slopes: Array) -> Array:
+        return _signs(by_bay(bows.slope * slopes), (np.abs(slopes).max() + _NOISE) * by_bay(np.abs(bows.slope)))
 
-    compressed, loaded = by_bay(np.minimum(state.normal, 0)) < 0, lean(state.slope)
+    compressed = by_bay(np.minimum(state.normal, 0)) < 0
+    loaded = bent(state.slope)
+
+    # Where nothing else decides, a bay sags, or bows to leeward if it is upright. Names and order never decide.
+    leeward = _leeward(system, state, bows, sway)
+    run, rise = bows.chords.T
+    upright = np.abs(run) <= _NOISE * np.abs(rise)
+    sagging = np.where(upright, -leeward * np.sign(rise), -np.sign(run))
+
+    # A mode has no sign of its own, and equal factors have no mode of their own: take the mix nearest to a pattern.
+    modes = _first_modes(system, state)
+    works = np.array([by_bay(bows.slope * mode) for mode in modes]).reshape(-1, len(loaded))
+    x, y = bows.middles.T
     buckled = np.zeros(len(loaded))
-    for shape in eigen.lowest_modes(system, state, 1).shapes:
-        buckled = lean((system.shapes @ system.own(shape)[grid.member, :, None])[:, :, 0])
-    # A mode has no sign of its own: agree with the loaded bays, or else bow the first bay to its left.
-    buckled *= np.sign(buckled @ loaded) or next(iter(buckled[buckled != 0]), 1.0)
+    for pattern in (loaded, sagging, sagging * leeward * x, sagging * y, sagging * leeward * x * y, sagging * x * x):
+        shares = works @ pattern
+        if _signs(shares, np.abs(works).sum() * np.abs(pattern).max()).any():
+            buckled = bent(np.tensordot(shares / np.abs(shares).max(), modes, 1))
+            break
+
     senses = (
-        compressed * np.where(first != 0, first, np.where(second != 0, second, 1.0))
+        compressed * np.where(first != 0, first, np.where(second != 0, second, sagging))
         for first, second in ((loaded, buckled), (buckled, loaded), (-buckled, loaded))
     )
     distinct = dict.fromkeys(tuple(sense.tolist()) for sense in senses)
-    return [(slope + model.analysis.bow * np.array(sense)[bay_of, None] * bow, arms) for sense in distinct]
+    bowed = (model.analysis.bow * np.array(sense)[bows.bay_of, None] * bows.slope for sense in distinct)
+    return [(slope + bow, arms) for bow in bowed]

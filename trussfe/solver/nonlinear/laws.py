@@ -39,6 +39,12 @@ def working_stiffness(law: Law) -> float:
     return float(next(slope for slope in curve(law, slips)[1] if slope > 0))
 
 
+def dead_travel(law: Law) -> float:
+    """The slip before a law gives any force."""
+    points = zip(law.values[::2], law.values[1::2], strict=True) if law.type == "multilinear" else ()
+    return max((slip for slip, force in points if force == 0), default=0.0)
+
+
 class Restraints(NamedTuple):
     """By unknown: it moves freely from `low` to `high`, and beyond that meets a spring or a law, or a rigid `stop`."""
 

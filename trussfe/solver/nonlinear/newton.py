@@ -5,6 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from trussfe.solver.arrays import size_of
+from trussfe.solver.factors import probes
+from trussfe.solver.nonlinear.laws import dead_travel
 from trussfe.solver.nonlinear.system import Crookedness, Geometry, Loading, System
 
 Array = np.ndarray
@@ -13,6 +15,7 @@ _SLACK = 1e-10
 """An open gap or a flat curve gets this fraction of its member's stiffness in the tangent, but none in the forces."""
 _STILL_FAST = 0.01
 """Where nothing gives, a factorisation serves again while each step leaves less than this of the error."""
+_TOPPLING_PASSES = 12
 
 
 class Equilibrium(NamedTuple):
@@ -28,8 +31,10 @@ class Newton:
         self.system, self.loading, self.crooked = system, loading, crooked
         restraints = system.restraints
         self.gives = restraints.low < restraints.high
-        for own in restraints.laws.values():
+        self._dead_travel = np.zeros(system.size)
+        for law, own in restraints.laws.items():
             self.gives[own] = True
+            self._dead_travel[own] = dead_travel(law)
         self.smooth = not self.gives.any()
         self._curved = (self.gives & ~restraints.stop).any()
         self._root = np.sqrt(system.scale)
@@ -44,10 +49,10 @@ class Newton:
             restraints.stop, restraints.high + shift, np.inf
         )
 
-    def _residual(self, z: Array, level: float) -> tuple[Array, Array, Geometry | None]:
+    def _residual(self, z: Array, level: float, first_order: bool) -> tuple[Array, Array, Geometry | None]:
         system, y, geometry = self.system, self.system.own(z), None
         forces = (system.elastic @ y[:, :, None])[:, :, 0] + level * self.loading.on_members
-        if system.second_order:
+        if system.second_order and not first_order:
             geometry = system.geometry(y, self.loading, level, self.crooked)
             forces += system.geometric_forces(geometry)
         resisting, tangent = system.restraints.forces(z)
@@ -68,14 +73,42 @@ class Newton:
 
         return brentq(slope, 0.0, most, xtol=1e-300, rtol=1e-8, disp=False)
 
-    def solve(self, z: Array, held: Array, level: float) -> Equilibrium | None:
+    def _toppling(self, matrices: Array, tangent: Array, held: Array) -> Array | None:
+        """A movement through the open gaps that releases energy, or None if the frame is unstable even without them.
+
+        It comes by inverse iteration, with the weakest springs in those gaps that make the frame stable.
+        """
+        system = self.system
+        in_gaps = system.scale * (self.gives & ~held & (tangent <= _SLACK * system.scale))
+        if not in_gaps.any() or system.factorise(matrices, tangent + 1e3 * in_gaps, held) is None:
+            return None
+        spring = _SLACK
+        while (solve := system.factorise(matrices, tangent + spring * in_gaps, held)) is None:
+            spring *= 3
+        movement = probes(system.size)[0] / self._root
+        for _ in range(_TOPPLING_PASSES):
+            movement = solve((in_gaps * movement)[None])[0]
+            movement /= np.abs(movement * self._root).max()
+        return movement
+
+    def _toppled(self, z: Array, movement: Array, residual: Array, held: Array, level: float) -> Array | None:
+        """The step that takes `movement` downhill until a gap closes, or None if no gap stops it."""
+        movement = -movement if movement @ np.where(held, 0.0, residual) > 0 else movement
+        restraints, shift = self.system.restraints, level * self.loading.settlements * self.system.restraints.stop
+        low, high = restraints.low + shift - self._dead_travel, restraints.high + shift + self._dead_travel
+        moving = ~held & (np.abs(movement * self._root) > 1e-6) & (low < high) & (low <= z) & (z <= high)
+        room = (np.where(movement > 0, high, low) - z)[moving] / movement[moving]
+        length = room[room > 0].min(initial=np.inf)
+        return movement * length * (1 + 1e-9) if np.isfinite(length) else None
+
+    def solve(self, z: Array, held: Array, level: float, first_order: bool = False) -> Equilibrium | None:
         """A stable equilibrium near `z`, whose `held` unknowns start at their stops, or None."""
         system, (low, high) = self.system, self.bounds(level)
         z, held = np.clip(z, low, high), held.copy()
         z[held] = np.where(z - low <= high - z, low, high)[held]
         self.buckled, solve, error = False, None, np.inf
         for _ in range(100 + 4 * int(self.gives.sum())):
-            residual, tangent, geometry = self._residual(z, level)
+            residual, tangent, geometry = self._residual(z, level, first_order)
             scaled = residual / self._root
             noise = _TOLERANCE * level * (self._applied / self._root).max() + 2e-15 * np.abs(z * self._root).max()
             before, error = error, np.abs(scaled[~held]).max(initial=0.0)
@@ -93,13 +126,22 @@ class Newton:
             matrices = system.elastic if geometry is None else system.elastic + system.geometric_stiffness(geometry)
             solve = system.factorise(matrices, tangent, held)
             self.buckled = solve is None and geometry is not None
-            if balanced:
-                return None if solve is None else Equilibrium(z, held, residual, geometry)
-            if self.buckled and not self.smooth:  # It may only be snapping through an open gap.
-                solve = system.factorise(system.elastic, tangent, held)
-            if solve is None:
-                return None
-            step = solve(np.where(held, 0.0, -residual)[None])[0]
+            if solve is not None and balanced:
+                return Equilibrium(z, held, residual, geometry)
+            if solve is not None:
+                step = solve(np.where(held, 0.0, -residual)[None])[0]
+            else:  # It may only be toppling through an open gap, as a strut does from the middle of its play.
+                movement = self._toppling(matrices, tangent, held) if self.buckled and balanced else None
+                toppled = None if movement is None else self._toppled(z, movement, residual, held, level)
+                if toppled is not None:
+                    step = toppled
+                elif self.buckled and not (balanced or self.smooth):  # The normal forces may be far from final.
+                    elastic = system.factorise(system.elastic, tangent, held)
+                    if elastic is None:
+                        return None
+                    step = elastic(np.where(held, 0.0, -residual)[None])[0]
+                else:
+                    return None
             with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
                 room = np.where(step == 0, np.inf, (np.where(step > 0, high, low) - z) / step)
             length = min(1.0, room.min())

@@ -1,8 +1,9 @@
 """Each case or combination solved whole, in load steps."""
 
 import math
-from collections.abc import Collection
-from typing import Any
+from collections.abc import Callable, Collection
+from functools import cache
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -10,15 +11,17 @@ from trussfe.errors import ConvergenceError, UnstableError, located, warn
 from trussfe.model.fasteners import nail_slip
 from trussfe.model.frame import Model
 from trussfe.solver import analysis
-from trussfe.solver.arrays import Frame
+from trussfe.solver.arrays import COLUMN, FIRST, SECOND, Frame
 from trussfe.solver.element import EA, EI
 from trussfe.solver.nonlinear import recovery
 from trussfe.solver.nonlinear.eigen import ILL_CONDITIONED
 from trussfe.solver.nonlinear.imperfections import imperfections
 from trussfe.solver.nonlinear.marks import marked
 from trussfe.solver.nonlinear.newton import Equilibrium, Newton
-from trussfe.solver.nonlinear.system import OWN, System
+from trussfe.solver.nonlinear.play import Play
+from trussfe.solver.nonlinear.system import OWN, Crookedness, System
 from trussfe.solver.solution import Solution
+from trussfe.solver.span import FIELDS
 
 Array = np.ndarray
 _FINEST_STEP = 5e-4
@@ -27,16 +30,28 @@ _CLEARLY_WORSE = 1.1
 """A bow against the loads eases some bays, so it is taken only if it raises the largest bending strain so much."""
 _TAUT = 25.0
 """Past this L √(N/EI) in tension, bending gathers at a member's ends more sharply than its internal modes can show."""
+_HOLDING_DOWN = (1e-6, 1e-5, 1e-4, 1e-3, 1e-2)
+"""Shares of the largest joint force, tried in turn to keep a frame that carries no load on its lifting supports."""
 
 
-def _closed_gaps(system: System, linear: Solution, row: int, lean: bool = False) -> Array:
-    """A first guess: each gap closed the way that the linear result pushes it. With `lean`, the others close too."""
+class Path(NamedTuple):
+    """One result with one set of imperfections: its final state, and the unknowns at each load level."""
+
+    newton: Newton
+    found: Equilibrium
+    levels: list[float]
+    states: list[Array]
+    column: tuple[Array, Array, Array]
+
+
+def _closed_gaps(system: System, linear: Solution, row: int) -> Array:
+    """A first guess: each gap closed the way that the linear result pushes it."""
     low, high = system.restraints.low, system.restraints.high
     pushes = np.zeros(system.index.shape)
     pushes[:, 6:OWN] = linear.combined(linear.at_members, row)[:, 0]
     push = system.gathered(pushes)
     push[np.abs(push) <= 1e-9 * np.abs(pushes[:, [6, 7, 9, 10]]).max()] = 0.0
-    edge = np.where(push > 0, high, np.where(push < 0, low, high if lean else 0.0))
+    edge = np.where(push > 0, high, np.where(push < 0, low, 0.0))
     return np.where(np.isfinite(edge), edge, 0.0)
 
 
@@ -67,7 +82,12 @@ def _follow_path(newton: Newton, start: Array, steps: int) -> tuple[Equilibrium,
     while True:
         level = 1.0 if levels[-1] + size > 1 - 1e-9 else levels[-1] + size
         known = min(len(path), _SMOOTH_POINTS) if newton.smooth else 1 + (len(path) > 2)
-        found = newton.solve(_extrapolated(levels[-known:], path[-known:], level), held, level)
+        guess, closed = _extrapolated(levels[-known:], path[-known:], level), held
+        # Gaps closed by a wrong guess lock in forces that might buckle the frame, so first-order theory sorts them out.
+        unsure = len(path) == 1 and newton.system.second_order and start.any()
+        if unsure and (first := newton.solve(guess, held, level, first_order=True)):
+            guess, closed = first.z, first.held
+        found = newton.solve(guess, closed, level)
         if found is None:
             size /= 2
             if size < min(_FINEST_STEP, 0.25 / steps):
@@ -80,7 +100,8 @@ def _follow_path(newton: Newton, start: Array, steps: int) -> tuple[Equilibrium,
             return found, levels, [0 * start, *path[1:]]
 
 
-def _review(system: System, newton: Newton, found: Equilibrium, name: str) -> None:
+def _review(newton: Newton, found: Equilibrium, name: str) -> None:
+    system = newton.system
     if not newton.is_accurate(found):
         raise UnstableError(ILL_CONDITIONED)
     names, restraints = list(system.frame.member_index), system.restraints
@@ -96,27 +117,77 @@ def _review(system: System, newton: Newton, found: Equilibrium, name: str) -> No
             warn(f'"{name}", member "{names[m]}": it hangs like a cable, so its moments are rough; subdivide it')
 
 
-def _worst(
-    model: Model, system: System, linear: Solution, row: int, name: str, sway: float
-) -> tuple[Any, list[float], list[Array]]:
-    """The load column, levels and path with the imperfections that govern."""
-    solved, members = list[Any](), system.frame.members[system.grid.member]
-    loading, start = system.loading(linear.weights[row]), _closed_gaps(system, linear, row)
-    for crooked in imperfections(model, system, linear, row, sway):
-        newton = Newton(system, loading, crooked)
+def _holding_down(system: System, linear: Solution, row: int, weights: Array) -> list[Array]:
+    """The forces to try on the lifting supports, if a result has only slips and settlements.
+
+    Such a frame presses on no support. Second-order theory balances its moments only nearly, and the least pull would
+    lift it away.
+    """
+    loads = system.loads
+    lifting = np.isinf(system.restraints.high)
+    lifting[3 * len(system.frame.nodes) :] = False
+    on_members = weights[loads.kinds[:, COLUMN], None] * loads.values[:, [FIRST, SECOND]]
+    if not lifting.any() or on_members.any() or np.tensordot(weights, loads.nodal, 1).any():
+        return []
+    largest = np.abs(linear.combined(linear.at_members, row)[:, 0, [0, 1, 3, 4]]).max()
+    return [share * largest * lifting for share in _HOLDING_DOWN]
+
+
+def _path(system: System, linear: Solution, row: int, weights: Array, crooked: Crookedness, steps: int) -> Path:
+    loading = system.loading(weights)
+    failures: list[ConvergenceError] = []
+    for holding in (0.0, *_holding_down(system, linear, row, weights)):
+        newton = Newton(system, loading._replace(on_unknowns=loading.on_unknowns - holding), crooked)
         try:
-            found, *path = _follow_path(newton, start, model.analysis.steps)
+            found, levels, states = _follow_path(newton, _closed_gaps(system, linear, row), steps)
         except ConvergenceError as error:
-            if error.load_level or newton.smooth or not newton.buckled:
+            failures.append(error)
+            continue
+        column = recovery.column(system, weights, found._replace(residual=found.residual - holding))
+        return Path(newton, found, levels, states, column)
+    raise failures[0]
+
+
+def _bending_strain(path: Path) -> float:
+    system = path.newton.system
+    members = system.frame.members
+    extremes = recovery.solution(system, [path.column]).extremes(0)
+    moments = np.abs(extremes[:, FIELDS.index("M"), ::2]).max(axis=1)
+    return float((moments / np.sqrt(members[:, EA] * members[:, EI])).max())
+
+
+def _worst(paths: list[Path]) -> Path:
+    """The one whose imperfections govern. Of two that are as bad, the earlier."""
+    if len(paths) == 1:
+        return paths[0]
+    strains = np.array([_bending_strain(path) for path in paths])
+    if strains.max() <= _CLEARLY_WORSE * strains[0]:
+        return paths[0]
+    return paths[(strains >= (1 - 1e-6) * strains.max()).argmax()]
+
+
+def _paths(
+    model: Model, systems: Callable[[bytes], System], linear: Solution, row: int, factors: Any, sway: float
+) -> list[Path]:
+    """One for each set of imperfections.
+
+    Slips that follow the force are first prescribed as in the linear result, which is quick. If the forces then
+    contradict them, they become clearances.
+    """
+    system, steps = systems(b""), model.analysis.steps
+    play = Play(system, linear, row, factors)
+    paths = []
+    for crooked in imperfections(model, system, linear, row, sway):
+        try:
+            path = _path(system, linear, row, linear.weights[row], crooked, steps)
+        except ConvergenceError:
+            if not play.acts:
                 raise
-            # It may only be balancing in the middle of a gap that nothing pushes either way.
-            found, *path = _follow_path(newton, _closed_gaps(system, linear, row, lean=True), model.analysis.steps)
-        _review(system, newton, found, name)
-        column = recovery.column(system, linear.weights[row], found)
-        moments = np.abs(system.grid.values(column[2][:, 2:3])).max(axis=(1, 2))
-        solved.append(((moments / np.sqrt(members[:, EA] * members[:, EI])).max(), column, *path))
-    worst = max(solved, key=lambda each: each[0])
-    return (worst if worst[0] > _CLEARLY_WORSE * solved[0][0] else solved[0])[1:]
+            path = None
+        if path is None or (play.acts and not play.is_taken_up(path.column[1][:, 0])):
+            path = _path(systems(play.clearances.tobytes()), linear, row, play.weights, crooked, steps)
+        paths.append(path)
+    return paths
 
 
 def solve(
@@ -129,7 +200,12 @@ def solve(
     """
     model = marked(model) if model.analysis.order == 2 else model
     linear, loads = analysis.superposed(model, frame, list(results.values()))
-    system = System(model, frame, loads, model.analysis.order == 2)
+
+    @cache
+    def systems(play: bytes) -> System:
+        clearances = np.frombuffer(play).reshape(-1, 6) if play else None
+        return System(model, frame, loads, model.analysis.order == 2, clearances)
+
     cases = set(model.cases)
     names, columns, paths = [], [], []
     for row, name in enumerate(results):
@@ -137,13 +213,16 @@ def solve(
         sway = -model.analysis.sway if name in reversed_lean else model.analysis.sway
         try:
             with located(place):
-                column, levels, path = _worst(model, system, linear, row, name, sway)
+                tried = _paths(model, systems, linear, row, results[name], sway)
+                for path in tried:
+                    _review(path.newton, path.found, name)
         except ConvergenceError as error:
             if name not in optional:
                 raise
             warn(f"{place} has no result, as alone it stands only to load level {error.load_level:.3f}")
             continue
+        worst = _worst(tried)
         names.append(name)
-        columns.append(column)
-        paths.append((np.array(levels), recovery.node_displacements(system, np.array(path))))
-    return names, recovery.solution(system, columns), paths
+        columns.append(worst.column)
+        paths.append((np.array(worst.levels), recovery.node_displacements(systems(b""), np.array(worst.states))))
+    return names, recovery.solution(systems(b""), columns), paths

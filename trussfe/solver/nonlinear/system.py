@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from trussfe.model.frame import Model
-from trussfe.model.parts import HINGE, RIGID, RIGID_JOINT, Law
+from trussfe.model.parts import RIGID, RIGID_JOINT, Law
 from trussfe.solver import element as el
 from trussfe.solver import factors, linear
 from trussfe.solver.arrays import COS, FIRST, FROM, KIND, MEMBER, POINT, SECOND, SIN, SPRING, TO_END, Frame, Loads
@@ -91,7 +91,8 @@ class Geometry(NamedTuple):
 
 
 class System:
-    def __init__(self, model: Model, frame: Frame, loads: Loads, second_order: bool) -> None:
+    def __init__(self, model: Model, frame: Frame, loads: Loads, second_order: bool, play: Array | None = None) -> None:
+        """`play` adds to the joints' clearances, by member and joint direction."""
         self.frame, self.loads, self.second_order = frame, loads, second_order
         held, self.pieces = _held_members(frame, loads)
         self.held, self.grid = held.at_members, Quadrature(self.pieces)
@@ -115,7 +116,8 @@ class System:
         for end in range(2):
             self.arm_shapes[:, end, 2 + 3 * end], self.arm_shapes[:, end, 8 + 3 * end] = 1.0, -self.on_member[:, end]
 
-        self._number(model, self.grid.by_member(np.abs(bubbles).sum(axis=1)) > 0)
+        has_mode = self.grid.by_member(np.abs(bubbles).sum(axis=1)) > 0
+        self._number(model, has_mode, np.zeros((count, 6)) if play is None else play)
         rows, columns = np.broadcast_arrays(self.index[:, :, None], self.index[:, None, :])
         self._lower = ((rows >= columns) & (rows < self.size)).ravel().nonzero()[0]
         self.rows = np.concatenate([np.arange(self.size), rows.take(self._lower)])
@@ -126,7 +128,7 @@ class System:
             diagonal[:, first : first + 2] = diagonal[:, first : first + 2].sum(axis=1, keepdims=True)
         self.scale = self.gathered(diagonal) + 1e-300
 
-    def _number(self, model: Model, has_mode: Array) -> None:
+    def _number(self, model: Model, has_mode: Array, play: Array) -> None:
         """Give each unknown its place in z and its restraint. `index` is `size` for a y that is always zero."""
         frame, nodal = self.frame, 3 * len(self.frame.nodes)
         springs = frame.nodes[:, SPRING : SPRING + 3].ravel()
@@ -138,10 +140,15 @@ class System:
                 rows[3 * frame.node_index[node] + 1][1] = np.inf
         index, laws = np.full(self.elastic.shape[:2], -1), defaultdict[Law, list[int]](list)
         index[:, :6] = (3 * frame.ends[:, :, None] + np.arange(3)).reshape(-1, 6)
+        extra = play.reshape(-1, 2, 3).tolist()
         for m, member in enumerate(model.members.values()):
             for end, joint in enumerate(member.joints):
-                for i in () if joint is RIGID_JOINT else (2,) if joint is HINGE else range(3):
-                    row, law = [-joint.clearance[i], joint.clearance[i], joint.stiffness[i]], joint.laws[i]
+                if joint is RIGID_JOINT and not any(extra[m][end]):
+                    continue
+                for i, law in enumerate(joint.laws):
+                    released = joint.stiffness[i] == 0 and not law
+                    gap = joint.clearance[i] + (0.0 if released else extra[m][end][i])
+                    row = [-gap, gap, joint.stiffness[i]]
                     if joint.contact and i == 0:
                         row[end] = np.inf if end else -np.inf
                     if law:
