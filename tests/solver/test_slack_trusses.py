@@ -165,3 +165,8 @@ def test_the_least_real_uplift_is_refused():
     model.add_combination("up", self_weight=-0.01, slip=1)
     with pytest.raises(trussfe.ConvergenceError):
         trussfe.solve(model, ["up"])
+
+
+def test_toppling_needs_no_smaller_load_steps():
+    levels, _ = trussfe.solve(trussfe.load(DATA / "false-buckling-howe.toml"), ["uplift"])["uplift"].load_path
+    assert levels == approx(np.linspace(0, 1, 11))

@@ -16,6 +16,8 @@ _SLACK = 1e-10
 _STILL_FAST = 0.01
 """Where nothing gives, a factorisation serves again while each step leaves less than this of the error."""
 _TOPPLING_PASSES = 12
+_STIFF = 1e3
+"""A spring of so many times its member's stiffness stands for a closed gap."""
 
 
 class Equilibrium(NamedTuple):
@@ -73,27 +75,37 @@ class Newton:
 
         return brentq(slope, 0.0, most, xtol=1e-300, rtol=1e-8, disp=False)
 
-    def _toppling(self, matrices: Array, tangent: Array, held: Array) -> Array | None:
-        """A movement through the open gaps that releases energy, or None if the frame is unstable even without them.
+    def _unstable_step(
+        self, state: Equilibrium, matrices: Array, tangent: Array, level: float, balanced: bool, topple: bool
+    ) -> Array | None:
+        """A step from a state whose tangent is not positive definite, or None if the frame has truly buckled.
 
-        It comes by inverse iteration, with the weakest springs in those gaps that make the frame stable.
+        It may only be toppling through an open gap, as a strut does from the middle of its play. The weakest springs in
+        the gaps that make it stable give a step downhill, and by inverse iteration the movement that releases energy.
         """
-        system = self.system
+        system, held = self.system, state.held
+        downhill = np.where(held, 0.0, -state.residual)
         in_gaps = system.scale * (self.gives & ~held & (tangent <= _SLACK * system.scale))
-        if not in_gaps.any() or system.factorise(matrices, tangent + 1e3 * in_gaps, held) is None:
-            return None
+        if not in_gaps.any() or system.factorise(matrices, tangent + _STIFF * in_gaps, held) is None:
+            # Away from balance, the normal forces may still be far from their final values.
+            elastic = None if balanced else system.factorise(system.elastic, tangent, held)
+            return None if elastic is None else elastic(downhill[None])[0]
         spring = _SLACK
         while (solve := system.factorise(matrices, tangent + spring * in_gaps, held)) is None:
             spring *= 3
-        movement = probes(system.size)[0] / self._root
-        for _ in range(_TOPPLING_PASSES):
-            movement = solve((in_gaps * movement)[None])[0]
-            movement /= np.abs(movement * self._root).max()
-        return movement
+        if balanced or topple:
+            movement = probes(system.size)[0] / self._root
+            for _ in range(_TOPPLING_PASSES):
+                movement = solve((in_gaps * movement)[None])[0]
+                movement /= np.abs(movement * self._root).max()
+            step = self._until_closed(state, movement if movement @ downhill >= 0 else -movement, level)
+            if balanced or step is not None:
+                return step
+        return solve(downhill[None])[0]
 
-    def _toppled(self, z: Array, movement: Array, residual: Array, held: Array, level: float) -> Array | None:
-        """The step that takes `movement` downhill until a gap closes, or None if no gap stops it."""
-        movement = -movement if movement @ np.where(held, 0.0, residual) > 0 else movement
+    def _until_closed(self, state: Equilibrium, movement: Array, level: float) -> Array | None:
+        """The step along `movement` that just closes a gap, or None if no gap stops it."""
+        z, held = state.z, state.held
         restraints, shift = self.system.restraints, level * self.loading.settlements * self.system.restraints.stop
         low, high = restraints.low + shift - self._dead_travel, restraints.high + shift + self._dead_travel
         moving = ~held & (np.abs(movement * self._root) > 1e-6) & (low < high) & (low <= z) & (z <= high)
@@ -107,7 +119,7 @@ class Newton:
         z, held = np.clip(z, low, high), held.copy()
         z[held] = np.where(z - low <= high - z, low, high)[held]
         self.buckled, solve, error = False, None, np.inf
-        for _ in range(100 + 4 * int(self.gives.sum())):
+        for iteration in range(100 + 4 * int(self.gives.sum())):
             residual, tangent, geometry = self._residual(z, level, first_order)
             scaled = residual / self._root
             noise = _TOLERANCE * level * (self._applied / self._root).max() + 2e-15 * np.abs(z * self._root).max()
@@ -128,20 +140,14 @@ class Newton:
             self.buckled = solve is None and geometry is not None
             if solve is not None and balanced:
                 return Equilibrium(z, held, residual, geometry)
+            step = None
             if solve is not None:
                 step = solve(np.where(held, 0.0, -residual)[None])[0]
-            else:  # It may only be toppling through an open gap, as a strut does from the middle of its play.
-                movement = self._toppling(matrices, tangent, held) if self.buckled and balanced else None
-                toppled = None if movement is None else self._toppled(z, movement, residual, held, level)
-                if toppled is not None:
-                    step = toppled
-                elif self.buckled and not (balanced or self.smooth):  # The normal forces may be far from final.
-                    elastic = system.factorise(system.elastic, tangent, held)
-                    if elastic is None:
-                        return None
-                    step = elastic(np.where(held, 0.0, -residual)[None])[0]
-                else:
-                    return None
+            elif self.buckled and not self.smooth:
+                state = Equilibrium(z, held, residual, geometry)
+                step = self._unstable_step(state, matrices, tangent, level, balanced, topple=iteration % 2 == 1)
+            if step is None:
+                return None
             with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
                 room = np.where(step == 0, np.inf, (np.where(step > 0, high, low) - z) / step)
             length = min(1.0, room.min())

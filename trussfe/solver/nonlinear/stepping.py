@@ -75,10 +75,11 @@ def _extrapolated(levels: list[float], path: list[Array], level: float) -> Array
 
 
 def _follow_path(newton: Newton, start: Array, steps: int) -> tuple[Equilibrium, list[float], list[Array]]:
-    """Raise the load in `steps`, halving one that fails."""
+    """Raise the load in `steps`, halving one that fails. After three that succeed, the step doubles again."""
     restraints = newton.system.restraints
     held = restraints.stop & ((start <= restraints.low) | (start >= restraints.high))
     levels, path, size = [0.0], [start], 1 / steps
+    successes = 0
     while True:
         level = 1.0 if levels[-1] + size > 1 - 1e-9 else levels[-1] + size
         known = min(len(path), _SMOOTH_POINTS) if newton.smooth else 1 + (len(path) > 2)
@@ -89,6 +90,7 @@ def _follow_path(newton: Newton, start: Array, steps: int) -> tuple[Equilibrium,
             guess, closed = first.z, first.held
         found = newton.solve(guess, closed, level)
         if found is None:
+            successes = 0
             size /= 2
             if size < min(_FINEST_STEP, 0.25 / steps):
                 raise _failure(newton, levels[-1])
@@ -96,6 +98,9 @@ def _follow_path(newton: Newton, start: Array, steps: int) -> tuple[Equilibrium,
         levels.append(level)
         path.append(found.z)
         held = found.held
+        successes += 1
+        if successes % 3 == 0 and not newton.smooth:
+            size = min(2 * size, 1 / steps)
         if level == 1:
             return found, levels, [0 * start, *path[1:]]
 
