@@ -170,3 +170,10 @@ def test_the_least_real_uplift_is_refused():
 def test_toppling_needs_no_smaller_load_steps():
     levels, _ = trussfe.solve(trussfe.load(DATA / "false-buckling-howe.toml"), ["uplift"])["uplift"].load_path
     assert levels == approx(np.linspace(0, 1, 11))
+
+
+@pytest.mark.parametrize("seed", [1150, 1279, 1389])
+def test_unloaded_stops_do_not_chatter(seed):
+    case = trussfe.solve(slack_truss(seed), ["slip"])["slip"]
+    assert case.load_path[0] == approx(np.linspace(0, 1, 11))
+    assert np.sum(list(case.reactions.values()), axis=0) == approx(0, abs=1e-4)

@@ -15,6 +15,8 @@ _SLACK = 1e-10
 """An open gap or a flat curve gets this fraction of its member's stiffness in the tangent, but none in the forces."""
 _STILL_FAST = 0.01
 """Where nothing gives, a factorisation serves again while each step leaves less than this of the error."""
+_CLEAR_PULL = 100
+"""A stop lets go only at so many times the error left elsewhere, or it would open and close without end."""
 _TOPPLING_PASSES = 12
 _STIFF = 1e3
 """A spring of so many times its member's stiffness stands for a closed gap."""
@@ -126,7 +128,7 @@ class Newton:
             before, error = error, np.abs(scaled[~held]).max(initial=0.0)
             balanced = error <= noise
             if balanced:
-                pulled = held & (low < high) & (np.where(z <= low, -scaled, scaled) > noise)
+                pulled = held & (low < high) & (np.where(z <= low, -scaled, scaled) > _CLEAR_PULL * noise)
                 held &= ~pulled
                 balanced = not pulled.any()
                 if balanced and geometry is None:
