@@ -9,7 +9,20 @@ import pytest
 import trussfe
 
 ROOT = Path(trussfe.__file__).parent
-LAYERS = ["model", "solver", "trusses", "methods", "design", "reliability", "validation", "io", "plot", "report", "cli"]
+LAYERS = [
+    "model",
+    "actions",
+    "solver",
+    "trusses",
+    "methods",
+    "design",
+    "reliability",
+    "validation",
+    "io",
+    "plot",
+    "report",
+    "cli",
+]
 BASE = {"errors", "limits", "disk", "_lazy", "_version"}
 
 

@@ -27,7 +27,7 @@ def command(
     with located(file):
         found = trussfe.buckle(model, case or None, modes=modes)
     buckling = [name for name in found if found[name].factors]
-    leading = [name for name in buckling if name in model.combinations] or buckling
+    leading = [name for name in buckling if name not in model.cases] or buckling
     lowest = min(leading, key=lambda name: found[name].factors[0], default=None)
     if plot:
         from trussfe.plot.diagrams import deflected

@@ -26,7 +26,7 @@ def command(
         result = trussfe.solve(source, case or None)
     if plot or csv or not as_json:
         warn_of_units(result.model)
-    leading = list(result) if case else result._leading()
+    leading = result._leading()
     if plot:
         from trussfe.plot.pages import result_page
 
@@ -48,6 +48,6 @@ def command(
     for name in () if many else result:
         output.show(*tables.case_tables(result[name]))
     if len(leading) > 1:
-        output.show(*tables.envelope_tables(result.envelope(leading)))
+        output.show(*tables.envelope_tables(result.envelope()))
     if many:
-        output.show(tables.summary_table(result), "For all the tables of one of these, add --case NAME.")
+        output.show(tables.summary_table(result, list(result)), "For all the tables of one of these, add --case NAME.")

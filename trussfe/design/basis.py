@@ -1,36 +1,27 @@
-"""What a check rests on: the code, the combinations, and each member's timber and free lengths."""
+"""What a check rests on: the code, and each member's timber and free lengths in one state of the structure."""
 
-from collections import Counter
+from collections.abc import Mapping
 from functools import cached_property
-from typing import NamedTuple
 
+from trussfe.actions.factors import duration_of
+from trussfe.actions.patterns import Arrangement
 from trussfe.design.cib import Cib
 from trussfe.design.code import Code, Timber
 from trussfe.design.eurocode import Eurocode
+from trussfe.design.holding import Holding, holding
 from trussfe.design.settings import MemberSettings, Settings, read_settings
 from trussfe.errors import InputError
-from trussfe.model import actions, entries
+from trussfe.model import entries
 from trussfe.model.arithmetic import DEGREE, Value, maximum, minimum
-from trussfe.model.bays import Bay, bays, direction
+from trussfe.model.bays import Bay, Topology, direction
 from trussfe.model.frame import Model
 from trussfe.model.parts import RIGID, Material
 from trussfe.solver.analysis import is_nonlinear
+from trussfe.solver.arrays import pack_frame
 
 _STRENGTHS = ("fm", "ft0", "fc0", "fc90", "fv", "E005", "E", "G")
 _KINK = 15 * DEGREE
 """A member is not held sideways at a kink of less than this."""
-
-
-class Run(NamedTuple):
-    """A bay, with its length and whether one of its ends is free."""
-
-    members: Bay
-    length: Value
-    free: bool
-
-    @property
-    def buckling_length(self) -> Value:
-        return self.length * (2 if self.free else 1)
 
 
 def code_of(settings: Settings) -> Code:
@@ -47,95 +38,104 @@ def timber_of(material: Material, b: Value, h: Value, lengths: tuple[Value, ...]
     return Timber._make((b, h, *strengths, material.rho_k or 0.0, float(material.glulam), *lengths, 170.0))
 
 
-def free_ends(model: Model) -> set[str]:
-    """The nodes with one member and no support."""
-    meeting = Counter(node for member in model.members.values() for node in member[:2])
-    return {node for node, count in meeting.items() if count == 1 and node not in model.supports}
+def buckling_length(bay: Bay) -> Value:
+    return bay.length * (2 if bay.free_ends else 1)
 
 
-def runs_of(model: Model, own_bays: list[Bay]) -> list[Run]:
-    tips, found = free_ends(model), []
-    for bay in own_bays:
-        free = any(node in tips for name, _ in bay for node in model.members[name][:2])
-        found.append(Run(bay, sum(model.length(name) for name, _ in bay), free))
-    return found
+def _by_member(bays: list[Bay]) -> dict[str, Bay]:
+    return {name: bay for bay in bays for name, _ in bay.members}
 
 
 class Basis:
-    """The model's numbers may be batch variables."""
+    """The model's numbers may be batch variables, if what is `known` of its junctions is given."""
 
-    def __init__(self, model: Model) -> None:
-        self.model, self.settings = model, read_settings(model)
+    def __init__(self, model: Model, known: Holding | None = None) -> None:
+        self.model = model
+        self.settings = read_settings(model)
         self.code = code_of(self.settings)
-        self.runs = runs_of(model, bays(model))
-        self.run_of = {name: run for run in self.runs for name, _ in run.members}
-        loose = {name for name, m in model.members.items() if m.role == "fictitious" or self.run_of[name].free}
-        self.unbraced = {name: run for run in runs_of(model, bays(model, loose, _KINK)) for name, _ in run.members}
-        """Each member's run between the nodes that hold it out of the plane. A stub or a fictitious bar holds none."""
+        self.topology = Topology(model)
+        self.holding = holding(model, pack_frame(model), self.topology) if known is None else known
+        self.bays = self.topology.bays(self.holding.unheld)
+        self.bay_of = _by_member(self.bays)
+        self.fictitious = [name for name, member in model.members.items() if member.role == "fictitious"]
+        unsupported = {junction for junction in self.holding.unheld if junction[0] not in model.supports}
+        self.unbraced = _by_member(self.topology.bays(unsupported, set(self.fictitious), _KINK))
+        """Each member's run between the nodes that hold it out of the plane. A fictitious bar holds none."""
         self.skipped = [name for name in model.members if self.own(name).skip]
-        checked = (
-            name for name, member in model.members.items() if member.role != "fictitious" and not self.own(name).skip
-        )
-        self.timbers = {name: self._timber(name) for name in checked}
+        unchecked = {*self.fictitious, *self.skipped}
+        self.timbers = {name: self._timber(name) for name in model.members if name not in unchecked}
+
+    @cached_property
+    def spans(self) -> list[Bay]:
+        """For deflection: the bays, and the longer runs through junctions that yield."""
+        longer = self.topology.bays(self.holding.yielding) if self.holding.yielding else []
+        merged = [bay for bay in longer if len(bay.members) > len(self.bay_of[bay.members[0][0]].members)]
+        return [bay for bay in self.bays + merged if not bay.free_ends]
+
+    @cached_property
+    def materials(self) -> list[str]:
+        """Those of the members that are checked."""
+        model = self.model
+        return sorted({model.sections[model.members[name].section].material for name in self.timbers})
+
+    @cached_property
+    def foreign_classes(self) -> list[str]:
+        """The strength classes in use that belong to the other code."""
+        classes = (name for name in self.materials if name not in self.model.materials)
+        return [name for name in classes if name.startswith("SC") != (self.settings.code == "cib")]
 
     def own(self, member: str) -> MemberSettings:
         return self.settings.members.get(member) or MemberSettings()
 
     def _timber(self, name: str) -> Timber:
-        model, s, own, run = self.model, self.settings, self.own(name), self.unbraced[name]
-        member, place = model.members[name], f'member "{name}"'
+        model = self.model
+        settings = self.settings
+        own = self.own(name)
+        run = self.unbraced[name]
+        member = model.members[name]
         section = model.sections[member.section]
+        place = f'member "{name}"'
         if section.h is None:
             raise InputError(
-                f"{place}: checks need a rectangle b by h; give one, or members.{name}.skip = true in [design]"
+                f"{place}: checks need a rectangle b by h; give one, or leave it unchecked with "
+                f"members.{name}.skip = true in [design]"
             )
-        spacing = own.bracing or {"top": s.batten_spacing, "bottom": s.ceiling_bracing}.get(member.role or "")
-        braced = spacing or run.buckling_length
-        if member.role == "web" and s.web_bracing and not spacing:
-            braced = minimum(braced, s.web_bracing)
+        by_role = {"top": settings.batten_spacing, "bottom": settings.ceiling_bracing}
+        spacing = own.bracing or by_role.get(member.role or "")
+        braced = spacing or buckling_length(run)
+        if member.role == "web" and settings.web_bracing and not spacing:
+            braced = minimum(braced, settings.web_bracing)
         # Battens hold the upper edge only, so a hogging top chord is free from node to node. Loads act on an edge: 2h.
-        held, loose = braced + 2 * section.h, maximum(run.length, spacing or 0.0) + 2 * section.h
-        (x1, _), (x2, _) = model.ends(name)
-        lateral = (held, loose)[:: 1 if x2 > x1 else -1] if member.role == "top" else (loose, loose)
-        in_plane = own.buckling_length or self.run_of[name].buckling_length
+        held = braced + 2 * section.h
+        loose = maximum(run.length, spacing or 0.0) + 2 * section.h
+        lateral = loose, loose
+        if member.role == "top":
+            (x1, _), (x2, _) = model.ends(name)
+            lateral = (held, loose) if x2 > x1 else (loose, held) if x2 < x1 else lateral
+        in_plane = own.buckling_length or buckling_length(self.bay_of[name])
         lengths = in_plane, braced, *(own.lateral_length or each for each in lateral)
         timber = timber_of(model.material_of(name), section.b, section.h, lengths, place)
         return timber._replace(most_slenderness=200.0) if own.secondary else timber
 
-    @cached_property
-    def ultimate(self) -> list[actions.Combination]:
-        found = actions.ultimate(self.model, self.settings.factors) if self.model.loads else []
-        if not found or not self.timbers:
-            raise InputError("loads: there is nothing to check; add loads, with the kind of each case under [cases]")
-        return found
-
-    @cached_property
-    def service(self) -> list[actions.Combination]:
-        return actions.characteristic(self.model, self.settings.factors)
-
-    def creep(self, combination: actions.Combination) -> dict[str, float]:
+    def creep(self, factors: Mapping[str, float], arrangement: Arrangement) -> dict[str, float]:
         """What creep adds to the factors of a characteristic combination. Table 3.1's slips are long-term already."""
-        kinds, psi_2 = self.model.case_kinds, self.settings.factors.psi_2
-        return {
-            case: self.code.creep(factor, actions.duration_of(self.model, case), psi_2.get(kinds[case].kind, 1.0))
-            for case, factor in combination.factors.items()
-            if kinds[case].kind != "slip"
-        }
+        added = {}
+        for name, factor in factors.items():
+            case = self.model.case_kinds[arrangement.parent(name)]
+            if case.kind != "slip" and factor:
+                psi_2 = self.settings.factors.psi_2.get(case.kind, 1.0)
+                added[name] = self.code.creep(factor, duration_of(case), psi_2)
+        return added
 
-    def final(self, combination: actions.Combination) -> dict[str, float]:
-        more = self.creep(combination)
-        return {case: factor + more.get(case, 0.0) for case, factor in combination.factors.items()}
+    def final(self, factors: Mapping[str, float], arrangement: Arrangement) -> dict[str, float]:
+        more = self.creep(factors, arrangement)
+        return {case: factor + more.get(case, 0.0) for case, factor in factors.items()}
 
     @cached_property
     def creeps_evenly(self) -> bool:
         """Whether creep is just a larger load. It is not with springs, for joints creep twice as much as timber."""
         springs = (k for member in self.model.members.values() for joint in member.joints for k in joint.stiffness)
         return not is_nonlinear(self.model) and all(k in (0, RIGID) for k in springs)
-
-    def with_combinations(self, combinations: dict[str, dict[str, float]]) -> Model:
-        model = self.model.copy()
-        model._combinations = combinations
-        return model
 
     def direction(self, member: str) -> tuple[Value, Value]:
         return direction(self.model, member)

@@ -1,25 +1,35 @@
 """The whole design check of a frame or truss."""
 
 from collections.abc import Iterable, Iterator, Mapping
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from trussfe.design import formulas, joints, scope
+from trussfe.actions.combining import require_kinds
+from trussfe.actions.families import SERVICE, ULTIMATE
+from trussfe.design import bracing, joints, omissions, scope, serviceability, supports
 from trussfe.design.basis import Basis
-from trussfe.design.bearings import Bearing, bearings
+from trussfe.design.bearings import bearings
 from trussfe.design.lengths import Stability
-from trussfe.design.members import Sections
-from trussfe.design.outcome import Check, Item, item_of
-from trussfe.design.serviceability import deflection_items
-from trussfe.errors import InputError
+from trussfe.design.leniency import less_safe
+from trussfe.design.members import Sections, member_measure
+from trussfe.design.outcome import Check, Item
+from trussfe.design.standing import BRACING_SHARE
+from trussfe.design.study import Solved, Study
+from trussfe.errors import InputError, warn
 from trussfe.model import checks, entries
 from trussfe.model.frame import Model, as_model
-from trussfe.solver import analysis
-from trussfe.solver.solution import Solution
+from trussfe.solver.search import Measure
+from trussfe.solver.shape import change_of_shape
+from trussfe.solver.superposition import Superposition
 
-_HOLDING_DOWN = 0.9
-"""On permanent load that stops a frame lifting off (EN 1990, table A1.2(A))."""
+Array = np.ndarray
+
+
+class _MemberChecks(NamedTuple):
+    items: list[Item]
+    lengths: Array | None = None
+    """Each checked member's buckling length from the analysis where it is worst, unless the bays' lengths serve."""
 
 
 def with_settings(source: Any, settings: Mapping[str, Any]) -> Any:
@@ -32,77 +42,136 @@ def with_settings(source: Any, settings: Mapping[str, Any]) -> Any:
     return type(source).from_dict(data | {"design": entries.overlaid(data.get("design", {}), settings)})
 
 
-def _member_items(basis: Basis, loaded: Model, solution: Solution) -> tuple[list[Item], str]:
-    """The members' items, and which buckling lengths they rest on."""
-    items = Sections(basis, solution).worst()
-    rows = {each.name: row for row, each in enumerate(basis.ultimate)}
+def _member_checks(basis: Basis, model: Model, solved: Solved) -> _MemberChecks:
+    """`model` is the structure as it stands in all these combinations."""
+    items = Sections(basis, solved).worst()
+    rows = {each.name: row for row, each in enumerate(solved.combinations)}
     critical = {rows[item.combination] for item in items if item.check.startswith(("buckling", "compression"))}
     if not critical:
-        return items, "bay"
-    stability, by_bay = Stability(basis, loaded), basis.settings.buckling_lengths == "bay"
+        return _MemberChecks(items)
+    stability = Stability(basis, model, [each.factors for each in solved.combinations])
+    by_bay = basis.settings.buckling_lengths == "bay"
     if by_bay and stability.bays_are_safe(critical):
-        return items, "bay"
+        return _MemberChecks(items)
     lengths, leading = stability.lengths(by_bay)
-    found = [item for item in Sections(basis, solution, lengths).worst() if item.check != "slenderness"]
+    found = [item for item in Sections(basis, solved, lengths).worst() if item.check != "slenderness"]
     if any(item.check == "slenderness" for item in items):
-        found += [item for item in Sections(basis, solution, leading).worst() if item.check == "slenderness"]
-    return found, "sway" if by_bay else "analysis"
+        found += [item for item in Sections(basis, solved, leading).worst() if item.check == "slenderness"]
+    worst = {item.member: item.values["l"] for item in found if item.check == "buckling in plane"}
+    return _MemberChecks(found, np.array([worst.get(name, t.in_plane) for name, t in basis.timbers.items()]))
 
 
-def _reactions(solution: Solution, nodes: Iterable[str]) -> dict[str, list[np.ndarray]]:
-    found = np.tensordot(solution.weights, solution.at_nodes[:, :, 1], 1).transpose(1, 2, 0)
-    return {node: list(found[solution.frame.node_index[node]]) for node in nodes}
+def _shape_items(study: Study) -> Iterator[Item]:
+    """Where the analysis no longer holds, nor does the verdict."""
+    combinations, solution = study.ultimate
+    for combination, change in zip(combinations, change_of_shape(solution, study.arranged), strict=True):
+        if change and change.ratio > 1:
+            name, expression = combination.name, change.expression
+            yield Item("change of shape", change.member, 0.0, name, "5.1", change.ratio, expression, change.values)
 
 
-def _bearing_items(basis: Basis, on_timber: list[Bearing], solution: Solution) -> Iterator[Item]:
-    reactions = _reactions(solution, basis.model.supports)
-    k_mod = np.array([basis.code.k_mod(each.duration) for each in basis.ultimate])
-    for on in on_timber:
-        formula = formulas.bearing(basis, on, k_mod, reactions[on.node])
-        row = int(formula.utilisation.argmax())
-        yield item_of(formula, row, on.member, on.at, basis.ultimate[row].name)
+def _worst_of_each(items: Iterable[Item]) -> list[Item]:
+    """Of each check of each member. Of equals, the first stays."""
+    worst: dict[tuple[str, str], Item] = {}
+    for item in items:
+        key = item.check, item.member
+        if key not in worst or not item.utilisation <= worst[key].utilisation + 1e-10:
+            worst[key] = item
+    return list(worst.values())
 
 
-def _uplifts(basis: Basis, solution: Solution) -> dict[str, float]:
-    """That of each support that has any: in the combinations, or in them with the weight of static equilibrium."""
-    model, uplifts = basis.model, dict[str, float]()
-    weights = [case for case, kind in model.case_kinds.items() if kind.kind == "permanent"]
-    lighter = [each.factors | dict.fromkeys(weights, _HOLDING_DOWN) for each in basis.ultimate]
-    for found in (solution, analysis.superposed(model, solution.frame, list(lighter))[0]):
-        reactions = _reactions(found, model.supports)
-        noise = 1e-6 * max(np.abs(reaction[:2]).max() for reaction in reactions.values())
-        for node, reaction in reactions.items():
-            if (uplift := -float(formulas.pressure(basis, node, reaction).min())) > uplifts.get(node, noise):
-                uplifts[node] = uplift
-    return uplifts
+class Checker:
+    """Studies a model, and checks it."""
+
+    def __init__(self, source: Any) -> None:
+        self._source = source
+        self.model = as_model(source).copy()
+        if doubt := checks.not_in_millimetres(self.model):
+            raise InputError(f'{doubt}, and checks need N and mm; give lengths in mm, or with their unit, as "6 m"')
+        self.basis = Basis(self.model)
+        if self.model.loads:
+            require_kinds(self.model)
+        if not self.basis.timbers:
+            raise InputError("members: there is nothing to check, as all are fictitious or skipped")
+        self._bases: dict[int, tuple[Model, Basis]] = {}
+        self._lengths: Array | None = None
+        self.study = Study(self.model, self._measures)
+        self._members = self._check_members()
+        if self._lengths is not None and self.study.searched and not self.study.nonlinear:
+            # Buckling lengths now differ between combinations, which the first search did not know of.
+            self.study = Study(self.model, self._measures, listing=True)
+            self._members = self._check_members()
+
+    def _basis_of(self, standing: Model) -> Basis:
+        if standing.members == self.model.members and standing.supports == self.model.supports:
+            return self.basis
+        if id(standing) not in self._bases:
+            self._bases[id(standing)] = standing, Basis(standing)
+        return self._bases[id(standing)][1]
+
+    def _measures(self, study: Study, state: str, standing: Model, linear: Superposition) -> list[Measure]:
+        basis = self._basis_of(standing)
+        if state == SERVICE:
+            return serviceability.service_measures(basis, study.combiner.arrangement, linear)
+        return [
+            member_measure(basis, linear, self._lengths),
+            supports.bearing_measure(basis, linear),
+            bracing.bracing_measure(basis, linear),
+            *joints.joint_measures(basis, linear),
+        ]
+
+    def _check_members(self) -> list[Item]:
+        items = []
+        ultimate = self.study.ultimate
+        for standing, rows in self.study.structures(ultimate, BRACING_SHARE):
+            found = _member_checks(self._basis_of(standing), standing, ultimate.rows(rows))
+            items += found.items
+            if found.lengths is not None:
+                self._lengths = found.lengths
+        return items
+
+    def _combinations(self, cited: Iterable[str]) -> dict[str, dict[str, float]]:
+        """The listed ones and the user's own, and then any other that is cited."""
+        study = self.study
+        plain = (choice for state in (ULTIMATE, SERVICE) for choice in study.loadings.plain(state))
+        listed = {study.combiner.name(choice): choice.family.factors(choice.acting) for choice in plain}
+        solved = {each.name: each.factors for each in (*study.reacting.combinations, *study.service.combinations)}
+        return listed | {name: solved[name] for name in cited}
+
+    def check(self) -> Check:
+        basis, study = self.basis, self.study
+        on_timber = bearings(basis)
+        designs, fastened = joints.joint_designs(basis, study.ultimate)
+        deflected, spread = serviceability.service_items(study, self._basis_of)
+        items = [*_worst_of_each(self._members), *supports.bearing_items(basis, on_timber, study.ultimate)]
+        items += [*_worst_of_each(deflected), *fastened, *_worst_of_each(_shape_items(study))]
+        items.sort(key=lambda item: -round(item.utilisation, 10))
+        if not items or not all(np.isfinite(item.utilisation) for item in items):
+            raise InputError("loads: they stress nothing that can be checked; check their sizes and units")
+        braces = bracing.bracing_forces(basis, study.ultimate)
+        anchorages = supports.anchorages(self.model, study.reacting)
+        lifted = [each for each in anchorages if each.uplift]
+        cited = [each.combination for each in (*items, *designs, *braces, *lifted, *filter(None, [spread]))]
+        lenient = less_safe(basis, self._source)
+        doubts = list(omissions.doubts(basis, study))
+        for doubt in doubts:
+            warn(doubt)
+        return Check(
+            code=basis.code.name,
+            model=self.model,
+            items=tuple(items),
+            joints=tuple(designs),
+            bracing=tuple(braces),
+            combinations=self._combinations(cited),
+            assumptions=tuple(scope.assumptions(basis, study, self._lengths is not None, on_timber, lenient)),
+            not_checked=tuple(omissions.not_checked(basis, study, on_timber, anchorages, spread)),
+            less_safe=tuple(lenient),
+            warnings=tuple(doubts),
+            uplift={each.node: each.uplift for each in lifted},
+            spread=spread,
+        )
 
 
 def check(source: Any, **settings: Any) -> Check:
     """Check a truss, or a frame that names strength classes and kinds of load. `settings` are keys of `[design]`."""
-    model = as_model(with_settings(source, settings)).copy()
-    if doubt := checks.not_in_millimetres(model):
-        raise InputError(f'{doubt}, and checks need N and mm; give lengths in mm, or with their unit, as "6 m"')
-    basis = Basis(model)
-    ultimate = {each.name: each.factors for each in basis.ultimate}
-    loaded = basis.with_combinations(ultimate)
-    solution = analysis.solve(loaded, list(ultimate))._solution
-    members, lengths = _member_items(basis, loaded, solution)
-    on_timber, unknown_bearings = bearings(basis)
-    supports, uplifts = _bearing_items(basis, on_timber, solution), _uplifts(basis, solution)
-    designs, fastened = joints.joint_designs(basis, solution)
-    items = sorted(
-        [*members, *supports, *deflection_items(basis), *fastened], key=lambda item: -round(item.utilisation, 10)
-    )
-    if not items or not all(np.isfinite(item.utilisation) for item in items):
-        raise InputError("loads: they stress nothing that can be checked; check their sizes and units")
-    combinations = ultimate | {each.name: each.factors for each in basis.service}
-    return Check(
-        basis.code.name,
-        model,
-        tuple(items),
-        tuple(designs),
-        tuple(joints.bracing_forces(basis, solution)),
-        combinations,
-        tuple(scope.assumptions(basis, lengths, on_timber)),
-        tuple(scope.not_checked(basis, unknown_bearings, uplifts, combinations)),
-    )
+    return Checker(with_settings(source, settings)).check()

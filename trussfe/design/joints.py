@@ -1,105 +1,144 @@
-"""Design forces at the joints, the fasteners that they need, and bracing forces."""
+"""Design forces at the joints, and the fasteners that they need."""
 
 import math
 from collections import defaultdict
+from typing import NamedTuple
 
 import numpy as np
 
 from trussfe.design import cib, fasteners
 from trussfe.design.basis import Basis
-from trussfe.design.outcome import Bracing, Item, JointDesign
+from trussfe.design.outcome import Item, JointDesign
+from trussfe.design.study import Solved
 from trussfe.errors import located
-from trussfe.model.parts import RIGID_JOINT
+from trussfe.model.parts import DURATIONS, RIGID_JOINT
+from trussfe.solver.arrays import Frame
 from trussfe.solver.element import turned
-from trussfe.solver.solution import Solution
+from trussfe.solver.search import Measure
+from trussfe.solver.superposition import Superposition
 
 Array = np.ndarray
 _LEVER = 3 * math.sqrt(2)
 """In a square group of side h with n fasteners, a moment M puts 3√2 M / (n h) on the one in the corner."""
-# Brüninghoff's η1, η2 and ξ, which his proposal marks as still to be confirmed.
-_POINT, _LINE, _DEFLECTION = 100, 30, 500
+_FAN = np.linspace(0, 2 * np.pi, 8, endpoint=False)
+_DIRECTIONS = np.array([[1, 0, 0], *([np.cos(a), np.sin(a), turn] for turn in (1, -1) for a in _FAN)]).round(12)
+_ANGLES = np.linspace(0, 90, 19)
 
 
-def _pieces_at_joints(basis: Basis) -> list[tuple[str, list[tuple[str, int]]]]:
-    """For each piece of timber at each node where pieces meet: the node, and its members there with their ends."""
-    model = basis.model
+class _Joint(NamedTuple):
+    """A piece of timber at a node where pieces meet: its members there, each with its end."""
+
+    node: str
+    ends: list[tuple[str, int]]
+
+    @property
+    def member(self) -> str:
+        return self.ends[0][0]
+
+    @property
+    def runs_through(self) -> bool:
+        return len(self.ends) > 1
+
+
+def _joints(basis: Basis) -> list[_Joint]:
     meeting: dict[str, dict[object, list[tuple[str, int]]]] = defaultdict(lambda: defaultdict(list))
-    for name, member in model.members.items():
-        for end in (0, 1):
+    for name, member in basis.model.members.items():
+        for end, node in enumerate((member.start, member.end)):
             # Members with no piece named are one piece along a bay, as long as they are rigidly joined.
-            plain = id(basis.run_of[name]) if member.joints[end] == RIGID_JOINT else (name,)
-            meeting[str(member[end])][member.piece or plain].append((name, end))
-    joined = ((node, ends) for node, pieces in meeting.items() if len(pieces) > 1 for ends in pieces.values())
-    return [(node, ends) for node, ends in joined if ends[0][0] in basis.timbers]
+            plain = id(basis.bay_of[name]) if member.joints[end] == RIGID_JOINT else (name,)
+            meeting[node][member.piece or plain].append((name, end))
+    joined = (_Joint(node, ends) for node, pieces in meeting.items() if len(pieces) > 1 for ends in pieces.values())
+    return [joint for joint in joined if joint.member in basis.timbers]
 
 
-def joint_designs(basis: Basis, solution: Solution) -> tuple[list[JointDesign], list[Item]]:
-    s, combinations = basis.settings, basis.ultimate
-    forces = np.tensordot(solution.weights[: len(combinations)], solution.at_members[:, :, 0], 1)
-    # The CIB capacities go with the CIB code's own duration factors, whichever code checks the timber.
-    own = [(cib.strength_factor(s.service_class, c.duration), basis.code.k_mod(c.duration)) for c in combinations]
-    k_mod = np.min(own, axis=1)
-    gamma, designs, items = s.gamma_M_joints or s.gamma_M or 1.3, [], []
-    for node, ends in _pieces_at_joints(basis):
-        name, end = ends[0]
-        along, across, moment = np.zeros((3, len(combinations)))
-        for other, own_end in ends:
-            x, y, m = forces[:, solution.frame.member_index[other], 3 * own_end : 3 * own_end + 3].T
-            cos, sin = basis.direction(other)
-            x, y = turned(*basis.direction(name), *turned(cos, -sin, x, y))
-            along, across, moment = along + x, across + y, moment + m
-        timber, fastener = basis.timbers[name], basis.own(name).fastener or s.fastener
-        along = np.abs(along) if len(ends) > 1 else along * (1 if end else -1)
-        tension, equivalent = (
-            max(float(along.max()), 0.0) * (len(ends) == 1),
-            np.hypot(along, across) + _LEVER * np.abs(moment) / timber.h,
+def _forces(basis: Basis, frame: Frame, at_members: Array, joints: list[_Joint]) -> Array:
+    """By joint, then along the grain (tension positive), across it and the moment, and by column."""
+    found = np.zeros((len(joints), 3, len(at_members)))
+    for forces, joint in zip(found, joints, strict=True):
+        grain = basis.direction(joint.member)
+        for name, end in joint.ends:
+            x, y, moment = at_members[:, frame.member_index[name], 0, 3 * end : 3 * end + 3].T
+            cos, sin = basis.direction(name)
+            along, across = turned(*grain, *turned(cos, -sin, x, y))
+            forces += along * (1 if joint.ends[0][1] else -1), across, moment
+    return found
+
+
+def _factor(basis: Basis, duration: str) -> float:
+    """k_mod / γ_M. The CIB capacities go with the CIB code's own duration factors, whichever code checks the timber."""
+    settings = basis.settings
+    k_mod = min(cib.strength_factor(settings.service_class, duration), basis.code.k_mod(duration))
+    return k_mod / (settings.gamma_M_joints or settings.gamma_M or 1.3)
+
+
+def _on_fasteners(along: Array, across: Array, couple: Array) -> tuple[Array, Array]:
+    """The force that the fasteners are sized for, and its angle to the grain. `couple` is 3√2 M / h."""
+    angle = np.degrees(np.arctan2(np.abs(across) + np.abs(couple), np.abs(along)))
+    return np.hypot(along, across) + np.abs(couple), angle
+
+
+def _capacities(basis: Basis, member: str, angles: Array) -> Array:
+    """One fastener's characteristic capacity at each angle, or 1 without a fastener."""
+    fastener = basis.own(member).fastener or basis.settings.fastener
+    if not fastener:
+        return np.ones(len(angles))
+    material = basis.model.material_of(member)
+    with located(f'design, member "{member}"'):
+        return np.array([fasteners.capacity(fastener, basis.timbers[member].b, material, each) for each in angles])
+
+
+def joint_measures(basis: Basis, linear: Superposition) -> list[Measure]:
+    joints = _joints(basis)
+    if not joints:
+        return []
+    influence = _forces(basis, linear.frame, linear.columns.at_members, joints)
+    influence[:, 2] *= np.array([[_LEVER / basis.timbers[joint.member].h] for joint in joints])
+    factors = np.array([_factor(basis, duration) for duration in DURATIONS])
+    capacities = np.array([_capacities(basis, joint.member, _ANGLES) for joint in joints])
+
+    def score(sites: Array, forces: Array, ranks: Array) -> Array:
+        force, angle = _on_fasteners(*forces.T)
+        capacity = capacities[sites, np.rint(angle / _ANGLES[1]).astype(int)] / capacities[sites, 0]
+        return np.array([force / (factors[ranks] * capacity), forces[:, 0]])
+
+    return [Measure(influence, np.arange(len(joints)), _DIRECTIONS, score)]
+
+
+def joint_designs(basis: Basis, ultimate: Solved) -> tuple[list[JointDesign], list[Item]]:
+    combinations, solution = ultimate
+    model = basis.model
+    joints = _joints(basis)
+    forces = _forces(basis, solution.frame, solution.at_members, joints) @ solution.weights.T
+    by_duration = {duration: _factor(basis, duration) for duration in DURATIONS}
+    factors = np.array([by_duration[each.duration] for each in combinations])
+    designs, items = [], []
+    for joint, (along, across, moment) in zip(joints, forces, strict=True):
+        name, end = joint.ends[0]
+        force, angles = _on_fasteners(along, across, _LEVER * moment / basis.timbers[name].h)
+        capacity = factors * _capacities(basis, name, angles)
+        row = int((force / capacity).round(6).argmax())
+        governing = combinations[row].name
+        fastener = basis.own(name).fastener or basis.settings.fastener
+        design = JointDesign(
+            node=joint.node,
+            piece=model.members[name].piece or name,
+            combination=governing,
+            axial=_tidy(abs(along[row]) if joint.runs_through else along[row]),
+            shear=_tidy(across[row]),
+            moment=_tidy(moment[row]),
+            most_tension=0.0 if joint.runs_through else max(float(along.max()), 0.0),
+            capacity=float(capacity[row]) if fastener else None,
+            needed=fasteners.number_needed(fastener, force[row] / capacity[row]) if fastener else None,
         )
-        each = k_mod / gamma
-        if fastener:
-            angles = np.degrees(np.arctan2(np.abs(across) + _LEVER * np.abs(moment) / timber.h, np.abs(along)))
-            with located(f'design, member "{name}"'):
-                each = each * [fasteners.capacity(fastener, timber.b, basis.model.material_of(name), v) for v in angles]
-        row = int((equivalent / each).argmax())
-        one = float(each[row]) if fastener else None
-        needed = fasteners.number_needed(fastener, equivalent[row] / each[row]) if fastener else None
-        sizes = (float(round(v[row], 6)) + 0.0 for v in (along, across, moment))
-        designs.append(
-            JointDesign._make(
-                (node, basis.model.members[name].piece or name, combinations[row].name, *sizes, tension, one, needed)
-            )
-        )
+        designs.append(design)
         if fastener and fastener.number:
-            values = {
-                "F": float(equivalent[row]),
-                "F_d": float(each[row]),
-                "n_ef": fasteners.effective_number(fastener, fastener.number),
-            }
-            utilisation, at = values["F"] / (values["n_ef"] * values["F_d"]), end * basis.model.length(name)
-            items.append(
-                Item("fasteners", name, at, combinations[row].name, "CIB 6.1", utilisation, "F/(n_ef F_d)", values)
-            )
+            number = fasteners.effective_number(fastener, fastener.number)
+            values = {"F": float(force[row]), "F_d": float(capacity[row]), "n_ef": number}
+            utilisation = values["F"] / (number * values["F_d"])
+            at = end * model.length(name)
+            items.append(Item("fasteners", name, at, governing, "CIB 6.1", utilisation, "F/(n_ef F_d)", values))
     return designs, items
 
 
-def bracing_forces(basis: Basis, solution: Solution) -> list[Bracing]:
-    model, index, count = basis.model, solution.frame.member_index, len(basis.ultimate)
-    ends = np.tensordot(solution.weights[:count], solution.at_members[:, :, 0, ::3], 1)
-    pushes = {name: (ends[:, index[name], 0] - ends[:, index[name], 1]) / 2 for name in basis.timbers}
-    slopes: dict[object, list[str]] = defaultdict(list)
-    for name in (name for name in basis.timbers if model.members[name].role == "top" and not basis.run_of[name].free):
-        slopes[round(math.atan2(*basis.direction(name)), 2)].append(name)
-    chords = {name: names for names in slopes.values() for name in names}
-    noise, found = 1e-6 * np.abs(ends).max(), []
-    for run in basis.runs:
-        names = [name for name, _ in run.members if name in basis.timbers]
-        name = max(names, key=lambda each: pushes[each].max(), default="")
-        if not name or pushes[name].max() <= noise:
-            continue
-        row, line, limit = int(pushes[name].argmax()), None, None
-        if name in chords:
-            length = sum(map(model.length, chords[name]))
-            mean = sum(pushes[each] * model.length(each) for each in chords[name]).max() / length  # type: ignore[union-attr]
-            line, limit = float(basis.settings.braced_trusses * max(mean, 0) / (_LINE * length)), length / _DEFLECTION
-        push = float(pushes[name][row])
-        found.append(Bracing(name, basis.ultimate[row].name, push, push / _POINT, line, limit))
-    return found
+def _tidy(force: float) -> float:
+    return float(round(force, 6)) + 0.0

@@ -1,6 +1,6 @@
 """Buckling lengths from the buckling analysis, and whether the bays' own lengths are safe."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 import numpy as np
 
@@ -12,6 +12,7 @@ from trussfe.solver.extremes import extremes
 from trussfe.solver.nonlinear import eigen
 from trussfe.solver.nonlinear.marks import marked
 from trussfe.solver.nonlinear.system import System
+from trussfe.solver.superposition import Factors
 
 Array = np.ndarray
 _NEAR_ENOUGH = 0.95
@@ -20,11 +21,11 @@ _NO_SWAY = 25.0
 
 
 class Stability:
-    """`model` has the ultimate combinations. Lengths are by combination and checked member."""
+    """Of `model` under each of `combinations`. Lengths are by combination and checked member."""
 
-    def __init__(self, basis: Basis, model: Model) -> None:
+    def __init__(self, basis: Basis, model: Model, combinations: Sequence[Factors]) -> None:
         model, frame = marked(model), analysis.pack_frame(model)
-        self._linear, loads = analysis.superposed(model, frame, [each.factors for each in basis.ultimate])
+        self._linear, loads = analysis.superposed(model, frame, combinations)
         self._system = System(model, frame, loads, second_order=True)
         self._members = [frame.member_index[name] for name in basis.timbers]
         self._euler = np.pi**2 * frame.members[self._members, EI]

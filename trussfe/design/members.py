@@ -6,51 +6,108 @@ from trussfe.design import formulas
 from trussfe.design.basis import Basis
 from trussfe.design.code import NOISE, Forces, Formula, Timber
 from trussfe.design.outcome import Item, item_of
+from trussfe.design.study import Solved
+from trussfe.model.parts import DURATIONS
+from trussfe.solver.arrays import Frame
+from trussfe.solver.governing import PLACES, sampled
 from trussfe.solver.members import evaluate
-from trussfe.solver.solution import Solution
+from trussfe.solver.pieces import Pieces
+from trussfe.solver.search import Measure
+from trussfe.solver.superposition import Superposition
 
 Array = np.ndarray
-_COARSE, _FINE = np.linspace(0, 1, 17), np.linspace(-1, 1, 17)
+_COARSE = np.linspace(0, 1, 17)
+_FINE = np.linspace(-1, 1, 17)
 _CONTENDER = 0.9
 """A sampled peak within this of the member's best is refined too. Sampling misses a peak's height by far less."""
 _AT_ONCE = 200_000
+_TIED = 10
+"""Utilisations that agree to so many decimals are equal, and the earlier combination governs."""
+_FAN = np.linspace(0, 2 * np.pi, 16, endpoint=False)
+_DIRECTIONS = np.vstack([np.stack([np.cos(_FAN), 0 * _FAN, np.sin(_FAN)], axis=1).round(12), [[0, 1, 0], [0, -1, 0]]])
+"""In N, V and M, each over its strength: all round the plane of N and M, and both ways in V."""
+
+
+class _Timberwork:
+    """The pieces of the members that are checked, and the formulas at any places on them."""
+
+    def __init__(self, basis: Basis, frame: Frame, pieces: Pieces) -> None:
+        self._basis = basis
+        self.names = list(basis.timbers)
+        own = [range(pieces.first[m], pieces.first[m + 1]) for m in map(frame.member_index.__getitem__, self.names)]
+        chosen = [piece for each in own for piece in each]
+        self.member = np.repeat(np.arange(len(own)), [len(each) for each in own])
+        self.forces = pieces.coefficients[chosen, :, :3]
+        """By piece, column, field and power."""
+        self.timbers = np.array(list(basis.timbers.values()), float).T
+        self._bounds = pieces.bounds[chosen]
+        self._start_on_plan = np.array([basis.model.ends(name)[0][0] for name in self.names])
+        self._along = np.array([basis.direction(name)[0] for name in self.names])
+
+    def place(self, piece: Array, t: Array) -> Array:
+        return self._bounds[piece, 0] * (1 - t) + self._bounds[piece, 1] * t
+
+    def formulas(self, piece: Array, t: Array, k_mod: Array, forces: Forces, in_plane: Array | None) -> list[Formula]:
+        """The arguments broadcast."""
+        member = self.member[piece]
+        timber = Timber(*self.timbers[:, member])
+        if in_plane is not None:
+            timber = timber._replace(in_plane=in_plane)
+        along = self._along[member]
+        x = self._start_on_plan[member] + along * self.place(piece, t)
+        near = formulas.near_support(self._basis, x, along, timber.h)
+        return self._basis.code.member_formulas(timber, k_mod, forces._replace(at_support=near))
+
+
+def member_measure(basis: Basis, linear: Superposition, in_plane: Array | None = None) -> Measure:
+    """`in_plane` replaces the buckling lengths, by checked member."""
+    work = _Timberwork(basis, linear.frame, linear.pieces())
+    piece = np.arange(len(work.member)).repeat(len(PLACES))
+    places = np.tile(PLACES, len(work.member))
+    member = work.member[piece]
+    t = Timber(*work.timbers[:, member])
+    area = t.b * t.h
+    strengths = np.stack([0.5 * area * t.fc0, area * t.fv, area * t.h / 6 * t.fm], axis=1)
+    k_mod = np.array([basis.code.k_mod(duration) for duration in DURATIONS])
+
+    def score(sites: Array, shares: Array, ranks: Array) -> Array:
+        forces = Forces(*(shares * strengths[sites]).T)
+        lengths = None if in_plane is None else in_plane[member[sites]]
+        found = work.formulas(piece[sites], places[sites], k_mod[ranks], forces, lengths)
+        return np.array([each.utilisation for each in found])
+
+    return Measure(sampled(work.forces) / strengths[:, :, None], member, _DIRECTIONS, score)
 
 
 class Sections:
-    """The formulas of the ultimate combinations, which are the first rows of `solution`, at any places."""
+    """The formulas of some ultimate combinations."""
 
-    def __init__(self, basis: Basis, solution: Solution, in_plane: Array | None = None) -> None:
+    def __init__(self, basis: Basis, solved: Solved, in_plane: Array | None = None) -> None:
         """`in_plane` replaces the buckling lengths, by combination and checked member."""
-        self._basis, self.names = basis, list(basis.timbers)
-        first, bounds, coefficients = solution.pieces
-        own = [range(first[m], first[m + 1]) for m in map(solution.frame.member_index.__getitem__, self.names)]
-        pieces = [piece for each in own for piece in each]
-        self._member, self._bounds = np.repeat(np.arange(len(own)), [len(each) for each in own]), bounds[pieces]
-        self._k_mod = np.array([basis.code.k_mod(each.duration) for each in basis.ultimate])
-        self._forces = np.einsum("rc,pcft->frpt", solution.weights[: len(self._k_mod)], coefficients[pieces, :, :3])
-        self._forces = self._forces[..., : 1 + np.abs(self._forces).max(axis=(0, 1, 2)).nonzero()[0].max(initial=0)]
-        self._timbers, self._in_plane = np.array(list(basis.timbers.values()), float).T, in_plane
-        self._plan = np.array([(basis.model.ends(name)[0][0], basis.direction(name)[0]) for name in self.names]).T
+        self._combinations, solution = solved
+        self._work = _Timberwork(basis, solution.frame, solution.pieces)
+        self._k_mod = np.array([basis.code.k_mod(each.duration) for each in self._combinations])
+        self._in_plane = in_plane
+        degree = np.abs(self._work.forces).max(axis=(0, 1, 2)).nonzero()[0].max(initial=0)
+        self._forces = np.tensordot(solution.weights, self._work.forces[..., : degree + 1], (1, 1)).transpose(
+            2, 0, 1, 3
+        )
 
-    def _at(self, row: Array, piece: Array, t: Array) -> tuple[list[Formula], Array]:
-        """The formulas and the places along the members. The arguments broadcast."""
-        member = self._member[piece]
-        timber, x = Timber(*self._timbers[:, member]), self._bounds[piece, 0] * (1 - t) + self._bounds[piece, 1] * t
-        if self._in_plane is not None:
-            timber = timber._replace(in_plane=self._in_plane[row, member])
-        start, along = self._plan[:, member]
-        near = formulas.near_support(self._basis, start + along * x, along, timber.h)
-        n, v, m = (evaluate(field[row, piece], t) for field in self._forces)
-        return self._basis.code.member_formulas(timber, self._k_mod[row], Forces(n, v, m, 0.0, near)), x
+    def _at(self, row: Array, piece: Array, t: Array) -> list[Formula]:
+        in_plane = None if self._in_plane is None else self._in_plane[row, self._work.member[piece]]
+        forces = Forces(*(evaluate(field[row, piece], t) for field in self._forces))
+        return self._work.formulas(piece, t, self._k_mod[row], forces, in_plane)
 
     def _peaks(self) -> tuple[Array, Array, Array, Array]:
         """The formula, combination, piece and place of each sampled peak that may be its member's highest."""
-        rows, pieces = np.arange(len(self._k_mod)), np.arange(len(self._member))[:, None]
+        member = self._work.member
+        rows = np.arange(len(self._k_mod))
+        pieces = np.arange(len(member))[:, None]
         blocks = np.array_split(rows, min(len(rows), 1 + rows.size * pieces.size * _COARSE.size // _AT_ONCE))
-        found = [[each.utilisation for each in self._at(block[:, None, None], pieces, _COARSE)[0]] for block in blocks]
+        found = [[each.utilisation for each in self._at(block[:, None, None], pieces, _COARSE)] for block in blocks]
         values = np.concatenate(found, axis=1).round(12)
-        starts = np.searchsorted(self._member, np.arange(len(self.names)))
-        best = np.maximum.reduceat(values.max(axis=(1, 3)), starts, axis=1)[:, None, self._member, None]
+        starts = np.searchsorted(member, np.arange(len(self._work.names)))
+        best = np.maximum.reduceat(values.max(axis=(1, 3)), starts, axis=1)[:, None, member, None]
         peak = (values >= _CONTENDER * best) & (values > NOISE)
         peak[..., 1:] &= values[..., 1:] > values[..., :-1]
         peak[..., :-1] &= values[..., :-1] >= values[..., 1:]
@@ -58,22 +115,30 @@ class Sections:
         return formula, row, piece, _COARSE[point]
 
     def worst(self) -> list[Item]:
+        work = self._work
         formula, row, piece, t = self._peaks()
         if not len(t):
             return []
-        group, reach, margin = formula * len(self.names) + self._member[piece], _COARSE[1], 1 - _CONTENDER
+        group = formula * len(work.names) + work.member[piece]
+        reach = _COARSE[1]
+        margin = 1 - _CONTENDER
         for _ in range(4):  # Each pass narrows a peak's place eightfold, and the field of contenders threefold.
-            each, places = np.arange(len(t)), np.clip(t[:, None] + reach * _FINE, 0, 1)
-            values = np.array([f.utilisation for f in self._at(row[:, None], piece[:, None], places)[0]])[formula, each]
-            t, heights, best = places[each, values.argmax(axis=1)], values.max(axis=1), np.zeros(group.max() + 1)
+            each = np.arange(len(t))
+            places = np.clip(t[:, None] + reach * _FINE, 0, 1)
+            values = np.array([f.utilisation for f in self._at(row[:, None], piece[:, None], places)])[formula, each]
+            t = places[each, values.argmax(axis=1)]
+            heights = values.max(axis=1)
+            best = np.zeros(group.max() + 1)
             np.maximum.at(best, group, heights)
-            reach, margin = reach / 8, margin / 3
+            reach /= 8
+            margin /= 3
             kept = ~(heights < (1 - margin) * best[group])
             formula, row, piece, t, group, heights = (v[kept] for v in (formula, row, piece, t, group, heights))
-        order = np.lexsort((-heights.round(12), group))
+        order = np.lexsort((-heights.round(_TIED), group))
         chosen = order[np.unique(group[order], return_index=True)[1]]
-        found, x = self._at(row[chosen], piece[chosen], t[chosen])
+        found = self._at(row[chosen], piece[chosen], t[chosen])
+        x = work.place(piece[chosen], t[chosen])
         return [
-            item_of(found[formula[c]], i, self.names[self._member[piece[c]]], x[i], self._basis.ultimate[row[c]].name)
+            item_of(found[formula[c]], i, work.names[work.member[piece[c]]], x[i], self._combinations[row[c]].name)
             for i, c in enumerate(chosen)
         ]

@@ -1,6 +1,6 @@
 """What a design check gives."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 from trussfe._lazy import late
@@ -52,6 +52,21 @@ class Bracing(NamedTuple):
     """Of that bracing: l / 500."""
 
 
+class Spread(NamedTuple):
+    """How far two supports move apart in service, in mm. `combination` gives the final value."""
+
+    supports: tuple[str, str]
+    combination: str
+    instantaneous: float
+    final: float
+
+
+class OfThisSpan(str):
+    """An entry of `not_checked` that holds a figure of one structure, and so has no place under a span table."""
+
+    __slots__ = ()
+
+
 @dataclass(frozen=True, repr=False)
 class Check:
     code: str
@@ -61,8 +76,16 @@ class Check:
     joints: tuple[JointDesign, ...]
     bracing: tuple[Bracing, ...]
     combinations: dict[str, dict[str, float]]
+    """The code's, unless they are too many to list, and the user's own; then each variant that governs anything."""
     assumptions: tuple[str, ...]
     not_checked: tuple[str, ...]
+    less_safe: tuple[str, ...] = ()
+    """The settings that are less safe than the code's."""
+    warnings: tuple[str, ...] = ()
+    """What in the file looks like a mistake."""
+    uplift: dict[str, float] = field(default_factory=dict)
+    """The largest of each support that has any, in N."""
+    spread: Spread | None = None
 
     @property
     def governing(self) -> Item:
@@ -93,7 +116,11 @@ class Check:
             "bracing": [bracing._asdict() for bracing in self.bracing],
             "combinations": self.combinations,
             "assumptions": list(self.assumptions),
-            "not_checked": list(self.not_checked),
+            "not_checked": list(map(str, self.not_checked)),
+            "less_safe": list(self.less_safe),
+            "warnings": list(self.warnings),
+            "uplift": self.uplift,
+            "spread": self.spread and self.spread._asdict(),
         }
 
     def __repr__(self) -> str:

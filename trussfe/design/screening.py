@@ -11,19 +11,24 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from trussfe.actions.combining import Combination, Combiner
+from trussfe.actions.families import SERVICE, ULTIMATE
 from trussfe.design import formulas
 from trussfe.design.basis import Basis
 from trussfe.design.bearings import Bearing, bearings
 from trussfe.design.checking import check
 from trussfe.design.code import Forces
+from trussfe.design.deflections import deflections
+from trussfe.design.holding import Holding
 from trussfe.design.outcome import Check
+from trussfe.design.standing import possible_openings
 from trussfe.errors import ConvergenceError, TrussError
-from trussfe.model.actions import Combination
 from trussfe.model.arithmetic import Value, clip, maximum, where_positive
 from trussfe.model.frame import as_model
 from trussfe.solver.batch import runner
-from trussfe.solver.batch.frames import Answer, answers, polynomial_at
+from trussfe.solver.batch.frames import Answer, doubtful_answers, polynomial_at
 from trussfe.solver.batch.sweep import Edited, digest
+from trussfe.solver.plan import Plan
 
 Array = np.ndarray
 _FIRST_COMBINATIONS, _MISSES_ALLOWED = 5, 3
@@ -45,7 +50,7 @@ def _strengths(basis: Basis, on_timber: list[Bearing], combination: Combination,
 
 
 def _deflections(basis: Basis, limit: float, answer: Answer) -> Iterator[Value]:
-    for each in formulas.deflections(basis, answer.pieces):
+    for each in deflections(basis, answer.pieces):
         for t in (0.0, 0.5, 1.0):
             w = polynomial_at(each.piece[2], t)
             yield (w if each.downwards_only else abs(w)) * (limit / each.length)
@@ -55,10 +60,11 @@ class _Job(NamedTuple):
     build: Edited
     paths: Sequence[str]
     combinations: Sequence[str]
+    holding: Holding
 
     @property
     def key(self) -> str:
-        return digest("screen", self.build.data, self.paths, self.combinations)
+        return digest("screen", self.build.data, self.paths, self.combinations, [sorted(each) for each in self.holding])
 
     @property
     def outputs(self) -> Sequence[str]:
@@ -66,27 +72,34 @@ class _Job(NamedTuple):
 
     def __call__(self, values: Sequence[Value], traced: bool) -> tuple[Value, Value]:
         try:
-            return self._bound(Basis(as_model(self.build(**dict(zip(self.paths, values, strict=True))))), traced)
+            model = as_model(self.build(**dict(zip(self.paths, values, strict=True))))
+            return self._bound(Basis(model, self.holding), traced)
         except TrussError:
             if traced:
                 raise
             return math.inf, math.inf  # Such a truss cannot be built, or does not stand.
 
     def _bound(self, basis: Basis, traced: bool) -> tuple[Value, Value]:
-        s, model = basis.settings, basis.model
-        ultimate, service = (
-            [c for c in every if c.name in self.combinations] for every in (basis.ultimate, basis.service)
-        )
-        factors = {each.name: each.factors for each in ultimate + service}
-        limits = dict.fromkeys((each.name for each in service), s.deflection_instantaneous)
+        settings = basis.settings
+        model = basis.model
+        combiner = Combiner(model)
+        chosen = [found for name in self.combinations if (found := combiner.resolve(name))]
+        ultimate = [each for each in chosen if each.state == ULTIMATE]
+        service = [each for each in chosen if each.state == SERVICE]
+        limits = {each.name: settings.deflection_instantaneous for each in service}
         for each in service if basis.creeps_evenly else ():
-            factors[f"{each.name}, final"], limits[f"{each.name}, final"] = basis.final(each), s.deflection_final
-        found = answers(basis.with_combinations(factors), list(factors), traced)
-        on_timber = bearings(basis)[0]
-        ratios = [ratio for each in ultimate for ratio in _strengths(basis, on_timber, each, found[each.name])]
-        ratios += [ratio for name, limit in limits.items() for ratio in _deflections(basis, limit, found[name])]
+            factors = basis.final(each.factors, combiner.arrangement)
+            chosen.append(each._replace(name=f"{each.name}, final", factors=factors))
+            limits[chosen[-1].name] = settings.deflection_final
+        found = doubtful_answers(Plan.of(combiner.arrangement.model, chosen), traced) if chosen else {}
+        on_timber = bearings(basis)
+        ratios = {each.name: _strengths(basis, on_timber, each, found[each.name]) for each in ultimate}
+        # With gaps, what holds differs between combinations, and so do the spans.
+        if not possible_openings(model):
+            ratios |= {name: _deflections(basis, limit, found[name]) for name, limit in limits.items()}
+        bounds = (where_positive(found[name].doubt, 0.0, reduce(maximum, own, 0.0)) for name, own in ratios.items())
         volume = sum(timber.b * timber.h * model.length(name) for name, timber in basis.timbers.items())
-        return reduce(maximum, ratios, 0.0), volume
+        return reduce(maximum, bounds, 0.0), volume
 
 
 class Search:
@@ -97,13 +110,17 @@ class Search:
         try:
             leading = [item.combination for item in check(source).items]
         except ConvergenceError:
-            leading = [Basis(as_model(source)).ultimate[-1].name]
+            combiner = Combiner(as_model(source))
+            leading = [combiner.name(choice) for choice in combiner.listed(ULTIMATE)[-1:]]
+        # Whether a junction yields depends on the sizes, so the screen takes only those that give way altogether.
+        self._holding = Holding(Basis(as_model(source)).holding.unheld)
         self._combinations = list(dict.fromkeys(leading))[:_FIRST_COMBINATIONS]
         self._missed: list[str] = []
         self._screen()
 
     def _screen(self) -> None:
-        job, inputs = _Job(self._build, list(self._vary), sorted(self._combinations)), list(self._vary.values())
+        job = _Job(self._build, list(self._vary), sorted(self._combinations), self._holding)
+        inputs = list(self._vary.values())
         self.bound, self.volume = runner.run(job, inputs, inputs[0].shape, threads=self._threads)
 
     def candidate(self, index: int) -> Any:

@@ -1,28 +1,47 @@
-"""Instantaneous and final deflection."""
+"""Instantaneous and final deflection, and the spread of the supports."""
 
-from typing import Any
+from collections.abc import Callable, Iterator, Sequence
+from functools import partial
+from itertools import combinations
+from typing import NamedTuple
 
 import numpy as np
 
-from trussfe.design import formulas
+from trussfe.actions.patterns import Arrangement
+from trussfe.design import deflections
 from trussfe.design.basis import Basis
-from trussfe.design.outcome import Item
+from trussfe.design.deflections import Deflection
+from trussfe.design.outcome import Item, Spread
+from trussfe.design.study import Study
+from trussfe.model import editing
 from trussfe.model.frame import Model
 from trussfe.model.parts import Joint, Law
-from trussfe.solver import analysis
+from trussfe.solver.arrays import Frame
+from trussfe.solver.batch.frames import Piece
 from trussfe.solver.extremes import extremes
+from trussfe.solver.governing import PLACES, both_ways, sampled
+from trussfe.solver.pieces import Pieces
+from trussfe.solver.search import Measure
 from trussfe.solver.solution import Solution
 from trussfe.solver.span import FIELDS
+from trussfe.solver.superposition import Superposition
 
 Array = np.ndarray
+_STAGES = ("instantaneous", "final")
 
 
-def _shapes(model: Model, combinations: list[dict[str, float]]) -> tuple[Solution, Array]:
-    """The coefficients by piece, field, power and combination."""
-    model = model.copy()
-    model._combinations = {f"service {i + 1}": factors for i, factors in enumerate(combinations)}
-    solution = analysis.solve(model, list(model._combinations))._solution
-    return solution, np.einsum("rc,pcft->pftr", solution.weights, solution.pieces.coefficients)
+class Shapes(NamedTuple):
+    """Displacements, with the combination as the last axis."""
+
+    members: Array
+    """By piece, field and power."""
+    across: Array
+    """Along x, by node."""
+
+    @classmethod
+    def of(cls, solution: Solution) -> "Shapes":
+        members = np.tensordot(solution.pieces.coefficients, solution.weights, (1, 1))
+        return cls(members, (solution.weights @ solution.at_nodes[:, :, 0, 0]).T)
 
 
 def _softer_law(law: Law | None, by: float) -> Law | None:
@@ -32,72 +51,149 @@ def _softer_law(law: Law | None, by: float) -> Law | None:
     return law._replace(values=tuple(v * scale for v, scale in zip(law.values, scales[law.type], strict=True)))
 
 
+def _softer_joint(joint: Joint, by: float) -> Joint:
+    axial, shear, rotation = (k / by for k in joint.stiffness)
+    first, second, third = (_softer_law(law, by) for law in joint.laws)
+    return joint._replace(stiffness=(axial, shear, rotation), laws=(first, second, third))
+
+
 def _crept(model: Model, k_def: float) -> Model:
     """With the timber softer by 1 + k_def, and the joints by 1 + 2 k_def."""
-
-    def softer(joint: Joint) -> Any:
-        stiffness: Any = tuple(k / (1 + 2 * k_def) for k in joint.stiffness)
-        laws: Any = tuple(_softer_law(law, 1 + 2 * k_def) for law in joint.laws)
-        return joint._replace(stiffness=stiffness, laws=laws)
-
     crept = model.copy()
     for name, member in model.members.items():
         material = model.material_of(name)
         if material.fm is not None:
-            moduli = {"E": material.E / (1 + k_def), "G": material.G and material.G / (1 + k_def)}
-            crept._materials[model.sections[member.section].material] = material._replace(**moduli)  # type: ignore[arg-type]
-        crept._members[name] = member._replace(
-            start_joint=softer(member.start_joint), end_joint=softer(member.end_joint)
-        )
+            softer = material._replace(E=material.E / (1 + k_def), G=material.G and material.G / (1 + k_def))
+            editing.put_material(crept, model.sections[member.section].material, softer)
+        first, last = (_softer_joint(joint, 1 + 2 * k_def) for joint in member.joints)
+        editing.put_member(crept, name, member._replace(start_joint=first, end_joint=last))
     return crept
 
 
-def _instant_and_final(basis: Basis) -> tuple[Solution, Array]:
-    model, now = basis.model, [each.factors for each in basis.service]
-    if basis.creeps_evenly or basis.code.k_def == 0:
-        return _shapes(model, now + [basis.final(each) for each in basis.service])
+def _final(basis: Basis, study: Study, instant: Shapes) -> Shapes:
+    arrangement = study.combiner.arrangement
+    service = study.service.combinations
+    k_def = basis.code.k_def
+    if k_def == 0:
+        return instant
+    if basis.creeps_evenly:
+        larger = [each._replace(factors=basis.final(each.factors, arrangement)) for each in service]
+        return Shapes.of(study.solve(study.arranged, larger).solution)
     # The final deflection is the instantaneous one plus the creep under the load that stays.
-    staying = [
-        each.factors | {case: more / basis.code.k_def for case, more in basis.creep(each).items()}
-        for each in basis.service
-    ]
-    solution, shapes = _shapes(model, now + staying)
-    instant, before = np.split(shapes, 2, axis=3)
-    after = _shapes(_crept(model, basis.code.k_def), staying)[1]
-    return solution, np.concatenate([instant, instant + after - before], axis=3)
+    staying = []
+    for each in service:
+        shares = {case: more / k_def for case, more in basis.creep(each.factors, arrangement).items()}
+        staying.append(each._replace(name=f"{each.name}, in the long term", factors=each.factors | shares))
+    before = Shapes.of(study.solve(study.arranged, staying).solution)
+    after = Shapes.of(study.solve(_crept(study.arranged, k_def), staying).solution)
+    return Shapes(*(now + late - early for now, late, early in zip(instant, after, before, strict=True)))
 
 
-def deflection_items(basis: Basis) -> list[Item]:
-    solution, shapes = _instant_and_final(basis)
-    first, bounds, _ = solution.pieces
+def _reader(frame: Frame, pieces: Pieces, shapes: Array) -> deflections.Pieces:
+    def read(member: str, field: str) -> list[Piece]:
+        m = frame.member_index[member]
+        own = range(pieces.first[m], pieces.first[m + 1])
+        return [(pieces.bounds[p, 0], pieces.bounds[p, 1], list(shapes[p, FIELDS.index(field)])) for p in own]
 
-    def pieces(member: str, field: str) -> list[formulas.Piece]:
-        m = solution.frame.member_index[member]
-        return [
-            (bounds[p, 0], bounds[p, 1], list(shapes[p, FIELDS.index(field)])) for p in range(first[m], first[m + 1])
-        ]
+    return read
 
-    measures = list(formulas.deflections(basis, pieces))
-    if not measures:
-        return []
-    polynomials = np.array([each.piece[2] for each in measures]).transpose(0, 2, 1)[:, None].copy()
-    places = np.array([each.piece[:2] for each in measures])
-    peaks = extremes(np.arange(len(measures) + 1), places, polynomials, np.ones((1, 1)))[0]
-    worst: dict[tuple[str, str], Item] = {}
-    clause, limits = (
-        "7.2" if basis.settings.code == "eurocode" else "3.1.2",
-        (basis.settings.deflection_instantaneous, basis.settings.deflection_final),
-    )
-    for each, found in zip(measures, peaks.reshape(len(measures), 2, len(basis.service), 2, 2), strict=True):
-        for state, limit, own in zip(("instantaneous", "final"), limits, found, strict=True):
+
+def _items(basis: Basis, limited: Sequence[Deflection], names: Sequence[str]) -> Iterator[Item]:
+    """The polynomials' coefficients have a value for each of `names` at once, and then for each finally."""
+    if not limited:
+        return
+    settings = basis.settings
+    limits = settings.deflection_instantaneous, settings.deflection_final
+    clause = "7.2" if settings.code == "eurocode" else "3.1.2"
+    polynomials = np.array([each.piece[2] for each in limited]).transpose(0, 2, 1)[:, None].copy()
+    places = np.array([each.piece[:2] for each in limited])
+    peaks = extremes(np.arange(len(limited) + 1), places, polynomials, np.ones((1, 1)))[0]
+    for each, found in zip(limited, peaks.reshape(len(limited), 2, len(names), 2, 2), strict=True):
+        for stage, limit, own in zip(_STAGES, limits, found, strict=True):
             sizes = own[:, :, 0] * (1, 0 if each.downwards_only else -1)
-            row, side = divmod(int(sizes.argmax()), 2)
-            w, key = float(sizes[row, side]), (each.member, state)
-            utilisation = w * limit / each.length
-            if utilisation > (worst[key].utilisation if key in worst else 1e-9):
-                values, name = {"w": w, each.what: float(each.length), "n": limit}, basis.service[row].name
-                at, expression = float(own[row, side, 1]), f"w/({each.what}/n)"
-                worst[key] = Item(
-                    f"{state} deflection", each.member, at, name, clause, float(utilisation), expression, values
-                )
-    return list(worst.values())
+            row, side = divmod(int(sizes.round(9).argmax()), 2)
+            w = float(sizes[row, side])
+            length = float(each.length)
+            if (utilisation := w * limit / length) > 1e-9:
+                values = {"w": w, each.what: length, "n": limit}
+                at = float(own[row, side, 1])
+                expression = f"w/({each.what}/n)"
+                yield Item(f"{stage} deflection", each.member, at, names[row], clause, utilisation, expression, values)
+
+
+def _bearing_pairs(model: Model) -> list[tuple[str, str]]:
+    """Those of the supports that carry the frame, each from left to right, of which at least one can move."""
+    carrying = [node for node, support in model.supports.items() if deflections.holds_up(support)]
+    carrying.sort(key=model.nodes.__getitem__)
+    moving = {node for node in carrying if min(model.supports[node].stiffness[:2]) < np.inf}
+    return [pair for pair in combinations(carrying, 2) if moving.intersection(pair)]
+
+
+def _spreads(model: Model, frame: Frame, across: Array) -> Array:
+    """By pair of supports: how far they move apart."""
+    index = np.array([[frame.node_index[node] for node in pair] for pair in _bearing_pairs(model)], int).reshape(-1, 2)
+    return across[index[:, 1]] - across[index[:, 0]]
+
+
+def _spread(study: Study, instant: Shapes, final: Shapes) -> Spread | None:
+    now, later = (_spreads(study.model, study.service.solution.frame, each.across) for each in (instant, final))
+    if np.abs(later).max(initial=0.0) < 1e-6:
+        return None
+    pair, row = np.unravel_index(np.abs(later).round(9).argmax(), later.shape)
+    at_once = now[pair, np.abs(now[pair]).argmax()]
+    name = study.service.combinations[row].name
+    return Spread(_bearing_pairs(study.model)[pair], name, float(at_once), float(later[pair, row]))
+
+
+def _spread_item(basis: Basis, spread: Spread, limit: float) -> Item:
+    model = basis.model
+    node = spread.supports[1]
+    name = next(name for name, member in model.members.items() if node in (member.start, member.end))
+    at = 0.0 if model.members[name].start == node else model.length(name)
+    size = max(abs(spread.instantaneous), abs(spread.final))
+    values = {"u": size, "limit": limit}
+    return Item("spread", name, at, spread.combination, "spread_limit", size / limit, "u/limit", values)
+
+
+def service_items(study: Study, basis_of: Callable[[Model], Basis]) -> tuple[list[Item], Spread | None]:
+    basis = basis_of(study.arranged)
+    combinations, solution = study.service
+    if not combinations:
+        return [], None
+    instant = Shapes.of(solution)
+    final = _final(basis, study, instant)
+    items: list[Item] = []
+    for model, rows in study.structures(study.service):
+        shapes = np.concatenate([instant.members[..., rows], final.members[..., rows]], axis=-1)
+        read = _reader(solution.frame, solution.pieces, shapes)
+        limited = deflections.deflections(basis_of(model), read)
+        if model is not study.loosest:  # A gap that has closed has still let the longer span sag.
+            limited += deflections.in_bays(basis, basis_of(study.loosest).spans, read)
+        items += _items(basis, limited, [combinations[row].name for row in rows])
+    spread = _spread(study, instant, final)
+    if spread and basis.settings.spread_limit:
+        items.append(_spread_item(basis, spread, basis.settings.spread_limit))
+    return items, spread
+
+
+def service_measures(basis: Basis, arrangement: Arrangement, linear: Superposition) -> list[Measure]:
+    pieces = linear.pieces()
+    limited = deflections.deflections(basis, _reader(linear.frame, pieces, np.moveaxis(pieces.coefficients, 1, -1)))
+    member_index = linear.frame.member_index
+    limited.sort(key=lambda each: member_index[each.member])
+    columns = len(linear.columns.at_nodes)
+    shares = np.array([np.divide(each.piece[2], each.length) for each in limited]).reshape(len(limited), -1, columns)
+    sites = sampled(shares.transpose(0, 2, 1)[:, :, None]) if limited else np.zeros((0, 1, columns))
+    members = np.repeat([member_index[each.member] for each in limited], len(PLACES))
+    rising = np.repeat([not each.downwards_only for each in limited], len(PLACES)).astype(bool)
+    spreads = _spreads(basis.model, linear.frame, linear.columns.at_nodes[:, :, 0, 0].T)[:, None]
+    spreads = spreads * np.abs(sites).max(initial=1e-3) / max(np.abs(spreads).max(initial=0.0), 1e-30)
+
+    # Each site looks one way only, so one that may not rise either comes twice.
+    influence = np.concatenate([sites, -sites[rising], spreads, -spreads])
+    group = np.concatenate([members, members[rising], np.full(2 * len(spreads), len(member_index))]).astype(int)
+    order = np.argsort(group, kind="stable")
+    if not len(order):
+        return []
+    instant = Measure(influence[order], group[order], both_ways(1)[:1])
+    return [instant, instant._replace(amplify=partial(basis.final, arrangement=arrangement))]

@@ -3,9 +3,10 @@
 from collections.abc import Mapping
 from typing import Any, NamedTuple
 
+from trussfe.actions.factors import Factors, read_factors
 from trussfe.design.fasteners import Fastener, read_fastener
 from trussfe.errors import InputError
-from trussfe.model import actions, entries
+from trussfe.model import entries, units
 from trussfe.model.frame import Model
 from trussfe.model.parts import DURATIONS
 from trussfe.trusses.spec import length, size
@@ -23,7 +24,7 @@ class MemberSettings(NamedTuple):
 class Settings(NamedTuple):
     """None leaves a value to the code. docs/design.md explains each."""
 
-    factors: actions.Factors = actions.Factors()
+    factors: Factors = Factors()
     code: str = "eurocode"
     service_class: int = 2
     gamma_M: float | None = None
@@ -45,6 +46,7 @@ class Settings(NamedTuple):
     bearing: float | None = None
     deflection_instantaneous: float = 300.0
     deflection_final: float = 250.0
+    spread_limit: float | None = None
     fastener: Fastener | None = None
     braced_trusses: int = 1
     stock: tuple[float, ...] = (70.0, 95.0, 120.0, 145.0, 170.0, 195.0, 220.0, 245.0)
@@ -52,7 +54,7 @@ class Settings(NamedTuple):
     members: Mapping[str, MemberSettings] = {}
 
 
-DESIGN_KEYS = (*Settings._fields[1:], *actions.Factors._fields)
+DESIGN_KEYS = (*Settings._fields[1:], *Factors._fields)
 LENGTH_KEYS = ("batten_spacing", "ceiling_bracing", "web_bracing", "bearing", *MemberSettings._fields[:3])
 FLAG_KEYS = ("k_h", "k_fm", "secondary", "skip")
 CHOICES = {"code": ("eurocode", "cib"), "buckling_lengths": ("bay", "analysis")}
@@ -67,12 +69,14 @@ _RANGES |= {"k_def": (0.0, 5.0), "k_c90": (0.5, 2.0), "eta": (0.0, 0.05), "defle
 def _factor(key: str, given: object, place: str) -> float:
     if key.startswith("deflection") and isinstance(given, str):
         given = given.strip().removeprefix("L/").removeprefix("l/").removeprefix("1/")
-    return actions.within(given, *(_RANGES.get(key) or _RANGES[key.split("_")[0]]), place)
+    return units.within(given, *(_RANGES.get(key) or _RANGES[key.split("_")[0]]), place)
 
 
 def _value(key: str, given: Any, place: str) -> Any:
     if key in LENGTH_KEYS:
         return length(given, place, 20, zero=False)
+    if key == "spread_limit":
+        return length(given, place, 0.5, zero=False)
     if key in FLAG_KEYS:
         return entries.flag(given, place)
     if key in CHOICES:
@@ -113,7 +117,7 @@ def _members(model: Model, given: object) -> dict[str, MemberSettings]:
 def read_settings(model: Model, given: Mapping[str, Any] | None = None) -> Settings:
     keys = entries.table(model.design if given is None else given, DESIGN_KEYS, "design")
     values = {key: _value(key, v, f"design, {key}") for key, v in keys.items() if key in Settings._fields[:-1]}
-    settings = Settings(actions.read_factors(keys), **values, members=_members(model, keys.get("members", {})))
+    settings = Settings(read_factors(keys), **values, members=_members(model, keys.get("members", {})))
     for key in keys:
         if _CODE_OF_KEY.get(key, settings.code) != settings.code:
             raise InputError(

@@ -12,6 +12,7 @@ from trussfe import limits
 from trussfe._lazy import late
 from trussfe.design.basis import Basis
 from trussfe.design.checking import check, with_settings
+from trussfe.design.outcome import OfThisSpan
 from trussfe.design.screening import Search
 from trussfe.errors import InputError, TrussError
 from trussfe.model import entries, units
@@ -21,7 +22,7 @@ from trussfe.trusses.truss import Truss
 
 _NOT_IN_A_TABLE = (
     "Spans below each figure: they are only screened, so check the truss itself.",
-    "Anchorage against uplift.",
+    "Anchorage against uplift and sideways forces, and without a spread_limit the spread of the supports.",
 )
 
 
@@ -137,7 +138,7 @@ def span_table(
             cells.append(Cell._make((*row, None, *_nearest(search, i * len(spans), spans), False, None)))
         if progress:
             progress(i + 1, len(rows))
-    left_out = [text for text in (notes.not_checked if notes else ()) if not text.startswith("Anchorage")]
+    left_out = [text for text in (notes.not_checked if notes else ()) if not isinstance(text, OfThisSpan)]
     return SpanTable(
         tuple(cells), (basis.code.name, *(notes.assumptions if notes else ())), (*_NOT_IN_A_TABLE, *left_out)
     )

@@ -6,9 +6,10 @@ It guides an editor. The readers check more, and also take keywords in another l
 from collections.abc import Iterable
 from typing import Any
 
+from trussfe.actions import factors
 from trussfe.design import fasteners as capacities
 from trussfe.design import settings as design
-from trussfe.model import actions, document, fasteners, joints, parts, sections
+from trussfe.model import document, fasteners, joints, parts, sections
 from trussfe.reliability import distributions
 from trussfe.reliability import settings as simulation
 from trussfe.trusses import roof, slips, spec, truss
@@ -93,7 +94,7 @@ def _design() -> Schema:
     kinds = {
         **dict.fromkeys(design.FLAG_KEYS, _FLAG),
         **dict.fromkeys(("stock", "widths"), _list()),
-        **dict.fromkeys(("psi_0", "psi_2"), _table(actions.PSI)),
+        **dict.fromkeys(("psi_0", "psi_2"), _table(factors.VARIABLE_KINDS)),
         **{key: _one_of(options) for key, options in design.CHOICES.items()},
         "service_class": _one_of((1, 2, 3)),
         "rule": _one_of(("6.10", "6.10ab")),
@@ -138,6 +139,7 @@ def _roof() -> Schema:
             roof.POINT_KEYS,
             roof.POINT_KEYS[:2],
             group=_NAME,
+            case=_NAME,
             chord=_one_of(("top", "bottom")),
             kind=_one_of(parts.CASE_KINDS[:-1]),
         ),
@@ -160,6 +162,7 @@ def schema() -> Schema:
     }
     tables = {
         **dict.fromkeys(("$schema", "title"), _TEXT),
+        "generate_combinations": _FLAG,
         "format": _one_of([document.FORMAT]),
         "materials": _named(_table(sections.MATERIAL_KEYS, glulam=_FLAG)),
         "sections": _named(_table(sections.SECTION_KEYS, ("material",), material=_NAME)),
@@ -169,7 +172,15 @@ def schema() -> Schema:
         "loads": _list(_load()),
         "cases": _named(
             _either(
-                kind, _table(parts.Case._fields, ("kind",), kind=kind, duration=_one_of(parts.DURATIONS), group=_NAME)
+                kind,
+                _table(
+                    document.CASE_KEYS,
+                    ("kind",),
+                    kind=kind,
+                    duration=_one_of(parts.DURATIONS),
+                    group=_NAME,
+                    pattern=_FLAG,
+                ),
             )
         ),
         "combinations": _named(_named(_QUANTITY)),

@@ -17,7 +17,7 @@ from trussfe.errors import InputError, located
 from trussfe.methods.coefficients import COEFFICIENTS
 from trussfe.methods.eccentricity import PRINTED_K_M
 from trussfe.model import document, entries, units
-from trussfe.model.actions import fraction
+from trussfe.model.units import fraction
 from trussfe.trusses.slips import slip_class
 from trussfe.trusses.w_truss import RANGES, WTruss
 

@@ -1,57 +1,195 @@
-"""Bays: straight runs of members that nothing holds between their ends."""
+"""Bays: straight runs of members that nothing holds between their ends.
+
+A member holds a node only if it leads on to a support by another way than through that node. So a stub holds nothing,
+nor does any cluster of members that hangs from one node. Nor does a bay that is free to slide along itself.
+"""
 
 import math
 from collections import defaultdict
-from collections.abc import Collection
+from collections.abc import Collection, Iterator, Mapping
+from functools import cached_property
+from itertools import combinations
+from typing import NamedTuple
 
+from trussfe.model.arithmetic import Value
 from trussfe.model.frame import Model
 
-Bay = list[tuple[str, bool]]
-"""Members in order, each with whether it points along the bay."""
+Step = tuple[str, bool]
+"""A member, and whether it points along the bay."""
+Passage = tuple[str, str, str]
+"""A node, and two members that run straight through it."""
+STRAIGHT = 0.01
+"""Members that meet within this many radians are in line."""
+_GROUND = ""
 
 
-def direction(model: Model, member: str) -> tuple[float, float]:
+class Bay(NamedTuple):
+    members: list[Step]
+    nodes: list[str]
+    """In order, both ends included."""
+    free_ends: list[str]
+    length: Value
+
+
+def direction(model: Model, member: str) -> tuple[Value, Value]:
     (x1, y1), (x2, y2) = model.ends(member)
     length = model.length(member)
     return (x2 - x1) / length, (y2 - y1) / length
 
 
-def bays(model: Model, loose: Collection[str] = (), kink: float = 0.01) -> list[Bay]:
-    """Every member lies in one bay, which runs on through a node where just two members meet within `kink` radians.
+def _towards_ground(links: Mapping[str, list[tuple[str, str]]]) -> dict[str, set[str]]:
+    """By node: those of its links that lie on a way to the ground. `links` gives each link's name and far node.
 
-    A support ends a bay, and so does a third member, unless it is among the `loose` ones, which hold nothing.
+    They are the node's links in the biconnected block above it, found by Tarjan's depth-first search.
     """
-    members = model.members
-    meeting = defaultdict(list)
-    for name, member in members.items():
-        meeting[member.start].append(name)
-        meeting[member.end].append(name)
+    depth = {_GROUND: 0}
+    highest = {_GROUND: 0}
+    found: dict[str, set[str]] = defaultdict(set)
+    # By node: the links from it, or from below it, to the node above it.
+    rising: dict[str, list[str]] = defaultdict(list)
+    path = [(_GROUND, iter(links[_GROUND]))]
+    while path:
+        node, onward = path[-1]
+        for link, other in onward:
+            if other not in depth:
+                depth[other] = highest[other] = len(path)
+                path.append((other, iter(links[other])))
+                break
+            if depth[other] < depth[node]:
+                found[node].add(link)
+                rising[path[depth[other] + 1][0]].append(link)
+                highest[node] = min(highest[node], depth[other])
+        else:
+            path.pop()
+            if path and highest[node] < depth[above := path[-1][0]]:
+                found[above].update(rising[node])
+                highest[above] = min(highest[above], highest[node])
+    return found
 
-    def onward(name: str, forward: bool) -> tuple[str, bool] | None:
-        node = members[name].end if forward else members[name].start
-        others = [other for other in meeting[node] if other != name]
-        if node in model.supports or sum(other not in loose for other in others) > 1:
-            return None
-        (c1, s1), found = direction(model, name), None
-        for other in others:
-            (c2, s2), along = direction(model, other), members[other].start == node
-            if found is None and (c1 * c2 + s1 * s2) * (1 if along == forward else -1) > math.cos(kink):
-                found = other, along
-            elif other not in loose:
-                return None
+
+class Topology:
+    """What holds each node of a model. `slack` members hold nothing."""
+
+    def __init__(self, model: Model, slack: Collection[str] = ()) -> None:
+        self._model = model
+        self._slack = slack
+        self._ends = {name: (m.start, m.end) for name, m in model.members.items() if name not in slack}
+        self._directions = {name: direction(model, name) for name in self._ends}
+        self._links: dict[str, list[tuple[str, str]]] = defaultdict(list)
+        for name, (start, end) in self._ends.items():
+            self._links[start].append((name, end))
+            self._links[end].append((name, start))
+        for node, support in model.supports.items():
+            if any(stiffness != 0 for stiffness in support.stiffness):
+                self._links[_GROUND].append((_GROUND, node))
+                self._links[node].append((_GROUND, _GROUND))
+        self._holders = _towards_ground(self._links)
+
+    def _members_at(self, node: str) -> list[str]:
+        return [name for name, _ in self._links[node] if name != _GROUND]
+
+    def _straightness(self, node: str, first: str, second: str) -> Value:
+        """The cosine of the angle by which one member bends into the other."""
+        (c1, s1), (c2, s2) = self._directions[first], self._directions[second]
+        head_to_tail = (self._ends[first][1] == node) == (self._ends[second][0] == node)
+        return (c1 * c2 + s1 * s2) * (1 if head_to_tail else -1)
+
+    def _holding(self, node: str, first: str, second: str, ignored: Collection[str]) -> bool:
+        return any(other not in (first, second) and other not in ignored for other in self._holders[node])
+
+    def junctions(self) -> Iterator[Passage]:
+        """Where members run straight through a node that a support or another member holds."""
+        for node in self._model.nodes:
+            for first, second in combinations(self._members_at(node), 2):
+                if self._holding(node, first, second, ()):  # noqa: SIM102
+                    if self._straightness(node, first, second) > math.cos(STRAIGHT):
+                        yield node, first, second
+
+    def _onward(self, unheld: Collection[Passage], ignored: Collection[str], kink: float) -> dict[tuple[str, str], str]:
+        """By node and member: the member that continues its bay there."""
+        onward: dict[tuple[str, str], str] = {}
+        for node in self._model.nodes:
+            members = self._members_at(node)
+            options = []
+            for first, second in combinations(members, 2):
+                if (node, first, second) in unheld or not self._holding(node, first, second, ignored):
+                    straightness = self._straightness(node, first, second)
+                    if straightness > math.cos(kink):
+                        options.append((straightness, first, second))
+            for _, first, second in sorted(options, key=lambda option: option[0], reverse=True):
+                if (node, first) not in onward and (node, second) not in onward:
+                    onward[node, first] = second
+                    onward[node, second] = first
+        return onward
+
+    def _bay(self, name: str, onward: Mapping[tuple[str, str], str]) -> Bay:
+        halves = []
+        taken = {name}
+        for node in self._ends[name]:
+            steps, nodes, member = list[Step](), [node], name
+            while (following := onward.get((nodes[-1], member))) and following not in taken:
+                member = following
+                taken.add(member)
+                start, end = self._ends[member]
+                steps.append((member, start == nodes[-1]))
+                nodes.append(end if start == nodes[-1] else start)
+            halves.append((steps, nodes))
+        (back, back_nodes), (forth, forth_nodes) = halves
+        members = [*((other, not along) for other, along in reversed(back)), (name, True), *forth]
+        nodes = back_nodes[::-1] + forth_nodes
+        ends = (nodes[0], members[0][0]), (nodes[-1], members[-1][0])
+        free = [node for node, member in ends if self._holders[node] <= {member}]
+        return Bay(members, nodes, free, sum(self._model.length(member) for member, _ in members))
+
+    def _bays(self, unheld: Collection[Passage], ignored: Collection[str], kink: float) -> list[Bay]:
+        onward = self._onward(unheld, ignored, kink)
+        found = []
+        seen: set[str] = set()
+        for name in self._ends:
+            if name not in seen:
+                found.append(self._bay(name, onward))
+                seen.update(member for member, _ in found[-1].members)
         return found
 
-    found, seen = [], set()
-    for name in members:
-        if name in seen:
-            continue
-        seen.add(name)
-        halves: dict[bool, Bay] = {True: [], False: []}
-        for forward, half in halves.items():
-            step = onward(name, forward)
-            while step and step[0] not in seen:
-                seen.add(step[0])
-                half.append(step)
-                step = onward(*step)
-        found.append([*((other, not along) for other, along in reversed(halves[False])), (name, True), *halves[True]])
-    return found
+    @cached_property
+    def _sliding(self) -> list[Bay]:
+        members = self._model.members
+        released = {name for name in self._ends if any(joint.stiffness[0] == 0 for joint in members[name].joints)}
+        if not released:
+            return []
+        return [bay for bay in self._bays((), (), STRAIGHT) if any(name in released for name, _ in bay.members)]
+
+    @cached_property
+    def firm(self) -> "Topology":
+        """Without the bays that can slide."""
+        slack = {name for bay in self._sliding for name, _ in bay.members}
+        return Topology(self._model, {*self._slack, *slack}) if slack else self
+
+    def bays(
+        self, unheld: Collection[Passage] = (), ignored: Collection[str] = (), kink: float = STRAIGHT
+    ) -> list[Bay]:
+        """Every member lies in one bay, which runs on through kinks of less than `kink` radians that nothing holds.
+
+        It also runs on through the `unheld` junctions, and past the members that are `ignored`.
+        """
+        return self.firm._bays(unheld, ignored, kink) + self._sliding
+
+    def hanging_nodes(self) -> set[str]:
+        """The far ends of stubs and cantilevers, and the nodes along them."""
+        return {node for node in self._model.nodes if len(self._holders[node]) < 2 and node not in self._model.supports}
+
+    def parts(self) -> dict[str, str]:
+        """By node: one node that stands for all those that members link it to."""
+        part: dict[str, str] = {}
+        for first in self._model.nodes:
+            waiting = [first]
+            while waiting:
+                node = waiting.pop()
+                if node not in part and node != _GROUND:
+                    part[node] = first
+                    waiting += [other for _, other in self._links[node]]
+        return part
+
+
+def bays(model: Model) -> list[list[Step]]:
+    return [bay.members for bay in Topology(model).bays()]

@@ -2,11 +2,8 @@
 
 from __future__ import annotations
 
-from collections import defaultdict
 from itertools import compress
 from typing import TYPE_CHECKING
-
-import numpy as np
 
 from trussfe.errors import InputError, warn
 from trussfe.model import entries
@@ -46,7 +43,9 @@ def check_whole(model: Model) -> set[str]:
         for name, member in model._members.items():
             if model.material_of(name).G is None:
                 material = model._sections[member.section].material
-                raise InputError(f'material "{material}": shear deformation needs "G"; add it, or turn that off')
+                raise InputError(
+                    f'material "{material}": shear deformation needs "G"; add it, as without shear deformation it deflects less'
+                )
     return turning
 
 
@@ -60,23 +59,6 @@ def _check_case_names(model: Model) -> None:
                 raise entries.unknown(f'combination "{name}"', "load case", case, cases)
     for name in model._case_kinds:
         entries.reference(name, cases, "cases", "load case")
-
-
-def warn_of_coincident_nodes(model: Model, points: np.ndarray, grid: float) -> None:
-    """Warn where two nodes round to one point of a fine `grid`, with no member between them."""
-    places = np.rint((points - points[0]) / grid).view(complex).ravel().tolist()
-    if len(set(places)) == len(places):
-        return
-    groups = defaultdict(list)
-    for name, place in zip(model._nodes, places, strict=True):
-        groups[place].append(name)
-    joined = {frozenset((member.start, member.end)) for member in model._members.values()}
-    pairs = [names[:2] for names in groups.values() if len(names) > 1 and frozenset(names) not in joined]
-    for first, second in pairs[:10]:
-        warn(
-            f'nodes "{first}" and "{second}" lie at the same point but are not joined; '
-            "use one node if the members should meet there"
-        )
 
 
 def not_in_millimetres(model: Model) -> str | None:

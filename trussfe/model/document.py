@@ -26,7 +26,8 @@ TABLES = (
     "design",
     "simulation",
 )
-FILE_KEYS = ("$schema", "format", "title", *TABLES)
+FILE_KEYS = ("$schema", "format", "title", "generate_combinations", *TABLES)
+CASE_KEYS = (*parts.Case._fields, "pattern")
 MEMBER_KEYS = ("name", "start", "end", "section", "start_joint", "end_joint", "role", "piece")
 # For each kind of load: the keys that it needs, and those that it may have.
 LOAD_KEYS = {
@@ -115,7 +116,7 @@ def read_actions(model: Model, keys: Mapping[str, Any]) -> None:
         read_load(model, load, f"load {number}")
     for name, case in entries.mapping(keys.get("cases", {}), "cases").items():
         case = {"kind": case} if isinstance(case, str) else case
-        model.add_case(name, **entries.table(case, parts.Case._fields, f"case {entries.shown(name)}", ("kind",)))
+        model.add_case(name, **entries.table(case, CASE_KEYS, f"case {entries.shown(name)}", ("kind",)))
     for name, factors in entries.mapping(keys.get("combinations", {}), "combinations").items():
         model.add_combination(name, factors)
     model.set_analysis(**entries.table(keys.get("analysis", {}), parts.Analysis._fields, "analysis"))
@@ -127,6 +128,7 @@ def read(model: Model, data: object) -> Model:
     keys = entries.table(data, FILE_KEYS, "top level", ("sections", "nodes", "members"))
     check_format(keys.get("format", FORMAT))
     model.title = entries.text(keys.get("title", ""), "title")
+    model.generates_combinations = entries.flag(keys.get("generate_combinations", False), "generate_combinations")
     read_materials(model, keys.get("materials", {}))
     for name, section in entries.mapping(keys["sections"], "sections").items():
         place = f"section {entries.shown(name)}"
@@ -170,20 +172,26 @@ def _write_member(name: str, member: parts.Member) -> dict[str, Any]:
     return _filled({"name": name} | member._asdict() | ends)
 
 
+def _write_case(model: Model, name: str) -> dict[str, Any]:
+    keys = _filled(model.case_kinds[name]._asdict())
+    return keys | {"pattern": False} if name in model.whole_cases else keys
+
+
 def write(model: Model) -> dict[str, Any]:
     plain = parts.Analysis()._asdict()
     return _filled(
         {
             "format": FORMAT,
             "title": model.title,
+            "generate_combinations": model.generates_combinations,
             "materials": {name: sections.write_material(material) for name, material in model.materials.items()},
             "sections": {name: sections.write_section(section) for name, section in model.sections.items()},
             "nodes": {name: list(point) for name, point in model.nodes.items()},
             "members": [_write_member(name, member) for name, member in model.members.items()],
             "supports": {node: joints.write_support(support) for node, support in model.supports.items()},
             "loads": [write_load(load) for load in model.loads],
-            "cases": {name: _filled(case._asdict()) for name, case in model.case_kinds.items()},
-            "combinations": {name: dict(factors) for name, factors in model.combinations.items()},
+            "cases": {name: _write_case(model, name) for name in model.case_kinds},
+            "combinations": {name: dict(factors) for name, factors in model.own_combinations.items()},
             "analysis": {key: value for key, value in model.analysis._asdict().items() if value != plain[key]},
             "design": model.design,
             "simulation": model.simulation,

@@ -37,6 +37,8 @@ class Model:
 
     def __init__(self, title: str = "") -> None:
         self.title = entries.text(title, "title")
+        self.generates_combinations = False
+        """Whether the model has the code's combinations of its cases, besides its own. A truss's model does."""
         self._materials: dict[str, parts.Material] = {}
         self._sections: dict[str, parts.Section] = {}
         self._nodes: dict[str, parts.Pair] = {}
@@ -44,6 +46,7 @@ class Model:
         self._supports: dict[str, parts.Support] = {}
         self._loads = LoadList()
         self._case_kinds: dict[str, parts.Case] = {}
+        self._whole_cases: frozenset[str] = frozenset()
         self._combinations: dict[str, dict[str, float]] = {}
         self._analysis = parts.Analysis()
         self._design: dict[str, Any] = {}
@@ -83,8 +86,21 @@ class Model:
         return MappingProxyType(self._case_kinds)
 
     @property
+    def whole_cases(self) -> frozenset[str]:
+        """The imposed cases that are not placed span by span."""
+        return self._whole_cases
+
+    @property
+    def own_combinations(self) -> Mapping[str, Mapping[str, float]]:
+        """Those that were added or read, by name."""
+        return _read_only(self._combinations)
+
+    @property
     def combinations(self) -> Mapping[str, Mapping[str, float]]:
-        return MappingProxyType({name: MappingProxyType(factors) for name, factors in self._combinations.items()})
+        """The model's own, and those that it generates from its cases as they are now, unless they are too many to list."""
+        if not self._case_kinds:
+            return self.own_combinations
+        return _read_only(late("actions.combining").Combiner(self).factors_by_name())
 
     @property
     def analysis(self) -> parts.Analysis:
@@ -275,14 +291,22 @@ class Model:
                 raise InputError(f"{place}: no support fixes {direction} there, so it cannot settle; fix {direction}")
         self._loads.append(parts.Settlement(case, node, movement))
 
-    def add_case(self, name: Name, kind: str, *, duration: str | None = None, group: Name | None = None) -> None:
-        """Say what kind of action a load case is, for design checks. Cases of one `group` never act together."""
+    def add_case(
+        self, name: Name, kind: str, *, duration: str | None = None, group: Name | None = None, pattern: bool = True
+    ) -> None:
+        """Say what kind of action a load case is, for design checks. Cases of one `group` never act together.
+
+        An imposed load is tried on any of its spans, unless `pattern` is false.
+        """
         name, place = _new(name, self._case_kinds, "case")
+        whole = not entries.flag(pattern, f"{place}, pattern")
         self._case_kinds[name] = parts.Case(
             entries.keyword(kind, parts.CASE_KINDS, place, "load kind"),
             None if duration is None else entries.keyword(duration, parts.DURATIONS, place, "duration"),
             None if group is None else entries.name(group, f"{place}, group"),
         )
+        if whole:
+            self._whole_cases |= {name}
 
     def add_combination(self, name: Name, factors: Mapping[str, float] | None = None, /, **named: float) -> None:
         """Factors by load case, as a dict or as keywords: `add_combination("ultimate", snow=1.5, slip=1.0)`."""
@@ -373,6 +397,10 @@ class Model:
         if position < -_OVERSHOOT * length or position > (1 + _OVERSHOOT) * length:
             raise InputError(f"{place}: {position:g} is off the member; give a length from 0 to {length:.9g}")
         return position
+
+
+def _read_only(combinations: Mapping[str, Mapping[str, float]]) -> Mapping[str, Mapping[str, float]]:
+    return MappingProxyType({name: MappingProxyType(dict(factors)) for name, factors in combinations.items()})
 
 
 def _tip(node: parts.Pair, joint: parts.Joint) -> parts.Pair:

@@ -3,7 +3,7 @@
 The EN values are second-hand, from public sources that agree; an engineer must check them against the standards.
 """
 
-from trussfe.model.parts import Material
+from trussfe.model.parts import Material, Section
 
 # Columns: E, G, density, fm, ft0, ft90, fc0, fc90, fv, E005, rho_k.
 STRENGTH_CLASSES = {
@@ -44,9 +44,16 @@ STRENGTH_CLASSES = {
     "SCL38": Material(12000, 750, None, 38, 26, 0.8, 36, 9, 3.3, 9600, glulam=True),
     "SCL48": Material(14000, 900, None, 48, 32, 1, 45, 11.5, 4.1, 11200, glulam=True),
 }
+ASSUMED_DENSITY = 500.0
+_GRAVITY = 9.81e-9
+"""From kg/m3 to N/mm3."""
 _FOLDED = {name.casefold(): name for name in STRENGTH_CLASSES}
 
 
 def class_name(spelt: object) -> str | None:
     """The strength class that `spelt` names in any letter case, if any."""
     return _FOLDED.get(spelt.strip().casefold()) if isinstance(spelt, str) else None
+
+
+def weight_per_length(material: Material, section: Section) -> float:
+    return _GRAVITY * (ASSUMED_DENSITY if material.density is None else material.density) * section.A

@@ -163,3 +163,14 @@ def slope(value: Any, place: str) -> Value:
     if isinstance(value, str) and len(parts := re.split("[:/]", value)) == 2 and re.search(r"\d", parts[0]):
         return quantity(parts[0], NUMBER, place) / positive(parts[1], NUMBER, place)
     return quantity(value, NUMBER, place)
+
+
+def within(given: object, low: float, high: float, place: str) -> float:
+    value = quantity(given, NUMBER, place)
+    if not low <= value <= high:
+        raise InputError(f"{place}: {value:g} is out of range; give a value from {low:g} to {high:g}")
+    return value
+
+
+def fraction(given: object, place: str) -> float:
+    return within(given, 0, 1, place)

@@ -29,9 +29,8 @@ def frame_page(model: Model, panels: Sequence[Draw], columns: int = 2, width: fl
 def result_page(result: Any, names: Sequence[str], nonlinear: bool) -> Figure:
     """The loads, then N, V, M and the deflected shape of one result, or the envelopes of several."""
     model = result.model
-    cases = [
-        case for case in model.cases if any(case == name or case in model.combinations.get(name, ()) for name in names)
-    ]
+    acting = {case for name in names for case in result._plan.factors[name]}
+    cases = [case for case in model.cases if case in acting]
     panels: list[Draw] = [partial(frames.structure, model, case=case) for case in cases[:8]]
     softest = max((result[name] for name in names), key=lambda case: np.abs(case.end_states[..., 3::2]).max())
     if len(names) == 1:

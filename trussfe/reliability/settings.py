@@ -3,10 +3,12 @@
 from collections.abc import Mapping
 from typing import Any, NamedTuple
 
+from trussfe.actions.combining import Combiner, require_kinds
+from trussfe.actions.factors import EXCLUSIVE_KINDS, VARIABLE_KINDS, duration_of
 from trussfe.design.basis import code_of
 from trussfe.design.settings import read_settings
 from trussfe.errors import InputError, warn
-from trussfe.model import actions, entries, units
+from trussfe.model import entries, units
 from trussfe.model.frame import Model
 from trussfe.model.parts import DURATIONS, Slip
 from trussfe.reliability.distributions import Factor, read_factor
@@ -58,11 +60,19 @@ def _combination(model: Model, given: Any) -> dict[str, float]:
         }
         return {case: 1.0 for case, kind in model.case_kinds.items() if kind.kind == "slip"} | factors
     if given is not None:
-        name = entries.reference(given, (*model.cases, *model.combinations), place, "case or combination")
-        return dict(model.combinations.get(name, {name: 1.0}))
-    left_out = {case for group in actions.alternatives(model) for case in group[1:]} if model.case_kinds else set()
+        name = entries.name(given, place)
+        combiner = Combiner(model)
+        written = name in model.cases or (name in model.own_combinations and not combiner.generates)
+        found = None if written else combiner.resolve(name)
+        if found and found.factors.keys() <= set(model.cases):
+            return found.factors
+        entries.reference(name, (*model.cases, *model.combinations), place, "case or combination")
+        return dict(model.own_combinations.get(name, {name: 1.0}))
+    if model.case_kinds:
+        require_kinds(model)
+    left_out = {case for group in Combiner(model).families.groups for case in group[1:]}
     kinds = {case: each.kind for case, each in model.case_kinds.items()}
-    others = [kind for kind in actions.EXCLUSIVE_KINDS if kind in kinds.values()][1:]
+    others = [kind for kind in EXCLUSIVE_KINDS if kind in kinds.values()][1:]
     return {case: 1.0 for case in model.cases if case not in left_out and kinds.get(case) not in others}
 
 
@@ -74,7 +84,7 @@ def _loads(model: Model, acting: Mapping[str, float], given: object) -> dict[str
     }
     for case in acting:
         kind = model.case_kinds[case].kind if case in model.case_kinds else None
-        default = _PERMANENT if kind == "permanent" else _VARIABLE if kind in actions.PSI else {}
+        default = _PERMANENT if kind == "permanent" else _VARIABLE if kind in VARIABLE_KINDS else {}
         found[case] = read_factor(own.get(case, {}), f"{place}, {case}", default)
     return found
 
@@ -99,7 +109,7 @@ def read_variation(model: Model) -> Variation:
         raise InputError(f"simulation, correlation: {correlation:g} is out of range; give -1 to 1")
     forces = {load.case for load in model.loads if not isinstance(load, Slip)}
     durations = [
-        actions.duration_of(model, case)
+        duration_of(model.case_kinds[case])
         for case in acting
         if case in model.case_kinds and case in forces and acting[case]
     ]

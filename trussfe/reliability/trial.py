@@ -7,12 +7,12 @@ from functools import lru_cache, reduce
 from itertools import zip_longest
 from typing import Any
 
-from trussfe.design.basis import Basis, runs_of
+from trussfe.design.basis import Basis
 from trussfe.design.code import Timber
 from trussfe.design.eurocode import column_factor
 from trussfe.errors import ConvergenceError
 from trussfe.model.arithmetic import Value, maximum, minimum
-from trussfe.model.bays import bays
+from trussfe.model.bays import Topology
 from trussfe.model.frame import Model
 from trussfe.model.parts import ENDS, RIGID, LineLoad, Slip
 from trussfe.reliability.distributions import Factor
@@ -60,11 +60,11 @@ class Trial:
             for load in model.loads
             if isinstance(load, LineLoad) and any(load.q) and variation.combination.get(load.case)
         }
-        runs = runs_of(model, bays(model))
+        runs = Topology(model).bays()
         runs = [run for run in runs if model.members[run.members[0][0]].role not in ("web", "fictitious")]
         self._bays = {run.members[0][0]: run for run in runs}
         self._loaded = [
-            name for name, run in self._bays.items() if not run.free and all(m in across for m, _ in run.members)
+            name for name, run in self._bays.items() if not run.free_ends and all(m in across for m, _ in run.members)
         ]
         self.measures = ["deflection", *(f"moment.{bay}" for bay in self._bays)]
         self.measures += [f"k_mom.{bay}.{end}" for bay in self._loaded for end in ("max", "min")]
@@ -130,6 +130,7 @@ class Trial:
         for i, load in enumerate(base.loads):
             if isinstance(load, Slip) and (key := f"slip.{load.member}.{load.end}") in f:
                 model._loads[i] = load._replace(slip=tuple(g * f[key] for g in load.slip))
+        model.generates_combinations = False
         model._combinations = {
             _RESULT: {case: factor * f[f"load.{case}"] for case, factor in self.variation.combination.items()}
         }

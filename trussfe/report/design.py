@@ -3,7 +3,6 @@
 from typing import Any
 
 from trussfe.design.outcome import Check, Item
-from trussfe.design.scope import OWN_COMBINATIONS
 from trussfe.report.tables import Table, fixed
 
 
@@ -23,6 +22,24 @@ def _row(item: Item) -> list[str]:
 _HEADER = ["member", "check", "clause", "combination", "at, mm", "utilisation"]
 
 
+def _cautions(check: Check) -> list[str]:
+    found = (
+        [f"It rests on settings less safe than the code's: {'; '.join(check.less_safe)}."] if check.less_safe else []
+    )
+    return found + [f"Warning: {text}." for text in check.warnings]
+
+
+def _spread(check: Check) -> list[str]:
+    if check.spread is None:
+        return []
+    left, right = check.spread.supports
+    way = "apart" if check.spread.final >= 0 else "together"
+    return [
+        f'Spread: the supports "{left}" and "{right}" move {abs(check.spread.instantaneous):.1f} mm {way} at once, '
+        f"and {abs(check.spread.final):.1f} mm finally, in {check.spread.combination}."
+    ]
+
+
 def verdict(check: Check) -> list[Any]:
     worst = check.governing
     outcome = "PASSED, in all that was checked" if check.passed else "FAILED"
@@ -33,7 +50,7 @@ def verdict(check: Check) -> list[Any]:
         ),
         f"{check.code}, {worst.clause}: {worst.expression}, with {_values(worst)}.",
     ]
-    blocks[0] += "".join(f" Not checked: {text}" for text in check.not_checked if text.startswith(OWN_COMBINATIONS))
+    blocks[0] += "".join(f" {text}" for text in _cautions(check))
     for item in (item for item in check.items if item.check == "slenderness" and item.utilisation > 1):
         blocks.append(
             f'Member "{item.member}" is too slender: its slenderness of {item.values["λ"]:.0f} is past the '
@@ -105,7 +122,7 @@ def summary(check: Check, details: bool = False) -> list[Any]:
         blocks.append(Table("Formulas", ["check", "clause", "utilisation"], sorted(expressions), "lll"))
     if details or any(joint.needed for joint in check.joints):
         blocks += [joint_table(check), bracing_table(check)]
-    return [*blocks, *_scope(check), *verdict(check)]
+    return [*blocks, *_spread(check), *_scope(check), *verdict(check)]
 
 
 def sizing(found: Any) -> list[Any]:

@@ -1,6 +1,6 @@
 """The loads' resultant by statics alone, against the reactions'."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
@@ -31,14 +31,17 @@ def _parts(model: Model, load: parts.Load) -> Iterator[np.ndarray]:
             yield _resultant(start + (load.start + centre * reach) * along, q * share * reach / 2 * unit, 0.0)
 
 
-def balance(result: Result) -> dict[str, tuple[np.ndarray, np.ndarray]]:
+def balance(result: Result, names: Sequence[str]) -> dict[str, tuple[np.ndarray, np.ndarray]]:
     """For each result, the loads' and the reactions' forces in x and y, and their moments about the origin."""
-    model, found = result.model, {}
+    plan = result._plan
+    model = plan.model
+    found = {}
     by_case = {case: np.zeros(3) for case in model.cases}
     for load in model.loads:
         by_case[load.case] += sum(_parts(model, load), np.zeros(3))
-    for name, case in result.items():
-        factors: Mapping[str, float] = model.combinations.get(name, {name: 1.0})
+    for name in names:
+        case = result[name]
+        factors = plan.factors[name]
         reactions = (_resultant(model.nodes[node], r[:2], r.rz) for node, r in case.reactions.items())
         found[name] = (
             sum((factor * by_case[each] for each, factor in factors.items()), np.zeros(3)),
@@ -47,12 +50,12 @@ def balance(result: Result) -> dict[str, tuple[np.ndarray, np.ndarray]]:
     return found
 
 
-def equilibrium(result: Result) -> list[Table | str]:
-    model, found = result.model, balance(result)
+def equilibrium(result: Result, names: Sequence[str]) -> list[Table | str]:
+    model, found = result.model, balance(result, names)
     reach = max(abs(x) + abs(y) for x, y in model.nodes.values())
     scale = max(
         max(abs(v) for r in case.reactions.values() for v in (r.x, r.y, r.rz / reach)) + 1e7 * case._force_noise
-        for case in result.values()
+        for case in map(result.__getitem__, names)
     )
     loads, reactions = np.array(list(found.values())).transpose(1, 2, 0)
     second_order = model.analysis.order == 2

@@ -1,25 +1,33 @@
 """The calculation sheet: one HTML file that needs nothing else."""
 
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from functools import partial
 from typing import Any
 
 from trussfe import disk
 from trussfe._version import __version__
-from trussfe.design.checking import check
+from trussfe.actions.families import EQUILIBRIUM, SERVICE, ULTIMATE
+from trussfe.design.checking import Checker
 from trussfe.design.outcome import Check
-from trussfe.errors import InputError, warn
+from trussfe.design.study import Study
+from trussfe.design.supports import anchorages
+from trussfe.errors import ConvergenceError, InputError, warn
 from trussfe.model.checks import warn_of_units
 from trussfe.model.frame import Model, as_model
+from trussfe.model.parts import NODE_DIRECTIONS
 from trussfe.plot import charts, diagrams, frames, pages
 from trussfe.report import design, html, tables
 from trussfe.report.equilibrium import equilibrium
 from trussfe.report.tables import Table, fixed, in_words
-from trussfe.solver.analysis import is_nonlinear
-from trussfe.solver.result import Envelope, Result
+from trussfe.solver.analysis import is_nonlinear, solve
+from trussfe.solver.result import CaseResult, Envelope, Result
 from trussfe.trusses.truss import Truss
 
-_MOST_MEMBERS, _MOST_CASES = 2000, 16
+_MOST_MEMBERS = 2000
+_MOST_CASES = 16
+_FEW_COMBINATIONS = 30
+"""Up to this many are all printed, and beyond it only those that govern something."""
 
 
 def _pictures(model: Model, panels: Sequence[pages.Draw], description: str, columns: int = 1) -> list[Any]:
@@ -43,8 +51,8 @@ def _assumptions(model: Model) -> list[str]:
         * bool(a.bow or a.sway),
         "Each combination is solved whole." if is_nonlinear(model) else "Combinations are sums of the load cases.",
         (
-            "Prescribed slip follows Riberholt's Annex A. One marked follow takes the sense of the force in each "
-            "combination."
+            "Prescribed slip follows Riberholt's Annex A. One marked follow is play, which the force in each "
+            "combination takes up."
         ),
         (
             "x is to the right and y up. N is positive in tension, and M with tension under a member drawn left to "
@@ -68,17 +76,45 @@ def _input(source: Any, model: Model) -> Iterator[Any]:
     yield from tables.model_tables(model)
 
 
-def _loads(model: Model) -> Iterator[Any]:
+def _loads(model: Model, result: Result, shown: Sequence[str]) -> Iterator[Any]:
     untitled = model.copy()
     untitled.title = ""
     yield from _pictures(
         model, [partial(frames.structure, untitled, case=case) for case in model.cases[:_MOST_CASES]], "Loads", 2
     )
-    yield from (tables.load_table(model), tables.combination_table(model.combinations))
+    yield tables.load_table(model)
+    plan = result._plan
+    combinations = {name: plan.factors[name] for name in shown if name in plan.states}
+    yield tables.combination_table(combinations)
+    if len(combinations) < len(plan.states):
+        yield "The other combinations, and their other variants, govern nothing in this report."
 
 
-def _reactions(result: Result, envelope: Envelope) -> Iterator[Any]:
-    cases = [result[name] for name in result.model.cases if name in result]
+def _cases(result: Result) -> list[CaseResult]:
+    """Those that the frame can carry alone."""
+    model = result.model
+    if all(case in result for case in model.cases) or not is_nonlinear(model):
+        own = result if model.cases[0] in result else solve(model, model.cases)
+        return [own[case] for case in model.cases]
+    found = []
+    for case in model.cases:
+        with suppress(ConvergenceError):
+            found.append(solve(model, [case])[case])
+    return found
+
+
+def _uplift(envelope: Envelope, study: Study | None) -> str:
+    if study:
+        lifted = [each for each in anchorages(study.model, study.reacting) if each.uplift]
+        lifting = [f'"{each.node}" by {each.uplift / 1e3:.3g} kN in {each.combination}' for each in lifted]
+    else:
+        rows = tables.reaction_table(envelope).rows
+        lifting = [f'"{row[0]}" by {row[2].lstrip("-")} kN in {row[3]}' for row in rows if row[-1]]
+    return f"Uplift, which needs anchorage: {'; '.join(lifting)}." if lifting else "No support is in uplift."
+
+
+def _reactions(result: Result, study: Study | None) -> Iterator[Any]:
+    cases = _cases(result)
     rows = [(case.name, node, reaction) for case in cases for node, reaction in case.reactions.items()]
     noise = max((case._force_noise for case in cases), default=0.0)
     columns = [
@@ -90,12 +126,9 @@ def _reactions(result: Result, envelope: Envelope) -> Iterator[Any]:
         [[*r[:2], *c] for r, *c in zip(rows, *columns, strict=True)],
         "ll",
     )
-    table = tables.reaction_table(envelope)
-    lifting = [f'"{row[0]}" by {row[2].lstrip("-")} kN in {row[3]}' for row in table.rows if row[-1]]
-    yield from (
-        table,
-        f"Uplift, which needs anchorage: {'; '.join(lifting)}." if lifting else "No support is in uplift.",
-    )
+    envelope = result.envelope()
+    yield tables.reaction_table(envelope)
+    yield _uplift(envelope, study)
 
 
 def _joint_forces(result: Result, names: Sequence[str]) -> Table:
@@ -118,14 +151,41 @@ def _joint_forces(result: Result, names: Sequence[str]) -> Table:
     )
 
 
-def _results(result: Result) -> Iterator[tuple[str, list[Any]]]:
-    model, leading = result.model, result._leading()
-    service = [name for name in leading if name.startswith("SLS ")] or leading
-    strength = [name for name in leading if not name.startswith("SLS ")] or leading
-    envelope = result.envelope(strength)
-    heaviest = max((result[name] for name in strength), key=lambda case: abs(case.end_states[..., 0]).sum())
-    softest = max((result[name] for name in service), key=lambda case: abs(case.end_states[..., 3::2]).max())
-    yield "Reactions", list(_reactions(result, envelope))
+def _governing(result: Result, found: Check | None) -> list[str]:
+    """The results that the report prints figures of."""
+    if len(result) <= _FEW_COMBINATIONS or not result._plan.states:
+        return list(result)
+    model = result.model
+    envelope = result.envelope()
+    cited = {
+        side(name, field).case for name in model.members for field in "NVM" for side in (envelope.min, envelope.max)
+    }
+    cited |= {each.case for node in model.supports for way in NODE_DIRECTIONS for each in envelope.reaction(node, way)}
+    cited |= {_heaviest(result).name, _softest(result).name, *result._in_state(EQUILIBRIUM)}
+    cited |= {row[2] for row in _joint_forces(result, result._leading()).rows}
+    if found:
+        cited |= {
+            each.combination for each in (*found.items, *found.joints, *found.bracing, *filter(None, [found.spread]))
+        }
+    return [name for name in result if name in cited or name not in result._plan.states]
+
+
+def _heaviest(result: Result) -> CaseResult:
+    return max(map(result.__getitem__, result._leading()), key=lambda case: abs(case.end_states[..., 0]).sum().round(3))
+
+
+def _softest(result: Result) -> CaseResult:
+    service = result._in_state(SERVICE) or result._in_state(ULTIMATE) or list(result)
+    return max(map(result.__getitem__, service), key=lambda case: abs(case.end_states[..., 3::2]).max().round(9))
+
+
+def _results(result: Result, study: Study | None, shown: Sequence[str]) -> Iterator[tuple[str, list[Any]]]:
+    model = result.model
+    strength = result._leading()
+    envelope = result.envelope()
+    heaviest = _heaviest(result)
+    softest = _softest(result)
+    yield "Reactions", list(_reactions(result, study))
     forces = _pictures(model, [partial(diagrams.diagram, heaviest, field) for field in "NVM"], "Forces")
     yield "Diagrams", [*forces, tables.case_tables(heaviest)[2]]
     if len(strength) > 1:
@@ -140,27 +200,29 @@ def _results(result: Result) -> Iterator[tuple[str, list[Any]]]:
         [
             *_pictures(model, shapes, "The deflected shape"),
             tables.case_tables(softest)[1],
-            tables.summary_table(result),
+            tables.summary_table(result, shown),
         ],
     )
     yield "Joint forces", [_joint_forces(result, strength)]
-    yield "Equilibrium", equilibrium(result)
+    yield "Equilibrium", equilibrium(result, shown)
 
 
-def _design(model: Model) -> tuple[Check | None, list[Any]]:
+def _study(source: Any) -> tuple[Study | None, Check | str]:
+    """The check with its analysis; or why there is none, with the analysis if the kinds of load are known."""
     try:
-        found = check(model)
+        checker = Checker(source)
+        return checker.study, checker.check()
     except InputError as error:
-        return None, [f"No design check was made ({error})."]
+        model = as_model(source)
+        reason = f"No design check was made ({error})."
+        return Study(model) if model.loads and model.case_kinds.keys() >= set(model.cases) else None, reason
+
+
+def _design(found: Check) -> list[Any]:
     if not found.passed:
         warn(f"the design check fails, with a utilisation of {found.utilisation:.3f}; the report says where")
-    blocks = [
-        *_pictures(model, [partial(diagrams.utilisation, found)], "Utilisation"),
-        *design.summary(found, details=True),
-    ]
-    if found.combinations != {name: dict(factors) for name, factors in model.combinations.items()}:
-        blocks.insert(1, tables.combination_table(found.combinations))
-    return found, blocks
+    picture = _pictures(found.model, [partial(diagrams.utilisation, found)], "Utilisation")
+    return [*picture, *design.summary(found, details=True)]
 
 
 def write_report(source: Any, path: disk.PathLike) -> None:
@@ -170,8 +232,13 @@ def write_report(source: Any, path: disk.PathLike) -> None:
     warn_of_units(model)
     if len(model.members) > _MOST_MEMBERS:
         raise InputError(f"report: it has a limit of {_MOST_MEMBERS} members; use CSV or VTU for a frame this large")
-    sections = [("Structure", list(_input(source, model))), ("Loads", list(_loads(model))), *_results(model.solve())]
-    found, blocks = _design(model)
+    study, outcome = _study(source)
+    found = outcome if isinstance(outcome, Check) else None
+    result = study.result if study else model.solve()
+    shown = _governing(result, found)
+    sections = [("Structure", list(_input(source, model))), ("Loads", list(_loads(model, result, shown)))]
+    sections += _results(result, study, shown)
+    blocks = _design(found) if found else [outcome]
     page = html.render(
         "sheet.html",
         title=model.title or "Calculation sheet",

@@ -155,15 +155,15 @@ def envelope_tables(envelope: Envelope) -> list[Table]:
     return tables
 
 
-def summary_table(result: Any) -> Table:
+def summary_table(result: Any, names: Sequence[str]) -> Table:
     """Each result's load and largest displacement."""
-    cases = list(result.values())
+    cases = [result[name] for name in names]
     noise = max(_noises(case)[0] for case in cases[:20])
     x, y = (fixed((-sum(r[i] for r in case.reactions.values()) for case in cases), 1e3, noise=noise) for i in (0, 1))
     moves = [(case.displacement_array[:, :2] ** 2).sum(axis=1) ** 0.5 for case in cases]
     nodes = list(result._model.nodes)
     columns = {
-        "result": list(result),
+        "result": list(names),
         "load x, kN": x,
         "load y, kN": y,
         "moves most, mm": fixed(m.max() for m in moves),

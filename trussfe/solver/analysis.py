@@ -1,23 +1,22 @@
 """From a model to its result, by the analysis that the model calls for."""
 
-from collections.abc import Iterable, Mapping
-from functools import partial
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 import numpy as np
 
 from trussfe.errors import InputError, warn
-from trussfe.model import checks, entries
 from trussfe.model.frame import Model, as_model
 from trussfe.model.parts import HINGE, RIGID_JOINT
-from trussfe.solver import linear
-from trussfe.solver.arrays import Frame, Loads, pack_frame, pack_loads, size_of
+from trussfe.solver.arrays import Frame, Loads, pack_frame, size_of
+from trussfe.solver.doubts import geometry_doubts
 from trussfe.solver.element import DX, DY
-from trussfe.solver.pieces import integrate
+from trussfe.solver.plan import Plan, plan_of
 from trussfe.solver.result import Result
+from trussfe.solver.shape import change_of_shape, shape_warning
 from trussfe.solver.solution import Solution
+from trussfe.solver.superposition import Factors, Superposition
 
-Factors = Mapping[str, Any]
 SAME_POINT = 1e-9
 """Points nearer than this fraction of the frame's size count as one."""
 
@@ -30,31 +29,10 @@ def is_nonlinear(model: Model) -> bool:
     return any(joint.nonlinear for joint in joints if joint is not RIGID_JOINT and joint is not HINGE)
 
 
-def result_factors(model: Model, names: Iterable[str] | None = None) -> dict[str, Factors]:
-    """The factors by case of the results called `names`: by default every case and combination."""
-    every: dict[str, Factors] = {case: {case: 1.0} for case in model.cases}
-    every.update(model._combinations)
-    if names is None:
-        return every
-    names = [names] if isinstance(names, str) else names
-    chosen = [entries.reference(name, every, "results", "case or combination") for name in names]
-    if not chosen:
-        raise InputError("results: none is asked for; name at least one case or combination")
-    return {name: every[name] for name in chosen}
-
-
-def superposed(model: Model, frame: Frame, results: list[Factors]) -> tuple[Solution, Loads]:
+def superposed(model: Model, frame: Frame, results: Sequence[Factors]) -> tuple[Solution, Loads]:
     """The linear solution, with a column for each case."""
-    cases = {case: column for column, case in enumerate(model.cases)}
-    loads = pack_loads(model, frame, [{case: 1.0} for case in cases])
-    columns = linear.solve_frame(frame, loads)
-    weights = np.zeros((len(results), len(cases)))
-    for row, factors in enumerate(results):
-        for case, factor in factors.items():
-            weights[row, cases[case]] = factor
-    weights = linear.with_followers(weights, results, loads, columns)
-    pieces = partial(integrate, frame.members, loads.kinds, loads.values, columns.at_members)
-    return Solution(frame, columns.at_nodes, columns.at_members, weights, pieces), loads
+    linear = Superposition(model, frame)
+    return linear.solution(results), linear.loads
 
 
 def checked_frame(model: Model) -> tuple[Frame, float]:
@@ -67,11 +45,12 @@ def checked_frame(model: Model) -> tuple[Frame, float]:
     for name, section in model._sections.items():
         if section.h is not None and section.h > size:
             warn(f'section "{name}": it is {section.h:g} deep, and the whole frame {size:g} across; check the units')
-    checks.warn_of_coincident_nodes(model, frame.points, SAME_POINT * size)
+    for doubt in geometry_doubts(frame):
+        warn(doubt)
     return frame, size
 
 
-def _review(solution: Solution, size: float) -> None:
+def review(solution: Solution, size: float) -> None:
     """Refuse numbers that overflowed, and warn of displacements that no theory here covers."""
     frame = solution.frame
     if not np.isfinite(solution.at_members.sum()):
@@ -85,6 +64,23 @@ def _review(solution: Solution, size: float) -> None:
         )
 
 
+def _warn_of_shape(plan: Plan, names: list[str], solution: Solution) -> None:
+    changes = zip(names, change_of_shape(solution, plan.model), strict=True)
+    mattering = [(change.ratio, name, change) for name, change in changes if change and change.ratio > 1]
+    if mattering:
+        _, name, change = max(mattering)
+        warn(f'"{name}": {shape_warning(change)}')
+
+
+def carry_out(plan: Plan, frame: Frame) -> tuple[list[str], Solution, list[Any] | None]:
+    """The names of the results, their solution, and each one's load path if the frame is not linear."""
+    if not is_nonlinear(plan.model):
+        return list(plan.factors), Superposition(plan.model, frame).solution(list(plan.factors.values())), None
+    from trussfe.solver.nonlinear import stepping
+
+    return stepping.solve(plan.model, frame, dict(plan.factors), plan.optional, plan.reversed_lean)
+
+
 def solve(model: Any, names: Iterable[str] | None = None) -> Result:
     """Solve a model or a truss for the cases and combinations called `names`, by default all of them.
 
@@ -92,14 +88,8 @@ def solve(model: Any, names: Iterable[str] | None = None) -> Result:
     """
     model = as_model(model)
     frame, size = checked_frame(model)
-    results = result_factors(model, names)
-    solved, paths = list(results), None
-    if is_nonlinear(model):
-        from trussfe.solver.nonlinear import stepping
-
-        parts = {case for factors in model.combinations.values() for case in factors}
-        solved, solution, paths = stepping.solve(model, frame, results, parts if names is None else (), ())
-    else:
-        solution, _ = superposed(model, frame, list(results.values()))
-    _review(solution, size)
-    return Result(model, solved, solution, paths)
+    plan = plan_of(model, names)
+    solved, solution, paths = carry_out(plan, frame)
+    review(solution, size)
+    _warn_of_shape(plan, solved, solution)
+    return Result(model, solved, solution, paths, plan, open_ended=names is None)

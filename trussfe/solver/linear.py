@@ -1,12 +1,11 @@
 """First-order analysis of a linear frame: one factorisation for every load column."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable
 from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from trussfe.model.arithmetic import where_positive
 from trussfe.model.frame import Model
 from trussfe.model.parts import NODE_DIRECTIONS
 from trussfe.solver import assembly, factors
@@ -102,23 +101,3 @@ def solve_columns(
 def solve_frame(frame: Frame, loads: Loads) -> Columns:
     stiffness = member_stiffness(frame)
     return solve_columns(frame, loads, stiffness, trusted_solver(frame, stiffness), passes=2)
-
-
-def with_followers(weights: Array, results: Sequence[Mapping[str, Any]], loads: Loads, columns: Columns) -> Array:
-    """Extend each result's `weights` on the ordinary columns to the slips that follow the force.
-
-    Such a slip goes the way that the result's other loads push its joint, or as written if they leave it unloaded.
-    """
-    if not loads.followers:
-        return weights
-    count = weights.shape[1]
-    noise = np.abs(weights) @ np.abs(columns.forces[:count, :, :2]).sum(axis=(1, 2)) * 1e-9
-    extended = np.zeros((len(weights), count + len(loads.followers)), weights.dtype)
-    extended[:, :count] = weights
-    for column, follower in enumerate(loads.followers, count):
-        force = weights @ columns.at_members[:count, follower.member, 0, follower.direction]
-        factor = np.array([factors_by_case.get(follower.case, 0.0) for factors_by_case in results], weights.dtype)
-        choose = np.frompyfunc(where_positive, 3, 1) if weights.dtype == object else where_positive
-        following = choose(force * follower.size, abs(factor), -abs(factor))
-        extended[:, column] = choose(abs(force) - noise, following, factor)
-    return extended

@@ -3,22 +3,26 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator, Mapping
+from contextlib import suppress
 from functools import cached_property
 from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 
 from trussfe._lazy import late
+from trussfe.actions.families import EQUILIBRIUM, SERVICE, ULTIMATE
 from trussfe.errors import InputError
 from trussfe.model import entries
 from trussfe.model.frame import Model
 from trussfe.model.parts import ENDS, JOINT_DIRECTIONS, NODE_DIRECTIONS
 from trussfe.solver.element import DX, DY, EA
 from trussfe.solver.members import Extreme, MemberResult, field_index
+from trussfe.solver.plan import Plan
 from trussfe.solver.solution import Solution
 from trussfe.solver.span import FIELDS
 
 _Item = TypeVar("_Item")
+_STATES = {"ultimate": ULTIMATE, "service": SERVICE}
 
 
 class UnknownName(InputError, KeyError):
@@ -186,14 +190,16 @@ class Envelope(Immutable):
 
     names: tuple[str, ...]
     _result: Result
+    _reacting: tuple[str, ...]
+    """With the combinations of static equilibrium, which count for the reactions alone."""
     _peaks: np.ndarray
     _governing: np.ndarray
 
-    def __init__(self, result: Result, names: tuple[str, ...]) -> None:
-        found = np.stack([result._solution.extremes(result[name]._index) for name in names])
+    def __init__(self, result: Result, names: tuple[str, ...], lifting: tuple[str, ...] = ()) -> None:
+        found = np.stack([result[name]._solution.extremes(result[name]._index) for name in names])
         governing = np.stack([found[..., 0].argmax(axis=0), found[..., 2].argmin(axis=0)], axis=-1)
         peaks = np.take_along_axis(found, governing.repeat(2, axis=-1)[None], axis=0)[0]
-        self.__dict__.update(names=names, _result=result, _peaks=peaks, _governing=governing)
+        self.__dict__.update(names=names, _reacting=names + lifting, _result=result, _peaks=peaks, _governing=governing)
 
     def max(self, member: str, field: str) -> Extreme:
         """The largest "N", "V", "M", "deflection", ... anywhere on the member in any of the results."""
@@ -205,7 +211,7 @@ class Envelope(Immutable):
     def reaction(self, node: str, direction: str) -> tuple[Governing, Governing]:
         """The smallest and the largest reaction in "x", "y" or "rz"."""
         i = NODE_DIRECTIONS.index(entries.keyword(direction, NODE_DIRECTIONS, "envelope", "direction"))
-        found = [Governing(self._result[name].reactions[node][i], name) for name in self.names]
+        found = [Governing(self._result[name].reactions[node][i], name) for name in self._reacting]
         return min(found, key=lambda each: each.value), max(found, key=lambda each: each.value)
 
     def to_dict(self) -> dict[str, Any]:
@@ -239,14 +245,22 @@ class Result(Immutable, Mapping[str, CaseResult]):
     _names: dict[str, int]
     _paths: list[tuple[np.ndarray, np.ndarray]] | None
     _cases: dict[str, CaseResult]
+    _plan: Plan
+    _open_ended: bool
+    """Whether it also gives, when asked by name, the combinations that a check may cite and that it does not list."""
 
-    def __init__(self, model: Model, names: Iterable[str], solution: Solution, paths: Any = None) -> None:
+    def __init__(
+        self, model: Model, names: Iterable[str], solution: Solution, paths: Any, plan: Plan, open_ended: bool = False
+    ) -> None:
+        own = model.copy()
         self.__dict__.update(
-            _model=model.copy(),
+            _model=own,
             _solution=solution,
             _names={name: i for i, name in enumerate(names)},
             _paths=paths,
             _cases={},
+            _plan=plan._replace(model=own) if plan.model is model else plan,
+            _open_ended=open_ended and bool(own.case_kinds),
         )
 
     @property
@@ -255,6 +269,9 @@ class Result(Immutable, Mapping[str, CaseResult]):
         return self._model.copy()
 
     def __getitem__(self, name: str) -> CaseResult:
+        if self._open_ended and isinstance(name, str) and name not in self._cases and name not in self._plan.factors:
+            with suppress(InputError):
+                self._cases[name] = late("solver.analysis").solve(self._model, [name])[name]
         if name not in self._cases:
             index = Named(self._names, "case or combination", int)[name]
             path = self._paths[index] if self._paths else None
@@ -267,17 +284,33 @@ class Result(Immutable, Mapping[str, CaseResult]):
     def __len__(self) -> int:
         return len(self._names)
 
-    def envelope(self, names: Iterable[str] | None = None) -> Envelope:
-        """Over `names`: by default the combinations, or the cases if there are none."""
-        chosen = tuple(self._leading() if names is None else [names] if isinstance(names, str) else names)
+    def envelope(self, names: Iterable[str] | None = None, *, state: str | None = None) -> Envelope:
+        """Over `names`, or else over the combinations of one limit `state`, "ultimate" or "service".
+
+        By default it is the ultimate ones; without any, the service ones; and without those, the cases.
+        """
+        if names is not None:
+            if state is not None:
+                raise InputError('envelope: both "names" and "state" choose its results; give one')
+            chosen = tuple([names] if isinstance(names, str) else names)
+        elif state is None:
+            chosen = tuple(self._leading())
+        else:
+            chosen = tuple(self._in_state(_STATES[entries.keyword(state, _STATES, "envelope", "state")]))
         if not chosen:
             raise InputError("envelope: it is over nothing; name at least one case or combination")
-        return Envelope(self, chosen)
+        ultimate = names is None and self._plan.states.get(chosen[0]) == ULTIMATE
+        return Envelope(self, chosen, tuple(self._in_state(EQUILIBRIUM)) if ultimate else ())
 
     def to_dict(self) -> dict[str, Any]:
         """What `trussfe solve --json` prints."""
         document = {"title": self._model.title, "results": {name: case.to_dict() for name, case in self.items()}}
-        return document | ({"envelope": self.envelope().to_dict()} if len(self._leading()) > 1 else {})
+        combined = [name for name in self if name in self._plan.states]
+        if len(combined or self) > 1:
+            document["envelope"] = self.envelope().to_dict()
+        if self._in_state(ULTIMATE) and self._in_state(SERVICE):
+            document["service_envelope"] = self.envelope(state="service").to_dict()
+        return document
 
     def __repr__(self) -> str:
         return f"<Result for {entries.listing(self, 6)}>"
@@ -285,6 +318,9 @@ class Result(Immutable, Mapping[str, CaseResult]):
     def _repr_html_(self) -> str:
         return late("report.notebook").result_html(self)
 
+    def _in_state(self, state: str) -> list[str]:
+        return [name for name in self if self._plan.states.get(name) == state]
+
     def _leading(self) -> list[str]:
-        """The results that matter: the combinations, or the cases if there are none."""
-        return [name for name in self._model._combinations if name in self._names] or list(self)
+        """The results that matter most: see `envelope`."""
+        return self._in_state(ULTIMATE) or self._in_state(SERVICE) or list(self)

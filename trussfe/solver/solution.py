@@ -1,6 +1,6 @@
 """The arrays behind a result, with fields and extremes worked out when first asked for."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import cached_property
 from typing import Any
 
@@ -33,6 +33,10 @@ class Solution:
     @cached_property
     def pieces(self) -> Pieces:
         return self._pieces if isinstance(self._pieces, Pieces) else Pieces(*self._pieces())
+
+    def rows(self, results: Sequence[int]) -> "Solution":
+        """With only some of the results."""
+        return Solution(self.frame, self.at_nodes, self.at_members, self.weights[list(results)], lambda: self.pieces)
 
     def combined(self, columns: Array, result: int) -> Array:
         """The weighted sum over the first axis, read-only."""

@@ -3,24 +3,22 @@
 from collections.abc import Mapping
 from typing import Any
 
+from trussfe.actions.factors import EXCLUSIVE_KINDS
 from trussfe.errors import InputError, warn
 from trussfe.model import entries, units
-from trussfe.model.actions import EXCLUSIVE_KINDS
 from trussfe.model.arithmetic import DEGREE, Value, atan, clip
-from trussfe.model.parts import CASE_KINDS
-from trussfe.trusses.framing import SIDES, Framing
+from trussfe.model.parts import CASE_KINDS, Case
+from trussfe.model.timber import ASSUMED_DENSITY, weight_per_length
+from trussfe.trusses.framing import SIDES, SLIP_CASE, Framing
 from trussfe.trusses.spec import ONE_SLOPE, Sides, length
 
 ROOF_KEYS = (
-    *("self_weight", "dead", "ceiling", "imposed", "snow", "exposure", "thermal", "snow_guards", "wind"),
+    *("self_weight", "dead", "ceiling", "linings", "imposed", "snow", "exposure", "thermal", "snow_guards", "wind"),
     *("attic", "attic_from", "attic_to", "tank", "tank_at", "points"),
 )
-POINT_KEYS = ("force", "at", "chord", "kind", "group")
+POINT_KEYS = ("force", "at", "chord", "kind", "group", "case")
 _NEEDS = {"exposure": "snow", "thermal": "snow", "snow_guards": "snow", "attic_from": "attic", "attic_to": "attic"}
 _NEEDS["tank_at"] = "tank"
-_GRAVITY = 9.81e-9
-"""From kg/m3 to N/mm3."""
-_ASSUMED_DENSITY = 500.0
 
 
 def snow_shape(slope: Value, guards: bool) -> Value:
@@ -29,13 +27,16 @@ def snow_shape(slope: Value, guards: bool) -> Value:
 
 
 class Roof:
-    """Puts the loads on a framed truss. `kinds` collects the kind of each case that it makes."""
+    """Puts the loads on a framed truss. `cases` collects the cases that it makes."""
 
     def __init__(self, framing: Framing, given: object) -> None:
         self._framing, self._model, self._spec = framing, framing.model, framing.spec
         self._keys = entries.table(given, ROOF_KEYS, "roof")
-        self.kinds: dict[str, str] = {}
-        self.groups: dict[str, str] = {}
+        self.cases: dict[str, Case] = {}
+        self.whole_cases: set[str] = set()
+        """Those whose point loads always act together."""
+        if "linings" in self._keys and self._spec.type != "attic":
+            raise InputError('roof, linings: only an attic truss has a room to line; use "ceiling", or [[loads]]')
         for key, needed in _NEEDS.items():
             if key in self._keys and needed not in self._keys:
                 raise InputError(f'roof: "{key}" is given without "{needed}"; add that, or remove this')
@@ -48,11 +49,14 @@ class Roof:
             self.on_slopes("dead", "permanent", (-self.line_load("dead"),) * 2)
         if "ceiling" in keys:
             self.on_ceiling("ceiling", "permanent", self.line_load("ceiling"))
+        if self._spec.type == "attic" and ("linings" in keys or "ceiling" in keys):
+            self._linings(self.line_load("linings" if "linings" in keys else "ceiling"))
         if "imposed" in keys:
             self.on_slopes("imposed", "roof", (-self.line_load("imposed"),) * 2, projected=True)
         for key, add in (("snow", self._snow), ("wind", self._wind), ("attic", self._attic), ("tank", self._tank)):
             if key in keys:
                 add()
+        self._roofs_own = set(self.cases)
         for number, point in enumerate(entries.sequence(keys.get("points", []), "roof, points"), 1):
             self._point(number, entries.table(point, POINT_KEYS, f"roof, point {number}", POINT_KEYS[:2]))
 
@@ -78,23 +82,36 @@ class Roof:
         return load * snow_shape(self._spec.slopes[0], guards), load * snow_shape(self._spec.slopes[1], guards)
 
     def on_slopes(self, case: str, kind: str, loads: Sides, **how: Any) -> None:
-        self.kinds[case], peak = kind, self._framing.layout.lines["top"].peak
+        self.cases[case] = Case(kind)
+        peak = self._framing.layout.lines["top"].peak
         for segment in self._framing.segments["top"]:
             self._model.add_line_load(segment.name, loads[peak is not None and segment.start >= peak], case=case, **how)
 
     def on_ceiling(self, case: str, kind: str, load: Value, **how: Any) -> None:
-        self.kinds[case] = kind
+        self.cases[case] = Case(kind)
         for segment in self._framing.segments["bottom"]:
             self._model.add_line_load(segment.name, -load, case=case, **how)
 
+    def _linings(self, load: Value) -> None:
+        """Per area of lining: on the knee walls, on the sloping ceilings from there to the collar, and on the collar."""
+        self.cases["linings"] = Case("permanent")
+        _, left_wall, left_collar, _, right_collar, right_wall, _ = self._framing.layout.points["top"]
+        lined = ["web_1", "web_2", "web_3"]
+        for segment in self._framing.segments["top"]:
+            middle = 0.5 * (segment.start + segment.stop)
+            if left_wall < middle < left_collar or right_collar < middle < right_wall:
+                lined.append(segment.name)
+        for member in lined:
+            self._model.add_line_load(member, -load, case="linings")
+
     def _self_weight(self) -> None:
-        self.kinds["self_weight"] = "permanent"
+        self.cases["self_weight"] = Case("permanent")
         for name, member in self._model.members.items():
-            section, density = self._model.sections[member.section], self._model.material_of(name).density
-            if density is None:
-                density = _ASSUMED_DENSITY
-                warn(f'timber "{section.material}" has no density, so its weight assumes {density:g} kg/m3')
-            self._model.add_line_load(name, -_GRAVITY * density * section.A, case="self_weight")
+            section = self._model.sections[member.section]
+            material = self._model.material_of(name)
+            if material.density is None:
+                warn(f'timber "{section.material}" has no density, so its weight assumes {ASSUMED_DENSITY:g} kg/m3')
+            self._model.add_line_load(name, -weight_per_length(material, section), case="self_weight")
 
     def _snow(self) -> None:
         left, right = self.snow_loads()
@@ -129,7 +146,7 @@ class Roof:
         )
         if not last - first > 1e-3 * spec.span:
             raise InputError('roof: the attic load covers nothing; make "attic_from" less than "attic_to"')
-        self.kinds["attic"] = "imposed" if spec.type == "attic" else "storage"
+        self.cases["attic"] = Case("imposed" if spec.type == "attic" else "storage")
         for segment in self._framing.segments["bottom"]:
             if min(last, segment.stop) - max(first, segment.start) > 1e-7 * spec.span:
                 start = self._framing.along(segment, first) if first > segment.start else 0.0
@@ -146,7 +163,8 @@ class Roof:
         return x
 
     def _force(self, case: str, kind: str, chord: str, x: Value, force: Value) -> None:
-        self.kinds[case], segment = kind, self._framing.segment_at(chord, x)
+        self.cases.setdefault(case, Case(kind))
+        segment = self._framing.segment_at(chord, x)
         self._model.add_point_load(segment.name, self._framing.along(segment, x), -force, case=case)
 
     def _tank(self) -> None:
@@ -160,6 +178,7 @@ class Roof:
         points = self._framing.layout.points["bottom"]
         i = max(1, sum(point < x for point in points))
         share = (x - points[i - 1]) / (points[i] - points[i - 1])
+        self.whole_cases.add("tank")
         self._force("tank", "storage", "bottom", points[i - 1], force * (1 - share))
         self._force("tank", "storage", "bottom", points[i], force * share)
 
@@ -168,11 +187,18 @@ class Roof:
         chord = entries.keyword(keys.get("chord", "bottom"), ("top", "bottom"), place, "chord")
         kind = entries.keyword(keys.get("kind", "imposed"), CASE_KINDS[:-1], place, "load kind")
         x = self._place(keys["at"], f"{place}, at", chord)
-        cases = [f"point_{number}"]
-        if "group" in keys:
-            self.groups[cases[0]] = entries.name(keys["group"], f"{place}, group")
-        elif kind in EXCLUSIVE_KINDS:  # As a case of its own, it would never act with the others of its kind.
-            cases = [case for case, other in self.kinds.items() if other == kind] or cases
+        name = entries.name(keys.get("case", f"point_{number}"), f"{place}, case")
+        own = Case(kind, group=entries.name(keys["group"], f"{place}, group") if "group" in keys else None)
+        if "case" in keys and kind in EXCLUSIVE_KINDS and not own.group and name not in self._roofs_own:
+            own = own._replace(group=f"{name} itself")
+        cases = [name]
+        if kind in EXCLUSIVE_KINDS and not own.group and "case" not in keys:
+            # As a case of its own, it would never act with the others of its kind.
+            cases = [case for case, other in self.cases.items() if other == own] or cases
+        if self.cases.setdefault(cases[0], own) != own or name == SLIP_CASE:
+            raise InputError(f'{place}: the case "{name}" has another kind or group; give the same, or another name')
+        if "case" in keys and name not in self._roofs_own:
+            self.whole_cases.add(name)
         for case in cases:
             self._force(case, kind, chord, x, _weight(keys["force"], f"{place}, force"))
 

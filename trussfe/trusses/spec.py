@@ -6,9 +6,9 @@ from typing import Any, NamedTuple
 
 from trussfe.errors import InputError
 from trussfe.model import entries, joints, units
-from trussfe.model.actions import fraction
 from trussfe.model.arithmetic import DEGREE, Value, tan
 from trussfe.model.parts import HINGE, RIGID_JOINT, Joint
+from trussfe.model.units import fraction
 from trussfe.trusses.slips import slip_values
 
 TYPES = (

@@ -7,10 +7,13 @@ from collections.abc import Iterable, Mapping
 from typing import TYPE_CHECKING, Any
 
 from trussfe._lazy import late
+from trussfe.actions.combining import require_kinds
+from trussfe.actions.doubts import upward_weights
+from trussfe.actions.factors import EXCLUSIVE_KINDS, read_factors
 from trussfe.errors import warn
-from trussfe.model import actions, checks, document, entries
+from trussfe.model import checks, document, editing, entries
 from trussfe.model.frame import Model
-from trussfe.model.storage import LoadList
+from trussfe.model.parts import Case
 from trussfe.trusses.framing import SLIP_CASE, Framing
 from trussfe.trusses.roof import Roof
 from trussfe.trusses.spec import TRUSS_KEYS, read_spec
@@ -43,29 +46,43 @@ def _warn_of_small_numbers(loads: Iterable[Mapping[str, Any]]) -> None:
                 warn(f'load {number}, {key}: bare numbers are {bare}; did you mean "{value:g} {meant}"?')
 
 
+def _join_the_roofs_actions(model: Model, roof: Roof) -> None:
+    """A user's case of snow, say, adds to the roof's snow. In a group of its own, it acts with any of the roof's."""
+    for name, case in model.case_kinds.items():
+        if name not in roof.cases and case.kind in EXCLUSIVE_KINDS and not case.group:  # noqa: SIM102
+            if any(own.kind == case.kind for own in roof.cases.values()):
+                editing.put_case(model, name, case._replace(group=f"{name} itself"))
+
+
+def _with_slip(model: Model, factors: Mapping[str, float], slips: bool) -> Mapping[str, float]:
+    """Slip joins every combination that does not say otherwise, and may be named even if the truss has none."""
+    if slips:
+        return {SLIP_CASE: 1.0, **factors}
+    return {case: factor for case, factor in factors.items() if case != SLIP_CASE or case in model.cases} or factors
+
+
 def _expand(data: Mapping[str, Any]) -> Model:
     framing = unloaded(data)
     model, roof = framing.model, Roof(framing, data.get("roof", {}))
-    slips, model._loads = model.loads, LoadList()
+    slips = editing.take_loads(model)
     # The user's loads come first, so that messages number them as the file does.
     document.read_actions(model, data)
     _warn_of_small_numbers(data.get("loads", ()))
     roof.add_all()
-    for slip in slips:
-        model._loads.append(slip)
-    for case, kind in (roof.kinds | ({SLIP_CASE: "slip"} if slips else {})).items():
-        if case not in model.case_kinds:
-            model.add_case(case, kind, group=roof.groups.get(case))
-    if model.combinations:
-        for name, own in model._combinations.items():
-            # Slip joins every combination that does not say otherwise, and may be named even if the truss has none.
-            rest = {case: factor for case, factor in own.items() if case != SLIP_CASE or case in model.cases}
-            model._combinations[name] = {SLIP_CASE: 1.0} | own if slips else rest or own
-    elif model.loads:
-        factors = actions.read_factors(model.design)
-        for each in actions.ultimate(model, factors) + actions.characteristic(model, factors):
-            model.add_combination(each.name, each.factors)
+    editing.extend_loads(model, slips)
+    _join_the_roofs_actions(model, roof)
+    for name, case in (roof.cases | ({SLIP_CASE: Case("slip")} if slips else {})).items():
+        if name not in model.case_kinds:
+            model.add_case(name, case.kind, group=case.group, pattern=name not in roof.whole_cases)
+    own = model.own_combinations
+    editing.put_combinations(model, {name: _with_slip(model, own[name], bool(slips)) for name in own})
+    if model.loads and not model.own_combinations:
+        model.generates_combinations = True
+        read_factors(model.design)
+        require_kinds(model)
     checks.check_whole(model)
+    for doubt in upward_weights(model):
+        warn(doubt)
     return model
 
 

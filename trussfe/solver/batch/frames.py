@@ -1,6 +1,6 @@
 """Solving a model whose numbers may be batch variables, and reading the answers in the same terms."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from functools import reduce
 from typing import Any
 
@@ -10,13 +10,16 @@ from trussfe.errors import InputError
 from trussfe.model.arithmetic import Value, clip, maximum, where_positive
 from trussfe.model.frame import Model
 from trussfe.solver import analysis, factors, linear
-from trussfe.solver.arrays import Frame, pack_frame, pack_loads
+from trussfe.solver.arrays import Frame, Loads, pack_frame, pack_loads
+from trussfe.solver.batch import slips
 from trussfe.solver.batch.operations import Op
 from trussfe.solver.batch.tape import Symbol, Untraceable, tape_of, trust, value_of
 from trussfe.solver.compiling import plain
 from trussfe.solver.extremes import extremes
 from trussfe.solver.pieces import Pieces, integrate
+from trussfe.solver.plan import Plan, named
 from trussfe.solver.span import FIELDS
+from trussfe.solver.superposition import SlipWork
 
 Piece = tuple[Value, Value, Sequence[Value]]
 _MOST_MEMBERS = 1000
@@ -97,10 +100,14 @@ def polynomial_peak(c: Sequence[Value], low: Value = 0.0, high: Value = 1.0) -> 
 class Answer:
     """One result of a frame. Its values are variables on the batch kernel, and floats from the single solver."""
 
-    def __init__(self, frame: Frame, columns: Sequence[np.ndarray], pieces: Pieces, weights: np.ndarray) -> None:
+    def __init__(
+        self, frame: Frame, columns: Sequence[np.ndarray], pieces: Pieces, weights: Sequence[Value], doubt: Value
+    ) -> None:
+        self.doubt = doubt
+        """Above zero in the frames that it does not hold for, as a slip there would reverse its force."""
         self._frame, self._pieces = frame, pieces
         self._at_nodes, self._at_members = columns
-        self._weights = [(c, w) for c, w in enumerate(weights.tolist()) if isinstance(w, Symbol) or w != 0]
+        self._weights = [(c, w) for c, w in enumerate(weights) if isinstance(w, Symbol) or w != 0]
 
     def _sum(self, columns: np.ndarray) -> list[Value]:
         rows = columns.tolist()
@@ -164,16 +171,38 @@ def traced_columns(model: Model, columns: Sequence[Mapping[str, Any]]) -> tuple[
     return frame, loads, solved, Pieces(*plain(integrate)(frame.members, loads.kinds, loads.values, solved.at_members))
 
 
-def answers(model: Model, names: Sequence[str], traced: bool) -> dict[str, Answer]:
-    """The results called `names`: recorded for the batch kernel if `traced`, and otherwise from the single solver."""
-    results = analysis.result_factors(model, names)
+def _traced_weights(plan: Plan, loads: Loads, solved: linear.Columns) -> Iterator[tuple[list[Value], Value]]:
+    """Each result's weights on the columns, and the `doubt` of its answer."""
+    work = SlipWork.of(loads, solved) if loads.followers else None
+    for row, on_cases in enumerate(plan.factors.values()):
+        weights: list[Value] = [float(row == column) for column in range(len(plan.factors))]
+        if work is None:
+            yield weights, -1.0
+            continue
+        written = np.array([on_cases.get(each.case, 0.0) for each in loads.followers], object)
+        shares, doubt = slips.taken_up(work.stiffness, work.by_column[row], written, work.noise[row])
+        yield weights + shares, doubt
+
+
+def doubtful_answers(plan: Plan, traced: bool) -> dict[str, Answer]:
+    """The plan's results: recorded for the batch kernel if `traced`, and otherwise from the single solver."""
     if traced:
-        wanted = list(results.values())
-        frame, loads, solved, pieces = traced_columns(model, wanted)
-        weights = linear.with_followers(np.eye(len(wanted)).astype(object), wanted, loads, solved)
+        frame, loads, solved, pieces = traced_columns(plan.model, list(plan.factors.values()))
         columns = solved.at_nodes, solved.at_members
+        rows = list(_traced_weights(plan, loads, solved))
     else:
-        solution = analysis.solve(model, names)._solution
-        frame, pieces, weights = solution.frame, solution.pieces, solution.weights
+        frame, size = analysis.checked_frame(plan.model)
+        _, solution, _ = analysis.carry_out(plan, frame)
+        analysis.review(solution, size)
+        pieces = solution.pieces
         columns = solution.at_nodes, solution.at_members
-    return {name: Answer(frame, columns, pieces, row) for name, row in zip(results, weights, strict=True)}
+        rows = [(weights, -1.0) for weights in solution.weights.tolist()]
+    return {name: Answer(frame, columns, pieces, *row) for name, row in zip(plan.factors, rows, strict=True)}
+
+
+def answers(model: Model, names: Sequence[str], traced: bool) -> dict[str, Answer]:
+    """The results called `names`. The frames of a batch that they do not hold for go to the single solver."""
+    found = doubtful_answers(named(model, names), traced)
+    for answer in found.values():
+        trust(answer.doubt, _TINY)
+    return found

@@ -4,6 +4,7 @@ import re
 from collections.abc import Callable, Collection
 from typing import Any
 
+from trussfe.actions.combining import Combiner
 from trussfe.errors import InputError
 from trussfe.model import entries
 from trussfe.model.arithmetic import Value
@@ -62,6 +63,14 @@ def set_number(data: dict[str, Any], path: str, value: Value) -> None:
             raise InputError(f"{place}: {entries.shown(key)} is a single value; end the path there")
 
 
+def _results_named(model: Model, path: str) -> list[str]:
+    """The model's results, or only the one that the path starts with if that is generated."""
+    if model.case_kinds and (start := re.match(r"(.*?)\.(?:displacements|reactions|members)\.", path)):  # noqa: SIM102
+        if start[1] in model.cases or Combiner(model).resolve(start[1]):
+            return [*model.cases, *model.own_combinations, start[1]]
+    return [*model.cases, *model.combinations]
+
+
 def reader(model: Model, path: str) -> tuple[str, Callable[[Answer], Value]]:
     """The case or combination that an output's `path` is in, and how to read the output from it."""
     place = f"output {entries.shown(path)}"
@@ -69,7 +78,7 @@ def reader(model: Model, path: str) -> tuple[str, Callable[[Answer], Value]]:
     def choice(given: str, options: Collection[str], what: str) -> int:
         return list(options).index(entries.keyword(given, options, place, what))
 
-    result, rest = _take(path, (*model.cases, *model.combinations), place, "case or combination")
+    result, rest = _take(path, _results_named(model, path), place, "case or combination")
     table, rest = _take(rest, ("displacements", "reactions", "members"), place, "table")
     if table != "members":
         node, rest = _take(rest, model.nodes if table == "displacements" else model.supports, place, "node")

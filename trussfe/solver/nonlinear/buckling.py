@@ -17,6 +17,7 @@ from trussfe.solver.nonlinear import eigen, recovery
 from trussfe.solver.nonlinear.marks import marked
 from trussfe.solver.nonlinear.newton import Equilibrium
 from trussfe.solver.nonlinear.system import Geometry, System
+from trussfe.solver.plan import plan_of
 from trussfe.solver.result import CaseResult, Named
 from trussfe.solver.solution import Solution
 
@@ -74,10 +75,12 @@ def _buckling(model: Model, name: str, system: System, linear: Solution, row: in
 def buckle(model: Any, names: Iterable[str] | None = None, *, modes: int = 3) -> Mapping[str, Buckling]:
     """The lowest `modes` of each case and combination called `names`, by default all, from their first-order forces."""
     model = as_model(model).copy()
-    count, results = entries.count(modes, "modes", 1, 20), analysis.result_factors(model, names)
+    count = entries.count(modes, "modes", 1, 20)
+    plan = plan_of(model, names)
+    results = plan.factors
     taut: set[str] = set()
     for _ in range(2):  # Which members a mode pulls taut shows only once its factor is known.
-        refined = marked(model, 1 if count <= 3 else count, taut)
+        refined = marked(plan.model, 1 if count <= 3 else count, taut)
         frame = analysis.checked_frame(refined)[0]
         linear, loads = analysis.superposed(refined, frame, list(results.values()))
         system = System(refined, frame, loads, second_order=True)

@@ -1,0 +1,197 @@
+"""A model's combinations, made when they are needed: the code's, the user's own, and their variants.
+
+A variant's name ends with how it differs, as in "ULS 1.35 G + 1.5 attic (attic on bottom_1; tight joints)". The name
+says all, so a combination that a check cites can be made again from it.
+"""
+
+import re
+from collections.abc import Iterable, Iterator, Mapping
+from functools import cached_property
+from typing import NamedTuple
+
+from trussfe.actions import patterns
+from trussfe.actions.factors import duration_of, read_factors
+from trussfe.actions.families import EQUILIBRIUM, SERVICE, ULTIMATE, Families, Family, state_of
+from trussfe.actions.patterns import Arrangement, Places
+from trussfe.errors import InputError
+from trussfe.model import entries
+from trussfe.model.frame import Model
+from trussfe.model.parts import CASE_KINDS, DURATIONS
+
+_GENERATED, _TIGHT, _LEAN_REVERSED = "generated", "tight joints", "lean reversed"
+
+
+class Choice(NamedTuple):
+    """Which combination of a family, and which variant of it."""
+
+    family: Family
+    acting: tuple[str, ...]
+    spans: Mapping[str, tuple[Places, ...]] = {}
+    """For each case that acts only in part: its places, span by span."""
+    tight: bool = False
+    lean_reversed: bool = False
+
+
+class Combination(NamedTuple):
+    name: str
+    state: str
+    factors: dict[str, float]
+    """By the cases of the arranged model."""
+    duration: str
+    """That of its shortest action."""
+    lean_reversed: bool = False
+
+
+def require_kinds(model: Model) -> None:
+    for case in model.cases:
+        if case not in model.case_kinds:
+            raise InputError(
+                f'case "{case}": its kind of load is unknown; add {case} = "..." under [cases], '
+                f"with one of {entries.listing(CASE_KINDS)}"
+            )
+
+
+def _mentioned(names: Iterable[str], text: str, before: str, after: str) -> tuple[str, ...]:
+    return tuple(name for name in names if name in text and re.search(f"{before}{re.escape(name)}{after}", text))
+
+
+class Combiner:
+    """Cases without a kind take no part in the code's combinations."""
+
+    def __init__(self, model: Model) -> None:
+        self.model = model
+        self.kinds = {case: model.case_kinds[case] for case in model.cases if case in model.case_kinds}
+        self.families = Families(self.kinds, read_factors(model.design))
+        self._ranks = {name: DURATIONS.index(duration_of(case)) for name, case in self.kinds.items()}
+
+    @cached_property
+    def arrangement(self) -> Arrangement:
+        return Arrangement(self.model)
+
+    def rank(self, case: str) -> int:
+        """The place of a case's duration in `DURATIONS`. Slip has none, and leaves that to the loads."""
+        return self._ranks[case] if case in self.kinds and self.kinds[case].kind != "slip" else 0
+
+    @cached_property
+    def frozen(self) -> set[str]:
+        """The file's combinations that are the code's own, written out before any case that they lack was added."""
+        written = self.model.own_combinations
+        used = {case for factors in written.values() for case in factors}
+        found = set()
+        for name, factors in written.items():
+            choice = self._generated(name)
+            made = choice.family.factors(choice.acting) if choice else {}
+            if factors == {case: factor for case, factor in made.items() if case in used}:
+                found.add(name)
+        return found
+
+    @cached_property
+    def own(self) -> dict[str, Family]:
+        """The user's own combinations, in which each free case is offered so that it can be placed span by span."""
+        free = patterns.free_cases(self.model)
+        found = {}
+        for name, factors in self.model.own_combinations.items():
+            if name not in self.frozen:
+                offered = {case: factor for case, factor in factors.items() if case in free and factor > 0}
+                fixed = {case: factor for case, factor in factors.items() if case not in offered}
+                found[name] = Family(state_of(name), fixed, offered, own_name=name)
+        return found
+
+    def families_of(self, state: str) -> list[Family]:
+        return self.families.of(state) + [family for family in self.own.values() if family.state == state]
+
+    def own_choices(self, state: str) -> list[Choice]:
+        return [Choice(family, tuple(family.offered)) for family in self.own.values() if family.state == state]
+
+    def listed(self, state: str) -> list[Choice]:
+        """The code's combinations, with whole cases and slipped joints; or none, if they are too many to list."""
+        if not self.families.can_be_listed:
+            return []
+        return [Choice(family, acting) for family, acting in self.families.listed(state)]
+
+    def name(self, choice: Choice) -> str:
+        base = choice.family.name(choice.acting)
+        variant = [_GENERATED] if choice.family.own_name is None and base in self.own else []
+        for case in choice.family.offered:
+            if case in choice.spans:
+                variant.append(patterns.part_name(case, tuple(place for span in choice.spans[case] for place in span)))
+        if choice.tight:
+            variant.append(_TIGHT)
+        if choice.lean_reversed:
+            variant.append(_LEAN_REVERSED)
+        return f"{base} ({'; '.join(variant)})" if variant else base
+
+    def combination(self, choice: Choice) -> Combination:
+        """Any derived case that it needs joins `arrangement`."""
+        factors = choice.family.factors(choice.acting)
+        rank = max((self.rank(case) for case, factor in factors.items() if factor), default=0)
+        for case, spans in choice.spans.items():
+            factor = factors.pop(case)
+            factors |= {self.arrangement.part(case, places): factor for places in spans}
+        if choice.tight:
+            slipped, factors = factors, {}
+            for case, factor in slipped.items():
+                instead = self.arrangement.tight(case)
+                factors[instead or case] = factor if instead else 0.0
+        return Combination(self.name(choice), choice.family.state, factors, DURATIONS[rank], choice.lean_reversed)
+
+    def _generated(self, name: str) -> Choice | None:
+        """The code's combination that has this name, with no variant."""
+        state, _, terms = name.partition(" ")
+        if state not in (ULTIMATE, SERVICE, EQUILIBRIUM):
+            return None
+        for family in self.families.of(state):
+            acting = _mentioned(family.offered, terms, r"(?:^|\+ )(?:[\d.e-]+ )?", r"(?: \+|$)")
+            exclusive = all(sum(case in acting for case in group) < 2 for group in self.families.groups)
+            if exclusive and family.allows(acting) and family.name(acting) == name:
+                return Choice(family, acting)
+        # A case's own name can read as several terms.
+        if any(case == "G" or not case.isidentifier() for group in self.families.groups for case in group):
+            return next((each for each in self.listed(state) if each.family.name(each.acting) == name), None)
+        return None
+
+    def _readings(self, base: str, variant: str) -> Iterator[Choice]:
+        own = self.own.get(base)
+        for choice in (own and Choice(own, tuple(own.offered)), self._generated(base)):
+            if not choice:
+                continue
+            spans = {}
+            for case in choice.acting:
+                if found := re.search(f"(?:^|; ){re.escape(case)} on (.*?)(?:; |$)", variant):
+                    named = _mentioned(patterns.loaded_places(self.model, case), found[1], "(?:^|, )", "(?:, |$)")
+                    spans[case] = (tuple(sorted(named, key=lambda place: f", {found[1]},".find(f", {place},"))),)
+            words = variant.split("; ")
+            yield choice._replace(spans=spans, tight=_TIGHT in words, lean_reversed=_LEAN_REVERSED in words)
+
+    def resolve(self, name: str) -> Combination | None:
+        """The combination of this name, if the model has one."""
+        splits = [(name, "")]
+        if name.endswith(")"):
+            splits += [(name[: at.start()], name[at.end() : -1]) for at in re.finditer(r" \(", name)]
+        for base, variant in splits:
+            for choice in self._readings(base, variant):
+                if self.name(choice) == name and all(spans[0] for spans in choice.spans.values()):
+                    return self.combination(choice)
+        return None
+
+    @cached_property
+    def left_out(self) -> list[str]:
+        """The cases that are in none of the file's combinations."""
+        used = {case for factors in self.model.own_combinations.values() for case in factors}
+        return [case for case in self.model.cases if case not in used]
+
+    @property
+    def generates(self) -> bool:
+        """Whether `solve` gives the code's combinations. A list of them that a new case has outdated is made anew."""
+        outdated = any(case in self.kinds for case in self.left_out) and bool(self.frozen)
+        return self.model.generates_combinations or outdated
+
+    def factors_by_name(self) -> dict[str, Mapping[str, float]]:
+        """What `Model.combinations` holds."""
+        written = dict(self.model.own_combinations)
+        if not self.generates:
+            return written
+        choices = self.listed(ULTIMATE) + self.listed(SERVICE)
+        generated = {self.name(choice): choice.family.factors(choice.acting) for choice in choices}
+        frozen = {name: found.factors for name in written if name in self.frozen and (found := self.resolve(name))}
+        return written | frozen | generated if frozen else generated | written

@@ -1,0 +1,134 @@
+"""The combinations of EN 1990 (6.10, 6.10a and b, the characteristic one, and static equilibrium), in families.
+
+Within a family each case has one factor, and a combination is a choice of the cases that act. So the families are few,
+however many the combinations are.
+"""
+
+import math
+from collections.abc import Collection, Iterator, Mapping
+from itertools import product
+from typing import NamedTuple
+
+from trussfe.actions.factors import EXCLUSIVE_KINDS, HOLDING_DOWN, VARIABLE_KINDS, Factors
+from trussfe.model.parts import Case
+
+ULTIMATE, SERVICE, EQUILIBRIUM = "ULS", "SLS", "EQU"
+_MOST_LISTED = 5000
+
+
+class Family(NamedTuple):
+    state: str
+    fixed: Mapping[str, float]
+    """The factors of the cases that always act."""
+    offered: Mapping[str, float]
+    """The factors of the cases that may act."""
+    leading: tuple[str, ...] = ()
+    """Unless this is empty, one of these cases must act."""
+    permanent: float | None = None
+    """The factor on G, if there is any permanent case."""
+    own_name: str | None = None
+    """The name of the user's own combination, which is a family by itself."""
+
+    def factors(self, acting: Collection[str]) -> dict[str, float]:
+        return {**self.fixed, **{case: factor for case, factor in self.offered.items() if case in acting}}
+
+    def name(self, acting: Collection[str]) -> str:
+        """Such as "ULS 1.35 G + 1.5 snow"."""
+        if self.own_name is not None:
+            return self.own_name
+        terms = [(case, factor) for case, factor in self.offered.items() if case in acting]
+        if self.permanent is not None:
+            terms.insert(0, ("G", self.permanent))
+        return f"{self.state} " + " + ".join(case if factor == 1 else f"{factor:.6g} {case}" for case, factor in terms)
+
+    def allows(self, acting: Collection[str]) -> bool:
+        if self.leading and not any(case in acting for case in self.leading):
+            return False
+        return bool(acting) or self.permanent is not None or self.own_name is not None
+
+
+Selection = tuple[Family, tuple[str, ...]]
+"""A family, and those of its offered cases that act."""
+
+
+def state_of(name: str) -> str:
+    """A user's own combination is ultimate unless its name says that it is for service."""
+    return SERVICE if name[:3].upper() == SERVICE and not name[3:4].isalpha() else ULTIMATE
+
+
+def alternatives(kinds: Mapping[str, Case]) -> list[list[str]]:
+    """The variable cases, in groups that exclude each other. Snow, wind and roof cases each form one by default."""
+    groups: dict[tuple[str, str], list[str]] = {}
+    for name, case in kinds.items():
+        if case.kind not in VARIABLE_KINDS:
+            continue
+        if case.group:
+            key = "group", case.group
+        elif case.kind in EXCLUSIVE_KINDS:
+            key = "kind", case.kind
+        else:
+            key = "case", name
+        groups.setdefault(key, []).append(name)
+    return list(groups.values())
+
+
+class Families:
+    """The code's, for the cases in `kinds`. Cases of one kind are parts of one action, and lead together."""
+
+    def __init__(self, kinds: Mapping[str, Case], factors: Factors) -> None:
+        self._kinds = kinds
+        self._factors = factors
+        self.groups = alternatives(kinds)
+        self._variable = [case for group in self.groups for case in group]
+        leaders = [None, *dict.fromkeys(kinds[case].kind for case in self._variable)]
+        self._by_leader = {
+            state: {kind: self._led_by(state, kind) for kind in leaders} for state in (ULTIMATE, SERVICE, EQUILIBRIUM)
+        }
+
+    def of(self, state: str) -> list[Family]:
+        return [family for families in self._by_leader[state].values() for family in families]
+
+    def _family(self, state: str, on_permanent: float, on_variable: float, leader: str | None) -> Family:
+        kinds = self._kinds
+        on_permanent = round(on_permanent, 12)
+        permanent = {name: on_permanent for name, case in kinds.items() if case.kind == "permanent"}
+        slips = {name: 1.0 for name, case in kinds.items() if case.kind == "slip"}
+        leading = tuple(name for name in self._variable if kinds[name].kind == leader)
+        shares = dict.fromkeys(leading, 1.0)
+        for name in self._variable:
+            shares.setdefault(name, self._factors.psi_0[kinds[name].kind])
+        offered = {name: round(on_variable * share, 12) for name, share in shares.items() if on_variable * share}
+        return Family(state, permanent | slips, offered, leading, on_permanent if permanent else None)
+
+    def _led_by(self, state: str, leader: str | None) -> list[Family]:
+        f = self._factors
+        split = f.rule == "6.10ab"
+        if state == SERVICE:
+            return [self._family(state, 1.0, 1.0 if leader else 0.0, leader)]
+        on_variable = f.gamma_Q if leader or split else 0.0
+        if state == EQUILIBRIUM:
+            return [self._family(state, HOLDING_DOWN, on_variable, leader)]
+        unfavourable = f.gamma_G * f.xi if leader and split else f.gamma_G
+        return [self._family(state, each, on_variable, leader) for each in (unfavourable, f.gamma_G_favourable)]
+
+    @property
+    def can_be_listed(self) -> bool:
+        return math.prod(len(group) + 1 for group in self.groups) * len(self.groups) <= _MOST_LISTED
+
+    def _every_selection(self, state: str) -> Iterator[Selection]:
+        by_leader = self._by_leader[state]
+        for choice in product(*([None, *group] for group in reversed(self.groups))):
+            chosen = [case for case in reversed(choice) if case]
+            for leader in dict.fromkeys([None, *(self._kinds[case].kind for case in chosen)]):
+                # Alone, the permanent load is only unfavourable.
+                for family in by_leader[leader] if chosen else by_leader[leader][:1]:
+                    if family.offered or not chosen:
+                        yield family, tuple(case for case in chosen if case in family.offered)
+
+    def listed(self, state: str) -> list[Selection]:
+        """Every combination once, in a fixed order. See `can_be_listed` first."""
+        found: dict[frozenset[tuple[str, float]], Selection] = {}
+        for family, acting in self._every_selection(state):
+            if family.allows(acting):
+                found.setdefault(frozenset(family.factors(acting).items()), (family, acting))
+        return list(found.values())

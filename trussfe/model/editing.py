@@ -1,0 +1,43 @@
+"""Changes to a model that users do not make: whole records put in, unchecked."""
+
+from collections.abc import Iterable, Mapping
+
+from trussfe.model.frame import Model
+from trussfe.model.parts import Case, Load, Material, Member, Support
+from trussfe.model.storage import LoadList
+
+
+def extend_loads(model: Model, loads: Iterable[Load]) -> None:
+    for load in loads:
+        model._loads.append(load)
+
+
+def take_loads(model: Model) -> tuple[Load, ...]:
+    """Remove all the loads, and return them."""
+    loads = model.loads
+    model._loads = LoadList()
+    return loads
+
+
+def put_case(model: Model, name: str, case: Case) -> None:
+    model._case_kinds[name] = case
+
+
+def put_combinations(model: Model, combinations: Mapping[str, Mapping[str, float]]) -> None:
+    """In place of all that it has."""
+    model._combinations = {name: dict(factors) for name, factors in combinations.items()}
+
+
+def put_material(model: Model, name: str, material: Material) -> None:
+    model._materials[name] = material
+
+
+def put_member(model: Model, name: str, member: Member) -> None:
+    model._members[name] = member
+
+
+def put_support(model: Model, node: str, support: Support | None) -> None:
+    if support is None:
+        del model._supports[node]
+    else:
+        model._supports[node] = support

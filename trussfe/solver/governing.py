@@ -1,0 +1,140 @@
+"""The combinations that a model is solved for: all of them where they are few, and otherwise those that govern."""
+
+import math
+from collections.abc import Iterator, Sequence
+from functools import cached_property
+from itertools import chain, combinations, product
+
+import numpy as np
+
+from trussfe.actions import patterns
+from trussfe.actions.combining import Choice, Combiner
+from trussfe.actions.families import EQUILIBRIUM, ULTIMATE
+from trussfe.model.arithmetic import DEGREE, Value, cos, sin
+from trussfe.model.parts import Support
+from trussfe.solver.arrays import pack_frame
+from trussfe.solver.search import Measure, Search
+from trussfe.solver.span import FIELDS
+from trussfe.solver.superposition import Superposition
+
+Array = np.ndarray
+FEW = 150
+"""Up to this many combinations of a limit state, with their variants, trying them all is quicker than a search."""
+PLACES = np.linspace(0, 1, 9)
+"""Where the search looks along each piece of a member."""
+
+
+def both_ways(fields: int) -> Array:
+    return np.vstack([np.eye(fields), -np.eye(fields)])
+
+
+def sampled(coefficients: Array) -> Array:
+    """From coefficients by piece, column, field and power to values by piece and place, field and column."""
+    powers = PLACES[:, None] ** np.arange(coefficients.shape[-1])
+    return (coefficients @ powers.T).transpose(0, 3, 2, 1).reshape(-1, coefficients.shape[2], coefficients.shape[1])
+
+
+def pressure(support: Support, reaction: Sequence[Value] | Array) -> Value:
+    """The reaction along the support's own y; it is negative in uplift."""
+    angle = support.angle * DEGREE
+    return reaction[1] * cos(angle) - reaction[0] * sin(angle)
+
+
+class Loadings:
+    """The ways that a model can be loaded. `linear` is the frame that a search runs on, with all gaps closed."""
+
+    def __init__(self, combiner: Combiner) -> None:
+        self.combiner = combiner
+        spans = patterns.spans_of(combiner.model)
+        self.spans = {case: each for case, each in spans.items() if len(each) <= patterns.MOST_SPANS}
+        self.not_placed = [case for case in spans if case not in self.spans]
+        arrangement = combiner.arrangement
+        for case, own in self.spans.items():
+            for places in own:
+                arrangement.part(case, places)
+        for case in arrangement.model.cases:
+            arrangement.tight(case)
+        self.model = arrangement.model
+        """With a case for each span of an imposed load."""
+
+    @cached_property
+    def linear(self) -> Superposition:
+        return Superposition(self.model, pack_frame(self.model))
+
+    def _placed(self, choice: Choice) -> Iterator[Choice]:
+        """With each of its free cases on every set of spans, all of them first."""
+        cases = [case for case in choice.acting if case in self.spans]
+        ways = []
+        for case in cases:
+            spans = self.spans[case]
+            ways.append([None, *chain.from_iterable(combinations(spans, count) for count in range(1, len(spans)))])
+        for chosen in product(*ways):
+            yield choice._replace(spans={case: spans for case, spans in zip(cases, chosen, strict=True) if spans})
+
+    def plain(self, state: str) -> list[Choice]:
+        """The listed combinations and the user's own, without variants."""
+        return self.combiner.listed(state) + self.combiner.own_choices(state)
+
+    def every(self, state: str, most: float) -> list[Choice] | None:
+        """Each combination with each of its variants but the lean, unless they are more than `most`."""
+        families = self.combiner.families
+        ways = {case: 2 ** len(spans) - 1 for case, spans in self.spans.items()}
+        at_least = math.prod(1 + sum(ways.get(case, 1) for case in group) for group in families.groups)
+        if not families.can_be_listed or at_least > 4 * most:
+            return None
+        plain = self.plain(state)
+        plain += [Choice(family, ()) for family in families.of(state) if not family.leading and family.allows(())]
+        joints = (False, True) if self.combiner.arrangement.slips else (False,)
+        if len(joints) * sum(math.prod(ways.get(case, 1) for case in each.acting) for each in plain) > most:
+            return None
+        placed = sorted((each for choice in plain for each in self._placed(choice)), key=lambda each: len(each.spans))
+        return [choice._replace(tight=tight) for tight in joints for choice in placed]
+
+    def search(self, state: str, measures: Sequence[Measure], linear: Superposition | None = None) -> list[Choice]:
+        return Search(self.combiner, self.spans, linear or self.linear, state).governing(measures)
+
+    def _pressures(self, linear: Superposition) -> Array:
+        """By support and column."""
+        reactions = linear.columns.at_nodes[:, :, 1].transpose(1, 2, 0)
+        index = linear.frame.node_index
+        return np.array([pressure(support, reactions[index[node]]) for node, support in self.model.supports.items()])
+
+    def _reaction_measure(self, linear: Superposition) -> Measure:
+        nodes = [linear.frame.node_index[node] for node in self.model.supports]
+        reactions = linear.columns.at_nodes[:, nodes, 1].reshape(-1, 3 * len(nodes)).T
+        sites = np.concatenate([reactions, self._pressures(linear)])
+        return Measure(sites[:, None], np.arange(len(sites)), both_ways(1))
+
+    def envelopes(self, state: str, linear: Superposition) -> list[Measure]:
+        """Those of the reactions and the members' forces, or for service those of their deflections."""
+        fields = [FIELDS.index(field) for field in ("NVM" if state == ULTIMATE else ["deflection"])]
+        first, _, coefficients = linear.pieces()
+        member = np.repeat(np.arange(len(first) - 1), np.diff(first) * len(PLACES))
+        members = Measure(sampled(coefficients[:, :, fields]), member, both_ways(len(fields)))
+        return [members, self._reaction_measure(linear)] if state == ULTIMATE else [members]
+
+    def lifting(self, margin: float = 0.0) -> list[Choice]:
+        """The combinations of static equilibrium that lift a support most, or leave it `margin` of the most it carries."""
+        if not any(case.kind == "permanent" for case in self.combiner.kinds.values()):
+            return []
+        linear = self.linear
+        pressures = self._pressures(linear)
+        found = self.search(EQUILIBRIUM, [Measure(pressures[:, None], np.arange(len(pressures)), -np.ones((1, 1)))])
+        weights = linear.solution([self.combiner.combination(choice).factors for choice in found]).weights
+        pressed = pressures @ weights.T
+        enough = (margin - 1e-6) * np.abs(pressed).max(initial=0.0)
+        lifted = (pressed < enough) & (pressed <= pressed.min(axis=1, keepdims=True, initial=np.inf))
+        return [choice for choice, lifts in zip(found, lifted.any(axis=0), strict=True) if lifts]
+
+    def beyond(self, listed: Sequence[Choice]) -> list[Choice]:
+        """The ultimate combinations that give a support a greater reaction than any of those `listed` do."""
+        combiner, linear = self.combiner, self.linear
+        measure = self._reaction_measure(linear)
+        found = self.search(ULTIMATE, [measure])
+        weights = linear.solution([combiner.combination(choice).factors for choice in [*listed, *found]]).weights
+        known, new = np.split(measure.influence[:, 0] @ weights.T, [len(listed)], axis=1)
+        noise = 1e-6 * np.abs(known).max(axis=1, keepdims=True) + 1e-9 * np.abs(known).max()
+        greater = (new > known.max(axis=1, keepdims=True) + noise) & (new >= new.max(axis=1, keepdims=True))
+        # A support that is pressed the least is of no account, unless it is pulled.
+        lesser = (new < known.min(axis=1, keepdims=True, initial=0.0) - noise) & (new <= new.min(axis=1, keepdims=True))
+        return [choice for choice, governs in zip(found, (greater | lesser).any(axis=0), strict=True) if governs]

@@ -1,0 +1,124 @@
+"""Which results an analysis gives, and the loads of each."""
+
+from collections.abc import Collection, Iterable, Mapping
+from typing import NamedTuple
+
+from trussfe.actions.combining import Choice, Combination, Combiner
+from trussfe.actions.families import SERVICE, ULTIMATE, state_of
+from trussfe.errors import InputError, warn
+from trussfe.model import entries
+from trussfe.model.frame import Model
+
+
+class Plan(NamedTuple):
+    model: Model
+    """With any cases that were made from its own."""
+    factors: Mapping[str, Mapping[str, float]]
+    """By result and case."""
+    states: Mapping[str, str]
+    """The limit state of each result that is a combination."""
+    reversed_lean: Collection[str] = ()
+    optional: Collection[str] = ()
+    """The results that are left out, with a warning, if the frame cannot carry them."""
+
+    @classmethod
+    def of(cls, model: Model, combinations: Iterable[Combination]) -> "Plan":
+        by_name = {each.name: each for each in combinations}
+        return cls(
+            model,
+            {name: each.factors for name, each in by_name.items()},
+            {name: each.state for name, each in by_name.items()},
+            {name for name, each in by_name.items() if each.lean_reversed},
+        )
+
+
+def _as_written(model: Model) -> Plan:
+    own = model.own_combinations
+    parts = {case for factors in own.values() for case in factors}
+    factors = {case: {case: 1.0} for case in model.cases} | {name: dict(each) for name, each in own.items()}
+    return Plan(model, factors, {name: state_of(name) for name in own}, optional=parts)
+
+
+def _generated(combiner: Combiner) -> tuple[list[Choice], list[Choice]]:
+    """The code's combinations as listed, and then the others that govern a reaction, or any force if none is listed."""
+    from trussfe.solver.governing import Loadings
+
+    loadings = Loadings(combiner)
+    ultimate, service = combiner.listed(ULTIMATE), combiner.listed(SERVICE)
+    if combiner.families.can_be_listed:
+        return ultimate + service, loadings.beyond(ultimate) + loadings.lifting() if ultimate else []
+    found = []
+    for state in (ULTIMATE, SERVICE):
+        found += loadings.search(state, loadings.envelopes(state, loadings.linear))
+    return found, loadings.lifting()
+
+
+def warn_of_cases_left_out(model: Model, combiner: Combiner | None) -> None:
+    used = {case for factors in model.own_combinations.values() for case in factors}
+    missing = [case for case in model.cases if case not in used]
+    if combiner and combiner.generates:
+        joined = [case for case in missing if case in combiner.kinds]
+        if joined and not model.generates_combinations:
+            warn(
+                f"case {entries.listing(joined, 6)}: it is in no combination of the file, so the code's combinations "
+                "were made anew with it; put generate_combinations = true at the top, in place of the old ones"
+            )
+        missing = [case for case in missing if case not in joined]
+    elif not used:
+        return
+    if missing and model.loads:
+        mend = "give its kind under [cases]" if combiner and combiner.generates else "add it to one"
+        warn(f"case {entries.listing(missing, 6)}: it is in no combination, so no envelope has it; {mend}")
+
+
+def everything(model: Model) -> Plan:
+    """Every case and combination."""
+    written = _as_written(model)
+    combiner = Combiner(model) if model.case_kinds else None
+    if combiner or written.states or model.generates_combinations:
+        warn_of_cases_left_out(model, combiner)
+    if combiner is None or not combiner.generates:
+        return written
+    listed, more = _generated(combiner)
+    frozen = [found for name in written.states if name in combiner.frozen and (found := combiner.resolve(name))]
+    made = [*frozen, *map(combiner.combination, listed + more)]
+    plan = Plan.of(combiner.arrangement.model, made)
+    cases = {case: {case: 1.0} for case in model.cases}
+    own = {name: factors for name, factors in written.factors.items() if name in combiner.own}
+    if twice := cases.keys() & plan.factors.keys():
+        raise InputError(f"case {entries.listing(twice)}: a combination has the same name; rename the case")
+    extra = {combiner.name(choice) for choice in more} - {each.name for each in frozen}
+    return plan._replace(
+        factors={**cases, **plan.factors, **own},
+        states={**plan.states, **{name: written.states[name] for name in own}},
+        optional={*written.optional, *combiner.kinds, *extra},
+    )
+
+
+def named(model: Model, names: Iterable[str]) -> Plan:
+    """The results called `names`: cases, or combinations, which need not be listed anywhere."""
+    written = _as_written(model)
+    chosen = [entries.name(name, "results") for name in ([names] if isinstance(names, str) else names)]
+    if not chosen:
+        raise InputError("results: none is asked for; name at least one case or combination")
+    made: dict[str, Combination] = {}
+    loaded = model
+    if model.case_kinds and not set(chosen) <= set(model.cases):
+        combiner = Combiner(model)
+        kept = written.factors.keys() - (combiner.frozen if combiner.generates else set())
+        made = {name: found for name in chosen if name not in kept and (found := combiner.resolve(name))}
+        loaded = combiner.arrangement.model if made else model
+    plan = Plan.of(loaded, made.values())
+    factors = {**written.factors, **plan.factors}
+    states = {**written.states, **plan.states}
+    for name in chosen:
+        if name not in factors:
+            raise entries.unknown("results", "case or combination", name, [*model.cases, *model.combinations])
+    return plan._replace(
+        factors={name: factors[name] for name in chosen},
+        states={name: states[name] for name in chosen if name in states},
+    )
+
+
+def plan_of(model: Model, names: Iterable[str] | None = None) -> Plan:
+    return everything(model) if names is None else named(model, names)

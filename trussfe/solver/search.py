@@ -1,0 +1,260 @@
+"""Finding the combinations that govern, without listing them all.
+
+A section's forces are linear in the load cases, and a check's formula is convex in those forces. So the worst
+combination is one that pushes them farthest in some direction, and for a given direction each case can be chosen by
+itself. The best of those then climb, one case at a time, on the formula itself and with the slips as they really go.
+"""
+
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+
+from trussfe.actions.combining import Choice, Combiner
+from trussfe.actions.families import Family
+from trussfe.actions.patterns import Places
+from trussfe.solver.superposition import Factors, Superposition
+
+Array = np.ndarray
+_AT_ONCE = 2_000_000
+_NEGLIGIBLE = 1e-9
+_WORTH_CLIMBING = 0.9
+"""Of its group's highest score: a lower one cannot govern that group."""
+
+
+class Measure(NamedTuple):
+    """Something to make as large as it gets. Its fields, such as N, V and M, are linear in the load at each site."""
+
+    influence: Array
+    """By site, field and column of the superposition."""
+    group: Array
+    """By site, rising from zero. Each group, such as a member, gets its own governing combinations."""
+    directions: Array
+    """By direction and field: those in which the fields are pushed."""
+    score: Callable[[Array, Array, Array], Array] | None = None
+    """From sites, their fields and the ranks of the load durations to values by formula and site.
+
+    Without it, each direction is a formula of its own, and durations do not matter.
+    """
+    amplify: Callable[[Factors], Factors] | None = None
+    """What becomes of a combination's factors, as with creep."""
+
+
+class _Option(NamedTuple):
+    """A variable case, or its part on one span."""
+
+    case: str
+    places: Places | None
+    column: int
+
+
+class _Trials(NamedTuple):
+    """Combinations by row, each at one site."""
+
+    family: Array
+    acting: Array
+    """By row and option."""
+    tight: Array
+    site: Array
+
+    def take(self, rows: Array) -> "_Trials":
+        return _Trials(*(each[rows] for each in self))
+
+    @staticmethod
+    def joined(parts: Sequence["_Trials"]) -> "_Trials":
+        return _Trials(*map(np.concatenate, zip(*parts, strict=True)))
+
+
+def _first_highest(values: Array, group: Array) -> Array:
+    """By formula and group: the first row that is the highest, but for round-off. `group` rises."""
+    starts = np.flatnonzero(np.diff(group, prepend=-1))
+    best = np.maximum.reduceat(values, starts, axis=-1)
+    near = values >= np.repeat(best - _NEGLIGIBLE * np.abs(best), np.diff(starts, append=len(group)), axis=-1)
+    return np.minimum.reduceat(np.where(near, np.arange(len(group)), len(group) - 1), starts, axis=-1)
+
+
+class Search:
+    """Over the combinations of one limit state. `linear` has a column for each of the `spans`, and for tight joints."""
+
+    def __init__(
+        self, combiner: Combiner, spans: Mapping[str, list[Places]], linear: Superposition, state: str
+    ) -> None:
+        self._linear = linear
+        self._families = combiner.families_of(state)
+        self._tight = combiner.arrangement.slips
+        arrangement = combiner.arrangement
+        groups = combiner.families.groups
+        self._cases = [case for group in groups for case in group]
+        self._options = [
+            _Option(case, places, linear.cases[arrangement.part(case, places) if places else case])
+            for case in self._cases
+            for places in spans.get(case) or [None]
+        ]
+        self._columns = np.array([option.column for option in self._options], int)
+        self._case_of = np.array([self._cases.index(option.case) for option in self._options], int)
+        self._is_of_case = (self._case_of[:, None] == np.arange(len(self._cases))).astype(float)
+        self._rank = np.array([combiner.rank(case) for case in self._cases], int)
+        limits = np.cumsum([0, *map(len, groups)]).tolist()
+        self._exclusive = [slice(first, last) for first, last in pairwise(limits) if last - first > 1]
+        group_of = np.repeat(np.arange(len(groups)), np.diff(limits))[self._case_of]
+        self._rivals = (group_of[:, None] == group_of) & (self._case_of[:, None] != self._case_of)
+
+        def by_case(chosen: Callable[[Family], Sequence[str]]) -> Array:
+            table = [[case in chosen(family) for case in self._cases] for family in self._families]
+            return np.array(table, bool).reshape(len(self._families), -1)
+
+        self._leading = by_case(lambda family: family.leading)
+        self._needed = by_case(lambda family: tuple(family.offered) if family.own_name is not None else ())
+        self._is_own = np.array([family.own_name is not None for family in self._families])
+        self._stands_alone = self._is_own | [family.permanent is not None for family in self._families]
+        self._least_rank = np.array(
+            [max((combiner.rank(c) for c, f in each.fixed.items() if f), default=0) for each in self._families]
+        )
+        self._tightened = np.zeros((len(linear.cases), len(linear.cases)))
+        """Takes weights on the cases to those with tight joints."""
+        for case, column in linear.cases.items() if self._tight else ():
+            if instead := arrangement.tight(case):
+                self._tightened[column, linear.cases[instead]] = 1.0
+
+    def _factors(self, measure: Measure) -> tuple[Array, Array]:
+        """By family: the weights on the cases that always act, and the factor of each variable case."""
+        amplify = measure.amplify or (lambda factors: factors)
+        fixed = self._linear.on_cases([amplify(family.fixed) for family in self._families])
+        offered = [amplify(family.offered) for family in self._families]
+        table = [[factors.get(case, 0.0) for case in self._cases] for factors in offered]
+        return fixed, np.array(table).reshape(len(fixed), -1)
+
+    def _slip_states(self, fixed: Array) -> Array:
+        """Weights on the following slips: none, as the permanent load takes them up, and the other way."""
+        shares = self._linear.with_slips(fixed[:1])[0, fixed.shape[1] :]
+        return np.array([0 * shares, shares, -shares] if shares.any() else [shares])
+
+    def _farthest(self, measure: Measure, sites: Array, fixed: Array, offered: Array) -> Iterator[_Trials]:
+        """For each group and direction: the combinations that go farthest, by family and load duration."""
+        count = fixed.shape[1]
+        group = measure.group[sites]
+        response = np.einsum("df,sfc->cds", measure.directions, measure.influence[sites], optimize=True)
+        shape = response.shape[1:]
+        response = response.reshape(len(response), -1)
+        noise = _NEGLIGIBLE * np.abs(response).max()
+        helps = response[self._columns] > noise
+        gains = self._is_of_case.T @ (response[self._columns] * helps)
+        slips = (self._slip_states(fixed) @ response[count:]).reshape(-1, 1, *shape)
+        always = fixed @ response[:count]
+        ranks = np.unique([0, *self._rank]) if measure.score else [self._rank.max(initial=0)]
+        for rank in ranks:
+            factors = offered * ((self._rank <= rank) | self._is_own[:, None])
+            families = np.flatnonzero((factors * self._leading).any(axis=1) | ~self._leading.any(axis=1))
+            factors = factors[families]
+            alone = factors.copy()
+            values = always[families]
+            for cases in self._exclusive:
+                alone[:, cases] = 0.0
+                values = values + (factors[:, cases, None] * gains[cases]).max(axis=1)
+            values = (values + alone @ gains).reshape(-1, *shape) + slips
+            site = _first_highest(values, group)
+            reached = np.take_along_axis(values, site, axis=-1)
+            # Slips can go any way, so a family stays in if with them it can pass the best one without.
+            kept = reached >= reached[0].max(axis=0) - noise
+            _, family, direction, _ = kept.nonzero()
+            place = direction * len(sites) + site[kept]
+            worth = factors[family] * gains[:, place].T
+            chosen = worth > 0
+            for cases in self._exclusive:
+                first = (worth[:, cases] >= worth[:, cases].max(axis=1, keepdims=True) - noise).argmax(axis=1)
+                chosen[:, cases] &= np.arange(cases.stop - cases.start) == first[:, None]
+            acting = chosen[:, self._case_of] & helps[:, place].T
+            yield _Trials(families[family], acting, np.zeros(len(family), bool), sites[site[kept]])
+
+    def _allowed(self, trials: _Trials) -> Array:
+        acts = trials.acting @ self._is_of_case > 0
+        leading = self._leading[trials.family]
+        led = (acts & leading).any(axis=1) | ~leading.any(axis=1)
+        whole = (acts | ~self._needed[trials.family]).all(axis=1)
+        return led & whole & (acts.any(axis=1) | self._stands_alone[trials.family])
+
+    def _distinct(self, trials: _Trials, group: Array) -> _Trials:
+        """The allowed ones once each, by group, and within it in the order that settles ties."""
+        trials = trials.take(self._allowed(trials))
+        parts = trials.acting @ self._is_of_case
+        partial = ((parts > 0) & (parts < self._is_of_case.sum(axis=0))).sum(axis=1)
+        bits = np.packbits(trials.acting[:, ::-1], axis=1).T[::-1]
+        keys = np.vstack([trials.site, trials.family, bits, partial, trials.tight, group[trials.site]])
+        order = np.lexsort(keys)
+        new = np.diff(keys[:, order], axis=1, prepend=-1).any(axis=0)
+        return trials.take(order[new])
+
+    def _scores(self, measure: Measure, trials: _Trials, fixed: Array, offered: Array) -> Array:
+        weights = fixed[trials.family]
+        weights[:, self._columns] += trials.acting * offered[trials.family][:, self._case_of]
+        weights[trials.tight] = weights[trials.tight] @ self._tightened
+        fields = np.einsum("rfc,rc->rf", measure.influence[trials.site], self._linear.with_slips(weights))
+        if measure.score is None:
+            return measure.directions @ fields.T
+        ranks = (trials.acting * self._rank[self._case_of]).max(axis=1, initial=0)
+        return measure.score(trials.site, fields, np.maximum(ranks, self._least_rank[trials.family]))
+
+    def _neighbours(self, trials: _Trials, offered: Array) -> _Trials:
+        """Each one itself; with one option changed; in each other family; and with its joints the other way."""
+        options, families = len(self._options), len(self._families)
+        count = 2 + options + families
+        near = trials.take(np.arange(len(trials.site)).repeat(count))
+        acting = near.acting.reshape(len(trials.site), count, options)
+        acting[:, 2 : 2 + options] ^= np.eye(options, dtype=bool)
+        acting[:, 2 : 2 + options] &= ~(self._rivals & ~trials.acting[:, :, None])
+        near.family.reshape(-1, count)[:, 2 + options :] = np.arange(families)
+        near.tight[1::count] ^= self._tight
+        near.acting[:] &= offered[near.family][:, self._case_of] > 0
+        # An own combination may hold cases that exclude each other in the code's.
+        clashing = ((near.acting @ self._rivals) & near.acting).any(axis=1) & ~self._is_own[near.family]
+        return near.take(~clashing)
+
+    def _best(self, measure: Measure, sites: Array) -> _Trials:
+        fixed, offered = self._factors(measure)
+        trials = _Trials.joined(list(self._farthest(measure, sites, fixed, offered)))
+        if self._tight:
+            trials = _Trials.joined([trials, trials._replace(tight=~trials.tight)])
+        exact = measure.score is None and self._linear.slip_work is None
+        before = None
+        while True:
+            trials = self._distinct(trials, measure.group)
+            if not len(trials.site):
+                return trials
+            scores = self._scores(measure, trials, fixed, offered)
+            rows = _first_highest(scores, measure.group[trials.site])
+            heights = np.take_along_axis(scores, rows, axis=1)
+            climbing = heights >= _WORTH_CLIMBING * heights.max(axis=0) if measure.score else np.ones(rows.shape, bool)
+            if before is not None:
+                climbing &= heights > before + 10 * _NEGLIGIBLE * np.abs(heights).max()
+            best = trials.take(np.unique(rows[heights > 0] if measure.score else rows))
+            if exact or not (climbing := climbing & (heights != 0)).any():
+                return best
+            near = self._neighbours(trials.take(np.unique(rows[climbing])), offered)
+            trials = _Trials.joined([trials.take(np.unique(rows)), near])
+            before = heights
+
+    def _choice(self, family: int, acting: Array, tight: bool) -> Choice:
+        options = [option for option, acts in zip(self._options, acting, strict=True) if acts]
+        parts = acting @ self._is_of_case
+        partly = (parts > 0) & (parts < self._is_of_case.sum(axis=0))
+        spans = {
+            case: tuple(option.places or () for option in options if option.case == case)
+            for case, part in zip(self._cases, partly, strict=True)
+            if part
+        }
+        return Choice(self._families[family], tuple(dict.fromkeys(option.case for option in options)), spans, tight)
+
+    def governing(self, measures: Sequence[Measure]) -> list[Choice]:
+        """Those that give any group of any measure its highest value of any formula."""
+        found = []
+        for measure in measures:
+            size = len(measure.directions) * max(measure.influence.shape[2], 3 * len(self._families))
+            starts = np.searchsorted(measure.group, measure.group)
+            blocks = starts * size // _AT_ONCE
+            found += [self._best(measure, np.flatnonzero(blocks == block)) for block in np.unique(blocks)]
+        if not found:
+            return []
+        trials = _Trials.joined(found)
+        trials = self._distinct(trials._replace(site=0 * trials.site), np.zeros(1, int))
+        return [self._choice(*each) for each in zip(trials.family, trials.acting, trials.tight.tolist(), strict=True)]

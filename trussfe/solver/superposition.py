@@ -1,0 +1,72 @@
+"""A linear frame solved once for each case, and combinations as weights on those columns."""
+
+from collections.abc import Mapping, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from trussfe.model.frame import Model
+from trussfe.solver import linear, play
+from trussfe.solver.arrays import Frame, Loads, pack_loads
+from trussfe.solver.pieces import Pieces, integrate
+from trussfe.solver.solution import Solution
+
+Array = np.ndarray
+Factors = Mapping[str, float]
+_ROUND_OFF = 1e-9
+
+
+class SlipWork(NamedTuple):
+    """The work that each following slip's joint force does over the slip: see `play`."""
+
+    by_column: Array
+    stiffness: Array
+    noise: Array
+    """What is round-off in `by_column`."""
+
+    @classmethod
+    def of(cls, loads: Loads, columns: linear.Columns) -> "SlipWork":
+        count = len(columns.at_members) - len(loads.followers)
+        sizes = np.array([each.size for each in loads.followers], columns.at_members.dtype)
+        forces = np.stack([columns.at_members[:, each.member, 0, each.direction] for each in loads.followers], axis=1)
+        work = forces * sizes
+        loading = np.abs(columns.forces[:count, :, :2]).sum(axis=(1, 2))
+        return cls(work[:count], -work[count:].T, _ROUND_OFF * loading[:, None] * np.abs(sizes))
+
+
+class Superposition:
+    """There is a column for each case, and then one for each slip that follows the force."""
+
+    def __init__(self, model: Model, frame: Frame) -> None:
+        self.frame = frame
+        self.cases = {case: column for column, case in enumerate(model.cases)}
+        self.loads = pack_loads(model, frame, [{case: 1.0} for case in self.cases])
+        self.columns = linear.solve_frame(frame, self.loads)
+        self.slip_work = SlipWork.of(self.loads, self.columns) if self.loads.followers else None
+        self._pieces: Pieces | None = None
+
+    def pieces(self) -> Pieces:
+        if self._pieces is None:
+            loads = self.loads
+            self._pieces = Pieces(*integrate(self.frame.members, loads.kinds, loads.values, self.columns.at_members))
+        return self._pieces
+
+    def on_cases(self, results: Sequence[Factors]) -> Array:
+        weights = np.zeros((len(results), len(self.cases)))
+        for row, factors in enumerate(results):
+            for case, factor in factors.items():
+                weights[row, self.cases[case]] = factor
+        return weights
+
+    def with_slips(self, on_cases: Array) -> Array:
+        """The weights on every column, with as much of each following slip as the forces take up."""
+        work = self.slip_work
+        if work is None:
+            return on_cases
+        written = on_cases[:, [self.cases[each.case] for each in self.loads.followers]]
+        shares = play.taken_up(work.stiffness, on_cases @ work.by_column, written, np.abs(on_cases) @ work.noise)
+        return np.hstack([on_cases, shares])
+
+    def solution(self, results: Sequence[Factors]) -> Solution:
+        weights = self.with_slips(self.on_cases(results))
+        return Solution(self.frame, self.columns.at_nodes, self.columns.at_members, weights, self.pieces)
