@@ -157,3 +157,11 @@ def test_no_sound_file_raises_a_doubt(name):
 def test_kallsners_frame_raises_no_doubt(pitch):
     for foot, wedge in ((0, 0), (0.05, 0), (1, 0), (10, 0), (400, 0), (5, 400), (300, 900)):
         assert doubts(KallsnerTruss(pitch=pitch, support_eccentricity=foot, wedge=wedge).model()) == []
+
+
+def test_a_frame_too_crowded_to_inspect_says_so():
+    nodes = {f"{i}.{j}_": (i, j) for i in range(30) for j in range(30)} | {"far": (-1e6, 0)}
+    members = [(f"{i}.{j}_", f"{i + 1}.{j}_") for i in range(29) for j in range(30)]
+    members += [(f"{i}.{j}_", f"{i}.{j + 1}_") for i in range(30) for j in range(29)]
+    (found,) = doubts(drawn(nodes, [*members, ("far", "0.0_")]))
+    assert "too many nodes lie close" in found

@@ -17,6 +17,9 @@ _DETOUR = 100
 """A way round through the members of up to this many gaps is a joint. So is the tip of a heel, down to about 1°."""
 _ARMS = 4
 """The way round may also be this many times the offsets that bring the two together."""
+_STEPS_PER_MEMBER = 30
+_SPARE_STEPS = 100_000
+"""The inspection gives up, and says so, after this many steps, so that no layout makes it slow."""
 
 
 class _Inspection:
@@ -25,6 +28,7 @@ class _Inspection:
     def __init__(self, frame: Frame, near: Proximity) -> None:
         self.frame = frame
         self.near = near
+        self.steps_left = _SPARE_STEPS + _STEPS_PER_MEMBER * len(frame.ends)
         self.nodes = list(frame.node_index)
         self.members = list(frame.member_index)
         self.ends: list[list[int]] = frame.ends.tolist()
@@ -48,6 +52,8 @@ class _Inspection:
         on_members: dict[int, str] = {}
         paired: set[int] = set()
         for spot, line in self.near.pairs.tolist():
+            if self.steps_left < 0:
+                break
             row = self.near.spots[spot].tolist()
             node, member = int(row[OWNER]), self.owners[line]
             reach = max(row[REACH], self.reaches[line])
@@ -65,6 +71,7 @@ class _Inspection:
         yield from (doubt for node, doubt in on_members.items() if node not in paired)
 
     def _overlaps(self, member: int, others: list[int]) -> Iterator[str]:
+        self.steps_left -= len(others)
         for other in others:
             if other != member and (length := self._shared_length(member, other)):
                 first, second = (self.members[m] for m in sorted((member, other)))
@@ -128,6 +135,7 @@ class _Inspection:
                 return True
             if node not in reached:
                 reached.add(node)
+                self.steps_left -= len(self.links[node])
                 for neighbour in self.links[node]:
                     further = way + abs(self.points[neighbour] - self.points[node])
                     if further <= limit:
@@ -145,12 +153,13 @@ def geometry_doubts(frame: Frame) -> list[str]:
     if not len(near.pairs) and not len(near.twins):
         return []
     found: dict[str, None] = {}
-    for doubt in _Inspection(frame, near).doubts():
+    inspection = _Inspection(frame, near)
+    for doubt in inspection.doubts():
         found[doubt] = None
         if len(found) > MOST_DOUBTS:
             more = "geometry: more places are unjoined or doubled than are listed; mend these to see the rest"
             return [*list(found)[:MOST_DOUBTS], more]
-    if not near.complete:
+    if not near.complete or inspection.steps_left < 0:
         crowded = "geometry: too many nodes lie close to other members to check that all are joined; merge tiny members"
         found[crowded] = None
     return list(found)
