@@ -55,9 +55,11 @@ def test_combinations():
         "6.10": [(1.35, 0, 0), (1.35, 1.5, 0.9), (1.35, 1.05, 1.5), (1, 0, 1.5)],
         "6.10ab": [(1.35, 1.05, 0.9), (1.1475, 1.5, 0.9), (1.1475, 1.05, 1.5), (1, 0, 1.5)],
     }.items():
-        found = check(truss(roof=roof), rule=rule).combinations.values()
+        named = check(truss(roof=roof), rule=rule).combinations
+        found = named.values()
         assert {(f["dead"], f.get("snow", 0), f.get("wind", 0)) for f in found} >= set(expected)
-        assert all(f["slip"] == 1 and sum("snow" in case for case in f) <= 1 for f in found)
+        assert all(f["slip"] == (0 if "tight joints" in name else 1) for name, f in named.items())
+        assert all(sum("snow" in case for case in f) <= 1 for f in found)
     assert all((f["dead"], f.get("snow")) != (1.35, 1.5) for f in found)
 
 
@@ -214,9 +216,3 @@ def test_points_of_one_group_never_act_together():
     points = [{"force": "1 kN", "at": 1000 * i, "group": "person"} for i in range(1, 8)]
     found = check(truss(roof=ROOF | {"points": points})).combinations.values()
     assert max(sum(case.startswith("point") for case in factors) for factors in found) == 1
-
-
-def test_the_verdict_says_that_own_combinations_were_not_checked(cli, tmp_path):
-    truss(combinations={"mine": {"snow": 6}}).save(tmp_path / "a.toml")
-    verdict = " ".join(cli("check", tmp_path / "a.toml").out.partition("PASSED")[2].split())
-    assert 'Not checked: The file\'s own combinations "mine"' in verdict

@@ -132,6 +132,16 @@ def test_files_of_format_1_still_open(path):
     expected = json.loads(path.read_text("utf-8").splitlines()[0].removeprefix("#"))
     if path.stem == "table":
         found = list(trussfe.methods.DesignTable.load(path).coefficients(0.3, "A", 0.5).values())
+    elif path.stem == "truss":
+        # Its recorded result has every slip in full, in the sense of the force, though at the heels that reverses the
+        # force. The slips are now play, so here they are prescribed as they were.
+        data = trussfe.load(path).model().to_dict()
+        tight = data | {"combinations": {"all": data["combinations"]["all"] | {"slip": 0}}}
+        members = trussfe.Model.from_dict(tight).solve()["all"].members
+        for load in (load for load in data["loads"] if load.pop("follow", False)):
+            force = getattr(members[load["member"]], f"{load['end']}_joint").force.axial
+            load["slip"] = {"axial": np.copysign(load["slip"]["axial"], force)}
+        found = trussfe.Model.from_dict(data).solve()["all"].displacement_array[:, 1]
     else:
         found = trussfe.solve(trussfe.load(path), "all")["all"].displacement_array[:, 1]
     assert found == pytest.approx(np.array(expected), abs=1e-6)

@@ -26,7 +26,7 @@ BAD = {
     "no shape": stats.lognorm(0),
     "overflow": stats.lognorm(500),
     "no width": stats.uniform(1, 0),
-    "discrete": stats.poisson(2),
+    "discrete": stats.poisson(-2),
     "arrays": stats.norm([1, 2, 3, 4, 5], 0.1),
     "array of one": stats.norm(loc=[1], scale=0.1),
 }
@@ -75,3 +75,8 @@ def test_a_piece_with_no_strength_fails_even_if_it_carries_nothing(truss, monkey
     found = simulate(truss, 4000, strength=stats.uniform(-0.1, 1))
     pieces = sum(name.startswith("strength.") for name in found.importance)
     assert found.probability == pytest.approx(1 - 0.9**pieces, abs=0.03)
+
+
+def test_a_discrete_distribution_is_drawn_from(truss):
+    never, sometimes = (simulate(truss, 2000, loads={"snow": each}) for each in (0.0, stats.bernoulli(0.5)))
+    assert sometimes.distributions["deflection"].mean > 1.2 * never.distributions["deflection"].mean

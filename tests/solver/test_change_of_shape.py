@@ -11,8 +11,8 @@ from scipy.optimize import brentq
 import trussfe
 from tests.frames import ROOF, beam, frame, truss
 from trussfe.solver import analysis, shape
-from trussfe.solver.nonlinear import stepping
 from trussfe.solver.nonlinear.flattening import growths
+from trussfe.solver.plan import plan_of
 from trussfe.trusses.spec import TYPES
 
 DATA = Path(__file__).parents[1] / "data" / "verdicts"
@@ -22,10 +22,7 @@ TIMBER = {"E": 11000, "A": 45 * 145, "I": 45 * 145**3 / 12}
 
 
 def solution(model, names=None):
-    packed, results = analysis.checked_frame(model)[0], analysis.result_factors(model, names)
-    if analysis.is_nonlinear(model):
-        return stepping.solve(model, packed, results, (), ())[1]
-    return analysis.superposed(model, packed, list(results.values()))[0]
+    return analysis.carry_out(plan_of(model, names), analysis.checked_frame(model)[0])[1]
 
 
 def ratios(model, names=None):

@@ -62,6 +62,7 @@ class Combiner:
         self.model = model
         self.kinds = {case: model.case_kinds[case] for case in model.cases if case in model.case_kinds}
         self.families = Families(self.kinds, read_factors(model.design))
+        self._listed: dict[str, list[Choice]] = {}
         self._ranks = {name: DURATIONS.index(duration_of(case)) for name, case in self.kinds.items()}
 
     @cached_property
@@ -105,9 +106,10 @@ class Combiner:
 
     def listed(self, state: str) -> list[Choice]:
         """The code's combinations, with whole cases and slipped joints; or none, if they are too many to list."""
-        if not self.families.can_be_listed:
-            return []
-        return [Choice(family, acting) for family, acting in self.families.listed(state)]
+        if state not in self._listed:
+            selections = self.families.listed(state) if self.families.can_be_listed else []
+            self._listed[state] = [Choice(family, acting) for family, acting in selections]
+        return list(self._listed[state])
 
     def name(self, choice: Choice) -> str:
         base = choice.family.name(choice.acting)

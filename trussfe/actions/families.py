@@ -42,7 +42,7 @@ class Family(NamedTuple):
         return f"{self.state} " + " + ".join(case if factor == 1 else f"{factor:.6g} {case}" for case, factor in terms)
 
     def allows(self, acting: Collection[str]) -> bool:
-        if self.leading and not any(case in acting for case in self.leading):
+        if self.leading and set(acting).isdisjoint(self.leading):
             return False
         return bool(acting) or self.permanent is not None or self.own_name is not None
 

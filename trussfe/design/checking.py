@@ -13,7 +13,7 @@ from trussfe.design.bearings import bearings
 from trussfe.design.lengths import Stability
 from trussfe.design.leniency import less_safe
 from trussfe.design.members import Sections, member_measure
-from trussfe.design.outcome import Check, Item
+from trussfe.design.outcome import Check, Item, cited_by
 from trussfe.design.standing import BRACING_SHARE
 from trussfe.design.study import Solved, Study
 from trussfe.errors import InputError, warn
@@ -151,7 +151,7 @@ class Checker:
         braces = bracing.bracing_forces(basis, study.ultimate)
         anchorages = supports.anchorages(self.model, study.reacting)
         lifted = [each for each in anchorages if each.uplift]
-        cited = [each.combination for each in (*items, *designs, *braces, *lifted, *filter(None, [spread]))]
+        cited = cited_by(items, designs, braces, lifted, [spread] if spread else [])
         lenient = less_safe(basis, self._source)
         doubts = list(omissions.doubts(basis, study))
         for doubt in doubts:

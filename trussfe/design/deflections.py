@@ -79,10 +79,11 @@ def of_frame(basis: Basis, pieces: Pieces) -> Iterator[Deflection]:
     firm = basis.topology.firm
     part_of = firm.parts()
     hanging = firm.hanging_nodes()
+    giving_way = {node for node, _, _ in basis.holding.unheld}
     held: dict[str, list[Value]] = {}
     body: dict[str, list[Value]] = {}
     for node, (x, _) in model.nodes.items():
-        if node in model.supports and holds_up(model.supports[node]):
+        if node in model.supports and node not in giving_way and holds_up(model.supports[node]):
             held.setdefault(part_of[node], []).append(x)
         if node not in hanging:
             body.setdefault(part_of[node], []).append(x)

@@ -21,7 +21,7 @@ Array = np.ndarray
 _LEVER = 3 * math.sqrt(2)
 """In a square group of side h with n fasteners, a moment M puts 3√2 M / (n h) on the one in the corner."""
 _FAN = np.linspace(0, 2 * np.pi, 8, endpoint=False)
-_DIRECTIONS = np.array([[1, 0, 0], *([np.cos(a), np.sin(a), turn] for turn in (1, -1) for a in _FAN)]).round(12)
+_DIRECTIONS = np.array([[np.cos(a), np.sin(a), turn] for turn in (1, -1) for a in _FAN]).round(12)
 _ANGLES = np.linspace(0, 90, 19)
 
 
@@ -99,9 +99,10 @@ def joint_measures(basis: Basis, linear: Superposition) -> list[Measure]:
     def score(sites: Array, forces: Array, ranks: Array) -> Array:
         force, angle = _on_fasteners(*forces.T)
         capacity = capacities[sites, np.rint(angle / _ANGLES[1]).astype(int)] / capacities[sites, 0]
-        return np.array([force / (factors[ranks] * capacity), forces[:, 0]])
+        return np.array([force / (factors[ranks] * capacity)])
 
-    return [Measure(influence, np.arange(len(joints)), _DIRECTIONS, score)]
+    each = np.arange(len(joints))
+    return [Measure(influence, each, _DIRECTIONS, score), Measure(influence[:, :1], each, np.ones((1, 1)))]
 
 
 def joint_designs(basis: Basis, ultimate: Solved) -> tuple[list[JointDesign], list[Item]]:

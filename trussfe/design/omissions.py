@@ -3,8 +3,11 @@
 from collections import defaultdict
 from collections.abc import Iterator
 
+import numpy as np
+
 from trussfe.actions.doubts import doubtful_cases
 from trussfe.actions.patterns import MOST_SPANS
+from trussfe.design import supports
 from trussfe.design.basis import Basis
 from trussfe.design.bearings import Bearing
 from trussfe.design.outcome import OfThisSpan, Spread
@@ -15,6 +18,7 @@ from trussfe.model.frame import Model
 from trussfe.model.parts import LineLoad, NodeLoad
 from trussfe.model.timber import weight_per_length
 from trussfe.solver.doubts import geometry_doubts
+from trussfe.solver.governing import pressure
 
 _NEAR_THE_WEIGHT = 0.95, 1.5
 """A line load within these multiples of a member's weight is taken to be that weight."""
@@ -69,6 +73,22 @@ def _has_room(basis: Basis) -> bool:
     return False
 
 
+def _held_while_lifted(study: Study) -> Iterator[str]:
+    combinations, solution = study.reacting
+    for node, support in study.model.supports.items():
+        if not support.lift_off:
+            continue
+        x, y, moment = supports.reactions(solution, node)
+        noise = 1e-6 * np.abs(solution.at_nodes[:, :, 1, :2]).max()
+        held = np.hypot(x, y) + np.abs(moment) / max(map(study.model.length, study.model.members))
+        rows = np.flatnonzero((pressure(support, (x, y)) <= noise) & (held > 1e3 * noise))
+        if len(rows):
+            yield (
+                f'support "{node}": it lifts off in {combinations[rows[0]].name}, yet still holds the frame sideways '
+                "or against turning; make sure that its fixing can, or free those directions"
+            )
+
+
 def doubts(basis: Basis, study: Study) -> Iterator[str]:
     """Each is a warning."""
     yield from geometry_doubts(study.ultimate.solution.frame)
@@ -81,6 +101,7 @@ def doubts(basis: Basis, study: Study) -> Iterator[str]:
         )
     if _has_room(basis) and not _has_floor_load(basis.model):
         yield 'loads: the attic room has no imposed load on its floor; add one, as attic = "1.5 kN/m2" in [roof]'
+    yield from _held_while_lifted(study)
     if basis.foreign_classes:
         yield (
             f"the class {entries.listing(basis.foreign_classes)} was not made for the factors of {basis.code.name}; "

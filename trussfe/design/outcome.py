@@ -1,7 +1,8 @@
 """What a design check gives."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, field
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Protocol
 
 from trussfe._lazy import late
 from trussfe.model.frame import Model
@@ -133,6 +134,15 @@ class Check:
     def _repr_html_(self) -> str:
         picture = [lambda ax: late("plot").utilisation(self, ax)]
         return late("report.notebook").show(late("report.design").summary(self), self.model, picture)
+
+
+class _Cites(Protocol):
+    @property
+    def combination(self) -> str: ...
+
+
+def cited_by(*findings: Iterable[_Cites]) -> list[str]:
+    return [each.combination for own in findings for each in own]
 
 
 def item_of(formula: Any, index: Any, member: str, at: float, combination: str) -> Item:

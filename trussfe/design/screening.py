@@ -83,7 +83,7 @@ class _Job(NamedTuple):
         settings = basis.settings
         model = basis.model
         combiner = Combiner(model)
-        chosen = [found for name in self.combinations if (found := combiner.resolve(name))]
+        chosen = list(filter(None, map(combiner.resolve, self.combinations)))
         ultimate = [each for each in chosen if each.state == ULTIMATE]
         service = [each for each in chosen if each.state == SERVICE]
         limits = {each.name: settings.deflection_instantaneous for each in service}

@@ -60,7 +60,7 @@ def openings(model: Model, solution: Solution, row: int, bracing_share: float = 
     found = []
     for opening, joint in _joint_directions(model):
         name, end, direction = opening
-        force = abs(forces[frame.member_index[name], end, direction])
+        force = abs(float(forces[frame.member_index[name], end, direction]))
         least = light if joint.contact and direction == 0 else noise * (model.length(name) if direction == 2 else 1)
         if (_has_gap(joint, direction) and force <= least) or _has_yielded(joint, direction, force):
             found.append(opening)

@@ -31,7 +31,7 @@ class Anchorage(NamedTuple):
     moment: float
 
 
-def _reactions(solution: Solution, node: str) -> Array:
+def reactions(solution: Solution, node: str) -> Array:
     """By direction and result."""
     return (solution.weights @ solution.at_nodes[:, solution.frame.node_index[node], 1]).T
 
@@ -39,15 +39,15 @@ def _reactions(solution: Solution, node: str) -> Array:
 def bearing_items(basis: Basis, on_timber: list[Bearing], ultimate: Solved) -> Iterator[Item]:
     k_mod = np.array([basis.code.k_mod(each.duration) for each in ultimate.combinations])
     for on in on_timber:
-        formula = formulas.bearing(basis, on, k_mod, list(_reactions(ultimate.solution, on.node)))
+        formula = formulas.bearing(basis, on, k_mod, list(reactions(ultimate.solution, on.node)))
         row = int(formula.utilisation.round(10).argmax())
         yield item_of(formula, row, on.member, on.at, ultimate.combinations[row].name)
 
 
 def bearing_measure(basis: Basis, linear: Superposition) -> Measure:
     """Each support's pressure over k_mod."""
-    reactions = linear.columns.at_nodes[:, :, 1].transpose(1, 2, 0)
-    sites = [pressure(each, reactions[linear.frame.node_index[node]]) for node, each in basis.model.supports.items()]
+    by_column = linear.columns.at_nodes[:, :, 1].transpose(1, 2, 0)
+    sites = [pressure(each, by_column[linear.frame.node_index[node]]) for node, each in basis.model.supports.items()]
     k_mod = np.array([basis.code.k_mod(duration) for duration in DURATIONS])
 
     def score(_: Array, pressures: Array, ranks: Array) -> Array:
@@ -57,12 +57,12 @@ def bearing_measure(basis: Basis, linear: Superposition) -> Measure:
 
 
 def anchorages(model: Model, reacting: Solved) -> list[Anchorage]:
-    reactions = {node: _reactions(reacting.solution, node) for node in model.supports}
-    noise = 1e-6 * max(np.abs(reaction[:2]).max() for reaction in reactions.values())
+    by_node = {node: reactions(reacting.solution, node) for node in model.supports}
+    noise = 1e-6 * max(np.abs(reaction[:2]).max() for reaction in by_node.values())
     reach = max(map(model.length, model.members))
     found = []
     for node, support in model.supports.items():
-        x, y, moment = reactions[node]
+        x, y, moment = by_node[node]
         pulls = -pressure(support, (x, y))
         row = int(pulls.round(6).argmax())
         thrust = np.abs(pressure(support, (-y, x))).max()

@@ -175,8 +175,15 @@ class Topology:
         return self.firm._bays(unheld, ignored, kink) + self._sliding
 
     def hanging_nodes(self) -> set[str]:
-        """The far ends of stubs and cantilevers, and the nodes along them."""
-        return {node for node in self._model.nodes if len(self._holders[node]) < 2 and node not in self._model.supports}
+        """Those of stubs and cantilevers: all but the supports, and the nodes on a way from one support to another."""
+        between: set[str] = set()
+        waiting = [node for _, node in self._links[_GROUND]]
+        while waiting:
+            node = waiting.pop()
+            if node not in between and node != _GROUND:
+                between.add(node)
+                waiting += [other for link, other in self._links[node] if link in self._holders[node]]
+        return set(self._model.nodes) - between
 
     def parts(self) -> dict[str, str]:
         """By node: one node that stands for all those that members link it to."""

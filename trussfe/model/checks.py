@@ -44,7 +44,8 @@ def check_whole(model: Model) -> set[str]:
             if model.material_of(name).G is None:
                 material = model._sections[member.section].material
                 raise InputError(
-                    f'material "{material}": shear deformation needs "G"; add it, as without shear deformation it deflects less'
+                    f'material "{material}": shear deformation needs "G"; add it, or turn that off, which understates '
+                    "the deflection"
                 )
     return turning
 

@@ -97,7 +97,7 @@ class Model:
 
     @property
     def combinations(self) -> Mapping[str, Mapping[str, float]]:
-        """The model's own, and those that it generates from its cases as they are now, unless they are too many to list."""
+        """Its own, and any that it generates from its cases as they now are, unless those are too many to list."""
         if not self._case_kinds:
             return self.own_combinations
         return _read_only(late("actions.combining").Combiner(self).factors_by_name())

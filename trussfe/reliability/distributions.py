@@ -81,8 +81,6 @@ def _check_frozen(frozen: Any, place: str) -> None:
     """scipy takes any parameters, and answers NaN for those that make no distribution."""
     from scipy import stats
 
-    if isinstance(frozen.dist, stats.rv_discrete):
-        raise InputError(f"{place}: scipy's {frozen.dist.name} is discrete; give a continuous distribution")
     parameters = [
         np.asarray(each, object) for each in (*getattr(frozen, "args", ()), *getattr(frozen, "kwds", {}).values())
     ]
@@ -93,7 +91,8 @@ def _check_frozen(frozen: Any, place: str) -> None:
             values = np.asarray(frozen.ppf(special.ndtr(_TRIED_SCORES)), float)
     except (TypeError, ValueError, ArithmeticError, RuntimeError):
         values = np.full(len(_TRIED_SCORES), math.nan)
-    if not (usable(values).all() and values[1] < values[3]):
+    spreads = values[1] < values[3] or isinstance(frozen.dist, stats.rv_discrete)
+    if not (usable(values).all() and spreads):
         shown = ", ".join(map(str, parameters))
         raise InputError(
             f"{place}: scipy's {frozen.dist.name}({shown}) is no distribution that can be drawn from; give finite "

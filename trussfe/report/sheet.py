@@ -9,7 +9,7 @@ from trussfe import disk
 from trussfe._version import __version__
 from trussfe.actions.families import EQUILIBRIUM, SERVICE, ULTIMATE
 from trussfe.design.checking import Checker
-from trussfe.design.outcome import Check
+from trussfe.design.outcome import Check, cited_by
 from trussfe.design.study import Study
 from trussfe.design.supports import anchorages
 from trussfe.errors import ConvergenceError, InputError, warn
@@ -164,9 +164,7 @@ def _governing(result: Result, found: Check | None) -> list[str]:
     cited |= {_heaviest(result).name, _softest(result).name, *result._in_state(EQUILIBRIUM)}
     cited |= {row[2] for row in _joint_forces(result, result._leading()).rows}
     if found:
-        cited |= {
-            each.combination for each in (*found.items, *found.joints, *found.bracing, *filter(None, [found.spread]))
-        }
+        cited.update(cited_by(found.items, found.joints, found.bracing, [found.spread] if found.spread else []))
     return [name for name in result if name in cited or name not in result._plan.states]
 
 

@@ -114,7 +114,7 @@ class Loadings:
         return [members, self._reaction_measure(linear)] if state == ULTIMATE else [members]
 
     def lifting(self, margin: float = 0.0) -> list[Choice]:
-        """The combinations of static equilibrium that lift a support most, or leave it `margin` of the most it carries."""
+        """Those of static equilibrium that lift a support most, or leave it under `margin` of the largest reaction."""
         if not any(case.kind == "permanent" for case in self.combiner.kinds.values()):
             return []
         linear = self.linear

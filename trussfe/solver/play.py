@@ -1,7 +1,7 @@
 """Slip that follows the force: play, of which a joint takes up only as much as leaves its force unreversed.
 
-With the shares t of the slips, each from -1 to 1, the joints' forces times their slips are f = f0 - A t. A joint that has
-slipped in full has f of the sign of t, and any other has no force. That t makes the energy ½ tᵀ A t - f0ᵀ t least.
+With the shares t of the slips, each from -1 to 1, the joints' forces times their slips are f = f0 - A t. A joint that
+has slipped in full has f of the sign of t, and any other has no force. That t makes ½ tᵀ A t - f0ᵀ t least.
 """
 
 import numpy as np
@@ -10,7 +10,7 @@ from trussfe.errors import UnstableError
 
 Array = np.ndarray
 TIE_BREAK = 1e-9
-"""Slips in series can share their play in many ways. A spring this weak, towards the first guess, picks the even one."""
+"""Slips in series can share their play in many ways. A spring this weak, to the first guess, picks the even one."""
 
 
 def _least_energy(stiffness: Array, force: Array, reach: Array, guess: Array) -> Array:

@@ -45,7 +45,8 @@ class _Option(NamedTuple):
     """A variable case, or its part on one span."""
 
     case: str
-    places: Places | None
+    places: Places
+    """Empty for the whole case."""
     column: int
 
 
@@ -89,11 +90,11 @@ class Search:
         self._options = [
             _Option(case, places, linear.cases[arrangement.part(case, places) if places else case])
             for case in self._cases
-            for places in spans.get(case) or [None]
+            for places in spans.get(case, [()])
         ]
         self._columns = np.array([option.column for option in self._options], int)
         self._case_of = np.array([self._cases.index(option.case) for option in self._options], int)
-        self._is_of_case = (self._case_of[:, None] == np.arange(len(self._cases))).astype(float)
+        self._is_of_case = (self._case_of[:, None] == np.arange(len(self._cases))).astype(np.float32)
         self._rank = np.array([combiner.rank(case) for case in self._cases], int)
         limits = np.cumsum([0, *map(len, groups)]).tolist()
         self._exclusive = [slice(first, last) for first, last in pairwise(limits) if last - first > 1]
@@ -167,23 +168,25 @@ class Search:
             acting = chosen[:, self._case_of] & helps[:, place].T
             yield _Trials(families[family], acting, np.zeros(len(family), bool), sites[site[kept]])
 
-    def _allowed(self, trials: _Trials) -> Array:
-        acts = trials.acting @ self._is_of_case > 0
-        leading = self._leading[trials.family]
+    def _allowed(self, family: Array, acts: Array) -> Array:
+        """`acts` is by row and case."""
+        leading = self._leading[family]
         led = (acts & leading).any(axis=1) | ~leading.any(axis=1)
-        whole = (acts | ~self._needed[trials.family]).all(axis=1)
-        return led & whole & (acts.any(axis=1) | self._stands_alone[trials.family])
+        whole = (acts | ~self._needed[family]).all(axis=1) if self._needed.any() else True
+        return led & whole & (acts.any(axis=1) | self._stands_alone[family])
 
     def _distinct(self, trials: _Trials, group: Array) -> _Trials:
         """The allowed ones once each, by group, and within it in the order that settles ties."""
-        trials = trials.take(self._allowed(trials))
-        parts = trials.acting @ self._is_of_case
+        parts = trials.acting.astype(np.float32) @ self._is_of_case
         partial = ((parts > 0) & (parts < self._is_of_case.sum(axis=0))).sum(axis=1)
-        bits = np.packbits(trials.acting[:, ::-1], axis=1).T[::-1]
-        keys = np.vstack([trials.site, trials.family, bits, partial, trials.tight, group[trials.site]])
+        bits = np.packbits(trials.acting, axis=1, bitorder="little")
+        words = np.pad(bits, ((0, 0), (0, -bits.shape[1] % 4))).view("<u4").T
+        standing = (2 * group[trials.site] + trials.tight) * (len(self._cases) + 1) + partial
+        family_and_site = trials.family * len(group) + trials.site
+        keys = np.vstack([family_and_site, words, standing])
         order = np.lexsort(keys)
         new = np.diff(keys[:, order], axis=1, prepend=-1).any(axis=0)
-        return trials.take(order[new])
+        return trials.take(order[new & self._allowed(trials.family, parts > 0)[order]])
 
     def _scores(self, measure: Measure, trials: _Trials, fixed: Array, offered: Array) -> Array:
         weights = fixed[trials.family]
@@ -195,20 +198,30 @@ class Search:
         ranks = (trials.acting * self._rank[self._case_of]).max(axis=1, initial=0)
         return measure.score(trials.site, fields, np.maximum(ranks, self._least_rank[trials.family]))
 
-    def _neighbours(self, trials: _Trials, offered: Array) -> _Trials:
-        """Each one itself; with one option changed; in each other family; and with its joints the other way."""
-        options, families = len(self._options), len(self._families)
-        count = 2 + options + families
-        near = trials.take(np.arange(len(trials.site)).repeat(count))
-        acting = near.acting.reshape(len(trials.site), count, options)
-        acting[:, 2 : 2 + options] ^= np.eye(options, dtype=bool)
-        acting[:, 2 : 2 + options] &= ~(self._rivals & ~trials.acting[:, :, None])
-        near.family.reshape(-1, count)[:, 2 + options :] = np.arange(families)
-        near.tight[1::count] ^= self._tight
-        near.acting[:] &= offered[near.family][:, self._case_of] > 0
+    def _worth_changing(self, measure: Measure, trials: _Trials, fixed: Array, offered: Array) -> Array:
+        """By row and option. Without a formula, a change gains only if it turns slips that outweigh it."""
+        factors = offered[trials.family][:, self._case_of]
+        if measure.score:
+            return factors > 0
+        sizes = np.abs(measure.influence[trials.site])
+        swing = 2 * sizes[:, :, fixed.shape[1] :].sum(axis=2, keepdims=True)
+        return (factors > 0) & (sizes[:, :, self._columns] * factors[:, None] < swing).any(axis=1)
+
+    def _neighbours(self, measure: Measure, trials: _Trials, fixed: Array, offered: Array) -> _Trials:
+        """Each one with one option changed, in each other family, and with its joints the other way."""
+        rows, options = self._worth_changing(measure, trials, fixed, offered).nonzero()
+        changed = trials.take(rows)
+        changed.acting[:] &= ~self._rivals[options]
+        changed.acting[np.arange(len(rows)), options] ^= True
+
+        count = len(self._families)
+        moved = trials.take(np.arange(len(trials.site)).repeat(count))
+        moved = moved._replace(family=np.tile(np.arange(count), len(trials.site)))
+        moved.acting[:] &= (offered > 0)[:, self._case_of][moved.family]
         # An own combination may hold cases that exclude each other in the code's.
-        clashing = ((near.acting @ self._rivals) & near.acting).any(axis=1) & ~self._is_own[near.family]
-        return near.take(~clashing)
+        clashing = ((trials.acting @ self._rivals) & trials.acting).any(axis=1).repeat(count)
+        moved = moved.take(~clashing | self._is_own[moved.family])
+        return _Trials.joined([changed, moved, trials._replace(tight=trials.tight ^ self._tight)])
 
     def _best(self, measure: Measure, sites: Array) -> _Trials:
         fixed, offered = self._factors(measure)
@@ -230,7 +243,7 @@ class Search:
             best = trials.take(np.unique(rows[heights > 0] if measure.score else rows))
             if exact or not (climbing := climbing & (heights != 0)).any():
                 return best
-            near = self._neighbours(trials.take(np.unique(rows[climbing])), offered)
+            near = self._neighbours(measure, trials.take(np.unique(rows[climbing])), fixed, offered)
             trials = _Trials.joined([trials.take(np.unique(rows)), near])
             before = heights
 
@@ -239,7 +252,7 @@ class Search:
         parts = acting @ self._is_of_case
         partly = (parts > 0) & (parts < self._is_of_case.sum(axis=0))
         spans = {
-            case: tuple(option.places or () for option in options if option.case == case)
+            case: tuple(option.places for option in options if option.case == case)
             for case, part in zip(self._cases, partly, strict=True)
             if part
         }

@@ -93,7 +93,7 @@ class Roof:
             self._model.add_line_load(segment.name, -load, case=case, **how)
 
     def _linings(self, load: Value) -> None:
-        """Per area of lining: on the knee walls, on the sloping ceilings from there to the collar, and on the collar."""
+        """Per area of lining: on the knee walls, the sloping ceilings up to the collar, and the collar."""
         self.cases["linings"] = Case("permanent")
         _, left_wall, left_collar, _, right_collar, right_wall, _ = self._framing.layout.points["top"]
         lined = ["web_1", "web_2", "web_3"]
