@@ -78,5 +78,6 @@ def test_a_piece_with_no_strength_fails_even_if_it_carries_nothing(truss, monkey
 
 
 def test_a_discrete_distribution_is_drawn_from(truss):
-    never, sometimes = (simulate(truss, 2000, loads={"snow": each}) for each in (0.0, stats.bernoulli(0.5)))
-    assert sometimes.distributions["deflection"].mean > 1.2 * never.distributions["deflection"].mean
+    factors = (0.0, stats.bernoulli(0.5), 1.0)
+    never, half, always = (simulate(truss, 4000, loads={"snow": f}).distributions["deflection"].mean for f in factors)
+    assert half - never == pytest.approx((always - never) / 2, rel=0.1)

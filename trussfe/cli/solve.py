@@ -47,7 +47,11 @@ def command(
     many = len(result) > 4 and len(leading) > 1 and not case
     for name in () if many else result:
         output.show(*tables.case_tables(result[name]))
-    if len(leading) > 1:
-        output.show(*tables.envelope_tables(result.envelope()))
+    blocks = tables.envelope_tables(result.envelope()) if len(leading) > 1 else []
     if many:
-        output.show(tables.summary_table(result, list(result)), "For all the tables of one of these, add --case NAME.")
+        blocks.append(tables.summary_table(result, list(result)))
+    output.show(*tables.with_legend(blocks, result))
+    if many:
+        output.show("For all the tables of one of these, add --case NAME.")
+    if result.model.generates_combinations and not case:
+        output.show("`trussfe check` also tries tight joints, and imposed load span by span; its forces can be larger.")

@@ -1,6 +1,7 @@
 """Axes, colours, labels and picture files."""
 
 import io
+import textwrap
 from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
@@ -35,7 +36,7 @@ def literal(text: object) -> str:
 
 
 def title(ax: Axes, text: str) -> None:
-    ax.set_title(literal(text), fontsize=10, loc="left", color=INK)
+    ax.set_title(literal(textwrap.fill(text, 90)), fontsize=10, loc="left", color=INK)
 
 
 def label(ax: Axes, point: Any, text: str, colour: str = INK, shift: Any = (0, 0), **style: Any) -> None:

@@ -3,7 +3,7 @@
 from typing import Any
 
 from trussfe.design.outcome import Check, Item
-from trussfe.report.tables import Table, fixed
+from trussfe.report.tables import Table, fixed, with_legend
 
 
 def _values(item: Item) -> str:
@@ -99,7 +99,7 @@ def _scope(found: Any) -> list[Any]:
     return ["Assumed:", list(found.assumptions), "Not checked:", list(found.not_checked)]
 
 
-def summary(check: Check, details: bool = False) -> list[Any]:
+def check_tables(check: Check, details: bool = False) -> list[Any]:
     """With `details`, every check with its values, and the joints and bracing."""
     worst = list(check.by_member().values())
     failed = [item for item in check.items if item.utilisation > 1 and item not in worst]
@@ -122,7 +122,15 @@ def summary(check: Check, details: bool = False) -> list[Any]:
         blocks.append(Table("Formulas", ["check", "clause", "utilisation"], sorted(expressions), "lll"))
     if details or any(joint.needed for joint in check.joints):
         blocks += [joint_table(check), bracing_table(check)]
-    return [*blocks, *_spread(check), *_scope(check), *verdict(check)]
+    return blocks
+
+
+def conclusion(check: Check) -> list[Any]:
+    return [*_spread(check), *_scope(check), *verdict(check)]
+
+
+def summary(check: Check, details: bool = False) -> list[Any]:
+    return [*with_legend(check_tables(check, details), check.combinations), *conclusion(check)]
 
 
 def sizing(found: Any) -> list[Any]:

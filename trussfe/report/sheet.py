@@ -84,9 +84,11 @@ def _loads(model: Model, result: Result, shown: Sequence[str]) -> Iterator[Any]:
     )
     yield tables.load_table(model)
     plan = result._plan
-    combinations = {name: plan.factors[name] for name in shown if name in plan.states}
-    yield tables.combination_table(combinations)
-    if len(combinations) < len(plan.states):
+    combined = [name for name in shown if name in plan.states]
+    # A variant's name says what it holds.
+    plain = [name for name in combined if name in model.own_combinations or not name.endswith(")")]
+    yield tables.combination_table({name: plan.factors[name] for name in plain})
+    if len(combined) < len(plan.states):
         yield "The other combinations, and their other variants, govern nothing in this report."
 
 
@@ -216,11 +218,11 @@ def _study(source: Any) -> tuple[Study | None, Check | str]:
         return Study(model) if model.loads and model.case_kinds.keys() >= set(model.cases) else None, reason
 
 
-def _design(found: Check) -> list[Any]:
+def _design(found: Check, tags: tables.Tags) -> list[Any]:
     if not found.passed:
         warn(f"the design check fails, with a utilisation of {found.utilisation:.3f}; the report says where")
     picture = _pictures(found.model, [partial(diagrams.utilisation, found)], "Utilisation")
-    return [*picture, *design.summary(found, details=True)]
+    return [*picture, *tags.put_in(design.check_tables(found, details=True)), *design.conclusion(found)]
 
 
 def write_report(source: Any, path: disk.PathLike) -> None:
@@ -236,7 +238,10 @@ def write_report(source: Any, path: disk.PathLike) -> None:
     shown = _governing(result, found)
     sections = [("Structure", list(_input(source, model))), ("Loads", list(_loads(model, result, shown)))]
     sections += _results(result, study, shown)
-    blocks = _design(found) if found else [outcome]
+    tags = tables.Tags(shown)
+    sections = [(heading, tags.put_in(blocks)) for heading, blocks in sections]
+    sections[1][1].extend(tags.legend())
+    blocks = _design(found, tags) if found else [outcome]
     page = html.render(
         "sheet.html",
         title=model.title or "Calculation sheet",

@@ -25,6 +25,11 @@ class Table(NamedTuple):
         return self.align[column : column + 1] == "l"
 
 
+Block = Table | str | list[str]
+"""A table, a paragraph or a list."""
+_LONGEST_NAME = 48
+
+
 def fixed(values: Iterable[float], unit: float = 1.0, digits: int = 4, noise: float = 0.0) -> list[str]:
     """Numbers with the same decimals, the largest having about `digits` figures. What lies within `noise` is zero."""
     scaled = [0.0 if abs(value) <= noise else value / unit for value in values]
@@ -33,6 +38,33 @@ def fixed(values: Iterable[float], unit: float = 1.0, digits: int = 4, noise: fl
     if decimals > 9:
         return [f"{value:.{digits - 1}e}" for value in scaled]
     return [f"{round(value, decimals) + 0.0:.{decimals}f}" for value in scaled]
+
+
+class Tags:
+    """Numbers that stand in tables for those of the combinations' `names` that are too long for a column."""
+
+    def __init__(self, names: Iterable[str]) -> None:
+        self._long = {name for name in names if len(name) > _LONGEST_NAME}
+        self._tags: dict[str, str] = {}
+
+    def _tag(self, cell: str) -> str:
+        return self._tags.setdefault(cell, f"[{len(self._tags) + 1}]") if cell in self._long else cell
+
+    def put_in(self, blocks: Iterable[Block]) -> list[Block]:
+        return [
+            block._replace(rows=[list(map(self._tag, row)) for row in block.rows])
+            if isinstance(block, Table)
+            else block
+            for block in blocks
+        ]
+
+    def legend(self) -> list[Block]:
+        return ["Combinations:", [f"{tag} {name}" for name, tag in self._tags.items()]] if self._tags else []
+
+
+def with_legend(blocks: Iterable[Block], names: Iterable[str]) -> list[Block]:
+    tags = Tags(names)
+    return [*tags.put_in(blocks), *tags.legend()]
 
 
 def by_columns(title: str, columns: Mapping[str, Sequence[str]], align: str = "l") -> Table:

@@ -4,10 +4,7 @@ A front is a part's own unknowns and its boundary: the later unknowns that the p
 factor are one dense panel, and what it adds to its boundary waits on a stack for the part around it.
 """
 
-import threading
-from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager
-from functools import cache, partial
+from functools import partial
 from itertools import pairwise
 from typing import Any, NamedTuple
 
@@ -16,10 +13,10 @@ from llvmlite import binding
 from numba import types
 from numba.extending import get_cython_function_address
 from scipy.sparse import csr_array
-from threadpoolctl import ThreadpoolController
 
 from trussfe import limits
 from trussfe.errors import InputError
+from trussfe.solver.blas import serial_blas
 from trussfe.solver.compiling import formula, kernel
 from trussfe.solver.dissection import Dissection
 from trussfe.solver.factors import Solve
@@ -27,7 +24,6 @@ from trussfe.solver.workers import side_by_side, thread_count
 
 Array = np.ndarray
 _L, _R, _T, _N = b"LRTN"
-_BLAS_CHANGED = threading.Lock()
 
 
 class _Plan(NamedTuple):
@@ -206,21 +202,6 @@ def _plan(parts: Array, matrix: Any, middle: int) -> tuple[_Plan, int]:
     return _Plan(parts, starts, by_front.indices.astype(np.int32), panel_at, *np.array(places).T.copy()), most
 
 
-@cache
-def _thread_pools() -> ThreadpoolController:
-    return ThreadpoolController()
-
-
-@contextmanager
-def _serial_blas() -> Iterator[None]:
-    """BLAS's own threads only hinder on fronts this small. One caller at a time changes them, and no other waits."""
-    with ExitStack() as stack:
-        if _BLAS_CHANGED.acquire(blocking=False):
-            stack.callback(_BLAS_CHANGED.release)
-            stack.enter_context(_thread_pools().limit(limits=1, user_api="blas"))
-        yield
-
-
 def factorise(dissection: Dissection, rows: Array, columns: Array, values: Array) -> Solve | None:
     """As `factors.factorise`."""
     (order, parts), rank = dissection, np.empty_like(dissection.order)
@@ -242,6 +223,6 @@ def factorise(dissection: Dissection, rows: Array, columns: Array, values: Array
         side_by_side(partial(_substitute, *plan[:3], panels, share) for share in shares)
         return x.take(rank, 1)
 
-    with _serial_blas():
+    with serial_blas():
         definite = all(side_by_side([left, right])) and root()
     return solve if definite else None

@@ -48,8 +48,11 @@ class _Pencil(NamedTuple):
         """The largest μ, and their vectors as columns."""
         from scipy.linalg import eigh
 
-        size = self.stiffness.shape[0]
-        return eigh(self.softening.toarray(), self.stiffness.toarray(), subset_by_index=[size - count, size - 1])
+        from trussfe.solver.blas import serial_blas
+
+        with serial_blas():
+            size = self.stiffness.shape[0]
+            return eigh(self.softening.toarray(), self.stiffness.toarray(), subset_by_index=[size - count, size - 1])
 
     def lanczos(self, count: int, values: Array, vectors: Array) -> tuple[Array, Array]:
         """Large μ other than the known `values`, which are deflated to zero. It may miss copies of a repeated one."""
