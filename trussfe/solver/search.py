@@ -19,6 +19,7 @@ from trussfe.solver.superposition import Factors, Superposition
 Array = np.ndarray
 _AT_ONCE = 2_000_000
 _NEGLIGIBLE = 1e-9
+_SLIP_MATTERS = 0.05
 _WORTH_CLIMBING = 0.9
 """Of its group's highest score: a lower one cannot govern that group."""
 
@@ -166,7 +167,17 @@ class Search:
                 first = (worth[:, cases] >= worth[:, cases].max(axis=1, keepdims=True) - noise).argmax(axis=1)
                 chosen[:, cases] &= np.arange(cases.stop - cases.start) == first[:, None]
             acting = chosen[:, self._case_of] & helps[:, place].T
+            self._lead(families[family], acting, response[:, place][self._columns].T)
             yield _Trials(families[family], acting, np.zeros(len(family), bool), sites[site[kept]])
+
+    def _lead(self, family: Array, acting: Array, response: Array) -> None:
+        """Where no leading case helps, let the option that hinders least act, for it may turn the slips."""
+        leading = self._leading[family][:, self._case_of]
+        rows = np.flatnonzero(leading.any(axis=1) & ~(acting & leading).any(axis=1))
+        if len(rows):
+            options = np.where(leading[rows], response[rows], -np.inf).argmax(axis=1)
+            acting[rows] &= ~self._rivals[options]
+            acting[rows, options] = True
 
     def _allowed(self, family: Array, acts: Array) -> Array:
         """`acts` is by row and case."""
@@ -207,13 +218,17 @@ class Search:
         swing = 2 * sizes[:, :, fixed.shape[1] :].sum(axis=2, keepdims=True)
         return (factors > 0) & (sizes[:, :, self._columns] * factors[:, None] < swing).any(axis=1)
 
-    def _neighbours(self, measure: Measure, trials: _Trials, fixed: Array, offered: Array) -> _Trials:
-        """Each one with one option changed, in each other family, and with its joints the other way."""
+    def _changed(self, measure: Measure, trials: _Trials, fixed: Array, offered: Array) -> tuple[Array, _Trials]:
+        """Each one with one option changed, and the row that it comes from."""
         rows, options = self._worth_changing(measure, trials, fixed, offered).nonzero()
         changed = trials.take(rows)
         changed.acting[:] &= ~self._rivals[options]
         changed.acting[np.arange(len(rows)), options] ^= True
+        return rows, changed
 
+    def _neighbours(self, measure: Measure, trials: _Trials, fixed: Array, offered: Array) -> _Trials:
+        """Each one with one option changed, in each other family, and with its joints the other way."""
+        _, changed = self._changed(measure, trials, fixed, offered)
         count = len(self._families)
         moved = trials.take(np.arange(len(trials.site)).repeat(count))
         moved = moved._replace(family=np.tile(np.arange(count), len(trials.site)))
@@ -223,28 +238,66 @@ class Search:
         moved = moved.take(~clashing | self._is_own[moved.family])
         return _Trials.joined([changed, moved, trials._replace(tight=trials.tight ^ self._tight)])
 
+    def _climb(self, measure: Measure, trials: _Trials, fixed: Array, offered: Array) -> Iterator[_Trials]:
+        """Let each of them change an option at a time for as long as it gains, and give each step's gainers."""
+        heights = self._scores(measure, trials, fixed, offered)
+        formula = heights.argmax(axis=0)
+        heights = heights.max(axis=0)
+        while len(heights):
+            parent, near = self._changed(measure, trials, fixed, offered)
+            allowed = self._allowed(near.family, near.acting @ self._is_of_case > 0)
+            parent, near = parent[allowed], near.take(allowed)
+            if not len(parent):
+                return
+            scores = self._scores(measure, near, fixed, offered)
+            scores = scores.max(axis=0) if measure.score else scores[formula[parent], np.arange(len(parent))]
+            best = _first_highest(scores, parent)
+            best = best[scores[best] > heights[parent[best]] + 10 * _NEGLIGIBLE * np.abs(heights).max()]
+            trials, heights, formula = near.take(best), scores[best], formula[parent[best]]
+            yield trials
+
+    def _other_peaks(self, measure: Measure, slipped: _Trials, fixed: Array, offered: Array) -> list[_Trials]:
+        """Where slips matter, a score can peak in each family, at the load that just turns them."""
+        group = measure.group[slipped.site]
+        scores, tight = (
+            self._scores(measure, each, fixed, offered).max(axis=0)
+            for each in (slipped, slipped._replace(tight=~slipped.tight))
+        )
+        best, swing = np.zeros((2, group.max() + 1))
+        np.maximum.at(best, group, np.maximum(scores, tight))
+        np.maximum.at(swing, group, 2 * np.abs(scores - tight))
+        rows = np.flatnonzero((swing > _SLIP_MATTERS * best)[group])
+        if not len(rows):
+            return []
+        key = group[rows] * len(self._families) + slipped.family[rows]
+        order = np.argsort(key, kind="stable")
+        starts = rows[order][_first_highest(scores[rows][order], key[order])]
+        return list(self._climb(measure, slipped.take(starts), fixed, offered))
+
     def _best(self, measure: Measure, sites: Array) -> _Trials:
         fixed, offered = self._factors(measure)
-        trials = _Trials.joined(list(self._farthest(measure, sites, fixed, offered)))
+        trials = self._distinct(_Trials.joined(list(self._farthest(measure, sites, fixed, offered))), measure.group)
+        if not len(trials.site):
+            return trials
+        following = self._linear.slip_work is not None
         if self._tight:
-            trials = _Trials.joined([trials, trials._replace(tight=~trials.tight)])
-        exact = measure.score is None and self._linear.slip_work is None
+            peaks = self._other_peaks(measure, trials, fixed, offered) if following else []
+            trials = self._distinct(
+                _Trials.joined([trials, trials._replace(tight=~trials.tight), *peaks]), measure.group
+            )
         before = None
         while True:
-            trials = self._distinct(trials, measure.group)
-            if not len(trials.site):
-                return trials
             scores = self._scores(measure, trials, fixed, offered)
             rows = _first_highest(scores, measure.group[trials.site])
             heights = np.take_along_axis(scores, rows, axis=1)
             climbing = heights >= _WORTH_CLIMBING * heights.max(axis=0) if measure.score else np.ones(rows.shape, bool)
+            climbing &= heights != 0
             if before is not None:
                 climbing &= heights > before + 10 * _NEGLIGIBLE * np.abs(heights).max()
-            best = trials.take(np.unique(rows[heights > 0] if measure.score else rows))
-            if exact or not (climbing := climbing & (heights != 0)).any():
-                return best
+            if not (measure.score or following) or not climbing.any():
+                return trials.take(np.unique(rows[heights > 0] if measure.score else rows))
             near = self._neighbours(measure, trials.take(np.unique(rows[climbing])), fixed, offered)
-            trials = _Trials.joined([trials.take(np.unique(rows)), near])
+            trials = self._distinct(_Trials.joined([trials.take(np.unique(rows)), near]), measure.group)
             before = heights
 
     def _choice(self, family: int, acting: Array, tight: bool) -> Choice:

@@ -12,6 +12,7 @@ import numpy as np
 from trussfe.errors import UnstableError
 from trussfe.model.frame import Model
 from trussfe.solver.arrays import pack_loads
+from trussfe.solver.element import EA
 from trussfe.solver.factors import Solve
 from trussfe.solver.nonlinear.system import OWN, System, to_node_axes
 from trussfe.solver.solution import Solution
@@ -20,6 +21,9 @@ Array = np.ndarray
 _BANDS = 10
 """Forces are judged in bands, each half the one above, and against the effect of forces no larger than their own. So a
 lightly loaded arch is found beside heavy columns, and an idle web is not blamed for what its chords do to it."""
+_SLIGHT_STRAIN = 1e-4
+"""A compression below this, and below half the frame's largest force, is slight. Its growth is judged against that
+level, as a large share of next to nothing harms nothing."""
 _NOISE = 1e-8
 _OPEN = 1e-7
 """An open gap, or a curve gone flat, keeps this fraction of its member's stiffness."""
@@ -97,6 +101,7 @@ def _worst(system: System, solve: Solve, solution: Solution, weights: Array, fie
     noise = _NOISE * np.abs(solution.at_members[:, :, 0, [0, 1, 3, 4]]).max(axis=(1, 2))
     band = np.maximum(np.abs(normal).max(axis=(1, 2)), 1e-300)[:, None, None]
     compression = np.where(-normal > (np.abs(weights) @ noise)[:, None, None], -normal, np.inf)
+    compression = np.maximum(compression, np.minimum(_SLIGHT_STRAIN * system.frame.members[:, [EA]], band / 2))
     shares = np.zeros(normal.shape)
     for _ in range(_BANDS):
         # Both edges of a band are ramps, so that the result is continuous.
