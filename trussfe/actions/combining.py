@@ -64,6 +64,8 @@ class Combiner:
         self.families = Families(self.kinds, read_factors(model.design))
         self._listed: dict[str, list[Choice]] = {}
         self._ranks = {name: DURATIONS.index(duration_of(case)) for name, case in self.kinds.items()}
+        if model.own_combinations and self.added_later:
+            self._let_added_cases_join()
 
     @cached_property
     def arrangement(self) -> Arrangement:
@@ -77,14 +79,28 @@ class Combiner:
     def frozen(self) -> set[str]:
         """The file's combinations that are the code's own, written out before any case that they lack was added."""
         written = self.model.own_combinations
-        used = {case for factors in written.values() for case in factors}
-        found = set()
-        for name, factors in written.items():
-            choice = self._generated(name)
-            made = choice.family.factors(choice.acting) if choice else {}
-            if factors == {case: factor for case, factor in made.items() if case in used}:
-                found.add(name)
-        return found
+        named = {name: choice for name in written if (choice := self._generated(name))}
+        used = {case for name in named for case in written[name]}
+        made = {name: choice.family.factors(choice.acting) for name, choice in named.items()}
+        return {name for name in named if written[name] == {c: f for c, f in made[name].items() if c in used}}
+
+    @cached_property
+    def added_later(self) -> list[str]:
+        """If the file lists the code's combinations of both limit states: the cases that those lack."""
+        written = self.model.own_combinations
+        if {state_of(name) for name in self.frozen} != {ULTIMATE, SERVICE}:
+            return []
+        used = {case for name in self.frozen for case in written[name]}
+        return [case for case in self.kinds if case not in used]
+
+    def _let_added_cases_join(self) -> None:
+        """Snow that is added to a converted truss adds to the roof's, as it would in the truss file."""
+        earlier = {case.kind for name, case in self.kinds.items() if name not in self.added_later}
+        for name in self.added_later:
+            if self.kinds[name].kind in earlier and not self.kinds[name].group:
+                self.kinds[name] = self.kinds[name]._replace(group=f"{name} itself")
+        self.families = Families(self.kinds, read_factors(self.model.design))
+        self._listed.clear()
 
     @cached_property
     def own(self) -> dict[str, Family]:
@@ -177,16 +193,17 @@ class Combiner:
         return None
 
     @cached_property
-    def left_out(self) -> list[str]:
-        """The cases that are in none of the file's combinations."""
-        used = {case for factors in self.model.own_combinations.values() for case in factors}
-        return [case for case in self.model.cases if case not in used]
+    def has_other_factors(self) -> bool:
+        """Whether the file lists the code's combinations, but with factors that `[design]` no longer has."""
+        if {state_of(name) for name in self.frozen} != {ULTIMATE, SERVICE} or not self.own:
+            return False
+        written = self.model.own_combinations
+        return any(each.family.name(each.acting) not in written for each in self.listed(ULTIMATE))
 
     @property
     def generates(self) -> bool:
-        """Whether `solve` gives the code's combinations. A list of them that a new case has outdated is made anew."""
-        outdated = any(case in self.kinds for case in self.left_out) and bool(self.frozen)
-        return self.model.generates_combinations or outdated
+        """Whether `solve` gives the code's combinations. A list of them that is outdated is made anew."""
+        return self.model.generates_combinations or bool(self.added_later) or self.has_other_factors
 
     def factors_by_name(self) -> dict[str, Mapping[str, float]]:
         """What `Model.combinations` holds."""

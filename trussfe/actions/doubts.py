@@ -46,7 +46,7 @@ def doubtful_cases(combiner: Combiner) -> Iterator[str]:
         if len(group) < 2 or combiner.kinds[group[0]].group:
             continue
         places = {case: set(loaded_places(model, case)) for case in group}
-        apart = next((pair for pair in combinations(group, 2) if places[pair[0]].isdisjoint(places[pair[1]])), None)
+        apart = next((pair for pair in combinations(group, 2) if places[pair[0]] != places[pair[1]]), None)
         if apart:
             yield (
                 f"cases {entries.listing(apart)}: they load different members, but never act together, as both are "

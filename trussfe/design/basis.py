@@ -1,6 +1,6 @@
 """What a check rests on: the code, and each member's timber and free lengths in one state of the structure."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from functools import cached_property
 
 from trussfe.actions.factors import duration_of
@@ -12,16 +12,14 @@ from trussfe.design.holding import Holding, holding
 from trussfe.design.settings import MemberSettings, Settings, read_settings
 from trussfe.errors import InputError
 from trussfe.model import entries
-from trussfe.model.arithmetic import DEGREE, Value, maximum, minimum
-from trussfe.model.bays import Bay, Topology, direction
+from trussfe.model.arithmetic import Value, maximum, minimum
+from trussfe.model.bays import KINK, STRAIGHT, Bay, Passage, Topology, direction
 from trussfe.model.frame import Model
 from trussfe.model.parts import RIGID, Material
 from trussfe.solver.analysis import is_nonlinear
 from trussfe.solver.arrays import pack_frame
 
 _STRENGTHS = ("fm", "ft0", "fc0", "fc90", "fv", "E005", "E", "G")
-_KINK = 15 * DEGREE
-"""A member is not held sideways at a kink of less than this."""
 
 
 def code_of(settings: Settings) -> Code:
@@ -55,20 +53,22 @@ class Basis:
         self.code = code_of(self.settings)
         self.topology = Topology(model)
         self.holding = holding(model, pack_frame(model), self.topology) if known is None else known
-        self.bays = self.topology.bays(self.holding.unheld)
+        self.bays = self._bays(self.holding.unheld)
         self.bay_of = _by_member(self.bays)
         self.fictitious = [name for name, member in model.members.items() if member.role == "fictitious"]
-        unsupported = {junction for junction in self.holding.unheld if junction[0] not in model.supports}
-        self.unbraced = _by_member(self.topology.bays(unsupported, set(self.fictitious), _KINK))
+        self.unbraced = _by_member(self._bays(self.holding.unbraced, set(self.fictitious), KINK))
         """Each member's run between the nodes that hold it out of the plane. A fictitious bar holds none."""
         self.skipped = [name for name in model.members if self.own(name).skip]
         unchecked = {*self.fictitious, *self.skipped}
         self.timbers = {name: self._timber(name) for name in model.members if name not in unchecked}
 
+    def _bays(self, unheld: Collection[Passage], ignored: Collection[str] = (), kink: float = STRAIGHT) -> list[Bay]:
+        return [bay.freed(self.holding.loose_ends) for bay in self.topology.bays(unheld, ignored, kink)]
+
     @cached_property
     def spans(self) -> list[Bay]:
-        """For deflection: the bays, and the longer runs through junctions that yield."""
-        longer = self.topology.bays(self.holding.yielding) if self.holding.yielding else []
+        """For deflection: the bays, and the longer runs through slight kinks and through junctions that yield."""
+        longer = self._bays(self.holding.yielding, kink=KINK)
         merged = [bay for bay in longer if len(bay.members) > len(self.bay_of[bay.members[0][0]].members)]
         return [bay for bay in self.bays + merged if not bay.free_ends]
 

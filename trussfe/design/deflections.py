@@ -5,10 +5,11 @@ from itertools import pairwise, zip_longest
 from typing import NamedTuple
 
 from trussfe.design.basis import Basis
-from trussfe.model.arithmetic import DEGREE, Value, cos, maximum, sin
+from trussfe.model.arithmetic import DEGREE, Value, cos, hypot, maximum, sin
 from trussfe.model.bays import Bay
-from trussfe.model.parts import Support
+from trussfe.model.parts import LineLoad, NodeLoad, PointLoad, Support
 from trussfe.solver.batch.frames import Piece
+from trussfe.solver.element import turned
 
 Pieces = Callable[[str, str], list[Piece]]
 """Of a member and a field."""
@@ -16,6 +17,7 @@ _SHORTEST_CANTILEVER = 1000.0
 """The least length that a cantilever's limit is a fraction of, so that a stub past a support does not govern."""
 _STEEP = 0.05
 _SAME_PLACE = 1e-6
+_DOWN = 0.0, -1.0
 
 
 class Deflection(NamedTuple):
@@ -52,17 +54,29 @@ def _cut(piece: Piece, places: Iterable[Value]) -> list[Piece]:
     return [(p, q, _stretch(c, (p - a) / (b - a), (q - a) / (b - a))) for p, q in pairwise([a, *cuts, b])]
 
 
+def _along(basis: Basis, name: str, towards: tuple[Value, Value], pieces: Pieces) -> list[Piece]:
+    """A member's displacement in one direction."""
+    of_u, of_w = turned(*basis.direction(name), *towards)
+    return [
+        (a, b, [of_u * x + of_w * y for x, y in zip_longest(u, w, fillvalue=0.0)])
+        for (a, b, u), (_, _, w) in zip(pieces(name, "u"), pieces(name, "deflection"), strict=True)
+    ]
+
+
+def _at_end(own: list[Piece], at_start: bool) -> Value:
+    return own[0][2][0] if at_start else sum(own[-1][2])
+
+
 def _vertical(basis: Basis, name: str, held: list[Value], body: list[Value], pieces: Pieces) -> Iterator[Deflection]:
     """`held` has the places on plan of the supports, rising, and `body` those of the nodes that no stub leads to."""
     model = basis.model
     role = model.members[name].role
-    along, up = basis.direction(name)
+    along, _ = basis.direction(name)
     if not held or role == "web" or abs(along) < _STEEP:
         return
     start = model.ends(name)[0][0]
-    for (first, last, u), (_, _, w) in zip(pieces(name, "u"), pieces(name, "deflection"), strict=True):
-        downwards = [-up * x - along * y for x, y in zip_longest(u, w, fillvalue=0.0)]
-        for piece in _cut((first, last, downwards), ((x - start) / along for x in held)):
+    for whole in _along(basis, name, _DOWN, pieces):
+        for piece in _cut(whole, ((x - start) / along for x in held)):
             passed = sum(x < start + along * 0.5 * (piece[0] + piece[1]) for x in held)
             if 0 < passed < len(held):
                 yield Deflection(name, "span", held[passed] - held[passed - 1], piece)
@@ -73,13 +87,42 @@ def _vertical(basis: Basis, name: str, held: list[Value], body: list[Value], pie
             yield Deflection(name, "cantilever", maximum(2 * reach, _SHORTEST_CANTILEVER), piece, role is not None)
 
 
+def _loaded_arms(basis: Basis) -> list[Bay]:
+    """The bays with one free end that carry a load."""
+    arms = [bay for bay in basis.bays if len(bay.free_ends) == 1]
+    loads = basis.model.loads if arms else ()
+    members = {load.member for load in loads if isinstance(load, LineLoad | PointLoad)}
+    nodes = {load.node for load in loads if isinstance(load, NodeLoad)}
+
+    def carries(bay: Bay) -> bool:
+        beyond_root = bay.nodes[:-1] if bay.free_ends[0] == bay.nodes[0] else bay.nodes[1:]
+        hung = (name for node in beyond_root for name, _ in basis.topology.links_from(node))
+        return not (nodes.isdisjoint(beyond_root) and members.isdisjoint(hung))
+
+    return list(filter(carries, arms))
+
+
+def _of_arm(basis: Basis, bay: Bay, pieces: Pieces) -> Iterator[Deflection]:
+    """Downwards from its own root, for a cantilever that does not reach out past the supports."""
+    nodes = basis.model.nodes
+    root, member = next(end for end in bay.ends if end[0] not in bay.free_ends)
+    reach = abs(nodes[bay.free_ends[0]][0] - nodes[root][0])
+    if reach < _STEEP * bay.length:
+        return
+    at_root = _at_end(_along(basis, member, _DOWN, pieces), basis.model.members[member].start == root)
+    length = maximum(2 * reach, _SHORTEST_CANTILEVER)
+    for name, _ in bay.members:
+        for a, b, w in _along(basis, name, _DOWN, pieces) if name in basis.timbers else ():
+            yield Deflection(name, "cantilever", length, (a, b, [w[0] - at_root, *w[1:]]), downwards_only=True)
+
+
 def of_frame(basis: Basis, pieces: Pieces) -> Iterator[Deflection]:
     """Vertically, against the span between the supports or twice the cantilever."""
     model = basis.model
     firm = basis.topology.firm
     part_of = firm.parts()
     hanging = firm.hanging_nodes()
-    giving_way = {node for node, _, _ in basis.holding.unheld}
+    giving_way = {node for node, *_ in (*basis.holding.unheld, *basis.holding.loose_ends)}
     held: dict[str, list[Value]] = {}
     body: dict[str, list[Value]] = {}
     for node, (x, _) in model.nodes.items():
@@ -87,6 +130,12 @@ def of_frame(basis: Basis, pieces: Pieces) -> Iterator[Deflection]:
             held.setdefault(part_of[node], []).append(x)
         if node not in hanging:
             body.setdefault(part_of[node], []).append(x)
+    for bay in _loaded_arms(basis):
+        supports = held.get(part_of[bay.nodes[0]], [])
+        x = model.nodes[bay.free_ends[0]][0]
+        is_web = any(model.members[name].role == "web" for name, _ in bay.members)
+        if is_web or (supports and min(supports) < x < max(supports)):
+            yield from _of_arm(basis, bay, pieces)
     for name in basis.timbers:
         # A bay that can slide is no part of either side, but rests on both.
         nodes = basis.bay_of[name].nodes
@@ -97,21 +146,25 @@ def of_frame(basis: Basis, pieces: Pieces) -> Iterator[Deflection]:
 
 def in_bays(basis: Basis, bays: Iterable[Bay], pieces: Pieces) -> Iterator[Deflection]:
     """From the line between each bay's ends."""
+    model = basis.model
     for bay in bays:
-        own = {name: pieces(name, "deflection") for name, _ in bay.members}
-        first, forward = bay.members[0]
-        last, onward = bay.members[-1]
-        start = own[first][0][2][0] if forward else -sum(own[first][-1][2])
-        end = sum(own[last][-1][2]) if onward else -own[last][0][2][0]
-        tilt = (end - start) / bay.length
-        passed: Value = 0.0
-        for name, along in bay.members:
-            length = basis.model.length(name)
-            base = start + tilt * passed if along else -(start + tilt * (passed + length))
-            for a, b, w in own[name] if name in basis.timbers else ():
-                relative = [w[0] - base - tilt * a, w[1] - tilt * (b - a), *w[2:]]
+        (first, forward), (last, onward) = bay.members[0], bay.members[-1]
+        x0, y0 = model.ends(first)[0 if forward else 1]
+        x1, y1 = model.ends(last)[1 if onward else 0]
+        chord = hypot(x1 - x0, y1 - y0)
+        if not chord > 0.5 * bay.length:  # A ring.
+            continue
+        along_x, along_y = (x1 - x0) / chord, (y1 - y0) / chord
+        own = {name: _along(basis, name, (-along_y, along_x), pieces) for name, _ in bay.members}
+        start = _at_end(own[first], forward)
+        tilt = (_at_end(own[last], not onward) - start) / chord
+        for name in (name for name in own if name in basis.timbers):
+            x, y = model.ends(name)[0]
+            base = start + tilt * ((x - x0) * along_x + (y - y0) * along_y)
+            rise = tilt * turned(along_x, along_y, *basis.direction(name))[0]
+            for a, b, w in own[name]:
+                relative = [w[0] - base - rise * a, w[1] - rise * (b - a), *w[2:]]
                 yield Deflection(name, "bay", bay.length, (a, b, relative))
-            passed = passed + length
 
 
 def deflections(basis: Basis, pieces: Pieces) -> list[Deflection]:

@@ -4,10 +4,12 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from trussfe.actions.factors import USUAL_DURATIONS, VARIABLE_KINDS, Factors
+from trussfe.actions.families import alternatives
+from trussfe.actions.patterns import loaded_places
 from trussfe.design.basis import Basis, buckling_length, code_of
 from trussfe.design.settings import Settings
-from trussfe.model import units
-from trussfe.model.parts import DURATIONS, LineLoad, Material
+from trussfe.model import entries, units
+from trussfe.model.parts import DURATIONS, Material
 from trussfe.model.timber import STRENGTH_CLASSES, class_name
 from trussfe.trusses.truss import Truss
 
@@ -74,15 +76,17 @@ def _of_roof(truss: Truss) -> Iterator[_Setting]:
             yield _Setting(f"the snow's {key}", units.quantity(value, units.NUMBER, key), 1.0, _LOW)
 
 
-def _of_cases(basis: Basis) -> Iterator[str]:
+def _of_cases(basis: Basis, made_whole: set[str]) -> Iterator[str]:
     model = basis.model
     for name, case in model.case_kinds.items():
         usual = USUAL_DURATIONS.get(case.kind, "permanent")
         if case.duration and case.kind != "slip" and DURATIONS.index(case.duration) > DURATIONS.index(usual):
             yield f'the duration of "{name}" is {case.duration}, not {usual}'
-        if name in model.whole_cases:  # noqa: SIM102
-            if len({load.member for load in model.loads if load.case == name and isinstance(load, LineLoad)}) > 1:
-                yield f'"{name}" has pattern = false, so it is not placed span by span'
+        if name in model.whole_cases - made_whole and len(loaded_places(model, name)) > 1:
+            yield f'"{name}" has pattern = false, so it is not placed span by span'
+    for group in alternatives(model.case_kinds):
+        if len({model.case_kinds[name].kind for name in group}) > 1:
+            yield f"{entries.listing(group)} are in one group, so they never act together"
 
 
 def less_safe(basis: Basis, source: object) -> list[str]:
@@ -94,7 +98,9 @@ def less_safe(basis: Basis, source: object) -> list[str]:
         for name, given, usual, unsafe in settings
         if given is not None and unsafe * (given - usual) > 1e-9
     ]
-    found += _of_cases(basis)
+    # A tank, and the points of one case in [roof], are single things.
+    own_cases = source.to_dict().get("cases", {}) if isinstance(source, Truss) else basis.model.case_kinds
+    found += _of_cases(basis, {"tank", *(basis.model.whole_cases - set(own_cases))})
     if basis.settings.k_fm:
         found.append("k_fm raises the bending strength over the supports")
     return found

@@ -113,7 +113,7 @@ class Search:
             combiner = Combiner(as_model(source))
             leading = [combiner.name(choice) for choice in combiner.listed(ULTIMATE)[-1:]]
         # Whether a junction yields depends on the sizes, so the screen takes only those that give way altogether.
-        self._holding = Holding(Basis(as_model(source)).holding.unheld)
+        self._holding = Basis(as_model(source)).holding._replace(unbraced=frozenset(), yielding=frozenset())
         self._combinations = list(dict.fromkeys(leading))[:_FIRST_COMBINATIONS]
         self._missed: list[str] = []
         self._screen()

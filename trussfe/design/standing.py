@@ -1,6 +1,7 @@
 """The structure as it stands in one combination: an open gap or contact, or a lifted support, restrains nothing."""
 
-from collections.abc import Iterable, Iterator
+import math
+from collections.abc import Iterable
 from typing import NamedTuple
 
 import numpy as np
@@ -8,7 +9,7 @@ import numpy as np
 from trussfe.errors import TrussError
 from trussfe.model import editing
 from trussfe.model.frame import Model
-from trussfe.model.parts import Joint
+from trussfe.model.parts import ENDS, Joint, Slip
 from trussfe.solver import linear, mechanism
 from trussfe.solver.arrays import pack_frame
 from trussfe.solver.governing import pressure
@@ -27,42 +28,70 @@ class Opening(NamedTuple):
     direction: int = 1
 
 
+class Giving(NamedTuple):
+    opening: Opening
+    has_gap: bool
+    only_pushes: bool
+    capacity: float
+
+
 def _has_gap(joint: Joint, direction: int) -> bool:
     law = joint.laws[direction]
     starts_flat = law is not None and law.type == "multilinear" and law.values[1] == 0
     return starts_flat or joint.clearance[direction] > 0 or (joint.contact and direction == 0)
 
 
-def _has_yielded(joint: Joint, direction: int, force: float) -> bool:
+def _capacity(joint: Joint, direction: int) -> float:
     law = joint.laws[direction]
-    return law is not None and law.type == "multilinear" and force >= law.values[-1] * (1 - 1e-6)
+    if law is None:
+        return math.inf
+    return law.values[-1] if law.type == "multilinear" else law.values[1]
 
 
-def _joint_directions(model: Model) -> Iterator[tuple[Opening, Joint]]:
+def joints_that_give(model: Model) -> list[Giving]:
+    """A following slip is a gap too, but for those in a truss's chords, which its own load keeps closed."""
+    play = {
+        Opening(load.member, ENDS.index(load.end), direction)
+        for load in model.loads
+        if isinstance(load, Slip) and load.follow and model.members[load.member].role not in ("top", "bottom")
+        for direction, slip in enumerate(load.slip)
+        if slip != 0
+    }
+    found = []
     for name, member in model.members.items():
         for end, joint in enumerate(member.joints):
-            for direction in range(3) if joint.nonlinear else ():
-                yield Opening(name, end, direction), joint
+            for direction in range(3) if joint.nonlinear or play else ():
+                opening = Opening(name, end, direction)
+                has_gap = opening in play or _has_gap(joint, direction)
+                if has_gap or joint.laws[direction]:
+                    found.append(
+                        Giving(opening, has_gap, joint.contact and direction == 0, _capacity(joint, direction))
+                    )
+    return found
 
 
 def possible_openings(model: Model) -> tuple[Opening, ...]:
-    gaps = [opening for opening, joint in _joint_directions(model) if _has_gap(joint, opening.direction)]
+    gaps = [each.opening for each in joints_that_give(model) if each.has_gap]
     return *gaps, *(Opening(node) for node, support in model.supports.items() if support.lift_off)
 
 
-def openings(model: Model, solution: Solution, row: int, bracing_share: float = 0.0) -> tuple[Opening, ...]:
-    """Those of one result. With a `bracing_share`, a contact or a support that is pressed too lightly counts too."""
+def openings(
+    model: Model, giving: list[Giving], solution: Solution, row: int, bracing_share: float = 0.0
+) -> tuple[Opening, ...]:
+    """Those of one result. With a `bracing_share`, what is pressed too lightly, or is too weak, counts too."""
     frame = solution.frame
     forces = solution.combined(solution.at_members, row)[:, 0].reshape(-1, 2, 3)
     noise = _NO_FORCE * np.abs(forces[..., :2]).max()
     compression = np.maximum(forces[:, 0, 0], -forces[:, 1, 0]).max(initial=0.0)
     light = max(noise, bracing_share * compression)
     found = []
-    for opening, joint in _joint_directions(model):
+    for opening, has_gap, only_pushes, capacity in giving:
         name, end, direction = opening
         force = abs(float(forces[frame.member_index[name], end, direction]))
-        least = light if joint.contact and direction == 0 else noise * (model.length(name) if direction == 2 else 1)
-        if (_has_gap(joint, direction) and force <= least) or _has_yielded(joint, direction, force):
+        least = light if only_pushes else noise * (model.length(name) if direction == 2 else 1)
+        has_yielded = force >= capacity * (1 - 1e-6)
+        too_weak = direction < 2 and capacity < light
+        if (has_gap and force <= least) or has_yielded or too_weak:
             found.append(opening)
     reactions = solution.combined(solution.at_nodes, row)[:, 1]
     for node, support in model.supports.items():

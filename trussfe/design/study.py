@@ -47,6 +47,7 @@ class Study:
         self.arranged = self.loadings.model
         self.nonlinear = analysis.is_nonlinear(model)
         self.searched = False
+        self._possible = standing.possible_openings(model)
         self._standing: dict[tuple[Opening, ...], Model] = {(): self.arranged}
         self._frame, size = analysis.checked_frame(model)
 
@@ -77,7 +78,7 @@ class Study:
             return every
         self.searched = True
         structures = [(self.arranged, loadings.linear)]
-        if self.loosest is not self.arranged:
+        if self.nonlinear and self.loosest is not self.arranged:
             structures.append((self.loosest, Superposition(self.loosest, pack_frame(self.loosest))))
         found = []
         for model, linear in structures:
@@ -107,13 +108,15 @@ class Study:
     @property
     def loosest(self) -> Model:
         """The structure with as many of its gaps open, and supports lifted, as it can stand with."""
-        return self._with(standing.possible_openings(self.model) if self.nonlinear else ())
+        return self._with(self._possible)
 
     def structures(self, solved: Solved, bracing_share: float = 0.0) -> Iterator[tuple[Model, list[int]]]:
         """Each way that the structure stands, with the rows in which it does."""
+        giving = standing.joints_that_give(self.model)
+        may_open = giving or self._possible
         rows_of: dict[tuple[Opening, ...], list[int]] = {}
         for row in range(len(solved.combinations)):
-            opened = standing.openings(self.model, solved.solution, row, bracing_share) if self.nonlinear else ()
+            opened = standing.openings(self.model, giving, solved.solution, row, bracing_share) if may_open else ()
             rows_of.setdefault(opened, []).append(row)
         for opened, rows in rows_of.items():
             yield self._with(opened), rows

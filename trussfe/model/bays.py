@@ -20,6 +20,10 @@ Passage = tuple[str, str, str]
 """A node, and two members that run straight through it."""
 STRAIGHT = 0.01
 """Members that meet within this many radians are in line."""
+KINK = math.radians(15)
+"""A bend of less than this holds nothing by itself."""
+End = tuple[str, str]
+"""A node, and the member that ends a bay there."""
 _GROUND = ""
 
 
@@ -29,6 +33,14 @@ class Bay(NamedTuple):
     """In order, both ends included."""
     free_ends: list[str]
     length: Value
+
+    @property
+    def ends(self) -> tuple[End, End]:
+        return (self.nodes[0], self.members[0][0]), (self.nodes[-1], self.members[-1][0])
+
+    def freed(self, loose: Collection[End]) -> "Bay":
+        """With those of its ends free that are `loose`."""
+        return self._replace(free_ends=[end[0] for end in self.ends if end[0] in self.free_ends or end in loose])
 
 
 def direction(model: Model, member: str) -> tuple[Value, Value]:
@@ -97,12 +109,12 @@ class Topology:
     def _holding(self, node: str, first: str, second: str, ignored: Collection[str]) -> bool:
         return any(other not in (first, second) and other not in ignored for other in self._holders[node])
 
-    def junctions(self) -> Iterator[Passage]:
+    def junctions(self, kink: float = STRAIGHT) -> Iterator[Passage]:
         """Where members run straight through a node that a support or another member holds."""
         for node in self._model.nodes:
             for first, second in combinations(self._members_at(node), 2):
                 if self._holding(node, first, second, ()):  # noqa: SIM102
-                    if self._straightness(node, first, second) > math.cos(STRAIGHT):
+                    if self._straightness(node, first, second) > math.cos(kink):
                         yield node, first, second
 
     def _onward(self, unheld: Collection[Passage], ignored: Collection[str], kink: float) -> dict[tuple[str, str], str]:
@@ -137,9 +149,8 @@ class Topology:
         (back, back_nodes), (forth, forth_nodes) = halves
         members = [*((other, not along) for other, along in reversed(back)), (name, True), *forth]
         nodes = back_nodes[::-1] + forth_nodes
-        ends = (nodes[0], members[0][0]), (nodes[-1], members[-1][0])
-        free = [node for node, member in ends if self._holders[node] <= {member}]
-        return Bay(members, nodes, free, sum(self._model.length(member) for member, _ in members))
+        bay = Bay(members, nodes, [], sum(self._model.length(member) for member, _ in members))
+        return bay.freed([(node, member) for node, member in bay.ends if self._holders[node] <= {member}])
 
     def _bays(self, unheld: Collection[Passage], ignored: Collection[str], kink: float) -> list[Bay]:
         onward = self._onward(unheld, ignored, kink)
@@ -173,6 +184,28 @@ class Topology:
         It also runs on through the `unheld` junctions, and past the members that are `ignored`.
         """
         return self.firm._bays(unheld, ignored, kink) + self._sliding
+
+    def links_from(self, node: str) -> list[tuple[str, str]]:
+        """Each member at a node, with its far node."""
+        return [(name, other) for name, other in self._links[node] if name != _GROUND]
+
+    def clusters_on(self, line: Bay) -> Iterator[tuple[set[str], bool]]:
+        """For each connected part of the rest: the line's nodes that it is joined at, and whether it has a support."""
+        on_line = set(line.nodes)
+        seen = {name for name, _ in line.members}
+        for first in line.nodes:
+            for name, other in self.links_from(first):
+                if name in seen:
+                    continue
+                seen.add(name)
+                reached = {first}
+                waiting = [other]
+                while waiting:
+                    reached.add(node := waiting.pop())
+                    onward = [] if node in on_line else [link for link in self.links_from(node) if link[0] not in seen]
+                    seen.update(link for link, _ in onward)
+                    waiting += [far for _, far in onward]
+                yield reached & on_line, any(node in self._model.supports for node in reached - on_line)
 
     def hanging_nodes(self) -> set[str]:
         """Those of stubs and cantilevers: all but the supports, and the nodes on a way from one support to another."""

@@ -53,21 +53,21 @@ def _generated(combiner: Combiner) -> tuple[list[Choice], list[Choice]]:
     return found, loadings.lifting()
 
 
-def warn_of_cases_left_out(model: Model, combiner: Combiner | None) -> None:
+def _warn_of_cases_left_out(model: Model, combiner: Combiner | None) -> None:
     used = {case for factors in model.own_combinations.values() for case in factors}
-    missing = [case for case in model.cases if case not in used]
+    mend = "add it to one"
     if combiner and combiner.generates:
-        joined = [case for case in missing if case in combiner.kinds]
-        if joined and not model.generates_combinations:
-            warn(
-                f"case {entries.listing(joined, 6)}: it is in no combination of the file, so the code's combinations "
-                "were made anew with it; put generate_combinations = true at the top, in place of the old ones"
-            )
-        missing = [case for case in missing if case not in joined]
-    elif not used:
-        return
-    if missing and model.loads:
-        mend = "give its kind under [cases]" if combiner and combiner.generates else "add it to one"
+        used.update(combiner.kinds)
+        mend = "give its kind under [cases]"
+        if not model.generates_combinations:
+            cause = "the file lists the code's, but not all those of [design]"
+            if combiner.added_later:
+                cause = (
+                    f"the file lists the code's, but {entries.listing(combiner.added_later, 6)} is in no combination"
+                )
+            warn(f"combinations: {cause}, so they were made anew; put generate_combinations = true in their place")
+    missing = [case for case in model.cases if case not in used]
+    if used and missing and model.loads:
         warn(f"case {entries.listing(missing, 6)}: it is in no combination, so no envelope has it; {mend}")
 
 
@@ -76,7 +76,7 @@ def everything(model: Model) -> Plan:
     written = _as_written(model)
     combiner = Combiner(model) if model.case_kinds else None
     if combiner or written.states or model.generates_combinations:
-        warn_of_cases_left_out(model, combiner)
+        _warn_of_cases_left_out(model, combiner)
     if combiner is None or not combiner.generates:
         return written
     listed, more = _generated(combiner)

@@ -46,12 +46,13 @@ def _warn_of_small_numbers(loads: Iterable[Mapping[str, Any]]) -> None:
                 warn(f'load {number}, {key}: bare numbers are {bare}; did you mean "{value:g} {meant}"?')
 
 
-def _join_the_roofs_actions(model: Model, roof: Roof) -> None:
-    """A user's case of snow, say, adds to the roof's snow. In a group of its own, it acts with any of the roof's."""
+def _group_the_roofs_actions(model: Model, roof: Roof) -> None:
+    """The roof's cases of snow, say, form a group, so that any other adds to them: also one added after converting."""
+    roofs_kinds = {case.kind for case in roof.cases.values()}
     for name, case in model.case_kinds.items():
-        if name not in roof.cases and case.kind in EXCLUSIVE_KINDS and not case.group:  # noqa: SIM102
-            if any(own.kind == case.kind for own in roof.cases.values()):
-                editing.put_case(model, name, case._replace(group=f"{name} itself"))
+        if case.kind in EXCLUSIVE_KINDS and case.kind in roofs_kinds and not case.group:
+            group = f"the roof's {case.kind}" if name in roof.cases else f"{name} itself"
+            editing.put_case(model, name, case._replace(group=group))
 
 
 def _with_slip(model: Model, factors: Mapping[str, float], slips: bool) -> Mapping[str, float]:
@@ -70,10 +71,10 @@ def _expand(data: Mapping[str, Any]) -> Model:
     _warn_of_small_numbers(data.get("loads", ()))
     roof.add_all()
     editing.extend_loads(model, slips)
-    _join_the_roofs_actions(model, roof)
     for name, case in (roof.cases | ({SLIP_CASE: Case("slip")} if slips else {})).items():
         if name not in model.case_kinds:
             model.add_case(name, case.kind, group=case.group, pattern=name not in roof.whole_cases)
+    _group_the_roofs_actions(model, roof)
     own = model.own_combinations
     editing.put_combinations(model, {name: _with_slip(model, own[name], bool(slips)) for name in own})
     if model.loads and not model.own_combinations:
