@@ -9,8 +9,9 @@ import numpy as np
 
 import trussfe
 from benchmarks import problems, racing
-from trussfe.solver.batch import native, runner
-from trussfe.solver.batch.operations import REGISTER_BYTES, Op
+from trussfe.compiler import native
+from trussfe.compiler.operations import REGISTER_BYTES, Op
+from trussfe.solver.batch import runner
 
 _FLOPS = dict.fromkeys((Op.ADD, Op.SUB, Op.MUL, Op.DIV, Op.SQRT), 1) | dict.fromkeys((Op.DOT, Op.CROSS), 3)
 _FLOPS |= dict.fromkeys((Op.MUL_ADD, Op.MUL_SUB, Op.SUB_MUL, Op.MUL_MUL), 2)

@@ -12,8 +12,10 @@ ROOT = Path(trussfe.__file__).parent
 LAYERS = [
     "model",
     "actions",
+    "compiler",
     "solver",
     "trusses",
+    "fabrication",
     "methods",
     "design",
     "reliability",

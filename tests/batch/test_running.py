@@ -62,7 +62,7 @@ def test_a_dask_cluster_on_loopback(expected, tmp_path):
         )
         remote, local = (trussfe.reliability.simulate(truss(), 30_000, executor=each) for each in (client, None))
         assert remote.to_dict() == local.to_dict()
-        assert any(client.run(lambda: "trussfe.solver.batch.machine" in sys.modules).values())
+        assert any(client.run(lambda: "trussfe.compiler.machine" in sys.modules).values())
 
 
 def test_an_interrupted_run_resumes_where_it_stopped(expected, tmp_path):

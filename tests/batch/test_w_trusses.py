@@ -7,7 +7,8 @@ import pytest
 
 import trussfe
 from trussfe import WTruss, moment_coefficients
-from trussfe.solver.batch import native, program, runner
+from trussfe.compiler import native, program
+from trussfe.solver.batch import runner
 
 with open(Path(__file__).parents[1] / "data" / "w-truss-reference.csv") as file:
     REFERENCE = list(csv.DictReader(file))

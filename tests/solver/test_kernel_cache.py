@@ -12,7 +12,7 @@ import trussfe
 
 FORMULA = """
 from trussfe.solver import arrays
-from trussfe.solver.compiling import formula
+from trussfe.compiler.kernels import formula
 
 @formula
 def scaled(x):
@@ -20,11 +20,12 @@ def scaled(x):
 """
 KERNELS = """
 from trussfe.solver.arrays import LINE
-from trussfe.solver.compiling import kernel
+from trussfe.compiler.kernels import kernel
 from trussfe.solver.tiny_formula import scaled
 """ + "".join(f"\n@kernel\ndef k{i}(x):\n    return scaled(x) + LINE + {i}\n" for i in range(7))
 RUN = """
-from trussfe.solver import kernel_cache, tiny
+from trussfe.compiler import kernel_cache
+from trussfe.solver import tiny
 {before}
 kernels = [getattr(tiny, f"k{{i}}") for i in range({count})]
 print(*(kernel({argument}) - i for i, kernel in enumerate(kernels)))

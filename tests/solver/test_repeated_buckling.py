@@ -9,8 +9,8 @@ from scipy.sparse import csr_array
 
 import trussfe
 from tests.frames import frame
-from trussfe.solver import factors
 from trussfe.solver.nonlinear import eigen
+from trussfe.solver.sparse import factors
 
 EULER = math.pi**2 * 8000 / 100**2
 

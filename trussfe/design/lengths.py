@@ -4,11 +4,11 @@ from collections.abc import Iterable, Sequence
 
 import numpy as np
 
+from trussfe.compiler.extremes import extremes
 from trussfe.design.basis import Basis
 from trussfe.model.frame import Model
 from trussfe.solver import analysis
 from trussfe.solver.element import EA, EI
-from trussfe.solver.extremes import extremes
 from trussfe.solver.nonlinear import eigen
 from trussfe.solver.nonlinear.marks import marked
 from trussfe.solver.nonlinear.system import System

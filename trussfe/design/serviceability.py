@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from trussfe.actions.patterns import Arrangement
+from trussfe.compiler.extremes import extremes
 from trussfe.design import deflections
 from trussfe.design.basis import Basis
 from trussfe.design.deflections import Deflection
@@ -18,7 +19,6 @@ from trussfe.model.frame import Model
 from trussfe.model.parts import Joint, Law
 from trussfe.solver.arrays import Frame
 from trussfe.solver.batch.frames import Piece
-from trussfe.solver.extremes import extremes
 from trussfe.solver.governing import PLACES, both_ways, sampled
 from trussfe.solver.pieces import Pieces
 from trussfe.solver.search import Measure

@@ -10,9 +10,9 @@ import numpy as np
 
 from trussfe import disk, limits
 from trussfe.errors import InputError
+from trussfe.fabrication.outline import outlines
 from trussfe.io.geometry import Lines
 from trussfe.model.frame import Model
-from trussfe.model.outline import outlines
 
 # Millimetres in each $INSUNITS that a truss might be drawn in.
 _MILLIMETRES = {1: 25.4, 2: 304.8, 4: 1.0, 5: 10.0, 6: 1000.0, 10: 914.4, 14: 100.0}

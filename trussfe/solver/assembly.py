@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from trussfe.compiler.kernels import formula, kernel
 from trussfe.solver import element as el
 from trussfe.solver import span
 from trussfe.solver.arrays import (
@@ -25,7 +26,6 @@ from trussfe.solver.arrays import (
     TO,
     TO_END,
 )
-from trussfe.solver.compiling import formula, kernel
 
 Array = np.ndarray
 

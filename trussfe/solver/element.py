@@ -10,7 +10,7 @@ The functions take floats in the single solver and variables in the batch solver
 
 from typing import Any, NamedTuple
 
-from trussfe.solver.compiling import formula
+from trussfe.compiler.kernels import formula
 
 # The columns of a member's row. DX and DY run between the member's ends, OFFSET has x and y for each end, and ARM is 1
 # at an end whose arm is fixed to the member. JOINT holds six compliances, or RELEASED.

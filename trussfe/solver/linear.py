@@ -6,11 +6,12 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from trussfe.compiler.kernels import plain
 from trussfe.model.frame import Model
 from trussfe.model.parts import NODE_DIRECTIONS
-from trussfe.solver import assembly, factors
+from trussfe.solver import assembly
 from trussfe.solver.arrays import SPRING, Frame, Loads, pack_frame
-from trussfe.solver.compiling import plain
+from trussfe.solver.sparse import factors
 
 Array = np.ndarray
 _DISSECTED = 20_000
@@ -59,7 +60,8 @@ def trusted_solver(frame: Frame, stiffness: Stiffness) -> factors.Solve | None:
     if len(frame.free) < _DISSECTED:
         solve = factors.factorise(len(frame.free), *triplets(frame, stiffness))
     else:
-        from trussfe.solver import dissection, fronts, workers
+        from trussfe.solver import workers
+        from trussfe.solver.sparse import dissection, fronts
 
         order, matrix = workers.side_by_side([partial(dissection.dissect, frame), partial(triplets, frame, stiffness)])
         solve = fronts.factorise(order, *matrix)

@@ -4,11 +4,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from trussfe.compiler.kernels import kernel
 from trussfe.solver import element as el
 from trussfe.solver import span
 from trussfe.solver.arrays import COLUMN, FIRST, KIND, MEMBER, POINT, SECOND
 from trussfe.solver.assembly import placed
-from trussfe.solver.compiling import kernel
 
 Array = np.ndarray
 

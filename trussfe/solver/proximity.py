@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from trussfe.compiler.kernels import kernel
 from trussfe.solver.arrays import Frame
-from trussfe.solver.compiling import kernel
 from trussfe.solver.element import DX, DY, OFFSET
 
 Array = np.ndarray

@@ -9,9 +9,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from trussfe.compiler.kernels import kernel
 from trussfe.model.frame import Model
 from trussfe.solver.arrays import COS, SIN
-from trussfe.solver.compiling import kernel
 from trussfe.solver.element import DX, DY, JOINT, OFFSET
 from trussfe.solver.solution import Solution
 

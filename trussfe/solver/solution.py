@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 
 from trussfe import limits
+from trussfe.compiler.extremes import extremes
 from trussfe.errors import InputError
 from trussfe.solver.arrays import Frame
-from trussfe.solver.extremes import extremes
 from trussfe.solver.pieces import Pieces
 
 Array = np.ndarray

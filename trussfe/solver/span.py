@@ -6,7 +6,7 @@ w' = rotation - V/GAs. A compliance is (1/EA, 1/EI, 1/GAs); the last is zero wit
 
 from typing import Any
 
-from trussfe.solver.compiling import formula
+from trussfe.compiler.kernels import formula
 
 FIELDS = ("N", "V", "M", "u", "rotation", "deflection")
 TERMS = 6

@@ -6,19 +6,20 @@ from typing import Any
 
 import numpy as np
 
+from trussfe.compiler.extremes import extremes
+from trussfe.compiler.kernels import plain
+from trussfe.compiler.operations import Op
+from trussfe.compiler.tape import Symbol, Untraceable, tape_of, trust, value_of
 from trussfe.errors import InputError
 from trussfe.model.arithmetic import Value, clip, maximum, where_positive
 from trussfe.model.frame import Model
-from trussfe.solver import analysis, factors, linear
+from trussfe.solver import analysis, linear
 from trussfe.solver.arrays import Frame, Loads, pack_frame, pack_loads
 from trussfe.solver.batch import slips
-from trussfe.solver.batch.operations import Op
-from trussfe.solver.batch.tape import Symbol, Untraceable, tape_of, trust, value_of
-from trussfe.solver.compiling import plain
-from trussfe.solver.extremes import extremes
 from trussfe.solver.pieces import Pieces, integrate
 from trussfe.solver.plan import Plan, named
 from trussfe.solver.span import FIELDS
+from trussfe.solver.sparse import factors
 from trussfe.solver.superposition import SlipWork
 
 Piece = tuple[Value, Value, Sequence[Value]]

@@ -9,13 +9,13 @@ from typing import Any, Protocol
 import numpy as np
 
 from trussfe import limits
+from trussfe.compiler.machine import OTHER_BRANCH, UNTRUSTED
+from trussfe.compiler.program import Program, assemble
+from trussfe.compiler.tape import Tape, Untraceable
 from trussfe.disk import PathLike
 from trussfe.errors import InputError, TrussError, warn
 from trussfe.model.arithmetic import Value
-from trussfe.solver.batch.machine import OTHER_BRANCH, UNTRUSTED
-from trussfe.solver.batch.program import Program, assemble
 from trussfe.solver.batch.store import Store
-from trussfe.solver.batch.tape import Tape, Untraceable
 from trussfe.solver.workers import in_order, thread_count
 
 Array = np.ndarray

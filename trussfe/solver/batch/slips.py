@@ -4,9 +4,9 @@ from functools import reduce
 
 import numpy as np
 
+from trussfe.compiler.tape import Symbol, Untraceable, value_of
 from trussfe.model.arithmetic import Value, maximum, where_positive
 from trussfe.solver import play
-from trussfe.solver.batch.tape import Symbol, Untraceable, value_of
 
 Array = np.ndarray
 _values = np.vectorize(value_of, otypes=[float])

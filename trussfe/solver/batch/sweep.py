@@ -12,6 +12,7 @@ from typing import Any, NamedTuple
 
 from numpy.typing import ArrayLike
 
+from trussfe.compiler.tape import trust
 from trussfe.disk import PathLike
 from trussfe.errors import InputError, TrussError
 from trussfe.model import entries
@@ -20,7 +21,6 @@ from trussfe.model.frame import Model, as_model
 from trussfe.solver.batch import paths, runner
 from trussfe.solver.batch.frames import answers
 from trussfe.solver.batch.labelled import Sweep, numbers
-from trussfe.solver.batch.tape import trust
 
 _FRAMES_MATCHED = 256
 

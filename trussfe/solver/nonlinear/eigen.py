@@ -6,11 +6,11 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from trussfe.errors import UnstableError
-from trussfe.solver import factors
 from trussfe.solver.element import EI
 from trussfe.solver.nonlinear.laws import working_stiffness
 from trussfe.solver.nonlinear.system import OWN, Geometry, System
 from trussfe.solver.solution import Solution
+from trussfe.solver.sparse import factors
 
 Array = np.ndarray
 _DENSE = 400

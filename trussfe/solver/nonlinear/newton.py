@@ -5,9 +5,9 @@ from typing import NamedTuple
 import numpy as np
 
 from trussfe.solver.arrays import size_of
-from trussfe.solver.factors import probes
 from trussfe.solver.nonlinear.laws import dead_travel
 from trussfe.solver.nonlinear.system import Crookedness, Geometry, Loading, System
+from trussfe.solver.sparse.factors import probes
 
 Array = np.ndarray
 _TOLERANCE = 1e-10

@@ -12,13 +12,14 @@ import numpy as np
 from trussfe.model.frame import Model
 from trussfe.model.parts import RIGID, RIGID_JOINT, Law
 from trussfe.solver import element as el
-from trussfe.solver import factors, linear
+from trussfe.solver import linear
 from trussfe.solver.arrays import COS, FIRST, FROM, KIND, MEMBER, POINT, SECOND, SIN, SPRING, TO_END, Frame, Loads
 from trussfe.solver.assembly import placed
 from trussfe.solver.nonlinear.bubbles import bubble_slopes
 from trussfe.solver.nonlinear.laws import Restraints
 from trussfe.solver.nonlinear.quadrature import Quadrature
 from trussfe.solver.pieces import Pieces, integrate
+from trussfe.solver.sparse import factors
 
 Array = np.ndarray
 Crookedness = tuple[Array | float, Array | float]

@@ -9,7 +9,7 @@ import numba
 from numba.core import event
 from numba.extending import register_jitable
 
-from trussfe.solver.kernel_cache import KernelCache
+from trussfe.compiler.kernel_cache import KernelCache
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 _FORMULA_OPTIONS = {"error_model": "numpy", "no_cfunc_wrapper": True}

@@ -14,8 +14,8 @@ from numba import config
 from numba.core.codegen import get_host_cpu_features
 from numba.core.compiler_lock import global_compiler_lock
 
-from trussfe.solver.batch.machine import OTHER_BRANCH, UNTRUSTED
-from trussfe.solver.batch.operations import COMPARISONS, REGISTER_BYTES, WORD, Op, arithmetic, comparison
+from trussfe.compiler.machine import OTHER_BRANCH, UNTRUSTED
+from trussfe.compiler.operations import COMPARISONS, REGISTER_BYTES, WORD, Op, arithmetic, comparison
 
 LANES = 8
 _MOST_INSTRUCTIONS = 30_000

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from trussfe.solver.compiling import formula, kernel
+from trussfe.compiler.kernels import formula, kernel
 
 Array = np.ndarray
 

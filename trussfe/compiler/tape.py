@@ -11,9 +11,9 @@ import operator
 from collections.abc import Callable, Sequence
 from typing import Any
 
+from trussfe.compiler.operations import Op
 from trussfe.model import arithmetic
 from trussfe.model.arithmetic import Value, Variable
-from trussfe.solver.batch.operations import Op
 
 CONSTANT = 0
 """Stands on a tape in place of an `Op`, with the value as its argument."""

@@ -21,7 +21,7 @@ from numba.core.serialize import dumps
 
 from trussfe import disk
 from trussfe._version import __version__
-from trussfe.solver.stamps import stamp
+from trussfe.compiler.stamps import stamp
 
 QUICK_VERSIONS = {(0, 68)}
 """The releases of numba known to load a kernel without first importing all that it takes to compile one."""

@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 from scipy import sparse
 
+from trussfe.compiler.kernels import formula, kernel
 from trussfe.solver.arrays import Frame
-from trussfe.solver.compiling import formula, kernel
 
 Array = np.ndarray
 _LEAF = 8

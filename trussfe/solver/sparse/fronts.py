@@ -15,11 +15,11 @@ from numba.extending import get_cython_function_address
 from scipy.sparse import csr_array
 
 from trussfe import limits
+from trussfe.compiler.kernels import formula, kernel
 from trussfe.errors import InputError
 from trussfe.solver.blas import serial_blas
-from trussfe.solver.compiling import formula, kernel
-from trussfe.solver.dissection import Dissection
-from trussfe.solver.factors import Solve
+from trussfe.solver.sparse.dissection import Dissection
+from trussfe.solver.sparse.factors import Solve
 from trussfe.solver.workers import side_by_side, thread_count
 
 Array = np.ndarray

@@ -6,11 +6,11 @@ from typing import Any
 
 import numpy as np
 
+from trussfe.compiler import native
+from trussfe.compiler.machine import run_program
+from trussfe.compiler.operations import GUARDS, LANES, REGISTER_BYTES, Op
+from trussfe.compiler.tape import CONSTANT, Tape
 from trussfe.model.arithmetic import Value
-from trussfe.solver.batch import native
-from trussfe.solver.batch.machine import run_program
-from trussfe.solver.batch.operations import GUARDS, LANES, REGISTER_BYTES, Op
-from trussfe.solver.batch.tape import CONSTANT, Tape
 
 Step = tuple[Any, ...]
 _WORTH_COMPILING = 500_000

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from trussfe.solver.compiling import kernel
+from trussfe.compiler.kernels import kernel
 
 Array = np.ndarray
 Solve = Callable[[Array], Array]

@@ -5,9 +5,9 @@ from typing import Any
 
 import numpy as np
 
-from trussfe.solver.batch.operations import ALL_LANES, LANES, REGISTER_BYTES, Op, copy_lanes, execute, peek, poke
-from trussfe.solver.compiling import formula, kernel
-from trussfe.solver.extremes import turning_points, value_at
+from trussfe.compiler.extremes import turning_points, value_at
+from trussfe.compiler.kernels import formula, kernel
+from trussfe.compiler.operations import ALL_LANES, LANES, REGISTER_BYTES, Op, copy_lanes, execute, peek, poke
 
 Array = np.ndarray
 DONE, OTHER_BRANCH, UNTRUSTED = 0, 1, 2

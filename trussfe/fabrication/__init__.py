@@ -1,0 +1,1 @@
+"""The shapes of the timber: geometry only, with no code checks."""

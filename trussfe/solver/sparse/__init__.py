@@ -1,0 +1,1 @@
+"""Factorising a sparse, symmetric stiffness matrix."""
