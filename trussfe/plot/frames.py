@@ -12,7 +12,8 @@ from matplotlib.markers import MarkerStyle
 from matplotlib.path import Path
 from matplotlib.transforms import Affine2D
 
-from trussfe.model import entries, outline, parts
+from trussfe.fabrication import outline
+from trussfe.model import entries, parts
 from trussfe.model.frame import Model, as_model
 from trussfe.plot import canvas
 from trussfe.plot.canvas import BLUE, FAINT, GREEN, INK, RED, WOOD
