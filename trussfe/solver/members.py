@@ -134,3 +134,8 @@ class MemberResult:
     def _joint(self, directions: slice) -> JointResult:
         force, slip = self._case._at_members[self._index, :2, directions].tolist()
         return JointResult(Local(*force), Local(*slip))
+
+
+def pieces_of(member: MemberResult) -> tuple[np.ndarray, np.ndarray]:
+    """The bounds of a member's pieces in mm, and their coefficients by piece, field and power."""
+    return member._pieces

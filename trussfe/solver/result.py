@@ -324,3 +324,56 @@ class Result(Immutable, Mapping[str, CaseResult]):
     def _leading(self) -> list[str]:
         """The results that matter most: see `envelope`."""
         return self._in_state(ULTIMATE) or self._in_state(SERVICE) or list(self)
+
+
+# What trussfe's other packages need of a result. They are functions so that a user's editor does not offer them.
+
+
+def solution_of(result: Result | CaseResult) -> Solution:
+    """The arrays behind a result."""
+    return result._solution
+
+
+def row_of(case: CaseResult) -> int:
+    """Its row in the weights of `solution_of(case)`."""
+    return case._index
+
+
+def solved_model(result: Result | CaseResult) -> Model:
+    """The model as it was solved. Unlike `result.model` it is no copy, so it must not be changed."""
+    return result._model
+
+
+def solved_plan(result: Result) -> Plan:
+    """The factors and the limit state of each of its results."""
+    return result._plan
+
+
+def has_load_paths(result: Result) -> bool:
+    """Whether the analysis was non-linear, and so went in load steps."""
+    return bool(result._paths)
+
+
+def names_in_state(result: Result, state: str) -> list[str]:
+    """The combinations of one limit state of `actions.families`."""
+    return result._in_state(state)
+
+
+def leading_names(result: Result) -> list[str]:
+    """The ultimate combinations; without any, the service ones; and without those, the cases."""
+    return result._leading()
+
+
+def force_noise(case: CaseResult) -> float:
+    """The size, in N, below which a force is round-off."""
+    return case._force_noise
+
+
+def buckling_factor_of(case: CaseResult) -> float | None:
+    """The load factor if it is a buckling mode, and otherwise None."""
+    return case._buckling_factor
+
+
+def enveloped_result(envelope: Envelope) -> Result:
+    """The result that an envelope was taken over."""
+    return envelope._result

@@ -102,3 +102,8 @@ class Sweep(Mapping[str, Any]):
 
     def _repr_html_(self) -> str:
         return late("report.notebook").sweep_html(self)
+
+
+def inputs_of(sweep: Sweep) -> dict[str, Array]:
+    """The parameters, each in its own shape, where `sweep.inputs` broadcasts them."""
+    return sweep._inputs
