@@ -138,4 +138,4 @@ class MemberResult:
 
 def pieces_of(member: MemberResult) -> tuple[np.ndarray, np.ndarray]:
     """The bounds of a member's pieces in mm, and their coefficients by piece, field and power."""
-    return member._pieces
+    return member._pieces()
