@@ -3,14 +3,17 @@
 import os
 import secrets
 import stat
+import sys
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
+from itertools import combinations
 from pathlib import Path
 
+from trussfe import backups
 from trussfe.decoding import PathLike as PathLike
 from trussfe.decoding import read_bytes as read_bytes
 from trussfe.decoding import read_text as read_text
-from trussfe.errors import InputError
+from trussfe.errors import DISK_FAULTS, InputError, OutputError, warn
 
 
 def check_output(path: PathLike, inputs: Iterable[PathLike | None] = ()) -> Path:
@@ -28,9 +31,27 @@ def check_output(path: PathLike, inputs: Iterable[PathLike | None] = ()) -> Path
     return target
 
 
+def _is_same_file(first: Path, second: Path) -> bool:
+    if first.exists() and second.exists():
+        return first.samefile(second)
+    if sys.platform in ("darwin", "win32"):  # Their disks ignore letter case, as a rule.
+        return str(first).casefold() == str(second).casefold()
+    return first == second
+
+
+def check_distinct(paths: Iterable[PathLike]) -> None:
+    """Refuse two outputs that are one file, however they are spelt and whether or not it exists yet."""
+    for first, second in combinations(paths, 2):
+        if _is_same_file(Path(os.path.realpath(first)), Path(os.path.realpath(second))):
+            raise InputError(f"{first} and {second}: two outputs would go to one file; give each a name of its own")
+
+
 @contextmanager
-def replacing(path: PathLike, inputs: Iterable[PathLike | None] = ()) -> Iterator[Path]:
-    """A scratch file with the same ending, which takes the place of `path` only once it is whole."""
+def whole(path: PathLike, inputs: Iterable[PathLike | None] = ()) -> Iterator[Path]:
+    """A scratch file with the same ending, which takes the place of `path` only once it is whole.
+
+    It keeps no backup, so it is for trussfe's own working files. Outputs go through `replacing`.
+    """
     target = check_output(path, inputs)
     scratch = target.with_name(f".trussfe-{secrets.token_hex(6)}{Path(path).suffix}")
     try:
@@ -40,11 +61,32 @@ def replacing(path: PathLike, inputs: Iterable[PathLike | None] = ()) -> Iterato
         if target.exists():
             scratch.chmod(stat.S_IMODE(target.stat().st_mode))
         os.replace(scratch, target)
+    except BrokenPipeError:
+        raise
     except OSError as error:
+        if error.errno in DISK_FAULTS:
+            raise OutputError(
+                f"{path}: it cannot be written ({error.strerror}); make room, or choose another place"
+            ) from None
         raise InputError(f"{path}: it cannot be written ({error.strerror}); choose another place") from None
     finally:
         if os.path.exists(scratch):
             scratch.unlink()
+
+
+@contextmanager
+def replacing(path: PathLike, inputs: Iterable[PathLike | None] = ()) -> Iterator[Path]:
+    """As `whole`, but an old file that would be lost is first kept beside it, with a warning."""
+    target = Path(os.path.realpath(path))
+    backup = None
+    with whole(path, inputs) as scratch:
+        yield scratch
+        if backups.would_be_lost(target, scratch):
+            backup = backups.keep(target)
+        backups.note_written(scratch)
+    if backup:
+        shown = backup if os.path.islink(path) else Path(path).with_name(backup.name)
+        warn(f"{path} was replaced; the old file is kept as {shown}")
 
 
 def write_text(path: PathLike, text: str, inputs: Iterable[PathLike | None] = ()) -> None:

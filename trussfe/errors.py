@@ -1,8 +1,12 @@
 """The errors and the warning that trussfe raises on purpose."""
 
+import errno
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
+
+DISK_FAULTS = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG, errno.EIO)
+"""A write that fails with one of these is no fault of the name that was given."""
 
 
 class TrussError(Exception):
@@ -14,6 +18,10 @@ class TrussError(Exception):
 
 class InputError(TrussError, ValueError):
     """The input is wrong. Commands exit with status 2."""
+
+
+class OutputError(InputError):
+    """The disk is full, or has failed. Commands exit with status 4."""
 
 
 class UnstableError(TrussError):

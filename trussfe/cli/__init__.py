@@ -4,9 +4,15 @@ import gc
 import os
 import sys
 import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
 from importlib import import_module
 
-from trussfe.errors import TrussError, TrussWarning, UnstableError
+from trussfe.cli import status
+from trussfe.errors import TrussWarning
+
+COMPLETION_VARIABLE = "_TRUSSFE_COMPLETE"
+"""A shell sets it to ask what may follow on a line."""
 
 # Each command is the function `command` of the module of its name. Only the one that runs is imported.
 COMMANDS = {
@@ -27,45 +33,70 @@ COMMANDS = {
     "simulate": "Run a Monte Carlo simulation of a truss or frame.",
     "characteristic": "Derive a characteristic value from test results.",
     "validate": "Compare trussfe with the published figures.",
+    "completion": "Print the script for Tab completion in bash, zsh or fish.",
 }
 
 
-def _run(arguments: list[str]) -> None:
+def _words_being_completed() -> list[str]:
+    """bash passes the line in one variable, and the other shells in another."""
+    from typer.completion import completion_init
+
+    completion_init()
+    return (os.environ.get("_TYPER_COMPLETE_ARGS") or os.environ.get("COMP_WORDS", "")).split()
+
+
+def _run(arguments: list[str]) -> int:
     from typing import Annotated
 
     import typer
 
     from trussfe._version import __version__
+    from trussfe.cli import group
 
-    app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None)
+    app = typer.Typer(
+        cls=group.Group,
+        add_completion=False,
+        no_args_is_help=True,
+        rich_markup_mode=None,
+        context_settings={"help_option_names": ["-h", "--help"]},
+    )
 
     def show_version(wanted: bool) -> None:
-        if wanted:
+        if wanted and COMPLETION_VARIABLE not in os.environ:
             print(f"trussfe {__version__}")
             raise typer.Exit
 
     @app.callback()
     def trussfe(
         version: Annotated[bool, typer.Option("--version", callback=show_version, help="Show the version.")] = False,
+        traceback: Annotated[bool, typer.Option("--traceback", help="Show where in the code an error arose.")] = False,
     ) -> None:
         """Plane-frame analysis of timber trussed rafters. Bare numbers are N, mm, MPa and degrees.
 
-        Exit status: 0 done, 1 a check failed, 2 bad input, 3 unstable or not converged.
+        Exit status: 0 done, 1 a check failed, 2 bad input, 3 unstable or not converged, 4 the disk is full,
+        5 an unexpected error, 130 interrupted, 141 a closed pipe.
         """
 
-    chosen = next((word for word in arguments if word in COMMANDS), None)
+    words = _words_being_completed() if os.environ.get(COMPLETION_VARIABLE) else arguments
+    chosen = next((word for word in words if word in COMMANDS), None)
     for name, summary in COMMANDS.items():
         command = import_module(f"trussfe.cli.{name.replace('-', '_')}").command if name == chosen else lambda: None
         app.command(name, short_help=summary)(command)
-    app(arguments, prog_name="trussfe")
+    return group.run(app, arguments)
 
 
-def main(arguments: list[str] | None = None) -> None:
-    """Run a command, and exit with its status."""
-    for stream in (sys.stdout, sys.stderr):
+def _prepare_streams() -> None:
+    for name in ("stdout", "stderr"):
+        if getattr(sys, name) is None:  # It was closed before the command began.
+            setattr(sys, name, open(os.devnull, "w"))  # noqa: SIM115
+        stream = getattr(sys, name)
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(errors="backslashreplace")
-    gc.set_threshold(50_000)  # Imports make many objects and little garbage.
+
+
+@contextmanager
+def _plain_warnings() -> Iterator[None]:
+    """Print each warning once, without its place in the code."""
     said: set[str] = set()
 
     def show_warning(message: Warning | str, *_: object, **__: object) -> None:
@@ -76,14 +107,20 @@ def main(arguments: list[str] | None = None) -> None:
     with warnings.catch_warnings():
         warnings.simplefilter("always", TrussWarning)
         warnings.showwarning = show_warning
-        try:
-            _run(sys.argv[1:] if arguments is None else arguments)
-        except TrussError as error:
-            print(f"error: {error}", file=sys.stderr)
-            sys.exit(3 if isinstance(error, UnstableError) else 2)
-        except MemoryError:
-            print("error: the work does not fit in this machine's memory; ask for less at once", file=sys.stderr)
-            sys.exit(2)
-        except BrokenPipeError:
-            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-            sys.exit(141)
+        yield
+
+
+def main(arguments: list[str] | None = None) -> None:
+    """Run a command, and exit with its status."""
+    words = sys.argv[1:] if arguments is None else arguments
+    with_traceback = "--traceback" in words or os.environ.get("TRUSSFE_TRACEBACK", "") not in ("", "0")
+    gc.set_threshold(50_000)  # Imports make many objects and little garbage.
+    try:
+        _prepare_streams()
+        with _plain_warnings():
+            code = _run([word for word in words if word != "--traceback"])
+        sys.stdout.flush()
+    except BaseException as error:
+        code = status.explain(error, with_traceback)
+    status.drop_unwritable_output()
+    sys.exit(int(code))

@@ -2,17 +2,19 @@
 
 import json
 import math
+import os
 import sys
 import textwrap
 import time
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import chdir, contextmanager
 from pathlib import Path
 from typing import Annotated, Any
 
 import typer
 
 from trussfe import disk
+from trussfe.errors import InputError
 from trussfe.report.tables import Table
 
 ModelFile = Annotated[Path, typer.Argument(metavar="FILE", help="A frame file or a truss file, TOML or JSON.")]
@@ -69,14 +71,39 @@ def show(*blocks: Table | str | list[str]) -> None:
             print()
 
 
+def start_matplotlib() -> None:
+    """Import matplotlib without the user's settings, some of which stop the import itself.
+
+    It reads the first matplotlibrc that it finds, and looks in the current folder first.
+    """
+    if "matplotlib" in sys.modules:
+        return
+    os.environ.pop("MPLBACKEND", None)
+    with chdir(Path(__file__).with_name("style")):
+        import matplotlib  # noqa: F401
+
+
+def _check_not_printed_to(path: Path) -> None:
+    try:
+        printed_to = os.path.samestat(os.stat(path), os.fstat(sys.stdout.fileno()))
+    except (OSError, ValueError):  # One of the two is no file.
+        return
+    if printed_to:
+        raise InputError(f"{path}: what is printed goes there too, and one would be lost; choose another name")
+
+
 def check_outputs(inputs: Sequence[Path | None], picture: Path | None, *others: Path | None) -> None:
-    """Refuse a bad name for an output before any work is done."""
+    """Refuse a bad name for an output, or one name for two, before any work is done."""
     if picture:
+        start_matplotlib()
         from trussfe.plot.canvas import check_picture
 
-        check_picture(picture, inputs)
-    for other in filter(None, others):
-        disk.check_output(other, [*inputs, picture])
+        check_picture(picture)
+    outputs = [path for path in (picture, *others) if path]
+    for path in outputs:
+        disk.check_output(path, inputs)
+        _check_not_printed_to(path)
+    disk.check_distinct(outputs)
 
 
 def save_picture(page: Any, path: Path) -> None:

@@ -18,6 +18,7 @@ def command(
 
     source, target = trussfe.load(file), target or file.with_suffix(".html")
     output.check_outputs([file], None, target)
+    output.start_matplotlib()
     with located(file):
         trussfe.write_report(source, target)
     output.note(f"wrote {target}")

@@ -19,6 +19,7 @@ def command(
     as_json: output.JsonFlag = False,
 ) -> None:
     """Compute Riberholt's figures 3.3 to 3.14, 4.1 and 4.2. The values are computed: the paper's own are lost."""
+    output.start_matplotlib()
     import trussfe
     from trussfe.io.spreadsheets import write_csv
     from trussfe.methods.coefficients import CAVEAT

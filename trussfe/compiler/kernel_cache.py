@@ -76,7 +76,7 @@ class KernelCache(FunctionCache):
                 payload = dumps(self._impl.reduce(compiled))
                 path.parent.mkdir(parents=True, exist_ok=True)
                 self._prune(path.parent)
-                with disk.replacing(path) as scratch:
+                with disk.whole(path) as scratch:
                     scratch.write_bytes(_checksum(key, payload) + payload)
 
     def _prune(self, folder: Path) -> None:

@@ -9,6 +9,7 @@ import numba
 from numba.core import event
 from numba.extending import register_jitable
 
+from trussfe.compiler import forks
 from trussfe.compiler.kernel_cache import KernelCache
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
@@ -30,6 +31,7 @@ class _Announcer(event.Listener):
 
 
 event.register("numba:compile", _Announcer())
+forks.make_safe()
 
 
 def kernel(function: Callable[..., Any], **options: Any) -> Any:

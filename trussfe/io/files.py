@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
+from trussfe import backups
 from trussfe.disk import PathLike
 from trussfe.errors import located
 from trussfe.io.data import read_data, write_data
@@ -33,9 +34,11 @@ def load(path: PathLike) -> Model | Truss:
             from trussfe.reliability.settings import read_variation
 
             read_variation(model)
+    backups.note_origin(source, path)
     return source
 
 
 def save(source: Model | Truss, path: PathLike) -> None:
     """Write a model as a frame file, or a truss as a truss file: TOML or JSON by the ending of `path`."""
-    write_data(path, source.to_dict())
+    with backups.saving(source, path):
+        write_data(path, source.to_dict())

@@ -2,10 +2,12 @@
 
 import io
 import textwrap
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
+import matplotlib
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
@@ -14,6 +16,15 @@ from trussfe.errors import InputError
 
 INK, FAINT, WOOD, BLUE, RED, GREEN = "#22303c", "#aab4bc", "#ecd5a7", "#1f6fb2", "#c8402f", "#2e8b57"
 _ENDINGS = (".png", ".svg", ".pdf")
+
+
+@contextmanager
+def own_style() -> Iterator[None]:
+    """matplotlib's defaults in place of the user's style, for the whole figures that trussfe makes and saves."""
+    defaults = matplotlib.rcParamsDefault
+    with matplotlib.rc_context():
+        matplotlib.rcParams.update({key: defaults[key] for key in defaults if key != "backend"})
+        yield
 
 
 def axes(ax: Axes | None, size: tuple[float, float] = (7, 4.2)) -> Axes:
@@ -61,12 +72,14 @@ def check_picture(path: disk.PathLike, inputs: Iterable[disk.PathLike | None] = 
     disk.check_output(path, inputs)
 
 
+@own_style()
 def save(page: Figure, path: disk.PathLike, inputs: Iterable[disk.PathLike | None] = ()) -> None:
     check_picture(path)
     with disk.replacing(path, inputs) as scratch:
         page.savefig(scratch, dpi=140, bbox_inches="tight")
 
 
+@own_style()
 def svg(page: Figure) -> str:
     text = io.StringIO()
     page.savefig(text, format="svg", bbox_inches="tight", metadata=dict.fromkeys(("Date", "Creator", "Format", "Type")))

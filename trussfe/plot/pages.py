@@ -13,6 +13,7 @@ from trussfe.plot import canvas, charts, diagrams, frames
 Draw = Callable[..., Any]
 
 
+@canvas.own_style()
 def frame_page(model: Model, panels: Sequence[Draw], columns: int = 2, width: float = 7.0) -> Figure:
     """Pictures of one frame in a grid. Each of `panels` takes `ax`."""
     across, up = np.ptp(list(model.nodes.values()) or [(0, 0)], axis=0)
@@ -41,6 +42,7 @@ def result_page(result: Any, names: Sequence[str], nonlinear: bool) -> Figure:
     return frame_page(model, panels + [partial(charts.load_path, softest)] * nonlinear)
 
 
+@canvas.own_style()
 def coefficient_page(result: Any, x: str, heading: str = "computed") -> Figure:
     """Moment coefficients against an input, with a panel for each bay."""
     bays = list(dict.fromkeys(name.rpartition("_")[0] for name in result))
@@ -55,6 +57,7 @@ def coefficient_page(result: Any, x: str, heading: str = "computed") -> Figure:
     return page
 
 
+@canvas.own_style()
 def study_page(study: Any) -> Figure:
     """A study's panels side by side: the top chord above, and the bottom chord below."""
     first = next(iter(study.panels.values()))
@@ -80,6 +83,7 @@ def study_page(study: Any) -> Figure:
     return page
 
 
+@canvas.own_style()
 def table_page(table: Any) -> Figure:
     page, axes = canvas.figure(len(table.slips), 2, (6.2, 3.6))
     for i, ax in enumerate(axes):
@@ -87,6 +91,7 @@ def table_page(table: Any) -> Figure:
     return page
 
 
+@canvas.own_style()
 def chart_page(draw: Draw, size: tuple[float, float] = (9, 4.2)) -> Figure:
     page, (ax,) = canvas.figure(1, 1, size)
     draw(ax=ax)

@@ -251,3 +251,5 @@ def write_report(source: Any, path: disk.PathLike) -> None:
         sections=[*sections, ("Design", blocks)],
     )
     disk.write_text(path, page)
+    if not found:
+        warn(f"the report holds forces only, and does not say whether the timber is strong enough. {outcome}")

@@ -4,11 +4,17 @@ import os
 import threading
 from collections import deque
 from collections.abc import Callable, Generator, Iterable
-from concurrent.futures import ThreadPoolExecutor
-from typing import Any
+from concurrent.futures import Future, ThreadPoolExecutor
+from contextlib import closing
+from typing import Any, TypeVar
 
 from trussfe.errors import InputError
 from trussfe.model import entries
+from trussfe.solver import relay
+
+_Value = TypeVar("_Value")
+Tasks = Iterable[tuple[object, ...]]
+"""The arguments of each call."""
 
 
 def thread_count(threads: int | None) -> int:
@@ -24,33 +30,59 @@ def side_by_side(tasks: Iterable[Callable[[], Any]]) -> list[Any]:
         return list(pool.map(lambda task: task(), tasks))
 
 
-def in_order(
-    function: Callable[..., Any], tasks: Iterable[tuple[Any, ...]], threads: int | None, executor: Any
-) -> Generator[Any, None, None]:
-    """Each task's result in turn, with only a few under way at once. Close the iterator to cancel the rest.
-
-    Without an `executor`, `function` runs on threads of this process and also gets a `stop` event to heed.
-    """
-    ahead, own, stop = 2 * thread_count(threads), None, threading.Event()
-    if executor is None:
-        executor = own = ThreadPoolExecutor(ahead // 2)
-    elif hasattr(executor, "get_executor"):  # A Dask client.
-        ahead, executor = max(ahead, 2 * sum(executor.nthreads().values())), executor.get_executor(pure=False)
-    elif hasattr(executor, "submit"):
-        ahead = max(ahead, 2 * getattr(executor, "_max_workers", 8))
-    else:
-        raise InputError("executor: it has no submit method; give a concurrent.futures executor or a Dask client")
-    running: deque[Any] = deque()
+def _few_at_once(futures: Iterable[Future[_Value]], ahead: int) -> Generator[Future[_Value], None, None]:
+    """Each future in turn, with `ahead` more already submitted. Closing it cancels those."""
+    running: deque[Future[_Value]] = deque()
     try:
-        for task in tasks:
-            running.append(executor.submit(function, *task, **({"stop": stop} if own else {})))
+        for future in futures:
+            running.append(future)
             if len(running) > ahead:
-                yield running.popleft().result()
+                yield running.popleft()
         while running:
-            yield running.popleft().result()
+            yield running.popleft()
     finally:
-        stop.set()
         for future in running:
             future.cancel()
-        if own:
-            own.shutdown()
+
+
+def _on_threads(function: Callable[..., _Value], tasks: Tasks, threads: int) -> Generator[_Value, None, None]:
+    stop = threading.Event()
+    with ThreadPoolExecutor(threads) as pool:
+        submitted = (pool.submit(function, *task, stop=stop) for task in tasks)
+        with closing(_few_at_once(submitted, 2 * threads)) as futures:
+            try:
+                for future in futures:
+                    yield future.result()
+            finally:
+                stop.set()
+
+
+def _on_executor(
+    function: Callable[..., _Value], tasks: Tasks, threads: int, executor: Any
+) -> Generator[_Value, None, None]:
+    if hasattr(executor, "get_executor"):  # A Dask client.
+        workers = sum(executor.nthreads().values())
+        executor = executor.get_executor(pure=False)
+    elif hasattr(executor, "submit"):
+        workers = getattr(executor, "_max_workers", 8)
+    else:
+        raise InputError("executor: it has no submit method; give a concurrent.futures executor or a Dask client")
+    caller = relay.this_process()
+    said: set[relay.Heard] = set()
+    submitted = (executor.submit(relay.call, caller, function, *task) for task in tasks)
+    with closing(_few_at_once(submitted, 2 * max(threads, workers))) as futures:
+        for future in futures:
+            yield relay.receive(future, said)
+
+
+def in_order(
+    function: Callable[..., _Value], tasks: Tasks, threads: int | None, executor: object
+) -> Generator[_Value, None, None]:
+    """Each task's result in turn, with only a few under way at once. Close the iterator to cancel the rest.
+
+    Without an `executor`, `function` runs on threads of this process and also gets a `stop` event to heed. With one,
+    the tasks' warnings are given again here, each once.
+    """
+    if executor is None:
+        return _on_threads(function, tasks, thread_count(threads))
+    return _on_executor(function, tasks, thread_count(threads), executor)

@@ -76,7 +76,8 @@ class Store:
 
     def _note_progress(self) -> None:
         whose = {"format": _FORMAT, "version": __version__, "batch": self._digest}
-        disk.write_text(self._progress, json.dumps(whose | {"done": self.done, "checksums": self._checksums}))
+        with disk.whole(self._progress) as scratch:
+            scratch.write_text(json.dumps(whose | {"done": self.done, "checksums": self._checksums}))
 
     def append(self, part: np.ndarray) -> None:
         part = np.ascontiguousarray(part)

@@ -1,0 +1,50 @@
+"""Keeping typer from choosing exit statuses: it gives 1 to a closed pipe, and passes on any library's `sys.exit`."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+
+import typer
+from typer.core import TyperGroup
+
+from trussfe.cli.status import Status
+
+
+class _Escape(BaseException):
+    """Carries an error past typer's handlers."""
+
+    def __init__(self, error: BaseException) -> None:
+        self.error = error
+
+
+@contextmanager
+def _past_typer() -> Iterator[None]:
+    try:
+        yield
+    except (OSError, EOFError, SystemExit, KeyboardInterrupt, typer.Abort) as error:
+        raise _Escape(error) from None
+
+
+class Group(TyperGroup):
+    """The contexts are `Any`, as their class is click's in older releases of typer and its own in newer ones."""
+
+    def parse_args(self, ctx: Any, args: list[str]) -> list[str]:
+        with _past_typer():
+            return super().parse_args(ctx, args)
+
+    def invoke(self, ctx: Any) -> object:
+        with _past_typer():
+            return super().invoke(ctx)
+
+
+def run(app: typer.Typer, arguments: list[str]) -> int:
+    """The status of a command that ran to its end or was misused. Every other error is raised."""
+    try:
+        typer.main.get_command(app).main(arguments, prog_name="trussfe")
+    except SystemExit as stop:
+        return int(stop.code or Status.DONE)
+    except _Escape as escape:
+        error = escape.error
+    else:
+        return Status.DONE
+    raise error

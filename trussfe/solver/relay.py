@@ -1,0 +1,102 @@
+"""Bringing the warnings of a task in another process back to the caller."""
+
+import os
+import secrets
+import threading
+import warnings
+from collections.abc import Callable, Iterator
+from concurrent.futures import Future
+from contextlib import ExitStack, contextmanager
+from typing import Generic, NamedTuple, TypeVar
+
+_Value = TypeVar("_Value")
+_INTERPRETER = secrets.token_hex(8)
+
+
+class Heard(NamedTuple):
+    category: type[Warning]
+    message: str
+
+
+class Reply(NamedTuple, Generic[_Value]):
+    value: _Value
+    heard: list[Heard]
+
+
+def this_process() -> str:
+    """A name that differs on another machine, and after a fork."""
+    return f"{_INTERPRETER}-{os.getpid()}"
+
+
+class _Listener:
+    """Python has one hook for warnings, and a worker may run tasks on many threads. So the tasks share the hook."""
+
+    def __init__(self) -> None:
+        self._lock = threading.Lock()
+        self._by_thread: dict[int, dict[Heard, None]] = {}
+        self._hooked = ExitStack()
+
+    def _hook(self) -> None:
+        self._hooked.enter_context(warnings.catch_warnings())
+        warnings.simplefilter("always")
+        show = warnings.showwarning
+
+        def hear(message: Warning | str, category: type[Warning], *place: object) -> None:
+            heard = self._by_thread.get(threading.get_ident())
+            if heard is None:
+                show(message, category, *place)  # type: ignore[arg-type]
+                return
+            # A class that was made inside a function cannot be sent.
+            sendable = next(base for base in category.__mro__ if "<locals>" not in base.__qualname__)
+            heard[Heard(sendable, str(message))] = None
+
+        warnings.showwarning = hear  # type: ignore[assignment]
+
+    @contextmanager
+    def listening(self) -> Iterator[dict[Heard, None]]:
+        """Gathers this thread's warnings, each once and in order."""
+        thread = threading.get_ident()
+        with self._lock:
+            if not self._by_thread:
+                self._hook()
+            self._by_thread[thread] = {}
+        try:
+            yield self._by_thread[thread]
+        finally:
+            with self._lock:
+                del self._by_thread[thread]
+                if not self._by_thread:
+                    self._hooked.close()
+
+
+_LISTENER = _Listener()
+
+
+def call(caller: str, function: Callable[..., _Value], *arguments: object) -> Reply[_Value]:
+    """Run a task for the process named `caller`. Within that process, warnings arrive by themselves."""
+    if caller == this_process():
+        return Reply(function(*arguments), [])
+    with _LISTENER.listening() as heard:
+        try:
+            return Reply(function(*arguments), list(heard))
+        except Exception as error:
+            vars(error)["warnings_heard"] = list(heard)
+            raise
+
+
+def receive(future: Future[Reply[_Value]], said: set[Heard]) -> _Value:
+    """The value of a `call`, after those of its warnings that are not yet among `said`."""
+    try:
+        reply = future.result()
+    except Exception as error:
+        _repeat(vars(error).pop("warnings_heard", []), said)
+        raise
+    _repeat(reply.heard, said)
+    return reply.value
+
+
+def _repeat(heard: list[Heard], said: set[Heard]) -> None:
+    for warning in heard:
+        if warning not in said:
+            said.add(warning)
+            warnings.warn(warning.message, warning.category, stacklevel=2)
