@@ -1,112 +1,131 @@
-"""Line meshes from Gmsh, Abaqus and VTK files, through meshio."""
+"""What the readers of meshes share: numbered points, lines between them, and groups that may overlap."""
 
-import io
 import re
 from collections import Counter
-from pathlib import Path
-from typing import Any
+from collections.abc import Sequence
+from dataclasses import dataclass, field
 
 import numpy as np
 
-from trussfe import disk
+from trussfe import disk, limits
 from trussfe.errors import InputError
-from trussfe.io.geometry import Lines
+from trussfe.io.lines import Lines, check_count
 
 _UNGROUPED = "ungrouped"
-_GROUP_ARRAYS = ("section", "gmsh:physical", "CellEntityIds", "group")
 
 
-def _abaqus(path: disk.PathLike, dropped: Counter[str]) -> Any:
-    import meshio
-
-    text = disk.read_text(path)
-    for keyword in re.findall(r"(?m)^\*([A-Za-z][^,\n]*)", text):
-        if keyword.strip().upper() in ("INCLUDE", "INSTANCE"):
-            raise InputError(
-                f"*{keyword.strip()}: it is not supported; write the input file flat, without parts or includes"
-            )
-        if keyword.strip().upper() not in ("HEADING", "NODE", "ELEMENT", "ELSET", "NSET"):
-            dropped[f"*{keyword.strip().upper()}"] += 1
-
-    def drop(block: re.Match[str]) -> str:
-        dropped[f"{block[1]} cell"] += sum(not line.rstrip().endswith(",") for line in block[2].strip().splitlines())
-        return ""
-
-    # meshio refuses a whole file for one type of element that it does not know, so only beams and bars reach it.
-    text = re.sub(r"(?im)^\*ELEMENT\s*,.*?TYPE\s*=\s*+(?!B\d|T[23]D)(\w+).*\n((?:[^*].*\n?|\n)*+)", drop, text)
-    mesh = meshio.abaqus.read(io.StringIO(text))
-    # meshio puts a set that an *ELEMENT line names on the wrong block if some blocks name none.
-    for block, heading in enumerate(re.findall(r"(?im)^\*ELEMENT\s*,(.*)", text)):
-        if named := re.search(r"(?i)ELSET\s*=\s*([^,]+)", heading):
-            mesh.cell_sets.pop(named[1].strip(), None)
-            mesh.field_data.setdefault(named[1].strip(), []).append(block)
-    for name, blocks in mesh.field_data.items():
-        mesh.cell_sets[name] = [np.arange(len(cells) * (i in blocks)) for i, cells in enumerate(mesh.cells)]
-    return mesh
+def check_announced(points: int = 0, cells: int = 0) -> None:
+    """Refuse a mesh by its header. Cells of all kinds count, so there may be more of them than of members."""
+    check_count(points, "points", limits.NODES)
+    check_count(cells, "cells", 4 * limits.MEMBERS)
 
 
-def _read(path: disk.PathLike, dropped: Counter[str]) -> Any:
-    """`meshio.read` ends the process on a bad file, so each format's own reader is called."""
-    import meshio
+@dataclass
+class Mesh:
+    points: dict[int, Sequence[float]] = field(default_factory=dict)
+    """The x, y and z of each point, by its number in the file."""
+    pairs: list[tuple[int, int]] = field(default_factory=list)
+    groups: dict[str, set[int]] = field(default_factory=dict)
+    """The lines of each group, as places in `pairs`."""
+    automatic: set[str] = field(default_factory=set)
+    """The groups that a program named, which serve only for lines that are in no other."""
+    dropped: Counter[str] = field(default_factory=Counter)
 
-    ending = Path(path).suffix.lower()
-    try:
-        return (
-            _abaqus(path, dropped)
-            if ending == ".inp"
-            else getattr(meshio, "gmsh" if ending == ".msh" else ending[1:]).read(str(path))
-        )
-    except InputError:
-        raise
-    except Exception as error:  # The readers raise whatever a damaged file happens to cause.
-        raise InputError(
-            f"mesh: it cannot be read as {ending} ({str(error)[:80] or type(error).__name__}); export it again"
-        ) from None
+    def add_point(self, number: int, coordinates: Sequence[float]) -> None:
+        if self.points.setdefault(number, coordinates) != coordinates:
+            raise InputError(f"node {number}: it is given twice, in two places; number the nodes again")
+        check_count(len(self.points), "points", limits.NODES)
+
+    def add_line(self, start: int, end: int, inner_nodes: int = 0, groups: Sequence[str] = ()) -> int:
+        """Returns the line's place in `pairs`."""
+        line = len(self.pairs)
+        check_count(line + 1, "lines")
+        self.pairs.append((start, end))
+        if inner_nodes:
+            self.dropped["inner node of a line, which is taken as straight"] += inner_nodes
+        for group in groups:
+            self.groups.setdefault(group, set()).add(line)
+        return line
+
+    def _smallest_groups(self) -> list[str]:
+        chosen = [_UNGROUPED] * len(self.pairs)
+        for name in sorted(self.groups, key=lambda name: (name not in self.automatic, -len(self.groups[name]))):
+            for line in self.groups[name]:
+                chosen[line] = name
+        counts = Counter(chosen)
+        for name, lines in self.groups.items():
+            if name in self.automatic:
+                continue
+            if not lines:
+                self.dropped[f'the group "{name}", which holds no line'] = 1
+            elif counts[name] < len(lines):
+                self.dropped[f'the group "{name}" where a smaller one overlaps it'] = 1
+        return chosen
+
+    def lines(self) -> Lines:
+        """Each line is in the smallest of its groups."""
+        rows = {number: row for row, number in enumerate(self.points)}
+        try:
+            pairs = np.array([(rows[start], rows[end]) for start, end in self.pairs], int).reshape(-1, 2)
+        except KeyError as missing:
+            raise InputError(f"mesh: a line names the point {missing}, which is not there; export it again") from None
+        groups = self._smallest_groups()
+        self.dropped["point on no line's end"] += len(rows) - len(np.unique(pairs))
+        points = np.array(list(self.points.values()), float).reshape(-1, 3)
+        return Lines(points, pairs, groups, +self.dropped)
 
 
-def _groups(mesh: Any, block: int, dropped: Counter[str]) -> list[str]:
-    """A line's smallest named set, or else its number in a cell array. Sets that Gmsh names itself come last."""
-    count = len(mesh.cells[block])
-    sets = {
-        name: own[block]
-        for name, own in mesh.cell_sets.items()
-        if not name.startswith("gmsh:") and len(own) > block and own[block] is not None and len(own[block])
-    }
-    key = next((key for key in _GROUP_ARRAYS if key in mesh.cell_data), None)
-    groups = np.full(count, _UNGROUPED, object)
-    if key:
-        names = {int(tag[0]): name for name, tag in mesh.field_data.items() if np.shape(tag) == (2,) and tag[1] == 1}
-        groups[:] = [names.get(tag, f"group_{tag}") for tag in mesh.cell_data[key][block].ravel().astype(int).tolist()]
-    automatic = {name: bool(re.fullmatch(r"Line\d+", name)) for name in sets}
-    for name in sorted(
-        sets,
-        key=lambda name: (not automatic[name], -sum(len(part) for part in mesh.cell_sets[name] if part is not None)),
-    ):
-        groups[np.asarray(sets[name], int)] = name
-    for name in (name for name in sets if not automatic[name] and (groups[np.asarray(sets[name], int)] != name).any()):
-        dropped[f'the group "{name}" where a smaller one overlaps it'] = 1
-    return groups.tolist()
+class Stream:
+    """A file with headings in text, and numbers in text or binary."""
 
+    def __init__(self, data: bytes) -> None:
+        self._data = data
+        self._position = 0
+        self.byte_order: str | None = None
+        """It is "<" or ">" where the numbers are binary."""
 
-def read_lines(path: disk.PathLike) -> Lines:
-    dropped: Counter[str] = Counter()
-    mesh, pairs, groups = _read(path, dropped), [np.zeros((0, 2), int)], []
-    for block, cells in enumerate(mesh.cells):
-        if not cells.type.startswith("line"):
-            dropped[f"{cells.type} cell"] += len(cells)
-            continue
-        if cells.data.min(initial=0) < 0 or cells.data.max(initial=0) >= len(mesh.points):
-            raise InputError("mesh: a line names a point that is not there; export it again")
-        if cells.data.shape[1] > 2:
-            dropped["inner node of a line, which is taken as straight"] += cells.data[:, 2:].size
-        # Abaqus lists a line's nodes in order; the others list its ends first.
-        pairs.append(cells.data[:, [0, -1 if Path(path).suffix.lower() == ".inp" else 1]].astype(int))
-        groups += _groups(mesh, block, dropped)
-    if unused := len(mesh.points) - len(np.unique(np.concatenate(pairs))):
-        dropped["point on no line's end"] = unused
-    dropped.update(
-        f'data array "{name}"'
-        for name in (*mesh.point_data, *mesh.cell_data)
-        if not name.startswith("gmsh:") and name not in _GROUP_ARRAYS
-    )
-    return Lines(np.asarray(mesh.points, float), np.concatenate(pairs), groups, dropped)
+    @classmethod
+    def of_file(cls, path: disk.PathLike) -> "Stream":
+        """A file that is all text may be in any encoding, and have any line ends."""
+        data = disk.read_bytes(path)
+        if re.match(rb"\$MeshFormat\s+\S+ 1 |#[^\n]*\n[^\n]*\n\s*(?i:BINARY)", data):
+            return cls(data)
+        return cls(disk.read_text(path).encode())
+
+    def take(self, pattern: bytes) -> bytes | None:
+        """Pass what `pattern` matches here, if it does."""
+        match = re.compile(pattern).match(self._data, self._position)
+        if match is None:
+            return None
+        self._position = match.end()
+        return match[0]
+
+    def line(self) -> str:
+        """The next line that is not blank, or "" at the end of the file."""
+        data = (self.take(rb"\s*[^\n]*\n?") or b"").strip().strip(b"\x1a")
+        try:
+            return data.decode()
+        except UnicodeError:
+            return data.decode("cp1252", "replace")
+
+    def pass_to(self, mark: str) -> None:
+        found = self._data.find(mark.encode(), self._position)
+        if found < 0:
+            raise ValueError(f"it ends before {mark}")
+        self._position = found + len(mark)
+
+    def numbers(self, count: int, kind: str) -> np.ndarray:
+        """`kind` is a NumPy type such as "i4" or "f8"."""
+        if not 0 <= count <= len(self._data) - self._position:
+            raise ValueError(f"it announces {count} values, and does not hold them")
+        if self.byte_order:
+            values = np.frombuffer(self._data, np.dtype(kind).newbyteorder(self.byte_order), count, self._position)
+            self._position += values.nbytes
+            return values
+        text = self.take(rb"(?:\s*+\S++){%d}+" % count)
+        if text is None:
+            raise ValueError(f"it announces {count} values, and does not hold them")
+        return np.array(text.split(), float if kind.startswith("f") else int)
+
+    def integers(self, count: int, kind: str = "i4") -> list[int]:
+        return self.numbers(count, kind).tolist()
