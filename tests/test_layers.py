@@ -25,7 +25,7 @@ LAYERS = [
     "report",
     "cli",
 ]
-BASE = {"errors", "limits", "code_pages", "decoding", "disk", "_lazy", "_version"}
+BASE = {"errors", "limits", "code_pages", "decoding", "backups", "disk", "_lazy", "_version"}
 
 
 def imported(node):

@@ -1,18 +1,12 @@
-import re
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated
 
 import typer
 
 from trussfe.cli import output
 from trussfe.errors import InputError
 
-
-def _section(text: str) -> tuple[str, dict[str, Any]]:
-    match = re.fullmatch(r"(.+)=([^x×]+)[x×]([^x×:]+)(?::(.+))?", text)
-    if not match:
-        raise InputError(f'--section {text}: it is not a size; write it as "top=45x145" or "top=45x145:C30"')
-    return match[1], {"b": match[2], "h": match[3]} | ({"material": match[4]} if match[4] else {})
+_MODELS = (".toml", ".json")
 
 
 def command(
@@ -26,27 +20,35 @@ def command(
         list[str] | None, typer.Option(metavar="NAME", help="Read only this layer or group; may repeat.")
     ] = None,
     section: Annotated[
-        list[str] | None, typer.Option(metavar="NAME=BxH:CLASS", help="A layer's size; may repeat.")
+        list[str] | None,
+        typer.Option(metavar="NAME=BxH:CLASS", help="A layer's size, in mm or with a unit; may repeat."),
     ] = None,
     force: Annotated[bool, typer.Option("--force", help="Replace a model file that exists.")] = False,
 ) -> None:
     """Expand a truss file to a frame file, read centre lines into one, or write a drawing or a mesh."""
     import trussfe
+    from trussfe.io.geometry import read_with_facts
+    from trussfe.io.section_sizes import read_sections
     from trussfe.model.frame import as_model
 
     output.check_outputs([source], None, target)
-    models = (".toml", ".json")
-    if target.suffix.lower() in models and target.exists() and not force:
+    if target.suffix.lower() in _MODELS and target.exists() and not force:
         raise InputError(f"{target}: it exists, and edits to it would be lost; choose another name, or add --force")
-    if source.suffix.lower() in models:
+    if source.suffix.lower() in _MODELS:
         if unit or layer or section:
             raise InputError("--unit, --layer and --section: they are for meshes and drawings; leave them out")
-        model, rest = as_model(trussfe.load(source)), ""
+        model = as_model(trussfe.load(source))
+        advice = ""
     else:
-        model = trussfe.read_geometry(
-            source, unit=unit, tolerance=tolerance, layers=layer or None, sections=dict(map(_section, section or ()))
+        geometry = read_with_facts(source, unit, tolerance, layer or None, read_sections(section or ()))
+        model = geometry.model
+        parts = "1 part" if geometry.parts == 1 else f"{geometry.parts} separate parts"
+        output.note(
+            f"read {source} in {geometry.unit}: {geometry.width:.6g} mm wide and {geometry.height:.6g} mm high, "
+            f"in {parts}"
         )
         merged = f", with ends merged within {tolerance}" if source.suffix.lower() == ".dxf" else ""
-        rest = f". Its joints are rigid{merged}; add hinges, supports and loads"
-    (trussfe.save if target.suffix.lower() in models else trussfe.export)(model, target)
-    output.note(f"wrote {target}, with {len(model.nodes)} nodes and {len(model.members)} members{rest}")
+        advice = f". Its joints are rigid{merged}; add hinges, supports and loads"
+    write = trussfe.save if target.suffix.lower() in _MODELS else trussfe.export
+    write(model, target)
+    output.note(f"wrote {target}, with {len(model.nodes)} nodes and {len(model.members)} members{advice}")

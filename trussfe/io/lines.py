@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from trussfe import limits
-from trussfe.errors import InputError
+from trussfe.errors import InputError, TrussWarning
 
 
 class Lines(NamedTuple):
@@ -41,7 +41,7 @@ def read_as(what: str, format_name: str) -> Iterator[None]:
     """A damaged file raises whatever it happens to cause, which becomes an error of the input."""
     try:
         yield
-    except InputError:
+    except (InputError, TrussWarning):
         raise
     except Exception as error:
         cause = str(error)[:100].strip() or type(error).__name__

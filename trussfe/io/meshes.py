@@ -4,6 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from typing import Literal
 
 import numpy as np
 
@@ -81,7 +82,7 @@ class Stream:
     def __init__(self, data: bytes) -> None:
         self._data = data
         self._position = 0
-        self.byte_order: str | None = None
+        self.byte_order: Literal["<", ">"] | None = None
         """It is "<" or ">" where the numbers are binary."""
 
     @classmethod

@@ -5,6 +5,7 @@ import lzma
 import re
 import zlib
 from bisect import bisect_right
+from typing import Literal
 from xml.etree.ElementTree import Element, fromstring
 
 import numpy as np
@@ -42,7 +43,7 @@ class _Reader:
         if b"<!ENTITY" in data:
             raise ValueError("it declares XML entities")
         self._root = fromstring(data.strip())
-        self._byte_order = ">" if self._root.get("byte_order") == "BigEndian" else "<"
+        self._byte_order: Literal["<", ">"] = ">" if self._root.get("byte_order") == "BigEndian" else "<"
         self._header = self._type(self._root.get("header_type", "UInt32"))
         offsets = {int(array.attrib["offset"]) for array in self._root.iterfind(".//*[@offset]")}
         self._offsets = sorted({*offsets, len(self._appended)})

@@ -1,29 +1,39 @@
 """A model, or its results, as a VTU file for ParaView."""
 
-from typing import Any
 from xml.sax.saxutils import escape
 
 import numpy as np
 
 from trussfe import disk
 from trussfe.model.frame import Model
-from trussfe.solver.result import Result
+from trussfe.solver.result import Result, solution_of
 
 _POINTS = 9
 """On each stretch of a member between its loads."""
 
 
-def _write(model: Model, path: disk.PathLike, points: Any, lines: Any, member: Any, arrays: dict[str, Any]) -> None:
+def _in_xml(name: str) -> str:
+    """meshio writes names into the XML as they are."""
+    return escape(name, {'"': "&quot;"}).encode("ascii", "xmlcharrefreplace").decode()
+
+
+def _write(
+    model: Model,
+    path: disk.PathLike,
+    points: np.ndarray,
+    lines: np.ndarray,
+    member_of_line: np.ndarray,
+    point_arrays: dict[str, np.ndarray],
+) -> None:
     import meshio
 
-    sections = {name: i for i, name in enumerate(model.sections)}
-    section = np.array([sections[each.section] for each in model.members.values()])[member]
-    # meshio writes names into the XML as they are.
-    named = {
-        escape(name, {'"': "&quot;"}).encode("ascii", "xmlcharrefreplace").decode(): v for name, v in arrays.items()
-    }
+    section_numbers = {name: number for number, name in enumerate(model.sections)}
+    section_of_member = np.array([section_numbers[member.section] for member in model.members.values()])
     mesh = meshio.Mesh(
-        np.pad(points, ((0, 0), (0, 1))), [("line", lines)], named, {"member": [member], "section": [section]}
+        points=np.pad(points, ((0, 0), (0, 1))),
+        cells=[("line", lines)],
+        point_data={_in_xml(name): values for name, values in point_arrays.items()},
+        cell_data={"member": [member_of_line], "section": [section_of_member[member_of_line]]},
     )
     with disk.replacing(path) as scratch:
         meshio.vtu.write(str(scratch), mesh)
@@ -38,19 +48,28 @@ def write_mesh(model: Model, path: disk.PathLike) -> None:
 
 def write_vtu(result: Result, path: disk.PathLike) -> None:
     """Each member has points of its own, so that jumps show. Each result gives "NAME displacement", N, V and M."""
-    model, t = result.model, np.linspace(0, 1, _POINTS)
-    first, bounds, coefficients = result._solution.pieces
-    member = np.repeat(np.arange(len(first) - 1), np.diff(first))
-    ends = np.array([model.ends(name) for name in model.members])[member]
-    along = (ends[:, 1] - ends[:, 0]) / np.linalg.norm(ends[:, 1] - ends[:, 0], axis=1, keepdims=True)
-    points = ends[:, :1] + (bounds[:, :1] * (1 - t) + bounds[:, 1:] * t)[:, :, None] * along[:, None]
-    (cos, sin), arrays = along.repeat(_POINTS, axis=0).T, {}
-    for name, weights in zip(result, result._solution.weights, strict=True):
-        values = np.einsum("c,pcft->fpt", weights, coefficients) @ (t ** np.arange(coefficients.shape[3])[:, None])
-        n, v, m, u, _, w = values.reshape(6, -1)
-        arrays[f"{name} displacement"] = np.stack([cos * u - sin * w, sin * u + cos * w, 0 * u], axis=1)
-        arrays |= {f"{name} N": n, f"{name} V": v, f"{name} M": m}
-    starts = np.arange(len(member) * _POINTS).reshape(-1, _POINTS)[:, :-1].ravel()
-    _write(
-        model, path, points.reshape(-1, 2), np.stack([starts, starts + 1], axis=1), member.repeat(_POINTS - 1), arrays
-    )
+    model = result.model
+    solution = solution_of(result)
+    first_piece, bounds, coefficients = solution.pieces
+    member_of_piece = np.repeat(np.arange(len(first_piece) - 1), np.diff(first_piece))
+    ends = np.array([model.ends(name) for name in model.members])[member_of_piece]
+    axis = ends[:, 1] - ends[:, 0]
+    direction = axis / np.linalg.norm(axis, axis=1, keepdims=True)
+    fraction = np.linspace(0, 1, _POINTS)
+    distance = bounds[:, :1] * (1 - fraction) + bounds[:, 1:] * fraction
+    points = ends[:, :1] + distance[:, :, None] * direction[:, None]
+    cos, sin = direction.repeat(_POINTS, axis=0).T
+    powers = fraction ** np.arange(coefficients.shape[3])[:, None]
+    arrays = {}
+    for name, weights in zip(result, solution.weights, strict=True):
+        polynomials = np.einsum("c,pcft->fpt", weights, coefficients)
+        axial, shear, moment, along, _, across = (polynomials @ powers).reshape(6, -1)
+        moved_x = cos * along - sin * across
+        moved_y = sin * along + cos * across
+        arrays[f"{name} displacement"] = np.stack([moved_x, moved_y, np.zeros_like(moved_x)], axis=1)
+        arrays[f"{name} N"] = axial
+        arrays[f"{name} V"] = shear
+        arrays[f"{name} M"] = moment
+    starts = np.arange(len(member_of_piece) * _POINTS).reshape(-1, _POINTS)[:, :-1].ravel()
+    lines = np.stack([starts, starts + 1], axis=1)
+    _write(model, path, points.reshape(-1, 2), lines, member_of_piece.repeat(_POINTS - 1), arrays)
