@@ -11,15 +11,15 @@ import pytest
 import trussfe
 
 FORMULA = """
-from trussfe.solver import arrays
+from trussfe.solver import load_arrays
 from trussfe.compiler.kernels import formula
 
 @formula
 def scaled(x):
-    return x * arrays.TO_END
+    return x * load_arrays.TO_END
 """
 KERNELS = """
-from trussfe.solver.arrays import LINE
+from trussfe.solver.load_arrays import LINE
 from trussfe.compiler.kernels import kernel
 from trussfe.solver.tiny_formula import scaled
 """ + "".join(f"\n@kernel\ndef k{i}(x):\n    return scaled(x) + LINE + {i}\n" for i in range(7))
@@ -77,11 +77,11 @@ def test_it_follows_the_version_and_what_a_kernel_reads_and_nothing_else(copy):
     copy.edit("report/__init__.py", '"""', '"""Edited. ')
     copy.edit("design/__init__.py", '"""', '"""Edited. ')
     assert copy.run() == ({21}, 1)
-    copy.edit("solver/arrays.py", "POINT, LINE, TO_END =", "LINE, POINT, TO_END =")
+    copy.edit("solver/load_arrays.py", "POINT, LINE, TO_END =", "LINE, POINT, TO_END =")
     assert copy.run() == ({20}, 0)
-    copy.edit("solver/arrays.py", "LINE, POINT, TO_END =", "LINE, TO_END, POINT =")
+    copy.edit("solver/load_arrays.py", "LINE, POINT, TO_END =", "LINE, TO_END, POINT =")
     assert copy.run() == ({10}, 0)
-    copy.edit("solver/tiny_formula.py", "x * arrays", "x + arrays")
+    copy.edit("solver/tiny_formula.py", "x * load_arrays", "x + load_arrays")
     assert copy.run() == ({11}, 0)
     (last,) = copy.files()
     for left_over in (last, last.with_name("assembly.assemble_0a1b2c3d-40.py311.nbi")):

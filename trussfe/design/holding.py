@@ -9,7 +9,8 @@ import numpy as np
 from trussfe.model.bays import KINK, Bay, End, Passage, Topology, direction
 from trussfe.model.frame import Model
 from trussfe.solver import linear
-from trussfe.solver.arrays import Frame, pack_loads
+from trussfe.solver.arrays import Frame
+from trussfe.solver.load_arrays import pack_loads
 
 Array = np.ndarray
 _NO_HOLD = 0.1

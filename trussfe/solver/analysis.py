@@ -8,9 +8,10 @@ import numpy as np
 from trussfe.errors import InputError, warn
 from trussfe.model.frame import Model, as_model
 from trussfe.model.parts import HINGE, RIGID_JOINT
-from trussfe.solver.arrays import Frame, Loads, pack_frame, size_of
+from trussfe.solver.arrays import Frame, pack_frame, size_of
 from trussfe.solver.doubts import geometry_doubts
 from trussfe.solver.element import DX, DY
+from trussfe.solver.load_arrays import Loads
 from trussfe.solver.plan import Plan, plan_of
 from trussfe.solver.result import Result
 from trussfe.solver.shape import change_of_shape, shape_warning

@@ -1,220 +1,190 @@
-"""A model as the arrays that the kernels take. In a batch they are object arrays that hold variables."""
+"""A model's nodes and members as the arrays that the kernels take. In a batch they are object arrays of variables."""
 
-from collections.abc import Mapping, Sequence
 from itertools import chain
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import DTypeLike
 
-from trussfe import limits
 from trussfe.errors import InputError, UnstableError
-from trussfe.model import arithmetic, checks
+from trussfe.model import arithmetic, checks, raw
+from trussfe.model.arithmetic import Value
 from trussfe.model.frame import Model
-from trussfe.model.parts import (
-    HINGE,
-    LOAD_DIRECTIONS,
-    RIGID,
-    RIGID_JOINT,
-    Joint,
-    LineLoad,
-    NodeLoad,
-    PointLoad,
-    Slip,
-)
-from trussfe.solver.element import ARM, COLUMNS, DX, DY, EA, JOINT, OFFSET, RELEASED
+from trussfe.model.parts import HINGE, RIGID, RIGID_JOINT, Joint
+from trussfe.solver.element import COLUMNS, DX, DY, EA, OFFSET, RELEASED
+from trussfe.solver.triples import Pair, Triple
 
-# The columns of a node's row: the springs of its support, and the cosine and sine of the support's axes.
-SPRING, COS, SIN = 0, 3, 4
-# The integer columns of a member load, and its kinds. TO_END is a line load that runs on to the member's end.
-MEMBER, COLUMN, KIND, DIRECTION, PROJECTED = range(5)
-POINT, LINE, TO_END = range(3)
-# Its other columns. FIRST and SECOND are q at either end, or the force and the moment.
-FROM, TO, FIRST, SECOND = range(4)
+Array = np.ndarray
 
-_DIRECTIONS = {direction: i for i, direction in enumerate(LOAD_DIRECTIONS)}
+# The columns of a node's row.
+SPRING = 0  # The stiffness of its support in x, y and rz; zero where that is rigid or free.
+COS = 3  # The direction of the support's axes.
+SIN = 4
 
 
 class Frame(NamedTuple):
     node_index: dict[str, int]
     member_index: dict[str, int]
-    points: np.ndarray
-    nodes: np.ndarray
-    ends: np.ndarray
-    members: np.ndarray
-    fixed: np.ndarray
-    free: np.ndarray
+    points: Array
+    """By node: x and y in mm."""
+    nodes: Array
+    """By node: the columns above."""
+    ends: Array
+    """By member: its start node and its end node."""
+    members: Array
+    """By member: the columns of `element`."""
+    fixed: Array
+    """By node and direction: whether its support is rigid."""
+    free: Array
     """Flat indices (3 node + direction) of the unknowns."""
 
 
-class Follower(NamedTuple):
-    """A slip that takes the sense of the force, and so has a load column to itself."""
+class _PackedJoint(NamedTuple):
+    """A joint's share of its member's row."""
 
-    case: str
-    member: int
-    direction: int
-    size: Any
-
-
-class Loads(NamedTuple):
-    """Loads by column: one for each set of factors, then one for each follower. Member loads are sorted by member."""
-
-    kinds: np.ndarray
-    values: np.ndarray
-    nodal: np.ndarray
-    slips: np.ndarray
-    settlements: np.ndarray
-    followers: list[Follower]
+    x: Value
+    y: Value
+    on_member: float
+    """1 if the arm is fixed to the member, and 0 if to the node."""
+    compliances: Triple
 
 
-def _joint_row(joint: Joint) -> tuple[Any, ...]:
-    a, b, c = joint.stiffness
-    return (
-        *joint.offset,
-        1.0 if joint.arm == "member" else 0.0,
-        0.0 if a == RIGID else RELEASED if a == 0 else 1 / a,
-        0.0 if b == RIGID else RELEASED if b == 0 else 1 / b,
-        0.0 if c == RIGID else RELEASED if c == 0 else 1 / c,
-    )
+def _compliance(stiffness: Value) -> Value:
+    if stiffness == RIGID:
+        return 0.0
+    return RELEASED if stiffness == 0 else 1 / stiffness
 
 
-_PLAIN_JOINTS = {id(joint): _joint_row(joint) for joint in (RIGID_JOINT, HINGE)}
+def _packed(joint: Joint) -> _PackedJoint:
+    x, y = joint.offset
+    axial, shear, rotation = joint.stiffness
+    on_member = 1.0 if joint.arm == "member" else 0.0
+    return _PackedJoint(x, y, on_member, (_compliance(axial), _compliance(shear), _compliance(rotation)))
 
 
-def _check_joints(name: str, row: Sequence[Any]) -> None:
+_PLAIN_JOINTS = {id(joint): _packed(joint) for joint in (RIGID_JOINT, HINGE)}
+
+
+def _check_joints(name: str, reach: Pair, start: _PackedJoint, end: _PackedJoint) -> None:
     """Refuse a member that its own joints leave free, since the element cannot describe it."""
-    out = [value < 0 for value in row[JOINT:]]
-    loose = "slide along itself" if out[0] and out[3] else "slide sideways" if out[1] and out[4] else ""
-    along, across = 1.0, 0.0
-    if row[ARM] or row[ARM + 1]:
-        x, y = (row[ARM] * row[OFFSET + i] - row[ARM + 1] * row[OFFSET + 2 + i] for i in (0, 1))
-        square = row[DX] * row[DX] + row[DY] * row[DY]
-        along, across = 1 + (x * row[DX] + y * row[DY]) / square, (y * row[DX] - x * row[DY]) / square
+    start_slides, start_shears, start_turns = (value < 0 for value in start.compliances)
+    end_slides, end_shears, end_turns = (value < 0 for value in end.compliances)
+
+    # From joint to joint in local axes, as shares of the beam's length.
+    along = 1.0
+    across = 0.0
+    if start.on_member or end.on_member:
+        dx, dy = reach
+        x = start.on_member * start.x - end.on_member * end.x
+        y = start.on_member * start.y - end.on_member * end.y
+        square = dx * dx + dy * dy
+        along = 1 + (x * dx + y * dy) / square
+        across = (y * dx - x * dy) / square
         if abs(along) < 1e-4:
             raise InputError(f'member "{name}": its arms fold its joints back onto one section; make an arm a member')
-    if out[2] and out[5] and (out[1] or out[4]) and (out[0] or out[3] or abs(across) < 1e-9):
-        loose = "swing about one end"
-    if loose:
-        raise UnstableError(f'member "{name}": its releases make it a mechanism that can {loose}; remove one release')
+
+    hinged = start_turns and end_turns
+    if hinged and (start_shears or end_shears) and (start_slides or end_slides or abs(across) < 1e-9):
+        movement = "swing about one end"
+    elif start_slides and end_slides:
+        movement = "slide along itself"
+    elif start_shears and end_shears:
+        movement = "slide sideways"
+    else:
+        return
+    raise UnstableError(f'member "{name}": its releases make it a mechanism that can {movement}; remove one release')
 
 
-def _beam(model: Model, name: str) -> tuple[Any, Any, Any]:
-    section = model._sections[name]
-    material = model._material(section.material)
-    sheared = model._analysis.shear_deformation and material.G is not None
-    return material.E * section.A, material.E * section.I, 1 / (material.G * section.shear_area) if sheared else 0.0  # type: ignore[operator]
+def _beam(model: Model, section_name: str) -> Triple:
+    """EA in N, EI in Nmm², and 1/GAs."""
+    section = model.sections[section_name]
+    material = raw.material_named(model, section.material)
+    shear_compliance = 0.0
+    if model.analysis.shear_deformation and material.G is not None:
+        shear_area: Value = section.shear_area
+        shear_compliance = 1 / (material.G * shear_area)
+    return material.E * section.A, material.E * section.I, shear_compliance
 
 
-def _member_rows(model: Model, points: np.ndarray, ends: np.ndarray) -> np.ndarray:
-    rows, members = np.full((len(ends), COLUMNS), 0.0, points.dtype), model._members
-    sections = {name: i for i, name in enumerate(model._sections)}
-    beams = np.array([_beam(model, name) for name in sections], points.dtype)
-    rows[:, EA:OFFSET] = beams.take(np.fromiter(map(sections.__getitem__, members.column("section")), np.int64), 0)
+def _member_rows(model: Model, points: Array, ends: Array) -> Array:
+    members = raw.stored_members(model)
+    rows = np.full((len(ends), COLUMNS), 0.0, points.dtype)
+
+    section_index = {name: i for i, name in enumerate(model.sections)}
+    beams = np.array([_beam(model, name) for name in section_index], points.dtype)
+    sections = np.fromiter(map(section_index.__getitem__, members.column("section")), np.int64)
+    rows[:, EA:OFFSET] = beams.take(sections, 0)
+
     tips = points.take(ends, 0)
-    rows[:, DX:EA] = tips[:, 1] - tips[:, 0]
-    for name, first, last in zip(members, members.column("start_joint"), members.column("end_joint"), strict=True):
-        if first is last is RIGID_JOINT:
+    rows[:, DX : DY + 1] = tips[:, 1] - tips[:, 0]
+
+    joints = zip(members, members.column("start_joint"), members.column("end_joint"), strict=True)
+    for name, start_joint, end_joint in joints:
+        if start_joint is end_joint is RIGID_JOINT:
             continue
-        plain = _PLAIN_JOINTS.get(id(first)), _PLAIN_JOINTS.get(id(last))
-        a, b = plain[0] or _joint_row(first), plain[1] or _joint_row(last)
-        joints = a[0], a[1], b[0], b[1], a[2], b[2], a[3], a[4], a[5], b[3], b[4], b[5]
-        if None in plain:
+        m = members.index[name]
+        plain_start = _PLAIN_JOINTS.get(id(start_joint))
+        plain_end = _PLAIN_JOINTS.get(id(end_joint))
+        start = plain_start or _packed(start_joint)
+        end = plain_end or _packed(end_joint)
+        if plain_start is None or plain_end is None:
             (x1, y1), (x2, y2) = model.ends(name)
-            rows[members.index[name], :EA] = reach = x2 - x1, y2 - y1
-            _check_joints(name, (*reach, 0.0, 0.0, 0.0, *joints))
-        rows[members.index[name], OFFSET:] = joints
+            reach = x2 - x1, y2 - y1
+            rows[m, DX : DY + 1] = reach
+            _check_joints(name, reach, start, end)
+        arms = start.x, start.y, end.x, end.y, start.on_member, end.on_member
+        rows[m, OFFSET:] = arms + start.compliances + end.compliances
     return rows
 
 
-def pack_frame(model: Model, dtype: Any = float) -> Frame:
-    turning, members = checks.check_whole(model), model._members
-    index = {name: i for i, name in enumerate(model._nodes)}
-    nodes, fixed = np.zeros((len(index), 5), dtype), np.zeros((len(index), 3), bool)
+def _node_rows(model: Model, node_index: dict[str, int], dtype: DTypeLike) -> tuple[Array, Array]:
+    """`Frame.nodes` and `Frame.fixed`."""
+    nodes = np.zeros((len(node_index), 5), dtype)
     nodes[:, COS] = 1.0
-    for name, support in model._supports.items():
-        i = index[name]
+    fixed = np.zeros((len(node_index), 3), bool)
+    for name, support in model.supports.items():
+        n = node_index[name]
         for direction, stiffness in enumerate(support.stiffness):
             if stiffness == RIGID:
-                fixed[i, direction] = True
+                fixed[n, direction] = True
             elif stiffness != 0:
-                nodes[i, SPRING + direction] = stiffness
+                nodes[n, SPRING + direction] = stiffness
         if support.angle != 0:
             angle = support.angle * arithmetic.DEGREE
-            nodes[i, COS], nodes[i, SIN] = arithmetic.cos(angle), arithmetic.sin(angle)
+            nodes[n, COS] = arithmetic.cos(angle)
+            nodes[n, SIN] = arithmetic.sin(angle)
+    return nodes, fixed
+
+
+def pack_frame(model: Model, dtype: DTypeLike = float) -> Frame:
+    turning_nodes = checks.check_whole(model)
+    node_index = {name: n for n, name in enumerate(model.nodes)}
+    nodes, fixed = _node_rows(model, node_index, dtype)
+
+    # The rotation of a node that has only hinges is no unknown.
     unknown = ~fixed
-    if len(turning) < len(index):
-        for name in index.keys() - turning:
-            unknown[index[name], 2] = False
-    ends = np.fromiter(map(index.__getitem__, members.column("start") + members.column("end")), np.int64)
-    ends = ends.reshape(2, -1).T.copy()
-    points = np.fromiter(chain.from_iterable(model._nodes.values()), dtype).reshape(-1, 2)
+    if len(turning_nodes) < len(node_index):
+        for name in node_index.keys() - turning_nodes:
+            unknown[node_index[name], 2] = False
+
+    members = raw.stored_members(model)
+    end_names = members.column("start") + members.column("end")
+    ends = np.fromiter(map(node_index.__getitem__, end_names), np.int64).reshape(2, -1).T.copy()
+    points = np.fromiter(chain.from_iterable(model.nodes.values()), dtype).reshape(-1, 2)
     return Frame(
-        index,
-        members.index.copy(),
-        points,
-        nodes,
-        ends,
-        _member_rows(model, points, ends),
-        fixed,
-        unknown.ravel().nonzero()[0],
+        node_index=node_index,
+        member_index=members.index.copy(),
+        points=points,
+        nodes=nodes,
+        ends=ends,
+        members=_member_rows(model, points, ends),
+        fixed=fixed,
+        free=unknown.ravel().nonzero()[0],
     )
-
-
-def _followers(model: Model, frame: Frame, cases: Mapping[str, Any]) -> list[Follower]:
-    return [
-        Follower(load.case, frame.member_index[load.member], i + (3 if load.end == "end" else 0), size)
-        for _, load in model._loads.numbered(Slip)
-        if load.follow and load.case in cases
-        for i, size in enumerate(load.slip)
-        if isinstance(size, arithmetic.Variable) or size != 0
-    ]
-
-
-def pack_loads(model: Model, frame: Frame, columns: Sequence[Mapping[str, Any]]) -> Loads:
-    """The loads of `columns`, each of which gives factors by case."""
-    uses: dict[str, list[tuple[int, Any]]] = {}
-    for column, factors in enumerate(columns):
-        for case, factor in factors.items():
-            uses.setdefault(case, []).append((column, factor))
-    followers = _followers(model, frame, uses)
-    count, dtype = len(columns) + len(followers), frame.members.dtype
-    if count * len(frame.ends) * 80 > limits.RESULT_VALUES:
-        raise InputError(
-            f"loads: {count} cases on {len(frame.ends)} members pass the memory limit; solve fewer at once"
-        )
-    nodal, settlements = np.zeros((2, count, len(frame.nodes), 3), dtype)
-    slips = np.zeros((count, len(frame.ends), 6), dtype)
-    for column, follower in enumerate(followers, len(columns)):
-        slips[column, follower.member, follower.direction] = follower.size
-
-    kinds: list[int] = []
-    values: list[Any] = []
-    for own, row in zip(model._loads.kinds, model._loads.rows, strict=True):
-        for column, factor in uses.get(row[0], ()):
-            if own is LineLoad:
-                _, member, (q1, q2), start, stop, direction, projected = row
-                kind, stop = (TO_END, 0.0) if stop is None else (LINE, stop)
-                kinds += frame.member_index[member], column, kind, _DIRECTIONS[direction], 1 if projected else 0
-                values += start, stop, factor * q1, factor * q2
-            elif isinstance(load := tuple.__new__(own, row), PointLoad):
-                kinds += frame.member_index[load.member], column, POINT, _DIRECTIONS[load.direction], False
-                values += load.at, load.at, factor * load.force, factor * load.moment
-            elif isinstance(load, NodeLoad):
-                _add(nodal[column, frame.node_index[load.node]], 0, factor, load.force)
-            elif not isinstance(load, Slip):
-                _add(settlements[column, frame.node_index[load.node]], 0, factor, load.settlement)
-            elif not load.follow:
-                _add(slips[column, frame.member_index[load.member]], 3 if load.end == "end" else 0, factor, load.slip)
-    whole, real = np.fromiter(kinds, np.int64).reshape(-1, 5), np.fromiter(values, dtype).reshape(-1, 4)
-    order = whole[:, MEMBER].argsort(kind="stable")
-    return Loads(whole.take(order, 0), real.take(order, 0), nodal, slips, settlements, followers)
-
-
-def _add(target: np.ndarray, first: int, factor: Any, values: Sequence[Any]) -> None:
-    for i, value in enumerate(values, first):
-        if type(value) is not float or value:
-            target[i] += factor * value
 
 
 def size_of(frame: Frame) -> float:
     """A length as large as the frame."""
-    return float(max(*(frame.points.max(axis=0) - frame.points.min(axis=0)), np.abs(frame.members[:, DX:EA]).max()))
+    width, height = frame.points.max(axis=0) - frame.points.min(axis=0)
+    longest = np.abs(frame.members[:, DX : DY + 1]).max()
+    return float(max(width, height, longest))

@@ -4,184 +4,291 @@ It works with three basic forces s: the normal force, and the moments at the two
 flexibilities F, and a release takes a force out, so no number stands in for "rigid" or "free". With G the deformations
 that the nodes' displacements u cause, and e those that loads and slip cause, F s = G u - e. See docs/theory.md.
 
-The functions take floats in the single solver and variables in the batch solver. A symmetric 3 x 3 matrix is the tuple
-(00, 01, 02, 11, 12, 22). The six joint directions are axial, shear and rotation at the start, then at the end.
+    node --- node arm --- joint --- member arm --- beam --- member arm --- joint --- node arm --- node
+
+Lengths are in mm, forces in N, moments in Nmm and angles in radians anticlockwise. Local x runs from the beam's start
+to its end. The functions take floats in the single solver and variables in the batch solver.
 """
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
+
+import numpy as np
 
 from trussfe.compiler.kernels import formula
+from trussfe.model.arithmetic import Value
+from trussfe.solver.span import Compliance, State
+from trussfe.solver.triples import Pair, Six, Symmetric, Triple, dot, inverse, plus, plus_square, times
 
-# The columns of a member's row. DX and DY run between the member's ends, OFFSET has x and y for each end, and ARM is 1
-# at an end whose arm is fixed to the member. JOINT holds six compliances, or RELEASED.
-DX, DY, EA, EI, SHEAR_COMPLIANCE, OFFSET, ARM, JOINT, COLUMNS = 0, 1, 2, 3, 4, 5, 9, 11, 17
+# The columns of a member's row.
+DX = 0  # From the beam's start to its end, along global x
+DY = 1  # and along global y.
+EA = 2
+EI = 3
+SHEAR_COMPLIANCE = 4  # 1/GAs, or zero without shear deformation.
+OFFSET = 5  # Global x and y from the node to the beam, at the start and then at the end.
+ARM = 9  # For each end: 1 if its arm is fixed to the member, and 0 if to the node.
+JOINT = 11  # The axial, shear and rotational compliance of the start joint, and then of the end joint.
+COLUMNS = 17
 RELEASED = -1.0
+"""Stands in place of a joint's compliance in a direction that is free."""
+
+
+class Springs(NamedTuple):
+    """A joint's compliances, in mm/N and rad/Nmm. A rigid or released direction has zero."""
+
+    axial: Value
+    shear: Value
+    rotation: Value
+
+
+class Releases(NamedTuple):
+    axial: bool
+    shear: bool
+    rotation: bool
+
+
+class ElementEnd(NamedTuple):
+    """A joint and its arms, in local axes. One of the two arms has no length."""
+
+    node_arm: Pair
+    """From the node to the joint."""
+    member_arm: Pair
+    """From the joint to the beam."""
+    springs: Springs
+    released: Releases
+
+
+class Axes(NamedTuple):
+    """A beam's length, and the direction of its local x."""
+
+    length: Value
+    cos: Value
+    sin: Value
 
 
 class Element(NamedTuple):
-    length: Any
-    cos: Any
-    sin: Any
-    compliance: Any
-    """1/EA, 1/EI and 1/GAs."""
-    node_arms: Any
-    """Local x and y from the start node to its joint, then from the end node to its joint."""
-    member_arms: Any
-    """Local x and y from the start joint to the member's start, then from the end joint to its end."""
-    springs: Any
-    released: Any
-    shear: Any
+    length: Value
+    cos: Value
+    sin: Value
+    compliance: Compliance
+    start: ElementEnd
+    end: ElementEnd
+    shear: Triple
     """The shear force that each basic force gives."""
-    end_moment: Any
-    """The moment on the member's end that each basic force gives."""
-    flexibility: Any
-    stiffness: Any
-    unit_shear: Any
+    end_moment: Triple
+    """The moment on the beam's end that each basic force gives."""
+    flexibility: Symmetric
+    """F."""
+    stiffness: Symmetric
+    """F⁻¹, on the basic forces that the releases allow."""
+    unit_shear: Triple
     """With a shear release: the basic forces of least energy that give a unit shear force."""
 
 
-@formula
-def dot(a: Any, b: Any) -> Any:
-    return a[0] * b[0] + a[1] * b[1] + a[2] * b[2]
+class JointForces(NamedTuple):
+    """The forces of the joints on the member, in local axes."""
+
+    start_axial: Value
+    start_shear: Value
+    start_moment: Value
+    end_axial: Value
+    end_shear: Value
+    end_moment: Value
+
+
+class JointSlips(NamedTuple):
+    """The movement of each joint's node side less that of its member side, in local axes: Annex A's g."""
+
+    start_axial: Value
+    start_shear: Value
+    start_rotation: Value
+    end_axial: Value
+    end_shear: Value
+    end_rotation: Value
+
+
+class LoadTerms(NamedTuple):
+    """What a member's loads and prescribed slip put on the right-hand side."""
+
+    carried: Triple
+    """The axial force, shear force and moment with which the end joint alone would carry the loads."""
+    basic_forces: Triple
+    """Those that, added to `carried`, leave no force in any release."""
+    deformation: Triple
+    """The e that goes with both."""
 
 
 @formula
-def times(m: Any, x: Any) -> Any:
-    return dot((m[0], m[1], m[2]), x), dot((m[1], m[3], m[4]), x), dot((m[2], m[4], m[5]), x)
-
-
-@formula
-def _plus(a: Any, factor: Any, b: Any) -> Any:
-    return a[0] + factor * b[0], a[1] + factor * b[1], a[2] + factor * b[2]
-
-
-@formula
-def _plus_square(m: Any, factor: Any, x: Any) -> Any:
-    """m + factor x xᵀ."""
-    a, b, c = factor * x[0], factor * x[1], factor * x[2]
-    return m[0] + a * x[0], m[1] + a * x[1], m[2] + a * x[2], m[3] + b * x[1], m[4] + b * x[2], m[5] + c * x[2]
-
-
-@formula
-def _inverse(f: Any, out0: bool, out1: bool, out2: bool) -> Any:
-    """The inverse of what is left of `f` without the rows marked out, by LDLᵀ. Those rows come back exactly zero."""
-    i0 = 0.0 if out0 else 1 / f[0]
-    l1, l2 = f[1] * i0, f[2] * i0
-    i1 = 0.0 if out1 else 1 / (f[3] - l1 * f[1])
-    coupling = f[4] - l1 * f[2]
-    l21 = coupling * i1
-    i2 = 0.0 if out2 else 1 / (f[5] - l2 * f[2] - l21 * coupling)
-    k = _plus_square((i0, 0.0, 0.0, 0.0, 0.0, 0.0), i1, (-l1, 1.0, 0.0))
-    return _plus_square(k, i2, (l1 * l21 - l2, -l21, 1.0))
-
-
-@formula
-def turned(cos: Any, sin: Any, x: Any, y: Any) -> Any:
+def turned(cos: Value, sin: Value, x: Value, y: Value) -> Pair:
     """A vector's parts in axes that are turned anticlockwise by the angle of `cos` and `sin`."""
     return cos * x + sin * y, cos * y - sin * x
 
 
 @formula
-def axes(row: Any) -> Any:
-    """A member's length, cosine and sine, and its compliances."""
+def axes(row: np.ndarray) -> Axes:
     length = (row[DX] * row[DX] + row[DY] * row[DY]) ** 0.5
     per_length = 1 / length
-    return length, row[DX] * per_length, row[DY] * per_length, (1 / row[EA], 1 / row[EI], row[SHEAR_COMPLIANCE])
+    return Axes(length, row[DX] * per_length, row[DY] * per_length)
 
 
 @formula
-def _joint(row: Any, end: int, cos: Any, sin: Any) -> Any:
-    """One joint's arm on the node's side, its arm on the member's side, its compliances and its releases."""
-    x, y = turned(cos, sin, row[OFFSET + 2 * end], row[OFFSET + 2 * end + 1])
-    a, b, c = row[JOINT + 3 * end], row[JOINT + 3 * end + 1], row[JOINT + 3 * end + 2]
-    released = a < 0, b < 0, c < 0
-    springs = 0.0 if released[0] else a, 0.0 if released[1] else b, 0.0 if released[2] else c
+def beam_compliance(row: np.ndarray) -> Compliance:
+    return Compliance(1 / row[EA], 1 / row[EI], row[SHEAR_COMPLIANCE])
+
+
+@formula
+def _element_end(row: np.ndarray, end: int, cos: Value, sin: Value) -> ElementEnd:
+    """The start if `end` is 0, and the end if it is 1."""
+    arm = turned(cos, sin, row[OFFSET + 2 * end], row[OFFSET + 2 * end + 1])
+    axial = row[JOINT + 3 * end]
+    shear = row[JOINT + 3 * end + 1]
+    rotation = row[JOINT + 3 * end + 2]
+    released = Releases(axial < 0, shear < 0, rotation < 0)
+    springs = Springs(
+        0.0 if released.axial else axial,
+        0.0 if released.shear else shear,
+        0.0 if released.rotation else rotation,
+    )
+    no_arm = 0.0, 0.0
     if row[ARM + end] > 0:
-        return (0.0, 0.0), (x, y), springs, released
-    return (x, y), (0.0, 0.0), springs, released
+        return ElementEnd(no_arm, arm, springs, released)
+    return ElementEnd(arm, no_arm, springs, released)
 
 
 @formula
-def element(row: Any) -> Element:
-    length, cos, sin, compliance = axes(row)
-    p, a, c, out = _joint(row, 0, cos, sin)
-    q, b, d, end_out = _joint(row, 1, cos, sin)
-    per_reach = 1 / (length + a[0] - b[0])
-    shear = (b[1] - a[1]) * per_reach, per_reach, per_reach
-    m1, m2 = _plus((-a[1], 1.0, 0.0), -a[0], shear), _plus((b[1], 0.0, 1.0), b[0], shear)
+def element(row: np.ndarray) -> Element:
+    """The element of one row of `Frame.members`."""
+    length, cos, sin = axes(row)
+    compliance = beam_compliance(row)
+    start = _element_end(row, 0, cos, sin)
+    end = _element_end(row, 1, cos, sin)
 
-    # A moment that varies linearly stores L/EI (mean² + difference²/12) / 2, and the difference is the shear times L.
-    bending = length * compliance[1]
-    f = length * compliance[0] + c[0] + d[0], 0.0, 0.0, c[2], 0.0, d[2]
-    f = _plus_square(f, bending * 0.25, _plus(m2, -1.0, m1))
-    f = _plus_square(f, bending * length * length * (1 / 12) + length * compliance[2] + c[1] + d[1], shear)
+    # Statics, for each basic force in turn. Moments about a joint give V = (N Δy + M₁ + M₂) / Δx, where Δx and Δy run
+    # from joint to joint. The member arms then carry N and V to the beam's ends.
+    start_x, start_y = start.member_arm
+    end_x, end_y = end.member_arm
+    per_reach = 1 / (length + start_x - end_x)
+    shear = (end_y - start_y) * per_reach, per_reach, per_reach
+    start_moment = plus((-start_y, 1.0, 0.0), -start_x, shear)
+    end_moment = plus((end_y, 0.0, 1.0), end_x, shear)
 
-    k = _inverse(f, out[0] or end_out[0], out[2], end_out[2])
+    # F, from the complementary energy sᵀ F s / 2. A bending moment that varies linearly stores
+    # L/EI (mean² + (V L)²/12) / 2, and twice its mean is the end's moment less the start's.
+    axial = length * compliance.axial + start.springs.axial + end.springs.axial
+    bending = length * compliance.bending
+    sway = bending * length * length * (1 / 12) + length * compliance.shear + start.springs.shear + end.springs.shear
+    twice_mean_moment = plus(end_moment, -1.0, start_moment)
+    flexibility = axial, 0.0, 0.0, start.springs.rotation, 0.0, end.springs.rotation
+    flexibility = plus_square(flexibility, bending * 0.25, twice_mean_moment)
+    flexibility = plus_square(flexibility, sway, shear)
+
+    # F⁻¹. An axial release or a hinge takes out one basic force, and a shear release the mix of them that gives V.
+    slides = start.released.axial or end.released.axial
+    stiffness = inverse(flexibility, slides, start.released.rotation, end.released.rotation)
     unit_shear = 0.0, 0.0, 0.0
-    if out[1] or end_out[1]:
-        pushed = times(k, shear)
-        per_work = 1 / dot(shear, pushed)
-        unit_shear = _plus(unit_shear, per_work, pushed)
-        k = _plus_square(k, -per_work, pushed)
-    return Element(length, cos, sin, compliance, p + q, a + b, c + d, out + end_out, shear, m2, f, k, unit_shear)
+    if start.released.shear or end.released.shear:
+        sway_forces = times(stiffness, shear)
+        per_work = 1 / dot(shear, sway_forces)
+        unit_shear = plus(unit_shear, per_work, sway_forces)
+        stiffness = plus_square(stiffness, -per_work, sway_forces)
+    return Element(length, cos, sin, compliance, start, end, shear, end_moment, flexibility, stiffness, unit_shear)
 
 
 @formula
-def joint_forces(e: Element, s: Any, carried: Any) -> Any:
-    """The forces of the joints on the member, in local axes. `carried` is the end joint's share of the loads."""
-    shear = dot(e.shear, s)
-    return -s[0], shear, s[1], s[0] + carried[0], carried[1] - shear, s[2] + carried[2]
+def joint_forces(element: Element, basic_forces: Triple, carried: Triple) -> JointForces:
+    """By statics. `carried` is the end joint's share of the loads: see `LoadTerms`."""
+    normal, start_moment, end_moment = basic_forces
+    carried_axial, carried_shear, carried_moment = carried
+    shear = dot(element.shear, basic_forces)
+    return JointForces(
+        start_axial=-normal,
+        start_shear=shear,
+        start_moment=start_moment,
+        end_axial=normal + carried_axial,
+        end_shear=carried_shear - shear,
+        end_moment=end_moment + carried_moment,
+    )
 
 
 @formula
-def node_forces(e: Element, f: Any) -> Any:
-    """Joint forces moved along the arms to the nodes, in global axes."""
-    px, py, qx, qy = e.node_arms
-    start, end = turned(e.cos, -e.sin, f[0], f[1]), turned(e.cos, -e.sin, f[3], f[4])
-    return start[0], start[1], f[2] + px * f[1] - py * f[0], end[0], end[1], f[5] + qx * f[4] - qy * f[3]
+def node_forces(element: Element, forces: JointForces) -> Six:
+    """Joint forces moved along the node arms: global x, y and moment at the start node, then at the end node: Gᵀ s."""
+    start_fx, start_fy = turned(element.cos, -element.sin, forces.start_axial, forces.start_shear)
+    end_fx, end_fy = turned(element.cos, -element.sin, forces.end_axial, forces.end_shear)
+    start_x, start_y = element.start.node_arm
+    end_x, end_y = element.end.node_arm
+    start_moment = forces.start_moment + start_x * forces.start_shear - start_y * forces.start_axial
+    end_moment = forces.end_moment + end_x * forces.end_shear - end_y * forces.end_axial
+    return start_fx, start_fy, start_moment, end_fx, end_fy, end_moment
 
 
 @formula
-def load_terms(e: Element, state: Any, slip: Any) -> Any:
-    """What the member's loads and its prescribed `slip` (Annex A's g) put on the right-hand side.
+def load_terms(element: Element, loaded: State, slip: JointSlips) -> LoadTerms:
+    """What the member's loads and its prescribed `slip` put on the right-hand side (Annex A.5).
 
-    `state` is the one that the loads give at the member's end when it is zero at the start. The result is the end
-    joint's forces in that state, basic forces that satisfy the releases, and the deformation e that goes with both.
+    `loaded` is the state that the loads give at the beam's end when the state at its start is zero.
     """
-    n, v, m, u, rotation, w = state
-    carried = n, -v, m - e.member_arms[2] * v - e.member_arms[3] * n
-    g3, g4, g5 = (
-        slip[3] + e.springs[3] * carried[0],
-        slip[4] + e.springs[4] * carried[1],
-        slip[5] + e.springs[5] * carried[2],
-    )
-    deformation = _plus(_plus((g3 - slip[0] + u, slip[2], g5), slip[1] - g4 - w, e.shear), rotation, e.end_moment)
-    s = -carried[0] if e.released[3] else 0.0, 0.0, -carried[2] if e.released[5] else 0.0
-    s = _plus(s, (carried[1] if e.released[4] else 0.0) - dot(e.shear, s), e.unit_shear)
-    return carried, s, _plus(deformation, 1.0, times(e.flexibility, s))
+    end = element.end
+    arm_x, arm_y = end.member_arm
+    carried_axial = loaded.N
+    carried_shear = -loaded.V
+    carried_moment = loaded.M - arm_x * loaded.V - arm_y * loaded.N
+
+    # The end joint moves by its prescribed slip, and by what its springs give under those forces.
+    end_axial = slip.end_axial + end.springs.axial * carried_axial
+    end_shear = slip.end_shear + end.springs.shear * carried_shear
+    end_rotation = slip.end_rotation + end.springs.rotation * carried_moment
+
+    # e, by virtual work: each movement times the force that each basic force gives there.
+    lengthening = end_axial - slip.start_axial + loaded.u
+    sideways = slip.start_shear - end_shear - loaded.w
+    deformation = lengthening, slip.start_rotation, end_rotation
+    deformation = plus(deformation, sideways, element.shear)
+    deformation = plus(deformation, loaded.rotation, element.end_moment)
+
+    # A release at the end joint cannot carry its share, so basic forces must cancel it.
+    normal = -carried_axial if end.released.axial else 0.0
+    end_moment = -carried_moment if end.released.rotation else 0.0
+    shear = carried_shear if end.released.shear else 0.0
+    basic_forces = normal, 0.0, end_moment
+    basic_forces = plus(basic_forces, shear - dot(element.shear, basic_forces), element.unit_shear)
+    deformation = plus(deformation, 1.0, times(element.flexibility, basic_forces))
+    return LoadTerms((carried_axial, carried_shear, carried_moment), basic_forces, deformation)
 
 
 @formula
-def joint_slips(e: Element, f: Any, slip: Any, gap: Any) -> Any:
+def joint_slips(element: Element, forces: JointForces, prescribed: JointSlips, gap: Triple) -> JointSlips:
     """The movement in each joint: prescribed, elastic, and in the releases, which take up `gap` = G u - e - F s."""
-    across = dot(e.unit_shear, gap)
-    gap = _plus(gap, -across, e.shear)
-    c, out = e.springs, e.released
-    return (
-        slip[0] + (-gap[0] if out[0] else c[0] * f[0]),
-        slip[1] + (across if out[1] else c[1] * f[1]),
-        slip[2] + (gap[1] if out[2] else c[2] * f[2]),
-        slip[3] + (gap[0] if out[3] else c[3] * f[3]),
-        slip[4] + (-across if out[4] else c[4] * f[4]),
-        slip[5] + (gap[2] if out[5] else c[5] * f[5]),
+    sideways = dot(element.unit_shear, gap)
+    lengthening, start_turn, end_turn = plus(gap, -sideways, element.shear)
+    start = element.start
+    end = element.end
+    start_axial = -lengthening if start.released.axial else start.springs.axial * forces.start_axial
+    start_shear = sideways if start.released.shear else start.springs.shear * forces.start_shear
+    start_rotation = start_turn if start.released.rotation else start.springs.rotation * forces.start_moment
+    end_axial = lengthening if end.released.axial else end.springs.axial * forces.end_axial
+    end_shear = -sideways if end.released.shear else end.springs.shear * forces.end_shear
+    end_rotation = end_turn if end.released.rotation else end.springs.rotation * forces.end_moment
+    return JointSlips(
+        prescribed.start_axial + start_axial,
+        prescribed.start_shear + start_shear,
+        prescribed.start_rotation + start_rotation,
+        prescribed.end_axial + end_axial,
+        prescribed.end_shear + end_shear,
+        prescribed.end_rotation + end_rotation,
     )
 
 
 @formula
-def start_state(e: Element, node: Any, f: Any, slips: Any) -> Any:
-    """The state at the member's start, from its start node's global displacement: Annex A's v = v* - g (A.6)."""
-    px, py, ax, ay = e.node_arms[0], e.node_arms[1], e.member_arms[0], e.member_arms[1]
-    u, w = turned(e.cos, e.sin, node[0], node[1])
-    rotation = node[2] - slips[2]
-    u, w = u - py * node[2] - slips[0] - ay * rotation, w + px * node[2] - slips[1] + ax * rotation
-    return -f[0], f[1], ax * f[1] - ay * f[0] - f[2], u, rotation, w
+def start_state(element: Element, node_displacement: Triple, forces: JointForces, slips: JointSlips) -> State:
+    """The state at the beam's start, from its start node's global displacement: Annex A's v = v* - g (A.6)."""
+    node_x, node_y, node_rotation = node_displacement
+    node_u, node_w = turned(element.cos, element.sin, node_x, node_y)
+    node_arm_x, node_arm_y = element.start.node_arm
+    member_arm_x, member_arm_y = element.start.member_arm
+
+    rotation = node_rotation - slips.start_rotation
+    u = node_u - node_arm_y * node_rotation - slips.start_axial - member_arm_y * rotation
+    w = node_w + node_arm_x * node_rotation - slips.start_shear + member_arm_x * rotation
+    moment = member_arm_x * forces.start_shear - member_arm_y * forces.start_axial - forces.start_moment
+    return State(-forces.start_axial, forces.start_shear, moment, u, rotation, w)

@@ -10,7 +10,8 @@ from trussfe.compiler.kernels import plain
 from trussfe.model.frame import Model
 from trussfe.model.parts import NODE_DIRECTIONS
 from trussfe.solver import assembly
-from trussfe.solver.arrays import SPRING, Frame, Loads, pack_frame
+from trussfe.solver.arrays import SPRING, Frame, pack_frame
+from trussfe.solver.load_arrays import Loads
 from trussfe.solver.sparse import factors
 
 Array = np.ndarray

@@ -7,10 +7,12 @@ import numpy as np
 from trussfe.compiler.kernels import kernel
 from trussfe.solver import element as el
 from trussfe.solver import span
-from trussfe.solver.arrays import COLUMN, FIRST, KIND, MEMBER, POINT, SECOND
-from trussfe.solver.assembly import placed
+from trussfe.solver.assembly import START_STATE, placed, state_in
+from trussfe.solver.load_arrays import COLUMN, FIRST, KIND, MEMBER, POINT, SECOND
 
 Array = np.ndarray
+# The columns of a load's placement, which are the fields of `assembly.Placement`.
+_START, _STOP, _ALONG, _ACROSS = range(4)
 
 
 class Pieces(NamedTuple):
@@ -24,52 +26,73 @@ class Pieces(NamedTuple):
 
 @kernel
 def integrate(members: Array, kinds: Array, values: Array, at_members: Array) -> tuple[Array, Array, Array]:
-    """March along each member from the state at its start. A point load at either end lies outside the pieces."""
-    count, most = len(at_members), len(members)
+    """March along each member from the state at its start. A point load at either end lies outside the pieces.
+
+    It gives the fields of `Pieces`.
+    """
     places = np.zeros((len(kinds), 4), members.dtype)
-    for i in range(len(kinds)):
-        length, cos, sin, _ = el.axes(members[kinds[i, MEMBER]])
-        places[i, 0], places[i, 1], places[i, 2], places[i, 3] = placed(kinds[i], values[i], length, cos, sin)
-        most += (1 if places[i, 0] > 0 else 0) + (1 if places[i, 0] < places[i, 1] < length else 0)
-    first, bounds = np.zeros(len(members) + 1, np.int64), np.zeros((most, 2), members.dtype)
-    coefficients = np.zeros((most, count, 6, span.TERMS), members.dtype)
-    piece = low = high = 0
+    most_pieces = len(members)
+    for load in range(len(kinds)):
+        length, cos, sin = el.axes(members[kinds[load, MEMBER]])
+        place = placed(kinds[load], values[load], length, cos, sin)
+        for i in range(4):
+            places[load, i] = place[i]
+        if place.start > 0:
+            most_pieces += 1
+        if place.start < place.stop < length:
+            most_pieces += 1
+
+    first = np.zeros(len(members) + 1, np.int64)
+    bounds = np.zeros((most_pieces, 2), members.dtype)
+    coefficients = np.zeros((most_pieces, len(at_members), 6, span.TERMS), members.dtype)
+    count = 0
+    next_load = 0
     for m in range(len(members)):
-        length, _, _, compliance = el.axes(members[m])
-        low = high
-        while high < len(kinds) and kinds[high, MEMBER] == m:
-            high += 1
-        x = 0.0
-        while x < length:
+        length = el.axes(members[m]).length
+        compliance = el.beam_compliance(members[m])
+        first_load = next_load
+        while next_load < len(kinds) and kinds[next_load, MEMBER] == m:
+            next_load += 1
+
+        # Each piece runs to the next place where a load starts or stops.
+        start = 0.0
+        while start < length:
             stop = length
-            for i in range(low, high):
-                for j in range(2):
-                    if x < places[i, j] < stop:
-                        stop = places[i, j]
-            bounds[piece, 0], bounds[piece, 1] = x, stop
-            piece, x = piece + 1, stop
-        first[m + 1] = piece
-        for c in range(count):
-            s = at_members[c, m, 2]
-            state = s[0], s[1], s[2], s[3], s[4], s[5]
-            for p in range(first[m], piece):
-                x, stop = bounds[p, 0], bounds[p, 1]
-                px, py = (0.0, 0.0), (0.0, 0.0)
-                for i in range(low, high):
-                    if kinds[i, COLUMN] != c:
+            for load in range(first_load, next_load):
+                for edge in range(_START, _STOP + 1):
+                    if start < places[load, edge] < stop:
+                        stop = places[load, edge]
+            bounds[count, 0] = start
+            bounds[count, 1] = stop
+            count += 1
+            start = stop
+        first[m + 1] = count
+
+        for c in range(len(at_members)):
+            state = state_in(at_members[c, m, START_STATE])
+            for piece in range(first[m], count):
+                start, stop = bounds[piece, 0], bounds[piece, 1]
+                px = 0.0, 0.0
+                py = 0.0, 0.0
+                for load in range(first_load, next_load):
+                    if kinds[load, COLUMN] != c:
                         continue
-                    a, b, q1, q2 = places[i, 0], places[i, 1], values[i, FIRST], values[i, SECOND]
-                    if kinds[i, KIND] == POINT:
-                        if a == x:
-                            state = span.past_point_load(state, q1 * places[i, 2], q1 * places[i, 3], q2)
-                    elif a <= x < b:
-                        rise = (q2 - q1) / (b - a)
-                        q1, q2 = q1 + rise * (x - a), q1 + rise * (stop - a)
-                        px = px[0] + q1 * places[i, 2], px[1] + q2 * places[i, 2]
-                        py = py[0] + q1 * places[i, 3], py[1] + q2 * places[i, 3]
-                fields = span.polynomials(state, stop - x, px, py, compliance)
+                    load_start, load_stop = places[load, _START], places[load, _STOP]
+                    along, across = places[load, _ALONG], places[load, _ACROSS]
+                    if kinds[load, KIND] == POINT:
+                        if load_start == start:
+                            force = values[load, FIRST]
+                            moment = values[load, SECOND]
+                            state = span.past_point_load(state, force * along, force * across, moment)
+                    elif load_start <= start < load_stop:
+                        gradient = (values[load, SECOND] - values[load, FIRST]) / (load_stop - load_start)
+                        q_start = values[load, FIRST] + gradient * (start - load_start)
+                        q_stop = values[load, FIRST] + gradient * (stop - load_start)
+                        px = px[0] + q_start * along, px[1] + q_stop * along
+                        py = py[0] + q_start * across, py[1] + q_stop * across
+                fields = span.polynomials(state, stop - start, px, py, compliance)
                 for field in range(6):
                     for power in range(span.TERMS):
-                        coefficients[p, c, field, power] = fields[field][power]
+                        coefficients[piece, c, field, power] = fields[field][power]
                 state = span.at_end(fields)
-    return first, bounds[:piece], coefficients[:piece]
+    return first, bounds[:count], coefficients[:count]

@@ -1,68 +1,126 @@
 """The beam equations along a stretch of a member, under a load that varies linearly.
 
-A state is (N, V, M, u, rotation, w) in local axes. N' = -px, V' = py, M' = V, u' = N/EA, rotation' = M/EI, and
-w' = rotation - V/GAs. A compliance is (1/EA, 1/EI, 1/GAs); the last is zero without shear deformation.
+In local axes, with the loads px and py in N/mm:
+
+    N' = -px      V' = py      M' = V      u' = N/EA      rotation' = M/EI      w' = rotation - V/GAs
 """
 
-from typing import Any
+from typing import NamedTuple
 
 from trussfe.compiler.kernels import formula
+from trussfe.model.arithmetic import Value
+from trussfe.solver.triples import Pair, Six
 
 FIELDS = ("N", "V", "M", "u", "rotation", "deflection")
 TERMS = 6
 """Coefficients of the longest polynomial: the deflection under a linear load is a quintic."""
+Polynomial = Six
+"""The coefficients of 1, t, t², ..."""
+Fields = tuple[Polynomial, Polynomial, Polynomial, Polynomial, Polynomial, Polynomial]
+"""In the order of `FIELDS`."""
+
+# The directions of a load, in the order of `parts.LOAD_DIRECTIONS`.
+GLOBAL_Y, GLOBAL_X, LOCAL_Y, LOCAL_X = range(4)
+
+
+class State(NamedTuple):
+    """What holds at a section, in local axes: N and V in N, M in Nmm, u and w in mm, and the rotation in radians."""
+
+    N: Value
+    V: Value
+    M: Value
+    u: Value
+    rotation: Value
+    w: Value
+
+
+class Compliance(NamedTuple):
+    axial: Value
+    """1/EA."""
+    bending: Value
+    """1/EI."""
+    shear: Value
+    """1/GAs, or zero without shear deformation."""
 
 
 @formula
-def polynomials(state: Any, h: Any, px: Any, py: Any, compliance: Any) -> Any:
-    """Each field as coefficients of t = x/h, from the state at x = 0 and the loads `px` and `py` at both ends."""
-    n0, v0, m0, u0, r0, w0 = state
-    axial, bending, shear = h * compliance[0], h * compliance[1], h * compliance[2]
-    n1, n2 = -h * px[0], -h * (px[1] - px[0]) * 0.5
-    v1, v2 = h * py[0], h * (py[1] - py[0]) * 0.5
-    m1, m2, m3 = h * v0, h * v1 * 0.5, h * v2 * (1 / 3)
-    r1, r2, r3, r4 = bending * m0, bending * m1 * 0.5, bending * m2 * (1 / 3), bending * m3 * 0.25
-    w1, w2, w3 = h * r0 - shear * v0, (h * r1 - shear * v1) * 0.5, (h * r2 - shear * v2) * (1 / 3)
+def polynomials(start: State, h: Value, px: Pair, py: Pair, compliance: Compliance) -> Fields:
+    """Each field over a stretch of length `h`, in powers of t = x/h. `px` and `py` are the loads at its two ends.
+
+    Each is the integral of those before it, and dx = h dt.
+    """
+    n0, v0, m0, u0, r0, w0 = start
+    axial = h * compliance.axial
+    bending = h * compliance.bending
+    shear = h * compliance.shear
+
+    # N' = -px
+    n1 = -h * px[0]
+    n2 = -h * (px[1] - px[0]) * 0.5
+    # V' = py
+    v1 = h * py[0]
+    v2 = h * (py[1] - py[0]) * 0.5
+    # M' = V
+    m1 = h * v0
+    m2 = h * v1 * 0.5
+    m3 = h * v2 * (1 / 3)
+    # u' = N/EA
+    u1 = axial * n0
+    u2 = axial * n1 * 0.5
+    u3 = axial * n2 * (1 / 3)
+    # rotation' = M/EI
+    r1 = bending * m0
+    r2 = bending * m1 * 0.5
+    r3 = bending * m2 * (1 / 3)
+    r4 = bending * m3 * 0.25
+    # w' = rotation - V/GAs
+    w1 = h * r0 - shear * v0
+    w2 = (h * r1 - shear * v1) * 0.5
+    w3 = (h * r2 - shear * v2) * (1 / 3)
+    w4 = h * r3 * 0.25
+    w5 = h * r4 * 0.2
     return (
         (n0, n1, n2, 0.0, 0.0, 0.0),
         (v0, v1, v2, 0.0, 0.0, 0.0),
         (m0, m1, m2, m3, 0.0, 0.0),
-        (u0, axial * n0, axial * n1 * 0.5, axial * n2 * (1 / 3), 0.0, 0.0),
+        (u0, u1, u2, u3, 0.0, 0.0),
         (r0, r1, r2, r3, r4, 0.0),
-        (w0, w1, w2, w3, h * r3 * 0.25, h * r4 * 0.2),
+        (w0, w1, w2, w3, w4, w5),
     )
 
 
 @formula
-def _total(c: Any) -> Any:
+def _at_one(c: Polynomial) -> Value:
     return c[0] + c[1] + c[2] + c[3] + c[4] + c[5]
 
 
 @formula
-def at_end(fields: Any) -> Any:
-    n, v, m, u, r, w = fields
-    return _total(n), _total(v), _total(m), _total(u), _total(r), _total(w)
+def at_end(fields: Fields) -> State:
+    """The state at t = 1."""
+    n, v, m, u, rotation, w = fields
+    return State(_at_one(n), _at_one(v), _at_one(m), _at_one(u), _at_one(rotation), _at_one(w))
 
 
 @formula
-def past_point_load(state: Any, px: Any, py: Any, moment: Any) -> Any:
-    return state[0] - px, state[1] + py, state[2] - moment, state[3], state[4], state[5]
+def past_point_load(before: State, fx: Value, fy: Value, moment: Value) -> State:
+    """The state just after local forces `fx` and `fy` in N, and an anticlockwise `moment` in Nmm."""
+    return State(before.N - fx, before.V + fy, before.M - moment, before.u, before.rotation, before.w)
 
 
 @formula
-def local_direction(direction: int, projected: int, cos: Any, sin: Any) -> Any:
-    """The local x and y parts of a unit load. `direction` indexes `parts.LOAD_DIRECTIONS`."""
-    if direction == 0:
+def local_direction(direction: int, projected: int, cos: Value, sin: Value) -> Pair:
+    """The local x and y parts of a unit load. A `projected` one is per length at right angles to itself."""
+    if direction == GLOBAL_Y:
         share = abs(cos) if projected else 1.0
         return share * sin, share * cos
-    if direction == 1:
+    if direction == GLOBAL_X:
         share = abs(sin) if projected else 1.0
         return share * cos, -share * sin
-    return (0.0, 1.0) if direction == 2 else (1.0, 0.0)
+    return (0.0, 1.0) if direction == LOCAL_Y else (1.0, 0.0)
 
 
 @formula
-def on_member(position: Any, length: Any) -> Any:
+def on_member(position: Value, length: Value) -> Value:
     """A position within round-off of an end lies exactly there, so that a load at the very end is counted once."""
     if position > length * (1 - 1e-12):
         return length

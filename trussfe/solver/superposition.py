@@ -7,7 +7,8 @@ import numpy as np
 
 from trussfe.model.frame import Model
 from trussfe.solver import linear, play
-from trussfe.solver.arrays import Frame, Loads, pack_loads
+from trussfe.solver.arrays import Frame
+from trussfe.solver.load_arrays import Loads, pack_loads
 from trussfe.solver.pieces import Pieces, integrate
 from trussfe.solver.solution import Solution
 

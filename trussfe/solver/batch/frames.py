@@ -14,8 +14,9 @@ from trussfe.errors import InputError
 from trussfe.model.arithmetic import Value, clip, maximum, where_positive
 from trussfe.model.frame import Model
 from trussfe.solver import analysis, linear
-from trussfe.solver.arrays import Frame, Loads, pack_frame, pack_loads
+from trussfe.solver.arrays import Frame, pack_frame
 from trussfe.solver.batch import slips
+from trussfe.solver.load_arrays import Loads, pack_loads
 from trussfe.solver.pieces import Pieces, integrate
 from trussfe.solver.plan import Plan, named
 from trussfe.solver.span import FIELDS

@@ -11,8 +11,8 @@ import numpy as np
 
 from trussfe.errors import UnstableError
 from trussfe.model.frame import Model
-from trussfe.solver.arrays import pack_loads
 from trussfe.solver.element import EA
+from trussfe.solver.load_arrays import pack_loads
 from trussfe.solver.nonlinear.system import OWN, System, to_node_axes
 from trussfe.solver.solution import Solution
 from trussfe.solver.sparse.factors import Solve

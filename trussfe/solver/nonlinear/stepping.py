@@ -11,8 +11,9 @@ from trussfe.errors import ConvergenceError, UnstableError, located, warn
 from trussfe.model.fasteners import nail_slip
 from trussfe.model.frame import Model
 from trussfe.solver import analysis
-from trussfe.solver.arrays import COLUMN, FIRST, SECOND, Frame
+from trussfe.solver.arrays import Frame
 from trussfe.solver.element import EA, EI
+from trussfe.solver.load_arrays import COLUMN, FIRST, SECOND
 from trussfe.solver.nonlinear import recovery
 from trussfe.solver.nonlinear.eigen import ILL_CONDITIONED
 from trussfe.solver.nonlinear.imperfections import imperfections

@@ -13,8 +13,9 @@ from trussfe.model.frame import Model
 from trussfe.model.parts import RIGID, RIGID_JOINT, Law
 from trussfe.solver import element as el
 from trussfe.solver import linear
-from trussfe.solver.arrays import COS, FIRST, FROM, KIND, MEMBER, POINT, SECOND, SIN, SPRING, TO_END, Frame, Loads
+from trussfe.solver.arrays import COS, SIN, SPRING, Frame
 from trussfe.solver.assembly import placed
+from trussfe.solver.load_arrays import FIRST, FROM, KIND, MEMBER, POINT, SECOND, TO_END, Loads
 from trussfe.solver.nonlinear.bubbles import bubble_slopes
 from trussfe.solver.nonlinear.laws import Restraints
 from trussfe.solver.nonlinear.quadrature import Quadrature
@@ -51,7 +52,7 @@ def _breaks(frame: Frame, loads: Loads) -> dict[int, list[float]]:
     found: dict[int, dict[float, float]] = defaultdict(dict)
     partial = (loads.kinds[:, KIND] != TO_END) | (loads.values[:, FROM] > 0)
     for kinds, values in zip(loads.kinds[partial], loads.values[partial], strict=True):
-        length, cos, sin, _ = el.axes(frame.members[kinds[MEMBER]])
+        length, cos, sin = el.axes(frame.members[kinds[MEMBER]])
         start, stop, along, _ = placed(kinds, values, length, cos, sin)
         first, second, own = abs(values[FIRST]), abs(values[SECOND]), kinds[MEMBER]
         jump = abs(along) * (first if kinds[KIND] == POINT else (first + second) / 2 * (stop - start))

@@ -1,0 +1,18 @@
+"""A model's own storage, for the solver, which has no time to make a record of each member and load. Only read it."""
+
+from trussfe.model.frame import Model
+from trussfe.model.parts import Material
+from trussfe.model.storage import LoadList, Members
+
+
+def stored_members(model: Model) -> Members:
+    return model._members
+
+
+def stored_loads(model: Model) -> LoadList:
+    return model._loads
+
+
+def material_named(model: Model, name: str) -> Material:
+    """One of the model's own, or else a strength class."""
+    return model._material(name)
