@@ -38,9 +38,12 @@ def turning_points(table: Array, degree: int, points: Array) -> int:
     for row in range(1, degree + 1):
         for power in range(degree - row + 1):
             table[row, power] = (power + 1) * table[row - 1, power + 1]
-    points[0], points[1], count = 0.0, 1.0, 2
+    points[0] = 0.0
+    points[1] = 1.0
+    count = 2
     for row in range(degree - 1, 0, -1):
-        low, found = 0.0, 1
+        low = 0.0
+        found = 1
         for i in range(1, count):
             high = points[i]
             rising = value_at(table, row, degree - row, high) > 0
@@ -48,7 +51,8 @@ def turning_points(table: Array, degree: int, points: Array) -> int:
                 points[found] = _root(table, row, degree - row, low, high, rising)
                 found += 1
             low = high
-        points[found], count = 1.0, found + 1
+        points[found] = 1.0
+        count = found + 1
     return count
 
 
@@ -57,12 +61,14 @@ def extremes(first: Array, bounds: Array, coefficients: Array, weights: Array) -
     """By row of `weights`, member and field: the largest value, its place, the smallest value and its place."""
     _, columns, fields, terms = coefficients.shape
     out = np.zeros((len(weights), len(first) - 1, fields, 4))
-    table, points = np.zeros((terms + 1, terms)), np.zeros(terms + 2)
+    table = np.zeros((terms + 1, terms))
+    points = np.zeros(terms + 2)
     for r in range(len(weights)):
         for m in range(len(first) - 1):
             for field in range(fields):
                 best = out[r, m, field]
-                best[0], best[2] = -np.inf, np.inf
+                best[0] = -np.inf
+                best[2] = np.inf
                 for p in range(first[m], first[m + 1]):
                     degree = 0
                     for power in range(terms):
@@ -75,9 +81,12 @@ def extremes(first: Array, bounds: Array, coefficients: Array, weights: Array) -
                             degree = power
                     for i in range(turning_points(table, degree, points)):
                         t = points[i]
-                        value, place = value_at(table, 0, degree, t), bounds[p, 0] * (1 - t) + bounds[p, 1] * t
+                        value = value_at(table, 0, degree, t)
+                        place = bounds[p, 0] * (1 - t) + bounds[p, 1] * t
                         if value > best[0]:
-                            best[0], best[1] = value, place
+                            best[0] = value
+                            best[1] = place
                         if value < best[2]:
-                            best[2], best[3] = value, place
+                            best[2] = value
+                            best[3] = place
     return out

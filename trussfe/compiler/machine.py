@@ -10,7 +10,9 @@ from trussfe.compiler.kernels import formula, kernel
 from trussfe.compiler.operations import ALL_LANES, LANES, REGISTER_BYTES, Op, copy_lanes, execute, peek, poke
 
 Array = np.ndarray
-DONE, OTHER_BRANCH, UNTRUSTED = 0, 1, 2
+DONE = 0
+OTHER_BRANCH = 1
+UNTRUSTED = 2
 _TRUST, _LOAD, _STORE, _SIN, _COS, _ATAN, _EXP, _LOG, _STAGE, _PEAK = (int(op) for op in Op if op >= Op.TRUST)
 
 
@@ -32,12 +34,15 @@ def run_program(code: Array, registers: Array, constants: Array, sources: Array,
     for i in range(len(constants)):
         for lane in range(LANES):
             poke(base + i * REGISTER_BYTES + 8 * lane, constants[i])
-    staged, table, points = np.zeros((3, LANES)), np.zeros((7, 6)), np.zeros(8)
+    staged = np.zeros((3, LANES))
+    table = np.zeros((7, 6))
+    points = np.zeros(8)
     for first in range(0, len(status), LANES):
         lanes = min(LANES, len(status) - first)
         on_branch = trusted = ALL_LANES
         for i in range(len(code)):
-            op, target = np.int64(code[i, 0]), base + code[i, 1]
+            op = np.int64(code[i, 0])
+            target = base + code[i, 1]
             a, b, c = base + code[i, 2], base + code[i, 3], base + code[i, 4]
             if op < _TRUST:
                 on_branch &= execute(op, target, a, b, c, base + code[i, 5])
@@ -69,8 +74,10 @@ def run_program(code: Array, registers: Array, constants: Array, sources: Array,
             elif op == _PEAK:
                 for lane in range(lanes):
                     for row in range(3):
-                        table[0, row], table[0, 3 + row] = staged[row, lane], peek(base + code[i, 2 + row] + 8 * lane)
-                    degree, value = (5 if table[0, 5] != 0 else 4), -np.inf
+                        table[0, row] = staged[row, lane]
+                        table[0, 3 + row] = peek(base + code[i, 2 + row] + 8 * lane)
+                    degree = 5 if table[0, 5] != 0 else 4
+                    value = -np.inf
                     for point in range(turning_points(table, degree, points)):
                         value = max(value, value_at(table, 0, degree, points[point]))
                     poke(target + 8 * lane, value)

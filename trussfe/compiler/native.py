@@ -19,7 +19,8 @@ from trussfe.compiler.operations import COMPARISONS, REGISTER_BYTES, WORD, Op, a
 
 LANES = 8
 _MOST_INSTRUCTIONS = 30_000
-_VECTOR, _BYTES = ir.VectorType(ir.DoubleType(), LANES), ir.VectorType(ir.IntType(8), LANES)
+_VECTOR = ir.VectorType(ir.DoubleType(), LANES)
+_BYTES = ir.VectorType(ir.IntType(8), LANES)
 
 
 def can_compile(code: np.ndarray) -> bool:

@@ -60,7 +60,8 @@ WORD = ir.IntType(64)
 
 def _call(builder: Any, name: str, *arguments: Any) -> Any:
     vector = arguments[0].type
-    signature, name = ir.FunctionType(vector, [vector] * len(arguments)), f"llvm.{name}.v{vector.count}f64"
+    signature = ir.FunctionType(vector, [vector] * len(arguments))
+    name = f"llvm.{name}.v{vector.count}f64"
     return builder.call(cgutils.get_or_insert_function(builder.module, signature, name), arguments)
 
 
@@ -99,7 +100,8 @@ def execute(_context: Any, op: Any, target: Any, a: Any, b: Any, c: Any, d: Any)
     """Carry out an instruction up to TRUST on registers given by address, and return the lanes that pass it as bits."""
 
     def generate(_context: Any, builder: Any, _signature: Any, arguments: Any) -> Any:
-        done, passed = builder.append_basic_block(), []
+        done = builder.append_basic_block()
+        passed = []
 
         def carry_out(each: Op) -> None:
             x, y, z, w = (builder.load(_vector_at(builder, address), align=64) for address in arguments[2:])
@@ -113,7 +115,8 @@ def execute(_context: Any, op: Any, target: Any, a: Any, b: Any, c: Any, d: Any)
 
         def choose(options: list[Op], bit: int) -> None:
             """By bits: a jump table is far slower where indirect jumps go unpredicted, as in many clouds."""
-            low, high = [o for o in options if not o & bit], [o for o in options if o & bit]
+            low = [o for o in options if not o & bit]
+            high = [o for o in options if o & bit]
             if len(options) == 1:
                 carry_out(options[0])
             elif not low or not high:

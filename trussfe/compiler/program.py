@@ -21,9 +21,13 @@ class Program:
     """If it does not `solve`, it only picks out the frames of a branch that the kernel cannot take."""
 
     def __init__(self, code: np.ndarray, constants: np.ndarray, registers: int, solves: bool) -> None:
-        self.code, self.constants, self.registers, self.solves = code, constants, registers, solves
+        self.code = code
+        self.constants = constants
+        self.registers = registers
+        self.solves = solves
         self.native: native.Native | None = None
-        self._solved, self._may_compile = 0, solves and native.can_compile(code)
+        self._solved = 0
+        self._may_compile = solves and native.can_compile(code)
 
     def run(self, inputs: Sequence[np.ndarray], out: np.ndarray) -> np.ndarray:
         """Fill the rows of `out` from float64 `inputs` of its length or of length one, and return each one's status."""
@@ -31,14 +35,16 @@ class Program:
         assert out.dtype == float and (count == 1 or out.strides[1] == 8)
         assert all(each.dtype == float and each.shape in ((1,), (count,)) for each in inputs)
         targets = native.address_of(out) + out.strides[0] * np.arange(len(out), dtype=np.int64)
-        status, compiled = np.zeros(count, np.uint8), self.native
+        status = np.zeros(count, np.uint8)
+        compiled = self.native
         done = count - count % native.LANES if compiled else 0
         if compiled and done:
             compiled.run(inputs, targets, status[:done])
         if done < count:
             steps = [each.strides[0] if len(each) > 1 else 0 for each in inputs]
             sources = [(native.address_of(each) + done * step, step) for each, step in zip(inputs, steps, strict=True)]
-            registers, table = np.zeros((self.registers + 1) * LANES), np.array(sources, np.int64).reshape(-1, 2)
+            registers = np.zeros((self.registers + 1) * LANES)
+            table = np.array(sources, np.int64).reshape(-1, 2)
             run_program(self.code, registers, self.constants, table, targets + 8 * done, status[done:])
         return status
 
@@ -75,11 +81,15 @@ def _fuse(steps: list[Step], needed: set[int], exact: set[int]) -> None:
         a, b = arguments
         left, right = (steps[x][1:] if steps[x][0] == Op.MUL and uses[x] == 1 else None for x in arguments)
         if left and right and op != Op.MUL:
-            steps[index], uses[a], uses[b] = (Op.DOT if op == Op.ADD else Op.CROSS, *left, *right), 0, 0
+            steps[index] = (Op.DOT if op == Op.ADD else Op.CROSS, *left, *right)
+            uses[a] = 0
+            uses[b] = 0
         elif left:
-            steps[index], uses[a] = ({Op.ADD: Op.MUL_ADD, Op.SUB: Op.MUL_SUB, Op.MUL: Op.MUL_MUL}[op], *left, b), 0
+            steps[index] = ({Op.ADD: Op.MUL_ADD, Op.SUB: Op.MUL_SUB, Op.MUL: Op.MUL_MUL}[op], *left, b)
+            uses[a] = 0
         elif right:
-            steps[index], uses[b] = ({Op.ADD: Op.MUL_ADD, Op.SUB: Op.SUB_MUL, Op.MUL: Op.MUL_MUL}[op], *right, a), 0
+            steps[index] = ({Op.ADD: Op.MUL_ADD, Op.SUB: Op.SUB_MUL, Op.MUL: Op.MUL_MUL}[op], *right, a)
+            uses[b] = 0
 
 
 def _schedule(steps: Sequence[Step], roots: Iterable[int]) -> list[int]:
@@ -111,9 +121,11 @@ def assemble(tape: Tape, outputs: Sequence[Value] | None) -> Program:
     order = [index for index in order if index not in place]
     last_use = {argument: index for index in order for argument in _arguments(steps[index])}
     free: list[int] = []
-    code, registers = [], len(constants)
+    code = []
+    registers = len(constants)
     for index in order:
-        op, arguments = steps[index][0], _arguments(steps[index])
+        op = steps[index][0]
+        arguments = _arguments(steps[index])
         operands = [place[argument] for argument in arguments]
         free += {place[x] for x in arguments if last_use[x] == index and steps[x][0] != CONSTANT}
         if index in last_use:

@@ -75,7 +75,10 @@ class Symbol(Variable):
     __slots__ = ("negated", "step", "tape", "value")
 
     def __init__(self, tape: Tape, step: int, negated: bool, value: float) -> None:
-        self.tape, self.step, self.negated, self.value = tape, step, negated, value
+        self.tape = tape
+        self.step = step
+        self.negated = negated
+        self.value = value
 
     def _constant(self, number: float) -> Symbol:
         return Symbol(self.tape, self.tape.record(CONSTANT, abs(float(number))), bool(number < 0), float(number))
@@ -207,7 +210,8 @@ class Symbol(Variable):
             value = arithmetic.where_positive(*values)
             return self.tape.operate(Op.SELECT, value, *arguments) if isinstance(test, Symbol) else a if test > 0 else b
         a, b = arguments
-        larger, value = function == "maximum", getattr(arithmetic, function)(*values)
+        larger = function == "maximum"
+        value = getattr(arithmetic, function)(*values)
         if self._same(b if a is self else a):
             return self
         if all(x.negated if isinstance(x, Symbol) else True for x in arguments):
@@ -215,7 +219,10 @@ class Symbol(Variable):
         return self.tape.operate(Op.MAXIMUM if larger else Op.MINIMUM, value, a, b)
 
     # numpy's functions look for methods of their own name on an object.
-    sin, cos, tan, arctan = arithmetic.sin, arithmetic.cos, arithmetic.tan, arithmetic.atan
+    sin = arithmetic.sin
+    cos = arithmetic.cos
+    tan = arithmetic.tan
+    arctan = arithmetic.atan
     exp, log, hypot = arithmetic.exp, arithmetic.log, arithmetic.hypot
 
     def sqrt(self) -> Value:

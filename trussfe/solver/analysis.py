@@ -39,7 +39,8 @@ def superposed(model: Model, frame: Frame, results: Sequence[Factors]) -> tuple[
 def checked_frame(model: Model) -> tuple[Frame, float]:
     """The model's arrays and its size, after the checks that depend on that size."""
     frame = pack_frame(model)
-    size, lengths = size_of(frame), np.hypot(frame.members[:, DX], frame.members[:, DY])
+    size = size_of(frame)
+    lengths = np.hypot(frame.members[:, DX], frame.members[:, DY])
     if lengths.min() < SAME_POINT * size:
         name = list(frame.member_index)[lengths.argmin()]
         raise InputError(f'member "{name}": it has zero length for a frame this large; merge its two nodes')

@@ -55,7 +55,8 @@ class _Inspection:
             if self.steps_left < 0:
                 break
             row = self.near.spots[spot].tolist()
-            node, member = int(row[OWNER]), self.owners[line]
+            node = int(row[OWNER])
+            member = self.owners[line]
             reach = max(row[REACH], self.reaches[line])
             overlaps = list(self._overlaps(member, [m for own in self.links[node].values() for m in own]))
             yield from overlaps
@@ -83,7 +84,8 @@ class _Inspection:
     def _shared_length(self, one: int, other: int) -> float:
         """How far two members run along the same line."""
         short, long = sorted((one, other), key=lambda m: (abs(self.chords[m]), m))
-        length, reach = abs(self.chords[long]), self.reaches[long]
+        length = abs(self.chords[long])
+        reach = self.reaches[long]
         # The shorter member's ends, along and across the longer.
         turn = length / self.chords[long]
         start = (self.starts[short] - self.starts[long]) * turn
@@ -91,7 +93,8 @@ class _Inspection:
         if abs(chord.imag) > _PARALLEL * abs(chord):
             return 0.0
         first, last = sorted((start.real, start.real + chord.real))
-        first, last = max(first, 0.0), min(last, length)
+        first = max(first, 0.0)
+        last = min(last, length)
         apart = start.imag + (0.5 * (first + last) - start.real) * chord.imag / chord.real
         return last - first if abs(apart) <= reach and last - first > reach else 0.0
 

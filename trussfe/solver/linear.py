@@ -80,17 +80,21 @@ def solve_columns(
     Each pass corrects the member forces as well as the displacements, so that a second one restores equilibrium even in
     a member so stiff that its forces cannot be had from its nodes' displacements.
     """
-    run, g, k = runner(frame), stiffness.g, stiffness.k
+    run = runner(frame)
+    g = stiffness.g
+    k = stiffness.k
     geometry = frame.members, frame.ends, frame.nodes
     forces, terms = run(assembly.load_vectors)(*geometry, loads.kinds, loads.values, loads.nodal, loads.slips)
-    imposed, u = terms[:, :, 2].copy(), loads.settlements.copy()
+    imposed = terms[:, :, 2].copy()
+    u = loads.settlements.copy()
     if solve is None:
         from trussfe.solver import mixed
 
         u, s, unbalanced = mixed.solve(frame, stiffness, forces, imposed, u)
     else:
         s, nothing = np.zeros((2, *imposed.shape), imposed.dtype)
-        unbalanced, moved = forces.copy(), np.zeros(u.shape, u.dtype)
+        unbalanced = forces.copy()
+        moved = np.zeros(u.shape, u.dtype)
         run(assembly.strain)(g, k, frame.ends, u, imposed, s, unbalanced)
         for done in range(passes):
             left = unbalanced - frame.nodes[:, SPRING : SPRING + 3] * u if done else unbalanced

@@ -36,7 +36,8 @@ def carried_forces(frame: Frame, g: Array) -> tuple[Array, Array]:
     basis[both, 2, 1] = length[both]
     basis[both, 1:, 2] = size_of(frame), -size_of(frame)
     for m in sheared.nonzero()[0]:
-        node, (dx, dy) = frame.nodes[frame.ends[m, 0]], frame.members[m, [DX, DY]] / length[m]
+        node = frame.nodes[frame.ends[m, 0]]
+        dx, dy = frame.members[m, [DX, DY]] / length[m]
         across = node[SIN] * dx - node[COS] * dy, node[COS] * dx + node[SIN] * dy
         shear = (g[m, :, :2] @ across) @ basis[m] * kept[m]
         pivot = np.abs(shear).argmax()
@@ -52,7 +53,9 @@ def _rigid_bodies(frame: Frame, whole: Array) -> Any:
     bodies, body = connected_components(links, directed=False)
     centres = np.stack([np.bincount(body, axis) / np.bincount(body) for axis in frame.points.T], axis=1)
     x, y = ((frame.points - centres[body]) / size_of(frame)).T
-    cos, sin, zero = frame.nodes[:, COS], frame.nodes[:, SIN], np.zeros(count)
+    cos = frame.nodes[:, COS]
+    sin = frame.nodes[:, SIN]
+    zero = np.zeros(count)
     blocks = np.array([[cos, sin, sin * x - cos * y], [-sin, cos, cos * x + sin * y], [zero, zero, zero + 1]])
     return sparse.bsr_array((blocks.transpose(2, 0, 1), body, np.arange(count + 1)), shape=(3 * count, 3 * bodies))
 
@@ -83,7 +86,8 @@ def describe_movement(frame: Frame, movement: Array) -> str:
 
 
 def refuse_mechanism(frame: Frame, g: Array, basis: Array, kept: Array) -> None:
-    count, whole = len(frame.nodes), kept.sum(axis=1) == 3
+    count = len(frame.nodes)
+    whole = kept.sum(axis=1) == 3
     strains = np.einsum("mij,mik->mjk", basis, g) * np.tile([1, 1, 1 / size_of(frame)], 2)
     strains /= np.linalg.norm(strains, axis=2, keepdims=True) + 1e-300
     held = np.ones(3 * count, bool)

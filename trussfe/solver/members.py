@@ -68,7 +68,8 @@ class MemberResult:
     __slots__ = ("_case", "_index")
 
     def __init__(self, case: CaseResult, index: int) -> None:
-        self._case, self._index = case, index
+        self._case = case
+        self._index = index
 
     @property
     def length(self) -> float:

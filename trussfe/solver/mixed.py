@@ -54,7 +54,9 @@ def solve(frame: Frame, stiffness: Stiffness, forces: Array, imposed: Array, u: 
         raise UnstableError(_HOPELESS) from None
 
     count = len(u)
-    moved, load, strain = u.reshape(count, -1).T.copy(), forces.reshape(count, -1).T, z.T @ imposed.reshape(count, -1).T
+    moved = u.reshape(count, -1).T.copy()
+    load = forces.reshape(count, -1).T
+    strain = z.T @ imposed.reshape(count, -1).T
     t = np.zeros((z.shape[1], count))
     for _ in range(4):
         residual = np.vstack([strain + flexibility @ t - g @ moved, (load - g.T @ t - springs @ moved)[frame.free]])

@@ -44,7 +44,8 @@ def _generated(combiner: Combiner) -> tuple[list[Choice], list[Choice]]:
     from trussfe.solver.governing import Loadings
 
     loadings = Loadings(combiner)
-    ultimate, service = combiner.listed(ULTIMATE), combiner.listed(SERVICE)
+    ultimate = combiner.listed(ULTIMATE)
+    service = combiner.listed(SERVICE)
     if combiner.families.can_be_listed:
         return ultimate + service, loadings.beyond(ultimate) + loadings.lifting() if ultimate else []
     found = []

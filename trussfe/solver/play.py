@@ -38,7 +38,8 @@ def _least_energy(stiffness: Array, force: Array, reach: Array, guess: Array) ->
         against = -np.sign(t) * (force[rows] - t @ stiffness) * held
         letting_go = ~arrived.any(axis=1) & (against.max(axis=1) > 1e-4 * weak * limit.max(axis=1))
         held[letting_go, against.argmax(axis=1)[letting_go]] = False
-        shares[rows], stopped[rows] = t, held
+        shares[rows] = t
+        stopped[rows] = held
         rows = rows[letting_go | arrived.any(axis=1)]
         if not len(rows):
             return shares

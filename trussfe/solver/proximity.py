@@ -31,7 +31,8 @@ def _spots_and_lines(points: Array, ends: Array, members: Array) -> tuple[Array,
         x, y = points[node, X], points[node, Y]
         left, right = min(left, x), max(right, x)
         bottom, top = min(bottom, y), max(top, y)
-        spots[node, X], spots[node, Y] = x, y
+        spots[node, X] = x
+        spots[node, Y] = y
         spots[node, REACH] = 0.0
         spots[node, OWNER] = node
     size = max(right - left, top - bottom)
@@ -41,20 +42,24 @@ def _spots_and_lines(points: Array, ends: Array, members: Array) -> tuple[Array,
         reach = min(_OF_FRAME * size, _OF_MEMBER * np.sqrt(run * run + rise * rise))
         lines[m, X] = points[ends[m, 0], X] + members[m, OFFSET]
         lines[m, Y] = points[ends[m, 0], Y] + members[m, OFFSET + 1]
-        lines[m, RUN], lines[m, RISE] = run, rise
+        lines[m, RUN] = run
+        lines[m, RISE] = rise
         lines[m, REACH] = reach
         lines[m, OWNER] = m
         for end in range(2):
             node = ends[m, end]
             spots[node, REACH] = max(spots[node, REACH], reach)
             x, y = points[node, X], points[node, Y]
-            arm_x, arm_y = members[m, OFFSET + 2 * end], members[m, OFFSET + 2 * end + 1]
+            arm_x = members[m, OFFSET + 2 * end]
+            arm_y = members[m, OFFSET + 2 * end + 1]
             if arm_x != 0 or arm_y != 0:
-                spots[spot, X], spots[spot, Y] = x + arm_x, y + arm_y
+                spots[spot, X] = x + arm_x
+                spots[spot, Y] = y + arm_y
                 spots[spot, REACH] = reach
                 spots[spot, OWNER] = node
                 spot += 1
-                lines[line, X], lines[line, Y] = x, y
+                lines[line, X] = x
+                lines[line, Y] = y
                 lines[line, RUN] = lines[line, RISE] = 0.0
                 lines[line, REACH] = reach
                 lines[line, OWNER] = m
@@ -65,8 +70,10 @@ def _spots_and_lines(points: Array, ends: Array, members: Array) -> tuple[Array,
 @kernel
 def _grow_tree(spots: Array, boxes: Array, links: Array) -> None:
     """Reorder the spots into cells, each halved across its longer side. A box holds its spots with their reaches."""
-    links[0, _FIRST], links[0, _LAST] = 0, len(spots)
-    cell, cells = 0, 1
+    links[0, _FIRST] = 0
+    links[0, _LAST] = len(spots)
+    cell = 0
+    cells = 1
     while cell < cells:
         first, last = links[cell, _FIRST], links[cell, _LAST]
         left = bottom = np.inf
@@ -76,8 +83,10 @@ def _grow_tree(spots: Array, boxes: Array, links: Array) -> None:
             left, right = min(left, spots[i, X]), max(right, spots[i, X])
             bottom, top = min(bottom, spots[i, Y]), max(top, spots[i, Y])
             reach = max(reach, spots[i, REACH])
-        boxes[cell, _LEFT], boxes[cell, _RIGHT] = left - reach, right + reach
-        boxes[cell, _BOTTOM], boxes[cell, _TOP] = bottom - reach, top + reach
+        boxes[cell, _LEFT] = left - reach
+        boxes[cell, _RIGHT] = right + reach
+        boxes[cell, _BOTTOM] = bottom - reach
+        boxes[cell, _TOP] = top + reach
         links[cell, _CHILD] = 0
         if last - first > _LEAF:
             axis = X if right - left > top - bottom else Y
@@ -90,8 +99,10 @@ def _grow_tree(spots: Array, boxes: Array, links: Array) -> None:
                     split += 1
             if first < split < last:
                 links[cell, _CHILD] = cells
-                links[cells, _FIRST], links[cells, _LAST] = first, split
-                links[cells + 1, _FIRST], links[cells + 1, _LAST] = split, last
+                links[cells, _FIRST] = first
+                links[cells, _LAST] = split
+                links[cells + 1, _FIRST] = split
+                links[cells + 1, _LAST] = last
                 cells += 2
         cell += 1
 
@@ -105,8 +116,10 @@ def _search(spots: Array, lines: Array, ends: Array, boxes: Array, links: Array,
         run, rise = lines[line, RUN], lines[line, RISE]
         reach = lines[line, REACH]
         member = int(lines[line, OWNER])
-        left, right = min(x, x + run) - reach, max(x, x + run) + reach
-        bottom, top = min(y, y + rise) - reach, max(y, y + rise) + reach
+        left = min(x, x + run) - reach
+        right = max(x, x + run) + reach
+        bottom = min(y, y + rise) - reach
+        top = max(y, y + rise) + reach
         waiting[0] = 0
         depth = 1
         while depth > 0:
@@ -122,7 +135,8 @@ def _search(spots: Array, lines: Array, ends: Array, boxes: Array, links: Array,
                 if abs(across) > (half_x + reach) * abs(rise) + (half_y + reach) * abs(run):
                     continue
             if links[cell, _CHILD] != 0:
-                waiting[depth], waiting[depth + 1] = links[cell, _CHILD], links[cell, _CHILD] + 1
+                waiting[depth] = links[cell, _CHILD]
+                waiting[depth + 1] = links[cell, _CHILD] + 1
                 depth += 2
                 continue
             inverse = 1 / (run * run + rise * rise + 1e-300)
@@ -134,7 +148,8 @@ def _search(spots: Array, lines: Array, ends: Array, boxes: Array, links: Array,
                 if dx * dx + dy * dy <= within * within:
                     node = int(spots[spot, OWNER])
                     if node != ends[member, 0] and node != ends[member, 1]:
-                        found[count, 0], found[count, 1] = spot, line
+                        found[count, 0] = spot
+                        found[count, 1] = line
                         count += 1
                         if count == len(found):
                             return count

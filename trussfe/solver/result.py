@@ -33,7 +33,9 @@ class Named(Mapping[str, _Item]):
     """A read-only mapping that makes its items when asked, and suggests a name for a wrong one."""
 
     def __init__(self, index: Mapping[str, int], what: str, make: Callable[[int], _Item]) -> None:
-        self._index, self._what, self._make = index, what, make
+        self._index = index
+        self._what = what
+        self._make = make
 
     def __getitem__(self, name: str) -> _Item:
         try:
@@ -131,7 +133,8 @@ class CaseResult(Immutable):
         if self._path:
             levels, moves = (array.copy() for array in self._path)
         else:
-            levels, moves = np.array([0.0, 1.0]), np.stack([0 * self.displacement_array, self.displacement_array])
+            levels = np.array([0.0, 1.0])
+            moves = np.stack([0 * self.displacement_array, self.displacement_array])
         return LoadPath(levels, Named(self._solution.frame.node_index, "node", lambda n: Vector(*moves[:, n].T)))
 
     def to_dict(self) -> dict[str, Any]:
@@ -232,7 +235,8 @@ class Envelope(Immutable):
 
     def _extreme(self, member: str, field: str, which: int) -> Extreme:
         index = self._result._solution.frame.member_index
-        m, f = index[entries.reference(member, index, "envelope", "member")], field_index(field)
+        m = index[entries.reference(member, index, "envelope", "member")]
+        f = field_index(field)
         value, place = self._peaks[m, f, 2 * which : 2 * which + 2].tolist()
         return Extreme(value, place, self.names[self._governing[m, f, which]])
 

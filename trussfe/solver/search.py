@@ -246,14 +246,17 @@ class Search:
         while len(heights):
             parent, near = self._changed(measure, trials, fixed, offered)
             allowed = self._allowed(near.family, near.acting @ self._is_of_case > 0)
-            parent, near = parent[allowed], near.take(allowed)
+            parent = parent[allowed]
+            near = near.take(allowed)
             if not len(parent):
                 return
             scores = self._scores(measure, near, fixed, offered)
             scores = scores.max(axis=0) if measure.score else scores[formula[parent], np.arange(len(parent))]
             best = _first_highest(scores, parent)
             best = best[scores[best] > heights[parent[best]] + 10 * _NEGLIGIBLE * np.abs(heights).max()]
-            trials, heights, formula = near.take(best), scores[best], formula[parent[best]]
+            trials = near.take(best)
+            heights = scores[best]
+            formula = formula[parent[best]]
             yield trials
 
     def _other_peaks(self, measure: Measure, slipped: _Trials, fixed: Array, offered: Array) -> list[_Trials]:

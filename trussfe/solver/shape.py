@@ -42,7 +42,10 @@ def _least_angles(points: Array, nodes: Array, ends: Array, members: Array) -> A
     more than a hinged bar can also thrust across a step, as high as the shortest member or arm.
     """
     step = np.inf
-    low_x, high_x, low_y, high_y = np.inf, -np.inf, np.inf, -np.inf
+    low_x = np.inf
+    high_x = -np.inf
+    low_y = np.inf
+    high_y = -np.inf
     for n in range(len(points)):
         low_x, high_x = min(low_x, points[n, 0]), max(high_x, points[n, 0])
         low_y, high_y = min(low_y, points[n, 1]), max(high_y, points[n, 1])
@@ -53,7 +56,8 @@ def _least_angles(points: Array, nodes: Array, ends: Array, members: Array) -> A
     earlier = np.zeros(2 * len(ends), np.int64)
     for m in range(len(ends)):
         length = (members[m, DX] ** 2 + members[m, DY] ** 2) ** 0.5
-        along[m, 0], along[m, 1] = members[m, DX] / length, members[m, DY] / length
+        along[m, 0] = members[m, DX] / length
+        along[m, 1] = members[m, DY] / length
         step = min(step, length)
         for end in range(2):
             arm = (members[m, OFFSET + 2 * end] ** 2 + members[m, OFFSET + 2 * end + 1] ** 2) ** 0.5

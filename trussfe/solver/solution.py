@@ -26,7 +26,10 @@ class Solution:
     def __init__(
         self, frame: Frame, at_nodes: Array, at_members: Array, weights: Array, pieces: Pieces | Callable[[], Any]
     ) -> None:
-        self.frame, self.at_nodes, self.at_members, self.weights = frame, at_nodes, at_members, weights
+        self.frame = frame
+        self.at_nodes = at_nodes
+        self.at_members = at_members
+        self.weights = weights
         self._pieces = pieces
         self._extremes: dict[int, Array] = {}
 

@@ -91,11 +91,13 @@ def polynomial_peak(c: Sequence[Value], low: Value = 0.0, high: Value = 1.0) -> 
     peak = maximum(polynomial_at(c, low), polynomial_at(c, high))
     if len(c) < 3:
         return peak
-    top, bottom = c[1], -2 * c[2]
+    top = c[1]
+    bottom = -2 * c[2]
     if len(c) == 4:
         # Of the two forms of the root, take the one that does not cancel.
         root = maximum(c[2] * c[2] - 3 * c[1] * c[3], 0.0) ** 0.5
-        top, bottom = where_positive(c[2], c[2] + root, c[1]), where_positive(c[2], -3 * c[3], root - c[2])
+        top = where_positive(c[2], c[2] + root, c[1])
+        bottom = where_positive(c[2], -3 * c[3], root - c[2])
     return maximum(peak, polynomial_at(c, clip(top / maximum(bottom, _TINY), low, high)))
 
 
@@ -107,7 +109,8 @@ class Answer:
     ) -> None:
         self.doubt = doubt
         """Above zero in the frames that it does not hold for, as a slip there would reverse its force."""
-        self._frame, self._pieces = frame, pieces
+        self._frame = frame
+        self._pieces = pieces
         self._at_nodes, self._at_members = columns
         self._weights = [(c, w) for c, w in enumerate(weights) if isinstance(w, Symbol) or w != 0]
 
@@ -167,7 +170,8 @@ def traced_columns(model: Model, columns: Sequence[Mapping[str, Any]]) -> tuple[
     if len(model.members) > _MOST_MEMBERS:
         raise Untraceable("")
     frame = pack_frame(model, object)
-    loads, stiffness = pack_loads(model, frame, columns), linear.member_stiffness(frame)
+    loads = pack_loads(model, frame, columns)
+    stiffness = linear.member_stiffness(frame)
     solve = _eliminate(len(frame.free), *linear.triplets(frame, stiffness), stiffness.scale.take(frame.free))
     solved = linear.solve_columns(frame, loads, stiffness, solve, passes=1)
     return frame, loads, solved, Pieces(*plain(integrate)(frame.members, loads.kinds, loads.values, solved.at_members))

@@ -43,7 +43,8 @@ class Sweep(Mapping[str, Any]):
 
     def __init__(self, names: list[str], values: Array, inputs: Mapping[str, Any]) -> None:
         values.flags.writeable = False
-        self._values, self._index = values, {name: i for i, name in enumerate(names)}
+        self._values = values
+        self._index = {name: i for i, name in enumerate(names)}
         streamed = isinstance(values, np.memmap)
         self._kept = {name: kept(np.asarray(value), streamed=streamed) for name, value in inputs.items()}
         self._checksums = {name: checksum(value) for name, value in self._kept.items() if not is_own(value)}

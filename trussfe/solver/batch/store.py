@@ -27,8 +27,10 @@ class Store:
     def __init__(
         self, folder: disk.PathLike, identity: str, inputs: Sequence[np.ndarray], shape: tuple[int, ...]
     ) -> None:
-        self._folder, self._shape = Path(folder), shape
-        self._values, self._progress = self._folder / "values.npy", self._folder / "progress.json"
+        self._folder = Path(folder)
+        self._shape = shape
+        self._values = self._folder / "values.npy"
+        self._progress = self._folder / "progress.json"
         digest = hashlib.sha256(f"{identity}{shape}{[each.shape for each in inputs]}".encode())
         for each in inputs:
             for part in np.nditer(

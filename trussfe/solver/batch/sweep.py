@@ -88,7 +88,8 @@ def sweep(
     if not outputs or not all(isinstance(path, str) for path in (*outputs.values(), *entries.mapping(vary, "vary"))):
         raise InputError('sweep: give paths as text, with at least one output such as "load.displacements.ridge.y"')
     inputs = {name: numbers(values, f"vary {entries.shown(name)}") for name, values in vary.items()}
-    shape, wanted = runner.batch_shape(inputs), list(outputs.values())
+    shape = runner.batch_shape(inputs)
+    wanted = list(outputs.values())
     if callable(source):
         # A function may have changed since the last call, so its programs are not kept for the next.
         job = _SweepJob(secrets.token_hex(), wanted, source, list(inputs))

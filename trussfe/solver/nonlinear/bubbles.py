@@ -19,7 +19,8 @@ def _enriched(grid: Quadrature, basis: Array, breaks: Mapping[int, Sequence[floa
     more = np.zeros((*basis.shape[:2], _AT_BREAK * max(map(len, breaks.values()), default=0)))
     for m, places in breaks.items():
         own = slice(grid.first[m], grid.first[m + 1])
-        x, root = grid.x[own].ravel(), np.sqrt(grid.weights[own].reshape(-1, 1))
+        x = grid.x[own].ravel()
+        root = np.sqrt(grid.weights[own].reshape(-1, 1))
         sides = [1 - x / a if 2 * a < grid.lengths[m] else (x - a) / (grid.lengths[m] - a) for a in places]
         shapes = root * np.array([(side > 0) * side**power for side in sides for power in range(_AT_BREAK)]).T
         shapes /= np.linalg.norm(shapes, axis=0)

@@ -41,7 +41,8 @@ class Buckling(NamedTuple):
 
 
 def _shapes(model: Model, name: str, system: System, state: Geometry, modes: eigen.Modes) -> tuple[CaseResult, ...]:
-    unloaded, columns = system.loading(np.zeros(len(system.loads.slips))), []
+    unloaded = system.loading(np.zeros(len(system.loads.slips)))
+    columns = []
     for factor, z in zip(*modes, strict=True):
         moved = system.geometry(system.own(z), unloaded, 0.0)
         normal, arms = factor * state.normal, factor * state.arm_stiffness
@@ -63,7 +64,8 @@ def _buckling(model: Model, name: str, system: System, linear: Solution, row: in
     if not len(modes.factors):
         return Buckling((), (), MappingProxyType({}))
     compressed = system.grid.by_member((state.normal < 0).sum(axis=1)) > 0
-    pushes, bending = -modes.factors[0] * linear.extremes(row)[:, 0, 2], system.frame.members[:, EI]
+    pushes = -modes.factors[0] * linear.extremes(row)[:, 0, 2]
+    bending = system.frame.members[:, EI]
     lengths = {
         member: math.pi * math.sqrt(bending[m] / pushes[m]) for m, member in enumerate(model.members) if compressed[m]
     }

@@ -103,7 +103,8 @@ def _none_skipped(pencil: _Pencil, values: Array, vectors: Array, count: int, ro
         while True:
             found = pencil.shift + 1 / values
             point = _counting_point(found, count, margin + round_off)
-            below, known = pencil.factors_below(point), int((found < point).sum())
+            below = pencil.factors_below(point)
+            known = int((found < point).sum())
             if below == known:
                 return values[:count], vectors[:, :count]
             if below is None or below < known:
@@ -118,7 +119,8 @@ def _none_skipped(pencil: _Pencil, values: Array, vectors: Array, count: int, ro
 def linear_geometry(system: System, linear: Solution, row: int) -> Geometry:
     """The forces and slopes of a first-order result. Normal forces that are only round-off become zero."""
     coefficients = np.einsum("c,pcft->pft", linear.weights[row], linear.pieces.coefficients)
-    normal, slope = system.grid.values(coefficients[:, :1])[:, :, 0], system.grid.slopes(coefficients[:, 5:])[:, :, 0]
+    normal = system.grid.values(coefficients[:, :1])[:, :, 0]
+    slope = system.grid.slopes(coefficients[:, 5:])[:, :, 0]
     forces = linear.combined(linear.at_members, row)[:, 0].reshape(-1, 2, 3)
     loading = system.loading(linear.weights[row])
     noise = 1e-10 * max(np.abs(forces[:, :, :2]).max(), np.abs(forces[:, :, 2]).max() / system.grid.lengths.max())
@@ -159,7 +161,8 @@ def _round_off(system: System, shapes: Array) -> float:
 
 def lowest_modes(system: System, state: Geometry, count: int) -> Modes:
     """The lowest `count`, each as often as it is repeated. Without compression there are none."""
-    none, (held, springs) = Modes(np.zeros(0), np.zeros((0, system.size))), _linearised(system)
+    none = Modes(np.zeros(0), np.zeros((0, system.size)))
+    held, springs = _linearised(system)
     geometric = system.geometric_stiffness(state)
     pushing = np.maximum(-state.normal.min(axis=1), 0) * system.grid.lengths[system.grid.member] ** 2
     arms = np.maximum(-state.arm_stiffness.min(axis=1), 0) * system.grid.lengths

@@ -82,7 +82,8 @@ def _added_compression(system: System, solve: Solve, couples: Array, arm_couples
     """By row and member, from couples by row at the Gauss points and on the arms."""
     forces = (couples * system.grid.weights).transpose(1, 0, 2) @ system.shapes
     forces += arm_couples.transpose(1, 0, 2) @ system.arm_shapes
-    rows, width = len(couples), system.size + 1
+    rows = len(couples)
+    width = system.size + 1
     places = system.index[:, None, :] + width * np.arange(rows)[:, None]
     loads = -np.bincount(places.ravel(), forces.ravel(), rows * width).reshape(rows, width)
     moved = np.zeros((rows, width))

@@ -57,7 +57,8 @@ class Restraints(NamedTuple):
     def forces(self, z: Array) -> tuple[Array, Array]:
         """The resisting forces and their tangent stiffnesses. At the very edge of a gap, it counts as closed."""
         beyond = z - np.minimum(np.maximum(z, self.low), self.high)
-        force, tangent = self.spring * beyond, self.spring.copy()
+        force = self.spring * beyond
+        tangent = self.spring.copy()
         for law, own in self.laws.items():
             size, tangent[own] = curve(law, np.abs(beyond[own]))
             force[own] = np.copysign(size, beyond[own])

@@ -9,7 +9,9 @@ from trussfe.model.parts import LineLoad, PointLoad
 
 _SLENDER = 200
 """Up to this L / i, no real material can pull a member so taut that its bending gathers at its ends."""
-_FINEST, _RATIO, _MOST_LEVELS = 10, 3, 6
+_FINEST = 10
+_RATIO = 3
+_MOST_LEVELS = 6
 
 
 def marked(model: Model, parts: int = 1, taut: Collection[str] = ()) -> Model:
@@ -17,8 +19,10 @@ def marked(model: Model, parts: int = 1, taut: Collection[str] = ()) -> Model:
     places: dict[tuple[str, float], None] = {}
     loaded = {load.member for load in model.loads if isinstance(load, LineLoad | PointLoad)}
     for name, member in model.members.items():
-        section, length = model.sections[member.section], model.length(name)
-        radius, shares = (section.I / section.A) ** 0.5, [i / parts for i in range(1, parts)]
+        section = model.sections[member.section]
+        length = model.length(name)
+        radius = (section.I / section.A) ** 0.5
+        shares = [i / parts for i in range(1, parts)]
         bends = name in loaded or any(joint.stiffness[2] != 0 for joint in member.joints)
         if bends and (length > _SLENDER * radius or name in taut):
             graded = 0.25 / _RATIO ** np.arange(_MOST_LEVELS)

@@ -32,7 +32,9 @@ class Equilibrium(NamedTuple):
 
 class Newton:
     def __init__(self, system: System, loading: Loading, crooked: Crookedness) -> None:
-        self.system, self.loading, self.crooked = system, loading, crooked
+        self.system = system
+        self.loading = loading
+        self.crooked = crooked
         restraints = system.restraints
         self.gives = restraints.low < restraints.high
         self._dead_travel = np.zeros(system.size)
@@ -48,13 +50,16 @@ class Newton:
         """Whether the last failure was a loss of stability."""
 
     def bounds(self, level: float) -> tuple[Array, Array]:
-        restraints, shift = self.system.restraints, level * self.loading.settlements
+        restraints = self.system.restraints
+        shift = level * self.loading.settlements
         return np.where(restraints.stop, restraints.low + shift, -np.inf), np.where(
             restraints.stop, restraints.high + shift, np.inf
         )
 
     def _residual(self, z: Array, level: float, first_order: bool) -> tuple[Array, Array, Geometry | None]:
-        system, y, geometry = self.system, self.system.own(z), None
+        system = self.system
+        y = self.system.own(z)
+        geometry = None
         forces = (system.elastic @ y[:, :, None])[:, :, 0] + level * self.loading.on_members
         if system.second_order and not first_order:
             geometry = system.geometry(y, self.loading, level, self.crooked)
@@ -64,8 +69,10 @@ class Newton:
 
     def _step_length(self, z: Array, step: Array, residual: Array, matrices: Array, most: float) -> float:
         """Stop short where the energy along the step starts to rise again, as it does when a gap closes."""
-        y, forces = self.system.own(step), self.system.restraints.forces
-        start, curvature = float(step @ residual), float((y[:, None] @ matrices @ y[:, :, None]).sum())
+        y = self.system.own(step)
+        forces = self.system.restraints.forces
+        start = float(step @ residual)
+        curvature = float((y[:, None] @ matrices @ y[:, :, None]).sum())
         resisting = forces(z)[0]
 
         def slope(length: float) -> float:
@@ -85,7 +92,8 @@ class Newton:
         It may only be toppling through an open gap, as a strut does from the middle of its play. The weakest springs in
         the gaps that make it stable give a step downhill, and by inverse iteration the movement that releases energy.
         """
-        system, held = self.system, state.held
+        system = self.system
+        held = state.held
         downhill = np.where(held, 0.0, -state.residual)
         in_gaps = system.scale * (self.gives & ~held & (tangent <= _SLACK * system.scale))
         if not in_gaps.any() or system.factorise(matrices, tangent + _STIFF * in_gaps, held) is None:
@@ -108,8 +116,10 @@ class Newton:
     def _until_closed(self, state: Equilibrium, movement: Array, level: float) -> Array | None:
         """The step along `movement` that just closes a gap, or None if no gap stops it."""
         z, held = state.z, state.held
-        restraints, shift = self.system.restraints, level * self.loading.settlements * self.system.restraints.stop
-        low, high = restraints.low + shift - self._dead_travel, restraints.high + shift + self._dead_travel
+        restraints = self.system.restraints
+        shift = level * self.loading.settlements * self.system.restraints.stop
+        low = restraints.low + shift - self._dead_travel
+        high = restraints.high + shift + self._dead_travel
         moving = ~held & (np.abs(movement * self._root) > 1e-6) & (low < high) & (low <= z) & (z <= high)
         room = (np.where(movement > 0, high, low) - z)[moving] / movement[moving]
         length = room[room > 0].min(initial=np.inf)
@@ -117,15 +127,20 @@ class Newton:
 
     def solve(self, z: Array, held: Array, level: float, first_order: bool = False) -> Equilibrium | None:
         """A stable equilibrium near `z`, whose `held` unknowns start at their stops, or None."""
-        system, (low, high) = self.system, self.bounds(level)
-        z, held = np.clip(z, low, high), held.copy()
+        system = self.system
+        low, high = self.bounds(level)
+        z = np.clip(z, low, high)
+        held = held.copy()
         z[held] = np.where(z - low <= high - z, low, high)[held]
-        self.buckled, solve, error = False, None, np.inf
+        self.buckled = False
+        solve = None
+        error = np.inf
         for iteration in range(100 + 4 * int(self.gives.sum())):
             residual, tangent, geometry = self._residual(z, level, first_order)
             scaled = residual / self._root
             noise = _TOLERANCE * level * (self._applied / self._root).max() + 2e-15 * np.abs(z * self._root).max()
-            before, error = error, np.abs(scaled[~held]).max(initial=0.0)
+            before = error
+            error = np.abs(scaled[~held]).max(initial=0.0)
             balanced = error <= noise
             if balanced:
                 pulled = held & (low < high) & (np.where(z <= low, -scaled, scaled) > _CLEAR_PULL * noise)

@@ -10,7 +10,8 @@ POINTS = 12
 TERMS = POINTS + 3
 """Of a deflection: three integrals of what the points can hold."""
 _nodes, _weights = legendre.leggauss(POINTS)
-T, WEIGHTS = (_nodes + 1) / 2, _weights / 2
+T = (_nodes + 1) / 2
+WEIGHTS = _weights / 2
 _TO_LEGENDRE = np.linalg.inv(legendre.legvander(_nodes, POINTS - 1))
 _INTEGRAL = legendre.legvander(_nodes, POINTS) @ legendre.legint(_TO_LEGENDRE, lbnd=-1) / 2
 _POWERS = T[:, None] ** np.arange(TERMS)
@@ -23,7 +24,8 @@ class Quadrature:
         self.first, self.bounds = pieces.first, pieces.bounds
         self.member = np.repeat(np.arange(len(self.first) - 1), np.diff(self.first))
         self.size = np.diff(self.bounds, axis=1)
-        self.x, self.weights = self.bounds[:, :1] + self.size * T, self.size * WEIGHTS
+        self.x = self.bounds[:, :1] + self.size * T
+        self.weights = self.size * WEIGHTS
         self.lengths = self.bounds[self.first[1:] - 1, 1]
 
     def by_member(self, values: Array) -> Array:

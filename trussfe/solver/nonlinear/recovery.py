@@ -21,7 +21,9 @@ def node_displacements(system: System, z: Array) -> Array:
 
 def column(system: System, weights: Array, found: Equilibrium) -> tuple[Array, Array, Array]:
     """A load column as the linear solver gives it: by node, by member, and the coefficients by piece."""
-    frame, grid, nodal = system.frame, system.grid, 3 * len(system.frame.nodes)
+    frame = system.frame
+    grid = system.grid
+    nodal = 3 * len(system.frame.nodes)
     resisting = system.restraints.forces(found.z)[0][:nodal] * (frame.nodes[:, SPRING : SPRING + 3].ravel() > 0)
     reactions = np.where(frame.fixed.ravel() & found.held[:nodal], found.residual[:nodal], -resisting)
     at_nodes = np.stack([node_displacements(system, found.z), node_displacements(system, reactions)], axis=1)

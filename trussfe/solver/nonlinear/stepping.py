@@ -79,12 +79,15 @@ def _follow_path(newton: Newton, start: Array, steps: int) -> tuple[Equilibrium,
     """Raise the load in `steps`, halving one that fails. After three that succeed, the step doubles again."""
     restraints = newton.system.restraints
     held = restraints.stop & ((start <= restraints.low) | (start >= restraints.high))
-    levels, path, size = [0.0], [start], 1 / steps
+    levels = [0.0]
+    path = [start]
+    size = 1 / steps
     successes = 0
     while True:
         level = 1.0 if levels[-1] + size > 1 - 1e-9 else levels[-1] + size
         known = min(len(path), _SMOOTH_POINTS) if newton.smooth else 1 + (len(path) > 2)
-        guess, closed = _extrapolated(levels[-known:], path[-known:], level), held
+        guess = _extrapolated(levels[-known:], path[-known:], level)
+        closed = held
         # Gaps closed by a wrong guess lock in forces that might buckle the frame, so first-order theory sorts them out.
         unsure = len(path) == 1 and newton.system.second_order and start.any()
         if unsure and (first := newton.solve(guess, held, level, first_order=True)):
@@ -110,14 +113,16 @@ def _review(newton: Newton, found: Equilibrium, name: str) -> None:
     system = newton.system
     if not newton.is_accurate(found):
         raise UnstableError(ILL_CONDITIONED)
-    names, restraints = list(system.frame.member_index), system.restraints
+    names = list(system.frame.member_index)
+    restraints = system.restraints
     beyond = np.abs(found.z - np.clip(found.z, restraints.low, restraints.high))
     for law, own in restraints.laws.items():
         if law.type == "nail" and beyond[own].max() > nail_slip(law.values[1] / 3, *law.values) * (1 + 1e-6):
             member = names[(system.index == own[beyond[own].argmax()]).nonzero()[0][0]]
             warn(f'"{name}", member "{member}": its nails carry over a third of their capacity, where the CIB law ends')
     if found.geometry is not None:
-        grid, slope = system.grid, found.geometry.slope
+        grid = system.grid
+        slope = found.geometry.slope
         taut = found.geometry.normal.max(axis=1) * (grid.lengths**2 / system.frame.members[:, EI])[grid.member]
         for m in np.unique(grid.member[(taut > _TAUT**2) & (np.ptp(slope, axis=1) > 1e-7)])[:5]:
             warn(f'"{name}", member "{names[m]}": it hangs like a cable, so its moments are rough; subdivide it')
@@ -180,7 +185,8 @@ def _paths(
     Slips that follow the force are first prescribed as in the linear result, which is quick. If the forces then
     contradict them, they become clearances.
     """
-    system, steps = systems(b""), model.analysis.steps
+    system = systems(b"")
+    steps = model.analysis.steps
     play = Play(system, linear, row, factors)
     paths = []
     for crooked in imperfections(model, system, linear, row, sway):
@@ -213,7 +219,9 @@ def solve(
         return System(model, frame, loads, model.analysis.order == 2, clearances)
 
     cases = set(model.cases)
-    names, columns, paths = [], [], []
+    names = []
+    columns = []
+    paths = []
     for row, name in enumerate(results):
         place = f'{"case" if name in cases else "combination"} "{name}"'
         sway = -model.analysis.sway if name in reversed_lean else model.analysis.sway

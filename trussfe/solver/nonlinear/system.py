@@ -31,15 +31,18 @@ _MOST_BREAKS = 32
 
 def _held_members(frame: Frame, loads: Loads) -> tuple[linear.Columns, Pieces]:
     """Each member alone with rigid joints, in a column for each of the twelve unit y, then one for each load column."""
-    count, columns = len(frame.ends), OWN + len(loads.slips)
-    members, ends = frame.members.copy(), np.arange(2 * count).reshape(-1, 2)
+    count = len(frame.ends)
+    columns = OWN + len(loads.slips)
+    members = frame.members.copy()
+    ends = np.arange(2 * count).reshape(-1, 2)
     members[:, el.JOINT :] = 0.0
     nodes = frame.nodes[frame.ends.ravel()]
     apart = frame._replace(
         nodes=nodes, ends=ends, members=members, fixed=np.ones((2 * count, 3), bool), free=ends[0, :0]
     )
     units = np.eye(columns, OWN)[:, None].repeat(count, axis=1)
-    slips, kinds = units[:, :, 6:].copy(), loads.kinds + np.array([0, OWN, 0, 0, 0])
+    slips = units[:, :, 6:].copy()
+    kinds = loads.kinds + np.array([0, OWN, 0, 0, 0])
     slips[OWN:] = loads.slips
     moved = units[:, :, :6].reshape(columns, -1, 3)
     held = Loads(kinds, loads.values, np.zeros_like(moved), slips, moved, [])
@@ -54,7 +57,9 @@ def _breaks(frame: Frame, loads: Loads) -> dict[int, list[float]]:
     for kinds, values in zip(loads.kinds[partial], loads.values[partial], strict=True):
         length, cos, sin = el.axes(frame.members[kinds[MEMBER]])
         start, stop, along, _ = placed(kinds, values, length, cos, sin)
-        first, second, own = abs(values[FIRST]), abs(values[SECOND]), kinds[MEMBER]
+        first = abs(values[FIRST])
+        second = abs(values[SECOND])
+        own = kinds[MEMBER]
         jump = abs(along) * (first if kinds[KIND] == POINT else (first + second) / 2 * (stop - start))
         jump = np.inf if kinds[KIND] == POINT and not first and not second else jump
         for at in (start, stop):
@@ -95,13 +100,18 @@ class Geometry(NamedTuple):
 class System:
     def __init__(self, model: Model, frame: Frame, loads: Loads, second_order: bool, play: Array | None = None) -> None:
         """`play` adds to the joints' clearances, by member and joint direction."""
-        self.frame, self.loads, self.second_order = frame, loads, second_order
+        self.frame = frame
+        self.loads = loads
+        self.second_order = second_order
         held, self.pieces = _held_members(frame, loads)
-        self.held, self.grid = held.at_members, Quadrature(self.pieces)
-        count, coefficients = len(frame.ends), self.pieces.coefficients
+        self.held = held.at_members
+        self.grid = Quadrature(self.pieces)
+        count = len(frame.ends)
+        coefficients = self.pieces.coefficients
         on_nodes = to_node_axes(frame.nodes[frame.ends.ravel()], held.at_nodes[:, :, 1]).reshape(-1, count, 6)
         self._forces = np.concatenate([on_nodes, -self.held[:, :, 0]], axis=2)
-        self._normal, self._slope = self.grid.values(coefficients[:, :, 0]), self.grid.slopes(coefficients[:, :, 5])
+        self._normal = self.grid.values(coefficients[:, :, 0])
+        self._slope = self.grid.slopes(coefficients[:, :, 5])
         bubbles = (
             bubble_slopes(self.grid, frame.members, _breaks(frame, loads)) if second_order else self._slope[:, :, :0]
         )
@@ -116,7 +126,8 @@ class System:
         self.on_member = frame.members[:, el.ARM : el.JOINT]
         self.arm_shapes = np.zeros((count, 2, width))
         for end in range(2):
-            self.arm_shapes[:, end, 2 + 3 * end], self.arm_shapes[:, end, 8 + 3 * end] = 1.0, -self.on_member[:, end]
+            self.arm_shapes[:, end, 2 + 3 * end] = 1.0
+            self.arm_shapes[:, end, 8 + 3 * end] = -self.on_member[:, end]
 
         has_mode = self.grid.by_member(np.abs(bubbles).sum(axis=1)) > 0
         self._number(model, has_mode, np.zeros((count, 6)) if play is None else play)
@@ -132,7 +143,8 @@ class System:
 
     def _number(self, model: Model, has_mode: Array, play: Array) -> None:
         """Give each unknown its place in z and its restraint. `index` is `size` for a y that is always zero."""
-        frame, nodal = self.frame, 3 * len(self.frame.nodes)
+        frame = self.frame
+        nodal = 3 * len(self.frame.nodes)
         springs = frame.nodes[:, SPRING : SPRING + 3].ravel()
         rows = [[0.0, 0.0, RIGID] for _ in range(nodal)]
         for i in frame.free:
@@ -140,7 +152,8 @@ class System:
         for node, support in model.supports.items():
             if support.lift_off:
                 rows[3 * frame.node_index[node] + 1][1] = np.inf
-        index, laws = np.full(self.elastic.shape[:2], -1), defaultdict[Law, list[int]](list)
+        index = np.full(self.elastic.shape[:2], -1)
+        laws = defaultdict[Law, list[int]](list)
         index[:, :6] = (3 * frame.ends[:, :, None] + np.arange(3)).reshape(-1, 6)
         extra = play.reshape(-1, 2, 3).tolist()
         for m, member in enumerate(model.members.values()):

@@ -33,12 +33,20 @@ def _touches(node: int, side: int, sides: Array, first: Array, neighbours: Array
 def _dissect(orders: Array, first: Array, neighbours: Array) -> Array:
     """`orders` has the nodes sorted by x and by y. Both rows are regrouped in place, and stay sorted within a part."""
     count = orders.shape[1]
-    sides, group, moved = np.zeros((2, count), np.int64), np.zeros(count, np.int64), np.zeros(count, np.int64)
-    parts, done, known = np.zeros((2 * count + 1, 3), np.int64), 0, 1
+    sides = np.zeros((2, count), np.int64)
+    group = np.zeros(count, np.int64)
+    moved = np.zeros(count, np.int64)
+    parts = np.zeros((2 * count + 1, 3), np.int64)
+    done = 0
+    known = 1
     parts[0, 2] = count
     while done < known:
-        start, stop, mark = parts[done, 0], parts[done, 2], 2 * done + 2
-        parts[done, 1], middle, done = start, (start + stop) // 2, done + 1
+        start = parts[done, 0]
+        stop = parts[done, 2]
+        mark = 2 * done + 2
+        parts[done, 1] = start
+        middle = (start + stop) // 2
+        done = done + 1
         if stop - start <= _LEAF:
             continue
         # Cut across x or y, and take the nodes along either edge of the cut: whichever are fewest.
@@ -52,13 +60,18 @@ def _dissect(orders: Array, first: Array, neighbours: Array) -> Array:
         best = 0
         for i in range(4):
             best = i if edges[i] < edges[best] else best
-        axis, half, sizes = best // 2, best % 2, np.zeros(3, np.int64)
+        axis = best // 2
+        half = best % 2
+        sizes = np.zeros(3, np.int64)
         for i in range(start, stop):
-            node, own = orders[axis, i], int(i >= middle)
+            node = orders[axis, i]
+            own = int(i >= middle)
             group[node] = 2 if own == half and _touches(node, mark + 1 - own, sides[axis], first, neighbours) else own
             sizes[group[node]] += 1
         for axis in range(2):
-            edges[0], edges[1], edges[2] = start, start + sizes[0], stop - sizes[2]
+            edges[0] = start
+            edges[1] = start + sizes[0]
+            edges[2] = stop - sizes[2]
             for i in range(start, stop):
                 node = orders[axis, i]
                 moved[edges[group[node]]] = node
@@ -68,13 +81,15 @@ def _dissect(orders: Array, first: Array, neighbours: Array) -> Array:
         parts[done - 1, 1] = stop - sizes[2]
         for half in range(2):
             if sizes[half]:
-                parts[known, 0], parts[known, 2] = edges[half] - sizes[half], edges[half]
+                parts[known, 0] = edges[half] - sizes[half]
+                parts[known, 2] = edges[half]
                 known += 1
     return parts[:known]
 
 
 def dissect(frame: Frame) -> Dissection:
-    count, (x, y) = len(frame.points), frame.points.T
+    count = len(frame.points)
+    x, y = frame.points.T
     pairs = frame.ends.ravel(), frame.ends[:, ::-1].ravel()
     graph = sparse.coo_array((np.ones(frame.ends.size, bool), pairs), shape=(count, count)).tocsr()
     orders = np.array([np.lexsort((y, x)), np.lexsort((x, y))], np.int64)

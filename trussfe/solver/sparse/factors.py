@@ -38,7 +38,8 @@ def _cholesky(band: Array) -> bool:
         if not band[j, 0] > 0:
             return False
         band[j, 0] = np.sqrt(band[j, 0])
-        reach, inverse = min(width, size - j), 1 / band[j, 0]
+        reach = min(width, size - j)
+        inverse = 1 / band[j, 0]
         for i in range(1, reach):
             band[j, i] *= inverse
         for i in range(1, reach):
@@ -55,14 +56,16 @@ def _substitute(band: Array, x: Array) -> Array:
     for j in range(size):
         column = band[j, 1 : min(width, size - j)]
         for r in range(len(x)):
-            value, rest = x[r, j] / band[j, 0], x[r, j + 1 :]
+            value = x[r, j] / band[j, 0]
+            rest = x[r, j + 1 :]
             x[r, j] = value
             for i in range(len(column)):
                 rest[i] -= value * column[i]
     for j in range(size - 1, -1, -1):
         column = band[j, 1 : min(width, size - j)]
         for r in range(len(x)):
-            value, rest = x[r, j], x[r, j + 1 :]
+            value = x[r, j]
+            rest = x[r, j + 1 :]
             for i in range(len(column)):
                 value -= rest[i] * column[i]
             x[r, j] = value / band[j, 0]
@@ -128,7 +131,8 @@ def factorise(size: int, rows: Array, columns: Array, values: Array, order: Arra
         from scipy.linalg.lapack import dpbtrf
 
         factor, failed = dpbtrf(band.T, lower=1, overwrite_ab=1)
-        band, definite = factor.T, not failed
+        band = factor.T
+        definite = not failed
     return (lambda b: _substitute(band, b.take(order, 1)).take(rank, 1)) if definite else None
 
 

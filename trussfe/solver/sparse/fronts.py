@@ -43,7 +43,9 @@ def _routine(library: str, name: str, arguments: int) -> Any:
     return types.ExternalFunction(f"trussfe_{name}", types.void(*[types.int64] * arguments))
 
 
-_dpotrf, _dtrsm, _dsyrk = _routine("lapack", "dpotrf", 5), _routine("blas", "dtrsm", 11), _routine("blas", "dsyrk", 10)
+_dpotrf = _routine("lapack", "dpotrf", 5)
+_dtrsm = _routine("blas", "dtrsm", 11)
+_dsyrk = _routine("blas", "dsyrk", 10)
 
 
 @kernel
@@ -54,19 +56,25 @@ def _by_column(rank: Array, rows: Array, columns: Array, values: Array) -> tuple
         first[min(rank[rows[i]], rank[columns[i]]) + 2] += 1
     for j in range(len(rank)):
         first[j + 2] += first[j + 1]
-    new_rows, new_values = np.empty(len(rows), np.int32), np.empty(len(rows))
+    new_rows = np.empty(len(rows), np.int32)
+    new_values = np.empty(len(rows))
     for i in range(len(rows)):
         a, b = rank[rows[i]], rank[columns[i]]
         place = first[min(a, b) + 1]
-        new_rows[place], new_values[place], first[min(a, b) + 1] = max(a, b), values[i], place + 1
+        new_rows[place] = max(a, b)
+        new_values[place] = values[i]
+        first[min(a, b) + 1] = place + 1
     return first, new_rows, new_values
 
 
 @kernel
 def _boundaries(parts: Array, first: Array, rows: Array, found: Array) -> Array:
     """Fill `found` with each front's boundary, unsorted, and return where each starts: nothing if it is too short."""
-    starts, seen = np.zeros(len(parts) + 1, np.int64), np.zeros(len(first), np.int64)
-    waiting, depth, filled = np.zeros(len(parts), np.int64), 0, 0
+    starts = np.zeros(len(parts) + 1, np.int64)
+    seen = np.zeros(len(first), np.int64)
+    waiting = np.zeros(len(parts), np.int64)
+    depth = 0
+    filled = 0
     for f in range(len(parts)):
         if filled + len(first) > len(found):
             return starts[:0]
@@ -74,24 +82,30 @@ def _boundaries(parts: Array, first: Array, rows: Array, found: Array) -> Array:
         while True:
             for row in coupled:
                 if row >= parts[f, 2] and seen[row] <= f:
-                    found[filled], seen[row], filled = row, f + 1, filled + 1
+                    found[filled] = row
+                    seen[row] = f + 1
+                    filled = filled + 1
             if depth == 0 or parts[waiting[depth - 1], 1] < parts[f, 0]:
                 break
             depth -= 1
             coupled = found[starts[waiting[depth]] : starts[waiting[depth] + 1]]
-        waiting[depth], depth, starts[f + 1] = f, depth + 1, filled
+        waiting[depth] = f
+        depth = depth + 1
+        starts[f + 1] = filled
     return starts
 
 
 @formula
 def _extend(inner: Array, update: Array, place: Array, own: int, size: int, target: Array, into_panel: bool) -> None:
     """Add a half's packed `update` to the front's panel, or to the front's own square update."""
-    at, count = 0, len(inner)
+    at = 0
+    count = len(inner)
     for j in range(count):
         k = place[inner[j]]
         if (k < own) == into_panel:
             base = k * size if into_panel else (k - own) * (size - own) - own
-            rows, added = inner[j:], update[at:]
+            rows = inner[j:]
+            added = update[at:]
             for i in range(len(rows)):
                 target[np.uint64(base + place[np.uint64(rows[i])])] += added[i]
         at += count - j
@@ -100,11 +114,30 @@ def _extend(inner: Array, update: Array, place: Array, own: int, size: int, targ
 @formula
 def _dense(panel: Array, update: Array, own: int, size: int, scalars: Array) -> bool:
     """Factorise a panel, and form its update. `scalars` is room for BLAS's arguments, which must outlive the calls."""
-    one, words, letters = np.int64(scalars.ctypes.data), scalars[3:5].view(np.int32), scalars[5:].view(np.uint8)
-    scalars[0], scalars[1], scalars[2], words[0], words[1], words[2] = 1.0, -1.0, 0.0, own, size - own, size
-    letters[0], letters[1], letters[2], letters[3] = _L, _R, _T, _N
-    minus_one, zero, n, b, stride, info = one + 8, one + 16, one + 24, one + 28, one + 32, one + 36
-    lower, right, transposed, plain, a = one + 40, one + 41, one + 42, one + 43, np.int64(panel.ctypes.data)
+    one = np.int64(scalars.ctypes.data)
+    words = scalars[3:5].view(np.int32)
+    letters = scalars[5:].view(np.uint8)
+    scalars[0] = 1.0
+    scalars[1] = -1.0
+    scalars[2] = 0.0
+    words[0] = own
+    words[1] = size - own
+    words[2] = size
+    letters[0] = _L
+    letters[1] = _R
+    letters[2] = _T
+    letters[3] = _N
+    minus_one = one + 8
+    zero = one + 16
+    n = one + 24
+    b = one + 28
+    stride = one + 32
+    info = one + 36
+    lower = one + 40
+    right = one + 41
+    transposed = one + 42
+    plain = one + 43
+    a = np.int64(panel.ctypes.data)
     _dpotrf(lower, n, a, stride, info)
     if words[3] == 0 and size > own:
         _dtrsm(right, lower, transposed, plain, b, n, one, a, stride, a + 8 * own, stride)
@@ -115,15 +148,23 @@ def _dense(panel: Array, update: Array, own: int, size: int, scalars: Array) -> 
 @kernel
 def _eliminate(plan: _Plan, matrix: Any, panels: Array, stack: Array, scalars: Array, low: int, high: int) -> bool:
     """Fill the zeroed `panels` of the fronts from `low` to `high`. Returns whether all pivots are positive."""
-    (parts, starts, bounds, panel_at, packed_at, square_at), (first, rows, values) = plan, matrix
-    place, waiting, depth = np.zeros(len(first), np.int64), np.zeros(len(parts), np.int64), 0
+    parts, starts, bounds, panel_at, packed_at, square_at = plan
+    first, rows, values = matrix
+    place = np.zeros(len(first), np.int64)
+    waiting = np.zeros(len(parts), np.int64)
+    depth = 0
     for f in range(high):
         below = depth
         while below and parts[waiting[below - 1], 1] >= parts[f, 0]:
             below -= 1
         if f >= low:
-            start, own, bound = parts[f, 1], parts[f, 2] - parts[f, 1], bounds[starts[f] : starts[f + 1]]
-            b, size, panel, update = len(bound), own + len(bound), panels[panel_at[f] :], stack[square_at[f] :]
+            start = parts[f, 1]
+            own = parts[f, 2] - parts[f, 1]
+            bound = bounds[starts[f] : starts[f + 1]]
+            b = len(bound)
+            size = own + len(bound)
+            panel = panels[panel_at[f] :]
+            update = stack[square_at[f] :]
             for i in range(size):
                 place[start + i if i < own else bound[i - own]] = i
             for j in range(own):
@@ -131,25 +172,31 @@ def _eliminate(plan: _Plan, matrix: Any, panels: Array, stack: Array, scalars: A
                     panel[j * size + place[rows[i]]] += values[i]
             for into_panel in (True, False):
                 for half in waiting[below:depth]:
-                    inner, target = bounds[starts[half] : starts[half + 1]], panel if into_panel else update
+                    inner = bounds[starts[half] : starts[half + 1]]
+                    target = panel if into_panel else update
                     _extend(inner, stack[packed_at[half] :], place, own, size, target, into_panel)
                 if into_panel and not _dense(panel, update, own, size, scalars):
                     return False
             for j in range(b):
-                source, packed = update[j * b + j :], stack[packed_at[f] + j * b - j * (j - 1) // 2 :]
+                source = update[j * b + j :]
+                packed = stack[packed_at[f] + j * b - j * (j - 1) // 2 :]
                 for i in range(b - j):
                     packed[i] = source[i]
-        waiting[below], depth = f, below + 1
+        waiting[below] = f
+        depth = below + 1
     return True
 
 
 @partial(kernel, fastmath={"reassoc", "contract"})
 def _substitute(parts: Array, starts: Array, bounds: Array, panels: Array, x: Array) -> Array:
-    own, at = np.zeros(x.shape[1]), 0
+    own = np.zeros(x.shape[1])
+    at = 0
     for step in range(2 * len(parts)):
         forward = step < len(parts)
         f = step if forward else 2 * len(parts) - 1 - step
-        start, n, bound = parts[f, 1], parts[f, 2] - parts[f, 1], bounds[starts[f] : starts[f + 1]]
+        start = parts[f, 1]
+        n = parts[f, 2] - parts[f, 1]
+        bound = bounds[starts[f] : starts[f + 1]]
         size = n + len(bound)
         at -= 0 if forward else n * size
         for r in range(len(x)):
@@ -157,7 +204,9 @@ def _substitute(parts: Array, starts: Array, bounds: Array, panels: Array, x: Ar
                 own[i] = x[r, start + i if i < n else bound[i - n]]
             for k in range(n):
                 j = k if forward else n - 1 - k
-                column, rest, value = panels[at + j * size + j + 1 :], own[j + 1 : size], own[j]
+                column = panels[at + j * size + j + 1 :]
+                rest = own[j + 1 : size]
+                value = own[j]
                 if forward:
                     own[j] = value = value / panels[at + j * size + j]
                     for i in range(len(rest)):
@@ -181,14 +230,19 @@ def _middle(parts: Array) -> int:
 
 def _plan(parts: Array, matrix: Any, middle: int) -> tuple[_Plan, int]:
     """The plan, and the stack's size. From `middle` on, the stack starts afresh above all that went before."""
-    starts, room = parts[:0, 0], 4 * len(matrix[0])
+    starts = parts[:0, 0]
+    room = 4 * len(matrix[0])
     while not len(starts):
         bounds = np.empty(room := 4 * room, np.int32)
         starts = _boundaries(parts, *matrix[:2], bounds)
-    widths, counts, shape = np.diff(starts), parts[:, 2] - parts[:, 1], (len(parts), len(matrix[0]))
+    widths = np.diff(starts)
+    counts = parts[:, 2] - parts[:, 1]
+    shape = (len(parts), len(matrix[0]))
     by_front = csr_array((np.zeros(starts[-1], bool), bounds[: starts[-1]], starts), shape=shape)
     by_front.sort_indices()
-    waiting, places, most = [(-1, 0)], [], 0
+    waiting = [(-1, 0)]
+    places = []
+    most = 0
     for f, (start, own, width) in enumerate(zip(*parts.T[:2].tolist(), widths.tolist(), strict=True)):
         if f in (middle, len(parts) - 1):
             waiting[-1] = waiting[-1][0], most
@@ -204,13 +258,17 @@ def _plan(parts: Array, matrix: Any, middle: int) -> tuple[_Plan, int]:
 
 def factorise(dissection: Dissection, rows: Array, columns: Array, values: Array) -> Solve | None:
     """As `factors.factorise`."""
-    (order, parts), rank = dissection, np.empty_like(dissection.order)
+    order, parts = dissection
+    rank = np.empty_like(dissection.order)
     rank[order] = np.arange(len(order))
-    matrix, middle, last = _by_column(rank, rows, columns, values), _middle(parts), len(parts) - 1
+    matrix = _by_column(rank, rows, columns, values)
+    middle = _middle(parts)
+    last = len(parts) - 1
     plan, room = _plan(parts, matrix, middle)
     if plan.panel_at[-1] + room > limits.RESULT_VALUES:
         raise InputError("members: they link far parts so densely that the frame passes the memory limit; split it")
-    panels, stack = np.zeros(plan.panel_at[-1]), np.empty(room)
+    panels = np.zeros(plan.panel_at[-1])
+    stack = np.empty(room)
 
     left, right, root = (
         partial(_eliminate, plan, matrix, panels, stack, np.zeros(6), *fronts)
