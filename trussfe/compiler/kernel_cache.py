@@ -12,12 +12,15 @@ from collections.abc import Callable
 from contextlib import suppress
 from functools import cached_property
 from pathlib import Path
-from typing import Any
 
 import numba
+from numba.core.base import BaseContext
 from numba.core.caching import FunctionCache
+from numba.core.codegen import Codegen
+from numba.core.compiler import CompileResult
 from numba.core.runtime import rtsys
 from numba.core.serialize import dumps
+from numba.core.typing import Signature
 
 from trussfe import disk
 from trussfe._version import __version__
@@ -37,7 +40,7 @@ def _checksum(key: str, payload: bytes) -> bytes:
 class KernelCache(FunctionCache):
     """Takes numba's choice of folder and its way to store machine code. Should those change, every load is a miss."""
 
-    def __init__(self, function: Callable[..., Any], settings: object) -> None:
+    def __init__(self, function: Callable[..., object], settings: object) -> None:
         super().__init__(function)
         self._function = function
         self._settings = settings
@@ -49,13 +52,13 @@ class KernelCache(FunctionCache):
         """Made at the first call, as by then the kernel's globals all exist."""
         return stamp(self._function, self._settings, numba.__version__, numba.config.BOUNDSCHECK)
 
-    def _entry(self, signature: Any, codegen: Any) -> tuple[Path, str]:
+    def _entry(self, signature: Signature, codegen: Codegen) -> tuple[Path, str]:
         """The file for these argument types on this processor, and what it must be for."""
         key = f"{self._prefix}{self._stamp}{signature!r}{codegen.magic_tuple()}"
         variant = hashlib.sha256(key.encode()).hexdigest()
         return Path(self.cache_path, f"{self._prefix}{self._stamp[:8]}-{variant[:8]}.nbc"), key
 
-    def load_overload(self, signature: Any, context: Any) -> Any:
+    def load_overload(self, signature: Signature, context: BaseContext) -> CompileResult | None:
         with suppress(Exception):
             path, key = self._entry(signature, context.codegen())
             stored = path.read_bytes()
@@ -69,7 +72,7 @@ class KernelCache(FunctionCache):
         context.refresh()
         return None
 
-    def save_overload(self, signature: Any, compiled: Any) -> None:
+    def save_overload(self, signature: Signature, compiled: CompileResult) -> None:
         with suppress(Exception):
             if self._impl.check_cachable(compiled):
                 path, key = self._entry(signature, compiled.codegen)

@@ -1,7 +1,6 @@
 """The batch kernel: runs a program over blocks of frames, with the frames along the vector lanes."""
 
 import math
-from typing import Any
 
 import numpy as np
 
@@ -17,7 +16,7 @@ _TRUST, _LOAD, _STORE, _SIN, _COS, _ATAN, _EXP, _LOG, _STAGE, _PEAK = (int(op) f
 
 
 @formula
-def _function(op: Any, x: float) -> float:
+def _function(op: int | np.int64, x: float) -> float:
     if op == _SIN:
         return math.sin(x)
     if op == _COS:

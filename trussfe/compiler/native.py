@@ -6,7 +6,6 @@ bit, so it is kept for long runs.
 
 import ctypes
 from collections.abc import Sequence
-from typing import Any
 
 import numpy as np
 from llvmlite import binding, ir
@@ -39,10 +38,10 @@ def _module(code: np.ndarray, constants: np.ndarray) -> ir.Module:
     builder.position_at_end(loop)
     first = builder.phi(WORD)
 
-    def word(table: Any, index: int) -> Any:
+    def word(table: ir.Value, index: int) -> ir.Value:
         return builder.load(builder.gep(table, [WORD(index)]))
 
-    def lanes_at(address: Any, step: Any, vector: Any = _VECTOR) -> Any:
+    def lanes_at(address: ir.Value, step: ir.Value, vector: ir.VectorType = _VECTOR) -> ir.Value:
         return builder.inttoptr(builder.add(address, builder.mul(first, step)), vector.as_pointer())
 
     registers = {i * REGISTER_BYTES: _VECTOR([value] * LANES) for i, value in enumerate(constants.tolist())}
@@ -79,7 +78,7 @@ class Native:
         self._function = ctypes.CFUNCTYPE(None, *[ctypes.c_int64] * 4)(self._engine.get_function_address("run"))
 
     @staticmethod
-    def _target() -> Any:
+    def _target() -> binding.TargetMachine:
         """The processor that numba compiles for, so that both fuse the same multiplications."""
         cpu = binding.get_host_cpu_name() if config.CPU_NAME is None else config.CPU_NAME
         features = get_host_cpu_features() if config.CPU_FEATURES is None else config.CPU_FEATURES

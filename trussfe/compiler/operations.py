@@ -1,11 +1,12 @@
 """The batch machine's instructions, and the vector code of each."""
 
+from collections.abc import Callable, Sequence
 from enum import IntEnum, auto
-from typing import Any
 
 from llvmlite import ir
 from numba import types
 from numba.core import cgutils
+from numba.core.typing import Signature
 from numba.extending import intrinsic
 
 LANES = 32
@@ -56,20 +57,22 @@ COMPARISONS = {Op.LESS: "<", Op.AT_MOST: "<=", Op.EQUAL: "==", Op.UNEQUAL: "!=",
 GUARDS = frozenset(COMPARISONS) - {Op.TRUST}
 _VECTOR = ir.VectorType(ir.DoubleType(), LANES)
 WORD = ir.IntType(64)
+Intrinsic = tuple[Signature, Callable[..., ir.Value | None]]
+"""What numba asks of an intrinsic: its signature, and the function that writes its code."""
 
 
-def _call(builder: Any, name: str, *arguments: Any) -> Any:
+def _call(builder: ir.IRBuilder, name: str, *arguments: ir.Value) -> ir.Value:
     vector = arguments[0].type
     signature = ir.FunctionType(vector, [vector] * len(arguments))
     name = f"llvm.{name}.v{vector.count}f64"
     return builder.call(cgutils.get_or_insert_function(builder.module, signature, name), arguments)
 
 
-def comparison(builder: Any, op: Op, a: Any, b: Any) -> Any:
+def comparison(builder: ir.IRBuilder, op: Op, a: ir.Value, b: ir.Value) -> ir.Value:
     return builder.fcmp_ordered(COMPARISONS[op], _call(builder, "fabs", a) if op == Op.ABS_LESS else a, b)
 
 
-def arithmetic(builder: Any, op: Op, a: Any, b: Any, c: Any, d: Any) -> Any:
+def arithmetic(builder: ir.IRBuilder, op: Op, a: ir.Value, b: ir.Value, c: ir.Value, d: ir.Value) -> ir.Value:
     mul, neg = builder.fmul, builder.fneg
     return {
         Op.ADD: lambda: builder.fadd(a, b),
@@ -91,15 +94,19 @@ def arithmetic(builder: Any, op: Op, a: Any, b: Any, c: Any, d: Any) -> Any:
     }[op]()
 
 
-def _vector_at(builder: Any, address: Any) -> Any:
+def _vector_at(builder: ir.IRBuilder, address: ir.Value) -> ir.Value:
     return builder.inttoptr(address, _VECTOR.as_pointer())
 
 
 @intrinsic
-def execute(_context: Any, op: Any, target: Any, a: Any, b: Any, c: Any, d: Any) -> Any:
+def execute(
+    _context: object, op: types.Type, target: types.Type, a: types.Type, b: types.Type, c: types.Type, d: types.Type
+) -> Intrinsic:
     """Carry out an instruction up to TRUST on registers given by address, and return the lanes that pass it as bits."""
 
-    def generate(_context: Any, builder: Any, _signature: Any, arguments: Any) -> Any:
+    def generate(
+        _context: object, builder: ir.IRBuilder, _signature: Signature, arguments: Sequence[ir.Value]
+    ) -> ir.Value:
         done = builder.append_basic_block()
         passed = []
 
@@ -139,8 +146,8 @@ def execute(_context: Any, op: Any, target: Any, a: Any, b: Any, c: Any, d: Any)
 
 
 @intrinsic
-def copy_lanes(_context: Any, target: Any, source: Any) -> Any:
-    def generate(_context: Any, builder: Any, _signature: Any, arguments: Any) -> None:
+def copy_lanes(_context: object, target: types.Type, source: types.Type) -> Intrinsic:
+    def generate(_context: object, builder: ir.IRBuilder, _signature: Signature, arguments: Sequence[ir.Value]) -> None:
         builder.store(
             builder.load(_vector_at(builder, arguments[1]), align=8), _vector_at(builder, arguments[0]), align=8
         )
@@ -149,16 +156,18 @@ def copy_lanes(_context: Any, target: Any, source: Any) -> Any:
 
 
 @intrinsic
-def peek(_context: Any, address: Any) -> Any:
-    def generate(_context: Any, builder: Any, _signature: Any, arguments: Any) -> Any:
+def peek(_context: object, address: types.Type) -> Intrinsic:
+    def generate(
+        _context: object, builder: ir.IRBuilder, _signature: Signature, arguments: Sequence[ir.Value]
+    ) -> ir.Value:
         return builder.load(builder.inttoptr(arguments[0], ir.DoubleType().as_pointer()))
 
     return types.float64(types.int64), generate
 
 
 @intrinsic
-def poke(_context: Any, address: Any, value: Any) -> Any:
-    def generate(_context: Any, builder: Any, _signature: Any, arguments: Any) -> None:
+def poke(_context: object, address: types.Type, value: types.Type) -> Intrinsic:
+    def generate(_context: object, builder: ir.IRBuilder, _signature: Signature, arguments: Sequence[ir.Value]) -> None:
         builder.store(arguments[1], builder.inttoptr(arguments[0], ir.DoubleType().as_pointer()))
 
     return types.void(types.int64, types.float64), generate

@@ -2,17 +2,15 @@
 
 from collections import Counter
 from collections.abc import Iterable, Sequence
-from typing import Any
 
 import numpy as np
 
 from trussfe.compiler import native
 from trussfe.compiler.machine import run_program
 from trussfe.compiler.operations import GUARDS, LANES, REGISTER_BYTES, Op
-from trussfe.compiler.tape import CONSTANT, Tape
+from trussfe.compiler.tape import CONSTANT, Step, Tape
 from trussfe.model.arithmetic import Value
 
-Step = tuple[Any, ...]
 _WORTH_COMPILING = 500_000
 """About as many frames as the machine solves in the time that compiling its program takes."""
 

@@ -18,6 +18,8 @@ from trussfe.model.arithmetic import Value, Variable
 CONSTANT = 0
 """Stands on a tape in place of an `Op`, with the value as its argument."""
 _FUNCTIONS = {"sin": Op.SIN, "cos": Op.COS, "atan": Op.ATAN, "exp": Op.EXP, "log": Op.LOG}
+Step = tuple[Any, ...]
+"""An `Op` and the indices of the steps that it works on, or `CONSTANT` and a value."""
 _NUMBERS = (float, int)
 
 
@@ -27,10 +29,10 @@ class Untraceable(TypeError):
 
 class Tape:
     def __init__(self) -> None:
-        self.steps: list[tuple[Any, ...]] = []
-        self._known: dict[tuple[Any, ...], int] = {}
+        self.steps: list[Step] = []
+        self._known: dict[Step, int] = {}
 
-    def record(self, *step: Any) -> int:
+    def record(self, *step: float) -> int:
         """The index of a step. One that is already there is not added again."""
         index = self._known.setdefault(step, len(self.steps))
         if index == len(self.steps):
@@ -70,7 +72,7 @@ def value_of(x: Value) -> float:
 
 
 class Symbol(Variable):
-    """The result of a step, or its negative. Keeping the sign apart lets mirrored members share their steps."""
+    """The result of a step, or its negative. Keeping the sign apart lets mirror images share their steps."""
 
     __slots__ = ("negated", "step", "tape", "value")
 
@@ -198,7 +200,7 @@ class Symbol(Variable):
     def __str__(self) -> str:
         return format(self)
 
-    def __deepcopy__(self, _: Any) -> Symbol:
+    def __deepcopy__(self, _: object) -> Symbol:
         return self
 
     def apply(self, function: str, *arguments: Value) -> Value:

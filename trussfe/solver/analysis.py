@@ -1,11 +1,14 @@
 """From a model to its result, by the analysis that the model calls for."""
 
+from __future__ import annotations
+
 from collections.abc import Iterable, Sequence
-from typing import Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from trussfe.errors import InputError, warn
+from trussfe.model import raw
 from trussfe.model.frame import Model, as_model
 from trussfe.model.parts import HINGE, RIGID_JOINT
 from trussfe.solver.arrays import Frame, pack_frame, size_of
@@ -15,8 +18,11 @@ from trussfe.solver.load_arrays import Loads
 from trussfe.solver.plan import Plan, plan_of
 from trussfe.solver.result import Result
 from trussfe.solver.shape import change_of_shape, shape_warning
-from trussfe.solver.solution import Solution
+from trussfe.solver.solution import Solution, Steps
 from trussfe.solver.superposition import Factors, Superposition
+
+if TYPE_CHECKING:
+    from trussfe import Truss, WTruss
 
 SAME_POINT = 1e-9
 """Points nearer than this fraction of the frame's size count as one."""
@@ -24,9 +30,10 @@ SAME_POINT = 1e-9
 
 def is_nonlinear(model: Model) -> bool:
     """Whether results cannot be superposed."""
-    if model._analysis.order == 2 or any(support.lift_off for support in model._supports.values()):
+    if model.analysis.order == 2 or any(support.lift_off for support in model.supports.values()):
         return True
-    joints = model._members.column("start_joint") + model._members.column("end_joint")
+    members = raw.stored_members(model)
+    joints = members.column("start_joint") + members.column("end_joint")
     return any(joint.nonlinear for joint in joints if joint is not RIGID_JOINT and joint is not HINGE)
 
 
@@ -44,7 +51,7 @@ def checked_frame(model: Model) -> tuple[Frame, float]:
     if lengths.min() < SAME_POINT * size:
         name = list(frame.member_index)[lengths.argmin()]
         raise InputError(f'member "{name}": it has zero length for a frame this large; merge its two nodes')
-    for name, section in model._sections.items():
+    for name, section in model.sections.items():
         if section.h is not None and section.h > size:
             warn(f'section "{name}": it is {section.h:g} deep, and the whole frame {size:g} across; check the units')
     for doubt in geometry_doubts(frame):
@@ -74,7 +81,7 @@ def _warn_of_shape(plan: Plan, names: list[str], solution: Solution) -> None:
         warn(f'"{name}": {shape_warning(change)}')
 
 
-def carry_out(plan: Plan, frame: Frame) -> tuple[list[str], Solution, list[Any] | None]:
+def carry_out(plan: Plan, frame: Frame) -> tuple[list[str], Solution, list[Steps] | None]:
     """The names of the results, their solution, and each one's load path if the frame is not linear."""
     if not is_nonlinear(plan.model):
         return list(plan.factors), Superposition(plan.model, frame).solution(list(plan.factors.values())), None
@@ -83,7 +90,7 @@ def carry_out(plan: Plan, frame: Frame) -> tuple[list[str], Solution, list[Any] 
     return stepping.solve(plan.model, frame, dict(plan.factors), plan.optional, plan.reversed_lean)
 
 
-def solve(model: Any, names: Iterable[str] | None = None) -> Result:
+def solve(model: Model | Truss | WTruss, names: Iterable[str] | None = None) -> Result:
     """Solve a model or a truss for the cases and combinations called `names`, by default all of them.
 
     Raises `InputError` for a faulty model, and `UnstableError` for a mechanism or a load that it cannot carry.

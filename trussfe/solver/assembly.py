@@ -38,6 +38,19 @@ DISPLACEMENT, REACTION = range(2)
 JOINT_FORCES, JOINT_SLIPS, START_STATE = range(3)
 
 
+class Stiffness(NamedTuple):
+    """What `member_stiffness` gives."""
+
+    g: Array
+    """G, by member, basic force, and direction at its two nodes."""
+    k: Array
+    """F⁻¹ by member, as a `triples.Symmetric`."""
+    flexibility: Array
+    """F, likewise."""
+    scale: Array
+    """By node and direction."""
+
+
 class Placement(NamedTuple):
     """Where a member load starts and stops, in mm, and the local x and y parts of its direction."""
 

@@ -1,8 +1,10 @@
 """First-order analysis of a linear frame: one factorisation for every load column."""
 
+from __future__ import annotations
+
 from collections.abc import Callable
 from functools import partial
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
@@ -11,21 +13,17 @@ from trussfe.model.frame import Model
 from trussfe.model.parts import NODE_DIRECTIONS
 from trussfe.solver import assembly
 from trussfe.solver.arrays import SPRING, Frame, pack_frame
+from trussfe.solver.assembly import Stiffness
 from trussfe.solver.load_arrays import Loads
 from trussfe.solver.sparse import factors
 
+if TYPE_CHECKING:
+    from scipy.sparse import csc_array
+
 Array = np.ndarray
+Kernel = Callable[..., Any]
 _DISSECTED = 20_000
 """From this many unknowns, nested dissection gains enough on a band to be worth compiling."""
-
-
-class Stiffness(NamedTuple):
-    """What `assembly.member_stiffness` gives."""
-
-    g: Array
-    k: Array
-    flexibility: Array
-    scale: Array
 
 
 class Columns(NamedTuple):
@@ -36,7 +34,7 @@ class Columns(NamedTuple):
     forces: Array
 
 
-def runner(frame: Frame) -> Callable[[Any], Any]:
+def runner(frame: Frame) -> Callable[[Kernel], Kernel]:
     """Kernels run compiled on floats, and as plain Python on a batch's variables."""
     return plain if frame.members.dtype == object else lambda compiled: compiled
 
@@ -49,7 +47,7 @@ def triplets(frame: Frame, stiffness: Stiffness) -> tuple[Array, Array, Array]:
     return runner(frame)(assembly.assemble)(stiffness.g, stiffness.k, frame.ends, frame.nodes, frame.free)
 
 
-def stiffness_matrix(model: Model) -> tuple[Any, list[tuple[str, str]]]:
+def stiffness_matrix(model: Model) -> tuple[csc_array, list[tuple[str, str]]]:
     frame = pack_frame(model)
     names = list(frame.node_index)
     matrix = factors.symmetric(len(frame.free), *triplets(frame, member_stiffness(frame)))
@@ -85,7 +83,7 @@ def solve_columns(
     k = stiffness.k
     geometry = frame.members, frame.ends, frame.nodes
     forces, terms = run(assembly.load_vectors)(*geometry, loads.kinds, loads.values, loads.nodal, loads.slips)
-    imposed = terms[:, :, 2].copy()
+    imposed = terms[:, :, assembly.DEFORMATION].copy()
     u = loads.settlements.copy()
     if solve is None:
         from trussfe.solver import mixed
@@ -96,8 +94,9 @@ def solve_columns(
         unbalanced = forces.copy()
         moved = np.zeros(u.shape, u.dtype)
         run(assembly.strain)(g, k, frame.ends, u, imposed, s, unbalanced)
+        springs = frame.nodes[:, SPRING : SPRING + 3]
         for done in range(passes):
-            left = unbalanced - frame.nodes[:, SPRING : SPRING + 3] * u if done else unbalanced
+            left = unbalanced - springs * u if done else unbalanced
             moved.reshape(len(u), -1)[:, frame.free] = solve(left.reshape(len(u), -1).take(frame.free, 1))
             run(assembly.strain)(g, k, frame.ends, moved, nothing, s, unbalanced)
             u += moved

@@ -1,7 +1,5 @@
 """Whether a frame is a mechanism, and what moves. This is geometry alone, so no stiffness or scale can hide one."""
 
-from typing import Any
-
 import numpy as np
 from scipy import sparse
 from scipy.sparse.csgraph import connected_components
@@ -17,7 +15,7 @@ _STRAIN = 1e-10
 """A movement that strains the members by less than this fraction of itself is free."""
 
 
-def deformation_matrix(frame: Frame, g: Array) -> Any:
+def deformation_matrix(frame: Frame, g: Array) -> sparse.csr_array:
     """G of the whole frame: three rows to a member and three columns to a node."""
     columns = (3 * frame.ends[:, :, None] + np.arange(3)).reshape(-1, 1, 6).repeat(3, axis=1)
     shape = 3 * len(g), 3 * len(frame.nodes)
@@ -46,7 +44,7 @@ def carried_forces(frame: Frame, g: Array) -> tuple[Array, Array]:
     return basis, kept
 
 
-def _rigid_bodies(frame: Frame, whole: Array) -> Any:
+def _rigid_bodies(frame: Frame, whole: Array) -> sparse.bsr_array:
     """The nodes' displacements from those of the bodies that members without releases form."""
     count = len(frame.nodes)
     links = sparse.coo_array((np.ones(whole.sum()), tuple(frame.ends[whole].T)), shape=(count, count))
@@ -60,7 +58,7 @@ def _rigid_bodies(frame: Frame, whole: Array) -> Any:
     return sparse.bsr_array((blocks.transpose(2, 0, 1), body, np.arange(count + 1)), shape=(3 * count, 3 * bodies))
 
 
-def _least_strained(constraints: Any) -> Array:
+def _least_strained(constraints: sparse.csr_array) -> Array:
     """A unit vector that mixes the movements of least strain, by inverse iteration that never squares the matrix."""
     rows, columns = constraints.shape
     shift = 1e-2 * _STRAIN

@@ -2,16 +2,20 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Any, NamedTuple
+from collections.abc import Callable
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from trussfe.errors import InputError
 from trussfe.model import entries, units
+from trussfe.model.arithmetic import Value
+from trussfe.solver.solution import Solution
 from trussfe.solver.span import FIELDS
 
 if TYPE_CHECKING:
-    from trussfe.solver.result import CaseResult
+    from trussfe.solver.case_result import CaseResult
 
 
 class State(NamedTuple):
@@ -21,12 +25,12 @@ class State(NamedTuple):
     displacement along local x and y, and `rotation` is the section's own, in radians anticlockwise.
     """
 
-    N: Any
-    V: Any
-    M: Any
-    u: Any
-    rotation: Any
-    deflection: Any
+    N: Value
+    V: Value
+    M: Value
+    u: Value
+    rotation: Value
+    deflection: Value
 
 
 class Local(NamedTuple):
@@ -54,7 +58,7 @@ def field_index(field: str) -> int:
     return FIELDS.index(entries.keyword(field, FIELDS, "result", "field"))
 
 
-def evaluate(coefficients: np.ndarray, t: Any) -> np.ndarray:
+def evaluate(coefficients: np.ndarray, t: ArrayLike) -> np.ndarray:
     """Polynomials whose powers run along the last axis, at `t`, which broadcasts against the other axes."""
     total = coefficients[..., -1] * np.ones_like(t)
     for power in range(coefficients.shape[-1] - 2, -1, -1):
@@ -65,15 +69,21 @@ def evaluate(coefficients: np.ndarray, t: Any) -> np.ndarray:
 class MemberResult:
     """One member in one case or combination. Places are lengths from the member's start."""
 
-    __slots__ = ("_case", "_index")
+    __slots__ = ("_at_members", "_case", "_index", "_row", "_solution")
 
-    def __init__(self, case: CaseResult, index: int) -> None:
+    def __init__(
+        self, case: CaseResult, solution: Solution, row: int, index: int, at_members: Callable[[], np.ndarray]
+    ) -> None:
+        """Member `index` in one `row` of the solution. `at_members` gives that row's joint forces and slips."""
         self._case = case
+        self._solution = solution
+        self._row = row
         self._index = index
+        self._at_members = at_members
 
     @property
     def length(self) -> float:
-        first, bounds, _ = self._case._solution.pieces
+        first, bounds, _ = self._solution.pieces
         return float(bounds[first[self._index + 1] - 1, 1])
 
     @property
@@ -94,7 +104,7 @@ class MemberResult:
     def end_joint(self) -> JointResult:
         return self._joint(slice(3, 6))
 
-    def at(self, x: Any, side: str = "after") -> State:
+    def at(self, x: ArrayLike, side: str = "after") -> State:
         """The state at `x`, a length or an array of them. At a point load, `side` is "before" or "after" it."""
         places = np.asarray(units.quantity(x, units.LENGTH, "result, at") if np.ndim(x) == 0 else x, float)
         bounds, coefficients = self._pieces()
@@ -126,14 +136,14 @@ class MemberResult:
         return f"<MemberResult {ranges}>"
 
     def _pieces(self) -> tuple[np.ndarray, np.ndarray]:
-        return self._case._solution.member_pieces(self._case._index, self._index)
+        return self._solution.member_pieces(self._row, self._index)
 
     def _extreme(self, field: str, first: int) -> Extreme:
-        found = self._case._solution.extremes(self._case._index)[self._index, field_index(field)]
+        found = self._solution.extremes(self._row)[self._index, field_index(field)]
         return Extreme(float(found[first]), float(found[first + 1]), self._case.name)
 
     def _joint(self, directions: slice) -> JointResult:
-        force, slip = self._case._at_members[self._index, :2, directions].tolist()
+        force, slip = self._at_members()[self._index, :2, directions].tolist()
         return JointResult(Local(*force), Local(*slip))
 
 

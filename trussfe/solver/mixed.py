@@ -4,10 +4,6 @@ In this form a very short or stiff member is a small flexibility, which does no 
 the square root of the stiffness matrix's. It is slower, so it runs only when that matrix cannot be trusted.
 """
 
-from __future__ import annotations
-
-from typing import TYPE_CHECKING, Any
-
 import numpy as np
 from scipy import sparse
 from scipy.sparse.linalg import splu
@@ -15,9 +11,7 @@ from scipy.sparse.linalg import splu
 from trussfe.errors import UnstableError
 from trussfe.solver import mechanism
 from trussfe.solver.arrays import SPRING, Frame, size_of
-
-if TYPE_CHECKING:
-    from trussfe.solver.linear import Stiffness
+from trussfe.solver.assembly import Stiffness
 
 Array = np.ndarray
 _FULL = np.array([[0, 1, 2], [1, 3, 4], [2, 4, 5]])
@@ -27,7 +21,7 @@ _HOPELESS = (
 )
 
 
-def block_diagonal(blocks: Array) -> Any:
+def block_diagonal(blocks: Array) -> sparse.bsr_array:
     count, rows, columns = blocks.shape
     return sparse.bsr_array((blocks, np.arange(count), np.arange(count + 1)), shape=(count * rows, count * columns))
 

@@ -41,7 +41,7 @@ def _as_written(model: Model) -> Plan:
 
 def _generated(combiner: Combiner) -> tuple[list[Choice], list[Choice]]:
     """The code's combinations as listed, and then the others that govern a reaction, or any force if none is listed."""
-    from trussfe.solver.governing import Loadings
+    from trussfe.solver.governing import Loadings  # Late, as a model without kinds of load needs no search.
 
     loadings = Loadings(combiner)
     ultimate = combiner.listed(ULTIMATE)

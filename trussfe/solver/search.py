@@ -15,10 +15,10 @@ from trussfe.actions.combining import Choice, Combiner
 from trussfe.actions.families import Family
 from trussfe.actions.patterns import Places
 from trussfe.solver.superposition import Factors, Superposition
+from trussfe.solver.trials import NEGLIGIBLE, Trials, first_highest
 
 Array = np.ndarray
 _AT_ONCE = 2_000_000
-_NEGLIGIBLE = 1e-9
 _SLIP_MATTERS = 0.05
 _WORTH_CLIMBING = 0.9
 """Of its group's highest score: a lower one cannot govern that group."""
@@ -49,31 +49,6 @@ class _Option(NamedTuple):
     places: Places
     """Empty for the whole case."""
     column: int
-
-
-class _Trials(NamedTuple):
-    """Combinations by row, each at one site."""
-
-    family: Array
-    acting: Array
-    """By row and option."""
-    tight: Array
-    site: Array
-
-    def take(self, rows: Array) -> "_Trials":
-        return _Trials(*(each[rows] for each in self))
-
-    @staticmethod
-    def joined(parts: Sequence["_Trials"]) -> "_Trials":
-        return _Trials(*map(np.concatenate, zip(*parts, strict=True)))
-
-
-def _first_highest(values: Array, group: Array) -> Array:
-    """By formula and group: the first row that is the highest, but for round-off. `group` rises."""
-    starts = np.flatnonzero(np.diff(group, prepend=-1))
-    best = np.maximum.reduceat(values, starts, axis=-1)
-    near = values >= np.repeat(best - _NEGLIGIBLE * np.abs(best), np.diff(starts, append=len(group)), axis=-1)
-    return np.minimum.reduceat(np.where(near, np.arange(len(group)), len(group) - 1), starts, axis=-1)
 
 
 class Search:
@@ -132,14 +107,14 @@ class Search:
         shares = self._linear.with_slips(fixed[:1])[0, fixed.shape[1] :]
         return np.array([0 * shares, shares, -shares] if shares.any() else [shares])
 
-    def _farthest(self, measure: Measure, sites: Array, fixed: Array, offered: Array) -> Iterator[_Trials]:
+    def _farthest(self, measure: Measure, sites: Array, fixed: Array, offered: Array) -> Iterator[Trials]:
         """For each group and direction: the combinations that go farthest, by family and load duration."""
         count = fixed.shape[1]
         group = measure.group[sites]
         response = np.einsum("df,sfc->cds", measure.directions, measure.influence[sites], optimize=True)
         shape = response.shape[1:]
         response = response.reshape(len(response), -1)
-        noise = _NEGLIGIBLE * np.abs(response).max()
+        noise = NEGLIGIBLE * np.abs(response).max()
         helps = response[self._columns] > noise
         gains = self._is_of_case.T @ (response[self._columns] * helps)
         slips = (self._slip_states(fixed) @ response[count:]).reshape(-1, 1, *shape)
@@ -155,7 +130,7 @@ class Search:
                 alone[:, cases] = 0.0
                 values = values + (factors[:, cases, None] * gains[cases]).max(axis=1)
             values = (values + alone @ gains).reshape(-1, *shape) + slips
-            site = _first_highest(values, group)
+            site = first_highest(values, group)
             reached = np.take_along_axis(values, site, axis=-1)
             # Slips can go any way, so a family stays in if with them it can pass the best one without.
             kept = reached >= reached[0].max(axis=0) - noise
@@ -168,7 +143,7 @@ class Search:
                 chosen[:, cases] &= np.arange(cases.stop - cases.start) == first[:, None]
             acting = chosen[:, self._case_of] & helps[:, place].T
             self._lead(families[family], acting, response[:, place][self._columns].T)
-            yield _Trials(families[family], acting, np.zeros(len(family), bool), sites[site[kept]])
+            yield Trials(families[family], acting, np.zeros(len(family), bool), sites[site[kept]])
 
     def _lead(self, family: Array, acting: Array, response: Array) -> None:
         """Where no leading case helps, let the option that hinders least act, for it may turn the slips."""
@@ -186,7 +161,7 @@ class Search:
         whole = (acts | ~self._needed[family]).all(axis=1) if self._needed.any() else True
         return led & whole & (acts.any(axis=1) | self._stands_alone[family])
 
-    def _distinct(self, trials: _Trials, group: Array) -> _Trials:
+    def _distinct(self, trials: Trials, group: Array) -> Trials:
         """The allowed ones once each, by group, and within it in the order that settles ties."""
         parts = trials.acting.astype(np.float32) @ self._is_of_case
         partial = ((parts > 0) & (parts < self._is_of_case.sum(axis=0))).sum(axis=1)
@@ -199,7 +174,7 @@ class Search:
         new = np.diff(keys[:, order], axis=1, prepend=-1).any(axis=0)
         return trials.take(order[new & self._allowed(trials.family, parts > 0)[order]])
 
-    def _scores(self, measure: Measure, trials: _Trials, fixed: Array, offered: Array) -> Array:
+    def _scores(self, measure: Measure, trials: Trials, fixed: Array, offered: Array) -> Array:
         weights = fixed[trials.family]
         weights[:, self._columns] += trials.acting * offered[trials.family][:, self._case_of]
         weights[trials.tight] = weights[trials.tight] @ self._tightened
@@ -209,7 +184,7 @@ class Search:
         ranks = (trials.acting * self._rank[self._case_of]).max(axis=1, initial=0)
         return measure.score(trials.site, fields, np.maximum(ranks, self._least_rank[trials.family]))
 
-    def _worth_changing(self, measure: Measure, trials: _Trials, fixed: Array, offered: Array) -> Array:
+    def _worth_changing(self, measure: Measure, trials: Trials, fixed: Array, offered: Array) -> Array:
         """By row and option. Without a formula, a change gains only if it turns slips that outweigh it."""
         factors = offered[trials.family][:, self._case_of]
         if measure.score:
@@ -218,7 +193,7 @@ class Search:
         swing = 2 * sizes[:, :, fixed.shape[1] :].sum(axis=2, keepdims=True)
         return (factors > 0) & (sizes[:, :, self._columns] * factors[:, None] < swing).any(axis=1)
 
-    def _changed(self, measure: Measure, trials: _Trials, fixed: Array, offered: Array) -> tuple[Array, _Trials]:
+    def _changed(self, measure: Measure, trials: Trials, fixed: Array, offered: Array) -> tuple[Array, Trials]:
         """Each one with one option changed, and the row that it comes from."""
         rows, options = self._worth_changing(measure, trials, fixed, offered).nonzero()
         changed = trials.take(rows)
@@ -226,7 +201,7 @@ class Search:
         changed.acting[np.arange(len(rows)), options] ^= True
         return rows, changed
 
-    def _neighbours(self, measure: Measure, trials: _Trials, fixed: Array, offered: Array) -> _Trials:
+    def _neighbours(self, measure: Measure, trials: Trials, fixed: Array, offered: Array) -> Trials:
         """Each one with one option changed, in each other family, and with its joints the other way."""
         _, changed = self._changed(measure, trials, fixed, offered)
         count = len(self._families)
@@ -236,9 +211,9 @@ class Search:
         # An own combination may hold cases that exclude each other in the code's.
         clashing = ((trials.acting @ self._rivals) & trials.acting).any(axis=1).repeat(count)
         moved = moved.take(~clashing | self._is_own[moved.family])
-        return _Trials.joined([changed, moved, trials._replace(tight=trials.tight ^ self._tight)])
+        return Trials.joined([changed, moved, trials._replace(tight=trials.tight ^ self._tight)])
 
-    def _climb(self, measure: Measure, trials: _Trials, fixed: Array, offered: Array) -> Iterator[_Trials]:
+    def _climb(self, measure: Measure, trials: Trials, fixed: Array, offered: Array) -> Iterator[Trials]:
         """Let each of them change an option at a time for as long as it gains, and give each step's gainers."""
         heights = self._scores(measure, trials, fixed, offered)
         formula = heights.argmax(axis=0)
@@ -252,14 +227,14 @@ class Search:
                 return
             scores = self._scores(measure, near, fixed, offered)
             scores = scores.max(axis=0) if measure.score else scores[formula[parent], np.arange(len(parent))]
-            best = _first_highest(scores, parent)
-            best = best[scores[best] > heights[parent[best]] + 10 * _NEGLIGIBLE * np.abs(heights).max()]
+            best = first_highest(scores, parent)
+            best = best[scores[best] > heights[parent[best]] + 10 * NEGLIGIBLE * np.abs(heights).max()]
             trials = near.take(best)
             heights = scores[best]
             formula = formula[parent[best]]
             yield trials
 
-    def _other_peaks(self, measure: Measure, slipped: _Trials, fixed: Array, offered: Array) -> list[_Trials]:
+    def _other_peaks(self, measure: Measure, slipped: Trials, fixed: Array, offered: Array) -> list[Trials]:
         """Where slips matter, a score can peak in each family, at the load that just turns them."""
         group = measure.group[slipped.site]
         scores, tight = (
@@ -274,33 +249,33 @@ class Search:
             return []
         key = group[rows] * len(self._families) + slipped.family[rows]
         order = np.argsort(key, kind="stable")
-        starts = rows[order][_first_highest(scores[rows][order], key[order])]
+        starts = rows[order][first_highest(scores[rows][order], key[order])]
         return list(self._climb(measure, slipped.take(starts), fixed, offered))
 
-    def _best(self, measure: Measure, sites: Array) -> _Trials:
+    def _best(self, measure: Measure, sites: Array) -> Trials:
         fixed, offered = self._factors(measure)
-        trials = self._distinct(_Trials.joined(list(self._farthest(measure, sites, fixed, offered))), measure.group)
+        trials = self._distinct(Trials.joined(list(self._farthest(measure, sites, fixed, offered))), measure.group)
         if not len(trials.site):
             return trials
         following = self._linear.slip_work is not None
         if self._tight:
             peaks = self._other_peaks(measure, trials, fixed, offered) if following else []
             trials = self._distinct(
-                _Trials.joined([trials, trials._replace(tight=~trials.tight), *peaks]), measure.group
+                Trials.joined([trials, trials._replace(tight=~trials.tight), *peaks]), measure.group
             )
         before = None
         while True:
             scores = self._scores(measure, trials, fixed, offered)
-            rows = _first_highest(scores, measure.group[trials.site])
+            rows = first_highest(scores, measure.group[trials.site])
             heights = np.take_along_axis(scores, rows, axis=1)
             climbing = heights >= _WORTH_CLIMBING * heights.max(axis=0) if measure.score else np.ones(rows.shape, bool)
             climbing &= heights != 0
             if before is not None:
-                climbing &= heights > before + 10 * _NEGLIGIBLE * np.abs(heights).max()
+                climbing &= heights > before + 10 * NEGLIGIBLE * np.abs(heights).max()
             if not (measure.score or following) or not climbing.any():
                 return trials.take(np.unique(rows[heights > 0] if measure.score else rows))
             near = self._neighbours(measure, trials.take(np.unique(rows[climbing])), fixed, offered)
-            trials = self._distinct(_Trials.joined([trials.take(np.unique(rows)), near]), measure.group)
+            trials = self._distinct(Trials.joined([trials.take(np.unique(rows)), near]), measure.group)
             before = heights
 
     def _choice(self, family: int, acting: Array, tight: bool) -> Choice:
@@ -324,6 +299,6 @@ class Search:
             found += [self._best(measure, np.flatnonzero(blocks == block)) for block in np.unique(blocks)]
         if not found:
             return []
-        trials = _Trials.joined(found)
+        trials = Trials.joined(found)
         trials = self._distinct(trials._replace(site=0 * trials.site), np.zeros(1, int))
         return [self._choice(*each) for each in zip(trials.family, trials.acting, trials.tight.tolist(), strict=True)]

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from functools import cached_property
-from typing import Any
+from typing import NamedTuple
 
 import numpy as np
 
@@ -17,6 +17,15 @@ _AT_ONCE = 100_000
 """Up to this many pairs of member and result, all extremes are found in one go."""
 
 
+class Steps(NamedTuple):
+    """The load steps of one non-linear result."""
+
+    levels: Array
+    """Fractions of the load."""
+    displacements: Array
+    """By level and node: x, y and rz."""
+
+
 class Solution:
     """Load columns, and the `weights` that combine them into each result.
 
@@ -24,7 +33,12 @@ class Solution:
     """
 
     def __init__(
-        self, frame: Frame, at_nodes: Array, at_members: Array, weights: Array, pieces: Pieces | Callable[[], Any]
+        self,
+        frame: Frame,
+        at_nodes: Array,
+        at_members: Array,
+        weights: Array,
+        pieces: Pieces | Callable[[], tuple[Array, Array, Array]],
     ) -> None:
         self.frame = frame
         self.at_nodes = at_nodes

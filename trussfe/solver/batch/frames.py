@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from functools import reduce
-from typing import Any
 
 import numpy as np
 
@@ -30,7 +29,9 @@ _GROWTH = 1e9
 _TINY = 1e-150
 
 
-def _eliminate(size: int, rows: Any, columns: Any, values: Any, scale: Any) -> factors.Solve:
+def _eliminate(
+    size: int, rows: np.ndarray, columns: np.ndarray, values: np.ndarray, scale: np.ndarray
+) -> factors.Solve:
     """LDLᵀ in order of least degree. Only entries that are not zero for the whole batch are ever touched."""
     matrix: dict[int, dict[int, Value]] = {i: {} for i in range(size)}
     diagonal: list[Value] = [0.0] * size
@@ -163,7 +164,7 @@ class Answer:
         return sign * reduce(maximum, peaks)
 
 
-def traced_columns(model: Model, columns: Sequence[Mapping[str, Any]]) -> tuple[Frame, Any, linear.Columns, Pieces]:
+def traced_columns(model: Model, columns: Sequence[Mapping[str, Value]]) -> tuple[Frame, Loads, linear.Columns, Pieces]:
     """The linear solve, recorded: the frame, its loads, and the answers and pieces by load column."""
     if analysis.is_nonlinear(model):
         raise Untraceable("the frame is non-linear")

@@ -1,21 +1,29 @@
 """The outputs of a batch by name, with the inputs that gave them."""
 
+from __future__ import annotations
+
 from collections.abc import Iterator, Mapping
 from importlib import import_module
-from typing import Any
+from types import ModuleType
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from trussfe._lazy import late
 from trussfe.errors import InputError
 from trussfe.model import entries
 from trussfe.solver.batch.keeping import checksum, is_own, kept
-from trussfe.solver.result import Named
+from trussfe.solver.named import Named
+
+if TYPE_CHECKING:
+    import pandas
+    import xarray
 
 Array = np.ndarray
 
 
-def _optional(name: str) -> Any:
+def _optional(name: str) -> ModuleType:
     try:
         return import_module(name)
     except ImportError:
@@ -41,7 +49,7 @@ class Sweep(Mapping[str, Any]):
     It keeps copies of its inputs. Those too large to copy are checked for changes whenever they are read.
     """
 
-    def __init__(self, names: list[str], values: Array, inputs: Mapping[str, Any]) -> None:
+    def __init__(self, names: list[str], values: Array, inputs: Mapping[str, ArrayLike]) -> None:
         values.flags.writeable = False
         self._values = values
         self._index = {name: i for i, name in enumerate(names)}
@@ -78,13 +86,13 @@ class Sweep(Mapping[str, Any]):
     def __len__(self) -> int:
         return len(self._index)
 
-    def to_pandas(self) -> Any:
+    def to_pandas(self) -> pandas.DataFrame:
         """A DataFrame with a row for each frame: its inputs, then its outputs."""
         return _optional("pandas").DataFrame(
             {name: np.ravel(values) for name, values in {**self.inputs, **self}.items()}
         )
 
-    def to_xarray(self) -> Any:
+    def to_xarray(self) -> xarray.Dataset:
         """A Dataset. An axis along which just one input varies takes that input's name and values."""
         copies = {name: value.copy() if name in self._checksums else value for name, value in self._inputs.items()}
         padded = {n: v.reshape((1,) * (len(self.shape) - v.ndim) + v.shape) for n, v in copies.items()}

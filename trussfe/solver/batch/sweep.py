@@ -1,5 +1,7 @@
 """Sweeping the numbers of any model on the batch kernel."""
 
+from __future__ import annotations
+
 import copy
 import hashlib
 import json
@@ -8,7 +10,7 @@ import secrets
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import reduce
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from numpy.typing import ArrayLike
 
@@ -22,6 +24,13 @@ from trussfe.solver.batch import paths, runner
 from trussfe.solver.batch.frames import answers
 from trussfe.solver.batch.labelled import Sweep, numbers
 
+if TYPE_CHECKING:
+    from concurrent.futures import Executor
+
+    from distributed import Client
+
+    from trussfe import Truss, WTruss
+
 _FRAMES_MATCHED = 256
 
 
@@ -29,24 +38,24 @@ _FRAMES_MATCHED = 256
 class Edited:
     """Builds a model or a truss from a file's data, with values put in at some paths."""
 
-    type: Any
+    type: type[Model | Truss | WTruss]
     data: dict[str, Any]
 
-    def __call__(self, **values: Value) -> Any:
+    def __call__(self, **values: Value) -> Model | Truss | WTruss:
         data = copy.deepcopy(self.data)
         for path, value in values.items():
             paths.set_number(data, path, value)
         return self.type.from_dict(data)
 
 
-def digest(*parts: Any) -> str:
+def digest(*parts: object) -> str:
     return hashlib.sha256(json.dumps(parts, default=repr).encode()).hexdigest()
 
 
 class _SweepJob(NamedTuple):
     key: str
     outputs: Sequence[str]
-    build: Callable[..., Any]
+    build: Callable[..., Model | Truss | WTruss]
     names: Sequence[str]
 
     def model(self, values: Sequence[Value]) -> Model:
@@ -63,13 +72,13 @@ class _SweepJob(NamedTuple):
 
 
 def sweep(
-    source: Any,
+    source: Model | Truss | WTruss | Callable[..., Model | Truss | WTruss],
     vary: Mapping[str, ArrayLike],
     outputs: Sequence[str] | Mapping[str, str],
     *,
     threads: int | None = None,
     progress: Callable[[int, int], None] | None = None,
-    executor: Any = None,
+    executor: Executor | Client | None = None,
     store: PathLike | None = None,
 ) -> Sweep:
     """Solve a model for every set of values in `vary`, which broadcast as numpy's arrays do.

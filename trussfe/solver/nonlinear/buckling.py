@@ -1,10 +1,12 @@
 """Linear buckling: factors, modes and effective lengths."""
 
+from __future__ import annotations
+
 import math
 from collections.abc import Iterable, Mapping
 from itertools import compress
 from types import MappingProxyType
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
@@ -12,14 +14,18 @@ from trussfe.errors import warn
 from trussfe.model import entries
 from trussfe.model.frame import Model, as_model
 from trussfe.solver import analysis
+from trussfe.solver.case_result import CaseResult
 from trussfe.solver.element import EI
+from trussfe.solver.named import Named
 from trussfe.solver.nonlinear import eigen, recovery
 from trussfe.solver.nonlinear.marks import marked
 from trussfe.solver.nonlinear.newton import Equilibrium
 from trussfe.solver.nonlinear.system import Geometry, System
 from trussfe.solver.plan import plan_of
-from trussfe.solver.result import CaseResult, Named
 from trussfe.solver.solution import Solution
+
+if TYPE_CHECKING:
+    from trussfe import Truss, WTruss
 
 _TAUT = 15
 """The L √(N/EI) in tension up to which a member's plain internal modes suffice."""
@@ -74,7 +80,9 @@ def _buckling(model: Model, name: str, system: System, linear: Solution, row: in
     )
 
 
-def buckle(model: Any, names: Iterable[str] | None = None, *, modes: int = 3) -> Mapping[str, Buckling]:
+def buckle(
+    model: Model | Truss | WTruss, names: Iterable[str] | None = None, *, modes: int = 3
+) -> Mapping[str, Buckling]:
     """The lowest `modes` of each case and combination called `names`, by default all, from their first-order forces."""
     model = as_model(model).copy()
     count = entries.count(modes, "modes", 1, 20)

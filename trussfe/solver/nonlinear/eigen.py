@@ -1,16 +1,22 @@
 """The linear buckling problem (K + λ Kg) z = 0."""
 
+from __future__ import annotations
+
 from collections.abc import Callable
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
 from trussfe.errors import UnstableError
 from trussfe.solver.element import EI
+from trussfe.solver.nonlinear.held import OWN
 from trussfe.solver.nonlinear.laws import working_stiffness
-from trussfe.solver.nonlinear.system import OWN, Geometry, System
+from trussfe.solver.nonlinear.system import Geometry, System
 from trussfe.solver.solution import Solution
 from trussfe.solver.sparse import factors
+
+if TYPE_CHECKING:
+    from scipy.sparse import csc_array
 
 Array = np.ndarray
 _DENSE = 400
@@ -35,8 +41,8 @@ class _Pencil(NamedTuple):
     `softening` is -Kg, `stiffness` is K + shift Kg, which is positive definite, and `inverse` solves with it.
     """
 
-    softening: Any
-    stiffness: Any
+    softening: csc_array
+    stiffness: csc_array
     shift: float
     inverse: Callable[[Array], Array]
 

@@ -13,7 +13,8 @@ from trussfe.errors import UnstableError
 from trussfe.model.frame import Model
 from trussfe.solver.element import EA
 from trussfe.solver.load_arrays import pack_loads
-from trussfe.solver.nonlinear.system import OWN, System, to_node_axes
+from trussfe.solver.nonlinear.held import OWN
+from trussfe.solver.nonlinear.system import System, to_node_axes
 from trussfe.solver.solution import Solution
 from trussfe.solver.sparse.factors import Solve
 

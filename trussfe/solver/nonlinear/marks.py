@@ -29,7 +29,8 @@ def marked(model: Model, parts: int = 1, taut: Collection[str] = ()) -> Model:
             graded = graded[(graded * _RATIO * length > _FINEST * radius) | (name in taut)].tolist()
             shares += [*graded, *(1 - share for share in graded)]
         places |= {(name, share * length): None for share in shares}
-    model, case = model.copy(), model.cases[0]
+    case = model.cases[0]
+    model = model.copy()
     for name, at in places:
         model.add_point_load(name, at, case=case)
     return model

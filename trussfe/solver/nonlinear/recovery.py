@@ -6,9 +6,10 @@ import numpy as np
 
 from trussfe.solver.arrays import SPRING
 from trussfe.solver.element import EI, SHEAR_COMPLIANCE
+from trussfe.solver.nonlinear.held import OWN
 from trussfe.solver.nonlinear.newton import Equilibrium
 from trussfe.solver.nonlinear.quadrature import TERMS
-from trussfe.solver.nonlinear.system import OWN, System, to_node_axes
+from trussfe.solver.nonlinear.system import System, to_node_axes
 from trussfe.solver.solution import Solution
 
 Array = np.ndarray

@@ -3,26 +3,27 @@
 import math
 from collections.abc import Callable, Collection
 from functools import cache
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from trussfe.errors import ConvergenceError, UnstableError, located, warn
 from trussfe.model.fasteners import nail_slip
 from trussfe.model.frame import Model
-from trussfe.solver import analysis
 from trussfe.solver.arrays import Frame
 from trussfe.solver.element import EA, EI
 from trussfe.solver.load_arrays import COLUMN, FIRST, SECOND
 from trussfe.solver.nonlinear import recovery
 from trussfe.solver.nonlinear.eigen import ILL_CONDITIONED
+from trussfe.solver.nonlinear.held import OWN
 from trussfe.solver.nonlinear.imperfections import imperfections
 from trussfe.solver.nonlinear.marks import marked
 from trussfe.solver.nonlinear.newton import Equilibrium, Newton
 from trussfe.solver.nonlinear.play import Play
-from trussfe.solver.nonlinear.system import OWN, Crookedness, System
-from trussfe.solver.solution import Solution
+from trussfe.solver.nonlinear.system import Crookedness, System
+from trussfe.solver.solution import Solution, Steps
 from trussfe.solver.span import FIELDS
+from trussfe.solver.superposition import Factors, Superposition
 
 Array = np.ndarray
 _FINEST_STEP = 5e-4
@@ -178,7 +179,7 @@ def _worst(paths: list[Path]) -> Path:
 
 
 def _paths(
-    model: Model, systems: Callable[[bytes], System], linear: Solution, row: int, factors: Any, sway: float
+    model: Model, systems: Callable[[bytes], System], linear: Solution, row: int, factors: Factors, sway: float
 ) -> list[Path]:
     """One for each set of imperfections.
 
@@ -203,20 +204,21 @@ def _paths(
 
 
 def solve(
-    model: Model, frame: Frame, results: dict[str, Any], optional: Collection[str], reversed_lean: Collection[str]
-) -> tuple[list[str], Solution, list[Any]]:
+    model: Model, frame: Frame, results: dict[str, Factors], optional: Collection[str], reversed_lean: Collection[str]
+) -> tuple[list[str], Solution, list[Steps]]:
     """The names solved, their solution, and the load path of each.
 
     An `optional` result that cannot stand is left out with a warning: wind without the roof's weight is no real state.
     In those of `reversed_lean`, the frame leans the other way.
     """
     model = marked(model) if model.analysis.order == 2 else model
-    linear, loads = analysis.superposed(model, frame, list(results.values()))
+    superposition = Superposition(model, frame)
+    linear = superposition.solution(list(results.values()))
 
     @cache
     def systems(play: bytes) -> System:
         clearances = np.frombuffer(play).reshape(-1, 6) if play else None
-        return System(model, frame, loads, model.analysis.order == 2, clearances)
+        return System(model, frame, superposition.loads, model.analysis.order == 2, clearances)
 
     cases = set(model.cases)
     names = []
@@ -238,5 +240,5 @@ def solve(
         worst = _worst(tried)
         names.append(name)
         columns.append(worst.column)
-        paths.append((np.array(worst.levels), recovery.node_displacements(systems(b""), np.array(worst.states))))
+        paths.append(Steps(np.array(worst.levels), recovery.node_displacements(systems(b""), np.array(worst.states))))
     return names, recovery.solution(systems(b""), columns), paths

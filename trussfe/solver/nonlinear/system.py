@@ -4,68 +4,23 @@ The unknowns z are the nodes' displacements in their supports' axes, then the sl
 own y are its nodes' six, its six slips, and its modes.
 """
 
-from collections import defaultdict
 from typing import NamedTuple
 
 import numpy as np
 
 from trussfe.model.frame import Model
-from trussfe.model.parts import RIGID, RIGID_JOINT, Law
 from trussfe.solver import element as el
-from trussfe.solver import linear
-from trussfe.solver.arrays import COS, SIN, SPRING, Frame
-from trussfe.solver.assembly import placed
-from trussfe.solver.load_arrays import FIRST, FROM, KIND, MEMBER, POINT, SECOND, TO_END, Loads
+from trussfe.solver.arrays import COS, SIN, Frame
+from trussfe.solver.load_arrays import Loads
 from trussfe.solver.nonlinear.bubbles import bubble_slopes
-from trussfe.solver.nonlinear.laws import Restraints
+from trussfe.solver.nonlinear.held import OWN, breaks, held_members
 from trussfe.solver.nonlinear.quadrature import Quadrature
-from trussfe.solver.pieces import Pieces, integrate
+from trussfe.solver.nonlinear.unknowns import numbered
 from trussfe.solver.sparse import factors
 
 Array = np.ndarray
 Crookedness = tuple[Array | float, Array | float]
 """Imperfections: the slope at each Gauss point, and each arm's turn."""
-OWN = 12
-_MOST_BREAKS = 32
-
-
-def _held_members(frame: Frame, loads: Loads) -> tuple[linear.Columns, Pieces]:
-    """Each member alone with rigid joints, in a column for each of the twelve unit y, then one for each load column."""
-    count = len(frame.ends)
-    columns = OWN + len(loads.slips)
-    members = frame.members.copy()
-    ends = np.arange(2 * count).reshape(-1, 2)
-    members[:, el.JOINT :] = 0.0
-    nodes = frame.nodes[frame.ends.ravel()]
-    apart = frame._replace(
-        nodes=nodes, ends=ends, members=members, fixed=np.ones((2 * count, 3), bool), free=ends[0, :0]
-    )
-    units = np.eye(columns, OWN)[:, None].repeat(count, axis=1)
-    slips = units[:, :, 6:].copy()
-    kinds = loads.kinds + np.array([0, OWN, 0, 0, 0])
-    slips[OWN:] = loads.slips
-    moved = units[:, :, :6].reshape(columns, -1, 3)
-    held = Loads(kinds, loads.values, np.zeros_like(moved), slips, moved, [])
-    solved = linear.solve_columns(apart, held, linear.member_stiffness(apart), lambda b: b, passes=0)
-    return solved, Pieces(*integrate(members, kinds, loads.values, solved.at_members))
-
-
-def _breaks(frame: Frame, loads: Loads) -> dict[int, list[float]]:
-    """Where a load inside a member changes its normal force abruptly, or where one of no size marks a break."""
-    found: dict[int, dict[float, float]] = defaultdict(dict)
-    partial = (loads.kinds[:, KIND] != TO_END) | (loads.values[:, FROM] > 0)
-    for kinds, values in zip(loads.kinds[partial], loads.values[partial], strict=True):
-        length, cos, sin = el.axes(frame.members[kinds[MEMBER]])
-        start, stop, along, _ = placed(kinds, values, length, cos, sin)
-        first = abs(values[FIRST])
-        second = abs(values[SECOND])
-        own = kinds[MEMBER]
-        jump = abs(along) * (first if kinds[KIND] == POINT else (first + second) / 2 * (stop - start))
-        jump = np.inf if kinds[KIND] == POINT and not first and not second else jump
-        for at in (start, stop):
-            if jump and 1e-6 < at / length < 1 - 1e-6:
-                found[own][at] = max(jump, found[own].get(at, 0.0))
-    return {m: sorted(jumps, key=jumps.__getitem__)[-_MOST_BREAKS:] for m, jumps in found.items()}
 
 
 def to_node_axes(nodes: Array, vectors: Array, sign: float = 1.0) -> Array:
@@ -103,7 +58,7 @@ class System:
         self.frame = frame
         self.loads = loads
         self.second_order = second_order
-        held, self.pieces = _held_members(frame, loads)
+        held, self.pieces = held_members(frame, loads)
         self.held = held.at_members
         self.grid = Quadrature(self.pieces)
         count = len(frame.ends)
@@ -113,7 +68,7 @@ class System:
         self._normal = self.grid.values(coefficients[:, :, 0])
         self._slope = self.grid.slopes(coefficients[:, :, 5])
         bubbles = (
-            bubble_slopes(self.grid, frame.members, _breaks(frame, loads)) if second_order else self._slope[:, :, :0]
+            bubble_slopes(self.grid, frame.members, breaks(frame, loads)) if second_order else self._slope[:, :, :0]
         )
         self.shapes = np.concatenate([self._slope[:, :, :OWN], bubbles], axis=2)
         width = self.shapes.shape[2]
@@ -130,7 +85,9 @@ class System:
             self.arm_shapes[:, end, 8 + 3 * end] = -self.on_member[:, end]
 
         has_mode = self.grid.by_member(np.abs(bubbles).sum(axis=1)) > 0
-        self._number(model, has_mode, np.zeros((count, 6)) if play is None else play)
+        self.size, self.index, self.restraints, self.is_length = numbered(
+            model, frame, has_mode, np.zeros((count, 6)) if play is None else play
+        )
         rows, columns = np.broadcast_arrays(self.index[:, :, None], self.index[:, None, :])
         self._lower = ((rows >= columns) & (rows < self.size)).ravel().nonzero()[0]
         self.rows = np.concatenate([np.arange(self.size), rows.take(self._lower)])
@@ -140,49 +97,6 @@ class System:
         for first in range(0, OWN, 3):  # Turning the frame must not change what counts as small.
             diagonal[:, first : first + 2] = diagonal[:, first : first + 2].sum(axis=1, keepdims=True)
         self.scale = self.gathered(diagonal) + 1e-300
-
-    def _number(self, model: Model, has_mode: Array, play: Array) -> None:
-        """Give each unknown its place in z and its restraint. `index` is `size` for a y that is always zero."""
-        frame = self.frame
-        nodal = 3 * len(self.frame.nodes)
-        springs = frame.nodes[:, SPRING : SPRING + 3].ravel()
-        rows = [[0.0, 0.0, RIGID] for _ in range(nodal)]
-        for i in frame.free:
-            rows[i][2] = springs[i]
-        for node, support in model.supports.items():
-            if support.lift_off:
-                rows[3 * frame.node_index[node] + 1][1] = np.inf
-        index = np.full(self.elastic.shape[:2], -1)
-        laws = defaultdict[Law, list[int]](list)
-        index[:, :6] = (3 * frame.ends[:, :, None] + np.arange(3)).reshape(-1, 6)
-        extra = play.reshape(-1, 2, 3).tolist()
-        for m, member in enumerate(model.members.values()):
-            for end, joint in enumerate(member.joints):
-                if joint is RIGID_JOINT and not any(extra[m][end]):
-                    continue
-                for i, law in enumerate(joint.laws):
-                    released = joint.stiffness[i] == 0 and not law
-                    gap = joint.clearance[i] + (0.0 if released else extra[m][end][i])
-                    row = [-gap, gap, joint.stiffness[i]]
-                    if joint.contact and i == 0:
-                        row[end] = np.inf if end else -np.inf
-                    if law:
-                        row[2] = 0.0
-                        laws[law].append(len(rows))
-                    if row != [0.0, 0.0, RIGID]:
-                        index[m, 6 + 3 * end + i] = len(rows)
-                        rows.append(row)
-        self.size = len(rows) + int(has_mode.sum())
-        index[:, OWN:][has_mode] = np.arange(len(rows), self.size)
-        self.index = np.where(index < 0, self.size, index)
-        low, high, stiffness = np.concatenate([rows, np.zeros((self.size - len(rows), 3))]).T.copy()
-        stop = stiffness == RIGID
-        self.restraints = Restraints(
-            low, high, stop, np.where(stop, 0.0, stiffness), {k: np.array(v) for k, v in laws.items()}
-        )
-        self.is_length = np.zeros(self.size + 1, bool)
-        self.is_length[self.index[:, [0, 1, 3, 4, 6, 7, 9, 10]]] = True
-        self.is_length = self.is_length[:-1]
 
     def own(self, z: Array) -> Array:
         return np.append(z, 0.0)[self.index]

@@ -46,7 +46,7 @@ def _dissect(orders: Array, first: Array, neighbours: Array) -> Array:
         mark = 2 * done + 2
         parts[done, 1] = start
         middle = (start + stop) // 2
-        done = done + 1
+        done += 1
         if stop - start <= _LEAF:
             continue
         # Cut across x or y, and take the nodes along either edge of the cut: whichever are fewest.

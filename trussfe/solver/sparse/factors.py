@@ -1,12 +1,18 @@
 """Factorisation of a symmetric stiffness matrix: banded where it is narrow, by SuperLU where it is not."""
 
+from __future__ import annotations
+
 from collections.abc import Callable
 from functools import lru_cache, partial
-from typing import Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from trussfe.compiler.kernels import kernel
+
+if TYPE_CHECKING:
+    from scipy.sparse import csc_array
+    from scipy.sparse.linalg import SuperLU
 
 Array = np.ndarray
 Solve = Callable[[Array], Array]
@@ -72,7 +78,7 @@ def _substitute(band: Array, x: Array) -> Array:
     return x
 
 
-def symmetric(size: int, rows: Array, columns: Array, values: Array) -> Any:
+def symmetric(size: int, rows: Array, columns: Array, values: Array) -> csc_array:
     """The whole sparse matrix, from entries of its lower triangle."""
     from scipy.sparse import coo_array
 
@@ -80,7 +86,7 @@ def symmetric(size: int, rows: Array, columns: Array, values: Array) -> Any:
     return lower + lower.T
 
 
-def _symmetric_lu(matrix: Any) -> Any:
+def _symmetric_lu(matrix: csc_array) -> SuperLU | None:
     """L D Lᵀ, with D on the diagonal of U. None if a pivot is zero."""
     from scipy.sparse.linalg import splu
 
@@ -91,13 +97,14 @@ def _symmetric_lu(matrix: Any) -> Any:
     return lu if (lu.perm_r == lu.perm_c).all() else None
 
 
-def _superlu(matrix: Any) -> Solve | None:
+def _superlu(matrix: csc_array) -> Solve | None:
     lu = _symmetric_lu(matrix)
-    definite = lu is not None and (lu.U.diagonal() > 0).all()
-    return (lambda b: lu.solve(b.T).T) if definite else None
+    if lu is None or not (lu.U.diagonal() > 0).all():
+        return None
+    return lambda b: lu.solve(b.T).T
 
 
-def negative_eigenvalues(matrix: Any) -> int | None:
+def negative_eigenvalues(matrix: csc_array) -> int | None:
     """How many a sparse symmetric matrix has: as many as its negative pivots. None if a pivot is zero."""
     lu = _symmetric_lu(matrix)
     return None if lu is None else int((lu.U.diagonal() < 0).sum())

@@ -6,7 +6,7 @@ factor are one dense panel, and what it adds to its boundary waits on a stack fo
 
 from functools import partial
 from itertools import pairwise
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from llvmlite import binding
@@ -23,6 +23,8 @@ from trussfe.solver.sparse.factors import Solve
 from trussfe.solver.workers import side_by_side, thread_count
 
 Array = np.ndarray
+_Compressed = tuple[Array, Array, Array]
+"""A lower triangle by columns: where each column starts, and the rows and values of its entries."""
 _L, _R, _T, _N = b"LRTN"
 
 
@@ -37,7 +39,7 @@ class _Plan(NamedTuple):
     square_at: Array
 
 
-def _routine(library: str, name: str, arguments: int) -> Any:
+def _routine(library: str, name: str, arguments: int) -> types.ExternalFunction:
     """One of scipy's, by a symbol's name so that kernels which call it can be cached. Arguments are addresses."""
     binding.add_symbol(f"trussfe_{name}", get_cython_function_address(f"scipy.linalg.cython_{library}", name))
     return types.ExternalFunction(f"trussfe_{name}", types.void(*[types.int64] * arguments))
@@ -84,13 +86,13 @@ def _boundaries(parts: Array, first: Array, rows: Array, found: Array) -> Array:
                 if row >= parts[f, 2] and seen[row] <= f:
                     found[filled] = row
                     seen[row] = f + 1
-                    filled = filled + 1
+                    filled += 1
             if depth == 0 or parts[waiting[depth - 1], 1] < parts[f, 0]:
                 break
             depth -= 1
             coupled = found[starts[waiting[depth]] : starts[waiting[depth] + 1]]
         waiting[depth] = f
-        depth = depth + 1
+        depth += 1
         starts[f + 1] = filled
     return starts
 
@@ -114,7 +116,6 @@ def _extend(inner: Array, update: Array, place: Array, own: int, size: int, targ
 @formula
 def _dense(panel: Array, update: Array, own: int, size: int, scalars: Array) -> bool:
     """Factorise a panel, and form its update. `scalars` is room for BLAS's arguments, which must outlive the calls."""
-    one = np.int64(scalars.ctypes.data)
     words = scalars[3:5].view(np.int32)
     letters = scalars[5:].view(np.uint8)
     scalars[0] = 1.0
@@ -127,6 +128,9 @@ def _dense(panel: Array, update: Array, own: int, size: int, scalars: Array) -> 
     letters[1] = _R
     letters[2] = _T
     letters[3] = _N
+
+    # BLAS takes the address of each argument.
+    one = np.int64(scalars.ctypes.data)
     minus_one = one + 8
     zero = one + 16
     n = one + 24
@@ -138,6 +142,7 @@ def _dense(panel: Array, update: Array, own: int, size: int, scalars: Array) -> 
     transposed = one + 42
     plain = one + 43
     a = np.int64(panel.ctypes.data)
+
     _dpotrf(lower, n, a, stride, info)
     if words[3] == 0 and size > own:
         _dtrsm(right, lower, transposed, plain, b, n, one, a, stride, a + 8 * own, stride)
@@ -146,7 +151,9 @@ def _dense(panel: Array, update: Array, own: int, size: int, scalars: Array) -> 
 
 
 @kernel
-def _eliminate(plan: _Plan, matrix: Any, panels: Array, stack: Array, scalars: Array, low: int, high: int) -> bool:
+def _eliminate(
+    plan: _Plan, matrix: _Compressed, panels: Array, stack: Array, scalars: Array, low: int, high: int
+) -> bool:
     """Fill the zeroed `panels` of the fronts from `low` to `high`. Returns whether all pivots are positive."""
     parts, starts, bounds, panel_at, packed_at, square_at = plan
     first, rows, values = matrix
@@ -228,7 +235,7 @@ def _middle(parts: Array) -> int:
     return int(options[np.abs(2 * options - len(parts)).argmin()])
 
 
-def _plan(parts: Array, matrix: Any, middle: int) -> tuple[_Plan, int]:
+def _plan(parts: Array, matrix: _Compressed, middle: int) -> tuple[_Plan, int]:
     """The plan, and the stack's size. From `middle` on, the stack starts afresh above all that went before."""
     starts = parts[:0, 0]
     room = 4 * len(matrix[0])

@@ -1,0 +1,56 @@
+"""Each member by itself, with its nodes held: what a unit movement of each end and joint, and each load, does to it."""
+
+from collections import defaultdict
+
+import numpy as np
+
+from trussfe.solver import element as el
+from trussfe.solver import linear
+from trussfe.solver.arrays import Frame
+from trussfe.solver.assembly import placed
+from trussfe.solver.load_arrays import FIRST, FROM, KIND, MEMBER, POINT, SECOND, TO_END, Loads
+from trussfe.solver.pieces import Pieces, integrate
+
+Array = np.ndarray
+OWN = 12
+"""A member's own unknowns before its internal modes: its nodes' six displacements, and its six slips."""
+_MOST_BREAKS = 32
+
+
+def held_members(frame: Frame, loads: Loads) -> tuple[linear.Columns, Pieces]:
+    """Each member alone with rigid joints, in a column for each of the twelve unit y, then one for each load column."""
+    count = len(frame.ends)
+    columns = OWN + len(loads.slips)
+    members = frame.members.copy()
+    ends = np.arange(2 * count).reshape(-1, 2)
+    members[:, el.JOINT :] = 0.0
+    nodes = frame.nodes[frame.ends.ravel()]
+    apart = frame._replace(
+        nodes=nodes, ends=ends, members=members, fixed=np.ones((2 * count, 3), bool), free=ends[0, :0]
+    )
+    units = np.eye(columns, OWN)[:, None].repeat(count, axis=1)
+    slips = units[:, :, 6:].copy()
+    kinds = loads.kinds + np.array([0, OWN, 0, 0, 0])
+    slips[OWN:] = loads.slips
+    moved = units[:, :, :6].reshape(columns, -1, 3)
+    held = Loads(kinds, loads.values, np.zeros_like(moved), slips, moved, [])
+    solved = linear.solve_columns(apart, held, linear.member_stiffness(apart), lambda b: b, passes=0)
+    return solved, Pieces(*integrate(members, kinds, loads.values, solved.at_members))
+
+
+def breaks(frame: Frame, loads: Loads) -> dict[int, list[float]]:
+    """Where a load inside a member changes its normal force abruptly, or where one of no size marks a break."""
+    found: dict[int, dict[float, float]] = defaultdict(dict)
+    partial = (loads.kinds[:, KIND] != TO_END) | (loads.values[:, FROM] > 0)
+    for kinds, values in zip(loads.kinds[partial], loads.values[partial], strict=True):
+        length, cos, sin = el.axes(frame.members[kinds[MEMBER]])
+        start, stop, along, _ = placed(kinds, values, length, cos, sin)
+        first = abs(values[FIRST])
+        second = abs(values[SECOND])
+        own = kinds[MEMBER]
+        jump = abs(along) * (first if kinds[KIND] == POINT else (first + second) / 2 * (stop - start))
+        jump = np.inf if kinds[KIND] == POINT and not first and not second else jump
+        for at in (start, stop):
+            if jump and 1e-6 < at / length < 1 - 1e-6:
+                found[own][at] = max(jump, found[own].get(at, 0.0))
+    return {m: sorted(jumps, key=jumps.__getitem__)[-_MOST_BREAKS:] for m, jumps in found.items()}
