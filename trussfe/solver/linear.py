@@ -4,11 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from functools import partial
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from trussfe.compiler.kernels import plain
+from trussfe.compiler.kernels import Kernel, plain
 from trussfe.model.frame import Model
 from trussfe.model.parts import NODE_DIRECTIONS
 from trussfe.solver import assembly
@@ -21,7 +21,6 @@ if TYPE_CHECKING:
     from scipy.sparse import csc_array
 
 Array = np.ndarray
-Kernel = Callable[..., Any]
 _DISSECTED = 20_000
 """From this many unknowns, nested dissection gains enough on a band to be worth compiling."""
 

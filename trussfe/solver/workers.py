@@ -3,10 +3,10 @@
 import os
 import threading
 from collections import deque
-from collections.abc import Callable, Generator, Iterable
-from concurrent.futures import Future, ThreadPoolExecutor
+from collections.abc import Callable, Generator, Iterable, Mapping
+from concurrent.futures import Executor, Future, ThreadPoolExecutor
 from contextlib import closing
-from typing import Any, TypeVar
+from typing import Any, Protocol, TypeVar, runtime_checkable
 
 from trussfe.errors import InputError
 from trussfe.model import entries
@@ -15,6 +15,18 @@ from trussfe.solver import relay
 _Value = TypeVar("_Value")
 Tasks = Iterable[tuple[object, ...]]
 """The arguments of each call."""
+
+
+@runtime_checkable
+class DaskClient(Protocol):
+    """What is needed of `distributed.Client`, which need not be installed."""
+
+    def nthreads(self) -> Mapping[str, int]: ...
+
+    def get_executor(self, *, pure: bool) -> Executor: ...
+
+
+AnyExecutor = Executor | DaskClient
 
 
 def thread_count(threads: int | None) -> int:
@@ -26,6 +38,7 @@ def thread_count(threads: int | None) -> int:
 
 
 def side_by_side(tasks: Iterable[Callable[[], Any]]) -> list[Any]:
+    """The result of each task, which may all be of different types, from threads of this process."""
     with ThreadPoolExecutor(thread_count(None)) as pool:
         return list(pool.map(lambda task: task(), tasks))
 
@@ -58,9 +71,9 @@ def _on_threads(function: Callable[..., _Value], tasks: Tasks, threads: int) -> 
 
 
 def _on_executor(
-    function: Callable[..., _Value], tasks: Tasks, threads: int, executor: Any
+    function: Callable[..., _Value], tasks: Tasks, threads: int, executor: AnyExecutor
 ) -> Generator[_Value, None, None]:
-    if hasattr(executor, "get_executor"):  # A Dask client.
+    if isinstance(executor, DaskClient):
         workers = sum(executor.nthreads().values())
         executor = executor.get_executor(pure=False)
     elif hasattr(executor, "submit"):
@@ -76,7 +89,7 @@ def _on_executor(
 
 
 def in_order(
-    function: Callable[..., _Value], tasks: Tasks, threads: int | None, executor: object
+    function: Callable[..., _Value], tasks: Tasks, threads: int | None, executor: AnyExecutor | None
 ) -> Generator[_Value, None, None]:
     """Each task's result in turn, with only a few under way at once. Close the iterator to cancel the rest.
 

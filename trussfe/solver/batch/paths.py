@@ -16,6 +16,9 @@ from trussfe.solver.span import FIELDS
 
 _PLACES = {"start": 0.0, "middle": 0.5, "end": 1.0}
 _NAMED_TABLES = ("materials", "sections", "nodes", "supports", "combinations")
+_FIXED_BY = {"pinned": ("x", "y"), "roller": ("y",), "fixed": ("x", "y", "rz")}
+Document = dict[str, Any]
+"""A file's data, whose shape is checked when it is read."""
 
 
 def _take(path: str, known: Collection[str], place: str, what: str) -> tuple[str, str]:
@@ -27,38 +30,52 @@ def _take(path: str, known: Collection[str], place: str, what: str) -> tuple[str
     raise entries.unknown(place, what, parts[0], known)
 
 
-def set_number(data: dict[str, Any], path: str, value: Value) -> None:
+def _list_places(items: list[object], parent: str, rest: str) -> dict[str, int]:
+    """What a path may call each item of a list: a member by its name, a point's by x and y, and others by number."""
+    names = [item["name"] for item in items if isinstance(item, dict) and "name" in item]
+    if parent == "members" and len(names) == len(items):
+        return {name: i for i, name in enumerate(names)}
+    if len(items) == 2 and parent not in ("loads", "q") and rest in ("x", "y"):
+        return {"x": 0, "y": 1}
+    return {str(i): i for i in range(len(items))}
+
+
+def _write_in_full(table: Document, key: str, parent: str) -> None:
+    """Replace an entry that is left out, or written in short, by the form that a path can go into."""
+    entry = table.setdefault(key, [0.0, 0.0] if key == "offset" else {})
+    if parent == "supports" and isinstance(entry, str):
+        table[key] = {"fix": list(_FIXED_BY[entry])}
+    elif key == "q" and not isinstance(entry, list):
+        table[key] = [entry, entry]
+
+
+def set_number(data: Document, path: str, value: Value) -> None:
     """Put `value` at `path` in a file's data. It may end in a unit. Reading the data checks key and value."""
-    place, rest, parent = f"vary {entries.shown(path)}", path, ""
+    place = f"vary {entries.shown(path)}"
+    rest = path
     if with_unit := re.fullmatch(r"(.*?) *\[(.+)\]", path):
-        rest, value = with_unit[1], Measured(value, with_unit[2])
+        rest = with_unit[1]
+        value = Measured(value, with_unit[2])
     holder: Any = data
+    parent = ""
+    key: str | int
     while True:
-        key: Any
         if isinstance(holder, list):
-            if parent == "members" and all(isinstance(item, dict) and "name" in item for item in holder):
-                known = {item["name"]: i for i, item in enumerate(holder)}
-            elif len(holder) == 2 and parent not in ("loads", "q") and rest in ("x", "y"):
-                known = {"x": 0, "y": 1}
-            else:
-                known = {str(i): i for i in range(len(holder))}
+            known = _list_places(holder, parent, rest)
             name, rest = _take(rest, known, place, "entry")
             key = known[name]
         elif parent in _NAMED_TABLES:
             key, rest = _take(rest, holder, place, "entry")
         else:
-            key, _, rest = rest.partition(".")
-            key = next((own for own in holder if own.casefold() == key.casefold()), key)
+            name, _, rest = rest.partition(".")
+            key = next((own for own in holder if own.casefold() == name.casefold()), name)
         if not rest:
             holder[key] = value
             return
         if isinstance(holder, dict):
-            holder.setdefault(key, [0.0, 0.0] if key == "offset" else {})
-            if parent == "supports" and isinstance(holder[key], str):
-                holder[key] = {"fix": {"pinned": ["x", "y"], "roller": ["y"], "fixed": ["x", "y", "rz"]}[holder[key]]}
-            elif key == "q" and not isinstance(holder[key], list):
-                holder[key] = [holder[key]] * 2
-        holder, parent = holder[key], key if holder is data or key == "q" else ""
+            _write_in_full(holder, str(key), parent)
+        parent = str(key) if holder is data or key == "q" else ""
+        holder = holder[key]
         if not isinstance(holder, dict | list):
             raise InputError(f"{place}: {entries.shown(key)} is a single value; end the path there")
 

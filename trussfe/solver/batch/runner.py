@@ -4,7 +4,7 @@ import math
 import threading
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import closing
-from typing import Any, Protocol
+from typing import NamedTuple, Protocol
 
 import numpy as np
 
@@ -16,12 +16,18 @@ from trussfe.disk import PathLike
 from trussfe.errors import InputError, TrussError, warn
 from trussfe.model.arithmetic import Value
 from trussfe.solver.batch.store import Store
-from trussfe.solver.workers import in_order, thread_count
+from trussfe.solver.workers import AnyExecutor, in_order, thread_count
 
 Array = np.ndarray
 Progress = Callable[[int, int], None]
-_CHUNK, _REMOTE_CHUNK, _CHUNK_VALUES = 1 << 15, 1 << 17, 1 << 22
-_MOST_BRANCHES, _JOBS_KEPT = 200, 16
+_CHUNK = 1 << 15
+"""The frames to a task."""
+_REMOTE_CHUNK = 1 << 17
+"""The same where its outputs go to another process or to disk."""
+_CHUNK_VALUES = 1 << 22
+"""The most inputs and outputs that a task holds."""
+_MOST_BRANCHES = 200
+_JOBS_KEPT = 16
 
 
 class Job(Protocol):
@@ -36,6 +42,14 @@ class Job(Protocol):
 
     def __call__(self, values: Sequence[Value], traced: bool) -> Sequence[Value]:
         """The outputs from one value of each input: variables if `traced`, and otherwise floats."""
+
+
+class _Chunk(NamedTuple):
+    """The frames from flat index `first` up to `last`."""
+
+    first: int
+    last: int
+    inputs: list[Array]
 
 
 _programs: dict[str, list[Program]] = {}
@@ -79,8 +93,10 @@ def solve_chunk(
     compiling: bool = True,
 ) -> Array:
     """Fill `out` for the frames from flat index `first` of a batch of `shape`."""
-    programs, tried = programs_of(job), 0
-    pending, singles = np.arange(out.shape[1]), []
+    programs = programs_of(job)
+    tried = 0
+    pending = np.arange(out.shape[1])
+    singles = []
     while len(pending) and tried < _MOST_BRANCHES and not (stop and stop.is_set()):
         if tried == len(programs):
             values = _frame(inputs, pending[0])
@@ -90,7 +106,8 @@ def solve_chunk(
                 pending = pending[:0]
                 break
             programs.append(program)
-        program, tried = programs[tried], tried + 1
+        program = programs[tried]
+        tried += 1
         if len(pending) == out.shape[1]:
             status = program.run(inputs, out)
         else:
@@ -156,12 +173,13 @@ def run(
     *,
     threads: int | None = None,
     progress: Progress | None = None,
-    executor: Any = None,
+    executor: AnyExecutor | None = None,
     store: PathLike | None = None,
     identity: str | None = None,
 ) -> Array:
     """The job's outputs for every frame, with the output as first axis. `identity` tells a `store` what job it is."""
-    count, rows = math.prod(shape), len(job.outputs)
+    count = math.prod(shape)
+    rows = len(job.outputs)
     if store is None and (count > limits.BATCH_IN_MEMORY or count * rows > limits.RESULT_VALUES):
         raise InputError(
             f"batch: {count} frames pass the limit of {limits.BATCH_IN_MEMORY} frames or {limits.RESULT_VALUES} "
@@ -170,21 +188,29 @@ def run(
     thread_count(threads)
     disk = None if store is None or not count else Store(store, identity or job.key, inputs, (rows, *shape))
     out = np.empty((rows, 0 if disk else count))
-    done, local = disk.done if disk else 0, executor is None
-    size = max(1024, min(_CHUNK if local and not disk else _REMOTE_CHUNK, _CHUNK_VALUES // (rows + len(inputs))))
+    done = disk.done if disk else 0
+    local = executor is None
+    most = _CHUNK if local and not disk else _REMOTE_CHUNK
+    size = max(1024, min(most, _CHUNK_VALUES // (rows + len(inputs))))
 
-    def tasks() -> Iterator[tuple[Any, ...]]:
+    def chunks() -> Iterator[_Chunk]:
         for first in range(done, count, size):
             last = min(first + size, count)
-            target = last - first if not local else np.empty((rows, last - first)) if disk else out[:, first:last]
-            yield job, [flat_slice(each, shape, first, last) for each in inputs], target, first, shape
+            yield _Chunk(first, last, [flat_slice(each, shape, first, last) for each in inputs])
+
+    def room(chunk: _Chunk) -> Array:
+        return np.empty((rows, chunk.last - chunk.first)) if disk else out[:, chunk.first : chunk.last]
 
     if local and done < count and not programs_of(job):  # Record once, not in every thread.
         solve_chunk(job, [flat_slice(each, shape, done, done + 1) for each in inputs], np.empty((rows, 1)), done, shape)
-    if local and count - done <= size:
-        parts: Any = (solve_chunk(*task) for task in tasks())
+    if not local:
+        remote_tasks = ((job, chunk.inputs, chunk.last - chunk.first, chunk.first, shape) for chunk in chunks())
+        parts = in_order(_solve_remotely, remote_tasks, threads, executor)
+    elif count - done <= size:
+        parts = (solve_chunk(job, chunk.inputs, room(chunk), chunk.first, shape) for chunk in chunks())
     else:
-        parts = in_order(solve_chunk if local else _solve_remotely, tasks(), threads, executor)
+        tasks = ((job, chunk.inputs, room(chunk), chunk.first, shape) for chunk in chunks())
+        parts = in_order(solve_chunk, tasks, threads, None)
     reached = done
     with closing(parts):
         for part in parts:

@@ -10,7 +10,7 @@ import secrets
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import reduce
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, NamedTuple, cast
 
 from numpy.typing import ArrayLike
 
@@ -23,12 +23,9 @@ from trussfe.model.frame import Model, as_model
 from trussfe.solver.batch import paths, runner
 from trussfe.solver.batch.frames import answers
 from trussfe.solver.batch.labelled import Sweep, numbers
+from trussfe.solver.workers import AnyExecutor
 
 if TYPE_CHECKING:
-    from concurrent.futures import Executor
-
-    from distributed import Client
-
     from trussfe import Truss, WTruss
 
 _FRAMES_MATCHED = 256
@@ -38,10 +35,10 @@ _FRAMES_MATCHED = 256
 class Edited:
     """Builds a model or a truss from a file's data, with values put in at some paths."""
 
-    type: type[Model | Truss | WTruss]
-    data: dict[str, Any]
+    type: type[Model] | type[Truss]
+    data: paths.Document
 
-    def __call__(self, **values: Value) -> Model | Truss | WTruss:
+    def __call__(self, **values: Value) -> Model | Truss:
         data = copy.deepcopy(self.data)
         for path, value in values.items():
             paths.set_number(data, path, value)
@@ -78,7 +75,7 @@ def sweep(
     *,
     threads: int | None = None,
     progress: Callable[[int, int], None] | None = None,
-    executor: Executor | Client | None = None,
+    executor: AnyExecutor | None = None,
     store: PathLike | None = None,
 ) -> Sweep:
     """Solve a model for every set of values in `vary`, which broadcast as numpy's arrays do.
@@ -103,9 +100,10 @@ def sweep(
         # A function may have changed since the last call, so its programs are not kept for the next.
         job = _SweepJob(secrets.token_hex(), wanted, source, list(inputs))
     else:
-        source = source if hasattr(source, "from_dict") else as_model(source)
-        data = source.to_dict()
-        job = _SweepJob(digest(data, list(inputs), wanted), wanted, Edited(type(source), data), list(inputs))
+        # A WTruss has no file of its own, so its paths are those of its model.
+        filed = cast("Model | Truss", source) if hasattr(source, "from_dict") else as_model(source)
+        data = filed.to_dict()
+        job = _SweepJob(digest(data, list(inputs), wanted), wanted, Edited(type(filed), data), list(inputs))
 
     identity = job.key
     if count := math.prod(shape):
@@ -120,11 +118,8 @@ def sweep(
             picks = sorted({i * (count - 1) // _FRAMES_MATCHED for i in range(_FRAMES_MATCHED + 1)})
             frames = ([float(runner.flat_slice(a, shape, i, i + 1)[0]) for a in inputs.values()] for i in picks)
             identity = digest([digest(job.model(values).to_dict()) for values in frames], list(inputs), wanted)
-    options: dict[str, Any] = {
-        "threads": threads,
-        "progress": progress,
-        "executor": executor,
-        "store": store,
-        "identity": identity,
-    }
-    return Sweep(list(outputs), runner.run(job, list(inputs.values()), shape, **options), inputs)
+    arrays = list(inputs.values())
+    found = runner.run(
+        job, arrays, shape, threads=threads, progress=progress, executor=executor, store=store, identity=identity
+    )
+    return Sweep(list(outputs), found, inputs)
