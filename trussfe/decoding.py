@@ -2,6 +2,9 @@
 
 import codecs
 import os
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 
 from trussfe import limits
 from trussfe.errors import InputError, warn
@@ -15,6 +18,28 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
     (codecs.BOM_UTF8, "utf-8"),
 )
+_ZIP = b"PK\x03\x04"
+_OLD_OFFICE = b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1"
+
+_chosen_encoding: ContextVar[str | None] = ContextVar("encoding", default=None)
+
+
+@contextmanager
+def using_encoding(encoding: str | None) -> Iterator[None]:
+    """Read the text files opened inside in this encoding. None changes nothing."""
+    if encoding is None:
+        yield
+        return
+    codec = f"cp{encoding}" if str(encoding).isdigit() else encoding
+    try:
+        "a".encode(codec)
+    except (LookupError, TypeError, ValueError):
+        raise InputError(f"encoding: {encoding!r} is not known; give one such as utf-8, cp1250 or cp1251") from None
+    token = _chosen_encoding.set(codec)
+    try:
+        yield
+    finally:
+        _chosen_encoding.reset(token)
 
 
 def read_bytes(path: PathLike) -> bytes:
@@ -28,28 +53,83 @@ def read_bytes(path: PathLike) -> bytes:
     return data
 
 
-def _marked_encoding(data: bytes) -> str | None:
-    for mark, encoding in _MARKS:
-        if data.startswith(mark):
-            return encoding
-    start = data[:200]
-    if start.count(0) > len(start) // 4:
-        return "utf-16-le" if start[1::2].count(0) > start[::2].count(0) else "utf-16-be"
+def is_workbook(data: bytes) -> bool:
+    """Whether these are the bytes of an .xlsx file, whatever its name."""
+    return data.startswith(_ZIP) and b"xl/workbook.xml" in data
+
+
+def _other_format(data: bytes) -> str | None:
+    """What a file is, and the mend, if its first bytes show that it is no plain text."""
+    if is_workbook(data):
+        return (
+            "an Excel workbook, not text; a workbook can hold test results or a list of trusses, but a model is a "
+            "TOML or JSON file, which `trussfe new` starts"
+        )
+    as_text = "save a table as .xlsx or CSV, and a model as plain text"
+    if data.startswith(_ZIP) and b"opendocument.spreadsheet" in data[:200]:
+        return f"an OpenDocument spreadsheet (.ods), which cannot be read; {as_text}"
+    if data.startswith(_ZIP) and b"xl/workbook.bin" in data:
+        return f"a binary Excel workbook (.xlsb), which cannot be read; {as_text}"
+    if data.startswith(_OLD_OFFICE):
+        return f"an old Excel workbook (.xls), an old Word file, or a workbook with a password; {as_text}"
+    if data.startswith((_ZIP, b"\x1f\x8b")):
+        return f"a compressed archive or a word processor's document, or a workbook cut short; unpack it, or {as_text}"
+    if data.startswith(b"{\\rtf"):
+        return "rich text (RTF); save it as plain text"
+    if data.startswith(b"%PDF-"):
+        return f"a PDF document; {as_text}"
     return None
 
 
+def _marked_encoding(data: bytes) -> str | None:
+    return next((encoding for mark, encoding in _MARKS if data.startswith(mark)), None)
+
+
+def _wide_encoding(data: bytes) -> str | None:
+    """UTF-16 or UTF-32 without a byte-order mark, which the zero bytes of Latin letters and digits give away."""
+    start = data[:2000]
+    zeros = start.count(0)
+    if zeros <= len(start) // 8:
+        return None
+    if zeros > 0.6 * len(start):
+        return "utf-32-le" if start[0] else "utf-32-be"
+    return "utf-16-le" if start[1::2].count(0) > start[::2].count(0) else "utf-16-be"
+
+
+def _in_code_page(data: bytes, path: PathLike) -> str:
+    from trussfe.code_pages import guess_code_page
+
+    page, sample = guess_code_page(data)
+    warn(
+        f'{path} is not UTF-8, and was read as {page.name}, which gives "{sample}"; if that is misspelt, name the '
+        "encoding, as in --encoding cp1250, or save it as UTF-8"
+    )
+    return data.decode(page.codec)
+
+
+def decode(data: bytes, path: PathLike) -> str:
+    """The text of a file's bytes, with plain line ends.
+
+    A byte-order mark decides the encoding, and then the user's choice. Otherwise it is Unicode if it can be, and else
+    the code page that its words show, with a warning.
+    """
+    if other := _other_format(data):
+        raise InputError(f"{path}: it is {other}")
+    not_text = InputError(f"{path}: it is not text in a known encoding; save it as UTF-8")
+    encoding = _marked_encoding(data) or _chosen_encoding.get() or _wide_encoding(data)
+    try:
+        text = data.decode(encoding or "utf-8")
+    except UnicodeError:
+        if encoding and encoding == _chosen_encoding.get():
+            raise InputError(f"{path}: it is not text in {encoding}; name another encoding, or none") from None
+        if encoding or b"\0" in data:
+            raise not_text from None
+        text = _in_code_page(data, path)
+    if "\0" in text:
+        raise not_text
+    text = text.lstrip("\ufeff").rstrip("\x1a")
+    return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+
+
 def read_text(path: PathLike) -> str:
-    """A file's text, with plain line ends: UTF-8, UTF-16 or UTF-32, or else Windows-1252 with a warning."""
-    data = read_bytes(path)
-    marked = _marked_encoding(data)
-    for encoding in (marked,) if marked else ("utf-8", "cp1252"):
-        try:
-            text = data.decode(encoding)
-        except UnicodeError:
-            continue
-        if "\0" in text:
-            break
-        if encoding == "cp1252":
-            warn(f"{path} is not UTF-8, and was read as Windows-1252; save it as UTF-8 if its accents look wrong")
-        return text.lstrip("\ufeff").rstrip("\x1a").replace("\r\n", "\n").replace("\r", "\n")
-    raise InputError(f"{path}: it is not text in a known encoding; save it as UTF-8")
+    return decode(read_bytes(path), path)

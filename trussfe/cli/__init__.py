@@ -52,6 +52,7 @@ def _run(arguments: list[str]) -> int:
 
     from trussfe._version import __version__
     from trussfe.cli import group
+    from trussfe.cli.reading import with_encoding
 
     app = typer.Typer(
         cls=group.Group,
@@ -81,7 +82,7 @@ def _run(arguments: list[str]) -> int:
     chosen = next((word for word in words if word in COMMANDS), None)
     for name, summary in COMMANDS.items():
         command = import_module(f"trussfe.cli.{name.replace('-', '_')}").command if name == chosen else lambda: None
-        app.command(name, short_help=summary)(command)
+        app.command(name, short_help=summary)(with_encoding(name, command))
     return group.run(app, arguments)
 
 

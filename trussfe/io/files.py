@@ -5,6 +5,7 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 from trussfe import backups
+from trussfe.decoding import using_encoding
 from trussfe.disk import PathLike
 from trussfe.errors import located
 from trussfe.io.data import read_data, write_data
@@ -14,9 +15,13 @@ if TYPE_CHECKING:
     from trussfe.trusses.truss import Truss
 
 
-def load(path: PathLike) -> Model | Truss:
-    """Read a frame file as a `Model`, or a truss file as a `Truss`. Both have `solve()`."""
-    data = read_data(path)
+def load(path: PathLike, *, encoding: str | None = None) -> Model | Truss:
+    """Read a frame file as a `Model`, or a truss file as a `Truss`. Both have `solve()`.
+
+    `encoding`, such as "cp1250", is for a file that is not Unicode and whose words do not show its code page.
+    """
+    with using_encoding(encoding):
+        data = read_data(path)
     with located(path):
         source: Model | Truss
         if any(key.casefold() in ("truss", "roof") for key in data):
