@@ -65,7 +65,7 @@ _ODD_SPELLINGS = (
     (re.compile(r"[à-ž]{4}|^[à-ž]{2,}$"), 1.0),
     (re.compile(r"^[ьыъ]|[аеиоуыэюя][ьыъ]|[бвгджзклмнпрстфхцчшщ]й|[бвгджзйклмнпрстфхцчшщ]{5}"), 1.0),
     (re.compile(r"[фцщъэюшжхё]"), 0.15),
-    (re.compile(r"[ìòù]\w|^è\w|è[aeiouyáí]|[aeo]è|ø[aiuáéí]|[tp]øe|æ[aiou]|õ$|[^o]ù|ñ(?![aeiouáéíó])"), 0.6),
+    (re.compile(r"[ìòù]\w|^è\w|è[aeiouyáí]|[aeo]è|ø[aiuáéí]|[tp]øe|æ[aiou]|õ$|[^oi]ù|ñ(?![aeiouáéíó])"), 0.6),
     (re.compile(r"ã(?![oes]|$)|[aeiou]þ|iê"), 0.6),
     (re.compile(rf"{_CONSONANT}[řćčň]{_CONSONANT}|^[ĺŕůěąę]"), 0.6),
 )
@@ -74,8 +74,7 @@ _ODD_SPELLINGS = (
 def _oddness_of_spelling(word: str) -> float:
     signs = sum(not character.isalpha() for character in word)
     capitals_inside = sum(
-        before.islower() and after.isupper() and not (before + after).isascii()
-        for before, after in pairwise(word)
+        before.islower() and after.isupper() and not (before + after).isascii() for before, after in pairwise(word)
     )
     all_capitals = 0.4 if len(word) > 2 and word.isupper() else 0.0
     spellings = sum(oddness * len(pattern.findall(word.lower())) for pattern, oddness in _ODD_SPELLINGS)

@@ -1,6 +1,7 @@
 """Sizes past which input is refused at once. All lie far above real use."""
 
 FILE_BYTES = 50_000_000
+WORKBOOK_CELLS = 2_000_000
 NESTING = 16
 MEMBERS = 500_000
 NODES = 1_000_000

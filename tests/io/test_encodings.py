@@ -38,4 +38,24 @@ def test_a_named_encoding_is_taken_without_a_warning(cli, examples):
 
 @pytest.mark.parametrize("name", COMMANDS)
 def test_a_command_that_reads_a_file_takes_an_encoding(name, cli):
-    assert ("--encoding" in cli(name, "--help").out) == (name not in ("new", "schema", "studies", "validate"))
+    assert ("--encoding" in cli(name, "--help").out) == (
+        name not in ("new", "schema", "studies", "validate", "completion")
+    )
+
+
+@pytest.mark.parametrize(
+    ("line", "words"),
+    [
+        ("span = “8 m”", "curly quotes"),
+        ('span = "8 m”', "curly quotes"),
+        ("span = „8 m“", "curly quotes"),
+        ('title = "the “big” one" x', "need quotes"),
+        ("span = –8", "a dash for a minus"),
+        ("span\u00a0= 8", "special space"),
+        ("span = 8,4", "a decimal point"),
+    ],
+)
+def test_what_a_word_processor_types_is_named(line, words, tmp_path):
+    (tmp_path / "a.toml").write_text(f"[truss]\n{line}\n", "utf-8")
+    with pytest.raises(trussfe.InputError, match=f"line 2.*{words}"):
+        trussfe.load(tmp_path / "a.toml")

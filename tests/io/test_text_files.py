@@ -44,7 +44,7 @@ def test_accents_match_however_they_are_composed():
         ("span,slope,q_top,slip\n8000,1:4,1.5,A\n9500,0.4,1.25,B\n", "utf-8"),
         ("Spær, 2024\r\n\r\nSPAN (m);Slope;Q top;Slip;\r\n8;0,25;1,5;a;\r\n;;;;\r\n9,5;0,4;1,25;b;\r\n", "cp1252"),
         ("name\tspan\tslope\tq_top\tslip\nT1\t8 m\t1/4\t1,5 kN/m\tA\nT2\t9 500\t2:5\t1,25\tB", "utf-16"),
-        ("sep=;\nspan;slope;q_top;slip\n8.000;0,25;1,5;A\n9.500;0,4;1,25;B\n", "utf-8-sig"),
+        ("sep=;\nspan;slope;q_top;slip\n8.000,0;0,25;1,5;A\n9.500;0,4;1,25;B\n", "utf-8-sig"),
     ],
     ids=range(4),
 )

@@ -3,7 +3,7 @@ from typing import Annotated, Any
 
 import typer
 
-from trussfe.cli import grids, output, rows
+from trussfe.cli import grids, output, reading, rows
 from trussfe.errors import InputError
 from trussfe.report.tables import in_words
 
@@ -11,8 +11,9 @@ from trussfe.report.tables import in_words
 @grids.with_w_options
 def command(
     trusses: Annotated[
-        Path | None, typer.Option(metavar="FILE", help="A CSV file of trusses, instead of a grid.")
+        Path | None, typer.Option(metavar="FILE", help="A CSV file or .xlsx workbook of trusses, instead of a grid.")
     ] = None,
+    sheet: reading.SheetName = None,
     attic_factor: Annotated[
         float | None, typer.Option(help="Take off the attic load's moment by equation 3.3: 0.8.")
     ] = None,
@@ -28,6 +29,7 @@ def command(
     Each value may be a list, "1:4,1:3", or a range with a count, "6000..12000@7" (11 values if it has none).
     """
     import trussfe
+    from trussfe.io.truss_lists import read_truss_list
     from trussfe.methods.coefficients import CAVEAT
     from trussfe.trusses.w_truss import PARAMETERS, SLIPS
 
@@ -35,15 +37,16 @@ def command(
     lists = grids.w_lists(options)
     if trusses and any(len(values) > 1 for values in lists.values()):
         raise InputError("--trusses: the file lists the trusses; give the other options one value each")
-    truss = (
-        trussfe.read_trusses(trusses).replace(**{k: v[0] for k, v in lists.items()}) if trusses else grids.w_grid(lists)
-    )
+    if sheet and not trusses:
+        raise InputError("--sheet: it names a sheet of the list of trusses; give that with --trusses")
+    listed = read_truss_list(trusses, sheet) if trusses else None
+    truss = listed.trusses.replace(**{k: v[0] for k, v in lists.items()}) if listed else grids.w_grid(lists)
     with output.progress("solving") as progress:
         k = trussfe.moment_coefficients(truss, attic_factor=attic_factor, threads=threads, progress=progress)
     geometry, by_class = truss._geometry()._asdict(), not isinstance(truss.slip, tuple)
     names = [each for name in PARAMETERS for each in ((name,) if name != "slip" or by_class else SLIPS)]
     parameters = {name: truss.slip if name == "slip" else geometry[name] for name in names}
-    if rows.present(k, parameters, as_json, csv, plot, against):
+    if rows.present(k, parameters, as_json, csv, plot, against, listed.labels if listed else None):
         same = {name: value for name, value in parameters.items() if isinstance(value, float | str)}
         if same.get("q_attic") == 0:
             same = {name: value for name, value in same.items() if "attic" not in name}

@@ -15,7 +15,7 @@ SheetName = Annotated[
 _Encoding = Annotated[
     str | None, typer.Option(metavar="NAME", help="The encoding of a text file, such as cp1250; by default detected.")
 ]
-_READ_NO_FILE = ("new", "schema", "studies", "validate", "compare", "completion")
+_READ_NO_FILE = ("new", "schema", "studies", "validate", "completion")
 
 
 def with_encoding(name: str, command: Callable[..., None]) -> Callable[..., None]:

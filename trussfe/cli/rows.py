@@ -44,6 +44,7 @@ def _tables(k: Any, varied: Mapping[str, Any]) -> list[Table]:
     bays = list(dict.fromkeys(name.rpartition("_")[0] for name in k))
     title = "Moment coefficients k_mom = M / (q90 l²), computed; sagging is positive"
     if math.prod(k.shape) == 1:
+        title = "".join(f"{name.item()}: " for name in varied.values()) + title
         cells = [f"{value:.4f}" for value in next(_rows(k, k.shape))]
         return [
             Table(
@@ -66,9 +67,16 @@ def _tables(k: Any, varied: Mapping[str, Any]) -> list[Table]:
 
 
 def present(
-    k: Any, parameters: Mapping[str, Any], as_json: bool, csv: Path | None, plot: Path | None, against: str | None
+    k: Any,
+    parameters: Mapping[str, Any],
+    as_json: bool,
+    csv: Path | None,
+    plot: Path | None,
+    against: str | None,
+    labels: Mapping[str, object] | None = None,
 ) -> bool:
-    """Write what the options ask for. Returns whether that was a table for people."""
+    """Write what the options ask for. Returns whether that was a table for people, which shows the first label."""
+    labels = labels or {}
     varied = {name: values for name, values in k._inputs.items() if values.size > 1}
     if as_json and csv == Path("-"):
         raise InputError("--json and --csv -: both would print; give --csv a file")
@@ -79,7 +87,7 @@ def present(
             raise InputError("--plot: no parameter varies; give one a list or a range, such as --slope 1:4..1:2")
         x = against.replace("-", "_") if against else max(varied, key=lambda name: varied[name].size)
         output.save_picture(coefficient_page(k, x), plot)
-    columns = {**parameters, **k}
+    columns = {**labels, **parameters, **k}
     if csv:
         from trussfe.io.spreadsheets import write_csv, write_rows
 
@@ -93,7 +101,8 @@ def present(
             print("," * bool(i), output.to_json(dict(zip(columns, row, strict=True))), sep="\n", end="")
         print("\n]}")
         return False
-    output.show(*_tables(k, varied))
+    names = dict(list(labels.items())[:1])
+    output.show(*_tables(k, names | varied))
     if math.prod(k.shape) > _MOST_ROWS:
         output.show(f"These are the first {_MOST_ROWS} of {math.prod(k.shape)} trusses; --csv and --json give all.")
     return True

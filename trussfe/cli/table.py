@@ -3,7 +3,7 @@ from typing import Annotated, Any
 
 import typer
 
-from trussfe.cli import grids, output
+from trussfe.cli import grids, output, reading
 from trussfe.errors import InputError
 
 _Ratio = Annotated[str | None, typer.Option(metavar="RANGE", help="The span over that depth, in place of the depth.")]
@@ -12,7 +12,9 @@ _Ratio = Annotated[str | None, typer.Option(metavar="RANGE", help="The span over
 @grids.with_w_options
 def command(
     file: Annotated[Path | None, typer.Argument(help="A saved table to show, instead of calibrating one.")] = None,
-    trusses: Annotated[Path | None, typer.Option(metavar="FILE", help="The family as a CSV file of trusses.")] = None,
+    trusses: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="The family as a CSV file or .xlsx workbook.")
+    ] = None,
     save: Annotated[
         Path | None, typer.Option("--output", "-o", metavar="FILE", help="Save it: .json or .toml.")
     ] = None,
@@ -20,6 +22,7 @@ def command(
     span_to_bottom_depth: _Ratio = None,
     samples: Annotated[int, typer.Option(min=10, help="Random trusses to fit to, and as many to test on.")] = 2000,
     seed: Annotated[int, typer.Option(min=0)] = 1984,
+    sheet: reading.SheetName = None,
     as_json: output.JsonFlag = False,
     plot: output.PlotFile = None,
     **options: Any,
@@ -46,7 +49,9 @@ def command(
         table = trussfe.methods.DesignTable.load(file)
     else:
         family = (
-            trussfe.read_trusses(trusses) if trusses else {name: (min(v), max(v)) for name, v in lists.items()} or None
+            trussfe.read_trusses(trusses, sheet=sheet)
+            if trusses
+            else {name: (min(v), max(v)) for name, v in lists.items()} or None
         )
         table = trussfe.methods.calibrate_table(family, slopes=slopes, slips=slips, samples=samples, seed=seed)
     if save:

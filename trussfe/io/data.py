@@ -69,6 +69,22 @@ def _quote_accented_key(text: str, message: str) -> str:
     return text
 
 
+def _mend(message: str, line: str) -> str:
+    """For a line that the parser refused."""
+    if re.search("overwrite|twice|[dD]uplicate", message):
+        return "rename or remove the duplicate"
+    bare = re.sub(r"\"[^\"]*\"|'[^']*'|#.*", "", line)
+    if re.search("[“”„‟‘’‚«»″]", bare):
+        return 'it has curly quotes, as a word processor types them; use straight ones, as in "8 m"'
+    if re.search("[−–—]", bare):
+        return "it has a dash for a minus, as a word processor types it; use a hyphen, as in -2"
+    if unseen := re.search("[\u00a0\u2000-\u200f\u202f\u3000\ufeff]", bare):
+        return f"it has a special space (U+{ord(unseen[0]):04X}), as text from a web page may; type a plain one"
+    if re.search(r"[=:]\s*[+-]?\d+,\d+\s*,?\s*$", bare):
+        return "a bare number needs a decimal point, as in 1.5, and no mark between thousands"
+    return 'mend it (text and units need quotes, as in "8 m")'
+
+
 def read_data(path: PathLike) -> dict[str, Any]:
     """The top-level table of a TOML or JSON file. Its first character tells which it is."""
     text = read_text(path)
@@ -82,8 +98,7 @@ def read_data(path: PathLike) -> dict[str, Any]:
     except ValueError as error:
         found = _failing_line(text, str(error))
         line = f" in {shown(found[0][found[1]].strip())}" if found else ""
-        duplicate = re.search("overwrite|twice|[dD]uplicate", str(error))
-        mend = "rename or remove the duplicate" if duplicate else 'mend it (text and units need quotes, as in "8 m")'
+        mend = _mend(str(error), found[0][found[1]] if found else "")
         raise InputError(f"{path}: not valid {'JSON' if is_json else 'TOML'}: {error}{line}; {mend}") from None
     if not isinstance(data, dict):
         raise InputError(f"{path}: it holds no table of keys; put its content inside {{ ... }}")

@@ -1,87 +1,125 @@
-"""A CSV file of W-trusses: a column for each parameter that differs from the reference truss."""
+"""A table of W-trusses: a column for each parameter that differs from the reference truss."""
 
 import math
 import re
-from typing import Any
+from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
-from trussfe.disk import PathLike
-from trussfe.errors import InputError, located
-from trussfe.io.spreadsheets import Sheet, is_number, read_sheet
+from trussfe.decoding import PathLike, using_encoding
+from trussfe.errors import InputError, located, warn
+from trussfe.io.sheets.cells import split_heading
+from trussfe.io.sheets.sheet import Sheet, read_sheet
+from trussfe.io.sheets.summaries import refuse_named_summaries
 from trussfe.methods.coefficients import COEFFICIENTS
 from trussfe.model import entries, units
 from trussfe.trusses.slips import SLIP_PLACES, slip_class
 from trussfe.trusses.w_truss import PARAMETERS, SLIPS, WTruss, read_number
 
-_IGNORED = (
-    "name",
-    "id",
-    "truss",
-    "description",
-    "note",
-    "notes",
-    "comment",
-    "comments",
-    "remark",
-    "remarks",
-    *COEFFICIENTS,
-)
-"""Columns that describe a truss, or that `trussfe calibrate --csv` wrote."""
-_COLUMNS = (*PARAMETERS, *SLIPS, "pitch", *_IGNORED)
+_LABELS = ("name", "id", "truss", "description", "note", "notes", "comment", "comments", "remark", "remarks")
+_COLUMNS = (*PARAMETERS, *SLIPS, "pitch", *_LABELS, *COEFFICIENTS)
+"""The coefficients are passed over, so that what `trussfe calibrate --csv` wrote reads back."""
+_TIME = re.compile(r"0\d:\d\d(:00)?|\d+:0\d(:00)?|\d+:\d\d:00( [AP]M)?")
+
+Column = NDArray[np.float64 | np.str_]
 
 
-def _name_and_unit(heading: str) -> tuple[str, str]:
-    match = re.fullmatch(r"(.*?)\s*[(\[](.*)[)\]]", heading)
-    name, unit = match.groups() if match else (heading, "")
-    return re.sub(r"[\s-]+", "_", name.casefold()), unit.strip(" -")
+class TrussList(NamedTuple):
+    trusses: WTruss
+    labels: dict[str, Column]
+    """The columns that name or describe the trusses."""
 
 
-def _value(sheet: Sheet, row: int, column: int, cell: str, name: str, unit: str) -> Any:
-    place = sheet.place(row, column)
-    if not cell:
-        raise InputError(f"{place}: the cell is empty; fill it in, or remove the column to use the default")
-    given: Any = cell
-    if name != "slip" and is_number(cell):
-        given = sheet.number(cell, place)
-        given = f"{given!r} {unit}" if unit else given
-    elif re.fullmatch(r"0\d:\d\d(:00)?|\d+:0\d(:00)?", cell):
-        raise InputError(
-            f"{place}: a spreadsheet has turned a ratio into the time {cell}; write it as a decimal number"
-        )
-    with located(f"{sheet.path}, row {row}"):
-        if name == "pitch":
-            pitch = units.positive(given, units.ANGLE, name)
-            return read_number("slope", math.tan(math.radians(pitch)) if pitch < 90 else -1.0)
-        return slip_class(given) if name == "slip" else read_number(name, given)
+def _key(heading: str) -> str:
+    return re.sub(r"[\s-]+", "_", split_heading(heading).name)
 
 
-def read_trusses(path: PathLike) -> WTruss:
-    """The trusses of a CSV file as one batch. A heading may give its column's unit: `span (m)`."""
-    sheet = read_sheet(path, lambda cell: _name_and_unit(cell)[0] in _COLUMNS)
-    if not any(sheet.header) or not sheet.rows:
-        raise InputError(f'{path}: it needs a header, such as "span,slope,slip", and a row for each truss')
-    values: dict[str, Any] = {}
-    for column, heading in enumerate(sheet.header):
-        name, unit = _name_and_unit(heading)
-        if not heading or entries.keyword(name, _COLUMNS, f"{path}, header", "column") in _IGNORED:
+def _slope_of_pitch(given: float | str) -> float:
+    pitch = units.positive(given, units.ANGLE, "pitch")
+    if pitch >= 90:
+        raise InputError(f"pitch: {pitch:g} degrees is no roof; make it less than 90")
+    return math.tan(math.radians(pitch))
+
+
+def _value(key: str, given: float | str, place: str) -> float | str:
+    """As the option of that name would read it."""
+    with located(place):
+        if key == "slip":
+            return slip_class(given)
+        if key == "pitch":
+            return _slope_of_pitch(given)
+        value = float(read_number(key, given))
+    return value
+
+
+def _read_column(sheet: Sheet, column: int, key: str) -> Column:
+    unit = split_heading(sheet.header[column]).unit
+    known: dict[str, float | str] = {}
+    for row, number in zip(sheet.rows, sheet.numbers(column), strict=True):
+        text = row.cell(column).text
+        if text in known:
             continue
-        key = "slope" if name == "pitch" else name
-        if key in values:
-            raise InputError(f"{path}, header: two columns give the {key}; remove one")
-        known: dict[str, Any] = {}
-        for row, cells in sheet.rows:
-            if cells[column] not in known:
-                known[cells[column]] = _value(sheet, row, column, cells[column], name, unit)
-        values[key] = np.array([known[cells[column]] for _, cells in sheet.rows])
-    if given := [name for name in SLIPS if name in values]:
-        if "slip" in values or len(given) < len(SLIP_PLACES):
-            raise InputError(f'{path}, header: give either "slip", or all of {entries.listing(SLIPS)}')
-        values["slip"] = tuple(values.pop(name) for name in SLIPS)
-    if not values:
-        raise InputError(f"{path}, header: no column is a parameter; add one such as span or slope")
+        place = sheet.place(row, column)
+        if not text:
+            raise InputError(f"{place}: the cell is empty; fill it in, or remove the column to use the default")
+        if _TIME.fullmatch(text):
+            raise InputError(f"{place}: a spreadsheet has turned a ratio into the time {text}; write it as a decimal")
+        given: float | str = text
+        if number is not None and key != "slip":
+            given = f"{number:.15e} {unit}" if unit else number
+        known[text] = _value(key, given, f"{sheet.source}, row {row.number}")
+    return np.array([known[text] for text in sheet.texts(column)])
+
+
+def _batch(sheet: Sheet, columns: dict[str, Column]) -> WTruss:
+    if not columns:
+        raise InputError(f"{sheet.source}, header: no column is a parameter; add one such as span or slope")
+    slips = tuple(columns[key] for key in SLIPS if key in columns)
+    if slips and ("slip" in columns or len(slips) < len(SLIP_PLACES)):
+        raise InputError(f'{sheet.source}, header: give either "slip", or all of {entries.listing(SLIPS)}')
+    parameters = {key: column for key, column in columns.items() if key not in SLIPS}
     try:
-        return WTruss(**values)
+        return WTruss(**parameters, slip=slips) if slips else WTruss(**parameters)
     except InputError as error:
-        row = sheet.rows[error.index if isinstance(error.index, int) else 0][0]
-        raise InputError(f"{path}, row {row}, {str(error).removeprefix(f'index {error.index}, ')}") from None
+        row = sheet.rows[error.index if isinstance(error.index, int) else 0]
+        cause = str(error).removeprefix(f"index {error.index}, ")
+        raise InputError(f"{sheet.source}, row {row.number}, {cause}") from None
+
+
+def _warn_of_nameless(sheet: Sheet, names: Column) -> None:
+    nameless = [row.number for row, name in zip(sheet.rows, names, strict=True) if not name]
+    if 0 < len(nameless) < len(names):
+        warn(f"{sheet.source}: rows without a name are read as trusses too ({entries.listing(nameless)})")
+
+
+def read_truss_list(path: PathLike, sheet_name: str | None = None) -> TrussList:
+    sheet = read_sheet(path, lambda heading: _key(heading) in _COLUMNS, sheet_name)
+    if not any(sheet.header):
+        raise InputError(f'{sheet.source}: it needs a header, such as "span,slope,slip", and a row for each truss')
+    refuse_named_summaries(sheet)
+    columns: dict[str, Column] = {}
+    labels: dict[str, Column] = {}
+    for column, heading in enumerate(sheet.header):
+        if not heading and not any(sheet.texts(column)):
+            continue
+        key = entries.keyword(_key(heading), _COLUMNS, f"{sheet.source}, header", "column") if heading else "name"
+        parameter = "slope" if key == "pitch" else key
+        if parameter in columns:
+            raise InputError(f"{sheet.source}, header: two columns give the {parameter}; remove one")
+        if key in _LABELS:
+            labels[key] = np.array(sheet.texts(column))
+        elif key not in COEFFICIENTS:
+            columns[parameter] = _read_column(sheet, column, key)
+    if "name" in labels:
+        _warn_of_nameless(sheet, labels["name"])
+    return TrussList(_batch(sheet, columns), {key: labels[key] for key in _LABELS if key in labels})
+
+
+def read_trusses(path: PathLike, *, sheet: str | None = None, encoding: str | None = None) -> WTruss:
+    """The trusses of a CSV file or an .xlsx workbook as one batch. A heading may give its column's unit: `span (m)`.
+
+    `sheet` names a workbook's sheet, and `encoding` that of a CSV file whose words do not show it.
+    """
+    with using_encoding(encoding):
+        return read_truss_list(path, sheet).trusses

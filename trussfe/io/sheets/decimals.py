@@ -1,0 +1,74 @@
+"""The numbers of one column. Its own cells decide its decimal mark, and another column's never do."""
+
+import math
+import re
+import statistics
+from collections import Counter
+from collections.abc import Callable, Sequence
+
+from trussfe.errors import InputError
+from trussfe.io.sheets.cells import Cell
+from trussfe.model.entries import shown
+
+_OTHER_MARK = {".": ",", ",": "."}
+_GROUPED = {mark: re.compile(rf"[+–-]?[1-9]\d{{0,2}}([{mark} '’]\d{{3}})+") for mark in ".,"}
+_AMBIGUOUS = re.compile(r"[+–-]?[1-9]\d{0,2}[.,]\d{3}")
+
+
+def _is_ambiguous(cell: Cell) -> bool:
+    """As "1.234" is, whose mark may group thousands."""
+    return cell.value is None and _AMBIGUOUS.fullmatch(cell.text) is not None
+
+
+def _shown_mark(cell: Cell) -> str | None:
+    """The decimal mark, if this number is text and can have only one."""
+    marks = re.findall("[.,]", cell.text)
+    if not marks or cell.value is not None or _is_ambiguous(cell):
+        return None
+    last: str = marks[-1]
+    return _OTHER_MARK[last] if marks.count(last) > 1 else last
+
+
+def _read(cell: Cell, mark: str, place: str) -> float:
+    if cell.value is not None:
+        return cell.value
+    digits, _, exponent = cell.text.lower().replace("–", "-").partition("e")
+    whole, _, fraction = digits.partition(mark)
+    whole_is_sound = re.fullmatch(r"[+-]?\d*", whole) or _GROUPED[_OTHER_MARK[mark]].fullmatch(whole)
+    if not whole_is_sound or not re.fullmatch(r"\d*", fraction):
+        raise InputError(
+            f'{place}: {shown(cell.text)} is not a number with "{mark}" as its decimal mark; '
+            "use one mark throughout the column"
+        )
+    value = float(f"{re.sub(r'[^0-9+-]', '', whole)}.{fraction}e{exponent or 0}")
+    if not math.isfinite(value):
+        raise InputError(f"{place}: {shown(cell.text)} is too large; correct it")
+    return value
+
+
+def _read_ambiguous(cell: Cell, mark: str | None, typical: float | None, place: str) -> float:
+    """By the column's mark, unless the size of the column's other numbers speaks against that."""
+    if mark is not None:
+        value = _read(cell, mark, place)
+        other_reading = _read(cell, _OTHER_MARK[mark], place)
+        if typical is None and mark in cell.text:
+            return value
+        if typical is not None and abs(math.log(abs(value) / typical)) < abs(math.log(abs(other_reading) / typical)):
+            return value
+    as_decimal, as_thousands = cell.text + "0", re.sub("[.,]", "", cell.text)
+    raise InputError(
+        f"{place}: {shown(cell.text)} is ambiguous, as its mark may group thousands; "
+        f"write {as_decimal} or {as_thousands}"
+    )
+
+
+def read_numbers(cells: Sequence[Cell], usual_mark: str | None, place: Callable[[int], str]) -> list[float | None]:
+    """The value of each cell, or None where it is no number. `place` names a cell by its index."""
+    numbers = {i: cell for i, cell in enumerate(cells) if cell.is_number}
+    marks = Counter(filter(None, map(_shown_mark, numbers.values())))
+    mark = marks.most_common(1)[0][0] if marks else usual_mark
+    values = {i: _read(cell, mark or ".", place(i)) for i, cell in numbers.items() if not _is_ambiguous(cell)}
+    sizes = [abs(value) for value in values.values() if value]
+    typical = statistics.median(sizes) if sizes else None
+    values |= {i: _read_ambiguous(cell, mark, typical, place(i)) for i, cell in numbers.items() if i not in values}
+    return [values.get(i) for i in range(len(cells))]
