@@ -1,7 +1,6 @@
 """Where timber bears on a support, and how far it is from there to the next concentrated load."""
 
 from collections.abc import Iterator
-from functools import reduce
 from typing import NamedTuple
 
 from trussfe.design.basis import Basis
@@ -10,13 +9,17 @@ from trussfe.model.bays import Bay
 from trussfe.model.parts import NodeLoad, PointLoad
 
 _TRUSS_BEARING = 100.0
+"""In mm: the length of bearing under a bottom chord, unless the settings give one."""
 _SAME_SLOPE = 1e-3
 
 
 class Bearing(NamedTuple):
+    """Lengths are in mm."""
+
     node: str
     member: str
     at: Value
+    """The place along the member."""
     length: Value
     beyond: tuple[Value, Value]
     """How far the timber runs on past the bearing on either side."""
@@ -27,16 +30,18 @@ class Bearing(NamedTuple):
 def _loaded_places(basis: Basis, members: set[str]) -> Iterator[tuple[Value, Value]]:
     """Where loads, or other members, act on `members`. A heel's top chord is left out: see `scope.assumptions`."""
     model = basis.model
-    nodes = {node for name in members for node in model.members[name][:2]}
+    ends = {name: (member.start, member.end) for name, member in model.members.items()}
+    nodes = {node for name in members for node in ends[name]}
     for name, member in model.members.items():
         if name not in members and member.role not in ("top", "fictitious"):
-            yield from (model.nodes[node] for node in member[:2] if node in nodes)
+            yield from (model.nodes[node] for node in ends[name] if node in nodes)
     for load in model.loads:
         if isinstance(load, NodeLoad) and load.node in nodes and load.force[1] != 0:
             yield model.nodes[load.node]
         elif isinstance(load, PointLoad) and load.member in members and load.force != 0:
-            (x, y), (along, up) = model.ends(load.member)[0], basis.direction(load.member)
-            yield x + along * load.at, y + up * load.at
+            x, y = model.nodes[model.members[load.member].start]
+            cos, sin = basis.direction(load.member)
+            yield x + cos * load.at, y + sin * load.at
 
 
 def _resting(basis: Basis, node: str) -> dict[str, list[Bay]]:
@@ -46,34 +51,53 @@ def _resting(basis: Basis, node: str) -> dict[str, list[Bay]]:
     """
     members = basis.model.members
     meeting = [name for name in basis.timbers if node in (members[name].start, members[name].end)]
-    meeting = [name for name in meeting if members[name].role == "bottom"] or meeting
+    bottom_chord = [name for name in meeting if members[name].role == "bottom"]
+    meeting = bottom_chord or meeting
+    without_stubs = [name for name in meeting if not basis.bay_of[name].free_ends]
     steepness = {name: abs(basis.direction(name)[1]) for name in meeting}
-    firm = [name for name in meeting if not basis.bay_of[name].free_ends]
+
+    def bays_beside(name: str) -> list[Bay]:
+        """The member's own, and that of a member which carries its line on past the support."""
+        for other in meeting:
+            if other != name and abs(steepness[other] - steepness[name]) < _SAME_SLOPE:
+                return [basis.bay_of[name], basis.bay_of[other]]
+        return [basis.bay_of[name]]
+
     found = {}
-    for names in filter(None, (meeting, firm)):
-        flattest = min(steepness[name] for name in names)
+    for names in (meeting, without_stubs):
+        flattest = min((steepness[name] for name in names), default=0.0)
         for name in names:
-            if steepness[name] < flattest + _SAME_SLOPE or members[name].role == "bottom":
-                level = (other for other in meeting if abs(steepness[other] - steepness[name]) < _SAME_SLOPE)
-                found[name] = [basis.bay_of[name], *(basis.bay_of[other] for other in level if other != name)][:2]
+            if steepness[name] < flattest + _SAME_SLOPE or bottom_chord:
+                found[name] = bays_beside(name)
     return found
+
+
+def _bearing(basis: Basis, node: str, member: str, bays: list[Bay], length: float) -> Bearing:
+    """A bearing of `length`, centred on `node`. The member's own bay is the first of `bays`."""
+    model = basis.model
+    own_side = maximum(bays[0].length - length / 2, 0.0)
+    other_side = maximum(bays[1].length - length / 2, 0.0) if len(bays) > 1 else 0.0
+
+    support_x, support_y = model.nodes[node]
+    clear = maximum(own_side, other_side)
+    for x, y in _loaded_places(basis, {name for bay in bays for name, _ in bay.members}):
+        from_edge = hypot(x - support_x, y - support_y) - length / 2
+        clear = minimum(clear, maximum(from_edge, 0.0))
+
+    at = 0.0 if model.members[member].start == node else model.length(member)
+    return Bearing(node, member, at, length, (own_side, other_side), clear)
 
 
 def bearings(basis: Basis) -> list[Bearing]:
     """Those whose length is known."""
-    model = basis.model
     found = []
-    for node, support in model.supports.items():
-        for name, bays in _resting(basis, node).items() if support.stiffness[1] != 0 else ():
-            member = model.members[name]
-            length = basis.settings.bearing or (_TRUSS_BEARING if member.role == "bottom" else None)
-            if length is None:
-                continue
-            first, second, *_ = (*(maximum(bay.length - length / 2, 0.0) for bay in bays), 0.0)
-            x0, y0 = model.nodes[node]
-            places = _loaded_places(basis, {other for bay in bays for other, _ in bay.members})
-            gaps = (maximum(hypot(x - x0, y - y0) - length / 2, 0.0) for x, y in places)
-            clear = reduce(minimum, gaps, maximum(first, second))
-            at = 0.0 if member.start == node else model.length(name)
-            found.append(Bearing(node, name, at, length, (first, second), clear))
+    for node, support in basis.model.supports.items():
+        _, vertical_stiffness, _ = support.stiffness
+        if vertical_stiffness == 0:
+            continue
+        for member, bays in _resting(basis, node).items():
+            if basis.settings.bearing:
+                found.append(_bearing(basis, node, member, bays, basis.settings.bearing))
+            elif basis.model.members[member].role == "bottom":
+                found.append(_bearing(basis, node, member, bays, _TRUSS_BEARING))
     return found

@@ -1,8 +1,12 @@
-"""Member checks by the CIB Structural Timber Design Code, 5th edition (1980), with Larsen's column formula."""
+"""Member checks by the CIB Structural Timber Design Code, 5th edition (1980), with Larsen's column formula.
+
+Units are N, mm and MPa. `where_positive(x, a, b)` reads "a if x > 0, else b".
+"""
 
 import math
+from typing import NamedTuple
 
-from trussfe.design.code import NOISE, Forces, Formula, Timber, lateral_factor, stresses
+from trussfe.design.code import Forces, Formula, Ratios, Strengths, Timber, Values, lateral_factor, ratios, stresses
 from trussfe.design.settings import Settings
 from trussfe.methods.riberholt import k_fm
 from trussfe.model.arithmetic import Value, clip, maximum, minimum, where_positive
@@ -10,118 +14,183 @@ from trussfe.model.parts import DURATIONS
 
 # Table 5.1.0, by moisture class. Each of the Eurocode's durations takes the CIB class that covers all of it: long-term,
 # medium-term twice, short-term and very short-term.
-_STRENGTH = {1: (0.55, 0.6, 0.6, 0.7, 0.9), 2: (0.55, 0.6, 0.6, 0.7, 0.9), 3: (0.45, 0.5, 0.5, 0.6, 0.75)}
-_STIFFNESS = {1: (0.7, 1.0, 1.0, 1.0, 1.0), 2: (0.6, 0.8, 0.8, 0.8, 0.8), 3: (0.4, 0.7, 0.7, 0.7, 0.7)}
+_STRENGTH = {
+    1: (0.55, 0.6, 0.6, 0.7, 0.9),
+    2: (0.55, 0.6, 0.6, 0.7, 0.9),
+    3: (0.45, 0.5, 0.5, 0.6, 0.75),
+}
+_STIFFNESS = {
+    1: (0.7, 1.0, 1.0, 1.0, 1.0),
+    2: (0.6, 0.8, 0.8, 0.8, 0.8),
+    3: (0.4, 0.7, 0.7, 0.7, 0.7),
+}
+_SLIGHT_COMPRESSION = 1e-4
+"""Below this fraction of its strength, a member is no column, and its slenderness has no limit."""
+
+
+class Column(NamedTuple):
+    """Buckling about one axis."""
+
+    k_E: Value
+    """The Euler stress divided by the compressive strength."""
+    k_col: Value
 
 
 def strength_factor(moisture_class: int, duration: str) -> float:
     return _STRENGTH[moisture_class][DURATIONS.index(duration)]
 
 
-def column_factor(t: Timber, slenderness: Value, eta: float) -> tuple[Value, Value]:
+def column_factor(timber: Timber, slenderness: Value, eta: float) -> Column:
     """k_E and k_col (5.1.7c and d), the latter in the form that does not cancel in a stocky column."""
-    k_e = math.pi**2 * t.E005 / (t.fc0 * maximum(slenderness * slenderness, 1e-12))
-    total = 1 + (1 + eta * slenderness * t.fc0 / t.fm) * k_e
-    return k_e, 2 * k_e / (total + maximum(total * total - 4 * k_e, 0.0) ** 0.5)
+    k_E = math.pi**2 * timber.E005 / (timber.fc0 * maximum(slenderness * slenderness, 1e-12))
+    total = 1 + (1 + eta * slenderness * timber.fc0 / timber.fm) * k_E
+    k_col = 2 * k_E / (total + maximum(total * total - 4 * k_E, 0.0) ** 0.5)
+    return Column(k_E, k_col)
+
+
+def _strengths(timber: Timber, factor: Value) -> Strengths:
+    bending = factor * timber.fm
+    return Strengths(
+        tension=factor * timber.ft0,
+        compression=factor * timber.fc0,
+        bending=bending,
+        weak_bending=bending,
+        shear=factor * timber.fv,
+    )
+
+
+def _peak_factor(timber: Timber, forces: Forces) -> Value:
+    """Riberholt's k_fm where the moment hogs over a support, and 1 elsewhere."""
+    at_peak = where_positive(-forces.M * forces.at_support, 1.0, 0.0)
+    return 1 + (k_fm(timber.fm) - 1) * at_peak
+
+
+def _tension_and_bending(ratio: Ratios, bending: Value, shown: Values) -> Formula:
+    """`bending` is the sum of the ratios about both axes."""
+    utilisation = where_positive(ratio.compressed, 0.0, ratio.tension + bending)
+    return Formula("tension and bending", "5.1.1, 5.1.6.2", "σ_t/f_t + σ_m/(k_fm f_m)", utilisation, shown)
+
+
+def _compression_and_bending(ratio: Ratios, bending: Value, shown: Values) -> Formula:
+    utilisation = where_positive(ratio.compressed, ratio.compression + bending, 0.0)
+    return Formula("compression and bending", "5.1.2, 5.1.6.3", "σ_c/f_c + σ_m/(k_fm f_m)", utilisation, shown)
+
+
+def _shear(tau: Value, f_v: Value, shown: Values) -> Formula:
+    return Formula("shear", "5.1.4", "τ/f_v", tau / f_v, shown | {"τ": tau, "f_v": f_v})
+
+
+def _column_formula(ratio: Ratios, column: Column, bending: Value, other_bending: Value) -> Value:
+    """5.1.7. `bending` is the ratio about the axis of buckling, which the compression magnifies."""
+    # Past the Euler load the magnifier has no meaning, but the first term has then long since failed.
+    magnified = bending / maximum(1 - column.k_col * ratio.compression / column.k_E, 1e-3)
+    return where_positive(ratio.compressed, ratio.compression / column.k_col + magnified + other_bending, 0.0)
+
+
+def _buckling_in_plane(
+    timber: Timber, slenderness: Value, eta: float, ratio: Ratios, bending: Value, shown: Values
+) -> Formula:
+    """`bending` is the ratio in the plane, with k_fm."""
+    column = column_factor(timber, slenderness, eta)
+    utilisation = _column_formula(ratio, column, bending, ratio.weak_bending)
+    expression = "σ_c/(k_col f_c) + σ_m/(k_fm f_m)/(1 - k_col σ_c/(k_E f_c))"
+    shown = shown | {"l": timber.in_plane, "λ": slenderness, "η": eta, "k_E": column.k_E, "k_col": column.k_col}
+    return Formula("buckling in plane", "5.1.7", expression, utilisation, shown)
+
+
+def _buckling_out_of_plane(
+    timber: Timber, slenderness: Value, eta: float, ratio: Ratios, bending: Value, shown: Values
+) -> Formula:
+    """`bending` is the ratio in the plane, with k_fm."""
+    column = column_factor(timber, slenderness, eta)
+    utilisation = _column_formula(ratio, column, ratio.weak_bending, bending)
+    expression = "σ_c/(k_col f_c) + σ_m/(k_fm f_m)"
+    shown = shown | {"l": timber.out_of_plane, "λ": slenderness, "η": eta, "k_E": column.k_E, "k_col": column.k_col}
+    return Formula("buckling out of plane", "5.1.7", expression, utilisation, shown)
+
+
+def _lateral_buckling(timber: Timber, length: Value, ratio: Ratios, shown: Values) -> Formula:
+    """It applies only where k_inst is below 1."""
+    shape = length * timber.h / (math.pi * timber.b * timber.b)
+    relative_slenderness = (shape * timber.fm / timber.E005 * (timber.E / timber.G) ** 0.5) ** 0.5
+    k_inst = lateral_factor(relative_slenderness)
+    utilisation = where_positive(1 - k_inst, ratio.bending / k_inst, 0.0)
+    shown = shown | {"l_e": length, "λ_m": relative_slenderness, "k_inst": k_inst}
+    return Formula("lateral buckling", "5.1.3", "σ_m/(k_inst f_m)", utilisation, shown)
+
+
+def _slenderness_limit(slenderness: Value, limit: Value, ratio: Ratios) -> Formula:
+    utilisation = where_positive(ratio.compression - _SLIGHT_COMPRESSION, slenderness / limit, 0.0)
+    return Formula("slenderness", "5.1.7", "λ/limit", utilisation, {"λ": slenderness, "limit": limit})
+
+
+def _bearing_factor(length: Value, beyond: tuple[Value, Value], clear: Value) -> Value:
+    """k_bearing. A short bearing gains only with 100 mm of timber to each side, and 150 mm clear of the next load."""
+    too_near = maximum(100 - minimum(*beyond), 150 - clear)
+    return where_positive(too_near, 1.0, clip((150 / length) ** 0.25, 1.0, 1.8))
 
 
 class Cib:
     name = "CIB Structural Timber Design Code (1980)"
 
     def __init__(self, settings: Settings) -> None:
-        self._s = settings
+        self._settings = settings
         self.k_def = self.creep(1.0, "permanent", 1.0)
 
     def k_mod(self, duration: str) -> float:
-        return self._s.k_mod.get(duration, strength_factor(self._s.service_class, duration))
+        tabulated = strength_factor(self._settings.service_class, duration)
+        return self._settings.k_mod.get(duration, tabulated)
 
     def creep(self, factor: float, duration: str, psi_2: float) -> float:
-        return factor * (1 / _STIFFNESS[self._s.service_class][DURATIONS.index(duration)] - 1)
+        """The code lowers the stiffness for each duration, which is the same as to raise the load."""
+        stiffness = _STIFFNESS[self._settings.service_class][DURATIONS.index(duration)]
+        return factor * (1 / stiffness - 1)
 
-    def _gamma(self, t: Timber) -> Value:
-        return where_positive(t.glulam, self._s.gamma_M_glulam or self._s.gamma_M, self._s.gamma_M)
+    def _gamma_M(self, timber: Timber) -> Value:
+        solid = self._settings.gamma_M
+        glulam = self._settings.gamma_M_glulam or solid
+        return where_positive(timber.glulam, glulam, solid)
 
-    def member_formulas(self, t: Timber, k_mod: Value, f: Forces) -> list[Formula]:
-        gamma = self._gamma(t)
-        f_t, f_c, f_m, f_v = (k_mod / gamma * strength for strength in (t.ft0, t.fc0, t.fm, t.fv))
-        axial, bending, weak, shear = stresses(t, f)
-        pull, push, m, mz = maximum(axial, 0.0) / f_t, maximum(-axial, 0.0) / f_c, bending / f_m, weak / f_m
-        gain = 1 + (k_fm(t.fm) - 1) * where_positive(-f.M * f.at_support, 1.0, 0.0) if self._s.k_fm else 1.0
-        pushed, both, length = push - NOISE, m / gain + mz, t.lateral_length(f.M)
-        rel_m = (length * t.h / (math.pi * t.b * t.b) * t.fm / t.E005 * (t.E / t.G) ** 0.5) ** 0.5
-        k_inst = lateral_factor(rel_m)
+    def member_formulas(self, timber: Timber, k_mod: Value, forces: Forces) -> list[Formula]:
+        eta = self._settings.eta
+        gamma_M = self._gamma_M(timber)
+        strength = _strengths(timber, k_mod / gamma_M)
+        stress = stresses(timber, forces)
+        ratio = ratios(stress, strength)
+        peak_factor = _peak_factor(timber, forces) if self._settings.k_fm else 1.0
+        bending = ratio.bending / peak_factor
+        both_axes = bending + ratio.weak_bending
+        slenderness = timber.slenderness()
 
-        common = {"b": t.b, "h": t.h, "k_mod": k_mod, "γ_M": gamma}
-        bent = common | {"N": f.N, "M": f.M, "σ_m": bending, "f_m": f_m}
-        pressed = bent | {"σ_c": maximum(-axial, 0.0), "f_c": f_c, "k_fm": gain}
-
-        def column(name: str, free: Value, slenderness: Value, own: Value, other: Value, expression: str) -> Formula:
-            k_e, k_col = column_factor(t, slenderness, self._s.eta)
-            # Past the Euler load the magnifier has no meaning, but the first term has then long since failed.
-            magnified = own / maximum(1 - k_col * push / k_e, 1e-3)
-            values = pressed | {"l": free, "λ": slenderness, "η": self._s.eta, "k_E": k_e, "k_col": k_col}
-            return Formula(
-                name, "5.1.7", expression, where_positive(pushed, push / k_col + magnified + other, 0.0), values
-            )
-
-        in_plane, out_of_plane = t.slenderness()
-        slenderness = maximum(in_plane, out_of_plane)
+        common = {"b": timber.b, "h": timber.h, "k_mod": k_mod, "γ_M": gamma_M}
+        bent = common | {"N": forces.N, "M": forces.M, "σ_m": stress.bending, "f_m": strength.bending}
+        pulled = bent | {"σ_t": stress.tension, "f_t": strength.tension, "k_fm": peak_factor}
+        pressed = bent | {"σ_c": stress.compression, "f_c": strength.compression, "k_fm": peak_factor}
         return [
-            Formula(
-                "tension and bending",
-                "5.1.1, 5.1.6.2",
-                "σ_t/f_t + σ_m/(k_fm f_m)",
-                where_positive(pushed, 0.0, pull + both),
-                bent | {"σ_t": maximum(axial, 0.0), "f_t": f_t, "k_fm": gain},
-            ),
-            Formula(
-                "compression and bending",
-                "5.1.2, 5.1.6.3",
-                "σ_c/f_c + σ_m/(k_fm f_m)",
-                where_positive(pushed, push + both, 0.0),
-                pressed,
-            ),
-            Formula("shear", "5.1.4", "τ/f_v", shear / f_v, common | {"V": f.V, "τ": shear, "f_v": f_v}),
-            column(
-                "buckling in plane",
-                t.in_plane,
-                in_plane,
-                m / gain,
-                mz,
-                "σ_c/(k_col f_c) + σ_m/(k_fm f_m)/(1 - k_col σ_c/(k_E f_c))",
-            ),
-            column(
-                "buckling out of plane", t.out_of_plane, out_of_plane, mz, m / gain, "σ_c/(k_col f_c) + σ_m/(k_fm f_m)"
-            ),
-            Formula(
-                "lateral buckling",
-                "5.1.3",
-                "σ_m/(k_inst f_m)",
-                where_positive(1 - k_inst, m / k_inst, 0.0),
-                bent | {"l_e": length, "λ_m": rel_m, "k_inst": k_inst},
-            ),
-            Formula(
-                "slenderness",
-                "5.1.7",
-                "λ/limit",
-                where_positive(push - 1e-4, slenderness / t.most_slenderness, 0.0),
-                {"λ": slenderness, "limit": t.most_slenderness},
-            ),
+            _tension_and_bending(ratio, both_axes, pulled),
+            _compression_and_bending(ratio, both_axes, pressed),
+            _shear(stress.shear, strength.shear, common | {"V": forces.V}),
+            _buckling_in_plane(timber, slenderness.in_plane, eta, ratio, bending, pressed),
+            _buckling_out_of_plane(timber, slenderness.out_of_plane, eta, ratio, bending, pressed),
+            _lateral_buckling(timber, timber.lateral_length(forces.M), ratio, bent),
+            _slenderness_limit(maximum(*slenderness), timber.most_slenderness, ratio),
         ]
 
     def bearing(
-        self, t: Timber, k_mod: Value, force: Value, length: Value, beyond: tuple[Value, Value], clear: Value
+        self, timber: Timber, k_mod: Value, force: Value, length: Value, beyond: tuple[Value, Value], clear: Value
     ) -> Formula:
-        gamma = self._gamma(t)
-        k_bearing = where_positive(
-            maximum(100 - minimum(*beyond), 150 - clear), 1.0, clip((150 / length) ** 0.25, 1.0, 1.8)
-        )
-        stress, strength = force / (t.b * length), k_mod * t.fc90 / gamma
-        values = {"F": force, "b": t.b, "l": length, "k_mod": k_mod, "γ_M": gamma, "σ_c90": stress, "f_c90": strength}
-        return Formula(
-            "bearing",
-            "5.1.2",
-            "σ_c90/(k_bearing f_c90)",
-            stress / (k_bearing * strength),
-            values | {"k_bearing": k_bearing},
-        )
+        gamma_M = self._gamma_M(timber)
+        k_bearing = _bearing_factor(length, beyond, clear)
+        stress = force / (timber.b * length)
+        strength = k_mod * timber.fc90 / gamma_M
+        shown = {
+            "F": force,
+            "b": timber.b,
+            "l": length,
+            "k_mod": k_mod,
+            "γ_M": gamma_M,
+            "σ_c90": stress,
+            "f_c90": strength,
+            "k_bearing": k_bearing,
+        }
+        return Formula("bearing", "5.1.2", "σ_c90/(k_bearing f_c90)", stress / (k_bearing * strength), shown)

@@ -1,16 +1,26 @@
-"""The interface of a design code. Its formulas take floats, arrays and batch variables alike."""
+"""What the design codes have in common. Formulas take floats, arrays and batch variables alike, in N, mm and MPa."""
 
 from collections.abc import Mapping
 from typing import NamedTuple, Protocol
 
-from trussfe.model.arithmetic import Value, where_positive
+from trussfe.model.arithmetic import Value, maximum, where_positive
 
 NOISE = 1e-9
 """A stress below this fraction of the strength is round-off."""
 
+Values = dict[str, Value]
+"""The figures that a check shows, by their symbols."""
+
+
+class Slenderness(NamedTuple):
+    """λ = l / i."""
+
+    in_plane: Value
+    out_of_plane: Value
+
 
 class Timber(NamedTuple):
-    """A member's size, characteristic values and free lengths. `glulam` is 0 or 1."""
+    """A member's size and free lengths in mm, its characteristic values in MPa and its density in kg/m3."""
 
     b: Value
     h: Value
@@ -23,36 +33,74 @@ class Timber(NamedTuple):
     E: Value
     G: Value
     rho_k: Value
+    """0 if it is not known."""
     glulam: Value
+    """1 for glulam, and 0 for solid timber."""
     in_plane: Value
+    """The buckling length in the plane of the frame."""
     out_of_plane: Value
     sagging: Value
     """The effective length for lateral buckling under a positive moment."""
     hogging: Value
     most_slenderness: Value = 170.0
 
-    def slenderness(self) -> tuple[Value, Value]:
-        """l / i in the plane, and out of it."""
-        return self.in_plane * 12**0.5 / self.h, self.out_of_plane * 12**0.5 / self.b
+    def slenderness(self) -> Slenderness:
+        """A rectangle's radius of gyration is its side / √12."""
+        return Slenderness(
+            in_plane=self.in_plane * 12**0.5 / self.h,
+            out_of_plane=self.out_of_plane * 12**0.5 / self.b,
+        )
 
     def lateral_length(self, moment: Value) -> Value:
         return where_positive(moment, self.sagging, self.hogging)
 
 
 class Forces(NamedTuple):
-    """At one section. `M_weak` bends out of the plane.
-
-    Where Riberholt's k_fm may apply, `at_support` is the sign of a sagging M.
-    """
+    """The design forces at one section, in N and Nmm. `N` is positive in tension."""
 
     N: Value
     V: Value
     M: Value
     M_weak: Value = 0.0
+    """It bends the member out of the plane."""
     at_support: Value = 0.0
+    """Where Riberholt's k_fm may apply, this is the sign of a sagging M. Elsewhere it is 0."""
+
+
+class Stresses(NamedTuple):
+    """The largest stresses in a section, in MPa. None is negative."""
+
+    tension: Value
+    compression: Value
+    bending: Value
+    weak_bending: Value
+    shear: Value
+
+
+class Strengths(NamedTuple):
+    """Design strengths in MPa."""
+
+    tension: Value
+    compression: Value
+    bending: Value
+    weak_bending: Value
+    shear: Value
+
+
+class Ratios(NamedTuple):
+    """Each normal stress divided by its design strength."""
+
+    tension: Value
+    compression: Value
+    bending: Value
+    weak_bending: Value
+    compressed: Value
+    """Positive where there is more compression than round-off."""
 
 
 class Formula(NamedTuple):
+    """One clause, worked out. `expression` says how `utilisation` follows from `values`."""
+
     check: str
     clause: str
     expression: str
@@ -69,27 +117,42 @@ class Code(Protocol):
     def creep(self, factor: float, duration: str, psi_2: float) -> float:
         """What to add to a case's `factor` in a characteristic combination, for the final deflection."""
 
-    def member_formulas(self, t: Timber, k_mod: Value, f: Forces) -> list[Formula]:
+    def member_formulas(self, timber: Timber, k_mod: Value, forces: Forces) -> list[Formula]:
         """A formula that does not apply at a section, as one for compression where there is tension, gives zero."""
 
     def bearing(
-        self, t: Timber, k_mod: Value, force: Value, length: Value, beyond: tuple[Value, Value], clear: Value
+        self, timber: Timber, k_mod: Value, force: Value, length: Value, beyond: tuple[Value, Value], clear: Value
     ) -> Formula:
-        """The last three are those of `bearings.Bearing`."""
+        """Compression across the grain. The last three are those of `bearings.Bearing`."""
 
 
-def lateral_factor(slenderness: Value) -> Value:
-    """k_crit of Eurocode 5 and k_inst of the CIB code, which are the same curve."""
-    steep = where_positive(slenderness - 1.4, 1 / (slenderness * slenderness + 1e-30), 1.56 - 0.75 * slenderness)
-    return where_positive(slenderness - 0.75, steep, 1.0)
+def lateral_factor(relative_slenderness: Value) -> Value:
+    """k_crit of Eurocode 5 (6.34) and k_inst of the CIB code (5.1.3), which are the same curve."""
+    intermediate = 1.56 - 0.75 * relative_slenderness
+    elastic = 1 / (relative_slenderness * relative_slenderness + 1e-30)
+    reduced = where_positive(relative_slenderness - 1.4, elastic, intermediate)
+    return where_positive(relative_slenderness - 0.75, reduced, 1.0)
 
 
-def stresses(t: Timber, f: Forces) -> tuple[Value, Value, Value, Value]:
-    """From N (signed), M, M_weak and V."""
-    per_area = 1 / (t.b * t.h)
-    return (
-        f.N * per_area,
-        abs(f.M) * (6 * per_area / t.h),
-        abs(f.M_weak) * (6 * per_area / t.b),
-        abs(f.V) * (1.5 * per_area),
+def stresses(timber: Timber, forces: Forces) -> Stresses:
+    """In a rectangle: N / A, M / W with W = A h / 6, and 1.5 V / A."""
+    per_area = 1 / (timber.b * timber.h)
+    axial = forces.N * per_area
+    return Stresses(
+        tension=maximum(axial, 0.0),
+        compression=maximum(-axial, 0.0),
+        bending=abs(forces.M) * (6 * per_area / timber.h),
+        weak_bending=abs(forces.M_weak) * (6 * per_area / timber.b),
+        shear=abs(forces.V) * (1.5 * per_area),
+    )
+
+
+def ratios(stress: Stresses, strength: Strengths) -> Ratios:
+    compression = stress.compression / strength.compression
+    return Ratios(
+        tension=stress.tension / strength.tension,
+        compression=compression,
+        bending=stress.bending / strength.bending,
+        weak_bending=stress.weak_bending / strength.weak_bending,
+        compressed=compression - NOISE,
     )

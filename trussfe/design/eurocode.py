@@ -1,138 +1,238 @@
-"""Member checks by EN 1995-1-1:2004. The values are second-hand; docs/design.md gives their sources."""
+"""Member checks by EN 1995-1-1:2004, in N, mm and MPa. The values are second-hand; docs/design.md gives their sources.
+
+The y axis is that of bending in the plane of the frame. `where_positive(x, a, b)` reads "a if x > 0, else b".
+"""
 
 import math
+from typing import NamedTuple
 
-from trussfe.design.code import NOISE, Forces, Formula, Timber, lateral_factor, stresses
+from trussfe.design.code import (
+    NOISE,
+    Forces,
+    Formula,
+    Ratios,
+    Strengths,
+    Timber,
+    Values,
+    lateral_factor,
+    ratios,
+    stresses,
+)
 from trussfe.design.settings import Settings
 from trussfe.model.arithmetic import Value, clip, maximum, minimum, where_positive
 from trussfe.model.parts import DURATIONS
 
-_K_MOD = {1: (0.6, 0.7, 0.8, 0.9, 1.1), 2: (0.6, 0.7, 0.8, 0.9, 1.1), 3: (0.5, 0.55, 0.65, 0.7, 0.9)}
+# Tables 3.1 and 3.2, by service class. The durations are permanent, long, medium, short and instantaneous.
+_K_MOD = {
+    1: (0.6, 0.7, 0.8, 0.9, 1.1),
+    2: (0.6, 0.7, 0.8, 0.9, 1.1),
+    3: (0.5, 0.55, 0.65, 0.7, 0.9),
+}
 _K_DEF = {1: 0.6, 2: 0.8, 3: 2.0}
+# Table 2.3.
+_GAMMA_M_SOLID = 1.3
+_GAMMA_M_GLULAM = 1.25
 _STOCKY = 0.3
+"""Up to this relative slenderness, a column does not buckle."""
+_GLULAM_G_05 = 540 / 650
+"""G_05 / G_mean, which is the same in all classes of EN 14080."""
 
 
-def column_factor(slenderness: Value, fc0: Value, E005: Value, glulam: Value) -> tuple[Value, Value]:
-    """λ_rel and k_c (6.21 and 6.25 to 6.29)."""
+class Column(NamedTuple):
+    """Buckling about one axis."""
+
+    relative_slenderness: Value
+    k_c: Value
+
+
+class _Bending(NamedTuple):
+    """The two sums of 6.1.6, which the clauses for bending with axial force take up."""
+
+    about_y: Value
+    about_z: Value
+    worst: Value
+
+
+def column_factor(slenderness: Value, fc0: Value, E005: Value, glulam: Value) -> Column:
+    """λ_rel (6.21) and k_c (6.25 to 6.29)."""
     relative = slenderness / math.pi * (fc0 / E005) ** 0.5
-    k = 0.5 * (1 + (0.2 - 0.1 * glulam) * (relative - _STOCKY) + relative * relative)
-    return relative, minimum(1 / (k + maximum(k * k - relative * relative, 0.0) ** 0.5), 1.0)
+    beta_c = 0.2 - 0.1 * glulam
+    k = 0.5 * (1 + beta_c * (relative - _STOCKY) + relative * relative)
+    k_c = 1 / (k + maximum(k * k - relative * relative, 0.0) ** 0.5)
+    return Column(relative, minimum(k_c, 1.0))
 
 
-def _critical_bending(t: Timber, length: Value) -> Value:
-    """6.32 for softwood. Glulam takes 6.31, with the G_05 / G_mean of its classes."""
-    twisting = t.G * (540 / 650) * (1 - 0.63 * minimum(t.b / t.h, 1.0))
-    return where_positive(t.glulam, math.pi * (t.E005 * twisting) ** 0.5, 0.78 * t.E005) * t.b * t.b / (t.h * length)
+def _size_factor(timber: Timber, depth: Value) -> Value:
+    """k_h (3.1 and 3.2). Solid timber has it only if its density is known, and at most 700 kg/m3."""
+    solid = clip((150 / depth) ** 0.2, 1.0, 1.3)
+    solid = where_positive(timber.rho_k - 700, 1.0, solid)
+    solid = where_positive(timber.rho_k, solid, 1.0)
+    glulam = clip((600 / depth) ** 0.1, 1.0, 1.1)
+    return where_positive(timber.glulam, glulam, solid)
+
+
+def _critical_bending_stress(timber: Timber, length: Value) -> Value:
+    """σ_m,crit: 6.32 for softwood, and for glulam 6.31 with a rectangle's I_tor = h b³ (1 - 0.63 b/h) / 3."""
+    torsion = timber.G * _GLULAM_G_05 * (1 - 0.63 * minimum(timber.b / timber.h, 1.0))
+    glulam = math.pi * (timber.E005 * torsion) ** 0.5
+    softwood = 0.78 * timber.E005
+    return where_positive(timber.glulam, glulam, softwood) * timber.b * timber.b / (timber.h * length)
+
+
+def _bending(ratio: Ratios, k_m: float) -> _Bending:
+    """6.11 and 6.12."""
+    about_y = ratio.bending + k_m * ratio.weak_bending
+    about_z = k_m * ratio.bending + ratio.weak_bending
+    return _Bending(about_y, about_z, maximum(about_y, about_z))
+
+
+def _tension_and_bending(ratio: Ratios, bending: _Bending, shown: Values) -> Formula:
+    """6.17 and 6.18. With no axial force, this is the check of bending alone."""
+    utilisation = where_positive(ratio.compressed, 0.0, ratio.tension + bending.worst)
+    return Formula("tension and bending", "6.2.3", "σ_t/f_t + σ_m/f_m", utilisation, shown)
+
+
+def _compression_and_bending(ratio: Ratios, bending: _Bending, shown: Values) -> Formula:
+    """6.19 and 6.20, and 6.2 for compression alone."""
+    combined = ratio.compression * ratio.compression + bending.worst
+    utilisation = where_positive(ratio.compressed, maximum(ratio.compression, combined), 0.0)
+    expression = "max(σ_c/f_c, (σ_c/f_c)² + σ_m/f_m)"
+    return Formula("compression and bending", "6.1.4, 6.2.4", expression, utilisation, shown)
+
+
+def _shear(tau: Value, f_v: Value, k_cr: float, shown: Values) -> Formula:
+    """6.13, on the width that cracks leave (6.13a)."""
+    utilisation = tau / (k_cr * f_v)
+    return Formula("shear", "6.1.7", "τ/(k_cr f_v)", utilisation, shown | {"τ": tau, "k_cr": k_cr, "f_v": f_v})
+
+
+def _buckling_in_plane(ratio: Ratios, bending: _Bending, column: Column, buckles: Value, shown: Values) -> Formula:
+    """6.23."""
+    utilisation = where_positive(buckles, ratio.compression / column.k_c + bending.about_y, 0.0)
+    shown = shown | {"λ_rel": column.relative_slenderness, "k_c": column.k_c}
+    return Formula("buckling in plane", "6.3.2", "σ_c/(k_c f_c) + σ_m/f_m", utilisation, shown)
+
+
+def _buckling_out_of_plane(
+    ratio: Ratios, bending: _Bending, column: Column, buckles: Value, k_m: float, shown: Values
+) -> Formula:
+    """6.24."""
+    utilisation = where_positive(buckles, ratio.compression / column.k_c + bending.about_z, 0.0)
+    shown = shown | {"λ_rel": column.relative_slenderness, "k_c": column.k_c, "k_m": k_m}
+    return Formula("buckling out of plane", "6.3.2", "σ_c/(k_c f_c) + k_m σ_m/f_m", utilisation, shown)
+
+
+def _lateral_buckling(timber: Timber, length: Value, ratio: Ratios, k_cz: Value, shown: Values) -> Formula:
+    """6.33, and 6.35 where there is compression as well."""
+    critical = _critical_bending_stress(timber, length)
+    relative_slenderness = (timber.fm / critical) ** 0.5  # 6.30
+    k_crit = lateral_factor(relative_slenderness)
+    alone = ratio.bending / k_crit
+    with_compression = where_positive(ratio.compressed, alone * alone + ratio.compression / k_cz, 0.0)
+    utilisation = where_positive(ratio.bending - NOISE, maximum(alone, with_compression), 0.0)
+    expression = "r = σ_m/(k_crit f_m), and with compression r² + σ_c/(k_c f_c)"
+    shown = shown | {"l_ef": length, "σ_crit": critical, "λ_rel,m": relative_slenderness, "k_crit": k_crit, "k_c": k_cz}
+    return Formula("lateral buckling", "6.3.3", expression, utilisation, shown)
+
+
+def _effective_bearing_length(length: Value, beyond: tuple[Value, Value], clear: Value) -> Value:
+    """6.1.5(1): each side gains 30 mm, but no more than the timber there, the bearing, or half the clear distance."""
+    gain = minimum(minimum(length, 30.0), 0.5 * clear)
+    return length + sum(minimum(room, gain) for room in beyond)
+
+
+def _bearing_factor(timber: Timber, length: Value, clear: Value) -> Value:
+    """k_c90 on discrete supports, by 6.1.5(4). It is 1 if a concentrated load is nearer than 2 h."""
+    glulam = where_positive(length - 400, 1.0, 1.75)
+    raised = where_positive(timber.glulam, glulam, 1.5)
+    return where_positive(2 * timber.h - clear, 1.0, raised)
 
 
 class Eurocode:
     name = "Eurocode 5 (EN 1995-1-1:2004)"
 
     def __init__(self, settings: Settings) -> None:
-        self._s = settings
+        self._settings = settings
         self.k_def = _K_DEF[settings.service_class] if settings.k_def is None else settings.k_def
 
     def k_mod(self, duration: str) -> float:
-        return self._s.k_mod.get(duration, _K_MOD[self._s.service_class][DURATIONS.index(duration)])
+        tabulated = _K_MOD[self._settings.service_class][DURATIONS.index(duration)]
+        return self._settings.k_mod.get(duration, tabulated)
 
     def creep(self, factor: float, duration: str, psi_2: float) -> float:
+        """2.3 to 2.5: only the quasi-permanent part of an action creeps."""
         return psi_2 * self.k_def
 
-    def _gamma(self, t: Timber) -> Value:
-        return where_positive(t.glulam, self._s.gamma_M_glulam or self._s.gamma_M or 1.25, self._s.gamma_M or 1.3)
+    def _gamma_M(self, timber: Timber) -> Value:
+        solid = self._settings.gamma_M or _GAMMA_M_SOLID
+        glulam = self._settings.gamma_M_glulam or self._settings.gamma_M or _GAMMA_M_GLULAM
+        return where_positive(timber.glulam, glulam, solid)
 
-    def _size_factor(self, t: Timber, depth: Value) -> Value:
-        """k_h (3.1 and 3.2). Solid timber has it only if its density is known, and at most 700 kg/m3."""
-        if not self._s.k_h:
-            return 1.0
-        solid = where_positive(t.rho_k, where_positive(t.rho_k - 700, 1.0, clip((150 / depth) ** 0.2, 1.0, 1.3)), 1.0)
-        return where_positive(t.glulam, clip((600 / depth) ** 0.1, 1.0, 1.1), solid)
+    def _k_h(self, timber: Timber, depth: Value) -> Value:
+        return _size_factor(timber, depth) if self._settings.k_h else 1.0
 
-    def member_formulas(self, t: Timber, k_mod: Value, f: Forces) -> list[Formula]:
-        s, gamma = self._s, self._gamma(t)
-        design, k_h = k_mod * s.k_sys / gamma, self._size_factor(t, t.h)
-        f_t, f_c = design * self._size_factor(t, maximum(t.b, t.h)) * t.ft0, design * t.fc0
-        f_m, f_v = design * k_h * t.fm, design * t.fv
-        axial, bending, weak, shear = stresses(t, f)
-        pull, push, m = maximum(axial, 0.0) / f_t, maximum(-axial, 0.0) / f_c, bending / f_m
+    def _strengths(self, timber: Timber, k_mod: Value, gamma_M: Value, k_h: Value) -> Strengths:
+        """2.14, with the system factor of 6.6. `k_h` is that for bending in the plane."""
+        factor = k_mod * self._settings.k_sys / gamma_M
+        k_h_tension = self._k_h(timber, maximum(timber.b, timber.h))
         # Glulam's k_h is for bending about the axis across its laminations only.
-        mz = weak / (design * where_positive(t.glulam, 1.0, self._size_factor(t, t.b)) * t.fm)
-        about_y, about_z, pushed = m + s.k_m * mz, s.k_m * m + mz, push - NOISE
-        both = maximum(about_y, about_z)
-        (rel_y, k_cy), (rel_z, k_cz) = (column_factor(each, t.fc0, t.E005, t.glulam) for each in t.slenderness())
-        buckles = minimum(pushed, maximum(rel_y, rel_z) - _STOCKY)
-        length = t.lateral_length(f.M)
-        critical = _critical_bending(t, length)
-        rel_m = (t.fm / critical) ** 0.5
-        k_crit = lateral_factor(rel_m)
-        tipping = m / k_crit
-        with_push = where_positive(pushed, tipping * tipping + push / k_cz, 0.0)
+        k_h_weak = where_positive(timber.glulam, 1.0, self._k_h(timber, timber.b))
+        return Strengths(
+            tension=factor * k_h_tension * timber.ft0,
+            compression=factor * timber.fc0,
+            bending=factor * k_h * timber.fm,
+            weak_bending=factor * k_h_weak * timber.fm,
+            shear=factor * timber.fv,
+        )
 
-        common = {"b": t.b, "h": t.h, "k_mod": k_mod, "γ_M": gamma, "k_sys": s.k_sys}
-        bent = common | {"N": f.N, "M": f.M, "k_h": k_h, "σ_m": bending, "f_m": f_m}
-        pressed = bent | {"σ_c": maximum(-axial, 0.0), "f_c": f_c}
+    def member_formulas(self, timber: Timber, k_mod: Value, forces: Forces) -> list[Formula]:
+        settings = self._settings
+        gamma_M = self._gamma_M(timber)
+        k_h = self._k_h(timber, timber.h)
+        strength = self._strengths(timber, k_mod, gamma_M, k_h)
+        stress = stresses(timber, forces)
+        ratio = ratios(stress, strength)
+        bending = _bending(ratio, settings.k_m)
+
+        slenderness = timber.slenderness()
+        column_y = column_factor(slenderness.in_plane, timber.fc0, timber.E005, timber.glulam)
+        column_z = column_factor(slenderness.out_of_plane, timber.fc0, timber.E005, timber.glulam)
+        slender = maximum(column_y.relative_slenderness, column_z.relative_slenderness) - _STOCKY
+        buckles = minimum(ratio.compressed, slender)  # Positive where both are.
+
+        common = {"b": timber.b, "h": timber.h, "k_mod": k_mod, "γ_M": gamma_M, "k_sys": settings.k_sys}
+        bent = common | {"N": forces.N, "M": forces.M, "k_h": k_h, "σ_m": stress.bending, "f_m": strength.bending}
+        pulled = bent | {"σ_t": stress.tension, "f_t": strength.tension}
+        pressed = bent | {"σ_c": stress.compression, "f_c": strength.compression}
+        lateral = _lateral_buckling(timber, timber.lateral_length(forces.M), ratio, column_z.k_c, pressed)
         return [
-            Formula(
-                "tension and bending",
-                "6.2.3",
-                "σ_t/f_t + σ_m/f_m",
-                where_positive(pushed, 0.0, pull + both),
-                bent | {"σ_t": maximum(axial, 0.0), "f_t": f_t},
+            _tension_and_bending(ratio, bending, pulled),
+            _compression_and_bending(ratio, bending, pressed),
+            _shear(stress.shear, strength.shear, settings.k_cr, common | {"V": forces.V}),
+            _buckling_in_plane(ratio, bending, column_y, buckles, pressed | {"l": timber.in_plane}),
+            _buckling_out_of_plane(
+                ratio, bending, column_z, buckles, settings.k_m, pressed | {"l": timber.out_of_plane}
             ),
-            Formula(
-                "compression and bending",
-                "6.1.4, 6.2.4",
-                "max(σ_c/f_c, (σ_c/f_c)² + σ_m/f_m)",
-                where_positive(pushed, maximum(push, push * push + both), 0.0),
-                pressed,
-            ),
-            Formula(
-                "shear",
-                "6.1.7",
-                "τ/(k_cr f_v)",
-                shear / (s.k_cr * f_v),
-                common | {"V": f.V, "τ": shear, "k_cr": s.k_cr, "f_v": f_v},
-            ),
-            Formula(
-                "buckling in plane",
-                "6.3.2",
-                "σ_c/(k_c f_c) + σ_m/f_m",
-                where_positive(buckles, push / k_cy + about_y, 0.0),
-                pressed | {"l": t.in_plane, "λ_rel": rel_y, "k_c": k_cy},
-            ),
-            Formula(
-                "buckling out of plane",
-                "6.3.2",
-                "σ_c/(k_c f_c) + k_m σ_m/f_m",
-                where_positive(buckles, push / k_cz + about_z, 0.0),
-                pressed | {"l": t.out_of_plane, "λ_rel": rel_z, "k_c": k_cz, "k_m": s.k_m},
-            ),
-            Formula(
-                "lateral buckling",
-                "6.3.3",
-                "r = σ_m/(k_crit f_m), and with compression r² + σ_c/(k_c f_c)",
-                where_positive(m - NOISE, maximum(tipping, with_push), 0.0),
-                pressed | {"l_ef": length, "σ_crit": critical, "λ_rel,m": rel_m, "k_crit": k_crit, "k_c": k_cz},
-            ),
+            lateral,
         ]
 
     def bearing(
-        self, t: Timber, k_mod: Value, force: Value, length: Value, beyond: tuple[Value, Value], clear: Value
+        self, timber: Timber, k_mod: Value, force: Value, length: Value, beyond: tuple[Value, Value], clear: Value
     ) -> Formula:
-        gamma, spread = self._gamma(t), minimum(minimum(length, 30.0), 0.5 * clear)
-        effective = length + sum(minimum(room, spread) for room in beyond)
-        discrete = where_positive(t.glulam, where_positive(length - 400, 1.0, 1.75), 1.5)
-        k_c90 = self._s.k_c90 or where_positive(2 * t.h - clear, 1.0, discrete)
-        stress, strength = force / (t.b * effective), k_mod * self._s.k_sys * t.fc90 / gamma
-        values = {
+        """6.3 and 6.4."""
+        gamma_M = self._gamma_M(timber)
+        effective_length = _effective_bearing_length(length, beyond, clear)
+        k_c90 = self._settings.k_c90 or _bearing_factor(timber, length, clear)
+        stress = force / (timber.b * effective_length)
+        strength = k_mod * self._settings.k_sys * timber.fc90 / gamma_M
+        shown = {
             "F": force,
-            "b": t.b,
-            "l_ef": effective,
+            "b": timber.b,
+            "l_ef": effective_length,
             "k_mod": k_mod,
-            "γ_M": gamma,
+            "γ_M": gamma_M,
             "σ_c90": stress,
             "f_c90": strength,
+            "k_c90": k_c90,
         }
-        return Formula(
-            "bearing", "6.1.5", "σ_c90/(k_c90 f_c90)", stress / (k_c90 * strength), values | {"k_c90": k_c90}
-        )
+        return Formula("bearing", "6.1.5", "σ_c90/(k_c90 f_c90)", stress / (k_c90 * strength), shown)

@@ -5,6 +5,8 @@ from dataclasses import dataclass, field
 from typing import Any, NamedTuple, Protocol
 
 from trussfe._lazy import late
+from trussfe.design.code import Formula
+from trussfe.model.arithmetic import Value
 from trussfe.model.frame import Model
 
 
@@ -22,7 +24,7 @@ class Item(NamedTuple):
 
 
 class JointDesign(NamedTuple):
-    """The worst force that a joint puts on one piece of timber, along and across its grain.
+    """The worst force that a joint puts on one piece of timber, along and across its grain, in N and Nmm.
 
     Where the piece ends, `axial` is positive in tension. Where it runs through, `axial` is a size, and has no tension.
     """
@@ -40,7 +42,7 @@ class JointDesign(NamedTuple):
 
 
 class Bracing(NamedTuple):
-    """What the bracing of a compressed bay must carry across the truss's plane, by Brüninghoff's proposal."""
+    """What a compressed bay's bracing must carry across the truss's plane, in N and mm, by Brüninghoff's proposal."""
 
     member: str
     combination: str
@@ -145,20 +147,20 @@ def cited_by(*findings: Iterable[_Cites]) -> list[str]:
     return [each.combination for own in findings for each in own]
 
 
-def item_of(formula: Any, index: Any, member: str, at: float, combination: str) -> Item:
+def item_of(formula: Formula, index: int | tuple[int, ...], member: str, at: float, combination: str) -> Item:
     """The item at `index` of a formula whose values are arrays or plain numbers."""
 
-    def pick(value: Any) -> float:
-        return float(value[index] if getattr(value, "ndim", 0) else value) + 0.0
+    def pick(value: Value) -> float:
+        is_array = getattr(value, "ndim", 0) > 0
+        return float(value[index] if is_array else value) + 0.0  # The sum turns -0.0 into 0.0.
 
-    values = {name: pick(value) for name, value in formula.values.items()}
     return Item(
-        formula.check,
-        member,
-        float(at),
-        combination,
-        formula.clause,
-        pick(formula.utilisation),
-        formula.expression,
-        values,
+        check=formula.check,
+        member=member,
+        at=float(at),
+        combination=combination,
+        clause=formula.clause,
+        utilisation=pick(formula.utilisation),
+        expression=formula.expression,
+        values={symbol: pick(value) for symbol, value in formula.values.items()},
     )

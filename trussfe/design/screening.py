@@ -7,7 +7,7 @@ utilisation, so a candidate that fails there is out for certain, and the others 
 import math
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from functools import reduce
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -24,39 +24,76 @@ from trussfe.design.outcome import Check
 from trussfe.design.standing import possible_openings
 from trussfe.errors import ConvergenceError, TrussError
 from trussfe.model.arithmetic import Value, clip, maximum, where_positive
-from trussfe.model.frame import as_model
+from trussfe.model.frame import Model, as_model
 from trussfe.solver.batch import runner
 from trussfe.solver.batch.frames import Answer, doubtful_answers, polynomial_at
 from trussfe.solver.batch.sweep import Edited, digest
 from trussfe.solver.plan import Plan
+from trussfe.trusses.truss import Truss
 
 Array = np.ndarray
-_FIRST_COMBINATIONS, _MISSES_ALLOWED = 5, 3
+_FIRST_COMBINATIONS = 5
+"""The screen starts with this many of the combinations that govern the source itself."""
+_MISSES_ALLOWED = 3
+"""Once more candidates than this have failed in combinations that the screen lacks, it is run again with them."""
+SURELY_FAILS = 1 + 1e-6
+"""A bound above this is more than round-off above 1."""
+
+
+class Passing(NamedTuple):
+    candidate: int
+    check: Check
+
+
+def _crest(moment: Sequence[Value]) -> Value:
+    """Where the parabola M = m0 + m1 t + m2 t² turns, kept within its piece: t is from 0 to 1."""
+    divisor = where_positive(abs(moment[2]), moment[2], 1.0)
+    return clip(-0.5 * moment[1] / divisor, 0.0, 1.0)
+
+
+def _section_forces(basis: Basis, member: str, answer: Answer) -> Iterator[Forces]:
+    """At both ends of each piece of a member, and at the crest of its moment."""
+    (start_x, _), _ = basis.model.ends(member)
+    cos, _ = basis.direction(member)
+    pieces = zip(answer.pieces(member, "N"), answer.pieces(member, "V"), answer.pieces(member, "M"), strict=True)
+    for (start, stop, normal), (_, _, shear), (_, _, moment) in pieces:
+        for t in (0.0, _crest(moment), 1.0):
+            x = start_x + cos * (start + (stop - start) * t)
+            yield Forces(
+                N=polynomial_at(normal, t),
+                V=polynomial_at(shear, t),
+                M=polynomial_at(moment, t),
+                at_support=formulas.near_support(basis, x, cos, basis.timbers[member].h),
+            )
 
 
 def _strengths(basis: Basis, on_timber: list[Bearing], combination: Combination, answer: Answer) -> Iterator[Value]:
-    k_mod, by_bay = basis.code.k_mod(combination.duration), basis.settings.buckling_lengths == "bay"
+    """The utilisations of the members and the bearings."""
+    k_mod = basis.code.k_mod(combination.duration)
     for name, timber in basis.timbers.items():
-        timber = timber if by_bay or basis.own(name).buckling_length else timber._replace(in_plane=0.0)
-        start, along = basis.model.ends(name)[0][0], basis.direction(name)[0]
-        for (a, b, n), (_, _, v), (_, _, m) in zip(*(answer.pieces(name, field) for field in "NVM"), strict=True):
-            crest = clip(-0.5 * m[1] / where_positive(abs(m[2]), m[2], 1.0), 0.0, 1.0)
-            for t in (0.0, crest, 1.0):
-                near = formulas.near_support(basis, start + along * (a + (b - a) * t), along, timber.h)
-                forces = Forces(polynomial_at(n, t), polynomial_at(v, t), polynomial_at(m, t), 0.0, near)
-                yield from (each.utilisation for each in basis.code.member_formulas(timber, k_mod, forces))
-    for on in on_timber:
-        yield formulas.bearing(basis, on, k_mod, answer.reaction(on.node)).utilisation
+        if basis.settings.buckling_lengths != "bay" and not basis.own(name).buckling_length:
+            timber = timber._replace(in_plane=0.0)  # Only the whole check finds this length, and 0 understates it.
+        for forces in _section_forces(basis, name, answer):
+            for formula in basis.code.member_formulas(timber, k_mod, forces):
+                yield formula.utilisation
+    for bearing in on_timber:
+        yield formulas.bearing(basis, bearing, k_mod, answer.reaction(bearing.node)).utilisation
 
 
 def _deflections(basis: Basis, limit: float, answer: Answer) -> Iterator[Value]:
+    """The utilisations at the ends and the middle of each piece, where length / `limit` is allowed."""
     for each in deflections(basis, answer.pieces):
+        _, _, polynomial = each.piece
         for t in (0.0, 0.5, 1.0):
-            w = polynomial_at(each.piece[2], t)
-            yield (w if each.downwards_only else abs(w)) * (limit / each.length)
+            deflection = polynomial_at(polynomial, t)
+            if not each.downwards_only:
+                deflection = abs(deflection)
+            yield deflection * (limit / each.length)
 
 
 class _Job(NamedTuple):
+    """Gives a lower bound on a candidate's utilisation, and its volume in mm3."""
+
     build: Edited
     paths: Sequence[str]
     combinations: Sequence[str]
@@ -87,10 +124,12 @@ class _Job(NamedTuple):
         ultimate = [each for each in chosen if each.state == ULTIMATE]
         service = [each for each in chosen if each.state == SERVICE]
         limits = {each.name: settings.deflection_instantaneous for each in service}
-        for each in service if basis.creeps_evenly else ():
-            factors = basis.final(each.factors, combiner.arrangement)
-            chosen.append(each._replace(name=f"{each.name}, final", factors=factors))
-            limits[chosen[-1].name] = settings.deflection_final
+        if basis.creeps_evenly:
+            for each in service:
+                with_creep = basis.final(each.factors, combiner.arrangement)
+                final = each._replace(name=f"{each.name}, final", factors=with_creep)
+                chosen.append(final)
+                limits[final.name] = settings.deflection_final
         found = doubtful_answers(Plan.of(combiner.arrangement.model, chosen), traced) if chosen else {}
         on_timber = bearings(basis)
         ratios = {each.name: _strengths(basis, on_timber, each, found[each.name]) for each in ultimate}
@@ -105,8 +144,10 @@ class _Job(NamedTuple):
 class Search:
     """Candidates are `source` with values put in at the paths of `vary`, which are flat arrays of one length."""
 
-    def __init__(self, source: Any, vary: Mapping[str, Array], threads: int | None) -> None:
-        self._build, self._vary, self._threads = Edited(type(source), source.to_dict()), vary, threads
+    def __init__(self, source: Model | Truss, vary: Mapping[str, Array], threads: int | None) -> None:
+        self._build = Edited(type(source), source.to_dict())
+        self._vary = vary
+        self._threads = threads
         try:
             leading = [item.combination for item in check(source).items]
         except ConvergenceError:
@@ -123,22 +164,23 @@ class Search:
         inputs = list(self._vary.values())
         self.bound, self.volume = runner.run(job, inputs, inputs[0].shape, threads=self._threads)
 
-    def candidate(self, index: int) -> Any:
+    def candidate(self, index: int) -> Model | Truss:
         return self._build(**{path: float(values[index]) for path, values in self._vary.items()})
 
-    def first_passing(self, order: Iterable[int]) -> tuple[int, Check] | None:
+    def first_passing(self, order: Iterable[int]) -> Passing | None:
         for index in order:
-            if not self.bound[index] <= 1 + 1e-6:
+            if not self.bound[index] <= SURELY_FAILS:
                 continue
             try:
                 found = check(self.candidate(index))
             except TrussError:
                 continue
             if found.passed:
-                return index, found
+                return Passing(index, found)
             if found.governing.combination not in self._combinations:
                 self._missed.append(found.governing.combination)
             if len(self._missed) > _MISSES_ALLOWED:
-                self._combinations, self._missed = [*self._combinations, *set(self._missed)], []
+                self._combinations.extend(set(self._missed))
+                self._missed = []
                 self._screen()
         return None

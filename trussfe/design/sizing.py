@@ -1,8 +1,9 @@
 """The least timber that passes."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -12,7 +13,7 @@ from trussfe.design.checking import check, with_settings
 from trussfe.design.outcome import Check
 from trussfe.design.screening import Search
 from trussfe.errors import InputError
-from trussfe.model.frame import as_model
+from trussfe.model.frame import Model, as_model
 from trussfe.trusses.spec import ROLES
 from trussfe.trusses.truss import Truss
 
@@ -30,7 +31,7 @@ class Sizing:
     volume: float
     """In mm3."""
     candidates: int
-    source: Any
+    source: Model | Truss
     """The truss or model with these sizes."""
     check: Check
 
@@ -51,7 +52,45 @@ class Sizing:
         return late("report.notebook").show(late("report.design").sizing(self)) + self.check._repr_html_()
 
 
-def size(source: Any, *, threads: int | None = None, **settings: Any) -> Sizing:
+class _Paths(NamedTuple):
+    """Where the sizes stand in the data of a truss or a model."""
+
+    depths: dict[str, str]
+    """By role for a truss, and by section for a frame."""
+    widths: list[str]
+
+
+def _paths(source: Model | Truss, basis: Basis) -> _Paths:
+    if isinstance(source, Truss):
+        return _Paths(depths={role: f"truss.{role}_depth" for role in ROLES}, widths=["truss.width"])
+    sections = dict.fromkeys(basis.model.members[name].section for name in basis.timbers)
+    return _Paths(
+        depths={name: f"sections.{name}.h" for name in sections},
+        widths=[f"sections.{name}.b" for name in sections],
+    )
+
+
+def _candidates(paths: _Paths, stock: Sequence[float], widths: Sequence[float]) -> dict[str, np.ndarray]:
+    """Each path's value in every candidate. The depths vary freely, and all sections share one width."""
+    axes = [stock for _ in paths.depths]
+    if widths:
+        axes.append(widths)
+    count = math.prod(len(axis) for axis in axes)
+    if count > _MOST_CANDIDATES:
+        raise InputError(
+            f"design, stock: it gives {count} candidates, past the limit of {_MOST_CANDIDATES}; list fewer sizes"
+        )
+    grid = [axis.ravel() for axis in np.meshgrid(*axes, indexing="ij")]
+    at_widths = dict.fromkeys(paths.widths, grid.pop()) if widths else {}
+    return dict(zip(paths.depths.values(), grid, strict=True)) | at_widths
+
+
+def _common_width(model: Model) -> float | None:
+    widths = {section.b for section in model.sections.values()}
+    return widths.pop() if len(widths) == 1 else None
+
+
+def size(source: Model | Truss, *, threads: int | None = None, **settings: Any) -> Sizing:
     """Choose from the depths in `stock`, and from `widths` if given, for the least volume of timber that passes.
 
     A truss gets a depth for its top chord, bottom chord and webs, and keeps the sizes of single members. A frame gets a
@@ -59,24 +98,22 @@ def size(source: Any, *, threads: int | None = None, **settings: Any) -> Sizing:
     """
     source = with_settings(source, settings)
     basis = Basis(as_model(source))
-    s, model = basis.settings, basis.model
-    if isinstance(source, Truss):
-        paths, widths = {role: f"truss.{role}_depth" for role in ROLES}, ["truss.width"]
-    else:
-        sections = dict.fromkeys(model.members[name].section for name in basis.timbers)
-        paths, widths = {name: f"sections.{name}.h" for name in sections}, [f"sections.{name}.b" for name in sections]
-    axes = [s.stock] * len(paths) + [s.widths] * bool(s.widths)
-    if (count := math.prod(map(len, axes))) > _MOST_CANDIDATES:
-        raise InputError(
-            f"design, stock: it gives {count} candidates, past the limit of {_MOST_CANDIDATES}; list fewer sizes"
-        )
-    grid = [axis.ravel() for axis in np.meshgrid(*axes, indexing="ij")]
-    vary = dict(zip(paths.values(), grid, strict=False)) | dict.fromkeys(widths if s.widths else (), grid[-1])
+    paths = _paths(source, basis)
+    vary = _candidates(paths, basis.settings.stock, basis.settings.widths)
     search = Search(source, vary, threads)
-    found = search.first_passing(np.argsort(search.volume.round(), kind="stable").tolist())
-    index = found[0] if found else int(np.lexsort((search.volume, search.bound.round(6)))[0])
+    lightest_first = np.argsort(search.volume.round(), kind="stable")
+    passing = search.first_passing(lightest_first.tolist())
+    if passing:
+        index = passing.candidate
+    else:
+        nearest_first = np.lexsort((search.volume, search.bound.round(6)))
+        index = int(nearest_first[0])
     chosen = search.candidate(index)
-    depths = {name: float(vary[path][index]) for name, path in paths.items()}
-    own = {section.b for section in as_model(chosen).sections.values()}
-    width = float(grid[-1][index]) if s.widths else own.pop() if len(own) == 1 else None
-    return Sizing(depths, width, float(search.volume[index]), count, chosen, found[1] if found else check(chosen))
+    return Sizing(
+        depths={name: float(vary[path][index]) for name, path in paths.depths.items()},
+        width=float(vary[paths.widths[0]][index]) if basis.settings.widths else _common_width(as_model(chosen)),
+        volume=float(search.volume[index]),
+        candidates=len(search.volume),
+        source=chosen,
+        check=passing.check if passing else check(chosen),
+    )

@@ -13,10 +13,11 @@ from trussfe._lazy import late
 from trussfe.design.basis import Basis
 from trussfe.design.checking import check, with_settings
 from trussfe.design.outcome import OfThisSpan
-from trussfe.design.screening import Search
+from trussfe.design.screening import SURELY_FAILS, Passing, Search
 from trussfe.errors import InputError, TrussError
 from trussfe.model import entries, units
 from trussfe.model.arithmetic import DEGREE
+from trussfe.model.frame import Quantity
 from trussfe.trusses.spec import ROLES, length, read_spec, size
 from trussfe.trusses.truss import Truss
 
@@ -27,7 +28,10 @@ _NOT_IN_A_TABLE = (
 
 
 class Cell(NamedTuple):
-    """Loads are in kN/m2. `span` is None if no span passes, and `at_limit` if the longest one tried does."""
+    """Lengths are in mm, the pitch in degrees and loads in kN/m2.
+
+    `span` is None if no span passes, and `at_limit` is true if the longest one tried does.
+    """
 
     top_depth: float
     bottom_depth: float
@@ -57,32 +61,90 @@ class SpanTable:
         return late("report.notebook").show(late("report.design").spans(self))
 
 
-def _loads(truss: Truss, key: str, given: Sequence[Any] | None) -> list[float]:
-    own = next((value for name, value in truss.to_dict().get("roof", {}).items() if name.casefold() == key), 0.0)
+class _Row(NamedTuple):
+    """What a cell is for, in the cell's units."""
+
+    top_depth: float
+    bottom_depth: float
+    web_depth: float
+    pitch: float
+    dead: float
+    snow: float
+
+
+def _loads(truss: Truss, key: str, given: Sequence[Quantity] | None) -> list[float]:
+    """In kN/m2: those given, or else the truss's own."""
+    roof = truss.to_dict().get("roof", {})
+    own = next((value for name, value in roof.items() if name.casefold() == key), 0.0)
     values = [own] if given is None else entries.sequence(given, key)
     return [round(units.non_negative(value, units.AREA_LOAD, key) * 1e3, 12) for value in values]
 
 
-def _nearest(search: Search, first: int, spans: np.ndarray) -> tuple[float | None, str | None]:
-    """Where no span passes: the utilisation of the one that comes nearest, and what governs it."""
-    index = int(np.argmin(search.bound[first : first + len(spans)]))
+def _spans(shortest: float, longest: float, step: float, rows: int) -> np.ndarray:
+    """The multiples of `step` to try, the longest first."""
+    candidates = rows * (longest // step - shortest // step + 1)
+    if not 0 < candidates <= limits.BATCH_IN_MEMORY or shortest > longest:
+        raise InputError(
+            f"span table: it is empty or too large; check its lists, and that its longest span passes {shortest:g}"
+        )
+    return np.arange(longest // step, math.ceil(shortest / step) - 1, -1) * step
+
+
+def _candidates(rows: list[_Row], spans: np.ndarray, dead_given: bool, snow_given: bool) -> dict[str, np.ndarray]:
+    """Each path's value in every candidate: all the spans of the first row, then all those of the next."""
+    top, bottom, web, pitch, dead, snow = (column.repeat(len(spans)) for column in np.array(rows).T)
+    vary = {
+        "truss.top_depth [mm]": top,
+        "truss.bottom_depth [mm]": bottom,
+        "truss.web_depth [mm]": web,
+        "truss.pitch": pitch,
+    }
+    if dead_given or dead.any():
+        vary["roof.dead [kN/m2]"] = dead
+    if snow_given or snow.any():
+        vary["roof.snow [kN/m2]"] = snow
+    vary["truss.span"] = np.tile(spans, len(rows))
+    return vary
+
+
+def _passing_cell(row: _Row, spans: np.ndarray, search: Search, first: int, passing: Passing) -> Cell:
+    """The row's candidates start at the number `first`."""
+    position = passing.candidate - first
+    bounds = search.bound[first : first + len(spans)]
+    fails = (bounds > SURELY_FAILS) & np.isfinite(bounds)
+    shorter = spans < spans[position]
+    worst = passing.check.governing
+    return Cell(
+        *row,
+        span=float(spans[position]),
+        utilisation=worst.utilisation,
+        governs=f"{worst.check}, {worst.member}",
+        at_limit=position == 0,
+        shorter_fails=max(spans[shorter & fails].tolist(), default=None),
+    )
+
+
+def _failing_cell(row: _Row, spans: np.ndarray, search: Search, first: int) -> Cell:
+    """Where no span passes, the cell has the utilisation of the one that comes nearest, and what governs it."""
+    nearest = int(np.argmin(search.bound[first : first + len(spans)]))
     try:
-        worst = check(search.candidate(first + index)).governing
+        worst = check(search.candidate(first + nearest)).governing
     except TrussError as error:
-        return None, str(error)
-    return worst.utilisation, f"{worst.check}, {worst.member}, at a span of {spans[index]:g}"
+        return Cell(*row, span=None, utilisation=None, governs=str(error), at_limit=False, shorter_fails=None)
+    governs = f"{worst.check}, {worst.member}, at a span of {spans[nearest]:g}"
+    return Cell(*row, span=None, utilisation=worst.utilisation, governs=governs, at_limit=False, shorter_fails=None)
 
 
 def span_table(
     truss: Truss,
     *,
-    sizes: Sequence[Sequence[Any]] | None = None,
-    pitches: Sequence[Any] | None = None,
-    dead: Sequence[Any] | None = None,
-    snow: Sequence[Any] | None = None,
-    step: Any = 100.0,
-    shortest: Any = 2000.0,
-    longest: Any = 20000.0,
+    sizes: Sequence[Sequence[Quantity]] | None = None,
+    pitches: Sequence[Quantity] | None = None,
+    dead: Sequence[Quantity] | None = None,
+    snow: Sequence[Quantity] | None = None,
+    step: Quantity = 100.0,
+    shortest: Quantity = 2000.0,
+    longest: Quantity = 20000.0,
     threads: int | None = None,
     progress: Callable[[int, int], None] | None = None,
     **settings: Any,
@@ -94,51 +156,38 @@ def span_table(
     if not isinstance(truss, Truss):
         raise InputError("truss: a span table needs a truss of a standard type; give a truss file, not a frame file")
     truss = with_settings(truss, settings)
-    spec, basis = read_spec(truss.to_dict()["truss"]), Basis(truss.model())
+    spec = read_spec(truss.to_dict()["truss"])
+    code = Basis(truss.model()).code
     if sizes is None:
         sizes = [[f"{spec.sizes[role].depth} mm" for role in ROLES]]
     depths = [[size(v, "sizes") for v in entries.sequence(each, "sizes", 3)] for each in sizes]
     own_pitch = round(math.atan(spec.slopes[0]) / DEGREE, 10)
     angles = [own_pitch] if pitches is None else [units.quantity(v, units.ANGLE, "pitches") for v in pitches]
     for pitch in angles:
-        truss.replace(pitch=pitch)
-    step = length(step, "step", zero=False)
-    shortest, longest = length(shortest, "shortest", 200, zero=False), length(longest, "longest", 200, zero=False)
-    rows = [
-        (*each, *rest)
-        for each, *rest in product(depths, angles, _loads(truss, "dead", dead), _loads(truss, "snow", snow))
-    ]
-    if not 0 < len(rows) * (longest // step - shortest // step + 1) <= limits.BATCH_IN_MEMORY or shortest > longest:
-        raise InputError(
-            f"span table: it is empty or too large; check its lists, and that its longest span passes {shortest:g}"
-        )
-    spans = np.arange(longest // step, math.ceil(shortest / step) - 1, -1) * step
+        truss.replace(pitch=pitch)  # This refuses a pitch that the truss cannot have.
+    interval = length(step, "step", zero=False)
+    least = length(shortest, "shortest", 200, zero=False)
+    most = length(longest, "longest", 200, zero=False)
+    choices = product(depths, angles, _loads(truss, "dead", dead), _loads(truss, "snow", snow))
+    rows = [_Row(top, bottom, web, *pitch_and_loads) for (top, bottom, web), *pitch_and_loads in choices]
+    spans = _spans(least, most, interval, len(rows))
 
-    paths = [*(f"truss.{role}_depth [mm]" for role in ROLES), "truss.pitch", "roof.dead [kN/m2]", "roof.snow [kN/m2]"]
-    vary = {path: column.repeat(len(spans)) for path, column in zip(paths, np.array(rows).T, strict=True)}
-    vary = {
-        path: values
-        for path, values in vary.items()
-        if "roof" not in path or values.any() or (dead, snow)["snow" in path]
-    }
-    base = truss.replace(
-        pitch=own_pitch, roof=entries.overlaid(truss.to_dict().get("roof", {}), {"snow": "1 kN/m2"} if snow else {})
-    )
-    search = Search(base, vary | {"truss.span": np.tile(spans, len(rows))}, threads)
-    cells, notes = [], None
-    for i, row in enumerate(rows):
-        found = search.first_passing(range(i * len(spans), (i + 1) * len(spans)))
-        if found:
-            (index, notes), bounds = found, search.bound[found[0] : (i + 1) * len(spans)]
-            span, worst = float(spans[index % len(spans)]), notes.governing
-            failing = spans[index % len(spans) :][(bounds > 1 + 1e-6) & np.isfinite(bounds)].tolist()
-            governs, at_limit = f"{worst.check}, {worst.member}", bool(span == spans[0])
-            cells.append(Cell._make((*row, span, worst.utilisation, governs, at_limit, max(failing, default=None))))
+    # Any snow will do here: it gives the truss the cases whose size the search then varies.
+    roof = entries.overlaid(truss.to_dict().get("roof", {}), {"snow": "1 kN/m2"} if snow else {})
+    vary = _candidates(rows, spans, dead_given=dead is not None, snow_given=snow is not None)
+    search = Search(truss.replace(pitch=own_pitch, roof=roof), vary, threads)
+    cells = []
+    assumptions: tuple[str, ...] = ()
+    not_checked: list[str] = []
+    for number, row in enumerate(rows):
+        first = number * len(spans)
+        passing = search.first_passing(range(first, first + len(spans)))
+        if passing:
+            cells.append(_passing_cell(row, spans, search, first, passing))
+            assumptions = passing.check.assumptions
+            not_checked = [text for text in passing.check.not_checked if not isinstance(text, OfThisSpan)]
         else:
-            cells.append(Cell._make((*row, None, *_nearest(search, i * len(spans), spans), False, None)))
+            cells.append(_failing_cell(row, spans, search, first))
         if progress:
-            progress(i + 1, len(rows))
-    left_out = [text for text in (notes.not_checked if notes else ()) if not isinstance(text, OfThisSpan)]
-    return SpanTable(
-        tuple(cells), (basis.code.name, *(notes.assumptions if notes else ())), (*_NOT_IN_A_TABLE, *left_out)
-    )
+            progress(number + 1, len(rows))
+    return SpanTable(tuple(cells), (code.name, *assumptions), (*_NOT_IN_A_TABLE, *not_checked))
