@@ -136,3 +136,10 @@ def test_nail_plates_and_second_order_in_a_truss_file():
     second, first = (each.solve()[name].members for each in (source, source.replace(analysis=None)))
     assert first["bottom_1"].start_joint.slip.axial == pytest.approx(-first["bottom_1"].start.N / 120e3)
     assert 1.05 < second["top_1"].max("M").value / first["top_1"].max("M").value < 1.4
+
+
+@pytest.mark.parametrize("type", ["fink", "howe", "mono", "parallel-chord"])
+def test_a_tiny_cantilever_gets_no_webs_inside_other_timber(type):
+    for length in (7, 14, 49):
+        assert truss(type, cantilever=length).model() == truss(type, support_eccentricity=length).model()
+    assert len(truss(type, cantilever=300).model().members) > len(truss(type, support_eccentricity=300).model().members)

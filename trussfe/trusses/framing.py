@@ -1,8 +1,9 @@
-"""From a truss's layout to its frame: nodes, members, joints, supports and slips."""
+"""From a truss's layout to its frame: nodes, members, joints, supports and slips. Lengths are in mm."""
 
+from collections.abc import Iterator
 from itertools import pairwise
 from string import ascii_lowercase
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from trussfe.errors import InputError, located
 from trussfe.model import document, entries
@@ -10,7 +11,7 @@ from trussfe.model.arithmetic import Value
 from trussfe.model.frame import Model
 from trussfe.model.parts import HINGE, RIGID_JOINT, Joint
 from trussfe.trusses import wedge
-from trussfe.trusses.layout import Layout, Station, lay_out
+from trussfe.trusses.layout import Layout, Station, Web, lay_out
 from trussfe.trusses.spec import Size, Spec, read_size
 
 SIDES = ("left", "right")
@@ -28,183 +29,272 @@ class Segment(NamedTuple):
     stop: Value
 
 
+class _ChordNode(NamedTuple):
+    x: Value
+    name: str
+
+
+class _End(NamedTuple):
+    """How a chord's member ends: its joint, and the size of the slip there."""
+
+    joint: Joint
+    slip: Value
+
+
+_CONTINUOUS = _End(RIGID_JOINT, 0.0)
+
+
 class Framing:
-    """Builds the frame into `model`, and remembers where the chords' members lie, for the loads."""
+    """Builds the frame into `model`, and remembers where the chords' members lie, for the loads.
+
+    `bar_heads` places the heads of the fictitious bars, on plan from each heel, where the wedges would. 0 is no bar.
+    """
 
     def __init__(self, model: Model, spec: Spec, bar_heads: tuple[Value, Value] | None = None) -> None:
-        self.model, self.spec = model, spec
+        self.model = model
+        self.spec = spec
         self.layout: Layout = lay_out(spec)
         self.segments: dict[str, list[Segment]] = {"top": [], "bottom": []}
-        self._stations: dict[str, list[tuple[Value, str]]] = {"top": [], "bottom": []}
-        self._drop = spec.ridge_eccentricity * spec.sizes["top"].depth
+        self._nodes: dict[str, list[_ChordNode]] = {"top": [], "bottom": []}
+        """Each chord's nodes from left to right."""
+        self._ridge_drop = spec.ridge_eccentricity * spec.sizes["top"].depth
         self._sized: list[str] = []
+        """The bays and webs that `members` may name."""
 
-        self._panel_nodes()
-        feet = spec.insets[0], spec.span - spec.insets[1]
-        self.supports = [self._node(("bottom", x), f"support_{side}") for side, x in zip(SIDES, feet, strict=True)]
-        heads = self._bar_heads() if bar_heads is None else bar_heads
-        bars = {
-            side: self._node(("top", head if side == "left" else spec.span - head), f"wedge_{side}")
-            for side, head in zip(SIDES, heads, strict=True)
-            if head != 0
-        }
-        for web in self.layout.webs:
-            self._node(web[0], "post_left" if web[0][1] < 0.5 * spec.span else "post_right")
-        for chord, key in (("top", "top_splices"), ("bottom", "splices")):
-            self._chord(chord, self._splices(chord, key), bars)
-        for number, (first, last) in enumerate(self.layout.webs, 1):
-            self._web(f"web_{number}", first, last)
+        self._add_panel_nodes()
+        self.supports = [
+            self._node(Station("bottom", spec.insets[0]), "support_left"),
+            self._node(Station("bottom", spec.span - spec.insets[1]), "support_right"),
+        ]
+        self._bar_nodes = self._add_bar_nodes(self._bar_heads() if bar_heads is None else bar_heads)
+        for web in self.layout.webs:  # Only a post over a support still lacks its node.
+            self._node(web.start, "post_left" if web.start.x < 0.5 * spec.span else "post_right")
+
+        self._add_chord("top", self._splice_nodes("top", "top_splices"))
+        self._add_chord("bottom", self._splice_nodes("bottom", "splices"))
+        for number, web in enumerate(self.layout.webs, 1):
+            self._add_web(f"web_{number}", web)
         for side, node, support in zip(SIDES, self.supports, spec.supports, strict=True):
-            if side in bars:
-                ends: dict[str, Any] = {"start_joint": HINGE, "end_joint": HINGE}
-                model.add_member(
-                    f"wedge_bar_{side}", node, bars[side], self._section("", "top"), **ends, role="fictitious"
-                )
+            if side in self._bar_nodes:
+                self._add_bar(side, node)
             with located("truss"):
                 document.read_support(model, node, support)
         for name in spec.members:
             entries.reference(name, self._sized, "truss, members", "member")
 
-    def _node(self, station: Station, name: str) -> str:
+    # Nodes
+
+    def _node(self, station: Station, name: str = "") -> str:
         """The node at a place on a chord, made under `name` if there is none."""
-        (chord, x), stations = station, self._stations[station[0]]
-        position = sum(other < x for other, _ in stations)
-        for other, known in stations[max(position - 1, 0) : position + 1]:
-            if abs(other - x) < _SAME_PLACE * self.spec.span:
-                return known
-        if name not in self.model.nodes:
-            self.model.add_node(name, x, self.layout.lines[chord].height(x) - (self._drop if name == "ridge" else 0.0))
-        stations.insert(position, (x, name))
+        nodes = self._nodes[station.chord]
+        position = sum(node.x < station.x for node in nodes)
+        neighbours = nodes[max(position - 1, 0) : position + 1]
+        for node in neighbours:
+            if abs(node.x - station.x) < _SAME_PLACE * self.spec.span:
+                return node.name
+        if name not in self.model.nodes:  # Both chords share a heel.
+            y = self.layout.lines[station.chord].height(station.x)
+            if name == "ridge":
+                y = y - self._ridge_drop
+            self.model.add_node(name, station.x, y)
+        nodes.insert(position, _ChordNode(station.x, name))
         return name
 
-    def _panel_nodes(self) -> None:
+    def _add_panel_nodes(self) -> None:
         spec = self.spec
-        raised = {"mono": ("right",), "parallel-chord": SIDES}.get(spec.type, ())
-        for chord in ("bottom", "top"):
+        with_end_post = {"mono": ("right",), "parallel-chord": SIDES}.get(spec.type, ())
+        for chord, initial in (("bottom", "b"), ("top", "t")):
             first, *inner, last = self.layout.points[chord]
             for side, x in zip(SIDES, (first, last), strict=True):
-                self._node((chord, x), f"top_{side}" if chord == "top" and side in raised else f"heel_{side}")
+                raised = chord == "top" and side in with_end_post
+                self._node(Station(chord, x), f"top_{side}" if raised else f"heel_{side}")
             for number, x in enumerate(inner, 1):
-                self._node(
-                    (chord, x),
-                    "ridge" if chord == "top" and x is self.layout.lines["top"].peak else f"{chord[0]}{number}",
-                )
-        self._node(("top", -spec.overhang[0]), "eave_left")
-        self._node(("top", spec.span + spec.overhang[1]), "eave_right")
+                at_ridge = chord == "top" and x is self.layout.lines["top"].peak
+                self._node(Station(chord, x), "ridge" if at_ridge else f"{initial}{number}")
+        self._node(Station("top", -spec.overhang[0]), "eave_left")
+        self._node(Station("top", spec.span + spec.overhang[1]), "eave_right")
 
-    def _bar_heads(self) -> tuple[Value, Value]:
-        spec, points = self.spec, self.layout.points["top"]
-        top, bottom = spec.sizes["top"].depth, spec.sizes["bottom"].depth
-        heads = [0.0, 0.0]
-        for i, room in enumerate((points[1], spec.span - points[-2])):
-            if spec.wedge[i] > 0:
-                if spec.type == "mono" and i == 1:
-                    raise InputError("truss, wedge: a mono truss has no heel on the right; give one length")
-                with located("truss"):
-                    depth = spec.given.get("wedge_depth", top)
-                    heads[i] = wedge.bar_head(spec.slopes[i], spec.insets[i], spec.wedge[i], depth, top, bottom)
-                if not heads[i] < room:
-                    raise InputError("truss, wedge: it reaches past the first panel point; make it shorter")
-        return heads[0], heads[1]
-
-    def _splices(self, chord: str, key: str) -> list[str]:
-        peak = self.layout.lines["top"].peak
-        middle = 0.5 * self.spec.span if peak is None else peak
+    def _splice_nodes(self, chord: str, key: str) -> list[str]:
+        """Unless `key` says otherwise, the bottom chord has one splice in the middle, and the top chord none."""
+        ridge = self.layout.lines["top"].peak
+        middle = 0.5 * self.spec.span if ridge is None else ridge
         places = self.spec.places.get(key, [middle] if chord == "bottom" else [])
         if any(not 1e-3 < x / self.spec.span < 0.999 for x in places):
             raise InputError(f"truss, {key}: one lies outside the chord; give places between 0 and the span")
-        return [self._node((chord, x), f"{key[:-1]}_{number}") for number, x in enumerate(places, 1)]
+        prefix = key.removesuffix("s")
+        return [self._node(Station(chord, x), f"{prefix}_{number}") for number, x in enumerate(places, 1)]
+
+    # The fictitious bars of heel wedges
+
+    def _bar_heads(self) -> tuple[Value, Value]:
+        points = self.layout.points["top"]
+        left_bay = points[1]
+        right_bay = self.spec.span - points[-2]
+        return self._bar_head(0, left_bay), self._bar_head(1, right_bay)
+
+    def _bar_head(self, side: int, first_bay: Value) -> Value:
+        """On plan from the heel, or 0 without a wedge. `side` is 0 for the left, and 1 for the right."""
+        spec = self.spec
+        if not spec.wedge[side] > 0:
+            return 0.0
+        if spec.type == "mono" and SIDES[side] == "right":
+            raise InputError("truss, wedge: a mono truss has no heel on the right; give one length")
+        with located("truss"):
+            head = wedge.bar_head(
+                slope=spec.slopes[side],
+                foot=spec.insets[side],
+                length=spec.wedge[side],
+                depth=spec.given.get("wedge_depth", spec.sizes["top"].depth),
+                top_depth=spec.sizes["top"].depth,
+                bottom_depth=spec.sizes["bottom"].depth,
+            )
+        if not head < first_bay:
+            raise InputError("truss, wedge: it reaches past the first panel point; make it shorter")
+        return head
+
+    def _add_bar_nodes(self, heads: tuple[Value, Value]) -> dict[str, str]:
+        """The node at each bar's head, by side."""
+        nodes = {}
+        for side, head in zip(SIDES, heads, strict=True):
+            if head != 0:
+                x = head if side == "left" else self.spec.span - head
+                nodes[side] = self._node(Station("top", x), f"wedge_{side}")
+        return nodes
+
+    def _add_bar(self, side: str, support: str) -> None:
+        head = self._bar_nodes[side]
+        section = self._section("", "top")
+        self.model.add_member(
+            f"wedge_bar_{side}", support, head, section, start_joint=HINGE, end_joint=HINGE, role="fictitious"
+        )
+
+    # Sections
 
     def _size(self, name: str, role: str) -> Size:
         return read_size(self.spec.members.get(name, {}), f'truss, members, "{name}"', self.spec.sizes[role])
 
     def _section(self, name: str, role: str) -> str:
+        """That of a bay or a web: its own if `members` names it, and otherwise its role's."""
         section = name if name in self.spec.members else role
-        self._sized += [name] * bool(name)
+        if name:
+            self._sized.append(name)
         if section not in self.model.sections:
             size = self._size(name, role)
             with located("truss"):
                 self.model.add_section(section, b=size.width, h=size.depth, material=size.timber)
         return section
 
-    def _chord_end(self, chord: str, node: str, bars: dict[str, str]) -> tuple[Joint, Value]:
-        """The joint and the slip of a chord's member at a node where the timber may end."""
-        spec = self.spec
-        if node == "ridge":
-            return spec.joints["ridge"]._replace(offset=(0.0, self._drop), arm="member"), spec.slips[2]
-        if not node.startswith("heel") or node not in (name for _, name in self._stations["top"]):
-            return RIGID_JOINT, 0.0
-        if chord == "top":
-            return RIGID_JOINT, spec.slips[0]
-        # The top chord runs on into its overhang, so the heel's joint is the bottom chord's.
-        return spec.joints.get("heel", HINGE if node[5:] in bars else RIGID_JOINT), 0.0
+    # Chords
 
-    def _chord(self, chord: str, splices: list[str], bars: dict[str, str]) -> None:
-        model, points = self.model, self.layout.points[chord]
-        bays: dict[str, list[tuple[tuple[Value, str], tuple[Value, str]]]] = {}
-        for first, last in pairwise(self._stations[chord]):
-            number = sum(x < 0.5 * (first[0] + last[0]) for x in points)
-            name = (
-                "overhang_left" if number == 0 else "overhang_right" if number == len(points) else f"{chord}_{number}"
-            )
-            bays.setdefault(name, []).append((first, last))
-        # Where webs meet at a splice, half its slip lies on either side of them.
-        shared, piece = {node for node in splices if node != "ridge" and "splice" not in node}, 1
+    def _segments(self, chord: str) -> Iterator[tuple[Segment, str, str]]:
+        """The chord's members from left to right, each with its two nodes."""
+        points = self.layout.points[chord]
+        bays: dict[str, list[tuple[_ChordNode, _ChordNode]]] = {}
+        for start, end in pairwise(self._nodes[chord]):
+            points_passed = sum(x < 0.5 * (start.x + end.x) for x in points)
+            if points_passed == 0:
+                bay = "overhang_left"
+            elif points_passed == len(points):
+                bay = "overhang_right"
+            else:
+                bay = f"{chord}_{points_passed}"
+            bays.setdefault(bay, []).append((start, end))
         for bay, parts in bays.items():
             if len(parts) > len(ascii_lowercase):
                 raise InputError(f"truss: {bay} is cut into too many parts; give fewer splices")
-            for letter, ((x1, start), (x2, end)) in zip(ascii_lowercase, parts, strict=False):
-                name, outside = bay + letter * (len(parts) > 1), bay.startswith("overhang")
-                (head, head_slip), (tail, tail_slip) = (
-                    (RIGID_JOINT, 0.0) if outside else self._chord_end(chord, node, bars) for node in (start, end)
-                )
-                if end in splices and end != "ridge":
-                    tail, tail_slip = self.spec.joints["splice"], self.spec.slips[1] * (0.5 if end in shared else 1.0)
-                if start in shared:
-                    head_slip = 0.5 * self.spec.slips[1]
-                section, timber = self._section(bay, chord), f"{chord}_piece_{piece}"
-                model.add_member(name, start, end, section, start_joint=head, end_joint=tail, role=chord, piece=timber)
-                piece += end in splices or end == "ridge"
-                self.segments[chord].append(Segment(name, bay, x1, x2))
-                # As written, for when no load gives them a sense, slips close the top chord and open the bottom one.
-                sense = 1.0 if chord == "top" else -1.0
-                for which, slip in (("start", sense * head_slip), ("end", -sense * tail_slip)):
-                    if slip != 0:
-                        model.add_slip(name, which, axial=slip, follow=True, case=SLIP_CASE)
+            for letter, (start, end) in zip(ascii_lowercase, parts, strict=False):
+                name = bay + letter if len(parts) > 1 else bay
+                yield Segment(name, bay, start.x, end.x), start.name, end.name
+
+    def _chord_end(self, chord: str, bay: str, node: str) -> _End:
+        """How a member of `bay` meets a node, splices aside."""
+        spec = self.spec
+        heel_slip, _, ridge_slip = spec.slips
+        if bay.startswith("overhang"):
+            return _CONTINUOUS
+        if node == "ridge":
+            return _End(spec.joints["ridge"]._replace(offset=(0.0, self._ridge_drop), arm="member"), ridge_slip)
+        chords_meet = node.startswith("heel") and any(node == each.name for each in self._nodes["top"])
+        if not chords_meet:
+            return _CONTINUOUS
+        if chord == "top":
+            return _End(RIGID_JOINT, heel_slip)
+        # The top chord runs on into its overhang, so the heel's joint is the bottom chord's.
+        has_wedge = node.removeprefix("heel_") in self._bar_nodes
+        return _End(spec.joints.get("heel", HINGE if has_wedge else RIGID_JOINT), 0.0)
+
+    def _add_chord(self, chord: str, splices: list[str]) -> None:
+        _, splice_slip, _ = self.spec.slips
+        # Where webs meet at a splice, half its slip lies on either side of them.
+        at_webs = {node for node in splices if node != "ridge" and "splice" not in node}
+        piece = 1
+        for segment, start_node, end_node in self._segments(chord):
+            start = self._chord_end(chord, segment.bay, start_node)
+            end = self._chord_end(chord, segment.bay, end_node)
+            if end_node in at_webs:
+                end = _End(self.spec.joints["splice"], 0.5 * splice_slip)
+            elif end_node in splices and end_node != "ridge":
+                end = _End(self.spec.joints["splice"], splice_slip)
+            if start_node in at_webs:
+                start = _End(start.joint, 0.5 * splice_slip)
+            self.model.add_member(
+                segment.name,
+                start_node,
+                end_node,
+                self._section(segment.bay, chord),
+                start_joint=start.joint,
+                end_joint=end.joint,
+                role=chord,
+                piece=f"{chord}_piece_{piece}",
+            )
+            self.segments[chord].append(segment)
+            self._add_slips(chord, segment.name, start.slip, end.slip)
+            if end_node in splices or end_node == "ridge":
+                piece += 1
+
+    def _add_slips(self, chord: str, member: str, at_start: Value, at_end: Value) -> None:
+        """As written, for when no load gives them a sense, slips close the top chord and open the bottom one."""
+        sense = 1.0 if chord == "top" else -1.0
+        for end, slip in (("start", sense * at_start), ("end", -sense * at_end)):
+            if slip != 0:
+                self.model.add_slip(member, end, axial=slip, follow=True, case=SLIP_CASE)
+
+    # Webs
 
     def _web_joint(self, station: Station, node: str) -> Joint:
-        chord, x = station
-        joint, line = self.spec.joints["web"], self.layout.lines[chord]
+        """An eccentric web ends off the chord's centre line, square to it: at 1, on the chord's inner edge."""
+        joint = self.spec.joints["web"]
         if node == "ridge" or self.spec.connection_eccentricity == 0:
             return joint
+        chord, x = station
+        line = self.layout.lines[chord]
         depth = self._size(self.segment_at(chord, x).bay, chord).depth
         slope = 0.0 if x is line.peak else line.slope(x)
-        reach = (
-            (0.5 if chord == "bottom" else -0.5)
-            * self.spec.connection_eccentricity
-            * depth
-            / (1 + slope * slope) ** 0.5
-        )
-        return joint._replace(offset=(-slope * reach, reach), arm="node")
+        inwards = 1.0 if chord == "bottom" else -1.0
+        square_to_chord = 0.5 * inwards * self.spec.connection_eccentricity * depth
+        up = square_to_chord / (1 + slope * slope) ** 0.5
+        return joint._replace(offset=(-slope * up, up), arm="node")
 
-    def _web(self, name: str, first: Station, last: Station) -> None:
-        start, end = self._node(first, ""), self._node(last, "")
-        head, tail = self._web_joint(first, start), self._web_joint(last, end)
-        if (
-            last[0] == "bottom"
-            and not self.model.nodes[start][1] + head.offset[1] - self.layout.lines["bottom"].height(first[1])
-            > tail.offset[1]
-        ):
-            raise InputError(
-                f"truss: the chords leave no room for {name}; lessen connection_eccentricity, or move its point"
-            )
-        self.model.add_member(
-            name, start, end, self._section(name, "web"), start_joint=head, end_joint=tail, role="web"
-        )
+    def _add_web(self, name: str, web: Web) -> None:
+        start = self._node(web.start)
+        end = self._node(web.end)
+        head = self._web_joint(web.start, start)
+        foot = self._web_joint(web.end, end)
+        if web.end.chord == "bottom":
+            _, node_y = self.model.nodes[start]
+            head_above_chord = node_y + head.offset[1] - self.layout.lines["bottom"].height(web.start.x)
+            if not head_above_chord > foot.offset[1]:
+                raise InputError(
+                    f"truss: the chords leave no room for {name}; lessen connection_eccentricity, or move its point"
+                )
+        section = self._section(name, "web")
+        self.model.add_member(name, start, end, section, start_joint=head, end_joint=foot, role="web")
+
+    # Places on the chords, for loads
 
     def segment_at(self, chord: str, x: Value) -> Segment:
-        segments = self.segments[chord]
-        return next((segment for segment in segments[:-1] if x <= segment.stop), segments[-1])
+        *others, last = self.segments[chord]
+        return next((segment for segment in others if x <= segment.stop), last)
 
     def along(self, segment: Segment, x: Value) -> Value:
         """The length along a member to a place on plan."""

@@ -1,14 +1,33 @@
-"""The shape of every type of truss, as two chords with panel points and the webs between them."""
+"""The shape of every type of truss, as two chords with panel points and the webs between them.
+
+Lengths are in mm, and a place `x` is on plan from the left heel.
+"""
 
 from itertools import pairwise
 from typing import NamedTuple
 
 from trussfe.errors import InputError
 from trussfe.model.arithmetic import Value
+from trussfe.trusses.patterns import Link, pattern_of
 from trussfe.trusses.spec import ONE_SLOPE, Spec
 
-Station = tuple[str, Value]
-"""A chord, "top" or "bottom", and a place on plan."""
+_NEAR = 1e-3
+"""Of the span: panel points must lie further apart than this."""
+_SHORTEST_CANTILEVER = 50.0
+"""A support nearer than this to the truss's end gets no webs: they would lie in the top chord or the end post."""
+
+
+class Station(NamedTuple):
+    """A place on the "top" or the "bottom" chord."""
+
+    chord: str
+    x: Value
+
+
+class Web(NamedTuple):
+    start: Station
+    """It is always on the top chord."""
+    end: Station
 
 
 class Line(NamedTuple):
@@ -19,150 +38,158 @@ class Line(NamedTuple):
     peak: Value | None
 
     def height(self, x: Value) -> Value:
+        rising, falling = self.slopes
         if self.peak is None or x <= self.peak:
-            return self.start + self.slopes[0] * x
-        return self.start + self.slopes[0] * self.peak - self.slopes[1] * (x - self.peak)
+            return self.start + rising * x
+        return self.start + rising * self.peak - falling * (x - self.peak)
 
     def slope(self, x: Value) -> Value:
-        return self.slopes[0] if self.peak is None or x <= self.peak else -self.slopes[1]
+        rising, falling = self.slopes
+        return rising if self.peak is None or x <= self.peak else -falling
 
 
 class Layout(NamedTuple):
     lines: dict[str, Line]
     points: dict[str, list[Value]]
     """Each chord's panel points from one end to the other, both included."""
-    webs: list[tuple[Station, Station]]
+    webs: list[Web]
 
 
-class _Pattern(NamedTuple):
-    """Panel points as fractions of the span between the supports, and webs by the points' numbers from the left end."""
+class _Panels(NamedTuple):
+    """Each chord's inner panel points, and the webs between the two chords."""
 
     top: list[Value]
     bottom: list[Value]
-    webs: list[tuple[int, int]]
+    links: list[Link]
 
 
-def _equal(panels: int) -> list[float]:
-    return [i / panels for i in range(1, panels)]
-
-
-def _zigzag(bottom_points: int) -> _Pattern:
-    webs = [(i + step, i) for i in range(1, bottom_points + 1) for step in (0, 1)]
-    return _Pattern(_equal(bottom_points + 2), _equal(bottom_points + 1), webs)
-
-
-def _posts_and_diagonals(panels: int, falling: list[bool], first: int, last: int) -> _Pattern:
-    """Posts at the points `first` to `last`, and a diagonal in each panel between, `falling` to the right or not."""
-    webs = []
-    for i in range(first, last + 1):
-        webs.append((i, i))
-        if i < last:
-            webs.append((i, i + 1) if falling[i] else (i + 1, i))
-    return _Pattern(_equal(panels), _equal(panels), webs)
-
-
-def _pattern(spec: Spec) -> _Pattern:
-    fixed = {
-        "king-post": _Pattern([0.5], [0.5], [(1, 1)]),
-        "queen-post": _Pattern(_equal(4), [0.5], [(1, 1), (2, 1), (3, 1)]),
-        "fink": _zigzag(2),
-        "double-fink": _zigzag(4),
-        "fan": _Pattern(_equal(6), _equal(3), [(1, 1), (2, 1), (3, 1), (3, 2), (4, 2), (5, 2)]),
-    }
-    if spec.type in fixed:
-        return fixed[spec.type]
-    n = spec.given.get("panels", {"mono": 3, "pratt": 6, "parallel-chord": 6}.get(spec.type, 4))
+def _ridge(spec: Spec) -> Value | None:
+    """Where the two slopes meet."""
     if spec.type == "mono":
-        return _posts_and_diagonals(n, [True] * n, 1, n)
-    if spec.type == "parallel-chord":
-        return _posts_and_diagonals(n, [2 * i < n for i in range(n)], 0, n)
-    if n % 2:
-        raise InputError(f"truss, panels: {n} leaves no panel point at the ridge; give an even number")
-    return _posts_and_diagonals(n, [(2 * i < n) != (spec.type == "pratt") for i in range(n)], 1, n - 1)
+        return None
+    left, right = spec.slopes
+    share = 0.5 if left is right else right / (left + right)
+    return spec.span * share
 
 
 def _lines(spec: Spec) -> dict[str, Line]:
-    (left, right), chords = spec.slopes, 0.5 * (spec.sizes["top"].depth + spec.sizes["bottom"].depth)
-    flat = Line(0.0, (0.0, 0.0), None)
+    touching = 0.5 * (spec.sizes["top"].depth + spec.sizes["bottom"].depth)  # Between the lines of chords that touch.
     if spec.type == "parallel-chord":
         depth = spec.given.get("depth", spec.span * 0.1)
-        if not depth > chords:
+        if not depth > touching:
             raise InputError("truss, depth: the chords overlap; make it larger, or the chords less deep")
         return {"top": Line(depth, spec.slopes, None), "bottom": Line(0.0, spec.slopes, None)}
+
+    left, right = spec.slopes
     if not (left > 0 and right > 0):
         raise InputError('truss, pitch: the chords coincide; give a pitch above zero, or use "parallel-chord"')
-    ridge = None if spec.type == "mono" else spec.span * (0.5 if left is right else right / (left + right))
-    lower = spec.given.get("bottom_slope", 0.5 * left) if spec.type == "scissor" else 0.0
-    if (
-        not (left - lower) * (spec.span if ridge is None else ridge)
-        > chords + spec.ridge_eccentricity * spec.sizes["top"].depth
-    ):
+    ridge = _ridge(spec)
+    bottom_slope = spec.given.get("bottom_slope", 0.5 * left) if spec.type == "scissor" else 0.0
+    greatest_depth = (left - bottom_slope) * (spec.span if ridge is None else ridge)
+    if not greatest_depth > touching + spec.ridge_eccentricity * spec.sizes["top"].depth:
         raise InputError("truss: it is lower than its chords are deep; check the span's unit, the pitch and the depths")
-    bottom = Line(0.0, (lower, lower * right / left), ridge) if spec.type == "scissor" else flat
+    if spec.type == "scissor":
+        bottom = Line(0.0, (bottom_slope, bottom_slope * right / left), ridge)
+    else:
+        bottom = Line(0.0, (0.0, 0.0), None)
     return {"top": Line(0.0, spec.slopes, ridge), "bottom": bottom}
 
 
-def _attic(spec: Spec, top: Line) -> tuple[list[Value], list[Value]]:
-    """The top chord's points (walls, collar and ridge), and the bottom chord's."""
-    rise, share = top.height(top.peak), spec.given.get("room_width", 0.5 * spec.span) / spec.span
-    wall, collar = rise * (1 - share), spec.given.get("room_height", rise * (1 - 0.5 * share))
-    if not share < 1:
+def _attic_panels(spec: Spec, top: Line) -> _Panels:
+    """The top chord's points are at the room's walls, the ends of its collar and the ridge."""
+    rise = top.height(top.peak)
+    room_share = spec.given.get("room_width", 0.5 * spec.span) / spec.span
+    wall_height = rise * (1 - room_share)
+    collar_height = spec.given.get("room_height", rise * (1 - 0.5 * room_share))
+    if not room_share < 1:
         raise InputError("truss, room_width: the room is wider than the truss; make it less than the span")
-    if not wall < collar < rise:
+    if not wall_height < collar_height < rise:
         raise InputError(
-            f"truss, room_height: the collar does not fit; give a height between {wall:.0f} and {rise:.0f}"
+            f"truss, room_height: the collar does not fit; give a height between {wall_height:.0f} and {rise:.0f}"
         )
-    left, right = [h / spec.slopes[0] for h in (wall, collar)], [spec.span - h / spec.slopes[1] for h in (collar, wall)]
-    return [*left, top.peak, *right], [left[0], right[1]]
+    left_slope, right_slope = spec.slopes
+    left_wall = wall_height / left_slope
+    left_collar = collar_height / left_slope
+    right_collar = spec.span - collar_height / right_slope
+    right_wall = spec.span - wall_height / right_slope
+    return _Panels(
+        top=[left_wall, left_collar, top.peak, right_collar, right_wall],
+        bottom=[left_wall, right_wall],
+        links=[Link(top=1, bottom=1), Link(top=5, bottom=2)],
+    )
 
 
-def _moved(spec: Spec, chord: str, points: list[Value], peak: Value | None) -> list[Value]:
+def _pattern_panels(spec: Spec, left: Value, middle: Value, right: Value) -> _Panels:
+    """Each half of the type's pattern is stretched from its support, `left` or `right`, to the `middle`."""
+
+    def place(share: float) -> Value:
+        if share == 0.5:
+            return middle
+        if share < 0.5:
+            return left + 2 * share * (middle - left)
+        return right - 2 * (1 - share) * (right - middle)
+
+    pattern = pattern_of(spec)
+    return _Panels([place(share) for share in pattern.top], [place(share) for share in pattern.bottom], pattern.links)
+
+
+def _chord_points(spec: Spec, chord: str, inner: list[Value], peak: Value | None) -> list[Value]:
     """The chord's points with its ends, after any that the user has moved. A point at the peak stays there."""
-    place, given = f"truss, {chord}_points", spec.places.get(f"{chord}_points")
+    place = f"truss, {chord}_points"
+    given = spec.places.get(f"{chord}_points")
     if given is not None:
-        movable = [i for i, x in enumerate(points) if x is not peak]
-        moved = dict(zip(movable, _counted(given, len(movable), place), strict=True))
-        points = [moved.get(i, x) for i, x in enumerate(points)]
-    points = [0.0, *points, spec.span]
-    if any(not b - a > 1e-3 * spec.span for a, b in pairwise(points)):
+        movable = [i for i, x in enumerate(inner) if x is not peak]
+        if len(given) != len(movable):
+            raise InputError(
+                f"{place}: this truss has {len(movable)} points to move, not {len(given)}; leave out ends and ridge"
+            )
+        moved = dict(zip(movable, given, strict=True))
+        inner = [moved.get(i, x) for i, x in enumerate(inner)]
+    points = [0.0, *inner, spec.span]
+    if any(not after - before > _NEAR * spec.span for before, after in pairwise(points)):
         raise InputError(
             f"{place}: they are out of order; keep them rising, inside the span, on their side of the ridge"
         )
     return points
 
 
-def _counted(given: list[Value], count: int, place: str) -> list[Value]:
-    if len(given) != count:
-        raise InputError(f"{place}: this truss has {count} points to move, not {len(given)}; leave out ends and ridge")
-    return given
+def _cantilever_webs(spec: Spec, top: list[Value], bottom: list[Value], left: Value, right: Value) -> list[Web]:
+    """A post over each such support, and a strut from there to the top chord's first point between the supports."""
+    webs = []
+    for side, support in enumerate((left, right)):
+        if not (spec.cantilever[side] > 0 and spec.insets[side] >= _SHORTEST_CANTILEVER):
+            continue
+        near = _NEAR * spec.span
+        if any(abs(support - point) < near for point in bottom):
+            continue
+        foot = Station("bottom", support)
+        webs.append(Web(Station("top", support), foot))
+        between = [point for point in top if left + near < point < right - near]
+        if between and spec.type != "attic":
+            nearest = between[0] if support is left else between[-1]
+            webs.append(Web(Station("top", nearest), foot))
+    return webs
 
 
 def lay_out(spec: Spec) -> Layout:
     lines = _lines(spec)
-    first, last, ridge = spec.insets[0], spec.span - spec.insets[1], lines["top"].peak
-    middle = 0.5 * (first + last) if spec.type in ONE_SLOPE else ridge
-    if not first < middle < last:
+    ridge = lines["top"].peak
+    left_support = spec.insets[0]
+    right_support = spec.span - spec.insets[1]
+    middle = 0.5 * (left_support + right_support) if spec.type in ONE_SLOPE else ridge
+    if not left_support < middle < right_support:
         raise InputError("truss: a support lies past the middle; lessen cantilever or support_eccentricity")
 
-    def place(share: float) -> Value:
-        if share == 0.5:
-            return middle
-        return first + 2 * share * (middle - first) if share < 0.5 else last - 2 * (1 - share) * (last - middle)
-
     if spec.type == "attic":
-        (top, bottom), webs = _attic(spec, lines["top"]), [(1, 1), (5, 2)]
+        panels = _attic_panels(spec, lines["top"])
     else:
-        pattern = _pattern(spec)
-        top, bottom, webs = list(map(place, pattern.top)), list(map(place, pattern.bottom)), pattern.webs
-    top, bottom = _moved(spec, "top", top, ridge), _moved(spec, "bottom", bottom, lines["bottom"].peak)
-    joined: list[tuple[Station, Station]] = [(("top", top[t]), ("bottom", bottom[b])) for t, b in webs]
+        panels = _pattern_panels(spec, left_support, middle, right_support)
+    top = _chord_points(spec, "top", panels.top, ridge)
+    bottom = _chord_points(spec, "bottom", panels.bottom, lines["bottom"].peak)
+
+    webs = [Web(Station("top", top[link.top]), Station("bottom", bottom[link.bottom])) for link in panels.links]
     if spec.type == "attic":
-        joined.append((("top", top[2]), ("top", top[4])))
-    for cantilever, x in zip(spec.cantilever, (first, last), strict=True):
-        if cantilever > 0 and not any(abs(x - point) < 1e-3 * spec.span for point in bottom):
-            # A post over the support, and a strut from there to the first point of the top chord between the supports.
-            inner = [point for point in top if first + 1e-3 * spec.span < point < last - 1e-3 * spec.span]
-            joined.append((("top", x), ("bottom", x)))
-            if inner and spec.type != "attic":
-                joined.append((("top", inner[0] if x is first else inner[-1]), ("bottom", x)))
-    return Layout(lines, {"top": top, "bottom": bottom}, joined)
+        collar = Web(Station("top", top[2]), Station("top", top[4]))
+        webs.append(collar)
+    webs += _cantilever_webs(spec, top, bottom, left_support, right_support)
+    return Layout(lines, {"top": top, "bottom": bottom}, webs)

@@ -1,7 +1,6 @@
 """Riberholt's frame model of a W-truss (CIB-W18/17-14-2, figure 3.2), as docs/calibration.md restores it."""
 
-from functools import partial
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from trussfe.model.arithmetic import Value
 from trussfe.model.frame import Model
@@ -9,12 +8,15 @@ from trussfe.model.parts import HINGE, RIGID_JOINT, Joint
 
 # Below these fractions of the span, a stub of chord is no member of its own. A short overhang becomes its load on the
 # heel, which is exact; leaving out the stub at a support changes a coefficient by less than 1e-7.
-_SHORT_OVERHANG, _SHORT_STUB = 1e-4, 1e-7
-_RIGID = RIGID_JOINT, RIGID_JOINT
+_SHORT_OVERHANG = 1e-4
+_SHORT_STUB = 1e-7
 
 
 class WGeometry(NamedTuple):
-    """Every number of a W-truss, with no defaults left open. Each is a float, an array or a batch variable."""
+    """Every number of a `WTruss`, in N and mm, with no defaults left open.
+
+    Each is a float, an array or a batch variable.
+    """
 
     span: Value
     slope: Value
@@ -30,7 +32,9 @@ class WGeometry(NamedTuple):
     q_top_right: Value
     q_bottom: Value
     x1: Value
+    """On plan from mid-span to a K-joint, where two webs meet on the bottom chord."""
     x2: Value
+    """On plan from mid-span to a T-joint, where the short web meets the top chord."""
     ridge_eccentricity: Value
     connection_eccentricity: Value
     heel_slip: Value
@@ -45,8 +49,11 @@ class WGeometry(NamedTuple):
     def of(cls, values: dict[str, Value]) -> "WGeometry":
         """Fill in what follows from the other values."""
         half = values["span"] * 0.5 - values["support_eccentricity"]
-        derived: dict[str, Any] = {"q_top_right": values["q_top"]}
-        derived |= {key: half / parts for key, parts in (("x1", 3), ("x2", 2)) if key not in values}
+        derived = {"q_top_right": values["q_top"]}
+        if "x1" not in values:
+            derived["x1"] = half / 3
+        if "x2" not in values:
+            derived["x2"] = half / 2
         return cls(**(derived | values))
 
     @property
@@ -72,23 +79,136 @@ class WGeometry(NamedTuple):
     @property
     def reactions(self) -> tuple[Value, Value]:
         """The left and the right one, by statics."""
-        reach = self.span * 0.5 + self.overhang
+        slope_on_plan = self.span * 0.5 + self.overhang
         attic = self.q_attic * (self.attic_left + self.attic_right)
-        mean = 0.5 * ((self.q_top + self.q_top_right) * reach + self.q_bottom * self.span + attic)
-        moment = (self.q_top - self.q_top_right) * reach * reach + attic * (self.attic_left - self.attic_right)
-        difference = 0.5 * moment / (self.span - 2 * self.support_eccentricity)
+        total = (self.q_top + self.q_top_right) * slope_on_plan + self.q_bottom * self.span + attic
+        mean = 0.5 * total
+        # Twice each load's moment about mid-span.
+        of_roof = (self.q_top - self.q_top_right) * slope_on_plan * slope_on_plan
+        of_attic = attic * (self.attic_left - self.attic_right)
+        difference = 0.5 * (of_roof + of_attic) / (self.span - 2 * self.support_eccentricity)
         return mean + difference, mean - difference
 
 
-def _chord(
-    model: Model, side: str, name: str, outer: str, inner: str, q: Value, joints: tuple[Joint, Joint] = _RIGID
+class _Half:
+    """Adds the left or the right half of the frame to `model`, but for the bottom chord's middle bay."""
+
+    def __init__(self, model: Model, g: WGeometry, side: str, middle: Value, lean: bool) -> None:
+        self._model = model
+        self._g = g
+        self._side = side
+        self._middle = middle
+        self._lean = lean
+        self._outwards = -1.0 if side == "left" else 1.0
+        self._q_top = g.q_top if side == "left" else g.q_top_right
+        self._half_span = g.span * 0.5
+
+    def _node(self, name: str, from_middle: Value, y: Value) -> str:
+        name = f"{name}_{self._side}"
+        self._model.add_node(name, self._middle + self._outwards * from_middle, y)
+        return name
+
+    def _chord(
+        self,
+        name: str,
+        role: str,
+        outer: str,
+        inner: str,
+        outer_joint: Joint = RIGID_JOINT,
+        inner_joint: Joint = RIGID_JOINT,
+    ) -> str:
+        """A loaded chord member, drawn left to right so that sagging is positive."""
+        name = f"{name}_{self._side}"
+        piece = f"{role}_{self._side}"
+        if self._side == "left":
+            start, end = outer, inner
+            start_joint, end_joint = outer_joint, inner_joint
+        else:
+            start, end = inner, outer
+            start_joint, end_joint = inner_joint, outer_joint
+        self._model.add_member(
+            name, start, end, role, start_joint=start_joint, end_joint=end_joint, role=role, piece=piece
+        )
+        q = self._q_top if role == "top" else self._g.q_bottom
+        self._model.add_line_load(name, -q, projected=role == "top")
+        return name
+
+    def _overhang(self, heel: str, heel_shift: Value) -> None:
+        g = self._g
+        if not self._lean and g.overhang > _SHORT_OVERHANG * g.span:
+            eave = self._node("eave", self._half_span + g.overhang, -g.overhang * g.slope)
+            self._chord("overhang", "top", eave, heel)
+        else:
+            load = self._q_top * g.overhang
+            lever = 0.5 * g.overhang + heel_shift
+            self._model.add_node_load(heel, fy=-load, mz=-self._outwards * load * lever)
+
+    def _top_chord(self, heel: str, t_joint: str, heel_shift: Value) -> None:
+        g = self._g
+        at_heel = Joint(offset=(self._outwards * heel_shift, 0.0)) if heel_shift else RIGID_JOINT
+        at_ridge = Joint(HINGE.stiffness, (0.0, g.ridge_eccentricity * g.top_depth), "member")
+        lower = self._chord("top_1", "top", heel, t_joint, outer_joint=at_heel)
+        upper = self._chord("top_2", "top", t_joint, "ridge", inner_joint=at_ridge)
+        outer_end, inner_end = ("start", "end") if self._side == "left" else ("end", "start")
+        self._model.add_slip(lower, outer_end, axial=-self._outwards * g.heel_slip)
+        self._model.add_slip(upper, inner_end, axial=self._outwards * g.ridge_slip)
+
+    def _webs(self, t_joint: str, k_joint: str) -> None:
+        """Eccentric webs end off the chords' centre lines, square to them."""
+        g = self._g
+        below_top = 0.5 * g.connection_eccentricity * g.top_depth / g.secant
+        if isinstance(below_top, float) and below_top == 0:
+            at_t = at_k = HINGE
+        else:
+            above_bottom = 0.5 * g.connection_eccentricity * g.bottom_depth
+            at_k = Joint(HINGE.stiffness, (0.0, above_bottom))
+            at_t = Joint(HINGE.stiffness, (-self._outwards * below_top * g.slope, -below_top))
+        add_member = self._model.add_member
+        add_member(f"short_{self._side}", t_joint, k_joint, "web", start_joint=at_t, end_joint=at_k, role="web")
+        add_member(f"long_{self._side}", k_joint, "ridge", "web", start_joint=at_k, end_joint=HINGE, role="web")
+
+    def add(self) -> None:
+        g = self._g
+        inset = g.support_eccentricity
+        has_stub = not self._lean and inset > _SHORT_STUB * g.span
+        # Where the stub is too short to be a member, the heel's node moves in to the support.
+        heel_shift = 0.0 if self._lean or has_stub else inset
+
+        heel = self._node("heel", self._half_span - heel_shift, 0.0)
+        t_joint = self._node("t", g.x2, (self._half_span - g.x2) * g.slope)
+        k_joint = self._node("k", g.x1, 0.0)
+        self._overhang(heel, heel_shift)
+        self._top_chord(heel, t_joint, heel_shift)
+        support = heel
+        if has_stub:
+            support = self._node("support", self._half_span - inset, 0.0)
+            self._chord("bottom_stub", "bottom", heel, support)
+        self._chord("bottom_3", "bottom", support, k_joint)
+        self._model.add_support(support, "pinned" if self._side == "left" else "roller")
+        self._webs(t_joint, k_joint)
+
+
+def _middle_member(
+    model: Model, g: WGeometry, name: str, nodes: tuple[str, str], attic: tuple[Value, Value], piece: str | None
 ) -> None:
-    """A loaded chord member, drawn left to right so that sagging is positive. `joints` are the outer and the inner."""
-    step, role = 1 if side == "left" else -1, "bottom" if name.startswith("bottom") else "top"
-    (start, end), (first, last) = [outer, inner][::step], list(joints)[::step]
-    name, piece = f"{name}_{side}", f"{role}_{side}"
-    model.add_member(name, start, end, role, start_joint=first, end_joint=last, role=role, piece=piece)
-    model.add_line_load(name, -q, projected=role == "top")
+    """A member of the bottom chord between the K-joints. `attic` is where that load starts and stops along it."""
+    start, stop = attic
+    model.add_member(name, *nodes, "bottom", role="bottom", piece=piece)
+    model.add_line_load(name, -g.q_bottom)
+    if g.q_attic != 0 and stop - start > 1e-9 * g.span:
+        model.add_line_load(name, -g.q_attic, start=start, stop=stop)
+
+
+def _middle_bay(model: Model, g: WGeometry, lean: bool) -> None:
+    attic_start = g.x1 - g.attic_left
+    if lean:  # An axial slip does the same anywhere along a straight bay, so the splice needs no node.
+        _middle_member(model, g, "bottom_4", ("k_left", "k_right"), (attic_start, g.x1 + g.attic_right), None)
+        model.add_slip("bottom_4", "end", axial=g.splice_slip)
+    else:
+        model.add_node("splice", g.span * 0.5, 0.0)
+        _middle_member(model, g, "bottom_4_left", ("k_left", "splice"), (attic_start, g.x1), "bottom_left")
+        _middle_member(model, g, "bottom_4_right", ("splice", "k_right"), (0.0, g.attic_right), "bottom_right")
+        model.add_slip("bottom_4_left", "end", axial=g.splice_slip)
 
 
 def w_model(g: WGeometry, *, lean: bool = False) -> Model:
@@ -104,65 +224,15 @@ def w_model(g: WGeometry, *, lean: bool = False) -> Model:
     model.add_section("bottom", b=g.width, h=g.bottom_depth, material="chord")
     model.add_section("web", b=g.width, h=g.web_depth, material="web")
 
-    half, inset = g.span * 0.5, g.support_eccentricity
-    middle = 0.0 if lean else half  # With the origin at mid-span, the batch computes mirrored members once.
-    drop = g.ridge_eccentricity * g.top_depth
-    ridge = Joint(HINGE.stiffness, (0.0, drop), "member")
-    square = 0.5 * g.connection_eccentricity * g.top_depth / g.secant
-    central = isinstance(square, float) and square == 0
-    at_k = HINGE if central else Joint(HINGE.stiffness, (0.0, 0.5 * g.connection_eccentricity * g.bottom_depth))
-    has_stub = not lean and inset > _SHORT_STUB * g.span
-    heel_shift = 0.0 if lean or has_stub else inset
-    model.add_node("ridge", middle, half * g.slope - drop)
-
-    for side, sign, q in (("left", -1.0, g.q_top), ("right", 1.0, g.q_top_right)):
-        heel, support, t, k = f"heel_{side}", f"support_{side}", f"t_{side}", f"k_{side}"
-
-        chord = partial(_chord, model, side)
-        outer, inner = ("start", "end") if side == "left" else ("end", "start")
-        model.add_node(heel, middle + sign * (half - heel_shift), 0.0)
-        model.add_node(t, middle + sign * g.x2, (half - g.x2) * g.slope)
-        model.add_node(k, middle + sign * g.x1, 0.0)
-        if not lean and g.overhang > _SHORT_OVERHANG * g.span:
-            model.add_node(f"eave_{side}", middle + sign * (half + g.overhang), -g.overhang * g.slope)
-            chord("overhang", f"eave_{side}", heel, q)
-        else:
-            model.add_node_load(heel, fy=-q * g.overhang, mz=-sign * q * g.overhang * (0.5 * g.overhang + heel_shift))
-        at_heel = Joint(offset=(sign * heel_shift, 0.0)) if heel_shift else RIGID_JOINT
-        chord("top_1", heel, t, q, (at_heel, RIGID_JOINT))
-        chord("top_2", t, "ridge", q, (RIGID_JOINT, ridge))
-        model.add_slip(f"top_1_{side}", outer, axial=-sign * g.heel_slip)
-        model.add_slip(f"top_2_{side}", inner, axial=sign * g.ridge_slip)
-        if has_stub:
-            model.add_node(support, middle + sign * (half - inset), 0.0)
-            chord("bottom_stub", heel, support, g.q_bottom)
-        chord("bottom_3", support if has_stub else heel, k, g.q_bottom)
-        model.add_support(support if has_stub else heel, "pinned" if side == "left" else "roller")
-        at_t = HINGE if central else Joint(HINGE.stiffness, (-sign * square * g.slope, -square))
-        model.add_member(f"short_{side}", t, k, "web", start_joint=at_t, end_joint=at_k, role="web")
-        model.add_member(f"long_{side}", k, "ridge", "web", start_joint=at_k, end_joint=HINGE, role="web")
-
+    half_span = g.span * 0.5
+    middle = 0.0 if lean else half_span  # With the origin at mid-span, the batch computes mirrored members once.
+    ridge_drop = g.ridge_eccentricity * g.top_depth
+    model.add_node("ridge", middle, half_span * g.slope - ridge_drop)
+    _Half(model, g, "left", middle, lean).add()
+    _Half(model, g, "right", middle, lean).add()
     _middle_bay(model, g, lean)
     if lean:
         left, right = g.reactions
-        model.add_point_load("bottom_3_left", inset, left)
-        model.add_point_load("bottom_3_right", half - g.x1 - inset, right)
+        model.add_point_load("bottom_3_left", g.support_eccentricity, left)
+        model.add_point_load("bottom_3_right", half_span - g.x1 - g.support_eccentricity, right)
     return model
-
-
-def _middle_bay(model: Model, g: WGeometry, lean: bool) -> None:
-    halves: dict[str, tuple[str, str, Value, Value, str | None]]
-    if lean:  # An axial slip does the same anywhere along a straight bay, so the splice needs no node.
-        halves = {"bottom_4": ("k_left", "k_right", g.x1 - g.attic_left, g.x1 + g.attic_right, None)}
-    else:
-        model.add_node("splice", g.span * 0.5, 0.0)
-        halves = {
-            "bottom_4_left": ("k_left", "splice", g.x1 - g.attic_left, g.x1, "bottom_left"),
-            "bottom_4_right": ("splice", "k_right", 0.0, g.attic_right, "bottom_right"),
-        }
-    for name, (start, end, attic_start, attic_stop, piece) in halves.items():
-        model.add_member(name, start, end, "bottom", role="bottom", piece=piece)
-        model.add_line_load(name, -g.q_bottom)
-        if g.q_attic != 0 and attic_stop - attic_start > 1e-9 * g.span:
-            model.add_line_load(name, -g.q_attic, start=attic_start, stop=attic_stop)
-    model.add_slip(next(iter(halves)), "end", axial=g.splice_slip)
