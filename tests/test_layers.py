@@ -26,7 +26,7 @@ LAYERS = [
     "report",
     "cli",
 ]
-BASE = {"errors", "limits", "code_pages", "decoding", "backups", "disk", "_lazy", "_version"}
+BASE = {"errors", "limits", "code_pages", "decoding", "backups", "disk", "keywords", "_lazy", "_version"}
 
 
 def imported_names(node):

@@ -52,3 +52,7 @@ def located(place: object) -> Iterator[None]:
         if not str(error).startswith(f"{place}, "):
             error.args = (f"{place}, {error}",)
         raise
+
+
+class DoubtfulValue(InputError):
+    """A value is implausible as it stands, and plausible if read another way. No verdict is given on it."""

@@ -205,7 +205,7 @@ def test_what_a_check_needs():
     with pytest.raises(trussfe.InputError, match="has no strength class"):
         check(trussfe.WTruss())
     model = portal(other="snow")
-    model.add_node_load(1, fx=1, case="other")
+    model.add_node_load(1, fx=1000, case="other")
     with pytest.raises(trussfe.InputError, match='case "load": its kind of load is unknown'):
         check(model)
     with pytest.raises(trussfe.InputError, match='no load kind "hail"'):

@@ -1,10 +1,10 @@
 """The factors and durations of each kind of action, after EN 1990."""
 
 from collections.abc import Mapping
-from typing import Any, NamedTuple
 
-from trussfe.model import entries, units
+from trussfe.model.keys import ByName, Choice, Keys, Number, default
 from trussfe.model.parts import Case
+from trussfe.model.quantities import FRACTION
 
 # ψ0 and ψ2 of categories A, E and H, of snow and of wind. Snow has the higher pair, that of sites above 1000 m.
 PSI_0 = {"imposed": 0.7, "storage": 1.0, "roof": 0.0, "snow": 0.7, "wind": 0.6}
@@ -17,35 +17,38 @@ FREE_KINDS = ("imposed", "storage", "roof")
 """These may stand on any of the spans that they are given for (EN 1991-1-1, 6.2.1)."""
 HOLDING_DOWN = 0.9
 """On permanent load that stops a frame lifting off (EN 1990, table A1.2(A))."""
-_RANGES = {"gamma_G": (0.8, 3.0), "gamma_Q": (0.8, 3.0), "gamma_G_favourable": (0.5, 1.1), "xi": (0.5, 1.0)}
+_GAMMA = Number(least=0.8, most=3.0)
 
 
-class Factors(NamedTuple):
-    rule: str = "6.10"
-    gamma_G: float = 1.35
-    gamma_G_favourable: float = 1.0
-    gamma_Q: float = 1.5
-    xi: float = 0.85
-    psi_0: Mapping[str, float] = PSI_0
-    psi_2: Mapping[str, float] = PSI_2
+class _Psi(ByName[float]):
+    """Some kinds' own values, with the usual ones for the rest."""
+
+    def __init__(self, usual: Mapping[str, float]) -> None:
+        super().__init__(FRACTION, VARIABLE_KINDS)
+        self._usual = usual
+
+    def read(self, given: object, place: str) -> dict[str, float]:
+        return {**self._usual, **super().read(given, place)}
 
 
-def read_factors(design: Mapping[str, Any]) -> Factors:
-    """From the keys of a `[design]` table that concern actions."""
-    spelling = {key.casefold(): key for key in Factors._fields}
-    values: dict[str, Any] = {}
-    for spelt, given in design.items():
-        key = spelling.get(spelt.casefold())
-        place = f"design, {key}"
-        if key == "rule":
-            values[key] = entries.keyword("6.10" if given == 6.1 else given, ("6.10", "6.10ab"), place, "rule")
-        elif key in ("psi_0", "psi_2"):
-            by_kind = entries.table(given, VARIABLE_KINDS, place)
-            own = {kind: units.fraction(value, f"{place}, {kind}") for kind, value in by_kind.items()}
-            values[key] = {**getattr(Factors(), key), **own}
-        elif key is not None:
-            values[key] = units.within(given, *_RANGES[key], place)
-    return Factors(**values)
+class Factors(Keys):
+    """The keys of `[design]` that concern actions."""
+
+    rule = default(
+        "6.10", Choice(("6.10", "6.10ab"), "rule", {6.1: "6.10"}), "Combine by EN 1990's `6.10`, or by `6.10ab`."
+    )
+    gamma_G = default(1.35, _GAMMA, "The partial factor on unfavourable permanent load.")
+    gamma_G_favourable = default(1.0, Number(least=0.5, most=1.1), "That on favourable permanent load.")
+    gamma_Q = default(1.5, _GAMMA, "That on variable load.")
+    xi = default(0.85, Number(least=0.5, most=1.0), "The reduction of γ_G in 6.10b.")
+    psi_0 = default({}, _Psi(PSI_0), "ψ0 by kind of load, in place of the values above.")
+    psi_2 = default({}, _Psi(PSI_2), "ψ2 by kind of load, in place of the values above.")
+
+
+def read_factors(design: Mapping[str, object]) -> Factors:
+    """From a whole `[design]` table."""
+    own = {name.casefold() for name in Factors.KEYS}
+    return Factors.read({key: value for key, value in design.items() if key.casefold() in own}, "design")
 
 
 def duration_of(case: Case) -> str:

@@ -1,20 +1,33 @@
+import math
 from functools import partial
 from typing import Annotated
 
 import typer
 
 from trussfe.cli import grids, output, rows
-from trussfe.errors import InputError, located
+from trussfe.errors import InputError, located, warn
 from trussfe.model import units
 
 
 def _number(key: str, text: str) -> float:
-    name, place = key.rpartition(".")[2], f"--vary {key}"
-    if key.endswith("]") or name.startswith(("slope", "ridge_ecc", "connection_ecc")):
+    """By the key's own declaration. With a unit in brackets after the key, the number is plain."""
+    from trussfe.io.declarations import form_at
+    from trussfe.model.keys import Either, Number
+    from trussfe.trusses.w_keys import NUMBERS
+
+    place = f"--vary {key}"
+    if key.endswith("]"):
         return units.slope(text, place)
-    return units.quantity(
-        text, units.ANGLE if "pitch" in name else units.LINE_LOAD if name[:2] == "q_" else units.LENGTH, place
-    )
+    form = NUMBERS[key] if key in ("q_top", "q_bottom") else form_at(key if "." in key else f"truss.{key}")
+    form = form.single if isinstance(form, Either) else form
+    if not isinstance(form, Number):
+        raise InputError(f"{place}: it is no number of a truss file; name one, such as span or pitch")
+    if form.kind is units.AREA_LOAD:
+        raise InputError(f'{place}: an area load must carry its unit; write the key as "{key} [kN/m2]"')
+    value = form.read(text, place)
+    for doubt in form.doubts(text, place, math.inf):
+        warn(doubt.text)
+    return float(value)
 
 
 def command(

@@ -12,31 +12,19 @@ import typer
 from trussfe import limits
 from trussfe.errors import InputError
 from trussfe.model import entries, units
+from trussfe.trusses.w_keys import WTrussKeys
 
-_W_OPTIONS = {
-    "span": "Between the heels. [8000]",
-    "slope": "Rise over run. [1:3]",
-    "overhang": "On plan. [500]",
-    "support_eccentricity": "From each heel inwards to its support. [70]",
-    "width": "Of all timber. [50]",
-    "top_depth": "[150]",
-    "bottom_depth": "[125]",
-    "web_depth": "[75]",
-    "e_chord": "E of the chords. [8400]",
-    "e_web": "E of the diagonals. [7200]",
-    "q_top": "On the top chord, per length on plan. [1.61]",
-    "q_top_right": "On the right-hand top chord. [as --q-top]",
-    "q_bottom": "On the bottom chord. [0.4]",
-    "x1": "From mid-span to a K-joint. [equal bays]",
-    "x2": "From the ridge to a T-joint, on plan. [equal bays]",
-    "ridge_eccentricity": "The ridge pin's drop over the top chord's depth. [1/6]",
-    "connection_eccentricity": "0 for central diagonals, 1 for those on the chords' inner edges. [0]",
-    "slip": "A class (none, A, B, C, D), or heel/splice/ridge in mm, as 2/1/0.5. [A]",
-    "node_distance": "How far inside a bay its end moments are read. [0]",
-    "q_attic": "On part of the middle bay. [0]",
-    "attic_left": "The attic load's reach left of mid-span. [600]",
-    "attic_right": "And its reach to the right. [600]",
-}
+_UNIT = re.compile(r"[\d.] *([a-zA-Z°%][^\d]*\d?)$")
+
+
+def _ends(low: str, high: str) -> tuple[str, str]:
+    """In "0.3..0.9 m", the one unit serves both ends."""
+    low_unit, high_unit = (_UNIT.search(re.sub(r"\d[eE][+-]?\d", "0", end.strip())) for end in (low, high))
+    if high_unit and not low_unit:
+        return f"{low} {high_unit[1]}", high
+    if low_unit and not high_unit:
+        return low, f"{high} {low_unit[1]}"
+    return low, high
 
 
 def values(text: str, read: Callable[[str], Any], place: str) -> list[Any]:
@@ -58,7 +46,7 @@ def values(text: str, read: Callable[[str], Any], place: str) -> list[Any]:
         import numpy as np
 
         count = entries.count(int(match[3] or 11), f"{place}, count", 2, limits.BATCH_IN_MEMORY)
-        low, high = read(match[1]), read(match[2])
+        low, high = map(read, _ends(match[1], match[2]))
         if not isinstance(low, float):
             raise InputError(f"{place}: it has no ranges; give a list")
         found += np.linspace(low, high, count).tolist()
@@ -87,14 +75,19 @@ def as_grid(lists: dict[str, list[Any]]) -> dict[str, Any]:
 def w_lists(options: dict[str, Any]) -> dict[str, list[Any]]:
     """The values of the W-truss options that were given. A slip is a class or three numbers."""
     from trussfe.trusses.slips import slip_class
-    from trussfe.trusses.w_truss import SLIPS, read_number
+    from trussfe.trusses.w_truss import SLIPS, read_number, warn_of_value
 
     def slip(item: str) -> Any:
         parts = item.split("/")
         return tuple(map(read_number, SLIPS, parts)) if len(parts) == len(SLIPS) else slip_class(item)
 
+    def number(name: str, item: str) -> float:
+        value = read_number(name, item)
+        warn_of_value(name, item, value, name)
+        return float(value)
+
     return {
-        name: values(text, slip if name == "slip" else partial(read_number, name), f"--{name.replace('_', '-')}")
+        name: values(text, slip if name == "slip" else partial(number, name), f"--{name.replace('_', '-')}")
         for name, text in options.items()
         if text is not None
     }
@@ -118,7 +111,10 @@ def w_grid(lists: dict[str, list[Any]]) -> Any:
 def with_w_options(function: Any) -> Any:
     """Give a command an option for each parameter of a W-truss, which reach it in its `**options`."""
     *own, _ = inspect.signature(function).parameters.values()
-    for name, text in _W_OPTIONS.items():
+    for name, key in WTrussKeys.KEYS.items():
+        text = key.help + (" Write those as 2/1/0.5." if name == "slip" else "")
+        if key.written is not None:
+            text += f" [{key.written:.4g}]" if isinstance(key.written, float) else f" [{key.written}]"
         option: Any = Annotated[str | None, typer.Option(help=text, metavar="VALUES")]
         own.append(inspect.Parameter(name, inspect.Parameter.KEYWORD_ONLY, default=None, annotation=option))
     function.__signature__ = inspect.Signature(own)

@@ -1,3 +1,4 @@
+from functools import partial
 from pathlib import Path
 from typing import Annotated
 
@@ -5,7 +6,8 @@ import typer
 
 from trussfe.cli import grids, output
 from trussfe.errors import located
-from trussfe.model.units import LENGTH
+from trussfe.keywords import DesignKeywords
+from trussfe.model.quantities import TIMBER_SIZE
 
 
 def command(
@@ -22,11 +24,16 @@ def command(
 ) -> None:
     """Find the least timber that passes `trussfe check`. Exits 1, and says what fails, if nothing does."""
     import trussfe
+    from trussfe.design.doubtful import undoubted
     from trussfe.report import design
 
     output.check_outputs([file], None, save)
-    source, lists = trussfe.load(file), {"stock": stock, "widths": widths}
-    settings = {key: grids.quantities(text, LENGTH, f"--{key}") for key, text in lists.items() if text}
+    source = trussfe.load(file)
+    settings: DesignKeywords = {}
+    if stock:
+        settings["stock"] = grids.values(stock, partial(undoubted, TIMBER_SIZE, place="--stock"), "--stock")
+    if widths:
+        settings["widths"] = grids.values(widths, partial(undoubted, TIMBER_SIZE, place="--widths"), "--widths")
     with located(file):
         found = trussfe.design.size(source, threads=threads, **settings)
     if save and found.passed:

@@ -1,3 +1,4 @@
+from functools import partial
 from typing import Annotated, Any
 
 import typer
@@ -25,6 +26,8 @@ def command(
 ) -> None:
     """Tabulate the greatest span that passes `trussfe check`. What is not given is the truss file's own."""
     import trussfe
+    from trussfe.actions.roof_keys import AREA_LOAD
+    from trussfe.design.doubtful import undoubted
     from trussfe.report import design
 
     output.check_outputs([file], None, csv)
@@ -35,9 +38,7 @@ def command(
         lists["pitches"] = grids.values(pitch, lambda value: units.quantity(value, units.ANGLE, "--pitch"), "--pitch")
     for key, text in (("dead", dead), ("snow", snow)):
         if text:
-            loads = grids.values(
-                text, lambda value: units.quantity(value, units.AREA_LOAD, "--dead and --snow"), f"--{key}"
-            )
+            loads = grids.values(text, partial(undoubted, AREA_LOAD, place=f"--{key}"), f"--{key}")
             lists[key] = [units.Measured(load, "MPa") for load in loads]
     truss: Any = trussfe.load(file)
     with located(file), output.progress("cells") as progress:

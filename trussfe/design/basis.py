@@ -123,7 +123,7 @@ class Basis:
         for name, factor in factors.items():
             case = self.model.case_kinds[arrangement.parent(name)]
             if case.kind != "slip" and factor:
-                psi_2 = self.settings.factors.psi_2.get(case.kind, 1.0)
+                psi_2 = self.settings.psi_2.get(case.kind, 1.0)
                 added[name] = self.code.creep(factor, duration_of(case), psi_2)
         return added
 

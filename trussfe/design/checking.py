@@ -1,7 +1,7 @@
 """The whole design check of a frame or truss."""
 
 from collections.abc import Iterable, Iterator, Mapping
-from typing import Any, NamedTuple
+from typing import NamedTuple, Unpack, overload
 
 import numpy as np
 
@@ -10,6 +10,7 @@ from trussfe.actions.families import SERVICE, ULTIMATE
 from trussfe.design import bracing, joints, omissions, scope, serviceability, supports
 from trussfe.design.basis import Basis
 from trussfe.design.bearings import bearings
+from trussfe.design.doubtful import refuse_doubtful
 from trussfe.design.lengths import Stability
 from trussfe.design.leniency import less_safe
 from trussfe.design.members import Sections, member_measure
@@ -17,11 +18,13 @@ from trussfe.design.outcome import Check, Item, cited_by
 from trussfe.design.standing import BRACING_SHARE
 from trussfe.design.study import Solved, Study
 from trussfe.errors import InputError, warn
+from trussfe.keywords import DesignKeywords
 from trussfe.model import checks, entries
-from trussfe.model.frame import Model, as_model
+from trussfe.model.frame import Model, Source, as_model
 from trussfe.solver.search import Measure
 from trussfe.solver.shape import change_of_shape
 from trussfe.solver.superposition import Superposition
+from trussfe.trusses.truss import Truss
 
 Array = np.ndarray
 
@@ -32,14 +35,24 @@ class _MemberChecks(NamedTuple):
     """Each checked member's buckling length from the analysis where it is worst, unless the bays' lengths serve."""
 
 
-def with_settings(source: Any, settings: Mapping[str, Any]) -> Any:
-    """A model or a truss with some keys of its `[design]` table changed."""
-    if not hasattr(source, "from_dict"):
-        source = as_model(source)
+@overload
+def with_settings(source: Truss, settings: Mapping[str, object]) -> Truss: ...
+
+
+@overload
+def with_settings(source: Source, settings: Mapping[str, object]) -> Model | Truss: ...
+
+
+def with_settings(source: Source, settings: Mapping[str, object]) -> Model | Truss:
+    """A model or a truss with some keys of its `[design]` table changed, and with no value that is in doubt."""
+    own = source if isinstance(source, Model | Truss) else as_model(source)
+    refuse_doubtful(own)
     if not settings:
-        return source
-    data = source.to_dict()
-    return type(source).from_dict(data | {"design": entries.overlaid(data.get("design", {}), settings)})
+        return own
+    data = own.to_dict()
+    changed = type(own).from_dict(data | {"design": entries.overlaid(data.get("design", {}), settings)})
+    refuse_doubtful(changed)
+    return changed
 
 
 def _member_checks(basis: Basis, model: Model, solved: Solved) -> _MemberChecks:
@@ -83,7 +96,7 @@ def _worst_of_each(items: Iterable[Item]) -> list[Item]:
 class Checker:
     """Studies a model, and checks it."""
 
-    def __init__(self, source: Any) -> None:
+    def __init__(self, source: Source) -> None:
         self._source = source
         self.model = as_model(source).copy()
         if doubt := checks.not_in_millimetres(self.model):
@@ -172,6 +185,6 @@ class Checker:
         )
 
 
-def check(source: Any, **settings: Any) -> Check:
+def check(source: Source, **settings: Unpack[DesignKeywords]) -> Check:
     """Check a truss, or a frame that names strength classes and kinds of load. `settings` are keys of `[design]`."""
     return Checker(with_settings(source, settings)).check()

@@ -1,53 +1,51 @@
 """Nails and bolts in shear, by section 6.1 of the CIB Structural Timber Design Code (1980)."""
 
 import math
-from typing import Any, NamedTuple
 
 from trussfe.errors import InputError
 from trussfe.model import entries, units
+from trussfe.model.keys import Choice, Count, Flag, Keys, Number, Table, default, needed, optional
+from trussfe.model.parts import Material
 
-FASTENER_KINDS = ("nail", "bolt", "dowel")
 _SC19_DENSITY = 0.36
+_THICKNESS = Number(units.LENGTH, positive=True, plausible=(2, 1000))
 
 
-class Fastener(NamedTuple):
-    """The fasteners that join a member to its gussets. `side` is a gusset's thickness, as timber."""
+class GussetFastenerKeys(Keys):
+    """The fasteners that join a member to its gussets."""
 
-    type: str
-    d: float
-    steel: bool = False
-    side: float | None = None
-    penetration: float | None = None
-    grooved: bool = False
-    fy: float = 240.0
-    density: float | None = None
-    """Relative, as the code defines it: oven-dry mass over the volume at 65 % humidity."""
-    planes: int = 1
-    rows: int = 1
-    number: int | None = None
+    type = needed(Choice(("nail", "bolt", "dowel"), "fastener"), "It is a `nail`, a `bolt` or a `dowel`.")
+    d = needed(Number(units.LENGTH, 1, 50), "Its diameter.")
+    steel = default(False, Flag(), "The gussets are of steel.")
+    side = optional(_THICKNESS, "The thickness of gussets of timber or plywood.")
+    penetration = optional(_THICKNESS, "The depth of a nail's point. Without it, that is the member's width.")
+    grooved = default(False, Flag(), "The nails are annularly grooved.")
+    fy = default(240.0, Number(units.STRESS, 240, 5000), "A bolt's yield stress.")
+    density = optional(
+        Number(least=0.1, most=1.5),
+        "The timber's relative density, as the CIB code defines it: oven-dry mass over the volume at 65 % humidity.",
+    )
+    planes = default(1, Count(1, 2), "The shear planes of a bolt.")
+    rows = default(1, Count(1, 10_000), "The rows that they stand in.")
+    number = optional(Count(1, 10_000), "Their number, which is then checked.")
 
 
-def read_fastener(given: object, place: str) -> Fastener:
-    keys = entries.table(given, Fastener._fields, place, ("type", "d"))
-    keys["type"] = entries.keyword(keys["type"], FASTENER_KINDS, place, "fastener")
-    for key in keys.keys() - {"type"}:
-        if key in ("steel", "grooved"):
-            keys[key] = entries.flag(keys[key], f"{place}, {key}")
-        elif key in ("planes", "rows", "number"):
-            keys[key] = entries.count(keys[key], f"{place}, {key}", 1, 2 if key == "planes" else 10_000)
-        else:
-            kind = {"fy": units.STRESS, "density": units.NUMBER}.get(key, units.LENGTH)
-            keys[key] = units.positive(keys[key], kind, f"{place}, {key}")
-    fastener = Fastener(**keys)
-    if not 1 <= fastener.d <= 50 or (fastener.density or 0) > 1.5 or fastener.fy < 240:
-        raise InputError(f"{place}: give d from 1 to 50 mm, fy of 240 MPa or more, and a relative density, as 0.36")
-    if not fastener.steel and fastener.side is None:
-        raise InputError(f'{place}: the gussets are unknown; add steel = true, or their thickness as "side"')
-    if fastener.type == "nail" and fastener.planes != 1:
-        raise InputError(f"{place}: nails are taken in single shear; remove planes, and count those of both faces")
-    if fastener.type == "nail" and fastener.number == 1:
-        raise InputError(f"{place}: the code asks for at least two nails in a joint; raise number")
-    return fastener
+Fastener = GussetFastenerKeys
+
+
+class _FastenerForm(Table[Fastener]):
+    def read(self, given: object, place: str) -> Fastener:
+        fastener = super().read(given, place)
+        if not fastener.steel and fastener.side is None:
+            raise InputError(f'{place}: the gussets are unknown; add steel = true, or their thickness as "side"')
+        if fastener.type == "nail" and fastener.planes != 1:
+            raise InputError(f"{place}: nails are taken in single shear; remove planes, and count those of both faces")
+        if fastener.type == "nail" and fastener.number == 1:
+            raise InputError(f"{place}: the code asks for at least two nails in a joint; raise number")
+        return fastener
+
+
+FASTENER = _FastenerForm(Fastener)
 
 
 def _relative(density: object) -> float:
@@ -72,7 +70,8 @@ def nail_capacity(
     point; None means enough. Less than the code's full lengths reduces the capacity in proportion, and less than its
     least is an error.
     """
-    d, density = units.positive(d, units.LENGTH, "nail, d"), _relative(density)
+    d = units.positive(d, units.LENGTH, "nail, d")
+    density = _relative(density)
     share = 1.0
     for name, given, least, full in (
         ("thinnest timber", thickness, (4 if grooved else 5) * d, 7 * d if d <= 5 else 13 * d - 30),
@@ -103,7 +102,8 @@ def bolt_capacity(
     For steel side plates, give the timber's thickness as both.
     """
     d, side, middle = (units.positive(size, units.LENGTH, "bolt") for size in (d, side, middle))
-    density, k90 = _relative(density), min(0.45 + 8 * d**-1.5, 1.0)
+    density = _relative(density)
+    k90 = min(0.45 + 8 * d**-1.5, 1.0)
     k1, k2 = (k90 / (k90 * math.cos(math.radians(v)) ** 2 + math.sin(math.radians(v)) ** 2) for v in angles)
     first, second = k1 * side, k2 * middle
     crushing = (
@@ -115,10 +115,14 @@ def bolt_capacity(
     return min(crushing * density * d, yielding) * (1.25 if dowel else 1.0)
 
 
-def capacity(f: Fastener, width: float, material: Any, angle: float) -> float:
+def capacity(f: Fastener, width: float, material: Material, angle: float) -> float:
     """Of one fastener in all its planes, in a member `width` thick, for a force at `angle` degrees to its grain."""
     # rho_k includes 12 % moisture. The CIB classes have no density, but the code gives 0.36 for SC19.
-    density = f.density or (material.rho_k / 1120 if material.rho_k else _SC19_DENSITY if material.fm >= 19 else None)
+    density = f.density
+    if density is None and material.rho_k:
+        density = material.rho_k / 1120
+    elif density is None and (material.fm or 0) >= 19:
+        density = _SC19_DENSITY
     if density is None:
         raise InputError("fastener: the timber's density is unknown; add the relative one, as density = 0.3")
     side = width if f.steel or f.side is None else f.side

@@ -38,7 +38,7 @@ def _of_actions(given: Factors) -> Iterator[_Setting]:
 
 def _of_timber(basis: Basis) -> Iterator[_Setting]:
     given = basis.settings
-    usual = Settings(code=given.code, service_class=given.service_class)
+    usual = Settings.of_keywords("design", code=given.code, service_class=given.service_class)
     code = code_of(usual)
     glulam = [timber.glulam for timber in basis.timbers.values()]
     yield _Setting("gamma_M (γ_M)", given.gamma_M, 1.25 if all(glulam) else 1.3, _LOW)
@@ -90,7 +90,7 @@ def _of_cases(basis: Basis, made_whole: set[str]) -> Iterator[str]:
 
 
 def less_safe(basis: Basis, source: object) -> list[str]:
-    settings = [*_of_actions(basis.settings.factors), *_of_timber(basis), *_of_members(basis)]
+    settings = [*_of_actions(basis.settings), *_of_timber(basis), *_of_members(basis)]
     if isinstance(source, Truss):
         settings += _of_roof(source)
     found = [

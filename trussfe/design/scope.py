@@ -27,7 +27,7 @@ def _by_duration(study: Study) -> str:
 
 
 def _of_loads(basis: Basis, study: Study) -> Iterator[str]:
-    factors = basis.settings.factors
+    factors = basis.settings
     combiner = study.combiner
     yield (
         f"Service class {basis.settings.service_class}. Combinations by {factors.rule}, with γ_G {factors.gamma_G:g} "

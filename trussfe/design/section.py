@@ -1,20 +1,18 @@
 """The checks of one section under given forces, without a frame."""
 
 from collections.abc import Mapping
-from typing import Any
+from typing import Unpack
 
 from trussfe.design.basis import code_of, timber_of
 from trussfe.design.code import Forces
+from trussfe.design.doubtful import undoubted
 from trussfe.design.outcome import Item, item_of
-from trussfe.design.settings import read_settings
+from trussfe.design.settings import FREE_LENGTH, read_settings
+from trussfe.keywords import DesignKeywords
 from trussfe.model import entries, sections, units
 from trussfe.model.frame import Model, Quantity
 from trussfe.model.parts import DURATIONS
-from trussfe.trusses import spec
-
-
-def _free_length(given: Quantity, place: str) -> float:
-    return spec.length(given, place, 50, zero=False)
+from trussfe.model.quantities import TIMBER_SIZE
 
 
 def check_section(
@@ -30,7 +28,7 @@ def check_section(
     duration: str = "medium",
     bracing: Quantity | None = None,
     lateral_length: Quantity | None = None,
-    **settings: Any,
+    **settings: Unpack[DesignKeywords],
 ) -> dict[str, Item]:
     """Every check by name, for design forces on a rectangle `b` by `h` of a strength class or a dict of its values.
 
@@ -40,11 +38,13 @@ def check_section(
     `lateral_length` that for lateral buckling, by default `bracing` + 2 `h`. `settings` are keys of `[design]`.
     """
     material = sections.read_material({"like": timber} if isinstance(timber, str) else timber, "timber")
-    width = spec.size(b, "b")
-    depth = spec.size(h, "h")
-    in_plane = _free_length(length, "length")
-    out_of_plane = in_plane if bracing is None else _free_length(bracing, "bracing")
-    lateral = out_of_plane + 2 * depth if lateral_length is None else _free_length(lateral_length, "lateral_length")
+    width = undoubted(TIMBER_SIZE, b, "b")
+    depth = undoubted(TIMBER_SIZE, h, "h")
+    in_plane = undoubted(FREE_LENGTH, length, "length")
+    out_of_plane = in_plane if bracing is None else undoubted(FREE_LENGTH, bracing, "bracing")
+    lateral = out_of_plane + 2 * depth
+    if lateral_length is not None:
+        lateral = undoubted(FREE_LENGTH, lateral_length, "lateral_length")
     forces = Forces(
         N=units.quantity(N, units.FORCE, "N"),
         V=units.quantity(V, units.FORCE, "V"),

@@ -1,128 +1,141 @@
 """The `[design]` table: the code, the nationally chosen factors, and what holds the members."""
 
 from collections.abc import Mapping
-from typing import Any, NamedTuple
+from dataclasses import replace
+from typing import Any
 
-from trussfe.actions.factors import Factors, read_factors
-from trussfe.design.fasteners import Fastener, read_fastener
+from trussfe.actions.factors import Factors
+from trussfe.design.fasteners import FASTENER
 from trussfe.errors import InputError
-from trussfe.model import entries, units
+from trussfe.model import entries
+from trussfe.model.arithmetic import Value
 from trussfe.model.frame import Model
+from trussfe.model.keys import ByName, Choice, Count, Either, Flag, Key, Keys, ListOf, Number, Table, default, optional
 from trussfe.model.parts import DURATIONS
-from trussfe.trusses.spec import length, size
+from trussfe.model.quantities import TIMBER_SIZE, distance
+
+FREE_LENGTH = replace(distance(20, positive=True), plausible=(50, 1e5), unit_settles=False)
+# A factor outside its range is surely a slip of the pen, such as 13 for 1.3 or 1/300 for 300.
+_GAMMA_M = Number(least=1, most=5)
+_K_MOD = Number(least=0.1, most=1.5)
 
 
-class MemberSettings(NamedTuple):
-    buckling_length: float | None = None
-    bracing: float | None = None
-    lateral_length: float | None = None
-    fastener: Fastener | None = None
-    secondary: bool = False
-    skip: bool = False
+class _DeflectionLimit(Number):
+    def read(self, given: object, place: str) -> Value:
+        if isinstance(given, str):
+            given = given.strip().removeprefix("L/").removeprefix("l/").removeprefix("1/")
+        return super().read(given, place)
 
 
-class Settings(NamedTuple):
-    """None leaves a value to the code. docs/design.md explains each."""
-
-    factors: Factors = Factors()
-    code: str = "eurocode"
-    service_class: int = 2
-    gamma_M: float | None = None
-    gamma_M_glulam: float | None = None
-    gamma_M_joints: float | None = None
-    k_mod: Mapping[str, float] = {}
-    k_def: float | None = None
-    k_sys: float = 1.0
-    k_cr: float = 0.67
-    k_c90: float | None = None
-    k_m: float = 0.7
-    k_h: bool = True
-    k_fm: bool = False
-    eta: float = 0.006
-    batten_spacing: float = 400.0
-    ceiling_bracing: float | None = None
-    web_bracing: float | None = None
-    buckling_lengths: str = "bay"
-    bearing: float | None = None
-    deflection_instantaneous: float = 300.0
-    deflection_final: float = 250.0
-    spread_limit: float | None = None
-    fastener: Fastener | None = None
-    braced_trusses: int = 1
-    stock: tuple[float, ...] = (70.0, 95.0, 120.0, 145.0, 170.0, 195.0, 220.0, 245.0)
-    widths: tuple[float, ...] = ()
-    members: Mapping[str, MemberSettings] = {}
-
-
-DESIGN_KEYS = (*Settings._fields[1:], *Factors._fields)
-LENGTH_KEYS = ("batten_spacing", "ceiling_bracing", "web_bracing", "bearing", *MemberSettings._fields[:3])
-FLAG_KEYS = ("k_h", "k_fm", "secondary", "skip")
-CHOICES = {"code": ("eurocode", "cib"), "buckling_lengths": ("bay", "analysis")}
-_CODE_OF_KEY = {"k_fm": "cib", "eta": "cib"} | dict.fromkeys(
-    ("k_sys", "k_cr", "k_c90", "k_m", "k_h", "k_def"), "eurocode"
-)
-# A factor outside these is surely a slip of the pen, such as 13 for 1.3 or 1/300 for 300.
-_RANGES = {"gamma": (1.0, 5.0), "k_mod": (0.1, 1.5), "k_sys": (0.5, 1.5), "k_cr": (0.1, 1.0), "k_m": (0.5, 1.0)}
-_RANGES |= {"k_def": (0.0, 5.0), "k_c90": (0.5, 2.0), "eta": (0.0, 0.05), "deflection": (1.0, 1e4)}
-
-
-def _factor(key: str, given: object, place: str) -> float:
-    if key.startswith("deflection") and isinstance(given, str):
-        given = given.strip().removeprefix("L/").removeprefix("l/").removeprefix("1/")
-    return units.within(given, *(_RANGES.get(key) or _RANGES[key.split("_")[0]]), place)
-
-
-def _value(key: str, given: Any, place: str) -> Any:
-    if key in LENGTH_KEYS:
-        return length(given, place, 20, zero=False)
-    if key == "spread_limit":
-        return length(given, place, 0.5, zero=False)
-    if key in FLAG_KEYS:
-        return entries.flag(given, place)
-    if key in CHOICES:
-        return entries.keyword(given, CHOICES[key], place)
-    if key in ("service_class", "braced_trusses"):
-        return entries.count(given, place, 1, 3 if key == "service_class" else 1000)
-    if key in ("stock", "widths"):
-        if not (sizes := sorted({size(each, place) for each in entries.sequence(given, place)})):
+class _Sizes(ListOf[float]):
+    def read(self, given: object, place: str) -> list[float]:
+        if not (sizes := sorted(set(super().read(given, place)))):
             raise InputError(f"{place}: it is empty; list the sizes, as [95, 120, 145]")
-        return tuple(sizes)
-    if key == "fastener":
-        return read_fastener(given, place)
-    if key == "k_mod":
-        own = entries.table(given, DURATIONS, place) if isinstance(given, Mapping) else dict.fromkeys(DURATIONS, given)
-        return {duration: _factor(key, value, place) for duration, value in own.items()}
-    return _factor(key, given, place)
+        return sizes
 
 
-def _members(model: Model, given: object) -> dict[str, MemberSettings]:
+class _ByDuration(Either[dict[str, float]]):
+    def read(self, given: object, place: str) -> dict[str, float]:
+        return super().read(given if isinstance(given, Mapping) else dict.fromkeys(DURATIONS, given), place)
+
+
+_LIMIT = _DeflectionLimit(least=1, most=10_000)
+
+
+class MemberDesignKeys(Keys):
+    buckling_length = optional(FREE_LENGTH, "Its buckling length in the plane.")
+    bracing = optional(FREE_LENGTH, "The distance between the braces that hold it sideways.")
+    lateral_length = optional(FREE_LENGTH, "Its effective length for lateral buckling.")
+    fastener = optional(FASTENER, "Its own fastener.")
+    secondary = default(False, Flag(), "The CIB code then allows it a slenderness of 200.")
+    skip = default(False, Flag(), "It is not checked, and the verdict says so.")
+
+
+class DesignKeys(Factors):
+    code = default(
+        "eurocode",
+        Choice(("eurocode", "cib"), "code"),
+        "The rules are those of `eurocode`, or of `cib`, which needs `gamma_M`, `gamma_G` and `gamma_Q`.",
+    )
+    service_class = default(2, Count(1, 3), "The service class, or the CIB code's moisture class.")
+    gamma_M = optional(
+        _GAMMA_M, "The partial factor of all timber and joints. Without it, that of solid timber is 1.3."
+    )
+    gamma_M_glulam = optional(_GAMMA_M, "That of glulam. Without either key, it is 1.25.")
+    gamma_M_joints = optional(_GAMMA_M, "That of fasteners. Without either key, it is 1.3.")
+    k_mod = default(
+        {}, _ByDuration(_K_MOD, ByName(_K_MOD, DURATIONS)), "One value, or a table by duration, in place of the code's."
+    )
+    k_def = optional(Number(least=0, most=5), "The creep factor, in place of the Eurocode's.")
+    k_sys = default(1.0, Number(least=0.5, most=1.5), "The Eurocode's factor for load sharing.")
+    k_cr = default(0.67, Number(least=0.1, most=1), "The Eurocode's crack factor in shear.")
+    k_c90 = optional(Number(least=0.5, most=2), "The gain in bearing, in place of the Eurocode's.")
+    k_m = default(0.7, Number(least=0.5, most=1), "The Eurocode's factor on bending about the other axis.")
+    k_h = default(True, Flag(), "Whether shallow timber has the Eurocode's size factor.")
+    eta = default(
+        0.006,
+        Number(least=0, most=0.05),
+        "In the CIB code, a column's bow over its core radius is η λ. The default is assumed: a bow of about l/300.",
+    )
+    k_fm = default(
+        False,
+        Flag(),
+        "With the CIB code, Riberholt's gain of 1.4 for SC19 and 1.3 for SC24 applies to hogging within three depths "
+        "(assumed) of a support.",
+    )
+    batten_spacing = default(400.0, FREE_LENGTH, "The distance between the battens that hold the top chord sideways.")
+    ceiling_bracing = optional(
+        FREE_LENGTH, "The same for the bottom chord. Without it, only the panel points are held."
+    )
+    web_bracing = optional(FREE_LENGTH, "The same for the webs. Without it, only their ends are held.")
+    buckling_lengths = default(
+        "bay", Choice(("bay", "analysis")), "In the plane they come from each `bay`, or from the buckling `analysis`."
+    )
+    bearing = optional(
+        replace(FREE_LENGTH, plausible=(20, 3000)),
+        "Each support's length. Without it, that is 100 under a bottom chord, and elsewhere bearing is not checked.",
+    )
+    deflection_instantaneous = default(300.0, _LIMIT, "The least span over the instantaneous deflection.")
+    deflection_final = default(250.0, _LIMIT, "The least span over the final deflection.")
+    spread_limit = optional(
+        distance(0.5, positive=True), "The most that two supports may move apart or together in service, with creep."
+    )
+    fastener = optional(FASTENER, "The nail or bolt in the joints, as a table of the keys below.")
+    braced_trusses = default(1, Count(1, 1000), "The number of trusses that one bracing holds: Brüninghoff's m.")
+    stock = default([70, 95, 120, 145, 170, 195, 220, 245], _Sizes(TIMBER_SIZE), "The depths that `size` chooses from.")
+    widths = optional(_Sizes(TIMBER_SIZE), "The widths that `size` chooses from. Without it, it keeps the file's.")
+    members = default({}, ByName(Table(MemberDesignKeys)), "Settings by member or bay, each a table of the keys below.")
+
+
+Settings = DesignKeys
+MemberSettings = MemberDesignKeys
+_ONLY_IN: dict[str, tuple[Key[Any], ...]] = {
+    "cib": (Settings.k_fm, Settings.eta),
+    "eurocode": (Settings.k_sys, Settings.k_cr, Settings.k_c90, Settings.k_m, Settings.k_h, Settings.k_def),
+}
+
+
+def _by_member(model: Model, given: Mapping[str, MemberSettings]) -> dict[str, MemberSettings]:
     """A truss's bay, such as top_1, stands for its members top_1a and top_1b."""
     known = {name: [name] for name in model.members}
     for name, member in model.members.items():
         if member.role and name[-2:-1].isdigit() and name[-1].islower() and name[:-1] not in model.members:
             known.setdefault(name[:-1], []).append(name)
     found: dict[str, MemberSettings] = {}
-    for name, keys in entries.mapping(given, "design, members").items():
-        place = f"design, members, {entries.shown(name)}"
-        own = {
-            key: _value(key, v, f"{place}, {key}")
-            for key, v in entries.table(keys, MemberSettings._fields, place).items()
-        }
-        found |= dict.fromkeys(
-            known[entries.reference(name, known, "design, members", "member")], MemberSettings(**own)
-        )
+    for name, own in given.items():
+        found |= dict.fromkeys(known[entries.reference(name, known, "design, members", "member")], own)
     return found
 
 
 def read_settings(model: Model, given: Mapping[str, Any] | None = None) -> Settings:
-    keys = entries.table(model.design if given is None else given, DESIGN_KEYS, "design")
-    values = {key: _value(key, v, f"design, {key}") for key, v in keys.items() if key in Settings._fields[:-1]}
-    settings = Settings(read_factors(keys), **values, members=_members(model, keys.get("members", {})))
-    for key in keys:
-        if _CODE_OF_KEY.get(key, settings.code) != settings.code:
-            raise InputError(
-                f'design, {key}: it belongs to code = "{_CODE_OF_KEY[key]}"; remove it, or change the code'
-            )
-    if settings.code == "cib" and (missing := [key for key in ("gamma_M", "gamma_G", "gamma_Q") if key not in keys]):
+    settings = Settings.read(model.design if given is None else given, "design")
+    if settings.members:
+        vars(settings)["members"] = _by_member(model, settings.members)
+    for code, keys in _ONLY_IN.items():
+        for key in keys:
+            if key.name in settings and code != settings.code:
+                raise InputError(f'design, {key.name}: it belongs to code = "{code}"; remove it, or change the code')
+    missing = [key for key in ("gamma_M", "gamma_G", "gamma_Q") if key not in settings]
+    if settings.code == "cib" and missing:
         raise InputError(f"design: the CIB code leaves its partial factors to the user; add {entries.listing(missing)}")
     return settings

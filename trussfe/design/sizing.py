@@ -3,7 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Unpack
 
 import numpy as np
 
@@ -13,6 +13,7 @@ from trussfe.design.checking import check, with_settings
 from trussfe.design.outcome import Check
 from trussfe.design.screening import Search
 from trussfe.errors import InputError
+from trussfe.keywords import DesignKeywords
 from trussfe.model.frame import Model, as_model
 from trussfe.trusses.spec import ROLES
 from trussfe.trusses.truss import Truss
@@ -90,7 +91,7 @@ def _common_width(model: Model) -> float | None:
     return widths.pop() if len(widths) == 1 else None
 
 
-def size(source: Model | Truss, *, threads: int | None = None, **settings: Any) -> Sizing:
+def size(source: Model | Truss, *, threads: int | None = None, **settings: Unpack[DesignKeywords]) -> Sizing:
     """Choose from the depths in `stock`, and from `widths` if given, for the least volume of timber that passes.
 
     A truss gets a depth for its top chord, bottom chord and webs, and keeps the sizes of single members. A frame gets a
@@ -99,7 +100,7 @@ def size(source: Model | Truss, *, threads: int | None = None, **settings: Any) 
     source = with_settings(source, settings)
     basis = Basis(as_model(source))
     paths = _paths(source, basis)
-    vary = _candidates(paths, basis.settings.stock, basis.settings.widths)
+    vary = _candidates(paths, basis.settings.stock, basis.settings.widths or ())
     search = Search(source, vary, threads)
     lightest_first = np.argsort(search.volume.round(), kind="stable")
     passing = search.first_passing(lightest_first.tolist())

@@ -4,21 +4,25 @@ import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from itertools import product
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Unpack
 
 import numpy as np
 
 from trussfe import limits
 from trussfe._lazy import late
+from trussfe.actions.roof_keys import AREA_LOAD
 from trussfe.design.basis import Basis
 from trussfe.design.checking import check, with_settings
+from trussfe.design.doubtful import undoubted
 from trussfe.design.outcome import OfThisSpan
 from trussfe.design.screening import SURELY_FAILS, Passing, Search
 from trussfe.errors import InputError, TrussError
+from trussfe.keywords import DesignKeywords
 from trussfe.model import entries, units
 from trussfe.model.arithmetic import DEGREE
 from trussfe.model.frame import Quantity
-from trussfe.trusses.spec import ROLES, length, read_spec, size
+from trussfe.model.quantities import TIMBER_SIZE, distance
+from trussfe.trusses.spec import ROLES, read_spec
 from trussfe.trusses.truss import Truss
 
 _NOT_IN_A_TABLE = (
@@ -77,7 +81,7 @@ def _loads(truss: Truss, key: str, given: Sequence[Quantity] | None) -> list[flo
     roof = truss.to_dict().get("roof", {})
     own = next((value for name, value in roof.items() if name.casefold() == key), 0.0)
     values = [own] if given is None else entries.sequence(given, key)
-    return [round(units.non_negative(value, units.AREA_LOAD, key) * 1e3, 12) for value in values]
+    return [round(undoubted(AREA_LOAD, value, key) * 1e3, 12) for value in values]
 
 
 def _spans(shortest: float, longest: float, step: float, rows: int) -> np.ndarray:
@@ -147,7 +151,7 @@ def span_table(
     longest: Quantity = 20000.0,
     threads: int | None = None,
     progress: Callable[[int, int], None] | None = None,
-    **settings: Any,
+    **settings: Unpack[DesignKeywords],
 ) -> SpanTable:
     """The greatest span that passes `check`, in steps of `step`, for each size, pitch and load.
 
@@ -160,20 +164,20 @@ def span_table(
     code = Basis(truss.model()).code
     if sizes is None:
         sizes = [[f"{spec.sizes[role].depth} mm" for role in ROLES]]
-    depths = [[size(v, "sizes") for v in entries.sequence(each, "sizes", 3)] for each in sizes]
+    depths = [[undoubted(TIMBER_SIZE, v, "sizes") for v in entries.sequence(each, "sizes", 3)] for each in sizes]
     own_pitch = round(math.atan(spec.slopes[0]) / DEGREE, 10)
     angles = [own_pitch] if pitches is None else [units.quantity(v, units.ANGLE, "pitches") for v in pitches]
     for pitch in angles:
         truss.replace(pitch=pitch)  # This refuses a pitch that the truss cannot have.
-    interval = length(step, "step", zero=False)
-    least = length(shortest, "shortest", 200, zero=False)
-    most = length(longest, "longest", 200, zero=False)
+    interval = undoubted(distance(5, positive=True), step, "step")
+    least = undoubted(distance(200, positive=True), shortest, "shortest")
+    most = undoubted(distance(200, positive=True), longest, "longest")
     choices = product(depths, angles, _loads(truss, "dead", dead), _loads(truss, "snow", snow))
     rows = [_Row(top, bottom, web, *pitch_and_loads) for (top, bottom, web), *pitch_and_loads in choices]
     spans = _spans(least, most, interval, len(rows))
 
     # Any snow will do here: it gives the truss the cases whose size the search then varies.
-    roof = entries.overlaid(truss.to_dict().get("roof", {}), {"snow": "1 kN/m2"} if snow else {})
+    roof: Any = entries.overlaid(truss.to_dict().get("roof", {}), {"snow": "1 kN/m2"} if snow else {})
     vary = _candidates(rows, spans, dead_given=dead is not None, snow_given=snow is not None)
     search = Search(truss.replace(pitch=own_pitch, roof=roof), vary, threads)
     cells = []

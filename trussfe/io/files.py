@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 from trussfe import backups
 from trussfe.decoding import using_encoding
 from trussfe.disk import PathLike
-from trussfe.errors import located
+from trussfe.errors import located, warn
 from trussfe.io.data import read_data, write_data
 from trussfe.model.frame import Model, as_model
 
@@ -32,9 +32,12 @@ def load(path: PathLike, *, encoding: str | None = None) -> Model | Truss:
             source = Model.from_dict(data)
         model = as_model(source)
         if model.design:
+            from trussfe.design.doubtful import of_settings
             from trussfe.design.settings import read_settings
 
             read_settings(model)
+            for doubt in of_settings(model):
+                warn(doubt.text)
         if model.simulation:
             from trussfe.reliability.settings import read_variation
 

@@ -69,9 +69,9 @@ class _BayJob(NamedTuple):
         framing = unloaded(data)
         roof = Roof(framing, data.get("roof", {}))
         keys = {key.casefold() for key in data.get("roof", {})}
-        own = roof.line_load("dead") * (1 + framing.spec.slopes[0] ** 2) ** 0.5 + roof.snow_loads()[0]
+        own = roof.per_length(roof.keys.dead) * (1 + framing.spec.slopes[0] ** 2) ** 0.5 + roof.snow_loads()[0]
         top = given.get("q_top", own if keys & {"dead", "snow"} else WTruss.q_top)
-        bottom = given.get("q_bottom", roof.line_load("ceiling") if "ceiling" in keys else WTruss.q_bottom)
+        bottom = given.get("q_bottom", roof.per_length(roof.keys.ceiling) if "ceiling" in keys else WTruss.q_bottom)
         top, bottom = (units.quantity(q, units.LINE_LOAD, name) for q, name in zip((top, bottom), _LOADS, strict=True))
         roof.on_slopes("load", "permanent", (-top, -top), projected=True)
         roof.on_ceiling("load", "permanent", bottom, projected=True)

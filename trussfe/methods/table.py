@@ -19,7 +19,8 @@ from trussfe.methods.eccentricity import PRINTED_K_M
 from trussfe.model import document, entries, units
 from trussfe.model.units import fraction
 from trussfe.trusses.slips import slip_class
-from trussfe.trusses.w_truss import RANGES, WTruss
+from trussfe.trusses.w_keys import NUMBERS
+from trussfe.trusses.w_truss import WTruss
 
 CONNECTIONS = ("central", "eccentric")
 BOUNDS = ("lower", "upper")
@@ -151,7 +152,7 @@ class DesignTable:
         bounds = np.array(nested(keys["k_mom"], "k_mom", slips, CONNECTIONS, BOUNDS, COEFFICIENTS))
         if not bounds.size or (np.diff([0, *slopes]) <= 0).any() or (bounds[:, :, 0] > bounds[:, :, 1]).any():
             raise InputError("k_mom: its slopes or bounds are missing or out of order; calibrate the table again")
-        family = entries.table(keys["family"], (*RANGES, *RATIOS), "family")
+        family = entries.table(keys["family"], (*NUMBERS, *RATIOS), "family")
         ranges: Any = {name: tuple(row(pair, f"family, {name}", 2)) for name, pair in family.items()}
         safety = _read_safety(keys["safety"]) if "safety" in keys else None
         return cls(

@@ -62,9 +62,13 @@ def _check_case_names(model: Model) -> None:
         entries.reference(name, cases, "cases", "load case")
 
 
+def size_across(model: Model) -> float:
+    return max((max(axis) - min(axis) for axis in zip(*model.nodes.values(), strict=True)), default=_TINY_FRAME)
+
+
 def not_in_millimetres(model: Model) -> str | None:
     """Why the frame's bare lengths cannot be mm, if they cannot."""
-    size = max((max(axis) - min(axis) for axis in zip(*model._nodes.values(), strict=True)), default=_TINY_FRAME)
+    size = size_across(model)
     return f"nodes: the frame is only {size:g} mm across" if size < _TINY_FRAME else None
 
 

@@ -1,91 +1,105 @@
 """The frame file as plain data: into a model and out of it."""
 
-from __future__ import annotations
-
-from collections.abc import Mapping
-from typing import TYPE_CHECKING, Any
+from collections.abc import Iterator, Mapping
+from typing import Any
 
 from trussfe import limits
 from trussfe.errors import InputError
-from trussfe.model import checks, entries, joints, parts, sections, units
-
-if TYPE_CHECKING:
-    from trussfe.model.frame import Model
+from trussfe.model import checks, editing, entries, joints, parts, plausibility, quantities, sections, units
+from trussfe.model import frame_keys as keys
+from trussfe.model.frame import Model
+from trussfe.model.keys import (
+    ByName,
+    Count,
+    Flag,
+    Form,
+    Keys,
+    ListOf,
+    Number,
+    Pair,
+    Table,
+    Text,
+    default,
+    needed,
+    optional,
+)
+from trussfe.model.keys.forms import Schema
 
 FORMAT = 1
-TABLES = (
-    "materials",
-    "sections",
-    "nodes",
-    "members",
-    "supports",
-    "loads",
-    "cases",
-    "combinations",
-    "analysis",
-    "design",
-    "simulation",
-)
-FILE_KEYS = ("$schema", "format", "title", "generate_combinations", *TABLES)
-CASE_KEYS = (*parts.Case._fields, "pattern")
-MEMBER_KEYS = ("name", "start", "end", "section", "start_joint", "end_joint", "role", "piece")
-# For each kind of load: the keys that it needs, and those that it may have.
-LOAD_KEYS = {
-    "line load": (("member", "q"), ("case", "direction", "projected", "from", "to")),
-    "slip": (("member", "end", "slip"), ("case", "follow")),
-    "settlement": (("node", "settlement"), ("case",)),
-    "point load": (("member", "at"), ("case", "force", "moment", "direction")),
-    "node load": (("node",), ("case", "fx", "fy", "mz")),
-}
-_ANY_LOAD_KEY = tuple(dict.fromkeys(key for needed, optional in LOAD_KEYS.values() for key in (*needed, *optional)))
-_LOAD_OF_KEY = {"q": "line load", "slip": "slip", "settlement": "settlement", "force": "point load"}
-_LOAD_OF_KEY |= {"moment": "point load", "fx": "node load", "fy": "node load", "mz": "node load"}
+
+
+class Settings(Form[object]):
+    """A table that a later layer declares and reads. `io.schema` puts those declarations in its place."""
+
+    def __init__(self, name: str) -> None:
+        self.name = name
+
+    def schema(self) -> Schema:
+        return {"$ref": f"#/$defs/{self.name}Keys"}
+
+    def annotation(self) -> str:
+        return f"{self.name}Keywords"
+
+
+class SharedKeys(Keys):
+    """Those of both frame files and truss files."""
+
+    format = default(FORMAT, Count(1, 10**9), "The version of the file's format.")
+    title = default("", Text(), "The title of tables, pictures and the report.")
+    materials = optional(ByName(Table(keys.MaterialKeys)), "Your own materials, by name.")
+    loads = optional(ListOf(keys.LOAD, each="load"), "The loads, each positive along its own direction.")
+    cases = optional(ByName(keys.CASE), "The kind of each load case, for combinations and design.")
+    combinations = optional(
+        ByName(ByName(Number())), "Your own combinations, as factors by case. A case that is in none gets a warning."
+    )
+    analysis = optional(Table(keys.AnalysisKeys), "The theory that the frame is solved by.")
+    design = optional(Settings("Design"), "The settings of the design check.")
+    simulation = optional(Settings("Simulation"), "What varies in a simulation.")
+
+
+class FrameFileKeys(SharedKeys):
+    sections = needed(ByName(Table(keys.SectionKeys)), "The sections, by name.")
+    nodes = needed(ByName(Pair(quantities.LENGTH)), "The place `[x, y]` of each node, by name.")
+    members = needed(ListOf(Table(keys.MemberKeys)), "The members, each with its two joints.")
+    supports = optional(
+        ByName(joints.SUPPORT), 'By node: `"pinned"`, `"roller"` (which holds y), `"fixed"`, or a table.'
+    )
+    generate_combinations = default(
+        False, Flag(), "`solve` also gives the code's combinations of the cases as they now are. It stands at the top."
+    )
+
+
+def top_level(table: type[SharedKeys], data: object, place: str) -> dict[str, Any]:
+    """A file's tables, unread. "$schema" is for editors, and is dropped."""
+    given = {key: value for key, value in entries.mapping(data, place).items() if key != "$schema"}
+    check_format(next((value for key, value in given.items() if str(key).casefold() == "format"), FORMAT))
+    return table.spelt(given, place)
 
 
 def check_format(given: object) -> None:
-    if entries.count(given, "format", high=10**9) > FORMAT:
+    if SharedKeys.format.read(given, "") > FORMAT:
         raise InputError(f"format: this trussfe reads format {FORMAT}, and the file has {given}; upgrade trussfe")
 
 
-def read_analysis(given: object, base: parts.Analysis) -> parts.Analysis:
-    keys = base._asdict() | entries.table(given, parts.Analysis._fields, "analysis")
-    analysis = parts.Analysis(
-        entries.flag(keys["shear_deformation"], "analysis, shear_deformation"),
-        entries.count(keys["order"], "analysis, order", 1, 2),
-        units.slope(keys["bow"], "analysis, bow"),
-        units.slope(keys["sway"], "analysis, sway"),
-        entries.count(keys["steps"], "analysis, steps", 1, 10_000),
-    )
-    if not 0 <= analysis.bow <= 0.05:
-        raise InputError('analysis, bow: give a fraction of the length from 0 to 0.05, such as 0.0025 or "1/400"')
-    if abs(analysis.sway) > 0.05:
-        raise InputError('analysis, sway: give a fraction of the height within ±0.05, such as 0.005 or "1/200"')
-    if analysis.order == 1 and (analysis.bow or analysis.sway):
-        raise InputError("analysis: bow and sway act only in second-order theory; set order = 2, or remove them")
-    return analysis
+def _named(tables: Mapping[str, Any], table: str, each: str) -> Iterator[tuple[str, Any, str]]:
+    for name, given in entries.mapping(tables.get(table, {}), table).items():
+        yield name, given, f"{each} {entries.shown(name)}"
 
 
-def read_load(model: Model, given: object, place: str) -> None:
-    keys = entries.table(given, _ANY_LOAD_KEY, place)
-    kind = next((kind for key, kind in _LOAD_OF_KEY.items() if key in keys), None)
-    if kind is None:
-        raise InputError(f"{place}: it has no value; give one of {entries.listing(_LOAD_OF_KEY)}")
-    needed, optional = LOAD_KEYS[kind]
-    for key in keys:
-        if key not in needed and key not in optional:
-            raise InputError(f'{place}: a {kind} takes no "{key}"; remove it, or give it a load of its own')
-    keys = entries.table(keys, keys, place, needed)
-    if kind == "line load":
-        model.add_line_load(start=keys.pop("from", 0.0), stop=keys.pop("to", None), **keys)
-    elif kind == "slip":
-        model.add_slip(**entries.table(keys.pop("slip"), parts.JOINT_DIRECTIONS, f"{place}, slip"), **keys)
-    elif kind == "settlement":
-        moves = entries.table(keys.pop("settlement"), parts.NODE_DIRECTIONS, f"{place}, settlement")
-        model.add_settlement(**moves, **keys)
-    elif kind == "point load":
-        model.add_point_load(**keys)
+def _read_load(model: Model, given: object, place: str) -> None:
+    table = keys.LOAD.table_of(given, place)
+    own = table.spelt(given, place)
+    if table is keys.LineLoadKeys:
+        model.add_line_load(start=own.pop("from", 0.0), stop=own.pop("to", None), **own)
+    elif table is keys.SlipKeys:
+        model.add_slip(**entries.table(own.pop("slip"), parts.JOINT_DIRECTIONS, f"{place}, slip"), **own)
+    elif table is keys.SettlementKeys:
+        moves = entries.table(own.pop("settlement"), parts.NODE_DIRECTIONS, f"{place}, settlement")
+        model.add_settlement(**moves, **own)
+    elif table is keys.PointLoadKeys:
+        model.add_point_load(**own)
     else:
-        model.add_node_load(**keys)
+        model.add_node_load(**own)
 
 
 def _read_members(model: Model, given: object) -> None:
@@ -95,76 +109,81 @@ def _read_members(model: Model, given: object) -> None:
     for number, member in enumerate(members, 1):
         name = entries.mapping(member, f"member {number}").get("name")
         place = f"member {number if name is None else entries.shown(name)}"
-        model.add_member(**entries.table(member, MEMBER_KEYS, place, MEMBER_KEYS[:4]))
+        model.add_member(**keys.MemberKeys.spelt(member, place))
 
 
-def read_materials(model: Model, given: object) -> None:
-    for name, material in entries.mapping(given, "materials").items():
-        model.add_material(name, **entries.table(material, sections.MATERIAL_KEYS, f"material {entries.shown(name)}"))
+def read_materials(model: Model, tables: Mapping[str, Any]) -> None:
+    for name, material, place in _named(tables, "materials", "material"):
+        model.add_material(name, **keys.MaterialKeys.spelt(material, place))
 
 
 def read_support(model: Model, node: str, given: object) -> None:
     if isinstance(given, str):
         model.add_support(node, given)
     else:
-        model.add_support(node, **entries.table(given, joints.SUPPORT_KEYS, f"support {entries.shown(node)}"))
+        model.add_support(node, **joints.SupportKeys.spelt(given, f"support {entries.shown(node)}"))
 
 
-def read_actions(model: Model, keys: Mapping[str, Any]) -> None:
+def read_actions(model: Model, tables: Mapping[str, Any]) -> None:
     """The tables that act on a finished frame: loads, cases, combinations, and the settings."""
-    for number, load in enumerate(entries.sequence(keys.get("loads", []), "loads"), 1):
-        read_load(model, load, f"load {number}")
-    for name, case in entries.mapping(keys.get("cases", {}), "cases").items():
-        case = {"kind": case} if isinstance(case, str) else case
-        model.add_case(name, **entries.table(case, CASE_KEYS, f"case {entries.shown(name)}", ("kind",)))
-    for name, factors in entries.mapping(keys.get("combinations", {}), "combinations").items():
+    for number, load in enumerate(entries.sequence(tables.get("loads", []), "loads"), 1):
+        _read_load(model, load, f"load {number}")
+    for name, case, place in _named(tables, "cases", "case"):
+        model.add_case(name, **keys.CaseKeys.spelt({"kind": case} if isinstance(case, str) else case, place))
+    for name, factors, _ in _named(tables, "combinations", "combination"):
         model.add_combination(name, factors)
-    model.set_analysis(**entries.table(keys.get("analysis", {}), parts.Analysis._fields, "analysis"))
-    for table, change in (("design", model.set_design), ("simulation", model.set_simulation)):
-        change(**{str(key): value for key, value in entries.mapping(keys.get(table, {}), table).items()})
+    model.set_analysis(**keys.AnalysisKeys.spelt(tables.get("analysis", {}), "analysis"))
+    model.set_design(**_as_keywords(tables, "design"))
+    model.set_simulation(**_as_keywords(tables, "simulation"))
+
+
+def _as_keywords(tables: Mapping[str, Any], table: str) -> dict[str, Any]:
+    return {str(key): value for key, value in entries.mapping(tables.get(table, {}), table).items()}
 
 
 def read(model: Model, data: object) -> Model:
-    keys = entries.table(data, FILE_KEYS, "top level", ("sections", "nodes", "members"))
-    check_format(keys.get("format", FORMAT))
-    model.title = entries.text(keys.get("title", ""), "title")
-    model.generates_combinations = entries.flag(keys.get("generate_combinations", False), "generate_combinations")
-    read_materials(model, keys.get("materials", {}))
-    for name, section in entries.mapping(keys["sections"], "sections").items():
-        place = f"section {entries.shown(name)}"
-        model.add_section(name, **entries.table(section, sections.SECTION_KEYS, place, ("material",)))
-    for name, point in entries.mapping(keys["nodes"], "nodes").items():
-        model.add_node(name, *entries.sequence(point, f"node {entries.shown(name)}", 2))
-    _read_members(model, keys["members"])
-    for node, support in entries.mapping(keys.get("supports", {}), "supports").items():
+    tables = top_level(FrameFileKeys, data, "top level")
+    model.title = FrameFileKeys.title.read(tables.get("title", ""), "")
+    model.generates_combinations = FrameFileKeys.generate_combinations.read(
+        tables.get("generate_combinations", False), ""
+    )
+    read_materials(model, tables)
+    for name, section, place in _named(tables, "sections", "section"):
+        model.add_section(name, **keys.SectionKeys.spelt(section, place))
+    for name, point, place in _named(tables, "nodes", "node"):
+        model.add_node(name, *entries.sequence(point, place, 2))
+    _read_members(model, tables["members"])
+    for node, support, _ in _named(tables, "supports", "support"):
         read_support(model, node, support)
-    read_actions(model, keys)
+    read_actions(model, tables)
     checks.check_whole(model)
+    editing.note_doubts(model, plausibility.of_frame(model, tables))
     return model
 
 
 def write_load(load: parts.Load) -> dict[str, Any]:
-    keys: dict[str, Any]
+    written: dict[str, Any]
     if isinstance(load, parts.LineLoad):
-        keys = {"member": load.member, "q": load.q[0] if load.q[0] == load.q[1] else list(load.q)}
-        keys |= {"from": load.start or None, "to": load.stop, "projected": load.projected or None}
+        first, last = map(units.as_written, load.q)
+        written = {"member": load.member, "q": first if load.q[0] == load.q[1] else [first, last]}
+        written |= {"from": load.start or None, "to": load.stop, "projected": load.projected or None}
     elif isinstance(load, parts.PointLoad):
-        keys = {"member": load.member, "at": load.at, "force": load.force, "moment": load.moment or None}
+        written = {"member": load.member, "at": load.at, "force": load.force, "moment": load.moment or None}
     elif isinstance(load, parts.NodeLoad):
         forces = {key: value for key, value in zip(("fx", "fy", "mz"), load.force, strict=True) if value}
-        keys = {"node": load.node} | (forces or {"fy": 0.0})
+        written = {"node": load.node} | (forces or {"fy": 0.0})
     elif isinstance(load, parts.Slip):
         slip = joints.write_movement(load.slip, parts.JOINT_DIRECTIONS)
-        keys = {"member": load.member, "end": load.end, "slip": slip, "follow": load.follow or None}
+        written = {"member": load.member, "end": load.end, "slip": slip, "follow": load.follow or None}
     else:
-        keys = {"node": load.node, "settlement": joints.write_movement(load.settlement, parts.NODE_DIRECTIONS)}
+        written = {"node": load.node, "settlement": joints.write_movement(load.settlement, parts.NODE_DIRECTIONS)}
     if isinstance(load, parts.LineLoad | parts.PointLoad) and load.direction != "y":
-        keys["direction"] = load.direction
-    return {"case": load.case} | {key: value for key, value in keys.items() if value is not None}
+        written["direction"] = load.direction
+    return {"case": load.case} | {key: units.as_written(value) for key, value in written.items() if value is not None}
 
 
-def _filled(keys: Mapping[str, Any]) -> dict[str, Any]:
-    return {key: value for key, value in keys.items() if value}
+def _filled(table: Mapping[str, Any]) -> dict[str, Any]:
+    return {key: value for key, value in table.items() if value}
 
 
 def _write_member(name: str, member: parts.Member) -> dict[str, Any]:
@@ -173,8 +192,8 @@ def _write_member(name: str, member: parts.Member) -> dict[str, Any]:
 
 
 def _write_case(model: Model, name: str) -> dict[str, Any]:
-    keys = _filled(model.case_kinds[name]._asdict())
-    return keys | {"pattern": False} if name in model.whole_cases else keys
+    case = _filled(model.case_kinds[name]._asdict())
+    return case | {"pattern": False} if name in model.whole_cases else case
 
 
 def write(model: Model) -> dict[str, Any]:

@@ -2,9 +2,13 @@
 
 from collections.abc import Iterable, Mapping
 
+from trussfe.errors import warn
 from trussfe.model.frame import Model
+from trussfe.model.keys import Doubt
 from trussfe.model.parts import Case, Load, Material, Member, Support
 from trussfe.model.storage import LoadList
+
+_MOST_WARNINGS = 10
 
 
 def extend_loads(model: Model, loads: Iterable[Load]) -> None:
@@ -41,3 +45,14 @@ def put_support(model: Model, node: str, support: Support | None) -> None:
         del model._supports[node]
     else:
         model._supports[node] = support
+
+
+def note_doubts(model: Model, doubts: Iterable[Doubt]) -> None:
+    """Warn of the implausible values that the model was made from, and keep them for the design check to refuse."""
+    model._doubts = tuple(dict.fromkeys(doubts))
+    for doubt in model._doubts[:_MOST_WARNINGS]:
+        warn(doubt.text)
+
+
+def noted_doubts(model: Model) -> tuple[Doubt, ...]:
+    return model._doubts

@@ -1,11 +1,16 @@
 """The stiffness of a joint from its fasteners, or from the area of its nail plates."""
 
-from typing import Any
+from collections.abc import Sequence
+from typing import TypeVar
 
 from trussfe.errors import InputError
-from trussfe.model import entries, units
-from trussfe.model.parts import Triple
+from trussfe.model import entries, quantities, units
+from trussfe.model.arithmetic import Value
+from trussfe.model.keys import Choice, Count, Flag, Keys, ListOf, Number, Pair, default, needed, optional
+from trussfe.model.parts import JOINT_DIRECTIONS, Triple
+from trussfe.model.units import Quantity
 
+_Force = TypeVar("_Force", bound=Value)
 # Eurocode 5, table 7.1: K_ser = density^1.5 d^power / divisor. A staple's value is that of one leg.
 _EUROCODE = {
     "nail": (0.8, 30),
@@ -15,55 +20,111 @@ _EUROCODE = {
     "dowel": (1.0, 23),
     "staple": (0.8, 80),
 }
-FASTENER_TYPES = (*_EUROCODE, "split-ring", "square-nail", "toothed-connector")
-MODULUS_KEYS = ("type", "d", "code", "density", "E", "capacity", "steel", "state")
-FASTENER_KEYS = (*MODULUS_KEYS, "positions", "count", "planes")
-PLATE_KEYS = ("k", "length", "width", "count", "state")
-STATES = ("serviceability", "ultimate")
+_TYPES = (*_EUROCODE, "split-ring", "square-nail", "toothed-connector")
+_STATE = Choice(("serviceability", "ultimate"), "state")
+_STATE_HELP = "`serviceability` gives K_ser, and `ultimate` K_u = 2/3 K_ser."
+_PLATE_SIZE = Number(units.LENGTH, positive=True, plausible=(15, 3000))
 
 
-def nail_slip(force: Any, d: float, capacity: float) -> Any:
+class PlateKeys(Keys):
+    k = needed(Number(units.FOUNDATION, positive=True), "The maker's stiffness per anchored area, in N/mm³.")
+    length = needed(_PLATE_SIZE, "The length of the anchored area.")
+    width = needed(_PLATE_SIZE, "The width of the anchored area.")
+    count = default(2, Count(), "The number of plates.")
+    state = default("serviceability", _STATE, _STATE_HELP)
+
+
+class FastenerKeys(Keys):
+    type = needed(Choice(_TYPES, "fastener"), "The kind of fastener, which the code must know.")
+    d = needed(Number(units.LENGTH, positive=True, plausible=(1, 300)), "The diameter.")
+    code = default("eurocode", Choice(("eurocode", "cib"), "code"), "The rule is that of `eurocode` or `cib`.")
+    density = optional(
+        Number(units.DENSITY, positive=True, plausible=(150, 1500)), "For the Eurocode: the timber's mean density."
+    )
+    steel = default(False, Flag(), "For the Eurocode: steel to timber, which doubles the stiffness.")
+    E = optional(quantities.TIMBER_MODULUS, "For the CIB code's table 7.2: the timber's modulus.")
+    capacity = optional(
+        Number(units.FORCE, positive=True),
+        "For the CIB code's 6.1: one fastener's capacity. The stiffness is the secant at a third of it.",
+    )
+    state = default("serviceability", _STATE, _STATE_HELP)
+    positions = optional(ListOf(Pair(quantities.LENGTH)), "The place [x, y] of each fastener.")
+    count = optional(Count(), "Their number instead, for a joint that carries no moment.")
+    planes = default(1, Count(), "The shear planes of each.")
+
+
+def nail_slip(force: _Force, d: float, capacity: float) -> _Force:
     """Slip in mm of a nail of diameter `d` under `force` (CIB code 6.1.1.1c, given up to a third of `capacity`)."""
     return 0.5 * d * (force / capacity) ** 1.5
 
 
-def _state_factor(state: object, place: str) -> float:
-    return 2 / 3 if entries.keyword(state, STATES, place, "state") == "ultimate" else 1.0
+def _state_factor(state: str) -> float:
+    return 2 / 3 if state == "ultimate" else 1.0
 
 
-def _needed(value: object, kind: units.Kind, key: str, place: str) -> float:
-    if value is None:
-        raise InputError(f'{place}: this fastener\'s stiffness needs "{key}"; add it')
-    return units.positive(value, kind, f"{place}, {key}")
+def _eurocode_modulus(keys: FastenerKeys) -> float:
+    if keys.E is not None or keys.capacity is not None:
+        raise InputError('fasteners: "E" and "capacity" belong to the CIB code; remove them, or set code = "cib"')
+    if keys.density is None:
+        raise InputError('fasteners: this fastener\'s stiffness needs "density"; add it')
+    to_steel = 2 if keys.steel else 1
+    if entries.keyword(keys.type, (*_EUROCODE, "split-ring"), "fasteners", "Eurocode fastener") == "split-ring":
+        return keys.density * keys.d / 2 * to_steel
+    power, divisor = _EUROCODE[keys.type]
+    return keys.density**1.5 * keys.d**power / divisor * to_steel
 
 
-def _eurocode_modulus(type: str, d: float, density: float, place: str) -> float:
-    if type == "split-ring":
-        return density * d / 2
-    power, divisor = _EUROCODE[entries.keyword(type, (*_EUROCODE, "split-ring"), place, "Eurocode fastener")]
-    return density**1.5 * d**power / divisor
-
-
-def _cib_secant(type: str, d: float, capacity: float, place: str) -> float:
-    third = capacity / 3
-    slips = {"nail": nail_slip(third, d, capacity), "bolt": 0.1 * d + 1, "dowel": 0.1 * d}
-    return third / slips[entries.keyword(type, slips, place, "fastener in the CIB code's 6.1")]
-
-
-def _cib_table(type: str, d: float, E: float, place: str) -> float:
+def _cib_modulus(keys: FastenerKeys) -> float:
+    if keys.density is not None or keys.steel or (keys.E is None) == (keys.capacity is None):
+        raise InputError('fasteners: the CIB code takes "E" (table 7.2) or "capacity" (6.1); give just one of them')
+    d = keys.d
+    if keys.capacity is not None:
+        third = keys.capacity / 3
+        slips = {"nail": nail_slip(third, d, keys.capacity), "bolt": 0.1 * d + 1, "dowel": 0.1 * d}
+        return third / slips[entries.keyword(keys.type, slips, "fasteners", "fastener in the CIB code's 6.1")]
     nail = 0.02 * min(d, 5.0)
     factors = {"nail": nail, "square-nail": 1.15 * nail, "toothed-connector": 1.3}
-    return E * factors[entries.keyword(type, factors, place, "fastener in the CIB code's table 7.2")]
+    return factors[entries.keyword(keys.type, factors, "fasteners", "fastener in the CIB code's table 7.2")] * (
+        keys.E or 0
+    )
+
+
+def _modulus(keys: FastenerKeys) -> float:
+    modulus = _eurocode_modulus(keys) if keys.code == "eurocode" else _cib_modulus(keys)
+    return modulus * _state_factor(keys.state)
+
+
+def _about_centroid(modulus: float, points: list[tuple[float, float]]) -> Triple:
+    if not points:
+        raise InputError("fasteners, positions: there are no fasteners; give [x, y] for each")
+    count = len(points)
+    centre_x, centre_y = (sum(axis) / count for axis in zip(*points, strict=True))
+    polar = sum((x - centre_x) ** 2 + (y - centre_y) ** 2 for x, y in points)
+    return count * modulus, count * modulus, modulus * polar
+
+
+def of_group(keys: FastenerKeys) -> Triple:
+    modulus = _modulus(keys) * keys.planes
+    if keys.positions is not None and keys.count is None:
+        return _about_centroid(modulus, keys.positions)
+    if keys.count is not None and keys.positions is None:
+        return modulus * keys.count, modulus * keys.count, 0.0
+    raise InputError('fasteners: give either "positions", or "count" for a joint that carries no moment')
+
+
+def of_plates(keys: PlateKeys) -> Triple:
+    translation = keys.count * (keys.k * _state_factor(keys.state)) * keys.length * keys.width
+    return translation, translation, translation * (keys.length * keys.length + keys.width * keys.width) / 12
 
 
 def slip_modulus(
     type: str,
-    d: float | str,
+    d: Quantity,
     *,
     code: str = "eurocode",
-    density: float | str | None = None,
-    E: float | str | None = None,
-    capacity: float | str | None = None,
+    density: Quantity | None = None,
+    E: Quantity | None = None,
+    capacity: Quantity | None = None,
     steel: bool = False,
     state: str = "serviceability",
 ) -> float:
@@ -73,63 +134,22 @@ def slip_modulus(
     either the timber's `E` (table 7.2), or the fastener's characteristic `capacity` in N, and then gives the secant at
     a third of it (6.1).
     """
-    place = "fasteners"
-    type = entries.keyword(type, FASTENER_TYPES, place, "fastener")
-    diameter = units.positive(d, units.LENGTH, f"{place}, d")
-    steel = entries.flag(steel, f"{place}, steel")
-    if entries.keyword(code, ("eurocode", "cib"), place, "code") == "eurocode":
-        if E is not None or capacity is not None:
-            raise InputError(f'{place}: "E" and "capacity" belong to the CIB code; remove them, or set code = "cib"')
-        mean_density = _needed(density, units.DENSITY, "density", place)
-        modulus = _eurocode_modulus(type, diameter, mean_density, place) * (2 if steel else 1)
-    elif density is not None or steel or (E is None) == (capacity is None):
-        raise InputError(f'{place}: the CIB code takes "E" (table 7.2) or "capacity" (6.1); give just one of them')
-    elif capacity is not None:
-        modulus = _cib_secant(type, diameter, _needed(capacity, units.FORCE, "capacity", place), place)
-    else:
-        modulus = _cib_table(type, diameter, _needed(E, units.STRESS, "E", place), place)
-    return modulus * _state_factor(state, place)
+    keys = FastenerKeys.of_keywords(
+        "fasteners", type=type, d=d, code=code, density=density, E=E, capacity=capacity, steel=steel, state=state
+    )
+    return _modulus(keys)
 
 
-def group_stiffness(modulus: float, positions: Any) -> dict[str, float]:
+def group_stiffness(modulus: Quantity, positions: Sequence[Sequence[Quantity]]) -> dict[str, float]:
     """A joint's `stiffness` from equal fasteners of `modulus` N/mm at `positions`, turning about their centroid."""
-    place = "fasteners, positions"
-    modulus = units.positive(modulus, units.STIFFNESS, "fasteners, modulus")
-    points = [
-        [units.quantity(value, units.LENGTH, place) for value in entries.sequence(point, place, 2)]
-        for point in entries.sequence(positions, place)
-    ]
-    if not points:
-        raise InputError(f"{place}: there are no fasteners; give [x, y] for each")
-    n = len(points)
-    cx, cy = (sum(axis) / n for axis in zip(*points, strict=True))
-    polar = sum((x - cx) ** 2 + (y - cy) ** 2 for x, y in points)
-    return {"axial": n * modulus, "shear": n * modulus, "rotation": modulus * polar}
+    each = units.positive(modulus, units.STIFFNESS, "fasteners, modulus")
+    points = FastenerKeys.positions.read(positions, "fasteners") or []
+    return dict(zip(JOINT_DIRECTIONS, _about_centroid(each, points), strict=True))
 
 
 def plate_stiffness(
-    k: float | str, length: float | str, width: float | str, *, count: int = 2, state: str = "serviceability"
+    k: Quantity, length: Quantity, width: Quantity, *, count: int = 2, state: str = "serviceability"
 ) -> dict[str, float]:
     """A joint's `stiffness` from `count` plates, each anchored over `length` by `width` with the maker's `k` N/mm3."""
-    a, b = units.positive(length, units.LENGTH, "plate, length"), units.positive(width, units.LENGTH, "plate, width")
-    per_area = units.positive(k, units.FOUNDATION, "plate, k") * _state_factor(state, "plate")
-    translation = entries.count(count, "plate, count") * per_area * a * b
-    return {"axial": translation, "shear": translation, "rotation": translation * (a * a + b * b) / 12}
-
-
-def from_fasteners(given: object) -> Triple:
-    keys = entries.table(given, FASTENER_KEYS, "fasteners", ("type", "d"))
-    if ("positions" in keys) == ("count" in keys):
-        raise InputError('fasteners: give either "positions", or "count" for a joint that carries no moment')
-    modulus = slip_modulus(**{key: keys[key] for key in MODULUS_KEYS if key in keys})
-    modulus *= entries.count(keys.get("planes", 1), "fasteners, planes")
-    if "count" in keys:
-        total = modulus * entries.count(keys["count"], "fasteners, count")
-        return total, total, 0.0
-    axial, shear, rotation = group_stiffness(modulus, keys["positions"]).values()
-    return axial, shear, rotation
-
-
-def from_plate(given: object) -> Triple:
-    axial, shear, rotation = plate_stiffness(**entries.table(given, PLATE_KEYS, "plate", PLATE_KEYS[:3])).values()
-    return axial, shear, rotation
+    keys = PlateKeys.of_keywords("plate", k=k, length=length, width=width, count=count, state=state)
+    return dict(zip(JOINT_DIRECTIONS, of_plates(keys), strict=True))

@@ -5,24 +5,29 @@ from __future__ import annotations
 import copy
 from collections.abc import Mapping, Sequence
 from types import MappingProxyType
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Protocol, Unpack
 
 from trussfe import limits
 from trussfe._lazy import late
 from trussfe.errors import InputError
-from trussfe.model import document, entries, joints, parts, sections, timber, units
+from trussfe.model import entries, joints, parts, quantities, sections, timber
+from trussfe.model import frame_keys as keys
 from trussfe.model.arithmetic import hypot
+from trussfe.model.joint_keys import SupportKeys
+from trussfe.model.keys import Doubt
+from trussfe.model.keys.tables import given_values
 from trussfe.model.parts import RIGID_JOINT
 from trussfe.model.storage import LoadList, Members
+from trussfe.model.units import Quantity
 
 if TYPE_CHECKING:
     from os import PathLike
 
     from scipy.sparse import csc_array
 
+    from trussfe import keywords
     from trussfe.solver.result import Result
 
-Quantity = float | str
 Name = str | int
 _OVERSHOOT = 1e-6
 """A load may pass its member's end by this fraction of the length, as a typed length does, and then lies at the end."""
@@ -51,6 +56,7 @@ class Model:
         self._analysis = parts.Analysis()
         self._design: dict[str, Any] = {}
         self._simulation: dict[str, Any] = {}
+        self._doubts: tuple[Doubt, ...] = ()
 
     @property
     def materials(self) -> Mapping[str, parts.Material]:
@@ -116,7 +122,13 @@ class Model:
         """A copy of the settings for simulation."""
         return copy.deepcopy(self._simulation)
 
-    def add_material(self, name: Name, E: Quantity | None = None, G: Quantity | None = None, **timber: Any) -> None:
+    def add_material(
+        self,
+        name: Name,
+        E: Quantity | None = None,
+        G: Quantity | None = None,
+        **timber: Unpack[keywords.TimberKeywords],
+    ) -> None:
         """`G` is needed only for shear deformation. `timber` takes strengths, and `like` a class to start from."""
         name, place = _new(name, self._materials, "material")
         if any(section.material == name for section in self._sections.values()):
@@ -136,19 +148,20 @@ class Model:
     ) -> None:
         """A rectangle `b` wide and `h` deep in the plane, or any `A` and `I`. `material` may be a class, as "C24"."""
         name, place = _new(name, self._sections, "section")
-        material = entries.name(material, place)
+        given = keys.SectionKeys.of_keywords(place, material=material, b=b, h=h, A=A, I=I, shear_area=shear_area)
+        material = given.material
         if material not in self._materials:
             if timber.class_name(material) is None:
                 raise entries.unknown(place, "material", material, [*self._materials, *timber.STRENGTH_CLASSES])
             material = timber.class_name(material) or material
-        self._sections[name] = sections.read_section(material, b, h, A, I, shear_area, place)
+        self._sections[name] = sections.section_of(given, material, place)
 
     def add_node(self, name: Name, x: Quantity, y: Quantity) -> None:
         name, place = _new(name, self._nodes, "node", limits.NODES)
         if type(x) is float and type(y) is float and abs(x) + abs(y) < limits.MAGNITUDE:
             self._nodes[name] = x, y
         else:
-            self._nodes[name] = units.quantity(x, units.LENGTH, place), units.quantity(y, units.LENGTH, place)
+            self._nodes[name] = quantities.LENGTH.read(x, place), quantities.LENGTH.read(y, place)
 
     def add_member(
         self,
@@ -157,8 +170,8 @@ class Model:
         end: Name,
         section: Name,
         *,
-        start_joint: Mapping[str, Any] | str | parts.Joint | None = None,
-        end_joint: Mapping[str, Any] | str | parts.Joint | None = None,
+        start_joint: keywords.JointKeywords | str | parts.Joint | None = None,
+        end_joint: keywords.JointKeywords | str | parts.Joint | None = None,
         role: str | None = None,
         piece: Name | None = None,
     ) -> None:
@@ -168,14 +181,16 @@ class Model:
         are parts of one length of timber.
         """
         name, place = _new(name, self._members.index, "member", limits.MEMBERS)
-        nodes, plain = self._nodes, type(start) is type(end) is type(section) is str
+        nodes = self._nodes
+        plain = type(start) is type(end) is type(section) is str
         if not (plain and start in nodes and end in nodes and section in self._sections):
-            start, end = entries.reference(start, nodes, place, "node"), entries.reference(end, nodes, place, "node")
+            start = entries.reference(start, nodes, place, "node")
+            end = entries.reference(end, nodes, place, "node")
             section = entries.reference(section, self._sections, place, "section")
-        first = RIGID_JOINT if start_joint is None else joints.read_joint(start_joint, f"{place}, start_joint")
-        last = RIGID_JOINT if end_joint is None else joints.read_joint(end_joint, f"{place}, end_joint")
-        role = None if role is None else entries.keyword(role, parts.ROLES, place, "role")
-        piece = None if piece is None else entries.name(piece, f"{place}, piece")
+        first = RIGID_JOINT if start_joint is None else keys.MemberKeys.start_joint.read(start_joint, place)
+        last = RIGID_JOINT if end_joint is None else keys.MemberKeys.end_joint.read(end_joint, place)
+        role = None if role is None else keys.MemberKeys.role.read(role, place)
+        piece = None if piece is None else keys.MemberKeys.piece.read(piece, place)
         if start == end:
             raise InputError(f'{place}: it starts and ends at node "{start}", so it has zero length; name two nodes')
         (x1, y1), (x2, y2) = nodes[start], nodes[end]
@@ -192,13 +207,14 @@ class Model:
         type: str | None = None,
         *,
         fix: Sequence[str] = (),
-        spring: Mapping[str, Quantity] | None = None,
+        spring: keywords.SupportSpringKeywords | None = None,
         angle: Quantity = 0.0,
         lift_off: bool = False,
     ) -> None:
         """`type` is "pinned", "roller" (holds y) or "fixed". `angle` turns the support's own x and y."""
         node, place = _new(entries.reference(node, self._nodes, "supports", "node"), self._supports, "support")
-        self._supports[node] = joints.read_support(type, fix, spring, angle, lift_off, place)
+        given = SupportKeys.of_keywords(place, fix=fix, spring=spring, angle=angle, lift_off=lift_off)
+        self._supports[node] = joints.support_of(type, given, place)
 
     def add_line_load(
         self,
@@ -222,20 +238,20 @@ class Model:
             self._loads.kinds.append(parts.LineLoad)
             return
         case, member, place = self._load_on(case, member, self._members.index, "member")
-        if entries.is_sequence(q):
-            q1, q2 = (units.quantity(v, units.LINE_LOAD, f"{place}, q") for v in entries.sequence(q, f"{place}, q", 2))
-        else:
-            q1 = q2 = units.quantity(q, units.LINE_LOAD, f"{place}, q")
-        direction = entries.keyword(direction, parts.LOAD_DIRECTIONS, place, "direction")
-        if entries.flag(projected, f"{place}, projected") and direction not in ("x", "y"):
+        given = keys.LineLoadKeys.of_keywords(
+            place, member=member, q=q, direction=direction, projected=projected, from_=start, to=stop
+        )
+        if given.projected and given.direction not in ("x", "y"):
             raise InputError(f'{place}: only a load in "x" or "y" can be projected; remove "projected"')
-        first, last = 0.0, None
         if not whole:
-            first = self._position(member, start, f"{place}, from")
-            last = None if stop is None else self._position(member, stop, f"{place}, to")
-            if not first < (self.length(member) if last is None else min(last, self.length(member))):
+            length = self.length(member)
+            self._check_on(member, given.from_, f"{place}, from")
+            if given.to is not None:
+                self._check_on(member, given.to, f"{place}, to")
+            if not given.from_ < (length if given.to is None else min(given.to, length)):
                 raise InputError(f'{place}: it covers none of the member; make "from" less than "to" and the length')
-        self._loads.append(parts.LineLoad(case, member, (q1, q2), first, last, direction, bool(projected)))
+        load = parts.LineLoad(case, member, given.q, given.from_, given.to, given.direction, given.projected)
+        self._loads.append(load)
 
     def add_point_load(
         self,
@@ -249,42 +265,43 @@ class Model:
     ) -> None:
         """A `force` along `direction` and an anticlockwise `moment`, `at` a length from the member's start."""
         case, member, place = self._load_on(case, member, self._members.index, "member")
-        load = parts.PointLoad(
-            case,
-            member,
-            self._position(member, at, f"{place}, at"),
-            units.quantity(force, units.FORCE, f"{place}, force"),
-            units.quantity(moment, units.MOMENT, f"{place}, moment"),
-            entries.keyword(direction, parts.LOAD_DIRECTIONS, place, "direction"),
+        given = keys.PointLoadKeys.of_keywords(
+            place, member=member, at=at, force=force, moment=moment, direction=direction
         )
-        self._loads.append(load)
+        self._check_on(member, given.at, f"{place}, at")
+        self._loads.append(parts.PointLoad(case, member, given.at, given.force, given.moment, given.direction))
 
     def add_node_load(
         self, node: Name, *, fx: Quantity = 0.0, fy: Quantity = 0.0, mz: Quantity = 0.0, case: Name = "load"
     ) -> None:
         case, node, place = self._load_on(case, node, self._nodes, "node")
-        force = (
-            units.quantity(fx, units.FORCE, f"{place}, fx"),
-            units.quantity(fy, units.FORCE, f"{place}, fy"),
-            units.quantity(mz, units.MOMENT, f"{place}, mz"),
-        )
-        self._loads.append(parts.NodeLoad(case, node, force))
+        given = keys.NodeLoadKeys.of_keywords(place, node=node, fx=fx, fy=fy, mz=mz)
+        self._loads.append(parts.NodeLoad(case, node, (given.fx, given.fy, given.mz)))
 
-    def add_slip(self, member: Name, end: str, *, follow: bool = False, case: Name = "load", **slip: Quantity) -> None:
+    def add_slip(
+        self,
+        member: Name,
+        end: str,
+        *,
+        follow: bool = False,
+        case: Name = "load",
+        **slip: Unpack[keywords.JointMovementKeywords],
+    ) -> None:
         """Annex A's g as `axial`, `shear` and `rotation`: the node side's displacement less the member side's.
 
         An axial +1 at the start, or -1 at the end, closes the joint. With `follow`, the slip takes the sense of the
         force that the other loads of each case or combination put on the joint.
         """
         case, member, place = self._load_on(case, member, self._members.index, "member")
-        movement = joints.read_movement(slip, parts.JOINT_DIRECTIONS, f"{place}, slip")
-        end = entries.keyword(end, parts.ENDS, place, "end")
-        self._loads.append(parts.Slip(case, member, end, movement, entries.flag(follow, f"{place}, follow")))
+        given = keys.SlipKeys.of_keywords(place, member=member, end=end, slip=slip, follow=follow)
+        self._loads.append(parts.Slip(case, member, given.end, joints.by_direction(given.slip, 0.0), given.follow))
 
-    def add_settlement(self, node: Name, *, case: Name = "load", **settlement: Quantity) -> None:
+    def add_settlement(
+        self, node: Name, *, case: Name = "load", **settlement: Unpack[keywords.SupportMovementKeywords]
+    ) -> None:
         """A movement `x`, `y` or `rz` of a support, in its own axes, in a direction that it fixes."""
         case, node, place = self._load_on(case, node, self._nodes, "node")
-        movement = joints.read_movement(settlement, parts.NODE_DIRECTIONS, f"{place}, settlement")
+        movement = joints.by_direction(keys.SettlementKeys.settlement.read(settlement, place), 0.0)
         held = self._supports[node].stiffness if node in self._supports else (0.0, 0.0, 0.0)
         for direction, value, stiffness in zip(parts.NODE_DIRECTIONS, movement, held, strict=True):
             if stiffness != parts.RIGID and value != 0:
@@ -299,13 +316,9 @@ class Model:
         An imposed load is tried on any of its spans, unless `pattern` is false.
         """
         name, place = _new(name, self._case_kinds, "case")
-        whole = not entries.flag(pattern, f"{place}, pattern")
-        self._case_kinds[name] = parts.Case(
-            entries.keyword(kind, parts.CASE_KINDS, place, "load kind"),
-            None if duration is None else entries.keyword(duration, parts.DURATIONS, place, "duration"),
-            None if group is None else entries.name(group, f"{place}, group"),
-        )
-        if whole:
+        given = keys.CaseKeys.of_keywords(place, kind=kind, duration=duration, group=group, pattern=pattern)
+        self._case_kinds[name] = parts.Case(given.kind, given.duration, given.group)
+        if not given.pattern:
             self._whole_cases |= {name}
 
     def add_combination(self, name: Name, factors: Mapping[str, float] | None = None, /, **named: float) -> None:
@@ -316,20 +329,23 @@ class Model:
             case = entries.name(given, place)
             if case in read:
                 raise InputError(f'{place}: the case "{case}" is given twice; remove one')
-            read[case] = units.quantity(factor, units.NUMBER, f"{place}, {case}")
+            read[case] = quantities.FACTOR.read(factor, f"{place}, {case}")
         if not read:
             raise InputError(f"{place}: it is empty; give a factor for at least one case")
         self._combinations[name] = read
 
-    def set_analysis(self, **settings: Any) -> None:
+    def set_analysis(self, **settings: Unpack[keywords.AnalysisKeywords]) -> None:
         """Change `shear_deformation`, `order`, `bow`, `sway` or `steps`."""
-        self._analysis = document.read_analysis(settings, self._analysis)
+        analysis = self._analysis._replace(**given_values(keys.AnalysisKeys.read(settings, "analysis")))
+        if analysis.order == 1 and (analysis.bow or analysis.sway):
+            raise InputError("analysis: bow and sway act only in second-order theory; set order = 2, or remove them")
+        self._analysis = analysis
 
-    def set_design(self, **settings: Any) -> None:
+    def set_design(self, **settings: Unpack[keywords.DesignKeywords]) -> None:
         """Change the settings of design checks: the keys of the file's `[design]` table."""
         self._design = entries.overlaid(self._design, settings)
 
-    def set_simulation(self, **settings: Any) -> None:
+    def set_simulation(self, **settings: Unpack[keywords.SimulationKeywords]) -> None:
         """Change the settings of simulation: the keys of the file's `[simulation]` table."""
         self._simulation = entries.overlaid(self._simulation, settings)
 
@@ -359,11 +375,11 @@ class Model:
 
     def to_dict(self) -> dict[str, Any]:
         """The frame file as plain data."""
-        return document.write(self)
+        return late("model.document").write(self)
 
     @classmethod
     def from_dict(cls, data: Mapping[str, Any]) -> Model:
-        return document.read(cls(), data)
+        return late("model.document").read(cls(), data)
 
     def copy(self) -> Model:
         twin = Model.__new__(Model)
@@ -371,7 +387,7 @@ class Model:
         return twin
 
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, Model) and self.__dict__ == other.__dict__
+        return isinstance(other, Model) and vars(self) | {"_doubts": ()} == vars(other) | {"_doubts": ()}
 
     def __repr__(self) -> str:
         return (
@@ -392,11 +408,10 @@ class Model:
         target = entries.reference(target, known, place, what)
         return entries.name(case, place), target, f'{place} on {what} "{target}"'
 
-    def _position(self, member: str, given: Quantity, place: str) -> float:
-        position, length = units.quantity(given, units.LENGTH, place), self.length(member)
+    def _check_on(self, member: str, position: float, place: str) -> None:
+        length = self.length(member)
         if position < -_OVERSHOOT * length or position > (1 + _OVERSHOOT) * length:
             raise InputError(f"{place}: {position:g} is off the member; give a length from 0 to {length:.9g}")
-        return position
 
 
 def _read_only(combinations: Mapping[str, Mapping[str, float]]) -> Mapping[str, Mapping[str, float]]:
@@ -419,7 +434,20 @@ def _new(given: Name, taken: Mapping[str, Any], what: str, limit: int = limits.N
     return name, place
 
 
-def as_model(source: Any) -> Model:
+class _BuildsModel(Protocol):
+    def model(self) -> Model: ...
+
+
+class _HoldsModel(Protocol):
+    @property
+    def model(self) -> Model: ...
+
+
+Source = Model | _BuildsModel | _HoldsModel
+"""A model, a truss of any kind, or a result."""
+
+
+def as_model(source: object) -> Model:
     """A model, or the model of a truss."""
     if isinstance(source, Model):
         return source

@@ -5,13 +5,16 @@ import numbers
 import re
 from dataclasses import dataclass
 from functools import lru_cache
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeVar
 
 from trussfe import limits
-from trussfe.errors import InputError, warn
+from trussfe.errors import InputError
 from trussfe.model.arithmetic import DEGREE, Value, Variable
 from trussfe.model.entries import shown
 
+Quantity = float | str
+"""A bare number, or text with a unit."""
+_Written = TypeVar("_Written")
 Dimension = tuple[int, int, int, int]
 """Powers of force, length, angle and mass."""
 
@@ -22,6 +25,24 @@ class Kind(NamedTuple):
     example: str
     factor: float = 1.0
     """From N, mm, degrees and kg to the unit of a bare number."""
+    confused: tuple[str, ...] = ()
+    """The units that are mistaken for each other, the usual one first."""
+
+
+class Spelt(float):
+    """An implausible value with the text that gave it, so that saving it neither raises nor settles a doubt."""
+
+    text: str
+
+    @classmethod
+    def of(cls, value: float, text: str) -> "Spelt":
+        spelt = cls(value)
+        spelt.text = text
+        return spelt
+
+
+def as_written(value: _Written) -> _Written | str:
+    return value.text if isinstance(value, Spelt) else value
 
 
 @dataclass(frozen=True)
@@ -35,38 +56,58 @@ class Measured:
         return f"{self.value:g} {self.unit}"
 
 
-NUMBER = Kind("a plain number", (0, 0, 0, 0), "1.5")
-LENGTH = Kind("a length", (0, 1, 0, 0), '"8 m" or "150 mm"')
+NUMBER = Kind("a plain number", (0, 0, 0, 0), "1.5", confused=("%",))
+LENGTH = Kind("a length", (0, 1, 0, 0), '"8 m" or "150 mm"', confused=("mm", "m", "cm"))
 AREA = Kind("an area", (0, 2, 0, 0), '"314 mm2"')
 INERTIA = Kind("a second moment of area", (0, 4, 0, 0), '"1400 cm4"')
-FORCE = Kind("a force", (1, 0, 0, 0), '"2 kN"')
-MOMENT = Kind("a moment", (1, 1, 0, 0), '"2 kNm"')
-LINE_LOAD = Kind("a force per length", (1, -1, 0, 0), '"1.61 kN/m"')
+FORCE = Kind("a force", (1, 0, 0, 0), '"2 kN"', confused=("N", "kN"))
+MOMENT = Kind("a moment", (1, 1, 0, 0), '"2 kNm"', confused=("Nmm", "kNm", "Nm"))
+LINE_LOAD = Kind("a force per length", (1, -1, 0, 0), '"1.61 kN/m"', confused=("kN/m", "N/m", "kN/mm"))
 STIFFNESS = Kind("a force per length", (1, -1, 0, 0), '"50 kN/mm"')
 ROTATION_STIFFNESS = Kind("a moment per angle", (1, 1, -1, 0), '"200 kNm/rad"', 1 / DEGREE)
-STRESS = Kind("a stress", (1, -2, 0, 0), '"8400 MPa"')
-AREA_LOAD = Kind("an area load", (1, -2, 0, 0), '"0.6 kN/m2"')
+STRESS = Kind("a stress", (1, -2, 0, 0), '"8400 MPa"', confused=("MPa", "GPa", "kPa", "Pa"))
+AREA_LOAD = Kind("an area load", (1, -2, 0, 0), '"0.6 kN/m2"', confused=("kN/m2", "N/m2"))
 FOUNDATION = Kind("a stiffness per area", (1, -3, 0, 0), '"4 N/mm3"')
 ANGLE = Kind("an angle", (0, 0, 1, 0), '"30 deg" or "0.01 rad"')
-DENSITY = Kind("a density", (0, -3, 0, 1), '"420 kg/m3"', 1e9)
-_RADIANS = ANGLE._replace(factor=DEGREE)
+DENSITY = Kind("a density", (0, -3, 0, 1), '"420 kg/m3"', 1e9, confused=("kg/m3", "t/m3", "kN/m3"))
+RADIANS = ANGLE._replace(factor=DEGREE)
 
+_GRAVITY = 9.80665
 _POUND = 4.4482216152605
 _SIZES: dict[Dimension, dict[str, float]] = {
     LENGTH.dimension: {"mm": 1, "cm": 10, "dm": 100, "m": 1e3, "in": 25.4, "inch": 25.4, "ft": 304.8, "feet": 304.8},
-    FORCE.dimension: {"n": 1, "kn": 1e3, "mn": 1e6, "kgf": 9.80665, "lbf": _POUND, "lb": _POUND}
+    FORCE.dimension: {
+        "n": 1,
+        "dan": 10,
+        "kn": 1e3,
+        "mn": 1e6,
+        "kgf": _GRAVITY,
+        "kp": _GRAVITY,
+        "lbf": _POUND,
+        "lb": _POUND,
+    }
     | dict.fromkeys(("kip", "kips"), 1e3 * _POUND),
-    MOMENT.dimension: {"nmm": 1, "nm": 1e3, "knmm": 1e3, "kncm": 1e4, "knm": 1e6, "mnm": 1e9},
+    MOMENT.dimension: {"nmm": 1, "nm": 1e3, "danm": 1e4, "knmm": 1e3, "kncm": 1e4, "knm": 1e6, "mnm": 1e9},
     LINE_LOAD.dimension: {"plf": _POUND / 304.8, "klf": 1e3 * _POUND / 304.8},
     STRESS.dimension: {"pa": 1e-6, "kpa": 1e-3, "mpa": 1, "gpa": 1e3, "psi": _POUND / 25.4**2}
     | {"ksi": 1e3 * _POUND / 25.4**2, "psf": _POUND / 304.8**2},
     ANGLE.dimension: {"deg": 1, "°": 1, "degree": 1, "degrees": 1, "rad": 1 / DEGREE, "mrad": 1e-3 / DEGREE},
-    (0, 0, 0, 1): {"kg": 1},
+    (0, 0, 0, 1): {"kg": 1, "t": 1e3},
     NUMBER.dimension: {"%": 0.01},
 }
 _UNITS = {unit: (size, dimension) for dimension, sizes in _SIZES.items() for unit, size in sizes.items()}
-_SPELLING = str.maketrans({"²": "2", "³": "3", "⁴": "4", "−": "-", "\u00a0": " ", "\u202f": " ", "º": "°"})
+_SPELLING = str.maketrans(
+    {"²": "2", "³": "3", "⁴": "4", "º": "°", "’": "'", "′": "'", "”": '"', "″": '"'}
+    | dict.fromkeys("−–—‐‑", "-")
+    | dict.fromkeys("\u00a0\u202f\u2009", " ")
+)
+# Thousands are beyond doubt if they are set apart by spaces or apostrophes, twice by a mark, or before the other mark.
+_GROUPED = re.compile(r"[1-9]\d{0,2}(?:(?:[ ']\d{3})+|([.,])\d{3}(?:(?:\1\d{3})+|(?=(?!\1)[.,]\d)))(?!\d)", re.ASCII)
 _QUANTITY = re.compile(r"([+-]?(?:\d+[.,]?\d*|[.,]\d+)(?:[eE][+-]?\d+)?)\s*(\D.*)?", re.ASCII)
+_FEET_AND_INCHES = re.compile(
+    r"""(?:(\d+) *(?:ft|feet|'))?[ -]*(?:(\d+(?:\.\d+)?)?? *(?:(?<!\d)(\d+)/([1-9]\d*))? *(?:inches|inch|in|"))?""",
+    re.ASCII | re.IGNORECASE,
+)
 _FACTOR = re.compile(r"([a-zA-Z°%]+)\^?([1-4])?")
 
 
@@ -86,9 +127,40 @@ def _unit(spelt: str) -> tuple[float, Dimension] | None:
     return size, (powers[0], powers[1], powers[2], powers[3])
 
 
+def _tidied(given: str) -> str:
+    """In plain characters, without marks between thousands, and with feet and inches as inches."""
+    text = given.translate(_SPELLING).strip()
+    sign = text[0] if text[:1] in ("+", "-") else ""
+    text = text.removeprefix(sign).lstrip()
+    if grouped := _GROUPED.match(text):
+        text = re.sub(r"\D", "", grouped[0]) + text[grouped.end() :]
+    imperial = _FEET_AND_INCHES.fullmatch(text)
+    if imperial and any(imperial.groups()) and not re.fullmatch(r"[\d.]+ *[a-zA-Z]+", text):
+        feet, inches, top, bottom = (float(part or 0) for part in imperial.groups())
+        text = f"{12 * feet + inches + top / (bottom or 1):.12f} in"
+    return sign + text
+
+
+def digits_and_unit(text: str) -> tuple[str, str]:
+    """Of text that `quantity` accepts."""
+    match = _QUANTITY.fullmatch(_tidied(text))
+    assert match
+    return match[1].replace(",", "."), match[2] or ""
+
+
+def _weighed(size: float, dimension: Dimension, kind: Kind) -> tuple[float, Dimension]:
+    """A mass stands for its weight where a load is wanted, as in "50 kg/m2", and a weight for its mass in a density."""
+    force, length, angle, mass = dimension
+    if mass == 1 and force == 0 and kind in (FORCE, LINE_LOAD, AREA_LOAD):
+        return size * _GRAVITY, (1, length, angle, 0)
+    if force == 1 and mass == 0 and kind is DENSITY:
+        return size / _GRAVITY, (0, length, angle, 1)
+    return size, dimension
+
+
 def _parse(given: str, kind: Kind, place: str) -> tuple[float, bool]:
     """The value of a string, and whether it named a unit."""
-    match = _QUANTITY.fullmatch(given.translate(_SPELLING).strip()) if len(given) < 100 else None
+    match = _QUANTITY.fullmatch(_tidied(given)) if len(given) < 100 else None
     if not match:
         raise InputError(f"{place}: {shown(given)} is not {kind.name}; write it as {kind.example}")
     digits, spelt = match.groups()
@@ -101,7 +173,7 @@ def _parse(given: str, kind: Kind, place: str) -> tuple[float, bool]:
     unit = _unit(spelt)
     if unit is None:
         raise InputError(f"{place}: no unit {shown(spelt)}; write {kind.name} as {kind.example}")
-    size, dimension = unit
+    size, dimension = _weighed(*unit, kind)
     if kind is ROTATION_STIFFNESS and dimension == MOMENT.dimension:
         return number * size, True
     if dimension != kind.dimension:
@@ -131,7 +203,11 @@ def quantity(value: Any, kind: Kind, place: str) -> Value:
 
 def has_unit(value: object) -> bool:
     """For a value that `quantity` has accepted."""
-    return isinstance(value, Measured) or (isinstance(value, str) and not re.fullmatch(r"[-+−\d.,eE\s]*", value))
+    value = as_written(value)
+    if not isinstance(value, str):
+        return isinstance(value, Measured)
+    match = _QUANTITY.fullmatch(_tidied(value))
+    return bool(match and match[2])
 
 
 def positive(value: Any, kind: Kind, place: str) -> Value:
@@ -146,16 +222,6 @@ def non_negative(value: Any, kind: Kind, place: str) -> Value:
     if number < 0:
         raise InputError(f"{place}: {shown(value)} is negative; give zero or more")
     return number
-
-
-def rotation(value: Any, place: str) -> Value:
-    """A prescribed rotation in radians. Results give radians and bare input is degrees, so a bare one is flagged."""
-    number = quantity(value, _RADIANS, place)
-    if has_unit(value):
-        return number
-    if not isinstance(number, Variable) and number != 0:
-        warn(f'{place}: {number:g} is taken as degrees; write "{number:g} deg" or "{number:g} rad" to be sure')
-    return number * DEGREE
 
 
 def slope(value: Any, place: str) -> Value:

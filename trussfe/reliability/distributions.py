@@ -9,10 +9,19 @@ from scipy import special
 
 from trussfe import limits
 from trussfe.errors import InputError
-from trussfe.model import entries, units
+from trussfe.model import units
+from trussfe.model.keys import Choice, Either, Keys, Number, Table, optional
 
 KINDS = ("normal", "lognormal", "weibull", "gumbel")
-FACTOR_KEYS = ("distribution", "cov", "mean", "fractile")
+
+
+class FactorKeys(Keys):
+    distribution = optional(Choice(KINDS, "distribution"), "It is `normal`, `lognormal`, `weibull` or `gumbel`.")
+    cov = optional(Number(least=0), "The coefficient of variation.")
+    mean = optional(Number(positive=True), "The mean of the factor. Without it or a fractile, that is 1.")
+    fractile = optional(Number(), "Which fractile the model's own value is, in place of a mean.")
+
+
 _TRIED_SCORES = (-4.0, -1.0, 0.0, 1.0, 4.0)
 
 
@@ -116,18 +125,32 @@ def read_factor(given: Any, place: str, default: Mapping[str, Any]) -> Factor:
         return Factor(given)
     if not isinstance(given, Mapping):
         return Factor("normal", 0.0, units.non_negative(given, units.NUMBER, place))
-    own = entries.table(given, FACTOR_KEYS, place)
+    own = FactorKeys.spelt(given, place)
     if "mean" in own and "fractile" in own:
         raise InputError(f'{place}: both "mean" and "fractile" place the distribution; remove one')
-    keys = {key: value for key, value in default.items() if key != "fractile" or "mean" not in own} | own
-    cov = units.non_negative(keys.get("cov", 0.0), units.NUMBER, f"{place}, cov")
+    kept = {key: value for key, value in default.items() if key != "fractile" or "mean" not in own}
+    keys = FactorKeys.read(kept | own, place)
+    cov = keys.cov or 0.0
     if cov > 2 or 0 < cov < 1e-4:
         raise InputError(f"{place}, cov: {cov:g} is out of range; give a coefficient of variation, such as 0.15")
-    mean = units.positive(keys.get("mean", 1.0), units.NUMBER, f"{place}, mean")
-    factor = Factor(entries.keyword(keys.get("distribution", "normal"), KINDS, place, "distribution"), cov, mean)
-    if "fractile" not in keys or not cov:
+    factor = Factor(keys.distribution or "normal", cov, keys.mean or 1.0)
+    share = keys.fractile
+    if share is None or not cov:
         return factor
-    share = units.quantity(keys["fractile"], units.NUMBER, f"{place}, fractile")
     if not (0 < share < 1 and factor.frozen().ppf(share) > 0):
         raise InputError(f"{place}, fractile: it gives no positive value; give a share such as 0.05, or a smaller cov")
     return factor._replace(mean=1 / float(factor.frozen().ppf(share)))
+
+
+class FactorForm(Either[Factor]):
+    """`usual` has the keys that a table need not repeat."""
+
+    def __init__(self, usual: Mapping[str, object]) -> None:
+        super().__init__(Number(least=0), Table(FactorKeys))
+        self._usual = usual
+
+    def read(self, given: object, place: str) -> Factor:
+        return read_factor(given, place, self._usual)
+
+    def annotation(self) -> str:
+        return f"{super().annotation()} | Distribution"

@@ -10,29 +10,57 @@ from trussfe.design.settings import read_settings
 from trussfe.errors import InputError, warn
 from trussfe.model import entries, units
 from trussfe.model.frame import Model
+from trussfe.model.keys import ByName, Choice, Either, Flag, Key, Keys, Name, Number, Table, default, needed, optional
 from trussfe.model.parts import DURATIONS, Slip
-from trussfe.reliability.distributions import Factor, read_factor
+from trussfe.reliability.distributions import Factor, FactorForm, read_factor
 from trussfe.reliability.weibull import WeakestLink
 
-STRENGTH_MODELS = ("linear", "poutanen", "weibull")
 # All assumed. Strengths are 5 % fractiles, and variable loads the 98 % fractiles of a year's largest.
-DEFAULTS: dict[str, dict[str, Any]] = {
-    "E": {"distribution": "lognormal", "cov": 0.13},
-    "strength": {"distribution": "lognormal", "cov": 0.25, "fractile": 0.05},
-    "slip": {"distribution": "lognormal", "cov": 0.3},
-    "stiffness": {"distribution": "lognormal", "cov": 0.3},
-}
-_PERMANENT, _VARIABLE = {"distribution": "normal", "cov": 0.1}, {"distribution": "gumbel", "cov": 0.4, "fractile": 0.98}
-SIMULATION_KEYS = (
-    *DEFAULTS,
-    "loads",
-    "correlation",
-    "combination",
-    "strength_model",
-    "shear_blocks",
-    "k_mod",
-    "buckling",
-)
+_PERMANENT = {"distribution": "normal", "cov": 0.1}
+_VARIABLE = {"distribution": "gumbel", "cov": 0.4, "fractile": 0.98}
+
+
+def _factor(help: str, **usual: object) -> Key[Factor]:
+    return default(usual, FactorForm(usual), help)
+
+
+class _LoadFactor(FactorForm):
+    """Left unread until the kind of its case is known."""
+
+    def read(self, given: object, place: str) -> Any:
+        return given
+
+
+class ShearBlockKeys(Keys):
+    median = needed(Number(units.STRESS, positive=True), "The median shear strength of the standard blocks.")
+    cov = needed(Number(positive=True), "Its coefficient of variation.")
+
+
+class SimulationKeys(Keys):
+    E = _factor("The factor on each piece's stiffness.", distribution="lognormal", cov=0.13)
+    strength = _factor("The factor on each piece's strengths.", distribution="lognormal", cov=0.25, fractile=0.05)
+    correlation = default(0.7, Number(least=-1, most=1), "That between a piece's E and its strength, as normal scores.")
+    slip = _factor("The factor on each joint's slip or clearance.", distribution="lognormal", cov=0.3)
+    stiffness = _factor("The factor on each joint's springs.", distribution="lognormal", cov=0.3)
+    loads = default(
+        {},
+        ByName(_LoadFactor({})),
+        "The factor on each case, by name. Otherwise a permanent one is normal with cov 0.1, a variable one is a "
+        "year's largest (Gumbel, cov 0.4, fractile 0.98), and one of no kind is fixed.",
+    )
+    combination = optional(
+        Either[str | dict[str, float]](Name(), ByName(Number())),
+        "The loads that act: a name, or factors by case. Without it, every case acts, but only the first of those that "
+        "exclude each other, and only one of snow, wind and roof load. Each one that matters needs its own run.",
+    )
+    k_mod = optional(
+        Number(positive=True), "The factor on strength. Without it, it is the code's for the shortest load."
+    )
+    buckling = default(True, Flag(), "The strength in compression is reduced by k_c.")
+    strength_model = default(
+        "linear", Choice(("linear", "poutanen", "weibull"), "strength model"), "One of the strength models below."
+    )
+    shear_blocks = optional(Table(ShearBlockKeys), "The `median` and `cov` of block tests, for the `weibull` model.")
 
 
 class Variation(NamedTuple):
@@ -47,20 +75,17 @@ class Variation(NamedTuple):
     buckling: bool
 
 
-def _combination(model: Model, given: Any) -> dict[str, float]:
+def _combination(model: Model, given: str | dict[str, float] | None) -> dict[str, float]:
     """By default every case, but only the first of those that exclude each other, and just one action on the roof.
 
     Suction together with snow would relieve the roof, and raise k_mod as well.
     """
     place = "simulation, combination"
     if isinstance(given, Mapping):
-        factors = {
-            entries.reference(case, model.cases, place, "load case"): units.quantity(f, units.NUMBER, place)
-            for case, f in given.items()
-        }
+        factors = {entries.reference(case, model.cases, place, "load case"): factor for case, factor in given.items()}
         return {case: 1.0 for case, kind in model.case_kinds.items() if kind.kind == "slip"} | factors
     if given is not None:
-        name = entries.name(given, place)
+        name = given
         combiner = Combiner(model)
         written = name in model.cases or (name in model.own_combinations and not combiner.generates)
         found = None if written else combiner.resolve(name)
@@ -76,58 +101,48 @@ def _combination(model: Model, given: Any) -> dict[str, float]:
     return {case: 1.0 for case in model.cases if case not in left_out and kinds.get(case) not in others}
 
 
-def _loads(model: Model, acting: Mapping[str, float], given: object) -> dict[str, Factor]:
-    place, found = "simulation, loads", {}
-    own = {
-        entries.reference(case, acting, place, "acting load case"): v
-        for case, v in entries.mapping(given, place).items()
-    }
+def _loads(model: Model, acting: Mapping[str, float], given: Mapping[str, object]) -> dict[str, Factor]:
+    place = "simulation, loads"
+    own = {entries.reference(case, acting, place, "acting load case"): factor for case, factor in given.items()}
+    found = {}
     for case in acting:
         kind = model.case_kinds[case].kind if case in model.case_kinds else None
-        default = _PERMANENT if kind == "permanent" else _VARIABLE if kind in VARIABLE_KINDS else {}
-        found[case] = read_factor(own.get(case, {}), f"{place}, {case}", default)
+        usual = _PERMANENT if kind == "permanent" else _VARIABLE if kind in VARIABLE_KINDS else {}
+        found[case] = read_factor(own.get(case, {}), f"{place}, {case}", usual)
     return found
 
 
-def _link(keys: Mapping[str, Any], strength_model: str) -> WeakestLink | None:
-    place = "simulation, shear_blocks"
-    if (strength_model == "weibull") != ("shear_blocks" in keys):
+def _link(keys: SimulationKeys) -> WeakestLink | None:
+    if (keys.strength_model == "weibull") != ("shear_blocks" in keys):
         raise InputError(
-            f'{place}: they go with strength_model = "weibull"; give both, as {{ median = 7.6, cov = 0.16 }}'
+            'simulation, shear_blocks: they go with strength_model = "weibull"; give both, as '
+            "{ median = 7.6, cov = 0.16 }"
         )
-    if strength_model != "weibull":
-        return None
-    blocks = entries.table(keys["shear_blocks"], ("median", "cov"), place, ("median", "cov"))
-    return WeakestLink.from_shear_blocks(blocks["median"], blocks["cov"])
+    blocks = keys.shear_blocks
+    return WeakestLink.from_shear_blocks(blocks.median, blocks.cov) if blocks else None
+
+
+def _codes_k_mod(model: Model, acting: Mapping[str, float]) -> float:
+    forces = {load.case for load in model.loads if not isinstance(load, Slip)}
+    cases = (case for case, factor in acting.items() if factor and case in forces and case in model.case_kinds)
+    durations = [duration_of(model.case_kinds[case]) for case in cases]
+    return code_of(read_settings(model)).k_mod(max(durations, key=DURATIONS.index)) if durations else 1.0
 
 
 def read_variation(model: Model) -> Variation:
-    keys = entries.table(model.simulation, SIMULATION_KEYS, "simulation")
-    acting = _combination(model, keys.get("combination"))
-    correlation = units.quantity(keys.get("correlation", 0.7), units.NUMBER, "simulation, correlation")
-    if abs(correlation) > 1:
-        raise InputError(f"simulation, correlation: {correlation:g} is out of range; give -1 to 1")
-    forces = {load.case for load in model.loads if not isinstance(load, Slip)}
-    durations = [
-        duration_of(model.case_kinds[case])
-        for case in acting
-        if case in model.case_kinds and case in forces and acting[case]
-    ]
-    k_mod = code_of(read_settings(model)).k_mod(max(durations, key=DURATIONS.index)) if durations else 1.0
-    strength_model = entries.keyword(
-        keys.get("strength_model", "linear"), STRENGTH_MODELS, "simulation", "strength model"
-    )
-    factors = {key: read_factor(keys.get(key, {}), f"simulation, {key}", default) for key, default in DEFAULTS.items()}
+    keys = SimulationKeys.read(model.simulation, "simulation")
+    acting = _combination(model, keys.combination)
+    factors = {"E": keys.E, "strength": keys.strength, "slip": keys.slip, "stiffness": keys.stiffness}
     for key, factor in factors.items():
         if factor.varies and (middle := factor.mean if factor.cov else factor.frozen().median()) > 5:
             warn(f"simulation, {key}: this is a factor on the model's value, and {middle:.3g} is large; check it")
     return Variation(
-        factors,
-        _loads(model, acting, keys.get("loads", {})),
-        correlation,
-        acting,
-        strength_model,
-        _link(keys, strength_model),
-        units.positive(keys.get("k_mod", k_mod), units.NUMBER, "simulation, k_mod"),
-        entries.flag(keys.get("buckling", True), "simulation, buckling"),
+        factors=factors,
+        loads=_loads(model, acting, keys.loads),
+        correlation=keys.correlation,
+        combination=acting,
+        strength_model=keys.strength_model,
+        link=_link(keys),
+        k_mod=keys.k_mod or _codes_k_mod(model, acting),
+        buckling=keys.buckling,
     )

@@ -3,14 +3,15 @@
 import math
 from collections.abc import Callable, Iterator
 from contextlib import closing
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Unpack
 
 import numpy as np
 
 from trussfe import limits
 from trussfe.errors import InputError
+from trussfe.keywords import SimulationKeywords
 from trussfe.model import entries
-from trussfe.model.frame import as_model
+from trussfe.model.frame import Source, as_model
 from trussfe.reliability.distributions import FromScores, check_above_zero, usable
 from trussfe.reliability.outcome import Distribution, Simulation
 from trussfe.reliability.settings import Variation, read_variation
@@ -175,7 +176,7 @@ def _assumptions(trial: Trial, v: Variation) -> Iterator[str]:
 
 
 def simulate(
-    source: Any,
+    source: Source,
     samples: int = 100_000,
     *,
     seed: int = 0,
@@ -183,7 +184,7 @@ def simulate(
     progress: Callable[[int, int], None] | None = None,
     executor: Any = None,
     chunk: int = 65_536,
-    **settings: Any,
+    **settings: Unpack[SimulationKeywords],
 ) -> Simulation:
     """Draw `samples` frames from a truss or model. `settings` are keys of `[simulation]`, and take scipy distributions.
 

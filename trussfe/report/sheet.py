@@ -9,6 +9,7 @@ from trussfe import disk
 from trussfe._version import __version__
 from trussfe.actions.families import EQUILIBRIUM, SERVICE, ULTIMATE
 from trussfe.design.checking import Checker
+from trussfe.design.doubtful import refuse_doubtful
 from trussfe.design.outcome import Check, cited_by
 from trussfe.design.study import Study
 from trussfe.design.supports import anchorages
@@ -209,6 +210,7 @@ def _results(result: Result, study: Study | None, shown: Sequence[str]) -> Itera
 
 def _study(source: Any) -> tuple[Study | None, Check | str]:
     """The check with its analysis; or why there is none, with the analysis if the kinds of load are known."""
+    refuse_doubtful(source)
     try:
         checker = Checker(source)
         return checker.study, checker.check()

@@ -6,13 +6,13 @@ from string import ascii_lowercase
 from typing import NamedTuple
 
 from trussfe.errors import InputError, located
-from trussfe.model import document, entries
+from trussfe.model import editing, entries
 from trussfe.model.arithmetic import Value
 from trussfe.model.frame import Model
 from trussfe.model.parts import HINGE, RIGID_JOINT, Joint
 from trussfe.trusses import wedge
 from trussfe.trusses.layout import Layout, Station, Web, lay_out
-from trussfe.trusses.spec import Size, Spec, read_size
+from trussfe.trusses.spec import Spec
 
 SIDES = ("left", "right")
 SLIP_CASE = "slip"
@@ -70,15 +70,14 @@ class Framing:
         for web in self.layout.webs:  # Only a post over a support still lacks its node.
             self._node(web.start, "post_left" if web.start.x < 0.5 * spec.span else "post_right")
 
-        self._add_chord("top", self._splice_nodes("top", "top_splices"))
-        self._add_chord("bottom", self._splice_nodes("bottom", "splices"))
+        self._add_chord("top", self._splice_nodes("top", "top_splices", spec.top_splices))
+        self._add_chord("bottom", self._splice_nodes("bottom", "splices", spec.splices))
         for number, web in enumerate(self.layout.webs, 1):
             self._add_web(f"web_{number}", web)
         for side, node, support in zip(SIDES, self.supports, spec.supports, strict=True):
             if side in self._bar_nodes:
                 self._add_bar(side, node)
-            with located("truss"):
-                document.read_support(model, node, support)
+            editing.put_support(model, node, support)
         for name in spec.members:
             entries.reference(name, self._sized, "truss, members", "member")
 
@@ -114,11 +113,12 @@ class Framing:
         self._node(Station("top", -spec.overhang[0]), "eave_left")
         self._node(Station("top", spec.span + spec.overhang[1]), "eave_right")
 
-    def _splice_nodes(self, chord: str, key: str) -> list[str]:
+    def _splice_nodes(self, chord: str, key: str, places: list[Value] | None) -> list[str]:
         """Unless `key` says otherwise, the bottom chord has one splice in the middle, and the top chord none."""
         ridge = self.layout.lines["top"].peak
         middle = 0.5 * self.spec.span if ridge is None else ridge
-        places = self.spec.places.get(key, [middle] if chord == "bottom" else [])
+        if places is None:
+            places = [middle] if chord == "bottom" else []
         if any(not 1e-3 < x / self.spec.span < 0.999 for x in places):
             raise InputError(f"truss, {key}: one lies outside the chord; give places between 0 and the span")
         prefix = key.removesuffix("s")
@@ -144,7 +144,7 @@ class Framing:
                 slope=spec.slopes[side],
                 foot=spec.insets[side],
                 length=spec.wedge[side],
-                depth=spec.given.get("wedge_depth", spec.sizes["top"].depth),
+                depth=spec.top_depth if spec.wedge_depth is None else spec.wedge_depth,
                 top_depth=spec.sizes["top"].depth,
                 bottom_depth=spec.sizes["bottom"].depth,
             )
@@ -170,16 +170,13 @@ class Framing:
 
     # Sections
 
-    def _size(self, name: str, role: str) -> Size:
-        return read_size(self.spec.members.get(name, {}), f'truss, members, "{name}"', self.spec.sizes[role])
-
     def _section(self, name: str, role: str) -> str:
         """That of a bay or a web: its own if `members` names it, and otherwise its role's."""
         section = name if name in self.spec.members else role
         if name:
             self._sized.append(name)
         if section not in self.model.sections:
-            size = self._size(name, role)
+            size = self.spec.size_of(name, role)
             with located("truss"):
                 self.model.add_section(section, b=size.width, h=size.depth, material=size.timber)
         return section
@@ -209,22 +206,21 @@ class Framing:
     def _chord_end(self, chord: str, bay: str, node: str) -> _End:
         """How a member of `bay` meets a node, splices aside."""
         spec = self.spec
-        heel_slip, _, ridge_slip = spec.slips
         if bay.startswith("overhang"):
             return _CONTINUOUS
         if node == "ridge":
-            return _End(spec.joints["ridge"]._replace(offset=(0.0, self._ridge_drop), arm="member"), ridge_slip)
+            return _End(spec.ridge_joint._replace(offset=(0.0, self._ridge_drop), arm="member"), spec.slip.ridge)
         chords_meet = node.startswith("heel") and any(node == each.name for each in self._nodes["top"])
         if not chords_meet:
             return _CONTINUOUS
         if chord == "top":
-            return _End(RIGID_JOINT, heel_slip)
+            return _End(RIGID_JOINT, spec.slip.heel)
         # The top chord runs on into its overhang, so the heel's joint is the bottom chord's.
         has_wedge = node.removeprefix("heel_") in self._bar_nodes
-        return _End(spec.joints.get("heel", HINGE if has_wedge else RIGID_JOINT), 0.0)
+        return _End(spec.heel_joint or (HINGE if has_wedge else RIGID_JOINT), 0.0)
 
     def _add_chord(self, chord: str, splices: list[str]) -> None:
-        _, splice_slip, _ = self.spec.slips
+        splice_slip = self.spec.slip.splice
         # Where webs meet at a splice, half its slip lies on either side of them.
         at_webs = {node for node in splices if node != "ridge" and "splice" not in node}
         piece = 1
@@ -232,9 +228,9 @@ class Framing:
             start = self._chord_end(chord, segment.bay, start_node)
             end = self._chord_end(chord, segment.bay, end_node)
             if end_node in at_webs:
-                end = _End(self.spec.joints["splice"], 0.5 * splice_slip)
+                end = _End(self.spec.splice_joint, 0.5 * splice_slip)
             elif end_node in splices and end_node != "ridge":
-                end = _End(self.spec.joints["splice"], splice_slip)
+                end = _End(self.spec.splice_joint, splice_slip)
             if start_node in at_webs:
                 start = _End(start.joint, 0.5 * splice_slip)
             self.model.add_member(
@@ -263,12 +259,12 @@ class Framing:
 
     def _web_joint(self, station: Station, node: str) -> Joint:
         """An eccentric web ends off the chord's centre line, square to it: at 1, on the chord's inner edge."""
-        joint = self.spec.joints["web"]
+        joint = self.spec.web_joint
         if node == "ridge" or self.spec.connection_eccentricity == 0:
             return joint
         chord, x = station
         line = self.layout.lines[chord]
-        depth = self._size(self.segment_at(chord, x).bay, chord).depth
+        depth = self.spec.size_of(self.segment_at(chord, x).bay, chord).depth
         slope = 0.0 if x is line.peak else line.slope(x)
         inwards = 1.0 if chord == "bottom" else -1.0
         square_to_chord = 0.5 * inwards * self.spec.connection_eccentricity * depth

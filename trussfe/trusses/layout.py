@@ -7,7 +7,7 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from trussfe.errors import InputError
-from trussfe.model.arithmetic import Value
+from trussfe.model.arithmetic import DEGREE, Value, tan
 from trussfe.trusses.patterns import Link, pattern_of
 from trussfe.trusses.spec import ONE_SLOPE, Spec
 
@@ -75,7 +75,7 @@ def _ridge(spec: Spec) -> Value | None:
 def _lines(spec: Spec) -> dict[str, Line]:
     touching = 0.5 * (spec.sizes["top"].depth + spec.sizes["bottom"].depth)  # Between the lines of chords that touch.
     if spec.type == "parallel-chord":
-        depth = spec.given.get("depth", spec.span * 0.1)
+        depth = spec.span * 0.1 if spec.depth is None else spec.depth
         if not depth > touching:
             raise InputError("truss, depth: the chords overlap; make it larger, or the chords less deep")
         return {"top": Line(depth, spec.slopes, None), "bottom": Line(0.0, spec.slopes, None)}
@@ -84,7 +84,9 @@ def _lines(spec: Spec) -> dict[str, Line]:
     if not (left > 0 and right > 0):
         raise InputError('truss, pitch: the chords coincide; give a pitch above zero, or use "parallel-chord"')
     ridge = _ridge(spec)
-    bottom_slope = spec.given.get("bottom_slope", 0.5 * left) if spec.type == "scissor" else 0.0
+    bottom_slope = 0.0
+    if spec.type == "scissor":
+        bottom_slope = 0.5 * left if spec.bottom_pitch is None else tan(spec.bottom_pitch * DEGREE)
     greatest_depth = (left - bottom_slope) * (spec.span if ridge is None else ridge)
     if not greatest_depth > touching + spec.ridge_eccentricity * spec.sizes["top"].depth:
         raise InputError("truss: it is lower than its chords are deep; check the span's unit, the pitch and the depths")
@@ -98,9 +100,9 @@ def _lines(spec: Spec) -> dict[str, Line]:
 def _attic_panels(spec: Spec, top: Line) -> _Panels:
     """The top chord's points are at the room's walls, the ends of its collar and the ridge."""
     rise = top.height(top.peak)
-    room_share = spec.given.get("room_width", 0.5 * spec.span) / spec.span
+    room_share = 0.5 if spec.room_width is None else spec.room_width / spec.span
     wall_height = rise * (1 - room_share)
-    collar_height = spec.given.get("room_height", rise * (1 - 0.5 * room_share))
+    collar_height = rise * (1 - 0.5 * room_share) if spec.room_height is None else spec.room_height
     if not room_share < 1:
         raise InputError("truss, room_width: the room is wider than the truss; make it less than the span")
     if not wall_height < collar_height < rise:
@@ -136,7 +138,7 @@ def _pattern_panels(spec: Spec, left: Value, middle: Value, right: Value) -> _Pa
 def _chord_points(spec: Spec, chord: str, inner: list[Value], peak: Value | None) -> list[Value]:
     """The chord's points with its ends, after any that the user has moved. A point at the peak stays there."""
     place = f"truss, {chord}_points"
-    given = spec.places.get(f"{chord}_points")
+    given = spec.top_points if chord == "top" else spec.bottom_points
     if given is not None:
         movable = [i for i, x in enumerate(inner) if x is not peak]
         if len(given) != len(movable):

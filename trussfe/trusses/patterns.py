@@ -59,7 +59,7 @@ def pattern_of(spec: Spec) -> Pattern:
     """For any type but the attic, whose points follow from its room."""
     if spec.type in _FIXED:
         return _FIXED[spec.type]
-    panels = spec.given.get("panels", _DEFAULT_PANELS[spec.type])
+    panels = spec.panels or _DEFAULT_PANELS[spec.type]
     towards_middle = [2 * i < panels for i in range(panels)]
     if spec.type == "mono":
         return _posts_and_diagonals([True] * panels, first_post=1, last_post=panels)

@@ -1,96 +1,98 @@
 """The `[roof]` table of a truss file: load cases from area loads and the trusses' spacing."""
 
-from collections.abc import Mapping
-from typing import Any
-
+from trussfe.actions import snow
 from trussfe.actions.factors import EXCLUSIVE_KINDS
+from trussfe.actions.roof_keys import PointKeys, RoofKeys, WindKeys
 from trussfe.errors import InputError, warn
-from trussfe.model import entries, units
-from trussfe.model.arithmetic import DEGREE, Value, atan, clip
-from trussfe.model.parts import CASE_KINDS, Case
+from trussfe.model.arithmetic import Value
+from trussfe.model.parts import Case
+from trussfe.model.quantities import FORCE, LINE_LOAD, PLACE
 from trussfe.model.timber import ASSUMED_DENSITY, weight_per_length
-from trussfe.trusses.framing import SIDES, SLIP_CASE, Framing
-from trussfe.trusses.spec import ONE_SLOPE, Sides, length
+from trussfe.trusses.framing import SLIP_CASE, Framing
+from trussfe.trusses.spec import ONE_SLOPE, Sides
 
-ROOF_KEYS = (
-    *("self_weight", "dead", "ceiling", "linings", "imposed", "snow", "exposure", "thermal", "snow_guards", "wind"),
-    *("attic", "attic_from", "attic_to", "tank", "tank_at", "points"),
-)
-POINT_KEYS = ("force", "at", "chord", "kind", "group", "case")
-_NEEDS = {"exposure": "snow", "thermal": "snow", "snow_guards": "snow", "attic_from": "attic", "attic_to": "attic"}
-_NEEDS["tank_at"] = "tank"
-
-
-def snow_shape(slope: Value, guards: bool) -> Value:
-    """μ1 of EN 1991-1-3: 0.8 up to 30°, falling to nothing at 60° unless the snow cannot slide off."""
-    return 0.8 if guards else 0.8 * clip((60 - atan(slope) / DEGREE) / 30, 0.0, 1.0)
+_GOES_WITH = {"exposure": "snow", "thermal": "snow", "snow_guards": "snow"}
+_GOES_WITH |= {"attic_from": "attic", "attic_to": "attic", "tank_at": "tank"}
 
 
 class Roof:
-    """Puts the loads on a framed truss. `cases` collects the cases that it makes."""
+    """Puts the loads on a framed truss. `cases` collects the cases that it makes.
 
-    def __init__(self, framing: Framing, given: object) -> None:
-        self._framing, self._model, self._spec = framing, framing.model, framing.spec
-        self._keys = entries.table(given, ROOF_KEYS, "roof")
+    Loads that come of values `in_doubt` stay open to doubt when the frame is saved and read again.
+    """
+
+    def __init__(self, framing: Framing, given: object, in_doubt: bool = False) -> None:
+        self._line_load = (lambda q: q) if in_doubt else LINE_LOAD.meant
+        self._point_load = (lambda force: force) if in_doubt else FORCE.meant
+        self._framing = framing
+        self._model = framing.model
+        self._spec = framing.spec
+        self.keys = RoofKeys.read(given, "roof")
         self.cases: dict[str, Case] = {}
         self.whole_cases: set[str] = set()
         """Those whose point loads always act together."""
-        if "linings" in self._keys and self._spec.type != "attic":
+        if "linings" in self.keys and self._spec.type != "attic":
             raise InputError('roof, linings: only an attic truss has a room to line; use "ceiling", or [[loads]]')
-        for key, needed in _NEEDS.items():
-            if key in self._keys and needed not in self._keys:
+        for key, needed in _GOES_WITH.items():
+            if key in self.keys and needed not in self.keys:
                 raise InputError(f'roof: "{key}" is given without "{needed}"; add that, or remove this')
 
     def add_all(self) -> None:
-        keys = self._keys
-        if entries.flag(keys.get("self_weight", True), "roof, self_weight"):
+        keys = self.keys
+        if keys.self_weight:
             self._self_weight()
-        if "dead" in keys:
-            self.on_slopes("dead", "permanent", (-self.line_load("dead"),) * 2)
-        if "ceiling" in keys:
-            self.on_ceiling("ceiling", "permanent", self.line_load("ceiling"))
-        if self._spec.type == "attic" and ("linings" in keys or "ceiling" in keys):
-            self._linings(self.line_load("linings" if "linings" in keys else "ceiling"))
-        if "imposed" in keys:
-            self.on_slopes("imposed", "roof", (-self.line_load("imposed"),) * 2, projected=True)
-        for key, add in (("snow", self._snow), ("wind", self._wind), ("attic", self._attic), ("tank", self._tank)):
-            if key in keys:
-                add()
-        self._roofs_own = set(self.cases)
-        for number, point in enumerate(entries.sequence(keys.get("points", []), "roof, points"), 1):
-            self._point(number, entries.table(point, POINT_KEYS, f"roof, point {number}", POINT_KEYS[:2]))
+        if keys.dead is not None:
+            dead = self.per_length(keys.dead)
+            self.on_slopes("dead", "permanent", (-dead, -dead))
+        if keys.ceiling is not None:
+            self.on_ceiling("ceiling", "permanent", self.per_length(keys.ceiling))
+        linings = keys.ceiling if keys.linings is None else keys.linings
+        if linings is not None and self._spec.type == "attic":
+            self._linings(self.per_length(linings))
+        if keys.imposed is not None:
+            imposed = self.per_length(keys.imposed)
+            self.on_slopes("imposed", "roof", (-imposed, -imposed), projected=True)
+        if keys.snow is not None:
+            self._snow()
+        if isinstance(keys.wind, list):
+            for number, wind in enumerate(keys.wind, 1):
+                self._wind(f"wind_{number}", wind)
+        elif keys.wind is not None:
+            self._wind("wind", keys.wind)
+        if keys.attic is not None:
+            self._attic(self.per_length(keys.attic))
+        if keys.tank is not None:
+            self._tank(keys.tank)
+        roofs_own = set(self.cases)
+        for number, point in enumerate(keys.points, 1):
+            self._point(number, point, roofs_own)
 
-    def _per_length(self, area_load: Value) -> Value:
+    def per_length(self, area_load: Value | None) -> Value:
+        """That of an area load on one truss, or zero if there is none."""
+        if area_load is None:
+            return 0.0
         if self._spec.spacing is None:
             raise InputError("truss: area loads need the distance between trusses; add spacing = 600")
         return area_load * self._spec.spacing
 
-    def line_load(self, key: str) -> Value:
-        """That of an area load on one truss, or zero if the roof has none."""
-        if key not in self._keys:
-            return 0.0
-        load = units.non_negative(self._keys[key], units.AREA_LOAD, f"roof, {key}")
-        if isinstance(load, float) and (0 < load < 1e-5 or load > 0.05):
-            warn(f"roof, {key}: {load * 1e3:g} kN/m2 is not a likely load on a roof; check its unit")
-        return self._per_length(load)
-
     def snow_loads(self) -> Sides:
-        keys, load = self._keys, self.line_load("snow")
-        for key in ("exposure", "thermal"):
-            load = load * units.positive(keys.get(key, 1.0), units.NUMBER, f"roof, {key}")
-        guards = entries.flag(keys.get("snow_guards", False), "roof, snow_guards")
-        return load * snow_shape(self._spec.slopes[0], guards), load * snow_shape(self._spec.slopes[1], guards)
+        keys = self.keys
+        load = self.per_length(keys.snow) * keys.exposure * keys.thermal
+        left, right = (load * snow.shape_factor(slope, keys.snow_guards) for slope in self._spec.slopes)
+        return left, right
 
-    def on_slopes(self, case: str, kind: str, loads: Sides, **how: Any) -> None:
+    def on_slopes(self, case: str, kind: str, loads: Sides, direction: str = "y", projected: bool = False) -> None:
         self.cases[case] = Case(kind)
         peak = self._framing.layout.lines["top"].peak
+        left, right = map(self._line_load, loads)
         for segment in self._framing.segments["top"]:
-            self._model.add_line_load(segment.name, loads[peak is not None and segment.start >= peak], case=case, **how)
+            q = right if peak is not None and segment.start >= peak else left
+            self._model.add_line_load(segment.name, q, direction=direction, projected=projected, case=case)
 
-    def on_ceiling(self, case: str, kind: str, load: Value, **how: Any) -> None:
+    def on_ceiling(self, case: str, kind: str, load: Value, projected: bool = False) -> None:
         self.cases[case] = Case(kind)
         for segment in self._framing.segments["bottom"]:
-            self._model.add_line_load(segment.name, -load, case=case, **how)
+            self._model.add_line_load(segment.name, self._line_load(-load), projected=projected, case=case)
 
     def _linings(self, load: Value) -> None:
         """Per area of lining: on the knee walls, the sloping ceilings up to the collar, and the collar."""
@@ -102,7 +104,7 @@ class Roof:
             if left_wall < middle < left_collar or right_collar < middle < right_wall:
                 lined.append(segment.name)
         for member in lined:
-            self._model.add_line_load(member, -load, case="linings")
+            self._model.add_line_load(member, self._line_load(-load), case="linings")
 
     def _self_weight(self) -> None:
         self.cases["self_weight"] = Case("permanent")
@@ -111,7 +113,8 @@ class Roof:
             material = self._model.material_of(name)
             if material.density is None:
                 warn(f'timber "{section.material}" has no density, so its weight assumes {ASSUMED_DENSITY:g} kg/m3')
-            self._model.add_line_load(name, -weight_per_length(material, section), case="self_weight")
+            weight = weight_per_length(material, section)
+            self._model.add_line_load(name, self._line_load(-weight), case="self_weight")
 
     def _snow(self) -> None:
         left, right = self.snow_loads()
@@ -120,95 +123,74 @@ class Roof:
             self.on_slopes("snow_left", "snow", (-left, -0.5 * right), projected=True)
             self.on_slopes("snow_right", "snow", (-0.5 * left, -right), projected=True)
 
-    def _wind(self) -> None:
-        several = entries.is_sequence(self._keys["wind"])
-        for number, wind in enumerate(self._keys["wind"] if several else [self._keys["wind"]], 1):
-            place = f"roof, wind {number}" if several else "roof, wind"
-            if several and not isinstance(wind, Mapping):
-                raise InputError(f'{place}: write each wind case as a table, {{ left = "...", right = "..." }}')
-            one_slope = self._spec.type in ONE_SLOPE
-            sides = (
-                entries.table(wind, SIDES[: 2 - one_slope], place)
-                if isinstance(wind, Mapping)
-                else dict.fromkeys(SIDES, wind)
-            )
-            left, right = (
-                -self._per_length(units.quantity(sides.get(side, 0.0), units.AREA_LOAD, place)) for side in SIDES
-            )
-            self.on_slopes(f"wind_{number}" if several else "wind", "wind", (left, right), direction="perpendicular")
+    def _wind(self, case: str, wind: WindKeys | Value) -> None:
+        pressures = wind, wind
+        if isinstance(wind, WindKeys):
+            if "right" in wind and self._spec.type in ONE_SLOPE:
+                raise InputError(
+                    f'roof, {case.replace("_", " ")}: this roof has one slope, and no key "right"; use "left"'
+                )
+            pressures = wind.left, wind.right
+        left, right = (-self.per_length(pressure) for pressure in pressures)
+        self.on_slopes(case, "wind", (left, right), direction="perpendicular")
 
-    def _attic(self) -> None:
-        spec, points, load = self._spec, self._framing.layout.points["bottom"], self.line_load("attic")
-        room = points[1:3] if spec.type == "attic" else (0.0, spec.span)
-        first, last = (
-            self._place(self._keys[key], f"roof, {key}", "bottom") if key in self._keys else default
-            for key, default in zip(("attic_from", "attic_to"), room, strict=True)
-        )
+    def _attic(self, load: Value) -> None:
+        spec = self._spec
+        keys = self.keys
+        framing = self._framing
+        first, last = framing.layout.points["bottom"][1:3] if spec.type == "attic" else (0.0, spec.span)
+        if keys.attic_from is not None:
+            first = self._on_chord(keys.attic_from, "bottom", "roof, attic_from")
+        if keys.attic_to is not None:
+            last = self._on_chord(keys.attic_to, "bottom", "roof, attic_to")
         if not last - first > 1e-3 * spec.span:
             raise InputError('roof: the attic load covers nothing; make "attic_from" less than "attic_to"')
         self.cases["attic"] = Case("imposed" if spec.type == "attic" else "storage")
-        for segment in self._framing.segments["bottom"]:
+        q = self._line_load(-load)
+        for segment in framing.segments["bottom"]:
             if min(last, segment.stop) - max(first, segment.start) > 1e-7 * spec.span:
-                start = self._framing.along(segment, first) if first > segment.start else 0.0
-                stop = self._framing.along(segment, last) if last < segment.stop else None
-                self._model.add_line_load(segment.name, -load, projected=True, start=start, stop=stop, case="attic")
+                start = PLACE.meant(framing.along(segment, first)) if first > segment.start else 0.0
+                stop = PLACE.meant(framing.along(segment, last)) if last < segment.stop else None
+                self._model.add_line_load(segment.name, q, projected=True, start=start, stop=stop, case="attic")
 
-    def _place(self, given: object, place: str, chord: str) -> Value:
+    def _on_chord(self, x: Value, chord: str, place: str) -> Value:
         segments = self._framing.segments[chord]
-        x = units.quantity(given, units.LENGTH, place)
-        if x > 0:
-            length(given, place, 50)
         if not segments[0].start <= x <= segments[-1].stop:
             raise InputError(f"{place}: it is off the chord; give {segments[0].start:.0f} to {segments[-1].stop:.0f}")
         return x
 
-    def _force(self, case: str, kind: str, chord: str, x: Value, force: Value) -> None:
-        self.cases.setdefault(case, Case(kind))
+    def _force(self, case: str, chord: str, x: Value, force: Value) -> None:
         segment = self._framing.segment_at(chord, x)
-        self._model.add_point_load(segment.name, self._framing.along(segment, x), -force, case=case)
+        at = PLACE.meant(self._framing.along(segment, x))
+        self._model.add_point_load(segment.name, at, self._point_load(-force), case=case)
 
-    def _tank(self) -> None:
+    def _tank(self, force: Value) -> None:
         """It stands on bearers at the bottom chord's panel points on either side, and may be empty."""
-        force = _weight(self._keys["tank"], "roof, tank")
-        x = (
-            self._place(self._keys["tank_at"], "roof, tank_at", "bottom")
-            if "tank_at" in self._keys
-            else 0.5 * self._spec.span
-        )
+        given = self.keys.tank_at
+        x = 0.5 * self._spec.span if given is None else self._on_chord(given, "bottom", "roof, tank_at")
         points = self._framing.layout.points["bottom"]
         i = max(1, sum(point < x for point in points))
         share = (x - points[i - 1]) / (points[i] - points[i - 1])
+        self.cases["tank"] = Case("storage")
         self.whole_cases.add("tank")
-        self._force("tank", "storage", "bottom", points[i - 1], force * (1 - share))
-        self._force("tank", "storage", "bottom", points[i], force * share)
+        self._force("tank", "bottom", points[i - 1], force * (1 - share))
+        self._force("tank", "bottom", points[i], force * share)
 
-    def _point(self, number: int, keys: dict[str, Any]) -> None:
+    def _point(self, number: int, point: PointKeys, roofs_own: set[str]) -> None:
         place = f"roof, point {number}"
-        chord = entries.keyword(keys.get("chord", "bottom"), ("top", "bottom"), place, "chord")
-        kind = entries.keyword(keys.get("kind", "imposed"), CASE_KINDS[:-1], place, "load kind")
-        x = self._place(keys["at"], f"{place}, at", chord)
-        name = entries.name(keys.get("case", f"point_{number}"), f"{place}, case")
-        own = Case(kind, group=entries.name(keys["group"], f"{place}, group") if "group" in keys else None)
-        if "case" in keys and kind in EXCLUSIVE_KINDS and not own.group and name not in self._roofs_own:
-            own = own._replace(group=f"{name} itself")
+        x = self._on_chord(point.at, point.chord, f"{place}, at")
+        name = point.case or f"point_{number}"
+        own = Case(point.kind, group=point.group)
         cases = [name]
-        if kind in EXCLUSIVE_KINDS and not own.group and "case" not in keys:
-            # As a case of its own, it would never act with the others of its kind.
-            cases = [case for case, other in self.cases.items() if other == own] or cases
+        # In the default group of its kind, it would never act with the roof's own cases of that kind.
+        if point.kind in EXCLUSIVE_KINDS and not point.group and name not in roofs_own:
+            if point.case:
+                own = own._replace(group=f"{name} itself")
+            else:
+                cases = [case for case, other in self.cases.items() if other == own] or cases
         if self.cases.setdefault(cases[0], own) != own or name == SLIP_CASE:
             raise InputError(f'{place}: the case "{name}" has another kind or group; give the same, or another name')
-        if "case" in keys and name not in self._roofs_own:
+        if point.case and name not in roofs_own:
             self.whole_cases.add(name)
         for case in cases:
-            self._force(case, kind, chord, x, _weight(keys["force"], f"{place}, force"))
-
-
-def _weight(given: object, place: str) -> Value:
-    force = units.quantity(given, units.FORCE, place)
-    if force < 0:
-        raise InputError(f"{place}: loads in [roof] act downwards; give it as positive, or lift with [[loads]]")
-    if not units.has_unit(given) and 0 < force < 20:
-        raise InputError(
-            f'{place}: bare numbers are N; did you mean {force:g} kN? Write "{force:g} kN" or "{force:g} N"'
-        )
-    return force
+            self._force(case, point.chord, x, point.force)

@@ -3,47 +3,50 @@
 from __future__ import annotations
 
 import copy
-from collections.abc import Iterable, Mapping
-from typing import TYPE_CHECKING, Any
+import math
+from collections.abc import Mapping
+from typing import TYPE_CHECKING, Any, Unpack
 
 from trussfe._lazy import late
 from trussfe.actions.combining import require_kinds
 from trussfe.actions.doubts import upward_weights
 from trussfe.actions.factors import EXCLUSIVE_KINDS, read_factors
+from trussfe.actions.roof_keys import RoofKeys
 from trussfe.errors import warn
-from trussfe.model import checks, document, editing, entries
+from trussfe.keywords import TrussChanges, TrussKeywords
+from trussfe.model import checks, document, editing, entries, plausibility
 from trussfe.model.frame import Model
+from trussfe.model.keys import Doubt, Table, needed, optional
 from trussfe.model.parts import Case
 from trussfe.trusses.framing import SLIP_CASE, Framing
 from trussfe.trusses.roof import Roof
-from trussfe.trusses.spec import TRUSS_KEYS, read_spec
+from trussfe.trusses.spec import read_spec
+from trussfe.trusses.truss_keys import TrussKeys
 
 if TYPE_CHECKING:
     from trussfe.disk import PathLike
     from trussfe.solver.result import Result
 
-TABLES = ("truss", "roof", "materials", "loads", "cases", "combinations", "analysis", "design", "simulation")
-FILE_KEYS = ("$schema", "format", "title", *TABLES)
-_SMALL_NUMBERS = dict.fromkeys(("at", "from", "to"), (20, "mm", "m")) | dict.fromkeys(
-    ("mz", "moment"), (1000, "Nmm", "kNm")
-)
-_SMALL_NUMBERS |= dict.fromkeys(("force", "fx", "fy"), (50, "N", "kN"))
+
+class TrussFileKeys(document.SharedKeys):
+    truss = needed(Table(TrussKeys), "The truss's shape and timber.")
+    roof = optional(Table(RoofKeys), "The loads on the roof.")
+
+
+_OTHER_TABLES = tuple(name for name in TrussFileKeys.KEYS if name not in ("format", "truss"))
 
 
 def unloaded(data: Mapping[str, Any]) -> Framing:
     """The frame of a truss file with its slips, and no other load."""
     model = Model(data.get("title", ""))
-    document.read_materials(model, data.get("materials", {}))
+    document.read_materials(model, data)
     return Framing(model, read_spec(data["truss"]))
 
 
-def _warn_of_small_numbers(loads: Iterable[Mapping[str, Any]]) -> None:
-    """A truss is in N and mm, so these were surely meant in kN and m."""
-    for number, load in enumerate(loads, 1):
-        for key, value in load.items():
-            least, bare, meant = _SMALL_NUMBERS.get(key.casefold(), (0, "", ""))
-            if isinstance(value, int | float) and 0 < abs(value) < least:
-                warn(f'load {number}, {key}: bare numbers are {bare}; did you mean "{value:g} {meant}"?')
+def _own_doubts(data: Mapping[str, Any]) -> list[Doubt]:
+    of_truss = TrussKeys.doubts(data["truss"], "truss", math.inf)
+    of_roof = RoofKeys.doubts(data.get("roof", {}), "roof", math.inf)
+    return [*of_truss, *of_roof]
 
 
 def _group_the_roofs_actions(model: Model, roof: Roof) -> None:
@@ -64,11 +67,12 @@ def _with_slip(model: Model, factors: Mapping[str, float], slips: bool) -> Mappi
 
 def _expand(data: Mapping[str, Any]) -> Model:
     framing = unloaded(data)
-    model, roof = framing.model, Roof(framing, data.get("roof", {}))
+    model = framing.model
+    doubts = _own_doubts(data)
+    roof = Roof(framing, data.get("roof", {}), in_doubt=any(doubt.has_other_reading for doubt in doubts))
     slips = editing.take_loads(model)
     # The user's loads come first, so that messages number them as the file does.
     document.read_actions(model, data)
-    _warn_of_small_numbers(data.get("loads", ()))
     roof.add_all()
     editing.extend_loads(model, slips)
     for name, case in (roof.cases | ({SLIP_CASE: Case("slip")} if slips else {})).items():
@@ -82,8 +86,9 @@ def _expand(data: Mapping[str, Any]) -> Model:
         read_factors(model.design)
         require_kinds(model)
     checks.check_whole(model)
-    for doubt in upward_weights(model):
-        warn(doubt)
+    editing.note_doubts(model, [*doubts, *plausibility.of_materials(data), *plausibility.of_loads(model, data)])
+    for text in upward_weights(model):
+        warn(text)
     return model
 
 
@@ -94,30 +99,29 @@ class Truss:
     web_depth=95, roof={"dead": "0.6 kN/m2"})`
     """
 
-    def __init__(self, **keys: Any) -> None:
-        keys = entries.table(keys, ("title", *TABLES[1:], *TRUSS_KEYS), "truss")
-        tables = {key: keys.pop(key) for key in ("title", *TABLES[1:]) if key in keys}
+    def __init__(self, **keywords: Unpack[TrussKeywords]) -> None:
+        keys = entries.table(keywords, (*_OTHER_TABLES, *TrussKeys.KEYS), "truss")
+        tables = {key: keys.pop(key) for key in _OTHER_TABLES if key in keys}
         self._data: dict[str, Any] = copy.deepcopy({"format": document.FORMAT, "truss": keys} | tables)
         self._model = _expand(self._data)
 
     @classmethod
     def from_dict(cls, data: Mapping[str, Any]) -> Truss:
-        keys = entries.table(data, FILE_KEYS, "top level of a truss file", ("truss",))
-        document.check_format(keys.pop("format", document.FORMAT))
-        keys.pop("$schema", None)
-        return cls(**entries.table(keys.pop("truss"), TRUSS_KEYS, "truss"), **keys)
+        tables = document.top_level(TrussFileKeys, data, "top level of a truss file")
+        tables.pop("format", None)
+        return cls(**TrussKeys.spelt(tables.pop("truss"), "truss"), **tables)
 
     def to_dict(self) -> dict[str, Any]:
         """The truss file as plain data."""
         return copy.deepcopy(self._data)
 
-    def replace(self, **changes: Any) -> Truss:
+    def replace(self, **changes: Unpack[TrussChanges]) -> Truss:
         """Another truss, with some keys changed. None removes a key, and a new pitch or slope replaces the other."""
-        keys = {**self._data["truss"], **{key: self._data[key] for key in ("title", *TABLES[1:]) if key in self._data}}
+        keys = {**self._data["truss"], **{key: self._data[key] for key in _OTHER_TABLES if key in self._data}}
         for old, new in (("pitch", "slope"), ("slope", "pitch")):
             if new in changes:
                 keys.pop(old, None)
-        return Truss(**{key: value for key, value in (keys | changes).items() if value is not None})
+        return Truss(**{key: value for key, value in {**keys, **changes}.items() if value is not None})
 
     def model(self) -> Model:
         """The frame, with its load cases and combinations. It is a new one, yours to edit."""

@@ -13,60 +13,63 @@ import numpy as np
 from trussfe import limits
 from trussfe._lazy import late
 from trussfe.errors import InputError, TrussError, warn
-from trussfe.model import entries, units
-from trussfe.model.arithmetic import Variable, minimum
+from trussfe.model import entries
+from trussfe.model.arithmetic import Value, Variable, minimum
 from trussfe.model.frame import Model
+from trussfe.model.keys import Number
 from trussfe.solver.batch.keeping import kept
 from trussfe.solver.batch.labelled import numbers
 from trussfe.solver.batch.runner import at_index, batch_shape, flat_slice
-from trussfe.trusses.slips import SLIP_CLASSES, SLIP_PLACES, slip_class, slip_values
+from trussfe.trusses.slips import SLIP_CLASSES, slip_class, slip_values
 from trussfe.trusses.w_frame import WGeometry, w_model
+from trussfe.trusses.w_keys import NUMBERS, WTrussKeys
+from trussfe.trusses.w_keys import SLIPS as SLIPS
 
 if TYPE_CHECKING:
     from trussfe.solver.result import Result
 
-_SMALL, _LARGE = 1 / limits.MAGNITUDE, limits.MAGNITUDE * (1 - 1e-15)
-_POSITIVE, _ZERO_OR_MORE, _ANY = (_SMALL, _LARGE), (0.0, _LARGE), (-_LARGE, _LARGE)
-_SIZES = ("span", "width", "top_depth", "bottom_depth", "web_depth", "x1", "x2")
-_DISTANCES = ("overhang", "support_eccentricity", "node_distance", "attic_left", "attic_right")
+Numbers = Value
+"""A number, text with a unit, or an array of either."""
 _ALIKE = (("x1", "span"), ("x2", "span"), ("e_chord", "e_web"), ("e_web", "e_chord"))
-SLIPS = tuple(f"{place}_slip" for place in SLIP_PLACES)
-# For each number: its kind, and its least and greatest value.
-RANGES: dict[str, tuple[units.Kind, tuple[float, float]]] = {
-    **dict.fromkeys(_SIZES, (units.LENGTH, _POSITIVE)),
-    **dict.fromkeys((*_DISTANCES, *SLIPS), (units.LENGTH, _ZERO_OR_MORE)),
-    **dict.fromkeys(("e_chord", "e_web"), (units.STRESS, _POSITIVE)),
-    **dict.fromkeys(("q_top", "q_top_right", "q_bottom", "q_attic"), (units.LINE_LOAD, _ANY)),
-    "slope": (units.NUMBER, _POSITIVE),
-    "ridge_eccentricity": (units.NUMBER, (-1.0, 1.0)),
-    "connection_eccentricity": (units.NUMBER, (0.0, 1.0)),
-}
+_STEEPEST = 5
 
 
-def read_number(name: str, given: Any) -> Any:
+def read_number(name: str, given: object) -> Value:
     """One value of a parameter, which may have a unit, or be a ratio such as "1:3"."""
-    kind, (low, high) = RANGES[name]
-    value = units.slope(given, name) if kind is units.NUMBER else units.quantity(given, kind, name)
-    if not low <= value <= high:
-        allowed = (
-            "above zero" if low == _SMALL else "of zero or more" if high == _LARGE else f"from {low:g} to {high:g}"
-        )
-        raise InputError(f"{name}: {value:g} is out of range; give a value {allowed}")
-    return value
+    return NUMBERS[name].read(given, name)
+
+
+def warn_of_value(name: str, given: object, value: float, place: str) -> None:
+    """If one that was read from `given` is implausible."""
+    if name == "slope" and value > _STEEPEST:
+        warn(f"{place}: {value:g} is rise over run, not degrees; for a pitch in degrees give its tangent")
+    for doubt in NUMBERS[name].doubts(given, place, math.inf):
+        warn(doubt.text)
+
+
+def _allowed(form: Number) -> tuple[float, float]:
+    largest = limits.MAGNITUDE * (1 - 1e-15)
+    least = 1.000001 / limits.MAGNITUDE if form.positive else max(form.least, -largest)
+    return least, min(form.most, largest)
 
 
 def _read(name: str, given: Any, extremes: dict[str, tuple[float, float]]) -> Any:
     """One value or an array. An array's least and greatest are noted in `extremes`."""
-    if isinstance(given, float | int | str | Variable):
+    if isinstance(given, Variable):
         return read_number(name, given)
+    if isinstance(given, float | int | str):
+        value = read_number(name, given)
+        if name == "slope" or not NUMBERS[name].is_plausible(value):
+            warn_of_value(name, given, value, name)
+        return value
     numeric = getattr(getattr(given, "dtype", None), "kind", "O") in "fiu"
     if entries.is_sequence(given) and not numeric and any(isinstance(x, str) for x in given):
         given = [read_number(name, each) for each in given]
     array = numbers(given, name)
     if array.ndim == 0:
-        return read_number(name, float(array))
+        return _read(name, float(array), extremes)
     array = kept(array)
-    low, high = RANGES[name][1]
+    low, high = _allowed(NUMBERS[name])
     if not array.size:
         return array
     least, greatest = extremes[name] = float(array.min()), float(array.max())
@@ -76,6 +79,9 @@ def _read(name: str, given: Any, extremes: dict[str, tuple[float, float]]) -> An
             read_number(name, float(array.flat[index]))
         except TrussError as error:
             raise at_index(error, index, array.shape) from None
+    # A range may start from nothing, so only its greatest size is judged.
+    largest = max(least, greatest, key=abs)
+    warn_of_value(name, largest, largest, name)
     return array
 
 
@@ -124,44 +130,32 @@ class WTruss:
 
     Numbers are in N, mm and MPa, or strings with a unit. Any may be an array; arrays broadcast. The truss keeps
     copies of them, except of those that are too large for a batch in memory, or large and memory-mapped.
-    Line loads are vertical, positive downwards and per length on plan.
+    Line loads are vertical, positive downwards and per length on plan. docs/calibration.md explains each parameter.
     """
 
-    span: Any = 8000.0
-    """Between the heels, where the chords' centre lines meet."""
-    slope: Any = 1 / 3
-    """Rise over run, as a number or as "1:3"."""
-    overhang: Any = 500.0
-    """On plan."""
-    support_eccentricity: Any = 70.0
-    """From each heel inwards to its support."""
-    width: Any = 50.0
-    top_depth: Any = 150.0
-    bottom_depth: Any = 125.0
-    web_depth: Any = 75.0
-    e_chord: Any = 8400.0
-    e_web: Any = 7200.0
-    q_top: Any = 1.61
-    q_top_right: Any = None
-    """On the right-hand top chord; by default `q_top`."""
-    q_bottom: Any = 0.4
-    x1: Any = None
-    """From mid-span to a K-joint; by default a third of span/2 - support_eccentricity."""
-    x2: Any = None
-    """On plan from the ridge to a T-joint; by default half of span/2 - support_eccentricity."""
-    ridge_eccentricity: Any = 1 / 6
-    """The ridge pin's distance below the centre lines' meeting point, as a fraction of `top_depth`."""
-    connection_eccentricity: Any = 0.0
-    """0 if the diagonals meet the chords' centre lines, and 1 if they end on their inner edges."""
-    slip: Any = "A"
-    """A class ("none", "A" to "D"), an array of classes, or the slips (heel, splice, ridge), also as a dict."""
-    node_distance: Any = 0.0
-    """How far inside a bay's ends its end moments are read."""
-    q_attic: Any = 0.0
-    """A further load on part of the middle bay. The paper's is 1.05."""
-    attic_left: Any = 600.0
-    """How far left of mid-span the attic load reaches."""
-    attic_right: Any = 600.0
+    span: Numbers = WTrussKeys.span.default
+    slope: Numbers = WTrussKeys.slope.default
+    overhang: Numbers = WTrussKeys.overhang.default
+    support_eccentricity: Numbers = WTrussKeys.support_eccentricity.default
+    width: Numbers = WTrussKeys.width.default
+    top_depth: Numbers = WTrussKeys.top_depth.default
+    bottom_depth: Numbers = WTrussKeys.bottom_depth.default
+    web_depth: Numbers = WTrussKeys.web_depth.default
+    e_chord: Numbers = WTrussKeys.e_chord.default
+    e_web: Numbers = WTrussKeys.e_web.default
+    q_top: Numbers = WTrussKeys.q_top.default
+    q_top_right: Numbers | None = None
+    q_bottom: Numbers = WTrussKeys.q_bottom.default
+    x1: Numbers | None = None
+    x2: Numbers | None = None
+    ridge_eccentricity: Numbers = WTrussKeys.ridge_eccentricity.default
+    connection_eccentricity: Numbers = WTrussKeys.connection_eccentricity.default
+    slip: Numbers = WTrussKeys.slip.written
+    """A class, an array of classes, or the slips (heel, splice, ridge), also as a dict."""
+    node_distance: Numbers = WTrussKeys.node_distance.default
+    q_attic: Numbers = WTrussKeys.q_attic.default
+    attic_left: Numbers = WTrussKeys.attic_left.default
+    attic_right: Numbers = WTrussKeys.attic_right.default
 
     def __post_init__(self) -> None:
         given = {name: value for name, value in self.__dict__.items() if name != "slip"}
@@ -193,8 +187,6 @@ class WTruss:
             for holds, message in _rules(WGeometry.of(self._values | part), self._values):
                 if holds is not True and not np.all(holds):
                     raise at_index(InputError(message), first + int(np.argmin(holds)), self.shape)
-        if isinstance(self.slope, float) and self.slope > 5:
-            warn(f"slope: {self.slope:g} is rise over run, not degrees; for a pitch in degrees give its tangent")
         for small, large in _ALIKE:
             a, b = self._values.get(small), self._values[large]
             if type(a) is type(b) is float and 100 * a < b:
@@ -244,6 +236,20 @@ class WTruss:
 
 
 PARAMETERS = tuple(field.name for field in fields(WTruss))
+
+
+def values_of(truss: WTruss) -> dict[str, Value]:
+    """The numbers that were given or have a fixed default, with the slips spelt out."""
+    return truss._values
+
+
+def geometry_of(truss: WTruss) -> WGeometry:
+    return truss._geometry()
+
+
+def single(truss: WTruss, what: str) -> WGeometry:
+    """The geometry of a truss that must not be a batch, as `what` needs one."""
+    return truss._single(what)
 
 
 def _read_slip(given: Any) -> tuple[Any, tuple[Any, ...]]:

@@ -1,0 +1,83 @@
+"""The keys of `[roof]`."""
+
+from dataclasses import replace
+
+from trussfe.errors import InputError
+from trussfe.model import quantities, units
+from trussfe.model.arithmetic import Value
+from trussfe.model.keys import Choice, Either, Flag, Keys, ListOf, Name, Number, Table, default, needed, optional
+from trussfe.model.parts import CASE_KINDS
+
+
+class _Weight(Number):
+    def read(self, given: object, place: str) -> Value:
+        force = super().read(given, place)
+        if force < 0:
+            raise InputError(f"{place}: loads in [roof] act downwards; give it as positive, or lift with [[loads]]")
+        if not units.has_unit(given) and 0 < force < 20:
+            raise InputError(
+                f'{place}: bare numbers are N; did you mean {force:g} kN? Write "{force:g} kN" or "{force:g} N"'
+            )
+        return force
+
+
+_WEIGHT = _Weight(units.FORCE, plausible=quantities.FORCE.plausible, unit_settles=True)
+_PRESSURE = Number(units.AREA_LOAD, plausible=(1e-5, 0.05))
+AREA_LOAD = replace(_PRESSURE, least=0)
+_ON_PLAN = replace(quantities.distance(50), least=quantities.LENGTH.least)
+_SNOW_FACTOR = Number(positive=True, plausible=(0.3, 3))
+
+
+class WindKeys(Keys):
+    left = default(0.0, _PRESSURE, "On the left slope.")
+    right = default(0.0, _PRESSURE, "On the right slope.")
+
+
+class PointKeys(Keys):
+    force = needed(_WEIGHT, "The force, downwards.")
+    at = needed(_ON_PLAN, "Its place on plan, from the left heel.")
+    chord = default("bottom", Choice(("top", "bottom"), "chord"), "The chord that it acts on: `top` or `bottom`.")
+    kind = default("imposed", Choice(CASE_KINDS[:-1], "load kind"), "Its kind of action.")
+    case = optional(
+        Name(), "Points with the same case always act together. Without it, the case is `point_1` and so on."
+    )
+    group = optional(
+        Name(),
+        "Points of one group, such as a person in several places, never act together. With no group and no case, a "
+        "point of kind snow, wind or roof joins every case of that kind.",
+    )
+
+
+class RoofKeys(Keys):
+    self_weight = default(
+        True, Flag(), "The timber's weight, from its mean density, is the permanent case `self_weight`."
+    )
+    dead = optional(AREA_LOAD, "The roofing, per area of slope, as a permanent case.")
+    ceiling = optional(AREA_LOAD, "The ceiling or floor on the bottom chord, as a permanent case.")
+    linings = optional(
+        AREA_LOAD,
+        "The lining of an attic room's collar, sloping ceilings and knee walls, as a permanent case. Without it, that "
+        "weighs as much as `ceiling`.",
+    )
+    imposed = optional(AREA_LOAD, "People on the roof, per area on plan, as a case of kind roof.")
+    snow = optional(
+        AREA_LOAD,
+        "The snow on the ground. The roof gets μ × `exposure` × `thermal` of it, with μ 0.8 up to 30° and 0 from 60°. "
+        "The case `snow_left` halves the right slope's, and `snow_right` the left's.",
+    )
+    exposure = default(1.0, _SNOW_FACTOR, "The snow's C_e.")
+    thermal = default(1.0, _SNOW_FACTOR, "The snow's C_t.")
+    snow_guards = default(False, Flag(), "The snow cannot slide off, so μ stays 0.8.")
+    wind = optional(
+        Either[Value | WindKeys | list[WindKeys]](_PRESSURE, Table(WindKeys), ListOf(Table(WindKeys), each="wind")),
+        "The net pressure square to each slope, with suction negative: one value, `{ left, right }`, or a list of "
+        "those, which gives the cases `wind_1` and so on. List both directions of the wind.",
+    )
+    attic = optional(
+        AREA_LOAD, "Storage on the bottom chord, or in an attic truss the imposed load on the room's floor."
+    )
+    attic_from = optional(_ON_PLAN, "Where that load starts, on plan. Without it, that is the heel or the knee wall.")
+    attic_to = optional(_ON_PLAN, "Where that load stops.")
+    tank = optional(_WEIGHT, "A tank's weight, as storage, which bearers carry to the panel points on either side.")
+    tank_at = optional(_ON_PLAN, "The tank's place on plan. Without it, that is mid-span.")
+    points = default([], ListOf(Table(PointKeys), each="point"), "Point loads, each a table of the keys below.")

@@ -1,0 +1,30 @@
+"""The refusal to give a verdict on a value that was likely meant otherwise."""
+
+import math
+
+from trussfe.design.settings import Settings
+from trussfe.errors import warn
+from trussfe.model import editing, plausibility
+from trussfe.model.frame import Model, as_model
+from trussfe.model.keys import Doubt, Form
+
+
+def of_settings(model: Model) -> list[Doubt]:
+    return list(Settings.doubts(model.design, "design", math.inf))
+
+
+def refuse_doubtful(source: object) -> None:
+    """A model is looked through afresh, as it may have been added to since it was read."""
+    model = as_model(source)
+    own = plausibility.of_frame(model, model.to_dict()) if source is model and model.members else ()
+    plausibility.refuse([*editing.noted_doubts(model), *own, *of_settings(model)])
+
+
+def undoubted(form: Form[float], given: object, place: str) -> float:
+    """A value that a verdict will rest on."""
+    value = form.read(given, place)
+    doubts = list(form.doubts(given, place, math.inf))
+    plausibility.refuse(doubts)
+    for doubt in doubts:
+        warn(doubt.text)
+    return value

@@ -1,0 +1,28 @@
+"""Every table of keys that a user can write, and the way from a dotted path to its key."""
+
+from typing import Any
+
+from trussfe.design.settings import DesignKeys
+from trussfe.model.document import FrameFileKeys
+from trussfe.model.keys import Form, Keys, Table
+from trussfe.model.keys.tables import tables_in
+from trussfe.reliability.settings import SimulationKeys
+from trussfe.trusses.truss import TrussFileKeys
+
+_SETTINGS: dict[str, type[Keys]] = {"design": DesignKeys, "simulation": SimulationKeys}
+
+
+def every_table() -> list[Table[Any]]:
+    """Each after those that it holds."""
+    roots = (*_SETTINGS.values(), FrameFileKeys, TrussFileKeys)
+    return list({table.keys: table for root in roots for table in tables_in(Table(root))}.values())
+
+
+def form_at(path: str) -> Form[Any] | None:
+    """That of a path into a truss file, such as "truss.overhang.0", if there is one."""
+    first, *steps = path.split(".")
+    settings = _SETTINGS.get(first.casefold())
+    form = Table(settings) if settings else Table(TrussFileKeys).at(first)
+    for step in steps:
+        form = form and form.at(step)
+    return form

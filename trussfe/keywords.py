@@ -1,0 +1,821 @@
+"""The public functions' keywords, for editors and type checkers. tools/generate.py writes this file."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any, Literal, Protocol, Required, TypedDict
+
+
+class Distribution(Protocol):
+    """A frozen distribution of scipy.stats."""
+
+    def ppf(self, q: Any) -> Any: ...
+
+
+class GussetFastenerKeywords(TypedDict, total=False):
+    type: Required[Literal["nail", "bolt", "dowel"] | str]
+    """It is a `nail`, a `bolt` or a `dowel`. """
+    d: Required[float | str]
+    """Its diameter. """
+    steel: bool
+    """The gussets are of steel. """
+    side: float | str
+    """The thickness of gussets of timber or plywood. """
+    penetration: float | str
+    """The depth of a nail's point. Without it, that is the member's width. """
+    grooved: bool
+    """The nails are annularly grooved. """
+    fy: float | str
+    """A bolt's yield stress. """
+    density: float | str
+    """The timber's relative density, as the CIB code defines it: oven-dry mass over the volume at 65 % humidity.
+    """
+    planes: int
+    """The shear planes of a bolt. """
+    rows: int
+    """The rows that they stand in. """
+    number: int
+    """Their number, which is then checked. """
+
+
+class MemberDesignKeywords(TypedDict, total=False):
+    buckling_length: float | str
+    """Its buckling length in the plane. """
+    bracing: float | str
+    """The distance between the braces that hold it sideways. """
+    lateral_length: float | str
+    """Its effective length for lateral buckling. """
+    fastener: GussetFastenerKeywords
+    """Its own fastener. """
+    secondary: bool
+    """The CIB code then allows it a slenderness of 200. """
+    skip: bool
+    """It is not checked, and the verdict says so. """
+
+
+class DesignKeywords(TypedDict, total=False):
+    rule: Literal["6.10", "6.10ab"] | str
+    """Combine by EN 1990's `6.10`, or by `6.10ab`. """
+    gamma_G: float | str
+    """The partial factor on unfavourable permanent load. """
+    gamma_G_favourable: float | str
+    """That on favourable permanent load. """
+    gamma_Q: float | str
+    """That on variable load. """
+    xi: float | str
+    """The reduction of γ_G in 6.10b. """
+    psi_0: Mapping[str, float | str]
+    """ψ0 by kind of load, in place of the values above. """
+    psi_2: Mapping[str, float | str]
+    """ψ2 by kind of load, in place of the values above. """
+    code: Literal["eurocode", "cib"] | str
+    """The rules are those of `eurocode`, or of `cib`, which needs `gamma_M`, `gamma_G` and `gamma_Q`. """
+    service_class: int
+    """The service class, or the CIB code's moisture class. """
+    gamma_M: float | str
+    """The partial factor of all timber and joints. Without it, that of solid timber is 1.3. """
+    gamma_M_glulam: float | str
+    """That of glulam. Without either key, it is 1.25. """
+    gamma_M_joints: float | str
+    """That of fasteners. Without either key, it is 1.3. """
+    k_mod: float | str | Mapping[str, float | str]
+    """One value, or a table by duration, in place of the code's. """
+    k_def: float | str
+    """The creep factor, in place of the Eurocode's. """
+    k_sys: float | str
+    """The Eurocode's factor for load sharing. """
+    k_cr: float | str
+    """The Eurocode's crack factor in shear. """
+    k_c90: float | str
+    """The gain in bearing, in place of the Eurocode's. """
+    k_m: float | str
+    """The Eurocode's factor on bending about the other axis. """
+    k_h: bool
+    """Whether shallow timber has the Eurocode's size factor. """
+    eta: float | str
+    """In the CIB code, a column's bow over its core radius is η λ. The default is assumed: a bow of about l/300.
+    """
+    k_fm: bool
+    """With the CIB code, Riberholt's gain of 1.4 for SC19 and 1.3 for SC24 applies to hogging within three depths
+    (assumed) of a support. """
+    batten_spacing: float | str
+    """The distance between the battens that hold the top chord sideways. """
+    ceiling_bracing: float | str
+    """The same for the bottom chord. Without it, only the panel points are held. """
+    web_bracing: float | str
+    """The same for the webs. Without it, only their ends are held. """
+    buckling_lengths: Literal["bay", "analysis"] | str
+    """In the plane they come from each `bay`, or from the buckling `analysis`. """
+    bearing: float | str
+    """Each support's length. Without it, that is 100 under a bottom chord, and elsewhere bearing is not checked.
+    """
+    deflection_instantaneous: float | str
+    """The least span over the instantaneous deflection. """
+    deflection_final: float | str
+    """The least span over the final deflection. """
+    spread_limit: float | str
+    """The most that two supports may move apart or together in service, with creep. """
+    fastener: GussetFastenerKeywords
+    """The nail or bolt in the joints, as a table of the keys below. """
+    braced_trusses: int
+    """The number of trusses that one bracing holds: Brüninghoff's m. """
+    stock: Sequence[float | str]
+    """The depths that `size` chooses from. """
+    widths: Sequence[float | str]
+    """The widths that `size` chooses from. Without it, it keeps the file's. """
+    members: Mapping[str, MemberDesignKeywords]
+    """Settings by member or bay, each a table of the keys below. """
+
+
+class FactorKeywords(TypedDict, total=False):
+    distribution: Literal["normal", "lognormal", "weibull", "gumbel"] | str
+    """It is `normal`, `lognormal`, `weibull` or `gumbel`. """
+    cov: float | str
+    """The coefficient of variation. """
+    mean: float | str
+    """The mean of the factor. Without it or a fractile, that is 1. """
+    fractile: float | str
+    """Which fractile the model's own value is, in place of a mean. """
+
+
+class ShearBlockKeywords(TypedDict, total=False):
+    median: Required[float | str]
+    """The median shear strength of the standard blocks. """
+    cov: Required[float | str]
+    """Its coefficient of variation. """
+
+
+class SimulationKeywords(TypedDict, total=False):
+    E: float | str | FactorKeywords | Distribution
+    """The factor on each piece's stiffness. """
+    strength: float | str | FactorKeywords | Distribution
+    """The factor on each piece's strengths. """
+    correlation: float | str
+    """That between a piece's E and its strength, as normal scores. """
+    slip: float | str | FactorKeywords | Distribution
+    """The factor on each joint's slip or clearance. """
+    stiffness: float | str | FactorKeywords | Distribution
+    """The factor on each joint's springs. """
+    loads: Mapping[str, float | str | FactorKeywords | Distribution]
+    """The factor on each case, by name. Otherwise a permanent one is normal with cov 0.1, a variable one is a
+    year's largest (Gumbel, cov 0.4, fractile 0.98), and one of no kind is fixed. """
+    combination: str | int | Mapping[str, float | str]
+    """The loads that act: a name, or factors by case. Without it, every case acts, but only the first of those that
+    exclude each other, and only one of snow, wind and roof load. Each one that matters needs its own run. """
+    k_mod: float | str
+    """The factor on strength. Without it, it is the code's for the shortest load. """
+    buckling: bool
+    """The strength in compression is reduced by k_c. """
+    strength_model: Literal["linear", "poutanen", "weibull"] | str
+    """One of the strength models below. """
+    shear_blocks: ShearBlockKeywords
+    """The `median` and `cov` of block tests, for the `weibull` model. """
+
+
+class MaterialKeywords(TypedDict, total=False):
+    like: (
+        Literal[
+            "C14",
+            "C16",
+            "C18",
+            "C20",
+            "C22",
+            "C24",
+            "C27",
+            "C30",
+            "C35",
+            "C40",
+            "C45",
+            "C50",
+            "GL24h",
+            "GL28h",
+            "GL32h",
+            "GL24c",
+            "GL28c",
+            "GL30c",
+            "SC6",
+            "SC8",
+            "SC10",
+            "SC12",
+            "SC15",
+            "SC19",
+            "SC24",
+            "SC30",
+            "SC38",
+            "SC48",
+            "SC60",
+            "SC75",
+            "SCL30",
+            "SCL38",
+            "SCL48",
+        ]
+        | str
+    )
+    """A strength class whose values the other keys change. """
+    E: float | str
+    """The mean modulus along the grain. It is needed unless `like` gives it. """
+    G: float | str
+    """The mean shear modulus, for shear deformation and for design. """
+    density: float | str
+    """The mean density, for the timber's weight. """
+    fm: float | str
+    """The characteristic bending strength. """
+    ft0: float | str
+    """The characteristic tensile strength along the grain. """
+    ft90: float | str
+    """The characteristic tensile strength across the grain. """
+    fc0: float | str
+    """The characteristic compressive strength along the grain. """
+    fc90: float | str
+    """The characteristic compressive strength across the grain. """
+    fv: float | str
+    """The characteristic shear strength. """
+    E005: float | str
+    """The 5 % fractile of the modulus, for buckling. """
+    rho_k: float | str
+    """The characteristic density, for k_h and for fasteners. """
+    glulam: bool
+    """Whether the code's rules for glulam apply. """
+
+
+LineLoadKeywords = TypedDict(
+    "LineLoadKeywords",
+    {
+        "case": str | int,
+        "member": Required[str | int],
+        "q": Required[float | str | Sequence[float | str]],
+        "direction": Literal["y", "x", "perpendicular", "axial"] | str,
+        "projected": bool,
+        "from": float | str,
+        "to": float | str,
+    },
+    total=False,
+)
+
+
+class JointMovementKeywords(TypedDict, total=False):
+    axial: float | str
+    """Along the member. """
+    shear: float | str
+    """Across the member. """
+    rotation: float | str
+    """Anticlockwise. Write its unit, as a bare one is in degrees. """
+
+
+class SlipKeywords(TypedDict, total=False):
+    case: str | int
+    """The load case that it belongs to. """
+    member: Required[str | int]
+    """The member that it acts on. """
+    end: Required[Literal["start", "end"] | str]
+    """The joint that slips: `start` or `end`. """
+    slip: Required[JointMovementKeywords]
+    """The slip in `axial`, `shear` and `rotation`. """
+    follow: bool
+    """The slip is play, which the joint's force takes up. """
+
+
+class SupportMovementKeywords(TypedDict, total=False):
+    x: float | str
+    """Along the support's own x. """
+    y: float | str
+    """Along the support's own y. """
+    rz: float | str
+    """Anticlockwise. Write its unit, as a bare one is in degrees. """
+
+
+class SettlementKeywords(TypedDict, total=False):
+    case: str | int
+    """The load case that it belongs to. """
+    node: Required[str | int]
+    """The node that it acts on. """
+    settlement: Required[SupportMovementKeywords]
+    """The movement in `x`, `y` or `rz`, which the support must fix. """
+
+
+class PointLoadKeywords(TypedDict, total=False):
+    case: str | int
+    """The load case that it belongs to. """
+    member: Required[str | int]
+    """The member that it acts on. """
+    at: Required[float | str]
+    """Where it acts, along the member. """
+    force: float | str
+    """The force along `direction`. """
+    moment: float | str
+    """The moment, anticlockwise. """
+    direction: Literal["y", "x", "perpendicular", "axial"] | str
+    """It acts along `y`, `x`, `perpendicular` (the local y) or `axial`. """
+
+
+class NodeLoadKeywords(TypedDict, total=False):
+    case: str | int
+    """The load case that it belongs to. """
+    node: Required[str | int]
+    """The node that it acts on. """
+    fx: float | str
+    """The force to the right. """
+    fy: float | str
+    """The force upwards. """
+    mz: float | str
+    """The moment, anticlockwise. """
+
+
+class CaseKeywords(TypedDict, total=False):
+    kind: Required[Literal["permanent", "imposed", "storage", "roof", "snow", "wind", "slip"] | str]
+    """The kind of action. A case may be written as this word alone. """
+    duration: Literal["permanent", "long", "medium", "short", "instantaneous"] | str
+    """The load's duration, if it is not that of its kind. """
+    group: str | int
+    """Cases of one group never act together. """
+    pattern: bool
+    """An imposed load is tried on any of its spans. If `false`, it acts only as a whole. """
+
+
+class AnalysisKeywords(TypedDict, total=False):
+    shear_deformation: bool
+    """The members deform in shear too, as Timoshenko's beam does. """
+    order: int
+    """With 2, equilibrium is taken by second-order theory. """
+    bow: float | str
+    """A half sine in each compressed bay, as a fraction of its length, such as `"1/400"`. """
+    sway: float | str
+    """A lean to the right, as a fraction of the height, such as `"1/200"`. """
+    steps: int
+    """The number of load steps. One that fails is halved. """
+
+
+class SectionKeywords(TypedDict, total=False):
+    material: Required[str | int]
+    """One of `[materials]`, or a strength class such as `"C24"`. """
+    b: float | str
+    """The width of a rectangle, out of the plane. """
+    h: float | str
+    """The depth of a rectangle, in the plane. """
+    A: float | str
+    """The area of any other shape. """
+    I: float | str
+    """The second moment of area of any other shape. """
+    shear_area: float | str
+    """For shear deformation. Without it, it is 5/6 of the area. """
+
+
+class JointSpringKeywords(TypedDict, total=False):
+    axial: float | str
+    """Along the member. """
+    shear: float | str
+    """Across the member. """
+    rotation: float | str
+    """A bare one is in Nmm per radian. """
+
+
+class PlateKeywords(TypedDict, total=False):
+    k: Required[float | str]
+    """The maker's stiffness per anchored area, in N/mm³. """
+    length: Required[float | str]
+    """The length of the anchored area. """
+    width: Required[float | str]
+    """The width of the anchored area. """
+    count: int
+    """The number of plates. """
+    state: Literal["serviceability", "ultimate"] | str
+    """`serviceability` gives K_ser, and `ultimate` K_u = 2/3 K_ser. """
+
+
+class FastenerKeywords(TypedDict, total=False):
+    type: Required[
+        Literal[
+            "nail",
+            "predrilled-nail",
+            "screw",
+            "bolt",
+            "dowel",
+            "staple",
+            "split-ring",
+            "square-nail",
+            "toothed-connector",
+        ]
+        | str
+    ]
+    """The kind of fastener, which the code must know. """
+    d: Required[float | str]
+    """The diameter. """
+    code: Literal["eurocode", "cib"] | str
+    """The rule is that of `eurocode` or `cib`. """
+    density: float | str
+    """For the Eurocode: the timber's mean density. """
+    steel: bool
+    """For the Eurocode: steel to timber, which doubles the stiffness. """
+    E: float | str
+    """For the CIB code's table 7.2: the timber's modulus. """
+    capacity: float | str
+    """For the CIB code's 6.1: one fastener's capacity. The stiffness is the secant at a third of it. """
+    state: Literal["serviceability", "ultimate"] | str
+    """`serviceability` gives K_ser, and `ultimate` K_u = 2/3 K_ser. """
+    positions: Sequence[Sequence[float | str]]
+    """The place [x, y] of each fastener. """
+    count: int
+    """Their number instead, for a joint that carries no moment. """
+    planes: int
+    """The shear planes of each. """
+
+
+class LawKeywords(TypedDict, total=False):
+    type: Required[Literal["multilinear", "foschi", "nail"] | str]
+    """The curve is `multilinear`, `foschi` or `nail`. """
+    points: Sequence[Sequence[float | str]]
+    """For `multilinear`: pairs of slip and force. The curve is flat past the last. """
+    stiffness: float | str
+    """For `foschi`: F = (`intercept` + `final_stiffness` s) (1 - exp(-`stiffness` s / `intercept`)). """
+    intercept: float | str
+    """For `foschi`: the force at which its asymptote starts. """
+    final_stiffness: float | str
+    """For `foschi`: the slope of its asymptote. """
+    d: float | str
+    """For `nail`: the diameter, in the CIB law s = 0.5 `d` (F / `capacity`)^1.5. """
+    capacity: float | str
+    """For `nail`: the whole group's. A force past a third of it gets a warning. """
+
+
+class JointKeywords(TypedDict, total=False):
+    hinge: bool
+    """Releases the rotation. The whole joint may be written as just `"hinge"`. """
+    stiffness: JointSpringKeywords
+    """Springs by direction. One that is absent is rigid, and 0 is released. """
+    offset: Sequence[float | str]
+    """The global vector from the node to the member's end, bridged by a rigid arm. The member's length, axes and
+    loads are those between its own ends. """
+    arm: Literal["node", "member"] | str
+    """What the arm is fixed to. On the `node`, the joint acts at the member's end; on the `member`, at the node.
+    """
+    plate: PlateKeywords
+    """Gives the stiffness from the area of nail plates. """
+    fasteners: FastenerKeywords
+    """Gives the stiffness from nails, bolts or the like. """
+    clearance: JointMovementKeywords
+    """Free play to either side by direction, before the spring or law acts. """
+    contact: bool
+    """The joint carries axial compression only. """
+    law: Mapping[str, LawKeywords]
+    """A curve of force against slip, by direction. """
+
+
+class MemberKeywords(TypedDict, total=False):
+    name: Required[str | int]
+    """The member's own name. """
+    start: Required[str | int]
+    """The node at which it starts. """
+    end: Required[str | int]
+    """The node at which it ends. """
+    section: Required[str | int]
+    """One of `[sections]`. """
+    start_joint: Literal["hinge", "rigid"] | str | JointKeywords
+    """How its start meets the node. """
+    end_joint: Literal["hinge", "rigid"] | str | JointKeywords
+    """How its end meets the node. """
+    role: Literal["top", "bottom", "web", "fictitious"] | str
+    """For design: `top`, `bottom`, `web`, or `fictitious` for a bar that is no timber. """
+    piece: str | int
+    """A name that the members cut from one length of timber share. """
+
+
+class SupportSpringKeywords(TypedDict, total=False):
+    x: float | str
+    """Along the support's own x. """
+    y: float | str
+    """Along the support's own y. """
+    rz: float | str
+    """A bare one is in Nmm per radian. """
+
+
+class SupportKeywords(TypedDict, total=False):
+    fix: Literal["x", "y", "rz"] | str | Sequence[Literal["x", "y", "rz"] | str]
+    """Those of `x`, `y` and `rz` that it holds. """
+    spring: SupportSpringKeywords
+    """Springs in `x`, `y` and `rz`. """
+    angle: float | str
+    """Turns its own axes anticlockwise. """
+    lift_off: bool
+    """It only pushes, along its own y. Its other directions stay held. """
+
+
+class OwnSizeKeywords(TypedDict, total=False):
+    depth: float | str
+    """Its own depth. """
+    width: float | str
+    """Its own width. """
+    timber: str | int
+    """Its own strength class or material. """
+
+
+class JointSlipKeywords(TypedDict, total=False):
+    heel: float | str
+    """At each heel. """
+    splice: float | str
+    """At each splice. """
+    ridge: float | str
+    """On each side of the ridge. """
+
+
+class WindKeywords(TypedDict, total=False):
+    left: float | str
+    """On the left slope. """
+    right: float | str
+    """On the right slope. """
+
+
+class PointKeywords(TypedDict, total=False):
+    force: Required[float | str]
+    """The force, downwards. """
+    at: Required[float | str]
+    """Its place on plan, from the left heel. """
+    chord: Literal["top", "bottom"] | str
+    """The chord that it acts on: `top` or `bottom`. """
+    kind: Literal["permanent", "imposed", "storage", "roof", "snow", "wind"] | str
+    """Its kind of action. """
+    case: str | int
+    """Points with the same case always act together. Without it, the case is `point_1` and so on. """
+    group: str | int
+    """Points of one group, such as a person in several places, never act together. With no group and no case, a
+    point of kind snow, wind or roof joins every case of that kind. """
+
+
+class RoofKeywords(TypedDict, total=False):
+    self_weight: bool
+    """The timber's weight, from its mean density, is the permanent case `self_weight`. """
+    dead: float | str
+    """The roofing, per area of slope, as a permanent case. """
+    ceiling: float | str
+    """The ceiling or floor on the bottom chord, as a permanent case. """
+    linings: float | str
+    """The lining of an attic room's collar, sloping ceilings and knee walls, as a permanent case. Without it, that
+    weighs as much as `ceiling`. """
+    imposed: float | str
+    """People on the roof, per area on plan, as a case of kind roof. """
+    snow: float | str
+    """The snow on the ground. The roof gets μ × `exposure` × `thermal` of it, with μ 0.8 up to 30° and 0 from 60°.
+    The case `snow_left` halves the right slope's, and `snow_right` the left's. """
+    exposure: float | str
+    """The snow's C_e. """
+    thermal: float | str
+    """The snow's C_t. """
+    snow_guards: bool
+    """The snow cannot slide off, so μ stays 0.8. """
+    wind: float | str | WindKeywords | Sequence[WindKeywords]
+    """The net pressure square to each slope, with suction negative: one value, `{ left, right }`, or a list of
+    those, which gives the cases `wind_1` and so on. List both directions of the wind. """
+    attic: float | str
+    """Storage on the bottom chord, or in an attic truss the imposed load on the room's floor. """
+    attic_from: float | str
+    """Where that load starts, on plan. Without it, that is the heel or the knee wall. """
+    attic_to: float | str
+    """Where that load stops. """
+    tank: float | str
+    """A tank's weight, as storage, which bearers carry to the panel points on either side. """
+    tank_at: float | str
+    """The tank's place on plan. Without it, that is mid-span. """
+    points: Sequence[PointKeywords]
+    """Point loads, each a table of the keys below. """
+
+
+class TimberKeywords(TypedDict, total=False):
+    like: (
+        Literal[
+            "C14",
+            "C16",
+            "C18",
+            "C20",
+            "C22",
+            "C24",
+            "C27",
+            "C30",
+            "C35",
+            "C40",
+            "C45",
+            "C50",
+            "GL24h",
+            "GL28h",
+            "GL32h",
+            "GL24c",
+            "GL28c",
+            "GL30c",
+            "SC6",
+            "SC8",
+            "SC10",
+            "SC12",
+            "SC15",
+            "SC19",
+            "SC24",
+            "SC30",
+            "SC38",
+            "SC48",
+            "SC60",
+            "SC75",
+            "SCL30",
+            "SCL38",
+            "SCL48",
+        ]
+        | str
+    )
+    """A strength class whose values the other keys change. """
+    density: float | str
+    """The mean density, for the timber's weight. """
+    fm: float | str
+    """The characteristic bending strength. """
+    ft0: float | str
+    """The characteristic tensile strength along the grain. """
+    ft90: float | str
+    """The characteristic tensile strength across the grain. """
+    fc0: float | str
+    """The characteristic compressive strength along the grain. """
+    fc90: float | str
+    """The characteristic compressive strength across the grain. """
+    fv: float | str
+    """The characteristic shear strength. """
+    E005: float | str
+    """The 5 % fractile of the modulus, for buckling. """
+    rho_k: float | str
+    """The characteristic density, for k_h and for fasteners. """
+    glulam: bool
+    """Whether the code's rules for glulam apply. """
+
+
+class TrussKeywords(TypedDict, total=False):
+    type: Required[
+        Literal[
+            "fink",
+            "double-fink",
+            "king-post",
+            "queen-post",
+            "howe",
+            "pratt",
+            "fan",
+            "mono",
+            "scissor",
+            "attic",
+            "parallel-chord",
+        ]
+        | str
+    ]
+    """One of the types in the picture. """
+    span: Required[float | str]
+    """The distance between the heels, where the chords' centre lines meet. """
+    pitch: float | str
+    """The roof's pitch in degrees. Give this or `slope`. """
+    slope: float | str
+    """The roof's rise over its run, such as `"1:3"`. """
+    pitch_right: float | str
+    """The pitch of the right side, if it differs. """
+    slope_right: float | str
+    """The slope of the right side, if it differs. """
+    spacing: float | str
+    """The distance between trusses, which area loads need. """
+    timber: str | int
+    """A strength class such as `"C24"`, or one of `[materials]`. """
+    top_timber: str | int
+    """The top chord's timber, if it differs. """
+    bottom_timber: str | int
+    """The bottom chord's timber, if it differs. """
+    web_timber: str | int
+    """The webs' timber, if it differs. """
+    width: Required[float | str]
+    """The thickness of all the timber. """
+    top_depth: Required[float | str]
+    """The depth of the top chord. """
+    bottom_depth: Required[float | str]
+    """The depth of the bottom chord. """
+    web_depth: Required[float | str]
+    """The depth of the webs. """
+    members: Mapping[str, OwnSizeKeywords]
+    """One bay's or web's own `depth`, `width` and `timber`, as in `{ top_1 = { depth = 170 } }`. """
+    slip: Literal["none", "A", "B", "C", "D"] | str | JointSlipKeywords | Sequence[float | str]
+    """The joints' slip: a class of Riberholt's, or `{ heel = 1, splice = 0.5, ridge = 0.5 }`. It follows the force,
+    so it reverses under uplift. """
+    overhang: float | str | Sequence[float | str]
+    """How far the top chord runs on past the heel, on plan. """
+    support_eccentricity: float | str | Sequence[float | str]
+    """The distance from the heel inwards to the support. """
+    cantilever: float | str | Sequence[float | str]
+    """The same distance, with a post and a strut over the support if it is 50 mm or more. """
+    wedge: float | str | Sequence[float | str]
+    """A heel wedge, by its end's distance along the top chord. It acts as Källsner's bar, with a hinged heel. """
+    wedge_depth: float | str
+    """The wedge's depth, if it is not `top_depth`. """
+    supports: Sequence[Literal["pinned", "roller", "fixed"] | str | SupportKeywords]
+    """The left and the right support, as in a frame file. """
+    ridge_eccentricity: float | str
+    """The ridge pin's drop, as a fraction of `top_depth`. """
+    connection_eccentricity: float | str
+    """This is 1 if the webs end on the chords' inner edges. """
+    top_points: Sequence[float | str]
+    """The top chord's panel points, without its ends and the ridge, for unequal bays. """
+    bottom_points: Sequence[float | str]
+    """The bottom chord's panel points, without its ends. """
+    splices: Sequence[float | str]
+    """The bottom chord's splices. Without it, there is one under the ridge. At a panel point, half the slip lies on
+    either side. """
+    top_splices: Sequence[float | str]
+    """The top chord's splices. """
+    heel_joint: Literal["hinge", "rigid"] | str | JointKeywords
+    """The heels' joint, as in a frame file but with no offset. Without it, it is rigid. """
+    ridge_joint: Literal["hinge", "rigid"] | str | JointKeywords
+    """The ridge's joint. """
+    web_joint: Literal["hinge", "rigid"] | str | JointKeywords
+    """The joint at each end of a web. """
+    splice_joint: Literal["hinge", "rigid"] | str | JointKeywords
+    """The splices' joint. `slip` acts in these too, unless it is `"none"`. """
+    panels: int
+    """The number of panels. Without it, a howe or scissor has 4, a pratt or parallel-chord 6, and a mono 3. """
+    bottom_pitch: float | str
+    """The pitch of a scissor's bottom chord. Without it, that has half the roof's slope. """
+    depth: float | str
+    """A parallel-chord truss's depth between centre lines. Without it, that is a tenth of the span. """
+    room_width: float | str
+    """An attic room's width between centre lines. Without it, that is half the span. """
+    room_height: float | str
+    """Its height to the collar. Without it, that lies midway from the walls' top to the ridge. """
+    title: str
+    """The title of tables, pictures and the report. """
+    materials: Mapping[str, MaterialKeywords]
+    """Your own materials, by name. """
+    loads: Sequence[LineLoadKeywords | SlipKeywords | SettlementKeywords | PointLoadKeywords | NodeLoadKeywords]
+    """The loads, each positive along its own direction. """
+    cases: Mapping[str, Literal["permanent", "imposed", "storage", "roof", "snow", "wind", "slip"] | str | CaseKeywords]
+    """The kind of each load case, for combinations and design. """
+    combinations: Mapping[str, Mapping[str, float | str]]
+    """Your own combinations, as factors by case. A case that is in none gets a warning. """
+    analysis: AnalysisKeywords
+    """The theory that the frame is solved by. """
+    design: DesignKeywords
+    """The settings of the design check. """
+    simulation: SimulationKeywords
+    """What varies in a simulation. """
+    roof: RoofKeywords
+    """The loads on the roof. """
+
+
+class TrussChanges(TypedDict, total=False):
+    type: (
+        Literal[
+            "fink",
+            "double-fink",
+            "king-post",
+            "queen-post",
+            "howe",
+            "pratt",
+            "fan",
+            "mono",
+            "scissor",
+            "attic",
+            "parallel-chord",
+        ]
+        | str
+        | None
+    )
+    span: float | str | None
+    pitch: float | str | None
+    slope: float | str | None
+    pitch_right: float | str | None
+    slope_right: float | str | None
+    spacing: float | str | None
+    timber: str | int | None
+    top_timber: str | int | None
+    bottom_timber: str | int | None
+    web_timber: str | int | None
+    width: float | str | None
+    top_depth: float | str | None
+    bottom_depth: float | str | None
+    web_depth: float | str | None
+    members: Mapping[str, OwnSizeKeywords] | None
+    slip: Literal["none", "A", "B", "C", "D"] | str | JointSlipKeywords | Sequence[float | str] | None
+    overhang: float | str | Sequence[float | str] | None
+    support_eccentricity: float | str | Sequence[float | str] | None
+    cantilever: float | str | Sequence[float | str] | None
+    wedge: float | str | Sequence[float | str] | None
+    wedge_depth: float | str | None
+    supports: Sequence[Literal["pinned", "roller", "fixed"] | str | SupportKeywords] | None
+    ridge_eccentricity: float | str | None
+    connection_eccentricity: float | str | None
+    top_points: Sequence[float | str] | None
+    bottom_points: Sequence[float | str] | None
+    splices: Sequence[float | str] | None
+    top_splices: Sequence[float | str] | None
+    heel_joint: Literal["hinge", "rigid"] | str | JointKeywords | None
+    ridge_joint: Literal["hinge", "rigid"] | str | JointKeywords | None
+    web_joint: Literal["hinge", "rigid"] | str | JointKeywords | None
+    splice_joint: Literal["hinge", "rigid"] | str | JointKeywords | None
+    panels: int | None
+    bottom_pitch: float | str | None
+    depth: float | str | None
+    room_width: float | str | None
+    room_height: float | str | None
+    title: str | None
+    materials: Mapping[str, MaterialKeywords] | None
+    loads: Sequence[LineLoadKeywords | SlipKeywords | SettlementKeywords | PointLoadKeywords | NodeLoadKeywords] | None
+    cases: (
+        Mapping[str, Literal["permanent", "imposed", "storage", "roof", "snow", "wind", "slip"] | str | CaseKeywords]
+        | None
+    )
+    combinations: Mapping[str, Mapping[str, float | str]] | None
+    analysis: AnalysisKeywords | None
+    design: DesignKeywords | None
+    simulation: SimulationKeywords | None
+    roof: RoofKeywords | None

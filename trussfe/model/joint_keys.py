@@ -1,0 +1,125 @@
+"""The keys of joints and supports."""
+
+from dataclasses import replace
+from typing import Any
+
+from trussfe.model import quantities, units
+from trussfe.model.fasteners import FastenerKeys, PlateKeys
+from trussfe.model.keys import (
+    ByName,
+    Choice,
+    Either,
+    Flag,
+    Keys,
+    ListOf,
+    Number,
+    Pair,
+    Table,
+    default,
+    needed,
+    optional,
+)
+from trussfe.model.parts import JOINT_DIRECTIONS, NODE_DIRECTIONS, RIGID
+
+SUPPORT_TYPES = {"pinned": (RIGID, RIGID, 0.0), "roller": (0.0, RIGID, 0.0), "fixed": (RIGID, RIGID, RIGID)}
+_PLAY = replace(quantities.LENGTH, plausible=(1e-6, 1e4), unit_settles=True)
+
+
+class JointSpringKeys(Keys):
+    axial = optional(quantities.STIFFNESS, "Along the member.")
+    shear = optional(quantities.STIFFNESS, "Across the member.")
+    rotation = optional(quantities.ROTATION_STIFFNESS, "A bare one is in Nmm per radian.")
+
+
+class JointMovementKeys(Keys):
+    axial = default(0.0, _PLAY, "Along the member.")
+    shear = default(0.0, _PLAY, "Across the member.")
+    rotation = default(0.0, quantities.ROTATION, "Anticlockwise. Write its unit, as a bare one is in degrees.")
+
+
+class SupportSpringKeys(Keys):
+    x = optional(quantities.STIFFNESS, "Along the support's own x.")
+    y = optional(quantities.STIFFNESS, "Along the support's own y.")
+    rz = optional(quantities.ROTATION_STIFFNESS, "A bare one is in Nmm per radian.")
+
+
+class SupportMovementKeys(Keys):
+    x = default(0.0, quantities.LENGTH, "Along the support's own x.")
+    y = default(0.0, quantities.LENGTH, "Along the support's own y.")
+    rz = default(0.0, quantities.ROTATION, "Anticlockwise. Write its unit, as a bare one is in degrees.")
+
+
+class _ByDirection(Number):
+    """A number of a law, which is left unread until the joint's direction gives its dimension."""
+
+    def read(self, given: object, place: str) -> Any:
+        return given
+
+
+LAW_TYPES = {
+    "multilinear": ("points",),
+    "foschi": ("stiffness", "intercept", "final_stiffness"),
+    "nail": ("d", "capacity"),
+}
+"""Each with its keys, of which the first two are needed."""
+
+
+class LawKeys(Keys):
+    type = needed(Choice(LAW_TYPES, "law"), "The curve is `multilinear`, `foschi` or `nail`.")
+    points = optional(
+        ListOf(Pair(_ByDirection())), "For `multilinear`: pairs of slip and force. The curve is flat past the last."
+    )
+    stiffness = optional(
+        _ByDirection(), "For `foschi`: F = (`intercept` + `final_stiffness` s) (1 - exp(-`stiffness` s / `intercept`))."
+    )
+    intercept = optional(_ByDirection(), "For `foschi`: the force at which its asymptote starts.")
+    final_stiffness = default(0.0, _ByDirection(), "For `foschi`: the slope of its asymptote.")
+    d = optional(
+        quantities.POSITIVE_LENGTH, "For `nail`: the diameter, in the CIB law s = 0.5 `d` (F / `capacity`)^1.5."
+    )
+    capacity = optional(
+        Number(units.FORCE, positive=True), "For `nail`: the whole group's. A force past a third of it gets a warning."
+    )
+
+
+class JointKeys(Keys):
+    hinge = default(False, Flag(), 'Releases the rotation. The whole joint may be written as just `"hinge"`.')
+    stiffness = optional(
+        Table(JointSpringKeys), "Springs by direction. One that is absent is rigid, and 0 is released."
+    )
+    offset = default(
+        [0, 0],
+        Pair(quantities.LENGTH),
+        "The global vector from the node to the member's end, bridged by a rigid arm. The member's length, axes and "
+        "loads are those between its own ends.",
+    )
+    arm = default(
+        "node",
+        Choice(("node", "member"), "arm"),
+        "What the arm is fixed to. On the `node`, the joint acts at the member's end; on the `member`, at the node.",
+    )
+    plate = optional(Table(PlateKeys), "Gives the stiffness from the area of nail plates.")
+    fasteners = optional(Table(FastenerKeys), "Gives the stiffness from nails, bolts or the like.")
+    clearance = optional(
+        Table(JointMovementKeys), "Free play to either side by direction, before the spring or law acts."
+    )
+    contact = default(False, Flag(), "The joint carries axial compression only.")
+    law = optional(ByName(Table(LawKeys), JOINT_DIRECTIONS), "A curve of force against slip, by direction.")
+
+
+_DIRECTION = Choice(NODE_DIRECTIONS, "direction")
+
+
+class SupportKeys(Keys):
+    fix = default(
+        [],
+        Either[str | list[str]](_DIRECTION, sequence=ListOf(_DIRECTION)),
+        "Those of `x`, `y` and `rz` that it holds.",
+    )
+    spring = optional(Table(SupportSpringKeys), "Springs in `x`, `y` and `rz`.")
+    angle = default(0.0, Number(units.ANGLE), "Turns its own axes anticlockwise.")
+    lift_off = default(False, Flag(), "It only pushes, along its own y. Its other directions stay held.")
+
+
+JOINT_WORD = Choice(("hinge", "rigid"), "joint")
+SUPPORT_WORD = Choice(SUPPORT_TYPES, "support type")

@@ -1,0 +1,124 @@
+"""Numbers with a dimension: what is allowed, what is plausible, and what else an implausible one could mean."""
+
+import math
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from trussfe.errors import InputError
+from trussfe.model import entries, units
+from trussfe.model.arithmetic import Value, Variable
+from trussfe.model.keys.forms import Doubt, Form, Schema
+from trussfe.model.units import Measured, Spelt
+
+_THOUSANDS = re.compile(r"[+-]?[1-9]\d{0,2}\.\d{3}")
+
+
+def _digits(number: float) -> str:
+    """Short, and never such that its point could group thousands."""
+    text = f"{number:.12g}"
+    return text + "0" if _THOUSANDS.fullmatch(text) else text
+
+
+@dataclass(frozen=True)
+class Number(Form[Value]):
+    """A bare number, text with a unit, or a batch variable. It is read into N, mm, MPa, degrees or kg/m3."""
+
+    kind: units.Kind = units.NUMBER
+    least: float = -math.inf
+    most: float = math.inf
+    positive: bool = False
+    ratio: bool = False
+    """Whether it may be written as "1:3" or "1/400"."""
+    least_bare: float = 0.0
+    """A bare length below this is an error, as it was surely meant in m, or in cm if it is over `most_metres`."""
+    most_metres: float = math.inf
+    plausible: tuple[float, float] | None = None
+    """The range of its size, unless it is zero."""
+    unit_settles: bool = False
+    """Whether any size is possible if its unit is written, as that of a force is."""
+    on_frame: bool = False
+    """Whether it is a place on the structure."""
+
+    def _value(self, given: object, place: str) -> Value:
+        if self.ratio:
+            given = units.slope(given, place)
+        if self.positive:
+            return units.positive(given, self.kind, place)
+        if self.least == 0 and self.most == math.inf:
+            return units.non_negative(given, self.kind, place)
+        return units.quantity(given, self.kind, place)
+
+    def read(self, given: object, place: str) -> Value:
+        value = self._value(given, place)
+        if self.most < math.inf and not self.least <= value <= self.most:
+            raise InputError(f"{place}: {value:g} is out of range; give a value from {self.least:g} to {self.most:g}")
+        if self.least_bare and not units.has_unit(given) and 0 < value < self.least_bare:
+            meant = f"{value:g} {'cm' if value > self.most_metres else 'm'}"
+            raise InputError(f'{place}: bare numbers are mm; did you mean {meant}? Write "{meant}" or "{value:g} mm"')
+        if isinstance(given, str | Spelt) and not self.is_plausible(value):
+            return given if isinstance(given, Spelt) else Spelt.of(value, given)
+        return value
+
+    def is_plausible(self, value: float, reach: float = math.inf) -> bool:
+        if self.plausible is None or value == 0:
+            return True
+        low, high = self.plausible
+        return low <= abs(value) <= (min(high, reach) if self.on_frame else high)
+
+    def _other_readings(self, text: str, reach: float) -> Iterator[str]:
+        """The plausible values that a slip of the unit or of the thousands mark would turn into this one."""
+        digits, unit = units.digits_and_unit(text)
+        readings = [f"{digits.replace('.', '')} {unit}"] if _THOUSANDS.fullmatch(digits) else []
+        if self.kind is units.NUMBER and not unit:
+            readings += [_digits(float(digits) * scale) for scale in (10, 0.1, 0.01)]
+        elif not (unit and self.unit_settles):
+            readings += [f"{digits} {other}" for other in self.kind.confused[: 2 if self.on_frame else None]]
+        for reading in readings:
+            if self.is_plausible(units.quantity(reading, self.kind, ""), reach):
+                yield reading.strip()
+
+    def beyond_doubt(self, value: float) -> str:
+        """A way to write a value that has no other reading."""
+        spellings = [
+            f"{_digits(value / units.quantity(f'1 {unit}', self.kind, ''))} {unit}" for unit in self.kind.confused
+        ]
+        return next((text for text in spellings if not any(self._other_readings(text, math.inf))), spellings[-1])
+
+    def meant(self, value: Value) -> Value:
+        """A value that the program has worked out, marked so that it is not doubted if it is saved and read again."""
+        if isinstance(value, Variable) or self.is_plausible(value):
+            return value
+        return Spelt.of(value, self.beyond_doubt(value))
+
+    def doubts(self, given: object, place: str, reach: float) -> Iterator[Doubt]:
+        if self.plausible is None or isinstance(given, Variable | Measured):
+            return
+        value = self._value(given, place)
+        if self.is_plausible(value):
+            return
+        text = given.text if isinstance(given, Spelt) else given if isinstance(given, str) else _digits(value)
+        shown = entries.shown(given.text if isinstance(given, Spelt) else given)
+        unlikely = f"{place}: {shown} is not a likely {'load' if self.kind is units.AREA_LOAD else 'value'}"
+        if self.ratio:
+            yield Doubt(f"{unlikely}; check it", False)
+        elif reading := next(self._other_readings(text, reach), None):
+            mend = f'did you mean "{reading}"? Write that, or "{self.beyond_doubt(value)}" if it is right as it stands'
+            yield Doubt(f"{unlikely}; {mend}", True)
+        elif not self.unit_settles:
+            yield Doubt(f"{unlikely}; check its unit", False)
+
+    def schema(self) -> Schema:
+        schema: Schema = {"type": ["number", "string"]}
+        if self.positive:
+            schema["exclusiveMinimum"] = 0
+        elif self.least > -math.inf:
+            schema["minimum"] = self.least
+        if self.most < math.inf:
+            schema["maximum"] = self.most
+        if self.kind is not units.NUMBER:
+            schema["$comment"] = f"{self.kind.name.capitalize()}, such as {self.kind.example}"
+        return schema
+
+    def annotation(self) -> str:
+        return "float | str"

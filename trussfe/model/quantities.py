@@ -1,0 +1,45 @@
+"""The forms of number that many tables share."""
+
+from dataclasses import replace
+
+from trussfe.errors import warn
+from trussfe.model import units
+from trussfe.model.arithmetic import DEGREE, Value, Variable
+from trussfe.model.keys import Number
+
+LENGTH = Number(units.LENGTH)
+POSITIVE_LENGTH = Number(units.LENGTH, positive=True)
+FACTOR = Number()
+FRACTION = Number(least=0, most=1)
+PLACE = Number(units.LENGTH, plausible=(20, 1e9), unit_settles=True, on_frame=True)
+"""Along a member."""
+FORCE = Number(units.FORCE, plausible=(60, 1e8), unit_settles=True)
+MOMENT = Number(units.MOMENT, plausible=(1000, 1e12), unit_settles=True)
+LINE_LOAD = Number(units.LINE_LOAD, plausible=(0.003, 200))
+STIFFNESS = Number(units.STIFFNESS, least=0)
+ROTATION_STIFFNESS = Number(units.ROTATION_STIFFNESS, least=0)
+SECTION_SIZE = Number(units.LENGTH, positive=True, plausible=(15, 3000))
+TIMBER_SIZE = replace(SECTION_SIZE, least_bare=20, most_metres=1)
+"""A width or a depth in a table that is always in mm."""
+TIMBER_MODULUS = Number(units.STRESS, positive=True, plausible=(1000, 40_000))
+
+
+def distance(least_bare: float, positive: bool = False, most_plausible: float = 1e5) -> Number:
+    """In a table that is always in mm."""
+    plausible = least_bare, most_plausible
+    return Number(units.LENGTH, 0, positive=positive, least_bare=least_bare, plausible=plausible, unit_settles=True)
+
+
+class Rotation(Number):
+    """A prescribed one, read into radians. Results give radians and bare input is degrees, so a bare one is flagged."""
+
+    def read(self, given: object, place: str) -> Value:
+        number = units.quantity(given, units.RADIANS, place)
+        if units.has_unit(given):
+            return number
+        if not isinstance(number, Variable) and number != 0:
+            warn(f'{place}: {number:g} is taken as degrees; write "{number:g} deg" or "{number:g} rad" to be sure')
+        return number * DEGREE
+
+
+ROTATION = Rotation(units.ANGLE)
