@@ -138,7 +138,9 @@ class Topology:
         halves = []
         taken = {name}
         for node in self._ends[name]:
-            steps, nodes, member = list[Step](), [node], name
+            steps: list[Step] = []
+            nodes = [node]
+            member = name
             while (following := onward.get((nodes[-1], member))) and following not in taken:
                 member = following
                 taken.add(member)

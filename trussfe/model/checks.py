@@ -6,7 +6,7 @@ from itertools import compress
 from typing import TYPE_CHECKING
 
 from trussfe.errors import InputError, warn
-from trussfe.model import entries
+from trussfe.model import entries, raw
 from trussfe.model.parts import RIGID_JOINT, NodeLoad
 
 if TYPE_CHECKING:
@@ -21,28 +21,30 @@ def check_whole(model: Model) -> set[str]:
 
     Returns the nodes whose rotation a member or a support feels. The others have no rotation to solve for.
     """
-    if not model._members:
+    members = raw.stored_members(model)
+    if not members:
         raise InputError("members: there are none; add at least one")
-    starts, ends, firsts, lasts = map(model._members.column, ("start", "end", "start_joint", "end_joint"))
-    turning = set(compress(starts + ends, [joint is RIGID_JOINT or joint.turns_node for joint in firsts + lasts]))
-    if len(turning) < len(model._nodes):
-        attached = {*starts, *ends}
-        for node in model._nodes:
+    ends = members.column("start") + members.column("end")
+    joints = members.column("start_joint") + members.column("end_joint")
+    turning = set(compress(ends, [joint is RIGID_JOINT or joint.turns_node for joint in joints]))
+    if len(turning) < len(model.nodes):
+        attached = set(ends)
+        for node in model.nodes:
             if node not in attached:
                 raise InputError(f'node "{node}": no member is attached to it; connect a member to it, or remove it')
-        turning.update(node for node, support in model._supports.items() if support.stiffness[2] != 0)
-    for number, load in model._loads.numbered(NodeLoad):
+        turning.update(node for node, support in model.supports.items() if support.stiffness[2] != 0)
+    for number, load in raw.stored_loads(model).numbered(NodeLoad):
         if load.node not in turning and load.force[2] != 0:
             raise InputError(
                 f'load {number} on node "{load.node}": nothing resists a moment there, as all its members are hinged; '
                 "put the moment on a member, or make one joint rigid"
             )
-    if model._combinations or model._case_kinds:
+    if model.own_combinations or model.case_kinds:
         _check_case_names(model)
-    if model._analysis.shear_deformation:
-        for name, member in model._members.items():
+    if model.analysis.shear_deformation:
+        for name, member in model.members.items():
             if model.material_of(name).G is None:
-                material = model._sections[member.section].material
+                material = model.sections[member.section].material
                 raise InputError(
                     f'material "{material}": shear deformation needs "G"; add it, or turn that off, which understates '
                     "the deflection"
@@ -52,13 +54,13 @@ def check_whole(model: Model) -> set[str]:
 
 def _check_case_names(model: Model) -> None:
     cases = dict.fromkeys(model.cases)
-    for name, factors in model._combinations.items():
+    for name, factors in model.own_combinations.items():
         if name in cases:
             raise InputError(f'combination "{name}": a load case has the same name; rename the duplicate')
         for case in factors:
             if case not in cases:
                 raise entries.unknown(f'combination "{name}"', "load case", case, cases)
-    for name in model._case_kinds:
+    for name in model.case_kinds:
         entries.reference(name, cases, "cases", "load case")
 
 

@@ -1,12 +1,13 @@
 """The frame file as plain data: into a model and out of it."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from typing import Any
 
 from trussfe import limits
 from trussfe.errors import InputError
 from trussfe.model import checks, editing, entries, joints, parts, plausibility, quantities, sections, units
 from trussfe.model import frame_keys as keys
+from trussfe.model.entries import Data, GivenData
 from trussfe.model.frame import Model
 from trussfe.model.keys import (
     ByName,
@@ -69,7 +70,7 @@ class FrameFileKeys(SharedKeys):
     )
 
 
-def top_level(table: type[SharedKeys], data: object, place: str) -> dict[str, Any]:
+def top_level(table: type[SharedKeys], data: object, place: str) -> Data:
     """A file's tables, unread. "$schema" is for editors, and is dropped."""
     given = {key: value for key, value in entries.mapping(data, place).items() if key != "$schema"}
     check_format(next((value for key, value in given.items() if str(key).casefold() == "format"), FORMAT))
@@ -81,7 +82,7 @@ def check_format(given: object) -> None:
         raise InputError(f"format: this trussfe reads format {FORMAT}, and the file has {given}; upgrade trussfe")
 
 
-def _named(tables: Mapping[str, Any], table: str, each: str) -> Iterator[tuple[str, Any, str]]:
+def _named(tables: GivenData, table: str, each: str) -> Iterator[tuple[str, Any, str]]:
     for name, given in entries.mapping(tables.get(table, {}), table).items():
         yield name, given, f"{each} {entries.shown(name)}"
 
@@ -112,7 +113,7 @@ def _read_members(model: Model, given: object) -> None:
         model.add_member(**keys.MemberKeys.spelt(member, place))
 
 
-def read_materials(model: Model, tables: Mapping[str, Any]) -> None:
+def read_materials(model: Model, tables: GivenData) -> None:
     for name, material, place in _named(tables, "materials", "material"):
         model.add_material(name, **keys.MaterialKeys.spelt(material, place))
 
@@ -124,7 +125,7 @@ def read_support(model: Model, node: str, given: object) -> None:
         model.add_support(node, **joints.SupportKeys.spelt(given, f"support {entries.shown(node)}"))
 
 
-def read_actions(model: Model, tables: Mapping[str, Any]) -> None:
+def read_actions(model: Model, tables: GivenData) -> None:
     """The tables that act on a finished frame: loads, cases, combinations, and the settings."""
     for number, load in enumerate(entries.sequence(tables.get("loads", []), "loads"), 1):
         _read_load(model, load, f"load {number}")
@@ -137,7 +138,7 @@ def read_actions(model: Model, tables: Mapping[str, Any]) -> None:
     model.set_simulation(**_as_keywords(tables, "simulation"))
 
 
-def _as_keywords(tables: Mapping[str, Any], table: str) -> dict[str, Any]:
+def _as_keywords(tables: GivenData, table: str) -> Data:
     return {str(key): value for key, value in entries.mapping(tables.get(table, {}), table).items()}
 
 
@@ -161,8 +162,8 @@ def read(model: Model, data: object) -> Model:
     return model
 
 
-def write_load(load: parts.Load) -> dict[str, Any]:
-    written: dict[str, Any]
+def write_load(load: parts.Load) -> Data:
+    written: Data
     if isinstance(load, parts.LineLoad):
         first, last = map(units.as_written, load.q)
         written = {"member": load.member, "q": first if load.q[0] == load.q[1] else [first, last]}
@@ -182,21 +183,21 @@ def write_load(load: parts.Load) -> dict[str, Any]:
     return {"case": load.case} | {key: units.as_written(value) for key, value in written.items() if value is not None}
 
 
-def _filled(table: Mapping[str, Any]) -> dict[str, Any]:
+def _filled(table: GivenData) -> Data:
     return {key: value for key, value in table.items() if value}
 
 
-def _write_member(name: str, member: parts.Member) -> dict[str, Any]:
+def _write_member(name: str, member: parts.Member) -> Data:
     ends = {"start_joint": joints.write_joint(member.start_joint), "end_joint": joints.write_joint(member.end_joint)}
     return _filled({"name": name} | member._asdict() | ends)
 
 
-def _write_case(model: Model, name: str) -> dict[str, Any]:
+def _write_case(model: Model, name: str) -> Data:
     case = _filled(model.case_kinds[name]._asdict())
     return case | {"pattern": False} if name in model.whole_cases else case
 
 
-def write(model: Model) -> dict[str, Any]:
+def write(model: Model) -> Data:
     plain = parts.Analysis()._asdict()
     return _filled(
         {

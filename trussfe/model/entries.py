@@ -16,6 +16,11 @@ import numpy as np
 from trussfe.errors import InputError
 from trussfe.model.arithmetic import Variable
 
+Data = dict[str, Any]
+"""A table as a file holds it: numbers, text, lists and further tables."""
+GivenData = Mapping[str, Any]
+"""Such a table that is only read."""
+
 
 def shown(value: object) -> str:
     """A value as it may stand in a message: short, and with no control characters."""
@@ -59,9 +64,9 @@ def mapping(value: object, place: str) -> Mapping[Any, Any]:
     return value
 
 
-def table(value: object, keys: Collection[str], place: str, required: Iterable[str] = ()) -> dict[str, Any]:
+def table(value: object, keys: Collection[str], place: str, required: Iterable[str] = ()) -> Data:
     """A table under the proper spelling of its keys. Unknown, repeated and missing keys are errors."""
-    found: dict[str, Any] = {}
+    found: Data = {}
     for given, item in mapping(value, place).items():
         key = keyword(given, keys, place, "key")
         if key in found:
@@ -75,7 +80,7 @@ def table(value: object, keys: Collection[str], place: str, required: Iterable[s
     return found
 
 
-def overlaid(old: Mapping[str, Any], new: Mapping[str, Any]) -> dict[str, Any]:
+def overlaid(old: GivenData, new: GivenData) -> Data:
     """Settings with a copy of `new` in place of any of the same key."""
     replaced = {key.casefold() for key in new}
     return {key: value for key, value in old.items() if key.casefold() not in replaced} | copy.deepcopy(dict(new))

@@ -5,7 +5,7 @@ from __future__ import annotations
 import copy
 from collections.abc import Mapping, Sequence
 from types import MappingProxyType
-from typing import TYPE_CHECKING, Any, Protocol, Unpack
+from typing import TYPE_CHECKING, Protocol, Unpack
 
 from trussfe import limits
 from trussfe._lazy import late
@@ -13,6 +13,7 @@ from trussfe.errors import InputError
 from trussfe.model import entries, joints, parts, quantities, sections, timber
 from trussfe.model import frame_keys as keys
 from trussfe.model.arithmetic import hypot
+from trussfe.model.entries import Data, GivenData
 from trussfe.model.joint_keys import SupportKeys
 from trussfe.model.keys import Doubt
 from trussfe.model.keys.tables import given_values
@@ -54,8 +55,8 @@ class Model:
         self._whole_cases: frozenset[str] = frozenset()
         self._combinations: dict[str, dict[str, float]] = {}
         self._analysis = parts.Analysis()
-        self._design: dict[str, Any] = {}
-        self._simulation: dict[str, Any] = {}
+        self._design: Data = {}
+        self._simulation: Data = {}
         self._doubts: tuple[Doubt, ...] = ()
 
     @property
@@ -113,12 +114,12 @@ class Model:
         return self._analysis
 
     @property
-    def design(self) -> dict[str, Any]:
+    def design(self) -> Data:
         """A copy of the settings for design checks."""
         return copy.deepcopy(self._design)
 
     @property
-    def simulation(self) -> dict[str, Any]:
+    def simulation(self) -> Data:
         """A copy of the settings for simulation."""
         return copy.deepcopy(self._simulation)
 
@@ -373,12 +374,12 @@ class Model:
         """Write a frame file, TOML or JSON by its ending, that loads back equal."""
         late("io.files").save(self, path)
 
-    def to_dict(self) -> dict[str, Any]:
+    def to_dict(self) -> Data:
         """The frame file as plain data."""
         return late("model.document").write(self)
 
     @classmethod
-    def from_dict(cls, data: Mapping[str, Any]) -> Model:
+    def from_dict(cls, data: GivenData) -> Model:
         return late("model.document").read(cls(), data)
 
     def copy(self) -> Model:
@@ -403,7 +404,7 @@ class Model:
     def _member(self, name: str) -> parts.Member:
         return self._members[entries.reference(name, self._members.index, "model", "member")]
 
-    def _load_on(self, case: Name, target: Name, known: Mapping[str, Any], what: str) -> tuple[str, str, str]:
+    def _load_on(self, case: Name, target: Name, known: Mapping[str, object], what: str) -> tuple[str, str, str]:
         place = f"load {len(self._loads) + 1}"
         target = entries.reference(target, known, place, what)
         return entries.name(case, place), target, f'{place} on {what} "{target}"'
@@ -423,7 +424,7 @@ def _tip(node: parts.Pair, joint: parts.Joint) -> parts.Pair:
     return node if joint is RIGID_JOINT else (node[0] + joint.offset[0], node[1] + joint.offset[1])
 
 
-def _new(given: Name, taken: Mapping[str, Any], what: str, limit: int = limits.NODES) -> tuple[str, str]:
+def _new(given: Name, taken: Mapping[str, object], what: str, limit: int = limits.NODES) -> tuple[str, str]:
     """A name that is not yet taken, and the place for messages about it."""
     name = given if type(given) is str and given.isidentifier() and given.isascii() else entries.name(given, what)
     place = f'{what} "{name}"'

@@ -1,7 +1,6 @@
 """The keys of a frame's tables. Those of joints and supports are in `joint_keys`."""
 
 from collections.abc import Iterable, Iterator
-from typing import Any
 
 from trussfe.errors import InputError
 from trussfe.model import entries, parts, quantities, units
@@ -23,7 +22,7 @@ from trussfe.model.keys import (
     needed,
     optional,
 )
-from trussfe.model.keys.forms import Schema
+from trussfe.model.keys.forms import AnyForm, Schema
 from trussfe.model.timber import STRENGTH_CLASSES
 
 
@@ -148,7 +147,7 @@ class _LoadForm(Form[Keys]):
     def doubts(self, given: object, place: str, reach: float) -> Iterator[Doubt]:
         return self.table_of(given, place).doubts(given, place, reach)
 
-    def parts(self) -> Iterable[Form[Any]]:
+    def parts(self) -> Iterable[AnyForm]:
         return [Table(table) for table in LOAD_TABLES.values()]
 
     def schema(self) -> Schema:
@@ -157,7 +156,7 @@ class _LoadForm(Form[Keys]):
     def annotation(self) -> str:
         return " | ".join(form.annotation() for form in self.parts())
 
-    def at(self, step: str) -> Form[Any] | None:
+    def at(self, step: str) -> AnyForm | None:
         return next(filter(None, (form.at(step) for form in self.parts())), None)
 
 

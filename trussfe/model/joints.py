@@ -2,10 +2,10 @@
 
 from collections.abc import Sequence
 from itertools import pairwise
-from typing import Any
 
 from trussfe.errors import InputError, located
 from trussfe.model import entries, fasteners, quantities, units
+from trussfe.model.entries import Data
 from trussfe.model.joint_keys import JOINT_WORD, LAW_TYPES, SUPPORT_TYPES, SUPPORT_WORD, JointKeys, LawKeys, SupportKeys
 from trussfe.model.keys import Either, Keys, Table
 from trussfe.model.keys.tables import given_values
@@ -126,14 +126,14 @@ class _JointForm(Either[Joint]):
 JOINT = _JointForm(JOINT_WORD, Table(JointKeys))
 
 
-def _write_law(law: Law, direction: int) -> dict[str, Any]:
+def _write_law(law: Law, direction: int) -> Data:
     if law.type == "multilinear":
         pairs = zip(law.values[::2], law.values[1::2], strict=True)
         return {"type": law.type, "points": [[_written(slip, direction), force] for slip, force in pairs]}
     return {"type": law.type} | dict(zip(LAW_TYPES[law.type], law.values, strict=True))
 
 
-def write_joint(joint: Joint) -> dict[str, Any]:
+def write_joint(joint: Joint) -> Data:
     hinge = joint.stiffness[_ROTATION] == 0
     springs = zip(JOINT_DIRECTIONS[: 2 if hinge else 3], joint.stiffness, strict=False)
     keys = {
@@ -174,7 +174,7 @@ class _SupportForm(Either[Support]):
 SUPPORT = _SupportForm(SUPPORT_WORD, Table(SupportKeys))
 
 
-def write_support(support: Support) -> str | dict[str, Any]:
+def write_support(support: Support) -> str | Data:
     for type, stiffness in SUPPORT_TYPES.items():
         if support == Support(stiffness):
             return type

@@ -2,12 +2,12 @@
 
 import math
 from collections.abc import Iterable, Iterator, Mapping
-from typing import Any
 
 from trussfe.errors import DoubtfulValue
 from trussfe.model import checks, entries, units
 from trussfe.model import frame_keys as keys
 from trussfe.model.arithmetic import Variable
+from trussfe.model.entries import GivenData
 from trussfe.model.frame import Model
 from trussfe.model.joints import JOINT
 from trussfe.model.keys import Doubt, Number
@@ -15,7 +15,7 @@ from trussfe.model.keys import Doubt, Number
 _COORDINATE = Number(units.LENGTH, plausible=(50, math.inf), unit_settles=True, on_frame=True)
 
 
-def of_materials(tables: Mapping[str, Any]) -> Iterator[Doubt]:
+def of_materials(tables: GivenData) -> Iterator[Doubt]:
     """Those with a strength are timber."""
     for name, given in tables.get("materials", {}).items():
         place = f"material {entries.shown(name)}"
@@ -23,14 +23,14 @@ def of_materials(tables: Mapping[str, Any]) -> Iterator[Doubt]:
             yield from keys.MaterialKeys.doubts(given, place, math.inf)
 
 
-def of_loads(model: Model, tables: Mapping[str, Any]) -> Iterator[Doubt]:
+def of_loads(model: Model, tables: GivenData) -> Iterator[Doubt]:
     for number, (given, load) in enumerate(zip(tables.get("loads", ()), model.loads, strict=False), 1):
         member = getattr(load, "member", None)
         length = model.length(member) if member else math.inf
         yield from keys.LOAD.doubts(given, f"load {number}", math.inf if isinstance(length, Variable) else length)
 
 
-def _of_timber(model: Model, tables: Mapping[str, Any]) -> Iterator[Doubt]:
+def _of_timber(model: Model, tables: GivenData) -> Iterator[Doubt]:
     for given, (name, section) in zip(tables["sections"].values(), model.sections.items(), strict=True):
         own = model.materials.get(section.material)
         if own is None or own.fm is not None:
@@ -41,7 +41,7 @@ def _of_timber(model: Model, tables: Mapping[str, Any]) -> Iterator[Doubt]:
                 yield from JOINT.doubts(joint, f'member "{name}", {key}', math.inf)
 
 
-def _of_nodes(tables: Mapping[str, Any], size: float) -> Iterator[Doubt]:
+def _of_nodes(tables: GivenData, size: float) -> Iterator[Doubt]:
     """Among coordinates in metres, a small bare one has likely lost its unit."""
     for name, point in tables["nodes"].items():
         for given in point:
@@ -49,7 +49,7 @@ def _of_nodes(tables: Mapping[str, Any], size: float) -> Iterator[Doubt]:
                 yield from _COORDINATE.doubts(given, f"node {entries.shown(name)}", size)
 
 
-def of_frame(model: Model, tables: Mapping[str, Any]) -> Iterator[Doubt]:
+def of_frame(model: Model, tables: GivenData) -> Iterator[Doubt]:
     """`tables` are those that the model was read from, or is written as."""
     if any(isinstance(x, Variable) for point in model.nodes.values() for x in point):
         return

@@ -1,8 +1,14 @@
 """A model's own storage, for the solver, which has no time to make a record of each member and load. Only read it."""
 
-from trussfe.model.frame import Model
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
 from trussfe.model.parts import Material
 from trussfe.model.storage import LoadList, Members
+
+if TYPE_CHECKING:
+    from trussfe.model.frame import Model
 
 
 def stored_members(model: Model) -> Members:

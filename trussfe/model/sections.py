@@ -1,10 +1,10 @@
 """Materials and sections, from the values that users write and back."""
 
 from collections.abc import Mapping
-from typing import Any
 
 from trussfe.errors import InputError
 from trussfe.model import units
+from trussfe.model.entries import Data
 from trussfe.model.frame_keys import MaterialKeys, SectionKeys
 from trussfe.model.keys.tables import given_values
 from trussfe.model.parts import Material, Section
@@ -37,12 +37,12 @@ def section_of(keys: SectionKeys, material: str, place: str) -> Section:
     return Section(material, area, inertia, shear_area, keys.b, keys.h)
 
 
-def write_material(material: Material) -> dict[str, Any]:
+def write_material(material: Material) -> Data:
     return {key: units.as_written(value) for key, value in material._asdict().items() if value}
 
 
-def write_section(section: Section) -> dict[str, Any]:
-    keys: dict[str, Any] = {"A": section.A, "I": section.I}
+def write_section(section: Section) -> Data:
+    keys: Data = {"A": section.A, "I": section.I}
     if section.b is not None and section.h is not None:
         keys = {"b": units.as_written(section.b), "h": units.as_written(section.h)}
     if section.shear_area != SHEAR_FACTOR * section.A:

@@ -5,7 +5,7 @@ import numbers
 import re
 from dataclasses import dataclass
 from functools import lru_cache
-from typing import Any, NamedTuple, TypeVar
+from typing import NamedTuple, TypeVar
 
 from trussfe import limits
 from trussfe.errors import InputError
@@ -113,7 +113,8 @@ _FACTOR = re.compile(r"([a-zA-Z°%]+)\^?([1-4])?")
 
 @lru_cache(maxsize=256)
 def _unit(spelt: str) -> tuple[float, Dimension] | None:
-    size, powers = 1.0, [0, 0, 0, 0]
+    size = 1.0
+    powers = [0, 0, 0, 0]
     for position, part in enumerate(spelt.split("/")):
         for factor in re.split(r"[\s*·.-]+", part.replace("**", "^").strip()):
             match = _FACTOR.fullmatch(factor)
@@ -182,16 +183,18 @@ def _parse(given: str, kind: Kind, place: str) -> tuple[float, bool]:
     return number * (1.0 if math.isclose(size, 1.0, rel_tol=1e-15) else size), True
 
 
-def quantity(value: Any, kind: Kind, place: str) -> Value:
+def quantity(value: object, kind: Kind, place: str) -> Value:
     """`value` as a finite float in N, mm, MPa, degrees or kg/m3. A batch variable passes the same checks."""
-    number, with_unit = value, False
+    number: Value = value
+    with_unit = False
     if type(value) is not float:
         if isinstance(value, str):
             number, with_unit = _parse(value, kind, place)
         elif type(value) is int or (isinstance(value, numbers.Real) and not isinstance(value, bool)):
             number = math.inf if isinstance(value, int) and abs(value) > 1e300 else float(value)
         elif isinstance(value, Measured):
-            number, with_unit = value.value * _parse(f"1 {value.unit}", kind, place)[0], True
+            number = value.value * _parse(f"1 {value.unit}", kind, place)[0]
+            with_unit = True
         elif not isinstance(value, Variable):
             raise InputError(f"{place}: {shown(value)} is not {kind.name}; write it as {kind.example}")
     if not abs(number) < limits.MAGNITUDE:
@@ -210,21 +213,21 @@ def has_unit(value: object) -> bool:
     return bool(match and match[2])
 
 
-def positive(value: Any, kind: Kind, place: str) -> Value:
+def positive(value: object, kind: Kind, place: str) -> Value:
     number = quantity(value, kind, place)
     if not number > 1 / limits.MAGNITUDE:
         raise InputError(f"{place}: {shown(value)} is not positive; give {kind.name} above zero")
     return number
 
 
-def non_negative(value: Any, kind: Kind, place: str) -> Value:
+def non_negative(value: object, kind: Kind, place: str) -> Value:
     number = quantity(value, kind, place)
     if number < 0:
         raise InputError(f"{place}: {shown(value)} is negative; give zero or more")
     return number
 
 
-def slope(value: Any, place: str) -> Value:
+def slope(value: object, place: str) -> Value:
     """Rise over run, from a number or from a ratio such as "1:3" or "1/3"."""
     if isinstance(value, str) and len(parts := re.split("[:/]", value)) == 2 and re.search(r"\d", parts[0]):
         return quantity(parts[0], NUMBER, place) / positive(parts[1], NUMBER, place)

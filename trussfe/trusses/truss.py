@@ -5,7 +5,7 @@ from __future__ import annotations
 import copy
 import math
 from collections.abc import Mapping
-from typing import TYPE_CHECKING, Any, Unpack
+from typing import TYPE_CHECKING, Unpack
 
 from trussfe._lazy import late
 from trussfe.actions.combining import require_kinds
@@ -15,6 +15,7 @@ from trussfe.actions.roof_keys import RoofKeys
 from trussfe.errors import warn
 from trussfe.keywords import TrussChanges, TrussKeywords
 from trussfe.model import checks, document, editing, entries, plausibility
+from trussfe.model.entries import Data, GivenData
 from trussfe.model.frame import Model
 from trussfe.model.keys import Doubt, Table, needed, optional
 from trussfe.model.parts import Case
@@ -36,14 +37,14 @@ class TrussFileKeys(document.SharedKeys):
 _OTHER_TABLES = tuple(name for name in TrussFileKeys.KEYS if name not in ("format", "truss"))
 
 
-def unloaded(data: Mapping[str, Any]) -> Framing:
+def unloaded(data: GivenData) -> Framing:
     """The frame of a truss file with its slips, and no other load."""
     model = Model(data.get("title", ""))
     document.read_materials(model, data)
     return Framing(model, read_spec(data["truss"]))
 
 
-def _own_doubts(data: Mapping[str, Any]) -> list[Doubt]:
+def _own_doubts(data: GivenData) -> list[Doubt]:
     of_truss = TrussKeys.doubts(data["truss"], "truss", math.inf)
     of_roof = RoofKeys.doubts(data.get("roof", {}), "roof", math.inf)
     return [*of_truss, *of_roof]
@@ -65,7 +66,7 @@ def _with_slip(model: Model, factors: Mapping[str, float], slips: bool) -> Mappi
     return {case: factor for case, factor in factors.items() if case != SLIP_CASE or case in model.cases} or factors
 
 
-def _expand(data: Mapping[str, Any]) -> Model:
+def _expand(data: GivenData) -> Model:
     framing = unloaded(data)
     model = framing.model
     doubts = _own_doubts(data)
@@ -102,16 +103,16 @@ class Truss:
     def __init__(self, **keywords: Unpack[TrussKeywords]) -> None:
         keys = entries.table(keywords, (*_OTHER_TABLES, *TrussKeys.KEYS), "truss")
         tables = {key: keys.pop(key) for key in _OTHER_TABLES if key in keys}
-        self._data: dict[str, Any] = copy.deepcopy({"format": document.FORMAT, "truss": keys} | tables)
+        self._data: Data = copy.deepcopy({"format": document.FORMAT, "truss": keys} | tables)
         self._model = _expand(self._data)
 
     @classmethod
-    def from_dict(cls, data: Mapping[str, Any]) -> Truss:
+    def from_dict(cls, data: GivenData) -> Truss:
         tables = document.top_level(TrussFileKeys, data, "top level of a truss file")
         tables.pop("format", None)
         return cls(**TrussKeys.spelt(tables.pop("truss"), "truss"), **tables)
 
-    def to_dict(self) -> dict[str, Any]:
+    def to_dict(self) -> Data:
         """The truss file as plain data."""
         return copy.deepcopy(self._data)
 

@@ -53,7 +53,7 @@ def _allowed(form: Number) -> tuple[float, float]:
     return least, min(form.most, largest)
 
 
-def _read(name: str, given: Any, extremes: dict[str, tuple[float, float]]) -> Any:
+def _read(name: str, given: Numbers, extremes: dict[str, tuple[float, float]]) -> Value:
     """One value or an array. An array's least and greatest are noted in `extremes`."""
     if isinstance(given, Variable):
         return read_number(name, given)
@@ -85,7 +85,7 @@ def _read(name: str, given: Any, extremes: dict[str, tuple[float, float]]) -> An
     return array
 
 
-def _rules(g: WGeometry, given: Mapping[str, Any]) -> Iterator[tuple[Any, str]]:
+def _rules(g: WGeometry, given: Mapping[str, Value]) -> Iterator[tuple[Value, str]]:
     """What must hold for the truss to exist, each with the message for when it does not.
 
     Each rule is monotonic in each parameter, which `_hold_throughout` relies on.
@@ -117,7 +117,7 @@ def _rules(g: WGeometry, given: Mapping[str, Any]) -> Iterator[tuple[Any, str]]:
             yield inside, f"{name}: the attic load passes the K-joint; make it no more than x1"
 
 
-def _hold_throughout(values: Mapping[str, Any], extremes: Mapping[str, tuple[float, float]]) -> bool:
+def _hold_throughout(values: Mapping[str, Value], extremes: Mapping[str, tuple[float, float]]) -> bool:
     """Whether the rules hold at every corner of the arrays' ranges, and so for every truss within those."""
     corners = np.array(list(product(*extremes.values()))).T
     g = WGeometry.of({**values, **dict(zip(extremes, corners, strict=True))})
@@ -175,7 +175,8 @@ class WTruss:
             self._check(arrays, extremes)
 
     def _check(self, arrays: dict[str, np.ndarray], extremes: dict[str, tuple[float, float]]) -> None:
-        count, size = math.prod(self.shape), 1 << 14
+        count = math.prod(self.shape)
+        size = 1 << 14
         if isinstance(self.span, float) and isinstance(self.top_depth, float) and self.span <= self.top_depth:
             raise InputError(f'span: {self.span:g} is less than top_depth; did you mean "{self.span:g} m"?')
         quicker_by_corners = count > size >= 2 ** len(extremes)
@@ -188,7 +189,8 @@ class WTruss:
                 if holds is not True and not np.all(holds):
                     raise at_index(InputError(message), first + int(np.argmin(holds)), self.shape)
         for small, large in _ALIKE:
-            a, b = self._values.get(small), self._values[large]
+            a = self._values.get(small)
+            b = self._values[large]
             if type(a) is type(b) is float and 100 * a < b:
                 warn(f"{small}: {a:g} is under a hundredth of {large}; bare numbers are mm and MPa, so check its unit")
 
@@ -198,7 +200,7 @@ class WTruss:
         return self.__dict__["_shape"]
 
     @property
-    def _values(self) -> dict[str, Any]:
+    def _values(self) -> dict[str, Value]:
         """The numbers that were given or have a fixed default, with the slips spelt out."""
         return self.__dict__["_values"]
 
@@ -212,13 +214,13 @@ class WTruss:
             )
         return self._geometry()
 
-    def replace(self, **changes: Any) -> WTruss:
+    def replace(self, **changes: Numbers) -> WTruss:
         for name in changes:
             entries.reference(name, PARAMETERS, "WTruss", "parameter")
         return replace(self, **changes)
 
     def __getitem__(self, index: Any) -> WTruss:
-        def pick(value: Any) -> Any:
+        def pick(value: Value) -> Value:
             return np.broadcast_to(value, self.shape)[index] if isinstance(value, np.ndarray) else value
 
         slip = tuple(map(pick, self.slip)) if isinstance(self.slip, tuple) else pick(self.slip)
@@ -252,7 +254,7 @@ def single(truss: WTruss, what: str) -> WGeometry:
     return truss._single(what)
 
 
-def _read_slip(given: Any) -> tuple[Any, tuple[Any, ...]]:
+def _read_slip(given: Numbers) -> tuple[Numbers, tuple[Value, ...]]:
     """The slip as `WTruss` keeps it, and the three values."""
     if isinstance(given, str):
         return slip_class(given), slip_values(given)

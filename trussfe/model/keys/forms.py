@@ -43,6 +43,10 @@ class Form(Generic[T]):
         return None
 
 
+AnyForm = Form[Any]
+"""A form of whatever kind of value."""
+
+
 class Flag(Form[bool]):
     def read(self, given: object, place: str) -> bool:
         return entries.flag(given, place)

@@ -4,7 +4,7 @@ from collections.abc import Collection, Iterable, Iterator, Mapping
 from typing import Any, TypeVar, cast
 
 from trussfe.model import entries
-from trussfe.model.keys.forms import Doubt, Form, Schema
+from trussfe.model.keys.forms import AnyForm, Doubt, Form, Schema
 
 T = TypeVar("T")
 
@@ -36,10 +36,10 @@ class ListOf(Form[list[T]]):
     def annotation(self) -> str:
         return f"Sequence[{self._item.annotation()}]"
 
-    def parts(self) -> Iterable[Form[Any]]:
+    def parts(self) -> Iterable[AnyForm]:
         return [self._item]
 
-    def at(self, step: str) -> Form[Any]:
+    def at(self, step: str) -> AnyForm:
         return self._item
 
 
@@ -74,10 +74,10 @@ class ByName(Form[dict[str, T]]):
     def annotation(self) -> str:
         return f"Mapping[str, {self._item.annotation()}]"
 
-    def parts(self) -> Iterable[Form[Any]]:
+    def parts(self) -> Iterable[AnyForm]:
         return [self._item]
 
-    def at(self, step: str) -> Form[Any]:
+    def at(self, step: str) -> AnyForm:
         return self._item
 
 
@@ -85,14 +85,14 @@ class Either(Form[T]):
     """A `single` value, a `table` or a `sequence`, told apart by the shape of what is given."""
 
     def __init__(
-        self, single: Form[Any] | None = None, table: Form[Any] | None = None, sequence: Form[Any] | None = None
+        self, single: AnyForm | None = None, table: AnyForm | None = None, sequence: AnyForm | None = None
     ) -> None:
         self.single = single
         self._table = table
         self._sequence = sequence
         self._forms = [form for form in (single, table, sequence) if form]
 
-    def _form_of(self, given: object) -> Form[Any]:
+    def _form_of(self, given: object) -> AnyForm:
         if self._table and isinstance(given, Mapping):
             return self._table
         if self._sequence and entries.is_sequence(given):
@@ -111,10 +111,10 @@ class Either(Form[T]):
     def annotation(self) -> str:
         return " | ".join(form.annotation() for form in self._forms)
 
-    def parts(self) -> Iterable[Form[Any]]:
+    def parts(self) -> Iterable[AnyForm]:
         return self._forms
 
-    def at(self, step: str) -> Form[Any] | None:
+    def at(self, step: str) -> AnyForm | None:
         return next(filter(None, (form.at(step) for form in self._forms)), None)
 
 

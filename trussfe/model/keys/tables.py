@@ -5,7 +5,8 @@ from functools import cached_property
 from typing import Any, ClassVar, Generic, Self, TypeVar, cast, overload
 
 from trussfe.model import entries
-from trussfe.model.keys.forms import Doubt, Form, Schema
+from trussfe.model.entries import Data
+from trussfe.model.keys.forms import AnyForm, Doubt, Form, Schema
 
 T = TypeVar("T")
 K = TypeVar("K", bound="Keys")
@@ -16,7 +17,7 @@ class Key(Generic[T]):
 
     name: str
 
-    def __init__(self, form: Form[Any], help: str, written: object = None, is_needed: bool = False) -> None:
+    def __init__(self, form: AnyForm, help: str, written: object = None, is_needed: bool = False) -> None:
         self.form = form
         self.help = help
         self.written = written
@@ -73,7 +74,7 @@ class Keys:
         cls.NEEDED = tuple(name for name, key in cls.KEYS.items() if key.is_needed)
 
     @classmethod
-    def spelt(cls, given: object, place: str) -> dict[str, Any]:
+    def spelt(cls, given: object, place: str) -> Data:
         """The table unread, under the proper spelling of its keys. Unknown and missing keys are errors."""
         return entries.table(given, cls.KEYS, place, cls.NEEDED)
 
@@ -103,7 +104,7 @@ class Keys:
         return f"{type(self).__name__}({vars(self)})"
 
 
-def given_values(table: Keys) -> dict[str, Any]:
+def given_values(table: Keys) -> Data:
     return {name: getattr(table, key.attribute) for name, key in table.KEYS.items() if name in table}
 
 
@@ -128,14 +129,14 @@ class Table(Form[K]):
     def annotation(self) -> str:
         return self.keys.__name__.removesuffix("Keys") + "Keywords"
 
-    def parts(self) -> Iterable[Form[Any]]:
+    def parts(self) -> Iterable[AnyForm]:
         return [key.form for key in self.keys.KEYS.values()]
 
-    def at(self, step: str) -> Form[Any] | None:
+    def at(self, step: str) -> AnyForm | None:
         return next((key.form for name, key in self.keys.KEYS.items() if name.casefold() == step.casefold()), None)
 
 
-def tables_in(form: Form[Any]) -> list[Table[Any]]:
+def tables_in(form: AnyForm) -> list[Table[Any]]:
     """Each table that a form holds, once, and after those that it holds itself."""
     found = {table.keys: table for part in form.parts() for table in tables_in(part)}
     return [*found.values(), form] if isinstance(form, Table) else list(found.values())
