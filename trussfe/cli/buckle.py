@@ -30,7 +30,7 @@ def command(
     leading = [name for name in buckling if name not in model.cases] or buckling
     lowest = min(leading, key=lambda name: found[name].factors[0], default=None)
     if plot:
-        from trussfe.plot.diagrams import deflected
+        from trussfe.plot import deflected
         from trussfe.plot.pages import frame_page
 
         if lowest is None:
@@ -40,16 +40,19 @@ def command(
     if as_json:
         output.print_json({"results": {name: each.to_dict() for name, each in found.items()}})
         return
-    rows = [[name, *([f"{f:.4g}" for f in each.factors] + ["none"] * modes)[:modes]] for name, each in found.items()]
-    output.show(Table("Buckling factors, in the plane", ["result", *(f"mode {i + 1}" for i in range(modes))], rows))
+    rows = []
+    for name, each in found.items():
+        factors = [f"{factor:.4g}" for factor in each.factors[:modes]]
+        missing = ["none"] * (modes - len(factors))
+        rows.append([name, *factors, *missing])
+    header = ["result", *(f"mode {number + 1}" for number in range(modes))]
+    output.show(Table("Buckling factors, in the plane", header, rows))
     if lowest:
-        lengths = found[lowest].effective_lengths
-        rows = [
-            [m, f"{model.length(m):.5g}", f"{length:.5g}", f"{length / model.length(m):.2f}"]
-            for m, length in lengths.items()
-        ]
-        output.show(
-            Table(f"{lowest}: compressed members, in mm", ["member", "length", "effective length", "ratio"], rows)
-        )
+        rows = []
+        for member, effective in found[lowest].effective_lengths.items():
+            length = model.length(member)
+            rows.append([member, f"{length:.5g}", f"{effective:.5g}", f"{effective / length:.2f}"])
+        header = ["member", "length", "effective length", "ratio"]
+        output.show(Table(f"{lowest}: compressed members, in mm", header, rows))
         if found[lowest].factors[0] < 1:
             output.note(f'warning: the load of "{lowest}" is past the critical one')

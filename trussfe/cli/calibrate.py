@@ -1,5 +1,5 @@
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated
 
 import typer
 
@@ -22,7 +22,7 @@ def command(
     plot: output.PlotFile = None,
     against: rows.Against = None,
     threads: output.Threads = None,
-    **options: Any,
+    **options: str | None,
 ) -> None:
     """Compute Riberholt's moment coefficients: for his reference truss, or for every combination of the values given.
 
@@ -31,7 +31,7 @@ def command(
     import trussfe
     from trussfe.io.truss_lists import read_truss_list
     from trussfe.methods.coefficients import CAVEAT
-    from trussfe.trusses.w_truss import PARAMETERS, SLIPS
+    from trussfe.trusses.w_truss import PARAMETERS, SLIPS, geometry_of
 
     output.check_outputs([trusses], plot, rows.as_file(csv))
     lists = grids.w_lists(options)
@@ -43,9 +43,15 @@ def command(
     truss = listed.trusses.replace(**{k: v[0] for k, v in lists.items()}) if listed else grids.w_grid(lists)
     with output.progress("solving") as progress:
         k = trussfe.moment_coefficients(truss, attic_factor=attic_factor, threads=threads, progress=progress)
-    geometry, by_class = truss._geometry()._asdict(), not isinstance(truss.slip, tuple)
-    names = [each for name in PARAMETERS for each in ((name,) if name != "slip" or by_class else SLIPS)]
-    parameters = {name: truss.slip if name == "slip" else geometry[name] for name in names}
+    geometry = geometry_of(truss)._asdict()
+    parameters = {}
+    for name in PARAMETERS:
+        if name != "slip":
+            parameters[name] = geometry[name]
+        elif isinstance(truss.slip, tuple):
+            parameters |= {joint: geometry[joint] for joint in SLIPS}
+        else:
+            parameters[name] = truss.slip
     if rows.present(k, parameters, as_json, csv, plot, against, listed.labels if listed else None):
         same = {name: value for name, value in parameters.items() if isinstance(value, float | str)}
         if same.get("q_attic") == 0:

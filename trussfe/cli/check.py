@@ -4,6 +4,7 @@ from typing import Annotated
 import typer
 
 from trussfe.cli import output
+from trussfe.cli.status import Status
 from trussfe.errors import located
 
 
@@ -31,4 +32,4 @@ def command(
         output.print_json(found.to_dict())
     else:
         output.show(*design.summary(found, details))
-    raise typer.Exit(0 if found.passed else 1)
+    raise typer.Exit(Status.DONE if found.passed else Status.CHECK_FAILED)

@@ -1,6 +1,6 @@
 from functools import partial
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated
 
 import typer
 
@@ -18,7 +18,7 @@ def command(
     ] = "0",
     as_json: output.JsonFlag = False,
     plot: output.PlotFile = None,
-    **options: Any,
+    **options: str | None,
 ) -> None:
     """Put the frame, Riberholt's method and Källsner's side by side for one W-truss."""
     import trussfe

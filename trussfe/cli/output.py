@@ -1,4 +1,4 @@
-"""What commands share: common options, tables, JSON and progress."""
+"""What commands share: common options, and the checking and printing of outputs and progress."""
 
 import json
 import math
@@ -9,13 +9,17 @@ import time
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import chdir, contextmanager
 from pathlib import Path
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from trussfe import disk
 from trussfe.errors import InputError
-from trussfe.report.tables import Table
+from trussfe.report.tables import Block, Table
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+    from rich.progress import Progress
 
 ModelFile = Annotated[Path, typer.Argument(metavar="FILE", help="A frame file or a truss file, TOML or JSON.")]
 JsonFlag = Annotated[bool, typer.Option("--json", help="Print one JSON document instead of tables.")]
@@ -25,9 +29,10 @@ Cases = Annotated[
     list[str] | None, typer.Option("--case", metavar="NAME", help="Only this case or combination; may repeat.")
 ]
 Threads = Annotated[int | None, typer.Option(min=1, help="Threads to use; by default one for each core.")]
+_WIDTH = 110
 
 
-def _plain(value: Any) -> Any:
+def _plain(value: object) -> object:
     if isinstance(value, float):
         return value + 0.0 if math.isfinite(value) else None
     if isinstance(value, dict):
@@ -37,37 +42,38 @@ def _plain(value: Any) -> Any:
     return _plain(value.tolist()) if hasattr(value, "tolist") else value
 
 
-def to_json(document: Any, indent: int | None = None) -> str:
+def to_json(document: object, indent: int | None = None) -> str:
     """Strict JSON, in which NaN and infinity become null."""
     return json.dumps(_plain(document), indent=indent, allow_nan=False)
 
 
-def print_json(document: Any) -> None:
+def print_json(document: object) -> None:
     print(to_json(document, indent=1))
 
 
-def show(*blocks: Table | str | list[str]) -> None:
+def _print_table(table: Table) -> None:
+    widths = [max(map(len, column)) for column in zip(table.header, *table.rows, strict=True)]
+    rule = ["-" * width for width in widths]
+    print(table.title)
+    for line in (table.header, rule, *table.rows):
+        cells = []
+        for column, (cell, width) in enumerate(zip(line, widths, strict=True)):
+            cells.append(cell.ljust(width) if table.is_text(column) else cell.rjust(width))
+        print("  " + "  ".join(cells).rstrip())
+
+
+def show(*blocks: Block) -> None:
     """Tables, paragraphs and lists. Columns are never cut or wrapped, however narrow the terminal."""
     for block in blocks:
         if isinstance(block, str):
-            print(textwrap.fill(block, 110))
+            print(textwrap.fill(block, _WIDTH))
+            if not block.endswith(":"):
+                print()
         elif isinstance(block, list):
-            print(
-                "\n".join(textwrap.fill(item, 110, initial_indent="  - ", subsequent_indent="    ") for item in block)
-            )
-        elif block.rows:
-            lines = [block.header, *block.rows]
-            widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
-            lines.insert(1, ["-" * width for width in widths])
-            print(block.title)
-            for line in lines:
-                cells = (
-                    cell.ljust(widths[i]) if block.is_text(i) else cell.rjust(widths[i]) for i, cell in enumerate(line)
-                )
-                print("  " + "  ".join(cells).rstrip())
-        else:
-            continue
-        if not (isinstance(block, str) and block.endswith(":")):
+            items = [textwrap.fill(item, _WIDTH, initial_indent="  - ", subsequent_indent="    ") for item in block]
+            print("\n".join(items), end="\n\n")
+        elif isinstance(block, Table) and block.rows:
+            _print_table(block)
             print()
 
 
@@ -106,7 +112,7 @@ def check_outputs(inputs: Sequence[Path | None], picture: Path | None, *others: 
     disk.check_distinct(outputs)
 
 
-def save_picture(page: Any, path: Path) -> None:
+def save_picture(page: "Figure", path: Path) -> None:
     from trussfe.plot.canvas import save
 
     save(page, path)
@@ -121,7 +127,7 @@ def note(message: str) -> None:
 def progress(label: str) -> Iterator[Callable[[int, int], None]]:
     """A function of (done, total) that shows progress on standard error, once the work has taken half a second."""
     start = last = time.monotonic()
-    bar: Any = None
+    bar: Progress | None = None
 
     def update(done: int, total: int) -> None:
         nonlocal bar, last

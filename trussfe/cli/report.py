@@ -16,7 +16,8 @@ def command(
     """Write a calculation sheet as one HTML file, which prints on A4."""
     import trussfe
 
-    source, target = trussfe.load(file), target or file.with_suffix(".html")
+    source = trussfe.load(file)
+    target = target or file.with_suffix(".html")
     output.check_outputs([file], None, target)
     output.start_matplotlib()
     with located(file):

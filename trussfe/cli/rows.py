@@ -1,10 +1,12 @@
 """Moment coefficients as a table, CSV, JSON or a plot: what `calibrate` and `coefficients` share."""
 
+from __future__ import annotations
+
 import math
 import sys
 from collections.abc import Iterator, Mapping
 from pathlib import Path
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
@@ -12,72 +14,95 @@ from trussfe.cli import output
 from trussfe.errors import InputError
 from trussfe.report.tables import Table
 
+if TYPE_CHECKING:
+    from numpy.typing import ArrayLike
+
+    from trussfe.solver.batch.labelled import Sweep
+
+    _Columns = Mapping[str, ArrayLike]
+
 Csv = Annotated[Path | None, typer.Option("--csv", metavar="FILE", help='Write every row as CSV; "-" prints it.')]
 Against = Annotated[
     str | None, typer.Option(metavar="NAME", help="The parameter along the plot; by default the one with most values.")
 ]
-_MOST_ROWS, _MOST_COLUMNS, _BLOCK = 200, 12, 1 << 14
+_Row = tuple[float | str, ...]
+_TITLE = "Moment coefficients k_mom = M / (q90 l²), computed; sagging is positive"
+_MOST_ROWS = 200
+_MOST_COLUMNS = 12
+_SPLIT_COLUMNS = 6
+"""Of each table, where the coefficients are too many for one."""
+_BLOCK = 1 << 14
 
 
 def as_file(csv: Path | None) -> Path | None:
     return None if csv == Path("-") else csv
 
 
-def _rows(columns: Mapping[str, Any], shape: tuple[int, ...], most: int | None = None) -> Iterator[tuple[Any, ...]]:
+def _rows(columns: _Columns, shape: tuple[int, ...], most: int | None = None) -> Iterator[_Row]:
     import numpy as np
 
     count = min(math.prod(shape), most or math.prod(shape))
     whole = [np.broadcast_to(column, shape) for column in columns.values()]
     with output.progress("writing") as progress:
         for first in range(0, count, _BLOCK):
-            yield from zip(*(column.flat[first : min(first + _BLOCK, count)].tolist() for column in whole), strict=True)
+            last = min(first + _BLOCK, count)
+            block = [column.flat[first:last].tolist() for column in whole]
+            yield from zip(*block, strict=True)
             progress(first, count)
 
 
-def _text(name: str, value: Any) -> str:
-    if name == "slope" and math.isclose(1 / value, round(1 / value, 2)):
+def _text(name: str, value: float | str) -> str:
+    if name == "slope" and not isinstance(value, str) and math.isclose(1 / value, round(1 / value, 2)):
         return f"1:{1 / value:g}"
     return f"{value:.5g}" if isinstance(value, float) else str(value)
 
 
-def _tables(k: Any, varied: Mapping[str, Any]) -> list[Table]:
-    bays = list(dict.fromkeys(name.rpartition("_")[0] for name in k))
-    title = "Moment coefficients k_mom = M / (q90 l²), computed; sagging is positive"
-    if math.prod(k.shape) == 1:
-        title = "".join(f"{name.item()}: " for name in varied.values()) + title
-        cells = [f"{value:.4f}" for value in next(_rows(k, k.shape))]
-        return [
-            Table(
-                title, ["bay", "left", "max", "right"], [[bay, *cells[3 * i : 3 * i + 3]] for i, bay in enumerate(bays)]
-            )
-        ]
-    rows = [
-        [*map(_text, varied, row), *(f"{value:.4f}" for value in row[len(varied) :])]
-        for row in _rows({**varied, **k}, k.shape, _MOST_ROWS)
-    ]
-    if len(k) <= _MOST_COLUMNS:
-        return [Table(title, [*varied, *k], rows, "")]
-    first, names = len(varied), list(k)
-    return [
-        Table(
-            title, [*varied, *names[i : i + 6]], [[*row[:first], *row[first + i : first + i + 6]] for row in rows], ""
-        )
-        for i in range(0, len(names), 6)
-    ]
+def _one_truss(k: Sweep, labels: _Columns) -> Table:
+    by_bay: dict[str, list[str]] = {}
+    for name, value in zip(k, next(_rows(k, k.shape)), strict=True):
+        bay, _, _ = name.rpartition("_")
+        by_bay.setdefault(bay, []).append(f"{value:.4f}")
+    names = next(_rows(labels, k.shape), ())
+    title = ": ".join([*map(str, names), _TITLE])
+    return Table(title, ["bay", "left", "max", "right"], [[bay, *cells] for bay, cells in by_bay.items()])
+
+
+def _many_trusses(k: Sweep, varied: _Columns) -> Iterator[Table]:
+    names = list(k)
+    width = len(names) if len(names) <= _MOST_COLUMNS else _SPLIT_COLUMNS
+    for first in range(0, len(names), width):
+        shown = {name: k[name] for name in names[first : first + width]}
+        rows = []
+        for row in _rows({**varied, **shown}, k.shape, _MOST_ROWS):
+            coefficients = [f"{value:.4f}" for value in row[len(varied) :]]
+            rows.append([*map(_text, varied, row), *coefficients])
+        yield Table(_TITLE, [*varied, *shown], rows, "")
+
+
+def _print_json(columns: _Columns, shape: tuple[int, ...]) -> None:
+    """Row by row, as there may be millions."""
+    print('{"rows": [', end="")
+    separator = "\n"
+    for row in _rows(columns, shape):
+        print(separator + output.to_json(dict(zip(columns, row, strict=True))), end="")
+        separator = ",\n"
+    print("\n]}")
 
 
 def present(
-    k: Any,
-    parameters: Mapping[str, Any],
+    k: Sweep,
+    parameters: _Columns,
     as_json: bool,
     csv: Path | None,
     plot: Path | None,
     against: str | None,
-    labels: Mapping[str, object] | None = None,
+    labels: _Columns | None = None,
 ) -> bool:
     """Write what the options ask for. Returns whether that was a table for people, which shows the first label."""
+    from trussfe.solver.batch.labelled import inputs_of
+
     labels = labels or {}
-    varied = {name: values for name, values in k._inputs.items() if values.size > 1}
+    varied = {name: values for name, values in inputs_of(k).items() if values.size > 1}
     if as_json and csv == Path("-"):
         raise InputError("--json and --csv -: both would print; give --csv a file")
     if plot:
@@ -96,13 +121,14 @@ def present(
             return False
         write_csv(csv, list(columns), _rows(columns, k.shape))
     if as_json:
-        print('{"rows": [', end="")
-        for i, row in enumerate(_rows(columns, k.shape)):
-            print("," * bool(i), output.to_json(dict(zip(columns, row, strict=True))), sep="\n", end="")
-        print("\n]}")
+        _print_json(columns, k.shape)
         return False
-    names = dict(list(labels.items())[:1])
-    output.show(*_tables(k, names | varied))
-    if math.prod(k.shape) > _MOST_ROWS:
-        output.show(f"These are the first {_MOST_ROWS} of {math.prod(k.shape)} trusses; --csv and --json give all.")
+    first_label = dict(list(labels.items())[:1])
+    count = math.prod(k.shape)
+    if count == 1:
+        output.show(_one_truss(k, first_label))
+    else:
+        output.show(*_many_trusses(k, first_label | varied))
+    if count > _MOST_ROWS:
+        output.show(f"These are the first {_MOST_ROWS} of {count} trusses; --csv and --json give all.")
     return True

@@ -5,6 +5,7 @@ from typing import Annotated
 import typer
 
 from trussfe.cli import grids, output
+from trussfe.cli.status import Status
 from trussfe.errors import located
 from trussfe.keywords import DesignKeywords
 from trussfe.model.quantities import TIMBER_SIZE
@@ -25,7 +26,7 @@ def command(
     """Find the least timber that passes `trussfe check`. Exits 1, and says what fails, if nothing does."""
     import trussfe
     from trussfe.design.doubtful import undoubted
-    from trussfe.report import design
+    from trussfe.report import design, sizes
 
     output.check_outputs([file], None, save)
     source = trussfe.load(file)
@@ -41,5 +42,5 @@ def command(
     if as_json:
         output.print_json(found.to_dict())
     else:
-        output.show(*design.summary(found.check), *design.sizing(found))
-    raise typer.Exit(0 if found.passed else 1)
+        output.show(*design.summary(found.check), sizes.sizing(found))
+    raise typer.Exit(Status.DONE if found.passed else Status.CHECK_FAILED)

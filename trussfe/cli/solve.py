@@ -18,7 +18,8 @@ def command(
     """Solve a frame or truss file. Tables are in kN, kNm and mm; JSON and CSV are in N, mm and radians."""
     import trussfe
     from trussfe.model.checks import warn_of_units
-    from trussfe.report import tables
+    from trussfe.report import results, tables
+    from trussfe.solver.result import leading_names
 
     output.check_outputs([file], plot, csv, vtu)
     source = trussfe.load(file)
@@ -26,11 +27,11 @@ def command(
         result = trussfe.solve(source, case or None)
     if plot or csv or not as_json:
         warn_of_units(result.model)
-    leading = result._leading()
+    leading = leading_names(result)
     if plot:
         from trussfe.plot.pages import result_page
 
-        output.save_picture(result_page(result, leading, result._paths is not None), plot)
+        output.save_picture(result_page(result, leading), plot)
     if csv:
         from trussfe.io.results_csv import write_results
 
@@ -45,11 +46,12 @@ def command(
     if result.model.title:
         output.show(result.model.title)
     many = len(result) > 4 and len(leading) > 1 and not case
-    for name in () if many else result:
-        output.show(*tables.case_tables(result[name]))
-    blocks = tables.envelope_tables(result.envelope()) if len(leading) > 1 else []
+    if not many:
+        for name in result:
+            output.show(*results.case_tables(result[name]))
+    blocks = results.envelope_tables(result.envelope()) if len(leading) > 1 else []
     if many:
-        blocks.append(tables.summary_table(result, list(result)))
+        blocks.append(results.summary_table(result, list(result)))
     output.show(*tables.with_legend(blocks, result))
     if many:
         output.show("For all the tables of one of these, add --case NAME.")

@@ -28,7 +28,7 @@ def command(
     import trussfe
     from trussfe.actions.roof_keys import AREA_LOAD
     from trussfe.design.doubtful import undoubted
-    from trussfe.report import design
+    from trussfe.report.sizes import span_tables
 
     output.check_outputs([file], None, csv)
     lists: dict[str, Any] = {}
@@ -52,4 +52,4 @@ def command(
     if as_json:
         output.print_json(table.to_dict())
     else:
-        output.show(*design.spans(table))
+        output.show(*span_tables(table))

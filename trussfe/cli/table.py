@@ -1,5 +1,5 @@
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated
 
 import typer
 
@@ -25,7 +25,7 @@ def command(
     sheet: reading.SheetName = None,
     as_json: output.JsonFlag = False,
     plot: output.PlotFile = None,
-    **options: Any,
+    **options: str | None,
 ) -> None:
     """Calibrate a k_mom design table, and test it on trusses that it has not seen.
 
@@ -42,17 +42,15 @@ def command(
     lists |= {name: grids.quantities(text, NUMBER, name) for name, text in ratios.items() if text}
     if file and (lists or trusses):
         raise InputError(f"{file}: a saved table is only shown; leave it out to calibrate, and save with --output")
-    slopes, slips = lists.pop("slope", None), lists.pop("slip", None)
+    slopes = lists.pop("slope", None)
+    slips = lists.pop("slip", None)
     if trusses and lists:
         raise InputError("--trusses: the file is the family; give no other parameter than --slope and --slip")
     if file:
         table = trussfe.methods.DesignTable.load(file)
     else:
-        family = (
-            trussfe.read_trusses(trusses, sheet=sheet)
-            if trusses
-            else {name: (min(v), max(v)) for name, v in lists.items()} or None
-        )
+        ranges = {name: (min(values), max(values)) for name, values in lists.items()}
+        family = trussfe.read_trusses(trusses, sheet=sheet) if trusses else ranges or None
         table = trussfe.methods.calibrate_table(family, slopes=slopes, slips=slips, samples=samples, seed=seed)
     if save:
         table.save(save)

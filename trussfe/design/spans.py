@@ -62,7 +62,7 @@ class SpanTable:
         return {"rows": [cell._asdict() for cell in self.cells]} | notes
 
     def _repr_html_(self) -> str:
-        return late("report.notebook").show(late("report.design").spans(self))
+        return late("report.notebook").show(late("report.sizes").span_tables(self))
 
 
 class _Row(NamedTuple):

@@ -15,6 +15,7 @@ _SLOPES = {"1:4": 1 / 4, "1:3": 1 / 3, "1:2": 1 / 2}
 _REFERENCE = WTruss(x2=1950)
 _LONG = WTruss(span=12000, top_depth=175, bottom_depth=175)
 ATTIC_LOAD = 1.05
+_AXIS_UNITS = {"heel_slip": "mm", "support_eccentricity": "mm", "distance_from_support": "mm", "pitch": "degrees"}
 
 
 class Study(NamedTuple):
@@ -24,6 +25,10 @@ class Study(NamedTuple):
     title: str
     x: str
     panels: dict[str, dict[str, np.ndarray]]
+
+    @property
+    def x_unit(self) -> str:
+        return _AXIS_UNITS[self.x]
 
     def rows(self) -> list[dict[str, Any]]:
         return [

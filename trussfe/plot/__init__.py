@@ -1,8 +1,13 @@
 """Pictures. Each function draws on the matplotlib axes `ax`, or on new ones, and returns them."""
 
-from trussfe.plot.charts import comparison, design_table, load_path, measured_against_predicted, simulation, sweep
-from trussfe.plot.diagrams import deflected, diagram, envelope, utilisation
-from trussfe.plot.frames import structure, timber
+from trussfe.plot.design import utilisation
+from trussfe.plot.diagrams import diagram, envelope
+from trussfe.plot.elevation import timber
+from trussfe.plot.frames import structure
+from trussfe.plot.methods import comparison, design_table
+from trussfe.plot.movement import deflected, load_path
+from trussfe.plot.scatter import measured_against_predicted, simulation
+from trussfe.plot.sweeps import sweep
 
 __all__ = [
     "comparison",

@@ -5,16 +5,26 @@ import textwrap
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Any
+from typing import Literal
 
 import matplotlib
+import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from trussfe import disk
 from trussfe.errors import InputError
 
-INK, FAINT, WOOD, BLUE, RED, GREEN = "#22303c", "#aab4bc", "#ecd5a7", "#1f6fb2", "#c8402f", "#2e8b57"
+Point = tuple[float, float] | np.ndarray
+Inches = tuple[float, float]
+"""A width and a height."""
+
+INK = "#22303c"
+FAINT = "#aab4bc"
+WOOD = "#ecd5a7"
+BLUE = "#1f6fb2"
+RED = "#c8402f"
+GREEN = "#2e8b57"
 _ENDINGS = (".png", ".svg", ".pdf")
 
 
@@ -27,7 +37,7 @@ def own_style() -> Iterator[None]:
         yield
 
 
-def axes(ax: Axes | None, size: tuple[float, float] = (7, 4.2)) -> Axes:
+def axes(ax: Axes | None, size: Inches = (7, 4.2)) -> Axes:
     if ax is not None:
         return ax
     from matplotlib import pyplot
@@ -35,9 +45,10 @@ def axes(ax: Axes | None, size: tuple[float, float] = (7, 4.2)) -> Axes:
     return pyplot.subplots(figsize=size, layout="constrained")[1]
 
 
-def figure(rows: int, columns: int, size: tuple[float, float]) -> tuple[Figure, list[Axes]]:
+def figure(rows: int, columns: int, size: Inches) -> tuple[Figure, list[Axes]]:
     """A figure that pyplot knows nothing of, with axes of `size` inches each."""
-    page = Figure(figsize=(size[0] * columns, size[1] * rows), layout="constrained")
+    width, height = size
+    page = Figure(figsize=(width * columns, height * rows), layout="constrained")
     return page, list(page.subplots(rows, columns, squeeze=False).flat)
 
 
@@ -50,13 +61,50 @@ def title(ax: Axes, text: str) -> None:
     ax.set_title(literal(textwrap.fill(text, 90)), fontsize=10, loc="left", color=INK)
 
 
-def label(ax: Axes, point: Any, text: str, colour: str = INK, shift: Any = (0, 0), **style: Any) -> None:
-    """Text beside a point, on the side that `shift` points to, and that many points away."""
-    across = "left" if shift[0] > 1.5 else "right" if shift[0] < -1.5 else "center"
-    up = "bottom" if shift[1] > 1.5 else "top" if shift[1] < -1.5 else "center"
-    options: dict[str, Any] = {"fontsize": 7.5, "ha": across, "va": up, "zorder": 9, "annotation_clip": False} | style
-    box = {"boxstyle": "square,pad=0.1", "facecolor": "white", "edgecolor": "none", "alpha": 0.92}
-    ax.annotate(literal(text), point, tuple(shift), textcoords="offset points", color=colour, bbox=box, **options)
+def _edge(shift: float, low: str, high: str) -> str:
+    """The edge of a label that faces the point from which it is shifted."""
+    if abs(shift) <= 1.5:
+        return "center"
+    return low if shift > 0 else high
+
+
+def label(
+    ax: Axes,
+    point: Point,
+    text: str,
+    colour: str = INK,
+    shift: Point = (0, 0),
+    *,
+    size: float = 7.5,
+    angle: float | None = None,
+) -> None:
+    """Text beside a point, on the side that `shift` points to, and that many points away. Turned text is centred."""
+    x, y = point
+    right, up = shift
+    ax.annotate(
+        literal(text),
+        (x, y),
+        (right, up),
+        textcoords="offset points",
+        color=colour,
+        bbox={"boxstyle": "square,pad=0.1", "facecolor": "white", "edgecolor": "none", "alpha": 0.92},
+        fontsize=size,
+        rotation=angle,
+        ha=_edge(right, "left", "right") if angle is None else "center",
+        va=_edge(up, "bottom", "top") if angle is None else "center",
+        zorder=9,
+        annotation_clip=False,
+    )
+
+
+def legend(
+    ax: Axes,
+    corner: Literal["upper left", "upper right", "lower left"] = "upper left",
+    at: tuple[float, float] = (1, 1),
+    columns: int = 1,
+) -> None:
+    """The legend's `corner` stands `at` these shares of the axes: by default outside them, to the right."""
+    ax.legend(fontsize=7.5, frameon=False, loc=corner, bbox_to_anchor=at, ncols=columns)
 
 
 def chart(ax: Axes, x: str, y: str) -> None:

@@ -24,6 +24,8 @@ class Distribution:
     _edges: np.ndarray
     _below: np.ndarray
     """How many samples lie below each edge."""
+    unit: str = ""
+    """Of all its figures: "mm", "Nmm", or "" for a ratio."""
 
     def quantile(self, share: float) -> float:
         if not 0 <= share <= 1:

@@ -139,7 +139,9 @@ def _distributions(sampler: _Sampler, total: _Tally) -> Iterator[Distribution]:
         n, edges = counts.sum() or math.nan, start + width * np.arange(_BINS + 1)
         edges = np.clip([least, *(np.exp(edges) if name == "load_factor" else edges), most], least, most)
         mean, deviation = middle + first / n, math.sqrt(max(second - first * first / n, 0.0) / max(n - 1, 1))
-        yield Distribution(float(mean), float(deviation), float(least), float(most), edges, np.cumsum([0, *counts]))
+        below = np.cumsum([0, *counts])
+        unit = sampler.trial.units.get(name, "")
+        yield Distribution(float(mean), float(deviation), float(least), float(most), edges, below, unit)
 
 
 def _importance(names: list[str], scores: Array, samples: int) -> dict[str, float]:

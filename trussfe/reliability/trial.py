@@ -66,7 +66,8 @@ class Trial:
         self._loaded = [
             name for name, run in self._bays.items() if not run.free_ends and all(m in across for m, _ in run.members)
         ]
-        self.measures = ["deflection", *(f"moment.{bay}" for bay in self._bays)]
+        self.units = {"deflection": "mm"} | {f"moment.{bay}": "Nmm" for bay in self._bays}
+        self.measures = list(self.units)
         self.measures += [f"k_mom.{bay}.{end}" for bay in self._loaded for end in ("max", "min")]
         self.outputs = [*self.measures, *self.places]
         self.key = (

@@ -1,13 +1,21 @@
 """HTML from the templates, which escape all text."""
 
 import base64
+from collections.abc import Sequence
 from functools import cache
-from typing import Any
+from typing import NamedTuple
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 from matplotlib.figure import Figure
 
-from trussfe.plot import canvas
+from trussfe.model.frame import Model
+from trussfe.plot import canvas, pages
+from trussfe.report.tables import Block, Picture
+
+
+class Section(NamedTuple):
+    heading: str
+    blocks: list[Block]
 
 
 @cache
@@ -16,13 +24,18 @@ def _environment() -> Environment:
     return Environment(loader=loader, autoescape=True, undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True)
 
 
-def render(template: str, **values: Any) -> str:
+def render(template: str, **values: object) -> str:
     return _environment().get_template(template).render(**values)
 
 
-def picture(page: Figure, description: str) -> dict[str, str]:
+def picture(page: Figure, description: str, share: float = 1.0) -> Picture:
     """A figure as an image within the page. As an image, an SVG runs no script and shares no names with others."""
-    return {
-        "source": "data:image/svg+xml;base64," + base64.b64encode(canvas.svg(page).encode()).decode(),
-        "alt": description,
-    }
+    encoded = base64.b64encode(canvas.svg(page).encode()).decode()
+    return Picture(f"data:image/svg+xml;base64,{encoded}", description, share)
+
+
+def pictures(model: Model, panels: Sequence[pages.Draw], description: str, columns: int = 1) -> list[Picture]:
+    """A picture for each row of panels, so that pages can break between them."""
+    width = 8.0 if columns == 1 else 4.6
+    rows = [panels[first : first + columns] for first in range(0, len(panels), columns)]
+    return [picture(pages.frame_page(model, row, columns, width), description, len(row) / columns) for row in rows]

@@ -35,7 +35,8 @@ class Figure(NamedTuple):
 def published_table(name: str) -> dict[str, np.ndarray]:
     """The columns of a file of validation_data: floats where they are numbers, with NaN for an empty cell."""
     here = Path(__file__).parent
-    in_wheel, in_checkout = here / "data", here.parents[1] / "validation_data"
+    in_wheel = here / "data"
+    in_checkout = here.parents[1] / "validation_data"
     folder = in_wheel if in_wheel.is_dir() else in_checkout
     with open(folder / f"{name}.csv", encoding="utf-8", newline="") as file:
         header, *rows = csv.reader(file)

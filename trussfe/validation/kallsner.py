@@ -12,12 +12,14 @@ _FINDING = "The frame does not give this constant. The paper states neither its 
 
 def method_error(truss: KallsnerTruss) -> float:
     """The largest difference from the frame, over the frame's largest moment."""
-    frame, hand = kallsner_frame_moments(truss), kallsner(truss).moments
+    frame = kallsner_frame_moments(truss)
+    hand = kallsner(truss).moments
     return max(abs(hand[name] - frame[name]) for name in frame) / max(map(abs, frame.values()))
 
 
 def figures() -> Iterator[Figure]:
-    data, computed = published_table("kallsner_constants"), [value for row in kallsner_constants() for value in row]
+    data = published_table("kallsner_constants")
+    computed = [value for row in kallsner_constants() for value in row]
     for step, joint, term, value, found in zip(
         data["step"], data["joint"], data["term"], data["value"], computed, strict=True
     ):

@@ -26,7 +26,8 @@ ASSUMPTIONS = (
     "A group is all trusses of one pitch, with spans within 2 % and depths within 5 mm. Each is predicted from the "
     "others.",
 )
-_POINT_LOAD, _E = 900.0, 10_000.0
+_POINT_LOAD = 900.0
+_E = 10_000.0
 _PLACES = ("k_left", "k_right", "splice")
 
 
@@ -101,12 +102,10 @@ def _models(t: dict[str, Array], loads: dict[str, Array], i: int) -> tuple[Model
 
 def predict_picardo() -> Prediction:
     """A deflection is linear in 1 / E and in the slips, so each fit is least squares on the relative errors."""
-    t, loads, a4, groups = (
-        _sizes(),
-        published_table("picardo_a5_failure"),
-        published_table("picardo_a4_strength_test"),
-        like_groups(),
-    )
+    t = _sizes()
+    loads = published_table("picardo_a5_failure")
+    a4 = published_table("picardo_a4_strength_test")
+    groups = like_groups()
     sags = []
     for i in range(len(groups)):
         loaded, slipped = (model.solve() for model in _models(t, loads, i))
@@ -122,7 +121,8 @@ def predict_picardo() -> Prediction:
         return nnls(rows, np.ones(len(rows)))[0]
 
     own = np.array([fit(groups != group) for group in groups])[:, None]
-    predicted, (softness, heel, diagonal) = (parts[:, :, :3] * own).sum(axis=2), fit(groups >= 0)
+    predicted = (parts[:, :, :3] * own).sum(axis=2)
+    softness, heel, diagonal = fit(groups >= 0)
     return Prediction(
         t["truss"].astype(int),
         groups,
@@ -138,7 +138,8 @@ def predict_picardo() -> Prediction:
 
 def scatter(found: Prediction) -> float:
     """The coefficient of variation among like trusses, which no model of their nominal sizes can beat."""
-    squares, freedom = 0.0, 0
+    squares = 0.0
+    freedom = 0
     for group in np.unique(found.groups):
         own = found.measured[found.groups == group]
         squares += np.nansum((own / np.nanmean(own, axis=0) - 1) ** 2)
@@ -156,7 +157,8 @@ def load_factor(censored: bool = True) -> Characteristic:
 
 
 def figures() -> Iterator[Figure]:
-    found, source = predict_picardo(), "Picardo, table A.4"
+    found = predict_picardo()
+    source = "Picardo, table A.4"
     reason = f"like trusses scatter by {scatter(found):.0%}, and each truss's E and webs are unknown"
     fitted = f"(E {found.E:.0f} MPa, slips {found.heel_slip:.2f} and {found.diagonal_slip:.2f} mm)"
     yield Figure(
@@ -186,7 +188,8 @@ def figures() -> Iterator[Figure]:
         0.06,
         "totals are printed to 0.05 kN",
     )
-    whole, plain = load_factor(), load_factor(censored=False)
+    whole = load_factor()
+    plain = load_factor(censored=False)
     statement = (
         f"characteristic load factor with {whole.stopped} stopped tests as failures, against them as lower bounds"
     )

@@ -41,9 +41,11 @@ def _beam_factors() -> tuple[float, float]:
 
 
 def _eccentric(truss: WTruss, v: dict[str, float]) -> Iterator[Figure]:
-    source, factors = "Riberholt 3.3.2", eccentricity_factors(truss.replace(slip=["A", "B", "C"]))
+    source = "Riberholt 3.3.2"
+    factors = eccentricity_factors(truss.replace(slip=["A", "B", "C"]))
     for name in PRINTED_K_M:
-        published, computed = v[f"k_M_{name}"], factors[name]
+        published = v[f"k_M_{name}"]
+        computed = factors[name]
         if name >= "bay3":
             yield Figure(source, f"k_M, {name}, slip A", published, computed[0], 0.01, _DIGITS)
         else:
@@ -55,7 +57,8 @@ def _eccentric(truss: WTruss, v: dict[str, float]) -> Iterator[Figure]:
 
 
 def _support(truss: WTruss, v: dict[str, float]) -> Iterator[Figure]:
-    source, equal_bays = "Riberholt 3.3.3", truss.replace(x1=None, x2=None, connection_eccentricity=1)
+    source = "Riberholt 3.3.3"
+    equal_bays = truss.replace(x1=None, x2=None, connection_eccentricity=1)
     insets = np.array([0.0, v["small_support_eccentricity"], 300.0, 400.0, 600.0])
     k = np.array(list(moment_coefficients(equal_bays.replace(support_eccentricity=insets)).values()))
     change = np.abs(k[:, 1] - k[:, 0]).reshape(2, 2, 3).max(axis=2)
@@ -77,7 +80,8 @@ def _support(truss: WTruss, v: dict[str, float]) -> Iterator[Figure]:
 
 
 def _sizes(truss: WTruss, v: dict[str, float]) -> Iterator[Figure]:
-    source, k = "Riberholt 3.3.4", _k(truss)
+    source = "Riberholt 3.3.4"
+    k = _k(truss)
     peaks = [i for i, name in enumerate(COEFFICIENTS) if name.endswith("max")]
     shallow = _k(truss.replace(top_depth=v["shallow_top_depth"], bottom_depth=v["shallow_bottom_depth"]))
     yield Figure(
@@ -88,7 +92,8 @@ def _sizes(truss: WTruss, v: dict[str, float]) -> Iterator[Figure]:
         *_EVERY,
     )
     for slip, finding in (("A", None), ("C", "E scales the moments from slip, so it matters where the slip is large.")):
-        own, factors = truss.replace(slip=slip), (1 - v["change_in_E"], 1 + v["change_in_E"])
+        own = truss.replace(slip=slip)
+        factors = (1 - v["change_in_E"], 1 + v["change_in_E"])
         change = max(
             np.abs(_k(own.replace(e_chord=f * own.e_chord, e_web=f * own.e_web)) - _k(own)).max() for f in factors
         )
@@ -96,11 +101,9 @@ def _sizes(truss: WTruss, v: dict[str, float]) -> Iterator[Figure]:
             source, f"25 % on E is negligible: largest change in k, slip {slip}", 0, change, *_NEGLIGIBLE, finding
         )
 
-    source, long = (
-        "Riberholt 3.3.5",
-        truss.replace(
-            span=v["long_span"], top_depth=v["long_span_depth"], bottom_depth=v["long_span_depth"], x1=None, x2=None
-        ),
+    source = "Riberholt 3.3.5"
+    long = truss.replace(
+        span=v["long_span"], top_depth=v["long_span_depth"], bottom_depth=v["long_span_depth"], x1=None, x2=None
     )
     (none, c), (long_none, long_c) = ([_k(t.replace(slip=slip)) for slip in ("none", "C")] for t in (truss, long))
     yield Figure(
@@ -121,7 +124,9 @@ def _sizes(truss: WTruss, v: dict[str, float]) -> Iterator[Figure]:
 
 
 def _loads(truss: WTruss, v: dict[str, float]) -> Iterator[Figure]:
-    source, k, bound = "Riberholt 3.3.6", _k(truss), (v["light_roof_change"], "the paper's own bound")
+    source = "Riberholt 3.3.6"
+    k = _k(truss)
+    bound = (v["light_roof_change"], "the paper's own bound")
     change = np.abs(_k(truss.replace(q_top=v["q_top_light"])) - k)
     of_bay = np.abs(k).reshape(4, 3, 2).max(axis=1).repeat(3, axis=0)
     yield Figure(
@@ -138,7 +143,8 @@ def _loads(truss: WTruss, v: dict[str, float]) -> Iterator[Figure]:
 
 
 def _attic(truss: WTruss, v: dict[str, float]) -> Iterator[Figure]:
-    source, reach = "Riberholt 3.3.7", v["attic_reach"]
+    source = "Riberholt 3.3.7"
+    reach = v["attic_reach"]
     attic = truss.replace(q_attic=v["q_attic"], attic_left=reach, attic_right=reach)
     plain, swedish = (_k(attic, attic_factor=factor) - _k(truss) for factor in (1.0, v["swedish_factor"]))
     negligible = (np.abs(plain[6:]).max(axis=0) < _NEGLIGIBLE[0]).sum()

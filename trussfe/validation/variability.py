@@ -15,7 +15,8 @@ _DIGIT = 0.01, "one unit in the last printed digit"
 
 
 def _poutanen() -> Iterator[Figure]:
-    model, source = Poutanen(), "Poutanen (CIB-W18/17-2-1)"
+    model = Poutanen()
+    source = "Poutanen (CIB-W18/17-2-1)"
     yield Figure(source, "f_b / f_t (24)", 1.34, model.bending_strength, *_DIGIT)
     yield Figure(source, "N / N_u between states 1 and 2 (27)", 0.71, model.boundaries[0], *_DIGIT)
     yield Figure(source, "N / N_u between states 2 and 3 (34)", 0.21, model.boundaries[1], *_DIGIT)
@@ -45,7 +46,8 @@ def five_point_beam(b: float, h: float, span: float) -> CaseResult:
 
 
 def _yee() -> Iterator[Figure]:
-    data, source = published_table("yee_beams"), "Yee (UBC, 1995)"
+    data = published_table("yee_beams")
+    source = "Yee (UBC, 1995)"
     shear = five_point_beam(38, 185, 925).members["1"].max("V").value
     yield Figure(
         source,
@@ -97,7 +99,8 @@ def _yee() -> Iterator[Figure]:
 
 
 def _nordtest() -> Iterator[Figure]:
-    data, source = published_table("nordtest_factors"), "Nordtest (SP 1994:60E)"
+    data = published_table("nordtest_factors")
+    source = "Nordtest (SP 1994:60E)"
     ways: dict[float, dict] = {2.1: {}, 2.2: {"method": "eurocode"}, 2.3: {"fractile": 0.5}}
     misprinted = {
         (2.2, "unknown", 20): "The exact value is 1.772.",
@@ -108,10 +111,8 @@ def _nordtest() -> Iterator[Figure]:
     for number, variation, n, printed in zip(
         *(data[key].tolist() for key in ("table", "variation", "n", "k_n")), strict=True
     ):
-        exact, statement = (
-            fractile_factor(n, known=variation == "known", **ways[number]),
-            f"table {number}, {variation} variation",
-        )
+        exact = fractile_factor(n, known=variation == "known", **ways[number])
+        statement = f"table {number}, {variation} variation"
         figure = Figure(
             source, f"{statement}, k_n at n = {n:g}", printed, exact, *_DIGIT, misprinted.get((number, variation, n))
         )

@@ -1,0 +1,28 @@
+"""Checking that a plot was given the right kind of result."""
+
+from trussfe.errors import InputError
+from trussfe.model import entries
+from trussfe.solver.result import CaseResult, Envelope, Result
+
+
+def refusal(given: object, wanted: str) -> InputError:
+    return InputError(f"plot: {entries.shown(given)} is not {wanted}")
+
+
+def one_case(result: CaseResult | Result) -> CaseResult:
+    """A case's result, or the only one of a whole result."""
+    if isinstance(result, CaseResult):
+        return result
+    if not isinstance(result, Result):
+        raise refusal(result, "a result; solve it first")
+    if len(result) > 1:
+        raise InputError(f"plot: the result has several cases; pick one of {entries.listing(result)} with result[name]")
+    return next(iter(result.values()))
+
+
+def as_envelope(result: Result | Envelope) -> Envelope:
+    if isinstance(result, Result):
+        return result.envelope()
+    if not isinstance(result, Envelope):
+        raise refusal(result, "a whole result or an envelope; solve it first")
+    return result

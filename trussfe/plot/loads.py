@@ -1,0 +1,126 @@
+"""The loads of one case, drawn on the frame."""
+
+import math
+from collections import defaultdict
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from trussfe.model import parts
+from trussfe.model.shown_units import KN, KNM
+from trussfe.plot import canvas
+from trussfe.plot.canvas import BLUE, GREEN, RED
+from trussfe.plot.sheet import MOST_LABELS, Sheet
+
+_MOST_LOADS = 2000
+_MOST_ON_LARGE_FRAMES = 200
+"""Of the loads that are drawn one by one."""
+
+
+class _Caption(NamedTuple):
+    """Where a line load's size may be written."""
+
+    loaded_length: float
+    point: np.ndarray
+    shift: np.ndarray
+
+
+def _direction(sheet: Sheet, load: parts.LineLoad | parts.PointLoad) -> np.ndarray:
+    axes = sheet.axes_of(load.member)
+    directions = {"x": (1, 0), "y": (0, 1), "axial": axes.along, "perpendicular": axes.across}
+    return np.array(directions[load.direction], float)
+
+
+def _force(sheet: Sheet, point: np.ndarray, force: np.ndarray) -> None:
+    size = math.hypot(*force)
+    if not size:
+        return
+    tail = point - 0.09 * sheet.size * force / size
+    width = 1.4
+    style = {"arrowstyle": "-|>", "color": RED, "lw": width, "shrinkA": 0, "shrinkB": 0, "mutation_scale": 8 * width}
+    sheet.ax.annotate("", tuple(point), tuple(tail), arrowprops=style, annotation_clip=False)
+    sheet.include([point, tail])
+    canvas.label(sheet.ax, tail, f"{size / KN.size:.3g} {KN.symbol}", RED, -3 * force / size)
+
+
+def _moment(sheet: Sheet, point: np.ndarray, moment: float) -> None:
+    if not moment:
+        return
+    arrow = "↺" if moment > 0 else "↻"
+    sheet.ax.annotate(arrow, tuple(point), color=RED, fontsize=20, ha="center", va="center")
+    canvas.label(sheet.ax, point, f"{abs(moment) / KNM.size:.3g} {KNM.symbol}", RED, (9, 9))
+
+
+def _line_load(sheet: Sheet, load: parts.LineLoad, height: float, stand_off: float) -> _Caption:
+    """A row of arrows, the longest of `height`, whose tips are `stand_off` from the member."""
+    axes = sheet.axes_of(load.member)
+    direction = _direction(sheet, load)
+    stop = sheet.model.length(load.member) if load.stop is None else load.stop
+    loaded_length = stop - load.start
+    arrows = max(2, round(loaded_length / (0.035 * sheet.size)) + 1)
+    share = np.linspace(0, 1, arrows)[:, None]
+    x = load.start * (1 - share) + stop * share
+    q = load.q[0] * (1 - share) + load.q[1] * share
+    peak = max(load.q, key=abs)
+    tips = axes.start + axes.along * x - direction * math.copysign(stand_off, peak)
+    vectors = direction * q / abs(peak) * height
+    tails = tips - vectors
+    sheet.lines([tails], BLUE, 0.7)
+    sheet.include(tails)
+    sheet.ax.quiver(
+        *tips.T,
+        *vectors.T,
+        color=BLUE,
+        pivot="tip",
+        angles="xy",
+        scale_units="xy",
+        scale=1,
+        units="inches",
+        width=0.009,
+        headwidth=5,
+    )
+    return _Caption(loaded_length, tails.mean(axis=0), -direction * math.copysign(3, peak))
+
+
+def _line_loads(sheet: Sheet, loads: Sequence[parts.LineLoad]) -> None:
+    """Loads on one member are stacked. Equal loads get one caption, on the longest of them."""
+    largest = max((abs(q) for load in loads for q in load.q), default=0.0)
+    stacked: dict[tuple[str, str], float] = defaultdict(float)
+    captions: dict[tuple[tuple[float, float], str], list[_Caption]] = defaultdict(list)
+    for load in loads:
+        peak = max(map(abs, load.q))
+        if not peak:
+            continue
+        height = sheet.size * (0.02 + 0.035 * peak / largest)
+        caption = _line_load(sheet, load, height, stacked[load.member, load.direction])
+        stacked[load.member, load.direction] += 1.15 * height
+        captions[load.q, load.direction].append(caption)
+    for (q_at_ends, _), candidates in list(captions.items())[:MOST_LABELS]:
+        caption = max(candidates, key=lambda each: round(each.loaded_length))
+        sizes = dict.fromkeys(f"{abs(q):.3g}" for q in q_at_ends)
+        canvas.label(sheet.ax, caption.point, " to ".join(sizes) + " kN/m", BLUE, caption.shift)
+
+
+def draw_loads(sheet: Sheet, case: str) -> None:
+    model = sheet.model
+    loads = [load for load in model.loads if load.case == case][:_MOST_LOADS]
+    _line_loads(sheet, [load for load in loads if isinstance(load, parts.LineLoad)])
+    if len(model.members) > MOST_LABELS:
+        loads = loads[:_MOST_ON_LARGE_FRAMES]
+    for load in loads:
+        if isinstance(load, parts.PointLoad):
+            axes = sheet.axes_of(load.member)
+            point = axes.start + load.at * axes.along
+            _force(sheet, point, load.force * _direction(sheet, load))
+            _moment(sheet, point, load.moment)
+        elif isinstance(load, parts.NodeLoad):
+            point = np.array(model.nodes[load.node])
+            x, y, moment = load.force
+            _force(sheet, point, np.array([x, y]))
+            _moment(sheet, point, moment)
+        elif isinstance(load, parts.Slip) and any(load.slip):
+            point = sheet.ends[load.member][parts.ENDS.index(load.end)]
+            sheet.ax.plot(*point, "s", ms=6, mfc="none", mec=GREEN, zorder=7)
+        elif isinstance(load, parts.Settlement):
+            canvas.label(sheet.ax, model.nodes[load.node], "settles", GREEN, (14, -8))

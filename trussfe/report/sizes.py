@@ -1,0 +1,60 @@
+"""Sizings and span tables as tables and paragraphs."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING
+
+from trussfe.report.design import scope
+from trussfe.report.tables import Block, Table
+
+if TYPE_CHECKING:
+    from trussfe.design.sizing import Sizing
+    from trussfe.design.spans import Cell, SpanTable
+
+_MOST_REASONS = 10
+
+
+def sizing(found: Sizing) -> Table:
+    width = "" if found.width is None else f"{found.width:g}"
+    rows = [[name, width, f"{depth:g}"] for name, depth in found.depths.items()]
+    if found.passed:
+        title = f"The least timber of {found.candidates} candidates: {found.volume / 1e9:.4f} m3"
+    else:
+        title = f"None of {found.candidates} candidates passes; the nearest is"
+    return Table(title, ["", "width", "depth"], rows)
+
+
+def _span(cell: Cell) -> str:
+    """In metres."""
+    if cell.span is None:
+        text = "none"
+    else:
+        at_least = "≥" if cell.at_limit else ""
+        text = f"{at_least}{cell.span / 1e3:.2f}"
+    if cell.shorter_fails:
+        text += f" (not {cell.shorter_fails / 1e3:.2f})"
+    return text
+
+
+def _under_one_load(cells: Sequence[Cell], dead: float, snow: float) -> Table:
+    by_depths: dict[str, dict[str, str]] = {}
+    for cell in cells:
+        if cell.dead == dead and cell.snow == snow:
+            depths = f"{cell.top_depth:g}/{cell.bottom_depth:g}/{cell.web_depth:g}"
+            by_depths.setdefault(depths, {})[f"{cell.pitch:.4g}°"] = _span(cell)
+    pitches = next(iter(by_depths.values()))
+    rows = [[depths, *by_pitch.values()] for depths, by_pitch in by_depths.items()]
+    title = f"Greatest span in m, with {dead:g} kN/m2 of roof and {snow:g} kN/m2 of snow on the ground"
+    return Table(title, ["top/bottom/web", *pitches], rows)
+
+
+def span_tables(table: SpanTable) -> list[Block]:
+    loads = dict.fromkeys((cell.dead, cell.snow) for cell in table.cells)
+    blocks: list[Block] = [_under_one_load(table.cells, dead, snow) for dead, snow in loads]
+    reasons = dict.fromkeys(cell.governs for cell in table.cells if cell.span is None and cell.governs)
+    if reasons:
+        blocks += ["Where none passes, the nearest fails in:", list(reasons)[:_MOST_REASONS]]
+    if any(cell.shorter_fails for cell in table.cells):
+        blocks.append("In brackets is a shorter span that fails, as slip or an overhang can make one do.")
+    return [*blocks, *scope(table.assumptions, table.not_checked)]
