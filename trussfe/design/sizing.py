@@ -50,7 +50,7 @@ class Sizing:
         return by_role | sizes | self.check.to_dict()
 
     def _repr_html_(self) -> str:
-        return late("report.notebook").show(late("report.design").sizing(self)) + self.check._repr_html_()
+        return late("report.notebook").show([late("report.sizes").sizing(self)]) + self.check._repr_html_()
 
 
 class _Paths(NamedTuple):

@@ -1,7 +1,7 @@
 """How models and results show in a notebook."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from functools import partial
 
 import numpy as np
@@ -19,7 +19,7 @@ _MOST_MEMBERS = 2000
 _MOST_CASES = 4
 
 
-def show(parts: Sequence[Block], model: Model | None = None, panels: Sequence[pages.Draw] = ()) -> str:
+def show(parts: Iterable[Block], model: Model | None = None, panels: Sequence[pages.Draw] = ()) -> str:
     """A picture, then tables and paragraphs. Long tables are cut short."""
     blocks: list[Block] = []
     if model is not None and model.members:
