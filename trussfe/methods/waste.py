@@ -1,0 +1,83 @@
+"""How much a pair of bounds overstates the frame's moments, and the record of how safe they were found to be.
+
+Arrays are by place and truss. The places are the left end, the peak and the right end of each bay in turn.
+"""
+
+from collections.abc import Mapping, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from trussfe.model import entries, units
+from trussfe.model.entries import Data
+
+Array = np.ndarray
+
+
+class Ratio(NamedTuple):
+    """The design moment over the frame's, in size."""
+
+    median: float
+    p95: float
+    """The 95th percentile."""
+
+
+class Record(NamedTuple):
+    """What the last search against a pair of bounds found, and their waste on random trusses of the family."""
+
+    tried: int
+    """The number of trusses in that search."""
+    reserve: float
+    """The least distance from the frame's k_mom to a bound. It would be negative for a truss outside the bounds."""
+    worst: Mapping[str, float | str]
+    """The truss that came so near, with the "place" and the "bound"."""
+    waste: Mapping[str, Ratio]
+    """At all "sections", and for the moment that sizes the "top" and the "bottom" chord."""
+
+    def to_dict(self) -> Data:
+        waste = {name: ratio._asdict() for name, ratio in self.waste.items()}
+        return {"tried": self.tried, "reserve": self.reserve, "worst": dict(self.worst), "waste": waste}
+
+    @classmethod
+    def from_dict(cls, given: object, place: str = "search") -> "Record":
+        keys = entries.table(given, cls._fields, place, cls._fields)
+        waste = {}
+        for name, ratio in entries.table(keys["waste"], ("sections", "top", "bottom"), f"{place}, waste").items():
+            own = entries.table(ratio, Ratio._fields, f"{place}, waste, {name}", Ratio._fields)
+            waste[name] = Ratio._make(units.quantity(own[key], units.NUMBER, place) for key in Ratio._fields)
+        return cls(
+            tried=entries.count(keys["tried"], f"{place}, tried", 0, 10**12),
+            reserve=units.quantity(keys["reserve"], units.NUMBER, f"{place}, reserve"),
+            worst=entries.mapping(keys["worst"], f"{place}, worst"),
+            waste=waste,
+        )
+
+
+def design_values(lower: Array, upper: Array) -> Array:
+    """In a bay the upper bound, and at a node whichever bound is larger in size."""
+    takes_upper = upper > -lower
+    takes_upper[1::3] = True
+    return np.where(takes_upper, upper, lower)
+
+
+def section_ratios(design: Array, frame: Array) -> Array:
+    """NaN where the frame's moment is under a quarter of its bay's largest, as such a section sizes nothing."""
+    size = np.abs(frame)
+    largest = size.reshape(len(size) // 3, 3, -1).max(axis=1).repeat(3, axis=0)
+    return np.abs(design) / np.where(size >= 0.25 * largest, size, np.nan)
+
+
+def _ratio(values: Array) -> Ratio:
+    median, p95 = np.nanpercentile(values, [50, 95]).round(3).tolist()
+    return Ratio(median, p95)
+
+
+def waste(lower: Array, upper: Array, frame: Array, scales: Array, chords: Sequence[str]) -> dict[str, Ratio]:
+    """From k_mom, and each place's q90 l² and chord. A chord is sized by its largest moment."""
+    design = design_values(lower, upper)
+    found = {"sections": _ratio(section_ratios(design, frame))}
+    for chord in dict.fromkeys(chords):
+        rows = np.array(chords) == chord
+        sizing = np.abs(design * scales)[rows].max(axis=0)
+        found[chord] = _ratio(sizing / np.abs(frame * scales)[rows].max(axis=0))
+    return found

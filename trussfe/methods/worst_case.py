@@ -1,0 +1,113 @@
+"""The search for the truss of a family that comes nearest to breaking a bound.
+
+A family is a unit cube here: a point gives each parameter's share of its range.
+"""
+
+from collections.abc import Callable
+from itertools import product
+from typing import NamedTuple
+
+import numpy as np
+
+Array = np.ndarray
+Measure = Callable[[Array], Array]
+"""From points, by point and parameter, to what is to be made greatest, by quantity and point. NaN marks no truss."""
+
+_EVERY_CORNER = 12
+"""With more parameters than this, the corners are drawn at random, and the climb finds the rest."""
+_FIRST_STEP = 0.25
+_LAST_STEP = 5e-4
+_MOST_STEPS = 200
+_SLANTING_TRIALS = 12
+
+
+class Worst(NamedTuple):
+    values: Array
+    """The greatest that was found of each quantity."""
+    points: Array
+    """Where each was found."""
+    tried: int
+
+
+def corners(parameters: int, rng: np.random.Generator) -> Array:
+    if parameters <= _EVERY_CORNER:
+        return np.array(list(product((0.0, 1.0), repeat=parameters)))
+    return rng.integers(0, 2, (2**_EVERY_CORNER, parameters)).astype(float)
+
+
+def near_corners(count: int, parameters: int, rng: np.random.Generator) -> Array:
+    """Points on the cube's edges and faces: three quarters of their parameters are at an end of the range."""
+    points = rng.random((count, parameters))
+    return np.where(rng.random(points.shape) < 0.75, points.round(), points)
+
+
+def spread(count: int, parameters: int, rng: np.random.Generator) -> Array:
+    """The corners, `count` points near them, and `count` points anywhere."""
+    return np.vstack([corners(parameters, rng), near_corners(count, parameters, rng), rng.random((count, parameters))])
+
+
+def _trials(points: Array, steps: Array, rng: np.random.Generator) -> Array:
+    """For each point: each parameter alone at either end and a step either way, and some steps at a slant.
+
+    The slanting steps follow ridges, such as that where a peak changes its place, on which no single move gains.
+    """
+    count, parameters = points.shape
+    here = points[:, None]
+    step = steps[:, None, None]
+    axes = np.eye(parameters)
+    inside = (here > 0) & (here < 1)
+    moving = inside | (rng.random((count, _SLANTING_TRIALS, parameters)) < 0.15)
+    slants = rng.normal(size=moving.shape) * moving
+    moves = [axes, -axes, step * axes, -step * axes, step * slants]
+    return np.concatenate([here + move for move in moves], axis=1).clip(0, 1)
+
+
+def _measured(measure: Measure, points: Array) -> Array:
+    values = measure(points)
+    return np.where(np.isnan(values), -np.inf, values)
+
+
+def greatest(measure: Measure, parameters: int, rng: np.random.Generator, starts: int = 4) -> Worst:
+    """Try the corners and random points, and climb from the best few for each quantity, all in one batch a step.
+
+    This is a pattern search, as the measure has kinks and its greatest values mostly lie on the cube's faces.
+    """
+    first = np.unique(spread(1000, parameters, rng), axis=0) if parameters else np.zeros((1, 0))
+    values = _measured(measure, first)
+    tried = len(first)
+    best = np.argsort(-values, axis=1, kind="stable")[:, :starts]
+    quantities = np.repeat(np.arange(len(values)), best.shape[1])
+    points = first[best.ravel()]
+    heights = values[quantities, best.ravel()]
+    steps = np.full(len(points), _FIRST_STEP if parameters else 0.0)
+
+    for _ in range(_MOST_STEPS):
+        climbing = np.flatnonzero(steps > _LAST_STEP)
+        if not climbing.size:
+            break
+        trials = _trials(points[climbing], steps[climbing], rng)
+        rows = np.arange(len(climbing))
+        every = _measured(measure, trials.reshape(-1, parameters)).reshape(len(values), *trials.shape[:2])
+        own = every[quantities[climbing], rows]
+        tried += own.size
+        chosen = own.argmax(axis=1)
+        gains = own[rows, chosen] > heights[climbing] + 1e-9
+        points[climbing[gains]] = trials[rows, chosen][gains]
+        heights[climbing[gains]] = own[rows, chosen][gains]
+        steps[climbing[~gains]] /= 3
+
+    winners = heights.reshape(best.shape).argmax(axis=1) + best.shape[1] * np.arange(len(values))
+    return Worst(heights[winners], points[winners], tried)
+
+
+def with_reserve(excess: Array) -> Array:
+    """What a bound is widened by, given how far the search found the frame outside it, in k_mom.
+
+    A search proves nothing, so a twentieth and 0.00005 are kept in hand. Both are this project's choice.
+    """
+    return np.maximum(excess + 0.05 * np.abs(excess) + 5e-5, 0.0)
+
+
+def rounded_up(values: Array, decimals: int = 5) -> Array:
+    """Round-off is dropped first, so that every machine gets the same figures."""
+    return np.ceil(np.round(values * 10**decimals, 4)) / 10**decimals + 0.0
