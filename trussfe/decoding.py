@@ -42,6 +42,11 @@ def using_encoding(encoding: str | None) -> Iterator[None]:
         _chosen_encoding.reset(token)
 
 
+def encoding_is_chosen() -> bool:
+    """The user's choice goes before what a file declares."""
+    return _chosen_encoding.get() is not None
+
+
 def read_bytes(path: PathLike) -> bytes:
     try:
         with open(path, "rb") as file:
@@ -96,9 +101,22 @@ def _wide_encoding(data: bytes) -> str | None:
     return "utf-16-le" if start[1::2].count(0) > start[::2].count(0) else "utf-16-be"
 
 
+def _refuse_damaged_utf8(data: bytes, path: PathLike) -> None:
+    """A few stray bytes in UTF-8 are no sign of a code page, which would misspell all the rest."""
+    text = data.decode(errors="replace")
+    stray = text.count("\ufffd")
+    sound = len(text) - len(text.encode("ascii", "ignore")) - stray
+    if sound >= 2 * stray:
+        line = text.count("\n", 0, text.index("\ufffd")) + 1
+        raise InputError(
+            f"{path}, line {line}: the file is UTF-8, but a character here is not; retype it, or name the encoding"
+        )
+
+
 def _in_code_page(data: bytes, path: PathLike) -> str:
     from trussfe.code_pages import guess_code_page
 
+    _refuse_damaged_utf8(data, path)
     page, sample = guess_code_page(data)
     warn(
         f'{path} is not UTF-8, and was read as {page.name}, which gives "{sample}"; if that is misspelt, name the '
@@ -128,6 +146,8 @@ def decode(data: bytes, path: PathLike) -> str:
     if "\0" in text:
         raise not_text
     text = text.lstrip("\ufeff").rstrip("\x1a")
+    if text.lstrip().startswith("```"):
+        raise InputError(f"{path}: it starts with a Markdown fence; remove the lines with ``` from its top and foot")
     return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
 
 

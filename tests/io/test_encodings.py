@@ -1,5 +1,6 @@
 from pathlib import Path
 
+import ezdxf
 import pytest
 
 import trussfe
@@ -59,3 +60,27 @@ def test_what_a_word_processor_types_is_named(line, words, tmp_path):
     (tmp_path / "a.toml").write_text(f"[truss]\n{line}\n", "utf-8")
     with pytest.raises(trussfe.InputError, match=f"line 2.*{words}"):
         trussfe.load(tmp_path / "a.toml")
+
+
+@pytest.mark.parametrize(
+    ("data", "words"),
+    [
+        ('title = "Träger, Größe"\n'.encode() + b"# caf\xe9", "line 2: the file is UTF-8, but"),
+        (b"```toml\nformat = 1\n```", "Markdown fence"),
+        (b'{\n"format": 1,\n}', "comma after the last item"),
+        (b'{\n// mine\n"format": 1}', "remove the comment"),
+    ],
+)
+def test_what_pasting_leaves_is_named(data, words, tmp_path):
+    (tmp_path / "a.toml").write_bytes(data)
+    with pytest.raises(trussfe.InputError, match=words):
+        trussfe.load(tmp_path / "a.toml")
+
+
+def test_a_named_encoding_overrides_a_drawings_own(cli, tmp_path):
+    drawing = ezdxf.new("R2000", units=4)
+    drawing.modelspace().add_line((0, 0), (3000, 0), {"layer": "CHORD"})
+    drawing.saveas(tmp_path / "a.dxf")
+    (tmp_path / "a.dxf").write_bytes((tmp_path / "a.dxf").read_bytes().replace(b"CHORD", "пояс".encode("cp1251")))
+    assert cli("convert", tmp_path / "a.dxf", tmp_path / "a.toml", "--encoding", "cp1251").status == 0
+    assert "пояс" in (tmp_path / "a.toml").read_text("utf-8")

@@ -73,6 +73,7 @@ def test_files_that_are_refused(name, words, options, cli):
         "specimen,load,note\n" + ROWS.replace("\n", ",knot; split\n"),
         'specimen,"load\n(kN)"\n' + ROWS,
         TABLE.replace("A,", "Max,").replace("B,", "Summit 1,").replace("C,", "Meander,").replace("E,", "E5,"),
+        "specimen,load,date\n-,-,-\n" + ROWS.replace("\n", ",01.03.2024\n").replace("31.2", "３１．２"),
         ROWS,
     ],
 )
@@ -88,9 +89,13 @@ def test_layouts_that_are_read_without_a_word(text, characteristic):
         (TABLE.replace("C,", "# C,"), 5, "start with # are read too (4)"),
         ("Moisture,12\n\nPrüfkörper,Last\n" + ROWS, 5, "row 1 is left out"),
         ("Bending tests\nload\n" + COLUMN, 5, "row 1 is left out"),
-        (TABLE + "Ominaisarvo,25.4\n", 6, "not labelled like the others are read as tests too (7)"),
+        (TABLE + "Ominaisarvo,25.4\n", 6, "unlike the others are read as tests too (7)"),
         (TABLE + ",25.4\n", 6, "read as tests too (7)"),
         ("load\n" + COLUMN + "31.9\n", 6, "equals the mean"),
+        ("load\n\n" + COLUMN, 5, "empty rows are passed over (2)"),
+        (TABLE + "5% Quantil,25.4\n", 6, "read as tests too (7)"),
+        (TABLE + "n,5\n", 6, "read as tests too (7)"),
+        ("load\n" + COLUMN + "0.082\n", 6, "read as tests too (7)"),
         ("2024\n" + COLUMN, 6, "if it is a heading"),
     ],
 )
@@ -100,10 +105,14 @@ def test_a_doubtful_row_is_named(text, n, words, characteristic):
     assert words in run.err
 
 
+@pytest.mark.filterwarnings("ignore:.*empty rows")
 @pytest.mark.parametrize(
     ("text", "words"),
     [
         (TABLE + "平均,31.9\n", "row 7.*is the mean"),
+        (TABLE + "m,31.9\n", "row 7.*is the mean"),
+        ("failure load\nbroke\n" + COLUMN, "row 2.*not a number"),
+        ("Last beim Bruch\nca. 5\n" + COLUMN, "row 2.*not a number"),
         (TABLE + "Hajonta,2.6\n", "row 7.*is the standard deviation"),
         (TABLE + "Toplam,159.3\n", "row 7.*is the sum"),
         (TABLE + "Pienin,28.7\nOrtalama,31.86\n", "row 8.*is the mean"),
@@ -143,6 +152,10 @@ def test_a_test_that_equals_the_mean_by_chance_is_kept(label, tmp_path):
         assert read_measurements(tmp_path / "tests.csv", Columns(), None, positive=False).results == loads
 
 
+def test_rows_that_count_up_are_not_decimals(characteristic):
+    assert characteristic("1,31\n2,28\n3,35\n4,30\n").json["mean"] == 31
+
+
 def test_each_column_has_its_own_decimal_mark(tmp_path):
     with pytest.raises(trussfe.InputError, match=r'row 2, column "q_top": "1.610" is ambiguous'):
         trussfe.read_trusses(FILES / "trusses-mixed-marks.csv")
@@ -161,9 +174,26 @@ def test_names_stay_in_the_output(rows, cli, tmp_path):
     assert [row["name"] for row in cli("calibrate", "--trusses", tmp_path / "k.csv", "--json").json["rows"]] == names
 
 
+def test_a_list_has_the_guards_of_the_options(cli, tmp_path):
+    guard = "slope: 22.5 is rise over run, not degrees"
+    option = cli("calibrate", "--slope", "22.5")
+    listed = cli("calibrate", "--trusses", FILES / "trusses-degrees.csv", "--json")
+    assert guard in option.err
+    assert f"row 2, {guard}" in listed.err
+    assert listed.status == option.status
+    assert [row["name"] for row in listed.json["rows"]] == ["A", "B"]
+    (tmp_path / "list.csv").write_text("span (m),e_chord,q_top (kN/m)\n8.125,8400,1.615\n9,8.4,1.2\n")
+    with pytest.warns(trussfe.TrussWarning, match="row 3, e_chord"):
+        trusses = trussfe.read_trusses(tmp_path / "list.csv")
+    assert (trusses.span.tolist(), trusses.q_top.tolist()) == ([8125, 9000], [1.615, 1.2])
+
+
 def test_a_total_is_no_truss(tmp_path):
     (tmp_path / "list.csv").write_text("name,span\nA,8000\nB,9000\nTotal,17000\n")
     with pytest.raises(trussfe.InputError, match=r"row 4.*summary"):
+        trussfe.read_trusses(tmp_path / "list.csv")
+    (tmp_path / "list.csv").write_text("name,span\nA,8000\nB,9000\nToplam,17000\n")
+    with pytest.warns(trussfe.TrussWarning, match=r"row 4.*equals their sum"):
         trussfe.read_trusses(tmp_path / "list.csv")
 
 
@@ -200,12 +230,13 @@ def test_a_workbook_of_trusses(cli, tmp_path):
 def test_the_sheets_of_a_workbook(cli, tmp_path):
     book = workbook()
     book.create_sheet("Empty", 0)
+    book.create_sheet("Cover", 0).append(["Bending tests"])
     for row in ["load"], [10], [11], [15]:
         (book["Wet"] if "Wet" in book else book.create_sheet("Wet")).append(row)
     path = save(book, tmp_path)
     first, wet = (cli("characteristic", path, "--json", *options) for options in ((), ("--sheet", "wet")))
     assert first.json["characteristic"] == pytest.approx(25.43, abs=0.005)
-    assert '"Sheet" is read, and not "Wet"' in first.err
+    assert '"Sheet" is read, and not "Cover", "Wet"' in first.err
     assert (wet.json["mean"], wet.err) == (12, "")
     assert 'no sheet "Dry"' in cli("characteristic", path, "--sheet", "Dry").err
     assert 'no sheet "Dry"' in cli("table", "--trusses", path, "--sheet", "Dry").err

@@ -10,7 +10,7 @@ import typer
 from trussfe.decoding import using_encoding
 
 SheetName = Annotated[
-    str | None, typer.Option("--sheet", metavar="NAME", help="The sheet of a workbook; by default the first with data.")
+    str | None, typer.Option("--sheet", metavar="NAME", help="A workbook's sheet; by default the first with numbers.")
 ]
 _Encoding = Annotated[
     str | None, typer.Option(metavar="NAME", help="The encoding of a text file, such as cp1250; by default detected.")

@@ -80,6 +80,10 @@ def _mend(message: str, line: str) -> str:
         return "it has a dash for a minus, as a word processor types it; use a hyphen, as in -2"
     if unseen := re.search("[\u00a0\u2000-\u200f\u202f\u3000\ufeff]", bare):
         return f"it has a special space (U+{ord(unseen[0]):04X}), as text from a web page may; type a plain one"
+    if re.search(r"//|/\*", bare):
+        return "remove the comment: JSON has none, and those of TOML start with #"
+    if "trailing comma" in message or (message.startswith("Expecting") and bare.strip().startswith(("}", "]"))):
+        return "remove the comma after the last item"
     if re.search(r"[=:]\s*[+-]?\d+,\d+\s*,?\s*$", bare):
         return "a bare number needs a decimal point, as in 1.5, and no mark between thousands"
     return 'mend it (text and units need quotes, as in "8 m")'

@@ -8,6 +8,7 @@ import re
 from typing import TYPE_CHECKING
 
 from trussfe import disk
+from trussfe.decoding import encoding_is_chosen
 from trussfe.errors import InputError
 from trussfe.io.lines import check_count
 
@@ -51,7 +52,7 @@ def _text(path: disk.PathLike, data: bytes) -> str:
     encodings = ["utf-8"]
     if declared := re.search(rb"\$DWGCODEPAGE\s+3\s+(\w+)", data):
         encodings.append(toencoding(declared[1].decode().upper()))
-    if b"\0" not in data[:200]:
+    if b"\0" not in data[:200] and not encoding_is_chosen():
         for encoding in encodings:
             try:
                 text = data.removeprefix(codecs.BOM_UTF8).decode(encoding)

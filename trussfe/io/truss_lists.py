@@ -11,14 +11,15 @@ from trussfe.decoding import PathLike, using_encoding
 from trussfe.errors import InputError, located, warn
 from trussfe.io.sheets.cells import split_heading
 from trussfe.io.sheets.sheet import Sheet, read_sheet
-from trussfe.io.sheets.summaries import refuse_named_summaries
+from trussfe.io.sheets.summaries import refuse_named_summaries, warn_if_last_sums_up
 from trussfe.methods.coefficients import COEFFICIENTS
 from trussfe.model import entries, units
 from trussfe.trusses.slips import SLIP_PLACES, slip_class
-from trussfe.trusses.w_truss import PARAMETERS, SLIPS, WTruss, read_number
+from trussfe.trusses.w_keys import SLIPS, WTrussKeys
+from trussfe.trusses.w_truss import WTruss, read_number, warn_of_value
 
 _LABELS = ("name", "id", "truss", "description", "note", "notes", "comment", "comments", "remark", "remarks")
-_COLUMNS = (*PARAMETERS, *SLIPS, "pitch", *_LABELS, *COEFFICIENTS)
+_COLUMNS = (*WTrussKeys.KEYS, *SLIPS, "pitch", *_LABELS, *COEFFICIENTS)
 """The coefficients are passed over, so that what `trussfe calibrate --csv` wrote reads back."""
 _TIME = re.compile(r"0\d:\d\d(:00)?|\d+:0\d(:00)?|\d+:\d\d:00( [AP]M)?")
 
@@ -42,34 +43,52 @@ def _slope_of_pitch(given: float | str) -> float:
     return math.tan(math.radians(pitch))
 
 
-def _value(key: str, given: float | str, place: str) -> float | str:
+def _value(key: str, given: float | str) -> float | str:
     """As the option of that name would read it."""
-    with located(place):
-        if key == "slip":
-            return slip_class(given)
-        if key == "pitch":
-            return _slope_of_pitch(given)
-        value = float(read_number(key, given))
-    return value
+    if key == "slip":
+        return slip_class(given)
+    if key == "pitch":
+        return _slope_of_pitch(given)
+    return float(read_number(key, given))
+
+
+def _given(sheet: Sheet, column: int, key: str) -> list[float | str]:
+    """The cells as one would type them, with the heading's unit."""
+    unit = split_heading(sheet.header[column]).unit
+    given: list[float | str] = []
+    for row, number in zip(sheet.rows, sheet.numbers(column), strict=True):
+        text = row.cell(column).text
+        if number is not None and key != "slip":
+            given.append(f"{number:.15g} {unit}" if unit else number)
+        elif not text:
+            raise InputError(
+                f"{sheet.place(row, column)}: the cell is empty; fill it in, or remove the column to use the default"
+            )
+        elif _TIME.fullmatch(text):
+            raise InputError(
+                f"{sheet.place(row, column)}: a spreadsheet has turned a ratio into the time {text}; "
+                "write it as a decimal number"
+            )
+        else:
+            given.append(text)
+    return given
 
 
 def _read_column(sheet: Sheet, column: int, key: str) -> Column:
-    unit = split_heading(sheet.header[column]).unit
-    known: dict[str, float | str] = {}
-    for row, number in zip(sheet.rows, sheet.numbers(column), strict=True):
-        text = row.cell(column).text
-        if text in known:
-            continue
-        place = sheet.place(row, column)
-        if not text:
-            raise InputError(f"{place}: the cell is empty; fill it in, or remove the column to use the default")
-        if _TIME.fullmatch(text):
-            raise InputError(f"{place}: a spreadsheet has turned a ratio into the time {text}; write it as a decimal")
-        given: float | str = text
-        if number is not None and key != "slip":
-            given = f"{number:.15e} {unit}" if unit else number
-        known[text] = _value(key, given, f"{sheet.source}, row {row.number}")
-    return np.array([known[text] for text in sheet.texts(column)])
+    given = _given(sheet, column, key)
+    known: dict[float | str, float | str] = {}
+    for row, each in zip(sheet.rows, given, strict=True):
+        if each not in known:
+            with located(f"{sheet.source}, row {row.number}"):
+                known[each] = _value(key, each)
+    values = np.array([known[each] for each in given])
+    if key not in ("slip", "pitch"):
+        # If any value is implausible, then the least or the greatest in size is.
+        sizes = np.abs(values)
+        least = int(np.argmin(np.where(sizes > 0, sizes, np.inf)))
+        for i in sorted({least, int(np.argmax(sizes))}):
+            warn_of_value(key, given[i], values[i], f"{sheet.source}, row {sheet.rows[i].number}, {key}")
+    return values
 
 
 def _batch(sheet: Sheet, columns: dict[str, Column]) -> WTruss:
@@ -113,7 +132,10 @@ def read_truss_list(path: PathLike, sheet_name: str | None = None) -> TrussList:
             columns[parameter] = _read_column(sheet, column, key)
     if "name" in labels:
         _warn_of_nameless(sheet, labels["name"])
-    return TrussList(_batch(sheet, columns), {key: labels[key] for key in _LABELS if key in labels})
+    labels = {key: labels[key] for key in _LABELS if key in labels}
+    names = next((column.tolist() for column in labels.values()), [""] * len(sheet.rows))
+    warn_if_last_sums_up(sheet, [column.tolist() for key, column in columns.items() if key != "slip"], names)
+    return TrussList(_batch(sheet, columns), labels)
 
 
 def read_trusses(path: PathLike, *, sheet: str | None = None, encoding: str | None = None) -> WTruss:

@@ -5,7 +5,10 @@ import unicodedata
 from typing import NamedTuple
 
 _SPELLING = str.maketrans({"−": "-", "\u00a0": " ", "\u202f": " ", "\u2009": " ", "\u200b": None, "\ufeff": None})
+_FULL_WIDTH = str.maketrans("０１２３４５６７８９．，－", "0123456789.,-")
+_DATE = re.compile(r"\d{1,4}\. ?\d\d?\. ?\d{1,4}\.?")
 _NUMBER = re.compile(r"[+–-]?(\d[\d., '’]*|[.,]\d+)([eE][+-]?\d+)?", re.ASCII)
+_COMMENT = re.compile(r"#\S*\s+[^\d\s]|##")
 _UNIT = re.compile(
     r"(in )?([kM]?N|daN|[kMG]?Pa|kgf?|kp|t|lbf?|kips?|[pk]si|[cm]?m|ft|in|%|°|deg|к?Н|[кМГ]?Па|кгс?|[см]?м)"
     r"([/·]?([cm]?m|[см]?м)\^?[23²³]?)?",
@@ -48,18 +51,20 @@ class Row(NamedTuple):
     @property
     def is_comment(self) -> bool:
         """Words after a #. A label such as "#3" is none, and nor is a row with a number in it."""
-        return not self.has_number and re.match(r"#+\s+[^\d\s]|#+\S+\s+[^\d\s]|##", self.texts[0]) is not None
+        return _COMMENT.match(self.texts[0]) is not None and not self.has_number
 
     def cell(self, column: int) -> Cell:
         return self.cells[column] if column < len(self.cells) else Cell()
 
 
 def text_cell(text: str) -> Cell:
-    return Cell(" ".join(text.translate(_SPELLING).split()))
+    if not text.isascii():
+        text = text.translate(_SPELLING).translate(_FULL_WIDTH)
+    return Cell(" ".join(text.split()))
 
 
 def is_number(text: str) -> bool:
-    return _NUMBER.fullmatch(text) is not None
+    return _NUMBER.fullmatch(text) is not None and not _DATE.fullmatch(text)
 
 
 def is_unit(text: str) -> bool:
@@ -83,6 +88,8 @@ class Heading(NamedTuple):
 
 def split_heading(text: str) -> Heading:
     """The parts of "Span (m)", "Span [m]", "Span, m" or "Span / m"."""
+    if text.isalnum():
+        return Heading(folded(text), "")
     if bracketed := re.fullmatch(r"([^(\[]*)[(\[](.*)[)\]]", text):
         return Heading(folded(bracketed[1]), bracketed[2].strip(" -"))
     parted = re.fullmatch(r"(.+?)(?:,| /| in )(.+)", text)

@@ -5,6 +5,7 @@ import re
 import statistics
 from collections import Counter
 from collections.abc import Callable, Sequence
+from itertools import filterfalse
 
 from trussfe.errors import InputError
 from trussfe.io.sheets.cells import Cell
@@ -29,7 +30,7 @@ def _shown_mark(cell: Cell) -> str | None:
     return _OTHER_MARK[last] if marks.count(last) > 1 else last
 
 
-def _read(cell: Cell, mark: str, place: str) -> float:
+def _read(cell: Cell, mark: str) -> float:
     if cell.value is not None:
         return cell.value
     digits, _, exponent = cell.text.lower().replace("–", "-").partition("e")
@@ -37,38 +38,43 @@ def _read(cell: Cell, mark: str, place: str) -> float:
     whole_is_sound = re.fullmatch(r"[+-]?\d*", whole) or _GROUPED[_OTHER_MARK[mark]].fullmatch(whole)
     if not whole_is_sound or not re.fullmatch(r"\d*", fraction):
         raise InputError(
-            f'{place}: {shown(cell.text)} is not a number with "{mark}" as its decimal mark; '
-            "use one mark throughout the column"
+            f'{shown(cell.text)} is not a number with "{mark}" as its decimal mark; use one mark throughout the column'
         )
     value = float(f"{re.sub(r'[^0-9+-]', '', whole)}.{fraction}e{exponent or 0}")
     if not math.isfinite(value):
-        raise InputError(f"{place}: {shown(cell.text)} is too large; correct it")
+        raise InputError(f"{shown(cell.text)} is too large; correct it")
     return value
 
 
-def _read_ambiguous(cell: Cell, mark: str | None, typical: float | None, place: str) -> float:
+def _read_ambiguous(cell: Cell, mark: str | None, typical: float | None) -> float:
     """By the column's mark, unless the size of the column's other numbers speaks against that."""
     if mark is not None:
-        value = _read(cell, mark, place)
-        other_reading = _read(cell, _OTHER_MARK[mark], place)
+        value = _read(cell, mark)
+        other_reading = _read(cell, _OTHER_MARK[mark])
         if typical is None and mark in cell.text:
             return value
         if typical is not None and abs(math.log(abs(value) / typical)) < abs(math.log(abs(other_reading) / typical)):
             return value
-    as_decimal, as_thousands = cell.text + "0", re.sub("[.,]", "", cell.text)
+    as_decimal = cell.text + "0"
+    as_thousands = re.sub("[.,]", "", cell.text)
     raise InputError(
-        f"{place}: {shown(cell.text)} is ambiguous, as its mark may group thousands; "
-        f"write {as_decimal} or {as_thousands}"
+        f"{shown(cell.text)} is ambiguous, as its mark may group thousands; write {as_decimal} or {as_thousands}"
     )
 
 
 def read_numbers(cells: Sequence[Cell], usual_mark: str | None, place: Callable[[int], str]) -> list[float | None]:
     """The value of each cell, or None where it is no number. `place` names a cell by its index."""
-    numbers = {i: cell for i, cell in enumerate(cells) if cell.is_number}
-    marks = Counter(filter(None, map(_shown_mark, numbers.values())))
+    numbers = [cell for cell in dict.fromkeys(cells) if cell.is_number]
+    marks = Counter(filter(None, map(_shown_mark, numbers)))
     mark = marks.most_common(1)[0][0] if marks else usual_mark
-    values = {i: _read(cell, mark or ".", place(i)) for i, cell in numbers.items() if not _is_ambiguous(cell)}
-    sizes = [abs(value) for value in values.values() if value]
-    typical = statistics.median(sizes) if sizes else None
-    values |= {i: _read_ambiguous(cell, mark, typical, place(i)) for i, cell in numbers.items() if i not in values}
-    return [values.get(i) for i in range(len(cells))]
+    values: dict[Cell, float] = {}
+    try:
+        for cell in filterfalse(_is_ambiguous, numbers):
+            values[cell] = _read(cell, mark or ".")
+        sizes = [abs(value) for value in values.values() if value]
+        typical = statistics.median(sizes) if sizes else None
+        for cell in filter(_is_ambiguous, numbers):
+            values[cell] = _read_ambiguous(cell, mark, typical)
+    except InputError as error:
+        raise InputError(f"{place(cells.index(cell))}: {error}") from None
+    return [values.get(cell) for cell in cells]

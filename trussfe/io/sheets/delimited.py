@@ -35,7 +35,8 @@ def _split(text: str, delimiter: str, path: PathLike, *, on_trial: bool = False)
     number = 1
     try:
         for cells in reader:
-            if not on_trial and any(_holds_rows(cell, delimiter) for cell in cells):
+            spans_lines = reader.line_num > number
+            if spans_lines and not on_trial and any(_holds_rows(cell, delimiter) for cell in cells):
                 raise csv.Error("a cell runs on over the rows below")
             rows.append(Row(number, [text_cell(cell) for cell in cells]))
             number = reader.line_num + 1
@@ -63,6 +64,9 @@ def _commas_part_cells(rows: Sequence[Row], lines: Sequence[str], path: PathLike
     if not pairs:
         return bool(split)
     header = above[-1] if above else None
+    counts_rows = len(values) > 2 and all(row.cells[0].text == str(i) for i, row in enumerate(values, 1))
+    if counts_rows:
+        return True
     if header is None or len(header.cells) == 1:
         return 2 * len(pairs) <= len(split)
     if len(pairs) < len(split) or len(header.cells) > 2:
@@ -70,8 +74,7 @@ def _commas_part_cells(rows: Sequence[Row], lines: Sequence[str], path: PathLike
 
     # Each row is like "31,2", under a header like "load, kN" or "no,load".
     left, right = (cell.text for cell in header.cells)
-    counts_rows = len(values) > 2 and all(row.cells[0].text == str(i) for i, row in enumerate(values, 1))
-    if counts_rows or is_label_heading(left):
+    if is_label_heading(left):
         return True
     if is_unit(right) and not is_unit(left):
         return False
@@ -101,7 +104,8 @@ def _delimiter(text: str, path: PathLike) -> str:
 
 def read_delimited(text: str, path: PathLike) -> Delimited:
     if declared := re.match(r'"?sep=(.)"?(?=\n)', text):
-        delimiter, text = declared[1], text[declared.end() :]
+        delimiter = declared[1]
+        text = text[declared.end() :]
     else:
         delimiter = _delimiter(text, path)
     rows = _split(text, delimiter, path)

@@ -3,6 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Callable, Sequence
+from itertools import pairwise
 from typing import NamedTuple
 
 from trussfe.errors import warn
@@ -32,7 +33,10 @@ def _stands_for_number(text: str, below: str) -> bool:
     if _NO_RESULT.fullmatch(text) or _MARKED_NUMBER.fullmatch(text):
         return True
     worded = _WORD_AND_NUMBER.fullmatch(text)
-    return worded is not None and _size(below) / 4 < _size(worded[1]) < _size(below) * 4
+    if worded is None:
+        return False
+    is_abbreviated = re.match(r"[^\W\d]+\.", text) is not None
+    return is_abbreviated or _size(below) / 4 < _size(worded[1]) < _size(below) * 4
 
 
 def _comes_before(label: str, following: str) -> bool:
@@ -50,9 +54,16 @@ def _is_like_data(row: Row, data: Row) -> bool:
     return _comes_before(row.texts[0], data.texts[0]) or (bool(results) and all(results))
 
 
+def _is_like_heading(text: str) -> bool:
+    """One word, or words with a unit, or the name of a load or a strength. A title is none of these."""
+    name, unit = split_heading(text)
+    return " " not in name or is_unit(unit) or name.endswith((" load", " force", " strength"))
+
+
 def _is_unit_row(row: Row) -> bool:
     units = [text for text in row.texts if text.strip("[]()-–")]
-    return bool(units) and all(map(is_unit, units))
+    only_dashes = len(row.cells) > 1 and not units
+    return only_dashes or (bool(units) and all(map(is_unit, units)))
 
 
 def _block_start(rows: Sequence[Row], index: int) -> int:
@@ -84,8 +95,8 @@ def _header_by_layout(rows: Sequence[Row], width: int) -> int | None:
         last -= 1
     block = range(_block_start(rows, last), last + 1)
     if width == 1:
-        # Of two lines of text, the upper is a title if it has several words. Otherwise the lower is a failed test.
-        return next((i for i in block if " " not in split_heading(rows[i].texts[0]).name), last)
+        # Of two lines of text, the upper may be a title, or the lower a failed test.
+        return next((i for i in block if _is_like_heading(rows[i].texts[0])), last)
     headings = [i for i in block if not rows[i].is_comment] or [last]
     return max(headings, key=lambda i: min(len(rows[i].texts), width))
 
@@ -115,6 +126,13 @@ def _warn_of_left_out(rows: Sequence[Row], why: str, place: str) -> None:
         warn(f"{place}: {which} left out, {why}: {shown(', '.join(rows[0].texts))}")
 
 
+def _warn_of_gaps(rows: Sequence[Row], place: str) -> None:
+    """In a lone column, a missing value looks like an empty row."""
+    gaps = [above.number + 1 for above, below in pairwise(rows) if below.number > above.number + 1]
+    if 0 < len(gaps) < len(rows) - 1:
+        warn(f"{place}: empty rows are passed over ({listing(gaps)}); see that no value is missing there")
+
+
 def divide(rows: Sequence[Row], is_name: Callable[[str], bool], place: str) -> Parts:
     """The headings and the data. Any row that is left out, and could be data, is named in a warning."""
     widths = Counter(len(row.texts) for row in reversed(rows[-50:]) if row.has_number)
@@ -123,11 +141,14 @@ def divide(rows: Sequence[Row], is_name: Callable[[str], bool], place: str) -> P
     headings: list[str] = []
     body = list(rows)
     if at is not None:
-        header, body = rows[at], body[at + 1 :]
+        header = rows[at]
+        body = body[at + 1 :]
         if body and _is_unit_row(body[0]):
             header = _with_units(header, body.pop(0))
         headings = [cell.text.lstrip("# ") or cell.text for cell in header.cells]
         titles = [row for row in rows[:at] if not row.is_comment and (row.has_number or len(row.texts) >= width)]
         _warn_of_left_out(titles, f"above the header in row {header.number}", place)
     _warn_of_left_out([row for row in body if row.is_comment], "as a comment", place)
+    if width == 1 and sum(map(bool, headings)) <= 1:
+        _warn_of_gaps(rows[at or 0 :], place)
     return Parts(headings, [row for row in body if not row.is_comment])

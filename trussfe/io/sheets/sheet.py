@@ -42,6 +42,8 @@ class Sheet(NamedTuple):
 
 def _without_margin(rows: Sequence[Row]) -> list[Row]:
     """Without the empty columns to the left of the table."""
+    if any(row.cell(0).text for row in rows):
+        return list(rows)
     margin = min(next(i for i, cell in enumerate(row.cells) if cell.text) for row in rows)
     return [Row(row.number, row.cells[margin:]) for row in rows]
 
@@ -68,7 +70,8 @@ def _warn_of_hashes(sheet: Sheet) -> None:
 def read_sheet(path: decoding.PathLike, is_name: Callable[[str], bool], sheet_name: str | None = None) -> Sheet:
     """The file's content tells which kind it is. `is_name` knows the headings that are looked for."""
     data = decoding.read_bytes(path)
-    source, usual_mark = str(path), None
+    source = str(path)
+    usual_mark = None
     if decoding.is_workbook(data):
         source, rows = read_workbook(data, path, sheet_name)
     elif sheet_name is not None:

@@ -26,6 +26,7 @@ _SUMMARY_WORDS = (
 )
 _SUMMARY_LABEL = re.compile(rf"({'|'.join(_SUMMARY_WORDS)})( value| load)?[ .:=]*")
 _FEWEST_SUMMED = 3
+_MOST_SKIPPED_LETTERS = 3
 _MOST_SUMMARIES = 8
 """In the rows at the foot of a table."""
 
@@ -46,6 +47,26 @@ def _pattern(label: str) -> str:
     """What labels of one series share: "T9" and "T10" have one pattern, and a word has another."""
     numbered = re.sub(r"\d+([.,]\d+)?", "0", label)
     return re.sub(r"[^\W\d]+", lambda letters: "a" if len(letters[0]) == 1 else "word", numbered)
+
+
+def _patterns(labels: Sequence[str]) -> list[str]:
+    """After "A", "B" and "C", a letter such as "s" is out of series, and counts as a word."""
+    patterns = [_pattern(label) for label in labels]
+    if list(labels[:3]) in (["A", "B", "C"], ["a", "b", "c"]):
+        for i, label in enumerate(labels):
+            if patterns[i] == "a" and not 0 <= ord(label) - ord(labels[0]) <= i + _MOST_SKIPPED_LETTERS:
+                patterns[i] = "word"
+    return patterns
+
+
+def _is_a_code(label: str) -> bool:
+    """As "T7" and "B-12" are, and "5 % fractile" is not."""
+    return re.fullmatch(r"[^\s%]{0,5}\d+\w?", label) is not None
+
+
+def _is_in_series(pattern: str) -> bool:
+    """Whether it has a number, or is one letter."""
+    return "0" in pattern or pattern == "a"
 
 
 def _unlike_the_first(patterns: Sequence[str]) -> list[bool]:
@@ -70,6 +91,10 @@ def _statistic(value: float, others: Sequence[float]) -> str | None:
         ]
     rounding = 0.501 * 10.0 ** -_decimals(value)
     return next((name for name, exact in statistics if math.isclose(value, exact, abs_tol=rounding)), None)
+
+
+def _is_far_from(value: float, others: Sequence[float]) -> bool:
+    return len(others) >= _FEWEST_SUMMED and min(others) > 0 and not min(others) / 2 <= value <= max(others) * 2
 
 
 def _is_a_summary(sheet: Sheet, row: Row, column: int, statistic: str) -> InputError:
@@ -100,14 +125,15 @@ def _check_odd_rows(sheet: Sheet, column: int, values: Sequence[float], patterns
 def _check_foot(sheet: Sheet, column: int, values: Sequence[float], in_series: Sequence[bool]) -> None:
     """Each of the last rows against all above it. A test may equal their mean by chance, so it takes two signs."""
     for i in range(max(_FEWEST_SUMMED, len(values) - _MOST_SUMMARIES), len(values)):
-        row, above = sheet.rows[i], values[:i]
+        row = sheet.rows[i]
+        above = values[:i]
         statistic = _statistic(values[i], above)
         if statistic is None:
             continue
         after_gap = row.number > sheet.rows[i - 1].number + 1 and sheet.rows[1].number == sheet.rows[0].number + 1
-        more_decimals = _decimals(values[i]) > max(map(_decimals, above))
+        more_decimals = _decimals(values[i]) > max(map(_decimals, set(above)))
         another_follows = any(_statistic(value, above) not in (None, statistic) for value in values[i + 1 :])
-        far_from_tests = not min(above) / 2 <= values[i] <= max(above) * 2
+        far_from_tests = _is_far_from(values[i], above)
         stands_out = after_gap or more_decimals or far_from_tests
         if another_follows or (stands_out and not in_series[i]):
             raise _is_a_summary(sheet, row, column, statistic)
@@ -117,14 +143,25 @@ def _check_foot(sheet: Sheet, column: int, values: Sequence[float], in_series: S
 
 def _check_head(sheet: Sheet, column: int, values: Sequence[float]) -> None:
     """A first row without a label may be a summary, or a heading that is a number."""
-    first, rest = values[0], values[1:]
+    first, *rest = values
     if len(rest) < _FEWEST_SUMMED:
         return
     statistic = _statistic(first, rest)
     if statistic and _decimals(first) > max(map(_decimals, rest)):
         raise _is_a_summary(sheet, sheet.rows[0], column, statistic)
-    if not any(sheet.header) and min(rest) > 0 and not min(rest) / 3 <= first <= max(rest) * 3:
+    if not any(sheet.header) and _is_far_from(first, rest):
         warn(f"{sheet.place(sheet.rows[0], column)}: {first:g} is read as a test; if it is a heading, add a word to it")
+
+
+def warn_if_last_sums_up(sheet: Sheet, columns: Sequence[Sequence[float]], labels: Sequence[str]) -> None:
+    """For a list of designs, whose last row is a statistic of the others in each column that varies."""
+    patterns = _patterns(labels)
+    if _is_in_series(patterns[-1]) and not _unlike_the_first(patterns)[-1]:
+        return
+    found = [_statistic(values[-1], values[:-1]) for values in columns if len(set(values[:-1])) > 1]
+    if found and all(found):
+        place = f"{sheet.source}, row {sheet.rows[-1].number}"
+        warn(f"{place}: it is read like the rows above, but equals their {found[0]}; remove it if it is a summary")
 
 
 def check_for_summaries(sheet: Sheet, column: int, values: Sequence[float], taken: Collection[int | None]) -> None:
@@ -134,18 +171,19 @@ def check_for_summaries(sheet: Sheet, column: int, values: Sequence[float], take
             raise InputError(f"{sheet.place(row, column)}: its formula is a summary of other rows; remove the row")
     beside = (sheet.texts(i) for i in range(len(sheet.header)) if i != column and i not in taken)
     labels = next(filter(any, beside), [""] * len(values))
-    patterns = [_pattern(label) for label in labels]
+    patterns = _patterns(labels)
     odd = _unlike_the_first(patterns)
-    in_series = [not is_odd and ("0" in p or p == "a") for p, is_odd in zip(patterns, odd, strict=True)]
+    in_series = [not is_odd and _is_in_series(p) for p, is_odd in zip(patterns, odd, strict=True)]
     if column > 0:
         _check_odd_rows(sheet, column, values, patterns)
     _check_foot(sheet, column, values, in_series if column > 0 else [False] * len(values))
     _check_head(sheet, column, values)
 
-    at_foot = list(takewhile(lambda i: odd[i] and "0" not in patterns[i], reversed(range(len(values)))))
+    at_foot = list(takewhile(lambda i: odd[i] and not _is_a_code(labels[i]), reversed(range(len(values)))))
     unlabelled = [i for i, label in enumerate(labels) if odd[i] and not label and column > 0]
-    if doubtful := sorted({*at_foot, *unlabelled}):
+    far_off = [len(values) - 1] if not in_series[-1] and _is_far_from(values[-1], values[:-1]) else []
+    if doubtful := sorted({*at_foot, *unlabelled, *far_off}):
         warn(
-            f"{sheet.source}: rows that are not labelled like the others are read as tests too "
+            f"{sheet.source}: rows that are unlike the others are read as tests too "
             f"({listing(sheet.rows[i].number for i in doubtful)}); remove any that is a summary"
         )

@@ -13,7 +13,7 @@ from typing import TYPE_CHECKING, NamedTuple
 from trussfe import limits
 from trussfe.disk import PathLike
 from trussfe.errors import InputError, warn
-from trussfe.io.sheets.cells import Cell, Row, text_cell
+from trussfe.io.sheets.cells import Cell, Row, is_number, text_cell
 from trussfe.model import entries
 
 if TYPE_CHECKING:
@@ -57,18 +57,24 @@ def _has_data(sheet: Worksheet) -> bool:
     return _is_too_large(sheet) or any(value is not None for values in sheet.values for value in values)
 
 
+def _has_numbers(sheet: Worksheet) -> bool:
+    return _is_too_large(sheet) or any(
+        is_number(str(value)) or str(value).startswith("=") for values in sheet.values for value in values
+    )
+
+
 def _choose_sheet(book: Workbook, name: str | None, path: PathLike) -> str:
     if name is not None:
         return entries.keyword(name, [sheet.title for sheet in book.worksheets], str(path), "sheet")
     titles = [sheet.title for sheet in book.worksheets if sheet.sheet_state == "visible" and _has_data(sheet)]
     if not titles:
         raise InputError(f"{path}: it shows no sheet with data; give a header and rows of values")
-    if len(titles) > 1:
+    chosen = next((title for title in titles if _has_numbers(book[title])), titles[0])
+    if others := [title for title in titles if title != chosen]:
         warn(
-            f"{path}: the sheet {entries.shown(titles[0])} is read, and not {entries.listing(titles[1:])}; "
-            "--sheet chooses one"
+            f"{path}: the sheet {entries.shown(chosen)} is read, and not {entries.listing(others)}; --sheet chooses one"
         )
-    return str(titles[0])
+    return str(chosen)
 
 
 def _cell(written: SavedCell | MergedCell, saved: SavedCell | MergedCell, calculated: bool) -> Cell:
@@ -122,7 +128,7 @@ def _warn_of_unseen(sheet: Worksheet, rows: Sequence[Row], place: str) -> None:
 
 
 def read_workbook(data: bytes, path: PathLike, name: str | None) -> WorkbookSheet:
-    """The sheet called `name`, or else the first that is shown and has data."""
+    """The sheet called `name`, or else the first that is shown and has numbers."""
     book = _open(data, path, results=False)
     title = _choose_sheet(book, name, path)
     place = f"{path}, sheet {entries.shown(title)}"
