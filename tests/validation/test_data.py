@@ -7,7 +7,7 @@ import pytest
 
 from trussfe import WTruss
 from trussfe.methods.eccentricity import PRINTED_K_M
-from trussfe.methods.kallsner_frame import PRINTED
+from trussfe.methods.kallsner_yielding import PRINTED
 from trussfe.trusses.slips import SLIP_CLASSES, SLIP_PLACES
 from trussfe.validation.figures import published_table
 from trussfe.validation.riberholt import printed_values

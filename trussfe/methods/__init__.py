@@ -10,8 +10,8 @@ if TYPE_CHECKING:
     from trussfe.methods.eccentricity import eccentricity_factors as eccentricity_factors
     from trussfe.methods.figures import studies as studies
     from trussfe.methods.kallsner_frame import KallsnerTruss as KallsnerTruss
-    from trussfe.methods.kallsner_frame import kallsner_constants as kallsner_constants
     from trussfe.methods.kallsner_steps import kallsner as kallsner
+    from trussfe.methods.kallsner_yielding import kallsner_constants as kallsner_constants
     from trussfe.methods.riberholt import PartialLoad as PartialLoad
     from trussfe.methods.riberholt import PointLoad as PointLoad
     from trussfe.methods.riberholt import simplified as simplified
@@ -26,7 +26,7 @@ _HOMES = {
     "compare": "methods.comparison",
     "eccentricity_factors": "methods.eccentricity",
     "kallsner": "methods.kallsner_steps",
-    "kallsner_constants": "methods.kallsner_frame",
+    "kallsner_constants": "methods.kallsner_yielding",
     "simplified": "methods.riberholt",
     "studies": "methods.figures",
 }

@@ -4,19 +4,28 @@ import math
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from itertools import product
-from typing import Any
+from typing import NamedTuple
 
 import numpy as np
 
 from trussfe.errors import InputError, TrussError
 from trussfe.methods.coefficients import COEFFICIENTS, moment_coefficients
 from trussfe.methods.eccentricity import eccentricity_factors
-from trussfe.methods.table import RATIOS, DesignTable, Safety, described, governing
+from trussfe.methods.table import BOUNDS, CONNECTIONS, RATIOS, DesignTable, Safety, bounds_array, described, governing
 from trussfe.model import entries, units
 from trussfe.trusses.slips import slip_class
-from trussfe.trusses.w_truss import PARAMETERS, SLIPS, WTruss, read_number
+from trussfe.trusses.w_truss import PARAMETERS, SLIPS, WTruss, read_number, values_of
 
 Columns = dict[str, np.ndarray]
+"""Trusses by parameter."""
+Family = Mapping[str, float | str | Sequence[float | str]]
+"""One value of each parameter, or its least and greatest."""
+
+
+class _Sets(NamedTuple):
+    fitted: Columns
+    unseen: Columns
+
 
 # Assumed: it spans the trusses of Riberholt's sections 3.3.1 to 3.3.6, within the limits of his section 4.1.
 DEFAULT_FAMILY = {
@@ -34,10 +43,13 @@ _AXES = ("slope", "slip", "connection_eccentricity")
 _DEPTHS = {"span_to_top_depth": "top_depth", "span_to_bottom_depth": "bottom_depth"}
 _ATTIC = ("q_attic", "attic_left", "attic_right")
 _FAMILY_KEYS = (*(name for name in PARAMETERS if name not in (*_AXES, *_ATTIC)), *_DEPTHS)
-_MOST_CORNERS, _FEWEST_LISTED, _DECIMALS = 12, 8, 5
+_MOST_RANGES = 12
+"""With more ranges than this, only a sample of the corners is taken."""
+_FEWEST_LISTED = 8
+_DECIMALS = 5
 
 
-def _ranges(family: Mapping[str, Any]) -> dict[str, tuple[float, float]]:
+def _ranges(family: Family) -> dict[str, tuple[float, float]]:
     ranges = {}
     for name, given in entries.table(family, _FAMILY_KEYS, "family").items():
         pair = entries.sequence(given, f"family, {name}", 2) if entries.is_sequence(given) else (given, given)
@@ -62,22 +74,21 @@ def _within(ranges: dict[str, tuple[float, float]], shares: np.ndarray) -> Colum
     return columns
 
 
-def _sampled(ranges: dict[str, tuple[float, float]], samples: int, rng: np.random.Generator) -> tuple[Columns, Columns]:
+def _sampled(ranges: dict[str, tuple[float, float]], samples: int, rng: np.random.Generator) -> _Sets:
     """Trusses to fit, which include the ranges' corners, and as many others to test on."""
     count = sum(low < high for low, high in ranges.values())
-    corners = (
-        np.array(list(product((0.0, 1.0), repeat=count)))
-        if count <= _MOST_CORNERS
-        else rng.integers(0, 2, (4096, count))
-    )
-    return _within(ranges, np.vstack([corners, rng.random((samples, count))])), _within(
-        ranges, rng.random((samples, count))
-    )
+    if count <= _MOST_RANGES:
+        corners = np.array(list(product((0.0, 1.0), repeat=count)))
+    else:
+        corners = rng.integers(0, 2, (2**_MOST_RANGES, count))
+    fitted = np.vstack([corners, rng.random((samples, count))])
+    unseen = rng.random((samples, count))
+    return _Sets(_within(ranges, fitted), _within(ranges, unseen))
 
 
 def default_trusses(samples: int, rng: np.random.Generator, **ranges: tuple[float, float]) -> WTruss:
     """The default family's corners, and `samples` random trusses within it. `ranges` add to or replace its own."""
-    return WTruss(**_sampled(_ranges(DEFAULT_FAMILY) | ranges, samples, rng)[0])
+    return WTruss(**_sampled(_ranges(DEFAULT_FAMILY) | ranges, samples, rng).fitted)
 
 
 def _listed(family: WTruss) -> Columns:
@@ -87,7 +98,7 @@ def _listed(family: WTruss) -> Columns:
         raise InputError(
             f"family: it has too few trusses to test a table on; list at least {_FEWEST_LISTED}, or give ranges"
         )
-    given = {name: value for name, value in family._values.items() if name in _FAMILY_KEYS}
+    given = {name: value for name, value in values_of(family).items() if name in _FAMILY_KEYS}
     return {name: np.broadcast_to(value, family.shape).ravel() for name, value in given.items()}
 
 
@@ -103,7 +114,8 @@ def _stacked(values: Mapping[str, np.ndarray]) -> np.ndarray:
 def _fit(columns: Columns, slopes: Sequence[float], slips: Sequence[str]) -> DesignTable:
     if (columns.get("q_top", np.ones(1)) <= 0).any() or (columns.get("q_bottom", np.ones(1)) <= 0).any():
         raise InputError("family: its loads must act downwards; keep q_top and q_bottom above zero")
-    bounds, k_m = np.empty((len(slips), 2, 2, len(COEFFICIENTS), len(slopes))), np.empty((len(slips), 4, len(slopes)))
+    bounds = np.empty((len(slips), len(CONNECTIONS), len(BOUNDS), len(COEFFICIENTS), len(slopes)))
+    k_m = np.empty((len(slips), 4, len(slopes)))
     for (i, slip), (j, slope) in product(enumerate(slips), enumerate(slopes)):
         try:
             trusses = WTruss(**columns, slope=slope, slip=slip, connection_eccentricity=np.array([[0.0], [1.0]]))
@@ -111,7 +123,8 @@ def _fit(columns: Columns, slopes: Sequence[float], slips: Sequence[str]) -> Des
             cause = str(error).removeprefix(f"index {error.index}, ")
             raise InputError(f"family: at slope {slope:.3g} it holds an impossible truss: {cause}") from None
         k = _stacked(moment_coefficients(trusses))
-        bounds[i, :, 0, :, j], bounds[i, :, 1, :, j] = k.min(axis=2).T, k.max(axis=2).T
+        bounds[i, :, 0, :, j] = k.min(axis=2).T
+        bounds[i, :, 1, :, j] = k.max(axis=2).T
         k_m[i, :, j] = np.median(_stacked(eccentricity_factors(trusses[0])), axis=1)
     # Rounding outwards keeps the envelope whole, and the same on every machine.
     scaled = np.round(bounds * 10**_DECIMALS, 4)
@@ -125,35 +138,46 @@ def _fit(columns: Columns, slopes: Sequence[float], slips: Sequence[str]) -> Des
 
 def _safety(table: DesignTable, columns: Columns, rng: np.random.Generator) -> Safety:
     """Each truss is tried in every slip class, at a slope and an eccentricity of its own."""
-    count, ratios, worst = len(columns["span"]), [], []
+    count = len(columns["span"])
+    ratios = []
+    worst = []
     for slip in table.slips:
-        slope, eccentricity = (
-            rng.uniform(table.slopes[0], table.slopes[-1], count),
-            rng.uniform(-0.5, 1.5, count).clip(0, 1),
-        )
+        slope = rng.uniform(table.slopes[0], table.slopes[-1], count)
+        eccentricity = rng.uniform(-0.5, 1.5, count).clip(0, 1)
         own = columns | {"slope": slope, "connection_eccentricity": eccentricity}
         frame = _stacked(moment_coefficients(WTruss(**own, slip=slip)))
-        tabled = governing(*table._range(slope, slip, eccentricity))
-        largest = np.abs(frame).reshape(4, 3, -1).max(axis=1).repeat(3, axis=0)
-        ratio = np.abs(tabled) / np.where(np.abs(frame) >= 0.25 * largest, np.abs(frame), np.nan)
-        row, i = np.unravel_index(np.nanargmin(ratio), ratio.shape)
-        found = {"ratio": ratio[row, i], "table": tabled[row, i], "frame": frame[row, i]} | {
-            n: v[i] for n, v in own.items()
-        }
-        worst.append(
-            {"coefficient": COEFFICIENTS[row], "slip": slip} | {n: float(f"{v:.5g}") for n, v in found.items()}
-        )
+        tabled = governing(*bounds_array(table, slope, slip, eccentricity))
+        largest_in_bay = np.abs(frame).reshape(4, 3, -1).max(axis=1).repeat(3, axis=0)
+        ratio = np.abs(tabled) / np.where(np.abs(frame) >= 0.25 * largest_in_bay, np.abs(frame), np.nan)
         ratios.append(ratio[~np.isnan(ratio)])
+
+        row, i = np.unravel_index(np.nanargmin(ratio), ratio.shape)
+        found = {"ratio": ratio[row, i], "table": tabled[row, i], "frame": frame[row, i]}
+        found |= {name: values[i] for name, values in own.items()}
+        rounded = {name: float(f"{value:.5g}") for name, value in found.items()}
+        worst.append({"coefficient": COEFFICIENTS[row], "slip": slip} | rounded)
     every = np.concatenate(ratios)
     percentiles = {str(p): round(float(np.percentile(every, p)), 4) for p in (0, 1, 5, 50, 95, 100)}
     share = round(float(np.mean(every < 1)), 7)
     return Safety(count * len(table.slips), len(every), share, percentiles, min(worst, key=lambda case: case["ratio"]))
 
 
+def _default_slopes(family: Family | WTruss | None) -> Sequence[float]:
+    if isinstance(family, WTruss) and np.ptp(family.slope) > 0:
+        return (1 / np.linspace(1 / np.min(family.slope), 1 / np.max(family.slope), 6)).tolist()
+    return _DEFAULT_SLOPES
+
+
+def _default_slips(family: Family | WTruss | None) -> Sequence[str]:
+    if isinstance(family, WTruss) and np.ndim(family.slip):
+        return np.unique(family.slip).tolist()
+    return ("A", "B", "C")
+
+
 def calibrate_table(
-    family: Mapping[str, Any] | WTruss | None = None,
+    family: Family | WTruss | None = None,
     *,
-    slopes: Sequence[Any] | None = None,
+    slopes: Sequence[float | str] | None = None,
     slips: Sequence[str] | None = None,
     samples: int = 2000,
     seed: int = 1984,
@@ -166,28 +190,24 @@ def calibrate_table(
     and with eccentric connections. A batch whose slopes or slip classes vary gives the defaults of those.
     """
     rng = np.random.default_rng(entries.count(seed, "seed", 0, 2**53))
-    own_slopes: Any = _DEFAULT_SLOPES
-    own_slips: Any = ("A", "B", "C")
-    if isinstance(family, WTruss):
-        if np.ptp(family.slope) > 0:
-            own_slopes = 1 / np.linspace(1 / np.min(family.slope), 1 / np.max(family.slope), 6)
-        if isinstance(family.slip, tuple):
-            raise InputError('family: a table is by slip class; give "slip" as classes, not as three numbers')
-        own_slips = np.unique(family.slip).tolist() if np.ndim(family.slip) else own_slips
-    slopes = sorted(
-        {read_number("slope", s) for s in entries.sequence(own_slopes if slopes is None else slopes, "slopes")}
-    )
-    slips = list(
-        dict.fromkeys(map(slip_class, own_slips if slips is None else [slips] if isinstance(slips, str) else slips))
-    )
-    if not (0 < len(slopes) <= 200 and slips):
+    if isinstance(family, WTruss) and isinstance(family.slip, tuple):
+        raise InputError('family: a table is by slip class; give "slip" as classes, not as three numbers')
+    if slopes is None:
+        slopes = _default_slopes(family)
+    if slips is None:
+        slips = _default_slips(family)
+    rising = sorted({read_number("slope", slope) for slope in entries.sequence(slopes, "slopes")})
+    slips = list(dict.fromkeys(map(slip_class, [slips] if isinstance(slips, str) else slips)))
+    if not (0 < len(rising) <= 200 and slips):
         raise InputError("slopes: a table needs 1 to 200 slopes and at least one slip class; give them as lists")
     if not isinstance(family, WTruss):
         ranges = _ranges(DEFAULT_FAMILY if family is None else family)
         fitted, unseen = _sampled(ranges, entries.count(samples, "samples", 10), rng)
-        table = _fit(fitted, slopes, slips)
+        table = _fit(fitted, rising, slips)
         return replace(table, safety=_safety(table, unseen, rng))
     columns = _listed(family)
     held_out = rng.permutation(len(columns["span"])) % 4 == 0
-    fitted, unseen = ({name: values[part] for name, values in columns.items()} for part in (~held_out, held_out))
-    return replace(_fit(columns, slopes, slips), safety=_safety(_fit(fitted, slopes, slips), unseen, rng))
+    fitted = {name: values[~held_out] for name, values in columns.items()}
+    unseen = {name: values[held_out] for name, values in columns.items()}
+    table = _fit(columns, rising, slips)
+    return replace(table, safety=_safety(_fit(fitted, rising, slips), unseen, rng))

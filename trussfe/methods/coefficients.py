@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Sequence
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -13,8 +13,9 @@ from trussfe.model.arithmetic import Value, where_positive
 from trussfe.solver.batch import runner
 from trussfe.solver.batch.frames import Answer, answers, polynomial_peak
 from trussfe.solver.batch.labelled import Sweep
+from trussfe.solver.workers import AnyExecutor
 from trussfe.trusses.w_frame import WGeometry, w_model
-from trussfe.trusses.w_truss import PARAMETERS, SLIPS, WTruss
+from trussfe.trusses.w_truss import PARAMETERS, SLIPS, WTruss, geometry_of, values_of
 
 PLACES = ("left", "max", "right")
 COEFFICIENTS = tuple(f"bay{bay}_{place}" for bay in (1, 2, 3, 4) for place in PLACES)
@@ -24,6 +25,8 @@ CAVEAT = (
 )
 BAY_MEMBERS = ("top_1_left", "top_2_left", "bottom_3_left", "bottom_4")
 """The member of the lean frame that each bay lies in."""
+Measure = Callable[[WGeometry, Answer, float | None], Sequence[Value]]
+"""Gives a truss's outputs from its geometry, its answer and the attic factor."""
 
 
 def bay_starts(g: WGeometry) -> tuple[Value, ...]:
@@ -43,10 +46,11 @@ def bay_moments(g: WGeometry, answer: Answer) -> list[Value]:
     return moments
 
 
-def attic_beam(g: WGeometry) -> tuple[list[Value], list[continuous.BayLoad]]:
+def attic_beam(g: WGeometry) -> continuous.Beam:
     """The bottom chord as a beam of three bays, and the attic load on it."""
     _, _, outer, middle = g.plan_bays
-    return [outer, middle, outer], [continuous.Patch(1, g.q_attic, g.x1 - g.attic_left, g.x1 + g.attic_right)]
+    attic_load = continuous.Patch(1, g.q_attic, g.x1 - g.attic_left, g.x1 + g.attic_right)
+    return continuous.Beam([outer, middle, outer], [attic_load])
 
 
 def _less_attic(g: WGeometry, answer: Answer, factor: float) -> list[Value]:
@@ -57,7 +61,9 @@ def _less_attic(g: WGeometry, answer: Answer, factor: float) -> list[Value]:
     for i, (member, start) in enumerate(zip(BAY_MEMBERS[2:], bay_starts(g)[2:], strict=True)):
         left = answer.at(member, "M", start) - over[i]
         right = answer.at(member, "M", answer.length(member)) - over[i + 1]
-        free, t = 0.5 * g.bay_scales[2 + i], g.node_distance / bays[i]
+        # At the share t of the bay, M = left (1 - t) + right t + q l²/2 t (1 - t).
+        free = 0.5 * g.bay_scales[2 + i]
+        t = g.node_distance / bays[i]
         inside = [left * (1 - at) + right * at + free * at * (1 - at) for at in (t, 1 - t)]
         moments += [inside[0], polynomial_peak([left, right - left + free, -free]), inside[1]]
     return moments
@@ -71,10 +77,10 @@ def per_scale(moment: Value, scale: Value) -> Value:
 
 
 class WJob(NamedTuple):
-    """Runs `measure(geometry, answer, option)` on the lean frame. Zeros that hold for the whole batch cost nothing."""
+    """Runs `measure` on the lean frame. Zeros that hold for the whole batch cost nothing."""
 
-    measure: Callable[[WGeometry, Answer, Any], Sequence[Value]]
-    option: Any
+    measure: Measure
+    attic_factor: float | None
     outputs: Sequence[str]
     inputs: Sequence[str]
     zeros: Sequence[str]
@@ -86,20 +92,32 @@ class WJob(NamedTuple):
     def __call__(self, values: Sequence[Value], traced: bool) -> Sequence[Value]:
         given = dict(zip(self.inputs, values, strict=True)) | dict.fromkeys(self.zeros, 0.0)
         slip = tuple(given.pop(name) for name in SLIPS)
-        g = WTruss(slip=slip, **given)._geometry()
-        return self.measure(g, answers(w_model(g, lean=True), ["load"], traced)["load"], self.option)
+        g = geometry_of(WTruss(slip=slip, **given))
+        return self.measure(g, answers(w_model(g, lean=True), ["load"], traced)["load"], self.attic_factor)
 
 
-def run_w(truss: WTruss, measure: Any, option: Any, outputs: Sequence[str], **how: Any) -> Sweep:
+def run_w(
+    truss: WTruss,
+    measure: Measure,
+    attic_factor: float | None = None,
+    *,
+    threads: int | None = None,
+    progress: runner.Progress | None = None,
+    executor: AnyExecutor | None = None,
+    store: PathLike | None = None,
+) -> Sweep:
+    """What `measure` gives at the places of `COEFFICIENTS`, for each truss of a batch."""
     if not isinstance(truss, WTruss):
         raise InputError("truss: it is not a WTruss; for any other truss or frame use bay_coefficients")
-    zeros = [name for name, value in truss._values.items() if isinstance(value, float) and value == 0]
-    inputs = {name: np.asarray(value) for name, value in truss._values.items() if name not in zeros}
-    job = WJob(measure, option, outputs, list(inputs), zeros)
+    zeros = [name for name, value in values_of(truss).items() if isinstance(value, float) and value == 0]
+    inputs = {name: np.asarray(value) for name, value in values_of(truss).items() if name not in zeros}
+    job = WJob(measure, attic_factor, COEFFICIENTS, list(inputs), zeros)
     labels = {name: value for name in PARAMETERS if (value := getattr(truss, name)) is not None}
     if isinstance(truss.slip, tuple):
         labels.update(zip(SLIPS, labels.pop("slip"), strict=True))
-    return Sweep(list(outputs), runner.run(job, list(inputs.values()), truss.shape, **how), labels)
+    arrays = list(inputs.values())
+    found = runner.run(job, arrays, truss.shape, threads=threads, progress=progress, executor=executor, store=store)
+    return Sweep(list(COEFFICIENTS), found, labels)
 
 
 def _coefficients(g: WGeometry, answer: Answer, attic_factor: float | None) -> list[Value]:
@@ -115,7 +133,7 @@ def moment_coefficients(
     attic_factor: float | None = None,
     threads: int | None = None,
     progress: Callable[[int, int], None] | None = None,
-    executor: Any = None,
+    executor: AnyExecutor | None = None,
     store: PathLike | None = None,
 ) -> Sweep:
     """k_mom = M / (q90 l²) (equation 3.1) in the left half of each truss, sagging positive, on the batch kernel.
@@ -129,5 +147,4 @@ def moment_coefficients(
     """
     if attic_factor is not None and not 0 <= attic_factor <= 1:
         raise InputError(f"attic_factor: {attic_factor} is out of range; give 0 to 1, such as 0.8")
-    how = {"threads": threads, "progress": progress, "executor": executor, "store": store}
-    return run_w(truss, _coefficients, attic_factor, COEFFICIENTS, **how)
+    return run_w(truss, _coefficients, attic_factor, threads=threads, progress=progress, executor=executor, store=store)

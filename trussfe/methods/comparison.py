@@ -11,12 +11,12 @@ from trussfe.methods.bays import chord_moments
 from trussfe.methods.coefficients import COEFFICIENTS
 from trussfe.methods.eccentricity import frame_moments
 from trussfe.methods.estimate import Simplified, amounts
-from trussfe.methods.kallsner_frame import KallsnerTruss
+from trussfe.methods.kallsner_frame import AtHeels, KallsnerTruss, framing_of
 from trussfe.methods.kallsner_steps import kallsner
 from trussfe.methods.table import DesignTable
 from trussfe.solver.batch.frames import answers
 from trussfe.trusses.w_frame import WGeometry
-from trussfe.trusses.w_truss import WTruss
+from trussfe.trusses.w_truss import WTruss, single
 
 _ROUNDING = 1e-9
 
@@ -50,12 +50,12 @@ class Comparison:
 
 def kallsner_frame_moments(truss: KallsnerTruss) -> dict[str, float]:
     """His frame's moments in the left half, at the places of the moment coefficients."""
-    found = chord_moments(truss._framing(), answers(truss.model(), ["load"], False)["load"])
+    found = chord_moments(framing_of(truss), answers(truss.model(), ["load"], False)["load"])
     moments = (moment for bay in ("top_1", "top_2", "bottom_1", "bottom_2") for moment in found[bay])
     return dict(zip(COEFFICIENTS, moments, strict=True))
 
 
-def _as_kallsner(g: WGeometry, wedge: Any) -> KallsnerTruss:
+def _as_kallsner(g: WGeometry, wedge: AtHeels) -> KallsnerTruss:
     same = ("span", "width", "top_depth", "bottom_depth", "web_depth", "e_web", "support_eccentricity", "q_bottom")
     return KallsnerTruss(
         **{name: getattr(g, name) for name in same},
@@ -123,11 +123,13 @@ def _riberholt_notes(frame: dict[str, float], hand: Simplified) -> list[str]:
     return [*notes, *hand.notes]
 
 
-def compare(truss: WTruss, table: DesignTable | None = None, *, wedge: Any = 0.0) -> Comparison:
+def compare(truss: WTruss, table: DesignTable | None = None, *, wedge: AtHeels = 0.0) -> Comparison:
     """`table` is for Riberholt's method. `wedge` is for Källsner's: see `KallsnerTruss`."""
-    g, notes = truss._single("a comparison"), []
+    g = single(truss, "a comparison")
+    notes = []
     moments = {"frame": {name: float(value) for name, value in frame_moments(truss).items()}, "riberholt": {}}
-    bounds, shortfall = {}, {}
+    bounds = {}
+    shortfall = {}
     try:
         found = riberholt.unwarned(truss, table or DesignTable.default(), (), None, "interpolated", "left")
     except InputError as error:

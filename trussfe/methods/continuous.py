@@ -1,7 +1,7 @@
 """A continuous beam on rigid supports by the three-moment equation, for the hand methods. Loads act downwards."""
 
 from collections.abc import Sequence
-from itertools import accumulate, pairwise
+from itertools import pairwise
 from typing import NamedTuple
 
 from trussfe.model.arithmetic import Value, clip, maximum
@@ -49,19 +49,29 @@ class Force(NamedTuple):
 BayLoad = Patch | Force
 
 
+class Beam(NamedTuple):
+    bays: list[Value]
+    """The length of each."""
+    loads: list[BayLoad]
+
+
 def support_moments(bays: Sequence[Value], loads: Sequence[BayLoad], ends: Sequence[Value] = (0.0, 0.0)) -> list[Value]:
     """The moment over each support, sagging positive, given those over the two `ends`."""
     pushes: list[Value] = [0.0] * (len(bays) + 1)
     for load in loads:
         left, right = load.rotations(bays[load.bay])
-        pushes[load.bay], pushes[load.bay + 1] = pushes[load.bay] + left, pushes[load.bay + 1] + right
+        pushes[load.bay] = pushes[load.bay] + left
+        pushes[load.bay + 1] = pushes[load.bay + 1] + right
     # Each moment is `known` plus `carried` times the next one.
     terms = [(ends[0], 0.0)]
     for i in range(1, len(bays)):
         known, carried = terms[-1]
         diagonal = 2 * (bays[i - 1] + bays[i]) + bays[i - 1] * carried
         terms.append((-(pushes[i] + bays[i - 1] * known) / diagonal, -bays[i] / diagonal))
-    return list(accumulate(reversed(terms), lambda after, term: term[0] + term[1] * after, initial=ends[1]))[::-1]
+    moments = [ends[1]]
+    for known, carried in reversed(terms):
+        moments.append(known + carried * moments[-1])
+    return moments[::-1]
 
 
 def bay_moment(bays: Sequence[Value], loads: Sequence[BayLoad], moments: Sequence[Value], bay: int, x: Value) -> Value:
@@ -82,6 +92,8 @@ def bay_summary(
     places = sorted({start, bays[bay], *(x for load in loads if load.bay == bay for x in load[2:] if x > start)})
     peaks = []
     for a, b in pairwise(places):  # Between these, the moment is a parabola.
-        left, middle, right = at(a), at((a + b) / 2), at(b)
+        left = at(a)
+        middle = at((a + b) / 2)
+        right = at(b)
         peaks.append(polynomial_peak([left, 4 * middle - 3 * left - right, 2 * (left + right) - 4 * middle]))
     return at(start), max(peaks), at(bays[bay])

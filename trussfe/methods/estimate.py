@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping
 from typing import Any, NamedTuple
 
-from trussfe.trusses.w_truss import WTruss
+from trussfe.trusses.w_truss import WTruss, geometry_of
 
 
 class _Forces(NamedTuple):
@@ -63,11 +63,15 @@ class Simplified(_Forces):
 
     def support_utilisation(self, fm: float, ft0: float, fc0: float, gain: float = 1.0) -> dict[str, float]:
         """Equation 4.11 for both chords over the support, from design strengths. `gain` is k_fm."""
-        g, found = self.truss._geometry(), {}
+        g = geometry_of(self.truss)
+        found = {}
         for chord, bay, depth in (("top", "bay1", g.top_depth), ("bottom", "bay3", g.bottom_depth)):
-            area, force = g.width * depth, self.normal_forces[bay]
-            bending = 6 * abs(self.moments[f"{bay}_left"]) / (area * depth)
-            found[chord] = abs(force) / area / (ft0 if force > 0 else fc0) + bending / (gain * fm)
+            area = g.width * depth
+            force = self.normal_forces[bay]
+            axial_stress = abs(force) / area
+            axial_strength = ft0 if force > 0 else fc0
+            bending_stress = 6 * abs(self.moments[f"{bay}_left"]) / (area * depth)
+            found[chord] = axial_stress / axial_strength + bending_stress / (gain * fm)
         return found
 
 

@@ -1,7 +1,7 @@
 """The parameter studies and design charts of Riberholt's paper, computed. Its own charts' values are lost."""
 
 from collections.abc import Iterator
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -9,7 +9,7 @@ from trussfe.methods import continuous
 from trussfe.methods.coefficients import COEFFICIENTS, attic_beam, moment_coefficients
 from trussfe.methods.table import CONNECTIONS, DesignTable
 from trussfe.trusses.slips import SLIP_CLASSES
-from trussfe.trusses.w_truss import WTruss
+from trussfe.trusses.w_truss import WTruss, geometry_of
 
 _SLOPES = {"1:4": 1 / 4, "1:3": 1 / 3, "1:2": 1 / 2}
 _REFERENCE = WTruss(x2=1950)
@@ -30,7 +30,7 @@ class Study(NamedTuple):
     def x_unit(self) -> str:
         return _AXIS_UNITS[self.x]
 
-    def rows(self) -> list[dict[str, Any]]:
+    def rows(self) -> list[dict[str, float | str]]:
         return [
             {"panel": panel} | dict(zip(columns, row, strict=True))
             for panel, columns in self.panels.items()
@@ -63,8 +63,10 @@ def _ridges() -> Iterator[Study]:
 
 def _attic_moments() -> Study:
     truss = _REFERENCE.replace(q_attic=ATTIC_LOAD)
-    (bays, loads), members = attic_beam(truss._geometry()), truss.solve()["load"].members
-    over, t = np.array(continuous.support_moments(bays, loads)), np.linspace(0, 1, 21)
+    bays, loads = attic_beam(geometry_of(truss))
+    members = truss.solve()["load"].members
+    over = np.array(continuous.support_moments(bays, loads))
+    t = np.linspace(0, 1, 21)
     places = (t * bays[0], t * bays[1] / 2)
     columns = {"distance_from_support": np.concatenate([places[0], bays[0] + places[1]])}
     columns["frame_all_loads"] = np.concatenate(

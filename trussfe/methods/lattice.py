@@ -31,7 +31,8 @@ class HalfForces(NamedTuple):
 
 
 def uniform_strips(g: WGeometry) -> list[Strip]:
-    half, reach = g.span / 2, g.span / 2 + g.overhang
+    half = g.span / 2
+    reach = half + g.overhang
     return [
         Strip("top", g.q_top * reach, -g.overhang, half),
         Strip("top", g.q_top_right * reach, half, half + reach),
@@ -52,16 +53,11 @@ def split(strip: Strip, points: Sequence[float]) -> list[tuple[int, Strip]]:
     edges = [-math.inf, *points[1:-1], math.inf]
     parts = []
     for bay in range(len(points) - 1):
-        start, stop = max(strip.start, edges[bay]), min(strip.stop, edges[bay + 1])
+        start = max(strip.start, edges[bay])
+        stop = min(strip.stop, edges[bay + 1])
         if start < stop:
-            parts.append(
-                (
-                    bay,
-                    strip._replace(
-                        force=strip.force * (stop - start) / (strip.stop - strip.start), start=start, stop=stop
-                    ),
-                )
-            )
+            force = strip.force * (stop - start) / (strip.stop - strip.start)
+            parts.append((bay, Strip(strip.chord, force, start, stop)))
         elif strip.start == strip.stop and edges[bay] < strip.start <= edges[bay + 1]:
             parts.append((bay, strip))
     return parts
@@ -77,22 +73,31 @@ def normal_forces(g: WGeometry, strips: Sequence[Strip], inset: float) -> HalfFo
             share = ((part.start + part.stop) / 2 - left) / (right - left)
             loads[strip.chord][bay] += part.force * (1 - share)
             loads[strip.chord][bay + 1] += part.force * share
-    far = g.span - inset
-    net = sum(f * (far - x) for chord in points for f, x in list(zip(loads[chord], points[chord], strict=True))[1:]) / (
-        far - inset
-    )
 
-    t, k, half = points["top"][1], points["bottom"][1], g.span / 2
-    height, rise = t * g.slope, half * g.slope
-    outer = net / height  # Each bar's force over its length.
+    # The left reaction, less the loads that stand on it, from moments about the right support.
+    far = g.span - inset
+    moments = (
+        force * (far - x) for chord in points for force, x in zip(loads[chord][1:], points[chord][1:], strict=True)
+    )
+    reaction = sum(moments) / (far - inset)
+
+    # The T-joint lies at (t, height), the K-joint at (k, 0) and the ridge at (half, rise).
+    t = points["top"][1]
+    k = points["bottom"][1]
+    half = g.span / 2
+    height = t * g.slope
+    rise = half * g.slope
+
+    # Each bar's force over its length, from the balance of the heel, the T-joint and the K-joint in turn.
+    outer = reaction / height
     short = (outer * (height - g.slope * (t - inset)) - loads["top"][1]) / (height + g.slope * (k - t))
-    upper = -outer * (t - inset) - short * (k - t)
     long = (loads["bottom"][1] - short * height) / rise
+    bay2_horizontal = -outer * (t - inset) - short * (k - t)
     return HalfForces(
-        -outer * math.hypot(t - inset, height),
-        upper * g.secant,
-        outer * (t - inset),
-        outer * (t - inset) + short * (k - t) - long * (half - k),
-        short * math.hypot(k - t, height),
-        long * math.hypot(half - k, rise),
+        bay1=-outer * math.hypot(t - inset, height),
+        bay2=bay2_horizontal * g.secant,
+        bay3=outer * (t - inset),
+        bay4=outer * (t - inset) + short * (k - t) - long * (half - k),
+        short_diagonal=short * math.hypot(k - t, height),
+        long_diagonal=long * math.hypot(half - k, rise),
     )

@@ -20,7 +20,7 @@ from trussfe.model.arithmetic import Value
 from trussfe.solver.batch import runner
 from trussfe.solver.batch.frames import answers
 from trussfe.trusses.w_frame import WGeometry, w_model
-from trussfe.trusses.w_truss import WTruss
+from trussfe.trusses.w_truss import WTruss, geometry_of
 
 Array = np.ndarray
 _ENDS = [i for i, name in enumerate(COEFFICIENTS) if not name.endswith("max")]
@@ -51,7 +51,7 @@ class _UnitLoad(NamedTuple):
     def __call__(self, values: Sequence[Value], traced: bool) -> Sequence[Value]:
         *shape, share = values
         truss = WTruss(q_top=0.0, q_bottom=0.0, overhang=0.0, slip="none", **dict(zip(_SHAPE, shape, strict=True)))
-        g = truss._geometry()
+        g = geometry_of(truss)
         inset = g.support_eccentricity
         start, stop = lattice.panel_points(g, inset)[self.chord][self.bay : self.bay + 2]
         x = start + share * (stop - start)
@@ -93,7 +93,7 @@ def _with_reserve(ranges: Array) -> Array:
 
 
 def _beyond_swedish_rule(truss: WTruss) -> Array:
-    g = truss._geometry()
+    g = geometry_of(truss)
     ranges = []
     for chord, bay in ZONES:
         excess = _influence(truss, chord, bay)[_ENDS]
@@ -132,7 +132,7 @@ def _default_table(slip: str, rng: np.random.Generator) -> Array:
 def _section_4_2(insets: tuple[float, float], rng: np.random.Generator) -> tuple[Array, Array]:
     ranges = {"slope": (SLOPE_BANDS[0][0], SLOPE_BANDS[-1][1]), "connection_eccentricity": (0.0, 1.0)}
     truss = default_trusses(1000, rng, support_eccentricity=insets, **ranges)
-    whole = np.broadcast_arrays(*truss._geometry())
+    whole = np.broadcast_arrays(*geometry_of(truss))
     singles = [WGeometry(*values) for values in np.transpose(whole).tolist()]
 
     def hand(g: WGeometry, strips: Sequence[Strip]) -> Array:

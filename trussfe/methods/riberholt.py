@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -13,26 +13,31 @@ from trussfe.methods.coefficients import COEFFICIENTS
 from trussfe.methods.eccentricity import PRINTED_K_M
 from trussfe.methods.estimate import Simplified, amounts
 from trussfe.methods.lattice import HalfForces, Strip
-from trussfe.methods.table import DesignTable
+from trussfe.methods.table import DesignTable, outside_family
 from trussfe.model import entries, units
 from trussfe.model.arithmetic import Value, where_positive
 from trussfe.trusses.w_frame import WGeometry
-from trussfe.trusses.w_truss import WTruss
+from trussfe.trusses.w_truss import WTruss, geometry_of, single
 
 
 class PartialLoad(NamedTuple):
     """A downward load `q` per length on plan on the "top" or "bottom" chord, placed on plan from the left heel."""
 
     chord: str
-    q: Any
-    start: Any
-    stop: Any
+    q: float | str
+    start: float | str
+    stop: float | str
 
 
 class PointLoad(NamedTuple):
     chord: str
-    force: Any
-    at: Any
+    force: float | str
+    at: float | str
+
+
+class _Couples(NamedTuple):
+    t_joint: float
+    k_joint: float
 
 
 def k_fm(fm: Value) -> Value:
@@ -41,11 +46,12 @@ def k_fm(fm: Value) -> Value:
 
 
 def _strips(g: WGeometry, loads: Sequence[PartialLoad | PointLoad]) -> list[Strip]:
-    half, inset, strips = g.span / 2, g.support_eccentricity, []
+    half = g.span / 2
+    inset = g.support_eccentricity
+    strips = []
     if g.q_attic:
-        strips.append(
-            Strip("bottom", g.q_attic * (g.attic_left + g.attic_right), half - g.attic_left, half + g.attic_right)
-        )
+        force = g.q_attic * (g.attic_left + g.attic_right)
+        strips.append(Strip("bottom", force, half - g.attic_left, half + g.attic_right))
     for number, load in enumerate(loads, 1):
         place = f"load {number}"
         places = [units.quantity(x, units.LENGTH, place) for x in load[2:]]
@@ -57,29 +63,33 @@ def _strips(g: WGeometry, loads: Sequence[PartialLoad | PointLoad]) -> list[Stri
             force = units.quantity(load.q, units.LINE_LOAD, place) * (places[1] - places[0])
         else:
             force = units.quantity(load.force, units.FORCE, place)
-        strips.append(
-            Strip(entries.keyword(load.chord, ("top", "bottom"), place, "chord"), force, places[0], places[-1])
-        )
+        chord = entries.keyword(load.chord, ("top", "bottom"), place, "chord")
+        strips.append(Strip(chord, force, places[0], places[-1]))
     return strips
 
 
 def _lean(g: WGeometry) -> float:
     """The cosine of the angle from the top chord to the short diagonal. It is negative in steep roofs."""
-    across, down = g.x2 - g.x1, (g.span / 2 - g.x2) * g.slope
+    across = g.x2 - g.x1
+    down = (g.span / 2 - g.x2) * g.slope
     return (across - down * g.slope) / (math.hypot(across, down) * g.secant)
 
 
-def _couples(g: WGeometry, forces: HalfForces) -> tuple[float, float]:
+def _couples(g: WGeometry, forces: HalfForces) -> _Couples:
     """|M_e| = |F_par| h / 2 at the T-joint and the K-joint, scaled by the eccentricity."""
     at_t = abs(forces.short_diagonal * _lean(g)) * g.top_depth
     at_k = abs(forces.bay3 - forces.bay4) * g.bottom_depth
-    return 0.5 * g.connection_eccentricity * at_t, 0.5 * g.connection_eccentricity * at_k
+    return _Couples(0.5 * g.connection_eccentricity * at_t, 0.5 * g.connection_eccentricity * at_k)
 
 
-def _eccentricity_moments(own: tuple[float, float], other_k: float, k_m: dict[str, float]) -> list[float]:
+def _eccentricity_moments(near: _Couples, far: _Couples, k_m: dict[str, float]) -> list[float]:
     """The second terms of equations 4.1 and 4.2: at the nodes, and their mean in each bay."""
-    ends = [(0.0, k_m["bay1_right"] * own[0]), (k_m["bay2_left"] * own[0], 0.0), (0.0, k_m["bay3_right"] * own[1])]
-    ends.append((k_m["bay4_left"] * own[1], k_m["bay4_left"] * other_k))
+    ends = [
+        (0.0, k_m["bay1_right"] * near.t_joint),
+        (k_m["bay2_left"] * near.t_joint, 0.0),
+        (0.0, k_m["bay3_right"] * near.k_joint),
+        (k_m["bay4_left"] * near.k_joint, k_m["bay4_left"] * far.k_joint),
+    ]
     return [moment for left, right in ends for moment in (left, (left + right) / 2, right)]
 
 
@@ -104,12 +114,13 @@ def _outside(g: WGeometry) -> list[str]:
     return found
 
 
-def _unmeasured(half: WTruss) -> list[str]:
-    """How the truss lies outside those that the margins were measured on."""
-    found = DesignTable.default().outside(half)
-    least, most = margins.SLOPE_BANDS[0][0], margins.SLOPE_BANDS[-1][1]
+def _unmeasured(half: WTruss) -> dict[str, str]:
+    """How the truss lies outside those that the margins were measured on, by parameter."""
+    found = outside_family(DesignTable.default(), half)
+    least = margins.SLOPE_BANDS[0][0]
+    most = margins.SLOPE_BANDS[-1][1]
     if not least * (1 - 1e-9) <= half.slope <= most * (1 + 1e-9):
-        found.append(f"slope is {half.slope:.4g}, and they cover {least:g} to {most:g}")
+        found["slope"] = f"slope is {half.slope:.4g}, and they cover {least:g} to {most:g}"
     return found
 
 
@@ -146,9 +157,14 @@ def simplified(
 
 
 def unwarned(
-    truss: WTruss, table: DesignTable, loads: Sequence[Any], section: str | None, eccentricity: str, side: str
+    truss: WTruss,
+    table: DesignTable,
+    loads: Sequence[PartialLoad | PointLoad],
+    section: str | None,
+    eccentricity: str,
+    side: str,
 ) -> Simplified:
-    g = truss._single("the simplified method")
+    g = single(truss, "the simplified method")
     way = entries.keyword(eccentricity, ("interpolated", "printed", "calibrated"), "eccentricity")
     partial = _strips(g, loads)
     half = truss
@@ -164,7 +180,7 @@ def unwarned(
 
 def _section_4_2(truss: WTruss, partial: list[Strip]) -> Simplified:
     """The paper shares the moment between the chords as at failure, so its moments stay, and the bounds are added."""
-    g = truss._geometry()
+    g = geometry_of(truss)
     forces = lattice.normal_forces(g, lattice.uniform_strips(g) + partial, g.support_eccentricity)
     moments = over_support(g, forces)
     slip = truss.slip if isinstance(truss.slip, str) else None
@@ -176,9 +192,10 @@ def _section_4_2(truss: WTruss, partial: list[Strip]) -> Simplified:
         "section moduli, leaves out slip, and gives nothing for the bays.",
         f"In size its moments may fall short of the frame's by {amounts(shortfall)}.",
     ]
-    least, most = margins.SUPPORT_BANDS[0][0], margins.SUPPORT_BANDS[-1][1]
-    family = [limit for limit in _unmeasured(truss) if not limit.startswith("support_eccentricity")]
-    if family or not slip or not least <= g.support_eccentricity <= most:
+    least = margins.SUPPORT_BANDS[0][0]
+    most = margins.SUPPORT_BANDS[-1][1]
+    unmeasured = _unmeasured(truss).keys() - {"support_eccentricity"}
+    if unmeasured or not slip or not least <= g.support_eccentricity <= most:
         notes.append(
             f"Those amounts and the bounds were measured on the default family, by slip class, with D from {least:g} "
             f"to {most:g} mm. This truss is not among those, so it may fall short by more."
@@ -217,7 +234,7 @@ def _table_shortfall(g: WGeometry, table: DesignTable, slip: str) -> tuple[dict[
 
 
 def _section_4_1(truss: WTruss, partial: list[Strip], table: DesignTable, way: str) -> Simplified:
-    g = truss._geometry()
+    g = geometry_of(truss)
     if not isinstance(truss.slip, str):
         raise InputError('slip: the table is by slip class; give one such as "A", or use the frame')
     if not math.isfinite(sum(g.bay_scales)) or min(g.bay_scales) <= 0:
@@ -244,16 +261,16 @@ def _section_4_1(truss: WTruss, partial: list[Strip], table: DesignTable, way: s
             f"With {' and '.join(causes)}, the paper's terms may fall short of the frame, by up to "
             f"{amounts(short)}. The bounds and the moments include that."
         )
-        if not outside and _unmeasured(truss):
+        if not outside and (limits := list(_unmeasured(truss).values())):
             outside.append(
                 "the margins for partial and unequal loads were measured on the default table's family, and this "
-                f"truss lies outside it, so the bounds may fall short ({_unmeasured(truss)[0]})"
+                f"truss lies outside it, so the bounds may fall short ({limits[0]})"
             )
 
     if way != "interpolated" and g.connection_eccentricity > 0:
         k_m = PRINTED_K_M if way == "printed" else table.eccentricity_factors(g.slope, truss.slip)
         other = lattice.normal_forces(g, [strip.mirrored(g.span) for strip in strips], 0.0)
-        eccentric = _eccentricity_moments(_couples(g, forces), _couples(g, other)[1], k_m)
+        eccentric = _eccentricity_moments(_couples(g, forces), _couples(g, other), k_m)
         paper = bounds.tabled(g, table, truss.slip, 0.0) + swedish + eccentric
         # One k_M bounds nothing. The table's eccentric bounds hold every k_M that its family has.
         widened = bounds.hull(paper, widened)

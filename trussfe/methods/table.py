@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 import json
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cache
 from importlib import resources
 from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from trussfe._lazy import late
 from trussfe.disk import PathLike
@@ -17,10 +18,11 @@ from trussfe.errors import InputError, located
 from trussfe.methods.coefficients import COEFFICIENTS
 from trussfe.methods.eccentricity import PRINTED_K_M
 from trussfe.model import document, entries, units
+from trussfe.model.arithmetic import Value
 from trussfe.model.units import fraction
 from trussfe.trusses.slips import slip_class
 from trussfe.trusses.w_keys import NUMBERS
-from trussfe.trusses.w_truss import WTruss
+from trussfe.trusses.w_truss import WTruss, geometry_of, single
 
 CONNECTIONS = ("central", "eccentric")
 BOUNDS = ("lower", "upper")
@@ -50,8 +52,9 @@ class Safety(NamedTuple):
     """The truss and the section of the least ratio."""
 
 
-def described(truss: WTruss) -> dict[str, Any]:
-    g = truss._geometry()
+def described(truss: WTruss) -> dict[str, Value]:
+    """Its parameters, and the `RATIOS` of them."""
+    g = geometry_of(truss)
     return g._asdict() | {name: ratio(g) for name, ratio in RATIOS.items()}
 
 
@@ -75,57 +78,45 @@ class DesignTable:
     def _slip(self, slip: str) -> int:
         return self.slips.index(entries.keyword(slip_class(slip), self.slips, "table", "calibrated slip class"))
 
-    def _between_slopes(self, values: np.ndarray, slope: Any) -> np.ndarray:
-        slope = units.slope(slope, "slope") if np.ndim(slope) == 0 else np.asarray(slope, float)
-        if not np.all((slope >= self.slopes[0] * (1 - 1e-9)) & (slope <= self.slopes[-1] * (1 + 1e-9))):
+    def _between_slopes(self, values: np.ndarray, slope: ArrayLike) -> np.ndarray:
+        wanted = units.slope(slope, "slope") if np.ndim(slope) == 0 else np.asarray(slope, float)
+        if not np.all((wanted >= self.slopes[0] * (1 - 1e-9)) & (wanted <= self.slopes[-1] * (1 + 1e-9))):
             raise InputError(
                 f"slope: the table covers {self.slopes[0]:.4g} to {self.slopes[-1]:.4g}, and does not extrapolate; "
                 "calibrate one for this slope, or use the frame"
             )
-        rows = [np.interp(slope, self.slopes, row) for row in values.reshape(-1, len(self.slopes))]
-        return np.reshape(rows, (*values.shape[:-1], *np.shape(slope)))
+        rows = [np.interp(wanted, self.slopes, row) for row in values.reshape(-1, len(self.slopes))]
+        return np.reshape(rows, (*values.shape[:-1], *np.shape(wanted)))
 
-    def _range(self, slope: Any, slip: str, eccentricity: Any) -> np.ndarray:
+    def _range(self, slope: ArrayLike, slip: str, eccentricity: float | np.ndarray) -> np.ndarray:
         central, eccentric = self._between_slopes(self._bounds[self._slip(slip)], slope)
         return central + (eccentric - central) * eccentricity
 
-    def bounds(self, slope: Any, slip: str = "A", eccentricity: float = 0.0) -> dict[str, tuple[Any, Any]]:
+    def bounds(self, slope: ArrayLike, slip: str = "A", eccentricity: float = 0.0) -> dict[str, tuple[Value, Value]]:
         """The least and the greatest of each coefficient, linear in `slope` and in `eccentricity` from 0 to 1."""
         lower, upper = self._range(slope, slip, fraction(eccentricity, "eccentricity"))
         return dict(zip(COEFFICIENTS, zip(lower, upper, strict=True), strict=True))
 
-    def coefficients(self, slope: Any, slip: str = "A", eccentricity: float = 0.0) -> dict[str, Any]:
+    def coefficients(self, slope: ArrayLike, slip: str = "A", eccentricity: float = 0.0) -> dict[str, Value]:
         """The design values: in a bay the greatest, and at a node whichever bound is larger in size."""
         values = governing(*self._range(slope, slip, fraction(eccentricity, "eccentricity")))
         return dict(zip(COEFFICIENTS, values if values.ndim > 1 else values.tolist(), strict=True))
 
-    def eccentricity_factors(self, slope: Any, slip: str = "A") -> dict[str, Any]:
+    def eccentricity_factors(self, slope: ArrayLike, slip: str = "A") -> dict[str, Value]:
         """The family's median k_M."""
         values = self._between_slopes(self._k_m[self._slip(slip)], slope)
         return dict(zip(PRINTED_K_M, values if values.ndim > 1 else values.tolist(), strict=True))
 
     def outside(self, truss: WTruss) -> list[str]:
         """How one truss lies outside the family, in which case the table's safety is unknown."""
-        truss._single("a comparison with the table's family")
-        values = described(truss)
-        return [
-            f"{name} is {values[name]:.4g}, and the table was fitted to {f'{low:.4g} to ' * (low != high)}{high:.4g}"
-            for name, (low, high) in self.family.items()
-            if not low - 1e-3 * abs(low) <= values[name] <= high + 1e-3 * abs(high)
-        ]
+        return list(outside_family(self, truss).values())
 
     def to_dict(self) -> dict[str, Any]:
-        def named(names: Any, values: np.ndarray, *deeper: Any) -> dict[str, Any]:
-            return {
-                n: named(deeper[0], v, *deeper[1:]) if deeper else v.tolist()
-                for n, v in zip(names, values, strict=True)
-            }
-
         data = {"format": document.FORMAT, "kind": _KIND, "slopes": list(self.slopes)}
         data |= {"family": {name: list(pair) for name, pair in self.family.items()}}
         data |= {"safety": self.safety._asdict()} if self.safety else {}
-        k_mom = named(self.slips, self._bounds, CONNECTIONS, BOUNDS, COEFFICIENTS)
-        return data | {"k_mom": k_mom, "k_M": named(self.slips, self._k_m, PRINTED_K_M)}
+        k_mom = _named(self._bounds, [self.slips, CONNECTIONS, BOUNDS, COEFFICIENTS])
+        return data | {"k_mom": k_mom, "k_M": _named(self._k_m, [self.slips, PRINTED_K_M])}
 
     @classmethod
     def from_dict(cls, data: Mapping[str, Any]) -> DesignTable:
@@ -135,34 +126,16 @@ class DesignTable:
         keys = entries.table(data, (*needed, "safety"), "top level", needed)
         document.check_format(keys["format"])
 
-        def row(given: Any, place: str, length: int | None) -> list[float]:
-            return [units.quantity(v, units.NUMBER, place) for v in entries.sequence(given, place, length)]
-
-        def nested(given: Any, place: str, names: Any, *deeper: Any) -> list[Any]:
-            own = entries.table(given, names, place, names)
-            return [
-                nested(own[n], f"{place}, {n}", *deeper) if deeper else row(own[n], f"{place}, {n}", len(slopes))
-                for n in names
-            ]
-
-        slopes, slips = (
-            row(keys["slopes"], "slopes", None),
-            [slip_class(s, "k_mom") for s in entries.mapping(keys["k_mom"], "k_mom")],
-        )
-        bounds = np.array(nested(keys["k_mom"], "k_mom", slips, CONNECTIONS, BOUNDS, COEFFICIENTS))
+        slopes = _read_row(keys["slopes"], "slopes", None)
+        slips = [slip_class(slip, "k_mom") for slip in entries.mapping(keys["k_mom"], "k_mom")]
+        bounds = _read_array(keys["k_mom"], "k_mom", [slips, CONNECTIONS, BOUNDS, COEFFICIENTS], len(slopes))
         if not bounds.size or (np.diff([0, *slopes]) <= 0).any() or (bounds[:, :, 0] > bounds[:, :, 1]).any():
             raise InputError("k_mom: its slopes or bounds are missing or out of order; calibrate the table again")
         family = entries.table(keys["family"], (*NUMBERS, *RATIOS), "family")
-        ranges: Any = {name: tuple(row(pair, f"family, {name}", 2)) for name, pair in family.items()}
+        ranges = {name: _read_range(pair, f"family, {name}") for name, pair in family.items()}
         safety = _read_safety(keys["safety"]) if "safety" in keys else None
-        return cls(
-            tuple(slopes),
-            tuple(slips),
-            ranges,
-            safety,
-            bounds,
-            np.array(nested(keys["k_M"], "k_M", slips, PRINTED_K_M)),
-        )
+        k_m = _read_array(keys["k_M"], "k_M", [slips, PRINTED_K_M], len(slopes))
+        return cls(tuple(slopes), tuple(slips), ranges, safety, bounds, k_m)
 
     def save(self, path: PathLike) -> None:
         """Write it as JSON or TOML."""
@@ -192,15 +165,57 @@ class DesignTable:
         return late("report.notebook").show(late("report.methods").design_table(self))
 
 
+def outside_family(table: DesignTable, truss: WTruss) -> dict[str, str]:
+    """Each parameter of one truss that lies outside the table's family, and how it does so."""
+    single(truss, "a comparison with the table's family")
+    values = described(truss)
+    found = {}
+    for name, (low, high) in table.family.items():
+        if not low - 1e-3 * abs(low) <= values[name] <= high + 1e-3 * abs(high):
+            fitted = f"{high:.4g}" if low == high else f"{low:.4g} to {high:.4g}"
+            found[name] = f"{name} is {values[name]:.4g}, and the table was fitted to {fitted}"
+    return found
+
+
+def bounds_array(table: DesignTable, slope: np.ndarray, slip: str, eccentricity: np.ndarray) -> np.ndarray:
+    """By bound, coefficient and truss, for trusses that each have a slope and an eccentricity of their own."""
+    return table._range(slope, slip, eccentricity)
+
+
+def _named(values: np.ndarray, axes: Sequence[Collection[str]]) -> object:
+    """An array as tables within tables. `axes` has the names along each axis but the last."""
+    if not axes:
+        return values.tolist()
+    return {name: _named(part, axes[1:]) for name, part in zip(axes[0], values, strict=True)}
+
+
+def _read_array(given: object, place: str, axes: Sequence[Collection[str]], length: int) -> np.ndarray:
+    """The reverse of `_named`."""
+    if not axes:
+        return np.array(_read_row(given, place, length))
+    table = entries.table(given, axes[0], place, axes[0])
+    return np.array([_read_array(table[name], f"{place}, {name}", axes[1:], length) for name in axes[0]])
+
+
+def _read_row(given: object, place: str, length: int | None) -> list[float]:
+    return [units.quantity(value, units.NUMBER, place) for value in entries.sequence(given, place, length)]
+
+
+def _read_range(given: object, place: str) -> tuple[float, float]:
+    least, greatest = _read_row(given, place, 2)
+    return least, greatest
+
+
 def _read_safety(given: object) -> Safety:
     keys = entries.table(given, Safety._fields, "safety", Safety._fields)
     ratios = {
         p: units.quantity(v, units.NUMBER, "safety, ratios")
         for p, v in entries.mapping(keys["ratios"], "safety").items()
     }
-    counts = (entries.count(keys[key], f"safety, {key}", 0, 10**12) for key in ("trusses", "sections"))
+    trusses = entries.count(keys["trusses"], "safety, trusses", 0, 10**12)
+    sections = entries.count(keys["sections"], "safety, sections", 0, 10**12)
     share = fraction(keys["unsafe_share"], "safety, unsafe_share")
-    return Safety(next(counts), next(counts), share, ratios, entries.mapping(keys["worst"], "safety, worst"))
+    return Safety(trusses, sections, share, ratios, entries.mapping(keys["worst"], "safety, worst"))
 
 
 def governing(lower: np.ndarray, upper: np.ndarray) -> np.ndarray:

@@ -3,8 +3,9 @@
 from collections.abc import Iterator
 
 from trussfe.methods.comparison import kallsner_frame_moments
-from trussfe.methods.kallsner_frame import KallsnerTruss, kallsner_constants
+from trussfe.methods.kallsner_frame import KallsnerTruss
 from trussfe.methods.kallsner_steps import kallsner
+from trussfe.methods.kallsner_yielding import kallsner_constants
 from trussfe.validation.figures import Figure, published_table
 
 _FINDING = "The frame does not give this constant. The paper states neither its sections nor how it derived it."
