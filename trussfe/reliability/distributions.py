@@ -1,8 +1,10 @@
 """Random factors on a model's values, drawn through standard normal scores so that they can be correlated."""
 
+from __future__ import annotations
+
 import math
 from collections.abc import Mapping
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 from scipy import special
@@ -11,6 +13,9 @@ from trussfe import limits
 from trussfe.errors import InputError
 from trussfe.model import units
 from trussfe.model.keys import Choice, Either, Keys, Number, Table, optional
+
+if TYPE_CHECKING:
+    from scipy.stats.distributions import rv_frozen
 
 KINDS = ("normal", "lognormal", "weibull", "gumbel")
 
@@ -28,7 +33,7 @@ _TRIED_SCORES = (-4.0, -1.0, 0.0, 1.0, 4.0)
 class Factor(NamedTuple):
     """A named distribution by its mean and coefficient of variation, or a frozen one of scipy.stats."""
 
-    distribution: Any
+    distribution: str | rv_frozen
     cov: float = 0.0
     mean: float = 1.0
 
@@ -36,7 +41,7 @@ class Factor(NamedTuple):
     def varies(self) -> bool:
         return self.cov > 0 or not isinstance(self.distribution, str)
 
-    def frozen(self) -> Any:
+    def frozen(self) -> rv_frozen:
         from scipy import optimize, stats
 
         if not isinstance(self.distribution, str):
@@ -68,12 +73,15 @@ class Factor(NamedTuple):
 class FromScores:
     """Turns normal scores into the values of a frozen distribution that have the same probabilities."""
 
-    def __init__(self, frozen: Any) -> None:
-        self._frozen, self._name = frozen, frozen.dist.name
-        self._start, self._marks = frozen.support()[0], frozen.ppf(special.ndtr([-1.0, 0.0, 1.0]))
+    def __init__(self, frozen: rv_frozen) -> None:
+        self._frozen = frozen
+        self._name = frozen.dist.name
+        self._start = frozen.support()[0]
+        self._marks = frozen.ppf(special.ndtr([-1.0, 0.0, 1.0]))
 
     def __call__(self, z: np.ndarray) -> np.ndarray:
-        start, (low, middle, high) = self._start, self._marks
+        start = self._start
+        low, middle, high = self._marks
         if self._name == "norm":
             return middle + (high - middle) * z
         if self._name == "lognorm" and low > start:
@@ -86,7 +94,7 @@ def usable(values: np.ndarray) -> np.ndarray:
     return np.abs(values) < limits.MAGNITUDE
 
 
-def _check_frozen(frozen: Any, place: str) -> None:
+def _check_frozen(frozen: rv_frozen, place: str) -> None:
     """scipy takes any parameters, and answers NaN for those that make no distribution."""
     from scipy import stats
 
@@ -116,7 +124,7 @@ def check_above_zero(factor: Factor, place: str) -> None:
         raise InputError(f"{place}: the factor is typically {middle:g}; give one above zero, such as 1")
 
 
-def read_factor(given: Any, place: str, default: Mapping[str, Any]) -> Factor:
+def read_factor(given: object, place: str, default: Mapping[str, object]) -> Factor:
     """A number is a fixed factor. A table changes the default. `fractile` says which fractile the model's value is."""
     if hasattr(given, "ppf"):
         if not hasattr(given, "dist"):

@@ -34,7 +34,8 @@ class Distribution:
 
     def histogram(self, bins: int = 50) -> tuple[np.ndarray, np.ndarray]:
         """Counts and edges, without the outermost ten-thousandth at either end."""
-        low, high = self.quantile(1e-4), self.quantile(1 - 1e-4)
+        low = self.quantile(1e-4)
+        high = self.quantile(1 - 1e-4)
         edges = np.linspace(low, high, bins + 1) if low < high else np.linspace(low - 0.5, low + 0.5, bins + 1)
         return np.diff(np.interp(edges, self._edges, self._below)), edges
 
@@ -75,13 +76,16 @@ class Simulation:
     @property
     def probability_interval(self) -> tuple[float, float] | None:
         """At 95 % confidence, by Clopper and Pearson; one-sided if no sample failed, or all did."""
-        k, n = self.failures, self.samples
+        k = self.failures
+        n = self.samples
         if k is None:
             return None
         if k in (0, n):
             bound = -math.expm1(math.log(0.05) / n)
             return (0.0, bound) if k == 0 else (1 - bound, 1.0)
-        return float(special.betaincinv(k, n - k + 1, 0.025)), float(special.betaincinv(k + 1, n - k, 0.975))
+        lower = special.betaincinv(k, n - k + 1, 0.025)
+        upper = special.betaincinv(k + 1, n - k, 0.975)
+        return float(lower), float(upper)
 
     @property
     def index(self) -> float | None:

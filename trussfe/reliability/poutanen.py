@@ -7,14 +7,30 @@ in the middle of the stressed area, and plastic in compression up to `n` times t
 import math
 from dataclasses import dataclass
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 from scipy import optimize, special
 
 from trussfe.errors import InputError
 from trussfe.model import units
+from trussfe.model.arithmetic import Value
 
 _ROOT_2 = math.sqrt(2)
+
+
+class Face(NamedTuple):
+    """A straight limit: `axial` N/A + `bending` |M|/W ≤ 1."""
+
+    axial: Value
+    bending: Value
+
+
+class _Stresses(NamedTuple):
+    axial: float
+    """N/A."""
+    bending: float
+    """M/W."""
 
 
 @dataclass(frozen=True)
@@ -26,29 +42,27 @@ class Poutanen:
     n: float = 2.5
 
     def __post_init__(self) -> None:
-        for name in ("ft", "fc", "n"):
-            self.__dict__[name] = units.positive(
-                getattr(self, name), units.NUMBER if name == "n" else units.STRESS, name
-            )
+        for name, kind in (("ft", units.STRESS), ("fc", units.STRESS), ("n", units.NUMBER)):
+            self.__dict__[name] = units.positive(getattr(self, name), kind, name)
         if self.n < 1:
             raise InputError("n: the ultimate strain cannot be below the yield strain; give 1 or more")
 
-    def _resultants(self, tension: float, compression: float) -> tuple[float, float]:
+    def _resultants(self, tension: float, compression: float) -> _Stresses:
         """N/A and M/W when the edges would have these stresses if elastic (equations 38 to 41)."""
         spread = tension + compression
         if compression <= self.fc:
-            return (tension - compression) / 2, spread / 2
+            return _Stresses((tension - compression) / 2, spread / 2)
         if spread <= 0 or tension <= -self.fc:
-            return -self.fc, 0.0
+            return _Stresses(-self.fc, 0.0)
         elastic = (tension + self.fc) / spread
         force = (tension + self.fc) * elastic / 2
-        return force - self.fc, force * (3 - 2 * elastic)
+        return _Stresses(force - self.fc, force * (3 - 2 * elastic))
 
     @cached_property
     def boundaries(self) -> tuple[float, float, float]:
         """N/A at the ends of states 1, 2 and 3."""
         edge = _ROOT_2 * self.ft
-        return edge / 2, self._resultants(edge, self.fc)[0], self._resultants(edge, self.n * self.fc)[0]
+        return edge / 2, self._resultants(edge, self.fc).axial, self._resultants(edge, self.n * self.fc).axial
 
     def state(self, axial: float) -> int:
         """1: all in tension. 2: elastic. 3: yields, then breaks in tension. 4: fails in compression."""
@@ -58,14 +72,18 @@ class Poutanen:
         """M/W at failure, with the stress `axial` = N/A."""
         if not -self.fc < axial < self.ft:
             return 0.0
-        state, edge, most = self.state(axial), _ROOT_2 * self.ft, self.n * self.fc
+        state = self.state(axial)
         if state == 1:
             return math.sqrt(self.ft**2 - axial**2)
+
+        # One edge is at its limit, and the other has the stress that gives this normal force.
+        breaking = _ROOT_2 * self.ft
+        crushing = self.n * self.fc
         if state == 4:
-            return self._resultants(
-                optimize.brentq(lambda t: self._resultants(t, most)[0] - axial, -self.fc, edge), most
-            )[1]
-        return self._resultants(edge, optimize.brentq(lambda c: self._resultants(edge, c)[0] - axial, -edge, most))[1]
+            tension = optimize.brentq(lambda t: self._resultants(t, crushing).axial - axial, -self.fc, breaking)
+            return self._resultants(tension, crushing).bending
+        compression = optimize.brentq(lambda c: self._resultants(breaking, c).axial - axial, -breaking, crushing)
+        return self._resultants(breaking, compression).bending
 
     @property
     def bending_strength(self) -> float:
@@ -76,23 +94,22 @@ class Poutanen:
         least = max(axial / self.ft, -axial / self.fc, abs(bending) / (3 * max(self.ft, self.fc)))
         if bending == 0:
             return abs(least)
-        return optimize.brentq(
-            lambda u: self.moment_capacity(axial / u) - abs(bending) / u,
-            least,
-            20 * least + abs(bending) / min(self.ft, self.fc) * 3,
-        )
+        most = 20 * least + abs(bending) / min(self.ft, self.fc) * 3
+        return optimize.brentq(lambda u: self.moment_capacity(axial / u) - abs(bending) / u, least, most)
 
-    def faces(self, within: float = 0.005) -> list[tuple[float, float]]:
-        """A convex polygon inside the curve by at most about `within`, as the (a, b) of a N/A + b |M|/W ≤ 1."""
+    def faces(self, within: float = 0.005) -> list[Face]:
+        """A convex polygon inside the curve by at most about `within`."""
         axial = np.unique([*np.linspace(-self.fc, self.ft, 400), *self.boundaries])
-        points, found, first = np.array([(x, self.moment_capacity(x)) for x in axial]), [], 0
+        points = np.array([(x, self.moment_capacity(x)) for x in axial])
+        found = []
+        first = 0
         while first < len(points) - 1:
             for last in range(len(points) - 1, first, -1):
                 if abs(np.linalg.det(points[[first, last]])) > 1e-9 * self.ft * self.fc:
                     face = np.linalg.solve(points[[first, last]], np.ones(2))
                     if np.abs(points[first:last] @ face - 1).max() <= within:
                         break
-            found.append((float(face[0]), float(face[1])))
+            found.append(Face(float(face[0]), float(face[1])))
             first = last
         return found
 
@@ -102,10 +119,8 @@ def size_effect(times: float, variation: float) -> float:
 
     `variation` is the coefficient of variation of a defect's strength, taken as normal.
     """
-    times, variation = (
-        units.positive(times, units.NUMBER, "times"),
-        units.positive(variation, units.NUMBER, "variation"),
-    )
+    times = units.positive(times, units.NUMBER, "times")
+    variation = units.positive(variation, units.NUMBER, "variation")
     factor = 1 + variation * float(special.ndtri(-math.expm1(math.log(0.5) / times)))
     if factor <= 0:
         raise InputError("times, variation: the normal model gives no strength so far out; use WeakestLink")

@@ -1,7 +1,8 @@
 """Design by testing, after the Nordtest guide (SP Report 1994:60E, section 2.4.2 and 4.6.1)."""
 
 import math
-from typing import Any, NamedTuple
+from collections.abc import Callable, Iterable
+from typing import NamedTuple, TypedDict, Unpack
 
 import numpy as np
 from scipy import special
@@ -26,6 +27,24 @@ class Characteristic(NamedTuple):
     """How many of the `n` values were only lower bounds."""
 
 
+class _Normal(NamedTuple):
+    mean: float
+    deviation: float
+
+
+class _Options(TypedDict, total=False):
+    distribution: str
+    variation: float | None
+    method: str
+    fractile: float
+    confidence: float
+    stopped: Iterable[bool] | None
+
+
+_KnownDeviation = Callable[[float], float]
+"""From the mean."""
+
+
 def _probability(value: float, name: str) -> float:
     if not 0 < units.quantity(value, units.NUMBER, name) < 1:
         raise InputError(f"{name}: {value} is out of range; give a share between 0 and 1, such as 0.05 or 0.75")
@@ -40,7 +59,8 @@ def fractile_factor(
     "confidence" underestimates the `fractile` with that `confidence` (tables 2.1 and, for a fractile of 0.5, 2.3).
     "eurocode" gives the fractile of the next value, allowing for the sample's size (table 2.2).
     """
-    method, z = entries.keyword(method, METHODS, "method"), -float(special.ndtri(_probability(fractile, "fractile")))
+    method = entries.keyword(method, METHODS, "method")
+    z = -float(special.ndtri(_probability(fractile, "fractile")))
     confidence = _probability(confidence, "confidence")
     if n == math.inf:
         return z + 0.0
@@ -52,34 +72,67 @@ def fractile_factor(
     return float(special.nctdtrit(n - 1, z * math.sqrt(n), confidence)) / math.sqrt(n)
 
 
-def _censored_fit(x: np.ndarray, stopped: np.ndarray, fixed: Any) -> tuple[float, float]:
-    """The likeliest mean and deviation, by expectation and maximisation. `fixed(mean)` is the deviation, if known."""
-    mean, deviation = float(x.mean()), float(x.std())
+def _known_deviation(variation: float, lognormal: bool) -> _KnownDeviation:
+    if lognormal:
+        return lambda _: math.sqrt(math.log1p(variation**2))
+    return lambda mean: variation * abs(mean)
+
+
+def _censored_fit(x: np.ndarray, stopped: np.ndarray, known: _KnownDeviation | None) -> _Normal:
+    """The likeliest mean and deviation, by expectation and maximisation."""
+    mean = float(x.mean())
+    deviation = float(x.std())
     for _ in range(100_000):
-        deviation = fixed(mean) if fixed else deviation
+        if known:
+            deviation = known(mean)
         z = (x - mean) / deviation
+        # A stopped test would have failed at a score above z, whose expected value is the hazard.
         hazard = math.sqrt(2 / math.pi) / special.erfcx(z / math.sqrt(2))
-        first, second = np.where(stopped, hazard, z).mean(), np.where(stopped, 1 + z * hazard, z * z).mean()
-        mean, grown = mean + deviation * first, 1.0 if fixed else math.sqrt(second - first * first)
-        deviation *= grown
-        if abs(first) + abs(grown - 1) < 1e-12:
+        mean_score = np.where(stopped, hazard, z).mean()
+        mean_square = np.where(stopped, 1 + z * hazard, z * z).mean()
+        growth = 1.0 if known else math.sqrt(mean_square - mean_score * mean_score)
+        mean += deviation * mean_score
+        deviation *= growth
+        if abs(mean_score) + abs(growth - 1) < 1e-12:
             break
-    return mean, deviation
+    return _Normal(mean, deviation)
 
 
-def _values(given: Any, name: str) -> np.ndarray:
+def _fit(x: np.ndarray, stopped: np.ndarray, known: _KnownDeviation | None) -> _Normal:
+    if not stopped.any():
+        mean = float(x.mean())
+        return _Normal(mean, known(mean) if known else float(x.std(ddof=1)))
+    if known:
+        return _censored_fit(x, stopped, known)
+    failed = x[~stopped]
+    if np.ptp(failed) == 0:
+        raise InputError("values: the failures are all equal, so their scatter is unknown; give a known variation")
+    mean, deviation = _censored_fit(x, stopped, None)
+    return _Normal(mean, deviation * math.sqrt(len(failed) / (len(failed) - 1)))
+
+
+def _values(given: Iterable[float], name: str) -> np.ndarray:
     return np.array([units.quantity(v, units.NUMBER, f"{name}, value {i + 1}") for i, v in enumerate(given)])
 
 
+def _marks(stopped: Iterable[bool] | None, count: int) -> np.ndarray:
+    if stopped is None:
+        return np.zeros(count, bool)
+    marks = np.array([entries.flag(mark, "stopped") for mark in stopped], bool)
+    if len(marks) != count:
+        raise InputError(f"stopped: it has {len(marks)} marks for {count} values; give one for each")
+    return marks
+
+
 def characteristic(
-    values: Any,
+    values: Iterable[float],
     *,
     distribution: str = "normal",
     variation: float | None = None,
     method: str = "confidence",
     fractile: float = 0.05,
     confidence: float = 0.75,
-    stopped: Any = None,
+    stopped: Iterable[bool] | None = None,
 ) -> Characteristic:
     """The characteristic value of test results (equations 2.4 and 2.5).
 
@@ -88,53 +141,48 @@ def characteristic(
     `stopped` marks the tests that ended before failure, whose values are lower bounds. Mean and deviation are then the
     likeliest ones, and k_n is that for the number of failures alone, which is an approximation.
     """
-    y, logs = _values(values, "values"), entries.keyword(distribution, DISTRIBUTIONS, "distribution") == "lognormal"
-    marks = (
-        np.zeros(len(y), bool)
-        if stopped is None
-        else np.array([entries.flag(mark, "stopped") for mark in stopped], bool)
-    )
-    if marks.shape != y.shape:
-        raise InputError(f"stopped: it has {len(marks)} marks for {len(y)} values; give one for each")
-    failures, fewest = int((~marks).sum()), 3 if variation is None else 1
-    if failures < fewest:
-        raise InputError(
-            f"values: {failures} failures are too few; give at least {fewest}"
-            + ", or a known variation" * (variation is None)
-        )
-    if logs and y.min() <= 0:
+    y = _values(values, "values")
+    distribution = entries.keyword(distribution, DISTRIBUTIONS, "distribution")
+    lognormal = distribution == "lognormal"
+    marks = _marks(stopped, len(y))
+    failures = int((~marks).sum())
+    if variation is None and failures < 3:
+        raise InputError(f"values: {failures} failures are too few; give at least 3, or a known variation")
+    if failures < 1:
+        raise InputError(f"values: {failures} failures are too few; give at least 1")
+    if lognormal and y.min() <= 0:
         raise InputError(f"values, value {y.argmin() + 1}: {y.min():g} has no logarithm; use the normal distribution")
-    x, fixed = np.log(y) if logs else y, None
-    if variation is not None:
-        known = _probability(variation, "variation")
-        fixed = (lambda _: math.sqrt(math.log1p(known**2))) if logs else (lambda centre: known * abs(centre))
-    mean = float(x.mean())
-    deviation = fixed(mean) if fixed else float(x.std(ddof=1))
-    if marks.any():
-        if not fixed and np.ptp(x[~marks]) == 0:
-            raise InputError("values: the failures are all equal, so their scatter is unknown; give a known variation")
-        mean, deviation = _censored_fit(x, marks, fixed)
-        deviation *= 1 if fixed else math.sqrt(failures / (failures - 1))
-    k_n = fractile_factor(failures, known=bool(fixed), method=method, fractile=fractile, confidence=confidence)
+
+    known = None if variation is None else _known_deviation(_probability(variation, "variation"), lognormal)
+    mean, deviation = _fit(np.log(y) if lognormal else y, marks, known)
+    k_n = fractile_factor(failures, known=bool(known), method=method, fractile=fractile, confidence=confidence)
     value = mean - k_n * deviation
-    if logs:
-        value, spread = math.exp(value), math.sqrt(math.expm1(min(deviation**2, 700)))
+    if lognormal:
+        value = math.exp(value)
+        spread = math.sqrt(math.expm1(min(deviation**2, 700)))
         mean = math.exp(mean) * math.hypot(1, spread) if marks.any() else float(y.mean())
         deviation = spread * mean
     elif value <= 0 < y.min():
         warn("the characteristic value is not positive, as the results scatter widely; try the lognormal distribution")
-    spread = deviation / abs(mean) if mean else math.nan
     return Characteristic(
-        float(value), float(mean), len(y), float(deviation), float(spread), k_n, DISTRIBUTIONS[logs], len(y) - failures
+        characteristic=float(value),
+        mean=float(mean),
+        n=len(y),
+        deviation=float(deviation),
+        variation=float(deviation / abs(mean)) if mean else math.nan,
+        k_n=k_n,
+        distribution=distribution,
+        stopped=len(y) - failures,
     )
 
 
-def model_factor(measured: Any, calculated: Any, **options: Any) -> Characteristic:
+def model_factor(measured: Iterable[float], calculated: Iterable[float], **options: Unpack[_Options]) -> Characteristic:
     """D = measured / calculated, and its characteristic value (section 4.6.1).
 
     `options` are those of `characteristic`.
     """
-    tests, model = _values(measured, "measured"), _values(calculated, "calculated")
+    tests = _values(measured, "measured")
+    model = _values(calculated, "calculated")
     if tests.shape != model.shape or not (model > 0).all():
         raise InputError("calculated: give one positive value for each measured one")
     return characteristic(tests / model, **options)

@@ -3,7 +3,6 @@
 import math
 from collections.abc import Iterable
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 from scipy import special
@@ -12,6 +11,9 @@ from trussfe.errors import InputError
 from trussfe.model import entries, units
 from trussfe.model.arithmetic import Value, maximum
 from trussfe.solver.batch.frames import Piece, polynomial_at
+from trussfe.solver.members import MemberResult, pieces_of
+from trussfe.solver.result import CaseResult, solved_model
+from trussfe.solver.span import FIELDS
 
 CUBIC_INCH = 25.4**3
 
@@ -19,6 +21,12 @@ CUBIC_INCH = 25.4**3
 def _gauss(points: int) -> list[tuple[float, float]]:
     nodes, weights = np.polynomial.legendre.leggauss(points)
     return list(zip(((nodes + 1) / 2).tolist(), (weights / 2).tolist(), strict=True))
+
+
+def _shear_pieces(member: MemberResult) -> list[Piece]:
+    bounds, coefficients = pieces_of(member)
+    shears = coefficients[:, FIELDS.index("V")]
+    return [(start, stop, list(shear)) for (start, stop), shear in zip(bounds, shears, strict=True)]
 
 
 @dataclass(frozen=True)
@@ -35,7 +43,7 @@ class WeakestLink:
 
     @classmethod
     def from_shear_blocks(
-        cls, median: Any, variation: float | None = None, *, shape: float | None = None
+        cls, median: float | str, variation: float | None = None, *, shape: float | None = None
     ) -> "WeakestLink":
         """From the median strength of ASTM shear blocks, and its variation or a fitted shape (equations 27, 29)."""
         if shape is None:
@@ -53,7 +61,8 @@ class WeakestLink:
 
         τ is parabolic over the depth.
         """
-        k, per_strength = self.shape, 1.5 / (b * h * self.median)
+        k = self.shape
+        per_strength = 1.5 / (b * h * self.median)
         along = sum(
             weight * (stop - start) * maximum(abs(polynomial_at(shear, t)) * per_strength, 1e-12) ** k
             for start, stop, shear in pieces
@@ -61,40 +70,48 @@ class WeakestLink:
         )
         return along * b * h * (float(special.beta(0.5, k + 1)) / 2 / self.volume)
 
-    def _tension_risk(self, member: Any, b: float, h: float) -> float:
+    def _tension_risk(self, member: MemberResult, b: float, h: float) -> float:
         """The same for the tension that N and M give, which is linear over the depth."""
-        total, k = 0.0, self.shape
+        k = self.shape
         t, weights = np.transpose(_gauss(48))
-        for start, stop in member._pieces()[0]:
+        bounds, _ = pieces_of(member)
+        total = 0.0
+        for start, stop in bounds:
             state = member.at(start + (stop - start) * t)
-            mean, swing = state.N / (b * h * self.median), np.abs(state.M) * 6 / (b * h * h * self.median)
-            swing = np.maximum(swing, 1e-6 * np.abs(mean) + 1e-100)
-            high, low = (np.maximum(mean + sign * swing, 0) ** (k + 1) for sign in (1, -1))
-            total += (stop - start) * float(weights @ ((high - low) / (2 * swing * (k + 1))))
+            axial = state.N / (b * h * self.median)
+            bending = np.abs(state.M) * 6 / (b * h * h * self.median)
+            bending = np.maximum(bending, 1e-6 * np.abs(axial) + 1e-100)
+            most = np.maximum(axial + bending, 0)
+            least = np.maximum(axial - bending, 0)
+            over_depth = (most ** (k + 1) - least ** (k + 1)) / (2 * bending * (k + 1))
+            total += (stop - start) * float(weights @ over_depth)
         return total * b * h / self.volume
 
-    def _risk(self, case: Any, members: Iterable[str] | None, stress: str) -> float:
-        model, total = case._model, 0.0
+    def _risk(self, case: CaseResult, members: Iterable[str] | None, stress: str) -> float:
+        model = solved_model(case)
         in_shear = entries.keyword(stress, ("shear", "tension"), "stress") == "shear"
-        for name in model.members if members is None else [members] if isinstance(members, str) else members:
+        if members is None:
+            members = model.members
+        total = 0.0
+        for name in [members] if isinstance(members, str) else members:
             member = case.members[name]
             section = model.sections[model.members[name].section]
-            if section.h is None:
+            if section.b is None or section.h is None:
                 raise InputError(f'member "{name}": its stresses need a rectangle; give its section b and h')
-            pieces = [(a, b, list(fields[1])) for (a, b), fields in zip(*member._pieces(), strict=True)]
-            total += (
-                self.shear_risk(pieces, section.b, section.h)
-                if in_shear
-                else self._tension_risk(member, section.b, section.h)
-            )
+            if in_shear:
+                total += self.shear_risk(_shear_pieces(member), section.b, section.h)
+            else:
+                total += self._tension_risk(member, section.b, section.h)
         return float(total)
 
-    def failure_probability(self, case: Any, members: Iterable[str] | None = None, *, stress: str = "shear") -> float:
+    def failure_probability(
+        self, case: CaseResult, members: Iterable[str] | None = None, *, stress: str = "shear"
+    ) -> float:
         """That any of `members`, by default all, fails in "shear" or "tension" under a case's result (equation 18)."""
         return -math.expm1(-math.log(2) * self._risk(case, members, stress))
 
     def load_factor(
-        self, case: Any, members: Iterable[str] | None = None, *, stress: str = "shear", probability: float = 0.5
+        self, case: CaseResult, members: Iterable[str] | None = None, *, stress: str = "shear", probability: float = 0.5
     ) -> float:
         """The factor on that result at which failure has this `probability` (equation 26)."""
         if not 0 < probability < 1:

@@ -1,0 +1,94 @@
+"""How near each member of a random frame is to failure."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from functools import lru_cache, reduce
+from itertools import product, zip_longest
+
+from trussfe.design.basis import Basis
+from trussfe.design.code import Timber
+from trussfe.design.eurocode import column_factor
+from trussfe.model.arithmetic import Value, maximum
+from trussfe.model.frame import Model
+from trussfe.reliability.poutanen import Face, Poutanen
+from trussfe.reliability.scatter import Draw, Input
+from trussfe.reliability.settings import Variation
+from trussfe.reliability.weibull import WeakestLink
+from trussfe.solver.batch.frames import Answer, polynomial_peak
+
+
+@lru_cache
+def _poutanen_faces(ft: float, fc: float) -> list[Face]:
+    return Poutanen(ft, fc).faces()
+
+
+def _largest_size(polynomial: Sequence[Value]) -> Value:
+    return maximum(polynomial_peak(polynomial), polynomial_peak([-c for c in polynomial]))
+
+
+def _basis(model: Model, rated: Sequence[str]) -> Basis:
+    """That of the design check, with all other members skipped."""
+    model = model.copy()
+    own = {key.casefold(): value for key, value in model.design.items()}.get("members", {})
+    model.set_design(members=own | {name: {"skip": True} for name in model.members if name not in rated})
+    return Basis(model)
+
+
+class Resistance:
+    """The `rated` members are those that can fail. They have the buckling lengths of the design check."""
+
+    def __init__(self, model: Model, variation: Variation, rated: Sequence[str], piece_of: Mapping[str, str]) -> None:
+        basis = _basis(model, rated)
+        self.timbers = basis.timbers
+        self._k_m = basis.settings.k_m
+        self._k_cr = basis.settings.k_cr
+        self._variation = variation
+        self._piece_of = piece_of
+
+    def _faces(self, t: Timber, stiffness: Value, strength: Value) -> list[Face]:
+        """The limits on N and M, for the characteristic strengths. The two factors act only on k_c."""
+        k_c_in_plane = 1.0
+        sideways = []
+        if self._variation.buckling:
+            k_c_in_plane, k_c_sideways = (
+                column_factor(each, t.fc0 * strength, t.E * stiffness, t.glulam)[1] for each in t.slenderness()
+            )
+            sideways.append(Face(-1 / (k_c_sideways * t.fc0), self._k_m / t.fm))
+        if self._variation.strength_model == "poutanen":
+            faces = [Face(a / k_c_in_plane if a < 0 else a, b) for a, b in _poutanen_faces(t.ft0, t.fc0)]
+        else:
+            faces = [Face(1 / t.ft0, 1 / t.fm), Face(-1 / (k_c_in_plane * t.fc0), 1 / t.fm)]
+        return faces + sideways
+
+    def _ratios(self, name: str, faces: Sequence[Face], answer: Answer) -> Iterator[Value]:
+        """The peak of each stress over its characteristic limit. A weakest link takes the place of the shear stress."""
+        t = self.timbers[name]
+        area = t.b * t.h
+        polynomials = ([coefficients for _, _, coefficients in answer.pieces(name, field)] for field in "NVM")
+        for normal, shear, moment in zip(*polynomials, strict=True):
+            for face, sign in product(faces, (1.0, -1.0)):
+                per_force = face.axial / area
+                per_moment = sign * face.bending * 6 / (area * t.h)
+                terms = zip_longest(normal, moment, fillvalue=0.0)
+                yield polynomial_peak([per_force * n + per_moment * m for n, m in terms])
+            if not self._variation.link:
+                yield _largest_size(shear) * (1.5 / (self._k_cr * area * t.fv))
+
+    def _shear_risks(self, link: WeakestLink, answer: Answer) -> dict[str, Value]:
+        """By piece."""
+        risks = dict.fromkeys(self._piece_of.values(), 0.0)
+        for name, t in self.timbers.items():
+            risks[self._piece_of[name]] += link.shear_risk(answer.pieces(name, "V"), t.b, t.h, points=6)
+        return risks
+
+    def utilisations(self, answer: Answer, draw: Draw) -> Iterator[Value]:
+        """In the order of `timbers`."""
+        link = self._variation.link
+        risks = self._shear_risks(link, answer) if link else {}
+        for name, t in self.timbers.items():
+            piece = self._piece_of[name]
+            strength = maximum(draw[Input("strength", piece)], 1e-9)
+            faces = self._faces(t, draw[Input("E", piece)], strength)
+            ratio = reduce(maximum, self._ratios(name, faces, answer)) / strength
+            if link:  # The piece fails as one, so this falls to each of its members alike.
+                ratio = maximum(ratio, risks[piece] ** (1 / link.shape) / draw[Input("shear", piece)])
+            yield ratio / self._variation.k_mod

@@ -1,0 +1,103 @@
+"""What scatters in a frame: its random factors, and the model with one value of each put in."""
+
+import math
+from collections.abc import Iterable, Iterator, Mapping
+from typing import NamedTuple
+
+from trussfe.model import editing, raw
+from trussfe.model.arithmetic import Value, maximum
+from trussfe.model.frame import Model
+from trussfe.model.parts import ENDS, RIGID, Joint, Load, Slip
+from trussfe.reliability.distributions import Factor
+from trussfe.reliability.settings import Variation
+
+SAMPLE = "the sample"
+"""The one combination of a drawn model."""
+
+
+class Input(NamedTuple):
+    """What a random factor multiplies."""
+
+    kind: str
+    """The "E", "strength" or "shear" of a piece, the "slip" or "stiffness" of a joint, or the "load" of a case."""
+    owner: str
+
+    def __str__(self) -> str:
+        return f"{self.kind}.{self.owner}"
+
+
+Draw = Mapping[Input, Value]
+"""One value of each factor."""
+
+
+def _at_joint(kind: str, member: str, end: str) -> Input:
+    return Input(kind, f"{member}.{end}")
+
+
+def _is_spring(stiffness: Value) -> bool:
+    return 0 < stiffness < RIGID
+
+
+def _unit_median_weibull(shape: float) -> Factor:
+    first_moment = math.gamma(1 + 1 / shape)
+    second_moment = math.gamma(1 + 2 / shape)
+    variation = math.sqrt(second_moment / first_moment**2 - 1)
+    median = math.log(2) ** (1 / shape)
+    return Factor("weibull", variation, first_moment / median)
+
+
+def factors(model: Model, variation: Variation, pieces: Iterable[str], rated: bool) -> Iterator[tuple[Input, Factor]]:
+    """Each input with its distribution, in the order of drawing. `rated` says that the `pieces` have strengths."""
+    for piece in pieces:
+        yield Input("E", piece), variation.factors["E"]
+        if rated:
+            yield Input("strength", piece), variation.factors["strength"]
+        if rated and variation.link:
+            yield Input("shear", piece), _unit_median_weibull(variation.link.shape)
+    for load in model.loads:
+        if isinstance(load, Slip) and load.case in variation.combination:
+            yield _at_joint("slip", load.member, load.end), variation.factors["slip"]
+    for name, member in model.members.items():
+        for end, joint in zip(ENDS, member.joints, strict=True):
+            if any(map(_is_spring, joint.stiffness)):
+                yield _at_joint("stiffness", name, end), variation.factors["stiffness"]
+            if any(joint.clearance):
+                yield _at_joint("slip", name, end), variation.factors["slip"]
+    for case, factor in variation.loads.items():
+        yield Input("load", case), factor
+
+
+def _drawn_joint(joint: Joint, member: str, end: str, draw: Draw) -> Joint:
+    if (key := _at_joint("stiffness", member, end)) in draw:
+        factor = maximum(draw[key], 1e-6)
+        axial, shear, rotation = (k * factor if _is_spring(k) else k for k in joint.stiffness)
+        joint = joint._replace(stiffness=(axial, shear, rotation))
+    if any(joint.clearance):
+        factor = abs(draw[_at_joint("slip", member, end)])
+        joint = joint._replace(clearance=tuple(gap * factor for gap in joint.clearance))
+    return joint
+
+
+def _drawn_load(load: Load, draw: Draw) -> Load:
+    if isinstance(load, Slip) and (key := _at_joint("slip", load.member, load.end)) in draw:
+        return load._replace(slip=tuple(slip * draw[key] for slip in load.slip))
+    return load
+
+
+def drawn_model(base: Model, piece_of: Mapping[str, str], combination: Mapping[str, float], draw: Draw) -> Model:
+    """Each member has a material and a section of its own name. One that is not in `piece_of` keeps its stiffness."""
+    model = base.copy()
+    raw.clear_materials_and_sections(model)
+    for name, member in base.members.items():
+        material = base.material_of(name)
+        scale = draw[Input("E", piece_of[name])] if name in piece_of else 1.0
+        model.add_material(name, material.E * scale, material.G and material.G * scale)
+        raw.put_section(model, name, base.sections[member.section]._replace(material=name))
+        start_joint = _drawn_joint(member.start_joint, name, "start", draw)
+        end_joint = _drawn_joint(member.end_joint, name, "end", draw)
+        editing.put_member(model, name, member._replace(section=name, start_joint=start_joint, end_joint=end_joint))
+    editing.extend_loads(model, [_drawn_load(load, draw) for load in editing.take_loads(model)])
+    model.generates_combinations = False
+    acting = {case: factor * draw[Input("load", case)] for case, factor in combination.items()}
+    editing.put_combinations(model, {SAMPLE: acting})
+    return model
