@@ -18,7 +18,9 @@ from trussfe.model import entries
 from trussfe.model.frame import Model
 from trussfe.model.parts import CASE_KINDS, DURATIONS
 
-_GENERATED, _TIGHT, _LEAN_REVERSED = "generated", "tight joints", "lean reversed"
+_GENERATED = "generated"
+_TIGHT = "tight joints"
+_LEAN_REVERSED = "lean reversed"
 
 
 class Choice(NamedTuple):
@@ -139,6 +141,15 @@ class Combiner:
             variant.append(_LEAN_REVERSED)
         return f"{base} ({'; '.join(variant)})" if variant else base
 
+    def _without_slip(self, slipped: Mapping[str, float]) -> dict[str, float]:
+        factors = {}
+        for case, factor in slipped.items():
+            if instead := self.arrangement.tight(case):
+                factors[instead] = factor
+            else:
+                factors[case] = 0.0
+        return factors
+
     def combination(self, choice: Choice) -> Combination:
         """Any derived case that it needs joins `arrangement`."""
         factors = choice.family.factors(choice.acting)
@@ -147,10 +158,7 @@ class Combiner:
             factor = factors.pop(case)
             factors |= {self.arrangement.part(case, places): factor for places in spans}
         if choice.tight:
-            slipped, factors = factors, {}
-            for case, factor in slipped.items():
-                instead = self.arrangement.tight(case)
-                factors[instead or case] = factor if instead else 0.0
+            factors = self._without_slip(factors)
         return Combination(self.name(choice), choice.family.state, factors, DURATIONS[rank], choice.lean_reversed)
 
     def _generated(self, name: str) -> Choice | None:
@@ -170,9 +178,8 @@ class Combiner:
 
     def _readings(self, base: str, variant: str) -> Iterator[Choice]:
         own = self.own.get(base)
-        for choice in (own and Choice(own, tuple(own.offered)), self._generated(base)):
-            if not choice:
-                continue
+        as_own = Choice(own, tuple(own.offered)) if own else None
+        for choice in filter(None, (as_own, self._generated(base))):
             spans = {}
             for case in choice.acting:
                 if found := re.search(f"(?:^|; ){re.escape(case)} on (.*?)(?:; |$)", variant):

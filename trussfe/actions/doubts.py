@@ -33,8 +33,9 @@ def upward_weights(model: Model) -> Iterator[str]:
             continue
         up = _upward_part(model, load)
         if not isinstance(up, Variable) and up > 0:
+            kind = weights.pop(load.case)  # So that a case is named only once.
             yield (
-                f'case "{load.case}": a {weights.pop(load.case)} load points up, and so relieves the frame; [[loads]] '
+                f'case "{load.case}": a {kind} load points up, and so relieves the frame; [[loads]] '
                 "are positive upwards, though [roof] is positive downwards, so give a weight there as negative"
             )
 

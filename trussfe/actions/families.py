@@ -12,7 +12,9 @@ from typing import NamedTuple
 from trussfe.actions.factors import EXCLUSIVE_KINDS, HOLDING_DOWN, VARIABLE_KINDS, Factors
 from trussfe.model.parts import Case
 
-ULTIMATE, SERVICE, EQUILIBRIUM = "ULS", "SLS", "EQU"
+ULTIMATE = "ULS"
+SERVICE = "SLS"
+EQUILIBRIUM = "EQU"
 _MOST_LISTED = 5000
 
 
@@ -47,8 +49,10 @@ class Family(NamedTuple):
         return bool(acting) or self.permanent is not None or self.own_name is not None
 
 
-Selection = tuple[Family, tuple[str, ...]]
-"""A family, and those of its offered cases that act."""
+class Selection(NamedTuple):
+    family: Family
+    acting: tuple[str, ...]
+    """Those of its offered cases that act."""
 
 
 def state_of(name: str) -> str:
@@ -123,12 +127,12 @@ class Families:
                 # Alone, the permanent load is only unfavourable.
                 for family in by_leader[leader] if chosen else by_leader[leader][:1]:
                     if family.offered or not chosen:
-                        yield family, tuple(case for case in chosen if case in family.offered)
+                        yield Selection(family, tuple(case for case in chosen if case in family.offered))
 
     def listed(self, state: str) -> list[Selection]:
         """Every combination once, in a fixed order. See `can_be_listed` first."""
         found: dict[frozenset[tuple[str, float]], Selection] = {}
         for family, acting in self._every_selection(state):
             if family.allows(acting):
-                found.setdefault(frozenset(family.factors(acting).items()), (family, acting))
+                found.setdefault(frozenset(family.factors(acting).items()), Selection(family, acting))
         return list(found.values())

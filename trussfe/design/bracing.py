@@ -13,8 +13,13 @@ from trussfe.solver.search import Measure
 from trussfe.solver.superposition import Superposition
 
 Array = np.ndarray
-# His η1, η2 and ξ, which the proposal marks as still to be confirmed.
-_POINT, _LINE, _DEFLECTION = 100, 30, 500
+# The proposal marks these three as still to be confirmed.
+_POINT = 100
+"""η1: a single brace takes N / η1."""
+_LINE = 30
+"""η2: the bracing of n chords of length l takes n N / (η2 l) per length."""
+_DEFLECTION = 500
+"""ξ: it may deflect by l / ξ."""
 
 
 def _pushes(basis: Basis, frame: Frame, at_members: Array) -> dict[str, Array]:
@@ -29,7 +34,8 @@ def _top_chords(basis: Basis) -> list[list[str]]:
     for name in basis.timbers:
         if basis.model.members[name].role == "top" and not basis.bay_of[name].free_ends:
             cos, sin = basis.direction(name)
-            slopes[round(math.atan2(sin * math.copysign(1, cos), abs(cos)), 2)].append(name)
+            rise_to_the_right = math.atan2(sin * math.copysign(1, cos), abs(cos))
+            slopes[round(rise_to_the_right, 2)].append(name)
     return list(slopes.values())
 
 

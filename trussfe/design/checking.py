@@ -7,7 +7,7 @@ import numpy as np
 
 from trussfe.actions.combining import require_kinds
 from trussfe.actions.families import SERVICE, ULTIMATE
-from trussfe.design import bracing, joints, omissions, scope, serviceability, supports
+from trussfe.design import bracing, joints, mistakes, omissions, scope, serviceability, supports
 from trussfe.design.basis import Basis
 from trussfe.design.bearings import bearings
 from trussfe.design.doubtful import refuse_doubtful
@@ -79,8 +79,16 @@ def _shape_items(study: Study) -> Iterator[Item]:
     combinations, solution = study.ultimate
     for combination, change in zip(combinations, change_of_shape(solution, study.arranged), strict=True):
         if change and change.ratio > 1:
-            name, expression = combination.name, change.expression
-            yield Item("change of shape", change.member, 0.0, name, "5.1", change.ratio, expression, change.values)
+            yield Item(
+                "change of shape",
+                change.member,
+                0.0,
+                combination.name,
+                "5.1",
+                change.ratio,
+                change.expression,
+                change.values,
+            )
 
 
 def _worst_of_each(items: Iterable[Item]) -> list[Item]:
@@ -152,7 +160,8 @@ class Checker:
         return listed | {name: solved[name] for name in cited}
 
     def check(self) -> Check:
-        basis, study = self.basis, self.study
+        basis = self.basis
+        study = self.study
         on_timber = bearings(basis)
         designs, fastened = joints.joint_designs(basis, study.ultimate)
         deflected, spread = serviceability.service_items(study, self._basis_of)
@@ -166,7 +175,7 @@ class Checker:
         lifted = [each for each in anchorages if each.uplift]
         cited = cited_by(items, designs, braces, lifted, [spread] if spread else [])
         lenient = less_safe(basis, self._source)
-        doubts = list(omissions.doubts(basis, study))
+        doubts = list(mistakes.doubts(basis, study))
         for doubt in doubts:
             warn(doubt)
         return Check(

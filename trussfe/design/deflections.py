@@ -64,7 +64,8 @@ def _along(basis: Basis, name: str, towards: tuple[Value, Value], pieces: Pieces
 
 
 def _at_end(own: list[Piece], at_start: bool) -> Value:
-    return own[0][2][0] if at_start else sum(own[-1][2])
+    _, _, coefficients = own[0 if at_start else -1]
+    return coefficients[0] if at_start else sum(coefficients)
 
 
 def _vertical(basis: Basis, name: str, held: list[Value], body: list[Value], pieces: Pieces) -> Iterator[Deflection]:
@@ -77,14 +78,17 @@ def _vertical(basis: Basis, name: str, held: list[Value], body: list[Value], pie
     start = model.ends(name)[0][0]
     for whole in _along(basis, name, _DOWN, pieces):
         for piece in _cut(whole, ((x - start) / along for x in held)):
-            passed = sum(x < start + along * 0.5 * (piece[0] + piece[1]) for x in held)
+            a, b, _ = piece
+            middle = start + along * 0.5 * (a + b)
+            passed = sum(x < middle for x in held)
             if 0 < passed < len(held):
                 yield Deflection(name, "span", held[passed] - held[passed - 1], piece)
                 continue
             places = body + [model.nodes[node][0] for node in basis.bay_of[name].nodes]
             reach = max(places) - held[-1] if passed else held[0] - min(places)
             # An overhang rises as the span beside it sags, which harms nothing.
-            yield Deflection(name, "cantilever", maximum(2 * reach, _SHORTEST_CANTILEVER), piece, role is not None)
+            length = maximum(2 * reach, _SHORTEST_CANTILEVER)
+            yield Deflection(name, "cantilever", length, piece, downwards_only=role is not None)
 
 
 def _loaded_arms(basis: Basis) -> list[Bay]:
@@ -105,14 +109,16 @@ def _loaded_arms(basis: Basis) -> list[Bay]:
 def _of_arm(basis: Basis, bay: Bay, pieces: Pieces) -> Iterator[Deflection]:
     """Downwards from its own root, for a cantilever that does not reach out past the supports."""
     nodes = basis.model.nodes
-    root, member = next(end for end in bay.ends if end[0] not in bay.free_ends)
+    root, member = next((node, member) for node, member in bay.ends if node not in bay.free_ends)
     reach = abs(nodes[bay.free_ends[0]][0] - nodes[root][0])
     if reach < _STEEP * bay.length:
         return
     at_root = _at_end(_along(basis, member, _DOWN, pieces), basis.model.members[member].start == root)
     length = maximum(2 * reach, _SHORTEST_CANTILEVER)
     for name, _ in bay.members:
-        for a, b, w in _along(basis, name, _DOWN, pieces) if name in basis.timbers else ():
+        if name not in basis.timbers:
+            continue
+        for a, b, w in _along(basis, name, _DOWN, pieces):
             yield Deflection(name, "cantilever", length, (a, b, [w[0] - at_root, *w[1:]]), downwards_only=True)
 
 
@@ -148,7 +154,8 @@ def in_bays(basis: Basis, bays: Iterable[Bay], pieces: Pieces) -> Iterator[Defle
     """From the line between each bay's ends."""
     model = basis.model
     for bay in bays:
-        (first, forward), (last, onward) = bay.members[0], bay.members[-1]
+        first, forward = bay.members[0]
+        last, onward = bay.members[-1]
         x0, y0 = model.ends(first)[0 if forward else 1]
         x1, y1 = model.ends(last)[1 if onward else 0]
         chord = hypot(x1 - x0, y1 - y0)

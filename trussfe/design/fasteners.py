@@ -105,7 +105,8 @@ def bolt_capacity(
     density = _relative(density)
     k90 = min(0.45 + 8 * d**-1.5, 1.0)
     k1, k2 = (k90 / (k90 * math.cos(math.radians(v)) ** 2 + math.sin(math.radians(v)) ** 2) for v in angles)
-    first, second = k1 * side, k2 * middle
+    first = k1 * side
+    second = k2 * middle
     crushing = (
         min(35 * second, 70 * first)
         if entries.count(planes, "bolt, planes", 1, 2) == 2

@@ -91,7 +91,8 @@ def _bracketed(model: Model, topology: Topology, line: Bay) -> set[str]:
     place = {node: i for i, node in enumerate(line.nodes)}
     firm = set(holds)
     for joined, _ in clusters:
-        first, last = min(map(place.__getitem__, joined)), max(map(place.__getitem__, joined))
+        first = min(place[node] for node in joined)
+        last = max(place[node] for node in joined)
         if sum(first <= place[node] <= last for node in holds) > 1:
             firm |= joined
     return set(line.nodes) - firm
@@ -101,7 +102,9 @@ def _has_twin(model: Model, topology: Topology, junction: Passage, line_of: Mapp
     """Whether a member leads from the junction to another line that runs alongside."""
     node, *pair = junction
     for link, _ in topology.links_from(node):
-        for far in {line_of[link].nodes[0], line_of[link].nodes[-1]} - {node} if link not in pair else ():
+        if link in pair:
+            continue
+        for far in {line_of[link].nodes[0], line_of[link].nodes[-1]} - {node}:
             for other, _ in topology.links_from(far):
                 alongside = abs(np.dot(direction(model, other), direction(model, pair[0]))) > math.cos(KINK)
                 if alongside and far in line_of[other].nodes[1:-1]:
@@ -110,7 +113,7 @@ def _has_twin(model: Model, topology: Topology, junction: Passage, line_of: Mapp
 
 
 def _held_ends(line: Bay) -> list[End]:
-    return [end for end in line.ends if end[0] not in line.free_ends]
+    return [(node, member) for node, member in line.ends if node not in line.free_ends]
 
 
 def _trials(model: Model, frame: Frame, lines: list[Bay]) -> Iterator[tuple[Bay, _Trial]]:
@@ -132,16 +135,20 @@ def holding(model: Model, frame: Frame, topology: Topology) -> Holding:
     line_of = {name: line for line in lines for name, _ in line.members}
     on_line: dict[int, list[Passage]] = {}
     for junction in junctions:
-        on_line.setdefault(id(line_of[junction[1]]), []).append(junction)
-    unheld, unbraced, yielding = set(), set(), set()
+        _, member, *_ = junction
+        on_line.setdefault(id(line_of[member]), []).append(junction)
+    unheld = set()
+    unbraced = set()
+    yielding = set()
     loose: set[End] = set()
     for line, trial in _trials(model, frame, lines):
         ends = _held_ends(line)
         loose.update(end for end in ends if trial.is_loose(end, line.length))
-        held = [end[0] for end in ends if end not in loose]
+        held = [node for node, member in ends if (node, member) not in loose]
         bracketed = _bracketed(model, firm, line) if id(line) in on_line else set()
         for junction in on_line.get(id(line), ()):
-            taken = 0.0 if junction[0] in bracketed else trial.taken(junction, held)
+            node, *_ = junction
+            taken = 0.0 if node in bracketed else trial.taken(junction, held)
             if taken >= _FIRM:
                 continue
             twin = _has_twin(model, firm, junction, line_of)
@@ -149,6 +156,6 @@ def holding(model: Model, frame: Frame, topology: Topology) -> Holding:
                 unheld.add(junction)
             if abs(taken) < _NO_HOLD or (twin and taken < _SHARED):
                 unbraced.add(junction)
-            if twin or junction[0] in model.supports or taken < _FIRM_TIE:
+            if twin or node in model.supports or taken < _FIRM_TIE:
                 yielding.add(junction)
     return Holding(frozenset(unheld), frozenset(unbraced), frozenset(yielding), frozenset(loose))

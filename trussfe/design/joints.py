@@ -112,7 +112,8 @@ def joint_designs(basis: Basis, ultimate: Solved) -> tuple[list[JointDesign], li
     forces = _forces(basis, solution.frame, solution.at_members, joints) @ solution.weights.T
     by_duration = {duration: _factor(basis, duration) for duration in DURATIONS}
     factors = np.array([by_duration[each.duration] for each in combinations])
-    designs, items = [], []
+    designs = []
+    items = []
     for joint, (along, across, moment) in zip(joints, forces, strict=True):
         name, end = joint.ends[0]
         force, angles = _on_fasteners(along, across, _LEVER * moment / basis.timbers[name].h)

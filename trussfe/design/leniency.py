@@ -13,7 +13,8 @@ from trussfe.model.parts import DURATIONS, Material
 from trussfe.model.timber import STRENGTH_CLASSES, class_name
 from trussfe.trusses.truss import Truss
 
-_LOW, _HIGH = -1, 1
+_LOW = -1
+_HIGH = 1
 
 
 class _Setting(NamedTuple):

@@ -18,6 +18,9 @@ from trussfe.solver.solution import Solution
 BRACING_SHARE = 1 / 50
 """A restraint that only pushes can be relied on if it is pressed by this much of the frame's largest compression."""
 _NO_FORCE = 1e-7
+_AXIAL = 0
+_ROTATION = 2
+"""Among a joint's directions."""
 
 
 class Opening(NamedTuple):
@@ -38,7 +41,7 @@ class Giving(NamedTuple):
 def _has_gap(joint: Joint, direction: int) -> bool:
     law = joint.laws[direction]
     starts_flat = law is not None and law.type == "multilinear" and law.values[1] == 0
-    return starts_flat or joint.clearance[direction] > 0 or (joint.contact and direction == 0)
+    return starts_flat or joint.clearance[direction] > 0 or (joint.contact and direction == _AXIAL)
 
 
 def _capacity(joint: Joint, direction: int) -> float:
@@ -64,9 +67,8 @@ def joints_that_give(model: Model) -> list[Giving]:
                 opening = Opening(name, end, direction)
                 has_gap = opening in play or _has_gap(joint, direction)
                 if has_gap or joint.laws[direction]:
-                    found.append(
-                        Giving(opening, has_gap, joint.contact and direction == 0, _capacity(joint, direction))
-                    )
+                    only_pushes = joint.contact and direction == _AXIAL
+                    found.append(Giving(opening, has_gap, only_pushes, _capacity(joint, direction)))
     return found
 
 
@@ -88,9 +90,9 @@ def openings(
     for opening, has_gap, only_pushes, capacity in giving:
         name, end, direction = opening
         force = abs(float(forces[frame.member_index[name], end, direction]))
-        least = light if only_pushes else noise * (model.length(name) if direction == 2 else 1)
+        least = light if only_pushes else noise * (model.length(name) if direction == _ROTATION else 1)
         has_yielded = force >= capacity * (1 - 1e-6)
-        too_weak = direction < 2 and capacity < light
+        too_weak = direction != _ROTATION and capacity < light
         if (has_gap and force <= least) or has_yielded or too_weak:
             found.append(opening)
     reactions = solution.combined(solution.at_nodes, row)[:, 1]
@@ -110,8 +112,8 @@ def _opened(model: Model, opened: Iterable[Opening], wholly: bool = True) -> Mod
             editing.put_support(model, name, None if wholly else sliding)
             continue
         member = model.members[name]
-        a, b, c = (0.0 if i == direction else k for i, k in enumerate(member.joints[end].stiffness))
-        joint = Joint((a, b, c), member.joints[end].offset, member.joints[end].arm)
+        axial, shear, rotation = (0.0 if i == direction else k for i, k in enumerate(member.joints[end].stiffness))
+        joint = Joint((axial, shear, rotation), member.joints[end].offset, member.joints[end].arm)
         editing.put_member(model, name, member._replace(end_joint=joint) if end else member._replace(start_joint=joint))
     return model
 
@@ -133,6 +135,8 @@ def standing(model: Model, opened: tuple[Opening, ...]) -> Model:
         return whole
     # A gap along a member matters most, so those come first.
     for opening in sorted(opened, key=lambda each: each.direction if each.end is not None else 0.5):
-        tries = [_opened(model, [opening], wholly) for wholly in ((True, False) if opening.end is None else (True,))]
+        tries = [_opened(model, [opening])]
+        if opening.end is None:
+            tries.append(_opened(model, [opening], wholly=False))
         model = next(filter(_stands, tries), model)
     return model

@@ -1,7 +1,7 @@
 """The one analysis behind a verdict and its report: a set of combinations, solved, and the structure in each."""
 
 from collections.abc import Callable, Iterator, Sequence
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from trussfe.actions.combining import Choice, Combination, Combiner
 from trussfe.actions.families import EQUILIBRIUM, SERVICE, ULTIMATE
@@ -15,7 +15,7 @@ from trussfe.solver.governing import Loadings
 from trussfe.solver.plan import Plan
 from trussfe.solver.result import Result
 from trussfe.solver.search import Measure
-from trussfe.solver.solution import Solution
+from trussfe.solver.solution import Solution, Steps
 from trussfe.solver.superposition import Superposition
 
 Measures = Callable[["Study", str, Model, Superposition], list[Measure]]
@@ -31,6 +31,12 @@ class Solved(NamedTuple):
 
     def rows(self, rows: Sequence[int]) -> "Solved":
         return Solved([self.combinations[row] for row in rows], self.solution.rows(rows))
+
+
+class _Analysed(NamedTuple):
+    solved: Solved
+    paths: list[Steps] | None
+    """Each row's load steps, if the frame is not linear."""
 
 
 def _no_measures(study: "Study", state: str, model: Model, linear: Superposition) -> list[Measure]:
@@ -82,23 +88,23 @@ class Study:
             structures.append((self.loosest, Superposition(self.loosest, pack_frame(self.loosest))))
         found = []
         for model, linear in structures:
-            found += loadings.search(
-                state, loadings.envelopes(state, linear) + measures(self, state, model, linear), linear
-            )
+            sought = loadings.envelopes(state, linear) + measures(self, state, model, linear)
+            found += loadings.search(state, sought, linear)
         if self.nonlinear and self.combiner.arrangement.slips:
             found = [choice._replace(tight=tight) for tight in (False, True) for choice in found]
         return (loadings.plain(state) if listing else self.combiner.own_choices(state)) + found
 
-    def _solve(self, model: Model, combinations: Sequence[Combination]) -> tuple[Solved, list[Any] | None]:
+    def _solve(self, model: Model, combinations: Sequence[Combination]) -> _Analysed:
         if model is self.arranged and not self.nonlinear:
-            return Solved(combinations, self.loadings.linear.solution([each.factors for each in combinations])), None
+            solution = self.loadings.linear.solution([each.factors for each in combinations])
+            return _Analysed(Solved(combinations, solution), None)
         frame = self._frame if model is self.arranged else pack_frame(model)
         _, solution, paths = analysis.carry_out(Plan.of(model, combinations), frame)
-        return Solved(combinations, solution), paths
+        return _Analysed(Solved(combinations, solution), paths)
 
     def solve(self, model: Model, combinations: Sequence[Combination]) -> Solved:
         """Further combinations. `model` is `arranged`, or that with other stiffnesses."""
-        return self._solve(model, combinations)[0]
+        return self._solve(model, combinations).solved
 
     def _with(self, opened: tuple[Opening, ...]) -> Model:
         if opened not in self._standing:

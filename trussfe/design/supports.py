@@ -56,6 +56,10 @@ def bearing_measure(basis: Basis, linear: Superposition) -> Measure:
     return Measure(np.array(sites)[:, None], np.arange(len(sites)), np.ones((1, 1)), score)
 
 
+def _above(noise: float, size: float) -> float:
+    return float(size) if size > noise else 0.0
+
+
 def anchorages(model: Model, reacting: Solved) -> list[Anchorage]:
     by_node = {node: reactions(reacting.solution, node) for node in model.supports}
     noise = 1e-6 * max(np.abs(reaction[:2]).max() for reaction in by_node.values())
@@ -65,10 +69,8 @@ def anchorages(model: Model, reacting: Solved) -> list[Anchorage]:
         x, y, moment = by_node[node]
         pulls = -pressure(support, (x, y))
         row = int(pulls.round(6).argmax())
-        thrust = np.abs(pressure(support, (-y, x))).max()
-        uplift, thrust, turning = (
-            float(size) if size > least else 0.0
-            for size, least in ((pulls[row], noise), (thrust, noise), (np.abs(moment).max(), noise * reach))
-        )
+        uplift = _above(noise, pulls[row])
+        thrust = _above(noise, np.abs(pressure(support, (-y, x))).max())
+        turning = _above(noise * reach, np.abs(moment).max())
         found.append(Anchorage(node, uplift, reacting.combinations[row].name, thrust, turning))
     return found
