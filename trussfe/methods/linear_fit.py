@@ -97,19 +97,20 @@ def _misfit(products: Array, own: Array) -> float:
 
 def thinned(sample: Sample, weights: Array, most: int) -> Array:
     """Which terms each place uses, if there may be `most` in all: the one that is missed least is dropped, in turn."""
-    used = np.ones(sample.terms.shape[:2], bool)
+    places, terms, _ = sample.terms.shape
+    used = np.ones((places, terms), bool)
     columns = np.concatenate([sample.terms, sample.frame[:, None]], axis=1)
     columns[:, :-1] /= np.abs(sample.terms).max(axis=2, keepdims=True) + 1e-300
     products = columns @ columns.transpose(0, 2, 1) / columns.shape[2]
 
     def losses(place: int) -> Array:
         now = _misfit(products[place], used[place])
-        without = [_misfit(products[place], used[place] & ~one) for one in np.eye(used.shape[1], dtype=bool)]
+        without = [_misfit(products[place], used[place] & (np.arange(terms) != term)) for term in range(terms)]
         return np.where(used[place], weights[place] * (np.array(without) - now), np.inf)
 
-    loss = np.array([losses(place) for place in range(len(used))])
+    loss = np.array([losses(place) for place in range(places)])
     while used.sum() > most:
-        place, term = divmod(int(loss.argmin()), used.shape[1])
+        place, term = divmod(int(loss.argmin()), terms)
         used[place, term] = False
         loss[place] = losses(place)
     return used

@@ -117,6 +117,12 @@ def _rules(g: WGeometry, given: Mapping[str, Value]) -> Iterator[tuple[Value, st
             yield inside, f"{name}: the attic load passes the K-joint; make it no more than x1"
 
 
+def exist(g: WGeometry) -> np.ndarray:
+    """Which of these trusses can be built."""
+    rules = [holds for holds, _ in _rules(g, g._asdict())]
+    return np.all(np.broadcast_arrays(*rules), axis=0)
+
+
 def _hold_throughout(values: Mapping[str, Value], extremes: Mapping[str, tuple[float, float]]) -> bool:
     """Whether the rules hold at every corner of the arrays' ranges, and so for every truss within those."""
     corners = np.array(list(product(*extremes.values()))).T
