@@ -51,21 +51,20 @@ def _cut(piece: Piece, places: Iterable[Value]) -> list[Piece]:
     cuts = sorted(at for at in places if a + margin < at < b - margin)
     if not cuts:
         return [piece]
-    return [(p, q, _stretch(c, (p - a) / (b - a), (q - a) / (b - a))) for p, q in pairwise([a, *cuts, b])]
+    return [Piece(p, q, _stretch(c, (p - a) / (b - a), (q - a) / (b - a))) for p, q in pairwise([a, *cuts, b])]
 
 
 def _along(basis: Basis, name: str, towards: tuple[Value, Value], pieces: Pieces) -> list[Piece]:
     """A member's displacement in one direction."""
     of_u, of_w = turned(*basis.direction(name), *towards)
     return [
-        (a, b, [of_u * x + of_w * y for x, y in zip_longest(u, w, fillvalue=0.0)])
+        Piece(a, b, [of_u * x + of_w * y for x, y in zip_longest(u, w, fillvalue=0.0)])
         for (a, b, u), (_, _, w) in zip(pieces(name, "u"), pieces(name, "deflection"), strict=True)
     ]
 
 
 def _at_end(own: list[Piece], at_start: bool) -> Value:
-    _, _, coefficients = own[0 if at_start else -1]
-    return coefficients[0] if at_start else sum(coefficients)
+    return own[0].coefficients[0] if at_start else sum(own[-1].coefficients)
 
 
 def _vertical(basis: Basis, name: str, held: list[Value], body: list[Value], pieces: Pieces) -> Iterator[Deflection]:
@@ -78,8 +77,7 @@ def _vertical(basis: Basis, name: str, held: list[Value], body: list[Value], pie
     start = model.ends(name)[0][0]
     for whole in _along(basis, name, _DOWN, pieces):
         for piece in _cut(whole, ((x - start) / along for x in held)):
-            a, b, _ = piece
-            middle = start + along * 0.5 * (a + b)
+            middle = start + along * 0.5 * (piece.start + piece.stop)
             passed = sum(x < middle for x in held)
             if 0 < passed < len(held):
                 yield Deflection(name, "span", held[passed] - held[passed - 1], piece)
@@ -119,7 +117,7 @@ def _of_arm(basis: Basis, bay: Bay, pieces: Pieces) -> Iterator[Deflection]:
         if name not in basis.timbers:
             continue
         for a, b, w in _along(basis, name, _DOWN, pieces):
-            yield Deflection(name, "cantilever", length, (a, b, [w[0] - at_root, *w[1:]]), downwards_only=True)
+            yield Deflection(name, "cantilever", length, Piece(a, b, [w[0] - at_root, *w[1:]]), downwards_only=True)
 
 
 def of_frame(basis: Basis, pieces: Pieces) -> Iterator[Deflection]:
@@ -171,7 +169,7 @@ def in_bays(basis: Basis, bays: Iterable[Bay], pieces: Pieces) -> Iterator[Defle
             rise = tilt * turned(along_x, along_y, *basis.direction(name))[0]
             for a, b, w in own[name]:
                 relative = [w[0] - base - rise * a, w[1] - rise * (b - a), *w[2:]]
-                yield Deflection(name, "bay", bay.length, (a, b, relative))
+                yield Deflection(name, "bay", bay.length, Piece(a, b, relative))
 
 
 def deflections(basis: Basis, pieces: Pieces) -> list[Deflection]:

@@ -93,7 +93,7 @@ def _reader(frame: Frame, pieces: Pieces, shapes: Array) -> deflections.Pieces:
     def read(member: str, field: str) -> list[Piece]:
         m = frame.member_index[member]
         own = range(pieces.first[m], pieces.first[m + 1])
-        return [(pieces.bounds[p, 0], pieces.bounds[p, 1], list(shapes[p, FIELDS.index(field)])) for p in own]
+        return [Piece(pieces.bounds[p, 0], pieces.bounds[p, 1], list(shapes[p, FIELDS.index(field)])) for p in own]
 
     return read
 
@@ -105,8 +105,8 @@ def _items(basis: Basis, limited: Sequence[Deflection], names: Sequence[str]) ->
     settings = basis.settings
     limits = settings.deflection_instantaneous, settings.deflection_final
     clause = "7.2" if settings.code == "eurocode" else "3.1.2"
-    polynomials = np.array([each.piece[2] for each in limited]).transpose(0, 2, 1)[:, None].copy()
-    places = np.array([each.piece[:2] for each in limited])
+    polynomials = np.array([each.piece.coefficients for each in limited]).transpose(0, 2, 1)[:, None].copy()
+    places = np.array([(each.piece.start, each.piece.stop) for each in limited])
     peaks = extremes(np.arange(len(limited) + 1), places, polynomials, np.ones((1, 1)))[0]
     for each, found in zip(limited, peaks.reshape(len(limited), 2, len(names), 2, 2), strict=True):
         for stage, limit, own in zip(_STAGES, limits, found, strict=True):
@@ -182,7 +182,9 @@ def service_measures(basis: Basis, arrangement: Arrangement, linear: Superpositi
     member_index = linear.frame.member_index
     limited.sort(key=lambda each: member_index[each.member])
     columns = len(linear.columns.at_nodes)
-    shares = np.array([np.divide(each.piece[2], each.length) for each in limited]).reshape(len(limited), -1, columns)
+    shares = np.array([np.divide(each.piece.coefficients, each.length) for each in limited]).reshape(
+        len(limited), -1, columns
+    )
     sites = sampled(shares.transpose(0, 2, 1)[:, :, None]) if limited else np.zeros((0, 1, columns))
     members = np.repeat([member_index[each.member] for each in limited], len(PLACES))
     rising = np.repeat([not each.downwards_only for each in limited], len(PLACES)).astype(bool)

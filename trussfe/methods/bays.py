@@ -25,7 +25,7 @@ from trussfe.trusses.w_truss import WTruss
 _LOADS = ("q_top", "q_bottom")
 
 
-def put_key(data: paths.Document, key: str, value: Value) -> None:
+def put_key(data: entries.Data, key: str, value: Value) -> None:
     """Set a key of `[truss]`, or a path such as "roof.snow [kN/m2]", in a truss file's data."""
     if other := {"pitch": "slope", "slope": "pitch"}.get(key):
         data["truss"].pop(other, None)
@@ -81,7 +81,7 @@ class _Loaded(NamedTuple):
 class _BayJob(NamedTuple):
     key: str
     outputs: Sequence[str]
-    data: paths.Document
+    data: entries.Data
     names: Sequence[str]
 
     def loaded(self, values: Sequence[Value]) -> _Loaded:

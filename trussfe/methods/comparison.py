@@ -2,7 +2,7 @@
 
 import math
 from dataclasses import dataclass, field
-from typing import Any, ClassVar
+from typing import ClassVar
 
 from trussfe._lazy import late
 from trussfe.errors import InputError
@@ -14,6 +14,7 @@ from trussfe.methods.estimate import Simplified, amounts
 from trussfe.methods.kallsner_frame import AtHeels, KallsnerTruss, framing_of
 from trussfe.methods.kallsner_steps import kallsner
 from trussfe.methods.table import DesignTable
+from trussfe.model.entries import Data
 from trussfe.solver.batch.frames import answers
 from trussfe.trusses.w_frame import WGeometry
 from trussfe.trusses.w_truss import WTruss, single
@@ -40,7 +41,7 @@ class Comparison:
         "kallsner_frame": "Källsner's frame",
     }
 
-    def to_dict(self) -> dict[str, Any]:
+    def to_dict(self) -> Data:
         bounds = {place: list(pair) for place, pair in self.bounds.items()}
         return {"moments": self.moments, "bounds": bounds, "shortfall": self.shortfall, "notes": list(self.notes)}
 

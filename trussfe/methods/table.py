@@ -7,7 +7,7 @@ from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cache
 from importlib import resources
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -19,6 +19,7 @@ from trussfe.methods.coefficients import COEFFICIENTS
 from trussfe.methods.eccentricity import PRINTED_K_M
 from trussfe.model import document, entries, units
 from trussfe.model.arithmetic import Value
+from trussfe.model.entries import Data, GivenData
 from trussfe.model.units import fraction
 from trussfe.trusses.slips import slip_class
 from trussfe.trusses.w_keys import NUMBERS
@@ -48,7 +49,7 @@ class Safety(NamedTuple):
     unsafe_share: float
     ratios: Mapping[str, float]
     """By percentile: "0", "1", "5", "50", "95" and "100"."""
-    worst: Mapping[str, Any]
+    worst: GivenData
     """The truss and the section of the least ratio."""
 
 
@@ -111,7 +112,7 @@ class DesignTable:
         """How one truss lies outside the family, in which case the table's safety is unknown."""
         return list(outside_family(self, truss).values())
 
-    def to_dict(self) -> dict[str, Any]:
+    def to_dict(self) -> Data:
         data = {"format": document.FORMAT, "kind": _KIND, "slopes": list(self.slopes)}
         data |= {"family": {name: list(pair) for name, pair in self.family.items()}}
         data |= {"safety": self.safety._asdict()} if self.safety else {}
@@ -119,7 +120,7 @@ class DesignTable:
         return data | {"k_mom": k_mom, "k_M": _named(self._k_m, [self.slips, PRINTED_K_M])}
 
     @classmethod
-    def from_dict(cls, data: Mapping[str, Any]) -> DesignTable:
+    def from_dict(cls, data: GivenData) -> DesignTable:
         if entries.mapping(data, "top level").get("kind") != _KIND:
             raise InputError("top level: it is not a k_mom table; make one with `trussfe table --output FILE`")
         needed = ("format", "kind", "slopes", "family", "k_mom", "k_M")

@@ -2,13 +2,13 @@
 
 import math
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 from scipy import special
 
 from trussfe._lazy import late
 from trussfe.errors import InputError
+from trussfe.model.entries import Data
 
 SHARES = (0.01, 0.05, 0.5, 0.95, 0.99)
 
@@ -39,7 +39,7 @@ class Distribution:
         edges = np.linspace(low, high, bins + 1) if low < high else np.linspace(low - 0.5, low + 0.5, bins + 1)
         return np.diff(np.interp(edges, self._edges, self._below)), edges
 
-    def to_dict(self) -> dict[str, Any]:
+    def to_dict(self) -> Data:
         fractiles = {f"{share:g}": self.quantile(share) for share in SHARES}
         return {
             "mean": self.mean,
@@ -97,7 +97,7 @@ class Simulation:
         interval = self.probability_interval
         return interval and (-float(special.ndtri(interval[1])), -float(special.ndtri(interval[0])))
 
-    def to_dict(self) -> dict[str, Any]:
+    def to_dict(self) -> Data:
         keys = ("samples", "seed", "failures", "probability", "probability_interval", "index", "index_interval")
         found = {key: getattr(self, key) for key in (*keys, "weakest", "failed_at", "importance", "assumptions")}
         return found | {"distributions": {name: each.to_dict() for name, each in self.distributions.items()}}

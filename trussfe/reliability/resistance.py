@@ -63,7 +63,7 @@ class Resistance:
         """The peak of each stress over its characteristic limit. A weakest link takes the place of the shear stress."""
         t = self.timbers[name]
         area = t.b * t.h
-        polynomials = ([coefficients for _, _, coefficients in answer.pieces(name, field)] for field in "NVM")
+        polynomials = ([piece.coefficients for piece in answer.pieces(name, field)] for field in "NVM")
         for normal, shear, moment in zip(*polynomials, strict=True):
             for face, sign in product(faces, (1.0, -1.0)):
                 per_force = face.axial / area

@@ -65,7 +65,7 @@ def simulate(
     samples = entries.count(samples, "samples", 2, 10**12)
     for kind in ("E", "strength"):
         check_above_zero(variation.factors[kind], f"simulation, {kind}")
-    analysis.superposed(model, analysis.checked_frame(model)[0], [variation.combination])
+    analysis.superposed(model, analysis.checked_frame(model).frame, [variation.combination])
     trial = Trial(model, variation)
     if not trial.inputs or not any(variation.combination.values()) or not model.loads:
         raise InputError("simulation: nothing varies, or nothing acts; give a load, and a cov above zero")

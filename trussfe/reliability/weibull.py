@@ -26,7 +26,7 @@ def _gauss(points: int) -> list[tuple[float, float]]:
 def _shear_pieces(member: MemberResult) -> list[Piece]:
     bounds, coefficients = pieces_of(member)
     shears = coefficients[:, FIELDS.index("V")]
-    return [(start, stop, list(shear)) for (start, stop), shear in zip(bounds, shears, strict=True)]
+    return [Piece(start, stop, list(shear)) for (start, stop), shear in zip(bounds, shears, strict=True)]
 
 
 @dataclass(frozen=True)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
@@ -18,7 +18,7 @@ from trussfe.solver.load_arrays import Loads
 from trussfe.solver.plan import Plan, plan_of
 from trussfe.solver.result import Result
 from trussfe.solver.shape import change_of_shape, shape_warning
-from trussfe.solver.solution import Solution, Steps
+from trussfe.solver.solution import Analysed, Solution
 from trussfe.solver.superposition import Factors, Superposition
 
 if TYPE_CHECKING:
@@ -26,6 +26,11 @@ if TYPE_CHECKING:
 
 SAME_POINT = 1e-9
 """Points nearer than this fraction of the frame's size count as one."""
+
+
+class Checked(NamedTuple):
+    frame: Frame
+    size: float
 
 
 def is_nonlinear(model: Model) -> bool:
@@ -43,7 +48,7 @@ def superposed(model: Model, frame: Frame, results: Sequence[Factors]) -> tuple[
     return linear.solution(results), linear.loads
 
 
-def checked_frame(model: Model) -> tuple[Frame, float]:
+def checked_frame(model: Model) -> Checked:
     """The model's arrays and its size, after the checks that depend on that size."""
     frame = pack_frame(model)
     size = size_of(frame)
@@ -56,7 +61,7 @@ def checked_frame(model: Model) -> tuple[Frame, float]:
             warn(f'section "{name}": it is {section.h:g} deep, and the whole frame {size:g} across; check the units')
     for doubt in geometry_doubts(frame):
         warn(doubt)
-    return frame, size
+    return Checked(frame, size)
 
 
 def review(solution: Solution, size: float) -> None:
@@ -81,10 +86,10 @@ def _warn_of_shape(plan: Plan, names: list[str], solution: Solution) -> None:
         warn(f'"{name}": {shape_warning(change)}')
 
 
-def carry_out(plan: Plan, frame: Frame) -> tuple[list[str], Solution, list[Steps] | None]:
-    """The names of the results, their solution, and each one's load path if the frame is not linear."""
+def carry_out(plan: Plan, frame: Frame) -> Analysed:
     if not is_nonlinear(plan.model):
-        return list(plan.factors), Superposition(plan.model, frame).solution(list(plan.factors.values())), None
+        solution = Superposition(plan.model, frame).solution(list(plan.factors.values()))
+        return Analysed(list(plan.factors), solution, None)
     from trussfe.solver.nonlinear import stepping
 
     return stepping.solve(plan.model, frame, dict(plan.factors), plan.optional, plan.reversed_lean)

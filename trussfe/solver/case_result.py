@@ -4,11 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from trussfe._lazy import late
+from trussfe.model.entries import Data
 from trussfe.model.frame import Model
 from trussfe.model.parts import ENDS, JOINT_DIRECTIONS
 from trussfe.solver.element import DX, DY, EA
@@ -97,7 +98,7 @@ class CaseResult(Immutable):
             moves = np.stack([0 * self.displacement_array, self.displacement_array])
         return LoadPath(levels, Named(self._solution.frame.node_index, "node", lambda n: Vector(*moves[:, n].T)))
 
-    def to_dict(self) -> dict[str, Any]:
+    def to_dict(self) -> Data:
         """What `trussfe solve --json` prints for this case."""
         members = {}
         found = self._solution.extremes(self._index).transpose(0, 2, 1).tolist()
@@ -105,7 +106,7 @@ class CaseResult(Immutable):
             self.members, self.end_states.tolist(), self._at_members.tolist(), found, strict=True
         ):
             rows = zip((*ENDS, "max", "max_at", "min", "min_at"), (*states, *peaks), strict=True)
-            member: dict[str, Any] = {key: dict(zip(FIELDS, row, strict=True)) for key, row in rows}
+            member: Data = {key: dict(zip(FIELDS, row, strict=True)) for key, row in rows}
             for first, end in zip((0, 3), ENDS, strict=True):
                 member[f"{end}_joint"] = {
                     key: dict(zip(JOINT_DIRECTIONS, row[first : first + 3], strict=True))

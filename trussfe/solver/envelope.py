@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
 from trussfe._lazy import late
 from trussfe.model import entries
+from trussfe.model.entries import Data
 from trussfe.model.parts import NODE_DIRECTIONS
 from trussfe.solver.case_result import case_solution, row_of
 from trussfe.solver.members import Extreme, field_index
@@ -59,7 +60,7 @@ class Envelope(Immutable):
         found = [Governing(self._result[name].reactions[node][i], name) for name in self._reacting]
         return min(found, key=lambda each: each.value), max(found, key=lambda each: each.value)
 
-    def to_dict(self) -> dict[str, Any]:
+    def to_dict(self) -> Data:
         fields = ("N", "V", "M", "deflection")
         return {
             member: {

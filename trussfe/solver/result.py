@@ -4,12 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import suppress
-from typing import Any
 
 from trussfe._lazy import late
 from trussfe.actions.families import EQUILIBRIUM, SERVICE, ULTIMATE
 from trussfe.errors import InputError
 from trussfe.model import entries
+from trussfe.model.entries import Data
 from trussfe.model.frame import Model
 from trussfe.solver.case_result import (
     CaseResult,
@@ -121,7 +121,7 @@ class Result(Immutable, Mapping[str, CaseResult]):
         ultimate = names is None and self._plan.states.get(chosen[0]) == ULTIMATE
         return Envelope(self, chosen, tuple(self._in_state(EQUILIBRIUM)) if ultimate else ())
 
-    def to_dict(self) -> dict[str, Any]:
+    def to_dict(self) -> Data:
         """What `trussfe solve --json` prints."""
         document = {"title": self._model.title, "results": {name: case.to_dict() for name, case in self.items()}}
         combined = [name for name in self if name in self._plan.states]

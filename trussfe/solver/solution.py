@@ -26,6 +26,15 @@ class Steps(NamedTuple):
     """By level and node: x, y and rz."""
 
 
+class Analysed(NamedTuple):
+    """The results that could be solved, with a row of the solution for each."""
+
+    names: list[str]
+    solution: "Solution"
+    paths: list[Steps] | None
+    """Each one's load steps, if the frame is not linear."""
+
+
 class Solution:
     """Load columns, and the `weights` that combine them into each result.
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from functools import reduce
+from typing import NamedTuple
 
 import numpy as np
 
@@ -22,11 +23,18 @@ from trussfe.solver.span import FIELDS
 from trussfe.solver.sparse import factors
 from trussfe.solver.superposition import SlipWork
 
-Piece = tuple[Value, Value, Sequence[Value]]
 _MOST_MEMBERS = 1000
 _GROWTH = 1e9
 """The kernel does not refine its answers, so it leaves frames of a worse condition to the single solver."""
 _TINY = 1e-150
+
+
+class Piece(NamedTuple):
+    """One field over part of a member, as a polynomial in t, which runs from 0 at `start` to 1 at `stop`."""
+
+    start: Value
+    stop: Value
+    coefficients: Sequence[Value]
 
 
 def _eliminate(
@@ -130,19 +138,18 @@ class Answer:
         return self._sum(self._at_members[:, self._frame.member_index[member], int(slip)])
 
     def pieces(self, member: str, field: str) -> list[Piece]:
-        """Each piece's start, stop, and coefficients in t from 0 to 1."""
         first, bounds, coefficients = self._pieces
         m = self._frame.member_index[member]
         own = range(first[m], first[m + 1])
         return [
-            (a, b, self._sum(coefficients[p, :, FIELDS.index(field)]))
+            Piece(a, b, self._sum(coefficients[p, :, FIELDS.index(field)]))
             for p, (a, b) in zip(own, bounds[own].tolist(), strict=True)
         ]
 
     def at(self, member: str, field: str, x: Value) -> Value:
         """The value just after `x`, or just inside the end."""
         pieces = self.pieces(member, field)
-        start, stop, c = next((piece for piece in pieces[:-1] if x < piece[1]), pieces[-1])
+        start, stop, c = next((piece for piece in pieces[:-1] if x < piece.stop), pieces[-1])
         if isinstance(beyond := x - stop, float) and beyond == 0:
             return polynomial_at(c, 1.0)
         return polynomial_at(c, (x - start) / (stop - start))
@@ -199,7 +206,7 @@ def doubtful_answers(plan: Plan, traced: bool) -> dict[str, Answer]:
         rows = list(_traced_weights(plan, loads, solved))
     else:
         frame, size = analysis.checked_frame(plan.model)
-        _, solution, _ = analysis.carry_out(plan, frame)
+        solution = analysis.carry_out(plan, frame).solution
         analysis.review(solution, size)
         pieces = solution.pieces
         columns = solution.at_nodes, solution.at_members

@@ -17,8 +17,6 @@ from trussfe.solver.span import FIELDS
 _PLACES = {"start": 0.0, "middle": 0.5, "end": 1.0}
 _NAMED_TABLES = ("materials", "sections", "nodes", "supports", "combinations")
 _FIXED_BY = {"pinned": ("x", "y"), "roller": ("y",), "fixed": ("x", "y", "rz")}
-Document = dict[str, Any]
-"""A file's data, whose shape is checked when it is read."""
 
 
 def _take(path: str, known: Collection[str], place: str, what: str) -> tuple[str, str]:
@@ -40,7 +38,7 @@ def _list_places(items: list[object], parent: str, rest: str) -> dict[str, int]:
     return {str(i): i for i in range(len(items))}
 
 
-def _write_in_full(table: Document, key: str, parent: str) -> None:
+def _write_in_full(table: entries.Data, key: str, parent: str) -> None:
     """Replace an entry that is left out, or written in short, by the form that a path can go into."""
     entry = table.setdefault(key, [0.0, 0.0] if key == "offset" else {})
     if parent == "supports" and isinstance(entry, str):
@@ -49,7 +47,7 @@ def _write_in_full(table: Document, key: str, parent: str) -> None:
         table[key] = [entry, entry]
 
 
-def set_number(data: Document, path: str, value: Value) -> None:
+def set_number(data: entries.Data, path: str, value: Value) -> None:
     """Put `value` at `path` in a file's data. It may end in a unit. Reading the data checks key and value."""
     place = f"vary {entries.shown(path)}"
     rest = path

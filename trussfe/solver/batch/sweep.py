@@ -36,7 +36,7 @@ class Edited:
     """Builds a model or a truss from a file's data, with values put in at some paths."""
 
     type: type[Model] | type[Truss]
-    data: paths.Document
+    data: entries.Data
 
     def __call__(self, **values: Value) -> Model | Truss:
         data = copy.deepcopy(self.data)

@@ -6,12 +6,13 @@ import math
 from collections.abc import Iterable, Mapping
 from itertools import compress
 from types import MappingProxyType
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
 from trussfe.errors import warn
 from trussfe.model import entries
+from trussfe.model.entries import Data
 from trussfe.model.frame import Model, as_model
 from trussfe.solver import analysis
 from trussfe.solver.case_result import CaseResult
@@ -41,7 +42,7 @@ class Buckling(NamedTuple):
     effective_lengths: Mapping[str, float]
     """π √(EI / λ N) of each compressed member, for the first factor λ and the member's largest compression N."""
 
-    def to_dict(self) -> dict[str, Any]:
+    def to_dict(self) -> Data:
         modes = [{node: moved._asdict() for node, moved in mode.displacements.items()} for mode in self.modes]
         return {"factors": list(self.factors), "effective_lengths": dict(self.effective_lengths), "modes": modes}
 
@@ -51,12 +52,13 @@ def _shapes(model: Model, name: str, system: System, state: Geometry, modes: eig
     columns = []
     for factor, z in zip(*modes, strict=True):
         moved = system.geometry(system.own(z), unloaded, 0.0)
-        normal, arms = factor * state.normal, factor * state.arm_stiffness
+        normal = factor * state.normal
+        arms = factor * state.arm_stiffness
         geometry = Geometry(normal, moved.slope, system.beam_forces(normal, moved.slope), arms, moved.arm_turns)
         column = recovery.column(system, unloaded.weights, Equilibrium(z, system.restraints.stop, 0 * z, geometry))
-        moves = np.concatenate([system.grid.values(column[2][:, 3::2]).ravel(), column[0][:, 0, :2].ravel()])
+        moves = np.concatenate([system.grid.values(column.fields[:, 3::2]).ravel(), column.at_nodes[:, 0, :2].ravel()])
         size = moves[np.abs(moves).argmax()]
-        columns.append((column[0] / size, column[1] / size, column[2] / size))
+        columns.append(recovery.Column(*(part / size for part in column)))
     shapes = recovery.solution(system, columns)
     return tuple(
         CaseResult(f"{name}, mode {i + 1}", model, shapes, i, buckling_factor=factor)
@@ -91,7 +93,7 @@ def buckle(
     taut: set[str] = set()
     for _ in range(2):  # Which members a mode pulls taut shows only once its factor is known.
         refined = marked(plan.model, 1 if count <= 3 else count, taut)
-        frame = analysis.checked_frame(refined)[0]
+        frame = analysis.checked_frame(refined).frame
         linear, loads = analysis.superposed(refined, frame, list(results.values()))
         system = System(refined, frame, loads, second_order=True)
         found = [_buckling(model, name, system, linear, row, count) for row, name in enumerate(results)]

@@ -35,6 +35,18 @@ class Modes(NamedTuple):
     shapes: Array
 
 
+class _Eigenpairs(NamedTuple):
+    values: Array
+    """Each μ."""
+    vectors: Array
+    """As columns."""
+
+
+class _Linearised(NamedTuple):
+    held: Array
+    springs: Array
+
+
 class _Pencil(NamedTuple):
     """softening z = μ stiffness z for the free unknowns, where the factor is λ = shift + 1 / μ.
 
@@ -50,17 +62,18 @@ class _Pencil(NamedTuple):
         """The Sturm count: K + λ Kg has a negative eigenvalue for each buckling factor below λ."""
         return factors.negative_eigenvalues(self.stiffness - (factor - self.shift) * self.softening)
 
-    def dense(self, count: int) -> tuple[Array, Array]:
-        """The largest μ, and their vectors as columns."""
+    def dense(self, count: int) -> _Eigenpairs:
+        """Those of the largest μ."""
         from scipy.linalg import eigh
 
         from trussfe.solver.blas import serial_blas
 
         with serial_blas():
             size = self.stiffness.shape[0]
-            return eigh(self.softening.toarray(), self.stiffness.toarray(), subset_by_index=[size - count, size - 1])
+            largest = [size - count, size - 1]
+            return _Eigenpairs(*eigh(self.softening.toarray(), self.stiffness.toarray(), subset_by_index=largest))
 
-    def lanczos(self, count: int, values: Array, vectors: Array) -> tuple[Array, Array]:
+    def lanczos(self, count: int, values: Array, vectors: Array) -> _Eigenpairs:
         """Large μ other than the known `values`, which are deflated to zero. It may miss copies of a repeated one."""
         from scipy.sparse.linalg import ArpackError, ArpackNoConvergence, LinearOperator, eigsh
 
@@ -75,18 +88,18 @@ class _Pencil(NamedTuple):
         # A start that was used before has no part along the copies that it missed.
         start = np.random.default_rng(len(values)).standard_normal(shape[0])
         try:
-            return eigsh(softening, count, self.stiffness, Minv=inverse, which="LA", v0=start, tol=1e-11)
+            return _Eigenpairs(*eigsh(softening, count, self.stiffness, Minv=inverse, which="LA", v0=start, tol=1e-11))
         except ArpackNoConvergence as stopped:
-            return stopped.eigenvalues, stopped.eigenvectors
+            return _Eigenpairs(stopped.eigenvalues, stopped.eigenvectors)
         except ArpackError:  # It can break down when very many factors are equal. One alone is always found.
-            return self.lanczos(1, values, vectors) if count > 1 else (values[:0], vectors[:, :0])
+            return self.lanczos(1, values, vectors) if count > 1 else _Eigenpairs(values[:0], vectors[:, :0])
 
 
-def _ranked(values: Array, vectors: Array) -> tuple[Array, Array]:
+def _ranked(values: Array, vectors: Array) -> _Eigenpairs:
     """In the order of rising factors, without those that are infinite or negative."""
     order = np.argsort(-values)
     order = order[values[order] > _NEGLIGIBLE * values.max(initial=0.0)]
-    return values[order], vectors[:, order]
+    return _Eigenpairs(values[order], vectors[:, order])
 
 
 def _counting_point(found: Array, count: int, margin: float) -> float:
@@ -103,7 +116,7 @@ def _counting_point(found: Array, count: int, margin: float) -> float:
     return point
 
 
-def _none_skipped(pencil: _Pencil, values: Array, vectors: Array, count: int, round_off: float) -> tuple[Array, Array]:
+def _none_skipped(pencil: _Pencil, values: Array, vectors: Array, count: int, round_off: float) -> _Eigenpairs:
     """Add to the modes until the Sturm count agrees that none is missing below the last that is wanted."""
     for margin in _MARGINS:
         while True:
@@ -112,7 +125,7 @@ def _none_skipped(pencil: _Pencil, values: Array, vectors: Array, count: int, ro
             below = pencil.factors_below(point)
             known = int((found < point).sum())
             if below == known:
-                return values[:count], vectors[:, :count]
+                return _Eigenpairs(values[:count], vectors[:, :count])
             if below is None or below < known:
                 break
             more, shapes = _ranked(*pencil.lanczos(min(below - known, count), values, vectors))
@@ -137,12 +150,12 @@ def linear_geometry(system: System, linear: Solution, row: int) -> Geometry:
     )
 
 
-def _linearised(system: System) -> tuple[Array, Array]:
+def _linearised(system: System) -> _Linearised:
     """The held unknowns and the springs, with gaps closed and laws at their working stiffness."""
     springs = system.restraints.spring.copy()
     for law, own in system.restraints.laws.items():
         springs[own] = working_stiffness(law)
-    return system.restraints.stop, springs
+    return _Linearised(system.restraints.stop, springs)
 
 
 def stands(system: System, geometric: Array) -> bool:
@@ -192,12 +205,14 @@ def lowest_modes(system: System, state: Geometry, count: int) -> Modes:
             raise UnstableError(ILL_CONDITIONED)
 
     free = (~held).nonzero()[0]
-    softening, stiffness = (
-        factors.symmetric(system.size, system.rows, system.columns, system.entries(matrices, diagonal, held)).tocsr()[
-            free
-        ][:, free]
-        for matrices, diagonal in ((-geometric, 0 * springs), (system.elastic + shift * geometric, springs))
-    )
+
+    def assembled(matrices: Array, diagonal: Array) -> csc_array:
+        entries = system.entries(matrices, diagonal, held)
+        whole = factors.symmetric(system.size, system.rows, system.columns, entries)
+        return whole.tocsr()[free][:, free]
+
+    softening = assembled(-geometric, 0 * springs)
+    stiffness = assembled(system.elastic + shift * geometric, springs)
 
     def inverse(b: Array) -> Array:
         whole = np.zeros((1, system.size))

@@ -88,7 +88,7 @@ def imperfections(model: Model, system: System, linear: Solution, row: int, sway
     slope = _lean(members[:, DX], members[:, DY], sway)[grid.member, None]
     arms = _lean(members[:, OFFSET:ARM:2], members[:, OFFSET + 1 : ARM : 2], sway)
     if not model.analysis.bow:
-        return [(slope, arms)]
+        return [Crookedness(slope, arms)]
     state = eigen.linear_geometry(system, linear, row)
     bows = _half_sines(model, system)
 
@@ -124,4 +124,4 @@ def imperfections(model: Model, system: System, linear: Solution, row: int, sway
     )
     distinct = dict.fromkeys(tuple(sense.tolist()) for sense in senses)
     bowed = (model.analysis.bow * np.array(sense)[bows.bay_of, None] * bows.slope for sense in distinct)
-    return [(slope + bow, arms) for bow in bowed]
+    return [Crookedness(slope + bow, arms) for bow in bowed]

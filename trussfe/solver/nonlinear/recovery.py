@@ -1,6 +1,7 @@
 """From the unknowns to a solution, with each member's fields as polynomials."""
 
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 
@@ -15,13 +16,21 @@ from trussfe.solver.solution import Solution
 Array = np.ndarray
 
 
+class Column(NamedTuple):
+    """A load column as the linear solver gives it."""
+
+    at_nodes: Array
+    at_members: Array
+    fields: Array
+    """The coefficients by piece."""
+
+
 def node_displacements(system: System, z: Array) -> Array:
     nodes = system.frame.nodes
     return to_node_axes(nodes, z[..., : 3 * len(nodes)].reshape(*z.shape[:-1], -1, 3), -1.0)
 
 
-def column(system: System, weights: Array, found: Equilibrium) -> tuple[Array, Array, Array]:
-    """A load column as the linear solver gives it: by node, by member, and the coefficients by piece."""
+def column(system: System, weights: Array, found: Equilibrium) -> Column:
     frame = system.frame
     grid = system.grid
     nodal = 3 * len(system.frame.nodes)
@@ -33,12 +42,13 @@ def column(system: System, weights: Array, found: Equilibrium) -> tuple[Array, A
     at_members = np.einsum("mc,cmij->mij", shares, system.held)
     fields = np.einsum("pc,pcft->pft", shares[grid.member], system.pieces.coefficients)
     if found.geometry is None:
-        return at_nodes, at_members, fields
+        return Column(at_nodes, at_members, fields)
 
     # The normal force times the slope acts as a distributed couple, and the member's ends resist it.
     beam = found.geometry.beam_forces
     at_members[:, 0] -= system.geometric_forces(found.geometry)[:, 6:OWN]
-    across, turning = -beam[:, 7], -beam[:, 8]
+    across = -beam[:, 7]
+    turning = -beam[:, 8]
     shear = grid.coefficients(found.geometry.normal * found.geometry.slope + across[grid.member, None])
     moment = grid.antiderivative(shear)
     moment[:, 0] += (system.arms[:, 0, 0] * system.on_member[:, 0] * across - turning)[grid.member]
@@ -47,10 +57,10 @@ def column(system: System, weights: Array, found: Equilibrium) -> tuple[Array, A
     deflection = grid.antiderivative(rotation - shear * rows[:, [SHEAR_COMPLIANCE]])
     fields = np.pad(fields, ((0, 0), (0, 0), (0, TERMS - fields.shape[2])))
     fields[:, [1, 2, 4, 5]] += np.stack([shear, moment, rotation, deflection], axis=1)
-    return at_nodes, at_members, fields
+    return Column(at_nodes, at_members, fields)
 
 
-def solution(system: System, columns: Sequence[tuple[Array, Array, Array]]) -> Solution:
+def solution(system: System, columns: Sequence[Column]) -> Solution:
     at_nodes, at_members, fields = zip(*columns, strict=True)
     pieces = system.pieces._replace(coefficients=np.ascontiguousarray(np.stack(fields, axis=1)))
     return Solution(system.frame, np.stack(at_nodes), np.stack(at_members), np.eye(len(columns)), pieces)

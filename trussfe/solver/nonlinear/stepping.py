@@ -21,7 +21,7 @@ from trussfe.solver.nonlinear.marks import marked
 from trussfe.solver.nonlinear.newton import Equilibrium, Newton
 from trussfe.solver.nonlinear.play import Play
 from trussfe.solver.nonlinear.system import Crookedness, System
-from trussfe.solver.solution import Solution, Steps
+from trussfe.solver.solution import Analysed, Solution, Steps
 from trussfe.solver.span import FIELDS
 from trussfe.solver.superposition import Factors, Superposition
 
@@ -43,7 +43,7 @@ class Path(NamedTuple):
     found: Equilibrium
     levels: list[float]
     states: list[Array]
-    column: tuple[Array, Array, Array]
+    column: recovery.Column
 
 
 def _closed_gaps(system: System, linear: Solution, row: int) -> Array:
@@ -197,7 +197,7 @@ def _paths(
             if not play.acts:
                 raise
             path = None
-        if path is None or (play.acts and not play.is_taken_up(path.column[1][:, 0])):
+        if path is None or (play.acts and not play.is_taken_up(path.column.at_members[:, 0])):
             path = _path(systems(play.clearances.tobytes()), linear, row, play.weights, crooked, steps)
         paths.append(path)
     return paths
@@ -205,7 +205,7 @@ def _paths(
 
 def solve(
     model: Model, frame: Frame, results: dict[str, Factors], optional: Collection[str], reversed_lean: Collection[str]
-) -> tuple[list[str], Solution, list[Steps]]:
+) -> Analysed:
     """The names solved, their solution, and the load path of each.
 
     An `optional` result that cannot stand is left out with a warning: wind without the roof's weight is no real state.
@@ -241,4 +241,4 @@ def solve(
         names.append(name)
         columns.append(worst.column)
         paths.append(Steps(np.array(worst.levels), recovery.node_displacements(systems(b""), np.array(worst.states))))
-    return names, recovery.solution(systems(b""), columns), paths
+    return Analysed(names, recovery.solution(systems(b""), columns), paths)

@@ -19,8 +19,17 @@ from trussfe.solver.nonlinear.unknowns import numbered
 from trussfe.solver.sparse import factors
 
 Array = np.ndarray
-Crookedness = tuple[Array | float, Array | float]
-"""Imperfections: the slope at each Gauss point, and each arm's turn."""
+
+
+class Crookedness(NamedTuple):
+    """A frame's imperfections."""
+
+    slope: Array | float
+    """At each Gauss point."""
+    arm_turns: Array | float
+
+
+_STRAIGHT = Crookedness(0.0, 0.0)
 
 
 def to_node_axes(nodes: Array, vectors: Array, sign: float = 1.0) -> Array:
@@ -124,14 +133,14 @@ class System:
             -self.on_member * combined(self.loads.slips)[:, 2::3],
         )
 
-    def geometry(self, y: Array, loading: Loading, level: float, crooked: Crookedness = (0.0, 0.0)) -> Geometry:
+    def geometry(self, y: Array, loading: Loading, level: float, crooked: Crookedness = _STRAIGHT) -> Geometry:
         along = y[self.grid.member, :, None]
         normal = level * loading.normal + (self._normal[:, :, :OWN] @ along[:, :OWN])[:, :, 0]
-        slope = level * loading.slope + (self.shapes @ along)[:, :, 0] + crooked[0]
+        slope = level * loading.slope + (self.shapes @ along)[:, :, 0] + crooked.slope
         beam = self.beam_forces(normal, slope)
         forces = level * loading.joint_forces - (self.elastic[:, 6:OWN] @ y[:, :, None])[:, :, 0] - beam[:, 6:OWN]
         turns = level * loading.arm_turns + (self.arm_shapes @ y[:, :, None])[:, :, 0]
-        return Geometry(normal, slope, beam, self.arm_stiffness(forces), turns + crooked[1])
+        return Geometry(normal, slope, beam, self.arm_stiffness(forces), turns + crooked.arm_turns)
 
     def beam_forces(self, normal: Array, slope: Array) -> Array:
         return self.grid.by_member(((self.grid.weights * normal * slope)[:, None] @ self.shapes)[:, 0])
