@@ -1,10 +1,34 @@
 """A published figure beside its computed value, and the data files that hold the published ones."""
 
 import csv
+from enum import StrEnum
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
+
+
+class Evidence(StrEnum):
+    """What it shows when a comparison agrees."""
+
+    OUTSIDE = "outside"
+    WORDS = "words"
+    INDEPENDENT = "independent"
+    CHOICE = "choice"
+    ITSELF = "itself"
+    ARITHMETIC = "arithmetic"
+
+
+class Tolerance(NamedTuple):
+    size: float
+    reason: str
+
+
+def last_digit(unit: float) -> Tolerance:
+    return Tolerance(unit, "one unit in the last printed digit")
+
+
+CLOSED_FORM = Tolerance(1e-9, "a closed form")
 
 
 class Figure(NamedTuple):
@@ -19,6 +43,9 @@ class Figure(NamedTuple):
     """For the tolerance."""
     finding: str | None = None
     """What is known to be wrong with the statement, or with the comparison. Such a figure is no check of trussfe."""
+    evidence: Evidence = Evidence.ITSELF
+    hangs_on_q_bottom: bool = False
+    """Whether `passed` would change with another likely value of that load, which Riberholt does not give."""
 
     @property
     def difference(self) -> float:
@@ -28,8 +55,23 @@ class Figure(NamedTuple):
     def passed(self) -> bool:
         return abs(self.difference) <= self.tolerance
 
-    def to_dict(self) -> dict[str, Any]:
-        return self._asdict() | {"computed": float(self.computed), "difference": self.difference, "passed": self.passed}
+    def to_dict(self) -> dict[str, object]:
+        return self._asdict() | {"evidence": self.evidence.value, "difference": self.difference, "passed": self.passed}
+
+
+class Source(NamedTuple):
+    """A place in a paper, and the kind of evidence that its figures are."""
+
+    name: str
+    evidence: Evidence
+
+    def figure(
+        self, statement: str, published: float, computed: float, tolerance: Tolerance, finding: str | None = None
+    ) -> Figure:
+        size, reason = tolerance
+        return Figure(
+            self.name, statement, float(published), float(computed), float(size), reason, finding, self.evidence
+        )
 
 
 def published_table(name: str) -> dict[str, np.ndarray]:

@@ -1,9 +1,21 @@
 """Every published figure, computed afresh."""
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
-from trussfe.validation import kallsner, picardo, riberholt, variability
-from trussfe.validation.figures import Figure
+from trussfe.validation import independent, kallsner, picardo, picardo_scores, riberholt, variability
+from trussfe.validation.figures import Evidence, Figure
+
+
+class Count(NamedTuple):
+    comparisons: int
+    agree: int
+    hang_on_q_bottom: int
+    """Of those that agree."""
+
+
+def count(figures: list[Figure]) -> Count:
+    agreeing = [figure for figure in figures if figure.passed]
+    return Count(len(figures), len(agreeing), sum(figure.hangs_on_q_bottom for figure in agreeing))
 
 
 class Validation(NamedTuple):
@@ -15,14 +27,26 @@ class Validation(NamedTuple):
     def passed(self) -> bool:
         return all(check.passed for check in self.checks)
 
-    def to_dict(self) -> dict[str, Any]:
-        found = {key: [figure.to_dict() for figure in figures] for key, figures in self._asdict().items()}
-        return {"passed": self.passed, **found, "picardo_assumptions": list(picardo.ASSUMPTIONS)}
+    def of_kind(self, evidence: Evidence) -> list[Figure]:
+        """The checks and then the findings that are this kind of evidence."""
+        return [figure for figure in self.checks + self.findings if figure.evidence == evidence]
+
+    def to_dict(self) -> dict[str, object]:
+        return {
+            "passed": self.passed,
+            "checks": [figure.to_dict() for figure in self.checks],
+            "findings": [figure.to_dict() for figure in self.findings],
+            "counts": {evidence.value: count(self.of_kind(evidence))._asdict() for evidence in Evidence},
+            "picardo_assumptions": list(picardo.ASSUMPTIONS),
+            "picardo_scores": [contest.to_dict() for contest in picardo_scores.contests()],
+        }
 
 
 def validate() -> Validation:
     """The comparisons that `trussfe validate` prints."""
-    figures = [figure for paper in (riberholt, kallsner, picardo, variability) for figure in paper.figures()]
+    parts = (independent, riberholt, kallsner, picardo, variability)
+    figures = [figure for part in parts for figure in part.figures()]
     return Validation(
-        [figure for figure in figures if not figure.finding], [figure for figure in figures if figure.finding]
+        checks=[figure for figure in figures if not figure.finding],
+        findings=[figure for figure in figures if figure.finding],
     )

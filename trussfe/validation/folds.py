@@ -1,0 +1,88 @@
+"""Predicting each group of like specimens from the others, and choosing a model without seeing the group."""
+
+from collections.abc import Mapping
+from itertools import combinations
+from typing import NamedTuple
+
+import numpy as np
+from scipy.optimize import nnls
+
+Array = np.ndarray
+
+
+def rms(measured: Array, predicted: Array) -> float:
+    """Of the errors, each relative to its measurement."""
+    return float(np.sqrt(np.nanmean((predicted / measured - 1) ** 2)))
+
+
+class Choice(NamedTuple):
+    predicted: Array
+    models: list[str]
+    """The one that was chosen for each group."""
+
+
+class Folds(NamedTuple):
+    """A model is its `terms`, by specimen, place and parameter. It predicts the sum of terms times parameters."""
+
+    measured: Array
+    """By specimen and place; NaN where there is no measurement."""
+    groups: Array
+    """Each specimen's, numbered from 0."""
+
+    @property
+    def group_count(self) -> int:
+        return int(self.groups.max()) + 1
+
+    def fit(self, terms: Array, *left_out: int) -> Array:
+        """The parameters, none negative, with the least relative errors in the other groups."""
+        used = np.isfinite(self.measured)
+        for group in left_out:
+            used[self.groups == group] = False
+        rows = terms[used] / self.measured[used][:, None]
+        parameters, _ = nnls(rows, np.ones(len(rows)))
+        return parameters
+
+    def parameters(self, terms: Array) -> Array:
+        """By group, those that were fitted without it."""
+        return np.array([self.fit(terms, group) for group in range(self.group_count)])
+
+    def predict(self, terms: Array) -> Array:
+        own = self.parameters(terms)[self.groups]
+        return (terms * own[:, None]).sum(axis=2)
+
+    def squares(self, predicted: Array) -> Array:
+        """By group, the sum of the squares of the relative errors."""
+        by_specimen = np.nansum((predicted / self.measured - 1) ** 2, axis=1)
+        return np.bincount(self.groups, by_specimen)
+
+    def _inner_squares(self, terms: Array) -> Array:
+        """By group, the error in all the others, when each is predicted with neither itself nor that group."""
+        total = np.zeros(self.group_count)
+        for first, second in combinations(range(self.group_count), 2):
+            squares = self.squares(terms @ self.fit(terms, first, second))
+            total[first] += squares[second]
+            total[second] += squares[first]
+        return total
+
+    def choose(self, models: Mapping[str, Array]) -> Choice:
+        """Predict each group by the model that does best, out of sample, among the other groups."""
+        names = list(models)
+        errors = np.array([self._inner_squares(models[name]) for name in names])
+        chosen = [names[best] for best in errors.argmin(axis=0)]
+        predicted = np.empty_like(self.measured)
+        for group, name in enumerate(chosen):
+            own = self.groups == group
+            predicted[own] = models[name][own] @ self.fit(models[name], group)
+        return Choice(predicted, chosen)
+
+    def scatter(self) -> float:
+        """The coefficient of variation among like specimens, which no model of their nominal sizes can beat."""
+        squares = 0.0
+        freedom = 0
+        for group in range(self.group_count):
+            for values in self.measured[self.groups == group].T:
+                known = values[np.isfinite(values)]
+                if len(known):
+                    squares += np.sum((known / known.mean() - 1) ** 2)
+                    freedom += len(known) - 1
+        return float(np.sqrt(squares / freedom))
