@@ -9,6 +9,7 @@ import pytest
 
 import trussfe
 from trussfe.design import check, check_section, size, span_table
+from trussfe.design.doubtful import refuse_doubtful
 from trussfe.model import units
 
 FILES = Path(__file__).parents[1] / "data" / "files"
@@ -140,3 +141,82 @@ def test_quantities_are_read_as_people_type_them(typed, kind, value):
 def test_one_unit_serves_both_ends_of_a_range(cli):
     rows = cli("calibrate", "--overhang", "0.3..0.9 m@3", "--json").json["rows"]
     assert [row["overhang"] for row in rows] == pytest.approx([300, 600, 900])
+
+
+def frame_with(member="", supports='b = "roller"', tables=""):
+    return beam('section = "s"', f'section = "s"\n{member}').replace('b = "roller"', supports) + tables
+
+
+SLIPS_OF_UNIT = [
+    (truss("[roof]", "[roof]\ntank = VALUE"), '"2.5 N"', 2500),
+    (truss("batten_spacing = 400", "batten_spacing = VALUE"), "60", 600),
+    (truss("[design]", "[design]\nspread_limit = VALUE"), '"12 m"', 12),
+    (truss("[truss]", "[truss]\nweb_joint = { plate = { k = VALUE, length = 90, width = 80 } }"), "4000", 4),
+    (beam('"-2.5 kN"', "VALUE"), '"-2.5 N"', -2500),
+    (beam('force = "-2.5 kN"\nat = 2000', "q = VALUE"), '"-3.500 N/m"', -3.5),
+    (beam('force = "-2.5 kN"\nat = 2000', "q = VALUE"), "-0.0012", -1.2),
+    (beam("a = [0, 0]", "a = [0, VALUE]"), '"1.200 mm"', 1200),
+    (beam("a = [0, 0]", "a = [VALUE, 0]"), "-4.5", -4500),
+    (frame_with("end_joint = { stiffness = { rotation = VALUE } }"), "200", 2e8),
+    (frame_with("end_joint = { clearance = { axial = VALUE } }"), "0.002", 2),
+    (frame_with(supports="b = { spring = { y = VALUE } }"), "50", 50_000),
+    (frame_with(tables='[[loads]]\ncase = "p"\nnode = "b"\nsettlement = { y = VALUE }'), "-0.012", -12),
+    (frame_with(tables="[materials]\nsteel = { E = VALUE }"), "210e6", 210_000),
+]
+
+
+@pytest.mark.filterwarnings("ignore::trussfe.TrussWarning")
+@pytest.mark.parametrize(("source", "written", "meant"), SLIPS_OF_UNIT, ids=[each[1] for each in SLIPS_OF_UNIT])
+def test_the_likely_reading_is_offered_and_both_spellings_outlast_saving(source, written, meant):
+    doubtful = opened(source.replace("VALUE", written))
+    with pytest.raises(trussfe.InputError, match="did you mean") as refusal:
+        check(doubtful)
+    spellings = re.search(r'mean (".*?")\? Write that, or (".*?")', str(refusal.value)).groups()
+    likely, literal = (opened(source.replace("VALUE", each)) for each in spellings)
+    assert likely.solve().to_dict() == opened(source.replace("VALUE", str(meant))).solve().to_dict()
+    for settled in (likely, literal):
+        refuse_doubtful(settled)
+        refuse_doubtful(type(settled).from_dict(settled.to_dict()))
+
+
+def test_a_refused_value_is_named_once(cli):
+    for command in ("check", "size", "simulate"):
+        refused = cli(command, FILES / "bare-metres.toml")
+        assert refused.status == 2
+        assert refused.err.count("not a likely value") == 1
+        assert "more like it" not in refused.err
+
+
+def test_an_implausible_value_of_a_w_truss_is_warned_of_once(cli, tmp_path):
+    (tmp_path / "list.csv").write_text("name,q_top\nA,1610\nB,1.6\n")
+    for arguments in (["--trusses", tmp_path / "list.csv"], ["--q-top", "1610 kN/m"], ["--q-top", "1 kN/m,1610 kN/m"]):
+        assert cli("calibrate", *arguments).err.count("not a likely value") == 1
+
+
+@pytest.mark.parametrize("slip", [{"N": -50}, {"M": 2.5}, {"N": "-20 kN", "V": 3}])
+def test_a_section_is_not_checked_for_forces_in_bare_kilonewtons(slip):
+    with pytest.raises(trussfe.InputError, match=r"did you mean .* kN"):
+        check_section("C24", 45, 145, length=2400, **slip)
+    assert check_section("C24", 45, 145, length=2400, N=-20_000, V=3)
+
+
+def test_a_simulation_does_not_take_a_percentage_as_a_factor():
+    with pytest.raises(trussfe.InputError, match=r'did you mean "0\.8"'):
+        trussfe.reliability.simulate(opened(beam("", "")), 10, k_mod=80)
+
+
+def test_small_loads_of_ordinary_files_raise_no_doubt():
+    light = truss("width = 45", "width = 22").replace("web_depth = 95", "web_depth = 30")
+    with warnings.catch_warnings():
+        warnings.simplefilter("error")
+        refuse_doubtful(trussfe.load(FILES.parent / "format-1" / "frame.toml"))
+        converted = opened(light).model().to_dict()
+        refuse_doubtful(trussfe.Model.from_dict(converted))
+        # Earlier versions wrote every load bare.
+        tiny = [load for load in converted["loads"] if isinstance(load.get("q"), str)]
+        assert tiny
+        for load in tiny:
+            load["q"] = units.quantity(load["q"], units.LINE_LOAD, "q")
+        refuse_doubtful(trussfe.Model.from_dict(converted))
+        refuse_doubtful(opened(beam('force = "-2.5 kN"\nat = 2000', 'q = "-0.005 kN/m"')))
+        refuse_doubtful(opened(beam('"-2.5 kN"', '"-30 N"')))

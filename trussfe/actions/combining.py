@@ -42,6 +42,8 @@ class Combination(NamedTuple):
     duration: str
     """That of its shortest action."""
     lean_reversed: bool = False
+    is_variant: bool = False
+    """Whether its name goes on to say how it differs from the plain one."""
 
 
 def require_kinds(model: Model) -> None:
@@ -159,7 +161,9 @@ class Combiner:
             factors |= {self.arrangement.part(case, places): factor for places in spans}
         if choice.tight:
             factors = self._without_slip(factors)
-        return Combination(self.name(choice), choice.family.state, factors, DURATIONS[rank], choice.lean_reversed)
+        name = self.name(choice)
+        is_variant = name != choice.family.name(choice.acting)
+        return Combination(name, choice.family.state, factors, DURATIONS[rank], choice.lean_reversed, is_variant)
 
     def _generated(self, name: str) -> Choice | None:
         """The code's combination that has this name, with no variant."""

@@ -21,7 +21,7 @@ class _Weight(Number):
         return force
 
 
-_WEIGHT = _Weight(units.FORCE, plausible=quantities.FORCE.plausible, unit_settles=True)
+_WEIGHT = _Weight(**vars(quantities.FORCE))
 _PRESSURE = Number(units.AREA_LOAD, plausible=(1e-5, 0.05))
 AREA_LOAD = replace(_PRESSURE, least=0)
 _ON_PLAN = replace(quantities.distance(50), least=quantities.LENGTH.least)

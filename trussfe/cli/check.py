@@ -4,6 +4,7 @@ from typing import Annotated
 import typer
 
 from trussfe.cli import output
+from trussfe.cli.reading import load_for_verdict
 from trussfe.cli.status import Status
 from trussfe.errors import located
 
@@ -21,7 +22,7 @@ def command(
     from trussfe.report import design
 
     output.check_outputs([file], plot)
-    source = trussfe.load(file)
+    source = load_for_verdict(file)
     with located(file):
         found = trussfe.design.check(source)
     if plot:

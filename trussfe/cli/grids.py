@@ -79,7 +79,7 @@ def w_lists(options: dict[str, Any]) -> dict[str, list[Any]]:
 
     def slip(item: str) -> Any:
         parts = item.split("/")
-        return tuple(map(read_number, SLIPS, parts)) if len(parts) == len(SLIPS) else slip_class(item)
+        return tuple(map(number, SLIPS, parts)) if len(parts) == len(SLIPS) else slip_class(item)
 
     def number(name: str, item: str) -> float:
         value = read_number(name, item)
@@ -97,15 +97,16 @@ def w_grid(lists: dict[str, list[Any]]) -> Any:
     import numpy as np
 
     from trussfe.trusses.slips import slip_values
-    from trussfe.trusses.w_truss import WTruss
+    from trussfe.trusses.w_truss import WTruss, values_warned_of
 
     slips = lists.get("slip", ["A"])
     if all(isinstance(slip, str) for slip in slips):
-        return WTruss(**as_grid(lists))
-    grid = as_grid(lists | {"slip": list(range(len(slips)))})
-    return WTruss(
-        **grid | {"slip": tuple(column[grid["slip"]] for column in np.array(list(map(slip_values, slips))).T)}
-    )
+        grid = as_grid(lists)
+    else:
+        grid = as_grid(lists | {"slip": list(range(len(slips)))})
+        grid["slip"] = tuple(column[grid["slip"]] for column in np.array(list(map(slip_values, slips))).T)
+    with values_warned_of():
+        return WTruss(**grid)
 
 
 def with_w_options(function: Any) -> Any:

@@ -1,13 +1,20 @@
-"""The options that say how to read an input file."""
+"""Reading a command's input file, and the options that say how."""
 
 import functools
 import inspect
+import warnings
 from collections.abc import Callable
-from typing import Annotated
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from trussfe.decoding import using_encoding
+from trussfe.errors import DoubtfulValue, located
+
+if TYPE_CHECKING:
+    from trussfe.model.frame import Model
+    from trussfe.trusses.truss import Truss
 
 SheetName = Annotated[
     str | None, typer.Option("--sheet", metavar="NAME", help="A workbook's sheet; by default the first with numbers.")
@@ -16,6 +23,28 @@ _Encoding = Annotated[
     str | None, typer.Option(metavar="NAME", help="The encoding of a text file, such as cp1250; by default detected.")
 ]
 _READ_NO_FILE = ("new", "schema", "studies", "validate", "completion")
+
+
+def load_for_verdict(file: Path) -> "Model | Truss":
+    """A value that no verdict may rest on is refused here, and so is not warned of as well."""
+    import trussfe
+    from trussfe.design.doubtful import refuse_doubtful
+
+    refusal = ""
+    held: list[warnings.WarningMessage] = []
+    try:
+        with warnings.catch_warnings(record=True) as held:
+            source = trussfe.load(file)
+        with located(file):
+            refuse_doubtful(source)
+    except DoubtfulValue as error:
+        refusal = str(error)
+        raise
+    finally:
+        for each in held:
+            if str(each.message) not in refusal:
+                warnings.warn(each.message, stacklevel=1)
+    return source
 
 
 def with_encoding(name: str, command: Callable[..., None]) -> Callable[..., None]:

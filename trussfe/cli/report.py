@@ -4,6 +4,7 @@ from typing import Annotated
 import typer
 
 from trussfe.cli import output
+from trussfe.cli.reading import load_for_verdict
 from trussfe.errors import located
 
 
@@ -16,7 +17,7 @@ def command(
     """Write a calculation sheet as one HTML file, which prints on A4."""
     import trussfe
 
-    source = trussfe.load(file)
+    source = load_for_verdict(file)
     target = target or file.with_suffix(".html")
     output.check_outputs([file], None, target)
     output.start_matplotlib()

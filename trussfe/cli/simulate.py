@@ -4,6 +4,7 @@ from typing import Annotated
 import typer
 
 from trussfe.cli import output
+from trussfe.cli.reading import load_for_verdict
 from trussfe.errors import located
 
 
@@ -20,7 +21,7 @@ def command(
     from trussfe.report import reliability
 
     output.check_outputs([file], plot)
-    source = trussfe.load(file)
+    source = load_for_verdict(file)
     with located(file), output.progress("samples") as progress:
         found = trussfe.reliability.simulate(source, samples, seed=seed, threads=threads, progress=progress)
     if plot:

@@ -5,6 +5,7 @@ from typing import Annotated
 import typer
 
 from trussfe.cli import grids, output
+from trussfe.cli.reading import load_for_verdict
 from trussfe.cli.status import Status
 from trussfe.errors import located
 from trussfe.keywords import DesignKeywords
@@ -29,7 +30,7 @@ def command(
     from trussfe.report import design, sizes
 
     output.check_outputs([file], None, save)
-    source = trussfe.load(file)
+    source = load_for_verdict(file)
     settings: DesignKeywords = {}
     if stock:
         settings["stock"] = grids.values(stock, partial(undoubted, TIMBER_SIZE, place="--stock"), "--stock")

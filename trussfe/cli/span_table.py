@@ -4,6 +4,7 @@ from typing import Annotated, Any
 import typer
 
 from trussfe.cli import grids, output
+from trussfe.cli.reading import load_for_verdict
 from trussfe.errors import located
 from trussfe.model import units
 
@@ -40,7 +41,7 @@ def command(
         if text:
             loads = grids.values(text, partial(undoubted, AREA_LOAD, place=f"--{key}"), f"--{key}")
             lists[key] = [units.Measured(load, "MPa") for load in loads]
-    truss: Any = trussfe.load(file)
+    truss: Any = load_for_verdict(file)
     with located(file), output.progress("cells") as progress:
         table = trussfe.design.span_table(
             truss, **lists, step=step, longest=longest, threads=threads, progress=progress

@@ -1,6 +1,7 @@
 """The refusal to give a verdict on a value that was likely meant otherwise."""
 
 import math
+from collections.abc import Iterable
 
 from trussfe.design.settings import Settings
 from trussfe.errors import warn
@@ -20,11 +21,15 @@ def refuse_doubtful(source: object) -> None:
     plausibility.refuse([*editing.noted_doubts(model), *own, *of_settings(model)])
 
 
+def refuse_or_warn(doubts: Iterable[Doubt]) -> None:
+    found = list(doubts)
+    plausibility.refuse(found)
+    for doubt in found:
+        warn(doubt.text)
+
+
 def undoubted(form: Form[float], given: object, place: str) -> float:
     """A value that a verdict will rest on."""
     value = form.read(given, place)
-    doubts = list(form.doubts(given, place, math.inf))
-    plausibility.refuse(doubts)
-    for doubt in doubts:
-        warn(doubt.text)
+    refuse_or_warn(form.doubts(given, place, math.inf))
     return value

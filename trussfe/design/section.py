@@ -1,18 +1,20 @@
 """The checks of one section under given forces, without a frame."""
 
+import math
 from collections.abc import Mapping
 from typing import Unpack
 
 from trussfe.design.basis import code_of, timber_of
 from trussfe.design.code import Forces
-from trussfe.design.doubtful import undoubted
+from trussfe.design.doubtful import refuse_or_warn, undoubted
 from trussfe.design.outcome import Item, item_of
 from trussfe.design.settings import FREE_LENGTH, read_settings
 from trussfe.keywords import DesignKeywords
-from trussfe.model import entries, sections, units
+from trussfe.model import entries, plausibility, sections, units
 from trussfe.model.frame import Model, Quantity
+from trussfe.model.frame_keys import MaterialKeys
 from trussfe.model.parts import DURATIONS
-from trussfe.model.quantities import TIMBER_SIZE
+from trussfe.model.quantities import FORCE, MOMENT, TIMBER_SIZE
 
 
 def check_section(
@@ -38,6 +40,10 @@ def check_section(
     `lateral_length` that for lateral buckling, by default `bracing` + 2 `h`. `settings` are keys of `[design]`.
     """
     material = sections.read_material({"like": timber} if isinstance(timber, str) else timber, "timber")
+    if not isinstance(timber, str):
+        refuse_or_warn(MaterialKeys.doubts(timber, "timber", math.inf))
+    for name, force in plausibility.open_to_doubt({"N": N, "V": V}).items():
+        undoubted(FORCE, force, name)
     width = undoubted(TIMBER_SIZE, b, "b")
     depth = undoubted(TIMBER_SIZE, h, "h")
     in_plane = undoubted(FREE_LENGTH, length, "length")
@@ -48,8 +54,8 @@ def check_section(
     forces = Forces(
         N=units.quantity(N, units.FORCE, "N"),
         V=units.quantity(V, units.FORCE, "V"),
-        M=units.quantity(M, units.MOMENT, "M"),
-        M_weak=units.quantity(M_weak, units.MOMENT, "M_weak"),
+        M=undoubted(MOMENT, M, "M"),
+        M_weak=undoubted(MOMENT, M_weak, "M_weak"),
         at_support=1.0,
     )
     code = code_of(read_settings(Model(), settings))

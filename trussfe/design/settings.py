@@ -15,6 +15,7 @@ from trussfe.model.parts import DURATIONS
 from trussfe.model.quantities import TIMBER_SIZE, distance
 
 FREE_LENGTH = replace(distance(20, positive=True), plausible=(50, 1e5), unit_settles=False)
+_BATTENS = replace(FREE_LENGTH, plausible=(100, 15_000), unit_settles=True, least_with_unit=50)
 # A factor outside its range is surely a slip of the pen, such as 13 for 1.3 or 1/300 for 300.
 _GAMMA_M = Number(least=1, most=5)
 _K_MOD = Number(least=0.1, most=1.5)
@@ -83,7 +84,7 @@ class DesignKeys(Factors):
         "With the CIB code, Riberholt's gain of 1.4 for SC19 and 1.3 for SC24 applies to hogging within three depths "
         "(assumed) of a support.",
     )
-    batten_spacing = default(400.0, FREE_LENGTH, "The distance between the battens that hold the top chord sideways.")
+    batten_spacing = default(400.0, _BATTENS, "The distance between the battens that hold the top chord sideways.")
     ceiling_bracing = optional(
         FREE_LENGTH, "The same for the bottom chord. Without it, only the panel points are held."
     )
@@ -98,7 +99,8 @@ class DesignKeys(Factors):
     deflection_instantaneous = default(300.0, _LIMIT, "The least span over the instantaneous deflection.")
     deflection_final = default(250.0, _LIMIT, "The least span over the final deflection.")
     spread_limit = optional(
-        distance(0.5, positive=True), "The most that two supports may move apart or together in service, with creep."
+        distance(0.5, positive=True, most_plausible=500),
+        "The most that two supports may move apart or together in service, with creep.",
     )
     fastener = optional(FASTENER, "The nail or bolt in the joints, as a table of the keys below.")
     braced_trusses = default(1, Count(1, 1000), "The number of trusses that one bracing holds: Brüninghoff's m.")

@@ -5,20 +5,21 @@ import re
 import tomllib
 from collections.abc import Iterable, Mapping
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 
 from trussfe import limits
 from trussfe.disk import PathLike, read_text, write_text
 from trussfe.errors import InputError
-from trussfe.model.entries import is_sequence, shown
+from trussfe.model.entries import Data, GivenData, is_sequence, shown
 
 _TOO_DEEP = f"it is nested past the limit of {limits.NESTING} levels; flatten it"
+_JSON = json.JSONEncoder(ensure_ascii=False, allow_nan=False)
+_BARE_KEY = re.compile(r"[A-Za-z0-9_-]+")
 
 
-def _unique(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
-    found: dict[str, Any] = {}
+def _unique(pairs: list[tuple[str, object]]) -> Data:
+    found: Data = {}
     for key, value in pairs:
         if key in found:
             raise ValueError(f"the key {shown(key)} is a duplicate")
@@ -26,15 +27,15 @@ def _unique(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
     return found
 
 
-def _too_deep(data: Any) -> bool:
-    level = [data]
+def _too_deep(data: Data) -> bool:
+    level: list[Data | list[object]] = [data]
     for _ in range(limits.NESTING):
         children = (item.values() if isinstance(item, dict) else item for item in level)
         level = [child for items in children for child in items if isinstance(child, dict | list)]
     return bool(level)
 
 
-def _parse_toml(text: str) -> dict[str, Any]:
+def _parse_toml(text: str) -> Data:
     # The parser takes quadratic time on a long dotted key.
     if re.search(rf"(?m)^[ \t\[]*(?:[\w\"'-]+ *\. *){{{4 * limits.NESTING}}}", text):
         raise RecursionError
@@ -89,7 +90,7 @@ def _mend(message: str, line: str) -> str:
     return 'mend it (text and units need quotes, as in "8 m")'
 
 
-def read_data(path: PathLike) -> dict[str, Any]:
+def read_data(path: PathLike) -> Data:
     """The top-level table of a TOML or JSON file. Its first character tells which it is."""
     text = read_text(path)
     is_json = text.lstrip().startswith("{") or Path(path).suffix.lower() == ".json"
@@ -112,26 +113,28 @@ def read_data(path: PathLike) -> dict[str, Any]:
 
 
 def _key(key: str) -> str:
-    return key if re.fullmatch(r"[A-Za-z0-9_-]+", key) else _inline(key)
+    return key if _BARE_KEY.fullmatch(key) else _inline(key)
 
 
-def _inline(value: Any) -> str:
+def _inline(value: object) -> str:
+    if isinstance(value, str):
+        return _JSON.encode(value)
     if isinstance(value, Mapping):
         return "{ " + ", ".join(f"{_key(k)} = {_inline(v)}" for k, v in value.items()) + " }" if value else "{}"
-    if is_sequence(value):
+    if is_sequence(value) and isinstance(value, Iterable):
         return "[" + ", ".join(map(_inline, value)) + "]"
     if isinstance(value, float) and value.is_integer() and abs(value) < 1e15:
         return str(int(value))
     try:
-        return json.dumps(value.item() if isinstance(value, np.generic) else value, ensure_ascii=False, allow_nan=False)
+        return _JSON.encode(value.item() if isinstance(value, np.generic) else value)
     except (TypeError, ValueError):
         raise InputError(f"save: a file cannot hold {shown(value)}; replace it with numbers or text") from None
 
 
-def to_toml(data: Mapping[str, Any]) -> str:
+def to_toml(data: GivenData) -> str:
     """TOML laid out as people write it, one line to a node or section. Libraries spread these over many lines."""
 
-    def block(header: str, keys: Mapping[str, Any]) -> str:
+    def block(header: str, keys: GivenData) -> str:
         return header + "".join(f"{_key(key)} = {_inline(value)}\n" for key, value in keys.items())
 
     plain, blocks = {}, []
@@ -145,7 +148,7 @@ def to_toml(data: Mapping[str, Any]) -> str:
     return "\n".join([block("", plain), *blocks])
 
 
-def _to_json(value: Any, indent: str = "") -> str:
+def _to_json(value: object, indent: str = "") -> str:
     """Indented, but with each list of plain values on one line."""
     inner = indent + " "
     if isinstance(value, Mapping) and value:
@@ -156,7 +159,7 @@ def _to_json(value: Any, indent: str = "") -> str:
     return _inline(value)
 
 
-def write_data(path: PathLike, data: Mapping[str, Any], inputs: Iterable[PathLike | None] = ()) -> None:
+def write_data(path: PathLike, data: GivenData, inputs: Iterable[PathLike | None] = ()) -> None:
     ending = Path(path).suffix.lower()
     if ending not in (".toml", ".json"):
         raise InputError(f"{path}: its ending names no format; end it in .toml or .json")

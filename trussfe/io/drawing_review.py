@@ -25,12 +25,16 @@ def _cross(a: np.ndarray, b: np.ndarray) -> np.ndarray:
 def warn_of_near_misses(lines: Lines, tolerance: float) -> None:
     starts, ends = lines.points[lines.pairs.T]
     free_ends = np.flatnonzero(np.bincount(lines.pairs.ravel()) == 1)
+    reach = _NEAR_MISS * tolerance
+    left, bottom = (np.minimum(starts, ends) - reach).T
+    right, top = (np.maximum(starts, ends) + reach).T
     for node in free_ends[:_MOST_ENDS]:
-        _, away = nearest_on_line(lines.points[node], starts, ends)
-        others = ~(lines.pairs == node).any(axis=1)
-        gap = away[others].min(initial=np.inf)
-        if gap < _NEAR_MISS * tolerance:
-            x, y = lines.points[node]
+        x, y = lines.points[node]
+        near = np.flatnonzero((left <= x) & (x <= right) & (bottom <= y) & (y <= top))
+        others = near[(lines.pairs[near] != node).all(axis=1)]
+        _, away = nearest_on_line(lines.points[node], starts[others], ends[others])
+        gap = away.min(initial=np.inf)
+        if gap < reach:
             warn(f"a line ends {gap:.3g} mm short of another at ({x:.6g}, {y:.6g}); raise the tolerance to join them")
 
 

@@ -9,6 +9,7 @@ from typing import Literal
 import numpy as np
 
 from trussfe import disk, limits
+from trussfe.decoding import decode
 from trussfe.errors import InputError
 from trussfe.io.lines import Lines, check_count
 
@@ -79,7 +80,9 @@ class Mesh:
 class Stream:
     """A file with headings in text, and numbers in text or binary."""
 
-    def __init__(self, data: bytes) -> None:
+    def __init__(self, data: bytes, path: disk.PathLike | None = None) -> None:
+        """With a `path`, the headings are in that file's own encoding, and without one in UTF-8."""
+        self._path = path
         self._data = data
         self._position = 0
         self.byte_order: Literal["<", ">"] | None = None
@@ -90,7 +93,7 @@ class Stream:
         """A file that is all text may be in any encoding, and have any line ends."""
         data = disk.read_bytes(path)
         if re.match(rb"\$MeshFormat\s+\S+ 1 |#[^\n]*\n[^\n]*\n\s*(?i:BINARY)", data):
-            return cls(data)
+            return cls(data, path)
         return cls(disk.read_text(path).encode())
 
     def take(self, pattern: bytes) -> bytes | None:
@@ -104,10 +107,7 @@ class Stream:
     def line(self) -> str:
         """The next line that is not blank, or "" at the end of the file."""
         data = (self.take(rb"\s*[^\n]*\n?") or b"").strip().strip(b"\x1a")
-        try:
-            return data.decode()
-        except UnicodeError:
-            return data.decode("cp1252", "replace")
+        return data.decode() if self._path is None or data.isascii() else decode(data, self._path)
 
     def pass_to(self, mark: str) -> None:
         found = self._data.find(mark.encode(), self._position)

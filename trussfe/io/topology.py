@@ -31,6 +31,16 @@ def _merged(tree: KDTree, order: Array, tolerance: float) -> Array:
     return node
 
 
+def _have_neighbours(lines: Lines, tree: KDTree, node: Array, tolerance: float) -> Array:
+    """Which lines have any node but their own two near them, allowing for each end to move by `tolerance`."""
+    first, last = node[lines.pairs.T]
+    starts, ends = lines.points[first], lines.points[last]
+    radii = np.linalg.norm(ends - starts, axis=1) / 2 + 3 * tolerance
+    near = tree.query_ball_point((starts + ends) / 2, radii, return_length=True)
+    merged_in = np.bincount(node)
+    return near > merged_in[first] + merged_in[last]
+
+
 def joined(lines: Lines, tolerance: float) -> Lines:
     """Merge ends within `tolerance`, and split each line where another ends on it. Longer lines keep their place."""
     points = lines.points.copy()
@@ -41,11 +51,16 @@ def joined(lines: Lines, tolerance: float) -> Lines:
     settled = np.zeros(len(points), bool)
     chains = {}
     count = 0
-    for line in longest_first:
-        first, last = node[lines.pairs[line]]
-        settled[[first, last]] = True
+    end_nodes = node[lines.pairs].tolist()
+    has_neighbours = _have_neighbours(lines, tree, node, tolerance)
+    for line in longest_first.tolist():
+        first, last = end_nodes[line]
+        settled[first] = settled[last] = True
         chains[line] = [first, last]
         if first == last:
+            continue
+        if not has_neighbours[line]:
+            count += 1
             continue
         start, end = points[[first, last]]
         radius = np.linalg.norm(end - start) / 2 + tolerance
@@ -70,8 +85,10 @@ def joined(lines: Lines, tolerance: float) -> Lines:
 def without_repeats(lines: Lines) -> Lines:
     seen = set()
     kept = []
+    starts, ends = lines.points[lines.pairs.T]
+    has_no_length = (starts == ends).all(axis=1)
     for line, (start, end) in enumerate(lines.pairs.tolist()):
-        if (lines.points[start] == lines.points[end]).all():
+        if has_no_length[line]:
             lines.dropped["line of no length"] += 1
         elif frozenset((start, end)) in seen:
             lines.dropped["line that repeats another"] += 1

@@ -16,7 +16,7 @@ from trussfe.methods.coefficients import COEFFICIENTS
 from trussfe.model import entries, units
 from trussfe.trusses.slips import SLIP_PLACES, slip_class
 from trussfe.trusses.w_keys import SLIPS, WTrussKeys
-from trussfe.trusses.w_truss import WTruss, read_number, warn_of_value
+from trussfe.trusses.w_truss import WTruss, read_number, values_warned_of, warn_of_value
 
 _LABELS = ("name", "id", "truss", "description", "note", "notes", "comment", "comments", "remark", "remarks")
 _COLUMNS = (*WTrussKeys.KEYS, *SLIPS, "pitch", *_LABELS, *COEFFICIENTS)
@@ -99,7 +99,8 @@ def _batch(sheet: Sheet, columns: dict[str, Column]) -> WTruss:
         raise InputError(f'{sheet.source}, header: give either "slip", or all of {entries.listing(SLIPS)}')
     parameters = {key: column for key, column in columns.items() if key not in SLIPS}
     try:
-        return WTruss(**parameters, slip=slips) if slips else WTruss(**parameters)
+        with values_warned_of():
+            return WTruss(**parameters, slip=slips) if slips else WTruss(**parameters)
     except InputError as error:
         row = sheet.rows[error.index if isinstance(error.index, int) else 0]
         cause = str(error).removeprefix(f"index {error.index}, ")

@@ -27,7 +27,10 @@ _PLATE_SIZE = Number(units.LENGTH, positive=True, plausible=(15, 3000))
 
 
 class PlateKeys(Keys):
-    k = needed(Number(units.FOUNDATION, positive=True), "The maker's stiffness per anchored area, in N/mm³.")
+    k = needed(
+        Number(units.FOUNDATION, positive=True, plausible=(0.1, 100)),
+        "The maker's stiffness per anchored area, in N/mm³.",
+    )
     length = needed(_PLATE_SIZE, "The length of the anchored area.")
     width = needed(_PLATE_SIZE, "The width of the anchored area.")
     count = default(2, Count(), "The number of plates.")

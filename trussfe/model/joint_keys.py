@@ -22,7 +22,8 @@ from trussfe.model.keys import (
 from trussfe.model.parts import JOINT_DIRECTIONS, NODE_DIRECTIONS, RIGID
 
 SUPPORT_TYPES = {"pinned": (RIGID, RIGID, 0.0), "roller": (0.0, RIGID, 0.0), "fixed": (RIGID, RIGID, RIGID)}
-_PLAY = replace(quantities.LENGTH, plausible=(1e-6, 1e4), unit_settles=True)
+_PLAY = replace(quantities.LENGTH, plausible=(0.02, 500), unit_settles=True)
+_SETTLEMENT = replace(_PLAY, plausible=(0.1, 1000))
 
 
 class JointSpringKeys(Keys):
@@ -44,8 +45,8 @@ class SupportSpringKeys(Keys):
 
 
 class SupportMovementKeys(Keys):
-    x = default(0.0, quantities.LENGTH, "Along the support's own x.")
-    y = default(0.0, quantities.LENGTH, "Along the support's own y.")
+    x = default(0.0, _SETTLEMENT, "Along the support's own x.")
+    y = default(0.0, _SETTLEMENT, "Along the support's own y.")
     rz = default(0.0, quantities.ROTATION, "Anticlockwise. Write its unit, as a bare one is in degrees.")
 
 

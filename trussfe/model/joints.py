@@ -138,7 +138,7 @@ def write_joint(joint: Joint) -> Data:
     springs = zip(JOINT_DIRECTIONS[: 2 if hinge else 3], joint.stiffness, strict=False)
     keys = {
         "hinge": hinge,
-        "stiffness": {direction: value for direction, value in springs if value != RIGID},
+        "stiffness": {direction: units.as_written(value) for direction, value in springs if value != RIGID},
         "offset": any(joint.offset) and list(joint.offset),
         "arm": joint.arm != "node" and joint.arm,
         "clearance": write_movement(joint.clearance, JOINT_DIRECTIONS),
@@ -181,7 +181,9 @@ def write_support(support: Support) -> str | Data:
     held = dict(zip(NODE_DIRECTIONS, support.stiffness, strict=True))
     keys = {
         "fix": [direction for direction, value in held.items() if value == RIGID],
-        "spring": {d: value for d, value in held.items() if 0 < value < RIGID or not any(support.stiffness)},
+        "spring": {
+            d: units.as_written(value) for d, value in held.items() if 0 < value < RIGID or not any(support.stiffness)
+        },
         "angle": support.angle,
         "lift_off": support.lift_off,
     }

@@ -1,30 +1,79 @@
 """The implausible values of a frame. One in consistent units of its own has none."""
 
 import math
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 
 from trussfe.errors import DoubtfulValue
 from trussfe.model import checks, entries, units
 from trussfe.model import frame_keys as keys
 from trussfe.model.arithmetic import Variable
-from trussfe.model.entries import GivenData
+from trussfe.model.entries import Data, GivenData
 from trussfe.model.frame import Model
-from trussfe.model.joints import JOINT
+from trussfe.model.joints import JOINT, SUPPORT
 from trussfe.model.keys import Doubt, Number
+from trussfe.model.keys.numbers import may_group_thousands
+from trussfe.model.parts import LineLoad, Load, NodeLoad
+from trussfe.model.quantities import FORCE, LINE_LOAD
 
 _COORDINATE = Number(units.LENGTH, plausible=(50, math.inf), unit_settles=True, on_frame=True)
+_STEEL_MODULUS = Number(units.STRESS, plausible=(190_000, 220_000))
+_SURELY_NEWTONS = 500.0
+"""No bare force of this size on a roof was meant in kN."""
 
 
 def of_materials(tables: GivenData) -> Iterator[Doubt]:
-    """Those with a strength are timber."""
+    """Those with a strength are timber. Any other may have any modulus, but for that of steel in the wrong unit."""
     for name, given in tables.get("materials", {}).items():
         place = f"material {entries.shown(name)}"
-        if keys.MaterialKeys.spelt(given, place).keys() & {"like", "fm"}:
+        own = keys.MaterialKeys.spelt(given, place)
+        if own.keys() & {"like", "fm"}:
             yield from keys.MaterialKeys.doubts(given, place, math.inf)
+        else:
+            of_steel = _STEEL_MODULUS.doubts(own["E"], f"{place}, E", math.inf)
+            yield from (doubt for doubt in of_steel if doubt.has_other_reading)
+
+
+def open_to_doubt(components: GivenData) -> Data:
+    """Those of one force's components whose unit is not shown by another: beside a bare 2000, a bare 50 is N too."""
+    bare = {name: FORCE.read(given, name) for name, given in components.items() if not units.has_unit(given)}
+    if any(not isinstance(force, Variable) and abs(force) >= _SURELY_NEWTONS for force in bare.values()):
+        return {name: given for name, given in components.items() if name not in bare}
+    return dict(components)
+
+
+def _bare_sizes(given: GivenData, load: LineLoad) -> list[float]:
+    """Those of a line load, if it is written with no unit."""
+    written = next(value for key, value in given.items() if key.casefold() == "q")
+    ends = written if entries.is_sequence(written) else [written]
+    if any(map(units.has_unit, ends)) or any(isinstance(q, Variable) for q in load.q):
+        return []
+    return [abs(q) for q in load.q if q]
+
+
+def _cases_in_newtons(written: Sequence[GivenData], loads: Sequence[Load]) -> set[str]:
+    """Those with a plausible bare line load, beside which a very light one, such as a web's weight, is N/mm too."""
+    return {
+        load.case
+        for given, load in zip(written, loads, strict=False)
+        if isinstance(load, LineLoad) and any(map(LINE_LOAD.is_plausible, _bare_sizes(given, load)))
+    }
+
+
+def _unsettled(given: GivenData, load: Load, case_is_in_newtons: bool) -> Data:
+    """A load's table, with zero for each value whose unit the values round it show."""
+    own = {key.casefold(): value for key, value in given.items()}
+    if isinstance(load, NodeLoad):
+        return own | {"fx": 0.0, "fy": 0.0} | open_to_doubt({key: own[key] for key in ("fx", "fy") if key in own})
+    if isinstance(load, LineLoad) and case_is_in_newtons and 0 < max(_bare_sizes(given, load), default=0) < 1:
+        return own | {"q": 0.0}
+    return own
 
 
 def of_loads(model: Model, tables: GivenData) -> Iterator[Doubt]:
-    for number, (given, load) in enumerate(zip(tables.get("loads", ()), model.loads, strict=False), 1):
+    written = tables.get("loads", ())
+    in_newtons = _cases_in_newtons(written, model.loads)
+    for number, (whole, load) in enumerate(zip(written, model.loads, strict=False), 1):
+        given = _unsettled(whole, load, load.case in in_newtons)
         member = getattr(load, "member", None)
         length = model.length(member) if member else math.inf
         yield from keys.LOAD.doubts(given, f"load {number}", math.inf if isinstance(length, Variable) else length)
@@ -39,14 +88,20 @@ def _of_timber(model: Model, tables: GivenData) -> Iterator[Doubt]:
         for key, joint in given.items():
             if isinstance(joint, Mapping):
                 yield from JOINT.doubts(joint, f'member "{name}", {key}', math.inf)
+    for node, support in tables.get("supports", {}).items():
+        yield from SUPPORT.doubts(support, f"support {entries.shown(node)}", math.inf)
 
 
-def _of_nodes(tables: GivenData, size: float) -> Iterator[Doubt]:
-    """Among coordinates in metres, a small bare one has likely lost its unit."""
+def _of_nodes(tables: GivenData, size: float, some_in_metres: bool) -> Iterator[Doubt]:
+    """Among coordinates in metres, a small bare one has likely lost its unit. Among any, "1.200 mm" is likely 1200."""
+    reach = 3 * size  # The node in doubt may be the one that gives the frame its size.
     for name, point in tables["nodes"].items():
         for given in point:
-            if not units.has_unit(given) and abs(units.quantity(given, units.LENGTH, "")) > 0.01:
-                yield from _COORDINATE.doubts(given, f"node {entries.shown(name)}", size)
+            lost_unit = (
+                some_in_metres and not units.has_unit(given) and abs(units.quantity(given, units.LENGTH, "")) > 0.01
+            )
+            if lost_unit or (isinstance(given, str) and may_group_thousands(given)):
+                yield from _COORDINATE.doubts(given, f"node {entries.shown(name)}", reach)
 
 
 def of_frame(model: Model, tables: GivenData) -> Iterator[Doubt]:
@@ -58,8 +113,8 @@ def of_frame(model: Model, tables: GivenData) -> Iterator[Doubt]:
     with_units = [x for point in tables["nodes"].values() for x in point if isinstance(x, str) and units.has_unit(x)]
     if not with_units and (not is_timber or checks.not_in_millimetres(model)):
         return
-    if any(units.digits_and_unit(x)[1] != "mm" for x in with_units):
-        yield from _of_nodes(tables, checks.size_across(model))
+    some_in_metres = any(units.digits_and_unit(x)[1] != "mm" for x in with_units)
+    yield from _of_nodes(tables, checks.size_across(model), some_in_metres)
     yield from of_materials(tables)
     yield from _of_timber(model, tables)
     yield from of_loads(model, tables)

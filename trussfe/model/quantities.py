@@ -1,5 +1,6 @@
 """The forms of number that many tables share."""
 
+import math
 from dataclasses import replace
 
 from trussfe.errors import warn
@@ -13,11 +14,11 @@ FACTOR = Number()
 FRACTION = Number(least=0, most=1)
 PLACE = Number(units.LENGTH, plausible=(20, 1e9), unit_settles=True, on_frame=True)
 """Along a member."""
-FORCE = Number(units.FORCE, plausible=(60, 1e8), unit_settles=True)
+FORCE = Number(units.FORCE, plausible=(60, 1e8), unit_settles=True, least_with_unit=10)
 MOMENT = Number(units.MOMENT, plausible=(1000, 1e12), unit_settles=True)
-LINE_LOAD = Number(units.LINE_LOAD, plausible=(0.003, 200))
-STIFFNESS = Number(units.STIFFNESS, least=0)
-ROTATION_STIFFNESS = Number(units.ROTATION_STIFFNESS, least=0)
+LINE_LOAD = Number(units.LINE_LOAD, plausible=(0.003, 200), unit_settles=True, least_with_unit=0.01)
+STIFFNESS = Number(units.STIFFNESS, least=0, plausible=(100, math.inf), unit_settles=True)
+ROTATION_STIFFNESS = Number(units.ROTATION_STIFFNESS, least=0, plausible=(10_000, math.inf), unit_settles=True)
 SECTION_SIZE = Number(units.LENGTH, positive=True, plausible=(15, 3000))
 TIMBER_SIZE = replace(SECTION_SIZE, least_bare=20, most_metres=1)
 """A width or a depth in a table that is always in mm."""

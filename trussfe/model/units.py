@@ -27,6 +27,8 @@ class Kind(NamedTuple):
     """From N, mm, degrees and kg to the unit of a bare number."""
     confused: tuple[str, ...] = ()
     """The units that are mistaken for each other, the usual one first."""
+    bare: tuple[str, ...] = ()
+    """Further units that only a bare number may have been meant in."""
 
 
 class Spelt(float):
@@ -62,12 +64,14 @@ AREA = Kind("an area", (0, 2, 0, 0), '"314 mm2"')
 INERTIA = Kind("a second moment of area", (0, 4, 0, 0), '"1400 cm4"')
 FORCE = Kind("a force", (1, 0, 0, 0), '"2 kN"', confused=("N", "kN"))
 MOMENT = Kind("a moment", (1, 1, 0, 0), '"2 kNm"', confused=("Nmm", "kNm", "Nm"))
-LINE_LOAD = Kind("a force per length", (1, -1, 0, 0), '"1.61 kN/m"', confused=("kN/m", "N/m", "kN/mm"))
-STIFFNESS = Kind("a force per length", (1, -1, 0, 0), '"50 kN/mm"')
-ROTATION_STIFFNESS = Kind("a moment per angle", (1, 1, -1, 0), '"200 kNm/rad"', 1 / DEGREE)
+LINE_LOAD = Kind("a force per length", (1, -1, 0, 0), '"1.61 kN/m"', confused=("kN/m", "N/m"), bare=("kN/mm",))
+STIFFNESS = Kind("a force per length", (1, -1, 0, 0), '"50 kN/mm"', confused=("N/mm", "kN/mm"))
+ROTATION_STIFFNESS = Kind(
+    "a moment per angle", (1, 1, -1, 0), '"200 kNm/rad"', 1 / DEGREE, confused=("Nmm/rad", "kNm/rad")
+)
 STRESS = Kind("a stress", (1, -2, 0, 0), '"8400 MPa"', confused=("MPa", "GPa", "kPa", "Pa"))
 AREA_LOAD = Kind("an area load", (1, -2, 0, 0), '"0.6 kN/m2"', confused=("kN/m2", "N/m2"))
-FOUNDATION = Kind("a stiffness per area", (1, -3, 0, 0), '"4 N/mm3"')
+FOUNDATION = Kind("a stiffness per area", (1, -3, 0, 0), '"4 N/mm3"', confused=("N/mm3", "MN/m3", "kN/m3"))
 ANGLE = Kind("an angle", (0, 0, 1, 0), '"30 deg" or "0.01 rad"')
 DENSITY = Kind("a density", (0, -3, 0, 1), '"420 kg/m3"', 1e9, confused=("kg/m3", "t/m3", "kN/m3"))
 RADIANS = ANGLE._replace(factor=DEGREE)

@@ -32,7 +32,9 @@ class _LoadFactor(FactorForm):
 
 
 class ShearBlockKeys(Keys):
-    median = needed(Number(units.STRESS, positive=True), "The median shear strength of the standard blocks.")
+    median = needed(
+        Number(units.STRESS, positive=True, plausible=(1, 40)), "The median shear strength of the standard blocks."
+    )
     cov = needed(Number(positive=True), "Its coefficient of variation.")
 
 
@@ -54,7 +56,8 @@ class SimulationKeys(Keys):
         "exclude each other, and only one of snow, wind and roof load. Each one that matters needs its own run.",
     )
     k_mod = optional(
-        Number(positive=True), "The factor on strength. Without it, it is the code's for the shortest load."
+        Number(positive=True, plausible=(0.1, 1.5)),
+        "The factor on strength. Without it, it is the code's for the shortest load.",
     )
     buckling = default(True, Flag(), "The strength in compression is reduced by k_c.")
     strength_model = default(

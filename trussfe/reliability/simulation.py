@@ -1,5 +1,6 @@
 """Monte Carlo simulation, in blocks that are each seeded and summed up on their own."""
 
+import math
 from collections.abc import Callable, Iterator
 from contextlib import closing
 from functools import reduce
@@ -7,6 +8,7 @@ from typing import Unpack
 
 import numpy as np
 
+from trussfe.design.doubtful import refuse_doubtful, refuse_or_warn
 from trussfe.errors import InputError
 from trussfe.keywords import SimulationKeywords
 from trussfe.model import entries
@@ -15,7 +17,7 @@ from trussfe.reliability import tally
 from trussfe.reliability.distributions import check_above_zero
 from trussfe.reliability.outcome import Simulation
 from trussfe.reliability.sampling import Sampler
-from trussfe.reliability.settings import Variation, read_variation
+from trussfe.reliability.settings import SimulationKeys, Variation, read_variation
 from trussfe.reliability.trial import Trial
 from trussfe.solver import analysis, workers
 
@@ -62,6 +64,8 @@ def simulate(
     model = as_model(source).copy()
     model.set_simulation(**settings)
     variation = read_variation(model)
+    refuse_doubtful(source)
+    refuse_or_warn(SimulationKeys.doubts(model.simulation, "simulation", math.inf))
     samples = entries.count(samples, "samples", 2, 10**12)
     for kind in ("E", "strength"):
         check_above_zero(variation.factors[kind], f"simulation, {kind}")

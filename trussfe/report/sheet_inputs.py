@@ -59,7 +59,7 @@ def loads(model: Model, result: Result, shown: Sequence[str]) -> Iterator[Block]
     plan = solved_plan(result)
     combined = [name for name in shown if name in plan.states]
     # A variant's name says what it holds.
-    plain = [name for name in combined if name in model.own_combinations or not name.endswith(")")]
+    plain = [name for name in combined if name in model.own_combinations or name not in plan.variants]
     yield inputs.combination_table({name: plan.factors[name] for name in plain})
     if len(combined) < len(plan.states):
         yield "The other combinations, and their other variants, govern nothing in this report."

@@ -20,6 +20,8 @@ class Plan(NamedTuple):
     reversed_lean: Collection[str] = ()
     optional: Collection[str] = ()
     """The results that are left out, with a warning, if the frame cannot carry them."""
+    variants: Collection[str] = ()
+    """The combinations whose names say how they differ from a plain one."""
 
     @classmethod
     def of(cls, model: Model, combinations: Iterable[Combination]) -> "Plan":
@@ -29,6 +31,7 @@ class Plan(NamedTuple):
             {name: each.factors for name, each in by_name.items()},
             {name: each.state for name, each in by_name.items()},
             {name for name, each in by_name.items() if each.lean_reversed},
+            variants={name for name, each in by_name.items() if each.is_variant},
         )
 
 

@@ -4,6 +4,8 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from contextvars import ContextVar
 from dataclasses import dataclass, fields, replace
 from itertools import product
 from typing import TYPE_CHECKING, Any
@@ -32,6 +34,17 @@ Numbers = Value
 """A number, text with a unit, or an array of either."""
 _ALIKE = (("x1", "span"), ("x2", "span"), ("e_chord", "e_web"), ("e_web", "e_chord"))
 _STEEPEST = 5
+_warned = ContextVar("warned", default=False)
+
+
+@contextmanager
+def values_warned_of() -> Iterator[None]:
+    """For making trusses of values that have each had their warning where they were typed."""
+    token = _warned.set(True)
+    try:
+        yield
+    finally:
+        _warned.reset(token)
 
 
 def read_number(name: str, given: object) -> Value:
@@ -41,6 +54,8 @@ def read_number(name: str, given: object) -> Value:
 
 def warn_of_value(name: str, given: object, value: float, place: str) -> None:
     """If one that was read from `given` is implausible."""
+    if _warned.get():
+        return
     if name == "slope" and value > _STEEPEST:
         warn(f"{place}: {value:g} is rise over run, not degrees; for a pitch in degrees give its tangent")
     for doubt in NUMBERS[name].doubts(given, place, math.inf):
@@ -59,7 +74,7 @@ def _read(name: str, given: Numbers, extremes: dict[str, tuple[float, float]]) -
         return read_number(name, given)
     if isinstance(given, float | int | str):
         value = read_number(name, given)
-        if name == "slope" or not NUMBERS[name].is_plausible(value):
+        if name == "slope" or isinstance(given, str) or not NUMBERS[name].is_plausible(value):
             warn_of_value(name, given, value, name)
         return value
     numeric = getattr(getattr(given, "dtype", None), "kind", "O") in "fiu"

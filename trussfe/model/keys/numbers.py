@@ -20,6 +20,11 @@ def _digits(number: float) -> str:
     return text + "0" if _THOUSANDS.fullmatch(text) else text
 
 
+def may_group_thousands(text: str) -> bool:
+    """Of text that has been read as a quantity."""
+    return bool(_THOUSANDS.fullmatch(units.digits_and_unit(text)[0]))
+
+
 @dataclass(frozen=True)
 class Number(Form[Value]):
     """A bare number, text with a unit, or a batch variable. It is read into N, mm, MPa, degrees or kg/m3."""
@@ -37,6 +42,8 @@ class Number(Form[Value]):
     """The range of its size, unless it is zero."""
     unit_settles: bool = False
     """Whether any size is possible if its unit is written, as that of a force is."""
+    least_with_unit: float = 0.0
+    """Below this size even a written unit is doubted, as that of "1.5 N" is."""
     on_frame: bool = False
     """Whether it is a place on the structure."""
 
@@ -56,7 +63,7 @@ class Number(Form[Value]):
         if self.least_bare and not units.has_unit(given) and 0 < value < self.least_bare:
             meant = f"{value:g} {'cm' if value > self.most_metres else 'm'}"
             raise InputError(f'{place}: bare numbers are mm; did you mean {meant}? Write "{meant}" or "{value:g} mm"')
-        if isinstance(given, str | Spelt) and not self.is_plausible(value):
+        if isinstance(given, str | Spelt) and self._is_suspect(given, value):
             return given if isinstance(given, Spelt) else Spelt.of(value, given)
         return value
 
@@ -66,16 +73,29 @@ class Number(Form[Value]):
         low, high = self.plausible
         return low <= abs(value) <= (min(high, reach) if self.on_frame else high)
 
+    def _is_suspect(self, given: object, value: float) -> bool:
+        return not self.is_plausible(value) or (0 < abs(value) < self.least_with_unit and units.has_unit(given))
+
+    def _is_too_large(self, value: float) -> bool:
+        return self.plausible is not None and abs(value) > self.plausible[1]
+
+    def _is_settled(self, text: str) -> bool:
+        """Whether the unit in `text` is beyond doubt."""
+        size = abs(units.quantity(text, self.kind, ""))
+        return self.unit_settles and size >= self.least_with_unit and not self._is_too_large(size)
+
     def _other_readings(self, text: str, reach: float) -> Iterator[str]:
         """The plausible values that a slip of the unit or of the thousands mark would turn into this one."""
         digits, unit = units.digits_and_unit(text)
-        readings = [f"{digits.replace('.', '')} {unit}"] if _THOUSANDS.fullmatch(digits) else []
+        readings = [f"{digits.replace('.', '')} {unit}"] if may_group_thousands(text) else []
         if self.kind is units.NUMBER and not unit:
             readings += [_digits(float(digits) * scale) for scale in (10, 0.1, 0.01)]
-        elif not (unit and self.unit_settles):
-            readings += [f"{digits} {other}" for other in self.kind.confused[: 2 if self.on_frame else None]]
+        elif not (unit and self._is_settled(text)):
+            others = self.kind.confused[: 2 if self.on_frame else None] + (() if unit else self.kind.bare)
+            readings += [f"{digits} {other}" for other in others]
         for reading in readings:
-            if self.is_plausible(units.quantity(reading, self.kind, ""), reach):
+            value = units.quantity(reading, self.kind, "")
+            if self.is_plausible(value, reach) and value != units.quantity(text, self.kind, ""):
                 yield reading.strip()
 
     def beyond_doubt(self, value: float) -> str:
@@ -95,17 +115,17 @@ class Number(Form[Value]):
         if self.plausible is None or isinstance(given, Variable | Measured):
             return
         value = self._value(given, place)
-        if self.is_plausible(value):
+        if not self._is_suspect(given, value):
             return
         text = given.text if isinstance(given, Spelt) else given if isinstance(given, str) else _digits(value)
-        shown = entries.shown(given.text if isinstance(given, Spelt) else given)
+        shown = entries.shown(text) if isinstance(given, str | Spelt) else text
         unlikely = f"{place}: {shown} is not a likely {'load' if self.kind is units.AREA_LOAD else 'value'}"
         if self.ratio:
             yield Doubt(f"{unlikely}; check it", False)
         elif reading := next(self._other_readings(text, reach), None):
             mend = f'did you mean "{reading}"? Write that, or "{self.beyond_doubt(value)}" if it is right as it stands'
             yield Doubt(f"{unlikely}; {mend}", True)
-        elif not self.unit_settles:
+        elif not self.unit_settles or self._is_too_large(value):
             yield Doubt(f"{unlikely}; check its unit", False)
 
     def schema(self) -> Schema:
