@@ -12,6 +12,7 @@ from matplotlib.figure import Figure
 import trussfe
 from tests.frames import ROOF, beam, truss
 from trussfe.plot import pages
+from trussfe.solver.plan import everything, named
 
 MARKUP = '<script>document.title = "ran"</script><img src=x> & $x$'
 BROWSER = next(filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None)
@@ -70,6 +71,18 @@ def test_in_a_browser_markup_stays_text_and_pages_are_a4(sheet, tmp_path):
 def test_a_frame_without_strengths_says_that_it_was_not_checked(cli, examples):
     assert cli("report", "frame.toml").status == 0
     assert "No design check was made" in (examples / "frame.html").read_text("utf-8")
+
+
+def test_a_combination_is_no_variant_for_ending_in_a_bracket():
+    model = truss(roof=ROOF).model()
+    model.add_node_load("t1", fy=-900, case="store (east)")
+    model.add_case("store (east)", "storage")
+    plan = everything(model)
+    in_brackets = {name for name in plan.states if name.endswith("store (east)")}
+    assert in_brackets
+    assert not in_brackets & set(plan.variants)
+    variant = f"{min(in_brackets)} (tight joints)"
+    assert named(model, [variant]).variants == {variant}
 
 
 def test_what_notebooks_show_is_escaped():

@@ -37,6 +37,13 @@ def test_gmsh_in_each_form(version, binary, save_all, gmsh, tmp_path):  # noqa: 
     assert "triangle6 cell" in said
 
 
+def test_the_names_in_a_binary_mesh_follow_the_encoding_given(gmsh, cli, tmp_path):  # noqa: F811
+    path = triangle(gmsh, tmp_path / "a.msh", Binary=1)
+    path.write_bytes(path.read_bytes().replace(b'"tie"', '"пояс"'.encode("cp1251")))
+    assert cli("convert", path, tmp_path / "a.toml", "--unit", "m", "--encoding", "cp1251").status == 0
+    assert "пояс" in trussfe.load(tmp_path / "a.toml").sections
+
+
 def test_abaqus_as_people_write_it(tmp_path):
     (tmp_path / "a.inp").write_text(
         "*Heading\n a roof\n*Part, name=P\n*node\n1, 0., 0.\n** the heel\n2, 4.D3\n*Node, nset=more\n"

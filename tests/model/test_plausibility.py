@@ -159,6 +159,8 @@ SLIPS_OF_UNIT = [
     (beam("a = [0, 0]", "a = [VALUE, 0]"), "-4.5", -4500),
     (frame_with("end_joint = { stiffness = { rotation = VALUE } }"), "200", 2e8),
     (frame_with("end_joint = { clearance = { axial = VALUE } }"), "0.002", 2),
+    (frame_with("end_joint = { offset = [0, VALUE] }"), "0.06", 60),
+    (beam("at = 2000", "at = 2000\nmoment = VALUE"), '"1.500 Nm"', 1.5e6),
     (frame_with(supports="b = { spring = { y = VALUE } }"), "50", 50_000),
     (frame_with(tables='[[loads]]\ncase = "p"\nnode = "b"\nsettlement = { y = VALUE }'), "-0.012", -12),
     (frame_with(tables="[materials]\nsteel = { E = VALUE }"), "210e6", 210_000),
@@ -207,16 +209,18 @@ def test_a_simulation_does_not_take_a_percentage_as_a_factor():
 
 def test_small_loads_of_ordinary_files_raise_no_doubt():
     light = truss("width = 45", "width = 22").replace("web_depth = 95", "web_depth = 30")
+    light = light.replace("[roof]", '[roof]\ntank = "2 kN"\ntank_at = 2700')
     with warnings.catch_warnings():
         warnings.simplefilter("error")
         refuse_doubtful(trussfe.load(FILES.parent / "format-1" / "frame.toml"))
         converted = opened(light).model().to_dict()
         refuse_doubtful(trussfe.Model.from_dict(converted))
         # Earlier versions wrote every load bare.
-        tiny = [load for load in converted["loads"] if isinstance(load.get("q"), str)]
-        assert tiny
-        for load in tiny:
-            load["q"] = units.quantity(load["q"], units.LINE_LOAD, "q")
+        for key, kind in (("q", units.LINE_LOAD), ("force", units.FORCE)):
+            tiny = [load for load in converted["loads"] if isinstance(load.get(key), str)]
+            assert tiny
+            for load in tiny:
+                load[key] = units.quantity(load[key], kind, key)
         refuse_doubtful(trussfe.Model.from_dict(converted))
         refuse_doubtful(opened(beam('force = "-2.5 kN"\nat = 2000', 'q = "-0.005 kN/m"')))
         refuse_doubtful(opened(beam('"-2.5 kN"', '"-30 N"')))

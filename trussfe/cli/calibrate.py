@@ -31,7 +31,7 @@ def command(
     import trussfe
     from trussfe.io.truss_lists import read_truss_list
     from trussfe.methods.coefficients import CAVEAT
-    from trussfe.trusses.w_truss import PARAMETERS, SLIPS, geometry_of
+    from trussfe.trusses.w_truss import PARAMETERS, SLIPS, geometry_of, values_warned_of
 
     output.check_outputs([trusses], plot, rows.as_file(csv))
     lists = grids.w_lists(options)
@@ -40,7 +40,8 @@ def command(
     if sheet and not trusses:
         raise InputError("--sheet: it names a sheet of the list of trusses; give that with --trusses")
     listed = read_truss_list(trusses, sheet) if trusses else None
-    truss = listed.trusses.replace(**{k: v[0] for k, v in lists.items()}) if listed else grids.w_grid(lists)
+    with values_warned_of():
+        truss = listed.trusses.replace(**{k: v[0] for k, v in lists.items()}) if listed else grids.w_grid(lists)
     with output.progress("solving") as progress:
         k = trussfe.moment_coefficients(truss, attic_factor=attic_factor, threads=threads, progress=progress)
     geometry = geometry_of(truss)._asdict()

@@ -1,13 +1,16 @@
 """The keys of joints and supports."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
 
-from trussfe.model import quantities, units
+from trussfe.model import entries, quantities, units
+from trussfe.model.arithmetic import Value, Variable
 from trussfe.model.fasteners import FastenerKeys, PlateKeys
 from trussfe.model.keys import (
     ByName,
     Choice,
+    Doubt,
     Either,
     Flag,
     Keys,
@@ -23,6 +26,7 @@ from trussfe.model.parts import JOINT_DIRECTIONS, NODE_DIRECTIONS, RIGID
 
 SUPPORT_TYPES = {"pinned": (RIGID, RIGID, 0.0), "roller": (0.0, RIGID, 0.0), "fixed": (RIGID, RIGID, RIGID)}
 _PLAY = replace(quantities.LENGTH, plausible=(0.02, 500), unit_settles=True)
+_ARM = replace(_PLAY, plausible=(0.3, 5000))
 _SETTLEMENT = replace(_PLAY, plausible=(0.1, 1000))
 
 
@@ -83,6 +87,16 @@ class LawKeys(Keys):
     )
 
 
+class _Offset(Pair[Value]):
+    """Only its larger component shows the unit, as the other may be as small as the member's slope makes it."""
+
+    def doubts(self, given: object, place: str, reach: float) -> Iterator[Doubt]:
+        x, y = self.read(given, place)
+        if not isinstance(x, Variable) and not isinstance(y, Variable):
+            larger = entries.sequence(given, place, 2)[0 if abs(x) >= abs(y) else 1]
+            yield from _ARM.doubts(larger, place, reach)
+
+
 class JointKeys(Keys):
     hinge = default(False, Flag(), 'Releases the rotation. The whole joint may be written as just `"hinge"`.')
     stiffness = optional(
@@ -90,7 +104,7 @@ class JointKeys(Keys):
     )
     offset = default(
         [0, 0],
-        Pair(quantities.LENGTH),
+        _Offset(_ARM),
         "The global vector from the node to the member's end, bridged by a rigid arm. The member's length, axes and "
         "loads are those between its own ends.",
     )

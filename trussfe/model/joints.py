@@ -139,7 +139,7 @@ def write_joint(joint: Joint) -> Data:
     keys = {
         "hinge": hinge,
         "stiffness": {direction: units.as_written(value) for direction, value in springs if value != RIGID},
-        "offset": any(joint.offset) and list(joint.offset),
+        "offset": any(joint.offset) and list(map(units.as_written, joint.offset)),
         "arm": joint.arm != "node" and joint.arm,
         "clearance": write_movement(joint.clearance, JOINT_DIRECTIONS),
         "contact": joint.contact,

@@ -12,7 +12,7 @@ from trussfe.model.frame import Model
 from trussfe.model.joints import JOINT, SUPPORT
 from trussfe.model.keys import Doubt, Number
 from trussfe.model.keys.numbers import may_group_thousands
-from trussfe.model.parts import LineLoad, Load, NodeLoad
+from trussfe.model.parts import LineLoad, Load, NodeLoad, PointLoad
 from trussfe.model.quantities import FORCE, LINE_LOAD
 
 _COORDINATE = Number(units.LENGTH, plausible=(50, math.inf), unit_settles=True, on_frame=True)
@@ -69,10 +69,28 @@ def _unsettled(given: GivenData, load: Load, case_is_in_newtons: bool) -> Data:
     return own
 
 
+def _small_shares(model: Model, written: Sequence[GivenData]) -> set[int]:
+    """The numbers of the lesser of two bare forces at members' ends, where a case shares a tank between bearers."""
+    shares: dict[str, dict[int, float]] = {}
+    for number, (given, load) in enumerate(zip(written, model.loads, strict=False), 1):
+        if not isinstance(load, PointLoad) or units.has_unit(given.get("force")):
+            continue
+        length = model.length(load.member)
+        if any(isinstance(value, Variable) for value in (load.at, load.force, load.moment, length)):
+            continue
+        if not load.moment and (load.at == 0 or math.isclose(load.at, length)):
+            shares.setdefault(load.case, {})[number] = abs(load.force)
+    pairs = (forces for forces in shares.values() if len(forces) == 2 and max(forces.values()) >= _SURELY_NEWTONS)
+    return {min(forces, key=forces.__getitem__) for forces in pairs}
+
+
 def of_loads(model: Model, tables: GivenData) -> Iterator[Doubt]:
     written = tables.get("loads", ())
     in_newtons = _cases_in_newtons(written, model.loads)
+    small_shares = _small_shares(model, written)
     for number, (whole, load) in enumerate(zip(written, model.loads, strict=False), 1):
+        if number in small_shares:
+            continue
         given = _unsettled(whole, load, load.case in in_newtons)
         member = getattr(load, "member", None)
         length = model.length(member) if member else math.inf

@@ -15,7 +15,7 @@ FRACTION = Number(least=0, most=1)
 PLACE = Number(units.LENGTH, plausible=(20, 1e9), unit_settles=True, on_frame=True)
 """Along a member."""
 FORCE = Number(units.FORCE, plausible=(60, 1e8), unit_settles=True, least_with_unit=10)
-MOMENT = Number(units.MOMENT, plausible=(1000, 1e12), unit_settles=True)
+MOMENT = Number(units.MOMENT, plausible=(1000, 1e12), unit_settles=True, least_with_unit=10_000)
 LINE_LOAD = Number(units.LINE_LOAD, plausible=(0.003, 200), unit_settles=True, least_with_unit=0.01)
 STIFFNESS = Number(units.STIFFNESS, least=0, plausible=(100, math.inf), unit_settles=True)
 ROTATION_STIFFNESS = Number(units.ROTATION_STIFFNESS, least=0, plausible=(10_000, math.inf), unit_settles=True)
