@@ -157,11 +157,9 @@ SLIPS_OF_UNIT = [
     (beam('force = "-2.5 kN"\nat = 2000', "q = VALUE"), "-0.0012", -1.2),
     (beam("a = [0, 0]", "a = [0, VALUE]"), '"1.200 mm"', 1200),
     (beam("a = [0, 0]", "a = [VALUE, 0]"), "-4.5", -4500),
-    (frame_with("end_joint = { stiffness = { rotation = VALUE } }"), "200", 2e8),
     (frame_with("end_joint = { clearance = { axial = VALUE } }"), "0.002", 2),
     (frame_with("end_joint = { offset = [0, VALUE] }"), "0.06", 60),
     (beam("at = 2000", "at = 2000\nmoment = VALUE"), '"1.500 Nm"', 1.5e6),
-    (frame_with(supports="b = { spring = { y = VALUE } }"), "50", 50_000),
     (frame_with(tables='[[loads]]\ncase = "p"\nnode = "b"\nsettlement = { y = VALUE }'), "-0.012", -12),
     (frame_with(tables="[materials]\nsteel = { E = VALUE }"), "210e6", 210_000),
 ]
@@ -179,6 +177,15 @@ def test_the_likely_reading_is_offered_and_both_spellings_outlast_saving(source,
     for settled in (likely, literal):
         refuse_doubtful(settled)
         refuse_doubtful(type(settled).from_dict(settled.to_dict()))
+
+
+def test_a_very_soft_bare_spring_is_warned_of_but_may_be_meant():
+    for source, likely in (
+        (frame_with("end_joint = { stiffness = { rotation = 200 } }"), "200 kNm/rad"),
+        (frame_with(supports="b = { spring = { y = 50 } }"), "50 kN/mm"),
+    ):
+        with pytest.warns(trussfe.TrussWarning, match=likely):
+            refuse_doubtful(opened(source))
 
 
 def test_a_refused_value_is_named_once(cli):

@@ -17,8 +17,10 @@ PLACE = Number(units.LENGTH, plausible=(20, 1e9), unit_settles=True, on_frame=Tr
 FORCE = Number(units.FORCE, plausible=(60, 1e8), unit_settles=True, least_with_unit=10)
 MOMENT = Number(units.MOMENT, plausible=(1000, 1e12), unit_settles=True, least_with_unit=10_000)
 LINE_LOAD = Number(units.LINE_LOAD, plausible=(0.003, 200), unit_settles=True, least_with_unit=0.01)
-STIFFNESS = Number(units.STIFFNESS, least=0, plausible=(100, math.inf), unit_settles=True)
-ROTATION_STIFFNESS = Number(units.ROTATION_STIFFNESS, least=0, plausible=(10_000, math.inf), unit_settles=True)
+STIFFNESS = Number(units.STIFFNESS, least=0, plausible=(100, math.inf), unit_settles=True, may_be_token=True)
+ROTATION_STIFFNESS = Number(
+    units.ROTATION_STIFFNESS, least=0, plausible=(10_000, math.inf), unit_settles=True, may_be_token=True
+)
 SECTION_SIZE = Number(units.LENGTH, positive=True, plausible=(15, 3000))
 TIMBER_SIZE = replace(SECTION_SIZE, least_bare=20, most_metres=1)
 """A width or a depth in a table that is always in mm."""

@@ -44,6 +44,8 @@ class Number(Form[Value]):
     """Whether any size is possible if its unit is written, as that of a force is."""
     least_with_unit: float = 0.0
     """Below this size even a written unit is doubted, as that of "1.5 N" is."""
+    may_be_token: bool = False
+    """Whether a tiny one may be meant, as a spring that only steadies a frame is. Then a doubt bars no verdict."""
     on_frame: bool = False
     """Whether it is a place on the structure."""
 
@@ -124,7 +126,7 @@ class Number(Form[Value]):
             yield Doubt(f"{unlikely}; check it", False)
         elif reading := next(self._other_readings(text, reach), None):
             mend = f'did you mean "{reading}"? Write that, or "{self.beyond_doubt(value)}" if it is right as it stands'
-            yield Doubt(f"{unlikely}; {mend}", True)
+            yield Doubt(f"{unlikely}; {mend}", not self.may_be_token)
         elif not self.unit_settles or self._is_too_large(value):
             yield Doubt(f"{unlikely}; check its unit", False)
 
