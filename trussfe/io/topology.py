@@ -24,7 +24,13 @@ def nearest_on_line(points: Array, start: Array, end: Array) -> tuple[Array, Arr
 def _merged(tree: KDTree, order: Array, tolerance: float) -> Array:
     """For each point, the point that stands for it: the first in `order` that is within `tolerance`."""
     node = np.full(tree.n, -1)
-    for point in order:
+    # Most points have none near them but their exact copies, and those are merged all at once.
+    as_complex = tree.data[order] @ np.array([1, 1j])
+    _, first, spot, copies = np.unique(as_complex, return_index=True, return_inverse=True, return_counts=True)
+    near_each_spot = tree.query_ball_point(tree.data[order[first]], tolerance, return_length=True)
+    is_alone = (near_each_spot == copies)[spot]
+    node[order[is_alone]] = order[first[spot[is_alone]]]
+    for point in order[~is_alone]:
         if node[point] < 0:
             near = np.array(tree.query_ball_point(tree.data[point], tolerance))
             node[near[node[near] < 0]] = point
