@@ -1,21 +1,17 @@
 """The calculation sheet in a real browser, and what notebooks show."""
 
-import os
-import re
-import shutil
-import subprocess
 from html.parser import HTMLParser
 
 import pytest
 from matplotlib.figure import Figure
 
 import trussfe
+from tests.browser import browse, needs_browser, printed_sheets
 from tests.frames import ROOF, beam, truss
 from trussfe.plot import pages
 from trussfe.solver.plan import everything, named
 
 MARKUP = '<script>document.title = "ran"</script><img src=x> & $x$'
-BROWSER = next(filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None)
 
 
 class Page(HTMLParser):
@@ -48,24 +44,14 @@ def test_the_sheet_has_every_part(sheet):
     assert all(source.startswith("data:") for source in page.sources)
 
 
-@pytest.mark.skipif(BROWSER is None, reason="it needs Chromium")
+@needs_browser
 def test_in_a_browser_markup_stays_text_and_pages_are_a4(sheet, tmp_path):
-    flags = ["--headless", "--disable-gpu", "--disable-quic", "--no-first-run", "--disable-background-networking"]
-    flags += ["--disable-component-update", "--disable-sync", f"--user-data-dir={tmp_path / 'profile'}"]
-    flags += ["--no-sandbox"] * (hasattr(os, "geteuid") and os.geteuid() == 0)
-
-    def browse(flag):
-        return subprocess.run(
-            [BROWSER, *flags, flag, sheet.as_uri()], capture_output=True, check=True, timeout=120
-        ).stdout
-
-    page = Page(browse("--dump-dom").decode())
+    page = Page(browse(sheet, "--dump-dom").decode())
     assert "script" not in page.tags
     assert page.text.count(MARKUP) >= 2
-    browse(f"--print-to-pdf={tmp_path / 'sheet.pdf'}")
-    boxes = re.findall(rb"/MediaBox \[0 0 ([\d.]+) ([\d.]+)\]", (tmp_path / "sheet.pdf").read_bytes())
+    boxes = printed_sheets(sheet)
     assert len(boxes) > 3
-    assert all([float(size) for size in box] == pytest.approx([595, 842], abs=1.5) for box in boxes)
+    assert all(box == pytest.approx([595, 842], abs=1.5) for box in boxes)
 
 
 def test_a_frame_without_strengths_says_that_it_was_not_checked(cli, examples):

@@ -99,23 +99,22 @@ def trials(seed, count, ways, **family):
                     yield frame, simplified(truss, loads=loads, eccentricity=way, side=side)
 
 
-def test_section_4_1_holds_the_frame_to_within_its_stated_shortfall():
+def test_section_4_1_holds_the_frame():
     for frame, hand in trials(1, 150, WAYS):
         assert hand.section == "4.1"
         for place, (lower, upper) in hand.bounds.items():
-            short = hand.shortfall[place]
-            assert lower - short <= frame[place] <= upper + short, (place, hand)
+            assert lower <= frame[place] <= upper, (place, hand)
             assert hand.moments[place] == max(upper, lower, key=abs)
-            assert short < 40_000
+            assert hand.outside or hand.shortfall[place] == 0
 
 
-def test_the_table_falls_short_between_its_slopes_and_says_by_how_much():
+def test_the_table_holds_between_its_slopes():
     corners = default_trusses(0, np.random.default_rng(0), support_eccentricity=(0, 199.9))
     corners = corners.replace(slope=0.81, connection_eccentricity=1)
     truss = corners[int(np.argmin(trussfe.moment_coefficients(corners)["bay2_left"]))]
     found = compare(truss)
-    assert 0 < found.shortfall["bay2_left"] <= simplified(truss).shortfall["bay2_left"]
-    assert "falls short of this frame" in found.notes[0]
+    assert found.shortfall == {}
+    assert "lies within the bounds" in found.notes[0]
 
 
 def test_section_4_2_says_how_far_it_falls_short():
@@ -155,7 +154,7 @@ def test_a_comparison_states_each_shortfall(truss):
 def test_another_family_is_told_that_the_margins_are_not_its_own():
     table = calibrate_table({"span": (5000, 6000)}, slopes=["1:4", "1:2"], slips="A", samples=20)
     truss = WTruss(span=5500)
-    assert simplified(truss, table).shortfall == {}
+    assert not any(simplified(truss, table).shortfall.values())
     with pytest.warns(trussfe.TrussWarning, match="measured on the default table's family"):
         simplified(truss, table, loads=[PointLoad("bottom", 900, 2750)])
 

@@ -79,7 +79,8 @@ def test_one_command_reproduces_the_default_table(cli, tmp_path):
 def test_a_table_interpolates_and_refuses_to_extrapolate():
     table = calibrate_table({"span": ("7 m", "9 m")}, slopes=["1:4", "1:2"], slips="B", samples=50)
     corners = trussfe.moment_coefficients(WTruss(span=[7000, 9000], slope=0.25, slip="B"))["bay1_max"]
-    assert table.bounds(0.25, "B")["bay1_max"] == pytest.approx(sorted(corners), abs=1e-5)
+    lower, upper = table.bounds(0.25, "B")["bay1_max"]
+    assert min(corners) - 0.01 < lower < min(corners) < max(corners) < upper < max(corners) + 0.01
     ends = [table.coefficients(slope, "B", e)["bay4_max"] for slope in (0.25, 0.5) for e in (0, 1)]
     assert table.coefficients(0.375, "B", 0.5)["bay4_max"] == pytest.approx(np.mean(ends))
     for arguments in ((0.51, "B"), (0.3, "A"), (0.3, "B", 1.1)):
@@ -87,18 +88,18 @@ def test_a_table_interpolates_and_refuses_to_extrapolate():
             table.coefficients(*arguments)
 
 
-def test_a_table_from_few_trusses_reports_its_worst_unsafe_case(cli, tmp_path):
-    """One of the trusses that are held out is far stockier than the rest."""
+def test_a_table_from_few_trusses_holds_all_within_their_ranges(cli, tmp_path):
+    """One of the trusses is far stockier than the rest."""
     rng = np.random.default_rng(3)
     rows = [
         f"{span:.0f};{depth:.1f}".replace(".", ",") for span, depth in rng.uniform((7e3, 120), (11e3, 190), (12, 2))
     ]
-    rows[int(np.argmin(np.random.default_rng(1984).permutation(12)))] = "5000;220"
+    rows[4] = "5000;220"
     (tmp_path / "family.csv").write_text("\n".join(["Span;Top depth", *rows]))
     safety = cli("table", "--trusses", tmp_path / "family.csv", "--slip", "A", "--json").json["safety"]
     worst = safety["worst"]
     truss = WTruss(**{key: worst[key] for key in worst.keys() - {"coefficient", "ratio", "table", "frame"}})
-    assert 0 < safety["unsafe_share"] < 1
+    assert safety["unsafe_share"] == 0
     assert trussfe.moment_coefficients(truss)[worst["coefficient"]] == pytest.approx(worst["frame"], rel=1e-3)
     assert abs(worst["table"] / worst["frame"]) == pytest.approx(safety["ratios"]["0"], rel=1e-3)
 

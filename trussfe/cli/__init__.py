@@ -28,6 +28,7 @@ COMMANDS = {
     "calibrate": "Compute Riberholt's moment coefficients for W-trusses.",
     "coefficients": "Compute moment coefficients by bay for any truss file.",
     "table": "Calibrate a k_mom design table for a family of trusses, or show one.",
+    "method": "Print or work one of trussfe's own hand methods for a W-truss.",
     "studies": "Compute the parameter studies and design charts of Riberholt's paper.",
     "compare": "Put the frame, Riberholt's method and Källsner's side by side.",
     "simulate": "Run a Monte Carlo simulation of a truss or frame.",

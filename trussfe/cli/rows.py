@@ -6,7 +6,7 @@ import math
 import sys
 from collections.abc import Iterator, Mapping
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, NamedTuple
 
 import typer
 
@@ -26,12 +26,26 @@ Against = Annotated[
     str | None, typer.Option(metavar="NAME", help="The parameter along the plot; by default the one with most values.")
 ]
 _Row = tuple[float | str, ...]
-_TITLE = "Moment coefficients k_mom = M / (q90 l²), computed; sagging is positive"
 _MOST_ROWS = 200
 _MOST_COLUMNS = 12
 _SPLIT_COLUMNS = 6
 """Of each table, where the coefficients are too many for one."""
 _BLOCK = 1 << 14
+
+
+class Figures(NamedTuple):
+    """What each bay's figures are."""
+
+    title: str
+    places: tuple[str, ...]
+    decimals: int
+
+    def text(self, value: float | str) -> str:
+        return f"{value:.{self.decimals}f}"
+
+
+K_MOM = Figures("Moment coefficients k_mom = M / (q90 l²), computed; sagging is positive", ("left", "max", "right"), 4)
+ZEROS = Figures("Places of zero moment, in mm on plan from the left heel; nan is none", ("first", "second"), 0)
 
 
 def as_file(csv: Path | None) -> Path | None:
@@ -57,26 +71,26 @@ def _text(name: str, value: float | str) -> str:
     return f"{value:.5g}" if isinstance(value, float) else str(value)
 
 
-def _one_truss(k: Sweep, labels: _Columns) -> Table:
+def _one_truss(k: Sweep, labels: _Columns, figures: Figures) -> Table:
     by_bay: dict[str, list[str]] = {}
     for name, value in zip(k, next(_rows(k, k.shape)), strict=True):
         bay, _, _ = name.rpartition("_")
-        by_bay.setdefault(bay, []).append(f"{value:.4f}")
+        by_bay.setdefault(bay, []).append(figures.text(value))
     names = next(_rows(labels, k.shape), ())
-    title = ": ".join([*map(str, names), _TITLE])
-    return Table(title, ["bay", "left", "max", "right"], [[bay, *cells] for bay, cells in by_bay.items()])
+    title = ": ".join([*map(str, names), figures.title])
+    return Table(title, ["bay", *figures.places], [[bay, *cells] for bay, cells in by_bay.items()])
 
 
-def _many_trusses(k: Sweep, varied: _Columns) -> Iterator[Table]:
+def _many_trusses(k: Sweep, varied: _Columns, figures: Figures) -> Iterator[Table]:
     names = list(k)
     width = len(names) if len(names) <= _MOST_COLUMNS else _SPLIT_COLUMNS
     for first in range(0, len(names), width):
         shown = {name: k[name] for name in names[first : first + width]}
         rows = []
         for row in _rows({**varied, **shown}, k.shape, _MOST_ROWS):
-            coefficients = [f"{value:.4f}" for value in row[len(varied) :]]
+            coefficients = [figures.text(value) for value in row[len(varied) :]]
             rows.append([*map(_text, varied, row), *coefficients])
-        yield Table(_TITLE, [*varied, *shown], rows, "")
+        yield Table(figures.title, [*varied, *shown], rows, "")
 
 
 def _print_json(columns: _Columns, shape: tuple[int, ...]) -> None:
@@ -97,6 +111,7 @@ def present(
     plot: Path | None,
     against: str | None,
     labels: _Columns | None = None,
+    figures: Figures = K_MOM,
 ) -> bool:
     """Write what the options ask for. Returns whether that was a table for people, which shows the first label."""
     from trussfe.solver.batch.labelled import inputs_of
@@ -126,9 +141,9 @@ def present(
     first_label = dict(list(labels.items())[:1])
     count = math.prod(k.shape)
     if count == 1:
-        output.show(_one_truss(k, first_label))
+        output.show(_one_truss(k, first_label, figures))
     else:
-        output.show(*_many_trusses(k, first_label | varied))
+        output.show(*_many_trusses(k, first_label | varied, figures))
     if count > _MOST_ROWS:
         output.show(f"These are the first {_MOST_ROWS} of {count} trusses; --csv and --json give all.")
     return True

@@ -5,6 +5,8 @@ from typing import TYPE_CHECKING
 from trussfe._lazy import loader
 
 if TYPE_CHECKING:
+    from trussfe.methods.bounding import moment_bounds as moment_bounds
+    from trussfe.methods.bounding import zero_moments as zero_moments
     from trussfe.methods.calibration import calibrate_table as calibrate_table
     from trussfe.methods.comparison import compare as compare
     from trussfe.methods.eccentricity import eccentricity_factors as eccentricity_factors
@@ -27,6 +29,8 @@ _HOMES = {
     "eccentricity_factors": "methods.eccentricity",
     "kallsner": "methods.kallsner_steps",
     "kallsner_constants": "methods.kallsner_yielding",
+    "moment_bounds": "methods.bounding",
+    "zero_moments": "methods.bounding",
     "simplified": "methods.riberholt",
     "studies": "methods.figures",
 }

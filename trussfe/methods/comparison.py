@@ -6,7 +6,7 @@ from typing import ClassVar
 
 from trussfe._lazy import late
 from trussfe.errors import InputError
-from trussfe.methods import riberholt
+from trussfe.methods import hand_methods, riberholt
 from trussfe.methods.bays import chord_moments
 from trussfe.methods.coefficients import COEFFICIENTS
 from trussfe.methods.eccentricity import frame_moments
@@ -33,17 +33,22 @@ class Comparison:
     """The least and the greatest moment of Riberholt's method, by place."""
     shortfall: dict[str, float] = field(default_factory=dict)
     """Where the frame lies outside those bounds, or above that method's moment in size, and by how much."""
+    own_bounds: dict[str, dict[str, tuple[float, float]]] = field(default_factory=dict)
+    """The least and the greatest moment of this project's "formula" and "three-moment" method, by place."""
 
     LABELS: ClassVar[dict[str, str]] = {
         "frame": "frame",
         "riberholt": "Riberholt's method",
+        **hand_methods.LABELS,
         "kallsner": "Källsner's method",
         "kallsner_frame": "Källsner's frame",
     }
 
     def to_dict(self) -> Data:
         bounds = {place: list(pair) for place, pair in self.bounds.items()}
-        return {"moments": self.moments, "bounds": bounds, "shortfall": self.shortfall, "notes": list(self.notes)}
+        own = {name: {place: list(pair) for place, pair in each.items()} for name, each in self.own_bounds.items()}
+        found = {"moments": self.moments, "bounds": bounds, "own_bounds": own}
+        return found | {"shortfall": self.shortfall, "notes": list(self.notes)}
 
     def _repr_html_(self) -> str:
         return late("report.notebook").show(late("report.methods").comparison(self))
@@ -132,7 +137,7 @@ def compare(truss: WTruss, table: DesignTable | None = None, *, wedge: AtHeels =
     bounds = {}
     shortfall = {}
     try:
-        found = riberholt.unwarned(truss, table or DesignTable.default(), (), None, "interpolated", "left")
+        found = riberholt.unwarned(truss, table)
     except InputError as error:
         notes.append(f"Riberholt's method is outside its range, and gives nothing ({error}).")
     else:
@@ -140,6 +145,15 @@ def compare(truss: WTruss, table: DesignTable | None = None, *, wedge: AtHeels =
         bounds = found.bounds
         shortfall = _shortfall(moments["frame"], found)
         notes += _riberholt_notes(moments["frame"], found)
+    own_bounds = {}
+    for method, label in hand_methods.LABELS.items() if min(g.bay_scales) > 0 else ():
+        found = riberholt.unwarned(truss, method=method)
+        moments[method] = found.moments
+        own_bounds[method] = found.bounds
+        notes += [f"The {label} is outside its range: {limit}." for limit in found.outside[:1]]
+        if short := _shortfall(moments["frame"], found):
+            notes.append(f"The {label} falls short of this frame by {amounts(short)}.")
+    notes.append(hand_methods.CREDIT)
     own = _as_kallsner(g, wedge)
     moments |= {"kallsner": kallsner(own).moments, "kallsner_frame": kallsner_frame_moments(own)}
-    return Comparison(moments, (*notes, *_kallsner_notes(g, own)), bounds, shortfall)
+    return Comparison(moments, (*notes, *_kallsner_notes(g, own)), bounds, shortfall, own_bounds)

@@ -10,7 +10,10 @@ from trussfe.trusses.w_truss import WTruss, geometry_of
 
 class _Forces(NamedTuple):
     section: str
-    """Either "4.1" or "4.2". The latter gives only the moments over the support, which then decide the chords."""
+    """Either "4.1" or "4.2". The latter gives only the moments over the support, which then decide the chords.
+
+    For this project's own methods it is "formula" or "three-moment".
+    """
     normal_forces: dict[str, float]
     moments: dict[str, float]
     """In section 4.1, whichever bound is larger in size. In section 4.2, the paper's own."""

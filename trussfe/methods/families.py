@@ -36,7 +36,12 @@ def is_within(value: Value, limits: Range) -> Value:
 
 def range_text(limits: Range) -> str:
     low, high = limits
-    return f"{low:.4g}" if low == high else f"{low:.4g} to {high:.4g}"
+    return f"{low:.5g}" if low == high else f"{low:.5g} to {high:.5g}"
+
+
+def has_slip_class(g: WGeometry, name: str) -> Value:
+    slips = SLIP_CLASSES[name]
+    return (g.heel_slip == slips.heel) & (g.splice_slip == slips.splice) & (g.ridge_slip == slips.ridge)
 
 
 class Family(NamedTuple):
@@ -78,24 +83,23 @@ class Family(NamedTuple):
     def changed(self, slips: tuple[str, ...] | None = None, **ranges: Range) -> "Family":
         return Family({**self.ranges, **ranges}, slips or self.slips)
 
-    def _in_a_class(self, g: WGeometry) -> Value:
-        own = np.array(np.broadcast_arrays(g.heel_slip, g.splice_slip, g.ridge_slip))
-        return np.any([np.all(SLIP_CLASSES[name] == own.T, axis=-1).T for name in self.slips], axis=0)
+    def _has_its_slip(self, g: WGeometry) -> Value:
+        return np.any([has_slip_class(g, name) for name in self.slips], axis=0)
 
     def holds(self, g: WGeometry) -> Array:
         values = described(g)
         within = [is_within(values[name], limits) for name, limits in self.ranges.items()]
-        return np.all(np.broadcast_arrays(self._in_a_class(g), *within), axis=0)
+        return np.all(np.broadcast_arrays(self._has_its_slip(g), *within), axis=0)
 
     def outside(self, g: WGeometry) -> list[str]:
         """How one truss lies outside the family."""
         values = described(g)
         found = [
-            f"{name} is {values[name]:.4g}, and the family has {range_text(limits)}"
+            f"{name} is {values[name]:.5g}, and the family has {range_text(limits)}"
             for name, limits in self.ranges.items()
             if not is_within(values[name], limits)
         ]
-        if not self._in_a_class(g):
+        if not self._has_its_slip(g):
             found.append(f"its slip is not that of the family's classes {', '.join(self.slips)}")
         return found
 

@@ -8,8 +8,6 @@ from trussfe.trusses.w_frame import WGeometry
 
 MOST_NUMBERS = 80
 """Factors and margins, in all."""
-MARGIN_TERM = "S_b"
-"""The margin grows with this term, as the linear formula errs most where the slip bends the chords most."""
 
 
 def terms(g: WGeometry) -> dict[str, Value]:
@@ -45,15 +43,20 @@ def terms(g: WGeometry) -> dict[str, Value]:
         "U": support,
         "U r": support * top_share,
         "U δ": support * D / l_1,
-        "E_R": tie_force * g.ridge_eccentricity * h_t,
-        "E_T": e * q * l_1 * h_t * c * (1 - 3 * t * t) / t,
-        "E_K": e * tie_force * h_b,
+        "C_R": tie_force * g.ridge_eccentricity * h_t,
+        "C_T": e * q * l_1 * h_t * c * (1 - 3 * t * t) / t,
+        "C_K": e * tie_force * h_b,
         "A_t": top_strain,
         "A_t δ": top_strain * D / l_1,
         "A_b": tie_force * h_b**3 / (h_t * l_1 * s * c),
-        "S_t r": heel_slip * top_share,
-        "S_t ε": heel_slip * e * h_t / (l_1 * t),
+        "S_H r": heel_slip * top_share,
+        "S_H ε": heel_slip * e * h_t / (l_1 * t),
         "S_t": top_stiffness * ridge_sag / l_1,
         "S_b": bottom_slip,
         "S_b δ": bottom_slip * D / l_1,
     }
+
+
+def margin_term(by_letter: dict[str, Value]) -> Value:
+    """The formula errs most where the lattice's slip and strain bend the chords most."""
+    return by_letter["S_b"] + by_letter["A_b"] / 4

@@ -13,6 +13,8 @@ from trussfe.methods import worst_case
 
 Array = np.ndarray
 _ROUNDS = 6
+_CLEAN_SEARCHES = 2
+"""So many in a row must find no truss outside the bounds."""
 _FIGURES = 4
 _TOLERANCE = 1e-6
 
@@ -117,7 +119,11 @@ def thinned(sample: Sample, weights: Array, most: int) -> Array:
 
 
 def fit_bounds(
-    sample_at: Callable[[Array], Sample], parameters: int, rng: np.random.Generator, used: Array | None = None
+    sample_at: Callable[[Array], Sample],
+    parameters: int,
+    rng: np.random.Generator,
+    used: Array | None = None,
+    starts: int = 16,
 ) -> Fit:
     """`sample_at` takes points of the unit cube. `used` says which terms each place has; by default, all.
 
@@ -130,18 +136,19 @@ def fit_bounds(
         used = np.ones(usual.terms.shape[:2], bool)
 
     def search(fit: Fit) -> worst_case.Worst:
-        return worst_case.greatest(lambda at: fit.excess(sample_at(at)), parameters, rng, starts=8)
+        return worst_case.greatest(lambda at: fit.excess(sample_at(at)), parameters, rng, starts)
 
     for _ in range(_ROUNDS):
         fit = _fit_to(sample_at(points), used, costs)
         worst = search(fit)
-        points = np.vstack([points, worst.points])
+        points = np.vstack([points, np.unique(worst.peaks, axis=0)])
         if (worst.values.reshape(2, -1) < 0.01 * fit.margins[:, 0] + 1e-5).all():
             break
     # A fit leaves many trusses on its bounds, and a search can miss a narrow peak among them.
     fit = fit._replace(margins=worst_case.rounded_up(1.02 * fit.margins))
-    while True:
+    clean = 0
+    while clean < _CLEAN_SEARCHES:
         excess = search(fit).values.reshape(2, -1).max(axis=0)
         fit.margins[:, 0] = worst_case.rounded_up(fit.margins[:, 0] + worst_case.with_reserve(excess))
-        if (excess <= 0).all():
-            return fit
+        clean = clean + 1 if (excess <= 0).all() else 0
+    return fit

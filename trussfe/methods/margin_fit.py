@@ -1,6 +1,5 @@
-"""Measuring the simplified method's margins on the batch kernel. Run as a module, it prints margins.json."""
+"""Measuring the simplified method's margins on the batch kernel."""
 
-import json
 from collections.abc import Sequence
 from itertools import pairwise
 from typing import NamedTuple
@@ -10,12 +9,11 @@ import numpy as np
 from trussfe.methods import continuous, lattice
 from trussfe.methods.calibration import default_trusses
 from trussfe.methods.chord_beams import beam_points, swedish_moments
-from trussfe.methods.coefficients import COEFFICIENTS, bay_moments, moment_coefficients
+from trussfe.methods.coefficients import COEFFICIENTS, bay_moments
 from trussfe.methods.eccentricity import frame_moments
 from trussfe.methods.lattice import Strip
-from trussfe.methods.margins import SLIPS, SLOPE_BANDS, SUPPORT_BANDS, TABLE_SLIPS, ZONES
+from trussfe.methods.margins import SLIPS, SLOPE_BANDS, SUPPORT_BANDS, ZONES
 from trussfe.methods.riberholt import over_support
-from trussfe.methods.table import DesignTable
 from trussfe.model.arithmetic import Value
 from trussfe.solver.batch import runner
 from trussfe.solver.batch.frames import answers
@@ -117,18 +115,6 @@ def _swedish_rule(slopes: tuple[float, float], rng: np.random.Generator) -> Arra
     return _with_reserve(found[[0, -1]] + widening)
 
 
-def _default_table(slip: str, rng: np.random.Generator) -> Array:
-    table = DesignTable.default()
-    trusses = default_trusses(200, rng)
-    slopes = np.concatenate([np.linspace(low, high, 9) for low, high in pairwise(table.slopes)])[:, None]
-    worst = np.zeros(len(COEFFICIENTS))
-    for share in np.linspace(0, 1, 5).tolist():
-        frame = moment_coefficients(trusses.replace(slope=slopes, slip=slip, connection_eccentricity=share))
-        for i, (name, (lower, upper)) in enumerate(table.bounds(slopes, slip, share).items()):
-            worst[i] = max(worst[i], np.max(lower - frame[name]), np.max(frame[name] - upper))
-    return np.ceil(worst * (1 + _RESERVE) * 10**4 + 0.5) / 10**4
-
-
 def _section_4_2(insets: tuple[float, float], rng: np.random.Generator) -> tuple[Array, Array]:
     ranges = {"slope": (SLOPE_BANDS[0][0], SLOPE_BANDS[-1][1]), "connection_eccentricity": (0.0, 1.0)}
     truss = default_trusses(1000, rng, support_eccentricity=insets, **ranges)
@@ -162,19 +148,13 @@ def measure(seed: int = 1984) -> dict[str, Array]:
     """The frame less the hand method, at the default family's corners and on random trusses within it.
 
     "swedish_rule" is by slope band, connection, zone, bound and end of a bay, over P L. A last zone stands for a line
-    load on the far slope, over q L². "default_table" is by slip class and coefficient, over q l². "section_4_2" is by
-    support band, slip class, bound and chord, over q_top L², and "section_4_2_loads" has zones for slip classes.
+    load on the far slope, over q L². "section_4_2" is by support band, slip class, bound and chord, over q_top L², and
+    "section_4_2_loads" has zones for slip classes.
     """
     rng = np.random.default_rng(seed)
     uniform, loads = zip(*(_section_4_2(band, rng) for band in SUPPORT_BANDS), strict=True)
     return {
         "swedish_rule": np.array([_swedish_rule(band, rng) for band in SLOPE_BANDS]),
-        "default_table": np.array([_default_table(slip, rng) for slip in TABLE_SLIPS]),
         "section_4_2": np.array(uniform),
         "section_4_2_loads": np.array(loads),
     }
-
-
-if __name__ == "__main__":
-    text = json.dumps({name: values.tolist() for name, values in measure().items()})
-    print(text.replace("]], ", "]],\n"))

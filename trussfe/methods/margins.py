@@ -18,13 +18,12 @@ SUPPORT_BANDS = ((200.0, 400.0), (400.0, 700.0), (700.0, 1000.0))
 ZONES = (*(("top", bay) for bay in range(4)), *(("bottom", bay) for bay in range(3)))
 """The bays of the whole truss that a load may stand in, from the left."""
 SLIPS = ("none", "A", "B", "C", "D")
-TABLE_SLIPS = ("A", "B", "C")
 
 
 @cache
 def measured() -> dict[str, Array]:
     """The arrays of `margin_fit.measure`, which says what their axes are."""
-    text = (resources.files("trussfe.methods") / "margins.json").read_text("utf-8")
+    text = (resources.files("trussfe.methods") / "data" / "margins.json").read_text("utf-8")
     return {name: np.array(values) for name, values in json.loads(text).items()}
 
 
@@ -50,11 +49,6 @@ def beyond_swedish_rule(g: WGeometry, strips: Sequence[Strip]) -> Array:
     """
     central, eccentric = measured()["swedish_rule"][_band(g.slope, SLOPE_BANDS)]
     return _sum(g, strips, central + (eccentric - central) * g.connection_eccentricity)
-
-
-def beyond_default_table(g: WGeometry, slip: str) -> Array:
-    """How far the frame's twelve moments may lie outside the default table's bounds, in Nmm."""
-    return measured()["default_table"][TABLE_SLIPS.index(slip)] * np.repeat(g.bay_scales, 3)
 
 
 def beyond_section_4_2(g: WGeometry, strips: Sequence[Strip], slip: str | None) -> Array:

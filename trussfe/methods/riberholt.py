@@ -7,13 +7,15 @@ from typing import NamedTuple
 import numpy as np
 
 from trussfe.errors import InputError, warn
-from trussfe.methods import bounds, lattice, margins
+from trussfe.methods import bounds, hand_methods, lattice, margins
+from trussfe.methods.bounding import METHODS, narrowest_family
 from trussfe.methods.chord_beams import loaded_bays
 from trussfe.methods.coefficients import COEFFICIENTS
 from trussfe.methods.eccentricity import PRINTED_K_M
 from trussfe.methods.estimate import Simplified, amounts
+from trussfe.methods.families import FAMILIES, scales_of
 from trussfe.methods.lattice import HalfForces, Strip
-from trussfe.methods.table import DesignTable, outside_family
+from trussfe.methods.table import UNSEARCHED, DesignTable, outside_family
 from trussfe.model import entries, units
 from trussfe.model.arithmetic import Value, where_positive
 from trussfe.trusses.w_frame import WGeometry
@@ -140,6 +142,7 @@ def simplified(
     section: str | None = None,
     eccentricity: str = "interpolated",
     side: str = "left",
+    method: str = "table",
 ) -> Simplified:
     """Normal forces from a pin-jointed truss, and moments from a design `table`: by default the one that trussfe ships.
 
@@ -149,8 +152,11 @@ def simplified(
 
     In section 4.1 these signed terms are added to both of the table's bounds, which are then widened by as much as the
     frame was found to differ from the terms. The result's `notes` give the amounts, and what may still fall short.
+
+    With the `method` "formula" or "three-moment", which are this project's and not Riberholt's, that method's bounds
+    stand in for the table's.
     """
-    found = unwarned(truss, table or DesignTable.default(), loads, section, eccentricity, side)
+    found = unwarned(truss, table, loads, section, eccentricity, side, method)
     for limit in found.outside:
         warn(f"the simplified method is outside its range: {limit}")
     return found
@@ -158,11 +164,12 @@ def simplified(
 
 def unwarned(
     truss: WTruss,
-    table: DesignTable,
-    loads: Sequence[PartialLoad | PointLoad],
-    section: str | None,
-    eccentricity: str,
-    side: str,
+    table: DesignTable | None = None,
+    loads: Sequence[PartialLoad | PointLoad] = (),
+    section: str | None = None,
+    eccentricity: str = "interpolated",
+    side: str = "left",
+    method: str = "table",
 ) -> Simplified:
     g = single(truss, "the simplified method")
     way = entries.keyword(eccentricity, ("interpolated", "printed", "calibrated"), "eccentricity")
@@ -171,11 +178,16 @@ def unwarned(
     if entries.keyword(side, ("left", "right"), "side") == "right":
         half = _mirrored(truss)
         partial = [strip.mirrored(g.span) for strip in partial]
+    method = entries.keyword(method, METHODS, "method")
+    if method != "table":
+        if table or section or way != "interpolated":
+            raise InputError(f'method: "{method}" takes no table, section or eccentricity; leave those out')
+        return _by_own_method(half, partial, method)._replace(truss=truss)
     if section is None:
         section = "4.1" if g.support_eccentricity < _small_eccentricity(g) else "4.2"
     if entries.keyword(str(section), ("4.1", "4.2"), "section") == "4.2":
         return _section_4_2(half, partial)._replace(truss=truss)
-    return _section_4_1(half, partial, table, way)._replace(truss=truss)
+    return _section_4_1(half, partial, table or DesignTable.default(), way)._replace(truss=truss)
 
 
 def _section_4_2(truss: WTruss, partial: list[Strip]) -> Simplified:
@@ -216,62 +228,93 @@ def _section_4_2(truss: WTruss, partial: list[Strip]) -> Simplified:
     )
 
 
-def _table_shortfall(g: WGeometry, table: DesignTable, slip: str) -> tuple[dict[str, float], str]:
-    """How far the frame may lie outside the table's own bounds, as numbers and in words."""
-    if table is not DesignTable.default() and table != DesignTable.default():
-        note = "The table is no proven bound, and how far the frame may lie outside it is unknown."
-        if safety := table.safety:
-            note += f" On {safety.trusses} trusses, its moment was at least {safety.ratios['0']:.3f} of the frame's."
-        return {}, note
-    by_bay = margins.beyond_default_table(g, slip).reshape(4, 3)
-    by_bay[:, 1] = by_bay.max(axis=1)  # A peak follows the moments at its bay's ends.
-    shortfall = dict(zip(COEFFICIENTS, by_bay.ravel().tolist(), strict=True))
-    worst = max(shortfall, key=shortfall.__getitem__)
-    return shortfall, (
-        "The table is the envelope of a family of trusses. Near that family's corners it may fall short of the frame, "
-        f"by up to {shortfall[worst] / 1e6:.2g} kNm (at {worst}); the bounds do not include that."
+class _Added(NamedTuple):
+    """Bounds in Nmm with the partial loads."""
+
+    paper: np.ndarray
+    """By the 0.8 rule alone."""
+    widened: np.ndarray
+    """With that rule's margins, and those for unequal loads on the slopes."""
+    notes: list[str]
+    outside: list[str]
+
+
+def _require_downward_loads(g: WGeometry) -> None:
+    if not math.isfinite(sum(g.bay_scales)) or min(g.bay_scales) <= 0:
+        raise InputError("q_top, q_bottom: the method is for downward loads; give both above zero, or use the frame")
+
+
+def _with_partial_loads(truss: WTruss, partial: list[Strip], uniform: np.ndarray, holds_unequal: bool) -> _Added:
+    """`uniform` bounds that were fitted to unequal loads on the slopes need no margin for those."""
+    g = geometry_of(truss)
+    bays = loaded_bays(g, partial)
+    paper = uniform + bounds.by_swedish_rule(g, bays)
+    margin = margins.beyond_swedish_rule(g._replace(q_top_right=g.q_top) if holds_unequal else g, partial)
+    widened = bounds.hull(paper, bounds.with_partial_loads(g, uniform, bays, margin))
+    added = _Added(paper, widened, [], [])
+    if short := bounds.beyond(widened, paper):
+        causes = ["the Swedish rule's 0.8"] if partial else []
+        if g.q_top_right != g.q_top:
+            causes.append("neglect of the unequal loads on the slopes")
+        added.notes.append(
+            f"With {' and '.join(causes)}, the paper's terms may fall short of the frame, by up to "
+            f"{amounts(short)}. The bounds and the moments include that."
+        )
+        if limits := list(_unmeasured(truss).values()):
+            added.outside.append(
+                "the margins for partial and unequal loads were measured on the default table's family, and this "
+                f"truss lies outside it, so the bounds may fall short ({limits[0]})"
+            )
+    return added
+
+
+def _result(section: str, truss: WTruss, forces: HalfForces, added: _Added, searched: bool) -> Simplified:
+    notes = list(added.notes)
+    if added.outside:
+        notes.append("The method is outside its range, so it may fall short of the frame by an unknown amount.")
+    moments = [max(upper, lower, key=abs) for lower, upper in added.widened.T.tolist()]
+    return Simplified(
+        section,
+        forces._asdict(),
+        dict(zip(COEFFICIENTS, moments, strict=True)),
+        tuple(added.outside),
+        truss,
+        bounds=bounds.by_place(COEFFICIENTS, added.widened),
+        paper_bounds=bounds.by_place(COEFFICIENTS, added.paper),
+        shortfall=dict.fromkeys(COEFFICIENTS, 0.0) if searched and not added.outside else {},
+        notes=tuple(notes),
     )
+
+
+def _by_own_method(truss: WTruss, partial: list[Strip], method: str) -> Simplified:
+    g = geometry_of(truss)
+    _require_downward_loads(g)
+    family = narrowest_family(g)
+    uniform = hand_methods.shipped(method, family).bounds(g) * scales_of(g)
+    added = _with_partial_loads(truss, partial, uniform, holds_unequal=False)
+    added = added._replace(
+        notes=[hand_methods.CREDIT, *added.notes], outside=FAMILIES[family].outside(g) or added.outside
+    )
+    forces = lattice.normal_forces(g, lattice.uniform_strips(g) + partial, 0.0)
+    return _result(method, truss, forces, added, searched=True)
 
 
 def _section_4_1(truss: WTruss, partial: list[Strip], table: DesignTable, way: str) -> Simplified:
     g = geometry_of(truss)
     if not isinstance(truss.slip, str):
         raise InputError('slip: the table is by slip class; give one such as "A", or use the frame')
-    if not math.isfinite(sum(g.bay_scales)) or min(g.bay_scales) <= 0:
-        raise InputError("q_top, q_bottom: the table is for downward loads; give both above zero, or use the frame")
+    _require_downward_loads(g)
     strips = lattice.uniform_strips(g) + partial
     forces = lattice.normal_forces(g, strips, 0.0)
-    outside = _outside(g) + table.outside(truss)
-    notes = []
-
     uniform = bounds.tabled(g, table, truss.slip, g.connection_eccentricity)
-    bays = loaded_bays(g, partial)
-    swedish = bounds.by_swedish_rule(g, bays)
-    paper = uniform + swedish
-    # A table that was fitted to unequal loads on the slopes needs no margin for them.
-    margin = margins.beyond_swedish_rule(
-        g._replace(q_top_right=g.q_top) if "q_top_right" in table.family else g, partial
-    )
-    widened = bounds.hull(paper, bounds.with_partial_loads(g, uniform, bays, margin))
-    if short := bounds.beyond(widened, paper):
-        causes = ["the Swedish rule's 0.8"] if partial else []
-        if g.q_top_right != g.q_top:
-            causes.append("neglect of the unequal loads on the slopes")
-        notes.append(
-            f"With {' and '.join(causes)}, the paper's terms may fall short of the frame, by up to "
-            f"{amounts(short)}. The bounds and the moments include that."
-        )
-        if not outside and (limits := list(_unmeasured(truss).values())):
-            outside.append(
-                "the margins for partial and unequal loads were measured on the default table's family, and this "
-                f"truss lies outside it, so the bounds may fall short ({limits[0]})"
-            )
+    paper, widened, notes, outside = _with_partial_loads(truss, partial, uniform, "q_top_right" in table.family)
+    outside = _outside(g) + table.outside(truss) or outside
 
     if way != "interpolated" and g.connection_eccentricity > 0:
         k_m = PRINTED_K_M if way == "printed" else table.eccentricity_factors(g.slope, truss.slip)
         other = lattice.normal_forces(g, [strip.mirrored(g.span) for strip in strips], 0.0)
         eccentric = _eccentricity_moments(_couples(g, forces), _couples(g, other), k_m)
-        paper = bounds.tabled(g, table, truss.slip, 0.0) + swedish + eccentric
+        paper = paper - uniform + bounds.tabled(g, table, truss.slip, 0.0) + eccentric
         # One k_M bounds nothing. The table's eccentric bounds hold every k_M that its family has.
         widened = bounds.hull(paper, widened)
         if short := bounds.beyond(widened, paper):
@@ -282,19 +325,6 @@ def _section_4_1(truss: WTruss, partial: list[Strip], table: DesignTable, way: s
         if way == "printed" and _lean(g) < 0:
             outside.append("the printed k_M is for a slope of 1:3; here F_par is reversed")
 
-    shortfall, note = _table_shortfall(g, table, truss.slip)
-    notes.append(note)
-    if outside:
-        notes.append("The method is outside its range, so it may fall short by more than these amounts.")
-    moments = [max(upper, lower, key=abs) for lower, upper in widened.T.tolist()]
-    return Simplified(
-        "4.1",
-        forces._asdict(),
-        dict(zip(COEFFICIENTS, moments, strict=True)),
-        tuple(outside),
-        truss,
-        bounds=bounds.by_place(COEFFICIENTS, widened),
-        paper_bounds=bounds.by_place(COEFFICIENTS, paper),
-        shortfall=shortfall,
-        notes=tuple(notes),
-    )
+    if not table.search:
+        notes.append(UNSEARCHED)
+    return _result("4.1", truss, forces, _Added(paper, widened, notes, outside), searched=bool(table.search))

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import json
 from collections.abc import Collection, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache
 from importlib import resources
 from typing import NamedTuple
@@ -17,25 +17,24 @@ from trussfe.disk import PathLike
 from trussfe.errors import InputError, located
 from trussfe.methods.coefficients import COEFFICIENTS
 from trussfe.methods.eccentricity import PRINTED_K_M
+from trussfe.methods.families import FAMILIES, RATIOS, Family, described, has_slip_class, is_within, range_text
+from trussfe.methods.waste import Record, design_values
 from trussfe.model import document, entries, units
 from trussfe.model.arithmetic import Value
 from trussfe.model.entries import Data, GivenData
 from trussfe.model.units import fraction
 from trussfe.trusses.slips import slip_class
+from trussfe.trusses.w_frame import WGeometry
 from trussfe.trusses.w_keys import NUMBERS
-from trussfe.trusses.w_truss import WTruss, geometry_of, single
+from trussfe.trusses.w_truss import WTruss, single
 
 CONNECTIONS = ("central", "eccentric")
 BOUNDS = ("lower", "upper")
-# What describes a family besides the parameters themselves.
-RATIOS = {
-    "span_to_top_depth": lambda g: g.span / g.top_depth,
-    "span_to_bottom_depth": lambda g: g.span / g.bottom_depth,
-    "x1_share": lambda g: g.x1 / (0.5 * g.span - g.support_eccentricity),
-    "x2_share": lambda g: g.x2 / (0.5 * g.span - g.support_eccentricity),
-}
+UNSEARCHED = (
+    "This table was only sampled, and never searched for its worst truss, so how far the frame may lie outside it is "
+    "unknown. Calibrate it again."
+)
 _KIND = "k_mom table"
-_IS_PEAK = np.array([name.endswith("max") for name in COEFFICIENTS])
 
 
 class Safety(NamedTuple):
@@ -51,12 +50,6 @@ class Safety(NamedTuple):
     """By percentile: "0", "1", "5", "50", "95" and "100"."""
     worst: GivenData
     """The truss and the section of the least ratio."""
-
-
-def described(truss: WTruss) -> dict[str, Value]:
-    """Its parameters, and the `RATIOS` of them."""
-    g = geometry_of(truss)
-    return g._asdict() | {name: ratio(g) for name, ratio in RATIOS.items()}
 
 
 @dataclass(frozen=True, eq=False)
@@ -75,6 +68,8 @@ class DesignTable:
     """By slip, connection, bound, coefficient and slope."""
     _k_m: np.ndarray
     """By slip, factor and slope."""
+    search: Record | None = None
+    """What the search for a truss outside the bounds found. A table that an earlier release saved has had none."""
 
     def _slip(self, slip: str) -> int:
         return self.slips.index(entries.keyword(slip_class(slip), self.slips, "table", "calibrated slip class"))
@@ -86,8 +81,8 @@ class DesignTable:
                 f"slope: the table covers {self.slopes[0]:.4g} to {self.slopes[-1]:.4g}, and does not extrapolate; "
                 "calibrate one for this slope, or use the frame"
             )
-        rows = [np.interp(wanted, self.slopes, row) for row in values.reshape(-1, len(self.slopes))]
-        return np.reshape(rows, (*values.shape[:-1], *np.shape(wanted)))
+        weights = np.array([np.interp(wanted, self.slopes, one) for one in np.eye(len(self.slopes))])
+        return np.tensordot(values, weights, axes=1)
 
     def _range(self, slope: ArrayLike, slip: str, eccentricity: float | np.ndarray) -> np.ndarray:
         central, eccentric = self._between_slopes(self._bounds[self._slip(slip)], slope)
@@ -100,7 +95,7 @@ class DesignTable:
 
     def coefficients(self, slope: ArrayLike, slip: str = "A", eccentricity: float = 0.0) -> dict[str, Value]:
         """The design values: in a bay the greatest, and at a node whichever bound is larger in size."""
-        values = governing(*self._range(slope, slip, fraction(eccentricity, "eccentricity")))
+        values = design_values(*self._range(slope, slip, fraction(eccentricity, "eccentricity")))
         return dict(zip(COEFFICIENTS, values if values.ndim > 1 else values.tolist(), strict=True))
 
     def eccentricity_factors(self, slope: ArrayLike, slip: str = "A") -> dict[str, Value]:
@@ -116,6 +111,7 @@ class DesignTable:
         data = {"format": document.FORMAT, "kind": _KIND, "slopes": list(self.slopes)}
         data |= {"family": {name: list(pair) for name, pair in self.family.items()}}
         data |= {"safety": self.safety._asdict()} if self.safety else {}
+        data |= {"search": self.search.to_dict()} if self.search else {}
         k_mom = _named(self._bounds, [self.slips, CONNECTIONS, BOUNDS, COEFFICIENTS])
         return data | {"k_mom": k_mom, "k_M": _named(self._k_m, [self.slips, PRINTED_K_M])}
 
@@ -124,7 +120,7 @@ class DesignTable:
         if entries.mapping(data, "top level").get("kind") != _KIND:
             raise InputError("top level: it is not a k_mom table; make one with `trussfe table --output FILE`")
         needed = ("format", "kind", "slopes", "family", "k_mom", "k_M")
-        keys = entries.table(data, (*needed, "safety"), "top level", needed)
+        keys = entries.table(data, (*needed, "safety", "search"), "top level", needed)
         document.check_format(keys["format"])
 
         slopes = _read_row(keys["slopes"], "slopes", None)
@@ -136,7 +132,8 @@ class DesignTable:
         ranges = {name: _read_range(pair, f"family, {name}") for name, pair in family.items()}
         safety = _read_safety(keys["safety"]) if "safety" in keys else None
         k_m = _read_array(keys["k_M"], "k_M", [slips, PRINTED_K_M], len(slopes))
-        return cls(tuple(slopes), tuple(slips), ranges, safety, bounds, k_m)
+        search = Record.from_dict(keys["search"]) if "search" in keys else None
+        return cls(tuple(slopes), tuple(slips), ranges, safety, bounds, k_m, search)
 
     def save(self, path: PathLike) -> None:
         """Write it as JSON or TOML."""
@@ -150,14 +147,16 @@ class DesignTable:
 
     @staticmethod
     @cache
-    def default() -> DesignTable:
-        """The table that ships with trussfe, which `calibrate_table()` reproduces."""
+    def default(family: str = "default") -> DesignTable:
+        """The table that ships for the "default" or the "wide" family, which `calibrate_table(family)` reproduces."""
+        name = f"{entries.keyword(family, FAMILIES, 'family')}_table.json"
         return DesignTable.from_dict(
-            json.loads((resources.files("trussfe.methods") / "default_table.json").read_text("utf-8"))
+            json.loads((resources.files("trussfe.methods") / "data" / name).read_text("utf-8"))
         )
 
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, DesignTable) and self.to_dict() == other.to_dict()
+        """The path that a search takes hangs on round-off, so its record is not compared."""
+        return isinstance(other, DesignTable) and self.to_dict() | {"search": 0} == other.to_dict() | {"search": 0}
 
     def __repr__(self) -> str:
         return f"<DesignTable: slopes {self.slopes[0]:.3g} to {self.slopes[-1]:.3g}, slips {', '.join(self.slips)}>"
@@ -168,19 +167,37 @@ class DesignTable:
 
 def outside_family(table: DesignTable, truss: WTruss) -> dict[str, str]:
     """Each parameter of one truss that lies outside the table's family, and how it does so."""
-    single(truss, "a comparison with the table's family")
-    values = described(truss)
-    found = {}
-    for name, (low, high) in table.family.items():
-        if not low - 1e-3 * abs(low) <= values[name] <= high + 1e-3 * abs(high):
-            fitted = f"{high:.4g}" if low == high else f"{low:.4g} to {high:.4g}"
-            found[name] = f"{name} is {values[name]:.4g}, and the table was fitted to {fitted}"
+    values = described(single(truss, "a comparison with the table's family"))
+    return {
+        name: f"{name} is {values[name]:.5g}, and the table was fitted to {range_text(limits)}"
+        for name, limits in table.family.items()
+        if not is_within(values[name], limits)
+    }
+
+
+def family_of(table: DesignTable) -> Family:
+    """Every truss that the table claims to hold."""
+    axes = {"slope": (table.slopes[0], table.slopes[-1]), "connection_eccentricity": (0.0, 1.0)}
+    return Family({**table.family, **axes}, table.slips)
+
+
+def bounds_of(table: DesignTable, g: WGeometry) -> np.ndarray:
+    """By bound, coefficient and truss, for trusses that each have a slope, slip and eccentricity of their own."""
+    found = np.full((len(BOUNDS), len(COEFFICIENTS), len(g.slope)), np.nan)
+    for slip in table.slips:
+        if (own := has_slip_class(g, slip)).all():
+            return table._range(g.slope, slip, g.connection_eccentricity)
+        if own.any():
+            found[..., own] = table._range(g.slope[own], slip, g.connection_eccentricity[own])
+    if np.isnan(found).any():
+        raise InputError(f"slip: the table has the classes {entries.listing(table.slips)}; give one, or use the frame")
     return found
 
 
-def bounds_array(table: DesignTable, slope: np.ndarray, slip: str, eccentricity: np.ndarray) -> np.ndarray:
-    """By bound, coefficient and truss, for trusses that each have a slope and an eccentricity of their own."""
-    return table._range(slope, slip, eccentricity)
+def widened(table: DesignTable, amounts: np.ndarray) -> DesignTable:
+    """`amounts` are by slip, bound, coefficient and slope."""
+    outwards = np.array([-1.0, 1.0])[:, None, None]
+    return replace(table, _bounds=(table._bounds + (outwards * amounts)[:, None]).round(10) + 0.0)
 
 
 def _named(values: np.ndarray, axes: Sequence[Collection[str]]) -> object:
@@ -217,8 +234,3 @@ def _read_safety(given: object) -> Safety:
     sections = entries.count(keys["sections"], "safety, sections", 0, 10**12)
     share = fraction(keys["unsafe_share"], "safety, unsafe_share")
     return Safety(trusses, sections, share, ratios, entries.mapping(keys["worst"], "safety, worst"))
-
-
-def governing(lower: np.ndarray, upper: np.ndarray) -> np.ndarray:
-    is_peak = _IS_PEAK.reshape(-1, *[1] * (lower.ndim - 1))
-    return np.where(is_peak | (upper > -lower), upper, lower)

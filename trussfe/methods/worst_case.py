@@ -27,6 +27,8 @@ class Worst(NamedTuple):
     points: Array
     """Where each was found."""
     tried: int
+    peaks: Array
+    """Where each climb ended."""
 
 
 def corners(parameters: int, rng: np.random.Generator) -> Array:
@@ -67,15 +69,22 @@ def _measured(measure: Measure, points: Array) -> Array:
     return np.where(np.isnan(values), -np.inf, values)
 
 
+def _starts(values: Array, count: int, rng: np.random.Generator) -> Array:
+    """For each quantity, the best point of each of `count` random groups. The best overall would share one hill."""
+    points = values.shape[1]
+    groups = np.array_split(rng.permutation(points), min(count, points))
+    return np.transpose([group[values[:, group].argmax(axis=1)] for group in groups])
+
+
 def greatest(measure: Measure, parameters: int, rng: np.random.Generator, starts: int = 4) -> Worst:
     """Try the corners and random points, and climb from the best few for each quantity, all in one batch a step.
 
     This is a pattern search, as the measure has kinks and its greatest values mostly lie on the cube's faces.
     """
-    first = np.unique(spread(1000, parameters, rng), axis=0) if parameters else np.zeros((1, 0))
+    first = np.unique(spread(300 * starts, parameters, rng), axis=0) if parameters else np.zeros((1, 0))
     values = _measured(measure, first)
     tried = len(first)
-    best = np.argsort(-values, axis=1, kind="stable")[:, :starts]
+    best = _starts(values, starts, rng)
     quantities = np.repeat(np.arange(len(values)), best.shape[1])
     points = first[best.ravel()]
     heights = values[quantities, best.ravel()]
@@ -97,7 +106,7 @@ def greatest(measure: Measure, parameters: int, rng: np.random.Generator, starts
         steps[climbing[~gains]] /= 3
 
     winners = heights.reshape(best.shape).argmax(axis=1) + best.shape[1] * np.arange(len(values))
-    return Worst(heights[winners], points[winners], tried)
+    return Worst(heights[winners], points[winners], tried, points)
 
 
 def with_reserve(excess: Array) -> Array:

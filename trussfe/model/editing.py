@@ -5,7 +5,7 @@ from collections.abc import Iterable, Mapping
 from trussfe.errors import warn
 from trussfe.model.frame import Model
 from trussfe.model.keys import Doubt
-from trussfe.model.parts import Case, Load, Material, Member, Support
+from trussfe.model.parts import Case, Load, Material, Member, Section, Support
 from trussfe.model.storage import LoadList
 
 _MOST_WARNINGS = 10
@@ -56,3 +56,17 @@ def note_doubts(model: Model, doubts: Iterable[Doubt]) -> None:
 
 def noted_doubts(model: Model) -> tuple[Doubt, ...]:
     return model._doubts
+
+
+def clear_materials_and_sections(model: Model) -> None:
+    """The model cannot be solved until each member has a section again."""
+    model._materials = {}
+    model._sections = {}
+
+
+def clear_simulation(model: Model) -> None:
+    model._simulation = {}
+
+
+def put_section(model: Model, name: str, section: Section) -> None:
+    model._sections[name] = section

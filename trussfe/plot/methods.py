@@ -31,7 +31,7 @@ _PENS = {
     for place, dashes in (("left", "--"), ("max", "-"), ("right", ":"))
 }
 """A moment coefficient takes its colour from the bay, and its dashes from the place."""
-_METHOD_COLOURS = {"frame": INK, "riberholt": BLUE, "kallsner": RED}
+_METHOD_COLOURS = {"formula": "#8fbfe3", "three-moment": "#e0b040", "frame": INK, "riberholt": BLUE, "kallsner": RED}
 _PALE_RED = "#e9a79e"
 
 
@@ -69,22 +69,24 @@ def design_table(table: DesignTable, slip: str = "A", connection: str = "central
 
 
 def comparison(result: Comparison, ax: Axes | None = None) -> Axes:
-    """The moments of each method side by side, with the bounds of Riberholt's."""
+    """The moments of each method side by side, with the bounds of those that give them."""
     ax = canvas.axes(ax, (9, 4))
     width = 0.8 / len(result.moments)
     places = list(result.moments["frame"])
+    every_bounds = {"riberholt": result.bounds} | result.own_bounds
     for number, (method, moments) in enumerate(result.moments.items()):
         x = np.arange(len(places)) + (number + 0.5) * width - 0.4
         heights = [moments.get(place, np.nan) / KNM.size for place in places]
         ax.bar(x, heights, width, color=_METHOD_COLOURS.get(method, _PALE_RED), label=result.LABELS[method])
-        if method == "riberholt" and result.bounds:
-            bounds = [result.bounds.get(place, (np.nan, np.nan)) for place in places]
+        if own := every_bounds.get(method):
+            bounds = [own.get(place, (np.nan, np.nan)) for place in places]
             lower, upper = np.transpose(bounds) / KNM.size
             middle = (lower + upper) / 2
             reach = (upper - lower) / 2
-            ax.errorbar(x, middle, reach, fmt="none", ecolor=INK, elinewidth=0.8, capsize=2.5, label="its bounds")
+            label = "bounds" if method == "formula" else ""
+            ax.errorbar(x, middle, reach, fmt="none", ecolor=INK, elinewidth=0.8, capsize=2, label=label)
     ax.set_xticks(range(len(places)), [place.replace("_", "\n") for place in places], fontsize=8)
     ax.axhline(0, color=INK, lw=0.6)
     canvas.chart(ax, "", f"M, {KNM.symbol} (sagging positive)")
-    canvas.legend(ax, "lower left", at=(0, 1), columns=5)
+    canvas.legend(ax, "lower left", at=(0, 1), columns=4)
     return ax

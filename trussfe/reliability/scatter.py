@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterable, Iterator, Mapping
 from typing import NamedTuple
 
-from trussfe.model import editing, raw
+from trussfe.model import editing
 from trussfe.model.arithmetic import Value, maximum
 from trussfe.model.frame import Model
 from trussfe.model.parts import ENDS, RIGID, Joint, Load, Slip
@@ -87,12 +87,12 @@ def _drawn_load(load: Load, draw: Draw) -> Load:
 def drawn_model(base: Model, piece_of: Mapping[str, str], combination: Mapping[str, float], draw: Draw) -> Model:
     """Each member has a material and a section of its own name. One that is not in `piece_of` keeps its stiffness."""
     model = base.copy()
-    raw.clear_materials_and_sections(model)
+    editing.clear_materials_and_sections(model)
     for name, member in base.members.items():
         material = base.material_of(name)
         scale = draw[Input("E", piece_of[name])] if name in piece_of else 1.0
         model.add_material(name, material.E * scale, material.G and material.G * scale)
-        raw.put_section(model, name, base.sections[member.section]._replace(material=name))
+        editing.put_section(model, name, base.sections[member.section]._replace(material=name))
         start_joint = _drawn_joint(member.start_joint, name, "start", draw)
         end_joint = _drawn_joint(member.end_joint, name, "end", draw)
         editing.put_member(model, name, member._replace(section=name, start_joint=start_joint, end_joint=end_joint))

@@ -5,7 +5,7 @@ import secrets
 from collections.abc import Sequence
 
 from trussfe.errors import ConvergenceError
-from trussfe.model import raw
+from trussfe.model import editing
 from trussfe.model.arithmetic import Value
 from trussfe.model.frame import Model
 from trussfe.reliability import scatter
@@ -35,7 +35,7 @@ class Trial:
         # The distributions may be a user's own, which are no part of the arithmetic and have no form in a file.
         plain = variation._replace(factors={}, loads={})
         self.model = model.copy()
-        raw.clear_simulation(self.model)
+        editing.clear_simulation(self.model)
         self._combination = variation.combination
 
         wooden = [name for name, member in model.members.items() if member.role != "fictitious"]

@@ -1,11 +1,13 @@
 """HTML from the templates, which escape all text."""
 
 import base64
+import re
 from collections.abc import Sequence
 from functools import cache
 from typing import NamedTuple
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
+from markupsafe import Markup, escape
 from matplotlib.figure import Figure
 
 from trussfe.model.frame import Model
@@ -18,10 +20,19 @@ class Section(NamedTuple):
     blocks: list[Block]
 
 
+def _subscripts(text: str) -> Markup:
+    """Sets the end of a letter such as M_T below the line."""
+    return Markup(re.sub(r"\b([^\W\d_])_([A-Za-z0-9])(?![A-Za-z0-9])", r"\1<sub>\2</sub>", str(escape(text))))
+
+
 @cache
 def _environment() -> Environment:
     loader = PackageLoader("trussfe.report")
-    return Environment(loader=loader, autoescape=True, undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True)
+    environment = Environment(
+        loader=loader, autoescape=True, undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True
+    )
+    environment.filters["subscripts"] = _subscripts
+    return environment
 
 
 def render(template: str, **values: object) -> str:

@@ -1,13 +1,18 @@
 """The hand methods' results as tables and paragraphs."""
 
 from collections.abc import Callable, Iterator, Mapping
-from functools import partial
+from itertools import product
+
+import numpy as np
 
 from trussfe.methods.coefficients import CAVEAT, COEFFICIENTS
 from trussfe.methods.comparison import Comparison
-from trussfe.methods.table import CONNECTIONS, DesignTable
+from trussfe.methods.families import range_text
+from trussfe.methods.table import CONNECTIONS, UNSEARCHED, DesignTable
+from trussfe.methods.waste import Record
+from trussfe.methods.worst_case import rounded_up
 from trussfe.model.shown_units import KNM
-from trussfe.report.tables import Block, Table, in_words
+from trussfe.report.tables import Block, Table, by_columns, in_words
 
 
 def _by_slip_and_slope(
@@ -22,39 +27,67 @@ def _by_slip_and_slope(
     return Table(title, ["slip", "slope", *names], rows, "ll")
 
 
-def _range(low: float, high: float) -> str:
-    return f"{high:.5g}" if low == high else f"{low:.5g} to {high:.5g}"
+def _bounds(table: DesignTable, connection: int) -> Table:
+    """They are rounded outwards."""
+    rows = []
+    for slip, slope in product(table.slips, table.slopes):
+        lower, upper = np.transpose(list(table.bounds(slope, slip, connection).values()))
+        rows.append([slip, f"1:{1 / slope:.3g}", "least", *(f"{k:.3f}" for k in 0.0 - rounded_up(-lower, 3))])
+        rows.append(["", "", "greatest", *(f"{k:.3f}" for k in rounded_up(upper, 3))])
+    title = f"Design k_mom for {CONNECTIONS[connection]} connections, computed"
+    return Table(title, ["slip", "slope", "bound", *COEFFICIENTS], rows, "lll")
+
+
+def record_blocks(record: Record) -> Iterator[Block]:
+    """What a search against a pair of bounds found, and their waste."""
+    worst = {name.replace("_", " "): value for name, value in record.worst.items()}
+    where = f"{worst.pop('bound', '')} bound at {worst.pop('place', '')}"
+    yield (
+        f"A search of {record.tried} trusses found none outside the bounds. The nearest lay {record.reserve:g} of "
+        f"k_mom inside the {where}: {in_words(worst)}."
+    )
+    labels = {"sections": "any section", "top": "sizing the top chord", "bottom": "sizing the bottom chord"}
+    rows = [
+        [name, *(f"{record.waste[key][i]:.3f}" for key in record.waste)] for i, name in enumerate(("median", "95 %"))
+    ]
+    yield Table("Waste: design moment over frame moment", ["", *(labels[key] for key in record.waste)], rows)
 
 
 def design_table(table: DesignTable) -> Iterator[Block]:
-    for eccentricity, connection in enumerate(CONNECTIONS):
-        title = f"Design k_mom for {connection} connections, computed"
-        yield _by_slip_and_slope(table, title, partial(table.coefficients, eccentricity=eccentricity), 3)
-    yield "Where a value changes sign between two slopes, interpolate its size."
+    for connection in range(len(CONNECTIONS)):
+        yield _bounds(table, connection)
+    yield "Sagging is positive. A chord must carry both bounds. Interpolate each linearly in rise over run."
     yield _by_slip_and_slope(table, "k_M, the family's median", table.eccentricity_factors, 2)
-    ranges = [f"{name} {_range(low, high)}" for name, (low, high) in table.family.items()]
+    ranges = [f"{name} {range_text(limits)}" for name, limits in table.family.items()]
     yield f"The family: {', '.join(ranges)}. {CAVEAT}"
+    if table.search:
+        yield from record_blocks(table.search)
+        return
     if safety := table.safety:
         title = f"Table moment over frame moment, on {safety.trusses} trusses that it was not fitted to"
         ratios = [f"{ratio:.3f}" for ratio in safety.ratios.values()]
         yield Table(title, ["percentile", *safety.ratios], [["ratio", *ratios]])
         yield (
-            f"In that test it is unsafe in size at {safety.unsafe_share:.3%} of {safety.sections} sections. It may be "
-            "less safe near the family's corners. The worst in the test: "
-            f"{in_words(dict(safety.worst))}."
+            f"In that test it is unsafe in size at {safety.unsafe_share:.3%} of {safety.sections} sections. The worst "
+            f"in the test: {in_words(dict(safety.worst))}."
         )
+    yield UNSEARCHED
+
+
+def _pair(bounds: tuple[float, float]) -> str:
+    lower, upper = bounds
+    return f"{lower / KNM.size:.3f} to {upper / KNM.size:6.3f}"
 
 
 def comparison(found: Comparison) -> Iterator[Block]:
-    columns = {}
-    for method, moments in found.moments.items():
-        columns[found.LABELS[method]] = moments
-        if method == "riberholt" and found.bounds:
-            columns["its least"] = {place: lower for place, (lower, _) in found.bounds.items()}
-            columns["its greatest"] = {place: upper for place, (_, upper) in found.bounds.items()}
-    rows = []
-    for place in COEFFICIENTS:
-        cells = [f"{moments[place] / KNM.size:.3f}" if place in moments else "" for moments in columns.values()]
-        rows.append([place, *cells])
-    yield Table("Moments in the left half, in kNm; sagging is positive", ["place", *columns], rows)
+    columns = {
+        found.LABELS[method]: [f"{moments[place] / KNM.size:.3f}" if place in moments else "" for place in COEFFICIENTS]
+        for method, moments in found.moments.items()
+    }
+    yield by_columns("Moments in the left half, in kNm; sagging is positive", {"place": COEFFICIENTS, **columns})
+    bounds = {
+        found.LABELS[method]: [_pair(pairs[place]) if place in pairs else "" for place in COEFFICIENTS]
+        for method, pairs in ({"riberholt": found.bounds} | found.own_bounds).items()
+    }
+    yield by_columns("The bounds, in kNm", {"place": COEFFICIENTS, "frame": columns["frame"], **bounds})
     yield list(found.notes)

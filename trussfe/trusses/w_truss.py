@@ -70,6 +70,8 @@ def _allowed(form: Number) -> tuple[float, float]:
 
 def _read(name: str, given: Numbers, extremes: dict[str, tuple[float, float]]) -> Value:
     """One value or an array. An array's least and greatest are noted in `extremes`."""
+    if type(given) is float and name != "slope" and NUMBERS[name].is_plausible(given):
+        return NUMBERS[name].read(given, name)
     if isinstance(given, Variable):
         return read_number(name, given)
     if isinstance(given, float | int | str):

@@ -109,6 +109,8 @@ class Choice(Form[str]):
         self._spellings = (*self.words, *(alias for alias in self._aliases if isinstance(alias, str)))
 
     def read(self, given: object, place: str) -> str:
+        if type(given) is str and given in self.words:
+            return given
         if isinstance(given, float) and given in self._aliases:
             return self._aliases[given]
         if isinstance(given, str) and given not in self._spellings:

@@ -4,6 +4,7 @@ import math
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import cached_property
 
 from trussfe.errors import InputError
 from trussfe.model import entries, units
@@ -49,6 +50,14 @@ class Number(Form[Value]):
     on_frame: bool = False
     """Whether it is a place on the structure."""
 
+    @cached_property
+    def _plain(self) -> tuple[float, float]:
+        """A bare float in this range needs no further look."""
+        if self.kind is units.AREA_LOAD:
+            return math.inf, -math.inf
+        least = max(self.least, self.least_bare or -1e20, 1e-20 if self.positive else -1e20)
+        return least, min(self.most, 1e20)
+
     def _value(self, given: object, place: str) -> Value:
         if self.ratio:
             given = units.slope(given, place)
@@ -59,6 +68,8 @@ class Number(Form[Value]):
         return units.quantity(given, self.kind, place)
 
     def read(self, given: object, place: str) -> Value:
+        if type(given) is float and self._plain[0] <= given <= self._plain[1]:
+            return given
         value = self._value(given, place)
         if self.most < math.inf and not self.least <= value <= self.most:
             raise InputError(f"{place}: {value:g} is out of range; give a value from {self.least:g} to {self.most:g}")

@@ -80,11 +80,22 @@ class Keys:
 
     @classmethod
     def read(cls, given: object, place: str) -> Self:
+        if type(given) is not dict or not cls._is_spelt(given):
+            given = cls.spelt(given, place)
         table = cls()
-        for name, value in cls.spelt(given, place).items():
+        values = vars(table)
+        for name, value in given.items():
             key = cls.KEYS[name]
-            setattr(table, key.attribute, key.read(value, place))
+            values[key.attribute] = key.form.read(value, f"{place}, {name}" if place else name)
         return table
+
+    @classmethod
+    def _is_spelt(cls, given: Data) -> bool:
+        """Whether it is plainly in order, as most tables are."""
+        for name, value in given.items():
+            if name not in cls.KEYS or value is None:
+                return False
+        return not cls.NEEDED or given.keys() >= set(cls.NEEDED)
 
     @classmethod
     def of_keywords(cls, place: str, **keywords: object) -> Self:
