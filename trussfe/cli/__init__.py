@@ -27,7 +27,7 @@ COMMANDS = {
     "schema": "Print the JSON Schema of model files, for editors.",
     "calibrate": "Compute Riberholt's moment coefficients for W-trusses.",
     "coefficients": "Compute moment coefficients by bay for any truss file.",
-    "table": "Calibrate a k_mom design table for a family of trusses, or show one.",
+    "table": "Calibrate a k_mom table or formula for a family of any truss, or show one.",
     "method": "Print or work one of trussfe's own hand methods for a W-truss.",
     "studies": "Compute the parameter studies and design charts of Riberholt's paper.",
     "compare": "Put the frame, Riberholt's method and Källsner's side by side.",

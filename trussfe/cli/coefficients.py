@@ -1,33 +1,33 @@
+from __future__ import annotations
+
 import math
-from functools import partial
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from trussfe.cli import grids, output, rows
-from trussfe.errors import InputError, located, warn
-from trussfe.model import units
+from trussfe.cli import grids, output, rows, varying
+from trussfe.errors import located
+from trussfe.report.tables import Table
+
+if TYPE_CHECKING:
+    from trussfe.solver.batch.labelled import Sweep
+
+_MOST_TRUSSES = 200
+_ZEROS = "Places of zero moment, where a splice is bent least, in mm on plan from the left heel"
 
 
-def _number(key: str, text: str) -> float:
-    """By the key's own declaration. With a unit in brackets after the key, the number is plain."""
-    from trussfe.io.declarations import form_at
-    from trussfe.model.keys import Either, Number
-    from trussfe.trusses.w_keys import NUMBERS
+def _zeros_table(zeros: Sweep) -> Table:
+    """A row for each truss and chord."""
+    import numpy as np
 
-    place = f"--vary {key}"
-    if key.endswith("]"):
-        return units.slope(text, place)
-    form = NUMBERS[key] if key in ("q_top", "q_bottom") else form_at(key if "." in key else f"truss.{key}")
-    form = form.single if isinstance(form, Either) else form
-    if not isinstance(form, Number):
-        raise InputError(f"{place}: it is no number of a truss file; name one, such as span or pitch")
-    if form.kind is units.AREA_LOAD:
-        raise InputError(f'{place}: an area load must carry its unit; write the key as "{key} [kN/m2]"')
-    value = form.read(text, place)
-    for doubt in form.doubts(text, place, math.inf):
-        warn(doubt.text)
-    return float(value)
+    varied = {name: values for name, values in zeros.inputs.items() if values.min() < values.max()}
+    lines = []
+    for index in range(min(math.prod(zeros.shape), _MOST_TRUSSES)):
+        keys = [f"{values.flat[index]:.5g}" for values in varied.values()]
+        for chord in ("top", "bottom"):
+            places = [np.asarray(zeros[name]).flat[index] for name in zeros if name.startswith(chord)]
+            lines.append([*keys, chord, ", ".join(f"{x:.0f}" for x in places if math.isfinite(x)) or "none"])
+    return Table(_ZEROS, [*varied, "chord", "places"], lines, "r" * len(varied) + "ll")
 
 
 def command(
@@ -39,6 +39,9 @@ def command(
             help='A number of [truss], q_top or q_bottom, as "pitch=15,20" or "span=6000..9000@7".',
         ),
     ] = None,
+    zeros: Annotated[
+        bool, typer.Option("--zeros", help="Give the places of zero moment for many trusses too, and in JSON and CSV.")
+    ] = False,
     as_json: output.JsonFlag = False,
     csv: rows.Csv = None,
     plot: output.PlotFile = None,
@@ -47,15 +50,16 @@ def command(
 ) -> None:
     """Compute moment coefficients by bay for a truss file, under its dead load, snow, ceiling load and slip."""
     import trussfe
+    from trussfe.methods.varied import read_number
+    from trussfe.methods.zero_places import bay_zeros
+    from trussfe.solver.batch.labelled import inputs_of
 
     output.check_outputs([file], plot, rows.as_file(csv))
-    lists = {}
-    for item in vary or ():
-        key, found, text = item.partition("=")
-        if not found:
-            raise InputError(f'--vary {item}: it has no values; write it as "pitch=15,20,25"')
-        lists[key] = grids.values(text, partial(_number, key), f"--vary {key}")
-    truss = trussfe.load(file)
+    grid = grids.as_grid(varying.lists(vary, read_number))
+    truss = varying.truss_file(file)
     with located(file), output.progress("solving") as progress:
-        k = trussfe.bay_coefficients(truss, grids.as_grid(lists), threads=threads, progress=progress)  # type: ignore[arg-type]
-    rows.present(k, k._inputs, as_json, csv, plot, against)
+        k = trussfe.bay_coefficients(truss, grid, threads=threads, progress=progress)
+        places = bay_zeros(truss, grid, threads=threads) if zeros or not k.shape else None
+    more = dict(places) if zeros and places else {}
+    if rows.present(k, inputs_of(k), as_json, csv, plot, against, more=more) and places:
+        output.show(_zeros_table(places))

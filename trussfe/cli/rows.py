@@ -112,6 +112,7 @@ def present(
     against: str | None,
     labels: _Columns | None = None,
     figures: Figures = K_MOM,
+    more: _Columns | None = None,
 ) -> bool:
     """Write what the options ask for. Returns whether that was a table for people, which shows the first label."""
     from trussfe.solver.batch.labelled import inputs_of
@@ -127,7 +128,7 @@ def present(
             raise InputError("--plot: no parameter varies; give one a list or a range, such as --slope 1:4..1:2")
         x = against.replace("-", "_") if against else max(varied, key=lambda name: varied[name].size)
         output.save_picture(coefficient_page(k, x), plot)
-    columns = {**labels, **parameters, **k}
+    columns = {**labels, **parameters, **k, **(more or {})}
     if csv:
         from trussfe.io.spreadsheets import write_csv, write_rows
 

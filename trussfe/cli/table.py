@@ -1,64 +1,199 @@
+from __future__ import annotations
+
+import sys
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from trussfe.cli import grids, output, reading
-from trussfe.errors import InputError
+from trussfe import disk
+from trussfe.cli import grids, output, reading, rows, varying
+from trussfe.errors import InputError, located
+
+if TYPE_CHECKING:
+    from trussfe.methods import BayFormula, BayTable
+    from trussfe.report.own_tables import Calibrated
 
 _Ratio = Annotated[str | None, typer.Option(metavar="RANGE", help="The span over that depth, in place of the depth.")]
+_Vary = Annotated[
+    list[str] | None,
+    typer.Option(metavar="KEY=RANGE", help='What varies in the file, as "span=6 m..9 m" or "slip=A,B"; may repeat.'),
+]
+_By = Annotated[str | None, typer.Option(metavar="KEY,KEY", help="The varied keys that the table has cells for.")]
+_Terms = Annotated[
+    list[str] | None,
+    typer.Option("--term", metavar="TERM", help='Fit a formula with this term, as "overhang^2 / l^2"; may repeat.'),
+]
+_For = Annotated[
+    Path | None, typer.Option("--for", metavar="FILE", help="Give this truss file's bounds, or say how it is outside.")
+]
+_Page = Annotated[Path | None, typer.Option(metavar="FILE", help="Write a page to print: .html.")]
+_NO_PLOT = "--plot: only a W-truss table has a picture; use --page, or `trussfe coefficients --plot`"
+
+
+def _saved(file: Path) -> Calibrated:
+    from trussfe.io.data import read_data
+    from trussfe.methods import BayFormula, BayTable, DesignTable, bay_formula, bay_table
+
+    data = read_data(file)
+    with located(file):
+        if data.get("kind") == bay_table.KIND:
+            return BayTable.from_dict(data)
+        if data.get("kind") == bay_formula.KIND:
+            return BayFormula.from_dict(data)
+        if "truss" in data and "kind" not in data:
+            raise InputError('top level: it is not a k_mom table; for a truss file, add --vary "span=6 m..9 m" or so')
+        return DesignTable.from_dict(data)
+
+
+def _for_any_truss(file: Path, vary: list[str], by: str, terms: list[str], seed: int) -> BayTable | BayFormula:
+    from trussfe.methods import BayFormula, BayTable, TrussFamily
+    from trussfe.methods.varied import read_setting, written
+
+    lists = varying.lists(vary, read_setting, counts=True)
+    keys = [key.strip() for key in by.split(",") if key.strip()]
+    truss = varying.truss_file(file)
+    with located(file), output.progress("searching") as progress:
+        family = TrussFamily(truss, {key: [written(key, value) for value in own] for key, own in lists.items()})
+        if terms:
+            return BayFormula.fit(family, terms, keys, seed=seed, progress=progress)
+        return BayTable.calibrate(family, keys, seed=seed, progress=progress)
+
+
+def _check_endings(save: Path | None, page: Path | None) -> None:
+    if save and save.suffix.lower() not in (".json", ".toml"):
+        raise InputError(f"{save}: its ending names no format; end it in .toml or .json")
+    if page and page.suffix.lower() not in (".html", ".htm"):
+        raise InputError(f"{page}: the page is HTML; end it in .html, and print it from a browser")
+
+
+def _write(table: Calibrated, save: Path | None, csv: Path | None, page: Path | None) -> None:
+    from trussfe.io.spreadsheets import write_csv, write_rows
+    from trussfe.report import own_tables
+
+    if save:
+        table.save(save)
+    if page:
+        disk.write_text(page, own_tables.page(table))
+        output.note(f"wrote {page}")
+    if csv == Path("-"):
+        write_rows(sys.stdout, *own_tables.sheet(table))
+    elif csv:
+        write_csv(csv, *own_tables.sheet(table))
+
+
+def _show_bounds(table: Calibrated, file: Path, as_json: bool) -> None:
+    from trussfe.methods import DesignTable
+    from trussfe.report import own_tables
+
+    if isinstance(table, DesignTable):
+        raise InputError("--for: this table is for W-trusses, which have no file; use `trussfe compare`")
+    truss = varying.truss_file(file)
+    with located(file):
+        bounds = table.bounds(truss)
+    if as_json:
+        low = {place: pair[0] for place, pair in bounds.items()}
+        high = {place: pair[1] for place, pair in bounds.items()}
+        output.print_json({"low": low, "high": high})
+    else:
+        output.show(own_tables.one_cell(f"k_mom for {file}, which is of the family", bounds))
+
+
+def _show(table: Calibrated, as_json: bool) -> None:
+    from trussfe.methods import DesignTable
+    from trussfe.report import methods, own_tables
+
+    if as_json:
+        output.print_json(table.to_dict())
+    elif isinstance(table, DesignTable):
+        output.show(*methods.design_table(table))
+    else:
+        output.show(*own_tables.blocks(table))
+
+
+def _plot(table: Calibrated, plot: Path) -> None:
+    from trussfe.methods import DesignTable
+    from trussfe.plot.pages import table_page
+
+    if not isinstance(table, DesignTable):
+        raise InputError(_NO_PLOT)
+    output.save_picture(table_page(table), plot)
 
 
 @grids.with_w_options
 def command(
-    file: Annotated[Path | None, typer.Argument(help="A saved table to show, instead of calibrating one.")] = None,
+    file: Annotated[
+        Path | None, typer.Argument(help="A truss file to calibrate for, or a saved table or formula to show.")
+    ] = None,
+    vary: _Vary = None,
+    by: _By = None,
+    terms: _Terms = None,
+    for_truss: _For = None,
+    family: Annotated[
+        str | None, typer.Option(metavar="NAME", help="A named family of W-trusses: default or wide.")
+    ] = None,
     trusses: Annotated[
         Path | None, typer.Option(metavar="FILE", help="The family as a CSV file or .xlsx workbook.")
     ] = None,
     save: Annotated[
         Path | None, typer.Option("--output", "-o", metavar="FILE", help="Save it: .json or .toml.")
     ] = None,
+    csv: rows.Csv = None,
+    page: _Page = None,
     span_to_top_depth: _Ratio = None,
     span_to_bottom_depth: _Ratio = None,
-    samples: Annotated[int, typer.Option(min=10, help="Random trusses to fit to, and as many to test on.")] = 2000,
+    samples: Annotated[int, typer.Option(min=10, help="Random W-trusses to fit to, and to test on.")] = 2000,
     seed: Annotated[int, typer.Option(min=0)] = 1984,
     sheet: reading.SheetName = None,
     as_json: output.JsonFlag = False,
     plot: output.PlotFile = None,
     **options: str | None,
 ) -> None:
-    """Calibrate a k_mom design table, and test it on trusses that it has not seen.
+    """Calibrate a k_mom design table or a formula, and search its family for a truss that breaks it.
 
-    --slope and --slip are the table's rows. The other parameters' least and greatest values make the family. With
-    none of those, this reproduces the table that ships with trussfe.
+    With a truss file, --vary makes the family, and --by says what the table is keyed on. With --term it is a formula.
+
+    Without a file it is for W-trusses. --slope and --slip are the table's rows. The other parameters' least and
+    greatest values make the family. With none of those, this reproduces the table that ships with trussfe.
     """
     import trussfe
     from trussfe.model.units import NUMBER
-    from trussfe.report import methods
 
-    output.check_outputs([file, trusses], plot, save)
+    output.check_outputs([file, trusses, for_truss], plot, save, rows.as_file(csv), page)
+    _check_endings(save, page)
+    if csv == Path("-") and (as_json or for_truss):
+        raise InputError(f"{'--json' if as_json else '--for'} and --csv -: both would print; give --csv a file")
     lists = grids.w_lists(options)
     ratios = {"span_to_top_depth": span_to_top_depth, "span_to_bottom_depth": span_to_bottom_depth}
     lists |= {name: grids.quantities(text, NUMBER, name) for name, text in ratios.items() if text}
-    if file and (lists or trusses):
+    if (vary or by or terms) and not (file and vary):
+        raise InputError('--vary, --by and --term: they need a truss file and a range, as in --vary "span=6 m..9 m"')
+    if vary and (lists or trusses or family):
+        raise InputError(f"{file}: the W-truss's options do not apply to a truss file; give each range with --vary")
+    if vary and plot:
+        raise InputError(_NO_PLOT)
+    if file and (lists or trusses or family):
         raise InputError(f"{file}: a saved table is only shown; leave it out to calibrate, and save with --output")
     slopes = lists.pop("slope", None)
     slips = lists.pop("slip", None)
     if trusses and lists:
         raise InputError("--trusses: the file is the family; give no other parameter than --slope and --slip")
-    if file:
-        table = trussfe.methods.DesignTable.load(file)
+    if family and (lists or trusses):
+        raise InputError("--family: it names the whole family; give no other parameter than --slope and --slip")
+
+    table: Calibrated
+    if file and vary:
+        table = _for_any_truss(file, vary, by or "", terms or [], seed)
+    elif file:
+        table = _saved(file)
     else:
         ranges = {name: (min(values), max(values)) for name, values in lists.items()}
-        family = trussfe.read_trusses(trusses, sheet=sheet) if trusses else ranges or None
-        table = trussfe.methods.calibrate_table(family, slopes=slopes, slips=slips, samples=samples, seed=seed)
-    if save:
-        table.save(save)
+        given = trussfe.read_trusses(trusses, sheet=sheet) if trusses else ranges or family
+        table = trussfe.methods.calibrate_table(given, slopes=slopes, slips=slips, samples=samples, seed=seed)
     if plot:
-        from trussfe.plot.pages import table_page
-
-        output.save_picture(table_page(table), plot)
-    if as_json:
-        output.print_json(table.to_dict())
-    else:
-        output.show(*methods.design_table(table))
+        _plot(table, plot)
+    _write(table, save, csv, page)
+    if for_truss:
+        _show_bounds(table, for_truss, as_json)
+    elif csv != Path("-"):
+        _show(table, as_json)

@@ -5,6 +5,8 @@ from typing import TYPE_CHECKING
 from trussfe._lazy import loader
 
 if TYPE_CHECKING:
+    from trussfe.methods.bay_formula import BayFormula as BayFormula
+    from trussfe.methods.bay_table import BayTable as BayTable
     from trussfe.methods.bounding import moment_bounds as moment_bounds
     from trussfe.methods.bounding import zero_moments as zero_moments
     from trussfe.methods.calibration import calibrate_table as calibrate_table
@@ -17,9 +19,17 @@ if TYPE_CHECKING:
     from trussfe.methods.riberholt import PartialLoad as PartialLoad
     from trussfe.methods.riberholt import PointLoad as PointLoad
     from trussfe.methods.riberholt import simplified as simplified
+    from trussfe.methods.spread import explain_spread as explain_spread
     from trussfe.methods.table import DesignTable as DesignTable
+    from trussfe.methods.truss_family import TrussFamily as TrussFamily
+    from trussfe.methods.zero_places import bay_zeros as bay_zeros
 
 _HOMES = {
+    "BayFormula": "methods.bay_formula",
+    "BayTable": "methods.bay_table",
+    "TrussFamily": "methods.truss_family",
+    "bay_zeros": "methods.zero_places",
+    "explain_spread": "methods.spread",
     "DesignTable": "methods.table",
     "KallsnerTruss": "methods.kallsner_frame",
     "PartialLoad": "methods.riberholt",

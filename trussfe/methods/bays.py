@@ -22,17 +22,17 @@ from trussfe.trusses.roof import Roof
 from trussfe.trusses.truss import Truss, unloaded
 from trussfe.trusses.w_truss import WTruss
 
-_LOADS = ("q_top", "q_bottom")
+LOADS = ("q_top", "q_bottom")
 
 
-def put_key(data: entries.Data, key: str, value: Value) -> None:
+def put_key(data: entries.Data, key: str, value: Value | str) -> None:
     """Set a key of `[truss]`, or a path such as "roof.snow [kN/m2]", in a truss file's data."""
     if other := {"pitch": "slope", "slope": "pitch"}.get(key):
         data["truss"].pop(other, None)
     paths.set_number(data, key if "." in key else f"truss.{key}", value)
 
 
-class _Bay(NamedTuple):
+class Bay(NamedTuple):
     chord: str
     segments: list[Segment]
     start: Value
@@ -46,7 +46,7 @@ class BayMoments(NamedTuple):
     right: Value
 
 
-def _bays(framing: Framing) -> dict[str, _Bay]:
+def bays_of(framing: Framing) -> dict[str, Bay]:
     spec = framing.spec
     found = {}
     for chord, segments in framing.segments.items():
@@ -56,26 +56,58 @@ def _bays(framing: Framing) -> dict[str, _Bay]:
             if not start < stop:
                 raise InputError(f"truss: a support lies inside of the bay {name}; move that panel point inwards")
             within = [s for s in segments if s.bay == name and s.stop > start and s.start < stop]
-            found[name] = _Bay(chord, within, start, stop)
+            found[name] = Bay(chord, within, start, stop)
     return found
 
 
+def moments_in(framing: Framing, answer: Answer, bay: Bay) -> BayMoments:
+    starts = [framing.along(s, bay.start) if bay.start > s.start else 0.0 for s in bay.segments]
+    stops = [framing.along(s, bay.stop) if bay.stop < s.stop else answer.length(s.name) for s in bay.segments]
+    peaks = (answer.peak(s.name, "M", 1.0, a, b) for s, a, b in zip(bay.segments, starts, stops, strict=True))
+    left = answer.at(bay.segments[0].name, "M", starts[0])
+    right = answer.at(bay.segments[-1].name, "M", stops[-1])
+    return BayMoments(left, reduce(maximum, peaks), right)
+
+
 def chord_moments(framing: Framing, answer: Answer) -> dict[str, BayMoments]:
-    moments = {}
-    for name, bay in _bays(framing).items():
-        starts = [framing.along(s, bay.start) if bay.start > s.start else 0.0 for s in bay.segments]
-        stops = [framing.along(s, bay.stop) if bay.stop < s.stop else answer.length(s.name) for s in bay.segments]
-        peaks = (answer.peak(s.name, "M", 1.0, a, b) for s, a, b in zip(bay.segments, starts, stops, strict=True))
-        left = answer.at(bay.segments[0].name, "M", starts[0])
-        right = answer.at(bay.segments[-1].name, "M", stops[-1])
-        moments[name] = BayMoments(left, reduce(maximum, peaks), right)
-    return moments
+    return {name: moments_in(framing, answer, bay) for name, bay in bays_of(framing).items()}
 
 
-class _Loaded(NamedTuple):
+class Loaded(NamedTuple):
     framing: Framing
     loads: dict[str, Value]
     """By chord, per length on plan."""
+
+    def answer(self, traced: bool) -> Answer:
+        return answers(self.framing.model, ["all"], traced)["all"]
+
+
+def loaded(file: entries.Data, given: Mapping[str, Value | str]) -> Loaded:
+    """The frame of a truss file with some keys changed, under its slips and a uniform load on each chord."""
+    data = copy.deepcopy(file)
+    for key, value in given.items():
+        if key not in LOADS:
+            put_key(data, key, value)
+    framing = unloaded(data)
+    roof = Roof(framing, data.get("roof", {}))
+    keys = {key.casefold() for key in data.get("roof", {})}
+    own = roof.per_length(roof.keys.dead) * (1 + framing.spec.slopes[0] ** 2) ** 0.5 + roof.snow_loads()[0]
+    top = given.get("q_top", own if keys & {"dead", "snow"} else WTruss.q_top)
+    bottom = given.get("q_bottom", roof.per_length(roof.keys.ceiling) if "ceiling" in keys else WTruss.q_bottom)
+    q_top = units.quantity(top, units.LINE_LOAD, "q_top")
+    q_bottom = units.quantity(bottom, units.LINE_LOAD, "q_bottom")
+    roof.on_slopes("load", "permanent", (-q_top, -q_top), projected=True)
+    roof.on_ceiling("load", "permanent", q_bottom, projected=True)
+    framing.model.add_combination("all", dict.fromkeys(framing.model.cases, 1.0))
+    return Loaded(framing, {"top": q_top, "bottom": q_bottom})
+
+
+class BayMeasure(NamedTuple):
+    """What is found for each bay of a truss."""
+
+    names: Sequence[str]
+    of: Callable[[Loaded, bool], list[Value]]
+    """The values, bay by bay. Its second argument is whether the arithmetic is being recorded."""
 
 
 class _BayJob(NamedTuple):
@@ -83,30 +115,50 @@ class _BayJob(NamedTuple):
     outputs: Sequence[str]
     data: entries.Data
     names: Sequence[str]
-
-    def loaded(self, values: Sequence[Value]) -> _Loaded:
-        data = copy.deepcopy(self.data)
-        given = dict(zip(self.names, values, strict=True))
-        for key in given.keys() - _LOADS:
-            put_key(data, key, given[key])
-        framing = unloaded(data)
-        roof = Roof(framing, data.get("roof", {}))
-        keys = {key.casefold() for key in data.get("roof", {})}
-        own = roof.per_length(roof.keys.dead) * (1 + framing.spec.slopes[0] ** 2) ** 0.5 + roof.snow_loads()[0]
-        top = given.get("q_top", own if keys & {"dead", "snow"} else WTruss.q_top)
-        bottom = given.get("q_bottom", roof.per_length(roof.keys.ceiling) if "ceiling" in keys else WTruss.q_bottom)
-        top = units.quantity(top, units.LINE_LOAD, "q_top")
-        bottom = units.quantity(bottom, units.LINE_LOAD, "q_bottom")
-        roof.on_slopes("load", "permanent", (-top, -top), projected=True)
-        roof.on_ceiling("load", "permanent", bottom, projected=True)
-        framing.model.add_combination("all", dict.fromkeys(framing.model.cases, 1.0))
-        return _Loaded(framing, {"top": top, "bottom": bottom})
+    measure: BayMeasure
 
     def __call__(self, values: Sequence[Value], traced: bool) -> list[Value]:
-        framing, loads = self.loaded(values)
-        moments = chord_moments(framing, answers(framing.model, ["all"], traced)["all"])
-        scales = {name: loads[bay.chord] * (bay.stop - bay.start) ** 2 for name, bay in _bays(framing).items()}
-        return [per_scale(moment, scales[bay]) for bay in scales for moment in moments[bay]]
+        return self.measure.of(loaded(self.data, dict(zip(self.names, values, strict=True))), traced)
+
+
+def _coefficients(truss: Loaded, traced: bool) -> list[Value]:
+    answer = truss.answer(traced)
+    found = []
+    for bay in bays_of(truss.framing).values():
+        scale = truss.loads[bay.chord] * (bay.stop - bay.start) ** 2
+        found += [per_scale(moment, scale) for moment in moments_in(truss.framing, answer, bay)]
+    return found
+
+
+K_MOM = BayMeasure(PLACES, _coefficients)
+
+
+def file_of(truss: Truss) -> entries.Data:
+    if not isinstance(truss, Truss):
+        raise InputError("truss: bays need a truss of a standard type; give a truss file, not a frame file")
+    return truss.to_dict()
+
+
+def by_bay(
+    measure: BayMeasure,
+    data: entries.Data,
+    vary: Mapping[str, ArrayLike] | None,
+    threads: int | None = None,
+    progress: Callable[[int, int], None] | None = None,
+    executor: AnyExecutor | None = None,
+) -> Sweep:
+    """A measure of a batch of trusses. An output's name is its bay's and then the measure's, as in `top_1_max`."""
+    inputs = {name: numbers(values, f"vary {entries.shown(name)}") for name, values in (vary or {}).items()}
+    shape = runner.batch_shape(inputs)
+    first = {name: float(each.flat[0]) for name, each in inputs.items()} if all(shape) else {}
+    try:
+        bays = bays_of(loaded(data, first).framing)
+    except TrussError as error:
+        raise runner.at_index(error, 0, shape) from None
+    outputs = [f"{bay}_{name}" for bay in bays for name in measure.names]
+    job = _BayJob(digest("bays", data, list(inputs), outputs), outputs, data, list(inputs), measure)
+    values = runner.run(job, list(inputs.values()), shape, threads=threads, progress=progress, executor=executor)
+    return Sweep(outputs, values, inputs)
 
 
 def bay_coefficients(
@@ -123,18 +175,4 @@ def bay_coefficients(
     `q_bottom` (its ceiling), or Riberholt's where it has none. `vary` gives arrays for these two, for keys of
     `[truss]`, or for paths such as "roof.snow [kN/m2]".
     """
-    if not isinstance(truss, Truss):
-        raise InputError("truss: bays need a truss of a standard type; give a truss file, not a frame file")
-    inputs = {name: numbers(values, f"vary {entries.shown(name)}") for name, values in (vary or {}).items()}
-    shape = runner.batch_shape(inputs)
-    job = _BayJob(digest("bays", truss.to_dict(), list(inputs)), [], truss.to_dict(), list(inputs))
-    try:
-        if all(shape):
-            bays = _bays(job.loaded([float(each.flat[0]) for each in inputs.values()]).framing)
-        else:
-            bays = _bays(unloaded(job.data))
-    except TrussError as error:
-        raise runner.at_index(error, 0, shape) from None
-    job = job._replace(outputs=[f"{bay}_{place}" for bay in bays for place in PLACES])
-    values = runner.run(job, list(inputs.values()), shape, threads=threads, progress=progress, executor=executor)
-    return Sweep(list(job.outputs), values, inputs)
+    return by_bay(K_MOM, file_of(truss), vary, threads, progress, executor)

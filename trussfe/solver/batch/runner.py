@@ -27,7 +27,7 @@ _REMOTE_CHUNK = 1 << 17
 _CHUNK_VALUES = 1 << 22
 """The most inputs and outputs that a task holds."""
 _MOST_BRANCHES = 200
-_JOBS_KEPT = 16
+_JOBS_KEPT = 64
 
 
 class Job(Protocol):
