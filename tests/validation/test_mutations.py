@@ -11,7 +11,7 @@ from trussfe.methods.table import DesignTable
 from trussfe.solver.batch import runner
 from trussfe.trusses import slips, w_frame, w_truss
 from trussfe.trusses.w_frame import WGeometry
-from trussfe.validation import kallsner, picardo, riberholt, suite, variability
+from trussfe.validation import hand_bounds, kallsner, picardo, riberholt, suite, variability
 
 
 def k_mom_halved(patch):
@@ -31,9 +31,12 @@ def cos_squared_left_out(patch):
 
 def table_times(factor):
     def mutate(patch):
-        table = DesignTable.default()
-        wrong = dataclasses.replace(table, _bounds=factor * table._bounds)
-        patch.setattr(DesignTable, "default", staticmethod(lambda: wrong))
+        shipped = DesignTable.default
+
+        def wrong(family="default"):
+            return dataclasses.replace(shipped(family), _bounds=factor * shipped(family)._bounds)
+
+        patch.setattr(DesignTable, "default", staticmethod(wrong))
 
     return mutate
 
@@ -98,3 +101,8 @@ def test_an_independent_check_notices(patch, name):
     failed = [check for check in found.checks if not check.passed and np.isfinite(check.computed)]
     assert not found.passed
     assert "independent" in {check.evidence for check in failed}
+
+
+def test_each_bound_notices_a_wrong_frame(patch):
+    k_mom_halved(patch)
+    assert [figure.passed for figure in hand_bounds.figures()] == [False] * 3

@@ -32,7 +32,7 @@ def test_every_check_passes_with_a_reason(cli):
 
 
 def test_a_wrong_model_fails_it(cli, monkeypatch):
-    monkeypatch.setitem(slips.SLIP_CLASSES, "C", (1.0, 0.5, 0.5))
+    monkeypatch.setitem(slips.SLIP_CLASSES, "C", slips.SLIP_CLASSES["A"])
     run = cli("validate")
     assert (run.status, "FAILED" in run.out) == (1, True)
 

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from trussfe.validation import independent, kallsner, picardo, picardo_scores, riberholt, variability
+from trussfe.validation import hand_bounds, independent, kallsner, picardo, picardo_scores, riberholt, variability
 from trussfe.validation.figures import Evidence, Figure
 
 
@@ -44,7 +44,7 @@ class Validation(NamedTuple):
 
 def validate() -> Validation:
     """The comparisons that `trussfe validate` prints."""
-    parts = (independent, riberholt, kallsner, picardo, variability)
+    parts = (independent, hand_bounds, riberholt, kallsner, picardo, variability)
     figures = [figure for part in parts for figure in part.figures()]
     return Validation(
         checks=[figure for figure in figures if not figure.finding],

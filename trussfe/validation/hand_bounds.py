@@ -1,0 +1,42 @@
+"""The bounds of the three hand methods against the frame that they were fitted to."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from trussfe.methods.bounding import METHODS, moment_bounds
+from trussfe.methods.coefficients import COEFFICIENTS, moment_coefficients
+from trussfe.methods.families import FAMILIES, Family
+from trussfe.trusses.w_truss import SLIPS, WTruss, exist
+from trussfe.validation.figures import Evidence, Figure, Source, Tolerance
+
+_SOURCE = Source("moment_bounds", Evidence.ITSELF)
+_NONE = Tolerance(0, "a bound has no exceptions inside its family")
+_TRUSSES = 1000
+_SEED = 1984
+
+
+def _sample(family: Family) -> WTruss:
+    """Half of all the parameters lie at an end of their range."""
+    unclipped = np.random.default_rng(_SEED).uniform(-0.5, 1.5, (_TRUSSES, len(family.varied)))
+    g = family.geometry(np.clip(unclipped, 0, 1))
+    usable = exist(g) & family.holds(g)
+    values = {name: value[usable] if np.ndim(value) else value for name, value in g._asdict().items()}
+    slip = tuple(values.pop(name) for name in SLIPS)
+    return WTruss(slip=slip, **values)
+
+
+def _outside(trusses: WTruss, method: str, family: str) -> int:
+    frame = moment_coefficients(trusses)
+    low, high = moment_bounds(trusses, method, family=family)
+    within = np.array([(low[name] <= frame[name]) & (frame[name] <= high[name]) for name in COEFFICIENTS])
+    return int(np.sum(~within.all(axis=0)))
+
+
+def figures() -> Iterator[Figure]:
+    samples = {name: _sample(family) for name, family in FAMILIES.items()}
+    total = sum(trusses.shape[0] for trusses in samples.values())
+    for method in METHODS:
+        outside = sum(_outside(trusses, method, family) for family, trusses in samples.items())
+        statement = f"{method}: of {total} trusses of both families, those outside its bounds"
+        yield _SOURCE.figure(statement, 0, outside, _NONE)
