@@ -204,7 +204,7 @@ def test_the_w_truss_table_is_csv_and_a_page_too(cli, tmp_path):
     *_, last = csv.DictReader(run.out.splitlines())
     bounds = table.bounds(float(last["slope"]), last["slip"], 1)["bay3_left"]
     assert (float(last["bay3_left_low"]), float(last["bay3_left_high"])) == pytest.approx(bounds)
-    assert "bay4_max" in (tmp_path / "w.html").read_text("utf-8")
+    assert "bay4 right" in (tmp_path / "w.html").read_text("utf-8")
 
 
 def test_the_command_calibrates_a_named_family_of_w_trusses(cli):

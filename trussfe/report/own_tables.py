@@ -28,9 +28,7 @@ _K_MOM = (
 )
 _BOTH_BOUNDS = "The frame's k_mom lies between low and high, and a chord must carry both."
 _INTERPOLATION = "Interpolate each bound linearly between the values of a number, and never extrapolate."
-_W_BAYS = (
-    "Bays 1 and 2 are the top chord's, from the left heel. Bay 3 is the bottom chord's first, and 4 the middle."
-)
+_W_BAYS = "Bays 1 and 2 are the top chord's, from the left heel. Bay 3 is the bottom chord's first, and 4 the middle."
 
 
 class Sheet(NamedTuple):
@@ -110,7 +108,7 @@ def _family(family: TrussFamily) -> Iterator[Block]:
     loads = dict(zip(LOADS, loaded(data, {}).loads.values(), strict=True))
     if of_file := {name: load for name, load in loads.items() if name not in paths}:
         lines.append(f"The uniform loads follow from the file. For its own truss they are {described(of_file)} N/mm.")
-    yield lines
+    yield [*lines, "Self-weight, wind, drifted snow, and attic and point loads are left out."]
 
 
 def _ranking(found: Spread) -> str:
@@ -156,13 +154,23 @@ def _factor_tables(formula: BayFormula) -> list[Table]:
     return tables
 
 
+def _narrow(block: Block) -> Block:
+    """With headings that can break, so that fifteen columns fit the page."""
+    if isinstance(block, Table):
+        return block._replace(header=[name.replace("_", " ") for name in block.header])
+    return block
+
+
 def _page(found: Calibrated) -> _Page:
     if isinstance(found, DesignTable):
-        return _Page("Moment coefficients for W-trusses", [f"{_K_MOM} {_W_BAYS}"], [], [*methods.design_table(found)])
+        tables = [_narrow(block) for block in methods.design_table(found)]
+        return _Page("Moment coefficients for W-trusses", [f"{_K_MOM} {_W_BAYS}"], [], tables)
     title = f"Moment coefficients: {found.family.truss.to_dict().get('title') or 'a family of trusses'}"
     before = [*_family(found.family), f"{_K_MOM} {_BOTH_BOUNDS}"]
     if isinstance(found, BayFormula):
-        return _Page(title, [*before, *_formula(found)], _factor_tables(found), [*_evidence(found.evidence, "formula")])
+        return _Page(
+            title, [*before, *_formula(found), *_factor_tables(found)], [], [*_evidence(found.evidence, "formula")]
+        )
     if set(found.by) - set(found.family.words):
         before.append(_INTERPOLATION)
     return _Page(title, before, _bounds_tables(found.rows), [*_evidence(found.evidence, "table")])
