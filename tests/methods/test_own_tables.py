@@ -63,6 +63,7 @@ def test_differential_evolution_cannot_break_a_table(table):
         return -outside_rows(rows, truss, dict(zip(RANGES, x, strict=True)))
 
     settings = {"vectorized": True, "updating": "deferred", "polish": False, "popsize": 60, "maxiter": 60}
+    settings |= {"strategy": "rand1bin", "tol": 0}
     assert 0 < differential_evolution(reserve, list(RANGES.values()), seed=1, **settings).fun < 0.01
 
 
@@ -94,6 +95,17 @@ def test_a_formula_holds_fresh_trusses_when_it_is_worked_from_its_printed_factor
         middle += c2 * EI / (loads[chord] * length**4 * slope) + c3 / slope
         assert c4 == 0, "it repeats the term before it"
         assert np.abs(k[place] - middle).max() < row.margin[place]
+
+
+def test_a_formula_is_keyed_on_one_word_and_holds_for_all_of_another():
+    spans = np.linspace(5000, 7000, 41)
+    family = TrussFamily(KING, {"span": [5000, 7000], "slip": ["A", "B"], "timber": ["C16", "C24", "C30"]})
+    found = BayFormula.fit(family, ["EI / (q * l^4)"], by=["slip"])
+    for slip, timber, span in zip("ABABAB", ["C16", "C24", "C30"] * 2, spans[::8], strict=True):
+        truss = KING.replace(slip=slip, timber=timber, span=span)
+        k = trussfe.bay_coefficients(truss)
+        assert all(low < k[place] < high for place, (low, high) in found.bounds(truss).items())
+    assert found.rows[0].factors != found.rows[1].factors
 
 
 def test_the_worst_case_is_a_real_truss_and_the_baseline_wastes_more(table, formula):
