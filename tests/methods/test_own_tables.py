@@ -30,11 +30,14 @@ def formula():
     return BayFormula.fit(TrussFamily(KING, RANGES), TERMS)
 
 
+def at_shares(ranges, shares):
+    return {key: np.interp(own, [0, 1], ends) for (key, ends), own in zip(ranges.items(), shares, strict=True)}
+
+
 def fresh(ranges, count):
     """Most values are at an end of their range, or near it."""
     rng = np.random.default_rng(7)
-    shares = (1.1 * rng.beta(0.3, 0.3, (len(ranges), count)) - 0.05).clip(0, 1)
-    return {key: low + own * (high - low) for (key, (low, high)), own in zip(ranges.items(), shares, strict=True)}
+    return at_shares(ranges, 1.1 * rng.beta(0.3, 0.3, (len(ranges), count)) - 0.05)
 
 
 def outside_rows(rows, truss, vary):
@@ -59,12 +62,13 @@ def test_differential_evolution_cannot_break_a_table(table):
         row["high"] |= {"top_1_right": 1, "top_2_left": 1}
     truss = KING.replace(slip="C")
 
-    def reserve(x):
-        return -outside_rows(rows, truss, dict(zip(RANGES, x, strict=True)))
+    def reserve(shares):
+        """They run past each end of a range, so that the family's faces and edges are easily reached."""
+        return -outside_rows(rows, truss, at_shares(RANGES, shares))
 
     settings = {"vectorized": True, "updating": "deferred", "polish": False, "popsize": 60, "maxiter": 60}
     settings |= {"strategy": "rand1bin", "tol": 0}
-    assert 0 < differential_evolution(reserve, list(RANGES.values()), seed=1, **settings).fun < 0.01
+    assert 0 < differential_evolution(reserve, [(-0.5, 1.5)] * len(RANGES), seed=1, **settings).fun < 0.01
 
 
 def test_a_table_that_needs_no_interpolation_is_tight_and_holds_a_peak_inside_a_range():
