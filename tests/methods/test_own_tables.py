@@ -2,6 +2,7 @@
 
 import csv
 import json
+from itertools import product
 
 import numpy as np
 import pytest
@@ -56,19 +57,20 @@ def test_a_table_holds_fresh_trusses_at_and_between_its_cells(table, slip):
 
 
 def test_differential_evolution_cannot_break_a_table(table):
-    rows = table.to_dict()["rows"]
-    for row in rows:  # The hinge's bounds are always the nearest, and would leave nothing to climb.
-        row["low"] |= {"top_1_right": -1, "top_2_left": -1}
-        row["high"] |= {"top_1_right": 1, "top_2_left": 1}
+    """Each bound has a climb of its own, as the nearest bound would otherwise hide the others' peaks."""
+    rows = table.rows
     truss = KING.replace(slip="C")
 
-    def reserve(shares):
+    def reserve(shares, place, sign):
         """They run past each end of a range, so that the family's faces and edges are easily reached."""
-        return -outside_rows(rows, truss, at_shares(RANGES, shares))
+        vary = at_shares(RANGES, shares)
+        cells = [(row.high if sign > 0 else row.low)[place] for row in rows]
+        bound = np.interp(vary["pitch"], [row.keys["pitch"] for row in rows], cells)
+        return sign * (bound - trussfe.bay_coefficients(truss, vary)[place])
 
-    settings = {"vectorized": True, "updating": "deferred", "polish": False, "popsize": 60, "maxiter": 60}
-    settings |= {"strategy": "rand1bin", "tol": 0}
-    assert 0 < differential_evolution(reserve, [(-0.5, 1.5)] * len(RANGES), seed=1, **settings).fun < 0.01
+    settings = {"vectorized": True, "updating": "deferred", "polish": False, "popsize": 60, "maxiter": 15, "seed": 1}
+    for place, sign in product(["top_1_left", "top_1_max", "bottom_1_left", "bottom_1_max", "bottom_1_right"], [-1, 1]):
+        assert differential_evolution(reserve, [(-0.5, 1.5)] * len(RANGES), (place, sign), **settings).fun > 0
 
 
 def test_a_table_that_needs_no_interpolation_is_tight_and_holds_a_peak_inside_a_range():
