@@ -6,6 +6,7 @@ from itertools import product
 
 import numpy as np
 import pytest
+from scipy.interpolate import RegularGridInterpolator
 from scipy.optimize import differential_evolution
 
 import trussfe
@@ -71,6 +72,17 @@ def test_differential_evolution_cannot_break_a_table(table):
     settings = {"vectorized": True, "updating": "deferred", "polish": False, "popsize": 60, "maxiter": 15, "seed": 1}
     for place, sign in product(["top_1_left", "top_1_max", "bottom_1_left", "bottom_1_max", "bottom_1_right"], [-1, 1]):
         assert differential_evolution(reserve, [(-0.5, 1.5)] * len(RANGES), (place, sign), **settings).fun > 0
+
+
+def test_a_table_is_widened_where_the_frame_bulges_between_its_cells():
+    """Both keys have cells, so that the cells have no width of their own to hide the bulge in."""
+    ranges = {"pitch": (15.0, 55.0), "span": (5000.0, 8000.0)}
+    rows = BayTable.calibrate(TrussFamily(KING, ranges | {"pitch": [15, 25, 55]}), ["pitch", "span"]).rows
+    vary = fresh(ranges, 5000)
+    for place, k in trussfe.bay_coefficients(KING, vary).items():
+        cells = np.reshape([(row.low[place], row.high[place]) for row in rows], (3, 2, 2))
+        low, high = RegularGridInterpolator(([15, 25, 55], ranges["span"]), cells)((vary["pitch"], vary["span"])).T
+        assert max((low - k).max(), (k - high).max()) < 1e-9
 
 
 def test_a_table_that_needs_no_interpolation_is_tight_and_holds_a_peak_inside_a_range():
