@@ -10,6 +10,108 @@ class Distribution(Protocol):
     def ppf(self, q: Any) -> Any: ...
 
 
+class WindKeywords(TypedDict, total=False):
+    left: float | str
+    """On the left slope. """
+    right: float | str
+    """On the right slope. """
+
+
+CarriedKeywords = TypedDict(
+    "CarriedKeywords",
+    {
+        "reactions": Required[Mapping[str, float | str]],
+        "at": Sequence[float | str],
+        "every": float | str,
+        "from": float | str,
+        "to": float | str,
+        "chord": Literal["top", "bottom"] | str,
+    },
+    total=False,
+)
+
+
+class PointKeywords(TypedDict, total=False):
+    force: Required[float | str]
+    """The force, downwards. """
+    at: Required[float | str]
+    """Its place on plan, from the left heel. """
+    chord: Literal["top", "bottom"] | str
+    """The chord that it acts on: `top` or `bottom`. """
+    kind: Literal["permanent", "imposed", "storage", "roof", "snow", "wind"] | str
+    """Its kind of action. """
+    case: str | int
+    """Points with the same case always act together. Without it, the case is `point_1` and so on. """
+    group: str | int
+    """Points of one group, such as a person in several places, never act together. With no group and no case, a
+    point of kind snow, wind or roof joins every case of that kind. """
+
+
+class RoofKeywords(TypedDict, total=False):
+    spacing: float | str
+    """The distance between trusses, in a frame file. A truss file has it in `[truss]`. """
+    self_weight: bool
+    """The timber's weight, from its mean density, is the permanent case `self_weight`. """
+    dead: float | str
+    """The roofing, per area of slope, as a permanent case. """
+    ceiling: float | str
+    """The ceiling or floor on the bottom chord, as a permanent case. """
+    linings: float | str
+    """The lining of an attic room's collar and knee walls, and of sloping ceilings there or below a raised tie, as
+    a permanent case. Without it, that weighs as much as `ceiling`. """
+    imposed: float | str
+    """People on the roof, per area on plan, as a case of kind roof. """
+    snow: float | str
+    """The snow on the ground. The roof gets μ × `exposure` × `thermal` of it, with μ 0.8 up to 30° and 0 from 60°.
+    The case `snow_left` halves the right slope's, and `snow_right` the left's. """
+    exposure: float | str
+    """The snow's C_e. """
+    thermal: float | str
+    """The snow's C_t. """
+    snow_guards: bool
+    """The snow cannot slide off, so μ stays 0.8. """
+    wind: float | str | WindKeywords | Sequence[WindKeywords]
+    """The net pressure square to each slope, with suction negative: one value, `{ left, right }`, or a list of
+    those, which gives the cases `wind_1` and so on. List both directions of the wind. """
+    attic: float | str
+    """Storage on the bottom chord, or in an attic truss the imposed load on the room's floor. """
+    attic_from: float | str
+    """Where that load starts, on plan. Without it, that is the heel or the knee wall. """
+    attic_to: float | str
+    """Where that load stops. """
+    floor: float | str
+    """The boards on an attic room's floor, as a permanent case. """
+    partitions: float | str
+    """Light partitions in an attic room, spread over its floor, as an imposed case. """
+    loft: float | str
+    """Storage on an attic room's collar. """
+    tank: float | str
+    """A tank's weight, as storage, which bearers carry to the panel points on either side. """
+    tank_at: float | str
+    """The tank's place on plan. Without it, that is mid-span. """
+    carried: Sequence[CarriedKeywords]
+    """Rows of trusses that a girder carries, each a table as below. """
+    points: Sequence[PointKeywords]
+    """Point loads, each a table of the keys below. """
+
+
+class SiteKeywords(TypedDict, total=False):
+    wind_speed: float | str
+    """The basic wind velocity v_b. A bare number is in m/s. """
+    terrain: Literal["0", "I", "II", "III", "IV"] | str | int
+    """The terrain category, from `0` to `IV`. """
+    peak_pressure: float | str
+    """The peak velocity pressure q_p, in place of `wind_speed` and `terrain`. """
+    ridge_height: float | str
+    """The ridge's height above the ground, which wind needs. """
+    length: float | str
+    """The building's length along the ridge. Without it, that is taken as long. """
+    from_gable: float | str
+    """This truss's distance from a gable. Without it, every position is covered. """
+    internal_pressure: Sequence[float | str]
+    """The values of c_pi that are tried. Give your own for a building with a dominant opening. """
+
+
 class GussetFastenerKeywords(TypedDict, total=False):
     type: Required[Literal["nail", "bolt", "dowel"] | str]
     """It is a `nail`, a `bolt` or a `dowel`. """
@@ -515,67 +617,6 @@ class JointSlipKeywords(TypedDict, total=False):
     """On each side of the ridge. """
 
 
-class WindKeywords(TypedDict, total=False):
-    left: float | str
-    """On the left slope. """
-    right: float | str
-    """On the right slope. """
-
-
-class PointKeywords(TypedDict, total=False):
-    force: Required[float | str]
-    """The force, downwards. """
-    at: Required[float | str]
-    """Its place on plan, from the left heel. """
-    chord: Literal["top", "bottom"] | str
-    """The chord that it acts on: `top` or `bottom`. """
-    kind: Literal["permanent", "imposed", "storage", "roof", "snow", "wind"] | str
-    """Its kind of action. """
-    case: str | int
-    """Points with the same case always act together. Without it, the case is `point_1` and so on. """
-    group: str | int
-    """Points of one group, such as a person in several places, never act together. With no group and no case, a
-    point of kind snow, wind or roof joins every case of that kind. """
-
-
-class RoofKeywords(TypedDict, total=False):
-    self_weight: bool
-    """The timber's weight, from its mean density, is the permanent case `self_weight`. """
-    dead: float | str
-    """The roofing, per area of slope, as a permanent case. """
-    ceiling: float | str
-    """The ceiling or floor on the bottom chord, as a permanent case. """
-    linings: float | str
-    """The lining of an attic room's collar, sloping ceilings and knee walls, as a permanent case. Without it, that
-    weighs as much as `ceiling`. """
-    imposed: float | str
-    """People on the roof, per area on plan, as a case of kind roof. """
-    snow: float | str
-    """The snow on the ground. The roof gets μ × `exposure` × `thermal` of it, with μ 0.8 up to 30° and 0 from 60°.
-    The case `snow_left` halves the right slope's, and `snow_right` the left's. """
-    exposure: float | str
-    """The snow's C_e. """
-    thermal: float | str
-    """The snow's C_t. """
-    snow_guards: bool
-    """The snow cannot slide off, so μ stays 0.8. """
-    wind: float | str | WindKeywords | Sequence[WindKeywords]
-    """The net pressure square to each slope, with suction negative: one value, `{ left, right }`, or a list of
-    those, which gives the cases `wind_1` and so on. List both directions of the wind. """
-    attic: float | str
-    """Storage on the bottom chord, or in an attic truss the imposed load on the room's floor. """
-    attic_from: float | str
-    """Where that load starts, on plan. Without it, that is the heel or the knee wall. """
-    attic_to: float | str
-    """Where that load stops. """
-    tank: float | str
-    """A tank's weight, as storage, which bearers carry to the panel points on either side. """
-    tank_at: float | str
-    """The tank's place on plan. Without it, that is mid-span. """
-    points: Sequence[PointKeywords]
-    """Point loads, each a table of the keys below. """
-
-
 class TimberKeywords(TypedDict, total=False):
     like: (
         Literal[
@@ -736,6 +777,10 @@ class TrussKeywords(TypedDict, total=False):
     """The title of tables, pictures and the report. """
     materials: Mapping[str, MaterialKeywords]
     """Your own materials, by name. """
+    roof: RoofKeywords
+    """The loads on the roof, which the members with the roles `top` and `bottom` take. """
+    site: SiteKeywords
+    """Where the building stands, for its wind and its national annex. """
     loads: Sequence[LineLoadKeywords | SlipKeywords | SettlementKeywords | PointLoadKeywords | NodeLoadKeywords]
     """The loads, each positive along its own direction. """
     cases: Mapping[str, Literal["permanent", "imposed", "storage", "roof", "snow", "wind", "slip"] | str | CaseKeywords]
@@ -748,8 +793,6 @@ class TrussKeywords(TypedDict, total=False):
     """The settings of the design check. """
     simulation: SimulationKeywords
     """What varies in a simulation. """
-    roof: RoofKeywords
-    """The loads on the roof. """
 
 
 class TrussChanges(TypedDict, total=False):
@@ -809,6 +852,8 @@ class TrussChanges(TypedDict, total=False):
     room_height: float | str | None
     title: str | None
     materials: Mapping[str, MaterialKeywords] | None
+    roof: RoofKeywords | None
+    site: SiteKeywords | None
     loads: Sequence[LineLoadKeywords | SlipKeywords | SettlementKeywords | PointLoadKeywords | NodeLoadKeywords] | None
     cases: (
         Mapping[str, Literal["permanent", "imposed", "storage", "roof", "snow", "wind", "slip"] | str | CaseKeywords]
@@ -818,4 +863,3 @@ class TrussChanges(TypedDict, total=False):
     analysis: AnalysisKeywords | None
     design: DesignKeywords | None
     simulation: SimulationKeywords | None
-    roof: RoofKeywords | None

@@ -5,20 +5,38 @@ from dataclasses import replace
 from trussfe.errors import InputError
 from trussfe.model import quantities, units
 from trussfe.model.arithmetic import Value
-from trussfe.model.keys import Choice, Either, Flag, Keys, ListOf, Name, Number, Table, default, needed, optional
+from trussfe.model.keys import (
+    ByName,
+    Choice,
+    Either,
+    Flag,
+    Keys,
+    ListOf,
+    Name,
+    Number,
+    Table,
+    default,
+    needed,
+    optional,
+)
 from trussfe.model.parts import CASE_KINDS
 
 
-class _Weight(Number):
+class _Reaction(Number):
     def read(self, given: object, place: str) -> Value:
         force = super().read(given, place)
-        if force < 0:
-            raise InputError(f"{place}: loads in [roof] act downwards; give it as positive, or lift with [[loads]]")
-        if not units.has_unit(given) and 0 < force < 20:
+        if not units.has_unit(given) and 0 < abs(force) < 20:
             raise InputError(
                 f'{place}: bare numbers are N; did you mean {force:g} kN? Write "{force:g} kN" or "{force:g} N"'
             )
         return force
+
+
+class _Weight(_Reaction):
+    def read(self, given: object, place: str) -> Value:
+        if units.quantity(given, units.FORCE, place) < 0:
+            raise InputError(f"{place}: loads in [roof] act downwards; give it as positive, or lift with [[loads]]")
+        return super().read(given, place)
 
 
 _WEIGHT = _Weight(**vars(quantities.FORCE))
@@ -26,6 +44,8 @@ _PRESSURE = Number(units.AREA_LOAD, plausible=(1e-5, 0.05))
 AREA_LOAD = replace(_PRESSURE, least=0)
 _ON_PLAN = replace(quantities.distance(50), least=quantities.LENGTH.least)
 _SNOW_FACTOR = Number(positive=True, plausible=(0.3, 3))
+_CHORD = Choice(("top", "bottom"), "chord")
+SPACING = Number(units.LENGTH, positive=True, least_bare=150, most_metres=10, plausible=(150, 15_000))
 
 
 class WindKeys(Keys):
@@ -36,7 +56,7 @@ class WindKeys(Keys):
 class PointKeys(Keys):
     force = needed(_WEIGHT, "The force, downwards.")
     at = needed(_ON_PLAN, "Its place on plan, from the left heel.")
-    chord = default("bottom", Choice(("top", "bottom"), "chord"), "The chord that it acts on: `top` or `bottom`.")
+    chord = default("bottom", _CHORD, "The chord that it acts on: `top` or `bottom`.")
     kind = default("imposed", Choice(CASE_KINDS[:-1], "load kind"), "Its kind of action.")
     case = optional(
         Name(), "Points with the same case always act together. Without it, the case is `point_1` and so on."
@@ -48,7 +68,21 @@ class PointKeys(Keys):
     )
 
 
+class CarriedKeys(Keys):
+    reactions = needed(
+        ByName(_Reaction(**vars(quantities.FORCE))),
+        "Each carried truss's reaction, downwards, by a case of this roof or by a kind of load. One under `snow`, "
+        "`wind` or `roof` joins every case of that kind that is not named itself.",
+    )
+    at = optional(ListOf(_ON_PLAN), "Their places on plan.")
+    every = optional(SPACING, "Their spacing, in place of `at`.")
+    from_ = optional(_ON_PLAN, "The place of the first. Without it, that is one spacing from the chord's left end.")
+    to = optional(_ON_PLAN, "No truss lies past this. Without it, they stop short of the chord's right end.")
+    chord = default("bottom", _CHORD, "The chord that they bear on: `top` or `bottom`.")
+
+
 class RoofKeys(Keys):
+    spacing = optional(SPACING, "The distance between trusses, in a frame file. A truss file has it in `[truss]`.")
     self_weight = default(
         True, Flag(), "The timber's weight, from its mean density, is the permanent case `self_weight`."
     )
@@ -56,8 +90,8 @@ class RoofKeys(Keys):
     ceiling = optional(AREA_LOAD, "The ceiling or floor on the bottom chord, as a permanent case.")
     linings = optional(
         AREA_LOAD,
-        "The lining of an attic room's collar, sloping ceilings and knee walls, as a permanent case. Without it, that "
-        "weighs as much as `ceiling`.",
+        "The lining of an attic room's collar and knee walls, and of sloping ceilings there or below a raised tie, as "
+        "a permanent case. Without it, that weighs as much as `ceiling`.",
     )
     imposed = optional(AREA_LOAD, "People on the roof, per area on plan, as a case of kind roof.")
     snow = optional(
@@ -78,6 +112,12 @@ class RoofKeys(Keys):
     )
     attic_from = optional(_ON_PLAN, "Where that load starts, on plan. Without it, that is the heel or the knee wall.")
     attic_to = optional(_ON_PLAN, "Where that load stops.")
+    floor = optional(AREA_LOAD, "The boards on an attic room's floor, as a permanent case.")
+    partitions = optional(AREA_LOAD, "Light partitions in an attic room, spread over its floor, as an imposed case.")
+    loft = optional(AREA_LOAD, "Storage on an attic room's collar.")
     tank = optional(_WEIGHT, "A tank's weight, as storage, which bearers carry to the panel points on either side.")
     tank_at = optional(_ON_PLAN, "The tank's place on plan. Without it, that is mid-span.")
+    carried = default(
+        [], ListOf(Table(CarriedKeys), each="carried"), "Rows of trusses that a girder carries, each a table as below."
+    )
     points = default([], ListOf(Table(PointKeys), each="point"), "Point loads, each a table of the keys below.")

@@ -9,7 +9,7 @@ from trussfe.design.outcome import OfThisSpan, Spread
 from trussfe.design.study import Study
 from trussfe.design.supports import Anchorage
 from trussfe.design.usual_loads import absent_loads
-from trussfe.model import entries
+from trussfe.model import editing, entries
 
 
 def _of_supports(basis: Basis, on_timber: list[Bearing], anchorages: list[Anchorage]) -> Iterator[str]:
@@ -54,6 +54,7 @@ def not_checked(
         yield f"{entries.listing(study.loadings.not_placed)} on only some spans, as there are over {MOST_SPANS}."
     if absent := list(absent_loads(basis)):
         yield f"Loads that the file lacks: {'; '.join(absent)}."
+    yield from editing.derivation_of(basis.model).not_checked
     yield "The bracing itself, the battens, and the supporting walls."
     yield "Tension across the grain, notches and holes, and loads out of the plane."
     yield "Horizontal deflection, vibration, fire, and handling and erection."

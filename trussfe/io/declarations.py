@@ -2,6 +2,8 @@
 
 from typing import Any
 
+from trussfe.actions.roof_keys import RoofKeys
+from trussfe.actions.site_keys import SiteKeys
 from trussfe.design.settings import DesignKeys
 from trussfe.model.document import FrameFileKeys
 from trussfe.model.keys import Form, Keys, Table
@@ -9,7 +11,12 @@ from trussfe.model.keys.tables import tables_in
 from trussfe.reliability.settings import SimulationKeys
 from trussfe.trusses.truss import TrussFileKeys
 
-_SETTINGS: dict[str, type[Keys]] = {"design": DesignKeys, "simulation": SimulationKeys}
+_SETTINGS: dict[str, type[Keys]] = {
+    "roof": RoofKeys,
+    "site": SiteKeys,
+    "design": DesignKeys,
+    "simulation": SimulationKeys,
+}
 
 
 def every_table() -> list[Table[Any]]:

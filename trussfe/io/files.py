@@ -24,7 +24,8 @@ def load(path: PathLike, *, encoding: str | None = None) -> Model | Truss:
         data = read_data(path)
     with located(path):
         source: Model | Truss
-        if any(key.casefold() in ("truss", "roof") for key in data):
+        tables = {key.casefold() for key in data}
+        if "truss" in tables or ("roof" in tables and not tables & {"nodes", "members"}):
             from trussfe.trusses.truss import Truss
 
             source = Truss.from_dict(data)

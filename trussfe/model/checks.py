@@ -24,6 +24,8 @@ def check_whole(model: Model) -> set[str]:
     members = raw.stored_members(model)
     if not members:
         raise InputError("members: there are none; add at least one")
+    if (parts := raw.parts_when_roofed(model)) and len(members) + len(model.supports) > parts:
+        raise InputError("roof: members or supports were added after it loaded the frame; call set_roof() again")
     ends = members.column("start") + members.column("end")
     joints = members.column("start_joint") + members.column("end_joint")
     turning = set(compress(ends, [joint is RIGID_JOINT or joint.turns_node for joint in joints]))

@@ -1,9 +1,11 @@
 """The frame file as plain data: into a model and out of it."""
 
+import copy
 from collections.abc import Iterator
 from typing import Any
 
 from trussfe import limits
+from trussfe._lazy import late
 from trussfe.errors import InputError
 from trussfe.model import checks, editing, entries, joints, parts, plausibility, quantities, sections, units
 from trussfe.model import frame_keys as keys
@@ -48,6 +50,10 @@ class SharedKeys(Keys):
     format = default(FORMAT, Count(1, 10**9), "The version of the file's format.")
     title = default("", Text(), "The title of tables, pictures and the report.")
     materials = optional(ByName(Table(keys.MaterialKeys)), "Your own materials, by name.")
+    roof = optional(
+        Settings("Roof"), "The loads on the roof, which the members with the roles `top` and `bottom` take."
+    )
+    site = optional(Settings("Site"), "Where the building stands, for its wind and its national annex.")
     loads = optional(ListOf(keys.LOAD, each="load"), "The loads, each positive along its own direction.")
     cases = optional(ByName(keys.CASE), "The kind of each load case, for combinations and design.")
     combinations = optional(
@@ -157,8 +163,9 @@ def read(model: Model, data: object) -> Model:
     for node, support, _ in _named(tables, "supports", "support"):
         read_support(model, node, support)
     read_actions(model, tables)
+    of_roof = late("actions.roofing").roof_a_frame(model, tables) if tables.keys() & {"roof", "site"} else []
     checks.check_whole(model)
-    editing.note_doubts(model, plausibility.of_frame(model, tables))
+    editing.note_doubts(model, [*plausibility.of_frame(model, tables), *of_roof])
     return model
 
 
@@ -198,6 +205,11 @@ def _write_case(model: Model, name: str) -> Data:
 
 
 def write(model: Model) -> Data:
+    roofing = editing.roofing_of(model)
+    if roofing:
+        bare = model.copy()
+        editing.remove_roofing(bare)
+        return write(bare) | copy.deepcopy(roofing.tables)
     plain = parts.Analysis()._asdict()
     return _filled(
         {
@@ -213,6 +225,7 @@ def write(model: Model) -> Data:
             "cases": {name: _write_case(model, name) for name in model.case_kinds},
             "combinations": {name: dict(factors) for name, factors in model.own_combinations.items()},
             "analysis": {key: value for key, value in model.analysis._asdict().items() if value != plain[key]},
+            "site": model.site,
             "design": model.design,
             "simulation": model.simulation,
         }

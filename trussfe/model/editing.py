@@ -3,9 +3,11 @@
 from collections.abc import Iterable, Mapping
 
 from trussfe.errors import warn
+from trussfe.model.entries import Data
 from trussfe.model.frame import Model
 from trussfe.model.keys import Doubt
 from trussfe.model.parts import Case, Load, Material, Member, Section, Support
+from trussfe.model.roofing import Derivation, Roofing
 from trussfe.model.storage import LoadList
 
 _MOST_WARNINGS = 10
@@ -17,9 +19,10 @@ def extend_loads(model: Model, loads: Iterable[Load]) -> None:
 
 
 def take_loads(model: Model) -> tuple[Load, ...]:
-    """Remove all the loads, and return them."""
+    """Remove all the loads, and return them. Any that are put back are the model's own, and not its roof's."""
     loads = model.loads
     model._loads = LoadList()
+    model._roofing = None
     return loads
 
 
@@ -70,3 +73,39 @@ def clear_simulation(model: Model) -> None:
 
 def put_section(model: Model, name: str, section: Section) -> None:
     model._sections[name] = section
+
+
+def put_site(model: Model, site: Data) -> None:
+    model._site = site
+
+
+def put_derivation(model: Model, derivation: Derivation) -> None:
+    model._derivation = derivation
+
+
+def derivation_of(model: Model) -> Derivation:
+    return model._derivation
+
+
+def put_roofing(model: Model, roofing: Roofing) -> None:
+    model._roofing = roofing
+
+
+def roofing_of(model: Model) -> Roofing | None:
+    return model._roofing
+
+
+def remove_roofing(model: Model) -> None:
+    """Take away what a frame's `[roof]` and `[site]` made."""
+    roofing = model._roofing
+    if not roofing:
+        return
+    extend_loads(model, [load for number, load in enumerate(take_loads(model)) if number not in roofing.loads])
+    for name, own in roofing.own_cases.items():
+        if own:
+            model._case_kinds[name] = own
+        else:
+            del model._case_kinds[name]
+            model._whole_cases -= {name}
+    model.generates_combinations = roofing.generated_combinations
+    model._derivation = Derivation()

@@ -18,6 +18,7 @@ from trussfe.model.joint_keys import SupportKeys
 from trussfe.model.keys import Doubt
 from trussfe.model.keys.tables import given_values
 from trussfe.model.parts import RIGID_JOINT
+from trussfe.model.roofing import Derivation, Roofing
 from trussfe.model.storage import LoadList, Members
 from trussfe.model.units import Quantity
 
@@ -57,6 +58,9 @@ class Model:
         self._analysis = parts.Analysis()
         self._design: Data = {}
         self._simulation: Data = {}
+        self._site: Data = {}
+        self._roofing: Roofing | None = None
+        self._derivation = Derivation()
         self._doubts: tuple[Doubt, ...] = ()
 
     @property
@@ -122,6 +126,11 @@ class Model:
     def simulation(self) -> Data:
         """A copy of the settings for simulation."""
         return copy.deepcopy(self._simulation)
+
+    @property
+    def site(self) -> Data:
+        """A copy of those keys of `[site]` that make no loads."""
+        return copy.deepcopy(self._site)
 
     def add_material(
         self,
@@ -350,6 +359,20 @@ class Model:
         """Change the settings of simulation: the keys of the file's `[simulation]` table."""
         self._simulation = entries.overlaid(self._simulation, settings)
 
+    def set_roof(self, site: keywords.SiteKeywords | None = None, **roof: Unpack[keywords.RoofKeywords]) -> None:
+        """Load a finished frame from the keys of `[roof]` and `[site]`. Another call changes those keys."""
+        old = self._roofing.tables if self._roofing else {"site": self._site}
+        tables = {
+            name: entries.overlaid(old.get(name, {}), new) for name, new in (("roof", roof), ("site", site or {}))
+        }
+        loaded = self.copy()
+        outdated = late("actions.roofing").roof_doubts(old)
+        doubts = late("actions.roofing").roof_a_frame(loaded, tables)
+        late("model.editing").note_doubts(
+            loaded, [*(doubt for doubt in self._doubts if doubt not in outdated), *doubts]
+        )
+        self.__dict__ = loaded.__dict__
+
     def material_of(self, member: str) -> parts.Material:
         return self._material(self._sections[self._member(member).section].material)
 
@@ -388,7 +411,8 @@ class Model:
         return twin
 
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, Model) and vars(self) | {"_doubts": ()} == vars(other) | {"_doubts": ()}
+        remarks = dict.fromkeys(("_doubts", "_derivation", "_roofing"))
+        return isinstance(other, Model) and vars(self) | remarks == vars(other) | remarks
 
     def __repr__(self) -> str:
         return (

@@ -19,6 +19,11 @@ def stored_loads(model: Model) -> LoadList:
     return model._loads
 
 
+def parts_when_roofed(model: Model) -> int | None:
+    """How many members and supports it had when its `[roof]` loaded it."""
+    return model._roofing.parts if model._roofing else None
+
+
 def material_named(model: Model, name: str) -> Material:
     """One of the model's own, or else a strength class."""
     return model._material(name)

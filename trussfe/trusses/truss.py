@@ -10,17 +10,16 @@ from typing import TYPE_CHECKING, Unpack
 from trussfe._lazy import late
 from trussfe.actions.combining import require_kinds
 from trussfe.actions.doubts import upward_weights
-from trussfe.actions.factors import EXCLUSIVE_KINDS, read_factors
-from trussfe.actions.roof_keys import RoofKeys
+from trussfe.actions.factors import read_factors
+from trussfe.actions.roofing import add_roof, roof_doubts
 from trussfe.errors import warn
 from trussfe.keywords import TrussChanges, TrussKeywords
 from trussfe.model import checks, document, editing, entries, plausibility
 from trussfe.model.entries import Data, GivenData
 from trussfe.model.frame import Model
-from trussfe.model.keys import Doubt, Table, needed, optional
-from trussfe.model.parts import Case
+from trussfe.model.keys import Table, needed
 from trussfe.trusses.framing import SLIP_CASE, Framing
-from trussfe.trusses.roof import Roof
+from trussfe.trusses.roof import TrussRoofline
 from trussfe.trusses.spec import read_spec
 from trussfe.trusses.truss_keys import TrussKeys
 
@@ -31,7 +30,6 @@ if TYPE_CHECKING:
 
 class TrussFileKeys(document.SharedKeys):
     truss = needed(Table(TrussKeys), "The truss's shape and timber.")
-    roof = optional(Table(RoofKeys), "The loads on the roof.")
 
 
 _OTHER_TABLES = tuple(name for name in TrussFileKeys.KEYS if name not in ("format", "truss"))
@@ -44,21 +42,6 @@ def unloaded(data: GivenData) -> Framing:
     return Framing(model, read_spec(data["truss"]))
 
 
-def _own_doubts(data: GivenData) -> list[Doubt]:
-    of_truss = TrussKeys.doubts(data["truss"], "truss", math.inf)
-    of_roof = RoofKeys.doubts(data.get("roof", {}), "roof", math.inf)
-    return [*of_truss, *of_roof]
-
-
-def _group_the_roofs_actions(model: Model, roof: Roof) -> None:
-    """The roof's cases of snow, say, form a group, so that any other adds to them: also one added after converting."""
-    roofs_kinds = {case.kind for case in roof.cases.values()}
-    for name, case in model.case_kinds.items():
-        if case.kind in EXCLUSIVE_KINDS and case.kind in roofs_kinds and not case.group:
-            group = f"the roof's {case.kind}" if name in roof.cases else f"{name} itself"
-            editing.put_case(model, name, case._replace(group=group))
-
-
 def _with_slip(model: Model, factors: Mapping[str, float], slips: bool) -> Mapping[str, float]:
     """Slip joins every combination that does not say otherwise, and may be named even if the truss has none."""
     if slips:
@@ -69,17 +52,14 @@ def _with_slip(model: Model, factors: Mapping[str, float], slips: bool) -> Mappi
 def _expand(data: GivenData) -> Model:
     framing = unloaded(data)
     model = framing.model
-    doubts = _own_doubts(data)
-    roof = Roof(framing, data.get("roof", {}), in_doubt=any(doubt.has_other_reading for doubt in doubts))
+    doubts = [*TrussKeys.doubts(data["truss"], "truss", math.inf), *roof_doubts(data)]
     slips = editing.take_loads(model)
     # The user's loads come first, so that messages number them as the file does.
     document.read_actions(model, data)
-    roof.add_all()
+    add_roof(TrussRoofline(framing), data, framing.spec.spacing, any(doubt.has_other_reading for doubt in doubts))
     editing.extend_loads(model, slips)
-    for name, case in (roof.cases | ({SLIP_CASE: Case("slip")} if slips else {})).items():
-        if name not in model.case_kinds:
-            model.add_case(name, case.kind, group=case.group, pattern=name not in roof.whole_cases)
-    _group_the_roofs_actions(model, roof)
+    if slips and SLIP_CASE not in model.case_kinds:
+        model.add_case(SLIP_CASE, "slip")
     own = model.own_combinations
     editing.put_combinations(model, {name: _with_slip(model, own[name], bool(slips)) for name in own})
     if model.loads and not model.own_combinations:

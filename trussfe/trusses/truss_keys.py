@@ -3,6 +3,7 @@
 from dataclasses import replace
 from typing import Any, TypeVar
 
+from trussfe.actions.roof_keys import SPACING
 from trussfe.errors import InputError
 from trussfe.model import entries, joints, units
 from trussfe.model.arithmetic import Value
@@ -82,7 +83,7 @@ class TrussKeys(Keys):
     pitch_right = _only(_RIDGED, optional(PITCH, "The pitch of the right side, if it differs."))
     slope_right = _only(_RIDGED, optional(_SLOPE, "The slope of the right side, if it differs."))
     spacing = optional(
-        Number(units.LENGTH, positive=True, least_bare=150, most_metres=10, plausible=(150, 15_000)),
+        SPACING,
         "The distance between trusses, which area loads need.",
     )
     timber = optional(Name(), 'A strength class such as `"C24"`, or one of `[materials]`.')

@@ -1,0 +1,90 @@
+"""The point loads of `[roof]`: a tank, the trusses that a girder carries, and the user's own."""
+
+from collections.abc import Collection, Iterator
+
+from trussfe.actions.factors import EXCLUSIVE_KINDS, FREE_KINDS
+from trussfe.actions.placing import Placing
+from trussfe.actions.roof_keys import CarriedKeys, PointKeys
+from trussfe.errors import InputError
+from trussfe.model import entries
+from trussfe.model.arithmetic import Value
+from trussfe.model.parts import CASE_KINDS, Case
+
+_MOST_CARRIED = 200
+
+
+def add_tank(loads: Placing, force: Value, at: Value | None) -> None:
+    """It stands on bearers at the bottom chord's panel points on either side, and may be empty."""
+    place = "roof, tank_at"
+    points = loads.roofline.bearers
+    x = 0.5 * (points[0] + points[-1]) if at is None else at
+    loads.roofline.strip_at("bottom", x, place)
+    i = min(max(1, sum(point < x for point in points)), len(points) - 1)
+    share = (x - points[i - 1]) / (points[i] - points[i - 1])
+    loads.cases["tank"] = Case("storage")
+    loads.whole_cases.add("tank")
+    loads.at("tank", "bottom", points[i - 1], force * (1 - share), place)
+    loads.at("tank", "bottom", points[i], force * share, place)
+
+
+def _places(loads: Placing, carried: CarriedKeys, place: str) -> Iterator[Value]:
+    if ("at" in carried) == ("every" in carried):
+        raise InputError(f'{place}: give the trusses\' places as "at", or their spacing as "every", but not both')
+    if carried.at is not None:
+        if "from" in carried or "to" in carried:
+            raise InputError(f'{place}: "from" and "to" go with "every"; remove them')
+        yield from carried.at
+        return
+    strips = loads.roofline.chord(carried.chord)
+    every: Value = carried.every
+    first = strips[0].left + every if carried.from_ is None else carried.from_
+    last = strips[-1].right - 1.0 if carried.to is None else carried.to + 1e-6
+    if not 0 <= last - first < _MOST_CARRIED * every:
+        raise InputError(f'{place}: it has no truss, or over {_MOST_CARRIED}; check "from", "to" and "every"')
+    count = 0
+    while first + count * every <= last:
+        yield first + count * every
+        count += 1
+
+
+def _cases_named(loads: Placing, name: str, given: Collection[str], place: str) -> list[str]:
+    """Snow, wind and roof load name each case of their kind, but for those that are named themselves."""
+    if name in EXCLUSIVE_KINDS and (of_kind := [case for case, own in loads.cases.items() if own.kind == name]):
+        return [case for case in of_kind if case == name or case not in given]
+    if name in loads.cases:
+        return [name]
+    kind = entries.keyword(name, (*CASE_KINDS[:-1], *loads.cases), place, "case or kind of load")
+    if kind in loads.cases:
+        return _cases_named(loads, kind, given, place)
+    case = kind if kind in EXCLUSIVE_KINDS else f"carried_{kind}"
+    loads.cases[case] = Case(kind)
+    return [case]
+
+
+def add_carried(loads: Placing, carried: CarriedKeys, place: str) -> None:
+    places = list(_places(loads, carried, place))
+    for name, force in carried.reactions.items():
+        for case in _cases_named(loads, name, carried.reactions, f"{place}, reactions"):
+            if force < 0 and loads.cases[case].kind in ("permanent", "snow", *FREE_KINDS):
+                raise InputError(f"{place}, reactions, {name}: loads in [roof] act downwards; give it as positive")
+            for x in places:
+                loads.at(case, carried.chord, x, force, place)
+
+
+def add_point(loads: Placing, number: int, point: PointKeys, roofs_own: Collection[str]) -> None:
+    place = f"roof, point {number}"
+    name = point.case or f"point_{number}"
+    own = Case(point.kind, group=point.group)
+    cases = [name]
+    # In the default group of its kind, it would never act with the roof's own cases of that kind.
+    if point.kind in EXCLUSIVE_KINDS and not point.group and name not in roofs_own:
+        if point.case:
+            own = own._replace(group=f"{name} itself")
+        else:
+            cases = [case for case, other in loads.cases.items() if other == own] or cases
+    if loads.cases.setdefault(cases[0], own) != own or name == "slip":
+        raise InputError(f'{place}: the case "{name}" has another kind or group; give the same, or another name')
+    if point.case and name not in roofs_own:
+        loads.whole_cases.add(name)
+    for case in cases:
+        loads.at(case, point.chord, point.at, point.force, f"{place}, at")

@@ -1,0 +1,63 @@
+"""Putting a roof's loads on a frame's members, case by case. Loads here are positive downwards, or inwards."""
+
+from collections.abc import Iterable
+
+from trussfe.actions.roofline import Part, Roofline, Strip
+from trussfe.errors import InputError
+from trussfe.model import editing
+from trussfe.model.arithmetic import Value, clip
+from trussfe.model.keys import Number
+from trussfe.model.parts import Case, LineLoad, PointLoad
+from trussfe.model.quantities import FORCE, LINE_LOAD, PLACE
+
+
+class Placing:
+    """`cases` collects the cases that are made.
+
+    Loads that come of values `in_doubt` stay open to doubt when the frame is saved and read again.
+    """
+
+    def __init__(self, roofline: Roofline, spacing: Value | None, in_doubt: bool = False) -> None:
+        self.roofline = roofline
+        self.cases: dict[str, Case] = {}
+        self.whole_cases: set[str] = set()
+        """Those whose point loads always act together."""
+        self._model = roofline.model
+        self._spacing = spacing
+        self._in_doubt = in_doubt
+
+    @property
+    def spacing(self) -> Value:
+        if self._spacing is None:
+            raise InputError("roof: area loads need the distance between trusses; add spacing = 600")
+        return self._spacing
+
+    def per_length(self, area_load: Value | None) -> Value:
+        """That of an area load on one truss, or zero if there is none."""
+        return 0.0 if area_load is None else area_load * self.spacing
+
+    def _meant(self, form: Number, value: Value) -> Value:
+        return value if self._in_doubt else form.meant(value)
+
+    def on_member(self, case: str, member: str, q: Value, direction: str = "y") -> None:
+        """`q` is positive along `direction`."""
+        q = self._meant(LINE_LOAD, q)
+        editing.extend_loads(self._model, [LineLoad(case, member, (q, q), 0.0, None, direction, False)])
+
+    def on_parts(self, case: str, parts: Iterable[Part], load: Value, per: str = "slope") -> None:
+        """It is `per` length of "slope" or on "plan", or acts "square" to the slope."""
+        loads = []
+        for strip, start, stop in parts:
+            q = self._meant(LINE_LOAD, load if per == "square" and not strip.forwards else -load)
+            direction = "perpendicular" if per == "square" else "y"
+            stop = None if stop is None else PLACE.meant(stop)
+            loads.append(LineLoad(case, strip.member, (q, q), PLACE.meant(start), stop, direction, per == "plan"))
+        editing.extend_loads(self._model, loads)
+
+    def on_strips(self, case: str, strips: Iterable[Strip], load: Value, per: str = "slope") -> None:
+        self.on_parts(case, map(Part, strips), load, per)
+
+    def at(self, case: str, chord: str, x: Value, force: Value, place: str) -> None:
+        strip = self.roofline.strip_at(chord, x, place)
+        along = PLACE.meant(clip(strip.along(x), 0.0, self._model.length(strip.member)))
+        editing.extend_loads(self._model, [PointLoad(case, strip.member, along, self._meant(FORCE, -force), 0.0, "y")])

@@ -1,0 +1,151 @@
+"""The load cases of `[roof]` and `[site]`, on any frame whose chords have roles."""
+
+from trussfe.actions import snow, wind
+from trussfe.actions.concentrated import add_carried, add_point, add_tank
+from trussfe.actions.placing import Placing
+from trussfe.actions.roof_keys import RoofKeys, WindKeys
+from trussfe.actions.roofline import Room
+from trussfe.actions.site_keys import SiteKeys, asks_for_wind
+from trussfe.errors import InputError, warn
+from trussfe.model.arithmetic import Value, minimum
+from trussfe.model.parts import Case
+from trussfe.model.roofing import Derivation
+from trussfe.model.timber import ASSUMED_DENSITY, weight_per_length
+
+_GOES_WITH = {
+    "exposure": "snow",
+    "thermal": "snow",
+    "snow_guards": "snow",
+    "attic_from": "attic",
+    "attic_to": "attic",
+    "tank_at": "tank",
+}
+
+
+def _self_weight(loads: Placing) -> None:
+    model = loads.roofline.model
+    loads.cases["self_weight"] = Case("permanent")
+    for name, member in model.members.items():
+        section = model.sections[member.section]
+        material = model.material_of(name)
+        if material.density is None:
+            warn(f'timber "{section.material}" has no density, so its weight assumes {ASSUMED_DENSITY:g} kg/m3')
+        loads.on_member("self_weight", name, -weight_per_length(material, section))
+
+
+def _on_chord(loads: Placing, case: str, kind: str, chord: str, area_load: Value | None, per: str = "slope") -> None:
+    if area_load is not None:
+        loads.cases[case] = Case(kind)
+        loads.on_strips(case, loads.roofline.chord(chord), loads.per_length(area_load), per)
+
+
+def _linings(loads: Placing, keys: RoofKeys) -> None:
+    """Per area of lining: on the knee walls and the collar of a room, and on the sloping ceilings."""
+    lining = keys.ceiling if keys.linings is None else keys.linings
+    if lining is None:
+        return
+    room = loads.roofline.room
+    sloping = list(loads.roofline.sloping_ceilings())
+    if not room and not sloping:
+        if "linings" in keys:
+            raise InputError('roof, linings: only an attic truss has a room to line; use "ceiling", or [[loads]]')
+        return
+    load = loads.per_length(lining)
+    loads.cases["linings"] = Case("permanent")
+    for member in [*room.walls, *(strip.member for strip in room.collar)] if room else ():
+        loads.on_member("linings", member, -load)
+    loads.on_parts("linings", sloping, load)
+
+
+def _room(loads: Placing, key: str) -> Room:
+    if not loads.roofline.room:
+        raise InputError(f'roof, {key}: it needs an attic room with a collar; use "ceiling" or "attic" instead')
+    return loads.roofline.room
+
+
+def _on_floor(loads: Placing, case: str, kind: str, area_load: Value | None) -> None:
+    if area_load is not None:
+        room = _room(loads, case)
+        floor = loads.roofline.parts(loads.roofline.bottom, room.left, room.right)
+        loads.cases[case] = Case(kind)
+        loads.on_parts(case, floor, loads.per_length(area_load), "plan")
+
+
+def _attic(loads: Placing, keys: RoofKeys) -> None:
+    roofline = loads.roofline
+    bottom = roofline.bottom
+    first, last = roofline.room[:2] if roofline.room else (bottom[0].left, bottom[-1].right)
+    if keys.attic_from is not None:
+        first = keys.attic_from
+        roofline.strip_at("bottom", first, "roof, attic_from")
+    if keys.attic_to is not None:
+        last = keys.attic_to
+        roofline.strip_at("bottom", last, "roof, attic_to")
+    if not last - first > 1e-3 * (bottom[-1].right - bottom[0].left):
+        raise InputError('roof: the attic load covers nothing; make "attic_from" less than "attic_to"')
+    loads.cases["attic"] = Case("imposed" if roofline.room else "storage")
+    loads.on_parts("attic", roofline.parts(bottom, first, last), loads.per_length(keys.attic), "plan")
+
+
+def _typed_wind(loads: Placing, case: str, given: WindKeys | Value) -> None:
+    """A level part between two slopes takes the greater suction."""
+    left, right = (given.left, given.right) if isinstance(given, WindKeys) else (given, given)
+    if not loads.roofline.has_two_sides:
+        if isinstance(given, WindKeys) and "right" in given:
+            raise InputError(f'roof, {case.replace("_", " ")}: this roof has one slope, and no key "right"; use "left"')
+        right = left
+    by_side = {"left": left, "right": right, "level": minimum(left, right)}
+    loads.cases[case] = Case("wind")
+    for strip in loads.roofline.top:
+        loads.on_strips(case, [strip], loads.per_length(by_side[strip.side]), "square")
+
+
+def _site_wind(loads: Placing, site: SiteKeys) -> wind.Wind:
+    roofline = loads.roofline
+    found = wind.derive(roofline, site, loads.spacing)
+    per_length = loads.per_length(found.peak_pressure)
+    for case in found.cases:
+        loads.cases[case.name] = Case("wind")
+        for net in wind.on_roof(case, roofline.walls):
+            parts = roofline.parts(roofline.top, net.left, net.right)
+            loads.on_parts(case.name, parts, per_length * net.c_net, "square")
+        for posts, c_pe, inwards in zip(roofline.end_posts, case.flow.walls, (1.0, -1.0), strict=True):
+            for post in posts:
+                loads.on_member(case.name, post, inwards * per_length * (c_pe - case.c_pi), "x")
+    for text in found.outside:
+        warn(f"site: {text[0].lower()}{text[1:-1]}")
+    return found
+
+
+def add_loads(loads: Placing, keys: RoofKeys, site: SiteKeys) -> Derivation:
+    for key, needed in _GOES_WITH.items():
+        if key in keys and needed not in keys:
+            raise InputError(f'roof: "{key}" is given without "{needed}"; add that, or remove this')
+    if keys.self_weight:
+        _self_weight(loads)
+    _on_chord(loads, "dead", "permanent", "top", keys.dead)
+    _on_chord(loads, "ceiling", "permanent", "bottom", keys.ceiling)
+    _linings(loads, keys)
+    _on_floor(loads, "floor", "permanent", keys.floor)
+    _on_chord(loads, "imposed", "roof", "top", keys.imposed, "plan")
+    of_snow = None if keys.snow is None else snow.add_snow(loads, keys)
+    if isinstance(keys.wind, list):
+        for number, given in enumerate(keys.wind, 1):
+            _typed_wind(loads, f"wind_{number}", given)
+    elif keys.wind is not None:
+        _typed_wind(loads, "wind", keys.wind)
+    of_wind = _site_wind(loads, site) if asks_for_wind(site) else None
+    if keys.attic is not None:
+        _attic(loads, keys)
+    _on_floor(loads, "partitions", "imposed", keys.partitions)
+    if keys.loft is not None:
+        loads.cases["loft"] = Case("storage")
+        loads.on_strips("loft", _room(loads, "loft").collar, loads.per_length(keys.loft), "plan")
+    if keys.tank is not None:
+        add_tank(loads, keys.tank, keys.tank_at)
+    for number, carried in enumerate(keys.carried, 1):
+        add_carried(loads, carried, f"roof, carried {number}")
+    roofs_own = set(loads.cases)
+    for number, point in enumerate(keys.points, 1):
+        add_point(loads, number, point, roofs_own)
+    return Derivation(of_snow, of_wind, not_checked=tuple(of_wind.outside if of_wind else ()))

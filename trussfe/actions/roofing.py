@@ -1,0 +1,83 @@
+"""Joining the cases of `[roof]` and `[site]` to a model's own."""
+
+import copy
+import math
+
+from trussfe.actions.factors import EXCLUSIVE_KINDS
+from trussfe.actions.placing import Placing
+from trussfe.actions.roof import add_loads
+from trussfe.actions.roof_keys import RoofKeys
+from trussfe.actions.roofline import Roofline
+from trussfe.actions.site_keys import SiteKeys, WindSiteKeys, asks_for_wind
+from trussfe.errors import InputError
+from trussfe.model import checks, editing, raw
+from trussfe.model.arithmetic import Value
+from trussfe.model.entries import GivenData
+from trussfe.model.frame import Model
+from trussfe.model.keys import Doubt
+from trussfe.model.roofing import Roofing
+
+
+def roof_doubts(tables: GivenData) -> list[Doubt]:
+    of_roof = RoofKeys.doubts(tables.get("roof", {}), "roof", math.inf)
+    of_site = SiteKeys.doubts(tables.get("site", {}), "site", math.inf)
+    return [*of_roof, *of_site]
+
+
+def _name_the_cases(model: Model, loads: Placing) -> None:
+    """The roof's cases of snow, say, form a group, so that any other adds to them: also one added after converting."""
+    for name, case in loads.cases.items():
+        if name not in model.case_kinds:
+            model.add_case(
+                name, case.kind, duration=case.duration, group=case.group, pattern=name not in loads.whole_cases
+            )
+    roofs_kinds = {case.kind for case in loads.cases.values()}
+    for name, case in model.case_kinds.items():
+        if case.kind in EXCLUSIVE_KINDS and case.kind in roofs_kinds and not case.group:
+            group = f"the roof's {case.kind}" if name in loads.cases else f"{name} itself"
+            editing.put_case(model, name, case._replace(group=group))
+
+
+def _keep_site(model: Model, tables: GivenData) -> SiteKeys:
+    """The model keeps those keys that make no loads."""
+    given = SiteKeys.spelt(tables.get("site", {}), "site")
+    site = SiteKeys.read(given, "site")
+    editing.put_site(model, {key: value for key, value in given.items() if key not in WindSiteKeys.KEYS})
+    return site
+
+
+def add_roof(roofline: Roofline, tables: GivenData, spacing: Value | None, in_doubt: bool) -> Placing:
+    """`spacing` is that of `[truss]`, if there is one."""
+    model = roofline.model
+    keys = RoofKeys.read(tables.get("roof", {}), "roof")
+    site = _keep_site(model, tables)
+    if spacing is not None and keys.spacing is not None:
+        raise InputError("roof, spacing: [truss] has one too; remove one of them")
+    loads = Placing(roofline, keys.spacing if spacing is None else spacing, in_doubt)
+    editing.put_derivation(model, add_loads(loads, keys, site))
+    _name_the_cases(model, loads)
+    return loads
+
+
+def roof_a_frame(model: Model, tables: GivenData) -> list[Doubt]:
+    """Give a frame the loads of these tables, in place of those that it had from any others."""
+    editing.remove_roofing(model)
+    if "roof" not in tables and not asks_for_wind(_keep_site(model, tables)):
+        return roof_doubts(tables)
+    if doubt := checks.not_in_millimetres(model):
+        raise InputError(f'{doubt}, and [roof] needs N and mm; give lengths in mm, or with their unit, as "6 m"')
+    doubts = roof_doubts(tables)
+    first = len(raw.stored_loads(model))
+    before = dict(model.case_kinds)
+    add_roof(Roofline(model), tables, None, any(doubt.has_other_reading for doubt in doubts))
+    roofing = Roofing(
+        tables=copy.deepcopy({name: tables[name] for name in ("roof", "site") if name in tables}),
+        loads=range(first, len(raw.stored_loads(model))),
+        own_cases={name: before.get(name) for name, case in model.case_kinds.items() if before.get(name) != case},
+        generated_combinations=model.generates_combinations,
+        parts=len(model.members) + len(model.supports),
+    )
+    editing.put_roofing(model, roofing)
+    if not model.own_combinations:
+        model.generates_combinations = True
+    return doubts

@@ -1,0 +1,215 @@
+"""A frame as its loads see it: the roof's surface, the ceiling, the walls and any room. Places are x, on plan."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from functools import cached_property
+from itertools import pairwise
+from typing import NamedTuple
+
+from trussfe.errors import InputError, warn
+from trussfe.model.arithmetic import DEGREE, Value, atan, hypot
+from trussfe.model.frame import Model
+
+_LEVEL = 1e-6
+_UPRIGHT = 0.1
+"""A member whose run is less than this share of its rise stands upright."""
+_SAME_PLACE = 1e-7
+"""Of the roof's width."""
+
+
+class Strip(NamedTuple):
+    """A member of a chord, from its left end to its right one."""
+
+    member: str
+    left: Value
+    right: Value
+    slope: Value
+    forwards: bool
+    """Whether it is drawn that way too."""
+
+    @property
+    def length(self) -> Value:
+        return (self.right - self.left) * hypot(1.0, self.slope)
+
+    @property
+    def pitch(self) -> Value:
+        """In degrees, whichever way it falls."""
+        return atan(abs(self.slope)) / DEGREE
+
+    @property
+    def side(self) -> str:
+        """ "left" where it rises to the right, "right" where it falls, or "level"."""
+        return "left" if self.slope > _LEVEL else "right" if self.slope < -_LEVEL else "level"
+
+    def along(self, x: Value) -> Value:
+        """The length from the member's start."""
+        run = x - self.left if self.forwards else self.right - x
+        return run / (self.right - self.left) * self.length
+
+
+class Part(NamedTuple):
+    """Some of a strip, between two lengths along its member. No `stop` is the member's end."""
+
+    strip: Strip
+    start: Value = 0.0
+    stop: Value | None = None
+
+
+class Room(NamedTuple):
+    """An attic's, between its knee walls and under its collar."""
+
+    left: Value
+    right: Value
+    walls: list[str]
+    collar: list[Strip]
+
+
+def strip_of(model: Model, name: str) -> Strip | None:
+    """None if the member is upright."""
+    (x1, y1), (x2, y2) = model.ends(name)
+    if abs(x2 - x1) < _UPRIGHT * abs(y2 - y1):
+        return None
+    slope = (y2 - y1) / (x2 - x1)
+    return Strip(name, x1, x2, slope, True) if x1 < x2 else Strip(name, x2, x1, slope, False)
+
+
+class Roofline:
+    """Members with the role "top" make the roof, and those with "bottom" the ceiling."""
+
+    def __init__(self, model: Model) -> None:
+        self.model = model
+
+    @cached_property
+    def _strips(self) -> dict[str, Strip | None]:
+        return {name: strip_of(self.model, name) for name in self.model.members}
+
+    def _of_role(self, role: str) -> list[Strip]:
+        names = (name for name, member in self.model.members.items() if member.role == role)
+        strips = sorted(filter(None, (strip_of(self.model, name) for name in names)), key=lambda strip: strip.left)
+        if not strips:
+            raise InputError(f'roof: no member takes its load; give the {role} chord\'s members role = "{role}"')
+        return strips
+
+    @cached_property
+    def top(self) -> list[Strip]:
+        strips = self._of_role("top")
+        slack = 0.02 * (strips[-1].right - strips[0].left)
+        for first, second in pairwise(strips):
+            both = f'the members "{first.member}" and "{second.member}" have the role "top"'
+            if second.left < first.right - slack:
+                raise InputError(f'roof: {both}, and one lies over the other; give the lower one the role "web"')
+            if second.left > first.right + slack:
+                warn(f"roof: {both}, but no member between them has, so the roof there loads nothing")
+        return strips
+
+    @cached_property
+    def bottom(self) -> list[Strip]:
+        return self._of_role("bottom")
+
+    @cached_property
+    def has_ceiling(self) -> bool:
+        return any(member.role == "bottom" for member in self.model.members.values())
+
+    def chord(self, role: str) -> list[Strip]:
+        return self.top if role == "top" else self.bottom
+
+    @cached_property
+    def has_two_sides(self) -> bool:
+        return {"left", "right"} <= {strip.side for strip in self.top}
+
+    @cached_property
+    def walls(self) -> tuple[Value, Value]:
+        """The outermost supports. The roof overhangs them."""
+        places = [self.model.nodes[node][0] for node in self.model.supports]
+        if not places:
+            raise InputError("supports: there are none, and the roof's loads need its walls; add them first")
+        return min(places), max(places)
+
+    def parts(self, strips: Sequence[Strip], left: Value, right: Value) -> Iterator[Part]:
+        """Those between two places."""
+        slack = _SAME_PLACE * (strips[-1].right - strips[0].left)
+        for strip in strips:
+            if not (right > strip.left + slack and left < strip.right - slack and right > left + slack):
+                continue
+            cut_left = strip.along(left) if left > strip.left + slack else None
+            cut_right = strip.along(right) if right < strip.right - slack else None
+            start, stop = (cut_left, cut_right) if strip.forwards else (cut_right, cut_left)
+            yield Part(strip, 0.0 if start is None else start, stop)
+
+    def strip_at(self, role: str, x: Value, place: str) -> Strip:
+        strips = self.chord(role)
+        slack = _SAME_PLACE * (strips[-1].right - strips[0].left)
+        for strip in strips:
+            if strip.left - slack <= x <= strip.right + slack:
+                return strip
+        raise InputError(f"{place}: it is off the chord; give {strips[0].left:.0f} to {strips[-1].right:.0f}")
+
+    def _nodes_of(self, role: str) -> set[str]:
+        members = self.model.members.values()
+        return {node for member in members if member.role == role for node in (member.start, member.end)}
+
+    @cached_property
+    def uprights(self) -> dict[str, Value]:
+        """The places of the upright members that are timber."""
+        names = (name for name, strip in self._strips.items() if strip is None)
+        timber = (name for name in names if self.model.members[name].role != "fictitious")
+        return {name: self.model.nodes[self.model.members[name].start][0] for name in timber}
+
+    @cached_property
+    def end_posts(self) -> tuple[list[str], list[str]]:
+        """The upright members in the left and in the right wall: where the ceiling ends, or further out."""
+        left, right = self.walls
+        if self.has_ceiling:
+            left = min(left, self.bottom[0].left)
+            right = max(right, self.bottom[-1].right)
+        slack = 0.005 * (right - left)
+        on_left = [name for name, x in self.uprights.items() if x < left + slack]
+        on_right = [name for name, x in self.uprights.items() if x > right - slack]
+        return on_left, on_right
+
+    @cached_property
+    def bearers(self) -> list[Value]:
+        """The bottom chord's ends and panel points."""
+        webs = self._nodes_of("web") | {
+            node for member in self.model.members.values() if not member.role for node in (member.start, member.end)
+        }
+        first, last = self.bottom[0].left, self.bottom[-1].right
+        inner = (self.model.nodes[node][0] for node in sorted(webs & self._nodes_of("bottom")))
+        slack = 1e-3 * (last - first)
+        return [first, *sorted(x for x in inner if first + slack < x < last - slack), last]
+
+    @cached_property
+    def room(self) -> Room | None:
+        """A level collar joins the top chords, and under it nothing stands on the bottom chord."""
+        if not self.has_ceiling:
+            return None
+        members = self.model.members
+        on_bottom = self._nodes_of("bottom")
+        collar = [
+            strip
+            for name, strip in self._strips.items()
+            if strip and members[name].role in ("web", None) and abs(strip.slope) < 0.01
+            if on_bottom.isdisjoint((members[name].start, members[name].end))
+        ]
+        if not collar:
+            return None
+        collar.sort(key=lambda strip: strip.left)
+        middle = 0.5 * (collar[0].left + collar[-1].right)
+        slack = 0.01 * (collar[-1].right - collar[0].left)
+        if any(collar[0].left + slack < x < collar[-1].right - slack for x in self.bearers):
+            return None
+        left = max(x for x in self.bearers if x < middle)
+        right = min(x for x in self.bearers if x > middle)
+        walls = [name for name, x in self.uprights.items() if abs(x - left) < slack or abs(x - right) < slack]
+        return Room(left, right, walls, collar)
+
+    def sloping_ceilings(self) -> Iterator[Part]:
+        """The rafters that are lined: in a room up to its collar, and from the walls up to a raised tie."""
+        if room := self.room:
+            yield from self.parts(self.top, room.left, room.collar[0].left)
+            yield from self.parts(self.top, room.collar[-1].right, room.right)
+        if self.has_ceiling:
+            left, right = self.walls
+            yield from self.parts(self.top, left, self.bottom[0].left)
+            yield from self.parts(self.top, self.bottom[-1].right, right)

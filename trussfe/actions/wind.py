@@ -1,0 +1,270 @@
+"""The wind's cases on one truss, by EN 1991-1-4: the zones that it crosses, and the pressure in each.
+
+Lengths are in mm and pressures in MPa. A pressure is positive inwards.
+"""
+
+from collections.abc import Iterator, Mapping, Sequence
+from itertools import groupby, pairwise, product
+from typing import NamedTuple
+
+from trussfe.actions import wind_tables as tables
+from trussfe.actions.roofline import Roofline, Strip
+from trussfe.actions.site_keys import SiteKeys
+from trussfe.actions.wind_tables import Profile, Series
+from trussfe.model.arithmetic import Value, minimum
+
+FLATTEST_PITCH = 5 - 1e-9
+_SAME_PITCH = 1.0
+"""In degrees. Members that differ by less lie in one plane."""
+_OUTSIDE = "The roof's shape is outside the wind tables, as "
+
+
+class Plane(NamedTuple):
+    left: Value
+    right: Value
+    pitch: Value
+    side: str
+
+
+class Zone(NamedTuple):
+    name: str
+    left: Value
+    right: Value
+    c_pe: Value
+
+
+class Flow(NamedTuple):
+    """The pressures on the outside, for one direction of the wind and one choice of the tables' signs."""
+
+    direction: str
+    """From the "left", from the "right", or "along" the ridge."""
+    zones: list[Zone]
+    walls: tuple[Value, Value]
+    """c_pe of the left and the right wall, and so of the undersides of the overhangs."""
+
+
+class WindCase(NamedTuple):
+    name: str
+    flow: Flow
+    c_pi: float
+
+
+class Wind(NamedTuple):
+    """How the wind's cases were derived."""
+
+    shape: str
+    profile: Profile | None
+    peak_pressure: Value
+    area: Value
+    """The truss's whole loaded area, in m2."""
+    e_across: Value
+    e_along: Value
+    cases: list[WindCase]
+    outside: list[str]
+    """How the roof lies outside the tables, and what was taken instead."""
+
+
+class _Band(NamedTuple):
+    """A zone, before the roof's planes cut it."""
+
+    name: str
+    left: Value
+    right: Value
+    table: Mapping[str, Series]
+
+
+def _planes(strips: Sequence[Strip]) -> list[Plane]:
+    planes: list[Plane] = []
+    for strip in strips:
+        if planes and planes[-1].side == strip.side and abs(planes[-1].pitch - strip.pitch) < _SAME_PITCH:
+            planes[-1] = planes[-1]._replace(right=strip.right)
+        else:
+            planes.append(Plane(strip.left, strip.right, strip.pitch, strip.side))
+    return planes
+
+
+def _mirrored(planes: Sequence[Plane]) -> list[Plane]:
+    other = {"left": "right", "right": "left", "level": "level"}
+    return [Plane(-plane.right, -plane.left, plane.pitch, other[plane.side]) for plane in reversed(planes)]
+
+
+def _shape(planes: Sequence[Plane]) -> str:
+    if all(plane.pitch < FLATTEST_PITCH for plane in planes):
+        return "flat"
+    return "duopitch" if {"left", "right"} <= {plane.side for plane in planes} else "monopitch"
+
+
+def _outside(planes: Sequence[Plane], shape: str) -> Iterator[str]:
+    if shape == "flat":
+        return
+    sides = [side for side, _ in groupby(plane.side for plane in planes if plane.side != "level")]
+    if any(pair == ("right", "left") for pair in pairwise(sides)):
+        yield f"{_OUTSIDE}it has a valley. Each slope is taken as one of a duopitch roof, which may be too little."
+    if any(plane.side == "level" for plane in planes):
+        yield (
+            f"{_OUTSIDE}part of it is level. That part is taken as a flat roof and the slopes as a {shape} one, with "
+            "nothing for a hip's end."
+        )
+    if any(first.side == second.side for first, second in pairwise(planes)):
+        yield f"{_OUTSIDE}a slope changes its pitch. Each part is taken as a {shape} roof of its own pitch."
+    if any(plane.side != "level" and not FLATTEST_PITCH < plane.pitch < 75.001 for plane in planes):
+        yield f"{_OUTSIDE}a pitch is not between 5° and 75°. The nearer of those is taken."
+
+
+class _Zoning:
+    """The zones of a roof, for wind from the left or along the ridge."""
+
+    def __init__(self, planes: Sequence[Plane], shape: str, area: Value) -> None:
+        self._planes = planes
+        self._shape = shape
+        self._area = area
+        self._left = planes[0].left
+        self._right = planes[-1].right
+
+    def _cut(self, bands: Sequence[_Band], planes: Sequence[Plane]) -> Iterator[Zone]:
+        for plane, band in product(planes, bands):
+            left = max(plane.left, band.left)
+            right = min(plane.right, band.right)
+            if right > left:
+                yield Zone(band.name, left, right, band.table[band.name].at(plane.pitch, self._area))
+
+    def _from_edge(self, start: Value, *bands: tuple[str, Value], table: Mapping[str, Series]) -> list[_Band]:
+        """Each zone with its far side's distance from `start`. The last one runs on to the roof's end."""
+        edges = [start, *(start + reach for _, reach in bands[:-1]), self._right]
+        return [_Band(name, *ends, table) for (name, _), ends in zip(bands, pairwise(edges), strict=True)]
+
+    def across(self, e: Value, edge: str, windward_high: bool, leeward_high: bool) -> list[Zone]:
+        """`edge` is the zone at the windward eave: F near a gable, and otherwise G."""
+        if self._shape == "flat":
+            table = tables.FLAT_HIGH if leeward_high else tables.FLAT_LOW
+            bands = self._from_edge(self._left, (edge, e / 10), ("H", e / 2), ("I", None), table=table)
+            return list(self._cut(bands, self._planes))
+        ridge = next((plane.left for plane in self._planes if plane.side == "right"), self._right)
+        zones: list[Zone] = []
+        for plane in self._planes:
+            if plane.side == "level" and leeward_high:
+                bands = self._from_edge(plane.left, ("I", None), table=tables.FLAT_HIGH)
+            elif plane.side == "level":
+                bands = self._from_edge(plane.left, (edge, e / 10), ("H", None), table=tables.FLAT_LOW)
+            elif plane.side == "left":
+                table = tables.ACROSS_HIGH if windward_high else tables.ACROSS_LOW
+                bands = self._from_edge(self._left, (edge, e / 10), ("H", None), table=table)
+            elif self._shape == "monopitch":
+                bands = self._from_edge(ridge, (edge, e / 10), ("H", None), table=tables.ONTO_HIGH_EAVE)
+            else:
+                table = tables.ACROSS_HIGH if leeward_high else tables.ACROSS_LOW
+                bands = self._from_edge(ridge, ("J", e / 10), ("I", None), table=table)
+            zones += self._cut(bands, [plane])
+        return zones
+
+    def signs(self) -> list[tuple[bool, bool]]:
+        """Whether the windward and the leeward zones take their high values, for each choice that the tables have."""
+        sides = {plane.side for plane in self._planes}
+        windward = (False, True) if self._shape != "flat" and "left" in sides else (False,)
+        leeward = (False, True) if self._shape != "monopitch" or "level" in sides else (False,)
+        return list(product(windward, leeward))
+
+    def along(self, e: Value, zone: str, high: bool) -> list[Zone]:
+        """`zone` is G, which has F beside each eave, or H or I."""
+        zones: list[Zone] = []
+        for plane in self._planes:
+            eaves = "F", "F"
+            if self._shape == "flat" or plane.side == "level":
+                table = tables.FLAT_HIGH if high else tables.FLAT_LOW
+            elif self._shape == "duopitch":
+                table = tables.ALONG_DUOPITCH
+            else:
+                table = tables.ALONG_MONOPITCH
+                eaves = ("F_low", "F_up") if plane.side == "left" else ("F_up", "F_low")
+            names = (eaves[0], "G", eaves[1]) if zone == "G" else (zone,)
+            edges = (self._left, self._left + e / 4, self._right - e / 4, self._right)
+            ends = pairwise(edges) if zone == "G" else [(self._left, self._right)]
+            zones += self._cut([_Band(name, *each, table) for name, each in zip(names, ends, strict=True)], [plane])
+        return zones
+
+
+def _to_gables(site: SiteKeys) -> tuple[Value, Value | None] | None:
+    """The distances to the nearer gable and, if it is known, to the other."""
+    if site.from_gable is None:
+        return None
+    if site.length is None:
+        return site.from_gable, None
+    near = minimum(site.from_gable, site.length - site.from_gable)
+    return near, site.length - near
+
+
+def _across(planes: list[Plane], shape: str, area: Value, e: Value, site: SiteKeys, depth: Value) -> Iterator[Flow]:
+    gables = _to_gables(site)
+    edges = ("F", "G") if gables is None else ("F",) if gables[0] <= e / 4 else ("G",)
+    windward = tables.windward_wall(site.ridge_height / depth)
+    leeward = tables.leeward_wall(site.ridge_height / depth)
+    for direction in ("left", "right"):
+        zoning = _Zoning(planes if direction == "left" else _mirrored(planes), shape, area)
+        for windward_high, leeward_high in zoning.signs():
+            for edge in edges[:1] if windward_high else edges:  # The high values of F and G are the same.
+                zones = zoning.across(e, edge, windward_high, leeward_high)
+                if direction == "left":
+                    yield Flow(direction, zones, (windward, leeward))
+                else:
+                    turned = [Zone(zone.name, -zone.right, -zone.left, zone.c_pe) for zone in reversed(zones)]
+                    yield Flow(direction, turned, (leeward, windward))
+
+
+def _along(planes: list[Plane], shape: str, area: Value, e: Value, site: SiteKeys) -> Iterator[Flow]:
+    # The roof's zone and the walls', and how far they reach from the windward gable.
+    stretches = [("G", "A", e / 10), ("H", "A", e / 5), ("H", "B", e / 2), ("I", "B", e), ("I", "C", None)]
+    has_flat = shape == "flat" or any(plane.side == "level" for plane in planes)
+    if gables := _to_gables(site):
+        # Wind from the far gable lifts less, and matters only where it can press down, as on a flat roof.
+        places = gables if has_flat else gables[:1]
+        within = [[reach is not None and (y is None or y > reach) for _, _, reach in stretches] for y in places]
+        stretches = [stretches[i] for i in dict.fromkeys(passed.index(False) for passed in within)]
+    zoning = _Zoning(planes, shape, area)
+    for zone, wall, _ in stretches:
+        for high in (False, True) if has_flat and zone == "I" else (False,):
+            yield Flow("along", zoning.along(e, zone, high), (tables.SIDE_WALL[wall], tables.SIDE_WALL[wall]))
+
+
+def derive(roofline: Roofline, site: SiteKeys, spacing: Value) -> Wind:
+    height: Value = site.ridge_height
+    profile = None
+    peak_pressure = site.peak_pressure
+    if site.terrain:
+        profile = tables.profile(site.wind_speed, site.terrain, height / 1000)
+        peak_pressure = profile.peak_pressure * 1e-6
+    planes = _planes(roofline.top)
+    shape = _shape(planes)
+    width = planes[-1].right - planes[0].left
+    area = sum(strip.length for strip in roofline.top) * spacing * 1e-6
+    e_across = 2 * height if site.length is None else minimum(site.length, 2 * height)
+    e_along = minimum(width, 2 * height)
+    left_wall, right_wall = roofline.walls
+    depth = right_wall - left_wall if right_wall > left_wall else width
+
+    flows = [*_across(planes, shape, area, e_across, site, depth), *_along(planes, shape, area, e_along, site)]
+    cases = []
+    for direction, own in groupby(flows, key=lambda flow: flow.direction):
+        for number, (flow, c_pi) in enumerate(product(own, site.internal_pressure), 1):
+            cases.append(WindCase(f"wind_{direction}_{number}", flow, c_pi))
+    return Wind(shape, profile, peak_pressure, area, e_across, e_along, cases, list(_outside(planes, shape)))
+
+
+class Net(NamedTuple):
+    """The net coefficient on a stretch of the roof."""
+
+    left: Value
+    right: Value
+    c_net: Value
+
+
+def on_roof(case: WindCase, walls: tuple[Value, Value]) -> Iterator[Net]:
+    """Between the walls the underside has the internal pressure, and outside them that of the wall below."""
+    left_wall, right_wall = walls
+    on_left, on_right = case.flow.walls
+    for zone in case.flow.zones:
+        if zone.left < left_wall:
+            yield Net(zone.left, min(zone.right, left_wall), zone.c_pe - on_left)
+        if zone.right > left_wall and zone.left < right_wall:
+            yield Net(max(zone.left, left_wall), min(zone.right, right_wall), zone.c_pe - case.c_pi)
+        if zone.right > right_wall:
+            yield Net(max(zone.left, right_wall), zone.right, zone.c_pe - on_right)

@@ -1,0 +1,124 @@
+"""The figures of EN 1991-1-4, at second hand: the peak velocity pressure, and the pressure coefficients.
+
+Two independent sources agree on each, unless a comment says otherwise.
+"""
+
+from collections.abc import Sequence
+from itertools import pairwise
+from typing import NamedTuple
+
+from trussfe.model.arithmetic import Value, clip, log, maximum
+
+AIR_DENSITY = 1.25
+"""In kg/m3."""
+TERRAINS = {"0": (0.003, 1.0), "I": (0.01, 1.0), "II": (0.05, 2.0), "III": (0.3, 5.0), "IV": (1.0, 10.0)}
+"""The roughness length z0 and the least height z_min, in m (table 4.1)."""
+
+
+class Profile(NamedTuple):
+    """Sections 4.3 to 4.5, on flat ground, in m, m/s and Pa."""
+
+    z0: float
+    z: Value
+    k_r: float
+    mean_speed: Value
+    turbulence: Value
+    peak_pressure: Value
+
+
+def profile(basic_speed: Value, terrain: str, height: Value) -> Profile:
+    z0, z_min = TERRAINS[terrain]
+    z = maximum(height, z_min)
+    k_r = 0.19 * (z0 / 0.05) ** 0.07
+    mean_speed = k_r * log(z / z0) * basic_speed
+    turbulence = 1 / log(z / z0)
+    peak_pressure = (1 + 7 * turbulence) * 0.5 * AIR_DENSITY * mean_speed * mean_speed
+    return Profile(z0, z, k_r, mean_speed, turbulence, peak_pressure)
+
+
+def interpolated(x: Value, places: Sequence[float], values: Sequence[float]) -> Value:
+    """Linear between the places, and level beyond them."""
+    found: Value = values[0]
+    for (start, stop), (before, after) in zip(pairwise(places), pairwise(values), strict=True):
+        if after != before:
+            found = found + (after - before) * clip((x - start) / (stop - start), 0.0, 1.0)
+    return found
+
+
+class Series(NamedTuple):
+    """One zone's c_pe at each of `PITCHES`, for 10 m2 and, if that differs, for 1 m2."""
+
+    large: Sequence[float]
+    small: Sequence[float] | None = None
+
+    def at(self, pitch: Value, area: Value) -> Value:
+        """`area` is in m2 (figure 7.2)."""
+        large = interpolated(pitch, PITCHES, self.large)
+        if self.small is None:
+            return large
+        small = interpolated(pitch, PITCHES, self.small)
+        return small - (small - large) * clip(log(area) / log(10.0), 0.0, 1.0)
+
+
+# A 0 at 45° that has no partner at 60° is kept until just short of 60°. That is this project's choice.
+PITCHES = (5, 15, 30, 45, 59.999, 60, 75)
+
+
+def _row(at_5: float, at_15: float, at_30: float, at_45: float, at_60: float, at_75: float) -> tuple[float, ...]:
+    return at_5, at_15, at_30, at_45, at_60 if at_45 else 0.0, at_60, at_75
+
+
+def _flat(large: float, small: float | None = None) -> Series:
+    return Series([large] * len(PITCHES), None if small is None else [small] * len(PITCHES))
+
+
+# Table 7.4a: a duopitch roof, with the wind across its ridge. F, G and H are also table 7.3a, onto a low eave.
+ACROSS_LOW = {
+    "F": Series(_row(-1.7, -0.9, -0.5, 0, 0.7, 0.8), _row(-2.5, -2.0, -1.5, 0, 0.7, 0.8)),
+    "G": Series(_row(-1.2, -0.8, -0.5, 0, 0.7, 0.8), _row(-2.0, -1.5, -1.5, 0, 0.7, 0.8)),
+    "H": Series(_row(-0.6, -0.3, -0.2, 0, 0.7, 0.8), _row(-1.2, -0.3, -0.2, 0, 0.7, 0.8)),
+    "I": Series(_row(-0.6, -0.4, -0.4, -0.2, -0.2, -0.2)),
+    "J": Series(_row(-0.6, -1.0, -0.5, -0.3, -0.3, -0.3), _row(-0.6, -1.5, -0.5, -0.3, -0.3, -0.3)),
+}
+ACROSS_HIGH = {
+    "F": Series(_row(0, 0.2, 0.7, 0.7, 0.7, 0.8)),
+    "G": Series(_row(0, 0.2, 0.7, 0.7, 0.7, 0.8)),
+    "H": Series(_row(0, 0.2, 0.4, 0.6, 0.7, 0.8)),
+    "I": Series(_row(0, 0, 0, 0, -0.2, -0.2)),  # The 0 at 5° has one source.
+    "J": Series(_row(0.2, 0, 0, 0, -0.3, -0.3)),
+}
+# Table 7.4b: a duopitch roof, with the wind along its ridge.
+ALONG_DUOPITCH = {
+    "F": Series(_row(-1.6, -1.3, -1.1, -1.1, -1.1, -1.1), _row(-2.2, -2.0, -1.5, -1.5, -1.5, -1.5)),
+    "G": Series(_row(-1.3, -1.3, -1.4, -1.4, -1.2, -1.2), _row(-2.0, -2.0, -2.0, -2.0, -2.0, -2.0)),
+    "H": Series(_row(-0.7, -0.6, -0.8, -0.9, -0.8, -0.8), _row(-1.2, -1.2, -1.2, -1.2, -1.0, -1.0)),
+    "I": Series(_row(-0.6, -0.5, -0.5, -0.5, -0.5, -0.5)),
+}
+# Table 7.3a: a monopitch roof, with the wind onto its high eave.
+ONTO_HIGH_EAVE = {
+    "F": Series(_row(-2.3, -2.5, -1.1, -0.6, -0.5, -0.5), _row(-2.5, -2.8, -2.3, -1.3, -1.0, -1.0)),
+    "G": Series(_row(-1.3, -1.3, -0.8, -0.5, -0.5, -0.5), _row(-2.0, -2.0, -1.5, -0.5, -0.5, -0.5)),
+    "H": Series(_row(-0.8, -0.9, -0.8, -0.7, -0.5, -0.5), _row(-1.2, -1.2, -0.8, -0.7, -0.5, -0.5)),
+}
+# Table 7.3b: a monopitch roof, with the wind along its eaves.
+ALONG_MONOPITCH = {
+    "F_up": Series(_row(-2.1, -2.4, -2.1, -1.5, -1.2, -1.2), _row(-2.6, -2.9, -2.9, -2.4, -2.0, -2.0)),
+    "F_low": Series(_row(-2.1, -1.6, -1.3, -1.3, -1.2, -1.2), _row(-2.4, -2.4, -2.0, -2.0, -2.0, -2.0)),
+    "G": Series(_row(-1.8, -1.9, -1.5, -1.4, -1.2, -1.2), _row(-2.0, -2.5, -2.0, -2.0, -2.0, -2.0)),
+    "H": Series(_row(-0.6, -0.8, -1.0, -1.0, -1.0, -1.0), _row(-1.2, -1.2, -1.3, -1.3, -1.3, -1.3)),
+    "I": Series(_row(-0.5, -0.7, -0.8, -0.9, -0.7, -0.5), _row(-0.5, -1.2, -1.2, -1.2, -1.2, -0.5)),
+}
+# Table 7.2: a flat roof with sharp eaves.
+FLAT_LOW = {"F": _flat(-1.8, -2.5), "G": _flat(-1.2, -2.0), "H": _flat(-0.7, -1.2), "I": _flat(-0.2)}
+FLAT_HIGH = FLAT_LOW | {"I": _flat(0.2)}
+
+# Table 7.1: c_pe,10 of walls.
+SIDE_WALL = {"A": -1.2, "B": -0.8, "C": -0.5}
+
+
+def windward_wall(height_over_depth: Value) -> Value:
+    return interpolated(height_over_depth, (0.25, 1), (0.7, 0.8))
+
+
+def leeward_wall(height_over_depth: Value) -> Value:
+    return interpolated(height_over_depth, (0.25, 1, 5), (-0.3, -0.5, -0.7))

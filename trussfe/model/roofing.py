@@ -1,0 +1,34 @@
+"""What a model remembers of the `[roof]` and `[site]` that its loads were made from."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from typing import TYPE_CHECKING, NamedTuple
+
+from trussfe.model.entries import Data
+from trussfe.model.parts import Case
+
+if TYPE_CHECKING:
+    from trussfe.actions.snow import Snow
+    from trussfe.actions.wind import Wind
+
+
+class Derivation(NamedTuple):
+    snow: Snow | None = None
+    wind: Wind | None = None
+    not_checked: tuple[str, ...] = ()
+    """What the verdict must say of these loads."""
+
+
+class Roofing(NamedTuple):
+    """Of a frame that keeps the two tables, and so is saved without what they made."""
+
+    tables: Data
+    loads: range
+    """The numbers of the loads that they made."""
+    own_cases: Mapping[str, Case | None]
+    """What each case that they made or changed was before."""
+    generated_combinations: bool
+    """Whether the model generated combinations before."""
+    parts: int
+    """How many members and supports it had then."""
