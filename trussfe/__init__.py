@@ -33,6 +33,7 @@ if TYPE_CHECKING:
     from trussfe.solver.batch.sweep import sweep as sweep
     from trussfe.solver.nonlinear.buckling import buckle as buckle
     from trussfe.solver.result import Result as Result
+    from trussfe.solver.vibration.modes import modes as modes
     from trussfe.trusses.truss import Truss as Truss
     from trussfe.trusses.w_truss import WTruss as WTruss
     from trussfe.validation.suite import validate as validate
@@ -48,6 +49,7 @@ _HOMES = {
     "export": "io.exports",
     "group_stiffness": "model.fasteners",
     "load": "io.files",
+    "modes": "solver.vibration.modes",
     "moment_coefficients": "methods.coefficients",
     "plate_stiffness": "model.fasteners",
     "read_geometry": "io.geometry",

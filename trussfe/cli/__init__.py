@@ -19,6 +19,7 @@ COMMANDS = {
     "new": "Write a commented example to start from.",
     "solve": "Solve a frame or truss file: displacements, reactions and member forces.",
     "buckle": "Find buckling factors, modes and effective lengths.",
+    "modes": "Find natural frequencies and mode shapes.",
     "check": "Check the timber by Eurocode 5 or the CIB code.",
     "size": "Find the least timber that passes the checks.",
     "span-table": "Tabulate the greatest span by size, pitch and load.",

@@ -9,6 +9,7 @@ from trussfe.plot import canvas
 from trussfe.plot.canvas import BLUE, FAINT
 from trussfe.plot.given import one_case
 from trussfe.plot.sheet import Sheet
+from trussfe.solver.case_result import frequency_of
 from trussfe.solver.result import CaseResult, Result, buckling_factor_of
 
 _UNITS = {"x": "mm", "y": "mm", "rz": "rad"}
@@ -22,7 +23,7 @@ def _magnification(sheet: Sheet, largest_move: float) -> float:
 
 
 def deflected(result: CaseResult | Result, ax: Axes | None = None, *, scale: float | None = None) -> Axes:
-    """The deflected shape or a buckling mode, magnified `scale` times: by default so that it shows."""
+    """The deflected shape or a mode, magnified `scale` times: by default so that it shows."""
     case = one_case(result)
     sheet = Sheet(case.model, ax)
     nodes = sheet.model.nodes
@@ -49,6 +50,9 @@ def deflected(result: CaseResult | Result, ax: Axes | None = None, *, scale: flo
     buckling_factor = buckling_factor_of(case)
     if buckling_factor is not None:
         canvas.title(sheet.ax, f"{case.name}: factor {buckling_factor:.4g}")
+        return sheet.ax
+    if frequency := frequency_of(case):
+        canvas.title(sheet.ax, f"{case.name}: {frequency:.4g} Hz")
         return sheet.ax
     if largest:
         canvas.label(sheet.ax, points[distances.argmax()], f"{largest:.3g} mm", BLUE, (0, -5))

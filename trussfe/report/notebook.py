@@ -12,6 +12,7 @@ from trussfe.plot import pages
 from trussfe.report import html, inputs, results
 from trussfe.report.tables import Block, Table, by_columns
 from trussfe.solver.batch.labelled import Sweep, inputs_of
+from trussfe.solver.case_result import frequency_of
 from trussfe.solver.result import CaseResult, Envelope, Result, buckling_factor_of, enveloped_result, leading_names
 
 _MOST_ROWS = 40
@@ -45,7 +46,7 @@ def case_html(case: CaseResult) -> str:
     if len(case.members) > _MOST_MEMBERS:
         return show([repr(case)])
     shape = partial(plot.deflected, case)
-    if buckling_factor_of(case) is not None:
+    if buckling_factor_of(case) is not None or frequency_of(case):
         return show([], case.model, [shape])
     forces = [partial(plot.diagram, case, field) for field in "NVM"]
     return show(results.case_tables(case), case.model, [*forces, shape])

@@ -44,6 +44,8 @@ class CaseResult(Immutable):
     _path: Steps | None
     _buckling_factor: float | None
     """That of a buckling mode, which has a shape but no size."""
+    _frequency: float | None
+    """That of a mode of vibration, in Hz."""
 
     def __init__(
         self,
@@ -53,10 +55,12 @@ class CaseResult(Immutable):
         index: int,
         path: Steps | None = None,
         buckling_factor: float | None = None,
+        frequency: float | None = None,
     ) -> None:
         self.__dict__.update(
             name=name, _model=model, _solution=solution, _index=index, _path=path, _buckling_factor=buckling_factor
         )
+        self.__dict__.update(_frequency=frequency)
 
     @property
     def model(self) -> Model:
@@ -174,3 +178,8 @@ def force_noise(case: CaseResult) -> float:
 def buckling_factor_of(case: CaseResult) -> float | None:
     """The load factor if it is a buckling mode, and otherwise None."""
     return case._buckling_factor
+
+
+def frequency_of(case: CaseResult) -> float | None:
+    """The frequency in Hz if it is a mode of vibration, and otherwise None."""
+    return case._frequency

@@ -3,8 +3,7 @@
 import math
 import re
 from collections.abc import Iterator
-from dataclasses import dataclass
-from functools import cached_property
+from dataclasses import dataclass, field
 
 from trussfe.errors import InputError
 from trussfe.model import entries, units
@@ -49,10 +48,13 @@ class Number(Form[Value]):
     """Whether a tiny one may be meant, as a spring that only steadies a frame is. Then a doubt bars no verdict."""
     on_frame: bool = False
     """Whether it is a place on the structure."""
+    _plain: tuple[float, float] = field(default=(0.0, 0.0), repr=False, compare=False)
+    """A bare float in this range needs no further look. It follows from the rest, and a copy works it out afresh."""
 
-    @cached_property
-    def _plain(self) -> tuple[float, float]:
-        """A bare float in this range needs no further look."""
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "_plain", self._plain_range())
+
+    def _plain_range(self) -> tuple[float, float]:
         if self.kind is units.AREA_LOAD:
             return math.inf, -math.inf
         least = max(self.least, self.least_bare or -1e20, 1e-20 if self.positive else -1e20)

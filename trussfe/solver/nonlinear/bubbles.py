@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 from numpy.polynomial import legendre
 
-from trussfe.solver.element import EI, SHEAR_COMPLIANCE
+from trussfe.solver.element import EA, EI, SHEAR_COMPLIANCE
 from trussfe.solver.nonlinear.quadrature import Quadrature
 
 Array = np.ndarray
@@ -33,13 +33,24 @@ def _enriched(grid: Quadrature, basis: Array, breaks: Mapping[int, Sequence[floa
     return np.concatenate([basis, more], axis=2)
 
 
-def bubble_slopes(grid: Quadrature, members: Array, breaks: Mapping[int, Sequence[float]]) -> Array:
-    """The slope of each mode at each Gauss point. `breaks` are places, by member, where a shape may change abruptly."""
+def _basis(grid: Quadrature, breaks: Mapping[int, Sequence[float]]) -> Array:
+    """Functions that are orthonormal along each member. The first is constant, and the second linear."""
     length = grid.lengths[grid.member, None, None]
     basis = legendre.legvander(2 * grid.x / length[:, 0] - 1, _DEGREE) * np.sqrt(
         (2 * np.arange(_DEGREE + 1) + 1) / length
     )
-    basis = _enriched(grid, basis, breaks)
+    return _enriched(grid, basis, breaks)
+
+
+def bubble_strains(grid: Quadrature, members: Array, breaks: Mapping[int, Sequence[float]]) -> Array:
+    """The axial strain at each Gauss point, of the modes in which a member only stretches."""
+    return _basis(grid, breaks)[:, :, 1:] / np.sqrt(members[grid.member, EA, None, None])
+
+
+def bubble_slopes(grid: Quadrature, members: Array, breaks: Mapping[int, Sequence[float]]) -> Array:
+    """The slope of each mode at each Gauss point. `breaks` are places, by member, where a shape may change abruptly."""
+    length = grid.lengths[grid.member, None, None]
+    basis = _basis(grid, breaks)
     bending, shear = (members[grid.member, column, None, None] for column in (EI, SHEAR_COMPLIANCE))
     rotations = grid.integral(basis[:, :, 1:]) / np.sqrt(bending)
     if not shear.any():

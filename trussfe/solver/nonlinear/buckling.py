@@ -56,9 +56,7 @@ def _shapes(model: Model, name: str, system: System, state: Geometry, modes: eig
         arms = factor * state.arm_stiffness
         geometry = Geometry(normal, moved.slope, system.beam_forces(normal, moved.slope), arms, moved.arm_turns)
         column = recovery.column(system, unloaded.weights, Equilibrium(z, system.restraints.stop, 0 * z, geometry))
-        moves = np.concatenate([system.grid.values(column.fields[:, 3::2]).ravel(), column.at_nodes[:, 0, :2].ravel()])
-        size = moves[np.abs(moves).argmax()]
-        columns.append(recovery.Column(*(part / size for part in column)))
+        columns.append(recovery.of_unit_size(system, column))
     shapes = recovery.solution(system, columns)
     return tuple(
         CaseResult(f"{name}, mode {i + 1}", model, shapes, i, buckling_factor=factor)

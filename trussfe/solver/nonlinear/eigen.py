@@ -1,4 +1,4 @@
-"""The linear buckling problem (K + λ Kg) z = 0."""
+"""The linear buckling problem (K + λ Kg) z = 0. Free vibration is the same problem, with -M for Kg and ω² for λ."""
 
 from __future__ import annotations
 
@@ -132,7 +132,7 @@ def _none_skipped(pencil: _Pencil, values: Array, vectors: Array, count: int, ro
             if not len(more) or pencil.shift + 1 / more[0] >= point:
                 break
             values, vectors = _ranked(np.concatenate([values, more]), np.hstack([vectors, shapes]))
-    raise UnstableError(f"the buckling factors found do not match their count: {ILL_CONDITIONED}")
+    raise UnstableError(f"the modes found do not match their count: {ILL_CONDITIONED}")
 
 
 def linear_geometry(system: System, linear: Solution, row: int) -> Geometry:
@@ -203,7 +203,31 @@ def lowest_modes(system: System, state: Geometry, count: int) -> Modes:
         shift /= 3
         if shift * load < 1e-30:
             raise UnstableError(ILL_CONDITIONED)
+    return _above_shift(system, geometric, shift, solve, count)
 
+
+def lowest_vibrations(system: System, mass: Array, count: int) -> Modes:
+    """The lowest `count` of ω², each as often as it is repeated. A few point masses alone have fewer."""
+    held, springs = _linearised(system)
+    moving = system.gathered(np.diagonal(mass, axis1=1, axis2=2))[~held]
+    if not moving.any():
+        return Modes(np.zeros(0), np.zeros((0, system.size)))
+
+    def above(shift: float) -> Modes:
+        solve = system.factorise(system.elastic - shift * mass, springs, held)
+        if solve is None:
+            raise UnstableError(ILL_CONDITIONED)
+        return _above_shift(system, -mass, shift, solve, count)
+
+    found = above(0.0)
+    if len(found.factors) < count:  # A very slow mode, on a soft spring, drowns the others unless the shift is far.
+        return max(found, above(-1e6 * found.factors[0]), key=lambda modes: len(modes.factors))
+    return found
+
+
+def _above_shift(system: System, geometric: Array, shift: float, solve: factors.Solve, count: int) -> Modes:
+    """`solve` is with K + shift Kg, which is positive definite."""
+    held, springs = _linearised(system)
     free = (~held).nonzero()[0]
 
     def assembled(matrices: Array, diagonal: Array) -> csc_array:
@@ -233,7 +257,7 @@ def lowest_modes(system: System, state: Geometry, count: int) -> Modes:
     round_off = _round_off(system, as_shapes(vectors))
     # For the first factor alone the count must be zero, which a Cholesky factorisation shows far sooner.
     point = _counting_point(shift + 1 / values, count, _MARGINS[0] + 4 * round_off)
-    if count > 1 or (len(free) > _DENSE and stable(point) is None):
+    if count > 1 or (len(free) > _DENSE and not stands(system, point * geometric)):
         values, vectors = _none_skipped(pencil, values, vectors, count, 4 * round_off)
         _round_off(system, as_shapes(vectors))
     return Modes(shift + 1 / values, as_shapes(vectors))

@@ -14,7 +14,7 @@ T = (_nodes + 1) / 2
 WEIGHTS = _weights / 2
 _TO_LEGENDRE = np.linalg.inv(legendre.legvander(_nodes, POINTS - 1))
 _INTEGRAL = legendre.legvander(_nodes, POINTS) @ legendre.legint(_TO_LEGENDRE, lbnd=-1) / 2
-_POWERS = T[:, None] ** np.arange(TERMS)
+_POWERS = T[:, None] ** np.arange(TERMS + 1)  # A mode of vibration has a fourth integral.
 
 
 class Quadrature:
@@ -45,6 +45,16 @@ class Quadrature:
     def values(self, coefficients: Array) -> Array:
         """From coefficients by piece, column and power to values by piece, point and column."""
         return _POWERS[:, : coefficients.shape[2]] @ coefficients.transpose(0, 2, 1)
+
+    def piece_at(self, member: int, at: float) -> int:
+        """The piece that starts at a place or holds it. A member's very end is in its last piece."""
+        starts = self.bounds[self.first[member] + 1 : self.first[member + 1], 0]
+        return int(self.first[member] + np.searchsorted(starts, at, "right"))
+
+    def between_points(self, values: Array, piece: int, at: float) -> Array:
+        """The values at any place of a piece, from those at its Gauss points."""
+        t = (at - self.bounds[piece, 0]) / self.size[piece, 0]
+        return legendre.legvander(2 * t - 1, POINTS - 1)[0] @ _TO_LEGENDRE @ values[piece]
 
     def slopes(self, coefficients: Array) -> Array:
         return self.values(coefficients[:, :, 1:] * np.arange(1, coefficients.shape[2])) / self.size[:, :, None]

@@ -60,6 +60,13 @@ def column(system: System, weights: Array, found: Equilibrium) -> Column:
     return Column(at_nodes, at_members, fields)
 
 
+def of_unit_size(system: System, mode: Column) -> Column:
+    """Scaled so that its largest movement is about 1."""
+    moves = np.concatenate([system.grid.values(mode.fields[:, 3::2]).ravel(), mode.at_nodes[:, 0, :2].ravel()])
+    size = moves[np.abs(moves).argmax()]
+    return Column(*(part / size for part in mode))
+
+
 def solution(system: System, columns: Sequence[Column]) -> Solution:
     at_nodes, at_members, fields = zip(*columns, strict=True)
     pieces = system.pieces._replace(coefficients=np.ascontiguousarray(np.stack(fields, axis=1)))

@@ -12,7 +12,7 @@ from trussfe.model.frame import Model
 from trussfe.solver import element as el
 from trussfe.solver.arrays import COS, SIN, Frame
 from trussfe.solver.load_arrays import Loads
-from trussfe.solver.nonlinear.bubbles import bubble_slopes
+from trussfe.solver.nonlinear.bubbles import bubble_slopes, bubble_strains
 from trussfe.solver.nonlinear.held import OWN, breaks, held_members
 from trussfe.solver.nonlinear.quadrature import Quadrature
 from trussfe.solver.nonlinear.unknowns import numbered
@@ -62,8 +62,16 @@ class Geometry(NamedTuple):
 
 
 class System:
-    def __init__(self, model: Model, frame: Frame, loads: Loads, second_order: bool, play: Array | None = None) -> None:
-        """`play` adds to the joints' clearances, by member and joint direction."""
+    def __init__(
+        self,
+        model: Model,
+        frame: Frame,
+        loads: Loads,
+        second_order: bool,
+        play: Array | None = None,
+        stretching: bool = False,
+    ) -> None:
+        """`play` adds to the joints' clearances, by member and joint direction. `stretching` adds axial modes."""
         self.frame = frame
         self.loads = loads
         self.second_order = second_order
@@ -79,7 +87,11 @@ class System:
         bubbles = (
             bubble_slopes(self.grid, frame.members, breaks(frame, loads)) if second_order else self._slope[:, :, :0]
         )
-        self.shapes = np.concatenate([self._slope[:, :, :OWN], bubbles], axis=2)
+        self.strains = (
+            bubble_strains(self.grid, frame.members, breaks(frame, loads)) if stretching else bubbles[..., :0]
+        )
+        """Of the axial modes, which come last."""
+        self.shapes = np.concatenate([self._slope[:, :, :OWN], bubbles, 0 * self.strains], axis=2)
         width = self.shapes.shape[2]
         self.elastic = np.tile(np.eye(width), (count, 1, 1))
         self.elastic[:, :OWN, :OWN] = self._forces[:OWN].transpose(1, 2, 0)
@@ -93,7 +105,7 @@ class System:
             self.arm_shapes[:, end, 2 + 3 * end] = 1.0
             self.arm_shapes[:, end, 8 + 3 * end] = -self.on_member[:, end]
 
-        has_mode = self.grid.by_member(np.abs(bubbles).sum(axis=1)) > 0
+        has_mode = self.grid.by_member(np.abs(np.concatenate([bubbles, self.strains], axis=2)).sum(axis=1)) > 0
         self.size, self.index, self.restraints, self.is_length = numbered(
             model, frame, has_mode, np.zeros((count, 6)) if play is None else play
         )
