@@ -18,6 +18,8 @@ TERRAINS = {"0": (0.003, 1.0), "I": (0.01, 1.0), "II": (0.05, 2.0), "III": (0.3,
 class Profile(NamedTuple):
     """Sections 4.3 to 4.5, on flat ground, in m, m/s and Pa."""
 
+    basic_speed: Value
+    terrain: str
     z0: float
     z: Value
     k_r: float
@@ -33,7 +35,7 @@ def profile(basic_speed: Value, terrain: str, height: Value) -> Profile:
     mean_speed = k_r * log(z / z0) * basic_speed
     turbulence = 1 / log(z / z0)
     peak_pressure = (1 + 7 * turbulence) * 0.5 * AIR_DENSITY * mean_speed * mean_speed
-    return Profile(z0, z, k_r, mean_speed, turbulence, peak_pressure)
+    return Profile(basic_speed, terrain, z0, z, k_r, mean_speed, turbulence, peak_pressure)
 
 
 def interpolated(x: Value, places: Sequence[float], values: Sequence[float]) -> Value:

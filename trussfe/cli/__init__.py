@@ -18,6 +18,7 @@ COMPLETION_VARIABLE = "_TRUSSFE_COMPLETE"
 COMMANDS = {
     "new": "Write a commented example to start from.",
     "solve": "Solve a frame or truss file: displacements, reactions and member forces.",
+    "loads": "List the load cases, and show how snow and wind were derived.",
     "buckle": "Find buckling factors, modes and effective lengths.",
     "modes": "Find natural frequencies and mode shapes.",
     "check": "Check the timber by Eurocode 5 or the CIB code.",

@@ -17,7 +17,9 @@ def of_settings(model: Model) -> list[Doubt]:
 def refuse_doubtful(source: object) -> None:
     """A model is looked through afresh, as it may have been added to since it was read."""
     model = as_model(source)
-    own = plausibility.of_frame(model, model.to_dict()) if source is model and model.members else ()
+    bare = model.copy()
+    editing.remove_roofing(bare)
+    own = plausibility.of_frame(bare, bare.to_dict()) if source is model and model.members else ()
     plausibility.refuse([*editing.noted_doubts(model), *own, *of_settings(model)])
 
 

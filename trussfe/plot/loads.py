@@ -26,6 +26,12 @@ class _Caption(NamedTuple):
     shift: np.ndarray
 
 
+class _Layer(NamedTuple):
+    start: float
+    stop: float
+    top: float
+
+
 def _direction(sheet: Sheet, load: parts.LineLoad | parts.PointLoad) -> np.ndarray:
     axes = sheet.axes_of(load.member)
     directions = {"x": (1, 0), "y": (0, 1), "axial": axes.along, "perpendicular": axes.across}
@@ -53,7 +59,7 @@ def _moment(sheet: Sheet, point: np.ndarray, moment: float) -> None:
 
 
 def _line_load(sheet: Sheet, load: parts.LineLoad, height: float, stand_off: float) -> _Caption:
-    """A row of arrows, the longest of `height`, whose tips are `stand_off` from the member."""
+    """A row of arrows, the longest of `height`, `stand_off` from the member. Suction is drawn above a roof."""
     axes = sheet.axes_of(load.member)
     direction = _direction(sheet, load)
     stop = sheet.model.length(load.member) if load.stop is None else load.stop
@@ -63,11 +69,15 @@ def _line_load(sheet: Sheet, load: parts.LineLoad, height: float, stand_off: flo
     x = load.start * (1 - share) + stop * share
     q = load.q[0] * (1 - share) + load.q[1] * share
     peak = max(load.q, key=abs)
-    tips = axes.start + axes.along * x - direction * math.copysign(stand_off, peak)
+    is_roof = sheet.model.members[load.member].role == "top"
+    pulls = is_roof and load.direction == "perpendicular" and direction[1] * peak > 0
+    away = 1.0 if pulls else -1.0
+    near = axes.start + axes.along * x + away * direction * math.copysign(stand_off, peak)
     vectors = direction * q / abs(peak) * height
-    tails = tips - vectors
-    sheet.lines([tails], BLUE, 0.7)
-    sheet.include(tails)
+    far = near + away * vectors
+    tips = far if pulls else near
+    sheet.lines([far], BLUE, 0.7)
+    sheet.include(far)
     sheet.ax.quiver(
         *tips.T,
         *vectors.T,
@@ -80,21 +90,25 @@ def _line_load(sheet: Sheet, load: parts.LineLoad, height: float, stand_off: flo
         width=0.009,
         headwidth=5,
     )
-    return _Caption(loaded_length, tails.mean(axis=0), -direction * math.copysign(3, peak))
+    return _Caption(loaded_length, far.mean(axis=0), away * direction * math.copysign(3, peak))
 
 
 def _line_loads(sheet: Sheet, loads: Sequence[parts.LineLoad]) -> None:
-    """Loads on one member are stacked. Equal loads get one caption, on the longest of them."""
+    """Loads that overlap are stacked. Equal loads get one caption, on the longest of them."""
     largest = max((abs(q) for load in loads for q in load.q), default=0.0)
-    stacked: dict[tuple[str, str], float] = defaultdict(float)
+    stacked: dict[tuple[str, str], list[_Layer]] = defaultdict(list)
     captions: dict[tuple[tuple[float, float], str], list[_Caption]] = defaultdict(list)
     for load in loads:
         peak = max(map(abs, load.q))
         if not peak:
             continue
         height = sheet.size * (0.02 + 0.035 * peak / largest)
-        caption = _line_load(sheet, load, height, stacked[load.member, load.direction])
-        stacked[load.member, load.direction] += 1.15 * height
+        stop = math.inf if load.stop is None else load.stop
+        layers = stacked[load.member, load.direction]
+        below = (layer.top for layer in layers if min(layer.stop, stop) - max(layer.start, load.start) > 1e-6 * height)
+        stand_off = max(below, default=0.0)
+        layers.append(_Layer(load.start, stop, stand_off + 1.15 * height))
+        caption = _line_load(sheet, load, height, stand_off)
         captions[load.q, load.direction].append(caption)
     for (q_at_ends, _), candidates in list(captions.items())[:MOST_LABELS]:
         caption = max(candidates, key=lambda each: round(each.loaded_length))

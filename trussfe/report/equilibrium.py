@@ -59,12 +59,18 @@ def _of_load(model: Model, load: parts.Load) -> np.ndarray:
     return np.zeros(3)
 
 
-def balance(result: Result, names: Sequence[str]) -> dict[str, Balance]:
-    plan = solved_plan(result)
-    model = plan.model
+def resultants(model: Model) -> dict[str, np.ndarray]:
+    """Each case's forces in x and y, and its moment about the origin."""
     by_case = {case: np.zeros(3) for case in model.cases}
     for load in model.loads:
         by_case[load.case] += _of_load(model, load)
+    return by_case
+
+
+def balance(result: Result, names: Sequence[str]) -> dict[str, Balance]:
+    plan = solved_plan(result)
+    model = plan.model
+    by_case = resultants(model)
     found = {}
     for name in names:
         loads = np.zeros(3)
