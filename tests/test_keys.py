@@ -31,7 +31,7 @@ def test_every_key_has_a_sentence_of_help_and_a_default_that_it_accepts():
     [
         ("add_section", frame_keys.SectionKeys, {"name"}),
         ("add_member", frame_keys.MemberKeys, set()),
-        ("add_support", joint_keys.SupportKeys, {"node", "type"}),
+        ("add_support", joint_keys.SupportKeys, {"node"}),
         ("add_point_load", frame_keys.PointLoadKeys, set()),
         ("add_node_load", frame_keys.NodeLoadKeys, set()),
         ("add_case", frame_keys.CaseKeys, {"name"}),

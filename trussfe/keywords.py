@@ -38,7 +38,7 @@ class PointKeywords(TypedDict, total=False):
     """Its place on plan, from the left heel. """
     chord: Literal["top", "bottom"] | str
     """The chord that it acts on: `top` or `bottom`. """
-    kind: Literal["permanent", "imposed", "storage", "roof", "snow", "wind"] | str
+    kind: Literal["permanent", "imposed", "storage", "roof", "snow", "wind", "climate"] | str
     """Its kind of action. """
     case: str | int
     """Points with the same case always act together. Without it, the case is `point_1` and so on. """
@@ -206,9 +206,9 @@ class DesignKeywords(TypedDict, total=False):
     """The same for the webs. Without it, only their ends are held. """
     buckling_lengths: Literal["bay", "analysis"] | str
     """In the plane they come from each `bay`, or from the buckling `analysis`. """
-    bearing: float | str
-    """Each support's length. Without it, that is 100 under a bottom chord, and elsewhere bearing is not checked.
-    """
+    bearing: float | str | Mapping[str, float | str] | Sequence[float | str]
+    """The length of the supports that give none: one for all, a list from left to right, or a table by node.
+    Without either, it is 100 under a bottom chord, and elsewhere bearing is not checked. """
     deflection_instantaneous: float | str
     """The least span over the instantaneous deflection. """
     deflection_final: float | str
@@ -421,8 +421,19 @@ class NodeLoadKeywords(TypedDict, total=False):
     """The moment, anticlockwise. """
 
 
+class StrainKeywords(TypedDict, total=False):
+    case: str | int
+    """The load case that it belongs to. """
+    member: Required[str | int]
+    """The member that it acts on. """
+    strain: float | str
+    """The free lengthening over the length. Shrinkage is negative. """
+    curvature: float | str
+    """The free curvature, in the sense of a positive M. A bare one is in rad/mm. """
+
+
 class CaseKeywords(TypedDict, total=False):
-    kind: Required[Literal["permanent", "imposed", "storage", "roof", "snow", "wind", "slip"] | str]
+    kind: Required[Literal["permanent", "imposed", "storage", "roof", "snow", "wind", "climate", "slip"] | str]
     """The kind of action. A case may be written as this word alone. """
     duration: Literal["permanent", "long", "medium", "short", "instantaneous"] | str
     """The load's duration, if it is not that of its kind. """
@@ -556,6 +567,8 @@ class JointKeywords(TypedDict, total=False):
     """Free play to either side by direction, before the spring or law acts. """
     contact: bool
     """The joint carries axial compression only. """
+    tension_only: bool
+    """The joint carries axial tension only, so that its member can go slack. """
     law: Mapping[str, LawKeywords]
     """A curve of force against slip, by direction. """
 
@@ -589,6 +602,8 @@ class SupportSpringKeywords(TypedDict, total=False):
 
 
 class SupportKeywords(TypedDict, total=False):
+    type: Literal["pinned", "roller", "fixed"] | str
+    """It is `pinned`, a `roller` or `fixed`, and then holds what `fix` and `spring` add. """
     fix: Literal["x", "y", "rz"] | str | Sequence[Literal["x", "y", "rz"] | str]
     """Those of `x`, `y` and `rz` that it holds. """
     spring: SupportSpringKeywords
@@ -597,6 +612,10 @@ class SupportKeywords(TypedDict, total=False):
     """Turns its own axes anticlockwise. """
     lift_off: bool
     """It only pushes, along its own y. Its other directions stay held. """
+    bearing: float | str
+    """For design: the length that the timber rests on, such as a wall plate's width. """
+    birdsmouth: float | str
+    """For design: the depth of the notch that sits on it, square to the member. """
 
 
 class OwnSizeKeywords(TypedDict, total=False):
@@ -741,7 +760,7 @@ class TrussKeywords(TypedDict, total=False):
     wedge_depth: float | str
     """The wedge's depth, if it is not `top_depth`. """
     supports: Sequence[Literal["pinned", "roller", "fixed"] | str | SupportKeywords]
-    """The left and the right support, as in a frame file. """
+    """The left and the right support, as in a frame file. A table may give just `bearing`. """
     ridge_eccentricity: float | str
     """The ridge pin's drop, as a fraction of `top_depth`. """
     connection_eccentricity: float | str
@@ -781,9 +800,13 @@ class TrussKeywords(TypedDict, total=False):
     """The loads on the roof, which the members with the roles `top` and `bottom` take. """
     site: SiteKeywords
     """Where the building stands, for its wind and its national annex. """
-    loads: Sequence[LineLoadKeywords | SlipKeywords | SettlementKeywords | PointLoadKeywords | NodeLoadKeywords]
+    loads: Sequence[
+        LineLoadKeywords | SlipKeywords | SettlementKeywords | PointLoadKeywords | NodeLoadKeywords | StrainKeywords
+    ]
     """The loads, each positive along its own direction. """
-    cases: Mapping[str, Literal["permanent", "imposed", "storage", "roof", "snow", "wind", "slip"] | str | CaseKeywords]
+    cases: Mapping[
+        str, Literal["permanent", "imposed", "storage", "roof", "snow", "wind", "climate", "slip"] | str | CaseKeywords
+    ]
     """The kind of each load case, for combinations and design. """
     combinations: Mapping[str, Mapping[str, float | str]]
     """Your own combinations, as factors by case. A case that is in none gets a warning. """
@@ -854,9 +877,17 @@ class TrussChanges(TypedDict, total=False):
     materials: Mapping[str, MaterialKeywords] | None
     roof: RoofKeywords | None
     site: SiteKeywords | None
-    loads: Sequence[LineLoadKeywords | SlipKeywords | SettlementKeywords | PointLoadKeywords | NodeLoadKeywords] | None
+    loads: (
+        Sequence[
+            LineLoadKeywords | SlipKeywords | SettlementKeywords | PointLoadKeywords | NodeLoadKeywords | StrainKeywords
+        ]
+        | None
+    )
     cases: (
-        Mapping[str, Literal["permanent", "imposed", "storage", "roof", "snow", "wind", "slip"] | str | CaseKeywords]
+        Mapping[
+            str,
+            Literal["permanent", "imposed", "storage", "roof", "snow", "wind", "climate", "slip"] | str | CaseKeywords,
+        ]
         | None
     )
     combinations: Mapping[str, Mapping[str, float | str]] | None

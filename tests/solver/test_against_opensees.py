@@ -8,7 +8,7 @@ import pytest
 
 import trussfe
 from tests.frames import assert_close, in_local_axes, random_frame
-from trussfe.model.parts import RIGID, LineLoad, NodeLoad, PointLoad, Slip
+from trussfe.model.parts import RIGID, LineLoad, NodeLoad, PointLoad, Slip, Strain
 
 ops = pytest.importorskip("openseespy.opensees", exc_type=(ImportError, RuntimeError))
 
@@ -47,7 +47,10 @@ class Twin:
             "zeroLength", next(self._tags), first, second, "-mat", *materials, "-dir", 1, 2, 3, "-orient", *axes
         )
 
-    def spring(self, joint, i, slip):
+    def spring(self, joint, i, slip, end):
+        if joint.tension_only and i == 0:
+            below, above = (joint.stiffness[0] * (end == pulled) for pulled in ("start", "end"))
+            return self.material("Elastic", above, 0.0, below)
         if law := joint.laws[i]:
             slips, forces = [0, *law.values[::2], 1e3], [0, *law.values[1::2], law.values[-1]]
             slips, forces = ([-v for v in values[:0:-1]] + values for values in (slips, forces))
@@ -70,15 +73,32 @@ class Twin:
             slips = [load.slip for load in model.loads if isinstance(load, Slip) and load[1:3] == (name, end)]
             tips.append(self.node(point))
             offsets += np.subtract(tip, point).tolist()
-            self.springs(tips[-1], outer, [self.spring(joint, i, sum(s[i] for s in slips)) for i in range(3)], along)
+            self.springs(
+                tips[-1], outer, [self.spring(joint, i, sum(s[i] for s in slips), end) for i in range(3)], along
+            )
         ops.geomTransf("Linear", tag := next(self._tags), "-jntOffset", *offsets)
         section = model.sections[member.section]
-        ops.element("elasticBeamColumn", tag, *tips, section.A, model.material_of(name).E, section.I, tag)
+        ops.element(
+            "elasticBeamColumn",
+            tag,
+            *tips,
+            section.A,
+            model.material_of(name).E,
+            section.I,
+            tag,
+            "-alpha",
+            1.0,
+            "-depth",
+            2.0,
+        )
         return tag
 
     def load(self, load):
         if isinstance(load, NodeLoad):
             ops.load(self.nodes[load.node], *load.force)
+        elif isinstance(load, Strain):
+            top, bottom = load.strain - load.curvature, load.strain + load.curvature
+            ops.eleLoad("-ele", self.beams[load.member], "-type", "-beamTemp", top, bottom)
         elif isinstance(load, LineLoad | PointLoad):
             size = load.q[0] if isinstance(load, LineLoad) else load.force
             across, along = (0.0, size) if load.direction == "axial" else (size, 0.0)
@@ -139,6 +159,36 @@ def test_springs_releases_arms_and_slips(seed):
 @pytest.mark.parametrize("seed", range(20))
 def test_multilinear_joints_and_clearances(seed):
     assert_agrees(shared_frame(seed, nonlinear=True), steps=20)
+
+
+def strained(model, seed):
+    rng = np.random.default_rng(seed)
+    for name in model.members:
+        model.add_strain(name, rng.normal() * 1e-3, curvature=rng.normal() * 2e-6)
+    return model
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_strain_and_curvature_as_heat(seed):
+    assert_agrees(strained(shared_frame(seed), seed))
+
+
+def test_tension_only_joints():
+    """The last three members are redundant. The very last has a clearance, and OpenSees cannot start if it floats."""
+    slack = []
+    for seed in (*range(20), *range(21, 30)):  # OpenSees does not converge on frame 20, with ties or without.
+        data = shared_frame(seed, nonlinear=True).to_dict()
+        ties = {}
+        for member, end in zip(data["members"][-3:-1], ("start_joint", "end_joint"), strict=True):
+            springs = {each: member[each]["stiffness"].get("axial") for each in ("start_joint", "end_joint")}
+            if springs[end] and 0 not in springs.values():
+                member[end]["tension_only"] = True
+                ties[member["name"]] = end
+        model = trussfe.Model.from_dict(data)
+        assert_agrees(model, steps=20)
+        members = model.solve()["load"].members
+        slack += [abs(getattr(members[name], end).force.axial) < 1e-6 for name, end in ties.items()]
+    assert sum(slack) >= 5 and len(slack) - sum(slack) >= 5
 
 
 def test_a_sway_frame_to_second_order():

@@ -7,10 +7,18 @@ from trussfe.model.parts import Case
 from trussfe.model.quantities import FRACTION
 
 # ψ0 and ψ2 of categories A, E and H, of snow and of wind. Snow has the higher pair, that of sites above 1000 m.
-PSI_0 = {"imposed": 0.7, "storage": 1.0, "roof": 0.0, "snow": 0.7, "wind": 0.6}
-PSI_2 = {"imposed": 0.3, "storage": 0.8, "roof": 0.0, "snow": 0.2, "wind": 0.0}
+# Climate, which is moisture or heat, has those of temperature.
+PSI_0 = {"imposed": 0.7, "storage": 1.0, "roof": 0.0, "snow": 0.7, "wind": 0.6, "climate": 0.6}
+PSI_2 = {"imposed": 0.3, "storage": 0.8, "roof": 0.0, "snow": 0.2, "wind": 0.0, "climate": 0.0}
 VARIABLE_KINDS = tuple(PSI_0)
-USUAL_DURATIONS = {"imposed": "medium", "storage": "long", "roof": "medium", "snow": "medium", "wind": "short"}
+USUAL_DURATIONS = {
+    "imposed": "medium",
+    "storage": "long",
+    "roof": "medium",
+    "snow": "medium",
+    "wind": "short",
+    "climate": "long",
+}
 EXCLUSIVE_KINDS = ("snow", "wind", "roof")
 """The cases of each of these kinds are arrangements of one action, and never act together."""
 FREE_KINDS = ("imposed", "storage", "roof")

@@ -4,13 +4,19 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from trussfe.design.basis import Basis
-from trussfe.model.arithmetic import Value, hypot, maximum, minimum
+from trussfe.design.settings import bearing_lengths
+from trussfe.errors import InputError
+from trussfe.model.arithmetic import DEGREE, Value, cos, hypot, maximum, minimum, sin
 from trussfe.model.bays import Bay
 from trussfe.model.parts import NodeLoad, PointLoad
+from trussfe.solver.element import turned
 
 _TRUSS_BEARING = 100.0
 """In mm: the length of bearing under a bottom chord, unless the settings give one."""
 _SAME_SLOPE = 1e-3
+_LEVEL = 0.02
+_UPRIGHT = 0.985
+"""The sines, of about 1° and 80°, between which timber needs a seat to rest on a support."""
 
 
 class Bearing(NamedTuple):
@@ -25,6 +31,8 @@ class Bearing(NamedTuple):
     """How far the timber runs on past the bearing on either side."""
     clear: Value
     """From the bearing's edge to the nearest concentrated load."""
+    birdsmouth: Value | None = None
+    """The depth of the notch. With one, `length` is that of the seat."""
 
 
 def _loaded_places(basis: Basis, members: set[str]) -> Iterator[tuple[Value, Value]]:
@@ -40,17 +48,31 @@ def _loaded_places(basis: Basis, members: set[str]) -> Iterator[tuple[Value, Val
             yield model.nodes[load.node]
         elif isinstance(load, PointLoad) and load.member in members and load.force != 0:
             x, y = model.nodes[model.members[load.member].start]
-            cos, sin = basis.direction(load.member)
-            yield x + cos * load.at, y + sin * load.at
+            along, up = basis.direction(load.member)
+            yield x + along * load.at, y + up * load.at
+
+
+def slope_on(basis: Basis, node: str, member: str) -> tuple[Value, Value]:
+    """The cosine and the sine of the acute angle between a member and the face of the support at `node`."""
+    angle = basis.model.supports[node].angle * DEGREE
+    along, up = turned(cos(angle), sin(angle), *basis.direction(member))
+    return abs(along), abs(up)
+
+
+def _slopes(basis: Basis, node: str, member: str) -> bool:
+    return _LEVEL < slope_on(basis, node, member)[1] < _UPRIGHT
 
 
 def _resting(basis: Basis, node: str) -> dict[str, list[Bay]]:
     """The members that may rest on a support, each with the bays that its timber has to either side.
 
-    That is the bottom chord, or else the flattest timber, both with and without any stubs.
+    That is the bottom chord, or else the flattest timber, both with and without any stubs. A birdsmouth is in the
+    flattest chord that slopes, if there is one.
     """
     members = basis.model.members
     meeting = [name for name in basis.timbers if node in (members[name].start, members[name].end)]
+    if basis.model.supports[node].birdsmouth is not None:
+        meeting = [name for name in meeting if members[name].role != "web" and _slopes(basis, node, name)] or meeting
     bottom_chord = [name for name in meeting if members[name].role == "bottom"]
     meeting = bottom_chord or meeting
     without_stubs = [name for name in meeting if not basis.bay_of[name].free_ends]
@@ -88,16 +110,44 @@ def _bearing(basis: Basis, node: str, member: str, bays: list[Bay], length: floa
     return Bearing(node, member, at, length, (own_side, other_side), clear)
 
 
-def bearings(basis: Basis) -> list[Bearing]:
-    """Those whose length is known."""
-    found = []
+def _seat(basis: Basis, node: str, member: str, depth: Value, length: Value | None) -> Value:
+    """What bears of a birdsmouth `depth` deep: its level cut, or the support's `length` if that is less."""
+    place = f'support "{node}", birdsmouth'
+    _, sine = slope_on(basis, node, member)
+    if not depth < basis.timbers[member].h:
+        raise InputError(f'{place}: it cuts through "{member}"; give less than the depth of that member')
+    if not sine < _UPRIGHT:
+        raise InputError(f'{place}: "{member}" stands on its end there, and so has no seat; remove the key')
+    if sine > _LEVEL:
+        return depth / sine if length is None else minimum(depth / sine, length)
+    if length is None:
+        raise InputError(f'{place}: "{member}" is level, so its notch has no length of its own; add "bearing"')
+    return length
+
+
+def _resting_on_supports(basis: Basis) -> Iterator[tuple[str, str, list[Bay]]]:
     for node, support in basis.model.supports.items():
         _, vertical_stiffness, _ = support.stiffness
-        if vertical_stiffness == 0:
-            continue
-        for member, bays in _resting(basis, node).items():
-            if basis.settings.bearing:
-                found.append(_bearing(basis, node, member, bays, basis.settings.bearing))
-            elif basis.model.members[member].role == "bottom":
-                found.append(_bearing(basis, node, member, bays, _TRUSS_BEARING))
+        if vertical_stiffness != 0:
+            yield from ((node, member, bays) for member, bays in _resting(basis, node).items())
+
+
+def bearings(basis: Basis) -> list[Bearing]:
+    """Those whose length is known."""
+    model = basis.model
+    lengths = bearing_lengths(model, basis.settings)
+    found = []
+    for node, member, bays in _resting_on_supports(basis):
+        length = lengths.get(node, _TRUSS_BEARING if model.members[member].role == "bottom" else None)
+        if (depth := model.supports[node].birdsmouth) is not None:
+            seat = _seat(basis, node, member, depth, length)
+            found.append(_bearing(basis, node, member, bays, seat)._replace(birdsmouth=depth))
+        elif length is not None:
+            found.append(_bearing(basis, node, member, bays, length))
     return found
+
+
+def without_birdsmouth(basis: Basis) -> list[str]:
+    """The supports on which sloping timber rests, with no birdsmouth given."""
+    sloping = {node: None for node, member, _ in _resting_on_supports(basis) if _slopes(basis, node, member)}
+    return [node for node in sloping if basis.model.supports[node].birdsmouth is None]

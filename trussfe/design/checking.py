@@ -15,7 +15,6 @@ from trussfe.design.lengths import Stability
 from trussfe.design.leniency import less_safe
 from trussfe.design.members import Sections, member_measure
 from trussfe.design.outcome import Check, Item, cited_by
-from trussfe.design.standing import BRACING_SHARE
 from trussfe.design.study import Solved, Study
 from trussfe.errors import InputError, warn
 from trussfe.keywords import DesignKeywords
@@ -23,6 +22,7 @@ from trussfe.model import checks, entries
 from trussfe.model.frame import Model, Source, as_model
 from trussfe.solver.search import Measure
 from trussfe.solver.shape import change_of_shape
+from trussfe.solver.standing import BRACING_SHARE
 from trussfe.solver.superposition import Superposition
 from trussfe.trusses.truss import Truss
 
@@ -114,6 +114,7 @@ class Checker:
             require_kinds(self.model)
         if not self.basis.timbers:
             raise InputError("members: there is nothing to check, as all are fictitious or skipped")
+        self._on_timber = bearings(self.basis)
         self._bases: dict[int, tuple[Model, Basis]] = {}
         self._lengths: Array | None = None
         self.study = Study(self.model, self._measures)
@@ -137,6 +138,7 @@ class Checker:
         return [
             member_measure(basis, linear, self._lengths),
             supports.bearing_measure(basis, linear),
+            *(supports.birdsmouth_measure(self.basis, on, linear) for on in self._on_timber if on.birdsmouth),
             bracing.bracing_measure(basis, linear),
             *joints.joint_measures(basis, linear),
         ]
@@ -162,7 +164,7 @@ class Checker:
     def check(self) -> Check:
         basis = self.basis
         study = self.study
-        on_timber = bearings(basis)
+        on_timber = self._on_timber
         designs, fastened = joints.joint_designs(basis, study.ultimate)
         deflected, spread = serviceability.service_items(study, self._basis_of)
         items = [*_worst_of_each(self._members), *supports.bearing_items(basis, on_timber, study.ultimate)]

@@ -1,11 +1,12 @@
-"""Checks at supports: bearing, and where Riberholt's k_fm reaches. They serve arrays and batch variables."""
+"""Checks at supports: bearing, birdsmouths, and where Riberholt's k_fm reaches. For arrays and batch variables."""
 
 from collections.abc import Sequence
 
+from trussfe.design import birdsmouths
 from trussfe.design.basis import Basis
-from trussfe.design.bearings import Bearing
-from trussfe.design.code import Formula
-from trussfe.model.arithmetic import DEGREE, Value, cos, maximum, sin, where_positive
+from trussfe.design.bearings import Bearing, slope_on
+from trussfe.design.code import Forces, Formula
+from trussfe.model.arithmetic import Value, maximum, where_positive
 from trussfe.solver.governing import pressure
 
 _PEAK_ZONE = 3
@@ -13,12 +14,18 @@ _PEAK_ZONE = 3
 
 
 def bearing(basis: Basis, on: Bearing, k_mod: Value, reaction: Sequence[Value]) -> Formula:
-    """For the part of the pressure that is across the grain."""
-    support = basis.model.supports[on.node]
-    angle = support.angle * DEGREE
-    along, up = basis.direction(on.member)
-    force = maximum(pressure(support, reaction), 0.0) * abs(along * cos(angle) + up * sin(angle))
-    return basis.code.bearing(basis.timbers[on.member], k_mod, force, on.length, on.beyond, on.clear)
+    """For the part of the pressure that is across the grain, or for all of it on a birdsmouth's seat."""
+    timber = basis.timbers[on.member]
+    force = maximum(pressure(basis.model.supports[on.node], reaction), 0.0)
+    across_grain, _ = slope_on(basis, on.node, on.member)
+    if on.birdsmouth is not None:
+        return birdsmouths.seat_pressure(basis.code, timber, k_mod, force, on.length, on.clear, across_grain)
+    return basis.code.bearing(timber, k_mod, force * across_grain, on.length, on.beyond, on.clear)
+
+
+def notched(basis: Basis, on: Bearing, k_mod: Value, forces: Forces) -> list[Formula]:
+    """For the `forces` in the member at the support, where it has a birdsmouth."""
+    return list(birdsmouths.net_section(basis.code, basis.timbers[on.member], k_mod, forces, on.birdsmouth, on.length))
 
 
 def near_support(basis: Basis, x: Value, along: Value, depth: Value) -> Value:

@@ -24,7 +24,7 @@ _AT_ONCE = 200_000
 _TIED = 10
 """Utilisations that agree to so many decimals are equal, and the earlier combination governs."""
 _FAN = np.linspace(0, 2 * np.pi, 16, endpoint=False)
-_DIRECTIONS = np.vstack([np.stack([np.cos(_FAN), 0 * _FAN, np.sin(_FAN)], axis=1).round(12), [[0, 1, 0], [0, -1, 0]]])
+DIRECTIONS = np.vstack([np.stack([np.cos(_FAN), 0 * _FAN, np.sin(_FAN)], axis=1).round(12), [[0, 1, 0], [0, -1, 0]]])
 """In N, V and M, each over its strength: all round the plane of N and M, and both ways in V."""
 
 
@@ -59,15 +59,19 @@ class _Timberwork:
         return self._basis.code.member_formulas(timber, k_mod, forces._replace(at_support=near))
 
 
+def rough_strengths(timber: Timber) -> Array:
+    """In N, V and M, along the last axis. They only scale the directions of the search."""
+    area = timber.b * timber.h
+    return np.stack([0.5 * area * timber.fc0, area * timber.fv, area * timber.h / 6 * timber.fm], axis=-1)
+
+
 def member_measure(basis: Basis, linear: Superposition, in_plane: Array | None = None) -> Measure:
     """`in_plane` replaces the buckling lengths, by checked member."""
     work = _Timberwork(basis, linear.frame, linear.pieces())
     piece = np.arange(len(work.member)).repeat(len(PLACES))
     places = np.tile(PLACES, len(work.member))
     member = work.member[piece]
-    t = Timber(*work.timbers[:, member])
-    area = t.b * t.h
-    strengths = np.stack([0.5 * area * t.fc0, area * t.fv, area * t.h / 6 * t.fm], axis=1)
+    strengths = rough_strengths(Timber(*work.timbers[:, member]))
     k_mod = np.array([basis.code.k_mod(duration) for duration in DURATIONS])
 
     def score(sites: Array, shares: Array, ranks: Array) -> Array:
@@ -76,7 +80,7 @@ def member_measure(basis: Basis, linear: Superposition, in_plane: Array | None =
         found = work.formulas(piece[sites], places[sites], k_mod[ranks], forces, lengths)
         return np.array([each.utilisation for each in found])
 
-    return Measure(sampled(work.forces) / strengths[:, :, None], member, _DIRECTIONS, score)
+    return Measure(sampled(work.forces) / strengths[:, :, None], member, DIRECTIONS, score)
 
 
 class Sections:

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from trussfe.actions.patterns import MOST_SPANS
 from trussfe.design.basis import Basis
-from trussfe.design.bearings import Bearing
+from trussfe.design.bearings import Bearing, without_birdsmouth
 from trussfe.design.outcome import OfThisSpan, Spread
 from trussfe.design.study import Study
 from trussfe.design.supports import Anchorage
@@ -27,6 +27,11 @@ def _of_supports(basis: Basis, on_timber: list[Bearing], anchorages: list[Anchor
     unknown = [node for node in others if node in under_timber and basis.model.supports[node].stiffness[1] != 0]
     if unknown:
         yield f'Bearing at {entries.listing(unknown, len(unknown))}, for want of "bearing" in [design].'
+    if uncut := without_birdsmouth(basis):
+        yield (
+            f"The birdsmouth or seat of the sloping timber at {entries.listing(uncut, len(uncut))}, for want of "
+            '"birdsmouth" in the support\'s table.'
+        )
     if rest := [node for node in others if node not in unknown]:
         yield f"Bearing at {entries.listing(rest, len(rest))}, where no checked timber rests on a support."
 
@@ -56,7 +61,8 @@ def not_checked(
         yield f"Loads that the file lacks: {'; '.join(absent)}."
     yield from editing.derivation_of(basis.model).not_checked
     yield "The bracing itself, the battens, and the supporting walls."
-    yield "Tension across the grain, notches and holes, and loads out of the plane."
+    notches = "other notches" if any(on.birdsmouth for on in on_timber) else "notches"
+    yield f"Tension across the grain, {notches} and holes, and loads out of the plane."
     yield "Horizontal deflection, vibration, fire, and handling and erection."
     if settings.code == "eurocode":
         yield "The lower limits of Eurocode 5's 9.2.1 for a truss that is loaded only at its nodes."

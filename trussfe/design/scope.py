@@ -8,7 +8,7 @@ from trussfe.design.basis import Basis
 from trussfe.design.bearings import Bearing
 from trussfe.design.study import Study
 from trussfe.model import entries
-from trussfe.model.parts import RIGID
+from trussfe.model.parts import RIGID, Strain
 
 
 def _held_nodes(basis: Basis) -> list[str]:
@@ -24,6 +24,16 @@ def _by_duration(study: Study) -> str:
         if case.kind in VARIABLE_KINDS:
             cases.setdefault(duration_of(case), []).append(name)
     return "; ".join(f"{duration} for {', '.join(names)}" for duration, names in cases.items())
+
+
+def _of_strains(basis: Basis) -> Iterator[str]:
+    model = basis.model
+    for case in dict.fromkeys(load.case for load in model.loads if isinstance(load, Strain)):
+        kind = model.case_kinds[case].kind
+        if kind == "climate":
+            yield f'The strains of "{case}" may act or not, and creep does not relax the forces that they cause.'
+        else:
+            yield f'The strains of "{case}" combine and creep as {kind} load. If they come and go, use "climate".'
 
 
 def _of_loads(basis: Basis, study: Study) -> Iterator[str]:
@@ -42,6 +52,7 @@ def _of_loads(basis: Basis, study: Study) -> Iterator[str]:
     if whole := [case for case in combiner.kinds if case in basis.model.whole_cases]:  # noqa: SIM102
         if whole := [case for case in whole if len(loaded_places(basis.model, case)) > 1]:
             yield f"These cases act only as a whole: {', '.join(whole)}."
+    yield from _of_strains(basis)
     if combiner.own:
         yield (
             f"The file's own combinations {entries.listing(combiner.own, 6)} are checked as well: for deflection if "
@@ -68,12 +79,28 @@ def _of_structure(basis: Basis, study: Study, by_analysis: bool) -> Iterator[str
         yield f"Battens hold the top chord sideways every {settings.batten_spacing:g} mm."
     if study.loosest is not study.arranged:
         yield "An open gap restrains nothing, nor does a contact or a support that has lifted or is barely pressed."
+    if any(joint.tension_only for member in model.members.values() for joint in member.joints):
+        yield "A tie that is slack or barely pulled restrains nothing. A slack one is checked for its own load only."
     if study.combiner.arrangement.slips:
         yield "Each combination is checked with all joints slipped, and with all tight."
     if model.analysis.sway:
         yield "Each combination is checked with the frame leaning either way."
     if any(0 < k < RIGID for member in model.members.values() for joint in member.joints for k in joint.stiffness):
         yield "Joints have the stiffness given, in both limit states."
+
+
+def _of_bearings(on_timber: list[Bearing]) -> Iterator[str]:
+    lengths = {on.node: f"{on.length:g} mm" for on in on_timber if not on.birdsmouth}
+    notched = [on for on in on_timber if on.birdsmouth]
+    if len(set(lengths.values())) == 1 and not notched:
+        yield f"Each support is {on_timber[0].length:g} mm long, and as wide as the timber."
+    elif lengths:
+        each = ", ".join(f'{length} at "{node}"' for node, length in lengths.items())
+        yield f"The supports are as wide as the timber, and their lengths are {each}."
+    for on in notched:
+        yield f'"{on.member}" has a birdsmouth {on.birdsmouth:g} mm deep at "{on.node}". {on.length:.0f} mm of it bear.'
+    if notched:
+        yield "The rules for a birdsmouth, Eurocode 5's 6.2.2 and 6.5.2, are recalled: check them against the standard."
 
 
 def assumptions(
@@ -98,8 +125,7 @@ def assumptions(
             yield f'The strengths of "{name}" are the file\'s own: f_m {own.fm:g}, f_t0 {own.ft0:g}, f_c0 {own.fc0:g}.'
     if basis.foreign_classes:
         yield f"The class {entries.listing(basis.foreign_classes)} belongs to the other code, and is taken as it is."
-    if on_timber:
-        yield f"Each support is {on_timber[0].length:g} mm long, and as wide as the timber."
+    yield from _of_bearings(on_timber)
     if settings.fastener or any(own.fastener for own in settings.members.values()):
         yield "Fasteners carry the whole joint force, and its moment as a square group as deep as the member."
     if settings.code == "eurocode":

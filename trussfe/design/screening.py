@@ -21,7 +21,6 @@ from trussfe.design.code import Forces
 from trussfe.design.deflections import deflections
 from trussfe.design.holding import Holding
 from trussfe.design.outcome import Check
-from trussfe.design.standing import possible_openings
 from trussfe.errors import ConvergenceError, TrussError
 from trussfe.model.arithmetic import Value, clip, maximum, where_positive
 from trussfe.model.frame import Model, as_model
@@ -29,6 +28,7 @@ from trussfe.solver.batch import runner
 from trussfe.solver.batch.frames import Answer, doubtful_answers, polynomial_at
 from trussfe.solver.batch.sweep import Edited, digest
 from trussfe.solver.plan import Plan
+from trussfe.solver.standing import possible_openings
 from trussfe.trusses.truss import Truss
 
 Array = np.ndarray
@@ -78,6 +78,9 @@ def _strengths(basis: Basis, on_timber: list[Bearing], combination: Combination,
                 yield formula.utilisation
     for bearing in on_timber:
         yield formulas.bearing(basis, bearing, k_mod, answer.reaction(bearing.node)).utilisation
+        if bearing.birdsmouth is not None:
+            at_notch = Forces(*(answer.at(bearing.member, field, bearing.at) for field in "NVM"))
+            yield from (each.utilisation for each in formulas.notched(basis, bearing, k_mod, at_notch))
 
 
 def _deflections(basis: Basis, limit: float, answer: Answer) -> Iterator[Value]:

@@ -12,7 +12,7 @@ from trussfe.model.arithmetic import Value
 from trussfe.model.frame import Model
 from trussfe.model.keys import ByName, Choice, Count, Either, Flag, Key, Keys, ListOf, Number, Table, default, optional
 from trussfe.model.parts import DURATIONS
-from trussfe.model.quantities import TIMBER_SIZE, distance
+from trussfe.model.quantities import BEARING, TIMBER_SIZE, distance
 
 FREE_LENGTH = replace(distance(20, positive=True), plausible=(50, 1e5), unit_settles=False)
 _BATTENS = replace(FREE_LENGTH, plausible=(100, 15_000), unit_settles=True, least_with_unit=50)
@@ -93,8 +93,9 @@ class DesignKeys(Factors):
         "bay", Choice(("bay", "analysis")), "In the plane they come from each `bay`, or from the buckling `analysis`."
     )
     bearing = optional(
-        replace(FREE_LENGTH, plausible=(20, 3000)),
-        "Each support's length. Without it, that is 100 under a bottom chord, and elsewhere bearing is not checked.",
+        Either[float | dict[str, float] | list[float]](BEARING, ByName(BEARING), ListOf(BEARING)),
+        "The length of the supports that give none: one for all, a list from left to right, or a table by node. "
+        "Without either, it is 100 under a bottom chord, and elsewhere bearing is not checked.",
     )
     deflection_instantaneous = default(300.0, _LIMIT, "The least span over the instantaneous deflection.")
     deflection_final = default(250.0, _LIMIT, "The least span over the final deflection.")
@@ -127,6 +128,25 @@ def _by_member(model: Model, given: Mapping[str, MemberSettings]) -> dict[str, M
     for name, own in given.items():
         found |= dict.fromkeys(known[entries.reference(name, known, "design, members", "member")], own)
     return found
+
+
+def bearing_lengths(model: Model, settings: Settings) -> dict[str, float]:
+    """By node, those that are given. A support's own comes before that of the settings."""
+    given = settings.bearing
+    place = "design, bearing"
+    if isinstance(given, dict):
+        lengths = {entries.reference(node, model.supports, place, "support"): each for node, each in given.items()}
+    elif isinstance(given, list):
+        nodes = sorted(model.supports, key=model.nodes.__getitem__)
+        if len(given) != len(nodes):
+            raise InputError(
+                f"{place}: it lists {len(given)} for {len(nodes)} supports; give a length for each of "
+                f"{entries.listing(nodes)}, in that order"
+            )
+        lengths = dict(zip(nodes, given, strict=True))
+    else:
+        lengths = {} if given is None else dict.fromkeys(model.supports, given)
+    return lengths | {node: each.bearing for node, each in model.supports.items() if each.bearing is not None}
 
 
 def read_settings(model: Model, given: Mapping[str, Any] | None = None) -> Settings:

@@ -34,7 +34,8 @@ _NOT_IN_A_TABLE = (
 class Cell(NamedTuple):
     """Lengths are in mm, the pitch in degrees and loads in kN/m2.
 
-    `span` is None if no span passes, and `at_limit` is true if the longest one tried does.
+    `span` is None if no span passes, and `at_limit` is true if the longest one tried does. `governs` names the
+    check and the member that have the `utilisation`.
     """
 
     top_depth: float
@@ -49,6 +50,8 @@ class Cell(NamedTuple):
     at_limit: bool
     shorter_fails: float | None
     """The longest shorter span that is known to fail, as slip or an overhang can make one do."""
+    spacing: float | None = None
+    """Between the trusses."""
 
 
 @dataclass(frozen=True)
@@ -194,4 +197,8 @@ def span_table(
             cells.append(_failing_cell(row, spans, search, first))
         if progress:
             progress(number + 1, len(rows))
-    return SpanTable(tuple(cells), (code.name, *assumptions), (*_NOT_IN_A_TABLE, *not_checked))
+    return SpanTable(
+        tuple(cell._replace(spacing=spec.spacing) for cell in cells),
+        (code.name, *assumptions),
+        (*_NOT_IN_A_TABLE, *not_checked),
+    )

@@ -5,17 +5,16 @@ from typing import NamedTuple
 
 from trussfe.actions.combining import Choice, Combination, Combiner
 from trussfe.actions.families import EQUILIBRIUM, SERVICE, ULTIMATE
-from trussfe.design import standing
-from trussfe.design.standing import Opening
 from trussfe.errors import InputError
 from trussfe.model.frame import Model
-from trussfe.solver import analysis, governing
+from trussfe.solver import analysis, governing, standing
 from trussfe.solver.arrays import pack_frame
 from trussfe.solver.governing import Loadings
 from trussfe.solver.plan import Plan
 from trussfe.solver.result import Result
 from trussfe.solver.search import Measure
 from trussfe.solver.solution import Solution, Steps
+from trussfe.solver.standing import Opening
 from trussfe.solver.superposition import Superposition
 
 Measures = Callable[["Study", str, Model, Superposition], list[Measure]]

@@ -8,11 +8,15 @@ import numpy as np
 from trussfe.design import formulas
 from trussfe.design.basis import Basis
 from trussfe.design.bearings import Bearing
+from trussfe.design.code import NOISE, Forces
+from trussfe.design.members import DIRECTIONS, rough_strengths
 from trussfe.design.outcome import Item, item_of
 from trussfe.design.study import Solved
 from trussfe.model.frame import Model
 from trussfe.model.parts import DURATIONS
+from trussfe.solver.arrays import Frame
 from trussfe.solver.governing import pressure
+from trussfe.solver.pieces import Pieces
 from trussfe.solver.search import Measure
 from trussfe.solver.solution import Solution
 from trussfe.solver.superposition import Superposition
@@ -36,12 +40,38 @@ def reactions(solution: Solution, node: str) -> Array:
     return (solution.weights @ solution.at_nodes[:, solution.frame.node_index[node], 1]).T
 
 
+def _forces_at(on: Bearing, frame: Frame, pieces: Pieces) -> Array:
+    """N, V and M just inside the member's end on the support, by field and column."""
+    m = frame.member_index[on.member]
+    if on.at == 0:
+        return pieces.coefficients[pieces.first[m], :, :3, 0].T
+    return pieces.coefficients[pieces.first[m + 1] - 1, :, :3].sum(axis=2).T
+
+
 def bearing_items(basis: Basis, on_timber: list[Bearing], ultimate: Solved) -> Iterator[Item]:
     k_mod = np.array([basis.code.k_mod(each.duration) for each in ultimate.combinations])
+    solution = ultimate.solution
     for on in on_timber:
-        formula = formulas.bearing(basis, on, k_mod, list(reactions(ultimate.solution, on.node)))
-        row = int(formula.utilisation.round(10).argmax())
-        yield item_of(formula, row, on.member, on.at, ultimate.combinations[row].name)
+        found = [formulas.bearing(basis, on, k_mod, list(reactions(solution, on.node)))]
+        if on.birdsmouth is not None:
+            forces = Forces(*(_forces_at(on, solution.frame, solution.pieces) @ solution.weights.T))
+            found += [each for each in formulas.notched(basis, on, k_mod, forces) if each.utilisation.max() > NOISE]
+        for formula in found:
+            row = int(formula.utilisation.round(10).argmax())
+            yield item_of(formula, row, on.member, on.at, ultimate.combinations[row].name)
+
+
+def birdsmouth_measure(basis: Basis, on: Bearing, linear: Superposition) -> Measure:
+    """The formulas of one notched section."""
+    strengths = rough_strengths(basis.timbers[on.member])
+    k_mod = np.array([basis.code.k_mod(duration) for duration in DURATIONS])
+
+    def score(_: Array, shares: Array, ranks: Array) -> Array:
+        found = formulas.notched(basis, on, k_mod[ranks], Forces(*(shares * strengths).T))
+        return np.array([each.utilisation for each in found])
+
+    influence = _forces_at(on, linear.frame, linear.pieces()) / strengths[:, None]
+    return Measure(influence[None], np.zeros(1, int), DIRECTIONS, score)
 
 
 def bearing_measure(basis: Basis, linear: Superposition) -> Measure:

@@ -105,6 +105,8 @@ def _read_load(model: Model, given: object, place: str) -> None:
         model.add_settlement(**moves, **own)
     elif table is keys.PointLoadKeys:
         model.add_point_load(**own)
+    elif table is keys.StrainKeys:
+        model.add_strain(**own)
     else:
         model.add_node_load(**own)
 
@@ -183,6 +185,9 @@ def write_load(load: parts.Load) -> Data:
     elif isinstance(load, parts.Slip):
         slip = joints.write_movement(load.slip, parts.JOINT_DIRECTIONS)
         written = {"member": load.member, "end": load.end, "slip": slip, "follow": load.follow or None}
+    elif isinstance(load, parts.Strain):
+        sizes = {"strain": load.strain, "curvature": load.curvature}
+        written = {"member": load.member} | (_filled(sizes) or {"strain": 0.0})
     else:
         written = {"node": load.node, "settlement": joints.write_movement(load.settlement, parts.NODE_DIRECTIONS)}
     if isinstance(load, parts.LineLoad | parts.PointLoad) and load.direction != "y":

@@ -220,10 +220,17 @@ class Model:
         spring: keywords.SupportSpringKeywords | None = None,
         angle: Quantity = 0.0,
         lift_off: bool = False,
+        bearing: Quantity | None = None,
+        birdsmouth: Quantity | None = None,
     ) -> None:
-        """`type` is "pinned", "roller" (holds y) or "fixed". `angle` turns the support's own x and y."""
+        """`type` is "pinned", "roller" (holds y) or "fixed". `angle` turns the support's own x and y.
+
+        The design check takes its length from `bearing`, and the depth of a notch in the timber from `birdsmouth`.
+        """
         node, place = _new(entries.reference(node, self._nodes, "supports", "node"), self._supports, "support")
-        given = SupportKeys.of_keywords(place, fix=fix, spring=spring, angle=angle, lift_off=lift_off)
+        given = SupportKeys.of_keywords(
+            place, fix=fix, spring=spring, angle=angle, lift_off=lift_off, bearing=bearing, birdsmouth=birdsmouth
+        )
         self._supports[node] = joints.support_of(type, given, place)
 
     def add_line_load(
@@ -317,6 +324,17 @@ class Model:
             if stiffness != parts.RIGID and value != 0:
                 raise InputError(f"{place}: no support fixes {direction} there, so it cannot settle; fix {direction}")
         self._loads.append(parts.Settlement(case, node, movement))
+
+    def add_strain(
+        self, member: Name, strain: Quantity = 0.0, *, curvature: Quantity = 0.0, case: Name = "load"
+    ) -> None:
+        """Shrinkage, swelling or heat: the `strain` and the `curvature` that the whole member would take if free.
+
+        A positive strain lengthens it, and a positive curvature lengthens its local -y side, as a positive M does.
+        """
+        case, member, place = self._load_on(case, member, self._members.index, "member")
+        given = keys.StrainKeys.of_keywords(place, member=member, strain=strain, curvature=curvature)
+        self._loads.append(parts.Strain(case, member, given.strain, given.curvature))
 
     def add_case(
         self, name: Name, kind: str, *, duration: str | None = None, group: Name | None = None, pattern: bool = True

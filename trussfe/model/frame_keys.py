@@ -120,14 +120,27 @@ class SettlementKeys(_OnNode):
     settlement = needed(Table(SupportMovementKeys), "The movement in `x`, `y` or `rz`, which the support must fix.")
 
 
+class StrainKeys(_OnMember):
+    strain = default(0.0, quantities.STRAIN, "The free lengthening over the length. Shrinkage is negative.")
+    curvature = default(
+        0.0, quantities.CURVATURE, "The free curvature, in the sense of a positive M. A bare one is in rad/mm."
+    )
+
+
 LOAD_TABLES: dict[str, type[Keys]] = {
     "line load": LineLoadKeys,
     "slip": SlipKeys,
     "settlement": SettlementKeys,
     "point load": PointLoadKeys,
     "node load": NodeLoadKeys,
+    "strain load": StrainKeys,
 }
-_VALUES = {"line load": ("q",), "point load": ("force", "moment"), "node load": ("fx", "fy", "mz")}
+_VALUES = {
+    "line load": ("q",),
+    "point load": ("force", "moment"),
+    "node load": ("fx", "fy", "mz"),
+    "strain load": ("strain", "curvature"),
+}
 _KIND_OF_VALUE = {key: kind for kind in LOAD_TABLES for key in _VALUES.get(kind, (kind,))}
 _ANY_LOAD_KEY = tuple(dict.fromkeys(key for table in LOAD_TABLES.values() for key in table.KEYS))
 

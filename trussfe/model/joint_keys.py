@@ -119,13 +119,16 @@ class JointKeys(Keys):
         Table(JointMovementKeys), "Free play to either side by direction, before the spring or law acts."
     )
     contact = default(False, Flag(), "The joint carries axial compression only.")
+    tension_only = default(False, Flag(), "The joint carries axial tension only, so that its member can go slack.")
     law = optional(ByName(Table(LawKeys), JOINT_DIRECTIONS), "A curve of force against slip, by direction.")
 
 
 _DIRECTION = Choice(NODE_DIRECTIONS, "direction")
+SUPPORT_WORD = Choice(SUPPORT_TYPES, "support type")
 
 
 class SupportKeys(Keys):
+    type = optional(SUPPORT_WORD, "It is `pinned`, a `roller` or `fixed`, and then holds what `fix` and `spring` add.")
     fix = default(
         [],
         Either[str | list[str]](_DIRECTION, sequence=ListOf(_DIRECTION)),
@@ -134,7 +137,13 @@ class SupportKeys(Keys):
     spring = optional(Table(SupportSpringKeys), "Springs in `x`, `y` and `rz`.")
     angle = default(0.0, Number(units.ANGLE), "Turns its own axes anticlockwise.")
     lift_off = default(False, Flag(), "It only pushes, along its own y. Its other directions stay held.")
+    bearing = optional(
+        quantities.BEARING, "For design: the length that the timber rests on, such as a wall plate's width."
+    )
+    birdsmouth = optional(
+        quantities.distance(5, positive=True, most_plausible=500),
+        "For design: the depth of the notch that sits on it, square to the member.",
+    )
 
 
 JOINT_WORD = Choice(("hinge", "rigid"), "joint")
-SUPPORT_WORD = Choice(SUPPORT_TYPES, "support type")

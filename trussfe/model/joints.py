@@ -7,7 +7,7 @@ from trussfe.errors import InputError, located
 from trussfe.model import entries, fasteners, quantities, units
 from trussfe.model.entries import Data
 from trussfe.model.joint_keys import JOINT_WORD, LAW_TYPES, SUPPORT_TYPES, SUPPORT_WORD, JointKeys, LawKeys, SupportKeys
-from trussfe.model.keys import Either, Keys, Table
+from trussfe.model.keys import Either, Keys, Pair, Table
 from trussfe.model.keys.tables import given_values
 from trussfe.model.parts import (
     HINGE,
@@ -90,6 +90,10 @@ def _stiffness(keys: JointKeys, place: str) -> Triple:
 
 
 def _check_giving(joint: Joint, place: str) -> None:
+    if joint.contact and joint.tension_only:
+        raise InputError(f"{place}: with both contact and tension_only it carries no axial force; remove one")
+    if joint.tension_only and joint.stiffness[0] == 0:
+        raise InputError(f"{place}: axial is released, so tension_only has no tension to carry; remove one")
     for i, direction in enumerate(JOINT_DIRECTIONS):
         if joint.clearance[i] < 0:
             raise InputError(f"{place}, clearance, {direction}: it is negative; give the free play to either side")
@@ -101,14 +105,17 @@ def _check_giving(joint: Joint, place: str) -> None:
 
 def _joint(keys: JointKeys, place: str) -> Joint:
     joint = Joint(_stiffness(keys, place), keys.offset, keys.arm)
-    if not (keys.clearance or keys.contact or keys.law):
+    if not (keys.clearance or keys.contact or keys.tension_only or keys.law):
         return joint
     laws = keys.law or {}
     axial, shear, rotation = (
         _law(laws.get(name), i, f"{place}, law, {name}") for i, name in enumerate(JOINT_DIRECTIONS)
     )
     joint = joint._replace(
-        clearance=by_direction(keys.clearance, 0.0), contact=keys.contact, laws=(axial, shear, rotation)
+        clearance=by_direction(keys.clearance, 0.0),
+        contact=keys.contact,
+        tension_only=keys.tension_only,
+        laws=(axial, shear, rotation),
     )
     _check_giving(joint, place)
     return joint
@@ -143,12 +150,14 @@ def write_joint(joint: Joint) -> Data:
         "arm": joint.arm != "node" and joint.arm,
         "clearance": write_movement(joint.clearance, JOINT_DIRECTIONS),
         "contact": joint.contact,
+        "tension_only": joint.tension_only,
         "law": {JOINT_DIRECTIONS[i]: _write_law(law, i) for i, law in enumerate(joint.laws) if law},
     }
     return {key: value for key, value in keys.items() if value}
 
 
 def support_of(type: object, keys: SupportKeys, place: str) -> Support:
+    type = keys.type or type
     held = [0.0, 0.0, 0.0] if type is None else list(SUPPORT_TYPES[SUPPORT_WORD.read(type, place)])
     for direction in [keys.fix] if isinstance(keys.fix, str) else keys.fix:
         held[NODE_DIRECTIONS.index(direction)] = RIGID
@@ -161,17 +170,30 @@ def support_of(type: object, keys: SupportKeys, place: str) -> Support:
         raise InputError(f'{place}: it holds nothing; write "pinned", "roller", "fixed", or fix = ["y"]')
     if keys.lift_off and held[1] == 0:
         raise InputError(f"{place}: lift_off acts on y, which is free; fix y or give it a spring")
-    return Support((held[0], held[1], held[2]), keys.angle, keys.lift_off)
+    return Support((held[0], held[1], held[2]), keys.angle, keys.lift_off, keys.bearing, keys.birdsmouth)
+
+
+def usual_support(usual: str | None, keys: SupportKeys, place: str) -> Support:
+    """It is of the `usual` type, unless the keys say what it holds."""
+    return support_of(None if keys.fix or keys.spring else usual, keys, place)
 
 
 class _SupportForm(Either[Support]):
-    def read(self, given: object, place: str) -> Support:
+    def read(self, given: object, place: str, usual: str | None = None) -> Support:
         if isinstance(given, str):
             return support_of(given, SupportKeys(), place)
-        return support_of(None, SupportKeys.read(given, place), place)
+        return usual_support(usual, SupportKeys.read(given, place), place)
 
 
 SUPPORT = _SupportForm(SUPPORT_WORD, Table(SupportKeys))
+
+
+class EndSupports(Pair[Support]):
+    """A truss's left and right support. A table that does not say what it holds is pinned, or on the right a roller."""
+
+    def read(self, given: object, place: str) -> tuple[Support, Support]:
+        left, right = entries.sequence(given, place, 2)
+        return SUPPORT.read(left, place, "pinned"), SUPPORT.read(right, place, "roller")
 
 
 def write_support(support: Support) -> str | Data:
@@ -186,5 +208,7 @@ def write_support(support: Support) -> str | Data:
         },
         "angle": support.angle,
         "lift_off": support.lift_off,
+        "bearing": units.as_written(support.bearing),
+        "birdsmouth": units.as_written(support.birdsmouth),
     }
     return {key: value for key, value in keys.items() if value}

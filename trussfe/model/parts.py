@@ -11,7 +11,7 @@ NODE_DIRECTIONS = ("x", "y", "rz")
 LOAD_DIRECTIONS = ("y", "x", "perpendicular", "axial")
 ENDS = ("start", "end")
 ROLES = ("top", "bottom", "web", "fictitious")
-CASE_KINDS = ("permanent", "imposed", "storage", "roof", "snow", "wind", "slip")
+CASE_KINDS = ("permanent", "imposed", "storage", "roof", "snow", "wind", "climate", "slip")
 DURATIONS = ("permanent", "long", "medium", "short", "instantaneous")
 
 Pair = tuple[float, float]
@@ -64,10 +64,16 @@ class Joint(NamedTuple):
     clearance: Triple = (0.0, 0.0, 0.0)
     contact: bool = False
     laws: tuple[Law | None, Law | None, Law | None] = (None, None, None)
+    tension_only: bool = False
 
     @property
     def nonlinear(self) -> bool:
-        return self.contact or self.clearance != (0.0, 0.0, 0.0) or self.laws != (None, None, None)
+        return self.contact or self.tension_only or self.clearance != (0.0, 0.0, 0.0) or self.laws != (None, None, None)
+
+    @property
+    def one_way(self) -> bool:
+        """Whether it carries axial force in one sense only."""
+        return self.contact or self.tension_only
 
     @property
     def turns_node(self) -> bool:
@@ -94,11 +100,16 @@ class Member(NamedTuple):
 
 
 class Support(NamedTuple):
-    """`stiffness` is along the support's own x and y and about z: 0 is free. `angle` is in degrees."""
+    """`stiffness` is along the support's own x and y and about z: 0 is free. `angle` is in degrees.
+
+    `bearing` is its length, and `birdsmouth` the depth of the notch that sits on it. Only the design check uses them.
+    """
 
     stiffness: Triple
     angle: float = 0.0
     lift_off: bool = False
+    bearing: float | None = None
+    birdsmouth: float | None = None
 
 
 class LineLoad(NamedTuple):
@@ -140,7 +151,16 @@ class Settlement(NamedTuple):
     settlement: Triple
 
 
-Load = LineLoad | PointLoad | NodeLoad | Slip | Settlement
+class Strain(NamedTuple):
+    """What the member would do if it were free: lengthen by `strain`, and sag by `curvature`, in 1/mm."""
+
+    case: str
+    member: str
+    strain: float
+    curvature: float
+
+
+Load = LineLoad | PointLoad | NodeLoad | Slip | Settlement | Strain
 
 
 class Case(NamedTuple):

@@ -21,6 +21,8 @@ STIFFNESS = Number(units.STIFFNESS, least=0, plausible=(100, math.inf), unit_set
 ROTATION_STIFFNESS = Number(
     units.ROTATION_STIFFNESS, least=0, plausible=(10_000, math.inf), unit_settles=True, may_be_token=True
 )
+STRAIN = Number(units.STRAIN, plausible=(1e-12, 0.015))
+CURVATURE = Number(units.CURVATURE, plausible=(1e-12, 2e-4), unit_settles=True)
 SECTION_SIZE = Number(units.LENGTH, positive=True, plausible=(15, 3000))
 TIMBER_SIZE = replace(SECTION_SIZE, least_bare=20, most_metres=1)
 """A width or a depth in a table that is always in mm."""
@@ -31,6 +33,9 @@ def distance(least_bare: float, positive: bool = False, most_plausible: float = 
     """In a table that is always in mm."""
     plausible = least_bare, most_plausible
     return Number(units.LENGTH, 0, positive=positive, least_bare=least_bare, plausible=plausible, unit_settles=True)
+
+
+BEARING = replace(distance(20, positive=True), plausible=(20, 3000), unit_settles=False)
 
 
 class Rotation(Number):

@@ -73,6 +73,8 @@ STRESS = Kind("a stress", (1, -2, 0, 0), '"8400 MPa"', confused=("MPa", "GPa", "
 AREA_LOAD = Kind("an area load", (1, -2, 0, 0), '"0.6 kN/m2"', confused=("kN/m2", "N/m2"))
 FOUNDATION = Kind("a stiffness per area", (1, -3, 0, 0), '"4 N/mm3"', confused=("N/mm3", "MN/m3", "kN/m3"))
 ANGLE = Kind("an angle", (0, 0, 1, 0), '"30 deg" or "0.01 rad"')
+STRAIN = Kind("a strain", (0, 0, 0, 0), '-0.001 or "-0.1 %"', confused=("%",))
+CURVATURE = Kind("a curvature", (0, -1, 1, 0), '"0.002 rad/m"', DEGREE, confused=("rad/mm", "rad/m"))
 DENSITY = Kind("a density", (0, -3, 0, 1), '"420 kg/m3"', 1e9, confused=("kg/m3", "t/m3", "kN/m3"))
 RADIANS = ANGLE._replace(factor=DEGREE)
 

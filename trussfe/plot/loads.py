@@ -116,12 +116,29 @@ def _line_loads(sheet: Sheet, loads: Sequence[parts.LineLoad]) -> None:
         canvas.label(sheet.ax, caption.point, " to ".join(sizes) + " kN/m", BLUE, caption.shift)
 
 
+def _strains(sheet: Sheet, loads: Sequence[parts.Strain]) -> None:
+    """A band along each member. Equal loads get one caption, on the middle one of their members."""
+    members: dict[str, list[str]] = defaultdict(list)
+    for load in loads:
+        sizes = [f"strain {100 * load.strain:+.3g} %"] if load.strain else []
+        sizes += [f"curvature {1e3 * load.curvature:+.3g} rad/m"] if load.curvature else []
+        if sizes:
+            members[", ".join(sizes)].append(load.member)
+            sheet.ax.plot(*np.transpose(sheet.ends[load.member]), color=GREEN, lw=7, alpha=0.35)
+    written: dict[str, int] = defaultdict(int)
+    for caption, names in list(members.items())[:MOST_LABELS]:
+        name = names[len(names) // 2]
+        canvas.label(sheet.ax, np.mean(sheet.ends[name], axis=0), caption, GREEN, (0, -7 - 11 * written[name]))
+        written[name] += 1
+
+
 def draw_loads(sheet: Sheet, case: str) -> None:
     model = sheet.model
     loads = [load for load in model.loads if load.case == case][:_MOST_LOADS]
     _line_loads(sheet, [load for load in loads if isinstance(load, parts.LineLoad)])
     if len(model.members) > MOST_LABELS:
         loads = loads[:_MOST_ON_LARGE_FRAMES]
+    _strains(sheet, [load for load in loads if isinstance(load, parts.Strain)])
     for load in loads:
         if isinstance(load, parts.PointLoad):
             axes = sheet.axes_of(load.member)

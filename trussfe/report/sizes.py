@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from string import ascii_lowercase
 from typing import TYPE_CHECKING
 
 from trussfe.report.design import scope
@@ -11,8 +12,6 @@ from trussfe.report.tables import Block, Table
 if TYPE_CHECKING:
     from trussfe.design.sizing import Sizing
     from trussfe.design.spans import Cell, SpanTable
-
-_MOST_REASONS = 10
 
 
 def sizing(found: Sizing) -> Table:
@@ -37,24 +36,38 @@ def _span(cell: Cell) -> str:
     return text
 
 
-def _under_one_load(cells: Sequence[Cell], dead: float, snow: float) -> Table:
+def _marked(cell: Cell, letters: Mapping[str, str]) -> str:
+    return f"{_span(cell)} {letters[cell.governs]}" if cell.governs else _span(cell)
+
+
+def _letter(number: int) -> str:
+    """From 0: a to z, and then aa to zz, and so on."""
+    repeats, place = divmod(number, len(ascii_lowercase))
+    return ascii_lowercase[place] * (repeats + 1)
+
+
+def _under_one_load(cells: Sequence[Cell], dead: float, snow: float) -> list[Block]:
+    """The spans, and what their letters stand for."""
+    cells = [cell for cell in cells if cell.dead == dead and cell.snow == snow]
+    reasons = dict.fromkeys(cell.governs for cell in cells if cell.governs)
+    letters = {reason: _letter(number) for number, reason in enumerate(reasons)}
     by_depths: dict[str, dict[str, str]] = {}
     for cell in cells:
-        if cell.dead == dead and cell.snow == snow:
-            depths = f"{cell.top_depth:g}/{cell.bottom_depth:g}/{cell.web_depth:g}"
-            by_depths.setdefault(depths, {})[f"{cell.pitch:.4g}°"] = _span(cell)
+        depths = f"{cell.top_depth:g}/{cell.bottom_depth:g}/{cell.web_depth:g}"
+        by_depths.setdefault(depths, {})[f"{cell.pitch:.4g}°"] = _marked(cell, letters)
     pitches = next(iter(by_depths.values()))
     rows = [[depths, *by_pitch.values()] for depths, by_pitch in by_depths.items()]
-    title = f"Greatest span in m, with {dead:g} kN/m2 of roof and {snow:g} kN/m2 of snow on the ground"
-    return Table(title, ["top/bottom/web", *pitches], rows)
+    centres = f" at {cells[0].spacing:g} mm centres" if cells[0].spacing else ""
+    title = f"Greatest span in m{centres}, with {dead:g} kN/m2 of roof and {snow:g} kN/m2 of snow on the ground"
+    key = [f"{letter}: {reason}" for reason, letter in letters.items()]
+    return [Table(title, ["top/bottom/web", *pitches], rows), "What governs:", key]
 
 
 def span_tables(table: SpanTable) -> list[Block]:
     loads = dict.fromkeys((cell.dead, cell.snow) for cell in table.cells)
-    blocks: list[Block] = [_under_one_load(table.cells, dead, snow) for dead, snow in loads]
-    reasons = dict.fromkeys(cell.governs for cell in table.cells if cell.span is None and cell.governs)
-    if reasons:
-        blocks += ["Where none passes, the nearest fails in:", list(reasons)[:_MOST_REASONS]]
+    blocks: list[Block] = [block for dead, snow in loads for block in _under_one_load(table.cells, dead, snow)]
+    if any(cell.span is None for cell in table.cells):
+        blocks.append("Where none passes, the letter says what the nearest fails in.")
     if any(cell.shorter_fails for cell in table.cells):
         blocks.append("In brackets is a shorter span that fails, as slip or an overhang can make one do.")
     return [*blocks, *scope(table.assumptions, table.not_checked)]

@@ -24,6 +24,7 @@ from trussfe.solver.load_arrays import (
     POINT,
     PROJECTED,
     SECOND,
+    STRAIN,
     TO,
     TO_END,
 )
@@ -185,6 +186,10 @@ def _loaded_end(element: el.Element, kinds: Array, values: Array) -> span.State:
     """The state that one load gives at the beam's end, when the state at its start is zero."""
     start, stop, along, across = placed(kinds, values, element.length, element.cos, element.sin)
     state = span.State(0.0, 0.0, 0.0, 0.0, 0.0, 0.0)
+    no_load = 0.0, 0.0
+    if kinds[KIND] == STRAIN:
+        at_rest = span.polynomials(state, element.length, no_load, no_load, element.compliance)
+        return span.at_end(span.with_free_strain(at_rest, element.length, values[FIRST], values[SECOND]))
     if kinds[KIND] == POINT:
         force = values[FIRST]
         moment = values[SECOND]
@@ -193,7 +198,6 @@ def _loaded_end(element: el.Element, kinds: Array, values: Array) -> span.State:
         px = values[FIRST] * along, values[SECOND] * along
         py = values[FIRST] * across, values[SECOND] * across
         state = span.at_end(span.polynomials(state, stop - start, px, py, element.compliance))
-    no_load = 0.0, 0.0
     return span.at_end(span.polynomials(state, element.length - stop, no_load, no_load, element.compliance))
 
 

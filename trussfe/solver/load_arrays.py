@@ -10,15 +10,15 @@ from trussfe.errors import InputError
 from trussfe.model import raw
 from trussfe.model.arithmetic import Value, Variable
 from trussfe.model.frame import Model
-from trussfe.model.parts import LOAD_DIRECTIONS, LineLoad, NodeLoad, PointLoad, Slip
+from trussfe.model.parts import LOAD_DIRECTIONS, LineLoad, NodeLoad, PointLoad, Slip, Strain
 from trussfe.solver.arrays import Frame
 
 Array = np.ndarray
 
 # The integer columns of a member load, and its kinds. TO_END is a line load that runs on to the member's end.
 MEMBER, COLUMN, KIND, DIRECTION, PROJECTED = range(5)
-POINT, LINE, TO_END = range(3)
-# Its other columns. FIRST and SECOND are q at either end, or the force and the moment.
+POINT, LINE, TO_END, STRAIN = range(4)
+# Its other columns. FIRST and SECOND are q at either end, the force and the moment, or the strain and curvature.
 FROM, TO, FIRST, SECOND = range(4)
 
 _DIRECTIONS = {direction: i for i, direction in enumerate(LOAD_DIRECTIONS)}
@@ -104,6 +104,9 @@ def pack_loads(model: Model, frame: Frame, columns: Sequence[Mapping[str, Value]
                 values += load.at, load.at, factor * load.force, factor * load.moment
             elif isinstance(load, NodeLoad):
                 _add(nodal[column, frame.node_index[load.node]], factor, load.force)
+            elif isinstance(load, Strain):
+                kinds += frame.member_index[load.member], column, STRAIN, 0, 0
+                values += 0.0, 0.0, factor * load.strain, factor * load.curvature
             elif not isinstance(load, Slip):
                 _add(settlements[column, frame.node_index[load.node]], factor, load.settlement)
             elif not load.follow:

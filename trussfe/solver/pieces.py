@@ -8,7 +8,7 @@ from trussfe.compiler.kernels import kernel
 from trussfe.solver import element as el
 from trussfe.solver import span
 from trussfe.solver.assembly import START_STATE, placed, state_in
-from trussfe.solver.load_arrays import COLUMN, FIRST, KIND, MEMBER, POINT, SECOND
+from trussfe.solver.load_arrays import COLUMN, FIRST, KIND, MEMBER, POINT, SECOND, STRAIN
 
 Array = np.ndarray
 # The columns of a load's placement, which are the fields of `assembly.Placement`.
@@ -74,6 +74,8 @@ def integrate(members: Array, kinds: Array, values: Array, at_members: Array) ->
                 start, stop = bounds[piece, 0], bounds[piece, 1]
                 px = 0.0, 0.0
                 py = 0.0, 0.0
+                strain = 0.0
+                curvature = 0.0
                 for load in range(first_load, next_load):
                     if kinds[load, COLUMN] != c:
                         continue
@@ -84,6 +86,9 @@ def integrate(members: Array, kinds: Array, values: Array, at_members: Array) ->
                             force = values[load, FIRST]
                             moment = values[load, SECOND]
                             state = span.past_point_load(state, force * along, force * across, moment)
+                    elif kinds[load, KIND] == STRAIN:
+                        strain += values[load, FIRST]
+                        curvature += values[load, SECOND]
                     elif load_start <= start < load_stop:
                         gradient = (values[load, SECOND] - values[load, FIRST]) / (load_stop - load_start)
                         q_start = values[load, FIRST] + gradient * (start - load_start)
@@ -91,6 +96,7 @@ def integrate(members: Array, kinds: Array, values: Array, at_members: Array) ->
                         px = px[0] + q_start * along, px[1] + q_stop * along
                         py = py[0] + q_start * across, py[1] + q_stop * across
                 fields = span.polynomials(state, stop - start, px, py, compliance)
+                fields = span.with_free_strain(fields, stop - start, strain, curvature)
                 for field in range(6):
                     for power in range(span.TERMS):
                         coefficients[piece, c, field, power] = fields[field][power]

@@ -3,6 +3,8 @@
 In local axes, with the loads px and py in N/mm:
 
     N' = -px      V' = py      M' = V      u' = N/EA      rotation' = M/EI      w' = rotation - V/GAs
+
+A free strain adds to u', and a free curvature to rotation'.
 """
 
 from typing import NamedTuple
@@ -86,6 +88,21 @@ def polynomials(start: State, h: Value, px: Pair, py: Pair, compliance: Complian
         (u0, u1, u2, u3, 0.0, 0.0),
         (r0, r1, r2, r3, r4, 0.0),
         (w0, w1, w2, w3, w4, w5),
+    )
+
+
+@formula
+def with_free_strain(fields: Fields, h: Value, strain: Value, curvature: Value) -> Fields:
+    """The fields of a stretch that also lengthens by `strain` and bends by `curvature`, which take no force."""
+    n, v, m, u, r, w = fields
+    turn = h * curvature
+    return (
+        n,
+        v,
+        m,
+        (u[0], u[1] + h * strain, u[2], u[3], u[4], u[5]),
+        (r[0], r[1] + turn, r[2], r[3], r[4], r[5]),
+        (w[0], w[1], w[2] + h * turn * 0.5, w[3], w[4], w[5]),
     )
 
 

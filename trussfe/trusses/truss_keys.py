@@ -16,7 +16,6 @@ from trussfe.model.keys import (
     ListOf,
     Name,
     Number,
-    Pair,
     Sides,
     Table,
     default,
@@ -120,7 +119,9 @@ class TrussKeys(Keys):
     )
     wedge_depth = _only(_WEDGED, optional(_ROOM, "The wedge's depth, if it is not `top_depth`."))
     supports = default(
-        ["pinned", "roller"], Pair(joints.SUPPORT), "The left and the right support, as in a frame file."
+        ["pinned", "roller"],
+        joints.EndSupports(joints.SUPPORT),
+        "The left and the right support, as in a frame file. A table may give just `bearing`.",
     )
     ridge_eccentricity = _only(
         _RIDGED, default(0.0, replace(FRACTION, ratio=True), "The ridge pin's drop, as a fraction of `top_depth`.")

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from itertools import compress
 from types import MappingProxyType
 from typing import TYPE_CHECKING, NamedTuple
@@ -14,7 +14,8 @@ from trussfe.errors import warn
 from trussfe.model import entries
 from trussfe.model.entries import Data
 from trussfe.model.frame import Model, as_model
-from trussfe.solver import analysis
+from trussfe.solver import analysis, standing
+from trussfe.solver.arrays import pack_frame
 from trussfe.solver.case_result import CaseResult
 from trussfe.solver.element import EI
 from trussfe.solver.named import Named
@@ -22,8 +23,9 @@ from trussfe.solver.nonlinear import eigen, recovery
 from trussfe.solver.nonlinear.marks import marked
 from trussfe.solver.nonlinear.newton import Equilibrium
 from trussfe.solver.nonlinear.system import Geometry, System
-from trussfe.solver.plan import plan_of
+from trussfe.solver.plan import Plan, plan_of
 from trussfe.solver.solution import Solution
+from trussfe.solver.superposition import Factors
 
 if TYPE_CHECKING:
     from trussfe import Truss, WTruss
@@ -80,17 +82,32 @@ def _buckling(model: Model, name: str, system: System, linear: Solution, row: in
     )
 
 
-def buckle(
-    model: Model | Truss | WTruss, names: Iterable[str] | None = None, *, modes: int = 3
-) -> Mapping[str, Buckling]:
-    """The lowest `modes` of each case and combination called `names`, by default all, from their first-order forces."""
-    model = as_model(model).copy()
-    count = entries.count(modes, "modes", 1, 20)
-    plan = plan_of(model, names)
-    results = plan.factors
+def _structures(plan: Plan) -> Iterator[tuple[Model, list[str]]]:
+    """Each way that the frame stands once its slack ties are released, with the results in which it does."""
+    members = plan.model.members
+    ties = [
+        each
+        for each in standing.joints_that_give(plan.model)
+        if each.one_way and members[each.opening.name].joints[each.opening.end or 0].tension_only
+    ]
+    if not ties:
+        yield plan.model, list(plan.factors)
+        return
+    first_order = plan.model.copy()
+    first_order.set_analysis(order=1, bow=0.0, sway=0.0)
+    solved, solution, _ = analysis.carry_out(plan._replace(model=first_order), pack_frame(first_order))
+    names_of: dict[tuple[standing.Opening, ...], list[str]] = {}
+    for row, name in enumerate(solved):
+        opened = standing.openings(first_order, ties, solution, row)
+        names_of.setdefault(tuple(each for each in opened if each.end is not None), []).append(name)
+    for slack, names in names_of.items():
+        yield standing.standing(plan.model, slack), names
+
+
+def _of_structure(model: Model, structure: Model, results: Mapping[str, Factors], count: int) -> list[Buckling]:
     taut: set[str] = set()
     for _ in range(2):  # Which members a mode pulls taut shows only once its factor is known.
-        refined = marked(plan.model, 1 if count <= 3 else count, taut)
+        refined = marked(structure, 1 if count <= 3 else count, taut)
         frame = analysis.checked_frame(refined).frame
         linear, loads = analysis.superposed(refined, frame, list(results.values()))
         system = System(refined, frame, loads, second_order=True)
@@ -99,6 +116,26 @@ def buckle(
         taut = set(compress(model.members, pulls * system.grid.lengths**2 > _TAUT**2 * frame.members[:, EI]))
         if not taut:
             break
-    if system.restraints.laws or (system.restraints.low < system.restraints.high).any():
+    return found
+
+
+def _is_linearised(model: Model) -> bool:
+    joints = (joint._replace(tension_only=False) for member in model.members.values() for joint in member.joints)
+    return any(joint.nonlinear for joint in joints) or any(each.lift_off for each in model.supports.values())
+
+
+def buckle(
+    model: Model | Truss | WTruss, names: Iterable[str] | None = None, *, modes: int = 3
+) -> Mapping[str, Buckling]:
+    """The lowest `modes` of each case and combination called `names`, by default all, from their first-order forces."""
+    model = as_model(model).copy()
+    count = entries.count(modes, "modes", 1, 20)
+    plan = plan_of(model, names)
+    by_name: dict[str, Buckling] = {}
+    for structure, own in _structures(plan):
+        results = {name: plan.factors[name] for name in own}
+        by_name |= zip(own, _of_structure(model, structure, results, count), strict=True)
+    if _is_linearised(model):
         warn("buckling takes gaps, contacts and lifting supports as closed, and curves as linear; check with order = 2")
-    return Named({name: i for i, name in enumerate(results)}, "case or combination", found.__getitem__)
+    order = [name for name in plan.factors if name in by_name]
+    return Named({name: i for i, name in enumerate(order)}, "case or combination", lambda i: by_name[order[i]])

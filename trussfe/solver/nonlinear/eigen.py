@@ -144,6 +144,7 @@ def linear_geometry(system: System, linear: Solution, row: int) -> Geometry:
     loading = system.loading(linear.weights[row])
     noise = 1e-10 * max(np.abs(forces[:, :, :2]).max(), np.abs(forces[:, :, 2]).max() / system.grid.lengths.max())
     noise += 1e-13 * (np.abs(loading.on_members[:, :2]).max() + np.abs(loading.settlements * system.scale).max())
+    noise += 1e-13 * np.abs(loading.on_members[:, 2] / system.grid.lengths).max()
     arms = system.arm_stiffness(np.where(np.abs(forces) > noise, forces, 0.0))
     return Geometry(
         np.where(np.abs(normal) > noise, normal, 0.0), slope, np.zeros(system.index.shape), arms, np.zeros_like(arms)

@@ -12,7 +12,7 @@ from trussfe.model.fasteners import nail_slip
 from trussfe.model.frame import Model
 from trussfe.solver.arrays import Frame
 from trussfe.solver.element import EA, EI
-from trussfe.solver.load_arrays import COLUMN, FIRST, SECOND
+from trussfe.solver.load_arrays import COLUMN, FIRST, KIND, SECOND, STRAIN
 from trussfe.solver.nonlinear import recovery
 from trussfe.solver.nonlinear.eigen import ILL_CONDITIONED
 from trussfe.solver.nonlinear.held import OWN
@@ -63,7 +63,9 @@ def _failure(newton: Newton, level: float) -> ConvergenceError:
         mend = "stiffen or brace its compressed members, or see `trussfe buckle`"
     else:
         cause = f"no convergence beyond load level {level:.3f}, as no stable equilibrium was found there"
-        mend = "look for a joint at the end of its curve, a contact in tension, or a support that lifts off"
+        mend = (
+            "look for a joint at the end of its curve, a contact in tension, a slack tie, or a support that lifts off"
+        )
         mend = "it is near its critical load: see `trussfe buckle`" if newton.smooth else mend
     error = ConvergenceError(f"{cause} ({level:.1%} of the load); {mend}")
     error.load_level = level
@@ -130,7 +132,7 @@ def _review(newton: Newton, found: Equilibrium, name: str) -> None:
 
 
 def _holding_down(system: System, linear: Solution, row: int, weights: Array) -> list[Array]:
-    """The forces to try on the lifting supports, if a result has only slips and settlements.
+    """The forces to try on the lifting supports, if a result has only slips, strains and settlements.
 
     Such a frame presses on no support. Second-order theory balances its moments only nearly, and the least pull would
     lift it away.
@@ -138,7 +140,8 @@ def _holding_down(system: System, linear: Solution, row: int, weights: Array) ->
     loads = system.loads
     lifting = np.isinf(system.restraints.high)
     lifting[3 * len(system.frame.nodes) :] = False
-    on_members = weights[loads.kinds[:, COLUMN], None] * loads.values[:, [FIRST, SECOND]]
+    is_force = loads.kinds[:, KIND] != STRAIN
+    on_members = (weights[loads.kinds[:, COLUMN], None] * loads.values[:, [FIRST, SECOND]])[is_force]
     if not lifting.any() or on_members.any() or np.tensordot(weights, loads.nodal, 1).any():
         return []
     largest = np.abs(linear.combined(linear.at_members, row)[:, 0, [0, 1, 3, 4]]).max()

@@ -48,14 +48,17 @@ def _at_nodes(model: Model, frame: Frame) -> list[_Restraint]:
 
 
 def _in_joint(joint: Joint, end: int, direction: int, play: float) -> _Restraint:
-    """A law takes the place of the joint's stiffness, and a contact opens without limit."""
+    """A law takes the place of the joint's stiffness, and a contact opens, or a tie closes, without limit."""
     law = joint.laws[direction]
     released = joint.stiffness[direction] == 0 and not law
     gap = joint.clearance[direction] + (0.0 if released else play)
-    contact = joint.contact and direction == 0
+    opens = joint.contact and direction == 0
+    closes = joint.tension_only and direction == 0
+    # A positive slip closes the start's joint, and opens the end's.
+    free_below, free_above = (opens, closes) if end == 0 else (closes, opens)
     return _Restraint(
-        low=-np.inf if contact and end == 0 else -gap,
-        high=np.inf if contact and end == 1 else gap,
+        low=-np.inf if free_below else -gap,
+        high=np.inf if free_above else gap,
         stiffness=0.0 if law else joint.stiffness[direction],
     )
 

@@ -1,4 +1,4 @@
-"""The structure as it stands in one combination: an open gap or contact, or a lifted support, restrains nothing."""
+"""The structure as it stands in one combination: an open gap, a slack tie or a lifted support restrains nothing."""
 
 import math
 from collections.abc import Iterable
@@ -16,7 +16,7 @@ from trussfe.solver.governing import pressure
 from trussfe.solver.solution import Solution
 
 BRACING_SHARE = 1 / 50
-"""A restraint that only pushes can be relied on if it is pressed by this much of the frame's largest compression."""
+"""A restraint that acts one way can be relied on if it carries this much of the frame's largest compression."""
 _NO_FORCE = 1e-7
 _AXIAL = 0
 _ROTATION = 2
@@ -34,14 +34,14 @@ class Opening(NamedTuple):
 class Giving(NamedTuple):
     opening: Opening
     has_gap: bool
-    only_pushes: bool
+    one_way: bool
     capacity: float
 
 
 def _has_gap(joint: Joint, direction: int) -> bool:
     law = joint.laws[direction]
     starts_flat = law is not None and law.type == "multilinear" and law.values[1] == 0
-    return starts_flat or joint.clearance[direction] > 0 or (joint.contact and direction == _AXIAL)
+    return starts_flat or joint.clearance[direction] > 0 or (joint.one_way and direction == _AXIAL)
 
 
 def _capacity(joint: Joint, direction: int) -> float:
@@ -67,8 +67,8 @@ def joints_that_give(model: Model) -> list[Giving]:
                 opening = Opening(name, end, direction)
                 has_gap = opening in play or _has_gap(joint, direction)
                 if has_gap or joint.laws[direction]:
-                    only_pushes = joint.contact and direction == _AXIAL
-                    found.append(Giving(opening, has_gap, only_pushes, _capacity(joint, direction)))
+                    one_way = joint.one_way and direction == _AXIAL
+                    found.append(Giving(opening, has_gap, one_way, _capacity(joint, direction)))
     return found
 
 
@@ -80,21 +80,25 @@ def possible_openings(model: Model) -> tuple[Opening, ...]:
 def openings(
     model: Model, giving: list[Giving], solution: Solution, row: int, bracing_share: float = 0.0
 ) -> tuple[Opening, ...]:
-    """Those of one result. With a `bracing_share`, what is pressed too lightly, or is too weak, counts too."""
+    """Those of one result. With a `bracing_share`, what is loaded too lightly, or is too weak, counts too."""
     frame = solution.frame
     forces = solution.combined(solution.at_members, row)[:, 0].reshape(-1, 2, 3)
     noise = _NO_FORCE * np.abs(forces[..., :2]).max()
     compression = np.maximum(forces[:, 0, 0], -forces[:, 1, 0]).max(initial=0.0)
     light = max(noise, bracing_share * compression)
     found = []
-    for opening, has_gap, only_pushes, capacity in giving:
+    barely_loaded = []
+    for opening, has_gap, one_way, capacity in giving:
         name, end, direction = opening
         force = abs(float(forces[frame.member_index[name], end, direction]))
-        least = light if only_pushes else noise * (model.length(name) if direction == _ROTATION else 1)
+        least = light if one_way else noise * (model.length(name) if direction == _ROTATION else 1)
         has_yielded = force >= capacity * (1 - 1e-6)
         too_weak = direction != _ROTATION and capacity < light
-        if (has_gap and force <= least) or has_yielded or too_weak:
+        if one_way and noise < force <= least:
+            barely_loaded.append(opening)
+        elif (has_gap and force <= least) or has_yielded or too_weak:
             found.append(opening)
+    found += barely_loaded  # Last, so that if one of two crossed ties must stay, it is the one that is pulled.
     reactions = solution.combined(solution.at_nodes, row)[:, 1]
     for node, support in model.supports.items():
         if support.lift_off and pressure(support, reactions[frame.node_index[node]]) <= light:
