@@ -110,6 +110,16 @@ class SiteKeywords(TypedDict, total=False):
     """This truss's distance from a gable. Without it, every position is covered. """
     internal_pressure: Sequence[float | str]
     """The values of c_pi that are tried. Give your own for a building with a dominant opening. """
+    annex: Literal["EN", "DK", "SE", "NO", "FI", "DE", "FR", "UK"] | str | Mapping[str, object]
+    """The national annex: `EN`, `DK`, `SE`, `NO`, `FI`, `DE`, `FR` or `UK`, or the path of your own file from this
+    file's folder. """
+    consequence_class: int
+    """The consequence class, or in Sweden the safety class. """
+    altitude: float | str
+    """The height above the sea. A bare number is in m. Without it, the snow has the ψ and duration of a high site.
+    """
+    ground_snow: float | str
+    """The snow on the ground, for an annex whose ψ depend on it, where `[roof]` has no `snow`. """
 
 
 class GussetFastenerKeywords(TypedDict, total=False):

@@ -3,6 +3,7 @@
 import copy
 import math
 
+from trussfe.actions.annex import with_file_read
 from trussfe.actions.factors import EXCLUSIVE_KINDS
 from trussfe.actions.placing import Placing
 from trussfe.actions.roof import add_loads
@@ -61,6 +62,7 @@ def add_roof(roofline: Roofline, tables: GivenData, spacing: Value | None, in_do
 
 def roof_a_frame(model: Model, tables: GivenData) -> list[Doubt]:
     """Give a frame the loads of these tables, in place of those that it had from any others."""
+    tables = with_file_read(tables)
     editing.remove_roofing(model)
     if "roof" not in tables and not asks_for_wind(_keep_site(model, tables)):
         return roof_doubts(tables)

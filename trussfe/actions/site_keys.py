@@ -3,10 +3,13 @@
 import re
 from dataclasses import replace
 
+from trussfe.actions.annex import EUROCODE, AnnexForm
+from trussfe.actions.annex_keys import ALTITUDE
+from trussfe.actions.roof_keys import AREA_LOAD
 from trussfe.errors import InputError
 from trussfe.model import entries, units
 from trussfe.model.arithmetic import Value
-from trussfe.model.keys import Choice, Keys, ListOf, Number, default, optional
+from trussfe.model.keys import Choice, Count, Keys, ListOf, Number, default, optional
 from trussfe.model.quantities import distance
 
 _SPEEDS = {"m/s": 1.0, "km/h": 1 / 3.6, "mph": 0.44704, "knots": 1852 / 3600}
@@ -22,6 +25,15 @@ class _Speed(Number):
         elif isinstance(given, str) and (match := re.fullmatch(r"([^a-zA-Z]+)([a-zA-Z].*)", given)):
             given, unit = match[1], match[2].replace(" ", "")
         return units.quantity(given, units.NUMBER, place) * _SPEEDS[entries.keyword(unit, _SPEEDS, place, "unit")]
+
+
+class _Altitude(Number):
+    """It is read into m, and a bare one is in that unit."""
+
+    def _value(self, given: object, place: str) -> Value:
+        if units.has_unit(given):
+            return units.quantity(given, units.LENGTH, place) / 1000
+        return units.quantity(given, units.NUMBER, place)
 
 
 class _Terrain(Choice):
@@ -70,6 +82,21 @@ class WindSiteKeys(Keys):
 
 class SiteKeys(WindSiteKeys):
     """All of them."""
+
+    annex = default(
+        EUROCODE,
+        AnnexForm(),
+        "The national annex: `EN`, `DK`, `SE`, `NO`, `FI`, `DE`, `FR` or `UK`, or the path of your own file from this "
+        "file's folder.",
+    )
+    consequence_class = default(2, Count(1, 3), "The consequence class, or in Sweden the safety class.")
+    altitude = optional(
+        _Altitude(**vars(ALTITUDE)),
+        "The height above the sea. A bare number is in m. Without it, the snow has the ψ and duration of a high site.",
+    )
+    ground_snow = optional(
+        AREA_LOAD, "The snow on the ground, for an annex whose ψ depend on it, where `[roof]` has no `snow`."
+    )
 
 
 def asks_for_wind(site: SiteKeys) -> bool:

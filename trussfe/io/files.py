@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+from pathlib import Path
 from typing import TYPE_CHECKING
 
 from trussfe import backups
+from trussfe.actions.annex import with_file_named, with_file_read
 from trussfe.decoding import using_encoding
 from trussfe.disk import PathLike
 from trussfe.errors import located, warn
@@ -23,6 +25,7 @@ def load(path: PathLike, *, encoding: str | None = None) -> Model | Truss:
     with using_encoding(encoding):
         data = read_data(path)
     with located(path):
+        data = with_file_read(data, Path(path).parent)
         source: Model | Truss
         tables = {key.casefold() for key in data}
         if "truss" in tables or ("roof" in tables and not tables & {"nodes", "members"}):
@@ -50,4 +53,4 @@ def load(path: PathLike, *, encoding: str | None = None) -> Model | Truss:
 def save(source: Model | Truss, path: PathLike) -> None:
     """Write a model as a frame file, or a truss as a truss file: TOML or JSON by the ending of `path`."""
     with backups.saving(source, path):
-        write_data(path, source.to_dict())
+        write_data(path, with_file_named(source.to_dict(), Path(path).parent))

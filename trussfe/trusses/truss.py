@@ -8,6 +8,7 @@ from collections.abc import Mapping
 from typing import TYPE_CHECKING, Unpack
 
 from trussfe._lazy import late
+from trussfe.actions.annex import with_file_read
 from trussfe.actions.combining import require_kinds
 from trussfe.actions.doubts import upward_weights
 from trussfe.actions.factors import read_factors
@@ -83,7 +84,7 @@ class Truss:
     def __init__(self, **keywords: Unpack[TrussKeywords]) -> None:
         keys = entries.table(keywords, (*_OTHER_TABLES, *TrussKeys.KEYS), "truss")
         tables = {key: keys.pop(key) for key in _OTHER_TABLES if key in keys}
-        self._data: Data = copy.deepcopy({"format": document.FORMAT, "truss": keys} | tables)
+        self._data: Data = copy.deepcopy({"format": document.FORMAT, "truss": keys} | with_file_read(tables))
         self._model = _expand(self._data)
 
     @classmethod

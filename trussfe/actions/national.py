@@ -1,0 +1,44 @@
+"""The values of a model's annex on its own site, and a record of those that were used."""
+
+from __future__ import annotations
+
+from typing import TypeVar, cast
+
+from trussfe.actions.annex import Annex, Entry, Facts
+from trussfe.actions.site_keys import SiteKeys
+from trussfe.model import editing
+from trussfe.model.arithmetic import Value
+from trussfe.model.frame import Model
+from trussfe.model.keys import Key
+
+T = TypeVar("T")
+
+
+class National:
+    """`national.use(AnnexKeys.floor_damping)` gives a value, and lets the verdict name it if it is recalled."""
+
+    def __init__(self, site: SiteKeys, ground_snow: Value | None = None, service_class: int = 2) -> None:
+        self.site = site
+        self.annex: Annex = site.annex
+        snow = site.ground_snow if ground_snow is None else ground_snow
+        self.facts = Facts(site.consequence_class, service_class, site.altitude, snow)
+        self.used: list[Entry[object]] = []
+
+    @classmethod
+    def of(cls, model: Model, service_class: int = 2) -> National:
+        snow = editing.derivation_of(model).snow
+        return cls(SiteKeys.read(model.site, "site"), snow.on_ground if snow else None, service_class)
+
+    def entry(self, key: Key[T], leader: str | None = None, pitch: Value | None = None) -> Entry[T] | None:
+        return self.annex.entry(key, self.facts._replace(leader=leader, pitch=pitch))
+
+    def get(self, key: Key[T], leader: str | None = None, pitch: Value | None = None) -> T:
+        """Without a record. A key that the annex may lack gives None then."""
+        entry = self.entry(key, leader, pitch)
+        return cast(T, entry.value if entry else None)
+
+    def use(self, key: Key[T], leader: str | None = None, pitch: Value | None = None) -> T:
+        entry = self.entry(key, leader, pitch)
+        if entry and entry not in self.used:
+            self.used.append(cast("Entry[object]", entry))
+        return self.get(key, leader, pitch)
