@@ -112,6 +112,20 @@ def test_shrinkage_lifts_a_truss_and_is_checked_as_a_variable_load():
     assert sorted(factors) == approx([0, 0.6, 0.9, 1, 1.5])
 
 
+@pytest.mark.parametrize("load", [{"strain": STRAIN}, {"curvature": CURVATURE}])
+def test_a_strain_that_causes_no_force_leaves_the_slips_as_written(load):
+    loads = [{"case": "winter", "member": "bottom_1"} | load]
+    hinges = {"heel_joint": "hinge", "splice_joint": "hinge"}
+    own = truss("king-post", **hinges, loads=loads, cases={"winter": "climate"}, combinations={"both": {"winter": 1}})
+    result = trussfe.solve(own, ["both", "winter", "slip"])
+    assert_close(
+        result["both"].displacement_array, result["winter"].displacement_array + result["slip"].displacement_array
+    )
+    path = f"loads.0.{next(iter(load))}"
+    swept = trussfe.sweep(own, {path: np.full(40, *load.values())}, {"y": "both.displacements.b1.y"})
+    assert np.asarray(swept["y"]) == approx(result["both"].displacements["b1"].y)
+
+
 def crossed(sideways, down, joints=(TIE, "hinge")):
     """A pin-jointed panel, 4 m wide and 3 m high, with two slender diagonals."""
     nodes = {"a": (0, 0), "b": (0, 3000), "c": (4000, 3000), "d": (4000, 0)}

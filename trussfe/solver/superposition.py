@@ -8,13 +8,24 @@ import numpy as np
 from trussfe.model.frame import Model
 from trussfe.solver import linear, play
 from trussfe.solver.arrays import Frame
-from trussfe.solver.load_arrays import Loads, pack_loads
+from trussfe.solver.element import EA, EI, axes
+from trussfe.solver.load_arrays import COLUMN, FIRST, KIND, MEMBER, SECOND, STRAIN, Loads, pack_loads
 from trussfe.solver.pieces import Pieces, integrate
 from trussfe.solver.solution import Solution
 
 Array = np.ndarray
 Factors = Mapping[str, float]
 _ROUND_OFF = 1e-9
+
+
+def _restraint_forces(frame: Frame, loads: Loads) -> Array:
+    """By column, the size of the forces that would stop its strains. They reach no node as loads."""
+    found = np.zeros(len(loads.slips), frame.members.dtype)
+    for load in (loads.kinds[:, KIND] == STRAIN).nonzero()[0]:
+        row = frame.members[loads.kinds[load, MEMBER]]
+        strain, curvature = np.abs(loads.values[load, [FIRST, SECOND]])
+        found[loads.kinds[load, COLUMN]] += row[EA] * strain + row[EI] * curvature / axes(row).length
+    return found
 
 
 class SlipWork(NamedTuple):
@@ -26,12 +37,12 @@ class SlipWork(NamedTuple):
     """What is round-off in `by_column`."""
 
     @classmethod
-    def of(cls, loads: Loads, columns: linear.Columns) -> "SlipWork":
+    def of(cls, frame: Frame, loads: Loads, columns: linear.Columns) -> "SlipWork":
         count = len(columns.at_members) - len(loads.followers)
         sizes = np.array([each.size for each in loads.followers], columns.at_members.dtype)
         forces = np.stack([columns.at_members[:, each.member, 0, each.direction] for each in loads.followers], axis=1)
         work = forces * sizes
-        loading = np.abs(columns.forces[:count, :, :2]).sum(axis=(1, 2))
+        loading = np.abs(columns.forces[:count, :, :2]).sum(axis=(1, 2)) + _restraint_forces(frame, loads)[:count]
         return cls(work[:count], -work[count:].T, _ROUND_OFF * loading[:, None] * np.abs(sizes))
 
 
@@ -43,7 +54,7 @@ class Superposition:
         self.cases = {case: column for column, case in enumerate(model.cases)}
         self.loads = pack_loads(model, frame, [{case: 1.0} for case in self.cases])
         self.columns = linear.solve_frame(frame, self.loads)
-        self.slip_work = SlipWork.of(self.loads, self.columns) if self.loads.followers else None
+        self.slip_work = SlipWork.of(frame, self.loads, self.columns) if self.loads.followers else None
         self._pieces: Pieces | None = None
 
     def pieces(self) -> Pieces:

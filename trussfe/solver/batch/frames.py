@@ -185,9 +185,11 @@ def traced_columns(model: Model, columns: Sequence[Mapping[str, Value]]) -> tupl
     return frame, loads, solved, Pieces(*plain(integrate)(frame.members, loads.kinds, loads.values, solved.at_members))
 
 
-def _traced_weights(plan: Plan, loads: Loads, solved: linear.Columns) -> Iterator[tuple[list[Value], Value]]:
+def _traced_weights(
+    plan: Plan, frame: Frame, loads: Loads, solved: linear.Columns
+) -> Iterator[tuple[list[Value], Value]]:
     """Each result's weights on the columns, and the `doubt` of its answer."""
-    work = SlipWork.of(loads, solved) if loads.followers else None
+    work = SlipWork.of(frame, loads, solved) if loads.followers else None
     for row, on_cases in enumerate(plan.factors.values()):
         weights: list[Value] = [float(row == column) for column in range(len(plan.factors))]
         if work is None:
@@ -203,7 +205,7 @@ def doubtful_answers(plan: Plan, traced: bool) -> dict[str, Answer]:
     if traced:
         frame, loads, solved, pieces = traced_columns(plan.model, list(plan.factors.values()))
         columns = solved.at_nodes, solved.at_members
-        rows = list(_traced_weights(plan, loads, solved))
+        rows = list(_traced_weights(plan, frame, loads, solved))
     else:
         frame, size = analysis.checked_frame(plan.model)
         solution = analysis.carry_out(plan, frame).solution
