@@ -148,6 +148,27 @@ class GussetFastenerKeywords(TypedDict, total=False):
     """Their number, which is then checked. """
 
 
+class FloorKeywords(TypedDict, total=False):
+    width: Required[float | str]
+    """The floor's width B, along the ridge. """
+    stiffness_across: Required[float | str]
+    """EI per width of the boards that cross the trusses: E t³/12, such as "2662 Nm2/m". """
+    a: float | str
+    """The most that 1 kN may deflect the floor, in mm. It is needed unless the national annex has one. """
+    b: float | str
+    """The base of the velocity's limit. Without it, it follows from `a`, by figure 7.2. """
+    damping: float | str
+    """The modal damping ratio ζ. Without it, that is 0.01. """
+    least_frequency: float | str
+    """What f1 must exceed, in Hz. Without it, that is 8. """
+    share: float | str
+    """The share of the 1 kN that one truss takes. Without it, the truss takes it all. """
+    spacing: float | str
+    """The distance between trusses, if neither `[truss]` nor `[roof]` has it. """
+    members: Sequence[str | int]
+    """The floor's members. Without it, they are the bottom chord between the walls of the room. """
+
+
 class MemberDesignKeywords(TypedDict, total=False):
     buckling_length: float | str
     """Its buckling length in the plane. """
@@ -227,6 +248,8 @@ class DesignKeywords(TypedDict, total=False):
     """The most that two supports may move apart or together in service, with creep. """
     fastener: GussetFastenerKeywords
     """The nail or bolt in the joints, as a table of the keys below. """
+    floor: FloorKeywords
+    """Asks for the check of a [floor's vibration](#floor-vibration), as a table. """
     braced_trusses: int
     """The number of trusses that one bracing holds: Brüninghoff's m. """
     stock: Sequence[float | str]

@@ -11,6 +11,7 @@ from trussfe.design import bracing, joints, mistakes, omissions, scope, servicea
 from trussfe.design.basis import Basis
 from trussfe.design.bearings import bearings
 from trussfe.design.doubtful import refuse_doubtful
+from trussfe.design.floor import check_floor
 from trussfe.design.lengths import Stability
 from trussfe.design.leniency import less_safe
 from trussfe.design.members import Sections, member_measure
@@ -91,6 +92,11 @@ def _shape_items(study: Study) -> Iterator[Item]:
             )
 
 
+def _worst_first(item: Item) -> tuple[float, bool]:
+    """Of items that differ only by round-off, one that fails comes first."""
+    return -round(item.utilisation, 10), item.utilisation <= 1
+
+
 def _worst_of_each(items: Iterable[Item]) -> list[Item]:
     """Of each check of each member. Of equals, the first stays."""
     worst: dict[tuple[str, str], Item] = {}
@@ -169,28 +175,32 @@ class Checker:
         deflected, spread = serviceability.service_items(study, self._basis_of)
         items = [*_worst_of_each(self._members), *supports.bearing_items(basis, on_timber, study.ultimate)]
         items += [*_worst_of_each(deflected), *fastened, *_worst_of_each(_shape_items(study))]
-        items.sort(key=lambda item: -round(item.utilisation, 10))
+        items.sort(key=_worst_first)
         if not items or not all(np.isfinite(item.utilisation) for item in items):
             raise InputError("loads: they stress nothing that can be checked; check their sizes and units")
         braces = bracing.bracing_forces(basis, study.ultimate)
         anchorages = supports.anchorages(self.model, study.reacting)
         lifted = [each for each in anchorages if each.uplift]
         cited = cited_by(items, designs, braces, lifted, [spread] if spread else [])
-        lenient = less_safe(basis, self._source)
+        floor = check_floor(basis)
+        lenient = [*less_safe(basis, self._source), *floor.less_safe]
         doubts = list(mistakes.doubts(basis, study))
         for doubt in doubts:
             warn(doubt)
         return Check(
             code=basis.code.name,
             model=self.model,
-            items=tuple(items),
+            items=tuple(sorted([*items, *floor.items], key=_worst_first)),
             joints=tuple(designs),
             bracing=tuple(braces),
             combinations=self._combinations(cited),
-            assumptions=tuple(scope.assumptions(basis, study, self._lengths is not None, on_timber, lenient)),
-            not_checked=tuple(omissions.not_checked(basis, study, on_timber, anchorages, spread)),
+            assumptions=(
+                *scope.assumptions(basis, study, self._lengths is not None, on_timber, lenient),
+                *floor.assumptions,
+            ),
+            not_checked=(*floor.not_checked, *omissions.not_checked(basis, study, on_timber, anchorages, spread)),
             less_safe=tuple(lenient),
-            warnings=tuple(doubts),
+            warnings=(*doubts, *floor.warnings),
             uplift={each.node: each.uplift for each in lifted},
             spread=spread,
         )

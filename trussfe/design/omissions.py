@@ -8,7 +8,7 @@ from trussfe.design.bearings import Bearing, without_birdsmouth
 from trussfe.design.outcome import OfThisSpan, Spread
 from trussfe.design.study import Study
 from trussfe.design.supports import Anchorage
-from trussfe.design.usual_loads import absent_loads
+from trussfe.design.usual_loads import absent_loads, has_room
 from trussfe.model import editing, entries
 
 
@@ -63,6 +63,9 @@ def not_checked(
     yield "The bracing itself, the battens, and the supporting walls."
     notches = "other notches" if any(on.birdsmouth for on in on_timber) else "notches"
     yield f"Tension across the grain, {notches} and holes, and loads out of the plane."
-    yield "Horizontal deflection, vibration, fire, and handling and erection."
+    if not settings.floor and has_room(basis):
+        yield 'The floor\'s vibration, for want of "floor" in [design].'
+    vibration = "other vibration" if settings.floor else "vibration"
+    yield f"Horizontal deflection, {vibration}, fire, and handling and erection."
     if settings.code == "eurocode":
         yield "The lower limits of Eurocode 5's 9.2.1 for a truss that is loaded only at its nodes."

@@ -1,11 +1,13 @@
 """Searching many candidates for the first that passes.
 
 The batch kernel takes the check's own formulas at a few sections in a few combinations. That can only understate the
-utilisation, so a candidate that fails there is out for certain, and the others get the whole check in turn.
+utilisation, so a candidate that fails there is out for certain, and the others get the whole check in turn. A floor's
+vibration is outside the kernel, but is far quicker than the whole check, and so is tried between the two.
 """
 
 import math
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import suppress
 from functools import reduce
 from typing import NamedTuple
 
@@ -19,6 +21,7 @@ from trussfe.design.bearings import Bearing, bearings
 from trussfe.design.checking import check
 from trussfe.design.code import Forces
 from trussfe.design.deflections import deflections
+from trussfe.design.floor import check_floor
 from trussfe.design.holding import Holding
 from trussfe.design.outcome import Check
 from trussfe.errors import ConvergenceError, TrussError
@@ -158,7 +161,10 @@ class Search:
             leading = [combiner.name(choice) for choice in combiner.listed(ULTIMATE)[-1:]]
         # Whether a junction yields depends on the sizes, so the screen takes only those that give way altogether.
         self._holding = Basis(as_model(source)).holding._replace(unbraced=frozenset(), yielding=frozenset())
-        self._combinations = list(dict.fromkeys(leading))[:_FIRST_COMBINATIONS]
+        resolve = Combiner(as_model(source)).resolve
+        self._combinations = list(filter(resolve, dict.fromkeys(leading)))[:_FIRST_COMBINATIONS]
+        self._has_floor = Basis(as_model(source)).settings.floor is not None
+        self._of_floors: dict[int, float] = {}
         self._missed: list[str] = []
         self._screen()
 
@@ -166,15 +172,39 @@ class Search:
         job = _Job(self._build, list(self._vary), sorted(self._combinations), self._holding)
         inputs = list(self._vary.values())
         self.bound, self.volume = runner.run(job, inputs, inputs[0].shape, threads=self._threads)
+        for index, utilisation in self._of_floors.items():
+            self.bound[index] = max(self.bound[index], utilisation)
+
+    def _floor_fails(self, index: int) -> bool:
+        """The floor's utilisation joins the candidate's bound."""
+        if not self._has_floor:
+            return False
+        utilisation = check_floor(Basis(as_model(self.candidate(index)))).severity
+        self._of_floors[index] = utilisation
+        self.bound[index] = max(self.bound[index], utilisation)
+        return utilisation > 1
 
     def candidate(self, index: int) -> Model | Truss:
         return self._build(**{path: float(values[index]) for path, values in self._vary.items()})
 
-    def first_passing(self, order: Iterable[int]) -> Passing | None:
+    def _settle_the_nearest(self, candidates: Sequence[int]) -> None:
+        """Where none passes, the least bound must be one that has its floor's utilisation in it."""
+        least = math.inf
+        for index in sorted(candidates, key=self.bound.__getitem__):
+            if self.bound[index] >= least:
+                return
+            if index not in self._of_floors:
+                with suppress(TrussError):
+                    self._floor_fails(index)
+            least = min(least, self.bound[index])
+
+    def first_passing(self, order: Sequence[int]) -> Passing | None:
         for index in order:
             if not self.bound[index] <= SURELY_FAILS:
                 continue
             try:
+                if self._floor_fails(index):
+                    continue
                 found = check(self.candidate(index))
             except TrussError:
                 continue
@@ -186,4 +216,6 @@ class Search:
                 self._combinations.extend(set(self._missed))
                 self._missed = []
                 self._screen()
+        if self._has_floor:
+            self._settle_the_nearest(order)
         return None

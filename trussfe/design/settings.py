@@ -6,6 +6,7 @@ from typing import Any
 
 from trussfe.actions.factors import Factors
 from trussfe.design.fasteners import FASTENER
+from trussfe.design.floor_keys import FloorKeys
 from trussfe.errors import InputError
 from trussfe.model import entries
 from trussfe.model.arithmetic import Value
@@ -104,6 +105,7 @@ class DesignKeys(Factors):
         "The most that two supports may move apart or together in service, with creep.",
     )
     fastener = optional(FASTENER, "The nail or bolt in the joints, as a table of the keys below.")
+    floor = optional(Table(FloorKeys), "Asks for the check of a [floor's vibration](#floor-vibration), as a table.")
     braced_trusses = default(1, Count(1, 1000), "The number of trusses that one bracing holds: Brüninghoff's m.")
     stock = default([70, 95, 120, 145, 170, 195, 220, 245], _Sizes(TIMBER_SIZE), "The depths that `size` chooses from.")
     widths = optional(_Sizes(TIMBER_SIZE), "The widths that `size` chooses from. Without it, it keeps the file's.")
@@ -157,6 +159,8 @@ def read_settings(model: Model, given: Mapping[str, Any] | None = None) -> Setti
         for key in keys:
             if key.name in settings and code != settings.code:
                 raise InputError(f'design, {key.name}: it belongs to code = "{code}"; remove it, or change the code')
+    if settings.floor and settings.code != "eurocode":
+        raise InputError('design, floor: it belongs to code = "eurocode"; remove it, or change the code')
     missing = [key for key in ("gamma_M", "gamma_G", "gamma_Q") if key not in settings]
     if settings.code == "cib" and missing:
         raise InputError(f"design: the CIB code leaves its partial factors to the user; add {entries.listing(missing)}")

@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterator
 
 from trussfe.design.basis import Basis
+from trussfe.model.bays import Bay
 from trussfe.model.frame import Model
 from trussfe.model.parts import LineLoad, NodeLoad
 from trussfe.model.timber import weight_per_length
@@ -48,8 +49,8 @@ def has_floor_load(model: Model) -> bool:
     return not kinds.isdisjoint(("imposed", "storage"))
 
 
-def has_room(basis: Basis) -> bool:
-    """Whether it is an attic truss: a level collar joins the top chords, above a bottom chord."""
+def collars(basis: Basis) -> Iterator[Bay]:
+    """The level bays that join the top chords, above a bottom chord."""
     members = basis.model.members
     on_top = {node for member in members.values() if member.role == "top" for node in (member.start, member.end)}
     on_bottom = {node for member in members.values() if member.role == "bottom" for node in (member.start, member.end)}
@@ -57,8 +58,12 @@ def has_room(basis: Basis) -> bool:
         name = bay.members[0][0]
         joins_tops = {bay.nodes[0], bay.nodes[-1]} <= on_top - on_bottom
         if on_bottom and joins_tops and members[name].role != "top" and abs(basis.direction(name)[1]) < 0.01:
-            return True
-    return False
+            yield bay
+
+
+def has_room(basis: Basis) -> bool:
+    """Whether it is an attic truss."""
+    return any(collars(basis))
 
 
 def absent_loads(basis: Basis) -> Iterator[str]:

@@ -5,7 +5,7 @@ from __future__ import annotations
 import copy
 import math
 from collections.abc import Mapping
-from typing import TYPE_CHECKING, Unpack
+from typing import TYPE_CHECKING, Unpack, cast
 
 from trussfe._lazy import late
 from trussfe.actions.annex import with_file_read
@@ -14,7 +14,7 @@ from trussfe.actions.doubts import upward_weights
 from trussfe.actions.factors import read_factors
 from trussfe.actions.roofing import add_roof, roof_doubts
 from trussfe.errors import warn
-from trussfe.keywords import TrussChanges, TrussKeywords
+from trussfe.keywords import FloorKeywords, TrussChanges, TrussKeywords
 from trussfe.model import checks, document, editing, entries, plausibility
 from trussfe.model.entries import Data, GivenData
 from trussfe.model.frame import Model
@@ -50,6 +50,13 @@ def _with_slip(model: Model, factors: Mapping[str, float], slips: bool) -> Mappi
     return {case: factor for case, factor in factors.items() if case != SLIP_CASE or case in model.cases} or factors
 
 
+def _give_floor_its_spacing(model: Model, spacing: object) -> None:
+    """So that a frame file that is made from the truss has it too."""
+    for name, floor in model.design.items():
+        if name.casefold() == "floor" and isinstance(floor, Mapping) and isinstance(spacing, float):
+            model.set_design(floor=cast(FloorKeywords, entries.overlaid({"spacing": f"{spacing!r} mm"}, floor)))
+
+
 def _expand(data: GivenData) -> Model:
     framing = unloaded(data)
     model = framing.model
@@ -67,6 +74,7 @@ def _expand(data: GivenData) -> Model:
         model.generates_combinations = True
         read_factors(model.design)
         require_kinds(model)
+    _give_floor_its_spacing(model, framing.spec.spacing)
     checks.check_whole(model)
     editing.note_doubts(model, [*doubts, *plausibility.of_materials(data), *plausibility.of_loads(model, data)])
     for text in upward_weights(model):

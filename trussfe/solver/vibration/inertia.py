@@ -73,6 +73,12 @@ class Inertia:
         across = grid.between_points(self.across, piece, at)
         return PointMass(member, at, mass, along, across)
 
+    def with_node_masses(self, members: list[int]) -> list[PointMass]:
+        """The point masses, with that of each node of these members at the end of one of them."""
+        ends = {node: (m, end) for m in members for end, node in enumerate(self.system.frame.ends[m])}
+        lengths = self.system.grid.lengths
+        return self.points + [self.point(m, end * lengths[m], self._at_nodes[node]) for node, (m, end) in ends.items()]
+
     def _member_matrices(self) -> Array:
         grid = self.system.grid
         masses = (self.per_length * grid.weights)[:, :, None]

@@ -1,0 +1,56 @@
+"""The `[design.floor]` table, which asks for the check of a floor's vibration."""
+
+import re
+from collections.abc import Iterator
+
+from trussfe.actions.roof_keys import SPACING
+from trussfe.model import units
+from trussfe.model.arithmetic import Value
+from trussfe.model.keys import Doubt, Keys, ListOf, Name, Number, needed, optional
+
+_PER_WIDTH = re.compile(r"(mm|m)(?:\^?2|²)\s*/\s*\1\s*$")
+
+
+def _as_moment(given: object) -> object:
+    """EI per width is written in Nm²/m, which is Nm."""
+    return _PER_WIDTH.sub(r"\1", given) if isinstance(given, str) else given
+
+
+class _PlateStiffness(Number):
+    def read(self, given: object, place: str) -> Value:
+        return super().read(_as_moment(given), place)
+
+    def doubts(self, given: object, place: str, reach: float) -> Iterator[Doubt]:
+        return super().doubts(_as_moment(given), place, reach)
+
+
+_STIFFNESS = units.MOMENT._replace(
+    name="a bending stiffness per width", example='"2662 Nm2/m"', confused=("Nm", "Nmm", "kNm")
+)
+
+
+class FloorKeys(Keys):
+    width = needed(
+        Number(units.LENGTH, positive=True, least_bare=200, most_metres=100, plausible=(500, 100_000)),
+        "The floor's width B, along the ridge.",
+    )
+    stiffness_across = needed(
+        _PlateStiffness(_STIFFNESS, positive=True, plausible=(5e4, 5e8)),
+        'EI per width of the boards that cross the trusses: E t³/12, such as "2662 Nm2/m".',
+    )
+    a = optional(
+        Number(units.LENGTH, least=0.1, most=4),
+        "The most that 1 kN may deflect the floor, in mm. It is needed unless the national annex has one.",
+    )
+    b = optional(
+        Number(least=50, most=200), "The base of the velocity's limit. Without it, it follows from `a`, by figure 7.2."
+    )
+    damping = optional(Number(least=0.001, most=0.06), "The modal damping ratio ζ. Without it, that is 0.01.")
+    least_frequency = optional(Number(least=8, most=40), "What f1 must exceed, in Hz. Without it, that is 8.")
+    share = optional(
+        Number(least=0.1, most=1), "The share of the 1 kN that one truss takes. Without it, the truss takes it all."
+    )
+    spacing = optional(SPACING, "The distance between trusses, if neither `[truss]` nor `[roof]` has it.")
+    members = optional(
+        ListOf(Name()), "The floor's members. Without it, they are the bottom chord between the walls of the room."
+    )

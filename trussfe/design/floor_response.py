@@ -1,0 +1,91 @@
+"""How a floor moves as part of its whole frame: its first frequency, and its deflection under a point load."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from trussfe.errors import InputError
+from trussfe.model import editing
+from trussfe.model.bays import direction
+from trussfe.model.frame import Model
+from trussfe.model.parts import PointLoad
+from trussfe.solver import analysis
+from trussfe.solver.arrays import Frame
+from trussfe.solver.span import FIELDS
+from trussfe.solver.vibration.modes import MOST_MODES, Eigenmodes, eigenmodes
+from trussfe.solver.vibration.weights import Weights
+
+POINT_LOAD = 1000.0
+_DEFLECTION = FIELDS.index("deflection")
+_FIRST_MODES = 3
+_MAINLY_FLOOR = 0.15
+"""A mode with this share of its kinetic energy in the floor's vertical movement is the floor's, whatever its shape."""
+_SOME_FLOOR = 0.02
+"""So is one with this share, if the floor moves mostly one way. In a sway, one side rises as the other sinks."""
+_ONE_WAY = 0.5
+_DIVISIONS = 24
+"""The point load stands on so many parts of the floor's length, and at each member's ends."""
+
+
+class FirstMode(NamedTuple):
+    frequency: float
+    passed_over: list[float]
+    """The frequencies of the lower modes, which sway the frame or hardly move the floor."""
+    mass: float
+    """The floor's own, in kg."""
+
+
+class Sag(NamedTuple):
+    deflection: float
+    member: str
+    at: float
+
+
+def _floor_masses(found: Eigenmodes, floor: list[int]) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """The floor as lumps: the mass of each, its member, and how far that member's unknowns move it across."""
+    inertia = found.inertia
+    grid = inertia.system.grid
+    own = np.isin(grid.member, floor)
+    points = [point for point in inertia.with_node_masses(floor) if point.member in floor]
+    masses = [*(inertia.per_length * grid.weights)[own].ravel(), *(point.mass for point in points)]
+    members = [*grid.member[own].repeat(grid.x.shape[1]), *(point.member for point in points)]
+    shapes = [*np.concatenate(inertia.across[own]), *(point.across for point in points)]
+    return np.array(masses), np.array(members), np.array(shapes)
+
+
+def first_mode(model: Model, frame: Frame, weights: Weights, floor: Sequence[str]) -> FirstMode:
+    """If none of the modes that can be found moves the floor, the highest stands in, which errs on the safe side."""
+    upwards = np.array([direction(model, name)[0] for name in model.members])
+    for count in (_FIRST_MODES, MOST_MODES):
+        found = eigenmodes(model, frame, weights, count)
+        masses, members, shapes = _floor_masses(found, [frame.member_index[name] for name in floor])
+        if not masses.sum() > 0:
+            raise InputError('design, floor: the floor has no mass; give its material a "density"')
+        frequencies = found.frequencies.tolist()
+        for number, z in enumerate(found.shapes):
+            rises = upwards[members] * (shapes * found.inertia.system.own(z)[members]).sum(axis=1)
+            share = masses @ rises**2
+            is_one_way = abs(masses @ rises) >= _ONE_WAY * (masses @ np.abs(rises))
+            if share >= _MAINLY_FLOOR or (share >= _SOME_FLOOR and is_one_way):
+                return FirstMode(frequencies[number], frequencies[:number], 1e3 * float(masses.sum()))
+    return FirstMode(frequencies[-1], frequencies[:-1], 1e3 * float(masses.sum()))
+
+
+def worst_sag(model: Model, frame: Frame, floor: Sequence[str]) -> Sag:
+    """Under `POINT_LOAD`, wherever on the floor it stands."""
+    whole = sum(map(model.length, floor))
+    loads: list[PointLoad] = []
+    for name in floor:
+        length = model.length(name)
+        for at in np.linspace(0, length, max(round(_DIVISIONS * length / whole), 4) + 1).tolist():
+            loads.append(PointLoad(str(len(loads)), name, at, -POINT_LOAD, 0.0, "y"))
+    loaded = model.copy()
+    editing.take_loads(loaded)
+    editing.extend_loads(loaded, loads)
+    solution, _ = analysis.superposed(loaded, frame, [{load.case: 1.0} for load in loads])
+    sags = []
+    for row, load in enumerate(loads):
+        most, most_at, least, least_at = solution.extremes(row)[frame.member_index[load.member], _DEFLECTION].tolist()
+        sags += [Sag(most, load.member, most_at), Sag(-least, load.member, least_at)]
+    return max(sags, key=lambda sag: round(sag.deflection, 9))

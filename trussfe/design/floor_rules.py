@@ -1,0 +1,36 @@
+"""The formulas of EN 1995-1-1, 7.3.3, for a floor in a dwelling. They are in m, kg, N and Hz, but `a` is in mm."""
+
+import math
+
+import numpy as np
+
+LEAST_FREQUENCY = 8.0
+"""The rules hold only above it."""
+DAMPING = 0.01
+_A = 0.5, 1.0, 2.0, 4.0
+_B = 150.0, 120.0, 80.0, 50.0
+
+
+def b_of(a: float) -> float:
+    """Figure 7.2, as straight lines."""
+    return float(np.interp(a, _A, _B))
+
+
+def stiffness_along(f1: float, l: float, m: float) -> float:
+    """EI_l in Nm²/m, of the simply supported floor that has this frequency: 7.5, worked backwards."""
+    return m * (2 * l**2 * f1 / math.pi) ** 2
+
+
+def modes_to_40(f1: float, l: float, B: float, EI_l: float, EI_b: float) -> float:
+    """n40, by 7.7."""
+    return (max((40 / f1) ** 2 - 1, 0.0) * (B / l) ** 4 * EI_l / EI_b) ** 0.25
+
+
+def velocity(n40: float, m: float, B: float, l: float) -> float:
+    """Under a unit impulse, in m/(Ns²), by 7.6."""
+    return 4 * (0.4 + 0.6 * n40) / (m * B * l + 200)
+
+
+def velocity_limit(b: float, f1: float, damping: float) -> float:
+    """7.4."""
+    return b ** (f1 * damping - 1)
