@@ -124,7 +124,7 @@ def assert_close(actual, expected, tolerance=1e-9):
 
 
 ROOF = {"dead": "0.6 kN/m2", "ceiling": "0.3 kN/m2", "snow": "1.5 kN/m2"}
-PITCHES = {"mono": 15, "attic": 45, "parallel-chord": 0}
+PITCHES = {"mono": 15, "attic": 45, "collar": 45, "parallel-chord": 0}
 
 
 def truss(type="fink", **changes):

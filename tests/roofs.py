@@ -6,6 +6,7 @@ import numpy as np
 
 import trussfe
 from tests.frames import truss
+from trussfe.model import units
 from trussfe.trusses.spec import ONE_SLOPE, TYPES
 
 
@@ -14,8 +15,10 @@ def area(value):
 
 
 def random_truss(seed, **changes):
+    """Seeds from 1000 give a raised tie, a collar or a hip, and lower ones the other types."""
     rng = np.random.default_rng(seed)
-    type = TYPES[seed % len(TYPES)]
+    types = TYPES[:11] if seed < 1000 else TYPES[11:]
+    type = types[seed % len(types)]
     span = round(rng.uniform(5000, 10_000))
     roof = {
         "dead": area(rng.uniform(0.2, 0.9)),
@@ -23,16 +26,17 @@ def random_truss(seed, **changes):
         "snow": area(rng.uniform(0.4, 2)),
     }
     sides = ("left",) if type in ONE_SLOPE else ("left", "right")
+    edge = {"raised-tie": 0.11 * span, "collar": 0.34 * span}.get(type, 100)
     optional = {
         "wind": [{side: area(rng.uniform(-1.5, 0.6)) for side in sides} for _ in range(rng.integers(1, 3))],
         "attic": area(rng.uniform(0.2, 1.2)),
-        "points": [{"force": "1 kN", "at": round(rng.uniform(100, span - 100))} for _ in range(rng.integers(1, 3))],
+        "points": [{"force": "1 kN", "at": round(rng.uniform(edge, span - edge))} for _ in range(rng.integers(1, 3))],
     }
     roof |= {key: value for key, value in optional.items() if rng.random() < 0.6}
     keys = {"span": span, "roof": roof, "slip": str(rng.choice(["none", "A", "B", "C"]))}
     keys |= {f"{role}_depth": float(rng.choice([95, 120, 145, 170, 195])) for role in ("top", "bottom", "web")}
     keys["overhang"] = [float(rng.choice([0, 300, 700])) for _ in range(2)]
-    if type not in ("attic", "scissor", *ONE_SLOPE):
+    if type not in ("attic", "scissor", "raised-tie", "collar", *ONE_SLOPE):
         keys |= {"pitch": rng.uniform(18, 40), "cantilever": [0, float(rng.choice([0, 0, 500]))]}
     keys["support_eccentricity"] = float(rng.choice([0, 80]))
     keys["design"] = {"rule": str(rng.choice(["6.10", "6.10ab"])), "bearing": 250}
@@ -82,6 +86,9 @@ def _scaled(load, factor):
 def mirrored(data):
     data = copy.deepcopy(data)
     data["nodes"] = {name: [-x, y] for name, (x, y) in data["nodes"].items()}
+    for joint in (member.get(f"{end}_joint") for member in data["members"] for end in ("start", "end")):
+        if isinstance(joint, dict) and "offset" in joint:
+            joint["offset"][0] = -units.quantity(joint["offset"][0], units.LENGTH, "")
     for load in data["loads"]:
         if load.get("direction") in ("x", "perpendicular"):
             _scaled(load, -1)

@@ -235,6 +235,8 @@ class DesignKeywords(TypedDict, total=False):
     """The same for the bottom chord. Without it, only the panel points are held. """
     web_bracing: float | str
     """The same for the webs. Without it, only their ends are held. """
+    plies_act_together: bool
+    """Plies are so joined that they buckle sideways as one piece. Otherwise each buckles alone. """
     buckling_lengths: Literal["bay", "analysis"] | str
     """In the plane they come from each `bay`, or from the buckling `analysis`. """
     bearing: float | str | Mapping[str, float | str] | Sequence[float | str]
@@ -496,6 +498,8 @@ class SectionKeywords(TypedDict, total=False):
     """The width of a rectangle, out of the plane. """
     h: float | str
     """The depth of a rectangle, in the plane. """
+    plies: int
+    """The number of like pieces side by side, which make up `b` together. """
     A: float | str
     """The area of any other shape. """
     I: float | str
@@ -623,6 +627,8 @@ class MemberKeywords(TypedDict, total=False):
     """For design: `top`, `bottom`, `web`, or `fictitious` for a bar that is no timber. """
     piece: str | int
     """A name that the members cut from one length of timber share. """
+    called: str | int
+    """The trade's name for it, which the verdict shows, and loads and `[design]` may use. """
 
 
 class SupportSpringKeywords(TypedDict, total=False):
@@ -667,6 +673,25 @@ class JointSlipKeywords(TypedDict, total=False):
     """At each splice. """
     ridge: float | str
     """On each side of the ridge. """
+
+
+class ExtraSupportKeywords(TypedDict, total=False):
+    type: Literal["pinned", "roller", "fixed"] | str
+    """It is `pinned`, a `roller` or `fixed`, and then holds what `fix` and `spring` add. """
+    fix: Literal["x", "y", "rz"] | str | Sequence[Literal["x", "y", "rz"] | str]
+    """Those of `x`, `y` and `rz` that it holds. """
+    spring: SupportSpringKeywords
+    """Springs in `x`, `y` and `rz`. """
+    angle: float | str
+    """Turns its own axes anticlockwise. """
+    lift_off: bool
+    """It only pushes, along its own y. Its other directions stay held. """
+    bearing: float | str
+    """For design: the length that the timber rests on, such as a wall plate's width. """
+    birdsmouth: float | str
+    """For design: the depth of the notch that sits on it, square to the member. """
+    at: Required[float | str]
+    """Its place on plan, from the left heel. """
 
 
 class TimberKeywords(TypedDict, total=False):
@@ -745,6 +770,9 @@ class TrussKeywords(TypedDict, total=False):
             "scissor",
             "attic",
             "parallel-chord",
+            "raised-tie",
+            "collar",
+            "hip",
         ]
         | str
     ]
@@ -770,15 +798,18 @@ class TrussKeywords(TypedDict, total=False):
     web_timber: str | int
     """The webs' timber, if it differs. """
     width: Required[float | str]
-    """The thickness of all the timber. """
+    """The thickness of all the timber, or of each ply. """
+    plies: int
+    """The number of like trusses side by side, which share the load equally. """
     top_depth: Required[float | str]
     """The depth of the top chord. """
     bottom_depth: Required[float | str]
     """The depth of the bottom chord. """
-    web_depth: Required[float | str]
-    """The depth of the webs. """
+    web_depth: float | str
+    """The depth of the webs, which every type but the collar needs. """
     members: Mapping[str, OwnSizeKeywords]
-    """One bay's or web's own `depth`, `width` and `timber`, as in `{ top_1 = { depth = 170 } }`. """
+    """One bay's or web's own `depth`, `width` and `timber`, as in `{ top_1 = { depth = 170 } }` or `{ collar = {
+    depth = 145 } }`. """
     slip: Literal["none", "A", "B", "C", "D"] | str | JointSlipKeywords | Sequence[float | str]
     """The joints' slip: a class of Riberholt's, or `{ heel = 1, splice = 0.5, ridge = 0.5 }`. It follows the force,
     so it reverses under uplift. """
@@ -788,12 +819,19 @@ class TrussKeywords(TypedDict, total=False):
     """The distance from the heel inwards to the support. """
     cantilever: float | str | Sequence[float | str]
     """The same distance, with a post and a strut over the support if it is 50 mm or more. """
+    heel_height: float | str | Sequence[float | str]
+    """A raised heel: the height between the chords' centre lines at the heel. """
+    stub: float | str | Sequence[float | str]
+    """How much of the span is cut off at that end, on plan. """
     wedge: float | str | Sequence[float | str]
     """A heel wedge, by its end's distance along the top chord. It acts as Källsner's bar, with a hinged heel. """
     wedge_depth: float | str
     """The wedge's depth, if it is not `top_depth`. """
     supports: Sequence[Literal["pinned", "roller", "fixed"] | str | SupportKeywords]
-    """The left and the right support, as in a frame file. A table may give just `bearing`. """
+    """The left and the right support, as in a frame file. A table may give just `bearing`. A collar roof has both
+    pinned by default. """
+    extra_supports: Sequence[float | str | ExtraSupportKeywords]
+    """More supports under the bottom chord: the places of rollers, or tables with `at` and a support's keys. """
     ridge_eccentricity: float | str
     """The ridge pin's drop, as a fraction of `top_depth`. """
     connection_eccentricity: float | str
@@ -803,20 +841,22 @@ class TrussKeywords(TypedDict, total=False):
     bottom_points: Sequence[float | str]
     """The bottom chord's panel points, without its ends. """
     splices: Sequence[float | str]
-    """The bottom chord's splices. Without it, there is one under the ridge. At a panel point, half the slip lies on
-    either side. """
+    """The bottom chord's splices. Without it, there is one under the ridge, except in a collar. At a panel point,
+    half the slip lies on either side. """
     top_splices: Sequence[float | str]
     """The top chord's splices. """
     heel_joint: Literal["hinge", "rigid"] | str | JointKeywords
-    """The heels' joint, as in a frame file but with no offset. Without it, it is rigid. """
+    """The heels' joint, as in a frame file but with no offset. Without it, it is rigid, but a raised tie or a
+    collar is hinged, and a heel strut has `web_joint`. """
     ridge_joint: Literal["hinge", "rigid"] | str | JointKeywords
-    """The ridge's joint. """
+    """The joint at the ridge, or at each end of a flat top. """
     web_joint: Literal["hinge", "rigid"] | str | JointKeywords
     """The joint at each end of a web. """
     splice_joint: Literal["hinge", "rigid"] | str | JointKeywords
     """The splices' joint. `slip` acts in these too, unless it is `"none"`. """
     panels: int
-    """The number of panels. Without it, a howe or scissor has 4, a pratt or parallel-chord 6, and a mono 3. """
+    """The number of panels. Without it, a howe or scissor has 4, a pratt or parallel-chord 6, a mono 3, and a hip 2
+    under its flat top. """
     bottom_pitch: float | str
     """The pitch of a scissor's bottom chord. Without it, that has half the roof's slope. """
     depth: float | str
@@ -825,6 +865,16 @@ class TrussKeywords(TypedDict, total=False):
     """An attic room's width between centre lines. Without it, that is half the span. """
     room_height: float | str
     """Its height to the collar. Without it, that lies midway from the walls' top to the ridge. """
+    tie_height: float | str
+    """A raised tie's height over the heels. Without it, that is a fifth of the rise. """
+    webs: Literal["fink", "double-fink", "king-post", "queen-post", "fan"] | str
+    """The webs over a raised tie: `fink`, `double-fink`, `king-post`, `queen-post` or `fan`. """
+    collar_height: float | str
+    """A collar's height over the heels. Without it, that is two thirds of the rise. """
+    flat_height: float | str
+    """The height of a hip's flat top over the bottom chord. Without it, that is two thirds of the ridge's. """
+    slope_panels: int
+    """The number of a hip's panels under each slope. """
     title: str
     """The title of tables, pictures and the report. """
     materials: Mapping[str, MaterialKeywords]
@@ -865,6 +915,9 @@ class TrussChanges(TypedDict, total=False):
             "scissor",
             "attic",
             "parallel-chord",
+            "raised-tie",
+            "collar",
+            "hip",
         ]
         | str
         | None
@@ -880,6 +933,7 @@ class TrussChanges(TypedDict, total=False):
     bottom_timber: str | int | None
     web_timber: str | int | None
     width: float | str | None
+    plies: int | None
     top_depth: float | str | None
     bottom_depth: float | str | None
     web_depth: float | str | None
@@ -888,9 +942,12 @@ class TrussChanges(TypedDict, total=False):
     overhang: float | str | Sequence[float | str] | None
     support_eccentricity: float | str | Sequence[float | str] | None
     cantilever: float | str | Sequence[float | str] | None
+    heel_height: float | str | Sequence[float | str] | None
+    stub: float | str | Sequence[float | str] | None
     wedge: float | str | Sequence[float | str] | None
     wedge_depth: float | str | None
     supports: Sequence[Literal["pinned", "roller", "fixed"] | str | SupportKeywords] | None
+    extra_supports: Sequence[float | str | ExtraSupportKeywords] | None
     ridge_eccentricity: float | str | None
     connection_eccentricity: float | str | None
     top_points: Sequence[float | str] | None
@@ -906,6 +963,11 @@ class TrussChanges(TypedDict, total=False):
     depth: float | str | None
     room_width: float | str | None
     room_height: float | str | None
+    tie_height: float | str | None
+    webs: Literal["fink", "double-fink", "king-post", "queen-post", "fan"] | str | None
+    collar_height: float | str | None
+    flat_height: float | str | None
+    slope_panels: int | None
     title: str | None
     materials: Mapping[str, MaterialKeywords] | None
     roof: RoofKeywords | None

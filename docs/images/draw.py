@@ -8,19 +8,32 @@ import trussfe
 
 HERE = Path(__file__).parent
 SIZES = {"span": "8 m", "overhang": 400, "timber": "C24", "width": 45, "top_depth": 145, "bottom_depth": 120}
-PITCHES = {"mono": 15, "scissor": 30, "attic": 45, "parallel-chord": 0}
-TYPES = ("king-post", "queen-post", "fink", "double-fink", "fan", "howe", "pratt", "mono", "parallel-chord")
-
-trusses = {name: {"type": name, "pitch": PITCHES.get(name, 25)} for name in (*TYPES, "scissor", "attic")}
-trusses["fink, with pitch_right and a cantilever"] = {
-    "type": "fink",
-    "pitch": 35,
-    "pitch_right": 20,
-    "cantilever": [0, 900],
+PITCHES = {"mono": 15, "scissor": 30, "attic": 45, "parallel-chord": 0, "raised-tie": 35, "collar": 45}
+TYPES = ("king-post", "queen-post", "fink", "double-fink", "fan", "howe", "pratt", "mono", "parallel-chord", "hip")
+VARIANTS = {
+    "fink, with heel_height": {"heel_height": 450},
+    "fink, with a stub": {"stub": [0, 1100], "overhang": [400, 0]},
+    "fink, with pitch_right, a cantilever\nand extra_supports": {
+        "pitch": 35,
+        "pitch_right": 20,
+        "cantilever": [0, 900],
+        "extra_supports": [4300],
+    },
 }
-page, axes = plt.subplots(4, 3, figsize=(11, 6.6), height_ratios=(1, 1, 1, 1.7), layout="constrained")
+
+
+def of_types(*names):
+    return {name: {"type": name, "pitch": PITCHES.get(name, 25)} for name in names}
+
+
+trusses = of_types(*TYPES, "scissor", "raised-tie")
+trusses |= {name: {"type": "fink", "pitch": 25} | keys for name, keys in VARIANTS.items()}
+trusses |= of_types("attic", "collar")
+trusses["attic, with heel_height and a middle wall"] = trusses["attic"] | {"heel_height": 400, "extra_supports": [4000]}
+page, axes = plt.subplots(6, 3, figsize=(11, 10.5), height_ratios=(1, 1, 1, 1.3, 1.1, 1.8), layout="constrained")
 for ax, (name, keys) in zip(axes.flat, trusses.items(), strict=True):
-    trussfe.plot.timber(trussfe.Truss(**SIZES, web_depth=95, **keys), ax, dimensions=False).set_title(name, fontsize=10)
+    truss = trussfe.Truss(**SIZES | keys, web_depth=95)
+    trussfe.plot.timber(truss, ax, dimensions=False).set_title(name, fontsize=10)
 page.savefig(HERE / "types.png", dpi=100)
 
 tests = trussfe.validation.predict_picardo()

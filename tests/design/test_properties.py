@@ -13,11 +13,11 @@ from trussfe.design import check, size, span_table
 from trussfe.solver import governing
 
 pytestmark = pytest.mark.filterwarnings("ignore::trussfe.TrussWarning")
-SEEDS = [*range(100, 106), *range(108, 116)]
+SEEDS = [*range(100, 106), *range(108, 116), *range(1000, 1003)]
 
 
 def roof(seed):
-    return roofs.random_truss(seed).model().to_dict() if seed % 3 else roofs.random_timber_frame(seed)
+    return roofs.random_truss(seed).model().to_dict() if seed % 3 or seed >= 1000 else roofs.random_timber_frame(seed)
 
 
 def verdict(data):
@@ -52,13 +52,13 @@ def test_a_stub_or_a_slack_strut_improves_nothing(seed):
     for node in (f"cut {member}", str(rng.choice([node for node in data["nodes"] if node != "ridge"]))):
         reach = rng.uniform(-900, 900, 2).tolist()
         changed = [roofs.with_stub(data, node, reach, int(rng.integers(1, 4)))]
-        changed += [roofs.with_slack_strut(data, node, reach)] if seed % 3 == 0 else []
+        changed += [roofs.with_slack_strut(data, node, reach)] if seed % 3 == 0 and seed < 1000 else []
         for each in changed:
             after = by_member(verdict(each))
             assert [name for name in before if after[name] < before[name] * (1 - 1e-4)] == []
 
 
-@pytest.mark.parametrize("seed", range(200, 216))
+@pytest.mark.parametrize("seed", [*range(200, 216), *range(1001, 1004)])
 def test_the_search_finds_what_full_enumeration_does(seed, monkeypatch):
     source = trussfe.Model.from_dict(roofs.random_timber_frame(seed)) if seed % 4 == 0 else roofs.random_truss(seed)
     found = []
@@ -75,7 +75,7 @@ def test_the_search_finds_what_full_enumeration_does(seed, monkeypatch):
     assert [each.compression for each in searched.bracing] == approx(pushes, abs=0.005 * max(pushes))
 
 
-@pytest.mark.parametrize("seed", range(300, 308))
+@pytest.mark.parametrize("seed", [*range(300, 308), *range(1004, 1007)])
 def test_every_figure_comes_from_a_combination_that_solve_gives_too(seed):
     source = roofs.random_truss(seed)
     found, result = check(source), source.solve()

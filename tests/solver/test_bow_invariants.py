@@ -65,7 +65,7 @@ def figures(data, original):
     return moments, [[np.hypot(*case.displacements[node][:2])] for node in original["nodes"]]
 
 
-@pytest.mark.parametrize("seed", [0, 4, 8, 9, 10, *range(11, 20)])
+@pytest.mark.parametrize("seed", [0, 4, 8, 9, 10, *range(11, 23)])
 def test_redrawing_changes_nothing(seed):
     rng = np.random.default_rng(seed)
     data = roof(rng, list(TYPES)[seed]) if seed < len(TYPES) else posts(rng)

@@ -132,6 +132,8 @@ def test_no_truss_raises_a_doubt(type, tries=80):
     rng, built = np.random.default_rng(1), 0
     for _ in range(tries):
         options = awkward_options(rng)
+        if type == "collar":  # It has none of these, and its short collar lies at few of the splices' places.
+            options = {key: options[key] for key in options.keys() - {"cantilever", "wedge", "panels", "splices"}}
         try:
             source = truss(type, **options)
         except trussfe.InputError:

@@ -7,7 +7,7 @@ import trussfe
 from tests.frames import ROOF, assert_close, truss
 from trussfe.trusses.spec import TYPES
 
-WEBS = dict(zip(TYPES, (4, 8, 1, 3, 5, 9, 6, 5, 5, 3, 13), strict=True))
+WEBS = dict(zip(TYPES, (4, 8, 1, 3, 5, 9, 6, 5, 5, 3, 13, 4, 0, 9), strict=True))
 COS = math.cos(math.radians(22.5))
 
 
@@ -23,7 +23,7 @@ def test_each_type_carries_its_roof_and_expands_to_a_frame_file(type, tmp_path):
     source.save(tmp_path / "truss.json")
     assert (trussfe.load(tmp_path / "frame.toml"), trussfe.load(tmp_path / "truss.json")) == (model, source)
     assert sum(member.role == "web" for member in model.members.values()) == WEBS[type]
-    plan, shape = 8500 if type == "mono" else 9000, 0.4 if type == "attic" else 0.8
+    plan, shape = 8500 if type == "mono" else 9000, 0.4 if type in ("attic", "collar") else 0.8
     assert total(result["snow"]) == pytest.approx([0, shape * 1.5e-3 * 600 * plan], abs=1e-6)
     timber = sum(model.sections[m.section].A * model.length(name) for name, m in model.members.items())
     assert total(result["self_weight"])[1] == pytest.approx(420e-9 * 9.81 * timber)
@@ -38,7 +38,9 @@ def test_a_lopsided_truss_mirrors(type):
         "support_eccentricity": [50, 120],
         "cantilever": [0, 0 if type in ("attic", "scissor") else 300],
     }
-    shared = {"connection_eccentricity": 0.7, "ridge_eccentricity": 0.2, "slip": "B"}
+    if type in ("raised-tie", "collar"):
+        del sides["cantilever"]
+    shared = {"connection_eccentricity": 0.7, "ridge_eccentricity": None if type == "hip" else 0.2, "slip": "B"}
     one = truss(type, pitch=steep, pitch_right=flat, **sides, **shared).solve()["ULS 1.35 G + 1.5 snow_left"]
     mirrored = {key: pair[::-1] for key, pair in sides.items()}
     other = truss(type, pitch=flat, pitch_right=steep, **mirrored, **shared).solve()["ULS 1.35 G + 1.5 snow_right"]

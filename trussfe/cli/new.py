@@ -10,8 +10,8 @@ from trussfe.cli import output
 from trussfe.errors import InputError
 from trussfe.model import entries
 
-_PITCHES = {"mono": 15, "attic": 45, "parallel-chord": 0, "scissor": 30}
-_SPANS = {"king-post": 4, "mono": 4, "parallel-chord": 6, "attic": 7}
+_PITCHES = {"mono": 15, "attic": 45, "parallel-chord": 0, "scissor": 30, "raised-tie": 35, "collar": 45}
+_SPANS = {"king-post": 4, "mono": 4, "parallel-chord": 6, "attic": 7, "raised-tie": 5, "collar": 7}
 
 
 def command(

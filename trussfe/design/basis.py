@@ -33,7 +33,7 @@ def timber_of(material: Material, b: Value, h: Value, lengths: tuple[Value, ...]
             f"{entries.listing(missing)}"
         )
     strengths = (getattr(material, key) for key in _STRENGTHS)
-    return Timber._make((b, h, *strengths, material.rho_k or 0.0, float(material.glulam), *lengths, 170.0))
+    return Timber._make((b, h, *strengths, material.rho_k or 0.0, float(material.glulam), *lengths, 170.0, 1.0))
 
 
 def buckling_length(bay: Bay) -> Value:
@@ -115,6 +115,8 @@ class Basis:
         in_plane = own.buckling_length or buckling_length(self.bay_of[name])
         lengths = in_plane, braced, *(own.lateral_length or each for each in lateral)
         timber = timber_of(model.material_of(name), section.b, section.h, lengths, place)
+        if not settings.plies_act_together:
+            timber = timber._replace(loose_plies=float(section.plies))
         return timber._replace(most_slenderness=200.0) if own.secondary else timber
 
     def creep(self, factors: Mapping[str, float], arrangement: Arrangement) -> dict[str, float]:

@@ -111,7 +111,7 @@ def _buckling_out_of_plane(
 
 def _lateral_buckling(timber: Timber, length: Value, ratio: Ratios, shown: Values) -> Formula:
     """It applies only where k_inst is below 1."""
-    shape = length * timber.h / (math.pi * timber.b * timber.b)
+    shape = length * timber.h / (math.pi * timber.b_sideways * timber.b_sideways)
     relative_slenderness = (shape * timber.fm / timber.E005 * (timber.E / timber.G) ** 0.5) ** 0.5
     k_inst = lateral_factor(relative_slenderness)
     utilisation = where_positive(1 - k_inst, ratio.bending / k_inst, 0.0)

@@ -43,12 +43,19 @@ class Timber(NamedTuple):
     """The effective length for lateral buckling under a positive moment."""
     hogging: Value
     most_slenderness: Value = 170.0
+    loose_plies: Value = 1.0
+    """The number of plies in `b` that bend sideways each alone."""
+
+    @property
+    def b_sideways(self) -> Value:
+        """The width that bends sideways and twists as one."""
+        return self.b / self.loose_plies
 
     def slenderness(self) -> Slenderness:
         """A rectangle's radius of gyration is its side / √12."""
         return Slenderness(
             in_plane=self.in_plane * 12**0.5 / self.h,
-            out_of_plane=self.out_of_plane * 12**0.5 / self.b,
+            out_of_plane=self.out_of_plane * 12**0.5 / self.b_sideways,
         )
 
     def lateral_length(self, moment: Value) -> Value:
@@ -142,7 +149,7 @@ def stresses(timber: Timber, forces: Forces) -> Stresses:
         tension=maximum(axial, 0.0),
         compression=maximum(-axial, 0.0),
         bending=abs(forces.M) * (6 * per_area / timber.h),
-        weak_bending=abs(forces.M_weak) * (6 * per_area / timber.b),
+        weak_bending=abs(forces.M_weak) * (6 * per_area / timber.b_sideways),
         shear=abs(forces.V) * (1.5 * per_area),
     )
 

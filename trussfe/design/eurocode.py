@@ -73,10 +73,11 @@ def _size_factor(timber: Timber, depth: Value) -> Value:
 
 def _critical_bending_stress(timber: Timber, length: Value) -> Value:
     """σ_m,crit: 6.32 for softwood, and for glulam 6.31 with a rectangle's I_tor = h b³ (1 - 0.63 b/h) / 3."""
-    torsion = timber.G * _GLULAM_G_05 * (1 - 0.63 * minimum(timber.b / timber.h, 1.0))
+    b = timber.b_sideways
+    torsion = timber.G * _GLULAM_G_05 * (1 - 0.63 * minimum(b / timber.h, 1.0))
     glulam = math.pi * (timber.E005 * torsion) ** 0.5
     softwood = 0.78 * timber.E005
-    return where_positive(timber.glulam, glulam, softwood) * timber.b * timber.b / (timber.h * length)
+    return where_positive(timber.glulam, glulam, softwood) * b * b / (timber.h * length)
 
 
 def _bending(ratio: Ratios, k_m: float) -> _Bending:

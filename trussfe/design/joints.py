@@ -83,8 +83,10 @@ def _capacities(basis: Basis, member: str, angles: Array) -> Array:
     if not fastener:
         return np.ones(len(angles))
     material = basis.model.material_of(member)
+    plies = basis.model.sections[basis.model.members[member].section].plies
+    thickness = basis.timbers[member].b / plies
     with located(f'design, member "{member}"'):
-        return np.array([fasteners.capacity(fastener, basis.timbers[member].b, material, each) for each in angles])
+        return np.array([fasteners.capacity(fastener, thickness, material, each) for each in angles])
 
 
 def joint_measures(basis: Basis, linear: Superposition) -> list[Measure]:

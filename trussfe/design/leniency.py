@@ -102,6 +102,8 @@ def less_safe(basis: Basis, source: object) -> list[str]:
     # A tank, and the points of one case in [roof], are single things.
     own_cases = source.to_dict().get("cases", {}) if isinstance(source, Truss) else basis.model.case_kinds
     found += _of_cases(basis, {"tank", *(basis.model.whole_cases - set(own_cases))})
+    if basis.settings.plies_act_together and any(section.plies > 1 for section in basis.model.sections.values()):
+        found.append("plies_act_together takes the plies as one solid piece, with no slip between them")
     if basis.settings.k_fm:
         found.append("k_fm raises the bending strength over the supports")
     return found

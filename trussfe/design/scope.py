@@ -62,6 +62,14 @@ def _of_loads(basis: Basis, study: Study) -> Iterator[str]:
         yield "The combinations are too many to solve each, so linear analyses picked out those that govern."
 
 
+def _of_plies(basis: Basis) -> Iterator[str]:
+    model = basis.model
+    if all(model.sections[model.members[name].section].plies == 1 for name in basis.timbers):
+        return
+    sideways = "as one piece" if basis.settings.plies_act_together else "each alone"
+    yield f"Plies share the load equally, and buckle sideways {sideways}. What joins them is not checked."
+
+
 def _of_structure(basis: Basis, study: Study, by_analysis: bool) -> Iterator[str]:
     settings = basis.settings
     model = basis.model
@@ -113,6 +121,7 @@ def assumptions(
         yield f"Less safe than the code's values: {'; '.join(lenient)}."
     yield from _of_loads(basis, study)
     yield from _of_structure(basis, study, by_analysis)
+    yield from _of_plies(basis)
     yield (
         f"Deflection limits: 1/{settings.deflection_instantaneous:g} at once and 1/{settings.deflection_final:g} "
         "finally, joint slip included."

@@ -8,7 +8,7 @@ from trussfe.actions.factors import Factors
 from trussfe.design.fasteners import FASTENER
 from trussfe.design.floor_keys import FloorKeys
 from trussfe.errors import InputError
-from trussfe.model import entries
+from trussfe.model import entries, trade_names
 from trussfe.model.arithmetic import Value
 from trussfe.model.frame import Model
 from trussfe.model.keys import ByName, Choice, Count, Either, Flag, Key, Keys, ListOf, Number, Table, default, optional
@@ -90,6 +90,9 @@ class DesignKeys(Factors):
         FREE_LENGTH, "The same for the bottom chord. Without it, only the panel points are held."
     )
     web_bracing = optional(FREE_LENGTH, "The same for the webs. Without it, only their ends are held.")
+    plies_act_together = default(
+        False, Flag(), "Plies are so joined that they buckle sideways as one piece. Otherwise each buckles alone."
+    )
     buckling_lengths = default(
         "bay", Choice(("bay", "analysis")), "In the plane they come from each `bay`, or from the buckling `analysis`."
     )
@@ -121,14 +124,24 @@ _ONLY_IN: dict[str, tuple[Key[Any], ...]] = {
 
 
 def _by_member(model: Model, given: Mapping[str, MemberSettings]) -> dict[str, MemberSettings]:
-    """A truss's bay, such as top_1, stands for its members top_1a and top_1b."""
+    """A truss's bay, such as top_1, stands for its members top_1a and top_1b.
+
+    A trade's name stands for all that are so called, in the keys that no narrower name gives.
+    """
     known = {name: [name] for name in model.members}
     for name, member in model.members.items():
         if member.role and name[-2:-1].isdigit() and name[-1].islower() and name[:-1] not in model.members:
             known.setdefault(name[:-1], []).append(name)
+    called = {name: trade_names.members_called(name, model.members) for name in given if name not in known}
     found: dict[str, MemberSettings] = {}
     for name, own in given.items():
-        found |= dict.fromkeys(known[entries.reference(name, known, "design, members", "member")], own)
+        if not called.get(name):
+            found |= dict.fromkeys(known[entries.reference(name, known, "design, members", "member")], own)
+    for name in sorted(called, key=trade_names.has_side, reverse=True):
+        for each in called[name]:
+            both = MemberSettings()
+            vars(both).update(vars(given[name]) | vars(found.get(each, both)))
+            found[each] = both
     return found
 
 

@@ -28,7 +28,7 @@ class Sizing:
     depths: dict[str, float]
     """By role for a truss, and by section for a frame."""
     width: float | None
-    """None where a frame's sections keep their own."""
+    """That of one ply, or None where a frame's sections keep their own."""
     volume: float
     """In mm3."""
     candidates: int
@@ -58,16 +58,19 @@ class _Paths(NamedTuple):
 
     depths: dict[str, str]
     """By role for a truss, and by section for a frame."""
-    widths: list[str]
+    widths: dict[str, int]
+    """Each with the number of plies that it spans."""
 
 
 def _paths(source: Model | Truss, basis: Basis) -> _Paths:
     if isinstance(source, Truss):
-        return _Paths(depths={role: f"truss.{role}_depth" for role in ROLES}, widths=["truss.width"])
+        roles = {member.role for member in basis.model.members.values()}
+        depths = {role: f"truss.{role}_depth" for role in ROLES if role in roles}
+        return _Paths(depths, widths={"truss.width": 1})
     sections = dict.fromkeys(basis.model.members[name].section for name in basis.timbers)
     return _Paths(
         depths={name: f"sections.{name}.h" for name in sections},
-        widths=[f"sections.{name}.b" for name in sections],
+        widths={f"sections.{name}.b": basis.model.sections[name].plies for name in sections},
     )
 
 
@@ -82,12 +85,15 @@ def _candidates(paths: _Paths, stock: Sequence[float], widths: Sequence[float]) 
             f"design, stock: it gives {count} candidates, past the limit of {_MOST_CANDIDATES}; list fewer sizes"
         )
     grid = [axis.ravel() for axis in np.meshgrid(*axes, indexing="ij")]
-    at_widths = dict.fromkeys(paths.widths, grid.pop()) if widths else {}
+    at_widths = {}
+    if widths:
+        of_ply = grid.pop()
+        at_widths = {path: plies * of_ply for path, plies in paths.widths.items()}
     return dict(zip(paths.depths.values(), grid, strict=True)) | at_widths
 
 
 def _common_width(model: Model) -> float | None:
-    widths = {section.b for section in model.sections.values()}
+    widths = {section.b and section.b / section.plies for section in model.sections.values()}
     return widths.pop() if len(widths) == 1 else None
 
 
@@ -110,9 +116,10 @@ def size(source: Model | Truss, *, threads: int | None = None, **settings: Unpac
         nearest_first = np.lexsort((search.volume, search.bound.round(6)))
         index = int(nearest_first[0])
     chosen = search.candidate(index)
+    width_path, plies = next(iter(paths.widths.items()))
     return Sizing(
         depths={name: float(vary[path][index]) for name, path in paths.depths.items()},
-        width=float(vary[paths.widths[0]][index]) if basis.settings.widths else _common_width(as_model(chosen)),
+        width=float(vary[width_path][index]) / plies if basis.settings.widths else _common_width(as_model(chosen)),
         volume=float(search.volume[index]),
         candidates=len(search.volume),
         source=chosen,

@@ -39,14 +39,14 @@ def _of_bay(truss: Loaded, bay: Bay) -> dict[str, Value]:
     model = truss.framing.model
     side = 0 if 0.5 * (bay.start + bay.stop) < _LEFT_UP_TO * spec.span else 1
     member = bay.segments[0]
-    size = spec.size_of(member.bay, bay.chord)
+    size = spec.size_of(spec.names_of(member.bay, model.members[member.name].called), bay.chord)
     E = model.material_of(member.name).E
     return {
         "l": bay.stop - bay.start,
         "q": truss.loads[bay.chord],
         "h": size.depth,
         "E": E,
-        "EI": E * size.width * size.depth**3 / 12,
+        "EI": E * spec.plies * size.width * size.depth**3 / 12,
         "q_top": truss.loads["top"],
         "q_bottom": truss.loads["bottom"],
         "slope": spec.slopes[side],

@@ -47,10 +47,12 @@ class BayMoments(NamedTuple):
 
 
 def bays_of(framing: Framing) -> dict[str, Bay]:
-    spec = framing.spec
+    left, right = framing.layout.supports
     found = {}
     for chord, segments in framing.segments.items():
-        points = [spec.insets[0], *framing.layout.points[chord][1:-1], spec.span - spec.insets[1]]
+        points = framing.layout.points[chord]
+        if chord == "top" or left.chord == "bottom":  # A raised tie or a collar ends short of the supports.
+            points = [left.x, *points[1:-1], right.x]
         for number, (start, stop) in enumerate(pairwise(points), 1):
             name = f"{chord}_{number}"
             if not start < stop:

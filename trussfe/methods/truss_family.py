@@ -50,7 +50,7 @@ def _what_counts(truss: bays.Loaded) -> dict[str, object]:
     spec = truss.framing.spec
     model = truss.framing.model
     found = {key: getattr(spec, key) for key in TrussKeys.KEYS if key not in _COMPARED_OTHERWISE}
-    found["members"] = {name: spec.size_of(name, "top") for name in spec.members}
+    found["members"] = {name: spec.size_of([name], "top") for name in spec.members}
     found["the slope"] = spec.slopes
     found["the timber's stiffness"] = {(model.material_of(name).E, model.material_of(name).G) for name in model.members}
     return found | {"q_top": truss.loads["top"], "q_bottom": truss.loads["bottom"]}

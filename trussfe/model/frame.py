@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Protocol, Unpack
 from trussfe import limits
 from trussfe._lazy import late
 from trussfe.errors import InputError
-from trussfe.model import entries, joints, parts, quantities, sections, timber
+from trussfe.model import entries, joints, parts, quantities, sections, timber, trade_names
 from trussfe.model import frame_keys as keys
 from trussfe.model.arithmetic import hypot
 from trussfe.model.entries import Data, GivenData
@@ -155,10 +155,13 @@ class Model:
         A: Quantity | None = None,
         I: Quantity | None = None,
         shear_area: Quantity | None = None,
+        plies: Quantity | None = None,
     ) -> None:
         """A rectangle `b` wide and `h` deep in the plane, or any `A` and `I`. `material` may be a class, as "C24"."""
         name, place = _new(name, self._sections, "section")
-        given = keys.SectionKeys.of_keywords(place, material=material, b=b, h=h, A=A, I=I, shear_area=shear_area)
+        given = keys.SectionKeys.of_keywords(
+            place, material=material, b=b, h=h, A=A, I=I, shear_area=shear_area, plies=plies
+        )
         material = given.material
         if material not in self._materials:
             if timber.class_name(material) is None:
@@ -184,11 +187,12 @@ class Model:
         end_joint: keywords.JointKeywords | str | parts.Joint | None = None,
         role: str | None = None,
         piece: Name | None = None,
+        called: Name | None = None,
     ) -> None:
         """A joint is rigid unless it is "hinge" or a dict, such as `{"stiffness": {"axial": 5e4}}`.
 
         `role` is "top", "bottom", "web", or "fictitious" for a bar that is no timber to check. Members of one `piece`
-        are parts of one length of timber.
+        are parts of one length of timber. `called` is the trade's name for it, such as "collar".
         """
         name, place = _new(name, self._members.index, "member", limits.MEMBERS)
         nodes = self._nodes
@@ -201,6 +205,7 @@ class Model:
         last = RIGID_JOINT if end_joint is None else keys.MemberKeys.end_joint.read(end_joint, place)
         role = None if role is None else keys.MemberKeys.role.read(role, place)
         piece = None if piece is None else keys.MemberKeys.piece.read(piece, place)
+        called = None if called is None else keys.MemberKeys.called.read(called, place)
         if start == end:
             raise InputError(f'{place}: it starts and ends at node "{start}", so it has zero length; name two nodes')
         (x1, y1), (x2, y2) = nodes[start], nodes[end]
@@ -209,7 +214,7 @@ class Model:
         dx, dy = x2 - x1, y2 - y1
         if not dx * dx + dy * dy > 1e-26 * (x1 * x1 + y1 * y1) + 1e-60:
             raise InputError(f"{place}: it has zero length; move one of its nodes or offsets, or remove it")
-        self._members.add(name, (start, end, section, first, last, role, piece))
+        self._members.add(name, (start, end, section, first, last, role, piece, called))
 
     def add_support(
         self,
@@ -448,6 +453,12 @@ class Model:
 
     def _load_on(self, case: Name, target: Name, known: Mapping[str, object], what: str) -> tuple[str, str, str]:
         place = f"load {len(self._loads) + 1}"
+        if what == "member" and isinstance(target, str) and target not in known:
+            target, *others = trade_names.members_called(target, self._members) or [target]
+            if others:
+                raise InputError(
+                    f"{place}: that name stands for {entries.listing([target, *others])}; name one of them"
+                )
         target = entries.reference(target, known, place, what)
         return entries.name(case, place), target, f'{place} on {what} "{target}"'
 

@@ -53,6 +53,7 @@ class SectionKeys(Keys):
     material = needed(Name(), 'One of `[materials]`, or a strength class such as `"C24"`.')
     b = optional(quantities.SECTION_SIZE, "The width of a rectangle, out of the plane.")
     h = optional(quantities.SECTION_SIZE, "The depth of a rectangle, in the plane.")
+    plies = default(1, Count(1, 10), "The number of like pieces side by side, which make up `b` together.")
     A = optional(Number(units.AREA, positive=True), "The area of any other shape.")
     I = optional(Number(units.INERTIA, positive=True), "The second moment of area of any other shape.")
     shear_area = optional(
@@ -71,6 +72,7 @@ class MemberKeys(Keys):
         Choice(parts.ROLES, "role"), "For design: `top`, `bottom`, `web`, or `fictitious` for a bar that is no timber."
     )
     piece = optional(Name(), "A name that the members cut from one length of timber share.")
+    called = optional(Name(), "The trade's name for it, which the verdict shows, and loads and `[design]` may use.")
 
 
 class _OfCase(Keys):

@@ -42,6 +42,8 @@ class Section(NamedTuple):
     shear_area: float
     b: float | None = None
     h: float | None = None
+    plies: int = 1
+    """The number of like pieces side by side, which make up `b` together."""
 
 
 class Law(NamedTuple):
@@ -93,6 +95,8 @@ class Member(NamedTuple):
     end_joint: Joint = RIGID_JOINT
     role: str | None = None
     piece: str | None = None
+    called: str | None = None
+    """The trade's name for it."""
 
     @property
     def joints(self) -> tuple[Joint, Joint]:

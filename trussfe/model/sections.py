@@ -33,8 +33,10 @@ def section_of(keys: SectionKeys, material: str, place: str) -> Section:
         inertia = keys.I
     else:
         raise InputError(f"{place}: its size is incomplete or given twice; give either b and h, or A and I")
+    if keys.plies > 1 and keys.b is None:
+        raise InputError(f"{place}, plies: only a rectangle has plies; give b and h, or remove it")
     shear_area = SHEAR_FACTOR * area if keys.shear_area is None else keys.shear_area
-    return Section(material, area, inertia, shear_area, keys.b, keys.h)
+    return Section(material, area, inertia, shear_area, keys.b, keys.h, keys.plies)
 
 
 def write_material(material: Material) -> Data:
@@ -45,6 +47,8 @@ def write_section(section: Section) -> Data:
     keys: Data = {"A": section.A, "I": section.I}
     if section.b is not None and section.h is not None:
         keys = {"b": units.as_written(section.b), "h": units.as_written(section.h)}
+    if section.plies > 1:
+        keys["plies"] = section.plies
     if section.shear_area != SHEAR_FACTOR * section.A:
         keys["shear_area"] = section.shear_area
     return keys | {"material": section.material}

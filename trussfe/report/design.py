@@ -19,10 +19,17 @@ def _values(item: Item) -> str:
     return ", ".join(f"{name}={_value(value)}" for name, value in item.values.items())
 
 
-def _row(item: Item) -> list[str]:
+def _row(check: Check, item: Item) -> list[str]:
     # Never round a failure down to 1.00.
     shown = f"{max(item.utilisation, 1.01):.2f} FAILS" if item.utilisation > 1 else f"{item.utilisation:.2f}"
-    return [item.member, item.check, item.clause, item.combination, f"{item.at:.0f}", shown]
+    return [
+        item.member + _called(check, item.member),
+        item.check,
+        item.clause,
+        item.combination,
+        f"{item.at:.0f}",
+        shown,
+    ]
 
 
 def _spread(spread: Spread) -> str:
@@ -34,12 +41,19 @@ def _spread(spread: Spread) -> str:
     )
 
 
+def _called(check: Check, member: str) -> str:
+    """The trade's name, to follow a member's own."""
+    called = check.model.members[member].called if member in check.model.members else None
+    return f" ({called})" if called else ""
+
+
 def headline(check: Check) -> str:
     """The outcome, with all that casts doubt on it."""
     worst = check.governing
     outcome = "PASSED, in all that was checked" if check.passed else "FAILED"
+    member = f'"{worst.member}"{_called(check, worst.member)}'
     sentences = [
-        f'{outcome}: utilisation {worst.utilisation:.3f}, for {worst.check} of "{worst.member}" in {worst.combination}.'
+        f"{outcome}: utilisation {worst.utilisation:.3f}, for {worst.check} of {member} in {worst.combination}."
     ]
     if check.less_safe:
         sentences.append(f"It rests on settings less safe than the code's: {'; '.join(check.less_safe)}.")
@@ -95,7 +109,7 @@ def bracing_table(check: Check) -> Table:
 def _every_check(check: Check) -> Iterator[Table]:
     order = {name: place for place, name in enumerate(check.model.members)}
     items = sorted(check.items, key=lambda item: order[item.member])
-    rows = [[*_row(item), _values(item)] for item in items]
+    rows = [[*_row(check, item), _values(item)] for item in items]
     yield Table("Every check, in N, mm and MPa", [*_HEADER, "values"], rows, "llllrrl")
     formulas = {(item.check, item.clause, item.expression) for item in items}
     yield Table("Formulas", ["check", "clause", "utilisation"], sorted(formulas), "lll")
@@ -105,8 +119,8 @@ def check_tables(check: Check, details: bool = False) -> Iterator[Table]:
     """With `details`, every check with its values, and the joints and bracing."""
     worst = list(check.by_member().values())
     failed = [item for item in check.items if item.utilisation > 1 and item not in worst]
-    yield Table("The worst check of each member", _HEADER, list(map(_row, worst)), "llll")
-    yield Table("Other checks that fail", _HEADER, list(map(_row, failed)), "llll")
+    yield Table("The worst check of each member", _HEADER, [_row(check, item) for item in worst], "llll")
+    yield Table("Other checks that fail", _HEADER, [_row(check, item) for item in failed], "llll")
     if details:
         yield from _every_check(check)
     if details or any(joint.needed for joint in check.joints):

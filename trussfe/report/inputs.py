@@ -13,6 +13,7 @@ def _section_table(model: Model) -> Table:
     for name, section in model.sections.items():
         if name in materials:
             size = "" if section.h is None else f"{section.b:g} × {section.h:g}"
+            size += f", in {section.plies} plies" if section.plies > 1 else ""
             rows.append(
                 [name, section.material, size, f"{section.A:.6g}", f"{section.I:.6g}", f"{materials[name].E:g}"]
             )

@@ -12,12 +12,11 @@ from trussfe.model.frame import Model
 from trussfe.model.parts import HINGE, RIGID_JOINT, Joint
 from trussfe.trusses import wedge
 from trussfe.trusses.layout import Layout, Station, Web, lay_out
-from trussfe.trusses.spec import Spec
+from trussfe.trusses.nodes import ChordNode, Nodes
+from trussfe.trusses.spec import SIDES, Spec
+from trussfe.trusses.truss_keys import ON_RAFTERS
 
-SIDES = ("left", "right")
 SLIP_CASE = "slip"
-_SAME_PLACE = 1e-6
-"""Of the span: points of a chord nearer than this are one node."""
 
 
 class Segment(NamedTuple):
@@ -27,11 +26,6 @@ class Segment(NamedTuple):
     bay: str
     start: Value
     stop: Value
-
-
-class _ChordNode(NamedTuple):
-    x: Value
-    name: str
 
 
 class _End(NamedTuple):
@@ -55,74 +49,28 @@ class Framing:
         self.spec = spec
         self.layout: Layout = lay_out(spec)
         self.segments: dict[str, list[Segment]] = {"top": [], "bottom": []}
-        self._nodes: dict[str, list[_ChordNode]] = {"top": [], "bottom": []}
-        """Each chord's nodes from left to right."""
-        self._ridge_drop = spec.ridge_eccentricity * spec.sizes["top"].depth
+        self._nodes = Nodes(model, spec, self.layout)
         self._sized: list[str] = []
-        """The bays and webs that `members` may name."""
+        """The names of the bays and webs, and the trade's names that `members` has for them."""
 
-        self._add_panel_nodes()
-        self.supports = [
-            self._node(Station("bottom", spec.insets[0]), "support_left"),
-            self._node(Station("bottom", spec.span - spec.insets[1]), "support_right"),
-        ]
+        support_nodes = self._nodes.of_supports()
+        self.supports = support_nodes[:2]
         self._bar_nodes = self._add_bar_nodes(self._bar_heads() if bar_heads is None else bar_heads)
         for web in self.layout.webs:  # Only a post over a support still lacks its node.
-            self._node(web.start, "post_left" if web.start.x < 0.5 * spec.span else "post_right")
+            self._nodes.at(web.start, "post_left" if web.start.x is self.layout.supports[0].x else "post_right")
 
-        self._add_chord("top", self._splice_nodes("top", "top_splices", spec.top_splices))
-        self._add_chord("bottom", self._splice_nodes("bottom", "splices", spec.splices))
+        self._add_chord("top", self._nodes.of_splices("top"))
+        self._add_chord("bottom", self._nodes.of_splices("bottom"))
         for number, web in enumerate(self.layout.webs, 1):
             self._add_web(f"web_{number}", web)
         for side, node, support in zip(SIDES, self.supports, spec.supports, strict=True):
             if side in self._bar_nodes:
                 self._add_bar(side, node)
             editing.put_support(model, node, support)
+        for node, extra in zip(support_nodes[2:], spec.extra_supports, strict=True):
+            editing.put_support(model, node, extra.support)
         for name in spec.members:
             entries.reference(name, self._sized, "truss, members", "member")
-
-    # Nodes
-
-    def _node(self, station: Station, name: str = "") -> str:
-        """The node at a place on a chord, made under `name` if there is none."""
-        nodes = self._nodes[station.chord]
-        position = sum(node.x < station.x for node in nodes)
-        neighbours = nodes[max(position - 1, 0) : position + 1]
-        for node in neighbours:
-            if abs(node.x - station.x) < _SAME_PLACE * self.spec.span:
-                return node.name
-        if name not in self.model.nodes:  # Both chords share a heel.
-            y = self.layout.lines[station.chord].height(station.x)
-            if name == "ridge":
-                y = y - self._ridge_drop
-            self.model.add_node(name, station.x, y)
-        nodes.insert(position, _ChordNode(station.x, name))
-        return name
-
-    def _add_panel_nodes(self) -> None:
-        spec = self.spec
-        with_end_post = {"mono": ("right",), "parallel-chord": SIDES}.get(spec.type, ())
-        for chord, initial in (("bottom", "b"), ("top", "t")):
-            first, *inner, last = self.layout.points[chord]
-            for side, x in zip(SIDES, (first, last), strict=True):
-                raised = chord == "top" and side in with_end_post
-                self._node(Station(chord, x), f"top_{side}" if raised else f"heel_{side}")
-            for number, x in enumerate(inner, 1):
-                at_ridge = chord == "top" and x is self.layout.lines["top"].peak
-                self._node(Station(chord, x), "ridge" if at_ridge else f"{initial}{number}")
-        self._node(Station("top", -spec.overhang[0]), "eave_left")
-        self._node(Station("top", spec.span + spec.overhang[1]), "eave_right")
-
-    def _splice_nodes(self, chord: str, key: str, places: list[Value] | None) -> list[str]:
-        """Unless `key` says otherwise, the bottom chord has one splice in the middle, and the top chord none."""
-        ridge = self.layout.lines["top"].peak
-        middle = 0.5 * self.spec.span if ridge is None else ridge
-        if places is None:
-            places = [middle] if chord == "bottom" else []
-        if any(not 1e-3 < x / self.spec.span < 0.999 for x in places):
-            raise InputError(f"truss, {key}: one lies outside the chord; give places between 0 and the span")
-        prefix = key.removesuffix("s")
-        return [self._node(Station(chord, x), f"{prefix}_{number}") for number, x in enumerate(places, 1)]
 
     # The fictitious bars of heel wedges
 
@@ -158,27 +106,28 @@ class Framing:
         for side, head in zip(SIDES, heads, strict=True):
             if head != 0:
                 x = head if side == "left" else self.spec.span - head
-                nodes[side] = self._node(Station("top", x), f"wedge_{side}")
+                nodes[side] = self._nodes.at(Station("top", x), f"wedge_{side}")
         return nodes
 
     def _add_bar(self, side: str, support: str) -> None:
         head = self._bar_nodes[side]
-        section = self._section("", "top")
+        section = self._section("", "top", None)
         self.model.add_member(
             f"wedge_bar_{side}", support, head, section, start_joint=HINGE, end_joint=HINGE, role="fictitious"
         )
 
     # Sections
 
-    def _section(self, name: str, role: str) -> str:
+    def _section(self, name: str, role: str, called: str | None) -> str:
         """That of a bay or a web: its own if `members` names it, and otherwise its role's."""
-        section = name if name in self.spec.members else role
-        if name:
-            self._sized.append(name)
+        names = self.spec.names_of(name, called)
+        section = names[-1] if names else role
+        self._sized += filter(None, (name, called, *names))
         if section not in self.model.sections:
-            size = self.spec.size_of(name, role)
+            size = self.spec.size_of(names, role)
             with located("truss"):
-                self.model.add_section(section, b=size.width, h=size.depth, material=size.timber)
+                plies = self.spec.plies
+                self.model.add_section(section, b=plies * size.width, h=size.depth, material=size.timber, plies=plies)
         return section
 
     # Chords
@@ -186,8 +135,8 @@ class Framing:
     def _segments(self, chord: str) -> Iterator[tuple[Segment, str, str]]:
         """The chord's members from left to right, each with its two nodes."""
         points = self.layout.points[chord]
-        bays: dict[str, list[tuple[_ChordNode, _ChordNode]]] = {}
-        for start, end in pairwise(self._nodes[chord]):
+        bays: dict[str, list[tuple[ChordNode, ChordNode]]] = {}
+        for start, end in pairwise(self._nodes.on[chord]):
             points_passed = sum(x < 0.5 * (start.x + end.x) for x in points)
             if points_passed == 0:
                 bay = "overhang_left"
@@ -208,44 +157,62 @@ class Framing:
         spec = self.spec
         if bay.startswith("overhang"):
             return _CONTINUOUS
-        if node == "ridge":
-            return _End(spec.ridge_joint._replace(offset=(0.0, self._ridge_drop), arm="member"), spec.slip.ridge)
-        chords_meet = node.startswith("heel") and any(node == each.name for each in self._nodes["top"])
-        if not chords_meet:
+        if node in self.layout.corners:
+            return _End(spec.ridge_joint._replace(offset=(0.0, self._nodes.ridge_drop), arm="member"), spec.slip.ridge)
+        if any(node == f"heel_{name}" and spec.has_heel_post(side) for side, name in enumerate(SIDES)):
+            return _End(RIGID_JOINT, spec.slip.heel)  # The tie slips from the foot of the heel strut.
+        if not self._nodes.joins_chords(node):
             return _CONTINUOUS
+        if spec.type in ON_RAFTERS:  # The rafter runs on, so both the joint and the slip are the tie's.
+            return _CONTINUOUS if chord == "top" else _End(spec.heel_joint or HINGE, spec.slip.heel)
         if chord == "top":
             return _End(RIGID_JOINT, spec.slip.heel)
         # The top chord runs on into its overhang, so the heel's joint is the bottom chord's.
         has_wedge = node.removeprefix("heel_") in self._bar_nodes
         return _End(spec.heel_joint or (HINGE if has_wedge else RIGID_JOINT), 0.0)
 
+    def _called(self, chord: str, segment: Segment) -> str:
+        """The trade's name for a chord's member."""
+        if chord == "bottom":
+            return "collar" if self.spec.type == "collar" else "tie"
+        corners = list(self.layout.corners.values())
+        if not corners:
+            return "rafter"
+        middle = 0.5 * (segment.start + segment.stop)
+        if middle < corners[0]:
+            return "left rafter"
+        return "right rafter" if middle > corners[-1] else "flat top"
+
     def _add_chord(self, chord: str, splices: list[str]) -> None:
         splice_slip = self.spec.slip.splice
+        corners = self.layout.corners
         # Where webs meet at a splice, half its slip lies on either side of them.
-        at_webs = {node for node in splices if node != "ridge" and "splice" not in node}
+        at_webs = {node for node in splices if node not in corners and "splice" not in node}
         piece = 1
         for segment, start_node, end_node in self._segments(chord):
             start = self._chord_end(chord, segment.bay, start_node)
             end = self._chord_end(chord, segment.bay, end_node)
             if end_node in at_webs:
                 end = _End(self.spec.splice_joint, 0.5 * splice_slip)
-            elif end_node in splices and end_node != "ridge":
+            elif end_node in splices and end_node not in corners:
                 end = _End(self.spec.splice_joint, splice_slip)
             if start_node in at_webs:
                 start = _End(start.joint, 0.5 * splice_slip)
+            called = self._called(chord, segment)
             self.model.add_member(
                 segment.name,
                 start_node,
                 end_node,
-                self._section(segment.bay, chord),
+                self._section(segment.bay, chord, called),
                 start_joint=start.joint,
                 end_joint=end.joint,
                 role=chord,
                 piece=f"{chord}_piece_{piece}",
+                called=called,
             )
             self.segments[chord].append(segment)
             self._add_slips(chord, segment.name, start.slip, end.slip)
-            if end_node in splices or end_node == "ridge":
+            if end_node in splices or end_node in corners:
                 piece += 1
 
     def _add_slips(self, chord: str, member: str, at_start: Value, at_end: Value) -> None:
@@ -257,14 +224,14 @@ class Framing:
 
     # Webs
 
-    def _web_joint(self, station: Station, node: str) -> Joint:
+    def _web_joint(self, station: Station, node: str, joint: Joint) -> Joint:
         """An eccentric web ends off the chord's centre line, square to it: at 1, on the chord's inner edge."""
-        joint = self.spec.web_joint
-        if node == "ridge" or self.spec.connection_eccentricity == 0:
+        if node in self.layout.corners or self.spec.connection_eccentricity == 0:
             return joint
         chord, x = station
         line = self.layout.lines[chord]
-        depth = self.spec.size_of(self.segment_at(chord, x).bay, chord).depth
+        member = self.model.members[self.segment_at(chord, x).name]
+        depth: Value = self.model.sections[member.section].h
         slope = 0.0 if x is line.peak else line.slope(x)
         inwards = 1.0 if chord == "bottom" else -1.0
         square_to_chord = 0.5 * inwards * self.spec.connection_eccentricity * depth
@@ -272,10 +239,12 @@ class Framing:
         return joint._replace(offset=(-slope * up, up), arm="node")
 
     def _add_web(self, name: str, web: Web) -> None:
-        start = self._node(web.start)
-        end = self._node(web.end)
-        head = self._web_joint(web.start, start)
-        foot = self._web_joint(web.end, end)
+        start = self._nodes.at(web.start)
+        end = self._nodes.at(web.end)
+        head = foot = self.spec.web_joint
+        if not web.is_heel_post:  # That is too short to have ends apart from its nodes.
+            head = self._web_joint(web.start, start, head)
+            foot = (self.spec.heel_joint or foot) if web.is_heel_strut else self._web_joint(web.end, end, foot)
         if web.end.chord == "bottom":
             _, node_y = self.model.nodes[start]
             head_above_chord = node_y + head.offset[1] - self.layout.lines["bottom"].height(web.start.x)
@@ -283,8 +252,10 @@ class Framing:
                 raise InputError(
                     f"truss: the chords leave no room for {name}; lessen connection_eccentricity, or move its point"
                 )
-        section = self._section(name, "web")
-        self.model.add_member(name, start, end, section, start_joint=head, end_joint=foot, role="web")
+        section = self._section(name, "web", web.called)
+        self.model.add_member(
+            name, start, end, section, start_joint=head, end_joint=foot, role="web", called=web.called
+        )
 
     # Places on the chords, for loads
 

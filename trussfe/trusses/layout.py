@@ -1,20 +1,21 @@
-"""The shape of every type of truss, as two chords with panel points and the webs between them.
+"""The shape of every type of truss, as two chords with panel points, the webs between them, and the supports.
 
 Lengths are in mm, and a place `x` is on plan from the left heel.
 """
 
-from itertools import pairwise
+from itertools import combinations
 from typing import NamedTuple
 
 from trussfe.errors import InputError
-from trussfe.model.arithmetic import DEGREE, Value, tan
-from trussfe.trusses.patterns import Link, pattern_of
-from trussfe.trusses.spec import ONE_SLOPE, Spec
+from trussfe.model.arithmetic import Value
+from trussfe.trusses.lines import Line, chord_lines
+from trussfe.trusses.panels import NEAR, Panels, panels_of
+from trussfe.trusses.spec import SIDES, Sides, Spec
+from trussfe.trusses.truss_keys import ON_RAFTERS
 
-_NEAR = 1e-3
-"""Of the span: panel points must lie further apart than this."""
 _SHORTEST_CANTILEVER = 50.0
 """A support nearer than this to the truss's end gets no webs: they would lie in the top chord or the end post."""
+_SHORTEST_POST = 50.0
 
 
 class Station(NamedTuple):
@@ -28,24 +29,12 @@ class Web(NamedTuple):
     start: Station
     """It is always on the top chord."""
     end: Station
-
-
-class Line(NamedTuple):
-    """A chord's centre line: it rises by `slopes[0]` from `start` at x = 0, and falls by `slopes[1]` past `peak`."""
-
-    start: Value
-    slopes: tuple[Value, Value]
-    peak: Value | None
-
-    def height(self, x: Value) -> Value:
-        rising, falling = self.slopes
-        if self.peak is None or x <= self.peak:
-            return self.start + rising * x
-        return self.start + rising * self.peak - falling * (x - self.peak)
-
-    def slope(self, x: Value) -> Value:
-        rising, falling = self.slopes
-        return rising if self.peak is None or x <= self.peak else -falling
+    called: str | None = None
+    """The trade's name for it."""
+    is_heel_post: bool = False
+    """It parts the chords at a raised heel or a stub."""
+    is_heel_strut: bool = False
+    """It brings the top chord's thrust down to the foot of such a post."""
 
 
 class Layout(NamedTuple):
@@ -53,145 +42,123 @@ class Layout(NamedTuple):
     points: dict[str, list[Value]]
     """Each chord's panel points from one end to the other, both included."""
     webs: list[Web]
+    corners: dict[str, Value]
+    """Where the top chord changes its slope, by the names of the nodes."""
+    supports: tuple[Station, Station]
 
 
-class _Panels(NamedTuple):
-    """Each chord's inner panel points, and the webs between the two chords."""
-
-    top: list[Value]
-    bottom: list[Value]
-    links: list[Link]
-
-
-def _ridge(spec: Spec) -> Value | None:
-    """Where the two slopes meet."""
-    if spec.type == "mono":
-        return None
-    left, right = spec.slopes
-    share = 0.5 if left is right else right / (left + right)
-    return spec.span * share
-
-
-def _lines(spec: Spec) -> dict[str, Line]:
-    touching = 0.5 * (spec.sizes["top"].depth + spec.sizes["bottom"].depth)  # Between the lines of chords that touch.
-    if spec.type == "parallel-chord":
-        depth = spec.span * 0.1 if spec.depth is None else spec.depth
-        if not depth > touching:
-            raise InputError("truss, depth: the chords overlap; make it larger, or the chords less deep")
-        return {"top": Line(depth, spec.slopes, None), "bottom": Line(0.0, spec.slopes, None)}
-
-    left, right = spec.slopes
-    if not (left > 0 and right > 0):
-        raise InputError('truss, pitch: the chords coincide; give a pitch above zero, or use "parallel-chord"')
-    ridge = _ridge(spec)
-    bottom_slope = 0.0
-    if spec.type == "scissor":
-        bottom_slope = 0.5 * left if spec.bottom_pitch is None else tan(spec.bottom_pitch * DEGREE)
-    greatest_depth = (left - bottom_slope) * (spec.span if ridge is None else ridge)
-    if not greatest_depth > touching + spec.ridge_eccentricity * spec.sizes["top"].depth:
-        raise InputError("truss: it is lower than its chords are deep; check the span's unit, the pitch and the depths")
-    if spec.type == "scissor":
-        bottom = Line(0.0, (bottom_slope, bottom_slope * right / left), ridge)
-    else:
-        bottom = Line(0.0, (0.0, 0.0), None)
-    return {"top": Line(0.0, spec.slopes, ridge), "bottom": bottom}
-
-
-def _attic_panels(spec: Spec, top: Line) -> _Panels:
-    """The top chord's points are at the room's walls, the ends of its collar and the ridge."""
-    rise = top.height(top.peak)
-    room_share = 0.5 if spec.room_width is None else spec.room_width / spec.span
-    wall_height = rise * (1 - room_share)
-    collar_height = rise * (1 - 0.5 * room_share) if spec.room_height is None else spec.room_height
-    if not room_share < 1:
-        raise InputError("truss, room_width: the room is wider than the truss; make it less than the span")
-    if not wall_height < collar_height < rise:
-        raise InputError(
-            f"truss, room_height: the collar does not fit; give a height between {wall_height:.0f} and {rise:.0f}"
-        )
-    left_slope, right_slope = spec.slopes
-    left_wall = wall_height / left_slope
-    left_collar = collar_height / left_slope
-    right_collar = spec.span - collar_height / right_slope
-    right_wall = spec.span - wall_height / right_slope
-    return _Panels(
-        top=[left_wall, left_collar, top.peak, right_collar, right_wall],
-        bottom=[left_wall, right_wall],
-        links=[Link(top=1, bottom=1), Link(top=5, bottom=2)],
-    )
-
-
-def _pattern_panels(spec: Spec, left: Value, middle: Value, right: Value) -> _Panels:
-    """Each half of the type's pattern is stretched from its support, `left` or `right`, to the `middle`."""
-
-    def place(share: float) -> Value:
-        if share == 0.5:
-            return middle
-        if share < 0.5:
-            return left + 2 * share * (middle - left)
-        return right - 2 * (1 - share) * (right - middle)
-
-    pattern = pattern_of(spec)
-    return _Panels([place(share) for share in pattern.top], [place(share) for share in pattern.bottom], pattern.links)
-
-
-def _chord_points(spec: Spec, chord: str, inner: list[Value], peak: Value | None) -> list[Value]:
-    """The chord's points with its ends, after any that the user has moved. A point at the peak stays there."""
-    place = f"truss, {chord}_points"
-    given = spec.top_points if chord == "top" else spec.bottom_points
-    if given is not None:
-        movable = [i for i, x in enumerate(inner) if x is not peak]
-        if len(given) != len(movable):
-            raise InputError(
-                f"{place}: this truss has {len(movable)} points to move, not {len(given)}; leave out ends and ridge"
-            )
-        moved = dict(zip(movable, given, strict=True))
-        inner = [moved.get(i, x) for i, x in enumerate(inner)]
-    points = [0.0, *inner, spec.span]
-    if any(not after - before > _NEAR * spec.span for before, after in pairwise(points)):
-        raise InputError(
-            f"{place}: they are out of order; keep them rising, inside the span, on their side of the ridge"
-        )
-    return points
-
-
-def _cantilever_webs(spec: Spec, top: list[Value], bottom: list[Value], left: Value, right: Value) -> list[Web]:
-    """A post over each such support, and a strut from there to the top chord's first point between the supports."""
+def _pattern_webs(spec: Spec, panels: Panels, top: list[Value], bottom: list[Value]) -> list[Web]:
+    """`top` and `bottom` are the points that the links count."""
     webs = []
-    for side, support in enumerate((left, right)):
-        if not (spec.cantilever[side] > 0 and spec.insets[side] >= _SHORTEST_CANTILEVER):
-            continue
-        near = _NEAR * spec.span
-        if any(abs(support - point) < near for point in bottom):
-            continue
-        foot = Station("bottom", support)
-        webs.append(Web(Station("top", support), foot))
-        between = [point for point in top if left + near < point < right - near]
-        if between and spec.type != "attic":
-            nearest = between[0] if support is left else between[-1]
-            webs.append(Web(Station("top", nearest), foot))
+    for link in panels.links:
+        head, foot = top[link.top], bottom[link.bottom]
+        called = None
+        if spec.type == "attic":
+            called = "left knee wall" if link.bottom == 1 else "right knee wall"
+        elif link.top == link.bottom == 0:
+            called = "left end post"
+        elif link.top == len(top) - 1 and link.bottom == len(bottom) - 1:
+            called = "right end post"
+        elif head is foot is panels.corners.get("ridge"):
+            called = "king post"
+        webs.append(Web(Station("top", head), Station("bottom", foot), called))
+    if spec.type == "attic":
+        webs.append(Web(Station("top", top[2]), Station("top", top[4]), "collar"))
     return webs
 
 
+def _cantilever_webs(spec: Spec, top: list[Value], bottom: list[Value], supports: Sides) -> list[Web]:
+    """A post over each such support, and a strut from there to the top chord's first point between the supports."""
+    webs = []
+    left, right = supports
+    for side, support in enumerate(supports):
+        if not (spec.cantilever[side] > 0 and spec.insets[side] >= _SHORTEST_CANTILEVER):
+            continue
+        near = NEAR * spec.span
+        if any(abs(support - point) < near for point in bottom):
+            continue
+        foot = Station("bottom", support)
+        webs.append(Web(Station("top", support), foot, f"{SIDES[side]} cantilever post"))
+        between = [point for point in top if left + near < point < right - near]
+        if between and spec.type != "attic":
+            nearest = between[0] if support is left else between[-1]
+            webs.append(Web(Station("top", nearest), foot, f"{SIDES[side]} cantilever strut"))
+    return webs
+
+
+def _heel_webs(spec: Spec, lines: dict[str, Line], ends: Sides, others: list[Web]) -> list[Web]:
+    """At a raised heel or a stub: an end post, and a strut from its foot to the head of the nearest other web."""
+    webs = []
+    heads = [web.start.x for web in others]
+    for side, end in enumerate(ends):
+        if not spec.has_heel_post(side):
+            continue
+        if not lines["top"].height(end) - lines["bottom"].height(end) >= _SHORTEST_POST:
+            key = "stub" if spec.stub[side] > 0 else "heel_height"
+            raise InputError(
+                f"truss, {key}: the end post would be under {_SHORTEST_POST:g} mm high; make it larger, or give 0"
+            )
+        foot = Station("bottom", end)
+        nearest = max(heads) if side else min(heads)
+        webs.append(Web(Station("top", end), foot, f"{SIDES[side]} end post", is_heel_post=True))
+        webs.append(Web(Station("top", nearest), foot, f"{SIDES[side]} heel strut", is_heel_strut=True))
+    return webs
+
+
+def _refuse_long_stubs(spec: Spec, panels: Panels) -> None:
+    first = min(panels.top[0], panels.bottom[0])
+    last = max(panels.top[-1], panels.bottom[-1])
+    for stub, inset, reach in zip(spec.stub, spec.insets, (first, spec.span - last), strict=True):
+        longest = reach - inset - NEAR * spec.span
+        if stub > 0 and not stub < longest:
+            raise InputError(
+                f"truss, stub: it puts the support past a panel point; give less than {longest:.0f}, or move that point"
+            )
+
+
+def _refuse_crossing(spec: Spec, webs: list[Web]) -> None:
+    """Two webs cross if their heads and their feet lie in opposite orders. Only moved points can make them."""
+    moved = [key for key in ("top_points", "bottom_points") if key in spec]
+    if not moved:
+        return
+    across = [(number, web) for number, web in enumerate(webs, 1) if web.end.chord == "bottom"]
+    for (first, one), (second, other) in combinations(across, 2):
+        if (one.start.x - other.start.x) * (one.end.x - other.end.x) < 0:
+            raise InputError(
+                f"truss, {' and '.join(moved)}: web_{first} and web_{second} cross; move those points inwards"
+            )
+
+
+def _on_rafters(spec: Spec, lines: dict[str, Line], panels: Panels, supports: Sides) -> Layout:
+    """The rafters run on below the bottom chord, and stand on the supports."""
+    left_tie, right_tie = lines["top"].places_at(lines["bottom"].start)
+    left, right = supports
+    near = NEAR * spec.span
+    if not (left_tie - left > near and right - right_tie > near):
+        key = "collar_height" if spec.type == "collar" else "tie_height"
+        raise InputError(f"truss, {key}: it is no higher than a support; raise it, or lessen support_eccentricity")
+    top = [left_tie, *panels.top, right_tie]
+    bottom = [left_tie, *panels.bottom, right_tie]
+    webs = _pattern_webs(spec, panels, top, bottom)
+    points = {"top": [0.0, *top, spec.span], "bottom": bottom}
+    return Layout(lines, points, webs, panels.corners, (Station("top", left), Station("top", right)))
+
+
 def lay_out(spec: Spec) -> Layout:
-    lines = _lines(spec)
-    ridge = lines["top"].peak
-    left_support = spec.insets[0]
-    right_support = spec.span - spec.insets[1]
-    middle = 0.5 * (left_support + right_support) if spec.type in ONE_SLOPE else ridge
-    if not left_support < middle < right_support:
-        raise InputError("truss: a support lies past the middle; lessen cantilever or support_eccentricity")
+    lines = chord_lines(spec)
+    panels = panels_of(spec, lines)
+    ends = first, last = spec.stub[0], spec.span - spec.stub[1]
+    supports = left, right = first + spec.insets[0], last - spec.insets[1]
+    if spec.type in ON_RAFTERS:
+        return _on_rafters(spec, lines, panels, supports)
+    if "stub" in spec:
+        _refuse_long_stubs(spec, panels)
 
-    if spec.type == "attic":
-        panels = _attic_panels(spec, lines["top"])
-    else:
-        panels = _pattern_panels(spec, left_support, middle, right_support)
-    top = _chord_points(spec, "top", panels.top, ridge)
-    bottom = _chord_points(spec, "bottom", panels.bottom, lines["bottom"].peak)
-
-    webs = [Web(Station("top", top[link.top]), Station("bottom", bottom[link.bottom])) for link in panels.links]
-    if spec.type == "attic":
-        collar = Web(Station("top", top[2]), Station("top", top[4]))
-        webs.append(collar)
-    webs += _cantilever_webs(spec, top, bottom, left_support, right_support)
-    return Layout(lines, {"top": top, "bottom": bottom}, webs)
+    top = [first, *panels.top, last]
+    bottom = [first, *panels.bottom, last]
+    webs = _pattern_webs(spec, panels, top, bottom)
+    webs += _cantilever_webs(spec, top, bottom, supports)
+    webs += _heel_webs(spec, lines, ends, webs)
+    _refuse_crossing(spec, webs)
+    points = {"top": top, "bottom": bottom}
+    return Layout(lines, points, webs, panels.corners, (Station("bottom", left), Station("bottom", right)))

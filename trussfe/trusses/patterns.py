@@ -48,6 +48,7 @@ def _posts_and_diagonals(falling: list[bool], first_post: int, last_post: int) -
 
 _FIXED = {
     "king-post": Pattern(_equal(2), _equal(2), [Link(1, 1)]),
+    "collar": Pattern(_equal(2), [], []),
     "queen-post": Pattern(_equal(4), _equal(2), [Link(1, 1), Link(2, 1), Link(3, 1)]),
     "fink": _zigzag(2),
     "double-fink": _zigzag(4),
@@ -55,12 +56,23 @@ _FIXED = {
 }
 
 
+def _towards_middle(panels: int) -> list[bool]:
+    return [2 * i < panels for i in range(panels)]
+
+
+def hip_links(panels: int) -> list[Link]:
+    """Its diagonals fall towards the middle: struts under the slopes, and ties under the flat top."""
+    return _posts_and_diagonals(_towards_middle(panels), first_post=1, last_post=panels - 1).links
+
+
 def pattern_of(spec: Spec) -> Pattern:
-    """For any type but the attic, whose points follow from its room."""
+    """For any type but the attic and the hip, whose points follow from the room and the flat top."""
+    if spec.type == "raised-tie":
+        return _FIXED[spec.webs]
     if spec.type in _FIXED:
         return _FIXED[spec.type]
     panels = spec.panels or _DEFAULT_PANELS[spec.type]
-    towards_middle = [2 * i < panels for i in range(panels)]
+    towards_middle = _towards_middle(panels)
     if spec.type == "mono":
         return _posts_and_diagonals([True] * panels, first_post=1, last_post=panels)
     if spec.type == "parallel-chord":
