@@ -847,7 +847,7 @@ class TrussKeywords(TypedDict, total=False):
     """The top chord's splices. """
     heel_joint: Literal["hinge", "rigid"] | str | JointKeywords
     """The heels' joint, as in a frame file but with no offset. Without it, it is rigid, but a raised tie or a
-    collar is hinged, and a heel strut has `web_joint`. """
+    collar is hinged, and a heel diagonal has `web_joint`. """
     ridge_joint: Literal["hinge", "rigid"] | str | JointKeywords
     """The joint at the ridge, or at each end of a flat top. """
     web_joint: Literal["hinge", "rigid"] | str | JointKeywords

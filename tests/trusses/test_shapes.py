@@ -121,6 +121,13 @@ def test_a_hips_flat_top_carries_the_moment_over_its_height():
     assert approx(0.72 * 8000**2 / 8) == -top.N * 1000 + top.M + bottom.M
 
 
+@pytest.mark.parametrize("keys", [{"heel_height": 300}, {"stub": 700}])
+def test_the_heel_diagonal_pulls_so_it_needs_no_brace(keys):
+    source = truss(**keys)
+    assert source.solve()["snow"].members["web_6"].start.N > 0
+    assert check(source).by_member()["web_6"].utilisation < 1
+
+
 def test_raised_heels_lift_the_roof_and_a_stub_moves_no_panel_point():
     plain, raised, stub = (truss(**keys).model().nodes for keys in ({}, {"heel_height": 300}, {"stub": [0, 900]}))
     assert (raised["top_left"], raised["ridge"]) == ((0, 300), approx((4000, plain["ridge"][1] + 300)))
@@ -133,7 +140,7 @@ def test_raised_heels_lift_the_roof_and_a_stub_moves_no_panel_point():
 @pytest.mark.parametrize(
     ("keys", "slips"),
     [
-        ({"heel_height": 300}, {"bottom_1": 1, "bottom_3": 1, "top_2": 0.5, "top_3": 0.5, "bottom_2a": 0.5}),
+        ({"heel_height": 300}, {"top_1": 1, "top_4": 1, "top_2": 0.5, "top_3": 0.5, "bottom_2a": 0.5}),
         ({"type": "collar"}, {"bottom_1": 2, "top_2": 0.5, "top_3": 0.5}),
         ({"type": "raised-tie"}, {"bottom_1": 1, "bottom_3": 1, "top_3": 0.5, "top_4": 0.5, "bottom_2a": 0.5}),
         ({"type": "hip", "splices": []}, {"top_1": 1, "top_6": 1} | {f"top_{i}": 0.5 for i in (2, 3, 4, 5)}),

@@ -159,8 +159,8 @@ class Framing:
             return _CONTINUOUS
         if node in self.layout.corners:
             return _End(spec.ridge_joint._replace(offset=(0.0, self._nodes.ridge_drop), arm="member"), spec.slip.ridge)
-        if any(node == f"heel_{name}" and spec.has_heel_post(side) for side, name in enumerate(SIDES)):
-            return _End(RIGID_JOINT, spec.slip.heel)  # The tie slips from the foot of the heel strut.
+        if any(node == f"top_{name}" and spec.has_heel_post(side) for side, name in enumerate(SIDES)):
+            return _End(RIGID_JOINT, spec.slip.heel)  # The heel diagonal takes its thrust there.
         if not self._nodes.joins_chords(node):
             return _CONTINUOUS
         if spec.type in ON_RAFTERS:  # The rafter runs on, so both the joint and the slip are the tie's.
@@ -243,8 +243,8 @@ class Framing:
         end = self._nodes.at(web.end)
         head = foot = self.spec.web_joint
         if not web.is_heel_post:  # That is too short to have ends apart from its nodes.
-            head = self._web_joint(web.start, start, head)
-            foot = (self.spec.heel_joint or foot) if web.is_heel_strut else self._web_joint(web.end, end, foot)
+            head = (self.spec.heel_joint or head) if web.is_heel_diagonal else self._web_joint(web.start, start, head)
+            foot = self._web_joint(web.end, end, foot)
         if web.end.chord == "bottom":
             _, node_y = self.model.nodes[start]
             head_above_chord = node_y + head.offset[1] - self.layout.lines["bottom"].height(web.start.x)

@@ -33,8 +33,8 @@ class Web(NamedTuple):
     """The trade's name for it."""
     is_heel_post: bool = False
     """It parts the chords at a raised heel or a stub."""
-    is_heel_strut: bool = False
-    """It brings the top chord's thrust down to the foot of such a post."""
+    is_heel_diagonal: bool = False
+    """It ties back the top chord's thrust from the head of such a post."""
 
 
 class Layout(NamedTuple):
@@ -87,9 +87,12 @@ def _cantilever_webs(spec: Spec, top: list[Value], bottom: list[Value], supports
 
 
 def _heel_webs(spec: Spec, lines: dict[str, Line], ends: Sides, others: list[Web]) -> list[Web]:
-    """At a raised heel or a stub: an end post, and a strut from its foot to the head of the nearest other web."""
+    """At a raised heel or a stub: an end post, and a diagonal from its head to the foot of the nearest other web.
+
+    The other diagonal would be a long strut with all of the top chord's force, and would need a brace.
+    """
     webs = []
-    heads = [web.start.x for web in others]
+    feet = [web.end.x for web in others if web.end.chord == "bottom"]
     for side, end in enumerate(ends):
         if not spec.has_heel_post(side):
             continue
@@ -98,10 +101,10 @@ def _heel_webs(spec: Spec, lines: dict[str, Line], ends: Sides, others: list[Web
             raise InputError(
                 f"truss, {key}: the end post would be under {_SHORTEST_POST:g} mm high; make it larger, or give 0"
             )
-        foot = Station("bottom", end)
-        nearest = max(heads) if side else min(heads)
-        webs.append(Web(Station("top", end), foot, f"{SIDES[side]} end post", is_heel_post=True))
-        webs.append(Web(Station("top", nearest), foot, f"{SIDES[side]} heel strut", is_heel_strut=True))
+        head = Station("top", end)
+        nearest = max(feet) if side else min(feet)
+        webs.append(Web(head, Station("bottom", end), f"{SIDES[side]} end post", is_heel_post=True))
+        webs.append(Web(head, Station("bottom", nearest), f"{SIDES[side]} heel diagonal", is_heel_diagonal=True))
     return webs
 
 

@@ -7,9 +7,7 @@ from trussfe.model.arithmetic import DEGREE, Value, minimum, tan
 from trussfe.trusses.spec import Spec
 from trussfe.trusses.truss_keys import ON_RAFTERS
 
-_TIE_SHARE = 1 / 5
-_COLLAR_SHARE = 2 / 3
-_FLAT_SHARE = 2 / 3
+_USUAL_SHARE = {"tie_height": 1 / 5, "collar_height": 2 / 3, "flat_height": 2 / 3}
 """Of the rise to the ridge, where the file gives no height."""
 
 
@@ -88,11 +86,10 @@ def _scissor_chord(spec: Spec, ridge: Value) -> Line:
 
 def _raised_chord(spec: Spec, rise: Value) -> Line:
     """A raised tie, or a collar."""
-    if spec.type == "collar":
-        key, height, share = "collar_height", spec.collar_height, _COLLAR_SHARE
-    else:
-        key, height, share = "tie_height", spec.tie_height, _TIE_SHARE
-    height = share * rise if height is None else height
+    key = "collar_height" if spec.type == "collar" else "tie_height"
+    height = getattr(spec, key)
+    if height is None:
+        height = _USUAL_SHARE[key] * rise
     highest = rise - _least_depth(spec)
     if not height < highest:
         raise InputError(f"truss, {key}: it leaves no room under the ridge; give a height below {highest:.0f}")
@@ -100,7 +97,7 @@ def _raised_chord(spec: Spec, rise: Value) -> Line:
 
 
 def _flat_top(spec: Spec, rise: Value) -> Value:
-    height = _FLAT_SHARE * rise if spec.flat_height is None else spec.flat_height
+    height = _USUAL_SHARE["flat_height"] * rise if spec.flat_height is None else spec.flat_height
     if not height < rise:
         raise InputError(f"truss, flat_height: the slopes meet below it; give a height below {rise:.0f}")
     if not height > _touching(spec):

@@ -114,7 +114,8 @@ def panels_of(spec: Spec, lines: dict[str, Line]) -> Panels:
     """Those of the whole truss: a stub moves none."""
     top = lines["top"]
     ends = 0.0, spec.span
-    left, right = spec.insets[0], spec.span - spec.insets[1]
+    left = spec.insets[0]
+    right = spec.span - spec.insets[1]
     middle = 0.5 * (left + right) if spec.type in ONE_SLOPE else top.peak
     if not left < middle < right:
         raise InputError("truss: a support lies past the middle; lessen cantilever or support_eccentricity")

@@ -187,7 +187,7 @@ class TrussKeys(Keys):
         optional(
             joints.JOINT,
             "The heels' joint, as in a frame file but with no offset. Without it, it is rigid, but a raised tie or a "
-            "collar is hinged, and a heel strut has `web_joint`.",
+            "collar is hinged, and a heel diagonal has `web_joint`.",
         ),
     )
     ridge_joint = _only(
