@@ -12,6 +12,7 @@ from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
+from trussfe.actions.annex_keys import CONDITIONS, AnnexKeys
 from trussfe.io.declarations import every_table
 from trussfe.model.document import FrameFileKeys
 from trussfe.model.frame_keys import MaterialKeys
@@ -95,7 +96,9 @@ def manual_table(table: type[Keys]) -> str:
 
 def generated() -> dict[Path, str]:
     """What each file should hold."""
-    tables = {table.keys.__name__: table.keys for table in (*every_table(), Table(WTrussKeys))}
+    tables = {
+        table.keys.__name__: table.keys for table in (*every_table(), Table(WTrussKeys), Table(AnnexKeys), CONDITIONS)
+    }
     found = {ROOT / "trussfe" / "keywords.py": keywords()}
     for page in (ROOT / "docs").glob("*.md"):
         found[page] = _MARKED.sub(

@@ -61,6 +61,10 @@ class RoofKeywords(TypedDict, total=False):
     a permanent case. Without it, that weighs as much as `ceiling`. """
     imposed: float | str
     """People on the roof, per area on plan, as a case of kind roof. """
+    person: float | str | bool
+    """A person's point load on the roof, or `true` for the annex's. The check places it wherever it is worst. """
+    person_on_ceiling: float | str | bool
+    """The same on the bottom chord. """
     snow: float | str
     """The snow on the ground. The roof gets μ × `exposure` × `thermal` of it, with μ 0.8 up to 30° and 0 from 60°.
     The case `snow_left` halves the right slope's, and `snow_right` the left's. """
@@ -120,6 +124,10 @@ class SiteKeywords(TypedDict, total=False):
     """
     ground_snow: float | str
     """The snow on the ground, for an annex whose ψ depend on it, where `[roof]` has no `snow`. """
+    snow_drift: Literal["both", "left", "right", "none"] | str
+    """The slopes that can lie in the lee, if the annex has a drift case: `both`, `left`, `right` or `none`. """
+    overhanging_snow: bool
+    """Whether snow overhangs the eaves. Without it, the annex decides. """
 
 
 class GussetFastenerKeywords(TypedDict, total=False):
@@ -195,6 +203,10 @@ class DesignKeywords(TypedDict, total=False):
     """That on variable load. """
     xi: float | str
     """The reduction of γ_G in 6.10b. """
+    K_FI: float | str
+    """The consequence class's factor on all unfavourable load. """
+    roof_with_weather: bool
+    """People on the roof act together with snow and wind. """
     psi_0: Mapping[str, float | str]
     """ψ0 by kind of load, in place of the values above. """
     psi_2: Mapping[str, float | str]
@@ -244,6 +256,8 @@ class DesignKeywords(TypedDict, total=False):
     Without either, it is 100 under a bottom chord, and elsewhere bearing is not checked. """
     deflection_instantaneous: float | str
     """The least span over the instantaneous deflection. """
+    deflection_load: Literal["all", "variable"] | str
+    """That limit is for `all` the load, or for its `variable` part. """
     deflection_final: float | str
     """The least span over the final deflection. """
     spread_limit: float | str
@@ -476,6 +490,8 @@ class CaseKeywords(TypedDict, total=False):
     """Cases of one group never act together. """
     pattern: bool
     """An imposed load is tried on any of its spans. If `false`, it acts only as a whole. """
+    moving: bool
+    """The case is one imposed point load, which is tried all along the members that share its member's role. """
 
 
 class AnalysisKeywords(TypedDict, total=False):

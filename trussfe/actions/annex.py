@@ -61,8 +61,13 @@ class Entry(NamedTuple, Generic[T]):
     source: str
     note: str
     when: Conditions
+    conditions: str
+    """Those as the file has them."""
     inherited: bool = False
     """Whether it is EN's, for want of the annex's own."""
+
+    def __str__(self) -> str:
+        return f"{self.name} = {self.written}" + (f" ({self.conditions})" if self.conditions else "")
 
 
 class Annex(NamedTuple):
@@ -80,6 +85,10 @@ class Annex(NamedTuple):
     @property
     def is_eurocode(self) -> bool:
         return self is built_in(EUROCODE)
+
+    @property
+    def depends_on_snow(self) -> bool:
+        return any("snow_from" in each.when for own in self.values.values() for each in own)
 
     def entry(self, key: Key[T], facts: Facts) -> Entry[T] | None:
         holding = (each for each in reversed(self.values.get(key.name, ())) if facts.meet(each.when))
@@ -104,6 +113,7 @@ def _entry(name: str, given: object) -> Entry[object]:
         source=entries.text(table.get("source", ""), f"{name}, source"),
         note=entries.text(table.get("note", ""), f"{name}, note"),
         when=when,
+        conditions=", ".join(f"{key} {value}" for key, value in table.get("when", {}).items()),
     )
 
 

@@ -15,7 +15,7 @@ from trussfe.model.quantities import FRACTION
 T = TypeVar("T")
 Points = Sequence[tuple[float, float]]
 
-VARIABLE_KINDS = ("imposed", "storage", "roof", "snow", "wind")
+VARIABLE_KINDS = ("imposed", "storage", "roof", "snow", "wind", "climate")
 RECALLED = "recalled"
 STANDINGS = ("checked", "two-sources", "one-source", "disputed", "assumed", RECALLED)
 
@@ -80,16 +80,19 @@ class AnnexKeys(Keys):
     psi_0_roof = _always(FRACTION, "ψ0 of people on the roof.")
     psi_0_snow = _always(FRACTION, "ψ0 of snow.")
     psi_0_wind = _always(FRACTION, "ψ0 of wind.")
+    psi_0_climate = _always(FRACTION, "ψ0 of moisture and heat.")
     psi_2_imposed = _always(FRACTION, "ψ2 of a dwelling's floor load.")
     psi_2_storage = _always(FRACTION, "ψ2 of storage.")
     psi_2_roof = _always(FRACTION, "ψ2 of people on the roof.")
     psi_2_snow = _always(FRACTION, "ψ2 of snow.")
     psi_2_wind = _always(FRACTION, "ψ2 of wind.")
+    psi_2_climate = _always(FRACTION, "ψ2 of moisture and heat.")
     duration_imposed = _always(_DURATION, "The duration of a dwelling's floor load.")
     duration_storage = _always(_DURATION, "The duration of storage.")
     duration_roof = _always(_DURATION, "The duration of people on the roof.")
     duration_snow = _always(_DURATION, "The duration of snow.")
     duration_wind = _always(_DURATION, "The duration of wind.")
+    duration_climate = _always(_DURATION, "The duration of moisture and heat.")
 
     gamma_M = _always(GAMMA_M, "γ_M of solid timber.")
     gamma_M_glulam = _always(GAMMA_M, "γ_M of glulam.")

@@ -10,7 +10,7 @@ from functools import cached_property
 from typing import NamedTuple
 
 from trussfe.actions import patterns
-from trussfe.actions.factors import duration_of, read_factors
+from trussfe.actions.factors import read_factors
 from trussfe.actions.families import EQUILIBRIUM, SERVICE, ULTIMATE, Families, Family, state_of
 from trussfe.actions.patterns import Arrangement, Places
 from trussfe.errors import InputError
@@ -65,9 +65,10 @@ class Combiner:
     def __init__(self, model: Model) -> None:
         self.model = model
         self.kinds = {case: model.case_kinds[case] for case in model.cases if case in model.case_kinds}
-        self.families = Families(self.kinds, read_factors(model.design))
+        self.factors = read_factors(model)
+        self.families = Families(self.kinds, self.factors)
         self._listed: dict[str, list[Choice]] = {}
-        self._ranks = {name: DURATIONS.index(duration_of(case)) for name, case in self.kinds.items()}
+        self._ranks = {name: DURATIONS.index(self.factors.duration_of(case)) for name, case in self.kinds.items()}
         if model.own_combinations and self.added_later:
             self._let_added_cases_join()
 
@@ -103,7 +104,7 @@ class Combiner:
         for name in self.added_later:
             if self.kinds[name].kind in earlier and not self.kinds[name].group:
                 self.kinds[name] = self.kinds[name]._replace(group=f"{name} itself")
-        self.families = Families(self.kinds, read_factors(self.model.design))
+        self.families = Families(self.kinds, self.factors)
         self._listed.clear()
 
     @cached_property
@@ -187,10 +188,13 @@ class Combiner:
             spans = {}
             for case in choice.acting:
                 if found := re.search(f"(?:^|; ){re.escape(case)} on (.*?)(?:; |$)", variant):
-                    named = _mentioned(patterns.loaded_places(self.model, case), found[1], "(?:^|, )", "(?:, |$)")
+                    named = _mentioned(patterns.possible_places(self.model, case), found[1], "(?:^|, )", "(?:, |$)")
                     spans[case] = (tuple(sorted(named, key=lambda place: f", {found[1]},".find(f", {place},"))),)
             words = variant.split("; ")
             yield choice._replace(spans=spans, tight=_TIGHT in words, lean_reversed=_LEAN_REVERSED in words)
+
+    def _can_stand(self, case: str, spans: tuple[Places, ...]) -> bool:
+        return len(spans[0]) == 1 if self.kinds[case].moving else bool(spans[0])
 
     def resolve(self, name: str) -> Combination | None:
         """The combination of this name, if the model has one."""
@@ -199,7 +203,7 @@ class Combiner:
             splits += [(name[: at.start()], name[at.end() : -1]) for at in re.finditer(r" \(", name)]
         for base, variant in splits:
             for choice in self._readings(base, variant):
-                if self.name(choice) == name and all(spans[0] for spans in choice.spans.values()):
+                if self.name(choice) == name and all(self._can_stand(*each) for each in choice.spans.items()):
                     return self.combination(choice)
         return None
 

@@ -1,63 +1,143 @@
-"""The factors and durations of each kind of action, after EN 1990."""
+"""The factors and durations of each kind of action, after EN 1990 and the model's annex."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Iterator
+from functools import cached_property
+from typing import Self, TypeVar, cast, overload
 
-from trussfe.model.keys import ByName, Choice, Keys, Number, default
+from trussfe.actions import annex_keys
+from trussfe.actions.annex_keys import VARIABLE_KINDS, AnnexKeys
+from trussfe.actions.national import National
+from trussfe.actions.site_keys import SiteKeys
+from trussfe.model.frame import Model
+from trussfe.model.keys import ByName, Count, Flag, Form, Key, Keys, default
 from trussfe.model.parts import Case
 from trussfe.model.quantities import FRACTION
 
-# ψ0 and ψ2 of categories A, E and H, of snow and of wind. Snow has the higher pair, that of sites above 1000 m.
-# Climate, which is moisture or heat, has those of temperature.
-PSI_0 = {"imposed": 0.7, "storage": 1.0, "roof": 0.0, "snow": 0.7, "wind": 0.6, "climate": 0.6}
-PSI_2 = {"imposed": 0.3, "storage": 0.8, "roof": 0.0, "snow": 0.2, "wind": 0.0, "climate": 0.0}
-VARIABLE_KINDS = tuple(PSI_0)
-USUAL_DURATIONS = {
-    "imposed": "medium",
-    "storage": "long",
-    "roof": "medium",
-    "snow": "medium",
-    "wind": "short",
-    "climate": "long",
-}
+T = TypeVar("T")
+
 EXCLUSIVE_KINDS = ("snow", "wind", "roof")
 """The cases of each of these kinds are arrangements of one action, and never act together."""
 FREE_KINDS = ("imposed", "storage", "roof")
 """These may stand on any of the spans that they are given for (EN 1991-1-1, 6.2.1)."""
 HOLDING_DOWN = 0.9
 """On permanent load that stops a frame lifting off (EN 1990, table A1.2(A))."""
-_GAMMA = Number(least=0.8, most=3.0)
+SERVICE_CLASS = Count(1, 3)
+_WEATHER = ("snow", "wind")
+_PSI = ByName(FRACTION, VARIABLE_KINDS)
 
 
-class _Psi(ByName[float]):
-    """Some kinds' own values, with the usual ones for the rest."""
+class _Chosen(Key[T]):
+    """A key whose default is the annex's value."""
 
-    def __init__(self, usual: Mapping[str, float]) -> None:
-        super().__init__(FRACTION, VARIABLE_KINDS)
-        self._usual = usual
+    @overload
+    def __get__(self, table: None, _: type) -> Self: ...
 
-    def read(self, given: object, place: str) -> dict[str, float]:
-        return {**self._usual, **super().read(given, place)}
+    @overload
+    def __get__(self, table: object, _: type) -> T: ...
+
+    def __get__(self, table: object, _: type) -> Self | T:
+        return self if table is None else cast(T, cast(Factors, table).of_annex(self.name))
+
+
+def chosen(in_eurocode: object, form: Form[T], help: str) -> Key[T]:
+    """`in_eurocode` is the default that the manual and the schema show."""
+    return _Chosen(form, help, in_eurocode)
 
 
 class Factors(Keys):
     """The keys of `[design]` that concern actions."""
 
-    rule = default(
-        "6.10", Choice(("6.10", "6.10ab"), "rule", {6.1: "6.10"}), "Combine by EN 1990's `6.10`, or by `6.10ab`."
-    )
-    gamma_G = default(1.35, _GAMMA, "The partial factor on unfavourable permanent load.")
-    gamma_G_favourable = default(1.0, Number(least=0.5, most=1.1), "That on favourable permanent load.")
-    gamma_Q = default(1.5, _GAMMA, "That on variable load.")
-    xi = default(0.85, Number(least=0.5, most=1.0), "The reduction of γ_G in 6.10b.")
-    psi_0 = default({}, _Psi(PSI_0), "ψ0 by kind of load, in place of the values above.")
-    psi_2 = default({}, _Psi(PSI_2), "ψ2 by kind of load, in place of the values above.")
+    rule = chosen("6.10", annex_keys.RULE, "Combine by EN 1990's `6.10`, or by `6.10ab`.")
+    gamma_G = chosen(1.35, annex_keys.GAMMA, "The partial factor on unfavourable permanent load.")
+    gamma_G_favourable = chosen(1.0, annex_keys.GAMMA_FAVOURABLE, "That on favourable permanent load.")
+    gamma_Q = chosen(1.5, annex_keys.GAMMA, "That on variable load.")
+    xi = chosen(0.85, annex_keys.XI, "The reduction of γ_G in 6.10b.")
+    K_FI = chosen(1.0, annex_keys.CLASS_FACTOR, "The consequence class's factor on all unfavourable load.")
+    roof_with_weather = chosen(True, Flag(), "People on the roof act together with snow and wind.")
+    psi_0 = default({}, _PSI, "ψ0 by kind of load, in place of the values above.")
+    psi_2 = default({}, _PSI, "ψ2 by kind of load, in place of the values above.")
+
+    @cached_property
+    def national(self) -> National:
+        """Those who read a model's table put its annex here."""
+        return National(SiteKeys())
+
+    def of_annex(self, name: str) -> object:
+        get = self.national.get
+        if name == "xi" and (in_610b := get(AnnexKeys.gamma_G_610b)):
+            return in_610b / get(AnnexKeys.gamma_G)
+        return get(AnnexKeys.KEYS[name])
+
+    @property
+    def K_FI_variable(self) -> float:
+        return self.K_FI if "K_FI" in self else self.national.get(AnnexKeys.K_FI_variable) or self.K_FI
+
+    @property
+    def variable_in_610a(self) -> bool:
+        return self.national.get(AnnexKeys.variable_in_610a)
+
+    def _are_apart(self, kind: str, leader: str | None) -> bool:
+        both = {kind, leader}
+        return "roof" in both and not both.isdisjoint(_WEATHER) and not self.roof_with_weather
+
+    def accompanying(self, kind: str, leader: str | None) -> float:
+        """ψ0 of one kind of load, while another leads."""
+        if self._are_apart(kind, leader):
+            return 0.0
+        return self.psi_0.get(kind, self.national.get(AnnexKeys.KEYS[f"psi_0_{kind}"], leader))
+
+    def lasting(self, kind: str) -> float:
+        """ψ2, which is 1 for permanent load."""
+        if kind not in VARIABLE_KINDS:
+            return 1.0
+        return self.psi_2.get(kind, self.national.get(AnnexKeys.KEYS[f"psi_2_{kind}"]))
+
+    def usual_duration(self, kind: str) -> str:
+        return self.national.get(AnnexKeys.KEYS[f"duration_{kind}"]) if kind in VARIABLE_KINDS else "permanent"
+
+    def duration_of(self, case: Case) -> str:
+        return case.duration or self.usual_duration(case.kind)
+
+    def leaders(self, kind: str, kinds: Collection[str]) -> Iterator[str | None]:
+        """Those of `kinds` that this one accompanies. None stands for 6.10a, in which no load leads."""
+        if self.rule == "6.10ab" and self.variable_in_610a:
+            yield None
+        yield from (other for other in VARIABLE_KINDS if other in kinds and other != kind)
+
+    def note_use(self, name: str, *instead: str) -> None:
+        """Record that the annex's value was used, unless the user gave that key or one of those `instead`."""
+        if not any(key in self.KEYS and key in self for key in (name, *instead)):
+            self.national.use(AnnexKeys.KEYS[name])
+
+    def note_combinations(self, kinds: Collection[str]) -> None:
+        """Record the annex's values that the combinations of these kinds of load rest on."""
+        variable = [kind for kind in VARIABLE_KINDS if kind in kinds]
+        split = self.rule == "6.10ab"
+        self.note_use("K_FI")
+        if "permanent" in kinds:
+            self.note_use("gamma_G")
+        if not variable:
+            return
+        self.note_use("rule")
+        self.note_use("gamma_Q")
+        self.note_use("K_FI_variable", "K_FI")
+        if split:
+            self.note_use("variable_in_610a")
+        if "permanent" in kinds:
+            self.note_use("gamma_G_favourable")
+        if "permanent" in kinds and split:
+            self.note_use("gamma_G_610b" if self.national.get(AnnexKeys.gamma_G_610b) else "xi", "xi")
+        if "roof" in kinds and any(kind in kinds for kind in _WEATHER):
+            self.note_use("roof_with_weather")
+        for kind in (kind for kind in variable if kind not in self.psi_0):
+            for leader in self.leaders(kind, variable):
+                if not self._are_apart(kind, leader):
+                    self.national.use(AnnexKeys.KEYS[f"psi_0_{kind}"], leader)
 
 
-def read_factors(design: Mapping[str, object]) -> Factors:
-    """From a whole `[design]` table."""
-    own = {name.casefold() for name in Factors.KEYS}
-    return Factors.read({key: value for key, value in design.items() if key.casefold() in own}, "design")
-
-
-def duration_of(case: Case) -> str:
-    return case.duration or USUAL_DURATIONS.get(case.kind, "permanent")
+def read_factors(model: Model) -> Factors:
+    design = {key.casefold(): (key, value) for key, value in model.design.items()}
+    factors = Factors.read(dict(design[key] for key in map(str.casefold, Factors.KEYS) if key in design), "design")
+    _, service_class = design.get("service_class", ("", 2))
+    factors.national = National.of(model, SERVICE_CLASS.read(service_class, "design, service_class"))
+    return factors

@@ -9,7 +9,8 @@ from collections.abc import Collection, Iterator, Mapping
 from itertools import product
 from typing import NamedTuple
 
-from trussfe.actions.factors import EXCLUSIVE_KINDS, HOLDING_DOWN, VARIABLE_KINDS, Factors
+from trussfe.actions.annex_keys import VARIABLE_KINDS
+from trussfe.actions.factors import EXCLUSIVE_KINDS, HOLDING_DOWN, Factors
 from trussfe.model.parts import Case
 
 ULTIMATE = "ULS"
@@ -99,8 +100,9 @@ class Families:
         slips = {name: 1.0 for name, case in kinds.items() if case.kind == "slip"}
         leading = tuple(name for name in self._variable if kinds[name].kind == leader)
         shares = dict.fromkeys(leading, 1.0)
+        psi_0 = {kind: self._factors.accompanying(kind, leader) for kind in {kinds[n].kind for n in self._variable}}
         for name in self._variable:
-            shares.setdefault(name, self._factors.psi_0[kinds[name].kind])
+            shares.setdefault(name, psi_0[kinds[name].kind])
         offered = {name: round(on_variable * share, 12) for name, share in shares.items() if on_variable * share}
         return Family(state, permanent | slips, offered, leading, on_permanent if permanent else None)
 
@@ -109,10 +111,10 @@ class Families:
         split = f.rule == "6.10ab"
         if state == SERVICE:
             return [self._family(state, 1.0, 1.0 if leader else 0.0, leader)]
-        on_variable = f.gamma_Q if leader or split else 0.0
+        on_variable = f.K_FI_variable * f.gamma_Q if leader or (split and f.variable_in_610a) else 0.0
         if state == EQUILIBRIUM:
             return [self._family(state, HOLDING_DOWN, on_variable, leader)]
-        unfavourable = f.gamma_G * f.xi if leader and split else f.gamma_G
+        unfavourable = f.K_FI * (f.gamma_G * f.xi if leader and split else f.gamma_G)
         return [self._family(state, each, on_variable, leader) for each in (unfavourable, f.gamma_G_favourable)]
 
     @property

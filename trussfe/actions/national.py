@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from typing import TypeVar, cast
 
 from trussfe.actions.annex import Annex, Entry, Facts
+from trussfe.actions.annex_keys import RECALLED
 from trussfe.actions.site_keys import SiteKeys
 from trussfe.model import editing
 from trussfe.model.arithmetic import Value
@@ -38,7 +40,18 @@ class National:
         return cast(T, entry.value if entry else None)
 
     def use(self, key: Key[T], leader: str | None = None, pitch: Value | None = None) -> T:
-        entry = self.entry(key, leader, pitch)
-        if entry and entry not in self.used:
-            self.used.append(cast("Entry[object]", entry))
+        if entry := self.entry(key, leader, pitch):
+            self.note([cast("Entry[object]", entry)])
         return self.get(key, leader, pitch)
+
+    def note(self, used: Iterable[Entry[object]]) -> None:
+        self.used = list({str(each): each for each in (*self.used, *used)}.values())
+
+    @property
+    def recalled(self) -> tuple[str, ...]:
+        """The recalled values that were used."""
+        return tuple(str(each) for each in self.used if each.standing == RECALLED)
+
+
+def recalled_sentence(annex: str, recalled: Iterable[str]) -> str:
+    return f"These values of the annex {annex} are recalled, with no source, so confirm them: {'; '.join(recalled)}."

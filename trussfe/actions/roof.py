@@ -1,7 +1,12 @@
 """The load cases of `[roof]` and `[site]`, on any frame whose chords have roles."""
 
+from collections.abc import Iterator
+
 from trussfe.actions import snow, wind
+from trussfe.actions.annex_keys import AnnexKeys
 from trussfe.actions.concentrated import add_carried, add_point, add_tank
+from trussfe.actions.national import National
+from trussfe.actions.person import add_people
 from trussfe.actions.placing import Placing
 from trussfe.actions.roof_keys import RoofKeys, WindKeys
 from trussfe.actions.roofline import Room
@@ -117,10 +122,20 @@ def _site_wind(loads: Placing, site: SiteKeys) -> wind.Wind:
     return found
 
 
+def _unlike_annex(found: wind.Wind, national: National) -> Iterator[str]:
+    """Where the country's wind differs from that of EN 1991-1-4, which is what was derived."""
+    name = national.annex.name
+    if found.profile and national.use(AnnexKeys.own_wind_profile):
+        yield f"The annex {name} has its own wind profile, but EN 1991-1-4's was used; give its peak_pressure."
+    if national.use(AnnexKeys.own_roof_tables):
+        yield f"The annex {name} has its own pressure coefficients for roofs, but EN 1991-1-4's were used."
+
+
 def add_loads(loads: Placing, keys: RoofKeys, site: SiteKeys) -> Derivation:
     for key, needed in _GOES_WITH.items():
         if key in keys and needed not in keys:
             raise InputError(f'roof: "{key}" is given without "{needed}"; add that, or remove this')
+    national = National(site, keys.snow)
     if keys.self_weight:
         _self_weight(loads)
     _on_chord(loads, "dead", "permanent", "top", keys.dead)
@@ -128,7 +143,7 @@ def add_loads(loads: Placing, keys: RoofKeys, site: SiteKeys) -> Derivation:
     _linings(loads, keys)
     _on_floor(loads, "floor", "permanent", keys.floor)
     _on_chord(loads, "imposed", "roof", "top", keys.imposed, "plan")
-    of_snow = None if keys.snow is None else snow.add_snow(loads, keys)
+    of_snow = None if keys.snow is None else snow.add_snow(loads, keys, national)
     if isinstance(keys.wind, list):
         for number, given in enumerate(keys.wind, 1):
             _typed_wind(loads, f"wind_{number}", given)
@@ -148,4 +163,11 @@ def add_loads(loads: Placing, keys: RoofKeys, site: SiteKeys) -> Derivation:
     roofs_own = set(loads.cases)
     for number, point in enumerate(keys.points, 1):
         add_point(loads, number, point, roofs_own)
-    return Derivation(of_snow, of_wind, not_checked=tuple(of_wind.outside if of_wind else ()))
+    people = add_people(loads, keys, national)
+    left_out = list(snow.not_derived(loads.roofline, national)) if of_snow else []
+    if of_wind:
+        unlike = list(_unlike_annex(of_wind, national))
+        for text in unlike:
+            warn(f"site: {text[0].lower()}{text[1:-1]}")
+        left_out += [*of_wind.outside, *unlike]
+    return Derivation(of_snow, of_wind, tuple(left_out), people, national.used)

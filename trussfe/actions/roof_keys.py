@@ -19,6 +19,7 @@ from trussfe.model.keys import (
     needed,
     optional,
 )
+from trussfe.model.keys.forms import AnyForm
 from trussfe.model.parts import CASE_KINDS
 
 
@@ -40,6 +41,16 @@ class _Weight(_Reaction):
 
 
 _WEIGHT = _Weight(**vars(quantities.FORCE))
+
+
+class _Person(Either[bool | Value]):
+    def __init__(self) -> None:
+        super().__init__(_WEIGHT, Flag())
+
+    def _form_of(self, given: object) -> AnyForm:
+        return Flag() if isinstance(given, bool) else _WEIGHT
+
+
 _PRESSURE = Number(units.AREA_LOAD, plausible=(1e-5, 0.05))
 AREA_LOAD = replace(_PRESSURE, least=0)
 _ON_PLAN = replace(quantities.distance(50), least=quantities.LENGTH.least)
@@ -94,6 +105,11 @@ class RoofKeys(Keys):
         "a permanent case. Without it, that weighs as much as `ceiling`.",
     )
     imposed = optional(AREA_LOAD, "People on the roof, per area on plan, as a case of kind roof.")
+    person = optional(
+        _Person(),
+        "A person's point load on the roof, or `true` for the annex's. The check places it wherever it is worst.",
+    )
+    person_on_ceiling = optional(_Person(), "The same on the bottom chord.")
     snow = optional(
         AREA_LOAD,
         "The snow on the ground. The roof gets μ × `exposure` × `thermal` of it, with μ 0.8 up to 30° and 0 from 60°. "

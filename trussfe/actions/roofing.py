@@ -32,6 +32,8 @@ def _name_the_cases(model: Model, loads: Placing) -> None:
             model.add_case(
                 name, case.kind, duration=case.duration, group=case.group, pattern=name not in loads.whole_cases
             )
+        if case.moving:
+            editing.put_case(model, name, model.case_kinds[name]._replace(moving=True))
     roofs_kinds = {case.kind for case in loads.cases.values()}
     for name, case in model.case_kinds.items():
         if case.kind in EXCLUSIVE_KINDS and case.kind in roofs_kinds and not case.group:
@@ -39,10 +41,12 @@ def _name_the_cases(model: Model, loads: Placing) -> None:
             editing.put_case(model, name, case._replace(group=group))
 
 
-def _keep_site(model: Model, tables: GivenData) -> SiteKeys:
-    """The model keeps those keys that make no loads."""
+def _keep_site(model: Model, tables: GivenData, snow: Value | None = None) -> SiteKeys:
+    """The model keeps the keys that are not the wind's, and the `snow` on the ground if its annex depends on that."""
     given = SiteKeys.spelt(tables.get("site", {}), "site")
     site = SiteKeys.read(given, "site")
+    if isinstance(snow, float) and site.annex.depends_on_snow:
+        given = given | {"ground_snow": f"{snow * 1e3:.12g} kN/m2"}
     editing.put_site(model, {key: value for key, value in given.items() if key not in WindSiteKeys.KEYS})
     return site
 
@@ -51,7 +55,7 @@ def add_roof(roofline: Roofline, tables: GivenData, spacing: Value | None, in_do
     """`spacing` is that of `[truss]`, if there is one."""
     model = roofline.model
     keys = RoofKeys.read(tables.get("roof", {}), "roof")
-    site = _keep_site(model, tables)
+    site = _keep_site(model, tables, keys.snow)
     if spacing is not None and keys.spacing is not None:
         raise InputError("roof, spacing: [truss] has one too; remove one of them")
     loads = Placing(roofline, keys.spacing if spacing is None else spacing, in_doubt)

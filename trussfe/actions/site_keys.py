@@ -9,7 +9,7 @@ from trussfe.actions.roof_keys import AREA_LOAD
 from trussfe.errors import InputError
 from trussfe.model import entries, units
 from trussfe.model.arithmetic import Value
-from trussfe.model.keys import Choice, Count, Keys, ListOf, Number, default, optional
+from trussfe.model.keys import Choice, Count, Flag, Keys, ListOf, Number, default, optional
 from trussfe.model.quantities import distance
 
 _SPEEDS = {"m/s": 1.0, "km/h": 1 / 3.6, "mph": 0.44704, "knots": 1852 / 3600}
@@ -97,6 +97,12 @@ class SiteKeys(WindSiteKeys):
     ground_snow = optional(
         AREA_LOAD, "The snow on the ground, for an annex whose ψ depend on it, where `[roof]` has no `snow`."
     )
+    snow_drift = default(
+        "both",
+        Choice(("both", "left", "right", "none"), "side"),
+        "The slopes that can lie in the lee, if the annex has a drift case: `both`, `left`, `right` or `none`.",
+    )
+    overhanging_snow = optional(Flag(), "Whether snow overhangs the eaves. Without it, the annex decides.")
 
 
 def asks_for_wind(site: SiteKeys) -> bool:

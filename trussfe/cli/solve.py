@@ -1,10 +1,28 @@
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from trussfe.cli import output
 from trussfe.errors import located
+
+if TYPE_CHECKING:
+    from trussfe.model.frame import Model
+
+
+def _name_the_annex(model: "Model") -> None:
+    from trussfe.actions.factors import read_factors
+    from trussfe.actions.national import recalled_sentence
+    from trussfe.model import editing
+
+    factors = read_factors(model)
+    factors.note_combinations({case.kind for case in model.case_kinds.values()})
+    national = factors.national
+    national.note(editing.derivation_of(model).annex_values)
+    if national.recalled:
+        output.note(recalled_sentence(national.annex.label, national.recalled))
+    elif not national.annex.is_eurocode:
+        output.note(f"The annex is {national.annex.label}.")
 
 
 def command(
@@ -27,6 +45,8 @@ def command(
         result = trussfe.solve(source, case or None)
     if plot or csv or not as_json:
         warn_of_units(result.model)
+    if result.model.site and result.model.generates_combinations:
+        _name_the_annex(result.model)
     leading = leading_names(result)
     if plot:
         from trussfe.plot.pages import result_page
@@ -57,3 +77,5 @@ def command(
         output.show("For all the tables of one of these, add --case NAME.")
     if result.model.generates_combinations and not case:
         output.show("`trussfe check` also tries tight joints, and imposed load span by span; its forces can be larger.")
+    if any(own.moving for own in result.model.case_kinds.values()) and not case:
+        output.show("A moving load is listed where it is drawn. `trussfe check` finds its worst places.")

@@ -3,7 +3,6 @@
 from collections.abc import Collection, Mapping
 from functools import cached_property
 
-from trussfe.actions.factors import duration_of
 from trussfe.actions.patterns import Arrangement
 from trussfe.design.cib import Cib
 from trussfe.design.code import Code, Timber
@@ -125,8 +124,8 @@ class Basis:
         for name, factor in factors.items():
             case = self.model.case_kinds[arrangement.parent(name)]
             if case.kind != "slip" and factor:
-                psi_2 = self.settings.psi_2.get(case.kind, 1.0)
-                added[name] = self.code.creep(factor, duration_of(case), psi_2)
+                psi_2 = self.settings.lasting(case.kind)
+                added[name] = self.code.creep(factor, self.settings.duration_of(case), psi_2)
         return added
 
     def final(self, factors: Mapping[str, float], arrangement: Arrangement) -> dict[str, float]:

@@ -7,7 +7,7 @@ import numpy as np
 
 from trussfe.actions.combining import require_kinds
 from trussfe.actions.families import SERVICE, ULTIMATE
-from trussfe.design import bracing, joints, mistakes, omissions, scope, serviceability, supports
+from trussfe.design import annex_use, bracing, joints, mistakes, omissions, scope, serviceability, supports
 from trussfe.design.basis import Basis
 from trussfe.design.bearings import bearings
 from trussfe.design.doubtful import refuse_doubtful
@@ -182,6 +182,7 @@ class Checker:
         anchorages = supports.anchorages(self.model, study.reacting)
         lifted = [each for each in anchorages if each.uplift]
         cited = cited_by(items, designs, braces, lifted, [spread] if spread else [])
+        annex_use.note_use(basis)
         floor = check_floor(basis)
         lenient = [*less_safe(basis, self._source), *floor.less_safe]
         doubts = list(mistakes.doubts(basis, study))
@@ -203,6 +204,8 @@ class Checker:
             warnings=(*doubts, *floor.warnings),
             uplift={each.node: each.uplift for each in lifted},
             spread=spread,
+            annex=basis.settings.national.annex.label,
+            recalled=basis.settings.national.recalled,
         )
 
 

@@ -6,6 +6,7 @@ The y axis is that of bending in the plane of the frame. `where_positive(x, a, b
 import math
 from typing import NamedTuple
 
+from trussfe.actions.annex_keys import AnnexKeys
 from trussfe.design.code import (
     NOISE,
     Forces,
@@ -29,9 +30,6 @@ _K_MOD = {
     3: (0.5, 0.55, 0.65, 0.7, 0.9),
 }
 _K_DEF = {1: 0.6, 2: 0.8, 3: 2.0}
-# Table 2.3.
-_GAMMA_M_SOLID = 1.3
-_GAMMA_M_GLULAM = 1.25
 _STOCKY = 0.3
 """Up to this relative slenderness, a column does not buckle."""
 _GLULAM_G_05 = 540 / 650
@@ -101,7 +99,7 @@ def _compression_and_bending(ratio: Ratios, bending: _Bending, shown: Values) ->
     return Formula("compression and bending", "6.1.4, 6.2.4", expression, utilisation, shown)
 
 
-def _shear(tau: Value, f_v: Value, k_cr: float, shown: Values) -> Formula:
+def _shear(tau: Value, f_v: Value, k_cr: Value, shown: Values) -> Formula:
     """6.13, on the width that cracks leave (6.13a)."""
     utilisation = tau / (k_cr * f_v)
     return Formula("shear", "6.1.7", "τ/(k_cr f_v)", utilisation, shown | {"τ": tau, "k_cr": k_cr, "f_v": f_v})
@@ -158,16 +156,15 @@ class Eurocode:
 
     def k_mod(self, duration: str) -> float:
         tabulated = _K_MOD[self._settings.service_class][DURATIONS.index(duration)]
-        return self._settings.k_mod.get(duration, tabulated)
+        of_annex = self._settings.national.get(AnnexKeys.KEYS[f"k_mod_{duration}"])
+        return self._settings.k_mod.get(duration, of_annex or tabulated)
 
     def creep(self, factor: float, duration: str, psi_2: float) -> float:
         """2.3 to 2.5: only the quasi-permanent part of an action creeps."""
         return psi_2 * self.k_def
 
     def _gamma_M(self, timber: Timber) -> Value:
-        solid = self._settings.gamma_M or _GAMMA_M_SOLID
-        glulam = self._settings.gamma_M_glulam or self._settings.gamma_M or _GAMMA_M_GLULAM
-        return where_positive(timber.glulam, glulam, solid)
+        return where_positive(timber.glulam, self._settings.gamma_M_glulam, self._settings.gamma_M)
 
     def _k_h(self, timber: Timber, depth: Value) -> Value:
         return _size_factor(timber, depth) if self._settings.k_h else 1.0
@@ -194,6 +191,7 @@ class Eurocode:
         stress = stresses(timber, forces)
         ratio = ratios(stress, strength)
         bending = _bending(ratio, settings.k_m)
+        k_cr = settings.crack_factor(timber.glulam, timber.h, timber.fv)
 
         slenderness = timber.slenderness()
         column_y = column_factor(slenderness.in_plane, timber.fc0, timber.E005, timber.glulam)
@@ -209,7 +207,7 @@ class Eurocode:
         return [
             _tension_and_bending(ratio, bending, pulled),
             _compression_and_bending(ratio, bending, pressed),
-            _shear(stress.shear, strength.shear, settings.k_cr, common | {"V": forces.V}),
+            _shear(stress.shear, strength.shear, k_cr, common | {"V": forces.V}),
             _buckling_in_plane(ratio, bending, column_y, buckles, pressed | {"l": timber.in_plane}),
             _buckling_out_of_plane(
                 ratio, bending, column_z, buckles, settings.k_m, pressed | {"l": timber.out_of_plane}

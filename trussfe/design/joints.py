@@ -68,7 +68,7 @@ def _factor(basis: Basis, duration: str) -> float:
     """k_mod / γ_M. The CIB capacities go with the CIB code's own duration factors, whichever code checks the timber."""
     settings = basis.settings
     k_mod = min(cib.strength_factor(settings.service_class, duration), basis.code.k_mod(duration))
-    return k_mod / (settings.gamma_M_joints or settings.gamma_M or 1.3)
+    return k_mod / settings.gamma_M_joints
 
 
 def _on_fasteners(along: Array, across: Array, couple: Array) -> tuple[Array, Array]:

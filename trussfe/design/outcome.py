@@ -89,6 +89,9 @@ class Check:
     uplift: dict[str, float] = field(default_factory=dict)
     """The largest of each support that has any, in N."""
     spread: Spread | None = None
+    annex: str = "EN"
+    recalled: tuple[str, ...] = ()
+    """The annex's values that were used, and that have no source."""
 
     @property
     def governing(self) -> Item:
@@ -113,6 +116,8 @@ class Check:
             "utilisation": self.utilisation,
             "passed": self.passed,
             "code": self.code,
+            "annex": self.annex,
+            "recalled": list(self.recalled),
             "governing": self.governing._asdict(),
             "checks": [item._asdict() for item in self.items],
             "joints": [joint._asdict() for joint in self.joints],

@@ -2,8 +2,9 @@
 
 from collections.abc import Iterator
 
-from trussfe.actions.factors import VARIABLE_KINDS, duration_of
+from trussfe.actions.annex_keys import VARIABLE_KINDS
 from trussfe.actions.patterns import loaded_places
+from trussfe.design import annex_use
 from trussfe.design.basis import Basis
 from trussfe.design.bearings import Bearing
 from trussfe.design.study import Study
@@ -22,7 +23,7 @@ def _by_duration(study: Study) -> str:
     cases: dict[str, list[str]] = {}
     for name, case in study.combiner.kinds.items():
         if case.kind in VARIABLE_KINDS:
-            cases.setdefault(duration_of(case), []).append(name)
+            cases.setdefault(study.combiner.factors.duration_of(case), []).append(name)
     return "; ".join(f"{duration} for {', '.join(names)}" for duration, names in cases.items())
 
 
@@ -43,12 +44,23 @@ def _of_loads(basis: Basis, study: Study) -> Iterator[str]:
         f"Service class {basis.settings.service_class}. Combinations by {factors.rule}, with γ_G {factors.gamma_G:g} "
         f"or {factors.gamma_G_favourable:g} on all permanent load at once, and γ_Q {factors.gamma_Q:g}."
     )
+    if factors.rule == "6.10ab" and not factors.national.annex.is_eurocode:
+        in_610a = "ψ0 of each variable load" if factors.variable_in_610a else "permanent load alone"
+        yield f"6.10a has {in_610a}, and 6.10b has γ_G {factors.gamma_G * factors.xi:g}."
+    if (factors.K_FI, factors.K_FI_variable) != (1, 1):
+        yield f"K_FI is {factors.K_FI:g} on permanent load, and {factors.K_FI_variable:g} on variable load."
+    kinds = {case.kind for case in combiner.kinds.values()}
+    if "roof" in kinds and kinds & {"snow", "wind"} and not factors.roof_with_weather:
+        yield "People on the roof accompany neither snow nor wind, and nor do those accompany them."
     if durations := _by_duration(study):
         yield f"Load durations: {durations}."
     if exclusive := [", ".join(group) for group in combiner.families.groups if len(group) > 1]:
         yield f"These cases never act together: {'; '.join(exclusive)}."
-    if study.loadings.spans:
-        yield f"These cases stand on any of their spans, bays and cantilevers: {', '.join(study.loadings.spans)}."
+    moving = study.loadings.moving
+    if placed := [case for case in study.loadings.spans if case not in moving]:
+        yield f"These cases stand on any of their spans, bays and cantilevers: {', '.join(placed)}."
+    for case in moving:
+        yield f'"{case}" stands at the worst of {len(study.loadings.spans[case])} places along its chord.'
     if whole := [case for case in combiner.kinds if case in basis.model.whole_cases]:  # noqa: SIM102
         if whole := [case for case in whole if len(loaded_places(basis.model, case)) > 1]:
             yield f"These cases act only as a whole: {', '.join(whole)}."
@@ -119,12 +131,14 @@ def assumptions(
     model = basis.model
     if lenient:
         yield f"Less safe than the code's values: {'; '.join(lenient)}."
+    yield from annex_use.assumptions(basis)
     yield from _of_loads(basis, study)
     yield from _of_structure(basis, study, by_analysis)
     yield from _of_plies(basis)
+    of_part = " from the variable load" if settings.deflection_load == "variable" else ""
     yield (
-        f"Deflection limits: 1/{settings.deflection_instantaneous:g} at once and 1/{settings.deflection_final:g} "
-        "finally, joint slip included."
+        f"Deflection limits: 1/{settings.deflection_instantaneous:g} at once{of_part} and "
+        f"1/{settings.deflection_final:g} finally, joint slip included."
     )
     has_top = any(model.members[name].role == "top" for name in basis.timbers)
     if has_top and settings.code == "eurocode" and settings.k_c90 is None:

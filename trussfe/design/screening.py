@@ -129,7 +129,7 @@ class _Job(NamedTuple):
         chosen = list(filter(None, map(combiner.resolve, self.combinations)))
         ultimate = [each for each in chosen if each.state == ULTIMATE]
         service = [each for each in chosen if each.state == SERVICE]
-        limits = {each.name: settings.deflection_instantaneous for each in service}
+        limits = {each.name: settings.deflection_instantaneous for each in service if settings.deflection_load == "all"}
         if basis.creeps_evenly:
             for each in service:
                 with_creep = basis.final(each.factors, combiner.arrangement)

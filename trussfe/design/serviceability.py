@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from trussfe.actions.annex_keys import VARIABLE_KINDS
 from trussfe.actions.patterns import Arrangement
 from trussfe.compiler.extremes import extremes
 from trussfe.design import deflections
@@ -89,6 +90,18 @@ def _final(basis: Basis, study: Study, instant: Shapes) -> Shapes:
     return Shapes(*(now + late - early for now, late, early in zip(instant, after, before, strict=True)))
 
 
+def _of_variable_load(study: Study, instant: Shapes) -> Shapes:
+    """What the variable loads add to the deflection under the others."""
+    combiner = study.combiner
+    without = []
+    for each in study.service.combinations:
+        kinds = {case: combiner.kinds[combiner.arrangement.parent(case)].kind for case in each.factors}
+        factors = {case: 0.0 if kinds[case] in VARIABLE_KINDS else factor for case, factor in each.factors.items()}
+        without.append(each._replace(name=f"{each.name}, without variable load", factors=factors))
+    before = Shapes.of(study.solve(study.arranged, without).solution)
+    return Shapes(*(now - early for now, early in zip(instant, before, strict=True)))
+
+
 def _reader(frame: Frame, pieces: Pieces, shapes: Array) -> deflections.Pieces:
     def read(member: str, field: str) -> list[Piece]:
         m = frame.member_index[member]
@@ -162,9 +175,10 @@ def service_items(study: Study, basis_of: Callable[[Model], Basis]) -> tuple[lis
         return [], None
     instant = Shapes.of(solution)
     final = _final(basis, study, instant)
+    at_once = _of_variable_load(study, instant) if basis.settings.deflection_load == "variable" else instant
     items: list[Item] = []
     for model, rows in study.structures(study.service):
-        shapes = np.concatenate([instant.members[..., rows], final.members[..., rows]], axis=-1)
+        shapes = np.concatenate([at_once.members[..., rows], final.members[..., rows]], axis=-1)
         read = _reader(solution.frame, solution.pieces, shapes)
         limited = deflections.deflections(basis_of(model), read)
         if model is not study.loosest:  # A gap that has closed has still let the longer span sag.

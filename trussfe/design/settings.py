@@ -4,12 +4,14 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
-from trussfe.actions.factors import Factors
+from trussfe.actions.annex_keys import DEFLECTING_LOAD, GAMMA_M, K_CR, K_MOD, AnnexKeys
+from trussfe.actions.factors import SERVICE_CLASS, Factors, chosen
+from trussfe.actions.national import National
 from trussfe.design.fasteners import FASTENER
 from trussfe.design.floor_keys import FloorKeys
 from trussfe.errors import InputError
 from trussfe.model import entries, trade_names
-from trussfe.model.arithmetic import Value
+from trussfe.model.arithmetic import Value, minimum, where_positive
 from trussfe.model.frame import Model
 from trussfe.model.keys import ByName, Choice, Count, Either, Flag, Key, Keys, ListOf, Number, Table, default, optional
 from trussfe.model.parts import DURATIONS
@@ -17,9 +19,8 @@ from trussfe.model.quantities import BEARING, TIMBER_SIZE, distance
 
 FREE_LENGTH = replace(distance(20, positive=True), plausible=(50, 1e5), unit_settles=False)
 _BATTENS = replace(FREE_LENGTH, plausible=(100, 15_000), unit_settles=True, least_with_unit=50)
-# A factor outside its range is surely a slip of the pen, such as 13 for 1.3 or 1/300 for 300.
-_GAMMA_M = Number(least=1, most=5)
-_K_MOD = Number(least=0.1, most=1.5)
+_DEEP = 150.0
+"""Solid timber that is deeper may have a crack factor of its own."""
 
 
 class _DeflectionLimit(Number):
@@ -59,18 +60,18 @@ class DesignKeys(Factors):
         Choice(("eurocode", "cib"), "code"),
         "The rules are those of `eurocode`, or of `cib`, which needs `gamma_M`, `gamma_G` and `gamma_Q`.",
     )
-    service_class = default(2, Count(1, 3), "The service class, or the CIB code's moisture class.")
-    gamma_M = optional(
-        _GAMMA_M, "The partial factor of all timber and joints. Without it, that of solid timber is 1.3."
+    service_class = default(2, SERVICE_CLASS, "The service class, or the CIB code's moisture class.")
+    gamma_M = chosen(
+        None, GAMMA_M, "The partial factor of all timber and joints. Without it, that of solid timber is 1.3."
     )
-    gamma_M_glulam = optional(_GAMMA_M, "That of glulam. Without either key, it is 1.25.")
-    gamma_M_joints = optional(_GAMMA_M, "That of fasteners. Without either key, it is 1.3.")
+    gamma_M_glulam = chosen(None, GAMMA_M, "That of glulam. Without either key, it is 1.25.")
+    gamma_M_joints = chosen(None, GAMMA_M, "That of fasteners. Without either key, it is 1.3.")
     k_mod = default(
-        {}, _ByDuration(_K_MOD, ByName(_K_MOD, DURATIONS)), "One value, or a table by duration, in place of the code's."
+        {}, _ByDuration(K_MOD, ByName(K_MOD, DURATIONS)), "One value, or a table by duration, in place of the code's."
     )
     k_def = optional(Number(least=0, most=5), "The creep factor, in place of the Eurocode's.")
     k_sys = default(1.0, Number(least=0.5, most=1.5), "The Eurocode's factor for load sharing.")
-    k_cr = default(0.67, Number(least=0.1, most=1), "The Eurocode's crack factor in shear.")
+    k_cr = chosen(0.67, K_CR, "The Eurocode's crack factor in shear.")
     k_c90 = optional(Number(least=0.5, most=2), "The gain in bearing, in place of the Eurocode's.")
     k_m = default(0.7, Number(least=0.5, most=1), "The Eurocode's factor on bending about the other axis.")
     k_h = default(True, Flag(), "Whether shallow timber has the Eurocode's size factor.")
@@ -101,8 +102,9 @@ class DesignKeys(Factors):
         "The length of the supports that give none: one for all, a list from left to right, or a table by node. "
         "Without either, it is 100 under a bottom chord, and elsewhere bearing is not checked.",
     )
-    deflection_instantaneous = default(300.0, _LIMIT, "The least span over the instantaneous deflection.")
-    deflection_final = default(250.0, _LIMIT, "The least span over the final deflection.")
+    deflection_instantaneous = chosen(300.0, _LIMIT, "The least span over the instantaneous deflection.")
+    deflection_load = chosen("all", DEFLECTING_LOAD, "That limit is for `all` the load, or for its `variable` part.")
+    deflection_final = chosen(250.0, _LIMIT, "The least span over the final deflection.")
     spread_limit = optional(
         distance(0.5, positive=True, most_plausible=500),
         "The most that two supports may move apart or together in service, with creep.",
@@ -113,6 +115,31 @@ class DesignKeys(Factors):
     stock = default([70, 95, 120, 145, 170, 195, 220, 245], _Sizes(TIMBER_SIZE), "The depths that `size` chooses from.")
     widths = optional(_Sizes(TIMBER_SIZE), "The widths that `size` chooses from. Without it, it keeps the file's.")
     members = default({}, ByName(Table(MemberDesignKeys)), "Settings by member or bay, each a table of the keys below.")
+
+    def of_annex(self, name: str) -> object:
+        if name in ("gamma_M_glulam", "gamma_M_joints") and "gamma_M" in self:
+            return self.gamma_M
+        return super().of_annex(name)
+
+    def crack_key(self, glulam: bool, depth: float) -> str:
+        """The annex's key that gives k_cr."""
+        solid = ["k_cr_fv", "k_cr_deep", "k_cr"] if depth > _DEEP else ["k_cr_fv", "k_cr"]
+        names = ["k_cr_fv_glulam", "k_cr_glulam"] if glulam else solid
+        return next(name for name in names if self.national.entry(AnnexKeys.KEYS[name]))
+
+    def _crack_factor_of(self, glulam: bool, depth: float, f_vk: Value) -> Value:
+        name = self.crack_key(glulam, depth)
+        value = self.national.get(AnnexKeys.KEYS[name])
+        return minimum(value / f_vk, 1.0) if name in ("k_cr_fv", "k_cr_fv_glulam") else value
+
+    def crack_factor(self, glulam: Value, depth: Value, f_vk: Value) -> Value:
+        """k_cr. The arguments may be arrays or batch variables."""
+        if "k_cr" in self:
+            return self.k_cr
+        shallow = self._crack_factor_of(False, _DEEP, f_vk)
+        deep = self._crack_factor_of(False, 2 * _DEEP, f_vk)
+        solid = where_positive(depth - _DEEP, deep, shallow)
+        return where_positive(glulam, self._crack_factor_of(True, _DEEP, f_vk), solid)
 
 
 Settings = DesignKeys
@@ -166,6 +193,7 @@ def bearing_lengths(model: Model, settings: Settings) -> dict[str, float]:
 
 def read_settings(model: Model, given: Mapping[str, Any] | None = None) -> Settings:
     settings = Settings.read(model.design if given is None else given, "design")
+    settings.national = National.of(model, settings.service_class)
     if settings.members:
         vars(settings)["members"] = _by_member(model, settings.members)
     for code, keys in _ONLY_IN.items():

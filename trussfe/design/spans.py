@@ -10,6 +10,7 @@ import numpy as np
 
 from trussfe import limits
 from trussfe._lazy import late
+from trussfe.actions.national import recalled_sentence
 from trussfe.actions.roof_keys import AREA_LOAD
 from trussfe.design.basis import Basis
 from trussfe.design.checking import check, with_settings
@@ -59,10 +60,14 @@ class SpanTable:
     cells: tuple[Cell, ...]
     assumptions: tuple[str, ...]
     not_checked: tuple[str, ...]
+    annex: str = "EN"
+    recalled: tuple[str, ...] = ()
+    """The annex's values that any cell used, and that have no source."""
 
     def to_dict(self) -> dict[str, Any]:
         notes = {"assumptions": list(self.assumptions), "not_checked": list(self.not_checked)}
-        return {"rows": [cell._asdict() for cell in self.cells]} | notes
+        of_annex = {"annex": self.annex, "recalled": list(self.recalled)}
+        return {"rows": [cell._asdict() for cell in self.cells]} | notes | of_annex
 
     def _repr_html_(self) -> str:
         return late("report.notebook").show(late("report.sizes").span_tables(self))
@@ -131,13 +136,18 @@ def _passing_cell(row: _Row, spans: np.ndarray, search: Search, first: int, pass
     )
 
 
-def _failing_cell(row: _Row, spans: np.ndarray, search: Search, first: int) -> Cell:
-    """Where no span passes, the cell has the utilisation of the one that comes nearest, and what governs it."""
+def _failing_cell(row: _Row, spans: np.ndarray, search: Search, first: int, recalled: dict[str, None]) -> Cell:
+    """Where no span passes, the cell has the utilisation of the one that comes nearest, and what governs it.
+
+    The recalled values that it used join `recalled`.
+    """
     nearest = int(np.argmin(search.bound[first : first + len(spans)]))
     try:
-        worst = check(search.candidate(first + nearest)).governing
+        found = check(search.candidate(first + nearest))
     except TrussError as error:
         return Cell(*row, span=None, utilisation=None, governs=str(error), at_limit=False, shorter_fails=None)
+    recalled |= dict.fromkeys(found.recalled)
+    worst = found.governing
     governs = f"{worst.check}, {worst.member}, at a span of {spans[nearest]:g}"
     return Cell(*row, span=None, utilisation=worst.utilisation, governs=governs, at_limit=False, shorter_fails=None)
 
@@ -164,7 +174,8 @@ def span_table(
         raise InputError("truss: a span table needs a truss of a standard type; give a truss file, not a frame file")
     truss = with_settings(truss, settings)
     spec = read_spec(truss.to_dict()["truss"])
-    code = Basis(truss.model()).code
+    basis = Basis(truss.model())
+    annex = basis.settings.national.annex.label
     if sizes is None:
         sizes = [[f"{spec.sizes[role].depth} mm" for role in ROLES]]
     depths = [[undoubted(TIMBER_SIZE, v, "sizes") for v in entries.sequence(each, "sizes", 3)] for each in sizes]
@@ -186,19 +197,25 @@ def span_table(
     cells = []
     assumptions: tuple[str, ...] = ()
     not_checked: list[str] = []
+    recalled: dict[str, None] = {}
     for number, row in enumerate(rows):
         first = number * len(spans)
         passing = search.first_passing(range(first, first + len(spans)))
         if passing:
             cells.append(_passing_cell(row, spans, search, first, passing))
             assumptions = passing.check.assumptions
+            recalled |= dict.fromkeys(passing.check.recalled)
             not_checked = [text for text in passing.check.not_checked if not isinstance(text, OfThisSpan)]
         else:
-            cells.append(_failing_cell(row, spans, search, first))
+            cells.append(_failing_cell(row, spans, search, first, recalled))
         if progress:
             progress(number + 1, len(rows))
+    if recalled:
+        assumptions += (recalled_sentence(annex, recalled),)
     return SpanTable(
         tuple(cell._replace(spacing=spec.spacing) for cell in cells),
-        (code.name, *assumptions),
+        (basis.code.name, *assumptions),
         (*_NOT_IN_A_TABLE, *not_checked),
+        annex,
+        tuple(recalled),
     )

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterator
 
+from trussfe.actions.snow import DRIFT_CASES
 from trussfe.design.basis import Basis
 from trussfe.model.bays import Bay
 from trussfe.model.frame import Model
@@ -83,8 +84,9 @@ def absent_loads(basis: Basis) -> Iterator[str]:
         yield "the imposed load on the attic's floor" if has_room(basis) else "storage on the ceiling"
     if "snow" not in kinds:
         yield "snow"
-    elif not any("drift" in case.casefold() for case in model.cases):
-        yield "snow drift against walls, in valleys and by the national annex"
+    elif not any("drift" in case.casefold() for case in model.cases if case not in DRIFT_CASES.values()):
+        by_annex = any(case in model.cases for case in DRIFT_CASES.values())
+        yield "snow drift against walls" + (" and in valleys" if by_annex else ", in valleys and by the national annex")
     if "wind" not in kinds:
         yield "wind"
     if "roof" not in kinds:

@@ -129,7 +129,7 @@ class Model:
 
     @property
     def site(self) -> Data:
-        """A copy of those keys of `[site]` that make no loads."""
+        """A copy of those keys of `[site]` that are not the wind's."""
         return copy.deepcopy(self._site)
 
     def add_material(
@@ -165,6 +165,7 @@ class Model:
         material = given.material
         if material not in self._materials:
             if timber.class_name(material) is None:
+                timber.refuse_unsourced(material, place)
                 raise entries.unknown(place, "material", material, [*self._materials, *timber.STRENGTH_CLASSES])
             material = timber.class_name(material) or material
         self._sections[name] = sections.section_of(given, material, place)
@@ -342,15 +343,25 @@ class Model:
         self._loads.append(parts.Strain(case, member, given.strain, given.curvature))
 
     def add_case(
-        self, name: Name, kind: str, *, duration: str | None = None, group: Name | None = None, pattern: bool = True
+        self,
+        name: Name,
+        kind: str,
+        *,
+        duration: str | None = None,
+        group: Name | None = None,
+        pattern: bool = True,
+        moving: bool = False,
     ) -> None:
         """Say what kind of action a load case is, for design checks. Cases of one `group` never act together.
 
-        An imposed load is tried on any of its spans, unless `pattern` is false.
+        An imposed load is tried on any of its spans, unless `pattern` is false. A `moving` one is a point load that is
+        tried all along its chord.
         """
         name, place = _new(name, self._case_kinds, "case")
-        given = keys.CaseKeys.of_keywords(place, kind=kind, duration=duration, group=group, pattern=pattern)
-        self._case_kinds[name] = parts.Case(given.kind, given.duration, given.group)
+        given = keys.CaseKeys.of_keywords(
+            place, kind=kind, duration=duration, group=group, pattern=pattern, moving=moving
+        )
+        self._case_kinds[name] = parts.Case(given.kind, given.duration, given.group, given.moving)
         if not given.pattern:
             self._whole_cases |= {name}
 

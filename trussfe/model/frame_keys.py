@@ -186,6 +186,11 @@ class CaseKeys(Keys):
     pattern = default(
         True, Flag(), "An imposed load is tried on any of its spans. If `false`, it acts only as a whole."
     )
+    moving = default(
+        False,
+        Flag(),
+        "The case is one imposed point load, which is tried all along the members that share its member's role.",
+    )
 
 
 CASE = Either[CaseKeys | str](_KIND, Table(CaseKeys))

@@ -173,6 +173,8 @@ class Case(NamedTuple):
     kind: str
     duration: str | None = None
     group: str | None = None
+    moving: bool = False
+    """Whether its one point load stands wherever it is worst."""
 
 
 class Analysis(NamedTuple):

@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING, NamedTuple
 
 from trussfe.model.entries import Data
 from trussfe.model.parts import Case
 
 if TYPE_CHECKING:
+    from trussfe.actions.annex import Entry
     from trussfe.actions.snow import Snow
     from trussfe.actions.wind import Wind
 
@@ -18,6 +19,10 @@ class Derivation(NamedTuple):
     wind: Wind | None = None
     not_checked: tuple[str, ...] = ()
     """What the verdict must say of these loads."""
+    person: Sequence[str] = ()
+    """A sentence on each person's case."""
+    annex_values: Sequence[Entry[object]] = ()
+    """Those that the loads were made with."""
 
 
 class Roofing(NamedTuple):

@@ -3,6 +3,7 @@
 The EN values are second-hand, from public sources that agree; an engineer must check them against the standards.
 """
 
+from trussfe.errors import InputError
 from trussfe.model.parts import Material, Section
 
 # Columns: E, G, density, fm, ft0, ft90, fc0, fc90, fv, E005, rho_k.
@@ -53,6 +54,16 @@ _FOLDED = {name.casefold(): name for name in STRENGTH_CLASSES}
 def class_name(spelt: object) -> str | None:
     """The strength class that `spelt` names in any letter case, if any."""
     return _FOLDED.get(spelt.strip().casefold()) if isinstance(spelt, str) else None
+
+
+def refuse_unsourced(name: str, place: str) -> None:
+    """TR26 has one source, and that gives only some of its values."""
+    if name.replace(" ", "").casefold() == "tr26":
+        raise InputError(
+            f"{place}: TR26 is not built in, for want of two sources; type your supplier's values under [materials], "
+            f'as "{name}" = {{ like = "C24", fm = 28.3, ft0 = 17, rho_k = 370, density = 440 }}. Those four are from '
+            "blogs.napier.ac.uk/cwst/what-is-tr26, and the rest are then those of C24"
+        )
 
 
 def weight_per_length(material: Material, section: Section) -> float:

@@ -40,7 +40,7 @@ class Resistance:
         basis = _basis(model, rated)
         self.timbers = basis.timbers
         self._k_m = basis.settings.k_m
-        self._k_cr = basis.settings.k_cr
+        self._k_cr = {name: basis.settings.crack_factor(t.glulam, t.h, t.fv) for name, t in self.timbers.items()}
         self._variation = variation
         self._piece_of = piece_of
 
@@ -71,7 +71,7 @@ class Resistance:
                 terms = zip_longest(normal, moment, fillvalue=0.0)
                 yield polynomial_peak([per_force * n + per_moment * m for n, m in terms])
             if not self._variation.link:
-                yield _largest_size(shear) * (1.5 / (self._k_cr * area * t.fv))
+                yield _largest_size(shear) * (1.5 / (self._k_cr[name] * area * t.fv))
 
     def _shear_risks(self, link: WeakestLink, answer: Answer) -> dict[str, Value]:
         """By piece."""

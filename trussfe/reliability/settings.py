@@ -3,8 +3,9 @@
 from collections.abc import Mapping
 from typing import Any, NamedTuple
 
+from trussfe.actions.annex_keys import VARIABLE_KINDS
 from trussfe.actions.combining import Combiner, require_kinds
-from trussfe.actions.factors import EXCLUSIVE_KINDS, VARIABLE_KINDS, duration_of
+from trussfe.actions.factors import EXCLUSIVE_KINDS
 from trussfe.design.basis import code_of
 from trussfe.design.settings import read_settings
 from trussfe.errors import InputError, warn
@@ -128,8 +129,9 @@ def _link(keys: SimulationKeys) -> WeakestLink | None:
 def _codes_k_mod(model: Model, acting: Mapping[str, float]) -> float:
     forces = {load.case for load in model.loads if not isinstance(load, Slip)}
     cases = (case for case, factor in acting.items() if factor and case in forces and case in model.case_kinds)
-    durations = [duration_of(model.case_kinds[case]) for case in cases]
-    return code_of(read_settings(model)).k_mod(max(durations, key=DURATIONS.index)) if durations else 1.0
+    settings = read_settings(model)
+    durations = [settings.duration_of(model.case_kinds[case]) for case in cases]
+    return code_of(settings).k_mod(max(durations, key=DURATIONS.index)) if durations else 1.0
 
 
 def read_variation(model: Model) -> Variation:

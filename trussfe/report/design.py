@@ -2,6 +2,8 @@
 
 from collections.abc import Iterable, Iterator
 
+from trussfe.actions.annex import EUROCODE
+from trussfe.actions.national import recalled_sentence
 from trussfe.design.outcome import Check, Item, Spread
 from trussfe.model.shown_units import KN, KNM
 from trussfe.report.tables import Block, Table, by_columns, fixed, with_legend
@@ -55,6 +57,10 @@ def headline(check: Check) -> str:
     sentences = [
         f"{outcome}: utilisation {worst.utilisation:.3f}, for {worst.check} of {member} in {worst.combination}."
     ]
+    if check.recalled:
+        sentences.append(recalled_sentence(check.annex, check.recalled))
+    elif check.annex != EUROCODE:
+        sentences.append(f"The annex is {check.annex}.")
     if check.less_safe:
         sentences.append(f"It rests on settings less safe than the code's: {'; '.join(check.less_safe)}.")
     sentences += [f"Warning: {text}." for text in check.warnings]

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from trussfe.actions.national import National, recalled_sentence
 from trussfe.actions.roofline import Roofline
 from trussfe.actions.snow import Snow
 from trussfe.actions.wind import Flow, Wind, on_roof
@@ -37,6 +38,7 @@ def snow_blocks(model: Model, snow: Snow) -> Iterator[Block]:
         cells = (f"{factors[member]:.3f} ({factors[member] * unit_load:.3f})" for member in planes.values())
         rows.append([case, *cells])
     yield Table("Snow: μ, and s in kN/m²", ["case", *planes], rows)
+    yield from snow.notes
 
 
 def _peak_pressure(wind: Wind) -> str:
@@ -82,6 +84,11 @@ def derivation_blocks(model: Model) -> Iterator[Block]:
         yield from snow_blocks(model, derivation.snow)
     if derivation.wind:
         yield from wind_blocks(derivation.wind)
+    yield from derivation.person
+    national = National.of(model)
+    national.note(derivation.annex_values)
+    if national.recalled:
+        yield recalled_sentence(national.annex.label, national.recalled)
 
 
 def derivation_data(model: Model) -> Data:

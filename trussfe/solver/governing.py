@@ -47,6 +47,7 @@ class Loadings:
         self.combiner = combiner
         spans = patterns.spans_of(combiner.model)
         self.spans = {case: each for case, each in spans.items() if len(each) <= patterns.MOST_SPANS}
+        self.moving = [case for case in self.spans if combiner.kinds[case].moving]
         self.not_placed = [case for case in spans if case not in self.spans]
         arrangement = combiner.arrangement
         for case, own in self.spans.items():
@@ -67,7 +68,8 @@ class Loadings:
         ways = []
         for case in cases:
             spans = self.spans[case]
-            ways.append([None, *chain.from_iterable(combinations(spans, count) for count in range(1, len(spans)))])
+            counts = [1] if case in self.moving else range(1, len(spans))
+            ways.append([None, *chain.from_iterable(combinations(spans, count) for count in counts)])
         for chosen in product(*ways):
             yield choice._replace(spans={case: spans for case, spans in zip(cases, chosen, strict=True) if spans})
 
@@ -78,7 +80,7 @@ class Loadings:
     def every(self, state: str, most: float) -> list[Choice] | None:
         """Each combination with each of its variants but the lean, unless they are more than `most`."""
         families = self.combiner.families
-        ways = {case: 2 ** len(spans) - 1 for case, spans in self.spans.items()}
+        ways = {case: len(each) + 1 if case in self.moving else 2 ** len(each) - 1 for case, each in self.spans.items()}
         at_least = math.prod(1 + sum(ways.get(case, 1) for case in group) for group in families.groups)
         if not families.can_be_listed or at_least > 4 * most:
             return None

@@ -22,6 +22,10 @@ _AT_ONCE = 2_000_000
 _SLIP_MATTERS = 0.05
 _WORTH_CLIMBING = 0.9
 """Of its group's highest score: a lower one cannot govern that group."""
+_RUN = 9
+"""Measures list the sites along a piece of a member in runs of this many."""
+_NEARLY_STRAIGHT = 0.015
+"""A parabola departs by this share of its height from the lines between such a run of sites."""
 
 
 class Measure(NamedTuple):
@@ -51,6 +55,25 @@ class _Option(NamedTuple):
     column: int
 
 
+def _telling_sites(measure: Measure) -> Array:
+    """All but those in a run whose fields lie on the line between its ends, where a convex formula cannot peak.
+
+    The stops of a moving load cut the members into many short pieces, which are like that.
+    """
+    count = len(measure.group) // _RUN * _RUN
+    kept = np.ones(len(measure.group), bool)
+    if count:
+        runs = measure.influence[:count].reshape(-1, _RUN, *measure.influence.shape[1:])
+        groups = measure.group[:count].reshape(-1, _RUN)
+        _, starts, number = np.unique(measure.group, return_index=True, return_inverse=True)
+        largest = np.maximum.reduceat(np.abs(measure.influence), starts)[number[:count:_RUN]]
+        allowed = _NEARLY_STRAIGHT * largest + NEGLIGIBLE * largest.max()
+        lines = np.linspace(runs[:, 0], runs[:, -1], _RUN, axis=1)
+        straight = (np.abs(runs - lines).max(axis=1) <= allowed).all(axis=(1, 2)) & (groups[:, 0] == groups[:, -1])
+        kept[:count].reshape(-1, _RUN)[straight, 1:-1] = False
+    return np.flatnonzero(kept)
+
+
 class Search:
     """Over the combinations of one limit state. `linear` has a column for each of the `spans`, and for tight joints."""
 
@@ -76,6 +99,11 @@ class Search:
         self._exclusive = [slice(first, last) for first, last in pairwise(limits) if last - first > 1]
         group_of = np.repeat(np.arange(len(groups)), np.diff(limits))[self._case_of]
         self._rivals = (group_of[:, None] == group_of) & (self._case_of[:, None] != self._case_of)
+        moving = [number for number, case in enumerate(self._cases) if combiner.kinds[case].moving]
+        self._stops = [np.flatnonzero(self._case_of == number) for number in moving]
+        """The options of each moving case, of which one acts at a time."""
+        for stops in self._stops:
+            self._rivals[np.ix_(stops, stops)] = stops[:, None] != stops
 
         def by_case(chosen: Callable[[Family], Sequence[str]]) -> Array:
             table = [[case in chosen(family) for case in self._cases] for family in self._families]
@@ -116,6 +144,8 @@ class Search:
         response = response.reshape(len(response), -1)
         noise = NEGLIGIBLE * np.abs(response).max()
         helps = response[self._columns] > noise
+        for stops in self._stops:
+            helps[stops] &= np.arange(len(stops))[:, None] == response[self._columns[stops]].argmax(axis=0)
         gains = self._is_of_case.T @ (response[self._columns] * helps)
         slips = (self._slip_states(fixed) @ response[count:]).reshape(-1, 1, *shape)
         always = fixed @ response[:count]
@@ -193,9 +223,22 @@ class Search:
         swing = 2 * sizes[:, :, fixed.shape[1] :].sum(axis=2, keepdims=True)
         return (factors > 0) & (sizes[:, :, self._columns] * factors[:, None] < swing).any(axis=1)
 
+    def _likely_stops(self, measure: Measure, trials: Trials, stops: Array) -> Array:
+        """By row and stop: the present one, those beside it, and those that push any field farthest either way."""
+        present = trials.acting[:, stops]
+        likely = present | np.roll(present, 1, axis=1) | np.roll(present, -1, axis=1)
+        sites, row = np.unique(trials.site, return_inverse=True)
+        influence = measure.influence[sites][:, :, self._columns[stops]]
+        farthest = np.hstack([influence.argmax(axis=2), influence.argmin(axis=2)])
+        np.put_along_axis(likely, farthest[row], True, axis=1)
+        return likely
+
     def _changed(self, measure: Measure, trials: Trials, fixed: Array, offered: Array) -> tuple[Array, Trials]:
         """Each one with one option changed, and the row that it comes from."""
-        rows, options = self._worth_changing(measure, trials, fixed, offered).nonzero()
+        worth = self._worth_changing(measure, trials, fixed, offered)
+        for stops in self._stops:
+            worth[:, stops] &= self._likely_stops(measure, trials, stops)
+        rows, options = worth.nonzero()
         changed = trials.take(rows)
         changed.acting[:] &= ~self._rivals[options]
         changed.acting[np.arange(len(rows)), options] ^= True
@@ -294,9 +337,10 @@ class Search:
         found = []
         for measure in measures:
             size = len(measure.directions) * max(measure.influence.shape[2], 3 * len(self._families))
-            starts = np.searchsorted(measure.group, measure.group)
+            sites = _telling_sites(measure) if self._stops else np.arange(len(measure.group))
+            starts = np.searchsorted(measure.group[sites], measure.group[sites])
             blocks = starts * size // _AT_ONCE
-            found += [self._best(measure, np.flatnonzero(blocks == block)) for block in np.unique(blocks)]
+            found += [self._best(measure, sites[blocks == block]) for block in np.unique(blocks)]
         if not found:
             return []
         trials = Trials.joined(found)

@@ -72,7 +72,7 @@ def _expand(data: GivenData) -> Model:
     editing.put_combinations(model, {name: _with_slip(model, own[name], bool(slips)) for name in own})
     if model.loads and not model.own_combinations:
         model.generates_combinations = True
-        read_factors(model.design)
+        read_factors(model)
         require_kinds(model)
     _give_floor_its_spacing(model, framing.spec.spacing)
     checks.check_whole(model)
