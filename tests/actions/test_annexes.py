@@ -15,6 +15,7 @@ from trussfe.design.settings import Settings
 from trussfe.errors import InputError, TrussWarning
 from trussfe.report.design import headline
 
+pytestmark = pytest.mark.filterwarnings("ignore:.*(self-weight|was replaced)")
 ROOF = {"self_weight": False, "dead": "0.5 kN/m2", "ceiling": "0.3 kN/m2", "snow": "1.5 kN/m2", "snow_guards": True}
 WIND = {"wind": "0.3 kN/m2"}
 
@@ -128,7 +129,7 @@ def test_german_wind_has_its_own_k_mod():
 def test_the_verdict_names_the_recalled_values_that_it_used_and_no_others():
     always = {"deflection_instantaneous", "deflection_load"}
     assert named(check(truss({"annex": "DK"}))) == always
-    found = check(truss({"annex": "DK"}, WIND | {"person": True}, design={"fastener": {"type": "nail", "d": 3}}))
+    found = check(truss({"annex": "DK"}, WIND | {"person": True}, design={"fastener": {"type": "nail", "d": 3, "steel": True}}))
     assert named(found) == always | {"duration_wind", "person", "gamma_M_joints"}
     assert found.to_dict()["recalled"] == list(found.recalled)
     assert "annex DK" in headline(found)

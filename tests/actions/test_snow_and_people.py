@@ -101,7 +101,7 @@ def test_no_place_is_worse(slip):
     keys = {"overhang": [600, 0], "slip": slip}
     found = worst(check(fink(roof | {"person": "1.5 kN", "person_on_ceiling": "1.5 kN"}, **keys)))
     places = [("top", x) for x in (-600, *range(3, 8000, 97))] + [("bottom", x) for x in range(3, 8000, 97)]
-    points = [{"force": "1.5 kN", "at": x, "chord": chord, "kind": "roof", "group": "one"} for chord, x in places]
+    points = [{"force": "1.5 kN", "at": f"{x} mm", "chord": chord, "kind": "roof", "group": "one"} for chord, x in places]
     tried = worst(check(fink(roof | {"points": points}, **keys)))
     assert len(tried) > 40
     for key, each in tried.items():
@@ -117,6 +117,6 @@ def test_a_person_is_one_case_and_survives_converting(tmp_path):
 
 
 def test_a_moving_case_is_one_point_load():
-    truss = fink({"person": True}, loads=[{"case": "person", "member": "top_1a", "q": -1}])
+    truss = fink({"person": True}, loads=[{"case": "person", "member": "top_1", "q": -1}])
     with pytest.raises(InputError, match="a moving case is one point load"):
         check(truss)
