@@ -106,6 +106,14 @@ def test_a_danish_rafter_by_hand():
     assert item(found, "instantaneous deflection").utilisation == pytest.approx(of_snow / (2500 / 400), rel=1e-6)
 
 
+@pytest.mark.parametrize(("pressure", "limit"), [(1.5, 400), (2.0, 250)])
+def test_danish_wind_has_its_own_deflection_limit_also_in_a_search(pressure, limit):
+    """Across the rafter, the drift is 1.152 N/mm. So wind deflects it more, but governs only from 1.84 N/mm."""
+    winds = [{"left": f"{pressure * share:.4f} kN/m2"} for share in np.linspace(0.1, 1, 50)]
+    found = item(check(truss({"annex": "DK"}, {"wind": winds})), "instantaneous deflection")
+    assert found.values["n"] == limit
+
+
 @pytest.mark.parametrize(
     ("code", "keys", "k_cr"),
     [
@@ -129,8 +137,10 @@ def test_german_wind_has_its_own_k_mod():
 def test_the_verdict_names_the_recalled_values_that_it_used_and_no_others():
     always = {"deflection_instantaneous", "deflection_load"}
     assert named(check(truss({"annex": "DK"}))) == always
-    found = check(truss({"annex": "DK"}, WIND | {"person": True}, design={"fastener": {"type": "nail", "d": 3, "steel": True}}))
-    assert named(found) == always | {"duration_wind", "person", "gamma_M_joints"}
+    found = check(
+        truss({"annex": "DK"}, WIND | {"person": True}, design={"fastener": {"type": "nail", "d": 3, "steel": True}})
+    )
+    assert named(found) == always | {"duration_wind", "deflection_wind", "person", "gamma_M_joints"}
     assert found.to_dict()["recalled"] == list(found.recalled)
     assert "annex DK" in headline(found)
     assert all(text in headline(found) for text in found.recalled)

@@ -111,6 +111,7 @@ class AnnexKeys(Keys):
     k_cr_fv_glulam = optional(_CRACKED_STRENGTH, "The same for glulam.")
     deflection_instantaneous = _always(_LIMIT, "The least span over the instantaneous deflection.")
     deflection_load = _always(DEFLECTING_LOAD, "That limit is for `all` the load, or for its `variable` part.")
+    deflection_wind = optional(_LIMIT, "The limit on the variable part where wind leads, if it differs.")
     deflection_final = _always(_LIMIT, "The least span over the final deflection.")
 
     floor_frequency = _always(Number(least=1, most=40), "A floor's least frequency, in Hz.")

@@ -35,6 +35,8 @@ def note_use(basis: Basis) -> None:
         settings.note_use("gamma_M_joints", "gamma_M")
     for name in ("deflection_instantaneous", "deflection_load", "deflection_final"):
         settings.note_use(name)
+    if settings.deflection_wind and any(case.kind == "wind" for case in cases):
+        settings.note_use("deflection_wind")
     derivation = editing.derivation_of(model)
     settings.national.note(derivation.annex_values)
     if not derivation.snow and any(case in model.cases for case in DRIFT_CASES.values()):

@@ -61,6 +61,8 @@ def _of_loads(basis: Basis, study: Study) -> Iterator[str]:
         yield f"These cases stand on any of their spans, bays and cantilevers: {', '.join(placed)}."
     for case in moving:
         yield f'"{case}" stands at the worst of {len(study.loadings.spans[case])} places along its chord.'
+    if moving and factors.code == "eurocode" and factors.k_c90 is None:
+        yield "A moving load beside a support does not lessen the gain in bearing. If it should, set k_c90 = 1."
     if whole := [case for case in combiner.kinds if case in basis.model.whole_cases]:  # noqa: SIM102
         if whole := [case for case in whole if len(loaded_places(basis.model, case)) > 1]:
             yield f"These cases act only as a whole: {', '.join(whole)}."
@@ -136,6 +138,8 @@ def assumptions(
     yield from _of_structure(basis, study, by_analysis)
     yield from _of_plies(basis)
     of_part = " from the variable load" if settings.deflection_load == "variable" else ""
+    if settings.deflection_wind:
+        of_part += f", or 1/{settings.deflection_wind:g} where wind leads,"
     yield (
         f"Deflection limits: 1/{settings.deflection_instantaneous:g} at once{of_part} and "
         f"1/{settings.deflection_final:g} finally, joint slip included."

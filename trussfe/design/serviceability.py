@@ -1,6 +1,6 @@
 """Instantaneous and final deflection, and the spread of the supports."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from functools import partial
 from itertools import combinations
 from typing import NamedTuple
@@ -111,20 +111,37 @@ def _reader(frame: Frame, pieces: Pieces, shapes: Array) -> deflections.Pieces:
     return read
 
 
-def _items(basis: Basis, limited: Sequence[Deflection], names: Sequence[str]) -> Iterator[Item]:
-    """The polynomials' coefficients have a value for each of `names` at once, and then for each finally."""
+def _wind_leads(basis: Basis, arrangement: Arrangement, factors: Mapping[str, float]) -> bool:
+    kinds = basis.model.case_kinds
+    in_full = {kinds[arrangement.parent(case)].kind for case, factor in factors.items() if factor >= 1}
+    return in_full.intersection(VARIABLE_KINDS) == {"wind"}
+
+
+def _limit_at_once(basis: Basis, arrangement: Arrangement, factors: Mapping[str, float]) -> float:
+    of_wind = basis.settings.deflection_wind
+    return of_wind if of_wind and _wind_leads(basis, arrangement, factors) else basis.settings.deflection_instantaneous
+
+
+def _items(
+    basis: Basis, limited: Sequence[Deflection], names: Sequence[str], at_once: Sequence[float]
+) -> Iterator[Item]:
+    """The polynomials' coefficients have a value for each of `names` at once, and then for each finally.
+
+    `at_once` has the instantaneous limit of each.
+    """
     if not limited:
         return
     settings = basis.settings
-    limits = settings.deflection_instantaneous, settings.deflection_final
+    limits = np.array(at_once), np.full(len(names), settings.deflection_final)
     clause = "7.2" if settings.code == "eurocode" else "3.1.2"
     polynomials = np.array([each.piece.coefficients for each in limited]).transpose(0, 2, 1)[:, None].copy()
     places = np.array([(each.piece.start, each.piece.stop) for each in limited])
     peaks = extremes(np.arange(len(limited) + 1), places, polynomials, np.ones((1, 1)))[0]
     for each, found in zip(limited, peaks.reshape(len(limited), 2, len(names), 2, 2), strict=True):
-        for stage, limit, own in zip(_STAGES, limits, found, strict=True):
+        for stage, by_row, own in zip(_STAGES, limits, found, strict=True):
             sizes = own[:, :, 0] * (1, 0 if each.downwards_only else -1)
-            row, side = divmod(int(sizes.round(9).argmax()), 2)
+            row, side = divmod(int((sizes * (by_row / by_row.max())[:, None]).round(9).argmax()), 2)
+            limit = float(by_row[row])
             w = float(sizes[row, side])
             length = float(each.length)
             if (utilisation := w * limit / length) > 1e-9:
@@ -183,11 +200,20 @@ def service_items(study: Study, basis_of: Callable[[Model], Basis]) -> tuple[lis
         limited = deflections.deflections(basis_of(model), read)
         if model is not study.loosest:  # A gap that has closed has still let the longer span sag.
             limited += deflections.in_bays(basis, basis_of(study.loosest).spans, read)
-        items += _items(basis, limited, [combinations[row].name for row in rows])
+        limits = [_limit_at_once(basis, study.combiner.arrangement, combinations[row].factors) for row in rows]
+        items += _items(basis, limited, [combinations[row].name for row in rows], limits)
     spread = _spread(study, instant, final)
     if spread and basis.settings.spread_limit:
         items.append(_spread_item(basis, spread, basis.settings.spread_limit))
     return items, spread
+
+
+def _only(basis: Basis, arrangement: Arrangement, by_wind: bool, factors: Mapping[str, float]) -> dict[str, float]:
+    """Without the variable loads, unless `by_wind` says rightly whether wind leads them."""
+    if _wind_leads(basis, arrangement, factors) == by_wind:
+        return dict(factors)
+    kinds = basis.model.case_kinds
+    return {case: f for case, f in factors.items() if kinds[arrangement.parent(case)].kind not in VARIABLE_KINDS}
 
 
 def service_measures(basis: Basis, arrangement: Arrangement, linear: Superposition) -> list[Measure]:
@@ -212,4 +238,8 @@ def service_measures(basis: Basis, arrangement: Arrangement, linear: Superpositi
     if not len(order):
         return []
     instant = Measure(influence[order], group[order], both_ways(1)[:1])
-    return [instant, instant._replace(amplify=partial(basis.final, arrangement=arrangement))]
+    measures = [instant, instant._replace(amplify=partial(basis.final, arrangement=arrangement))]
+    if basis.settings.deflection_wind:
+        # The worst under wind and the worst under the other loads have different limits, so each is sought.
+        measures += [instant._replace(amplify=partial(_only, basis, arrangement, led)) for led in (True, False)]
+    return measures

@@ -121,6 +121,12 @@ class DesignKeys(Factors):
             return self.gamma_M
         return super().of_annex(name)
 
+    @property
+    def deflection_wind(self) -> float | None:
+        """The annex's own limit on the variable part where wind leads, unless the user has set another."""
+        applies = self.deflection_load == "variable" and "deflection_instantaneous" not in self
+        return self.national.get(AnnexKeys.deflection_wind) if applies else None
+
     def crack_key(self, glulam: bool, depth: float) -> str:
         """The annex's key that gives k_cr."""
         solid = ["k_cr_fv", "k_cr_deep", "k_cr"] if depth > _DEEP else ["k_cr_fv", "k_cr"]
