@@ -106,9 +106,9 @@ def test_a_danish_rafter_by_hand():
     assert item(found, "instantaneous deflection").utilisation == pytest.approx(of_snow / (2500 / 400), rel=1e-6)
 
 
-@pytest.mark.parametrize(("pressure", "limit"), [(1.5, 400), (2.0, 250)])
+@pytest.mark.parametrize(("pressure", "limit"), [(3.0, 400), (4.0, 250)])
 def test_danish_wind_has_its_own_deflection_limit_also_in_a_search(pressure, limit):
-    """Across the rafter, the drift is 1.152 N/mm. So wind deflects it more, but governs only from 1.84 N/mm."""
+    """The drift acts with 0.3 p, and is 1.152 N/mm. So wind alone deflects more, but governs only from p = 3.55."""
     winds = [{"left": f"{pressure * share:.4f} kN/m2"} for share in np.linspace(0.1, 1, 50)]
     found = item(check(truss({"annex": "DK"}, {"wind": winds})), "instantaneous deflection")
     assert found.values["n"] == limit

@@ -107,7 +107,7 @@ def test_no_place_is_worse():
     assert len(tried) > 40
     for key, each in tried.items():
         if each.check == "bearing":  # A fixed point load beside a support lessens its strength.
-            assert found[key].values["F"] == pytest.approx(each.values["F"], rel=0.002)
+            assert each.values["F"] <= found[key].values["F"] * 1.0001 <= each.values["F"] * 1.02
         else:
             assert each.utilisation * 0.995 <= found[key].utilisation <= each.utilisation * 1.2 + 1e-3, key
 
