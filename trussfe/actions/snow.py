@@ -78,7 +78,8 @@ def _lee_sides(roofline: Roofline, national: National) -> list[str]:
 def _eaves(roofline: Roofline) -> Iterator[tuple[Strip, Value]]:
     """Each end of the roof that overhangs its wall and does not rise outwards, with its place."""
     left_wall, right_wall = roofline.walls
-    first, last = roofline.top[0], roofline.top[-1]
+    first = roofline.top[0]
+    last = roofline.top[-1]
     if first.side != "right" and first.left < left_wall - _LEAST_OVERHANG:
         yield first, first.left
     if last.side != "left" and last.right > right_wall + _LEAST_OVERHANG:

@@ -51,7 +51,7 @@ def _of_loads(basis: Basis, study: Study) -> Iterator[str]:
         yield f"K_FI is {factors.K_FI:g} on permanent load, and {factors.K_FI_variable:g} on variable load."
     kinds = {case.kind for case in combiner.kinds.values()}
     if "roof" in kinds and kinds & {"snow", "wind"} and not factors.roof_with_weather:
-        yield "People on the roof accompany neither snow nor wind, and nor do those accompany them."
+        yield "People on the roof act apart from snow and wind."
     if durations := _by_duration(study):
         yield f"Load durations: {durations}."
     if exclusive := [", ".join(group) for group in combiner.families.groups if len(group) > 1]:
