@@ -164,13 +164,13 @@ class FloorKeywords(TypedDict, total=False):
     a: float | str
     """The most that 1 kN may deflect the floor, in mm. It is needed unless the national annex has one. """
     b: float | str
-    """The base of the velocity's limit. Without it, it follows from `a`, by figure 7.2. """
+    """The base of the velocity's limit. Without it, it follows from `a`, by the annex. """
     damping: float | str
-    """The modal damping ratio ζ. Without it, that is 0.01. """
+    """The modal damping ratio ζ. Without it, that is the annex's: 0.01 in EN. """
     least_frequency: float | str
-    """What f1 must exceed, in Hz. Without it, that is 8. """
+    """What f1 must exceed, in Hz. Without it, that is the annex's: 8 in EN. """
     share: float | str
-    """The share of the 1 kN that one truss takes. Without it, the truss takes it all. """
+    """The share of the 1 kN that one truss takes. Without it, that is 1, or by the UK's formula there. """
     spacing: float | str
     """The distance between trusses, if neither `[truss]` nor `[roof]` has it. """
     members: Sequence[str | int]

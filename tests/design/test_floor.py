@@ -55,6 +55,34 @@ def test_a_joist_worked_by_hand():
     assert not found.passed
 
 
+def in_country(annex, span, **floor):
+    data = joist(span).to_dict()
+    del data["design"]["floor"]["a"]
+    data["design"]["floor"] |= floor
+    return check(trussfe.Model.from_dict(data | {"site": {"annex": annex}}))
+
+
+@pytest.mark.parametrize(("span", "a", "b"), [(4000, 1.8, 88), (4500, 1.5811, 96.76)])
+def test_the_uks_formulas(span, a, b):
+    found = in_country("UK", span)
+    values = of_floor(found)["deflection"].values | of_floor(found)["velocity"].values
+    assert [values[name] for name in ("a", "b", "ζ", "share")] == pytest.approx([a, b, 0.02, 0.4797], rel=2e-4)
+    assert not found.less_safe
+
+
+def test_a_recalled_limit_is_named_only_if_it_is_used():
+    def names_it(found):
+        return any("floor_a" in text for text in found.recalled)
+
+    found = in_country("FI", 4000)
+    assert of_floor(found)["frequency"].values["f_least"] == 9
+    assert of_floor(found)["deflection"].values["a"] == 0.5
+    assert names_it(found)
+    own = in_country("FI", 4000, a=1)
+    assert not names_it(own)
+    assert own.less_safe == ("the floor's a is 1, not 0.5",)
+
+
 def test_lenient_limits_pass_it_and_are_named():
     found = check(joist(4000, share=0.4, damping=0.02, b=90))
     assert found.passed

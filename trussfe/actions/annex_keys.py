@@ -120,6 +120,7 @@ class AnnexKeys(Keys):
     floor_a_span = optional(Number(least=1000, most=20_000), "Past this span l in mm, a is a factor over a power of l.")
     floor_a_factor = optional(Number(positive=True), "That factor.")
     floor_a_power = optional(Number(least=0, most=3), "That power.")
+    floor_load_sharing = _always(Flag(), "The boards share the 1 kN between trusses, by the UK's formula.")
     floor_b = _always(_Curve(Pair(Number(least=0, most=1000))), "Pairs of a and the velocity's b, joined by lines.")
 
     sheltered_exposure = _always(Number(least=1, most=2), "The snow's C_e on a sheltered site.")

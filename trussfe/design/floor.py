@@ -8,7 +8,7 @@ from trussfe.design import floor_limits
 from trussfe.design import floor_rules as rules
 from trussfe.design.basis import Basis
 from trussfe.design.floor_keys import FloorKeys
-from trussfe.design.floor_limits import Limits
+from trussfe.design.floor_limits import Floor, Limits
 from trussfe.design.floor_response import FirstMode, Sag, first_mode, worst_sag
 from trussfe.design.outcome import Item, OfThisSpan
 from trussfe.design.usual_loads import collars
@@ -95,13 +95,13 @@ def _deflection_item(limits: Limits, sag: Sag) -> Item:
     return Item("floor deflection", sag.member, sag.at, _UNDER_A_STEP, "7.3.3(2)", utilisation, "share*w/a", values)
 
 
-def _velocity_item(mode: FirstMode, limits: Limits, sag: Sag, keys: FloorKeys, length: float, spacing: float) -> Item:
+def _velocity_item(mode: FirstMode, limits: Limits, sag: Sag, floor: Floor) -> Item:
     """Its values are in m and kg, as the code's formulas are."""
     f1 = mode.frequency
-    l = length / 1e3
-    B = keys.width / 1e3
-    m = mode.mass / (l * spacing / 1e3)
-    EI_b = keys.stiffness_across / 1e3
+    l = floor.length / 1e3
+    B = floor.keys.width / 1e3
+    m = mode.mass / (l * floor.spacing / 1e3)
+    EI_b = floor.keys.stiffness_across / 1e3
     EI_l = rules.stiffness_along(f1, l, m)
     n40 = rules.modes_to_40(f1, l, B, EI_l, EI_b)
     v = rules.velocity(n40, m, B, l)
@@ -138,20 +138,20 @@ def check_floor(basis: Basis) -> FloorCheck:
     keys = basis.settings.floor
     if keys is None:
         return FloorCheck()
-    floor = floor_members(basis, keys)
-    length = sum(map(basis.model.length, floor))
-    spacing = _spacing(basis.model, keys)
-    limits = floor_limits.limits_of(keys)
+    members = floor_members(basis, keys)
+    floor = Floor(keys, sum(map(basis.model.length, members)), _spacing(basis.model, keys))
+    national = basis.settings.national
+    limits = floor_limits.limits_of(floor, national)
     weights = weights_of(basis.model)
     if weights.massless:
         raise InputError(f"{without_density(basis.model, weights.massless)}, which the floor's vibration needs; add it")
     model = _at_rest(basis.model)
     frame = pack_frame(model)
-    mode = first_mode(model, frame, weights, floor)
-    sag = worst_sag(model, frame, floor)
+    mode = first_mode(model, frame, weights, members)
+    sag = worst_sag(model, frame, members)
 
     frequency = _frequency_item(mode.frequency, limits, sag)
-    every = frequency, _deflection_item(limits, sag), _velocity_item(mode, limits, sag, keys, length, spacing)
+    every = frequency, _deflection_item(limits, sag), _velocity_item(mode, limits, sag, floor)
     rules_apply = mode.frequency > rules.LEAST_FREQUENCY
     warnings = weights.doubts.copy()
     if not rules_apply:
@@ -161,9 +161,9 @@ def check_floor(basis: Basis) -> FloorCheck:
         )
     return FloorCheck(
         items=every if rules_apply else (frequency,),
-        assumptions=tuple(_assumptions(floor, weights.cases, mode, limits)),
+        assumptions=tuple(_assumptions(members, weights.cases, mode, limits)),
         not_checked=tuple(_left_out(mode)),
-        less_safe=tuple(floor_limits.less_safe(limits)),
+        less_safe=tuple(floor_limits.less_safe(limits, floor, national)),
         warnings=tuple(warnings),
         severity=max(item.utilisation for item in every),
     )

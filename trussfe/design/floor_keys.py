@@ -43,12 +43,17 @@ class FloorKeys(Keys):
         "The most that 1 kN may deflect the floor, in mm. It is needed unless the national annex has one.",
     )
     b = optional(
-        Number(least=50, most=200), "The base of the velocity's limit. Without it, it follows from `a`, by figure 7.2."
+        Number(least=50, most=200), "The base of the velocity's limit. Without it, it follows from `a`, by the annex."
     )
-    damping = optional(Number(least=0.001, most=0.06), "The modal damping ratio ζ. Without it, that is 0.01.")
-    least_frequency = optional(Number(least=8, most=40), "What f1 must exceed, in Hz. Without it, that is 8.")
+    damping = optional(
+        Number(least=0.001, most=0.06), "The modal damping ratio ζ. Without it, that is the annex's: 0.01 in EN."
+    )
+    least_frequency = optional(
+        Number(least=8, most=40), "What f1 must exceed, in Hz. Without it, that is the annex's: 8 in EN."
+    )
     share = optional(
-        Number(least=0.1, most=1), "The share of the 1 kN that one truss takes. Without it, the truss takes it all."
+        Number(least=0.1, most=1),
+        "The share of the 1 kN that one truss takes. Without it, that is 1, or by the UK's formula there.",
     )
     spacing = optional(SPACING, "The distance between trusses, if neither `[truss]` nor `[roof]` has it.")
     members = optional(

@@ -1,19 +1,9 @@
-"""The formulas of EN 1995-1-1, 7.3.3, for a floor in a dwelling. They are in m, kg, N and Hz, but `a` is in mm."""
+"""The formulas of EN 1995-1-1, 7.3.3, for a floor in a dwelling. They are in m, kg, N and Hz."""
 
 import math
 
-import numpy as np
-
 LEAST_FREQUENCY = 8.0
 """The rules hold only above it."""
-DAMPING = 0.01
-_A = 0.5, 1.0, 2.0, 4.0
-_B = 150.0, 120.0, 80.0, 50.0
-
-
-def b_of(a: float) -> float:
-    """Figure 7.2, as straight lines."""
-    return float(np.interp(a, _A, _B))
 
 
 def stiffness_along(f1: float, l: float, m: float) -> float:
@@ -34,3 +24,9 @@ def velocity(n40: float, m: float, B: float, l: float) -> float:
 def velocity_limit(b: float, f1: float, damping: float) -> float:
     """7.4."""
     return b ** (f1 * damping - 1)
+
+
+def share_of_one(EI_b: float, spacing: float) -> float:
+    """Of a point load, on one joist, by the UK's annex. EI_b is in Nmm²/m, and the spacing in mm."""
+    share = 0.38 - 0.08 * math.log(14 * EI_b / spacing**4)
+    return min(max(share, 0.3), 1.0)
