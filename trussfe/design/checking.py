@@ -63,11 +63,14 @@ def _member_checks(basis: Basis, model: Model, solved: Solved) -> _MemberChecks:
     critical = {rows[item.combination] for item in items if item.check.startswith(("buckling", "compression"))}
     if not critical:
         return _MemberChecks(items)
-    stability = Stability(basis, model, [each.factors for each in solved.combinations])
+    factors = [each.factors for each in solved.combinations]
     by_bay = basis.settings.buckling_lengths == "bay"
-    if by_bay and stability.bays_are_safe(critical):
+    # The other combinations' point loads would only cut the members finer.
+    if by_bay and Stability(basis, model, [factors[row] for row in sorted(critical)]).bays_are_safe(
+        range(len(critical))
+    ):
         return _MemberChecks(items)
-    lengths, leading = stability.lengths(by_bay)
+    lengths, leading = Stability(basis, model, factors).lengths(by_bay)
     found = [item for item in Sections(basis, solved, lengths).worst() if item.check != "slenderness"]
     if any(item.check == "slenderness" for item in items):
         found += [item for item in Sections(basis, solved, leading).worst() if item.check == "slenderness"]

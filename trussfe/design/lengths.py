@@ -7,6 +7,7 @@ import numpy as np
 
 from trussfe.compiler.extremes import extremes
 from trussfe.design.basis import Basis
+from trussfe.model import editing
 from trussfe.model.frame import Model
 from trussfe.solver import analysis
 from trussfe.solver.element import EA, EI
@@ -34,12 +35,22 @@ class BucklingLengths(NamedTuple):
     slenderness, only the most stressed members take it."""
 
 
+def _with_acting_loads(model: Model, combinations: Sequence[Factors]) -> Model:
+    """Without the places of a moving load that no combination has: each would cut its member finer."""
+    if not any(case.moving for case in model.case_kinds.values()):
+        return model
+    acting = {case for factors in combinations for case in factors}
+    fewer = model.copy()
+    editing.extend_loads(fewer, [load for load in editing.take_loads(fewer) if load.case in acting])
+    return fewer
+
+
 class Stability:
     """Of `model` under each of `combinations`. A `row` is the number of a combination."""
 
     def __init__(self, basis: Basis, model: Model, combinations: Sequence[Factors]) -> None:
         frame = analysis.pack_frame(model)
-        model = marked(model)
+        model = marked(_with_acting_loads(model, combinations))
         self._linear, loads = analysis.superposed(model, frame, combinations)
         self._system = System(model, frame, loads, second_order=True)
         self._members = [frame.member_index[name] for name in basis.timbers]
