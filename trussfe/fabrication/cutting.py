@@ -1,0 +1,209 @@
+"""The true outline of each piece of timber.
+
+The cuts are this project's choice. Chords are mitred to each other, and so a splice is square. At a heel the bottom
+chord is scarfed under the top chord. Webs are cut to the chords, and mitred to each other.
+"""
+
+import cmath
+import math
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from itertools import combinations
+from typing import NamedTuple
+
+from trussfe.errors import InputError
+from trussfe.fabrication.pieces import Piece, pieces_of
+from trussfe.fabrication.polygons import Line, Point, area, common, cross, cut_by, dot, edges, unit
+from trussfe.model.frame import Model
+
+_IN_LINE = math.sin(math.radians(2))
+_STEEPEST_PLUMB_CUT = 0.3
+"""The cosine of the slope past which a chord is cut square."""
+_LEAST_AREA = 1e-3
+"""In mm2. Less is round-off."""
+_RANKS = {"top": 2, "bottom": 1}
+MOST_PIECES = 2000
+
+
+class End(NamedTuple):
+    """A piece that ends at a node."""
+
+    piece: Piece
+    tip: Point
+    inwards: Point
+    """The unit vector from there along the piece."""
+
+
+class Meeting(NamedTuple):
+    """The pieces at a node."""
+
+    through: list[Piece]
+    ends: list[End]
+
+
+class Timber(NamedTuple):
+    pieces: dict[str, Piece]
+    outlines: dict[str, list[Point]]
+    """Anticlockwise. A piece for which the others leave no room has none."""
+    meetings: dict[str, Meeting]
+
+
+class _Cut(NamedTuple):
+    piece: str
+    line: Line
+
+
+def _meetings(pieces: Sequence[Piece]) -> dict[str, Meeting]:
+    meetings: dict[str, Meeting] = defaultdict(lambda: Meeting([], []))
+    for piece in pieces:
+        meetings[piece.nodes[0]].ends.append(End(piece, piece.start, piece.grain))
+        for node in piece.nodes[1:-1]:
+            meetings[node].through.append(piece)
+        meetings[piece.nodes[-1]].ends.append(End(piece, piece.end, -piece.grain))
+    return dict(meetings)
+
+
+def _against(end: End, other: Piece) -> _Cut:
+    return _Cut(end.piece.name, other.side(end.inwards).flipped())
+
+
+def _free_end(end: End) -> _Cut:
+    """A chord is cut plumb, and a web square."""
+    is_plumb = end.piece.is_chord and abs(end.inwards.real) > _STEEPEST_PLUMB_CUT
+    return _Cut(end.piece.name, Line(end.tip, -unit(end.inwards.real if is_plumb else end.inwards)))
+
+
+def _mitre(first: End, second: End) -> Iterator[_Cut]:
+    """On the line that halves their angle. That of two webs starts where their edges meet."""
+    if abs(second.inwards - first.inwards) < _IN_LINE:
+        return
+    point = (first.tip + second.tip) / 2
+    if not first.piece.is_chord and dot(first.inwards, second.inwards) > -0.5:
+        point = first.piece.side(second.inwards).meets(second.piece.side(first.inwards))
+    line = Line(point, unit(second.inwards - first.inwards))
+    yield _Cut(first.piece.name, line)
+    yield _Cut(second.piece.name, line.flipped())
+
+
+def _heel(top: End, bottom: End) -> Iterator[_Cut]:
+    """With no overhang, the top chord's tail is cut plumb, and level with the bottom chord's underside."""
+    yield _against(bottom, top.piece)
+    yield _Cut(top.piece.name, bottom.piece.side(-top.inwards))
+    plumb = _free_end(bottom).line
+    yield _Cut(top.piece.name, plumb)
+    yield _Cut(bottom.piece.name, plumb)
+
+
+def _chords(chords: list[End], webs: list[End]) -> Iterator[_Cut]:
+    for first, second in combinations(sorted(chords, key=lambda end: -_RANKS[end.piece.role or ""]), 2):
+        is_acute = dot(first.inwards, second.inwards) > 0 and abs(cross(first.inwards, second.inwards)) > _IN_LINE
+        yield from _heel(first, second) if first.piece.role != second.piece.role and is_acute else _mitre(first, second)
+    if len(chords) == 1:
+        (chord,) = chords
+        across = [web for web in webs if abs(cross(web.inwards, chord.inwards)) > _IN_LINE]
+        posts = [web for web in across if abs(web.inwards.real) < 0.1 or abs(dot(web.inwards, chord.inwards)) < 0.5]
+        if posts:  # The chord runs over the end post, and is flush with it.
+            post = min(posts, key=lambda web: dot(web.inwards, chord.inwards))
+            yield _Cut(chord.piece.name, post.piece.side(-chord.inwards))
+        else:
+            yield _free_end(chord)
+
+
+def _turn(start: End, stop: End) -> float:
+    """Anticlockwise, from 0 to 2π."""
+    return cmath.phase(stop.inwards / start.inwards) % (2 * math.pi)
+
+
+def _web_to_chords(web: End, chords: list[End]) -> Iterator[_Cut]:
+    """Within an angle of chords it is cut to both. Outside one it is cut to the nearer, or square to its point."""
+    after = min(chords, key=lambda chord: _turn(web, chord))
+    before = min(chords, key=lambda chord: _turn(chord, web))
+    to_after = _turn(web, after)
+    to_before = _turn(before, web)
+    nearest = after if to_after < to_before else before
+    if to_after + to_before < math.pi + 1e-9:
+        yield _against(web, after.piece)
+        yield _against(web, before.piece)
+    elif after is not before and min(to_after, to_before) > math.pi / 2:
+        point = after.piece.side(web.inwards).meets(before.piece.side(web.inwards))
+        yield _Cut(web.piece.name, Line(point, unit(after.inwards + before.inwards)))
+    elif abs(cross(web.inwards, nearest.inwards)) < _IN_LINE:
+        yield _Cut(web.piece.name, _free_end(nearest).line.flipped())
+    else:
+        yield _against(web, nearest.piece)
+
+
+def _cuts_at(meeting: Meeting) -> Iterator[_Cut]:
+    chords = [end for end in meeting.ends if end.piece.is_chord]
+    webs = [end for end in meeting.ends if not end.piece.is_chord]
+    if meeting.through:
+        host = meeting.through[0]
+        yield from (_against(end, host) for end in meeting.ends)
+        pairs = [(a, b) for a, b in combinations(webs, 2) if host.side(a.inwards) == host.side(b.inwards)]
+    elif chords:
+        yield from _chords(chords, webs)
+        for web in webs:
+            yield from _web_to_chords(web, chords)
+        pairs = [(a, b) for a, b in combinations(webs, 2) if dot(a.inwards, b.inwards) > -0.9]
+    else:
+        yield from map(_free_end, webs) if len(webs) == 1 else ()
+        pairs = list(combinations(webs, 2))
+    for first, second in pairs:
+        yield from _mitre(first, second)
+
+
+def _blank(piece: Piece, meetings: dict[str, Meeting]) -> list[Point]:
+    """The piece before it is cut, with timber to spare at both ends."""
+    across = 0.5j * piece.depth * piece.grain
+    tips = []
+    for node, tip, outwards in ((piece.nodes[0], piece.start, -piece.grain), (piece.nodes[-1], piece.end, piece.grain)):
+        there = [*meetings[node].through, *(end.piece for end in meetings[node].ends)]
+        spare = max(each.depth for each in there) * (3 if any(each.is_chord for each in there) else 1)
+        tips.append(tip + spare * outwards)
+    start, end = tips
+    return [start - across, end - across, end + across, start + across]
+
+
+def _cross_each_other(first: Piece, second: Piece) -> bool:
+    if abs(cross(first.grain, second.grain)) < _IN_LINE:
+        return False
+    point = Line(first.start, 1j * first.grain).meets(Line(second.start, 1j * second.grain))
+    clear = max(first.depth, second.depth) / 2
+    return all(clear < dot(point - each.start, each.grain) < abs(each.end - each.start) - clear for each in (first, second))
+
+
+def _may_overlap(first: Sequence[Point], second: Sequence[Point]) -> bool:
+    for part in (lambda point: point.real, lambda point: point.imag):
+        if min(map(part, first)) >= max(map(part, second)) or min(map(part, second)) >= max(map(part, first)):
+            return False
+    return True
+
+
+def _part_neighbours(pieces: Sequence[Piece], outlines: dict[str, list[Point]]) -> None:
+    """Pieces from different nodes may overlap too. The lesser then gives way, by the cut that takes least from it."""
+    ranked = sorted(pieces, key=lambda piece: (-_RANKS.get(piece.role or "", 0), -round(abs(piece.end - piece.start))))
+    for greater, lesser in combinations(ranked, 2):
+        kept = outlines[greater.name]
+        giving = outlines[lesser.name]
+        if not (kept and giving and _may_overlap(kept, giving) and area(common(giving, kept)) > _LEAST_AREA):
+            continue
+        if _cross_each_other(greater, lesser):
+            raise InputError(
+                f'members: "{greater.name}" and "{lesser.name}" cross in one plane, so they cannot be cut; '
+                "join them at a node, and give the two halves of one of them pieces of their own"
+            )
+        left = max((cut_by(giving, edge.line.flipped()) for edge in edges(kept)), key=area)
+        outlines[lesser.name] = left if area(left) > _LEAST_AREA else []
+
+
+def cut_timber(model: Model) -> Timber:
+    if len(model.members) > MOST_PIECES:
+        raise InputError(f"members: there are over {MOST_PIECES}, which is too many to cut; give one truss")
+    pieces = pieces_of(model)
+    meetings = _meetings(pieces)
+    outlines = {piece.name: _blank(piece, meetings) for piece in pieces}
+    for meeting in meetings.values():
+        for name, line in _cuts_at(meeting):
+            outlines[name] = cut_by(outlines[name], line)
+    _part_neighbours(pieces, outlines)
+    return Timber({piece.name: piece for piece in pieces}, outlines, meetings)
