@@ -13,6 +13,7 @@ from pathlib import Path
 from typing import Any
 
 from trussfe.actions.annex_keys import CONDITIONS, AnnexKeys
+from trussfe.design.plates.keys import PlatesKeys
 from trussfe.io.declarations import every_table
 from trussfe.model.document import FrameFileKeys
 from trussfe.model.frame_keys import MaterialKeys
@@ -66,6 +67,7 @@ def keywords() -> str:
     }
     lines += _typed_dict("TrussKeywords", of_truss)
     lines += _typed_dict("TrussChanges", of_truss, changing=True)
+    lines += _typed_dict("PlatesChanges", PlatesKeys.KEYS, changing=True)
     formatter = [sys.executable, "-m", "ruff", "format", "--stdin-filename", str(ROOT / "trussfe" / "keywords.py")]
     return subprocess.run(formatter, input="\n".join(lines), capture_output=True, encoding="utf-8", check=True).stdout
 

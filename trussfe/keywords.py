@@ -276,6 +276,66 @@ class DesignKeywords(TypedDict, total=False):
     """Settings by member or bay, each a table of the keys below. """
 
 
+class FixedPlateKeywords(TypedDict, total=False):
+    size: Sequence[float | str]
+    """Its width and length, which need not be in stock. """
+    angle: float | str
+    """The direction of its x axis, anticlockwise from the truss's. """
+    offset: Sequence[float | str]
+    """From the joint's marked corner to its centre, along and across the plate. It needs `size` and `angle`. """
+    skip: bool
+    """The joint has no plates, and the verdict names it as not checked. """
+
+
+class PlatesKeywords(TypedDict, total=False):
+    name: str
+    """The maker's name for the plate, for lists and the report. """
+    thickness: Required[float | str]
+    """The steel's thickness t. """
+    fa00: Required[float | str]
+    """The anchorage strength with the force along the plate and the grain. """
+    fa9090: Required[float | str]
+    """That with the force across both. """
+    k1: Required[float | str]
+    """The change of the anchorage strength with the angle α up to `alpha0`, in MPa a degree. """
+    k2: Required[float | str]
+    """Its change past `alpha0`. """
+    alpha0: Required[float | str]
+    """The angle between those two ranges. """
+    ft0: Required[float | str]
+    """The steel's tensile strength along the plate, in N/mm. """
+    fc0: Required[float | str]
+    """Its compressive strength along the plate. """
+    fv0: Required[float | str]
+    """Its shear strength along the plate. """
+    ft90: Required[float | str]
+    """Its tensile strength across the plate. """
+    fc90: Required[float | str]
+    """Its compressive strength across the plate. """
+    fv90: Required[float | str]
+    """Its shear strength across the plate. """
+    gamma0: Required[float | str]
+    """The declared angle γ0. """
+    kv: Required[float | str]
+    """The declared factor k_v. """
+    rho_k: Required[float | str]
+    """The timber's density that the values are declared for. Lighter timber is refused. """
+    kser: float | str
+    """The declared stiffness per anchored area, in N/mm³. With it, the plates give the joints their stiffness. """
+    sizes: Sequence[Sequence[float | str]]
+    """The stock: each width, and length along the plate's x axis. """
+    gamma_M: float | str
+    """The partial factor of the anchorage. Without it, that is 1.25 or the annex's. """
+    gamma_M_steel: float | str
+    """That of the steel. Without it, that is `gamma_M`, or the annex's. """
+    misplacement: float | str
+    """How far a plate may lie from its place. """
+    contact: bool
+    """The gaps are so tight that timber bears on timber, and takes half the compression. """
+    at: Mapping[str, FixedPlateKeywords]
+    """What you fix of a joint's plates, by its name, as below. """
+
+
 class FactorKeywords(TypedDict, total=False):
     distribution: Literal["normal", "lognormal", "weibull", "gumbel"] | str
     """It is `normal`, `lognormal`, `weibull` or `gumbel`. """
@@ -913,6 +973,8 @@ class TrussKeywords(TypedDict, total=False):
     """The theory that the frame is solved by. """
     design: DesignKeywords
     """The settings of the design check. """
+    plates: PlatesKeywords
+    """The nail plates' declared values and stock, for the check of the joints. """
     simulation: SimulationKeywords
     """What varies in a simulation. """
 
@@ -1004,4 +1066,31 @@ class TrussChanges(TypedDict, total=False):
     combinations: Mapping[str, Mapping[str, float | str]] | None
     analysis: AnalysisKeywords | None
     design: DesignKeywords | None
+    plates: PlatesKeywords | None
     simulation: SimulationKeywords | None
+
+
+class PlatesChanges(TypedDict, total=False):
+    name: str | None
+    thickness: float | str | None
+    fa00: float | str | None
+    fa9090: float | str | None
+    k1: float | str | None
+    k2: float | str | None
+    alpha0: float | str | None
+    ft0: float | str | None
+    fc0: float | str | None
+    fv0: float | str | None
+    ft90: float | str | None
+    fc90: float | str | None
+    fv90: float | str | None
+    gamma0: float | str | None
+    kv: float | str | None
+    rho_k: float | str | None
+    kser: float | str | None
+    sizes: Sequence[Sequence[float | str]] | None
+    gamma_M: float | str | None
+    gamma_M_steel: float | str | None
+    misplacement: float | str | None
+    contact: bool | None
+    at: Mapping[str, FixedPlateKeywords] | None

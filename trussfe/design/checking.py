@@ -1,10 +1,11 @@
 """The whole design check of a frame or truss."""
 
 from collections.abc import Iterable, Iterator, Mapping
-from typing import NamedTuple, Unpack, overload
+from typing import TYPE_CHECKING, NamedTuple, Unpack, overload
 
 import numpy as np
 
+from trussfe._lazy import late
 from trussfe.actions.combining import require_kinds
 from trussfe.actions.families import SERVICE, ULTIMATE
 from trussfe.design import annex_use, bracing, joints, mistakes, omissions, scope, serviceability, supports
@@ -16,6 +17,7 @@ from trussfe.design.lengths import Stability
 from trussfe.design.leniency import less_safe
 from trussfe.design.members import Sections, member_measure
 from trussfe.design.outcome import Check, Item, cited_by
+from trussfe.design.plates import FITS, Remarks
 from trussfe.design.study import Solved, Study
 from trussfe.errors import InputError, warn
 from trussfe.keywords import DesignKeywords
@@ -27,7 +29,11 @@ from trussfe.solver.standing import BRACING_SHARE
 from trussfe.solver.superposition import Superposition
 from trussfe.trusses.truss import Truss
 
+if TYPE_CHECKING:
+    from trussfe.design.plates.plating import Plating
+
 Array = np.ndarray
+_MOST_PLATE_ROUNDS = 6
 
 
 class _MemberChecks(NamedTuple):
@@ -126,12 +132,22 @@ class Checker:
         self._on_timber = bearings(self.basis)
         self._bases: dict[int, tuple[Model, Basis]] = {}
         self._lengths: Array | None = None
+        self._plating: Plating | None = late("design.plates.plating").Plating(self.basis) if self.model.plates else None
         self.study = Study(self.model, self._measures)
+        self._choose_plates()
         self._members = self._check_members()
         if self._lengths is not None and self.study.searched and not self.study.nonlinear:
             # Buckling lengths now differ between combinations, which the first search did not know of.
             self.study = Study(self.model, self._measures, listing=True)
+            self._choose_plates(listing=True)
             self._members = self._check_members()
+
+    def _choose_plates(self, listing: bool = False) -> None:
+        """A search finds the worst combinations only for the plates that it knows, so new ones need another."""
+        for _ in range(_MOST_PLATE_ROUNDS if self._plating else 0):
+            if not (self._plating and self._plating.choose(self.study.ultimate) and self.study.searched):
+                return
+            self.study = Study(self.model, self._measures, listing)
 
     def _basis_of(self, standing: Model) -> Basis:
         if standing.members == self.model.members and standing.supports == self.model.supports:
@@ -150,6 +166,7 @@ class Checker:
             *(supports.birdsmouth_measure(self.basis, on, linear) for on in self._on_timber if on.birdsmouth),
             bracing.bracing_measure(basis, linear),
             *joints.joint_measures(basis, linear),
+            *(self._plating.measures(linear) if self._plating else ()),
         ]
 
     def _check_members(self) -> list[Item]:
@@ -178,6 +195,11 @@ class Checker:
         deflected, spread = serviceability.service_items(study, self._basis_of)
         items = [*_worst_of_each(self._members), *supports.bearing_items(basis, on_timber, study.ultimate)]
         items += [*_worst_of_each(deflected), *fastened, *_worst_of_each(_shape_items(study))]
+        plates = self._plating.designs(study.ultimate) if self._plating else []
+        of_plates = Remarks()
+        if self._plating:
+            of_plates = late("design.plates.remarks").remarks(self._plating, plates, study.ultimate)
+        items += [item for plate in plates for item in plate.items if item.utilisation > 1 or item.check not in FITS]
         items.sort(key=_worst_first)
         if not items or not all(np.isfinite(item.utilisation) for item in items):
             raise InputError("loads: they stress nothing that can be checked; check their sizes and units")
@@ -187,8 +209,8 @@ class Checker:
         cited = cited_by(items, designs, braces, lifted, [spread] if spread else [])
         annex_use.note_use(basis)
         floor = check_floor(basis)
-        lenient = [*less_safe(basis, self._source), *floor.less_safe]
-        doubts = list(mistakes.doubts(basis, study))
+        lenient = [*less_safe(basis, self._source), *floor.less_safe, *of_plates.less_safe]
+        doubts = [*mistakes.doubts(basis, study), *of_plates.warnings]
         for doubt in doubts:
             warn(doubt)
         return Check(
@@ -201,14 +223,20 @@ class Checker:
             assumptions=(
                 *scope.assumptions(basis, study, self._lengths is not None, on_timber, lenient),
                 *floor.assumptions,
+                *of_plates.assumptions,
             ),
-            not_checked=(*floor.not_checked, *omissions.not_checked(basis, study, on_timber, anchorages, spread)),
+            not_checked=(
+                *of_plates.not_checked,
+                *floor.not_checked,
+                *omissions.not_checked(basis, study, on_timber, anchorages, spread),
+            ),
             less_safe=tuple(lenient),
             warnings=(*doubts, *floor.warnings),
             uplift={each.node: each.uplift for each in lifted},
             spread=spread,
             annex=basis.settings.national.annex.label,
             recalled=basis.settings.national.recalled,
+            plates=tuple(plates),
         )
 
 

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterable
 
+from trussfe.design.plates.keys import PlatesKeys, read_plates
 from trussfe.design.settings import Settings
 from trussfe.errors import warn
 from trussfe.model import editing, plausibility
@@ -11,7 +12,10 @@ from trussfe.model.keys import Doubt, Form
 
 
 def of_settings(model: Model) -> list[Doubt]:
-    return list(Settings.doubts(model.design, "design", math.inf))
+    if model.plates:
+        read_plates(model.plates)
+    of_plates = PlatesKeys.doubts(model.plates, "plates", math.inf) if model.plates else ()
+    return [*Settings.doubts(model.design, "design", math.inf), *of_plates]
 
 
 def refuse_doubtful(source: object) -> None:

@@ -40,11 +40,10 @@ def not_checked(
     basis: Basis, study: Study, on_timber: list[Bearing], anchorages: list[Anchorage], spread: Spread | None
 ) -> Iterator[str]:
     settings = basis.settings
-    yield "Nail plates: their anchorage and their steel."
     fasteners = [basis.own(name).fastener or settings.fastener for name in basis.timbers]
     if all(fastener and fastener.number for fastener in fasteners):
         yield "Fasteners' spacing, edge distances and gussets."
-    else:
+    elif not basis.model.plates:
         yield "The joints' strength: their forces, and any fasteners needed, are listed only."
     yield from _of_supports(basis, on_timber, anchorages)
     if spread and not settings.spread_limit and abs(spread.final) >= 0.05:

@@ -1,5 +1,6 @@
 """What a design check gives."""
 
+import math
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple, Protocol
@@ -39,6 +40,40 @@ class JointDesign(NamedTuple):
     capacity: float | None
     """The design capacity of one fastener, if the settings name one."""
     needed: int | None
+
+
+class PlateDesign(NamedTuple):
+    """The nail plates of one joint, in mm and on the truss's axes."""
+
+    name: str
+    """The node's, and then the web's if the plates are that web's own. It is their key in `at`."""
+    node: str
+    pieces: tuple[str, ...]
+    size: tuple[float, float] | None
+    """The width, and the length along the plate's x axis. If no plate holds, it is the nearest, or else None."""
+    angle: float
+    """Of that axis, in degrees anticlockwise."""
+    mark: tuple[float, float]
+    """The corner of the timber that the plate is set out from."""
+    offset: tuple[float, float]
+    """From there to the plate's centre, along and across the plate."""
+    outline: tuple[tuple[float, float], ...]
+    number: int
+    """Of plates: one on each face of each ply."""
+    items: tuple[Item, ...]
+    """The governing one first. Forces and areas are those of one plate."""
+    reason: str | None
+    """Why the joint does not hold, if it does not."""
+
+    @property
+    def utilisation(self) -> float:
+        return self.items[0].utilisation
+
+    def to_dict(self) -> dict[str, Any]:
+        """The angle is in radians there."""
+        own = {name: value for name, value in self._asdict().items() if name != "items"}
+        checks = [item._asdict() for item in self.items]
+        return own | {"angle": math.radians(self.angle), "utilisation": self.utilisation, "checks": checks}
 
 
 class Bracing(NamedTuple):
@@ -92,6 +127,8 @@ class Check:
     annex: str = "EN"
     recalled: tuple[str, ...] = ()
     """The annex's values that were used, and that have no source."""
+    plates: tuple[PlateDesign, ...] = ()
+    """Of each joint, if the model has `[plates]`."""
 
     @property
     def governing(self) -> Item:
@@ -128,6 +165,7 @@ class Check:
             "less_safe": list(self.less_safe),
             "warnings": list(self.warnings),
             "uplift": self.uplift,
+            "plates": [plate.to_dict() for plate in self.plates],
             "spread": self.spread and self.spread._asdict(),
         }
 
@@ -149,7 +187,7 @@ class _Cites(Protocol):
 
 
 def cited_by(*findings: Iterable[_Cites]) -> list[str]:
-    return [each.combination for own in findings for each in own]
+    return [each.combination for own in findings for each in own if each.combination]
 
 
 def item_of(formula: Formula, index: int | tuple[int, ...], member: str, at: float, combination: str) -> Item:

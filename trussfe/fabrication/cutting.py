@@ -169,7 +169,9 @@ def _cross_each_other(first: Piece, second: Piece) -> bool:
         return False
     point = Line(first.start, 1j * first.grain).meets(Line(second.start, 1j * second.grain))
     clear = max(first.depth, second.depth) / 2
-    return all(clear < dot(point - each.start, each.grain) < abs(each.end - each.start) - clear for each in (first, second))
+    return all(
+        clear < dot(point - each.start, each.grain) < abs(each.end - each.start) - clear for each in (first, second)
+    )
 
 
 def _may_overlap(first: Sequence[Point], second: Sequence[Point]) -> bool:

@@ -42,11 +42,34 @@ class Junction(NamedTuple):
         own = [contact for contact in self.contacts if contact.own == piece]
         return max(own, key=lambda each: (self.pieces[each.other].is_chord, round(each.edge.length, 3)), default=None)
 
-    def _hangs_together(self, group: Collection[int]) -> bool:
+    def hangs_together(self, group: Collection[int]) -> bool:
         reached = {min(group)}
         for _ in group:
             reached |= {each.other for each in self.contacts if each.own in reached and each.other in group}
         return len(reached) == len(group)
+
+    def shallow_webs(self) -> dict[int, int]:
+        """Each web that meets a chord at under 60°, with that chord. It can have a plate of its own."""
+        found = {}
+        for number, piece in enumerate(self.pieces):
+            contact = self.main_contact(number)
+            if not contact or piece.is_chord:
+                continue
+            other = self.pieces[contact.other]
+            if other.is_chord and abs(dot(piece.grain, other.grain)) > 0.5:
+                found[number] = contact.other
+        return found
+
+    def of_only(self, kept: Sequence[int]) -> "Junction":
+        """The joint of just these pieces, in that order."""
+        contacts = [
+            Contact(kept.index(own), kept.index(other), edge)
+            for own, other, edge in self.contacts
+            if own in kept and other in kept
+        ]
+        pieces = [self.pieces[number] for number in kept]
+        outlines = [self.outlines[number] for number in kept]
+        return Junction(self.node, pieces, outlines, contacts, self.limits, _mark(contacts, self.mark))
 
     def groups(self) -> Iterator[tuple[int, ...]]:
         """Each piece or set of pieces that a joint line parts from the rest. The rest is not given again."""
@@ -55,7 +78,7 @@ class Junction(NamedTuple):
             for group in combinations(every, count):
                 rest = [piece for piece in every if piece not in group]
                 given_already = len(rest) == count and 0 in rest
-                if not given_already and self._hangs_together(group) and self._hangs_together(rest):
+                if not given_already and self.hangs_together(group) and self.hangs_together(rest):
                     yield group
 
     def joint_line(self, group: Collection[int]) -> list[Edge]:
@@ -78,7 +101,9 @@ def _outer_edge(piece: Piece, is_supported: bool) -> Line:
     return edge
 
 
-def _limits(meeting: Meeting, outlines: dict[str, list[Point]], is_supported: bool) -> list[Line]:
+def _limits(
+    meeting: Meeting, outlines: dict[str, list[Point]], contacts: Sequence[Contact], is_supported: bool
+) -> list[Line]:
     chords = [piece for piece in (*meeting.through, *(end.piece for end in meeting.ends)) if piece.is_chord]
     limits = [_outer_edge(piece, is_supported) for piece in chords if abs(piece.grain.real) > 0.1]
     ends = [end for end in meeting.ends if end.piece.is_chord]
@@ -89,8 +114,11 @@ def _limits(meeting: Meeting, outlines: dict[str, list[Point]], is_supported: bo
     if not meeting.through:
         # At a corner of the truss, the chords' end faces are its edge too.
         for end in ends:
-            faces = [edge.line for edge in edges(outlines[end.piece.name]) if dot(edge.line.normal, end.inwards) < -0.1]
-            limits += [face for face in faces if all(dot(face.normal, other.inwards) < 0.1 for other in meeting.ends)]
+            for face in (edge.line for edge in edges(outlines[end.piece.name])):
+                is_open = all(max(abs(face.height(corner)) for corner in each.edge) > 1e-3 for each in contacts)
+                faces_out = all(dot(face.normal, other.inwards) < 0.1 for other in meeting.ends)
+                if is_open and faces_out and dot(face.normal, end.inwards) < -0.1:
+                    limits.append(face)
     return limits
 
 
@@ -111,5 +139,5 @@ def junctions(model: Model, timber: Timber) -> Iterator[Junction]:
         for own, other in combinations(range(len(pieces)), 2):
             if edge := touching(outlines[own], outlines[other]):
                 contacts += [Contact(own, other, edge), Contact(other, own, Edge(edge.stop, edge.start))]
-        limits = _limits(meeting, timber.outlines, node in model.supports)
+        limits = _limits(meeting, timber.outlines, contacts, node in model.supports)
         yield Junction(node, pieces, outlines, contacts, limits, _mark(contacts, complex(*point)))

@@ -101,7 +101,9 @@ def pieces_of(model: Model) -> list[Piece]:
         depth = section.h or math.sqrt(12 * section.I / section.A)
         start = _tips(model, members[0])[nodes[0]]
         end = _tips(model, members[-1])[nodes[-1]]
-        pieces.append(Piece(member.piece or name, (*members,), (*nodes,), member.role, member.section, depth, start, end))
+        pieces.append(
+            Piece(member.piece or name, (*members,), (*nodes,), member.role, member.section, depth, start, end)
+        )
 
     counts = Counter(piece.name for piece in pieces)
     seen: Counter[str] = Counter()

@@ -4,6 +4,7 @@ from typing import Any
 
 from trussfe.actions.roof_keys import RoofKeys
 from trussfe.actions.site_keys import SiteKeys
+from trussfe.design.plates.keys import PlatesKeys
 from trussfe.design.settings import DesignKeys
 from trussfe.model.document import FrameFileKeys
 from trussfe.model.keys import Form, Keys, Table
@@ -15,6 +16,7 @@ _SETTINGS: dict[str, type[Keys]] = {
     "roof": RoofKeys,
     "site": SiteKeys,
     "design": DesignKeys,
+    "plates": PlatesKeys,
     "simulation": SimulationKeys,
 }
 

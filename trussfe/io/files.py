@@ -35,7 +35,7 @@ def load(path: PathLike, *, encoding: str | None = None) -> Model | Truss:
         else:
             source = Model.from_dict(data)
         model = as_model(source)
-        if model.design:
+        if model.design or model.plates:
             from trussfe.design.doubtful import of_settings
             from trussfe.design.settings import read_settings
 

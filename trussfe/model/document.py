@@ -61,6 +61,7 @@ class SharedKeys(Keys):
     )
     analysis = optional(Table(keys.AnalysisKeys), "The theory that the frame is solved by.")
     design = optional(Settings("Design"), "The settings of the design check.")
+    plates = optional(Settings("Plates"), "The nail plates' declared values and stock, for the check of the joints.")
     simulation = optional(Settings("Simulation"), "What varies in a simulation.")
 
 
@@ -143,6 +144,7 @@ def read_actions(model: Model, tables: GivenData) -> None:
         model.add_combination(name, factors)
     model.set_analysis(**keys.AnalysisKeys.spelt(tables.get("analysis", {}), "analysis"))
     model.set_design(**_as_keywords(tables, "design"))
+    model.set_plates(**_as_keywords(tables, "plates"))
     model.set_simulation(**_as_keywords(tables, "simulation"))
 
 
@@ -232,6 +234,7 @@ def write(model: Model) -> Data:
             "analysis": {key: value for key, value in model.analysis._asdict().items() if value != plain[key]},
             "site": model.site,
             "design": model.design,
+            "plates": model.plates,
             "simulation": model.simulation,
         }
     )

@@ -59,6 +59,7 @@ class Model:
         self._design: Data = {}
         self._simulation: Data = {}
         self._site: Data = {}
+        self._plates: Data = {}
         self._roofing: Roofing | None = None
         self._derivation = Derivation()
         self._doubts: tuple[Doubt, ...] = ()
@@ -131,6 +132,11 @@ class Model:
     def site(self) -> Data:
         """A copy of those keys of `[site]` that are not the wind's."""
         return copy.deepcopy(self._site)
+
+    @property
+    def plates(self) -> Data:
+        """A copy of the nail plates' table."""
+        return copy.deepcopy(self._plates)
 
     def add_material(
         self,
@@ -392,6 +398,10 @@ class Model:
     def set_simulation(self, **settings: Unpack[keywords.SimulationKeywords]) -> None:
         """Change the settings of simulation: the keys of the file's `[simulation]` table."""
         self._simulation = entries.overlaid(self._simulation, settings)
+
+    def set_plates(self, **plates: Unpack[keywords.PlatesChanges]) -> None:
+        """Change the nail plates: the keys of the file's `[plates]` table."""
+        self._plates = entries.overlaid(self._plates, plates)
 
     def set_roof(self, site: keywords.SiteKeywords | None = None, **roof: Unpack[keywords.RoofKeywords]) -> None:
         """Load a finished frame from the keys of `[roof]` and `[site]`. Another call changes those keys."""

@@ -30,6 +30,7 @@ def _angles(junction: Junction) -> list[float]:
 def choose(
     declared: Declared,
     keys: PlatesKeys,
+    fixed: FixedPlateKeys,
     joint: PlatedJoint,
     given: Forces,
     others: Sequence[Plate],
@@ -37,10 +38,11 @@ def choose(
 ) -> Plate:
     """The first size by rising area that holds, where it is least used. If none holds, the one that comes nearest."""
     junction = joint.junction
-    fixed = keys.at.get(junction.node, FixedPlateKeys())
     sizes = [fixed.size] if fixed.size else sorted(keys.sizes, key=math.prod)
     if not sizes:
-        raise InputError(f'plates, sizes: there is none to choose for "{junction.node}"; list the stock, as [[76, 127]]')
+        raise InputError(
+            f'plates, sizes: there is none to choose for "{junction.node}"; list the stock, as [[76, 127]]'
+        )
     sizes = [size for size in sizes if math.prod(size) >= least_area] or sizes[-1:]
     angles = _angles(junction) if fixed.angle is None else [fixed.angle]
 

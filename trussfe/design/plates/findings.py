@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from trussfe.design.plates import rating, rules
+from trussfe.design.plates import FITS, rating, rules
 from trussfe.design.plates.joint import Forces, PlatedJoint
 from trussfe.design.plates.rating import HANDLING_ROWS, HOPELESS, Ratings
 from trussfe.design.plates.rules import Declared
@@ -16,7 +16,6 @@ ANCHORAGE = "plate anchorage"
 STEEL = "plate steel"
 HANDLING = "plate handling"
 SPLITTING = "splitting"
-FITS = ("plate inside the truss", "plate overlap", "plate cover")
 
 
 class Finding(NamedTuple):
@@ -62,6 +61,10 @@ class Rated:
         anchorage, steel, splitting = self.ratings
         every = np.vstack([anchorage.max(axis=0), steel.max(axis=0), splitting])[:, :-HANDLING_ROWS]
         return every.reshape(len(every), -1, self._rows.max() + 1).max(axis=1)
+
+    def utilisation(self) -> float:
+        fit = rating.fit_of(self._shape, self._centre, self._half, self._work)
+        return float(max(fit.inside, fit.overlap, fit.cover, *(each.max() for each in self.ratings)))
 
     def _row(self, row: int) -> int | None:
         return int(self._rows[row]) if row < len(self._rows) else None
@@ -124,7 +127,9 @@ class Rated:
             values = {"past": (fit.inside - 1) * 10}
             yield Finding(inside, 0, None, "EN 14250", fit.inside, "1 + past/10", values)
         least = self._shape.least_overlaps[fit.piece]
-        yield Finding(overlap, fit.piece, None, "9.2.2", fit.overlap, "a_min/a", {"a_min": least, "a": least / fit.overlap})
+        yield Finding(
+            overlap, fit.piece, None, "9.2.2", fit.overlap, "a_min/a", {"a_min": least, "a": least / fit.overlap}
+        )
         if fit.cover:
             least = rules.SPLICE_COVER * self._shape.depths.max()
             yield Finding(cover, 0, None, "9.2.2", fit.cover, "c_min/c", {"c_min": least, "c": least / fit.cover})

@@ -18,7 +18,7 @@ class FixedPlateKeys(Keys):
     angle = optional(Number(units.ANGLE, -360, 360), "The direction of its x axis, anticlockwise from the truss's.")
     offset = optional(
         Pair(replace(_SIDE, least=-3000)),
-        "From the joint's marked corner to the plate's centre, along and across the plate. It needs `size` and `angle`.",
+        "From the joint's marked corner to its centre, along and across the plate. It needs `size` and `angle`.",
     )
     skip = default(False, Flag(), "The joint has no plates, and the verdict names it as not checked.")
 
@@ -51,8 +51,10 @@ class PlatesKeys(Keys):
     gamma_M = optional(_GAMMA_M, "The partial factor of the anchorage. Without it, that is 1.25 or the annex's.")
     gamma_M_steel = optional(_GAMMA_M, "That of the steel. Without it, that is `gamma_M`, or the annex's.")
     misplacement = default(10.0, Number(units.LENGTH, least=0, most=50), "How far a plate may lie from its place.")
-    contact = default(False, Flag(), "The gaps are so tight that timber bears on timber, and takes half the compression.")
-    at = default({}, ByName(Table(FixedPlateKeys)), "What is fixed of the plates at a node, as a table of the keys below.")
+    contact = default(
+        False, Flag(), "The gaps are so tight that timber bears on timber, and takes half the compression."
+    )
+    at = default({}, ByName(Table(FixedPlateKeys)), "What you fix of a joint's plates, by its name, as below.")
 
 
 def read_plates(given: object) -> PlatesKeys:

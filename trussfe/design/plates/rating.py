@@ -38,7 +38,7 @@ class Shape(NamedTuple):
     contacts: Array
     """The two ends of each piece's main contact, as an edge of the piece."""
     loaded_edges: Array
-    """A point and the outward normal of the edge from which each piece may be split. The normal is 0 if there is none."""
+    """A point and the outward normal of the edge that may split each piece. The normal is 0 if there is none."""
     lines: Array
     """By group and straight part: its two ends, as an edge of the group."""
     line_parts: Array
@@ -128,7 +128,7 @@ def stressed(plate: Declared, shape: Shape, loads: Loads) -> Stressed:
     needed = np.empty(loads.on_pieces.shape)
     for piece, row in np.ndindex(needed.shape):
         force = loads.on_pieces[piece, row]
-        needed[piece, row] = abs(force) / design_anchorage(plate, force, shape.grains[piece], loads.k_mod[row])
+        needed[piece, row] = abs(force) / design_anchorage(plate, complex(force), shape.grains[piece], loads.k_mod[row])
     steels = np.zeros((shape.lines.shape[0], shape.lines.shape[1], 6))
     for group in range(len(steels)):
         for part in range(shape.line_parts[group]):
@@ -145,7 +145,9 @@ def anchored_area(shape: Shape, piece: int, centre: complex, half: complex, work
 
 
 @formula
-def anchorage_moment(shape: Shape, loads: Loads, piece: int, row: int, area: Area, centre: complex, half: complex) -> float:
+def anchorage_moment(
+    shape: Shape, loads: Loads, piece: int, row: int, area: Area, centre: complex, half: complex
+) -> float:
     """About the centroid. The handling force acts through the middle of the joint line (this project's choice)."""
     force = loads.on_pieces[piece, row]
     if row < len(loads.k_mod) - HANDLING_ROWS:
@@ -175,7 +177,7 @@ def covered_lines(shape: Shape, group: int, centre: complex, half: complex, part
 def steel_stress(parts: Array, steels: Array, force: complex, moment: float, through_middle: bool) -> SteelStress:
     """The straight parts share the force by their resistance to it, and the moment as an elastic group would.
 
-    That keeps equilibrium, and so is a lower bound on the line's plastic resistance. The sharing is this project's choice.
+    That keeps equilibrium, and so is a lower bound on the line's plastic resistance. It is this project's choice.
     """
     whole = 0.0
     middle = 0j
@@ -256,7 +258,7 @@ def fit_of(shape: Shape, centre: complex, half: complex, work: Array) -> Fit:
             length, _ = line_under_plate(start - centre, stop - centre, half)
             across = length * abs((normal * shape.grains[piece].conjugate()).real)
             cover = max(cover, min(rules.SPLICE_COVER * shape.depths[piece] / max(across, 1e-9), HOPELESS))
-    return Fit(inside, overlap, worst, cover)
+    return Fit(inside, round(overlap, 9), worst, round(cover, 9))
 
 
 @formula

@@ -7,6 +7,7 @@ import math
 from typing import NamedTuple
 
 from trussfe.compiler.kernels import formula
+from trussfe.design.plates.keys import PlatesKeys
 
 GAMMA_M = 1.25
 """Two sources."""
@@ -54,6 +55,12 @@ class Declared(NamedTuple):
     gamma_anchorage: float
     gamma_steel: float
     gamma_timber: float
+
+
+def declared_values(keys: PlatesKeys, gamma_timber: float) -> Declared:
+    anchorage = keys.gamma_M or GAMMA_M
+    of_maker = (float(getattr(keys, name)) for name in Declared._fields[:-3])
+    return Declared._make([*of_maker, anchorage, keys.gamma_M_steel or anchorage, gamma_timber])
 
 
 class Steel(NamedTuple):

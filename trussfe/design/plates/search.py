@@ -56,7 +56,7 @@ def best_place(
         centre = _brought_inside(shape, wanted, half)
         fit = fit_of(shape, centre, half, work)
         misfit = max(fit.inside, fit.overlap, fit.cover)
-        score = misfit if misfit > 1 + _GAIN else 0.0
+        score = misfit if misfit > 1 else 0.0
         if score < best.score:
             score = max(score, rate(plate, shape, loads, stress, centre, half, misplacement, best.score, found))
         return Placed(score, centre) if score < best.score - _GAIN else best
