@@ -13,7 +13,7 @@ from typing import NamedTuple
 
 from trussfe.errors import InputError
 from trussfe.fabrication.pieces import Piece, pieces_of
-from trussfe.fabrication.polygons import Line, Point, area, common, cross, cut_by, dot, edges, unit
+from trussfe.fabrication.polygons import TOUCHING, Line, Point, area, common, cross, cut_by, dot, edges, unit
 from trussfe.model.frame import Model
 
 _IN_LINE = math.sin(math.radians(2))
@@ -21,6 +21,8 @@ _STEEPEST_PLUMB_CUT = 0.3
 """The cosine of the slope past which a chord is cut square."""
 _LEAST_AREA = 1e-3
 """In mm2. Less is round-off."""
+_LONGEST_TRIM = 3
+"""In depths. A piece that gives way to a neighbour over more than this is shaved."""
 _RANKS = {"top": 2, "bottom": 1}
 MOST_PIECES = 2000
 
@@ -46,6 +48,21 @@ class Timber(NamedTuple):
     outlines: dict[str, list[Point]]
     """Anticlockwise. A piece for which the others leave no room has none."""
     meetings: dict[str, Meeting]
+    shaved: list[str]
+    """The pieces that lose depth along their length, and not only at their ends."""
+
+    @property
+    def faults(self) -> list[str]:
+        """The pieces that cannot be made as the frame takes them."""
+        mend = "move its ends, or use shallower timber beside it"
+        lost = [name for name, outline in self.outlines.items() if not outline]
+        return [
+            *(f'the other pieces leave "{name}" no room, so it cannot be cut; {mend}' for name in lost),
+            *(
+                f'"{name}" is shaved along its length, but is analysed at its full depth; {mend}'
+                for name in self.shaved
+            ),
+        ]
 
 
 class _Cut(NamedTuple):
@@ -181,6 +198,18 @@ def _may_overlap(first: Sequence[Point], second: Sequence[Point]) -> bool:
     return True
 
 
+def _is_shaved(piece: Piece, at_nodes: Sequence[Point], final: Sequence[Point]) -> bool:
+    """`at_nodes` is its outline before it gave way to any neighbour."""
+    longest = _LONGEST_TRIM * piece.depth
+    former = [edge.line for edge in edges(at_nodes)]
+    for edge in edges(final):
+        is_new = all(max(abs(line.height(corner)) for corner in edge) > 1e3 * TOUCHING for line in former)
+        if is_new and edge.length > longest:
+            return True
+    across = [cross(piece.grain, corner - piece.start) for corner in final]
+    return bool(final) and max(across) - min(across) < piece.depth - 1
+
+
 def _part_neighbours(pieces: Sequence[Piece], outlines: dict[str, list[Point]]) -> None:
     """Pieces from different nodes may overlap too. The lesser then gives way, by the cut that takes least from it."""
     ranked = sorted(pieces, key=lambda piece: (-_RANKS.get(piece.role or "", 0), -round(abs(piece.end - piece.start))))
@@ -207,5 +236,7 @@ def cut_timber(model: Model) -> Timber:
     for meeting in meetings.values():
         for name, line in _cuts_at(meeting):
             outlines[name] = cut_by(outlines[name], line)
+    at_nodes = dict(outlines)
     _part_neighbours(pieces, outlines)
-    return Timber({piece.name: piece for piece in pieces}, outlines, meetings)
+    shaved = [piece.name for piece in pieces if _is_shaved(piece, at_nodes[piece.name], outlines[piece.name])]
+    return Timber({piece.name: piece for piece in pieces}, outlines, meetings, shaved)

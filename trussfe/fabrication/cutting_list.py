@@ -1,0 +1,169 @@
+"""What the saw needs: like pieces, with their lengths and the cuts at their ends. Sizes are in mm."""
+
+import math
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+from trussfe.fabrication.cutting import cut_timber
+from trussfe.fabrication.pieces import Piece
+from trussfe.fabrication.polygons import Point, area, edges
+from trussfe.model import entries
+from trussfe.model.frame import Model
+
+_LETTERS = {"top": "T", "bottom": "B", "web": "W", None: "P"}
+_ROLE_NAMES = {"top": "top chord", "bottom": "bottom chord", "web": "web", None: "piece"}
+_LEAST_HEIGHT = 0.05
+"""An edge that crosses less of the depth than this is no cut."""
+_M3 = 1e9
+
+
+class Cut(NamedTuple):
+    """One pass of the saw, with the piece laid level."""
+
+    angle: float
+    """In degrees off square. It is positive if the piece gets longer towards its upper edge."""
+    height: float
+    """The part of the piece's depth that it crosses."""
+
+
+class Shape(NamedTuple):
+    """Each end's cuts run from the lower edge to the upper."""
+
+    length: float
+    """From point to point, along the grain."""
+    left: tuple[Cut, ...]
+    right: tuple[Cut, ...]
+
+
+class Batch(NamedTuple):
+    """Pieces that are alike, though some may lie turned over in the truss."""
+
+    label: str
+    pieces: tuple[str, ...]
+    number: int
+    """With every ply."""
+    called: str
+    material: str
+    thickness: float
+    """Of one ply."""
+    depth: float
+    shape: Shape
+    volume: float
+    """Of them all, as cut, in mm3."""
+    weight: float | None
+    """Of them all, in kg, if the material has a density."""
+
+
+class CuttingList(NamedTuple):
+    batches: tuple[Batch, ...]
+    faults: tuple[str, ...]
+    """The pieces that have no room, or are shaved along their length."""
+    notes: tuple[str, ...]
+    """What the list leaves out."""
+
+    @property
+    def labels(self) -> dict[str, str]:
+        """By the pieces' names."""
+        return {name: batch.label for batch in self.batches for name in batch.pieces}
+
+    @property
+    def volume(self) -> float:
+        """As cut, in mm3."""
+        return sum(batch.volume for batch in self.batches)
+
+    @property
+    def uncut_volume(self) -> float:
+        """Of the square-ended lengths that the pieces are cut from, in mm3."""
+        return sum(each.number * each.shape.length * each.thickness * each.depth for each in self.batches)
+
+    @property
+    def weight(self) -> float | None:
+        """Of the timber as cut, in kg, if every material has a density."""
+        weights = [batch.weight for batch in self.batches if batch.weight is not None]
+        return sum(weights) if len(weights) == len(self.batches) else None
+
+
+def _shape(piece: Piece, outline: Sequence[Point]) -> Shape:
+    """The piece is laid level by the least turn. The foot of an upright one goes to the left."""
+    grain = piece.grain
+    is_forwards = grain.real > 0 if abs(grain.real) > 1e-9 else grain.imag > 0
+    level = [(corner - piece.start) / (grain if is_forwards else -grain) for corner in outline]
+    left, right = [], []
+    for edge in sorted(edges(level), key=lambda edge: edge.start.imag + edge.stop.imag):
+        run = edge.stop - edge.start
+        if abs(run.imag) < _LEAST_HEIGHT:
+            continue
+        # An outline runs anticlockwise: up the right end, and down the left.
+        cut = Cut(math.degrees(math.atan2(run.real, abs(run.imag))), abs(run.imag))
+        (right if run.imag > 0 else left).append(cut)
+    places = [corner.real for corner in level]
+    return Shape(max(places) - min(places), tuple(left), tuple(right))
+
+
+def _likeness(shape: Shape) -> Shape:
+    """The same for a shape, however it is turned over or end for end."""
+
+    def rounded(cuts: Sequence[Cut], sign: int) -> tuple[Cut, ...]:
+        return tuple(Cut(round(sign * cut.angle, 2), round(cut.height, 2)) for cut in cuts[::sign])
+
+    ends = [(shape.left, shape.right), (shape.right, shape.left)]
+    length = round(shape.length, 2)
+    return min(Shape(length, rounded(one, sign), rounded(other, sign)) for one, other in ends for sign in (1, -1))
+
+
+def _called(model: Model, pieces: Sequence[Piece]) -> str:
+    """The trade's name that they share, without its side; or else their role."""
+    names = {model.members[member].called or "" for piece in pieces for member in piece.members}
+    if len(names) > 1:
+        names = {name.removeprefix("left ").removeprefix("right ") for name in names}
+    return (len(names) == 1 and names.pop()) or _ROLE_NAMES[pieces[0].role]
+
+
+def _batch(model: Model, label: str, pieces: Sequence[Piece], outline: Sequence[Point]) -> Batch:
+    """`outline` is that of the first piece."""
+    first = pieces[0]
+    section = model.sections[first.section]
+    width = section.b or 0.0
+    volume = len(pieces) * area(outline) * width
+    density = model.material_of(first.members[0]).density
+    return Batch(
+        label=label,
+        pieces=tuple(piece.name for piece in pieces),
+        number=len(pieces) * section.plies,
+        called=_called(model, pieces),
+        material=section.material,
+        thickness=width / section.plies,
+        depth=first.depth,
+        shape=_shape(first, outline),
+        volume=volume,
+        weight=None if density is None else density * volume / _M3,
+    )
+
+
+def _notes(model: Model, not_sawn: Sequence[str]) -> Iterator[str]:
+    if not_sawn:
+        yield f"The list leaves out {entries.listing(not_sawn, len(not_sawn))}, for want of a section with b and h."
+    for node, support in model.supports.items():
+        if support.birdsmouth:
+            yield f'The birdsmouth at "{node}", {support.birdsmouth:g} mm deep, is neither drawn nor listed.'
+
+
+def cutting_list(model: Model) -> CuttingList:
+    """For one truss, with all its plies: top chords, bottom chords and then webs, each with the longest first."""
+    timber = cut_timber(model)
+    not_sawn = [name for name, piece in timber.pieces.items() if model.sections[piece.section].b is None]
+    alike: dict[object, list[Piece]] = defaultdict(list)
+    shapes = {name: _shape(timber.pieces[name], corners) for name, corners in timber.outlines.items() if corners}
+    for name in sorted(shapes, key=lambda name: -round(shapes[name].length, 2)):
+        piece = timber.pieces[name]
+        if name not in not_sawn:
+            alike[piece.role, model.sections[piece.section], _likeness(shapes[name])].append(piece)
+
+    batches = []
+    counts: Counter[str] = Counter()
+    for pieces in sorted(alike.values(), key=lambda pieces: list(_LETTERS).index(pieces[0].role)):
+        letter = _LETTERS[pieces[0].role]
+        counts[letter] += 1
+        batches.append(_batch(model, f"{letter}{counts[letter]}", pieces, timber.outlines[pieces[0].name]))
+    return CuttingList(tuple(batches), tuple(timber.faults), tuple(_notes(model, not_sawn)))
