@@ -25,6 +25,7 @@ COMMANDS = {
     "size": "Find the least timber that passes the checks.",
     "span-table": "Tabulate the greatest span by size, pitch and load.",
     "report": "Write an HTML calculation sheet.",
+    "cut": "List the pieces and plates for the factory, with a drawing.",
     "annex": "List the national annexes, show one, or write a copy to correct.",
     "convert": "Convert between truss files, frame files, meshes and drawings.",
     "schema": "Print the JSON Schema of model files, for editors.",

@@ -8,6 +8,7 @@ if TYPE_CHECKING:
     from trussfe.design.checking import check as check
     from trussfe.design.fasteners import bolt_capacity as bolt_capacity
     from trussfe.design.fasteners import nail_capacity as nail_capacity
+    from trussfe.design.order import cut as cut
     from trussfe.design.plates.splice import check_splice as check_splice
     from trussfe.design.section import check_section as check_section
     from trussfe.design.sizing import size as size
@@ -18,6 +19,7 @@ _HOMES = {
     "check": "design.checking",
     "check_section": "design.section",
     "check_splice": "design.plates.splice",
+    "cut": "design.order",
     "nail_capacity": "design.fasteners",
     "size": "design.sizing",
     "span_table": "design.spans",

@@ -1,5 +1,6 @@
 """What a design check gives."""
 
+import cmath
 import math
 from collections.abc import Iterable
 from dataclasses import dataclass, field
@@ -68,6 +69,13 @@ class PlateDesign(NamedTuple):
     @property
     def utilisation(self) -> float:
         return self.items[0].utilisation
+
+    @property
+    def setting_out(self) -> list[complex]:
+        """The way from the mark along the plate, and then across it to its centre, as points x + iy."""
+        axis = cmath.rect(1.0, math.radians(self.angle))
+        along, across = self.offset
+        return [complex(*self.mark) + axis * step for step in (0, along, complex(along, across))]
 
     def to_dict(self) -> dict[str, Any]:
         """The angle is in radians there."""

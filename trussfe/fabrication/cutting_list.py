@@ -54,6 +54,13 @@ class Batch(NamedTuple):
     weight: float | None
     """Of them all, in kg, if the material has a density."""
 
+    def to_dict(self) -> dict[str, object]:
+        """Angles are in radians there."""
+        own = {name: value for name, value in self._asdict().items() if name != "shape"}
+        for end, cuts in (("left", self.shape.left), ("right", self.shape.right)):
+            own[end] = [{"angle": math.radians(cut.angle), "height": cut.height} for cut in cuts]
+        return own | {"length": self.shape.length}
+
 
 class CuttingList(NamedTuple):
     batches: tuple[Batch, ...]
@@ -89,7 +96,8 @@ def _shape(piece: Piece, outline: Sequence[Point]) -> Shape:
     grain = piece.grain
     is_forwards = grain.real > 0 if abs(grain.real) > 1e-9 else grain.imag > 0
     level = [(corner - piece.start) / (grain if is_forwards else -grain) for corner in outline]
-    left, right = [], []
+    left: list[Cut] = []
+    right: list[Cut] = []
     for edge in sorted(edges(level), key=lambda edge: edge.start.imag + edge.stop.imag):
         run = edge.stop - edge.start
         if abs(run.imag) < _LEAST_HEIGHT:
@@ -142,6 +150,8 @@ def _batch(model: Model, label: str, pieces: Sequence[Piece], outline: Sequence[
 
 
 def _notes(model: Model, not_sawn: Sequence[str]) -> Iterator[str]:
+    if (plies := max((model.sections[member.section].plies for member in model.members.values()), default=1)) > 1:
+        yield f"The numbers and the weight count all {plies} plies, but not the nails or bolts between them."
     if not_sawn:
         yield f"The list leaves out {entries.listing(not_sawn, len(not_sawn))}, for want of a section with b and h."
     for node, support in model.supports.items():

@@ -56,7 +56,7 @@ def dimensions(model: Model, outlines: Mapping[str, Sequence[Pair]]) -> list[Dim
     bottom = [piece.name for piece in pieces_of(model) if piece.role == "bottom"]
     underside = min((y for name in bottom for _, y in outlines.get(name, ())), default=min(ys))
     for column, base in enumerate(_chain([underside, min(ys)])[::-1] or [underside]):
-        x = max(xs) + (1 + column) * step
+        x = max(xs) + (1.6 + column) * step
         found.append(Dimension(complex(x, base), complex(x, max(ys))))
     return found
 

@@ -1,6 +1,9 @@
 """A model as a DXF drawing, through ezdxf."""
 
+from __future__ import annotations
+
 import re
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -8,6 +11,11 @@ from trussfe import disk
 from trussfe.fabrication.outline import outlines
 from trussfe.io.dxf_file import require_ezdxf
 from trussfe.model.frame import Model
+from trussfe.model.parts import Pair
+
+if TYPE_CHECKING:
+    from ezdxf.document import Drawing
+    from ezdxf.layouts.layout import Modelspace
 
 DECORATION = "trussfe-"
 """Layers whose names start so hold no centre lines."""
@@ -15,12 +23,32 @@ _MILLIMETRES = 4
 _GREY = 8
 
 
-def write_dxf(model: Model, path: disk.PathLike) -> None:
-    """Centre lines from node to node on a layer for each section, the timber's outline, and names, in mm."""
+def new_drawing() -> Drawing:
     require_ezdxf()
     from ezdxf.filemanagement import new
 
-    drawing = new("R2010", units=_MILLIMETRES)
+    return new("R2010", units=_MILLIMETRES)
+
+
+def extent(model: Model) -> float:
+    return float(np.ptp(list(model.nodes.values()), axis=0).max())
+
+
+def add_text(space: Modelspace, text: str, place: complex, height: float, layer: str) -> None:
+    # In a drawing's text, %% starts a code, and %%% is one per cent sign.
+    label = space.add_text(text.replace("%%", "%%%%%%"), height=height, dxfattribs={"layer": layer})
+    label.set_placement((place.real, place.imag))
+
+
+def add_support(space: Modelspace, point: Pair, size: float, layer: str) -> None:
+    x, y = point
+    triangle = [(x, y), (x - size, y - 2 * size), (x + size, y - 2 * size)]
+    space.add_lwpolyline(triangle, close=True, dxfattribs={"layer": layer})
+
+
+def write_dxf(model: Model, path: disk.PathLike) -> None:
+    """Centre lines from node to node on a layer for each section, the timber's outline, and names, in mm."""
+    drawing = new_drawing()
     space = drawing.modelspace()
     layers: dict[str, str] = {}
     for number, section in enumerate(model.sections):
@@ -29,19 +57,14 @@ def write_dxf(model: Model, path: disk.PathLike) -> None:
         drawing.layers.add(layers[section], color=1 + number % 6)
     for name in ("timber", "names", "supports"):
         drawing.layers.add(DECORATION + name, color=_GREY)
-    size = 0.012 * float(np.ptp(list(model.nodes.values()), axis=0).max())
+    size = 0.012 * extent(model)
     for name, member in model.members.items():
         start, end = model.ends(name)
         space.add_line(start, end, {"layer": layers[member.section]})
-        # In a drawing's text, %% starts a code, and %%% is one per cent sign.
-        label = space.add_text(name.replace("%%", "%%%%%%"), height=0.6 * size)
-        label.dxf.layer = DECORATION + "names"
-        label.set_placement(np.mean([start, end], axis=0).tolist())
+        add_text(space, name, (complex(*start) + complex(*end)) / 2, 0.6 * size, DECORATION + "names")
     for corners in outlines(model).values():
         space.add_lwpolyline(corners, close=True, dxfattribs={"layer": DECORATION + "timber"})
     for node in model.supports:
-        x, y = model.nodes[node]
-        triangle = [(x, y), (x - size, y - 2 * size), (x + size, y - 2 * size)]
-        space.add_lwpolyline(triangle, close=True, dxfattribs={"layer": DECORATION + "supports"})
+        add_support(space, model.nodes[node], size, DECORATION + "supports")
     with disk.replacing(path) as scratch:
         drawing.saveas(scratch)

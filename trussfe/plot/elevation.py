@@ -8,13 +8,13 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.collections import PolyCollection
 
 from trussfe.fabrication.outline import outlines
 from trussfe.model.frame import Model, as_model
 from trussfe.plot import canvas
-from trussfe.plot.canvas import FAINT, INK, WOOD, Point
+from trussfe.plot.canvas import FAINT, INK, Point
 from trussfe.plot.sheet import MOST_LABELS, Sheet
+from trussfe.plot.shop import draw_timber
 
 if TYPE_CHECKING:
     from trussfe.trusses.truss import Truss
@@ -89,8 +89,7 @@ def timber(model: Model | Truss | WTruss, ax: Axes | None = None, *, dimensions:
     """The members with their depth to scale and their sizes, and the main dimensions in mm."""
     frame = as_model(model)
     sheet = Sheet(frame, ax)
-    shapes = list(outlines(frame).values())
-    sheet.ax.add_collection(PolyCollection(shapes, facecolors=WOOD, edgecolors="#8a6d3b", linewidths=0.6, zorder=3.5))
+    draw_timber(sheet.ax, outlines(frame).values())
     sheet.skeleton(INK, 0.5)
     sheet.lines(list(sheet.ends.values()), FAINT, 0.4, zorder=3.6, dashes="dashdot")
     if dimensions and frame.members:

@@ -1,5 +1,8 @@
 """The factory's drawings: the timber as cut, with its plates."""
 
+import cmath
+import math
+import textwrap
 from collections.abc import Iterable, Mapping, Sequence
 
 import numpy as np
@@ -14,11 +17,11 @@ from trussfe.fabrication.cutting_list import cutting_list
 from trussfe.fabrication.dimensions import Dimension, caption, dimensions
 from trussfe.fabrication.outline import outlines
 from trussfe.fabrication.pieces import pieces_of
-from trussfe.fabrication.polygons import Point
+from trussfe.fabrication.polygons import Point, unit
 from trussfe.model.frame import Model
 from trussfe.model.parts import Pair
 from trussfe.plot import canvas, symbols
-from trussfe.plot.canvas import BLUE, INK, RED, WOOD
+from trussfe.plot.canvas import BLUE, FAINT, INK, RED, WOOD
 from trussfe.plot.sheet import MOST_LABELS, Sheet
 
 _GRAIN = "#8a6d3b"
@@ -105,3 +108,59 @@ def dimensioned(model: Model, plates: Sequence[PlateDesign] = (), ax: Axes | Non
     _label_plates(sheet, plates)
     sheet.ax.autoscale_view()
     return sheet.ax
+
+
+def _draw_offset(ax: Axes, ends: Sequence[Point], line: Sequence[Point], text: str, outwards: Point) -> None:
+    """A dimension's `line`, with thin ones from the `ends` that it measures."""
+    for end, foot in zip(ends, line, strict=True):
+        ax.plot(*np.transpose([_pair(end), _pair(foot)]), color=INK, lw=0.35, ls=(0, (4, 2)), zorder=6)
+    ax.plot(*np.transpose([_pair(foot) for foot in line]), color=INK, lw=0.6, marker="o", ms=1.5, zorder=6)
+    canvas.label(ax, _pair(sum(line) / 2), text, shift=_pair(4 * outwards), size=7)
+
+
+def _draw_setting_out(ax: Axes, plate: PlateDesign, size: Pair) -> list[Point]:
+    """Returns the points that the picture must hold."""
+    width, length = size
+    along, across = plate.offset
+    mark, _, centre = plate.setting_out
+    axis = cmath.rect(1.0, math.radians(plate.angle))
+    clear = 0.12 * max(size)
+    # Each dimension stands on the mark's side of the plate, where its thin lines are shortest.
+    side = -math.copysign(max(width / 2, abs(across)) + clear, across)
+    end = -math.copysign(max(length / 2, abs(along)) + clear, along)
+    beside = [centre + axis * complex(x, side) for x in (-along, 0)]
+    beyond = [centre + axis * complex(end, y) for y in (-across, 0)]
+    _draw_offset(ax, (mark, centre), beside, f"{abs(along):.0f}", unit(1j * side * axis))
+    _draw_offset(ax, (mark, centre), beyond, f"{abs(across):.0f}", unit(end * axis))
+    arrow = {"arrowstyle": "->", "color": BLUE, "lw": 0.8, "shrinkA": 0}
+    ax.annotate("", _pair(centre + 0.45 * length * axis), _pair(centre), arrowprops=arrow, zorder=6)
+    ax.plot(*_pair(centre), marker=(4, 2, plate.angle), ms=7, mew=0.8, color=INK, zorder=7)
+    return [*beside, *beyond, *(complex(*corner) for corner in plate.outline)]
+
+
+def joint_detail(model: Model, plates: Sequence[PlateDesign], plate: PlateDesign, ax: Axes) -> None:
+    """One of the `plates` enlarged, with its mark and the two offsets from there to its centre."""
+    draw_timber(ax, outlines(model).values())
+    for each in plates:
+        _draw_plate(ax, each, 0.25 if each is plate else 0.0)
+    mark = complex(*plate.mark)
+    ax.plot(*plate.mark, marker="o", ms=4.5, color=RED, mec="white", mew=0.5, zorder=10)
+    heading = textwrap.shorten(f"{joint_labels(plates)[plate.name]}  {plate.name}", 28, placeholder="…")
+    if plate.size:
+        held = [mark, *_draw_setting_out(ax, plate, plate.size)]
+        along, across = map(round, plate.offset)
+        text = (
+            f"{plate.size[0]:g}×{plate.size[1]:g} at {round(plate.angle, 1) + 0.0:g}°: along {along}, across {across}"
+        )
+    else:
+        held = [mark - 150 - 150j, mark + 150 + 150j]
+        text = "no plate fits"
+    points = np.array([_pair(point) for point in held])
+    x, y = (points.min(axis=0) + points.max(axis=0)) / 2
+    half_width = float((np.ptp(points, axis=0) * (0.68, 0.85)).max())
+    half_height = 0.75 * half_width
+    ax.set(xlim=(x - half_width, x + half_width), ylim=(y - half_height, y + half_height), aspect="equal")
+    ax.set(xticks=[], yticks=[])
+    ax.spines[:].set_color(FAINT)
+    title = f"{heading}{'  FAILS' if plate.reason else ''}\n{text}"
+    ax.set_title(canvas.literal(title), fontsize=7.5, loc="left", color=RED if plate.reason else INK)

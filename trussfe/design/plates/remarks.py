@@ -102,6 +102,7 @@ def remarks(plating: Plating, designs: Sequence[PlateDesign], ultimate: Solved) 
     if any(joint.plies > 1 for joint in plating.joints):
         not_checked.append("The nails or bolts between the plies, which are taken to share every force equally.")
     warnings = [f'plates, "{design.name}": {design.reason}' for design in designs if design.reason]
+    warnings += plating.timber.faults
     if splices := _doubtful_splices(plating, designs, ultimate):
         warnings.append(
             f"plates: the splice {entries.listing(splices)} is rigid in the frame, but is too weak to be taken so "
