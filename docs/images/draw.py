@@ -1,5 +1,7 @@
 """Draws the manual's pictures into this folder: `python docs/images/draw.py`."""
 
+import re
+import tomllib
 from pathlib import Path
 
 import matplotlib.pyplot as plt
@@ -38,3 +40,8 @@ page.savefig(HERE / "types.png", dpi=100)
 
 tests = trussfe.validation.predict_picardo()
 trussfe.plot.measured_against_predicted(tests.measured, tests.predicted).figure.savefig(HERE / "picardo.png", dpi=80)
+
+manual = (HERE.parent / "nail-plates.md").read_text("utf-8")
+plated = tomllib.loads(re.findall(r'title="plated.toml"\n(.*?)```', manual, re.DOTALL)[0])
+order = trussfe.design.cut(trussfe.Truss(**plated.pop("truss"), **plated))
+trussfe.plot.dimensioned(order.model, order.plates).figure.savefig(HERE / "factory.png", dpi=110, bbox_inches="tight")

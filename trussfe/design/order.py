@@ -16,13 +16,14 @@ from trussfe.fabrication.junctions import junctions
 from trussfe.fabrication.outline import outlines
 from trussfe.model import entries
 from trussfe.model.frame import Model, as_model
+from trussfe.model.parts import Slip
 from trussfe.trusses.truss import Truss
 
 _WRITERS = {".html": "report.shop_page", ".csv": "io.shop_csv", ".dxf": "io.shop_dxf"}
 
 
 def _has_loads(model: Model) -> bool:
-    return any(load.case != "self_weight" for load in model.loads)
+    return any(load.case != "self_weight" and not isinstance(load, Slip) for load in model.loads)
 
 
 @dataclass(frozen=True, repr=False)
@@ -52,7 +53,7 @@ class Order:
             return "NOT CHECKED"
         if not _has_loads(self.model):
             return "CHECKED FOR ITS OWN WEIGHT ONLY"
-        return "PASSED" if self.plates else "JOINTS NOT CHECKED"
+        return "PASSED" if self.plates and not self._bare_joints() else "JOINTS NOT CHECKED"
 
     @property
     def verdict(self) -> str:
@@ -77,11 +78,12 @@ class Order:
             return
         yield from self.check.warnings
         yield from (f"a setting is less safe than the code's: {setting}" for setting in self.check.less_safe)
-        if self.plates:
-            plated = {plate.node for plate in self.plates}
-            bare = [each.node for each in junctions(self.model, cut_timber(self.model)) if each.node not in plated]
-            if bare:
-                yield f"the joints at {entries.listing(bare, len(bare))} have no plates, and are not checked"
+        if self.plates and (bare := self._bare_joints()):
+            yield f"the joints at {entries.listing(bare, len(bare))} have no plates, and are not checked"
+
+    def _bare_joints(self) -> list[str]:
+        plated = {plate.node for plate in self.plates}
+        return [each.node for each in junctions(self.model, cut_timber(self.model)) if each.node not in plated]
 
     @property
     def weight(self) -> float | None:

@@ -24,7 +24,7 @@ _COLOURS = {
     "marks": 6,
     "labels": 7,
     "supports": 8,
-    "dimensions": 3,
+    "dimensions": 7,
     "verdict": 7,
 }
 """Of each layer."""
@@ -47,7 +47,8 @@ def _timber(space: Modelspace, order: Order, height: float) -> None:
         if piece.name in shapes:
             space.add_lwpolyline(shapes[piece.name], close=True, dxfattribs={"layer": "timber"})
         if piece.name in labels:
-            place = piece.start + 0.35 * (piece.end - piece.start)
+            start, end = order.model.ends(max(piece.members, key=order.model.length))
+            place = (complex(*start) + complex(*end)) / 2
             add_text(space, caption(piece, labels[piece.name]), place, height, "labels")
 
 

@@ -7,6 +7,7 @@ from trussfe.plot.frames import structure
 from trussfe.plot.methods import comparison, design_table
 from trussfe.plot.movement import deflected, load_path
 from trussfe.plot.scatter import measured_against_predicted, simulation
+from trussfe.plot.shop import dimensioned
 from trussfe.plot.sweeps import sweep
 
 __all__ = [
@@ -14,6 +15,7 @@ __all__ = [
     "deflected",
     "design_table",
     "diagram",
+    "dimensioned",
     "envelope",
     "load_path",
     "measured_against_predicted",

@@ -18,11 +18,12 @@ from trussfe.fabrication.dimensions import Dimension, caption, dimensions
 from trussfe.fabrication.outline import outlines
 from trussfe.fabrication.pieces import pieces_of
 from trussfe.fabrication.polygons import Point, unit
-from trussfe.model.frame import Model
+from trussfe.model.frame import Model, as_model
 from trussfe.model.parts import Pair
 from trussfe.plot import canvas, symbols
 from trussfe.plot.canvas import BLUE, FAINT, INK, RED, WOOD
 from trussfe.plot.sheet import MOST_LABELS, Sheet
+from trussfe.trusses.truss import Truss
 
 _GRAIN = "#8a6d3b"
 _TEXT = 6.5
@@ -33,7 +34,8 @@ def _pair(point: Point) -> Pair:
 
 
 def draw_timber(ax: Axes, shapes: Iterable[Sequence[Pair]]) -> None:
-    ax.add_collection(PolyCollection(list(shapes), facecolors=WOOD, edgecolors=_GRAIN, linewidths=0.6, zorder=3.5))
+    """Edges are not snapped to pixels, which would put a step in a spliced chord."""
+    ax.add_collection(PolyCollection(list(shapes), facecolors=WOOD, ec=_GRAIN, lw=0.6, zorder=3.5, snap=False))
 
 
 def _draw_plate(ax: Axes, plate: PlateDesign, strength: float = 0.35) -> None:
@@ -43,7 +45,7 @@ def _draw_plate(ax: Axes, plate: PlateDesign, strength: float = 0.35) -> None:
         ax.add_collection(PolyCollection([plate.outline], facecolors=[face], edgecolors=colour, lw=0.6, zorder=5))
 
 
-def draw_supports(sheet: Sheet, shapes: Mapping[str, Sequence[Pair]]) -> None:
+def _draw_supports(sheet: Sheet, shapes: Mapping[str, Sequence[Pair]]) -> None:
     """One that carries a level chord stands under its timber."""
     level = [piece for piece in pieces_of(sheet.model) if piece.name in shapes and abs(piece.grain.imag) < 1e-6]
     for node, support in sheet.model.supports.items():
@@ -80,29 +82,36 @@ def _label_pieces(sheet: Sheet) -> None:
         canvas.label(sheet.ax, edge, text, shift=6 * across, size=_TEXT, angle=sheet.label_angle(member))
 
 
+def beside_plates(model: Model, plates: Sequence[PlateDesign]) -> tuple[Pair, Pair]:
+    """The point and the shift of one label for the plates of a node, outside the truss and clear of its support."""
+    node = plates[0].node
+    x, y = model.nodes[node]
+    members = [member for member in model.members.values() if node in (member.start, member.end)]
+    depth = max(model.sections[member.section].h or 0.0 for member in members)
+    heights = [y - depth / 2, y + depth, *(corner[1] for plate in plates for corner in plate.outline)]
+    is_above = node in model.supports or any(member.role == "top" for member in members)
+    return ((x, max(heights)), (0, 4)) if is_above else ((x, min(heights)), (0, -4))
+
+
 def _label_plates(sheet: Sheet, plates: Sequence[PlateDesign]) -> None:
-    """Outside the truss, with one label for all the plates of a node."""
     numbers = joint_labels(plates)
-    tops = {node for each in sheet.model.members.values() if each.role == "top" for node in (each.start, each.end)}
     for node in list(dict.fromkeys(plate.node for plate in plates))[:MOST_LABELS]:
         own = [plate for plate in plates if plate.node == node]
-        heights = [y for plate in own for _, y in (*plate.outline, plate.mark)]
-        is_above = node in tops or node in sheet.model.supports
-        point = sheet.model.nodes[node][0], max(heights) if is_above else min(heights)
+        point, shift = beside_plates(sheet.model, own)
         fails = any(plate.reason for plate in own)
         text = ", ".join(numbers[plate.name] + (" FAILS" if plate.reason else "") for plate in own)
-        canvas.label(sheet.ax, point, text, RED if fails else BLUE, (0, 7 if is_above else -5), size=_TEXT)
+        canvas.label(sheet.ax, point, text, RED if fails else BLUE, shift, size=_TEXT)
 
 
-def dimensioned(model: Model, plates: Sequence[PlateDesign] = (), ax: Axes | None = None) -> Axes:
+def dimensioned(model: Model | Truss, plates: Sequence[PlateDesign] = (), ax: Axes | None = None) -> Axes:
     """The timber as cut, with labels, plates, supports and the main dimensions in mm. Failing plates are red."""
-    sheet = Sheet(model, ax)
-    shapes = outlines(model)
+    sheet = Sheet(as_model(model), ax)
+    shapes = outlines(sheet.model)
     draw_timber(sheet.ax, shapes.values())
-    draw_supports(sheet, shapes)
+    _draw_supports(sheet, shapes)
     for plate in plates:
         _draw_plate(sheet.ax, plate)
-    for dimension in dimensions(model, shapes):
+    for dimension in dimensions(sheet.model, shapes):
         _draw_dimension(sheet, dimension)
     _label_pieces(sheet)
     _label_plates(sheet, plates)
