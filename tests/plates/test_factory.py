@@ -170,6 +170,12 @@ def test_a_piece_that_cannot_be_made_is_named(keys, said):
     assert said in " ".join(quietly(fink(**keys)).check.warnings)
 
 
+def test_a_wedge_is_not_left_out_in_silence():
+    order = quietly(trussfe.Truss(**BARE, wedge=700, support_eccentricity=250))
+    assert order.status == "CANNOT BE CUT AS ANALYSED"
+    assert "heel wedge" in order.cautions[0]
+
+
 def test_only_a_whole_check_is_called_a_pass():
     assert quietly(trussfe.Truss(**BARE)).status == "NOT CHECKED"
     assert quietly(trussfe.Truss(**BARE, spacing=600, roof=ROOF)).status == "JOINTS NOT CHECKED"

@@ -65,7 +65,7 @@ class Batch(NamedTuple):
 class CuttingList(NamedTuple):
     batches: tuple[Batch, ...]
     faults: tuple[str, ...]
-    """The pieces that have no room, or are shaved along their length."""
+    """The pieces that have no room or are shaved along their length, and heel wedges, which have no outline."""
     notes: tuple[str, ...]
     """What the list leaves out."""
 
@@ -149,11 +149,23 @@ def _batch(model: Model, label: str, pieces: Sequence[Piece], outline: Sequence[
     )
 
 
+def _fictitious(model: Model) -> list[str]:
+    return [name for name, member in model.members.items() if member.role == "fictitious"]
+
+
+def _wedges(model: Model) -> Iterator[str]:
+    for name in _fictitious(model):
+        if name.startswith("wedge_bar"):
+            yield f'the heel wedge that "{name}" stands for is not drawn, listed or plated; detail it by hand'
+
+
 def _notes(model: Model, not_sawn: Sequence[str]) -> Iterator[str]:
     if (plies := max((model.sections[member.section].plies for member in model.members.values()), default=1)) > 1:
         yield f"The numbers and the weight count all {plies} plies, but not the nails or bolts between them."
     if not_sawn:
         yield f"The list leaves out {entries.listing(not_sawn, len(not_sawn))}, for want of a section with b and h."
+    if bars := _fictitious(model):
+        yield f"The list has no timber for the fictitious {entries.listing(bars)}."
     for node, support in model.supports.items():
         if support.birdsmouth:
             yield f'The birdsmouth at "{node}", {support.birdsmouth:g} mm deep, is neither drawn nor listed.'
@@ -176,4 +188,4 @@ def cutting_list(model: Model) -> CuttingList:
         letter = _LETTERS[pieces[0].role]
         counts[letter] += 1
         batches.append(_batch(model, f"{letter}{counts[letter]}", pieces, timber.outlines[pieces[0].name]))
-    return CuttingList(tuple(batches), tuple(timber.faults), tuple(_notes(model, not_sawn)))
+    return CuttingList(tuple(batches), (*timber.faults, *_wedges(model)), tuple(_notes(model, not_sawn)))
