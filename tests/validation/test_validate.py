@@ -27,7 +27,7 @@ def test_every_check_passes_with_a_reason(cli):
     for kind, n in counts.items():
         assert f"| `{kind}` | {n['agree']} of {n['comparisons']} |" in manual
     for contest in run.json["picardo_scores"]:
-        assert not contest["physics_wins"]
+        assert contest["physics_wins"] == (contest["quantity"] == "failure load")
         assert all(f"{100 * score['rms']:.1f} %" in manual for score in contest["scores"])
 
 

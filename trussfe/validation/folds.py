@@ -1,6 +1,6 @@
 """Predicting each group of like specimens from the others, and choosing a model without seeing the group."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from itertools import combinations
 from typing import NamedTuple
 
@@ -66,9 +66,16 @@ class Folds(NamedTuple):
 
     def choose(self, models: Mapping[str, Array]) -> Choice:
         """Predict each group by the model that does best, out of sample, among the other groups."""
-        names = list(models)
-        errors = np.array([self._inner_squares(models[name]) for name in names])
-        chosen = [names[best] for best in errors.argmin(axis=0)]
+        return self.choose_among(models, [list(models)])[0]
+
+    def choose_among(self, models: Mapping[str, Array], families: Sequence[Sequence[str]]) -> list[Choice]:
+        """The same for each family of the models' names."""
+        errors = {name: self._inner_squares(terms) for name, terms in models.items()}
+        return [self._best(models, {name: errors[name] for name in family}) for family in families]
+
+    def _best(self, models: Mapping[str, Array], errors: Mapping[str, Array]) -> Choice:
+        names = list(errors)
+        chosen = [names[best] for best in np.array(list(errors.values())).argmin(axis=0)]
         predicted = np.empty_like(self.measured)
         for group, name in enumerate(chosen):
             own = self.groups == group

@@ -128,7 +128,13 @@ def _demands(truss: Specimen, frame: CaseResult) -> dict[str, float]:
         "rafter buckling sideways over a bay": N * length**2 / (h * b**3),
         "rafter buckling sideways between battens": N / (h * b**3),
         "heel plate": N / truss.plates.heel,
+        "tie node plate": _force(frame, "long_left") / truss.plates.tie_node,
+        "splice plate": _force(frame, "bottom_4_left") / truss.plates.splice,
     }
+
+
+def uses_plate_sizes(model: str) -> bool:
+    return "plate" in model
 
 
 def failure_models(trusses: list[Specimen], frames: list[CaseResult]) -> dict[str, Array]:
