@@ -133,6 +133,15 @@ def check() -> float:
     return trussfe.design.check(_windy_roof()).utilisation
 
 
+def plates(**springs: float) -> float:
+    """The manual's Fink, with its seven sizes of M20H."""
+    anchorage = {"thickness": 1.0, "fa00": 2.97, "fa9090": 1.37, "k1": -0.0079, "k2": 0.0157, "alpha0": 60}
+    steel = {"ft0": 171, "fc0": 88, "fv0": 83, "ft90": 158, "fc90": 99, "fv90": 43, "gamma0": -11, "kv": 1.5}
+    sizes = [[76, 127], [102, 102], [102, 152], [102, 254], [127, 203], [127, 356], [152, 203]]
+    table = anchorage | steel | springs | {"rho_k": 350, "sizes": sizes}
+    return trussfe.design.check(roof().replace(plates=table)).utilisation
+
+
 _fresh = iter(range(10**6))
 
 

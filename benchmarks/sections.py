@@ -144,6 +144,8 @@ def tasks() -> None:
         ("a second-order W-truss", ours.second_order, 15, 20),
         ("a non-linear W-truss", ours.nonlinear, 15, 20),
         ("a check with 140 combinations", ours.check, 15, 50),
+        ("choosing and checking an 8 m Fink's plates", ours.plates, 5, 2000),
+        ("the same with the plates' springs", partial(ours.plates, kser=4.0), 5, 2000),
         ("sizing over 1000 candidates", ours.sizing, 5, 1000),
         ("a span table of 200 cells", ours.span_table, 1, 20_000),
         ("simulating a million W-trusses", ours.simulation, 3, 5000),

@@ -321,13 +321,13 @@ class PlatesKeywords(TypedDict, total=False):
     rho_k: Required[float | str]
     """The timber's density that the values are declared for. Lighter timber is refused. """
     kser: float | str
-    """The declared stiffness per anchored area, in N/mm³. With it, the plates give the joints their stiffness. """
+    """The declared stiffness per anchored area, in N/mm³. With it, the plates replace the joints and slips. """
     sizes: Sequence[Sequence[float | str]]
     """The stock: each width, and length along the plate's x axis. """
     gamma_M: float | str
-    """The partial factor of the anchorage. Without it, that is 1.25 or the annex's. """
+    """The partial factor of the anchorage. Without it, that is the annex's. """
     gamma_M_steel: float | str
-    """That of the steel. Without it, that is `gamma_M`, or the annex's. """
+    """That of the steel. Without it, that is the annex's, or `gamma_M` if greater. """
     misplacement: float | str
     """How far a plate may lie from its place. """
     contact: bool

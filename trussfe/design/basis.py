@@ -15,7 +15,7 @@ from trussfe.model.arithmetic import Value, maximum, minimum
 from trussfe.model.bays import KINK, STRAIGHT, Bay, Passage, Topology, direction
 from trussfe.model.frame import Model
 from trussfe.model.parts import RIGID, Material
-from trussfe.solver.analysis import is_nonlinear
+from trussfe.solver.analysis import has_plate_springs, is_nonlinear
 from trussfe.solver.arrays import pack_frame
 
 _STRENGTHS = ("fm", "ft0", "fc0", "fc90", "fv", "E005", "E", "G")
@@ -136,7 +136,8 @@ class Basis:
     def creeps_evenly(self) -> bool:
         """Whether creep is just a larger load. It is not with springs, for joints creep twice as much as timber."""
         springs = (k for member in self.model.members.values() for joint in member.joints for k in joint.stiffness)
-        return not is_nonlinear(self.model) and all(k in (0, RIGID) for k in springs)
+        has_springs = has_plate_springs(self.model) or any(k not in (0, RIGID) for k in springs)
+        return not is_nonlinear(self.model) and not has_springs
 
     def direction(self, member: str) -> tuple[Value, Value]:
         return direction(self.model, member)

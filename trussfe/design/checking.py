@@ -1,6 +1,6 @@
 """The whole design check of a frame or truss."""
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import TYPE_CHECKING, NamedTuple, Unpack, overload
 
 import numpy as np
@@ -23,6 +23,9 @@ from trussfe.errors import InputError, warn
 from trussfe.keywords import DesignKeywords
 from trussfe.model import checks, entries
 from trussfe.model.frame import Model, Source, as_model
+from trussfe.solver import analysis
+from trussfe.solver.anchored import Anchorage, linked
+from trussfe.solver.plan import Plan
 from trussfe.solver.search import Measure
 from trussfe.solver.shape import change_of_shape
 from trussfe.solver.standing import BRACING_SHARE
@@ -33,7 +36,7 @@ if TYPE_CHECKING:
     from trussfe.design.plates.plating import Plating
 
 Array = np.ndarray
-_MOST_PLATE_ROUNDS = 6
+_MOST_PLATE_ROUNDS = 8
 
 
 class _MemberChecks(NamedTuple):
@@ -62,7 +65,7 @@ def with_settings(source: Source, settings: Mapping[str, object]) -> Model | Tru
     return changed
 
 
-def _member_checks(basis: Basis, model: Model, solved: Solved) -> _MemberChecks:
+def _member_checks(basis: Basis, model: Model, solved: Solved, anchorages: Sequence[Anchorage]) -> _MemberChecks:
     """`model` is the structure as it stands in all these combinations."""
     items = Sections(basis, solved).worst()
     rows = {each.name: row for row, each in enumerate(solved.combinations)}
@@ -72,7 +75,7 @@ def _member_checks(basis: Basis, model: Model, solved: Solved) -> _MemberChecks:
     factors = [each.factors for each in solved.combinations]
     by_bay = basis.settings.buckling_lengths == "bay"
     # The other combinations' point loads would only cut the members finer.
-    if by_bay and Stability(basis, model, [factors[row] for row in sorted(critical)]).bays_are_safe(
+    if by_bay and Stability(basis, linked(model, anchorages), [factors[row] for row in sorted(critical)]).bays_are_safe(
         range(len(critical))
     ):
         return _MemberChecks(items)
@@ -87,11 +90,16 @@ def _member_checks(basis: Basis, model: Model, solved: Solved) -> _MemberChecks:
 def _shape_items(study: Study) -> Iterator[Item]:
     """Where the analysis no longer holds, nor does the verdict."""
     combinations, solution = study.ultimate
-    for combination, change in zip(combinations, change_of_shape(solution, study.arranged), strict=True):
+    anchorages = study.anchorages(ULTIMATE)
+    whole = linked(study.arranged, anchorages)
+    if anchorages:
+        solution = analysis.carry_out(Plan.of(whole, combinations), analysis.pack_frame(whole)).solution
+    held_by = {each.link: each.ends[0].member for each in anchorages}
+    for combination, change in zip(combinations, change_of_shape(solution, whole), strict=True):
         if change and change.ratio > 1:
             yield Item(
                 "change of shape",
-                change.member,
+                held_by.get(change.member, change.member),
                 0.0,
                 combination.name,
                 "5.1",
@@ -133,21 +141,39 @@ class Checker:
         self._bases: dict[int, tuple[Model, Basis]] = {}
         self._lengths: Array | None = None
         self._plating: Plating | None = late("design.plates.plating").Plating(self.basis) if self.model.plates else None
-        self.study = Study(self.model, self._measures)
+        self._replaced: list[str] = []
+        self._has_springs = analysis.has_plate_springs(self.model)
+        if self._has_springs:
+            self._replaced = late("design.plates.springs").take_over_joints(self._plating)
+        self.study = self._study()
+        if self._plating and self._has_springs:
+            # The file's own joints serve only to find plates that give the frame a first stiffness.
+            self._plating.choose(self.study.ultimate)
+            self.study = self._study()
+            self._plating.forget()
         self._choose_plates()
         self._members = self._check_members()
         if self._lengths is not None and self.study.searched and not self.study.nonlinear:
             # Buckling lengths now differ between combinations, which the first search did not know of.
-            self.study = Study(self.model, self._measures, listing=True)
+            self.study = self._study(listing=True)
             self._choose_plates(listing=True)
             self._members = self._check_members()
 
+    def _study(self, listing: bool = False) -> Study:
+        """With the springs of the plates as they now are."""
+        anchorages = late("design.plates.springs").anchorages(self._plating) if self._has_springs else []
+        return Study(self.model, self._measures, listing, anchorages)
+
     def _choose_plates(self, listing: bool = False) -> None:
-        """A search finds the worst combinations only for the plates that it knows, so new ones need another."""
+        """New plates need a new study if they are springs, or if a search found the worst combinations for the old.
+
+        Even if they never settle, the last study is that of the last plates.
+        """
         for _ in range(_MOST_PLATE_ROUNDS if self._plating else 0):
-            if not (self._plating and self._plating.choose(self.study.ultimate) and self.study.searched):
+            changed = self._plating and self._plating.choose(self.study.ultimate)
+            if not (changed and (self.study.searched or self._has_springs)):
                 return
-            self.study = Study(self.model, self._measures, listing)
+            self.study = self._study(listing)
 
     def _basis_of(self, standing: Model) -> Basis:
         if standing.members == self.model.members and standing.supports == self.model.supports:
@@ -172,8 +198,9 @@ class Checker:
     def _check_members(self) -> list[Item]:
         items = []
         ultimate = self.study.ultimate
+        anchorages = self.study.anchorages(ULTIMATE)
         for standing, rows in self.study.structures(ultimate, BRACING_SHARE):
-            found = _member_checks(self._basis_of(standing), standing, ultimate.rows(rows))
+            found = _member_checks(self._basis_of(standing), standing, ultimate.rows(rows), anchorages)
             items += found.items
             if found.lengths is not None:
                 self._lengths = found.lengths
@@ -198,7 +225,7 @@ class Checker:
         plates = self._plating.designs(study.ultimate) if self._plating else []
         of_plates = Remarks()
         if self._plating:
-            of_plates = late("design.plates.remarks").remarks(self._plating, plates, study.ultimate)
+            of_plates = late("design.plates.remarks").remarks(self._plating, plates, study.ultimate, self._replaced)
         items += [item for plate in plates for item in plate.items if item.utilisation > 1 or item.check not in FITS]
         items.sort(key=_worst_first)
         if not items or not all(np.isfinite(item.utilisation) for item in items):

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from trussfe.actions.annex_keys import VARIABLE_KINDS
+from trussfe.actions.families import ULTIMATE
 from trussfe.actions.patterns import loaded_places
 from trussfe.design import annex_use
 from trussfe.design.basis import Basis
@@ -107,7 +108,8 @@ def _of_structure(basis: Basis, study: Study, by_analysis: bool) -> Iterator[str
         yield "Each combination is checked with all joints slipped, and with all tight."
     if model.analysis.sway:
         yield "Each combination is checked with the frame leaning either way."
-    if any(0 < k < RIGID for member in model.members.values() for joint in member.joints for k in joint.stiffness):
+    springs = (k for member in model.members.values() for joint in member.joints for k in joint.stiffness)
+    if any(0 < k < RIGID for k in springs) and not study.anchorages(ULTIMATE):
         yield "Joints have the stiffness given, in both limit states."
 
 

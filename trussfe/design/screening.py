@@ -6,6 +6,7 @@ vibration is outside the kernel, but is far quicker than the whole check, and so
 """
 
 import math
+import warnings
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from functools import reduce
@@ -27,6 +28,7 @@ from trussfe.design.outcome import Check
 from trussfe.errors import ConvergenceError, TrussError
 from trussfe.model.arithmetic import Value, clip, maximum, where_positive
 from trussfe.model.frame import Model, as_model
+from trussfe.solver.analysis import has_plate_springs
 from trussfe.solver.batch import runner
 from trussfe.solver.batch.frames import Answer, doubtful_answers, polynomial_at
 from trussfe.solver.batch.sweep import Edited, digest
@@ -39,6 +41,8 @@ _FIRST_COMBINATIONS = 5
 """The screen starts with this many of the combinations that govern the source itself."""
 _MISSES_ALLOWED = 3
 """Once more candidates than this have failed in combinations that the screen lacks, it is run again with them."""
+_WITH_SPRINGS = 1.3
+"""The screen has the file's joints. The plates' springs are assumed not to lower a utilisation by more than this."""
 SURELY_FAILS = 1 + 1e-6
 """A bound above this is more than round-off above 1."""
 
@@ -153,6 +157,13 @@ class Search:
     def __init__(self, source: Model | Truss, vary: Mapping[str, Array], threads: int | None) -> None:
         self._build = Edited(type(source), source.to_dict())
         self._vary = vary
+        self.has_plates = bool(as_model(source).plates)
+        self.margin = _WITH_SPRINGS if has_plate_springs(as_model(source)) else 1.0
+        if self.has_plates:
+            with warnings.catch_warnings(action="ignore"), suppress(ConvergenceError):
+                check(source)  # This refuses a faulty table, which would otherwise fail every candidate.
+            source = type(source).from_dict({key: own for key, own in source.to_dict().items() if key != "plates"})
+        self._timber_only = Edited(type(source), source.to_dict())
         self._threads = threads
         try:
             leading = [item.combination for item in check(source).items]
@@ -169,23 +180,27 @@ class Search:
         self._screen()
 
     def _screen(self) -> None:
-        job = _Job(self._build, list(self._vary), sorted(self._combinations), self._holding)
+        job = _Job(self._timber_only, list(self._vary), sorted(self._combinations), self._holding)
         inputs = list(self._vary.values())
         self.bound, self.volume = runner.run(job, inputs, inputs[0].shape, threads=self._threads)
+        self.bound /= self.margin
         for index, utilisation in self._of_floors.items():
             self.bound[index] = max(self.bound[index], utilisation)
 
-    def _floor_fails(self, index: int) -> bool:
+    def floor_fails(self, index: int) -> bool:
         """The floor's utilisation joins the candidate's bound."""
         if not self._has_floor:
             return False
-        utilisation = check_floor(Basis(as_model(self.candidate(index)))).severity
+        utilisation = check_floor(Basis(as_model(self._timber_only(**self._values(index))))).severity
         self._of_floors[index] = utilisation
         self.bound[index] = max(self.bound[index], utilisation)
         return utilisation > 1
 
+    def _values(self, index: int) -> dict[str, float]:
+        return {path: float(values[index]) for path, values in self._vary.items()}
+
     def candidate(self, index: int) -> Model | Truss:
-        return self._build(**{path: float(values[index]) for path, values in self._vary.items()})
+        return self._build(**self._values(index))
 
     def _settle_the_nearest(self, candidates: Sequence[int]) -> None:
         """Where none passes, the least bound must be one that has its floor's utilisation in it."""
@@ -195,7 +210,7 @@ class Search:
                 return
             if index not in self._of_floors:
                 with suppress(TrussError):
-                    self._floor_fails(index)
+                    self.floor_fails(index)
             least = min(least, self.bound[index])
 
     def first_passing(self, order: Sequence[int]) -> Passing | None:
@@ -203,7 +218,7 @@ class Search:
             if not self.bound[index] <= SURELY_FAILS:
                 continue
             try:
-                if self._floor_fails(index):
+                if self.floor_fails(index):
                     continue
                 found = check(self.candidate(index))
             except TrussError:

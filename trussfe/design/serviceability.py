@@ -86,7 +86,7 @@ def _final(basis: Basis, study: Study, instant: Shapes) -> Shapes:
         shares = {case: more / k_def for case, more in basis.creep(each.factors, arrangement).items()}
         staying.append(each._replace(name=f"{each.name}, in the long term", factors=each.factors | shares))
     before = Shapes.of(study.solve(study.arranged, staying).solution)
-    after = Shapes.of(study.solve(_crept(study.arranged, k_def), staying).solution)
+    after = Shapes.of(study.solve(_crept(study.arranged, k_def), staying, slipping=1 + 2 * k_def).solution)
     return Shapes(*(now + late - early for now, late, early in zip(instant, after, before, strict=True)))
 
 

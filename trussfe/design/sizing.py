@@ -11,6 +11,7 @@ from trussfe._lazy import late
 from trussfe.design.basis import Basis
 from trussfe.design.checking import check, with_settings
 from trussfe.design.outcome import Check
+from trussfe.design.plated_search import Trials, lightest_passing
 from trussfe.design.screening import Search
 from trussfe.errors import InputError
 from trussfe.keywords import DesignKeywords
@@ -35,6 +36,8 @@ class Sizing:
     source: Model | Truss
     """The truss or model with these sizes."""
     check: Check
+    checked: int | None = None
+    """With nail plates: how many candidates had the whole check. Another that was not tried may be better."""
 
     @property
     def passed(self) -> bool:
@@ -47,6 +50,8 @@ class Sizing:
     def to_dict(self) -> dict[str, Any]:
         by_role = {f"{role}_depth": self.depths[role] for role in ROLES if role in self.depths}
         sizes = {"depths": self.depths, "width": self.width, "volume": self.volume, "candidates": self.candidates}
+        if self.checked:
+            sizes["checked"] = self.checked
         return by_role | sizes | self.check.to_dict()
 
     def _repr_html_(self) -> str:
@@ -109,9 +114,15 @@ def size(source: Model | Truss, *, threads: int | None = None, **settings: Unpac
     vary = _candidates(paths, basis.settings.stock, basis.settings.widths or ())
     search = Search(source, vary, threads)
     lightest_first = np.argsort(search.volume.round(), kind="stable")
-    passing = search.first_passing(lightest_first.tolist())
+    trials = Trials(search)
+    if search.has_plates:
+        passing = lightest_passing(trials, vary, lightest_first.tolist())
+    else:
+        passing = search.first_passing(lightest_first.tolist())
     if passing:
         index = passing.candidate
+    elif any(trials.checks.values()):
+        index = trials.nearest(lightest_first.tolist())
     else:
         nearest_first = np.lexsort((search.volume, search.bound.round(6)))
         index = int(nearest_first[0])
@@ -124,4 +135,5 @@ def size(source: Model | Truss, *, threads: int | None = None, **settings: Unpac
         candidates=len(search.volume),
         source=chosen,
         check=passing.check if passing else check(chosen),
+        checked=len(trials.checks) or None,
     )

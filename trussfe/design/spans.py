@@ -16,6 +16,7 @@ from trussfe.design.basis import Basis
 from trussfe.design.checking import check, with_settings
 from trussfe.design.doubtful import undoubted
 from trussfe.design.outcome import OfThisSpan
+from trussfe.design.plated_search import Trials, longest_passing
 from trussfe.design.screening import SURELY_FAILS, Passing, Search
 from trussfe.errors import InputError, TrussError
 from trussfe.keywords import DesignKeywords
@@ -30,6 +31,7 @@ _NOT_IN_A_TABLE = (
     "Spans below each figure: they are only screened, so check the truss itself.",
     "Anchorage against uplift and sideways forces, and without a spread_limit the spread of the supports.",
 )
+_WITH_PLATES = "The plates of any span but each figure's own. A shorter one can fail, and a longer one can pass."
 
 
 class Cell(NamedTuple):
@@ -136,14 +138,14 @@ def _passing_cell(row: _Row, spans: np.ndarray, search: Search, first: int, pass
     )
 
 
-def _failing_cell(row: _Row, spans: np.ndarray, search: Search, first: int, recalled: dict[str, None]) -> Cell:
+def _failing_cell(row: _Row, spans: np.ndarray, trials: Trials, first: int, recalled: dict[str, None]) -> Cell:
     """Where no span passes, the cell has the utilisation of the one that comes nearest, and what governs it.
 
     The recalled values that it used join `recalled`.
     """
-    nearest = int(np.argmin(search.bound[first : first + len(spans)]))
+    nearest = trials.nearest(range(first, first + len(spans))) - first
     try:
-        found = check(search.candidate(first + nearest))
+        found = check(trials.search.candidate(first + nearest))
     except TrussError as error:
         return Cell(*row, span=None, utilisation=None, governs=str(error), at_limit=False, shorter_fails=None)
     recalled |= dict.fromkeys(found.recalled)
@@ -194,22 +196,26 @@ def span_table(
     roof: Any = entries.overlaid(truss.to_dict().get("roof", {}), {"snow": "1 kN/m2"} if snow else {})
     vary = _candidates(rows, spans, dead_given=dead is not None, snow_given=snow is not None)
     search = Search(truss.replace(pitch=own_pitch, roof=roof), vary, threads)
+    trials = Trials(search)
     cells = []
     assumptions: tuple[str, ...] = ()
     not_checked: list[str] = []
     recalled: dict[str, None] = {}
     for number, row in enumerate(rows):
         first = number * len(spans)
-        passing = search.first_passing(range(first, first + len(spans)))
+        own = range(first, first + len(spans))
+        passing = longest_passing(trials, own) if search.has_plates else search.first_passing(own)
         if passing:
             cells.append(_passing_cell(row, spans, search, first, passing))
             assumptions = passing.check.assumptions
             recalled |= dict.fromkeys(passing.check.recalled)
             not_checked = [text for text in passing.check.not_checked if not isinstance(text, OfThisSpan)]
         else:
-            cells.append(_failing_cell(row, spans, search, first, recalled))
+            cells.append(_failing_cell(row, spans, trials, first, recalled))
         if progress:
             progress(number + 1, len(rows))
+    if search.has_plates:
+        not_checked.insert(0, _WITH_PLATES)
     if recalled:
         assumptions += (recalled_sentence(annex, recalled),)
     return SpanTable(

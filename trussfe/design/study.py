@@ -1,13 +1,15 @@
 """The one analysis behind a verdict and its report: a set of combinations, solved, and the structure in each."""
 
 from collections.abc import Callable, Iterator, Sequence
+from functools import reduce
 from typing import NamedTuple
 
 from trussfe.actions.combining import Choice, Combination, Combiner
 from trussfe.actions.families import EQUILIBRIUM, SERVICE, ULTIMATE
 from trussfe.errors import InputError
 from trussfe.model.frame import Model
-from trussfe.solver import analysis, governing, standing
+from trussfe.solver import analysis, anchored, governing, standing
+from trussfe.solver.anchored import Anchorage
 from trussfe.solver.arrays import pack_frame
 from trussfe.solver.governing import Loadings
 from trussfe.solver.plan import Plan
@@ -20,6 +22,8 @@ from trussfe.solver.superposition import Superposition
 Measures = Callable[["Study", str, Model, Superposition], list[Measure]]
 """For a limit state, a structure and its linear solution: what the combinations must be the worst for."""
 _NEARLY_LIFTED = 0.05
+_AT_ULTIMATE = 2 / 3
+"""K_u over K_ser (2.2.2, two sources)."""
 
 
 class Solved(NamedTuple):
@@ -43,10 +47,20 @@ def _no_measures(study: "Study", state: str, model: Model, linear: Superposition
 
 
 class Study:
-    """With `listing`, the listed combinations are all solved even where a search finds those that govern."""
+    """With `listing`, the listed combinations are all solved even where a search finds those that govern.
 
-    def __init__(self, model: Model, measures: Measures = _no_measures, listing: bool = False) -> None:
+    `anchorages` are the springs of nail plates, with K_ser, which take the place of the model's joints.
+    """
+
+    def __init__(
+        self,
+        model: Model,
+        measures: Measures = _no_measures,
+        listing: bool = False,
+        anchorages: Sequence[Anchorage] | None = None,
+    ) -> None:
         self.model = model
+        self._anchorages = anchorages or ()
         self.combiner = Combiner(model)
         self.loadings = Loadings(self.combiner)
         self.arranged = self.loadings.model
@@ -54,7 +68,9 @@ class Study:
         self.searched = False
         self._possible = standing.possible_openings(model)
         self._standing: dict[tuple[Opening, ...], Model] = {(): self.arranged}
-        self._frame, size = analysis.checked_frame(model)
+        self._frame, size = analysis.checked_frame(model, with_plates=anchorages is not None)
+        if anchorages:
+            self.loadings.linear = self._linear(self.arranged, ULTIMATE)
 
         listing = listing or self.nonlinear
         choices = self._choose(ULTIMATE, measures, listing)
@@ -66,9 +82,10 @@ class Study:
             choices = [choice._replace(lean_reversed=other_way) for other_way in (False, True) for choice in choices]
         by_name = {each.name: each for each in map(self.combiner.combination, choices)}
         every, paths = self._solve(self.arranged, list(by_name.values()))
+        names = [each.name for each in every.combinations]
         analysis.review(every.solution, size)
         plan = Plan.of(self.arranged, every.combinations)
-        self.result = Result(model, list(by_name), every.solution, paths, plan)
+        self.result = Result(model, names, every.solution, paths, plan)
 
         def of(*states: str) -> Solved:
             return every.rows([row for row, each in enumerate(every.combinations) if each.state in states])
@@ -77,14 +94,22 @@ class Study:
         self.service = of(SERVICE)
         self.reacting = of(ULTIMATE, EQUILIBRIUM)
 
+    def anchorages(self, state: str) -> list[Anchorage]:
+        return [each.scaled(1.0 if state == SERVICE else _AT_ULTIMATE) for each in self._anchorages]
+
+    def _linear(self, model: Model, state: str) -> Superposition:
+        if self._anchorages:
+            return anchored.AnchoredSuperposition(model, self.anchorages(state))
+        return self.loadings.linear if model is self.arranged else Superposition(model, pack_frame(model))
+
     def _choose(self, state: str, measures: Measures, listing: bool) -> list[Choice]:
         loadings = self.loadings
         if (every := loadings.every(state, governing.FEW)) is not None:
             return every
         self.searched = True
-        structures = [(self.arranged, loadings.linear)]
+        structures = [(self.arranged, self._linear(self.arranged, state))]
         if self.nonlinear and self.loosest is not self.arranged:
-            structures.append((self.loosest, Superposition(self.loosest, pack_frame(self.loosest))))
+            structures.append((self.loosest, self._linear(self.loosest, state)))
         found = []
         for model, linear in structures:
             sought = loadings.envelopes(state, linear) + measures(self, state, model, linear)
@@ -93,7 +118,21 @@ class Study:
             found = [choice._replace(tight=tight) for tight in (False, True) for choice in found]
         return (loadings.plain(state) if listing else self.combiner.own_choices(state)) + found
 
-    def _solve(self, model: Model, combinations: Sequence[Combination]) -> _Analysed:
+    def _solve_anchored(self, model: Model, combinations: Sequence[Combination], slipping: float) -> _Analysed:
+        """Those in service come last, as they have a stiffness of their own."""
+        ultimate = [each for each in combinations if each.state != SERVICE]
+        service = [each for each in combinations if each.state == SERVICE]
+        parts = [
+            anchored.carry_out(Plan.of(model, own), [each.scaled(1 / slipping) for each in self.anchorages(state)])
+            for state, own in ((ULTIMATE, ultimate), (SERVICE, service))
+            if own
+        ]
+        _, solution, paths = reduce(anchored.joined, parts)
+        return _Analysed(Solved(ultimate + service, solution), paths)
+
+    def _solve(self, model: Model, combinations: Sequence[Combination], slipping: float = 1.0) -> _Analysed:
+        if self._anchorages:
+            return self._solve_anchored(model, combinations, slipping)
         if model is self.arranged and not self.nonlinear:
             solution = self.loadings.linear.solution([each.factors for each in combinations])
             return _Analysed(Solved(combinations, solution), None)
@@ -101,9 +140,12 @@ class Study:
         _, solution, paths = analysis.carry_out(Plan.of(model, combinations), frame)
         return _Analysed(Solved(combinations, solution), paths)
 
-    def solve(self, model: Model, combinations: Sequence[Combination]) -> Solved:
-        """Further combinations. `model` is `arranged`, or that with other stiffnesses."""
-        return self._solve(model, combinations).solved
+    def solve(self, model: Model, combinations: Sequence[Combination], slipping: float = 1.0) -> Solved:
+        """Further combinations of one limit state. `model` is `arranged`, or that with other stiffnesses.
+
+        The anchorages slip `slipping` times as far as they do at once.
+        """
+        return self._solve(model, combinations, slipping).solved
 
     def _with(self, opened: tuple[Opening, ...]) -> Model:
         if opened not in self._standing:

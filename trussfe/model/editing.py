@@ -1,6 +1,6 @@
 """Changes to a model that users do not make: whole records put in, unchecked."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping
 
 from trussfe.errors import warn
 from trussfe.model.entries import Data
@@ -26,6 +26,25 @@ def take_loads(model: Model) -> tuple[Load, ...]:
     return loads
 
 
+def keep_roof_loads_as_own(model: Model) -> None:
+    """So that members can be added without loading the frame anew."""
+    model._roofing = None
+
+
+def remove_loads(model: Model, numbers: Collection[int]) -> None:
+    """None of them is the roof's. A case that is left empty goes too."""
+    roofing = model._roofing
+    before = set(model.cases)
+    extend_loads(model, [load for number, load in enumerate(take_loads(model)) if number not in numbers])
+    if roofing:
+        shift = sum(number < roofing.loads.start for number in numbers)
+        model._roofing = roofing._replace(loads=range(roofing.loads.start - shift, roofing.loads.stop - shift))
+    for case in before - set(model.cases):
+        model._case_kinds.pop(case, None)
+        kept = {name: {c: f for c, f in own.items() if c != case} for name, own in model.own_combinations.items()}
+        put_combinations(model, {name: factors for name, factors in kept.items() if factors})
+
+
 def put_case(model: Model, name: str, case: Case) -> None:
     model._case_kinds[name] = case
 
@@ -41,6 +60,10 @@ def put_material(model: Model, name: str, material: Material) -> None:
 
 def put_member(model: Model, name: str, member: Member) -> None:
     model._members[name] = member
+
+
+def add_member(model: Model, name: str, member: Member) -> None:
+    model._members.add(name, member)
 
 
 def put_support(model: Model, node: str, support: Support | None) -> None:

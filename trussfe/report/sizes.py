@@ -17,7 +17,12 @@ if TYPE_CHECKING:
 def sizing(found: Sizing) -> Table:
     width = "" if found.width is None else f"{found.width:g}"
     rows = [[name, width, f"{depth:g}"] for name, depth in found.depths.items()]
-    if found.passed:
+    tried = f"{found.checked} candidates checked with their plates, out of {found.candidates}"
+    if found.checked and found.passed:
+        title = f"The least timber of {tried}: {found.volume / 1e9:.4f} m3"
+    elif found.checked:
+        title = f"None passes of {tried}, and deeper timber stopped helping; the nearest is"
+    elif found.passed:
         title = f"The least timber of {found.candidates} candidates: {found.volume / 1e9:.4f} m3"
     else:
         title = f"None of {found.candidates} candidates passes; the nearest is"

@@ -48,8 +48,21 @@ def superposed(model: Model, frame: Frame, results: Sequence[Factors]) -> tuple[
     return linear.solution(results), linear.loads
 
 
-def checked_frame(model: Model) -> Checked:
-    """The model's arrays and its size, after the checks that depend on that size."""
+def has_plate_springs(model: Model) -> bool:
+    """Whether the design check takes the joints' stiffness from the nail plates that it chooses."""
+    return any(key.casefold() == "kser" and value is not None for key, value in model.plates.items())
+
+
+def checked_frame(model: Model, with_plates: bool = False) -> Checked:
+    """The model's arrays and its size, after the checks that depend on that size.
+
+    `with_plates` says that the caller adds the plates' springs.
+    """
+    if has_plate_springs(model) and not with_plates:
+        warn(
+            "plates, kser: this analysis has the file's own joints and slips, and not the plates' stiffness; "
+            "for the forces and deflections with that, use check or report"
+        )
     frame = pack_frame(model)
     size = size_of(frame)
     lengths = np.hypot(frame.members[:, DX], frame.members[:, DY])

@@ -7,22 +7,16 @@ import numpy as np
 from trussfe.fabrication.junctions import Junction
 from trussfe.fabrication.pieces import Piece
 from trussfe.model.frame import Model
+from trussfe.solver.anchored import MemberEnd
 from trussfe.solver.arrays import Frame
 
 Array = np.ndarray
 
 
-class PieceEnd(NamedTuple):
-    """A member of a piece at a node, and which of its ends is there: 0 or 1."""
-
-    member: str
-    end: int
-
-
-def ends_at(model: Model, piece: Piece, node: str) -> list[PieceEnd]:
+def ends_at(model: Model, piece: Piece, node: str) -> list[MemberEnd]:
     """Two where the piece runs through."""
     members = ((name, model.members[name]) for name in piece.members)
-    return [PieceEnd(name, int(own.end == node)) for name, own in members if node in (own.start, own.end)]
+    return [MemberEnd(name, int(own.end == node)) for name, own in members if node in (own.start, own.end)]
 
 
 def host_of(model: Model, junction: Junction) -> int:

@@ -45,11 +45,11 @@ class PlatesKeys(Keys):
     )
     kser = optional(
         Number(units.FOUNDATION, least=0.1, most=100),
-        "The declared stiffness per anchored area, in N/mm³. With it, the plates give the joints their stiffness.",
+        "The declared stiffness per anchored area, in N/mm³. With it, the plates replace the joints and slips.",
     )
     sizes = default([], ListOf(Pair(_SIDE)), "The stock: each width, and length along the plate's x axis.")
-    gamma_M = optional(_GAMMA_M, "The partial factor of the anchorage. Without it, that is 1.25 or the annex's.")
-    gamma_M_steel = optional(_GAMMA_M, "That of the steel. Without it, that is `gamma_M`, or the annex's.")
+    gamma_M = optional(_GAMMA_M, "The partial factor of the anchorage. Without it, that is the annex's.")
+    gamma_M_steel = optional(_GAMMA_M, "That of the steel. Without it, that is the annex's, or `gamma_M` if greater.")
     misplacement = default(10.0, Number(units.LENGTH, least=0, most=50), "How far a plate may lie from its place.")
     contact = default(
         False, Flag(), "The gaps are so tight that timber bears on timber, and takes half the compression."

@@ -54,7 +54,8 @@ class Plating:
         model = basis.model
         self.keys: PlatesKeys = read_plates(model.plates)
         settings = basis.settings
-        self.declared = rules.declared_values(self.keys, settings.gamma_M_joints or settings.gamma_M or 1.3)
+        self.declared = rules.declared_values(self.keys, settings.national, settings.gamma_M_joints)
+        settings.note_use("gamma_M_joints", "gamma_M")
         self.timber = cut_timber(model)
         self.plates: dict[str, Plate] = {}
         self.joints: list[Pressing] = []
@@ -70,6 +71,12 @@ class Plating:
             entries.reference(name, dict.fromkeys(names), "plates, at", "joint")
         for junction in every:
             self._add(junction)
+        self._undivided = list(self.joints)
+
+    def forget(self) -> None:
+        """So that the next choice starts from the smallest plates."""
+        self.plates = {}
+        self.joints = list(self._undivided)
 
     def _add(self, junction: Junction) -> None:
         model = self.basis.model

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
+from trussfe.actions.annex_keys import AnnexKeys
 from trussfe.design.outcome import PlateDesign
 from trussfe.design.plates import Remarks, forces, rules
 from trussfe.design.plates.findings import ANCHORAGE, STEEL
@@ -72,16 +73,27 @@ def _slight_timber(plating: Plating) -> Iterator[str]:
 
 def _less_safe(plating: Plating) -> Iterator[str]:
     keys = plating.keys
-    for name in ("gamma_M", "gamma_M_steel"):
-        if (given := getattr(keys, name)) and given < rules.GAMMA_M:
-            yield f"plates, {name} = {given:g} (the code has {rules.GAMMA_M:g})"
+    national = plating.basis.settings.national
+    source = "the code" if national.annex.is_eurocode else "the annex"
+    for name, key in (("gamma_M", AnnexKeys.gamma_M_anchorage), ("gamma_M_steel", AnnexKeys.gamma_M_plate_steel)):
+        if (given := getattr(keys, name)) and given < national.get(key):
+            yield f"plates, {name} = {given:g} ({source} has {national.get(key):g})"
     if keys.misplacement < type(keys).misplacement.default:
         yield f"plates, misplacement = {keys.misplacement:g} (EN 14250 has {type(keys).misplacement.default:g})"
     if keys.contact:
         yield "plates, contact = true (the gaps must average 1.5 mm at most, and never pass 3 mm)"
 
 
-def remarks(plating: Plating, designs: Sequence[PlateDesign], ultimate: Solved) -> Remarks:
+def _of_springs(kser: float, replaced: Sequence[str]) -> str:
+    return (
+        f"The plates give their joints' stiffness, in place of the file's {', '.join(replaced[:-1])}"
+        f"{' and ' * (len(replaced) > 1)}{replaced[-1]} there. Each anchorage is a spring of 2 kser A and 2 kser I_p "
+        f"at its centroid (recalled), with kser = {kser:g} N/mm³ in service and 2/3 of it at the ultimate limit state."
+    )
+
+
+def remarks(plating: Plating, designs: Sequence[PlateDesign], ultimate: Solved, replaced: Sequence[str]) -> Remarks:
+    """`replaced` names what the plates' springs take the place of."""
     keys = plating.keys
     declared = plating.declared
     made = {item.check for design in designs for item in design.items} | {"plate inside the truss"}
@@ -95,6 +107,10 @@ def remarks(plating: Plating, designs: Sequence[PlateDesign], ultimate: Solved) 
         f"These rules for the plates are recalled, and must be held against the standard: {'; '.join(recalled)}.",
     ]
     not_checked = []
+    if keys.kser:
+        assumptions.append(_of_springs(keys.kser, replaced))
+        if plating.basis.settings.floor is not None:
+            not_checked.append("What the plates' springs do to the floor's vibration, which has the file's own joints.")
     if plating.skipped:
         not_checked.append(
             f"The joints at {entries.listing(plating.skipped, len(plating.skipped))}, which have no plates."
@@ -103,7 +119,7 @@ def remarks(plating: Plating, designs: Sequence[PlateDesign], ultimate: Solved) 
         not_checked.append("The nails or bolts between the plies, which are taken to share every force equally.")
     warnings = [f'plates, "{design.name}": {design.reason}' for design in designs if design.reason]
     warnings += plating.timber.faults
-    if splices := _doubtful_splices(plating, designs, ultimate):
+    if not keys.kser and (splices := _doubtful_splices(plating, designs, ultimate)):
         warnings.append(
             f"plates: the splice {entries.listing(splices)} is rigid in the frame, but is too weak to be taken so "
             "(5.4.2, recalled); fix a larger plate there, or move the splice to where the moment is small"

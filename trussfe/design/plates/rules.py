@@ -6,11 +6,11 @@ Each says how it stands: from one source or two, recalled, or this project's cho
 import math
 from typing import NamedTuple
 
+from trussfe.actions.annex_keys import AnnexKeys
+from trussfe.actions.national import National
 from trussfe.compiler.kernels import formula
 from trussfe.design.plates.keys import PlatesKeys
 
-GAMMA_M = 1.25
-"""Two sources."""
 EDGE_MARGIN = 5.0
 END_MARGIN = 6.0
 """In thicknesses of the plate, along the grain. No teeth hold in these two margins (one source)."""
@@ -57,10 +57,12 @@ class Declared(NamedTuple):
     gamma_timber: float
 
 
-def declared_values(keys: PlatesKeys, gamma_timber: float) -> Declared:
-    anchorage = keys.gamma_M or GAMMA_M
+def declared_values(keys: PlatesKeys, national: National, gamma_timber: float) -> Declared:
+    """The annex gives the partial factors that the keys lack. `gamma_M` alone never lowers that of the steel."""
+    anchorage = keys.gamma_M or national.use(AnnexKeys.gamma_M_anchorage)
+    steel = keys.gamma_M_steel or max(keys.gamma_M or 0.0, national.use(AnnexKeys.gamma_M_plate_steel))
     of_maker = (float(getattr(keys, name)) for name in Declared._fields[:-3])
-    return Declared._make([*of_maker, anchorage, keys.gamma_M_steel or anchorage, gamma_timber])
+    return Declared._make([*of_maker, anchorage, steel, gamma_timber])
 
 
 class Steel(NamedTuple):
@@ -142,6 +144,11 @@ def splitting_strength(b: float, h: float, h_e: float, w_pl: float) -> float:
         return math.inf
     w = max((w_pl / 100) ** 0.35, 1.0)
     return 14 * b * w * math.sqrt(h_e / (1 - h_e / h))
+
+
+def anchorage_stiffness(kser: float, area: float, polar_moment: float) -> tuple[float, float]:
+    """K and K_r of a pair of plates on one piece, at the centroid (recalled)."""
+    return 2 * kser * area, 2 * kser * polar_moment
 
 
 def least_overlap(depth: float) -> float:

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 
 import numpy as np
 
+from trussfe.actions.national import National
 from trussfe.design.doubtful import refuse_or_warn, undoubted
 from trussfe.design.outcome import Item
 from trussfe.design.plates import rules
@@ -50,6 +51,7 @@ def check_splice(
 
     `plates` is the table `[plates]`. `size` is their width and length, and `angle` turns them anticlockwise. N, V and M
     are the chord's design forces at the splice, drawn left to right. Plates past its edge fail "inside the truss".
+    The partial factors are those of EN, unless the table gives them.
     """
     keys = read_plates(plates)
     refuse_or_warn(PlatesKeys.doubts(plates, "plates", np.inf))
@@ -66,7 +68,7 @@ def check_splice(
     signs = np.array([[1.0], [-1.0]])
     factor = np.array([Number(least=0.1, most=1.5).read(k_mod, "k_mod")])
     given = Forces(signs * force, signs * moment, np.zeros((2, 1)), factor, np.zeros(1, int))
-    findings = Rated(rules.declared_values(keys, 1.3), joint, plate, given, shift).findings()
+    findings = Rated(rules.declared_values(keys, National.of(model), 1.3), joint, plate, given, shift).findings()
 
     found = {}
     for each in sorted(findings, key=lambda each: round(each.utilisation, 12)):
