@@ -31,7 +31,7 @@ class Page(HTMLParser):
 @pytest.fixture(scope="module")
 def sheet(tmp_path_factory):
     path = tmp_path_factory.mktemp("report") / "sheet.html"
-    trussfe.write_report(truss(title=MARKUP, roof=ROOF | {"wind": "-1.2 kN/m2"}), path)
+    trussfe.write_report(truss(title=MARKUP, roof=ROOF | {"wind": "-1.2 kN/m2"}), path, full=True)
     return path
 
 

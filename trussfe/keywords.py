@@ -381,6 +381,25 @@ class SimulationKeywords(TypedDict, total=False):
     """The `median` and `cov` of block tests, for the `weibull` model. """
 
 
+class ProjectKeywords(TypedDict, total=False):
+    name: str
+    """The project's name. """
+    address: str
+    """Where the building stands. """
+    client: str
+    """Whom the design is for. """
+    reference: str
+    """The job's or the truss's number. """
+    revision: str
+    """The revision of this design. """
+    designer: str
+    """Who made it. """
+    checker: str
+    """Who checks it. """
+    date: str
+    """The date, in quotes. Without it, the report has none. """
+
+
 class MaterialKeywords(TypedDict, total=False):
     like: (
         Literal[
@@ -953,6 +972,8 @@ class TrussKeywords(TypedDict, total=False):
     """The number of a hip's panels under each slope. """
     title: str
     """The title of tables, pictures and the report. """
+    project: ProjectKeywords
+    """The project, the designer and the like, for the head of the report. """
     materials: Mapping[str, MaterialKeywords]
     """Your own materials, by name. """
     roof: RoofKeywords
@@ -1047,6 +1068,7 @@ class TrussChanges(TypedDict, total=False):
     flat_height: float | str | None
     slope_panels: int | None
     title: str | None
+    project: ProjectKeywords | None
     materials: Mapping[str, MaterialKeywords] | None
     roof: RoofKeywords | None
     site: SiteKeywords | None

@@ -24,7 +24,7 @@ COMMANDS = {
     "check": "Check the timber by Eurocode 5 or the CIB code.",
     "size": "Find the least timber that passes the checks.",
     "span-table": "Tabulate the greatest span by size, pitch and load.",
-    "report": "Write an HTML calculation sheet.",
+    "report": "Write the calculations for a checker, as HTML.",
     "cut": "List the pieces and plates for the factory, with a drawing.",
     "annex": "List the national annexes, show one, or write a copy to correct.",
     "convert": "Convert between truss files, frame files, meshes and drawings.",

@@ -31,6 +31,8 @@ def command(
         output.save_picture(pages.frame_page(found.model, [partial(utilisation, found)], width=10), plot)
     if as_json:
         output.print_json(found.to_dict())
-    else:
+    elif details:
         output.show(*design.summary(found, details))
+    else:
+        output.show(*design.brief(found), "For the combinations, and every check with its values, add --details.")
     raise typer.Exit(Status.DONE if found.passed else Status.CHECK_FAILED)

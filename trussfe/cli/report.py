@@ -13,8 +13,9 @@ def command(
     target: Annotated[
         Path | None, typer.Option("--output", "-o", metavar="FILE", help="By default FILE with the ending .html.")
     ] = None,
+    full: Annotated[bool, typer.Option("--full", help="Write the whole listing: every load, force and check.")] = False,
 ) -> None:
-    """Write a calculation sheet as one HTML file, which prints on A4."""
+    """Write the calculations for a checker as one HTML file, which prints on A4."""
     import trussfe
 
     source = load_for_verdict(file)
@@ -22,5 +23,5 @@ def command(
     output.check_outputs([file], None, target)
     output.start_matplotlib()
     with located(file):
-        trussfe.write_report(source, target)
+        trussfe.write_report(source, target, full=full)
     output.note(f"wrote {target}")

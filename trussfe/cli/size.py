@@ -43,5 +43,5 @@ def command(
     if as_json:
         output.print_json(found.to_dict())
     else:
-        output.show(*design.summary(found.check), sizes.sizing(found))
+        output.show(sizes.sizing(found), *design.brief(found.check))
     raise typer.Exit(Status.DONE if found.passed else Status.CHECK_FAILED)

@@ -8,6 +8,7 @@ from trussfe.errors import located
 
 if TYPE_CHECKING:
     from trussfe.model.frame import Model
+    from trussfe.solver.result import Result
 
 
 def _name_the_annex(model: "Model") -> None:
@@ -25,6 +26,28 @@ def _name_the_annex(model: "Model") -> None:
         output.note(f"The annex is {national.annex.label}.")
 
 
+def _show_brief(result: "Result") -> None:
+    from trussfe.report import overview
+
+    output.show(*overview.blocks(result))
+    output.show("For each extreme's place and combination, add --full. For one result's tables, add --case NAME.")
+
+
+def _show_all(result: "Result", each_result: bool) -> None:
+    from trussfe.report import results, tables
+    from trussfe.solver.result import leading_names
+
+    if each_result:
+        for name in result:
+            output.show(*results.case_tables(result[name]))
+    blocks = results.envelope_tables(result.envelope()) if len(leading_names(result)) > 1 else []
+    if not each_result:
+        blocks.append(results.summary_table(result, list(result)))
+    output.show(*tables.with_legend(blocks, result))
+    if not each_result:
+        output.show("For all the tables of one of these, add --case NAME.")
+
+
 def command(
     file: output.ModelFile,
     case: output.Cases = None,
@@ -32,11 +55,11 @@ def command(
     plot: output.PlotFile = None,
     csv: output.CsvFile = None,
     vtu: Annotated[Path | None, typer.Option(metavar="FILE", help="Write the results for ParaView.")] = None,
+    full: Annotated[bool, typer.Option("--full", help="Print the whole envelopes, and list every result.")] = False,
 ) -> None:
     """Solve a frame or truss file. Tables are in kN, kNm and mm; JSON and CSV are in N, mm and radians."""
     import trussfe
     from trussfe.model.checks import warn_of_units
-    from trussfe.report import results, tables
     from trussfe.solver.result import leading_names
 
     output.check_outputs([file], plot, csv, vtu)
@@ -66,15 +89,10 @@ def command(
     if result.model.title:
         output.show(result.model.title)
     many = len(result) > 4 and len(leading) > 1 and not case
-    if not many:
-        for name in result:
-            output.show(*results.case_tables(result[name]))
-    blocks = results.envelope_tables(result.envelope()) if len(leading) > 1 else []
-    if many:
-        blocks.append(results.summary_table(result, list(result)))
-    output.show(*tables.with_legend(blocks, result))
-    if many:
-        output.show("For all the tables of one of these, add --case NAME.")
+    if (many or isinstance(source, trussfe.Truss)) and not (case or full):
+        _show_brief(result)
+    else:
+        _show_all(result, each_result=not many)
     if result.model.generates_combinations and not case:
         output.show("`trussfe check` also tries tight joints, and imposed load span by span; its forces can be larger.")
     if any(own.moving for own in result.model.case_kinds.values()) and not case:

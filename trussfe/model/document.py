@@ -49,6 +49,7 @@ class SharedKeys(Keys):
 
     format = default(FORMAT, Count(1, 10**9), "The version of the file's format.")
     title = default("", Text(), "The title of tables, pictures and the report.")
+    project = optional(Table(keys.ProjectKeys), "The project, the designer and the like, for the head of the report.")
     materials = optional(ByName(Table(keys.MaterialKeys)), "Your own materials, by name.")
     roof = optional(
         Settings("Roof"), "The loads on the roof, which the members with the roles `top` and `bottom` take."
@@ -143,6 +144,7 @@ def read_actions(model: Model, tables: GivenData) -> None:
     for name, factors, _ in _named(tables, "combinations", "combination"):
         model.add_combination(name, factors)
     model.set_analysis(**keys.AnalysisKeys.spelt(tables.get("analysis", {}), "analysis"))
+    model.set_project(**keys.ProjectKeys.spelt(tables.get("project", {}), "project"))
     model.set_design(**_as_keywords(tables, "design"))
     model.set_plates(**_as_keywords(tables, "plates"))
     model.set_simulation(**_as_keywords(tables, "simulation"))
@@ -223,6 +225,7 @@ def write(model: Model) -> Data:
             "format": FORMAT,
             "title": model.title,
             "generate_combinations": model.generates_combinations,
+            "project": model.project,
             "materials": {name: sections.write_material(material) for name, material in model.materials.items()},
             "sections": {name: sections.write_section(section) for name, section in model.sections.items()},
             "nodes": {name: list(point) for name, point in model.nodes.items()},

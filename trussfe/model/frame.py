@@ -60,6 +60,7 @@ class Model:
         self._simulation: Data = {}
         self._site: Data = {}
         self._plates: Data = {}
+        self._project: Data = {}
         self._roofing: Roofing | None = None
         self._derivation = Derivation()
         self._doubts: tuple[Doubt, ...] = ()
@@ -137,6 +138,11 @@ class Model:
     def plates(self) -> Data:
         """A copy of the nail plates' table."""
         return copy.deepcopy(self._plates)
+
+    @property
+    def project(self) -> Data:
+        """A copy of what heads the report."""
+        return dict(self._project)
 
     def add_material(
         self,
@@ -402,6 +408,11 @@ class Model:
     def set_plates(self, **plates: Unpack[keywords.PlatesChanges]) -> None:
         """Change the nail plates: the keys of the file's `[plates]` table."""
         self._plates = entries.overlaid(self._plates, plates)
+
+    def set_project(self, **project: Unpack[keywords.ProjectKeywords]) -> None:
+        """Change what heads the report: the keys of the file's `[project]` table."""
+        given = keys.ProjectKeys.read(entries.overlaid(self._project, project), "project")
+        self._project = {key: getattr(given, key) for key in given.KEYS if key in given}
 
     def set_roof(self, site: keywords.SiteKeywords | None = None, **roof: Unpack[keywords.RoofKeywords]) -> None:
         """Load a finished frame from the keys of `[roof]` and `[site]`. Another call changes those keys."""

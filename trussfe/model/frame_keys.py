@@ -18,6 +18,7 @@ from trussfe.model.keys import (
     Number,
     Sides,
     Table,
+    Text,
     default,
     needed,
     optional,
@@ -210,3 +211,14 @@ class AnalysisKeys(Keys):
         'A lean to the right, as a fraction of the height, such as `"1/200"`.',
     )
     steps = default(10, Count(1, 10_000), "The number of load steps. One that fails is halved.")
+
+
+class ProjectKeys(Keys):
+    name = optional(Text(), "The project's name.")
+    address = optional(Text(), "Where the building stands.")
+    client = optional(Text(), "Whom the design is for.")
+    reference = optional(Text(), "The job's or the truss's number.")
+    revision = optional(Text(), "The revision of this design.")
+    designer = optional(Text(), "Who made it.")
+    checker = optional(Text(), "Who checks it.")
+    date = optional(Text(), "The date, in quotes. Without it, the report has none.")

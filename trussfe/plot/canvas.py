@@ -129,6 +129,7 @@ def save(page: Figure, path: disk.PathLike, inputs: Iterable[disk.PathLike | Non
 
 @own_style()
 def svg(page: Figure) -> str:
+    matplotlib.rcParams["svg.hashsalt"] = "trussfe"  # Or the names within it would be random.
     text = io.StringIO()
     page.savefig(text, format="svg", bbox_inches="tight", metadata=dict.fromkeys(("Date", "Creator", "Format", "Type")))
     return text.getvalue()

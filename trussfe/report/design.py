@@ -1,11 +1,13 @@
 """A design check as tables and paragraphs."""
 
+import re
 from collections.abc import Iterable, Iterator
 
 from trussfe.actions.annex import EUROCODE
 from trussfe.actions.national import recalled_sentence
 from trussfe.design.outcome import Check, Item, Spread
 from trussfe.model.shown_units import KN, KNM
+from trussfe.report.findings import findings, node_of, ratio, used
 from trussfe.report.tables import Block, Table, by_columns, fixed, with_legend
 
 _HEADER = ["member", "check", "clause", "combination", "at, mm", "utilisation"]
@@ -22,19 +24,17 @@ def _values(item: Item) -> str:
 
 
 def _row(check: Check, item: Item) -> list[str]:
-    # Never round a failure down to 1.00.
-    shown = f"{max(item.utilisation, 1.01):.2f} FAILS" if item.utilisation > 1 else f"{item.utilisation:.2f}"
     return [
         item.member + _called(check, item.member),
         item.check,
         item.clause,
         item.combination,
         f"{item.at:.0f}",
-        shown,
+        used(item.utilisation),
     ]
 
 
-def _spread(spread: Spread) -> str:
+def spread_sentence(spread: Spread) -> str:
     left, right = spread.supports
     way = "apart" if spread.final >= 0 else "together"
     return (
@@ -49,34 +49,61 @@ def _called(check: Check, member: str) -> str:
     return f" ({called})" if called else ""
 
 
-def headline(check: Check) -> str:
-    """The outcome, with all that casts doubt on it."""
+def _subject(check: Check, item: Item) -> str:
+    for plate in check.plates:
+        if item in plate.items:
+            return f'at the joint "{plate.name}"'
+    if item.check.startswith(("bearing", "birdsmouth")):
+        return f'at the support "{node_of(check.model, item)}"'
+    return f'of "{item.member}"{_called(check, item.member)}'
+
+
+def outcome(check: Check, exactly: bool = False) -> str:
+    """The utilisation is that of the tables, or `exactly` to three decimals."""
     worst = check.governing
-    outcome = "PASSED, in all that was checked" if check.passed else "FAILED"
-    member = f'"{worst.member}"{_called(check, worst.member)}'
-    sentences = [
-        f"{outcome}: utilisation {worst.utilisation:.3f}, for {worst.check} of {member} in {worst.combination}."
-    ]
+    verdict = "PASSED, in all that was checked" if check.passed else "FAILED"
+    utilisation = f"{worst.utilisation:.3f}" if exactly else ratio(worst.utilisation)
+    combination = f" in {worst.combination}" if worst.combination else ""
+    return f"{verdict}: utilisation {utilisation}, for {worst.check} {_subject(check, worst)}{combination}."
+
+
+def doubts(check: Check) -> list[str]:
+    """All that casts doubt on the outcome."""
+    sentences = []
     if check.recalled:
         sentences.append(recalled_sentence(check.annex, check.recalled))
     elif check.annex != EUROCODE:
         sentences.append(f"The annex is {check.annex}.")
     if check.less_safe:
         sentences.append(f"It rests on settings less safe than the code's: {'; '.join(check.less_safe)}.")
-    sentences += [f"Warning: {text}." for text in check.warnings]
-    return " ".join(sentences)
-
-
-def _verdict(check: Check) -> Iterator[str]:
-    worst = check.governing
-    yield headline(check)
-    yield f"{check.code}, {worst.clause}: {worst.expression}, with {_values(worst)}."
+    sentences += [f"Warning: {text.removesuffix('.')}." for text in check.warnings]
     for item in check.items:
         if item.check == "slenderness" and item.utilisation > 1:
-            yield (
+            sentences.append(
                 f'Member "{item.member}" is too slender: its slenderness of {item.values["λ"]:.0f} is past the '
                 f"code's limit of {item.values['limit']:.0f}; brace it, or make it thicker."
             )
+    return sentences
+
+
+def headline(check: Check) -> str:
+    return " ".join([outcome(check, exactly=True), *doubts(check)])
+
+
+def _governing(check: Check) -> str:
+    worst = check.governing
+    return f"{check.code}, {worst.clause}: {worst.expression}, with {_values(worst)}."
+
+
+def _run_of_cases(found: re.Match[str]) -> str:
+    numbers = [int(name.rpartition("_")[2]) for name in found[0].split(", ")]
+    is_unbroken = numbers == list(range(numbers[0], numbers[-1] + 1))
+    return f"{found[1]}{numbers[0]} to {numbers[-1]}" if is_unbroken else found[0]
+
+
+def assumptions(check: Check) -> list[str]:
+    """With a run of numbered names as `wind_left_1 to 12`."""
+    return [re.sub(r"\b(\w+_)\d+(?:, \1\d+\b){2,}", _run_of_cases, text) for text in check.assumptions]
 
 
 def joint_table(check: Check) -> Table:
@@ -140,10 +167,47 @@ def scope(assumptions: Iterable[str], not_checked: Iterable[str]) -> list[Block]
 
 def conclusion(check: Check) -> Iterator[Block]:
     if check.spread is not None:
-        yield _spread(check.spread)
-    yield from scope(check.assumptions, check.not_checked)
-    yield from _verdict(check)
+        yield spread_sentence(check.spread)
+    yield from scope(assumptions(check), check.not_checked)
+    yield _governing(check)
 
 
 def summary(check: Check, details: bool = False) -> list[Block]:
-    return [*with_legend(check_tables(check, details), check.combinations), *conclusion(check)]
+    tables = [*check_tables(check, details), plate_table(check)]
+    return [headline(check), *with_legend(tables, check.combinations), *conclusion(check)]
+
+
+def plate_table(check: Check) -> Table:
+    rows = []
+    for plate in check.plates:
+        size = "none" if plate.size is None else f"{plate.size[0]:g}×{plate.size[1]:g}"
+        worst = plate.items[0]
+        rows.append([plate.name, size, worst.check, worst.clause, used(worst.utilisation)])
+    return Table("Nail plates, in mm", ["joint", "size", "check", "clause", "utilisation"], rows, "llll")
+
+
+def _brief_table(check: Check) -> Table:
+    """Each member's worst check and each support's, and any other that fails or concerns the whole."""
+    found = findings(check)
+    of_members = sorted([*found.timber, *found.deflections, *found.fasteners], key=lambda item: -item.utilisation)
+    subjects = {name: name + _called(check, name) for name in check.model.members}
+    grouped: dict[str, list[Item]] = {subject: [] for subject in subjects.values()}
+    for item in of_members:
+        grouped[subjects[item.member]].append(item)
+    for item in found.bearings:
+        grouped.setdefault(f"support {node_of(check.model, item)}", []).append(item)
+    shown = [(name, item) for name, own in grouped.items() for item in own if item is own[0] or item.utilisation > 1]
+    shown += [(subjects[item.member], item) for item in found.others]
+    rows = [[name, item.check, item.clause, used(item.utilisation)] for name, item in shown]
+    return Table(f"Timber, by {check.code}", ["", "check", "clause", "utilisation"], rows, "lll")
+
+
+def brief(check: Check) -> list[Block]:
+    """For the terminal: the verdict first, and no combination but its own."""
+    blocks: list[Block] = [outcome(check)]
+    if sentences := doubts(check):
+        blocks.append(sentences)
+    blocks += [_brief_table(check), plate_table(check)]
+    if any(joint.needed for joint in check.joints):
+        blocks += with_legend([joint_table(check)], check.combinations)
+    return [*blocks, "Not checked:", list(check.not_checked), " ".join(["Assumed:", *assumptions(check)])]

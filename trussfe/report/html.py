@@ -25,6 +25,13 @@ def _subscripts(text: str) -> Markup:
     return Markup(re.sub(r"\b([^\W\d_])_([A-Za-z0-9])(?![A-Za-z0-9])", r"\1<sub>\2</sub>", str(escape(text))))
 
 
+def _symbols(text: str) -> Markup:
+    """The same for a whole subscript, as in λ_rel,m or f_c90."""
+    return Markup(
+        re.sub(r"\b([^\W\d_])_([A-Za-z0-9]+(?:,[a-z0-9]+)*)(?![A-Za-z0-9_])", r"\1<sub>\2</sub>", str(escape(text)))
+    )
+
+
 @cache
 def _environment() -> Environment:
     loader = PackageLoader("trussfe.report")
@@ -32,6 +39,7 @@ def _environment() -> Environment:
         loader=loader, autoescape=True, undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True
     )
     environment.filters["subscripts"] = _subscripts
+    environment.filters["symbols"] = _symbols
     return environment
 
 

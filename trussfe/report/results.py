@@ -70,10 +70,12 @@ def displacement_table(case: CaseResult) -> Table:
     return by_columns(f"{case.name}: displacements", columns)
 
 
-def _fixed_alike(columns: Mapping[str, Sequence[float]], unit: Unit, noise: float) -> dict[str, list[str]]:
+def _fixed_alike(
+    columns: Mapping[str, Sequence[float]], unit: Unit, noise: float, digits: int = 4
+) -> dict[str, list[str]]:
     """Several columns with the same decimals."""
     values = [value for column in columns.values() for value in column]
-    texts = iter(fixed(values, unit.size, noise=noise))
+    texts = iter(fixed(values, unit.size, digits, noise))
     return {heading: list(islice(texts, len(column))) for heading, column in columns.items()}
 
 
@@ -173,3 +175,17 @@ def summary_table(result: Result, names: Sequence[str]) -> Table:
         "node": [nodes[moved.argmax()] for moved in distances],
     }
     return by_columns("Cases and combinations", columns, "lrrrl")
+
+
+def extreme_force_table(envelope: Envelope) -> Table:
+    """Each member's extremes, which need not act together."""
+    members = list(solved_model(enveloped_result(envelope)).members)
+    noise = _envelope_noise(envelope)
+    columns = {"member": members}
+    for field, unit in OF_FIELD.items():
+        values = {
+            f"{field} min": [envelope.min(member, field).value for member in members],
+            f"{field} max": [envelope.max(member, field).value for member in members],
+        }
+        columns |= _fixed_alike(values, unit, noise.of_field(field), digits=3)
+    return by_columns("Extreme forces, in kN and kNm. Tension is positive", columns)

@@ -1,7 +1,6 @@
-"""The calculation sheet: one HTML file that needs nothing else."""
+"""The report, or the whole listing: one HTML file that needs nothing else."""
 
 from functools import partial
-from typing import Any
 
 from trussfe import disk, plot
 from trussfe._version import __version__
@@ -11,9 +10,11 @@ from trussfe.design.outcome import Check
 from trussfe.design.study import Study
 from trussfe.errors import InputError, warn
 from trussfe.model.checks import warn_of_units
-from trussfe.model.frame import Model, as_model
-from trussfe.report import design, governing, html, sheet_inputs, sheet_results
+from trussfe.model.frame import Model, Source, as_model
+from trussfe.report import design, governing, html, sheet_inputs, sheet_results, submission
+from trussfe.report.findings import ratio
 from trussfe.report.html import Section
+from trussfe.report.subject import Subject
 from trussfe.report.tables import Block, Tags
 from trussfe.trusses.truss import Truss
 from trussfe.trusses.w_truss import WTruss
@@ -21,58 +22,63 @@ from trussfe.trusses.w_truss import WTruss
 _MOST_MEMBERS = 2000
 
 
-def _study(source: Any) -> tuple[Study | None, Check | str]:
-    """The check with its analysis; or why there is none, with the analysis if the kinds of load are known."""
+def _studied(source: Source) -> Subject:
     refuse_doubtful(source)
+    model = as_model(source)
     try:
         checker = Checker(source)
-        return checker.study, checker.check()
+        check = checker.check()
+        return Subject(source, model, checker.study.result, checker.study, check, checker.basis)
     except InputError as error:
-        model = as_model(source)
-        reason = f"No design check was made ({error})."
-        return Study(model) if model.loads and model.case_kinds.keys() >= set(model.cases) else None, reason
+        study = Study(model) if model.loads and model.case_kinds.keys() >= set(model.cases) else None
+        result = study.result if study else model.solve()
+        return Subject(source, model, result, study, why_unchecked=f"No design check was made ({error}).")
 
 
 def _design(check: Check, tags: Tags) -> list[Block]:
-    if not check.passed:
-        warn(f"the design check fails, with a utilisation of {check.utilisation:.3f}; the report says where")
     picture = html.pictures(check.model, [partial(plot.utilisation, check)], "Utilisation")
-    tables = tags.put_in(design.check_tables(check, details=True))
+    tables = tags.put_in([*design.check_tables(check, details=True), design.plate_table(check)])
     return [*picture, *tables, *design.conclusion(check)]
 
 
-def write_report(source: Model | Truss | WTruss, path: disk.PathLike) -> None:
-    """Solve a model or a truss, check it if it can be checked, and write the calculation sheet for printing on A4."""
+def _listing(subject: Subject) -> str:
+    model, result, check = subject.model, subject.result, subject.check
+    shown = governing.shown_names(result, check)
+    tags = Tags(shown)
+    structure = Section("Structure", tags.put_in(sheet_inputs.structure(subject.source, model)))
+    loads = Section("Loads", tags.put_in(sheet_inputs.loads(model, result, shown)))
+    sections = [structure, loads]
+    for heading, blocks in sheet_results.sections(result, subject.study, shown):
+        sections.append(Section(heading, tags.put_in(blocks)))
+    sections.append(Section("Design", _design(check, tags) if check else [subject.why_unchecked]))
+    loads.blocks.extend(tags.legend())  # Last, when every table has taken its tags.
+    return html.render(
+        "sheet.html",
+        title=model.title or "Calculation sheet",
+        project=model.project,
+        version=__version__,
+        verdict=design.headline(check) if check else subject.why_unchecked,
+        failed=check is not None and not check.passed,
+        sections=sections,
+    )
+
+
+def write_report(source: Model | Truss | WTruss, path: disk.PathLike, *, full: bool = False) -> None:
+    """Solve a model or a truss, check it if it can be checked, and write the report for printing on A4.
+
+    With `full`, write the whole listing instead: every load, force and check.
+    """
     model = as_model(source)
     disk.check_output(path)
     warn_of_units(model)
     if len(model.members) > _MOST_MEMBERS:
         raise InputError(f"report: it has a limit of {_MOST_MEMBERS} members; use CSV or VTU for a frame this large")
-    study, outcome = _study(source)
-    check = outcome if isinstance(outcome, Check) else None
-    result = study.result if study else model.solve()
-    shown = governing.shown_names(result, check)
-    tags = Tags(shown)
-    structure = Section("Structure", tags.put_in(sheet_inputs.structure(source, model)))
-    loads = Section("Loads", tags.put_in(sheet_inputs.loads(model, result, shown)))
-    sections = [structure, loads]
-    for heading, blocks in sheet_results.sections(result, study, shown):
-        sections.append(Section(heading, tags.put_in(blocks)))
-    if isinstance(outcome, Check):
-        verdict = design.headline(outcome)
-        sections.append(Section("Design", _design(outcome, tags)))
-    else:
-        verdict = outcome
-        sections.append(Section("Design", [outcome]))
-    loads.blocks.extend(tags.legend())  # Last, when every table has taken its tags.
-    page = html.render(
-        "sheet.html",
-        title=model.title or "Calculation sheet",
-        version=__version__,
-        verdict=verdict,
-        failed=check is not None and not check.passed,
-        sections=sections,
-    )
-    disk.write_text(path, page)
-    if check is None:
-        warn(f"the report holds forces only, and does not say whether the timber is strong enough. {outcome}")
+    subject = _studied(source)
+    disk.write_text(path, _listing(subject) if full else submission.page(subject))
+    if subject.check is None:
+        warn(
+            "the report holds forces only, and does not say whether the timber is strong enough. "
+            + subject.why_unchecked
+        )
+    elif not subject.check.passed:
+        warn(f"the design check fails, with a utilisation of {ratio(subject.check.utilisation)}; the report says where")

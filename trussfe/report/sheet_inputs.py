@@ -32,7 +32,7 @@ def _assumptions(model: Model) -> Iterator[str]:
     )
 
 
-def _untitled(model: Model) -> Model:
+def without_title(model: Model) -> Model:
     untitled = model.copy()
     untitled.title = ""
     return untitled
@@ -46,13 +46,13 @@ def structure(source: object, model: Model) -> Iterator[Block]:
             if name in ("truss", "roof"):
                 yield f"[{name}] {in_words(keys)}."
     yield list(_assumptions(model))
-    named = partial(plot.structure, _untitled(model), loads=False, names=True)
+    named = partial(plot.structure, without_title(model), loads=False, names=True)
     yield from html.pictures(model, [named], "The frame with its names")
     yield from inputs.model_tables(model)
 
 
 def loads(model: Model, result: Result, shown: Sequence[str]) -> Iterator[Block]:
-    untitled = _untitled(model)
+    untitled = without_title(model)
     panels = [partial(plot.structure, untitled, case=case) for case in model.cases[:_MOST_CASES]]
     yield from html.pictures(model, panels, "Loads", columns=2)
     yield inputs.load_table(model)

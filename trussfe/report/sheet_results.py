@@ -21,7 +21,7 @@ _METRE = 1000.0
 """The lever arm that turns the round-off of a force into that of a moment."""
 
 
-def _cases(result: Result) -> list[CaseResult]:
+def solved_cases(result: Result) -> list[CaseResult]:
     """Those that the frame can carry alone."""
     model = result.model
     if all(case in result for case in model.cases) or not is_nonlinear(model):
@@ -47,7 +47,7 @@ def _reactions_by_case(cases: Sequence[CaseResult]) -> Table:
     return by_columns("By load case", columns, "ll")
 
 
-def _uplift(envelope: Envelope, study: Study | None) -> str:
+def uplift(envelope: Envelope, study: Study | None) -> str:
     lifting = []
     if study:
         for anchorage in anchorages(study.model, study.reacting):
@@ -102,8 +102,8 @@ def _deflections(result: Result, shown: Sequence[str]) -> Iterator[Block]:
 def sections(result: Result, study: Study | None, shown: Sequence[str]) -> Iterator[Section]:
     leading = leading_names(result)
     envelope = result.envelope()
-    by_case = _reactions_by_case(_cases(result))
-    yield Section("Reactions", [by_case, results.reaction_table(envelope), _uplift(envelope, study)])
+    by_case = _reactions_by_case(solved_cases(result))
+    yield Section("Reactions", [by_case, results.reaction_table(envelope), uplift(envelope, study)])
     yield Section("Diagrams", list(_diagrams(governing.heaviest(result))))
     if len(leading) > 1:
         yield Section("Envelopes", list(_envelopes(result, envelope)))
