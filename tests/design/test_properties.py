@@ -75,6 +75,11 @@ def test_the_search_finds_what_full_enumeration_does(seed, monkeypatch):
     assert [each.compression for each in searched.bracing] == approx(pushes, abs=0.005 * max(pushes))
 
 
+def test_the_search_finds_a_peak_on_the_light_side_of_the_slips_turn(monkeypatch):
+    monkeypatch.setattr(roofs, "TYPES", ["pratt"])
+    test_the_search_finds_what_full_enumeration_does(201, monkeypatch)
+
+
 @pytest.mark.parametrize("seed", [*range(300, 308), *range(1004, 1007)])
 def test_every_figure_comes_from_a_combination_that_solve_gives_too(seed):
     source = roofs.random_truss(seed)

@@ -293,7 +293,19 @@ class Search:
         key = group[rows] * len(self._families) + slipped.family[rows]
         order = np.argsort(key, kind="stable")
         starts = rows[order][first_highest(scores[rows][order], key[order])]
-        return list(self._climb(measure, slipped.take(starts), fixed, offered))
+        heavy = slipped.take(starts)
+        light = self._on_one_span(measure, heavy)
+        return [light, *self._climb(measure, Trials.joined([heavy, light]), fixed, offered)]
+
+    def _on_one_span(self, measure: Measure, trials: Trials) -> Trials:
+        """Those with a case on several spans, left on the one that tells most: a start from below the slips' turn."""
+        sizes = np.abs(measure.influence[trials.site][:, :, self._columns]).sum(axis=1)
+        acting = trials.acting.copy()
+        for case in np.flatnonzero(self._is_of_case.sum(axis=0) > 1):
+            options = np.flatnonzero(self._case_of == case)
+            most = np.where(acting[:, options], sizes[:, options], -1.0).argmax(axis=1)
+            acting[:, options] &= np.arange(len(options)) == most[:, None]
+        return trials._replace(acting=acting).take((acting != trials.acting).any(axis=1))
 
     def _best(self, measure: Measure, sites: Array) -> Trials:
         fixed, offered = self._factors(measure)
