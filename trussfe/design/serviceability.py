@@ -198,8 +198,9 @@ def service_items(study: Study, basis_of: Callable[[Model], Basis]) -> tuple[lis
         shapes = np.concatenate([at_once.members[..., rows], final.members[..., rows]], axis=-1)
         read = _reader(solution.frame, solution.pieces, shapes)
         limited = deflections.deflections(basis_of(model), read)
-        if model is not study.loosest:  # A gap that has closed has still let the longer span sag.
-            limited += deflections.in_bays(basis, basis_of(study.loosest).spans, read)
+        for loose in study.loose:
+            if loose is not model:  # A gap that has closed has still let the longer span sag.
+                limited += deflections.in_bays(basis, basis_of(loose).spans, read)
         limits = [_limit_at_once(basis, study.combiner.arrangement, combinations[row].factors) for row in rows]
         items += _items(basis, limited, [combinations[row].name for row in rows], limits)
     spread = _spread(study, instant, final)

@@ -67,7 +67,7 @@ class Study:
         self.nonlinear = analysis.is_nonlinear(model)
         self.searched = False
         self._possible = standing.possible_openings(model)
-        self._standing: dict[tuple[Opening, ...], Model] = {(): self.arranged}
+        self._standing: dict[tuple[Opening, ...], list[Model]] = {(): [self.arranged]}
         self._frame, size = analysis.checked_frame(model, with_plates=anchorages is not None)
         if anchorages:
             self.loadings.linear = self._linear(self.arranged, ULTIMATE)
@@ -147,14 +147,19 @@ class Study:
         """
         return self._solve(model, combinations, slipping).solved
 
-    def _with(self, opened: tuple[Opening, ...]) -> Model:
+    def _with(self, opened: tuple[Opening, ...]) -> list[Model]:
         if opened not in self._standing:
-            self._standing[opened] = standing.standing(self.arranged, opened)
+            self._standing[opened] = list(standing.standings(self.arranged, opened))
         return self._standing[opened]
 
     @property
     def loosest(self) -> Model:
         """The structure with as many of its gaps open, and supports lifted, as it can stand with."""
+        return self.loose[0]
+
+    @property
+    def loose(self) -> list[Model]:
+        """`loosest`, and the structures in which other joints' play has closed instead."""
         return self._with(self._possible)
 
     def structures(self, solved: Solved, bracing_share: float = 0.0) -> Iterator[tuple[Model, list[int]]]:
@@ -166,4 +171,4 @@ class Study:
             opened = standing.openings(self.model, giving, solved.solution, row, bracing_share) if may_open else ()
             rows_of.setdefault(opened, []).append(row)
         for opened, rows in rows_of.items():
-            yield self._with(opened), rows
+            yield from ((structure, rows) for structure in self._with(opened))

@@ -1,7 +1,7 @@
 """The structure as it stands in one combination: an open gap, a slack tie or a lifted support restrains nothing."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -133,14 +133,43 @@ def _stands(model: Model) -> bool:
     return True
 
 
-def standing(model: Model, opened: tuple[Opening, ...]) -> Model:
-    """With those released. One that would leave a mechanism closes as soon as that moves, so it stays."""
-    if _stands(whole := _opened(model, opened)):
-        return whole
-    # A gap along a member matters most, so those come first.
-    for opening in sorted(opened, key=lambda each: each.direction if each.end is not None else 0.5):
+def _released_in_turn(model: Model, opened: Iterable[Opening]) -> tuple[Model, set[Opening]]:
+    """With each released that the frame can then stand without, and which those are."""
+    released = set()
+    for opening in opened:
         tries = [_opened(model, [opening])]
         if opening.end is None:
             tries.append(_opened(model, [opening], wholly=False))
-        model = next(filter(_stands, tries), model)
-    return model
+        if (looser := next(filter(_stands, tries), None)) is not None:
+            model = looser
+            released.add(opening)
+    return model, released
+
+
+def _is_play(model: Model, opening: Opening) -> bool:
+    return opening.end is not None and not model.members[opening.name].joints[opening.end].one_way
+
+
+def standings(model: Model, opened: tuple[Opening, ...]) -> Iterator[Model]:
+    """With those released. One that would leave a mechanism closes as soon as that moves, so it stays.
+
+    Play can close in any of the joints that such a mechanism moves, so each is open in one of the structures.
+    """
+    if _stands(whole := _opened(model, opened)):
+        yield whole
+        return
+    # A gap along a member matters most, so those come first.
+    ordered = sorted(opened, key=lambda each: each.direction if each.end is not None else 0.5)
+    structure, released = _released_in_turn(model, ordered)
+    yield structure
+    waiting = [each for each in ordered if each not in released and _is_play(model, each)]
+    waiting = [each for each in waiting if _stands(_opened(model, [each]))]
+    while waiting:
+        structure, released = _released_in_turn(model, dict.fromkeys(waiting + ordered))
+        yield structure
+        waiting = [each for each in waiting[1:] if each not in released]
+
+
+def standing(model: Model, opened: tuple[Opening, ...]) -> Model:
+    """The first of `standings`."""
+    return next(standings(model, opened))
