@@ -1,6 +1,8 @@
 """What a check assumes, so that "passed" claims no more than was done."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
+from itertools import groupby
+from string import digits
 
 from trussfe.actions.annex_keys import VARIABLE_KINDS
 from trussfe.actions.families import ULTIMATE
@@ -20,12 +22,22 @@ def _held_nodes(basis: Basis) -> list[str]:
     return [node for node in basis.model.nodes if node in held]
 
 
+def _in_runs(cases: Iterable[str]) -> str:
+    """Three or more that are numbered in a row stand as "wind_left_1 to 12"."""
+    parts = []
+    for stem, alike in groupby(cases, lambda case: case.rstrip(digits)):
+        run = list(alike)
+        counted = len(run) > 2 and run == [f"{stem}{number + 1}" for number in range(len(run))]
+        parts += [f"{run[0]} to {len(run)}"] if counted else run
+    return ", ".join(parts)
+
+
 def _by_duration(study: Study) -> str:
     cases: dict[str, list[str]] = {}
     for name, case in study.combiner.kinds.items():
         if case.kind in VARIABLE_KINDS:
             cases.setdefault(study.combiner.factors.duration_of(case), []).append(name)
-    return "; ".join(f"{duration} for {', '.join(names)}" for duration, names in cases.items())
+    return "; ".join(f"{duration} for {_in_runs(names)}" for duration, names in cases.items())
 
 
 def _of_strains(basis: Basis) -> Iterator[str]:
@@ -55,7 +67,7 @@ def _of_loads(basis: Basis, study: Study) -> Iterator[str]:
         yield "People on the roof act apart from snow and wind."
     if durations := _by_duration(study):
         yield f"Load durations: {durations}."
-    if exclusive := [", ".join(group) for group in combiner.families.groups if len(group) > 1]:
+    if exclusive := [_in_runs(group) for group in combiner.families.groups if len(group) > 1]:
         yield f"These cases never act together: {'; '.join(exclusive)}."
     moving = study.loadings.moving
     if placed := [case for case in study.loadings.spans if case not in moving]:
