@@ -23,11 +23,16 @@ def command(
         list[str] | None,
         typer.Option(metavar="NAME=BxH:CLASS", help="A layer's size, in mm or with a unit; may repeat."),
     ] = None,
+    role: Annotated[
+        list[str] | None,
+        typer.Option(metavar="NAME=ROLE", help="A layer's role, if its name does not say: top, bottom or web."),
+    ] = None,
     force: Annotated[bool, typer.Option("--force", help="Replace a model file that exists.")] = False,
 ) -> None:
     """Expand a truss file to a frame file, read centre lines into one, or write a drawing or a mesh."""
     import trussfe
     from trussfe.io.geometry import read_with_facts
+    from trussfe.io.layer_roles import read_roles
     from trussfe.io.section_sizes import read_sections
     from trussfe.model.frame import as_model
 
@@ -35,18 +40,22 @@ def command(
     if target.suffix.lower() in _MODELS and target.exists() and not force:
         raise InputError(f"{target}: it exists, and edits to it would be lost; choose another name, or add --force")
     if source.suffix.lower() in _MODELS:
-        if unit or layer or section:
-            raise InputError("--unit, --layer and --section: they are for meshes and drawings; leave them out")
+        if unit or layer or section or role:
+            raise InputError("--unit, --layer, --section and --role: they are for meshes and drawings; leave them out")
         model = as_model(trussfe.load(source))
         advice = ""
     else:
-        geometry = read_with_facts(source, unit, tolerance, layer or None, read_sections(section or ()))
+        sections = read_sections(section or ())
+        geometry = read_with_facts(source, unit, tolerance, layer or None, sections, read_roles(role or ()))
         model = geometry.model
         parts = "1 part" if geometry.parts == 1 else f"{geometry.parts} separate parts"
         output.note(
             f"read {source} in {geometry.unit}: {geometry.width:.6g} mm wide and {geometry.height:.6g} mm high, "
             f"in {parts}"
         )
+        roles = {member.section: member.role or "none" for member in model.members.values()}
+        listed = ", ".join(f"{name}={each}" for name, each in roles.items())
+        output.note(f"roles: {listed}. [roof] and [site] load top and bottom; --role sets them")
         merged = f", with ends merged within {tolerance}" if source.suffix.lower() == ".dxf" else ""
         advice = f". Its joints are rigid{merged}; add hinges, supports and loads"
     write = trussfe.save if target.suffix.lower() in _MODELS else trussfe.export

@@ -9,8 +9,10 @@ import numpy as np
 from trussfe import disk, limits
 from trussfe.errors import InputError, located, warn
 from trussfe.io.lines import Lines, check_count, read_as
+from trussfe.io.layer_roles import named_role
 from trussfe.model import entries, units
 from trussfe.model.frame import Model
+from trussfe.model.parts import ROLES
 
 MESHES = (".msh", ".inp", ".vtu", ".vtk")
 _PLACEHOLDER: dict[str, float | str] = {"b": 45.0, "h": 145.0}
@@ -79,12 +81,14 @@ def _in_plane(lines: Lines, unit: str, tolerance: float) -> Lines:
     return lines._replace(points=points[:, :2])
 
 
-def _model(title: str, lines: Lines, sections: Mapping[str, SectionKeys]) -> Model:
+def _model(title: str, lines: Lines, sections: Mapping[str, SectionKeys], roles: Mapping[str, str]) -> Model:
     model = Model(title)
     groups = list(dict.fromkeys(lines.groups))
     sizes = {_group(name, groups, "sections"): keys for name, keys in sections.items()}
     if len(sizes) < len(sections):
         raise InputError("sections: two of them name the same group or layer; give each one size")
+    role_of = {group: role for group in groups if (role := named_role(group))}
+    role_of |= {_group(name, groups, "roles"): entries.keyword(roles[name], ROLES, "roles", "role") for name in roles}
     for name in groups:
         keys = dict(sizes.get(name, _PLACEHOLDER))
         material = keys.pop("material", _PLACEHOLDER_CLASS)
@@ -92,7 +96,7 @@ def _model(title: str, lines: Lines, sections: Mapping[str, SectionKeys]) -> Mod
     for number, (x, y) in enumerate(lines.points.tolist(), 1):
         model.add_node(f"n{number}", x, y)
     for number, ((start, end), group) in enumerate(zip(lines.pairs.tolist(), lines.groups, strict=True), 1):
-        model.add_member(f"m{number}", f"n{start + 1}", f"n{end + 1}", group)
+        model.add_member(f"m{number}", f"n{start + 1}", f"n{end + 1}", group, role=role_of.get(group))
     if unsized := [name for name in groups if name not in sizes]:
         warn(f"the sections {entries.listing(unsized)} have the placeholder size 45 × 145 in C24; give their real ones")
     return model
@@ -104,6 +108,7 @@ def read_with_facts(
     tolerance: float | str,
     layers: Sequence[str] | None,
     sections: Mapping[str, SectionKeys],
+    roles: Mapping[str, str] | None = None,
 ) -> Geometry:
     """As `read_geometry`."""
     from trussfe.io import drawing_review, topology
@@ -145,7 +150,7 @@ def read_with_facts(
         if parts > 1:
             warn(f"{path} has {parts} separate parts; join them, or pick the layers of one frame with --layer")
         width, height = np.ptp(lines.points, axis=0).tolist()
-        return Geometry(_model(Path(path).stem, lines, sections), unit_read, width, height, parts)
+        return Geometry(_model(Path(path).stem, lines, sections, roles or {}), unit_read, width, height, parts)
 
 
 def read_geometry(
@@ -155,12 +160,14 @@ def read_geometry(
     tolerance: float | str = 1.0,
     layers: Sequence[str] | None = None,
     sections: Mapping[str, SectionKeys] | None = None,
+    roles: Mapping[str, str] | None = None,
 ) -> Model:
     """Read the lines of a Gmsh, Abaqus or VTK mesh, or of a DXF drawing. Each group or layer becomes a section.
 
     `unit`, such as "m", is that of the coordinates: by default a drawing's own, and mm for a mesh. In a drawing, ends
     within `tolerance` are merged, and a line is split where another ends on it. `layers` picks groups or layers, and
-    `sections` gives their sizes, as `{"top": {"b": 45, "h": 145, "material": "C24"}}`. All joints are rigid. Whatever
+    `sections` gives their sizes, as `{"top": {"b": 45, "h": 145, "material": "C24"}}`. `roles` gives their roles, as
+    `{"S-01": "top"}`, where a name such as "top chord" or "webs" does not say it. All joints are rigid. Whatever
     is left out gives a warning, and so do an unlikely size and lines that make more than one frame.
     """
-    return read_with_facts(path, unit, tolerance, layers, sections or {}).model
+    return read_with_facts(path, unit, tolerance, layers, sections or {}, roles).model
