@@ -38,6 +38,14 @@ for ax, (name, keys) in zip(axes.flat, trusses.items(), strict=True):
     trussfe.plot.timber(truss, ax, dimensions=False).set_title(name, fontsize=10)
 page.savefig(HERE / "types.png", dpi=100)
 
+jobs = sorted((Path(trussfe.__file__).parent / "cli" / "examples" / "jobs").glob("*.toml"))
+page, axes = plt.subplots(4, 3, figsize=(11, 8), layout="constrained")
+for ax in axes.flat:
+    ax.set_axis_off()
+for ax, job in zip(axes.flat, jobs, strict=False):
+    trussfe.plot.timber(trussfe.load(job), ax, dimensions=False).set_title(job.stem, fontsize=10)
+page.savefig(HERE / "examples.png", dpi=100)
+
 tests = trussfe.validation.predict_picardo()
 trussfe.plot.measured_against_predicted(tests.measured, tests.predicted).figure.savefig(HERE / "picardo.png", dpi=80)
 
