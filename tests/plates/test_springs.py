@@ -176,6 +176,14 @@ def test_solve_says_that_it_lacks_the_springs():
         fink({"kser": KSER}).solve()
 
 
+def test_the_report_has_only_the_plated_frame(tmp_path, cli):
+    spliced(fx=5000).save(tmp_path / "tie.toml")
+    run = cli("report", tmp_path / "tie.toml", "-o", tmp_path / "tie.html")
+    assert "kser" not in run.err
+    assert "in place of the file" in (tmp_path / "tie.html").read_text("utf-8")
+    assert "kser" in cli("solve", tmp_path / "tie.toml").err
+
+
 def test_the_annex_gives_the_partial_factors():
     found = check(fink(site={"annex": "UK"}))
     assert any("γ_M 1.3 for the anchorage and 1.15 for the steel" in text for text in found.assumptions)

@@ -147,6 +147,13 @@ class Study:
         """
         return self._solve(model, combinations, slipping).solved
 
+    def of_cases(self, cases: Sequence[str]) -> Result:
+        """Each by itself, with the plates' springs as they are in service."""
+        if not self._anchorages:
+            return analysis.solve(self.model, cases)
+        plan = Plan(self.model, {case: {case: 1.0} for case in cases}, {})
+        return Result(self.model, *anchored.carry_out(plan, self.anchorages(SERVICE)), plan)
+
     def _with(self, opened: tuple[Opening, ...]) -> list[Model]:
         if opened not in self._standing:
             self._standing[opened] = list(standing.standings(self.arranged, opened))

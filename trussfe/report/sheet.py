@@ -28,7 +28,7 @@ def _studied(source: Source) -> Subject:
     try:
         checker = Checker(source)
         check = checker.check()
-        return Subject(source, model, checker.study.result, checker.study, check, checker.basis)
+        return Subject(source, checker.model, checker.study.result, checker.study, check, checker.basis)
     except InputError as error:
         study = Study(model) if model.loads and model.case_kinds.keys() >= set(model.cases) else None
         result = study.result if study else model.solve()

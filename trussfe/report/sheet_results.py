@@ -14,23 +14,24 @@ from trussfe.report import governing, html, results
 from trussfe.report.equilibrium import equilibrium
 from trussfe.report.html import Section
 from trussfe.report.tables import Block, Table, by_columns, fixed
-from trussfe.solver.analysis import is_nonlinear, solve
+from trussfe.solver.analysis import has_plate_springs, is_nonlinear, solve
 from trussfe.solver.result import CaseResult, Envelope, Result, force_noise, leading_names
 
 _METRE = 1000.0
 """The lever arm that turns the round-off of a force into that of a moment."""
 
 
-def solved_cases(result: Result) -> list[CaseResult]:
+def solved_cases(result: Result, study: Study | None) -> list[CaseResult]:
     """Those that the frame can carry alone."""
     model = result.model
+    solved = study.of_cases if study else partial(solve, model)
     if all(case in result for case in model.cases) or not is_nonlinear(model):
-        own = result if model.cases[0] in result else solve(model, model.cases)
+        own = result if model.cases[0] in result else solved(model.cases)
         return [own[case] for case in model.cases]
     found = []
     for case in model.cases:
         with suppress(ConvergenceError):
-            found.append(solve(model, [case])[case])
+            found.append(solved([case])[case])
     return found
 
 
@@ -74,6 +75,8 @@ def _joint_forces(result: Result, names: Sequence[str]) -> Table:
         "moment, kNm": fixed((force.rotation for force in forces), KNM.size, 3, noise * _METRE),
         "axial slip, mm": fixed((each.joint.slip.axial for each in worst), MM.size, 3, noise / KN.size),
     }
+    if has_plate_springs(result.model):  # Their slips belong to whole pieces, and not to members' ends.
+        del columns["axial slip, mm"]
     return by_columns("The largest force of each joint on its member, in local axes", columns, "lll")
 
 
@@ -102,7 +105,7 @@ def _deflections(result: Result, shown: Sequence[str]) -> Iterator[Block]:
 def sections(result: Result, study: Study | None, shown: Sequence[str]) -> Iterator[Section]:
     leading = leading_names(result)
     envelope = result.envelope()
-    by_case = _reactions_by_case(solved_cases(result))
+    by_case = _reactions_by_case(solved_cases(result, study))
     yield Section("Reactions", [by_case, results.reaction_table(envelope), uplift(envelope, study)])
     yield Section("Diagrams", list(_diagrams(governing.heaviest(result))))
     if len(leading) > 1:
