@@ -180,7 +180,7 @@ def test_the_report_has_only_the_plated_frame(tmp_path, cli):
     spliced(fx=5000).save(tmp_path / "tie.toml")
     run = cli("report", tmp_path / "tie.toml", "-o", tmp_path / "tie.html")
     assert "kser" not in run.err
-    assert "in place of the file" in (tmp_path / "tie.html").read_text("utf-8")
+    assert "s (plates&#39; springs)" in (tmp_path / "tie.html").read_text("utf-8")
     assert "kser" in cli("solve", tmp_path / "tie.toml").err
 
 

@@ -1,6 +1,6 @@
 """The report that goes to a checker: a first page that stands alone, and the calculations behind it."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from functools import partial
 from typing import NamedTuple
 
@@ -8,6 +8,7 @@ from matplotlib.axes import Axes
 
 from trussfe import plot
 from trussfe._version import __version__
+from trussfe.actions.families import ULTIMATE
 from trussfe.design.outcome import Check
 from trussfe.errors import InputError
 from trussfe.fabrication.pieces import Piece
@@ -57,7 +58,9 @@ class Chapter(NamedTuple):
     proofs: Sequence[Proof] = ()
 
 
-def _end(model: Model, member: str, node: str) -> str:
+def _end(model: Model, member: str, node: str, sprung: Collection[str]) -> str:
+    if node in sprung:
+        return "plates' springs"
     if node not in model.supports and sum(node in (each.start, each.end) for each in model.members.values()) == 1:
         return "free"
     own = model.members[member]
@@ -65,8 +68,8 @@ def _end(model: Model, member: str, node: str) -> str:
     return "rigid" if rotation == RIGID else "semi-rigid" if rotation else "hinged"
 
 
-def _piece_row(model: Model, names: Names, piece: Piece) -> list[str]:
-    ends = (f"{piece.nodes[i]} ({_end(model, piece.members[i], piece.nodes[i])})" for i in (0, -1))
+def _piece_row(model: Model, names: Names, piece: Piece, sprung: Collection[str]) -> list[str]:
+    ends = (f"{piece.nodes[i]} ({_end(model, piece.members[i], piece.nodes[i], sprung)})" for i in (0, -1))
     return [names.piece(piece), front_page.size_of(model, piece.section), ", ".join(piece.members), *ends]
 
 
@@ -85,7 +88,8 @@ def _structure(subject: Subject, names: Names) -> Iterator[Block]:
     if analysis.bow or analysis.sway:
         text += f" Each compressed bay has a bow of {analysis.bow:g} of its length, and the sway is {analysis.sway:g}."
     yield text
-    rows = [_piece_row(model, names, piece) for piece in names.pieces]
+    sprung = {each.node for each in subject.study.anchorages(ULTIMATE)} if subject.study else set()
+    rows = [_piece_row(model, names, piece, sprung) for piece in names.pieces]
     yield Table("", ["piece", "section", "members", "from", "to"], rows, "lllll")
     if subject.check:
         yield "The check assumes:"
