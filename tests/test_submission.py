@@ -124,6 +124,13 @@ def test_other_checks_and_every_failure_are_reported(source, part, tmp_path):
             )
 
 
+def test_slips_and_hinges_that_the_plates_replace_are_not_reported(report, tmp_path):
+    trussfe.write_report(m20h.fink({"kser": 4}), tmp_path / "report.html")
+    sprung, plain = (words(path.read_text("utf-8")) for path in (tmp_path / "report.html", report[0]))
+    for text in ("joint slip of", "(hinged)"):
+        assert text in plain and text not in sprung
+
+
 def test_the_same_input_gives_the_same_bytes(cli, examples):
     for name in ("a.html", "b.html"):
         assert cli("report", "truss.toml", "-o", name).status == 0

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from trussfe.actions.roof_keys import RoofKeys
 from trussfe.model import editing, parts
-from trussfe.model.frame import Model
+from trussfe.model.frame import Model, as_model
 from trussfe.model.shown_units import KN, KNM
 from trussfe.report import roof_loads, sheet_results
 from trussfe.report.subject import Subject
@@ -114,7 +114,7 @@ def _load_table(model: Model) -> Iterator[Block]:
 
 
 def _area_loads(subject: Subject) -> Iterator[str]:
-    source = subject.source if isinstance(subject.source, Truss) else subject.model
+    source = subject.source if isinstance(subject.source, Truss) else as_model(subject.source)
     roof = RoofKeys.read(source.to_dict().get("roof", {}), "roof")
     given = {called: getattr(roof, key) for key, called in _AREA_LOADS.items()}
     if loads := [f"{called} {load * 1e3:.3g}" for called, load in given.items() if load and isinstance(load, float)]:

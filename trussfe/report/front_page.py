@@ -12,7 +12,7 @@ from trussfe.design.study import Study
 from trussfe.design.supports import anchorages, reactions
 from trussfe.model.frame import Model
 from trussfe.model.shown_units import KN, KNM
-from trussfe.plot import pages, shop
+from trussfe.plot import shop
 from trussfe.report import html, results, sheet_results
 from trussfe.report.findings import findings, used
 from trussfe.report.html import Section
@@ -33,16 +33,14 @@ def picture_width(model: Model) -> float:
 
 def drawing(subject: Subject) -> Picture:
     plates = subject.check.plates if subject.check else ()
-    page = pages.frame_page(
-        subject.model, [partial(shop.dimensioned, subject.model, plates)], width=picture_width(subject.model)
-    )
-    return html.picture(page, "The timber to scale, with dimensions in mm")
+    draw = partial(shop.dimensioned, subject.model, plates)
+    return html.drawn(subject.model, [draw], "The timber to scale, with dimensions in mm", picture_width(subject.model))
 
 
 def size_of(model: Model, section: str) -> str:
     own = model.sections[section]
     if own.b is None or own.h is None:
-        return f"A = {own.A:.6g}, I = {own.I:.6g}, {own.material}"
+        return f"{own.material} (A = {own.A:.6g} mm², I = {own.I:.6g} mm⁴)"
     plies = f"{own.plies} plies of " if own.plies > 1 else ""
     return f"{plies}{own.b / own.plies:g}×{own.h:g} {own.material}"
 

@@ -53,6 +53,14 @@ def picture(page: Figure, description: str, share: float = 1.0) -> Picture:
     return Picture(f"data:image/svg+xml;base64,{encoded}", description, share)
 
 
+def drawn(model: Model, panels: Sequence[pages.Draw], description: str, width: float) -> Picture:
+    """One picture of up to two columns. Fixed margins spare it the trial drawings of an automatic layout."""
+    page = pages.frame_page(model, panels, width=width)
+    page.set_layout_engine("none")
+    page.subplots_adjust(left=0.01, right=0.99, bottom=0.01, top=0.94, wspace=0.03, hspace=0.12)
+    return picture(page, description)
+
+
 def pictures(model: Model, panels: Sequence[pages.Draw], description: str, columns: int = 1) -> list[Picture]:
     """A picture for each row of panels, so that pages can break between them."""
     width = 8.0 if columns == 1 else 4.6

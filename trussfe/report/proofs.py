@@ -72,12 +72,8 @@ def deflection_table(check: Check, names: Names) -> Table:
         stage = item.check.removesuffix(" deflection")
         limit = f"{what} {length:.0f}/{n:g} = {length / n:.2f}"
         rows.append([*place, stage, names.combination(item.combination), f"{w:.2f}", limit, used(item.utilisation)])
-    return Table(
-        "",
-        ["piece (of the webs, the worst)", "in", "deflection", "combination", "w, mm", "limit, mm", "utilisation"],
-        rows,
-        "llll",
-    )
+    header = ["piece", "in", "deflection", "combination", "w, mm", "limit, mm", "utilisation"]
+    return Table("The worst of each piece, with any webs taken together", header, rows, "llll")
 
 
 def failure_table(check: Check, names: Names) -> Table:

@@ -12,6 +12,7 @@ from trussfe.solver.result import Result
 class Subject(NamedTuple):
     source: Source
     model: Model
+    """As it was checked: without the slips that the plates' own stiffness replaces."""
     result: Result
     study: Study | None
     """If the kinds of load are known."""

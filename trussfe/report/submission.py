@@ -12,9 +12,8 @@ from trussfe.actions.families import ULTIMATE
 from trussfe.design.outcome import Check
 from trussfe.errors import InputError
 from trussfe.fabrication.pieces import Piece
-from trussfe.model.frame import Model
 from trussfe.model.parts import RIGID
-from trussfe.plot import canvas, pages
+from trussfe.plot import canvas
 from trussfe.report import (
     actions,
     design,
@@ -34,7 +33,7 @@ from trussfe.report.proofs import Proof
 from trussfe.report.sheet_inputs import without_title
 from trussfe.report.subject import Subject
 from trussfe.report.tables import Block, Picture, Table
-from trussfe.solver.analysis import is_nonlinear
+from trussfe.solver.analysis import has_plate_springs, is_nonlinear
 from trussfe.solver.result import Envelope, Result
 
 _CAPTIONS = {"N": "Axial force, kN (tension positive)", "M": "Moment, kNm (on the tension side)", "V": "Shear, kN"}
@@ -77,9 +76,7 @@ def _structure(subject: Subject, names: Names) -> Iterator[Block]:
     model = subject.result.model
     analysis = model.analysis
     named = partial(plot.structure, without_title(model), loads=False, names=True)
-    yield html.picture(
-        pages.frame_page(model, [named], width=front_page.picture_width(model)), "The frame with its names"
-    )
+    yield html.drawn(model, [named], "The frame with its names", front_page.picture_width(model))
     shear = "with" if analysis.shear_deformation else "without"
     order = "second" if analysis.order == 2 else "first"
     text = f"A plane frame of elastic beams, {shear} shear deformation, by {order}-order theory."
@@ -112,8 +109,8 @@ def _draw_deflected(result: Result, ax: Axes) -> Axes:
 
 def _diagrams(result: Result, envelope: Envelope) -> Picture:
     panels = [partial(_draw_envelope, result, envelope, field) for field in _CAPTIONS]
-    page = pages.frame_page(result.model, [*panels, partial(_draw_deflected, result)], width=5.6)
-    return html.picture(page, "Envelopes of the forces, and the deflected shape")
+    panels.append(partial(_draw_deflected, result))
+    return html.drawn(result.model, panels, "Envelopes of the forces, and the deflected shape", 5.6)
 
 
 def _forces(subject: Subject) -> Iterator[Block]:
@@ -142,10 +139,9 @@ def _joints(check: Check, names: Names) -> Chapter:
 
 
 def _checks(check: Check, names: Names) -> Iterator[Chapter]:
-    page = pages.frame_page(
-        check.model, [partial(plot.utilisation, check)], width=front_page.picture_width(check.model)
-    )
-    blocks: list[Block] = [html.picture(page, "Utilisation"), proofs.failure_table(check, names), _STRESSES]
+    width = front_page.picture_width(check.model)
+    picture = html.drawn(check.model, [partial(plot.utilisation, check)], "Utilisation", width)
+    blocks: list[Block] = [picture, proofs.failure_table(check, names), _STRESSES]
     yield Chapter("Timber and bearings", blocks, list(proofs.of_timber(check, names)))
     yield _joints(check, names)
     movements: list[Block] = [proofs.deflection_table(check, names)]
