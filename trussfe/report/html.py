@@ -53,10 +53,11 @@ def picture(page: Figure, description: str, share: float = 1.0) -> Picture:
     return Picture(f"data:image/svg+xml;base64,{encoded}", description, share)
 
 
+@canvas.own_style()
 def drawn(model: Model, panels: Sequence[pages.Draw], description: str, width: float) -> Picture:
     """One picture of up to two columns. Fixed margins spare it the trial drawings of an automatic layout."""
     page = pages.frame_page(model, panels, width=width)
-    page.set_layout_engine("none")
+    page.set_layout_engine(None)
     page.subplots_adjust(left=0.01, right=0.99, bottom=0.01, top=0.94, wspace=0.03, hspace=0.12)
     return picture(page, description)
 

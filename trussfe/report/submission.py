@@ -12,6 +12,7 @@ from trussfe.actions.families import ULTIMATE
 from trussfe.design.outcome import Check
 from trussfe.errors import InputError
 from trussfe.fabrication.pieces import Piece
+from trussfe.model.frame import Model
 from trussfe.model.parts import RIGID
 from trussfe.plot import canvas
 from trussfe.report import (
@@ -33,7 +34,7 @@ from trussfe.report.proofs import Proof
 from trussfe.report.sheet_inputs import without_title
 from trussfe.report.subject import Subject
 from trussfe.report.tables import Block, Picture, Table
-from trussfe.solver.analysis import has_plate_springs, is_nonlinear
+from trussfe.solver.analysis import is_nonlinear
 from trussfe.solver.result import Envelope, Result
 
 _CAPTIONS = {"N": "Axial force, kN (tension positive)", "M": "Moment, kNm (on the tension side)", "V": "Shear, kN"}
