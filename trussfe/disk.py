@@ -1,7 +1,6 @@
 """Writing files: the one place that writes output."""
 
 import os
-import secrets
 import stat
 import sys
 from collections.abc import Iterable, Iterator
@@ -53,7 +52,7 @@ def whole(path: PathLike, inputs: Iterable[PathLike | None] = ()) -> Iterator[Pa
     It keeps no backup, so it is for trussfe's own working files. Outputs go through `replacing`.
     """
     target = check_output(path, inputs)
-    scratch = target.with_name(f".trussfe-{secrets.token_hex(6)}{Path(path).suffix}")
+    scratch = target.with_name(f".trussfe-{os.urandom(6).hex()}{Path(path).suffix}")
     try:
         yield scratch
         with open(scratch, "rb+") as file:

@@ -40,6 +40,8 @@ COMMANDS = {
     "validate": "Compare trussfe with the published figures.",
     "completion": "Print the script for Tab completion in bash, zsh or fish.",
 }
+_ON_ONE_FRAME = ("new", "solve", "loads", "buckle", "modes", "check", "report", "cut")
+"""These start with their kernels uncompiled."""
 
 
 def _words_being_completed() -> list[str]:
@@ -50,7 +52,8 @@ def _words_being_completed() -> list[str]:
     return (os.environ.get("_TYPER_COMPLETE_ARGS") or os.environ.get("COMP_WORDS", "")).split()
 
 
-def _run(arguments: list[str]) -> int:
+def _run(arguments: list[str], alone: bool) -> int:
+    """`alone` says that the process is this command and no more."""
     from typing import Annotated
 
     import typer
@@ -88,7 +91,14 @@ def _run(arguments: list[str]) -> int:
     for name, summary in COMMANDS.items():
         command = import_module(f"trussfe.cli.{name.replace('-', '_')}").command if name == chosen else lambda: None
         app.command(name, short_help=summary)(with_encoding(name, command))
-    return group.run(app, arguments)
+    if not (alone and chosen in _ON_ONE_FRAME):
+        return group.run(app, arguments)
+    from trussfe.compiler import allowance
+
+    for variable in ("OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"):  # Starting threads costs more than they save here.
+        os.environ.setdefault(variable, os.environ.get("OMP_NUM_THREADS", "1"))
+    with allowance.granted():
+        return group.run(app, arguments)
 
 
 def _prepare_streams() -> None:
@@ -124,9 +134,11 @@ def main(arguments: list[str] | None = None) -> None:
     try:
         _prepare_streams()
         with _plain_warnings():
-            code = _run([word for word in words if word != "--traceback"])
+            code = _run([word for word in words if word != "--traceback"], alone=arguments is None)
         sys.stdout.flush()
     except BaseException as error:
         code = status.explain(error, with_traceback)
     status.drop_unwritable_output()
+    if arguments is None:
+        gc.freeze()  # Python would search everything for garbage as it ends.
     sys.exit(int(code))

@@ -7,6 +7,7 @@ from typing import Any
 import typer
 from typer.core import TyperGroup
 
+from trussfe.cli import plain_values
 from trussfe.cli.status import Status
 
 
@@ -29,6 +30,8 @@ class Group(TyperGroup):
     """The contexts are `Any`, as their class is click's in older releases of typer and its own in newer ones."""
 
     def parse_args(self, ctx: Any, args: list[str]) -> list[str]:
+        for command in (self, *self.commands.values()):
+            plain_values.read_directly(command.get_params(ctx))
         with _past_typer():
             return super().parse_args(ctx, args)
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from trussfe.compiler.kernels import formula, kernel
+from trussfe.compiler.kernels import formula, light_kernel
 
 Array = np.ndarray
 
@@ -56,7 +56,11 @@ def turning_points(table: Array, degree: int, points: Array) -> int:
     return count
 
 
-@kernel
+@light_kernel(
+    lambda first, bounds, coefficients, weights: (
+        len(weights) * (coefficients.size // 2 + 50 * coefficients[:, 0, :, 0].size)
+    )
+)
 def extremes(first: Array, bounds: Array, coefficients: Array, weights: Array) -> Array:
     """By row of `weights`, member and field: the largest value, its place, the smallest value and its place."""
     _, columns, fields, terms = coefficients.shape

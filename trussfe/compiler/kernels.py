@@ -1,56 +1,76 @@
-"""How kernels are compiled."""
+"""Kernels: loops that numba compiles when they are first needed, and that are plain Python too."""
 
-import sys
+import os
+import threading
 from collections.abc import Callable
-from contextlib import suppress
+from functools import partial
 from typing import Any, TypeVar
 
-import numba
-from numba.core import event
-from numba.extending import register_jitable
+import numpy as np
 
-from trussfe.compiler import forks
-from trussfe.compiler.kernel_cache import KernelCache
+from trussfe.compiler import allowance
 
 Kernel = Callable[..., Any]
 """Numba settles its types at each call."""
+Steps = Callable[..., int]
+"""From a kernel's arguments, the work of running it uncompiled, in the unit of `allowance`."""
 _Function = TypeVar("_Function", bound=Callable[..., object])
-_FORMULA_OPTIONS = {"error_model": "numpy", "no_cfunc_wrapper": True}
+
+_unregistered: list[Callable[..., object]] = []
+"""The formulas that numba has not been told of."""
+_HANDING_OVER = threading.RLock()
+if hasattr(os, "register_at_fork"):
+    os.register_at_fork(after_in_child=lambda: globals().update(_HANDING_OVER=threading.RLock()))
 
 
-class _Announcer(event.Listener):
-    """Says once why the first run is slow. Loading from the cache raises no compile event."""
+class _Kernel:
+    """Stands for numba's dispatcher, which it makes at first need."""
 
-    said = False
+    def __init__(self, function: Kernel, steps: Steps | None, options: dict[str, object]) -> None:
+        self.__wrapped__ = function
+        self.__doc__ = function.__doc__
+        self._steps = steps
+        self._options = options
+        self._dispatcher: Kernel | None = None
 
-    def on_start(self, started: event.Event) -> None:
-        if not self.said and (started.data["dispatcher"].py_func.__module__ or "").startswith("trussfe."):
-            self.said = True
-            print("trussfe: compiling its kernels for this machine; later runs use the cache.", file=sys.stderr)
+    def __call__(self, *arguments: object) -> object:
+        if allowance.left and self._steps and allowance.covers(self._steps(*arguments)):
+            with np.errstate(all="ignore"):  # As in compiled code.
+                return self.__wrapped__(*arguments)
+        return (self._dispatcher or self.compiled())(*arguments)
 
-    def on_end(self, ended: event.Event) -> None:
-        pass
+    def compiled(self) -> Kernel:
+        from trussfe.compiler import jit
+
+        with _HANDING_OVER:
+            while _unregistered:
+                jit.register(_unregistered[0])
+                del _unregistered[0]
+            self._dispatcher = self._dispatcher or jit.dispatcher(self.__wrapped__, self._options)
+            return self._dispatcher
+
+    @property
+    def _numba_type_(self) -> object:
+        """Numba asks for this when one kernel calls another."""
+        return self.compiled()._numba_type_  # type: ignore[attr-defined]
 
 
-event.register("numba:compile", _Announcer())
-forks.make_safe()
+def kernel(function: Kernel, steps: Steps | None = None, **options: object) -> Kernel:
+    """Compile on first use. With `steps`, it runs uncompiled while the `allowance` covers them."""
+    return _Kernel(function, steps, options)
 
 
-def kernel(function: Callable[..., object], **options: object) -> Kernel:
-    """Compile on first use, without the interpreter lock. From a read-only install the cache goes to the user's."""
-    options |= {"nogil": True, **_FORMULA_OPTIONS}
-    compiled = numba.njit(**options)(function)
-    if not numba.config.DISABLE_JIT:
-        with suppress(RuntimeError, OSError):  # No folder at all is writable.
-            compiled._cache = KernelCache(function, options)  # Numba has no public way to set one.
-    return compiled
+def light_kernel(steps: Steps) -> Callable[[Kernel], Kernel]:
+    """A kernel that a command may run uncompiled."""
+    return partial(kernel, steps=steps)
 
 
 def formula(function: _Function) -> _Function:
     """A plain function that kernels can call too."""
-    return register_jitable(**_FORMULA_OPTIONS)(function)
+    _unregistered.append(function)
+    return function
 
 
 def plain(compiled: Kernel) -> Kernel:
     """A kernel as plain Python, which the batch solver runs on variables to record its arithmetic."""
-    return getattr(compiled, "py_func", compiled)
+    return getattr(compiled, "__wrapped__", compiled)

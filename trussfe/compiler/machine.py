@@ -5,13 +5,11 @@ import math
 import numpy as np
 
 from trussfe.compiler.extremes import turning_points, value_at
+from trussfe.compiler.instructions import OTHER_BRANCH, UNTRUSTED
 from trussfe.compiler.kernels import formula, kernel
 from trussfe.compiler.operations import ALL_LANES, LANES, REGISTER_BYTES, Op, copy_lanes, execute, peek, poke
 
 Array = np.ndarray
-DONE = 0
-OTHER_BRANCH = 1
-UNTRUSTED = 2
 _TRUST, _LOAD, _STORE, _SIN, _COS, _ATAN, _EXP, _LOG, _STAGE, _PEAK = (int(op) for op in Op if op >= Op.TRUST)
 
 

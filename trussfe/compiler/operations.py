@@ -1,7 +1,6 @@
-"""The batch machine's instructions, and the vector code of each."""
+"""The vector code of each of the batch machine's instructions."""
 
 from collections.abc import Callable, Sequence
-from enum import IntEnum, auto
 
 from llvmlite import ir
 from numba import types
@@ -9,50 +8,13 @@ from numba.core import cgutils
 from numba.core.typing import Signature
 from numba.extending import intrinsic
 
+from trussfe.compiler import jit  # noqa: F401  It makes forks safe while LLVM is at work.
+from trussfe.compiler.instructions import Op
+
 LANES = 32
 """Frames to a register. Each instruction works on them all; fewer cost more dispatch, and more leave the cache."""
 REGISTER_BYTES = 8 * LANES
 ALL_LANES = (1 << LANES) - 1
-
-
-class Op(IntEnum):
-    """An instruction is (op, target, a, b, c, d)."""
-
-    ADD = auto()
-    SUB = auto()
-    MUL = auto()
-    DIV = auto()
-    SQRT = auto()
-    ABS = auto()
-    NEG = auto()
-    MAXIMUM = auto()
-    MINIMUM = auto()
-    SELECT = auto()  # b if a > 0, else c
-    MUL_ADD = auto()  # a b + c
-    MUL_SUB = auto()  # a b - c
-    SUB_MUL = auto()  # c - a b
-    MUL_MUL = auto()  # a b c
-    DOT = auto()  # a b + c d
-    CROSS = auto()  # a b - c d
-    # Guards: a frame that fails one has taken another branch than the recorded one, and needs another program.
-    LESS = auto()
-    AT_MOST = auto()
-    EQUAL = auto()
-    UNEQUAL = auto()
-    ABS_LESS = auto()
-    TRUST = auto()  # A frame without a < b is too ill-conditioned for this machine.
-    # The machine carries out the rest itself.
-    LOAD = auto()
-    STORE = auto()
-    SIN = auto()
-    COS = auto()
-    ATAN = auto()
-    EXP = auto()
-    LOG = auto()
-    STAGE = auto()  # The first three coefficients for the next PEAK.
-    PEAK = auto()  # The largest value of a quintic from 0 to 1.
-
-
 COMPARISONS = {Op.LESS: "<", Op.AT_MOST: "<=", Op.EQUAL: "==", Op.UNEQUAL: "!=", Op.ABS_LESS: "<", Op.TRUST: "<"}
 GUARDS = frozenset(COMPARISONS) - {Op.TRUST}
 _VECTOR = ir.VectorType(ir.DoubleType(), LANES)

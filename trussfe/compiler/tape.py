@@ -11,7 +11,7 @@ import operator
 from collections.abc import Callable, Sequence
 from typing import Any
 
-from trussfe.compiler.operations import Op
+from trussfe.compiler.instructions import Op
 from trussfe.model import arithmetic
 from trussfe.model.arithmetic import Value, Variable
 

@@ -3,6 +3,8 @@
 A family is a unit cube here: a point gives each parameter's share of its range.
 """
 
+from __future__ import annotations
+
 from collections.abc import Callable
 from itertools import product
 from typing import NamedTuple

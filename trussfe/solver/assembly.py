@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from trussfe.compiler.kernels import formula, kernel
+from trussfe.compiler.kernels import formula, light_kernel
 from trussfe.model.arithmetic import Value
 from trussfe.solver import element as el
 from trussfe.solver import span
@@ -111,7 +111,7 @@ def placed(kinds: Array, values: Array, length: Value, cos: Value, sin: Value) -
     return Placement(start, stop, along, across)
 
 
-@kernel
+@light_kernel(lambda members, *_: 60 * len(members))
 def member_stiffness(members: Array, ends: Array, nodes: Array) -> tuple[Array, Array, Array, Array]:
     """Each member's G, stiffness and flexibility, and a scale for each direction of each node.
 
@@ -151,7 +151,7 @@ def member_stiffness(members: Array, ends: Array, nodes: Array) -> tuple[Array, 
     return g, k, flexibility, scale
 
 
-@kernel
+@light_kernel(lambda g, *_: 60 * len(g))
 def assemble(g: Array, k: Array, ends: Array, nodes: Array, free: Array) -> tuple[Array, Array, Array]:
     """The lower triangle of K = Σ Gᵀ F⁻¹ G and the supports' springs, as rows, columns and values. Repeats add up."""
     size = 21 * len(ends) + len(free)
@@ -201,7 +201,7 @@ def _loaded_end(element: el.Element, kinds: Array, values: Array) -> span.State:
     return span.at_end(span.polynomials(state, element.length - stop, no_load, no_load, element.compliance))
 
 
-@kernel
+@light_kernel(lambda members, ends, nodes, kinds, values, nodal, slips: 40 * (len(nodal) * len(ends) + len(kinds)))
 def load_vectors(
     members: Array, ends: Array, nodes: Array, kinds: Array, values: Array, nodal: Array, slips: Array
 ) -> tuple[Array, Array]:
@@ -236,7 +236,7 @@ def load_vectors(
     return forces, terms
 
 
-@kernel
+@light_kernel(lambda g, k, ends, u, *_: 20 * len(u) * len(ends))
 def strain(g: Array, k: Array, ends: Array, u: Array, imposed: Array, s: Array, unbalanced: Array) -> None:
     """Add F⁻¹ (G u - e) to the basic forces `s`, and take Gᵀ times that off the `unbalanced` loads. `imposed` is e."""
     for c in range(len(s)):
@@ -250,7 +250,7 @@ def strain(g: Array, k: Array, ends: Array, u: Array, imposed: Array, s: Array, 
                 unbalanced[c, ends[m, i // 3], i % 3] -= dot(added, (g[m, 0, i], g[m, 1, i], g[m, 2, i]))
 
 
-@kernel
+@light_kernel(lambda members, ends, nodes, fixed, g, terms, *_: 50 * len(terms) * len(ends))
 def recover(
     members: Array,
     ends: Array,

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from trussfe.compiler.kernels import kernel
+from trussfe.compiler.kernels import light_kernel
 from trussfe.solver import element as el
 from trussfe.solver import span
 from trussfe.solver.assembly import START_STATE, placed, state_in
@@ -24,7 +24,7 @@ class Pieces(NamedTuple):
     """By piece, column, `span.FIELDS` and power of t, which runs from 0 to 1 over the piece."""
 
 
-@kernel
+@light_kernel(lambda members, kinds, values, at_members: 40 * len(at_members) * (len(members) + len(kinds) // 8))
 def integrate(members: Array, kinds: Array, values: Array, at_members: Array) -> tuple[Array, Array, Array]:
     """March along each member from the state at its start. A point load at either end lies outside the pieces.
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from trussfe.compiler.kernels import kernel
+from trussfe.compiler.kernels import light_kernel
 from trussfe.solver.arrays import Frame
 from trussfe.solver.element import DX, DY, OFFSET
 
@@ -20,7 +20,7 @@ _OF_MEMBER = 0.02
 """A reach is this share of the frame's size, or of the member's length if that is less."""
 
 
-@kernel
+@light_kernel(lambda points, ends, members: 15 * len(ends))
 def _spots_and_lines(points: Array, ends: Array, members: Array) -> tuple[Array, Array]:
     """The nodes come first among the spots, and the members among the lines."""
     spots = np.empty((len(points) + 2 * len(ends), 4))
@@ -67,7 +67,7 @@ def _spots_and_lines(points: Array, ends: Array, members: Array) -> tuple[Array,
     return spots[:spot], lines[:line]
 
 
-@kernel
+@light_kernel(lambda spots, *_: 30 * len(spots))
 def _grow_tree(spots: Array, boxes: Array, links: Array) -> None:
     """Reorder the spots into cells, each halved across its longer side. A box holds its spots with their reaches."""
     links[0, _FIRST] = 0
@@ -107,7 +107,7 @@ def _grow_tree(spots: Array, boxes: Array, links: Array) -> None:
         cell += 1
 
 
-@kernel
+@light_kernel(lambda spots, lines, *_: 100 * len(lines))
 def _search(spots: Array, lines: Array, ends: Array, boxes: Array, links: Array, waiting: Array, found: Array) -> int:
     """Fill `found` with each spot and line that are close and share no node, and say how many there are."""
     count = 0
@@ -156,7 +156,7 @@ def _search(spots: Array, lines: Array, ends: Array, boxes: Array, links: Array,
     return count
 
 
-@kernel
+@light_kernel(lambda ends, *_: 5 * len(ends))
 def _mark_twins(ends: Array, work: Array, twins: Array) -> int:
     """Fill `twins` with the members that join the same two nodes as another, and say how many there are."""
     newest, previous, seen_from = work[0], work[1], work[2]

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from trussfe.compiler.kernels import kernel
+from trussfe.compiler.kernels import light_kernel
 from trussfe.model.frame import Model
 from trussfe.solver.arrays import COS, SIN
 from trussfe.solver.element import DX, DY, JOINT, OFFSET
@@ -34,7 +34,7 @@ class ShapeChange(NamedTuple):
     expression: str = "ΔN / (limit · N)"
 
 
-@kernel
+@light_kernel(lambda points, nodes, ends, members: 30 * len(ends))
 def _least_angles(points: Array, nodes: Array, ends: Array, members: Array) -> Array:
     """By member: the least angle that a thrust along it can make with what it bears on.
 
@@ -89,7 +89,7 @@ def _least_angles(points: Array, nodes: Array, ends: Array, members: Array) -> A
     return angles
 
 
-@kernel
+@light_kernel(lambda angles, ends, members, at_nodes, at_members, weights: 3 * len(ends) * weights.size)
 def _suspect_rows(
     angles: Array, ends: Array, members: Array, at_nodes: Array, at_members: Array, weights: Array
 ) -> tuple[Array, int]:

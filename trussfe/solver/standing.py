@@ -10,7 +10,7 @@ from trussfe.errors import TrussError
 from trussfe.model import editing
 from trussfe.model.frame import Model
 from trussfe.model.parts import ENDS, Joint, Slip
-from trussfe.solver import linear, mechanism
+from trussfe.solver import linear
 from trussfe.solver.arrays import pack_frame
 from trussfe.solver.governing import pressure
 from trussfe.solver.solution import Solution
@@ -127,6 +127,8 @@ def _stands(model: Model) -> bool:
         frame = pack_frame(model)
         stiffness = linear.member_stiffness(frame)
         if linear.trusted_solver(frame, stiffness) is None:
+            from trussfe.solver import mechanism
+
             mechanism.refuse_mechanism(frame, stiffness.g, *mechanism.carried_forces(frame, stiffness.g))
     except TrussError:
         return False

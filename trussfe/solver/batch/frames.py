@@ -7,8 +7,8 @@ from typing import NamedTuple
 import numpy as np
 
 from trussfe.compiler.extremes import extremes
+from trussfe.compiler.instructions import Op
 from trussfe.compiler.kernels import plain
-from trussfe.compiler.operations import Op
 from trussfe.compiler.tape import Symbol, Untraceable, tape_of, trust, value_of
 from trussfe.errors import InputError
 from trussfe.model.arithmetic import Value, clip, maximum, where_positive

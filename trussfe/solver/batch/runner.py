@@ -1,22 +1,26 @@
 """Running a job over a batch: its branches and its chunks."""
 
+from __future__ import annotations
+
 import math
 import threading
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import closing
-from typing import NamedTuple, Protocol
+from typing import TYPE_CHECKING, NamedTuple, Protocol
 
 import numpy as np
 
 from trussfe import limits
-from trussfe.compiler.machine import OTHER_BRANCH, UNTRUSTED
-from trussfe.compiler.program import Program, assemble
+from trussfe.compiler.instructions import OTHER_BRANCH, UNTRUSTED
 from trussfe.compiler.tape import Tape, Untraceable
 from trussfe.disk import PathLike
 from trussfe.errors import InputError, TrussError, warn
 from trussfe.model.arithmetic import Value
 from trussfe.solver.batch.store import Store
 from trussfe.solver.workers import AnyExecutor, in_order, thread_count
+
+if TYPE_CHECKING:
+    from trussfe.compiler.program import Program
 
 Array = np.ndarray
 Progress = Callable[[int, int], None]
@@ -67,6 +71,8 @@ def programs_of(job: Job) -> list[Program]:
 
 
 def _record(job: Job, values: Sequence[float]) -> Program:
+    from trussfe.compiler.program import assemble  # It loads numba.
+
     tape = Tape()
     try:
         return assemble(tape, job([tape.input(i, value) for i, value in enumerate(values)], True))

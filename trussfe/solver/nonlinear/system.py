@@ -113,7 +113,7 @@ class System:
         self._lower = ((rows >= columns) & (rows < self.size)).ravel().nonzero()[0]
         self.rows = np.concatenate([np.arange(self.size), rows.take(self._lower)])
         self.columns = np.concatenate([np.arange(self.size), columns.take(self._lower)])
-        self._order = factors.narrow_order(self.size, self.rows, self.columns)
+        self._order: Array | None = None
         diagonal = np.abs(np.diagonal(self.elastic, axis1=1, axis2=2)).copy()
         for first in range(0, OWN, 3):  # Turning the frame must not change what counts as small.
             diagonal[:, first : first + 2] = diagonal[:, first : first + 2].sum(axis=1, keepdims=True)
@@ -185,4 +185,9 @@ class System:
     def factorise(self, matrices: Array, diagonal: Array, held: Array) -> factors.Solve | None:
         values = self.entries(matrices, diagonal, held)
         values[: self.size][held] = 1.0
-        return factors.factorise(self.size, self.rows, self.columns, values, self._order)
+        return factors.factorise(self.size, self.rows, self.columns, values, self._narrow_order)
+
+    def _narrow_order(self) -> Array:
+        if self._order is None:
+            self._order = factors.narrow_order(self.size, self.rows, self.columns)
+        return self._order

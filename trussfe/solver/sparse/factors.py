@@ -8,7 +8,9 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from trussfe.compiler import allowance
 from trussfe.compiler.kernels import kernel
+from trussfe.solver.sparse import dense
 
 if TYPE_CHECKING:
     from scipy.sparse import csc_array
@@ -118,13 +120,20 @@ def narrow_order(size: int, rows: Array, columns: Array) -> Array:
     return reverse_cuthill_mckee(graph).astype(np.int64)
 
 
-def factorise(size: int, rows: Array, columns: Array, values: Array, order: Array | None = None) -> Solve | None:
-    """A solver for the matrix whose lower triangle is given, or None if it is not positive definite."""
-    if size <= _SMALL and order is None:
+def factorise(
+    size: int, rows: Array, columns: Array, values: Array, ordering: Callable[[], Array] | None = None
+) -> Solve | None:
+    """A solver for the matrix whose lower triangle is given, or None if it is not positive definite.
+
+    `ordering` gives a `narrow_order` that the caller keeps.
+    """
+    if allowance.left and allowance.covers(dense.steps(size)):
+        return dense.factorise(size, rows, columns, values)
+    if size <= _SMALL and ordering is None:
         band = _band(size, rows, columns, values)
         return (lambda b: _substitute(band, b.copy())) if _cholesky(band) else None
 
-    order = narrow_order(size, rows, columns) if order is None else order
+    order = narrow_order(size, rows, columns) if ordering is None else ordering()
     rank = np.empty(size, np.int64)
     rank[order] = np.arange(size)
     new_rows, new_columns = rank[rows], rank[columns]

@@ -15,7 +15,7 @@ from trussfe.model import checks, editing, entries
 from trussfe.model.entries import Data
 from trussfe.model.frame import Model, Source, as_model
 from trussfe.model.parts import LineLoad, PointLoad
-from trussfe.solver import analysis, linear, mechanism
+from trussfe.solver import analysis, linear
 from trussfe.solver.arrays import Frame
 from trussfe.solver.case_result import CaseResult
 from trussfe.solver.load_arrays import pack_loads
@@ -105,6 +105,8 @@ def eigenmodes(model: Model, frame: Frame, weights: Weights, count: int) -> Eige
     """Members that are too long for the highest mode's waves get more shapes, and the frame is solved again."""
     stiffness = linear.member_stiffness(frame)
     if linear.trusted_solver(frame, stiffness) is None:
+        from trussfe.solver import mechanism
+
         mechanism.refuse_mechanism(frame, stiffness.g, *mechanism.carried_forces(frame, stiffness.g))
     found = _solved(model, frame, weights, count, {})
     # The first frequencies are too high if anything, and no member has many more half waves than there are modes.
