@@ -5,6 +5,7 @@ import numpy as np
 from trussfe.compiler.kernels import formula, light_kernel
 
 Array = np.ndarray
+_TIE = 1e-11
 
 
 @formula
@@ -62,7 +63,10 @@ def turning_points(table: Array, degree: int, points: Array) -> int:
     )
 )
 def extremes(first: Array, bounds: Array, coefficients: Array, weights: Array) -> Array:
-    """By row of `weights`, member and field: the largest value, its place, the smallest value and its place."""
+    """By row of `weights`, member and field: the largest value, its place, the smallest value and its place.
+
+    Of places whose values differ only by round-off, the first counts.
+    """
     _, columns, fields, terms = coefficients.shape
     out = np.zeros((len(weights), len(first) - 1, fields, 4))
     table = np.zeros((terms + 1, terms))
@@ -75,12 +79,14 @@ def extremes(first: Array, bounds: Array, coefficients: Array, weights: Array) -
                 best[2] = np.inf
                 for p in range(first[m], first[m + 1]):
                     degree = 0
+                    tie = 0.0
                     for power in range(terms):
                         total = 0.0
                         for c in range(columns):
                             if weights[r, c] != 0:
                                 total += weights[r, c] * coefficients[p, c, field, power]
                         table[0, power] = total
+                        tie += _TIE * abs(total)
                         if total != 0:
                             degree = power
                     for i in range(turning_points(table, degree, points)):
@@ -88,9 +94,11 @@ def extremes(first: Array, bounds: Array, coefficients: Array, weights: Array) -
                         value = value_at(table, 0, degree, t)
                         place = bounds[p, 0] * (1 - t) + bounds[p, 1] * t
                         if value > best[0]:
+                            if value > best[0] + tie:
+                                best[1] = place
                             best[0] = value
-                            best[1] = place
                         if value < best[2]:
+                            if value < best[2] - tie:
+                                best[3] = place
                             best[2] = value
-                            best[3] = place
     return out

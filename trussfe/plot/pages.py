@@ -14,7 +14,8 @@ from matplotlib.figure import Figure
 
 from trussfe.model.frame import Model
 from trussfe.plot import canvas, diagrams, frames, methods, movement, sweeps
-from trussfe.solver.result import CaseResult, Result, has_load_paths, solved_plan
+from trussfe.solver.case_result import largest_end_movement
+from trussfe.solver.result import Result, has_load_paths, solved_plan
 
 if TYPE_CHECKING:
     from trussfe.methods.figures import Study
@@ -45,12 +46,6 @@ def frame_page(model: Model, panels: Sequence[Draw], columns: int = 2, width: fl
     for draw, ax in zip(panels, axes, strict=True):
         draw(ax=ax)
     return page
-
-
-def largest_end_movement(case: CaseResult) -> np.floating:
-    """Of any member's end, along the member or across it."""
-    u_and_deflection = case.end_states[..., 3::2]
-    return np.abs(u_and_deflection).max()
 
 
 def result_page(result: Result, names: Sequence[str]) -> Figure:

@@ -6,7 +6,7 @@ from typing import NamedTuple
 from trussfe.actions.families import EQUILIBRIUM, SERVICE, ULTIMATE
 from trussfe.design.outcome import Check, cited_by
 from trussfe.model.parts import NODE_DIRECTIONS
-from trussfe.plot.pages import largest_end_movement
+from trussfe.solver.case_result import largest_end_movement
 from trussfe.solver.members import JointResult
 from trussfe.solver.result import CaseResult, Result, leading_names, names_in_state, solved_model, solved_plan
 

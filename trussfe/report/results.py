@@ -17,6 +17,7 @@ from trussfe.solver.result import (
     force_noise,
     solved_model,
 )
+from trussfe.solver.ties import first_greatest
 
 _SAMPLED_CASES = 20
 _SAMPLED_MEMBERS = 100
@@ -172,7 +173,7 @@ def summary_table(result: Result, names: Sequence[str]) -> Table:
         "load x, kN": fixed(loads_x, KN.size, noise=noise),
         "load y, kN": fixed(loads_y, KN.size, noise=noise),
         "moves most, mm": fixed(moved.max() for moved in distances),
-        "node": [nodes[moved.argmax()] for moved in distances],
+        "node": [nodes[first_greatest(moved)] for moved in distances],
     }
     return by_columns("Cases and combinations", columns, "lrrrl")
 

@@ -170,6 +170,12 @@ def row_of(case: CaseResult) -> int:
     return case._index
 
 
+def largest_end_movement(case: CaseResult) -> np.floating:
+    """Of any member's end, along the member or across it."""
+    u_and_deflection = case.end_states[..., 3::2]
+    return np.abs(u_and_deflection).max()
+
+
 def force_noise(case: CaseResult) -> float:
     """The size, in N, below which a force is round-off."""
     return case._force_noise

@@ -10,9 +10,11 @@ from trussfe._lazy import late
 from trussfe.model import entries
 from trussfe.model.entries import Data
 from trussfe.model.parts import NODE_DIRECTIONS
+from trussfe.solver.arrays import size_of
 from trussfe.solver.case_result import case_solution, row_of
 from trussfe.solver.members import Extreme, field_index
 from trussfe.solver.named import Immutable
+from trussfe.solver.ties import first_greatest
 
 if TYPE_CHECKING:
     from trussfe.solver.result import Result
@@ -23,8 +25,16 @@ class Governing(NamedTuple):
     case: str
 
 
+def _sizes(extremes: np.ndarray, length: float) -> np.ndarray:
+    """By field, the size of its kind of quantity. It holds even for a field that is all round-off."""
+    normal, shear, moment, u, rotation, deflection = np.abs(extremes[..., ::2]).max(axis=(0, 1, 3))
+    force = max(normal, shear, moment / length)
+    movement = max(u, deflection, rotation * length)
+    return np.array([force, force, force * length, movement, movement / length, movement])
+
+
 class Envelope(Immutable):
-    """The extremes over several results, each with the name of the one that governs."""
+    """The extremes over several results, each with the name of the one that governs; in a tie, the first."""
 
     names: tuple[str, ...]
     _result: Result
@@ -36,8 +46,13 @@ class Envelope(Immutable):
 
     def __init__(self, result: Result, names: tuple[str, ...], lifting: tuple[str, ...] = ()) -> None:
         found = np.stack([case_solution(result[name]).extremes(row_of(result[name])) for name in names])
-        governing = np.stack([found[..., 0].argmax(axis=0), found[..., 2].argmin(axis=0)], axis=-1)
+        highest = found[..., 0]
+        lowest = found[..., 2]
+        sizes = _sizes(found, size_of(case_solution(result[names[0]]).frame))
+        governing = np.stack([first_greatest(highest, sizes), first_greatest(-lowest, sizes)], axis=-1)
         peaks = np.take_along_axis(found, governing.repeat(2, axis=-1)[None], axis=0)[0]
+        peaks[..., 0] = highest.max(axis=0)
+        peaks[..., 2] = lowest.min(axis=0)
         self.__dict__.update(
             names=names,
             _reacting=names + lifting,
@@ -57,8 +72,11 @@ class Envelope(Immutable):
     def reaction(self, node: str, direction: str) -> tuple[Governing, Governing]:
         """The smallest and the largest reaction in "x", "y" or "rz"."""
         i = NODE_DIRECTIONS.index(entries.keyword(direction, NODE_DIRECTIONS, "envelope", "direction"))
-        found = [Governing(self._result[name].reactions[node][i], name) for name in self._reacting]
-        return min(found, key=lambda each: each.value), max(found, key=lambda each: each.value)
+        reactions = np.array([self._result[name].reactions[node] for name in self._reacting])
+        values = reactions[:, i]
+        size = np.abs(reactions if NODE_DIRECTIONS[i] == "rz" else reactions[:, :2]).max()
+        least = Governing(float(values.min()), self._reacting[first_greatest(-values, size)])
+        return least, Governing(float(values.max()), self._reacting[first_greatest(values, size)])
 
     def to_dict(self) -> Data:
         fields = ("N", "V", "M", "deflection")

@@ -16,6 +16,7 @@ from trussfe.solver.arrays import pack_frame
 from trussfe.solver.search import Measure, Search
 from trussfe.solver.span import FIELDS
 from trussfe.solver.superposition import Superposition
+from trussfe.solver.ties import TIE
 
 Array = np.ndarray
 FEW = 150
@@ -125,7 +126,8 @@ class Loadings:
         weights = linear.solution([self.combiner.combination(choice).factors for choice in found]).weights
         pressed = pressures @ weights.T
         enough = (margin - 1e-6) * np.abs(pressed).max(initial=0.0)
-        lifted = (pressed < enough) & (pressed <= pressed.min(axis=1, keepdims=True, initial=np.inf))
+        tie = TIE * np.abs(pressed).max(initial=0.0)
+        lifted = (pressed < enough) & (pressed <= pressed.min(axis=1, keepdims=True, initial=np.inf) + tie)
         return [choice for choice, lifts in zip(found, lifted.any(axis=0), strict=True) if lifts]
 
     def beyond(self, listed: Sequence[Choice]) -> list[Choice]:
@@ -136,7 +138,9 @@ class Loadings:
         weights = linear.solution([combiner.combination(choice).factors for choice in [*listed, *found]]).weights
         known, new = np.split(measure.influence[:, 0] @ weights.T, [len(listed)], axis=1)
         noise = 1e-6 * np.abs(known).max(axis=1, keepdims=True) + 1e-9 * np.abs(known).max()
-        greater = (new > known.max(axis=1, keepdims=True) + noise) & (new >= new.max(axis=1, keepdims=True))
+        tie = TIE * np.abs(known).max()
+        greater = (new > known.max(axis=1, keepdims=True) + noise) & (new >= new.max(axis=1, keepdims=True) - tie)
         # A support that is pressed the least is of no account, unless it is pulled.
-        lesser = (new < known.min(axis=1, keepdims=True, initial=0.0) - noise) & (new <= new.min(axis=1, keepdims=True))
+        lesser = new < known.min(axis=1, keepdims=True, initial=0.0) - noise
+        lesser &= new <= new.min(axis=1, keepdims=True) + tie
         return [choice for choice, governs in zip(found, (greater | lesser).any(axis=0), strict=True) if governs]

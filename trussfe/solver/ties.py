@@ -1,0 +1,13 @@
+"""Settling ties by rule: of values that differ only by round-off, the first in the list governs."""
+
+import numpy as np
+
+Array = np.ndarray
+TIE = 1e-10
+"""Values that differ by less than this share of the largest of their kind are equal."""
+
+
+def first_greatest(values: Array, size: Array | float | None = None) -> Array:
+    """The index along the first axis. `size` is the largest of their kind, by default of these."""
+    noise = TIE * (np.abs(values).max() if size is None else size)
+    return (values >= values.max(axis=0) - noise).argmax(axis=0)
