@@ -95,7 +95,7 @@ import os, signal, threading, time
 from functools import cached_property
 from llvmlite import binding
 from numba.core.compiler_lock import global_compiler_lock
-from trussfe.compiler import kernels
+from trussfe.compiler import jit, kernels
 
 class Holder:
     @cached_property

@@ -29,7 +29,7 @@ from trussfe.solver import tiny
 {before}
 kernels = [getattr(tiny, f"k{{i}}") for i in range({count})]
 print(*(kernel({argument}) - i for i, kernel in enumerate(kernels)))
-print(sum(len(kernel.stats.cache_hits) for kernel in kernels))
+print(sum(len(kernel.compiled().stats.cache_hits) for kernel in kernels))
 """
 LOADERS = {"quick": "", "plain": "kernel_cache.QUICK_VERSIONS.clear()"}
 
@@ -113,7 +113,7 @@ def test_a_full_disk_leaves_nothing_behind(copy):
 
 
 def test_a_folder_that_turns_read_only_or_into_a_file(copy):
-    folder = "import pathlib; folder = pathlib.Path(tiny.k0.stats.cache_path); "
+    folder = "import pathlib; folder = pathlib.Path(tiny.k0.compiled().stats.cache_path); "
     assert copy.run(folder + "folder.chmod(0o555)") == ({21}, 0)
     shutil.rmtree(copy.cache)
     assert copy.run(folder + "folder.rmdir(); folder.touch()") == ({21}, 0)
