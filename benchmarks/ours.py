@@ -91,6 +91,27 @@ def grid(bays: int, storeys: int) -> list[float]:
     return list(model.solve()["load"].displacements[names[storeys * row]][:2])
 
 
+def grid_from_arrays(bays: int, storeys: int) -> list[float]:
+    e, area, inertia = problems.GRID_SECTION
+    width, height = problems.GRID_BAY
+    model = trussfe.Model()
+    model.add_material("timber", e)
+    model.add_section("any", A=area, I=inertia, material="timber")
+    storey, bay = np.indices((storeys + 1, bays + 1))
+    nodes = np.array([f"n{n}" for n in range(bay.size)], object).reshape(bay.shape)
+    columns = [f"c{n}" for n in range(nodes[1:].size)]
+    beams = [f"b{n}" for n in range(storeys * bays)]
+    model.add_nodes(nodes.ravel(), width * bay.ravel(), height * storey.ravel())
+    model.add_members(columns, nodes[:-1].ravel(), nodes[1:].ravel(), "any")
+    model.add_members(beams, nodes[1:, :-1].ravel(), nodes[1:, 1:].ravel(), "any")
+    model.add_line_loads(beams, problems.GRID_Q)
+    for foot in nodes[0]:
+        model.add_support(foot, "fixed")
+    for left in nodes[1:, 0]:
+        model.add_node_load(left, fx=problems.GRID_PUSH)
+    return list(model.solve()["load"].displacements[nodes[-1, 0]][:2])
+
+
 def envelope() -> list[float]:
     model = _model(problems.plain_w(), problems.case_of)
     for i, factors in enumerate(problems.combinations()):

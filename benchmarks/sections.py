@@ -2,8 +2,6 @@
 
 import os
 import platform
-import statistics
-import subprocess
 import sys
 import tempfile
 import time
@@ -11,7 +9,7 @@ from functools import partial
 from importlib.metadata import version
 from pathlib import Path
 
-from benchmarks import kernel, ours, peers, problems, racing
+from benchmarks import commands, kernel, ours, peers, problems, racing
 from benchmarks.racing import Timing, race, same_answers
 
 MILLION, GRID = 1_000_000, (100, 300)
@@ -97,16 +95,17 @@ def single() -> None:
     _show(timings)
     _ratio("against anaStruct", timings["anaStruct"].seconds / timings["trussfe"].seconds, 10)
     _ratio("from WTruss, against anaStruct", timings["anaStruct"].seconds / timings["trussfe.WTruss"].seconds, 10)
-    _ratio("against OpenSeesPy", _best(timings, "Open") / timings["trussfe"].seconds, aim=1)
+    _ratio("against OpenSeesPy", _best(timings, "Open") / timings["trussfe"].seconds, 0.5, 1)
 
 
 def grid() -> None:
     """A grid frame of 100 by 300 bays, built from Python and solved"""
-    works = {"trussfe": partial(ours.grid, *GRID)}
+    works = {"trussfe": partial(ours.grid, *GRID), "trussfe, from arrays": partial(ours.grid_from_arrays, *GRID)}
     works |= {f"OpenSeesPy, {system}": partial(peers.opensees_grid, system, *GRID) for system in peers.LARGE_SYSTEMS}
-    timings = race(works, 5, agree=same_answers, large=True)
+    timings = race(works, 3, agree=same_answers, large=True)
     _show(timings)
     _ratio("against OpenSeesPy's best", _best(timings, "Open") / timings["trussfe"].seconds, 2, 5)
+    _ratio("from arrays", _best(timings, "Open") / timings["trussfe, from arrays"].seconds, 4, 6)
     _limit("memory", timings["trussfe"].megabytes, "MB", 1000)
 
 
@@ -156,26 +155,44 @@ def tasks() -> None:
 
 
 def startup() -> None:
-    """Start-up, as whole commands"""
+    """Start-up, as whole commands with no cache of kernels"""
     with tempfile.TemporaryDirectory() as folder:
+        python = partial(commands.python, Path(folder))
+        python("-m", "trussfe", "new", "truss.toml")()
+        lines = ("solve truss.toml", "check truss.toml", "--help")
+        works = {line: python("-m", "trussfe", *line.split()) for line in lines}
+        seconds = commands.medians(works | {"numpy": python("-c", "import numpy")}, 9)
+    print(f"  importing numpy: {seconds['numpy']:.3g} s")
+    for line in lines[:2]:
+        _limit(f"{line}, {seconds[line]:.3g} s", seconds[line] / seconds["numpy"], "times that", 5, 3)
+    _limit("--help", seconds["--help"], "s", 0.4)
 
-        def seconds(cache: str, *arguments: str) -> float:
-            start, environment = time.perf_counter(), os.environ | {"NUMBA_CACHE_DIR": str(Path(folder, cache))}
-            subprocess.run(
-                [sys.executable, "-m", "trussfe", *arguments], env=environment, check=True, capture_output=True
-            )
-            return time.perf_counter() - start
 
-        truss = str(Path(folder, "truss.toml"))
-        seconds("a", "new", truss)
-        _limit("first calibrate, compiling", seconds("b", "calibrate"), "s", 25, 10)
-        _limit("first solve, compiling", seconds("a", "solve", truss), "s", 25, 10)
-        _limit("warm solve", statistics.median(seconds("a", "solve", truss) for _ in range(7)), "s", 1.5, 0.7)
-        _limit("--help", statistics.median(seconds("a", "--help") for _ in range(7)), "s", 0.4)
+def report() -> None:
+    """The example truss's report, warm; TRUSSFE_BASELINE may name the folder of a release to compare with"""
+    baseline = os.environ.get("TRUSSFE_BASELINE")
+    homes = {"now": commands.HOME} | ({"baseline": Path(baseline).resolve()} if baseline else {})
+    with tempfile.TemporaryDirectory() as folder:
+        pythons = {name: partial(commands.python, Path(folder), home=home, cache=name) for name, home in homes.items()}
+        pythons["baseline" if baseline else "now"]("-m", "trussfe", "new", "truss.toml")()
+        works = {name: python("-m", "trussfe", "report", "truss.toml") for name, python in pythons.items()}
+        seconds = commands.medians(works, 3)
+    print(*(f"  {name}: {each:.3g} s" for name, each in seconds.items()), sep="\n")
+    if baseline:
+        _limit("its time", seconds["now"] / seconds["baseline"], "of the baseline's", 0.5, 0.25)
+
+
+def compiling() -> None:
+    """A command that compiles, with no cache of kernels"""
+    with tempfile.TemporaryDirectory() as folder:
+        calibrate = commands.python(Path(folder), "-m", "trussfe", "calibrate")
+        _limit("calibrate", commands.medians({"calibrate": calibrate}, 1)["calibrate"], "s", 25, 10)
 
 
 def main() -> None:
-    sections = {f.__name__: f for f in (batch, single, grid, envelopes, growth, anatomy, tasks, startup)}
+    sections = {
+        f.__name__: f for f in (batch, single, grid, envelopes, growth, anatomy, tasks, startup, report, compiling)
+    }
     if unknown := set(sys.argv[1:]) - set(sections):
         raise SystemExit(f"no section {', '.join(unknown)}; choose from {', '.join(sections)}")
     packages = ", ".join(

@@ -47,6 +47,10 @@ def unknown(place: str, what: str, given: object, known: Collection[str]) -> Inp
     return InputError(f"{place}: no {what} {shown(given)}; {mend}")
 
 
+def missing(place: str, key: str) -> InputError:
+    return InputError(f'{place}: the key "{key}" is missing; add it')
+
+
 def keyword(value: object, options: Collection[str], place: str, what: str = "option") -> str:
     """The one of `options` that `value` spells."""
     if isinstance(value, str):
@@ -76,7 +80,7 @@ def table(value: object, keys: Collection[str], place: str, required: Iterable[s
         found[key] = item
     for key in required:
         if key not in found:
-            raise InputError(f'{place}: the key "{key}" is missing; add it')
+            raise missing(place, key)
     return found
 
 
@@ -115,7 +119,7 @@ def text(value: object, place: str) -> str:
     """Free text, such as a title."""
     if not isinstance(value, str):
         raise InputError(f"{place}: {shown(value)} is not text; put it in quotes")
-    if any(unicodedata.category(c) in ("Cc", "Cs") and c not in "\n\t\r" for c in value):
+    if not value.isprintable() and any(unicodedata.category(c) in ("Cc", "Cs") and c not in "\n\t\r" for c in value):
         raise InputError(f"{place}: {shown(value)} holds a control character; remove it")
     return value.replace("\r\n", "\n")
 

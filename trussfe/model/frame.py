@@ -10,14 +10,14 @@ from typing import TYPE_CHECKING, Protocol, Unpack
 from trussfe import limits
 from trussfe._lazy import late
 from trussfe.errors import InputError
-from trussfe.model import entries, joints, parts, quantities, sections, timber, trade_names
+from trussfe.model import bulk, entries, joints, parts, quantities, sections, timber, trade_names
 from trussfe.model import frame_keys as keys
 from trussfe.model.arithmetic import hypot
 from trussfe.model.entries import Data, GivenData
 from trussfe.model.joint_keys import SupportKeys
 from trussfe.model.keys import Doubt
 from trussfe.model.keys.tables import given_values
-from trussfe.model.parts import RIGID_JOINT
+from trussfe.model.parts import HINGE, RIGID_JOINT
 from trussfe.model.roofing import Derivation, Roofing
 from trussfe.model.storage import LoadList, Members
 from trussfe.model.units import Quantity
@@ -25,12 +25,14 @@ from trussfe.model.units import Quantity
 if TYPE_CHECKING:
     from os import PathLike
 
+    from numpy.typing import ArrayLike
     from scipy.sparse import csc_array
 
     from trussfe import keywords
     from trussfe.solver.result import Result
 
 Name = str | int
+_CONTAINERS = frozenset({dict, LoadList, Members})
 _OVERSHOOT = 1e-6
 """A load may pass its member's end by this fraction of the length, as a typed length does, and then lies at the end."""
 
@@ -153,7 +155,7 @@ class Model:
     ) -> None:
         """`G` is needed only for shear deformation. `timber` takes strengths, and `like` a class to start from."""
         name, place = _new(name, self._materials, "material")
-        if any(section.material == name for section in self._sections.values()):
+        if name in timber.STRENGTH_CLASSES and any(section.material == name for section in self._sections.values()):
             raise InputError(f"{place}: a section already uses the strength class of this name; define it earlier")
         self._materials[name] = sections.read_material({"E": E, "G": G, **timber}, place)
 
@@ -183,11 +185,25 @@ class Model:
         self._sections[name] = sections.section_of(given, material, place)
 
     def add_node(self, name: Name, x: Quantity, y: Quantity) -> None:
-        name, place = _new(name, self._nodes, "node", limits.NODES)
+        name = _new_name(name, self._nodes, "node", limits.NODES)
         if type(x) is float and type(y) is float and abs(x) + abs(y) < limits.MAGNITUDE:
             self._nodes[name] = x, y
         else:
+            place = f'node "{name}"'
             self._nodes[name] = quantities.LENGTH.read(x, place), quantities.LENGTH.read(y, place)
+
+    def add_nodes(self, names: ArrayLike, x: ArrayLike, y: ArrayLike) -> None:
+        """As `add_node` for each name in turn, but quicker. `x` and `y` are lists or arrays, or one value for all."""
+        new = bulk.names(names, "nodes, names")
+        all_x = bulk.one_each(x, len(new), "nodes, x")
+        all_y = bulk.one_each(y, len(new), "nodes, y")
+        plain_x = bulk.as_floats(all_x)
+        plain_y = bulk.as_floats(all_y)
+        if plain_x and plain_y and bulk.are_new_names(new, self._nodes, limits.NODES):
+            self._nodes.update(zip(new, zip(plain_x, plain_y, strict=True), strict=True))
+            return
+        for each in zip(new, all_x, all_y, strict=True):
+            self.add_node(*each)
 
     def add_member(
         self,
@@ -207,15 +223,16 @@ class Model:
         `role` is "top", "bottom", "web", or "fictitious" for a bar that is no timber to check. Members of one `piece`
         are parts of one length of timber. `called` is the trade's name for it, such as "collar".
         """
-        name, place = _new(name, self._members.index, "member", limits.MEMBERS)
+        name = _new_name(name, self._members.index, "member", limits.MEMBERS)
+        place = f'member "{name}"'
         nodes = self._nodes
         plain = type(start) is type(end) is type(section) is str
         if not (plain and start in nodes and end in nodes and section in self._sections):
             start = entries.reference(start, nodes, place, "node")
             end = entries.reference(end, nodes, place, "node")
             section = entries.reference(section, self._sections, place, "section")
-        first = RIGID_JOINT if start_joint is None else keys.MemberKeys.start_joint.read(start_joint, place)
-        last = RIGID_JOINT if end_joint is None else keys.MemberKeys.end_joint.read(end_joint, place)
+        first = RIGID_JOINT if start_joint is None else _joint(start_joint, "start_joint", place)
+        last = RIGID_JOINT if end_joint is None else _joint(end_joint, "end_joint", place)
         role = None if role is None else keys.MemberKeys.role.read(role, place)
         piece = None if piece is None else keys.MemberKeys.piece.read(piece, place)
         called = None if called is None else keys.MemberKeys.called.read(called, place)
@@ -228,6 +245,33 @@ class Model:
         if not dx * dx + dy * dy > 1e-26 * (x1 * x1 + y1 * y1) + 1e-60:
             raise InputError(f"{place}: it has zero length; move one of its nodes or offsets, or remove it")
         self._members.add(name, (start, end, section, first, last, role, piece, called))
+
+    def add_members(
+        self,
+        names: ArrayLike,
+        starts: ArrayLike,
+        ends: ArrayLike,
+        section: ArrayLike,
+        *,
+        start_joint: keywords.JointKeywords | str | parts.Joint | None = None,
+        end_joint: keywords.JointKeywords | str | parts.Joint | None = None,
+        role: str | None = None,
+    ) -> None:
+        """As `add_member` for each name in turn, but quicker.
+
+        `starts`, `ends` and `section` are lists or arrays of names, or one name for all. The rest hold for all.
+        """
+        new = bulk.names(names, "members, names")
+        first = bulk.names_each(starts, len(new), "members, starts")
+        last = bulk.names_each(ends, len(new), "members, ends")
+        sizes = bulk.names_each(section, len(new), "members, section")
+        plain = bulk.are_new_names(new, self._members.index, limits.MEMBERS) and bulk.are_known(sizes, self._sections)
+        plain = plain and bulk.are_apart(self._nodes, first, last)
+        for name, start, end, size in zip(new, first, last, sizes, strict=True):
+            self.add_member(name, start, end, size, start_joint=start_joint, end_joint=end_joint, role=role)
+            if plain and all(joint.offset == (0.0, 0.0) for joint in self._members[name].joints):
+                self._members.add_like(name, new[1:], start=first[1:], end=last[1:], section=sizes[1:])
+                return
 
     def add_support(
         self,
@@ -287,6 +331,19 @@ class Model:
                 raise InputError(f'{place}: it covers none of the member; make "from" less than "to" and the length')
         load = parts.LineLoad(case, member, given.q, given.from_, given.to, given.direction, given.projected)
         self._loads.append(load)
+
+    def add_line_loads(
+        self, members: ArrayLike, q: ArrayLike, *, direction: str = "y", projected: bool = False, case: Name = "load"
+    ) -> None:
+        """As `add_line_load` for each whole member, but quicker. `q` is one even load for each, or one for all."""
+        loaded = bulk.names(members, "loads, members")
+        sizes = bulk.one_each(q, len(loaded), "loads, q")
+        plain = bulk.as_floats(sizes) if bulk.are_known(loaded, self._members.index) else None
+        for member, size in zip(loaded, sizes, strict=True):
+            self.add_line_load(member, size, direction=direction, projected=projected, case=case)
+            if plain:
+                self._loads.append_like_last(loaded[1:], plain[1:])
+                return
 
     def add_point_load(
         self,
@@ -462,7 +519,7 @@ class Model:
 
     def copy(self) -> Model:
         twin = Model.__new__(Model)
-        twin.__dict__ = {k: v.copy() if type(v) in (dict, LoadList, Members) else v for k, v in self.__dict__.items()}
+        twin.__dict__ = {k: v.copy() if type(v) in _CONTAINERS else v for k, v in self.__dict__.items()}
         return twin
 
     def __eq__(self, other: object) -> bool:
@@ -506,18 +563,28 @@ def _read_only(combinations: Mapping[str, Mapping[str, float]]) -> Mapping[str, 
 
 def _tip(node: parts.Pair, joint: parts.Joint) -> parts.Pair:
     """Where a member ends at a node."""
-    return node if joint is RIGID_JOINT else (node[0] + joint.offset[0], node[1] + joint.offset[1])
+    if joint is RIGID_JOINT or joint is HINGE:
+        return node
+    return node[0] + joint.offset[0], node[1] + joint.offset[1]
 
 
-def _new(given: Name, taken: Mapping[str, object], what: str, limit: int = limits.NODES) -> tuple[str, str]:
+def _joint(given: object, key: str, place: str) -> parts.Joint:
+    return HINGE if type(given) is str and given == "hinge" else keys.MemberKeys.KEYS[key].read(given, place)
+
+
+def _new(given: Name, taken: Mapping[str, object], what: str) -> tuple[str, str]:
     """A name that is not yet taken, and the place for messages about it."""
+    name = _new_name(given, taken, what, limits.NODES)
+    return name, f'{what} "{name}"'
+
+
+def _new_name(given: Name, taken: Mapping[str, object], what: str, limit: int) -> str:
     name = given if type(given) is str and given.isidentifier() and given.isascii() else entries.name(given, what)
-    place = f'{what} "{name}"'
     if name in taken:
-        raise InputError(f"{place}: it is defined twice; rename or remove the duplicate")
+        raise InputError(f'{what} "{name}": it is defined twice; rename or remove the duplicate')
     if len(taken) >= limit:
-        raise InputError(f"{place}: a model has a limit of {limit} {what}s; split the structure")
-    return name, place
+        raise InputError(f'{what} "{name}": a model has a limit of {limit} {what}s; split the structure')
+    return name
 
 
 class _BuildsModel(Protocol):

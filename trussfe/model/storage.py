@@ -5,11 +5,13 @@ frame takes.
 """
 
 from collections.abc import Iterator, Mapping
+from itertools import count
 from typing import Any, TypeVar
 
 from trussfe.model.parts import Load, Member
 
 _WIDTH = len(Member._fields)
+_FIELDS = {field: i for i, field in enumerate(Member._fields)}
 _Kind = TypeVar("_Kind", bound=tuple[Any, ...])
 
 
@@ -33,6 +35,14 @@ class Members(Mapping[str, Member]):
         self.index[name] = len(self.index)
         self.fields += fields
 
+    def add_like(self, model: str, names: list[str], **columns: list[str]) -> None:
+        """Add members that are as the one called `model`, but for the fields in `columns`."""
+        fields = list(self[model]) * len(names)
+        for field, column in columns.items():
+            fields[_FIELDS[field] :: _WIDTH] = column
+        self.index.update(zip(names, count(len(self.index))))
+        self.fields += fields
+
     def __contains__(self, name: object) -> bool:
         return name in self.index
 
@@ -46,7 +56,7 @@ class Members(Mapping[str, Member]):
         return repr(dict(self))
 
     def column(self, field: str) -> list[Any]:
-        return self.fields[Member._fields.index(field) :: _WIDTH]
+        return self.fields[_FIELDS[field] :: _WIDTH]
 
     def copy(self) -> "Members":
         twin = Members()
@@ -67,6 +77,14 @@ class LoadList:
         self.kinds.append(type(load))
         self.rows.append(tuple(load))
 
+    def append_like_last(self, members: list[str], sizes: list[float]) -> None:
+        """Add even line loads that are otherwise as the last load."""
+        case, _, _, start, stop, direction, projected = self.rows[-1]
+        self.kinds += [self.kinds[-1]] * len(members)
+        self.rows += [
+            (case, member, (q, q), start, stop, direction, projected) for member, q in zip(members, sizes, strict=True)
+        ]
+
     def __setitem__(self, index: int, load: Load) -> None:
         self.kinds[index], self.rows[index] = type(load), tuple(load)
 
@@ -84,6 +102,8 @@ class LoadList:
 
     def numbered(self, kind: type[_Kind]) -> list[tuple[int, _Kind]]:
         """Those of one class, each with its number in the file."""
+        if kind not in self.kinds:
+            return []
         return [(i + 1, tuple.__new__(kind, self.rows[i])) for i, own in enumerate(self.kinds) if own is kind]
 
     def copy(self) -> "LoadList":

@@ -2,18 +2,19 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterable, Sequence
 from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
+from trussfe.compiler.kernels import light_kernel
 from trussfe.errors import InputError, warn
 from trussfe.model import raw
 from trussfe.model.frame import Model, as_model
 from trussfe.model.parts import HINGE, RIGID_JOINT
-from trussfe.solver.arrays import Frame, pack_frame, size_of
+from trussfe.solver.arrays import Frame, extent, pack_frame
 from trussfe.solver.doubts import geometry_doubts
-from trussfe.solver.element import DX, DY
 from trussfe.solver.load_arrays import Loads
 from trussfe.solver.plan import Plan, plan_of
 from trussfe.solver.result import Result
@@ -64,10 +65,9 @@ def checked_frame(model: Model, with_plates: bool = False) -> Checked:
             "for the forces and deflections with that, use check or report"
         )
     frame = pack_frame(model)
-    size = size_of(frame)
-    lengths = np.hypot(frame.members[:, DX], frame.members[:, DY])
-    if lengths.min() < SAME_POINT * size:
-        name = list(frame.member_index)[lengths.argmin()]
+    size, least_length, shortest = extent(frame.points, frame.members)
+    if least_length < SAME_POINT * size:
+        name = list(frame.member_index)[shortest]
         raise InputError(f'member "{name}": it has zero length for a frame this large; merge its two nodes')
     for name, section in model.sections.items():
         if section.h is not None and section.h > size:
@@ -77,16 +77,30 @@ def checked_frame(model: Model, with_plates: bool = False) -> Checked:
     return Checked(frame, size)
 
 
+@light_kernel(lambda at_nodes: at_nodes.size // 4)
+def _farthest_move(at_nodes: np.ndarray) -> tuple[float, int]:
+    """In x or y, in any load column, and the node that makes it."""
+    farthest = 0.0
+    node = 0
+    for n in range(at_nodes.shape[1]):
+        for c in range(len(at_nodes)):
+            move = max(abs(at_nodes[c, n, 0, 0]), abs(at_nodes[c, n, 0, 1]))
+            if move > farthest:
+                farthest = move
+                node = n
+    return farthest, node
+
+
 def review(solution: Solution, size: float) -> None:
     """Refuse numbers that overflowed, and warn of displacements that no theory here covers."""
     frame = solution.frame
-    if not np.isfinite(solution.at_members.sum()):
+    if not math.isfinite(solution.at_members.sum()):
         raise InputError("model: its numbers are too far apart to compute with; check the units of its sizes and loads")
-    moves = np.abs(solution.at_nodes[:, :, 0, :2])
-    if moves.max() > size:
-        node = list(frame.node_index)[moves.max(axis=(0, 2)).argmax()]
+    farthest, n = _farthest_move(solution.at_nodes)
+    if farthest > size:
+        node = list(frame.node_index)[n]
         warn(
-            f'node "{node}" moves {moves.max():.3g}, farther than the frame is large, so small-displacement theory '
+            f'node "{node}" moves {farthest:.3g}, farther than the frame is large, so small-displacement theory '
             "does not hold; check the units, and whether the frame is nearly a mechanism"
         )
 

@@ -1,11 +1,12 @@
 """A model's nodes and members as the arrays that the kernels take. In a batch they are object arrays of variables."""
 
-from itertools import chain
+from itertools import chain, count, product
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import DTypeLike
 
+from trussfe.compiler.kernels import light_kernel
 from trussfe.errors import InputError, UnstableError
 from trussfe.model import arithmetic, checks, raw
 from trussfe.model.arithmetic import Value
@@ -62,7 +63,16 @@ def _packed(joint: Joint) -> _PackedJoint:
     return _PackedJoint(x, y, on_member, (_compliance(axial), _compliance(shear), _compliance(rotation)))
 
 
+def _joint_columns(start: _PackedJoint, end: _PackedJoint) -> tuple[Value, ...]:
+    """A member's row from OFFSET on."""
+    return start.x, start.y, end.x, end.y, start.on_member, end.on_member, *start.compliances, *end.compliances
+
+
 _PLAIN_JOINTS = {id(joint): _packed(joint) for joint in (RIGID_JOINT, HINGE)}
+_PLAIN_COLUMNS = {
+    (start, end): np.array(_joint_columns(_PLAIN_JOINTS[start], _PLAIN_JOINTS[end]))
+    for start, end in product(_PLAIN_JOINTS, repeat=2)
+}
 
 
 def _check_joints(name: str, reach: Pair, start: _PackedJoint, end: _PackedJoint) -> None:
@@ -118,22 +128,21 @@ def _member_rows(model: Model, points: Array, ends: Array) -> Array:
     tips = points.take(ends, 0)
     rows[:, DX : DY + 1] = tips[:, 1] - tips[:, 0]
 
-    joints = zip(members, members.column("start_joint"), members.column("end_joint"), strict=True)
+    joints = zip(members.index, members.column("start_joint"), members.column("end_joint"), strict=True)
     for name, start_joint, end_joint in joints:
         if start_joint is end_joint is RIGID_JOINT:
             continue
         m = members.index[name]
-        plain_start = _PLAIN_JOINTS.get(id(start_joint))
-        plain_end = _PLAIN_JOINTS.get(id(end_joint))
-        start = plain_start or _packed(start_joint)
-        end = plain_end or _packed(end_joint)
-        if plain_start is None or plain_end is None:
-            (x1, y1), (x2, y2) = model.ends(name)
-            reach = x2 - x1, y2 - y1
-            rows[m, DX : DY + 1] = reach
-            _check_joints(name, reach, start, end)
-        arms = start.x, start.y, end.x, end.y, start.on_member, end.on_member
-        rows[m, OFFSET:] = arms + start.compliances + end.compliances
+        if (columns := _PLAIN_COLUMNS.get((id(start_joint), id(end_joint)))) is not None:
+            rows[m, OFFSET:] = columns
+            continue
+        start = _PLAIN_JOINTS.get(id(start_joint)) or _packed(start_joint)
+        end = _PLAIN_JOINTS.get(id(end_joint)) or _packed(end_joint)
+        (x1, y1), (x2, y2) = model.ends(name)
+        reach = x2 - x1, y2 - y1
+        rows[m, DX : DY + 1] = reach
+        _check_joints(name, reach, start, end)
+        rows[m, OFFSET:] = _joint_columns(start, end)
     return rows
 
 
@@ -158,7 +167,7 @@ def _node_rows(model: Model, node_index: dict[str, int], dtype: DTypeLike) -> tu
 
 def pack_frame(model: Model, dtype: DTypeLike = float) -> Frame:
     turning_nodes = checks.check_whole(model)
-    node_index = {name: n for n, name in enumerate(model.nodes)}
+    node_index = dict(zip(model.nodes, count()))
     nodes, fixed = _node_rows(model, node_index, dtype)
 
     # The rotation of a node that has only hinges is no unknown.
@@ -183,8 +192,27 @@ def pack_frame(model: Model, dtype: DTypeLike = float) -> Frame:
     )
 
 
+@light_kernel(lambda points, members: 3 * (len(points) + len(members)))
+def extent(points: Array, members: Array) -> tuple[float, float, int]:
+    """A length as large as the frame, the length of its shortest member, and which that is."""
+    size = 0.0
+    for axis in range(2):
+        low = high = points[0, axis]
+        for n in range(len(points)):
+            low = min(low, points[n, axis])
+            high = max(high, points[n, axis])
+        size = max(size, high - low)
+    least_square = np.inf
+    shortest = 0
+    for m in range(len(members)):
+        dx, dy = members[m, DX], members[m, DY]
+        size = max(size, abs(dx), abs(dy))
+        if dx * dx + dy * dy < least_square:
+            least_square = dx * dx + dy * dy
+            shortest = m
+    return float(size), least_square**0.5, shortest
+
+
 def size_of(frame: Frame) -> float:
     """A length as large as the frame."""
-    width, height = frame.points.max(axis=0) - frame.points.min(axis=0)
-    longest = np.abs(frame.members[:, DX : DY + 1]).max()
-    return float(max(width, height, longest))
+    return extent(frame.points, frame.members)[0]

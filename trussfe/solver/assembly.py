@@ -250,6 +250,31 @@ def strain(g: Array, k: Array, ends: Array, u: Array, imposed: Array, s: Array, 
                 unbalanced[c, ends[m, i // 3], i % 3] -= dot(added, (g[m, 0, i], g[m, 1, i], g[m, 2, i]))
 
 
+@light_kernel(lambda nodes, free, u, *_: len(u) * len(free))
+def left_over(nodes: Array, free: Array, u: Array, unbalanced: Array, with_springs: bool) -> Array:
+    """By column and unknown: the `unbalanced` loads, less what the supports' springs take."""
+    left = np.zeros((len(u), len(free)), u.dtype)
+    for c in range(len(u)):
+        for i in range(len(free)):
+            n, direction = free[i] // 3, free[i] % 3
+            left[c, i] = unbalanced[c, n, direction]
+            if with_springs:
+                left[c, i] -= nodes[n, SPRING + direction] * u[c, n, direction]
+    return left
+
+
+@light_kernel(lambda free, step, u: step.size)
+def move(free: Array, step: Array, u: Array) -> Array:
+    """Add a `step` of the unknowns to the displacements `u`, and give it by node too."""
+    moved = np.zeros(u.shape, u.dtype)
+    for c in range(len(u)):
+        for i in range(len(free)):
+            n, direction = free[i] // 3, free[i] % 3
+            moved[c, n, direction] = step[c, i]
+            u[c, n, direction] += step[c, i]
+    return moved
+
+
 @light_kernel(lambda members, ends, nodes, fixed, g, terms, *_: 50 * len(terms) * len(ends))
 def recover(
     members: Array,

@@ -12,7 +12,7 @@ from trussfe.compiler.kernels import Kernel, plain
 from trussfe.model.frame import Model
 from trussfe.model.parts import NODE_DIRECTIONS
 from trussfe.solver import assembly
-from trussfe.solver.arrays import SPRING, Frame, pack_frame
+from trussfe.solver.arrays import Frame, pack_frame
 from trussfe.solver.assembly import Stiffness
 from trussfe.solver.load_arrays import Loads
 from trussfe.solver.sparse import factors
@@ -66,7 +66,7 @@ def trusted_solver(frame: Frame, stiffness: Stiffness) -> factors.Solve | None:
     if solve is None:
         return None
     probes = factors.probes(len(frame.free)) * np.sqrt(stiffness.scale.take(frame.free))
-    return solve if (probes * solve(probes)).sum() < len(probes) * factors.TRUSTED_GROWTH else None
+    return solve if np.vdot(probes, solve(probes)) < len(probes) * factors.TRUSTED_GROWTH else None
 
 
 def solve_columns(
@@ -89,16 +89,14 @@ def solve_columns(
 
         u, s, unbalanced = mixed.solve(frame, stiffness, forces, imposed, u)
     else:
-        s, nothing = np.zeros((2, *imposed.shape), imposed.dtype)
+        s = np.zeros(imposed.shape, imposed.dtype)
+        nothing = np.zeros(imposed.shape, imposed.dtype)
         unbalanced = forces.copy()
-        moved = np.zeros(u.shape, u.dtype)
         run(assembly.strain)(g, k, frame.ends, u, imposed, s, unbalanced)
-        springs = frame.nodes[:, SPRING : SPRING + 3]
         for done in range(passes):
-            left = unbalanced - springs * u if done else unbalanced
-            moved.reshape(len(u), -1)[:, frame.free] = solve(left.reshape(len(u), -1).take(frame.free, 1))
+            left = run(assembly.left_over)(frame.nodes, frame.free, u, unbalanced, done > 0)
+            moved = run(assembly.move)(frame.free, np.ascontiguousarray(solve(left)), u)
             run(assembly.strain)(g, k, frame.ends, moved, nothing, s, unbalanced)
-            u += moved
     at_nodes, at_members = run(assembly.recover)(*geometry, frame.fixed, g, terms, loads.slips, u, s, unbalanced)
     return Columns(at_nodes, at_members, forces)
 

@@ -81,7 +81,8 @@ def pack_loads(model: Model, frame: Frame, columns: Sequence[Mapping[str, Value]
         )
 
     dtype = frame.members.dtype
-    nodal, settlements = np.zeros((2, count, len(frame.nodes), 3), dtype)
+    nodal = np.zeros((count, len(frame.nodes), 3), dtype)
+    settlements = np.zeros(nodal.shape, dtype)
     slips = np.zeros((count, len(frame.ends), 6), dtype)
     for column, follower in enumerate(followers, len(columns)):
         slips[column, follower.member, follower.direction] = follower.size
@@ -112,7 +113,7 @@ def pack_loads(model: Model, frame: Frame, columns: Sequence[Mapping[str, Value]
             elif not load.follow:
                 _add(slips[column, frame.member_index[load.member]], factor, load.slip, _FIRST_DIRECTION[load.end])
 
-    kind_rows = np.fromiter(kinds, np.int64).reshape(-1, 5)
-    value_rows = np.fromiter(values, dtype).reshape(-1, 4)
+    kind_rows = np.fromiter(kinds, np.int64, len(kinds)).reshape(-1, 5)
+    value_rows = np.fromiter(values, dtype, len(values)).reshape(-1, 4)
     by_member = kind_rows[:, MEMBER].argsort(kind="stable")
     return Loads(kind_rows.take(by_member, 0), value_rows.take(by_member, 0), nodal, slips, settlements, followers)

@@ -92,7 +92,7 @@ class Result(Immutable, Mapping[str, CaseResult]):
             with suppress(InputError):
                 self._cases[name] = late("solver.analysis").solve(self._model, [name])[name]
         if name not in self._cases:
-            index = Named(self._names, "case or combination", int)[name]
+            index = self._names[name] if name in self._names else Named(self._names, "case or combination", int)[name]
             path = self._paths[index] if self._paths else None
             self._cases[name] = CaseResult(entries.name(name, "result"), self._model, self._solution, index, path)
         return self._cases[name]

@@ -11,8 +11,11 @@ from trussfe.compiler.extremes import extremes
 from trussfe.errors import InputError
 from trussfe.solver.arrays import Frame
 from trussfe.solver.pieces import Pieces
+from trussfe.solver.span import TERMS
 
 Array = np.ndarray
+_AT_END = np.ones(TERMS)
+"""The powers of t at the end of a piece."""
 _AT_ONCE = 100_000
 """Up to this many pairs of member and result, all extremes are found in one go."""
 
@@ -85,8 +88,9 @@ class Solution:
         """By member: the fields just inside its start, then just inside its end."""
         first, _, coefficients = self.pieces
         states = np.empty((len(first) - 1, 2, 6))
-        states[:, 0] = self.weights[result] @ coefficients[first[:-1], :, :, 0]
-        states[:, 1] = self.weights[result] @ coefficients[first[1:] - 1].sum(axis=3)
+        weights = self.weights[result]
+        states[:, 0] = weights @ coefficients[..., 0].take(first[:-1], 0)
+        states[:, 1] = weights @ (coefficients.take(first[1:] - 1, 0) @ _AT_END)
         states.flags.writeable = False
         return states
 

@@ -49,7 +49,7 @@ class Number(Form[Value]):
     on_frame: bool = False
     """Whether it is a place on the structure."""
     _plain: tuple[float, float] = field(default=(0.0, 0.0), repr=False, compare=False)
-    """A bare float in this range needs no further look. It follows from the rest, and a copy works it out afresh."""
+    """A bare number in this range needs no further look. It follows from the rest, and a copy works it out afresh."""
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "_plain", self._plain_range())
@@ -70,8 +70,8 @@ class Number(Form[Value]):
         return units.quantity(given, self.kind, place)
 
     def read(self, given: object, place: str) -> Value:
-        if type(given) is float and self._plain[0] <= given <= self._plain[1]:
-            return given
+        if (type(given) is float or type(given) is int) and self._plain[0] <= given <= self._plain[1]:
+            return float(given)
         value = self._value(given, place)
         if self.most < math.inf and not self.least <= value <= self.most:
             raise InputError(f"{place}: {value:g} is out of range; give a value from {self.least:g} to {self.most:g}")

@@ -100,7 +100,15 @@ class Keys:
     @classmethod
     def of_keywords(cls, place: str, **keywords: object) -> Self:
         """From a function's arguments, of which None is one that was not given."""
-        return cls.read({name.removesuffix("_"): v for name, v in keywords.items() if v is not None}, place)
+        table = cls()
+        values = vars(table)
+        for attribute, value in keywords.items():
+            key = cls.KEYS[attribute.removesuffix("_")]
+            if value is not None:
+                values[attribute] = key.form.read(value, f"{place}, {key.name}" if place else key.name)
+            elif key.is_needed:
+                raise entries.missing(place, key.name)
+        return table
 
     @classmethod
     def doubts(cls, given: object, place: str, reach: float) -> Iterator[Doubt]:
@@ -116,7 +124,8 @@ class Keys:
 
 
 def given_values(table: Keys) -> Data:
-    return {name: getattr(table, key.attribute) for name, key in table.KEYS.items() if name in table}
+    values = vars(table)
+    return {name: values[key.attribute] for name, key in table.KEYS.items() if key.attribute in values}
 
 
 class Table(Form[K]):
