@@ -8,6 +8,7 @@ import numpy as np
 
 import trussfe
 from benchmarks import problems
+from trussfe.solver.batch.prepared import Prepared
 
 _trusses = cache(problems.family)
 
@@ -59,6 +60,29 @@ def _model(frame: problems.Frame, case_of: Callable[[int], str]) -> trussfe.Mode
 def one_w(frame: problems.Frame) -> list[float]:
     forces = _model(frame, lambda _: "load").solve()["load"].end_states
     return [forces[i, 1, 2] for i in problems.BAYS]
+
+
+@cache
+def _prepared(places: tuple[str, ...]) -> Prepared:
+    def build(**values: float) -> trussfe.Model:
+        return _model(problems.plain_w(**values), lambda _: "load")
+
+    outputs = [f"load.members.m{i}.{place}.M" for i in problems.BAYS for place in places]
+    return trussfe.prepare(build, list(problems.TEN_INPUTS), outputs)
+
+
+_TEN_VALUES = tuple(problems.TEN_INPUTS.values())
+
+
+def prepared_w(places: tuple[str, ...]) -> list[float]:
+    """From the ten numbers that describe the truss to the moments at those places of four bays."""
+    return list(_prepared(places)(*_TEN_VALUES).values())
+
+
+def prepared_gradient(places: tuple[str, ...]) -> list[np.ndarray]:
+    """The moments, and then all their derivatives."""
+    solve = _prepared(places)
+    return [*solve(*_TEN_VALUES).values(), *solve.gradient(*_TEN_VALUES).values()]
 
 
 def reference_w() -> np.ndarray:

@@ -1,6 +1,6 @@
 """The problems, described once for every program. Units are N and mm."""
 
-import math
+import inspect
 from typing import NamedTuple
 
 import numpy as np
@@ -46,17 +46,27 @@ def plain_w(
     support_eccentricity: float = 70.0,
     top_depth: float = 150.0,
     bottom_depth: float = 125.0,
+    web_depth: float = 75.0,
+    chord_E: float = 8400.0,
+    top_load: float = 1.61,
+    bottom_load: float = 0.4,
 ) -> Frame:
     """The 16 members of the W-truss, without slip or arms. Bars 1, 2, 7 and 8 start bays 1 to 4."""
     half, inset = span / 2, support_eccentricity
     x1, x2 = (half - inset) / 3, (half - inset) / 2
     nodes = [(x, slope * min(x, span - x)) for x in (-overhang, 0.0, half - x2, half, half + x2, span, span + overhang)]
     nodes += [(x, 0.0) for x in (inset, half - x1, half, half + x1, span - inset)]
-    top, bottom, web = ((e, 50 * h, 50 * h**3 / 12) for e, h in ((8400, top_depth), (8400, bottom_depth), (7200, 75)))
-    bars = [Bar(i, i + 1, *top, (i == 3, False), 1.61 / math.hypot(1, slope)) for i in range(6)]
-    bars += [Bar(a, b, *bottom, (False, False), 0.4) for a, b in ((1, 7), (7, 8), (8, 9), (9, 10), (10, 11), (11, 5))]
+    timbers = (chord_E, top_depth), (chord_E, bottom_depth), (7200, web_depth)
+    top, bottom, web = ((e, 50 * h, 50 * h**3 / 12) for e, h in timbers)
+    bars = [Bar(i, i + 1, *top, (i == 3, False), top_load / (1 + slope**2) ** 0.5) for i in range(6)]
+    bars += [
+        Bar(a, b, *bottom, (False, False), bottom_load) for a, b in ((1, 7), (7, 8), (8, 9), (9, 10), (10, 11), (11, 5))
+    ]
     bars += [Bar(a, b, *web, (True, True), 0.0) for a, b in ((2, 8), (8, 3), (4, 10), (10, 3))]
     return Frame(nodes, bars, 7, 11)
+
+
+TEN_INPUTS = {name: parameter.default for name, parameter in inspect.signature(plain_w).parameters.items()}
 
 
 def rigid_ridge() -> Frame:

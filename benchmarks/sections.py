@@ -98,6 +98,22 @@ def single() -> None:
     _ratio("against OpenSeesPy", _best(timings, "Open") / timings["trussfe"].seconds, 0.5, 1)
 
 
+def prepared() -> None:
+    """One prepared W-truss, from ten numbers to its moments, and to their derivatives as well"""
+    frame = problems.plain_w()
+    places = {4: ("end",), 12: ("start", "max", "end")}
+    works = {f"{n} outputs": partial(ours.prepared_w, each) for n, each in places.items()}
+    works |= {f"{n} outputs and derivatives": partial(ours.prepared_gradient, each) for n, each in places.items()}
+    works |= {f"OpenSeesPy, {system}": partial(peers.opensees_w, system, frame) for system in peers.SMALL_SYSTEMS}
+    shared = [name for name in works if name == "4 outputs" or name.startswith("Open")]
+    timings = race(works, 15, 1000, lambda found: same_answers({name: found[name] for name in shared}))
+    _show(timings)
+    _ratio("against OpenSeesPy", _best(timings, "Open") / timings["4 outputs"].seconds, 10, 30)
+    for n in places:
+        cost = timings[f"{n} outputs and derivatives"].seconds / timings[f"{n} outputs"].seconds
+        _limit(f"{n} outputs with their {10 * n} derivatives, over the outputs alone", cost, "times", 5, 3)
+
+
 def grid() -> None:
     """A grid frame of 100 by 300 bays, built from Python and solved"""
     works = {"trussfe": partial(ours.grid, *GRID), "trussfe, from arrays": partial(ours.grid_from_arrays, *GRID)}
@@ -191,7 +207,8 @@ def compiling() -> None:
 
 def main() -> None:
     sections = {
-        f.__name__: f for f in (batch, single, grid, envelopes, growth, anatomy, tasks, startup, report, compiling)
+        f.__name__: f
+        for f in (batch, single, prepared, grid, envelopes, growth, anatomy, tasks, startup, report, compiling)
     }
     if unknown := set(sys.argv[1:]) - set(sections):
         raise SystemExit(f"no section {', '.join(unknown)}; choose from {', '.join(sections)}")

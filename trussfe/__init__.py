@@ -30,6 +30,7 @@ if TYPE_CHECKING:
     from trussfe.report.sheet import write_report as write_report
     from trussfe.solver.analysis import solve as solve
     from trussfe.solver.batch.labelled import Sweep as Sweep
+    from trussfe.solver.batch.prepared import prepare as prepare
     from trussfe.solver.batch.sweep import sweep as sweep
     from trussfe.solver.nonlinear.buckling import buckle as buckle
     from trussfe.solver.result import Result as Result
@@ -52,6 +53,7 @@ _HOMES = {
     "modes": "solver.vibration.modes",
     "moment_coefficients": "methods.coefficients",
     "plate_stiffness": "model.fasteners",
+    "prepare": "solver.batch.prepared",
     "read_geometry": "io.geometry",
     "read_trusses": "io.truss_lists",
     "save": "io.files",

@@ -43,3 +43,4 @@ class Op(IntEnum):
     LOG = auto()
     STAGE = auto()  # The first three coefficients for the next PEAK.
     PEAK = auto()  # The largest value of a quintic from 0 to 1.
+    PEAK_PLACE = auto()  # Where it has that value.

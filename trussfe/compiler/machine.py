@@ -10,7 +10,7 @@ from trussfe.compiler.kernels import formula, kernel
 from trussfe.compiler.operations import ALL_LANES, LANES, REGISTER_BYTES, Op, copy_lanes, execute, peek, poke
 
 Array = np.ndarray
-_TRUST, _LOAD, _STORE, _SIN, _COS, _ATAN, _EXP, _LOG, _STAGE, _PEAK = (int(op) for op in Op if op >= Op.TRUST)
+_TRUST, _LOAD, _STORE, _SIN, _COS, _ATAN, _EXP, _LOG, _STAGE, _PEAK, _PLACE = (int(op) for op in Op if op >= Op.TRUST)
 
 
 @formula
@@ -22,6 +22,20 @@ def _function(op: int | np.int64, x: float) -> float:
     if op == _ATAN:
         return math.atan(x)
     return math.exp(x) if op == _EXP else math.log(x)
+
+
+@formula
+def quintic_peak(op: int | np.int64, table: Array, points: Array) -> float:
+    """The largest value of the polynomial in `table[0]`, or its place. The other rows and `points` are room to work."""
+    degree = 5 if table[0, 5] != 0 else 4
+    largest = -np.inf
+    place = 0.0
+    for point in range(turning_points(table, degree, points)):
+        value = value_at(table, 0, degree, points[point])
+        if value > largest:
+            largest = value
+            place = points[point]
+    return place if op == _PLACE else largest
 
 
 @kernel
@@ -68,16 +82,12 @@ def run_program(code: Array, registers: Array, constants: Array, sources: Array,
             elif op == _STAGE:
                 for row in range(3):
                     copy_lanes(np.int64(staged.ctypes.data) + row * REGISTER_BYTES, base + code[i, 2 + row])
-            elif op == _PEAK:
+            elif op >= _PEAK:
                 for lane in range(lanes):
                     for row in range(3):
                         table[0, row] = staged[row, lane]
                         table[0, 3 + row] = peek(base + code[i, 2 + row] + 8 * lane)
-                    degree = 5 if table[0, 5] != 0 else 4
-                    value = -np.inf
-                    for point in range(turning_points(table, degree, points)):
-                        value = max(value, value_at(table, 0, degree, points[point]))
-                    poke(target + 8 * lane, value)
+                    poke(target + 8 * lane, quintic_peak(op, table, points))
             else:
                 for lane in range(lanes):
                     poke(target + 8 * lane, _function(op, peek(a + 8 * lane)))

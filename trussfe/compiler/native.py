@@ -17,13 +17,13 @@ from trussfe.compiler.machine import OTHER_BRANCH, UNTRUSTED
 from trussfe.compiler.operations import COMPARISONS, REGISTER_BYTES, WORD, Op, arithmetic, comparison
 
 LANES = 8
-_MOST_INSTRUCTIONS = 30_000
+MOST_INSTRUCTIONS = 30_000
 _VECTOR = ir.VectorType(ir.DoubleType(), LANES)
 _BYTES = ir.VectorType(ir.IntType(8), LANES)
 
 
 def can_compile(code: np.ndarray) -> bool:
-    return len(code) <= _MOST_INSTRUCTIONS and code[:, 0].max(initial=0) <= Op.STORE
+    return len(code) <= MOST_INSTRUCTIONS and code[:, 0].max(initial=0) <= Op.STORE
 
 
 def _module(code: np.ndarray, constants: np.ndarray) -> ir.Module:
@@ -69,24 +69,29 @@ def _module(code: np.ndarray, constants: np.ndarray) -> ir.Module:
     return module
 
 
+def _target() -> binding.TargetMachine:
+    """The processor that numba compiles for, so that both fuse the same multiplications."""
+    cpu = binding.get_host_cpu_name() if config.CPU_NAME is None else config.CPU_NAME
+    features = get_host_cpu_features() if config.CPU_FEATURES is None else config.CPU_FEATURES
+    target = binding.Target.from_triple(binding.get_process_triple())
+    return target.create_target_machine(cpu=cpu, features=features, opt=1, jit=True)
+
+
+def engine_for(source: str) -> binding.ExecutionEngine:
+    with global_compiler_lock:
+        engine = binding.create_mcjit_compiler(binding.parse_assembly(source), _target())
+        engine.finalize_object()
+    return engine
+
+
 class Native:
     def __init__(self, code: np.ndarray, constants: np.ndarray) -> None:
         self._source = str(_module(code, constants))
-        with global_compiler_lock:
-            self._engine = binding.create_mcjit_compiler(binding.parse_assembly(self._source), self._target())
-            self._engine.finalize_object()
+        self._engine = engine_for(self._source)
         self._function = ctypes.CFUNCTYPE(None, *[ctypes.c_int64] * 4)(self._engine.get_function_address("run"))
 
-    @staticmethod
-    def _target() -> binding.TargetMachine:
-        """The processor that numba compiles for, so that both fuse the same multiplications."""
-        cpu = binding.get_host_cpu_name() if config.CPU_NAME is None else config.CPU_NAME
-        features = get_host_cpu_features() if config.CPU_FEATURES is None else config.CPU_FEATURES
-        target = binding.Target.from_triple(binding.get_process_triple())
-        return target.create_target_machine(cpu=cpu, features=features, opt=1, jit=True)
-
     def assembly(self) -> str:
-        return self._target().emit_assembly(binding.parse_assembly(self._source))
+        return _target().emit_assembly(binding.parse_assembly(self._source))
 
     def run(self, inputs: Sequence[np.ndarray], targets: np.ndarray, status: np.ndarray) -> None:
         """For as many frames as `status` has, which must be a positive multiple of `LANES`."""

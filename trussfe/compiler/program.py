@@ -58,7 +58,7 @@ def _arguments(step: Step) -> Step:
     return () if step[0] in (CONSTANT, Op.LOAD) else step[2:] if step[0] == Op.STORE else step[1:]
 
 
-def _needed(steps: Sequence[Step], roots: Iterable[int]) -> set[int]:
+def needed_for(steps: Sequence[Step], roots: Iterable[int]) -> set[int]:
     needed = set(roots)
     for index in range(max(needed, default=-1), -1, -1):
         if index in needed:
@@ -111,7 +111,7 @@ def assemble(tape: Tape, outputs: Sequence[Value] | None) -> Program:
     steps = list(tape.steps)
     guards = [index for index, step in enumerate(steps) if step[0] in GUARDS]
     checks = [index for index, step in enumerate(steps) if step[0] == Op.TRUST and outputs is not None]
-    _fuse(steps, _needed(steps, guards + checks + stores), _needed(steps, guards))
+    _fuse(steps, needed_for(steps, guards + checks + stores), needed_for(steps, guards))
     order = _schedule(steps, guards + checks + stores)
 
     constants = [index for index in order if steps[index][0] == CONSTANT]
@@ -128,7 +128,7 @@ def assemble(tape: Tape, outputs: Sequence[Value] | None) -> Program:
         free += {place[x] for x in arguments if last_use[x] == index and steps[x][0] != CONSTANT}
         if index in last_use:
             place[index] = free.pop() if free else (registers := registers + 1) * REGISTER_BYTES - REGISTER_BYTES
-        if op == Op.PEAK:
+        if op >= Op.PEAK:
             code.append((Op.STAGE, 0, *operands[:3], 0))
             operands = operands[3:]
         target = steps[index][1] if op == Op.STORE else place.get(index, 0)

@@ -30,7 +30,7 @@ _REMOTE_CHUNK = 1 << 17
 """The same where its outputs go to another process or to disk."""
 _CHUNK_VALUES = 1 << 22
 """The most inputs and outputs that a task holds."""
-_MOST_BRANCHES = 200
+MOST_BRANCHES = 200
 _JOBS_KEPT = 64
 
 
@@ -70,7 +70,7 @@ def programs_of(job: Job) -> list[Program]:
     return _programs.setdefault(job.key, [])
 
 
-def _record(job: Job, values: Sequence[float]) -> Program:
+def record(job: Job, values: Sequence[float]) -> Program:
     from trussfe.compiler.program import assemble  # It loads numba.
 
     tape = Tape()
@@ -103,10 +103,10 @@ def solve_chunk(
     tried = 0
     pending = np.arange(out.shape[1])
     singles = []
-    while len(pending) and tried < _MOST_BRANCHES and not (stop and stop.is_set()):
+    while len(pending) and tried < MOST_BRANCHES and not (stop and stop.is_set()):
         if tried == len(programs):
             values = _frame(inputs, pending[0])
-            program = _record(job, values)
+            program = record(job, values)
             if program.run([np.array([value]) for value in values], np.empty((len(out), 1)))[0] == OTHER_BRANCH:
                 singles.append(pending)  # NaN fails every guard, even the one recorded from it.
                 pending = pending[:0]

@@ -18,8 +18,9 @@ from trussfe.compiler.tape import trust
 from trussfe.disk import PathLike
 from trussfe.errors import InputError, TrussError
 from trussfe.model import entries
-from trussfe.model.arithmetic import Value, maximum
+from trussfe.model.arithmetic import Value, maximum, minimum
 from trussfe.model.frame import Model, as_model
+from trussfe.solver.analysis import SAME_POINT
 from trussfe.solver.batch import paths, runner
 from trussfe.solver.batch.frames import answers
 from trussfe.solver.batch.labelled import Sweep, numbers
@@ -64,8 +65,33 @@ class _SweepJob(NamedTuple):
         found = answers(model, list(dict.fromkeys(result for result, _ in readers)), traced)
         if traced:  # The single solver warns of a frame that moves farther than it is large.
             moves = (abs(u) for each in found.values() for node in model.nodes for u in each.displacement(node)[:2])
-            trust(reduce(maximum, moves), sum(map(model.length, model.members)))
+            lengths = [model.length(member) for member in model.members]
+            trust(reduce(maximum, moves), sum(lengths))
+            # It refuses a member that is too short for the frame's size, which is at most three times this reach.
+            reach = reduce(maximum, (abs(x) for member in model.members for end in model.ends(member) for x in end))
+            trust(3 * SAME_POINT * reach, reduce(minimum, lengths))
         return [read(found[result]) for result, read in readers]
+
+
+def named_outputs(outputs: Sequence[str] | Mapping[str, str], place: str) -> Mapping[str, str]:
+    """Each output's path, by its name."""
+    if not isinstance(outputs, Mapping):
+        outputs = {path: path for path in ([outputs] if isinstance(outputs, str) else outputs)}
+    if not outputs or not all(isinstance(path, str) for path in outputs.values()):
+        raise InputError(f'{place}: give paths as text, with at least one output such as "load.displacements.ridge.y"')
+    return outputs
+
+
+def job_for(
+    source: Model | Truss | WTruss | Callable[..., Model | Truss | WTruss], inputs: list[str], outputs: list[str]
+) -> _SweepJob:
+    if callable(source):
+        # A function may have changed since the last call, so its programs are not kept for the next.
+        return _SweepJob(secrets.token_hex(), outputs, source, inputs)
+    # A WTruss has no file of its own, so its paths are those of its model.
+    filed = cast("Model | Truss", source) if hasattr(source, "from_dict") else as_model(source)
+    data = filed.to_dict()
+    return _SweepJob(digest(data, inputs, outputs), outputs, Edited(type(filed), data), inputs)
 
 
 def sweep(
@@ -89,21 +115,13 @@ def sweep(
     `progress(done, total)` is called as work ends. `executor` is a `concurrent.futures` executor or a Dask client.
     `store` is a folder to stream the outputs to; the same call resumes from it after an interruption.
     """
-    if not isinstance(outputs, Mapping):
-        outputs = {path: path for path in ([outputs] if isinstance(outputs, str) else outputs)}
-    if not outputs or not all(isinstance(path, str) for path in (*outputs.values(), *entries.mapping(vary, "vary"))):
-        raise InputError('sweep: give paths as text, with at least one output such as "load.displacements.ridge.y"')
+    outputs = named_outputs(outputs, "sweep")
+    if not all(isinstance(path, str) for path in entries.mapping(vary, "vary")):
+        raise InputError('sweep: give paths as text, such as "nodes.ridge.y"')
     inputs = {name: numbers(values, f"vary {entries.shown(name)}") for name, values in vary.items()}
     shape = runner.batch_shape(inputs)
     wanted = list(outputs.values())
-    if callable(source):
-        # A function may have changed since the last call, so its programs are not kept for the next.
-        job = _SweepJob(secrets.token_hex(), wanted, source, list(inputs))
-    else:
-        # A WTruss has no file of its own, so its paths are those of its model.
-        filed = cast("Model | Truss", source) if hasattr(source, "from_dict") else as_model(source)
-        data = filed.to_dict()
-        job = _SweepJob(digest(data, list(inputs), wanted), wanted, Edited(type(filed), data), list(inputs))
+    job = job_for(source, list(inputs), wanted)
 
     identity = job.key
     if count := math.prod(shape):
