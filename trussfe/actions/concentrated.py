@@ -71,6 +71,13 @@ def add_carried(loads: Placing, carried: CarriedKeys, place: str) -> None:
                 loads.at(case, carried.chord, x, force, place)
 
 
+def cases_without(loads: Placing, carried: CarriedKeys) -> list[str]:
+    """The cases of snow and wind in which these trusses put nothing on the girder."""
+    given = carried.reactions
+    named = {case for name in given for case in _cases_named(loads, name, given, "roof, carried")}
+    return [case for case, own in loads.cases.items() if own.kind in ("snow", "wind") and case not in named]
+
+
 def add_point(loads: Placing, number: int, point: PointKeys, roofs_own: Collection[str]) -> None:
     place = f"roof, point {number}"
     name = point.case or f"point_{number}"

@@ -4,14 +4,16 @@ import copy
 import math
 
 from trussfe.actions.annex import with_file_read
+from trussfe.actions.concentrated import cases_without
 from trussfe.actions.factors import EXCLUSIVE_KINDS
 from trussfe.actions.placing import Placing
 from trussfe.actions.roof import add_loads
 from trussfe.actions.roof_keys import RoofKeys
 from trussfe.actions.roofline import Roofline
 from trussfe.actions.site_keys import SiteKeys, WindSiteKeys, asks_for_wind
-from trussfe.errors import InputError
-from trussfe.model import checks, editing, raw
+from trussfe.actions.unloaded import unloaded_parts
+from trussfe.errors import InputError, warn
+from trussfe.model import checks, editing, entries, raw
 from trussfe.model.arithmetic import Value
 from trussfe.model.entries import GivenData
 from trussfe.model.frame import Model
@@ -51,6 +53,13 @@ def _keep_site(model: Model, tables: GivenData, snow: Value | None = None) -> Si
     return site
 
 
+def _leave_out(model: Model, what: str, mend: str) -> None:
+    """It is a warning now, and stands in the verdict later."""
+    warn(f"roof: {what}; {mend}")
+    derivation = editing.derivation_of(model)
+    editing.put_derivation(model, derivation._replace(not_checked=(*derivation.not_checked, f"Some loads: {what}.")))
+
+
 def add_roof(roofline: Roofline, tables: GivenData, spacing: Value | None, in_doubt: bool) -> Placing:
     """`spacing` is that of `[truss]`, if there is one."""
     model = roofline.model
@@ -60,6 +69,10 @@ def add_roof(roofline: Roofline, tables: GivenData, spacing: Value | None, in_do
         raise InputError("roof, spacing: [truss] has one too; remove one of them")
     loads = Placing(roofline, keys.spacing if spacing is None else spacing, in_doubt)
     editing.put_derivation(model, add_loads(loads, keys, site))
+    for number, carried in enumerate(keys.carried, 1):
+        if cases := cases_without(loads, carried):
+            what = f"the trusses of carried {number} have no reaction in {entries.listing(cases)}"
+            _leave_out(model, what, "give one, even if it is 0")
     _name_the_cases(model, loads)
     return loads
 
@@ -75,7 +88,10 @@ def roof_a_frame(model: Model, tables: GivenData) -> list[Doubt]:
     doubts = roof_doubts(tables)
     first = len(raw.stored_loads(model))
     before = dict(model.case_kinds)
-    add_roof(Roofline(model), tables, None, any(doubt.has_other_reading for doubt in doubts))
+    roofline = Roofline(model)
+    add_roof(roofline, tables, None, any(doubt.has_other_reading for doubt in doubts))
+    for text in unloaded_parts(roofline):
+        _leave_out(model, text, "correct the roles, or add the loads under [[loads]]")
     roofing = Roofing(
         tables=copy.deepcopy({name: tables[name] for name in ("roof", "site") if name in tables}),
         loads=range(first, len(raw.stored_loads(model))),

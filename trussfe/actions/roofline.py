@@ -7,13 +7,15 @@ from functools import cached_property
 from itertools import pairwise
 from typing import NamedTuple
 
-from trussfe.errors import InputError, warn
+from trussfe.errors import InputError
 from trussfe.model.arithmetic import DEGREE, Value, atan, hypot
 from trussfe.model.frame import Model
 
 _LEVEL = 1e-6
 _UPRIGHT = 0.1
 """A member whose run is less than this share of its rise stands upright."""
+LOOSE_FIT = 0.02
+"""Of a chord's width. Its members may part or overlap by this much, as they do at an eccentric joint."""
 _SAME_PLACE = 1e-7
 """Of the roof's width."""
 
@@ -94,13 +96,11 @@ class Roofline:
     @cached_property
     def top(self) -> list[Strip]:
         strips = self._of_role("top")
-        slack = 0.02 * (strips[-1].right - strips[0].left)
+        slack = LOOSE_FIT * (strips[-1].right - strips[0].left)
         for first, second in pairwise(strips):
             both = f'the members "{first.member}" and "{second.member}" have the role "top"'
             if second.left < first.right - slack:
                 raise InputError(f'roof: {both}, and one lies over the other; give the lower one the role "web"')
-            if second.left > first.right + slack:
-                warn(f"roof: {both}, but no member between them has, so the roof there loads nothing")
         return strips
 
     @cached_property
