@@ -1,6 +1,7 @@
 from __future__ import annotations
 
 import sys
+import time
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -46,6 +47,31 @@ def _saved(file: Path) -> Calibrated:
         return DesignTable.from_dict(data)
 
 
+class _Singles:
+    """Tells of the trusses that are solved one at a time: once they are more than a few, and then now and again."""
+
+    _FEW = 20
+    _PAUSE = 5.0
+    """In seconds."""
+
+    def __init__(self) -> None:
+        self._count = 0
+        self._told = 0.0
+
+    def __call__(self) -> None:
+        self._count += 1
+        if self._count == self._FEW:
+            output.note(
+                "some of these trusses are solved one at a time, so this may take minutes. Mostly their joints do not "
+                "take up all their slip; a narrower range, more load or no slip avoids that."
+            )
+        elif self._count > self._FEW and time.monotonic() - self._told > self._PAUSE:
+            output.note(f"solved one at a time so far: {self._count}")
+        else:
+            return
+        self._told = time.monotonic()
+
+
 def _for_any_truss(file: Path, vary: list[str], by: str, terms: list[str], seed: int) -> BayTable | BayFormula:
     from trussfe.methods import BayFormula, BayTable, TrussFamily
     from trussfe.methods.varied import read_setting, written
@@ -55,6 +81,7 @@ def _for_any_truss(file: Path, vary: list[str], by: str, terms: list[str], seed:
     truss = varying.truss_file(file)
     with located(file), output.progress("searching") as progress:
         family = TrussFamily(truss, {key: [written(key, value) for value in own] for key, own in lists.items()})
+        family.on_single = _Singles()
         if terms:
             return BayFormula.fit(family, terms, keys, seed=seed, progress=progress)
         return BayTable.calibrate(family, keys, seed=seed, progress=progress)

@@ -118,8 +118,11 @@ class _BayJob(NamedTuple):
     data: entries.Data
     names: Sequence[str]
     measure: BayMeasure
+    on_single: Callable[[], None] | None
 
     def __call__(self, values: Sequence[Value], traced: bool) -> list[Value]:
+        if self.on_single and not traced:
+            self.on_single()
         return self.measure.of(loaded(self.data, dict(zip(self.names, values, strict=True))), traced)
 
 
@@ -148,8 +151,12 @@ def by_bay(
     threads: int | None = None,
     progress: Callable[[int, int], None] | None = None,
     executor: AnyExecutor | None = None,
+    on_single: Callable[[], None] | None = None,
 ) -> Sweep:
-    """A measure of a batch of trusses. An output's name is its bay's and then the measure's, as in `top_1_max`."""
+    """A measure of a batch of trusses. An output's name is its bay's and then the measure's, as in `top_1_max`.
+
+    `on_single` is called for each truss that the batch kernel cannot solve.
+    """
     inputs = {name: numbers(values, f"vary {entries.shown(name)}") for name, values in (vary or {}).items()}
     shape = runner.batch_shape(inputs)
     first = {name: float(each.flat[0]) for name, each in inputs.items()} if all(shape) else {}
@@ -158,7 +165,7 @@ def by_bay(
     except TrussError as error:
         raise runner.at_index(error, 0, shape) from None
     outputs = [f"{bay}_{name}" for bay in bays for name in measure.names]
-    job = _BayJob(digest("bays", data, list(inputs), outputs), outputs, data, list(inputs), measure)
+    job = _BayJob(digest("bays", data, list(inputs), outputs), outputs, data, list(inputs), measure, on_single)
     values = runner.run(job, list(inputs.values()), shape, threads=threads, progress=progress, executor=executor)
     return Sweep(outputs, values, inputs)
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import copy
 import math
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from itertools import combinations, product
 
 import numpy as np
@@ -70,6 +70,9 @@ class TrussFamily:
     A number takes every value from the least that is given to the greatest. Words, such as slip classes or timber,
     and counts take only those given: `TrussFamily(truss, {"span": ["6 m", "9 m"], "slip": ["A", "B"]})`.
     """
+
+    on_single: Callable[[], None] | None = None
+    """It is called for each truss that must be solved by itself, which is far slower."""
 
     def __init__(self, truss: Truss, vary: Mapping[str, Sequence[float | str] | Array | float | str]) -> None:
         self._file = bays.file_of(truss)
@@ -140,7 +143,7 @@ class TrussFamily:
                 continue
             numbers = {varied.with_unit(key): batch[key][chosen] for key in self.keys if key not in self.words}
             try:
-                own = bays.by_bay(measure, data, numbers)
+                own = bays.by_bay(measure, data, numbers, on_single=self.on_single)
             except TrussError as error:
                 index = error.index if isinstance(error.index, int) else 0
                 cause = str(error).removeprefix(f"index {index}, ")
