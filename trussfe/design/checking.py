@@ -226,6 +226,7 @@ class Checker:
         of_plates = Remarks()
         if self._plating:
             of_plates = late("design.plates.remarks").remarks(self._plating, plates, study.ultimate, self._replaced)
+            items += self._plating.uncut()
         items += [item for plate in plates for item in plate.items if item.utilisation > 1 or item.check not in FITS]
         items.sort(key=_worst_first)
         if not items or not all(np.isfinite(item.utilisation) for item in items):

@@ -9,6 +9,7 @@ from trussfe._lazy import late
 from trussfe.design.doubtful import refuse_doubtful
 from trussfe.design.outcome import Check, PlateDesign
 from trussfe.design.plate_list import joint_labels, plate_weight
+from trussfe.design.plates import HOPELESS, NO_FIT
 from trussfe.errors import InputError
 from trussfe.fabrication.cutting import cut_timber
 from trussfe.fabrication.cutting_list import CuttingList, cutting_list
@@ -63,8 +64,9 @@ class Order:
         worst = self.check.governing
         shown = max(worst.utilisation, 1.01) if self.fails else worst.utilisation
         checked = "the timber and its plates" if self.plates else "the timber alone"
+        found = f"finds {NO_FIT}" if worst.utilisation == HOPELESS else f"gives a utilisation of {shown:.2f}"
         return (
-            f"{self.status}: the check of {checked} gives a utilisation of {shown:.2f}, for {worst.check} of "
+            f"{self.status}: the check of {checked} {found}, for {worst.check} of "
             f'"{worst.member}". The design check says what it assumes and leaves out.'
         )
 

@@ -8,6 +8,7 @@ from typing import Any, NamedTuple, Protocol
 
 from trussfe._lazy import late
 from trussfe.design.code import Formula
+from trussfe.design.plates import HOPELESS, NO_FIT
 from trussfe.model.arithmetic import Value
 from trussfe.model.frame import Model
 
@@ -179,10 +180,8 @@ class Check:
 
     def __repr__(self) -> str:
         worst = self.governing
-        return (
-            f"<Check {'passed' if self.passed else 'FAILED'}: {worst.utilisation:.3f} for {worst.check} of "
-            f"{worst.member}>"
-        )
+        used = NO_FIT if worst.utilisation == HOPELESS else f"{worst.utilisation:.3f}"
+        return f"<Check {'passed' if self.passed else 'FAILED'}: {used} for {worst.check} of {worst.member}>"
 
     def _repr_html_(self) -> str:
         picture = [lambda ax: late("plot").utilisation(self, ax)]

@@ -71,6 +71,13 @@ class Junction(NamedTuple):
         outlines = [self.outlines[number] for number in kept]
         return Junction(self.node, pieces, outlines, contacts, self.limits, _mark(contacts, self.mark))
 
+    def of_web(self, chord: int, web: int) -> "Junction":
+        """A shallow web tapers towards the node, so its plate and its mark lie where it leaves the chord."""
+        own = self.of_only([chord, web])
+        piece = self.pieces[web]
+        far_end = piece.end if piece.nodes[0] == self.node else piece.start
+        return own._replace(mark=_mark(own.contacts, far_end))
+
     def groups(self) -> Iterator[tuple[int, ...]]:
         """Each piece or set of pieces that a joint line parts from the rest. The rest is not given again."""
         every = range(len(self.pieces))

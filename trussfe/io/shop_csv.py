@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from trussfe import disk
 from trussfe.design.order import Order
 from trussfe.design.plate_list import joint_labels, plate_weight
+from trussfe.design.plates import HOPELESS
 from trussfe.design.plates.keys import read_plates
 from trussfe.io.spreadsheets import write_csv
 
@@ -33,7 +34,8 @@ def _plate_rows(order: Order) -> Iterator[_Row]:
             row |= {"number": plate.number, "material": keys.name, "thickness": keys.thickness}
             row |= {"width": plate.size[0], "length": plate.size[1], "direction": plate.angle}
             row |= {"along": plate.offset[0], "across": plate.offset[1]}
-            row |= {"mark_x": plate.mark[0], "mark_y": plate.mark[1], "utilisation": plate.utilisation}
+            row |= {"mark_x": plate.mark[0], "mark_y": plate.mark[1]}
+            row |= {"utilisation": None if plate.utilisation == HOPELESS else plate.utilisation}
             row |= {"weight_kg": plate_weight(order.model, [plate])}
         yield row
 

@@ -14,6 +14,7 @@ from matplotlib.colors import Normalize
 from matplotlib.transforms import ScaledTranslation
 from matplotlib.typing import ColorType
 
+from trussfe.design.plates import HOPELESS, NO_FIT
 from trussfe.fabrication.outline import member_outlines
 from trussfe.plot import canvas
 from trussfe.plot.canvas import FAINT, INK, RED, Point
@@ -55,8 +56,8 @@ def _colour(used: float) -> ColorType:
 
 def _label(sheet: Sheet, point: Point, what: str, used: float, shift: Point) -> None:
     """A failure is never rounded down to 1.00."""
-    shown = max(used, 1.01) if used > 1 else used
-    canvas.label(sheet.ax, point, f"{what}{shown:.2f}", RED if used > 1 else INK, shift, size=6.5 if what else 7.5)
+    shown = NO_FIT if used == HOPELESS else f"{max(used, 1.01) if used > 1 else used:.2f}"
+    canvas.label(sheet.ax, point, f"{what}{shown}", RED if used > 1 else INK, shift, size=6.5 if what else 7.5)
 
 
 def _draw_members(sheet: Sheet, worst: Mapping[str, float]) -> None:
@@ -107,5 +108,6 @@ def utilisation(check: Check, ax: Axes | None = None) -> Axes:
     scale = ScalarMappable(Normalize(0, 1), _COLOURS)
     sheet.ax.figure.colorbar(scale, cax=sheet.ax.inset_axes((1.01, 0.1, 0.015, 0.8)), extend="max")
     outcome = "passed" if check.passed else "FAILED"
-    canvas.title(sheet.ax, f"Utilisation, at most {check.utilisation:.2f}: {outcome}")
+    most = "with parts that do not fit" if check.utilisation == HOPELESS else f"at most {check.utilisation:.2f}"
+    canvas.title(sheet.ax, f"Utilisation, {most}: {outcome}")
     return sheet.ax

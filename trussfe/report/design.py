@@ -6,6 +6,7 @@ from collections.abc import Iterable, Iterator
 from trussfe.actions.annex import EUROCODE
 from trussfe.actions.national import recalled_sentence
 from trussfe.design.outcome import Check, Item, Spread
+from trussfe.design.plates import HOPELESS, UNCUT
 from trussfe.model.shown_units import KN, KNM
 from trussfe.report.findings import findings, node_of, ratio, used
 from trussfe.report.tables import Block, Table, by_columns, fixed, with_legend
@@ -62,6 +63,10 @@ def outcome(check: Check, exactly: bool = False) -> str:
     """The utilisation is that of the tables, or `exactly` to three decimals."""
     worst = check.governing
     verdict = "PASSED, in all that was checked" if check.passed else "FAILED"
+    if worst.check == UNCUT:
+        return f'{verdict}: "{worst.member}" cannot be cut as it is analysed, for {worst.expression}.'
+    if worst.utilisation == HOPELESS:
+        return f"{verdict}: the plates do not fit {_subject(check, worst)}."
     utilisation = f"{worst.utilisation:.3f}" if exactly else ratio(worst.utilisation)
     combination = f" in {worst.combination}" if worst.combination else ""
     return f"{verdict}: utilisation {utilisation}, for {worst.check} {_subject(check, worst)}{combination}."
@@ -92,7 +97,8 @@ def headline(check: Check) -> str:
 
 def _governing(check: Check) -> str:
     worst = check.governing
-    return f"{check.code}, {worst.clause}: {worst.expression}, with {_values(worst)}."
+    given = f", with {_values(worst)}" if worst.values else ""
+    return f"{check.code}, {worst.clause}: {worst.expression}{given}."
 
 
 def _run_of_cases(found: re.Match[str]) -> str:

@@ -8,6 +8,7 @@ from trussfe.design.plates.keys import read_plates
 from trussfe.fabrication.cutting_list import Cut, CuttingList, cutting_list
 from trussfe.model.frame import Model
 from trussfe.model.parts import Pair
+from trussfe.report.findings import used
 from trussfe.report.tables import Block, Table
 
 _CUTS = (
@@ -50,9 +51,9 @@ def _timber_table(timber: CuttingList) -> Table:
 def _plate_row(label: str, plate: PlateDesign) -> list[str]:
     if plate.size is None:
         return [label, plate.name, "", "none", "", "", "", "FAILS"]
-    used = f"{max(plate.utilisation, 1.01):.2f} FAILS" if plate.reason else f"{plate.utilisation:.2f}"
     offsets = [_signed(offset, 0) for offset in plate.offset]
-    return [label, plate.name, str(plate.number), _size(plate.size), f"{_signed(plate.angle, 1)}°", *offsets, used]
+    angle = f"{_signed(plate.angle, 1)}°"
+    return [label, plate.name, str(plate.number), _size(plate.size), angle, *offsets, used(plate.utilisation)]
 
 
 def _plate_blocks(model: Model, plates: Sequence[PlateDesign]) -> Iterator[Block]:

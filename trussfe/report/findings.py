@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 from trussfe.design.outcome import Check, Item
+from trussfe.design.plates import HOPELESS, NO_FIT
 from trussfe.model.frame import Model
 
 
@@ -61,8 +62,10 @@ def worst_of_each_check(items: Iterable[Item]) -> Iterator[Item]:
 
 def ratio(utilisation: float) -> str:
     """A failure is never rounded down to 1.00."""
+    if utilisation == HOPELESS:
+        return NO_FIT
     return f"{max(utilisation, 1.01) if utilisation > 1 else utilisation:.2f}"
 
 
 def used(utilisation: float) -> str:
-    return ratio(utilisation) + (" FAILS" if utilisation > 1 else "")
+    return ratio(utilisation) + "," * (utilisation == HOPELESS) + (" FAILS" if utilisation > 1 else "")

@@ -7,6 +7,7 @@ from trussfe._version import __version__
 from trussfe.design.checking import Checker
 from trussfe.design.doubtful import refuse_doubtful
 from trussfe.design.outcome import Check
+from trussfe.design.plates import HOPELESS
 from trussfe.design.study import Study
 from trussfe.errors import InputError, warn
 from trussfe.model.checks import warn_of_units
@@ -81,4 +82,6 @@ def write_report(source: Model | Truss | WTruss, path: disk.PathLike, *, full: b
             + subject.why_unchecked
         )
     elif not subject.check.passed:
-        warn(f"the design check fails, with a utilisation of {ratio(subject.check.utilisation)}; the report says where")
+        used = subject.check.utilisation
+        how = "as a part does not fit" if used == HOPELESS else f"with a utilisation of {ratio(used)}"
+        warn(f"the design check fails, {how}; the report says where")

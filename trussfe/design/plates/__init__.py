@@ -5,6 +5,11 @@ from typing import NamedTuple
 
 FITS = ("plate inside the truss", "plate overlap", "plate cover")
 """The checks of a plate's place alone. They stand in a verdict only if they fail."""
+HOPELESS = 99.0
+"""It stands for the utilisation of what cannot be made, or holds nothing. People are told so in words."""
+NO_FIT = "no fit"
+UNCUT = "timber cut"
+"""The check that a piece fails if its neighbours shave it, or leave it no room."""
 
 
 class Remarks(NamedTuple):

@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from trussfe.design.plates import FITS, rating, rules
+from trussfe.design.plates import FITS, HOPELESS, rating, rules
 from trussfe.design.plates.joint import Forces, PlatedJoint
-from trussfe.design.plates.rating import HANDLING_ROWS, HOPELESS, Ratings
+from trussfe.design.plates.rating import HANDLING_ROWS, Ratings
 from trussfe.design.plates.rules import Declared
 from trussfe.fabrication.plate import Plate
 

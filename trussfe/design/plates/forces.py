@@ -95,5 +95,5 @@ def shares_of(whole: Junction) -> list[Share]:
         shares.append(Share(whole.node, whole.of_only(rest), whole, rest, carried))
     for web, chord in webs.items():
         name = f"{whole.node}, {whole.pieces[web].name}"
-        shares.append(Share(name, whole.of_only([chord, web]), whole, [chord, web], np.array([-each[web], each[web]])))
+        shares.append(Share(name, whole.of_web(chord, web), whole, [chord, web], np.array([-each[web], each[web]])))
     return shares

@@ -7,12 +7,11 @@ import numpy as np
 
 from trussfe.design.basis import Basis
 from trussfe.design.outcome import Item, PlateDesign
-from trussfe.design.plates import FITS, forces, rules
+from trussfe.design.plates import FITS, HOPELESS, UNCUT, forces, rules
 from trussfe.design.plates.choosing import choose
 from trussfe.design.plates.findings import Finding, Rated
 from trussfe.design.plates.joint import Forces, PlatedJoint
 from trussfe.design.plates.keys import FixedPlateKeys, PlatesKeys, read_plates
-from trussfe.design.plates.rating import HOPELESS
 from trussfe.design.study import Solved
 from trussfe.errors import InputError
 from trussfe.fabrication.cutting import cut_timber
@@ -211,6 +210,14 @@ class Plating:
             values=finding.values,
         )
 
+    def uncut(self) -> Iterator[Item]:
+        """A piece that cannot be cut as it is analysed fails, for its checks rest on its whole section."""
+        for name, outline in self.timber.outlines.items():
+            checked = [member for member in self.timber.pieces[name].members if member in self.basis.timbers]
+            if checked and (not outline or name in self.timber.shaved):
+                fault = "it is shaved along its length" if outline else "the other pieces leave it no room"
+                yield Item(UNCUT, checked[0], 0.0, "", "5.4.2, recalled", HOPELESS, fault, {})
+
     def designs(self, ultimate: Solved) -> list[PlateDesign]:
         """In the order of the nodes."""
         names = [each.name for each in ultimate.combinations]
@@ -236,6 +243,9 @@ def _why_not(worst: Item, plate: Plate, is_fixed: bool) -> str | None:
         return None
     size = f"{plate.width:g} × {plate.length:g}"
     fault = f'{worst.utilisation:.2f} for {worst.check} at "{worst.member}"'
+    if worst.utilisation == HOPELESS:
+        which = f"The fixed plate, {size}, does not fit" if is_fixed else "No plate in stock fits"
+        return f'{which}: it gets no hold on "{worst.member}"; move the plate, or give that piece more room.'
     if is_fixed:
         return f"The fixed plate, {size}, has {fault}."
     return f"No plate in stock holds. The nearest, {size}, has {fault}; stock a larger one, or use deeper timber."

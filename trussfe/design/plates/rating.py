@@ -10,13 +10,11 @@ from typing import NamedTuple
 import numpy as np
 
 from trussfe.compiler.kernels import formula, kernel
-from trussfe.design.plates import rules
+from trussfe.design.plates import HOPELESS, rules
 from trussfe.design.plates.areas import MOST_CORNERS, Area, area_of, extent, line_under_plate, moment_of, under_plate
 from trussfe.design.plates.rules import Declared, Steel
 
 Array = np.ndarray
-HOPELESS = 99.0
-"""The utilisation of a plate that holds nothing."""
 HANDLING_ROWS = 24
 PLACES = 9
 _PAST_THE_EDGE = 10.0

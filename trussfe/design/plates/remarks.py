@@ -71,6 +71,15 @@ def _slight_timber(plating: Plating) -> Iterator[str]:
             yield piece.name
 
 
+def _links(plating: Plating) -> Iterator[str]:
+    """The fictitious bars that stand for a wedge or a joint, and not for the way from the timber to a support."""
+    model = plating.basis.model
+    bare_supports = model.supports.keys() - plating.timber.meetings.keys()
+    for name, member in model.members.items():
+        if member.role == "fictitious" and bare_supports.isdisjoint((member.start, member.end)):
+            yield name
+
+
 def _less_safe(plating: Plating) -> Iterator[str]:
     keys = plating.keys
     national = plating.basis.settings.national
@@ -119,6 +128,10 @@ def remarks(plating: Plating, designs: Sequence[PlateDesign], ultimate: Solved, 
         not_checked.append("The nails or bolts between the plies, which are taken to share every force equally.")
     warnings = [f'plates, "{design.name}": {design.reason}' for design in designs if design.reason]
     warnings += plating.timber.faults
+    if links := list(_links(plating)):
+        linked = f"heel wedge or joint that {entries.listing(links, len(links))} stand{'s' * (len(links) == 1)} for"
+        not_checked.append(f"The {linked}, which has no plates.")
+        warnings.append(f"plates: the {linked} has no plates, and is not checked; design it and its plates by hand")
     if not keys.kser and (splices := _doubtful_splices(plating, designs, ultimate)):
         warnings.append(
             f"plates: the splice {entries.listing(splices)} is rigid in the frame, but is too weak to be taken so "
