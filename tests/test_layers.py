@@ -24,6 +24,7 @@ LAYERS = [
     "io",
     "plot",
     "report",
+    "editor",
     "cli",
 ]
 BASE = {"errors", "limits", "code_pages", "decoding", "backups", "disk", "keywords", "_lazy", "_version"}

@@ -27,6 +27,9 @@ class OutputError(InputError):
 class UnstableError(TrussError):
     """The frame is a mechanism, or is loaded past its critical load. Commands exit with status 3."""
 
+    movement: dict[str, list[float]] | None = None
+    """Of a mechanism: how each node moves along x and y, to no scale."""
+
 
 class ConvergenceError(UnstableError):
     """A non-linear analysis found no equilibrium. Commands exit with status 3."""

@@ -201,7 +201,7 @@ def _key_of(table: object, name: str) -> str | None:
     return next((key for key in keys if str(key).casefold() == name), None)
 
 
-def _annex_in(data: GivenData) -> object:
+def annex_in(data: GivenData) -> object:
     site = _key_of(data, "site")
     key = site and _key_of(data[site], "annex")
     return data[site][key] if site and key else None
@@ -217,7 +217,7 @@ def with_file_read(data: GivenData, folder: Path = Path()) -> Data:
 
     The values then go wherever the model goes: to other processes, and into the keys of caches.
     """
-    given = _annex_in(data)
+    given = annex_in(data)
     if not is_path(given):
         return dict(data)
     return _with_annex(data, _file_as_table(folder / str(given), "site, annex"))
@@ -225,7 +225,7 @@ def with_file_read(data: GivenData, folder: Path = Path()) -> Data:
 
 def with_file_named(data: GivenData, folder: Path) -> Data:
     """The reverse, for saving in `folder`. If the file has changed or gone since it was read, its content stays."""
-    given = _annex_in(data)
+    given = annex_in(data)
     if not isinstance(given, Mapping) or "file" not in given:
         return dict(data)
     file = given["file"]

@@ -17,6 +17,7 @@ COMPLETION_VARIABLE = "_TRUSSFE_COMPLETE"
 # Each command is the function `command` of the module of its name. Only the one that runs is imported.
 COMMANDS = {
     "new": "Write a commented example to start from.",
+    "edit": "Change a truss or a frame in the browser, and see its check at once.",
     "solve": "Solve a frame or truss file: displacements, reactions and member forces.",
     "loads": "List the load cases, and show how snow and wind were derived.",
     "buckle": "Find buckling factors, modes and effective lengths.",

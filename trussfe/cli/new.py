@@ -40,7 +40,7 @@ def _job(given: str) -> _Example:
     return _Example(name, _stored("jobs", name))
 
 
-def _of_type(given: str) -> _Example:
+def of_type(given: str) -> _Example:
     from trussfe.trusses.spec import TYPES
 
     type = entries.keyword(given, (*TYPES, "w", "frame"), "--type", "type")
@@ -73,7 +73,7 @@ def command(
         return
     if example is not None and type is not None:
         raise InputError("--example and --type: an example has its own type; give one of them")
-    name, text = _of_type("fink" if type is None else type) if example is None else _job(example)
+    name, text = of_type("fink" if type is None else type) if example is None else _job(example)
     file = file or Path(name)
     if file == Path("-"):
         print(text, end="")

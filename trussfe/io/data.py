@@ -90,21 +90,29 @@ def _mend(message: str, line: str) -> str:
     return 'mend it (text and units need quotes, as in "8 m")'
 
 
+def is_json(text: str, path: PathLike) -> bool:
+    return text.lstrip().startswith("{") or Path(path).suffix.lower() == ".json"
+
+
 def read_data(path: PathLike) -> Data:
     """The top-level table of a TOML or JSON file. Its first character tells which it is."""
-    text = read_text(path)
-    is_json = text.lstrip().startswith("{") or Path(path).suffix.lower() == ".json"
+    return parse_data(read_text(path), path)
+
+
+def parse_data(text: str, path: PathLike) -> Data:
+    """That of the text of the file at `path`."""
+    language = "JSON" if is_json(text, path) else "TOML"
     if not text.strip():
         raise InputError(f"{path}: it is empty; `trussfe new` writes an example to start from")
     try:
-        data = json.loads(text, object_pairs_hook=_unique) if is_json else _parse_toml(text)
+        data = json.loads(text, object_pairs_hook=_unique) if language == "JSON" else _parse_toml(text)
     except RecursionError:
         raise InputError(f"{path}: {_TOO_DEEP}") from None
     except ValueError as error:
         found = _failing_line(text, str(error))
         line = f" in {shown(found[0][found[1]].strip())}" if found else ""
         mend = _mend(str(error), found[0][found[1]] if found else "")
-        raise InputError(f"{path}: not valid {'JSON' if is_json else 'TOML'}: {error}{line}; {mend}") from None
+        raise InputError(f"{path}: not valid {language}: {error}{line}; {mend}") from None
     if not isinstance(data, dict):
         raise InputError(f"{path}: it holds no table of keys; put its content inside {{ ... }}")
     if _too_deep(data):
@@ -113,16 +121,16 @@ def read_data(path: PathLike) -> Data:
 
 
 def _key(key: str) -> str:
-    return key if _BARE_KEY.fullmatch(key) else _inline(key)
+    return key if _BARE_KEY.fullmatch(key) else inline(key)
 
 
-def _inline(value: object) -> str:
+def inline(value: object) -> str:
     if isinstance(value, str):
         return _JSON.encode(value)
     if isinstance(value, Mapping):
-        return "{ " + ", ".join(f"{_key(k)} = {_inline(v)}" for k, v in value.items()) + " }" if value else "{}"
+        return "{ " + ", ".join(f"{_key(k)} = {inline(v)}" for k, v in value.items()) + " }" if value else "{}"
     if is_sequence(value) and isinstance(value, Iterable):
-        return "[" + ", ".join(map(_inline, value)) + "]"
+        return "[" + ", ".join(map(inline, value)) + "]"
     if isinstance(value, float) and value.is_integer() and abs(value) < 1e15:
         return str(int(value))
     try:
@@ -135,7 +143,7 @@ def to_toml(data: GivenData) -> str:
     """TOML laid out as people write it, one line to a node or section. Libraries spread these over many lines."""
 
     def block(header: str, keys: GivenData) -> str:
-        return header + "".join(f"{_key(key)} = {_inline(value)}\n" for key, value in keys.items())
+        return header + "".join(f"{_key(key)} = {inline(value)}\n" for key, value in keys.items())
 
     plain, blocks = {}, []
     for key, value in data.items():
@@ -148,15 +156,15 @@ def to_toml(data: GivenData) -> str:
     return "\n".join([block("", plain), *blocks])
 
 
-def _to_json(value: object, indent: str = "") -> str:
+def to_json(value: object, indent: str = "") -> str:
     """Indented, but with each list of plain values on one line."""
     inner = indent + " "
     if isinstance(value, Mapping) and value:
-        items = (f"{inner}{_inline(key)}: {_to_json(item, inner)}" for key, item in value.items())
+        items = (f"{inner}{inline(key)}: {to_json(item, inner)}" for key, item in value.items())
         return "{\n" + ",\n".join(items) + f"\n{indent}}}"
     if isinstance(value, list | tuple) and any(isinstance(item, Mapping) for item in value):
-        return "[\n" + ",\n".join(inner + _to_json(item, inner) for item in value) + f"\n{indent}]"
-    return _inline(value)
+        return "[\n" + ",\n".join(inner + to_json(item, inner) for item in value) + f"\n{indent}]"
+    return inline(value)
 
 
 def write_data(path: PathLike, data: GivenData, inputs: Iterable[PathLike | None] = ()) -> None:
@@ -166,4 +174,4 @@ def write_data(path: PathLike, data: GivenData, inputs: Iterable[PathLike | None
     if ending == ".toml":
         write_text(path, to_toml(data), inputs)
     else:
-        write_text(path, _to_json(data) + "\n", inputs)
+        write_text(path, to_json(data) + "\n", inputs)

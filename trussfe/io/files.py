@@ -11,10 +11,37 @@ from trussfe.decoding import using_encoding
 from trussfe.disk import PathLike
 from trussfe.errors import located, warn
 from trussfe.io.data import read_data, write_data
+from trussfe.model.entries import Data
 from trussfe.model.frame import Model, as_model
 
 if TYPE_CHECKING:
     from trussfe.trusses.truss import Truss
+
+
+def source_of(data: Data, folder: Path) -> Model | Truss:
+    """What the data of a file in `folder` describes."""
+    data = with_file_read(data, folder)
+    source: Model | Truss
+    tables = {key.casefold() for key in data}
+    if "truss" in tables or ("roof" in tables and not tables & {"nodes", "members"}):
+        from trussfe.trusses.truss import Truss
+
+        source = Truss.from_dict(data)
+    else:
+        source = Model.from_dict(data)
+    model = as_model(source)
+    if model.design or model.plates:
+        from trussfe.design.doubtful import of_settings
+        from trussfe.design.settings import read_settings
+
+        read_settings(model)
+        for doubt in of_settings(model):
+            warn(doubt.text)
+    if model.simulation:
+        from trussfe.reliability.settings import read_variation
+
+        read_variation(model)
+    return source
 
 
 def load(path: PathLike, *, encoding: str | None = None) -> Model | Truss:
@@ -25,27 +52,7 @@ def load(path: PathLike, *, encoding: str | None = None) -> Model | Truss:
     with using_encoding(encoding):
         data = read_data(path)
     with located(path):
-        data = with_file_read(data, Path(path).parent)
-        source: Model | Truss
-        tables = {key.casefold() for key in data}
-        if "truss" in tables or ("roof" in tables and not tables & {"nodes", "members"}):
-            from trussfe.trusses.truss import Truss
-
-            source = Truss.from_dict(data)
-        else:
-            source = Model.from_dict(data)
-        model = as_model(source)
-        if model.design or model.plates:
-            from trussfe.design.doubtful import of_settings
-            from trussfe.design.settings import read_settings
-
-            read_settings(model)
-            for doubt in of_settings(model):
-                warn(doubt.text)
-        if model.simulation:
-            from trussfe.reliability.settings import read_variation
-
-            read_variation(model)
+        source = source_of(data, Path(path).parent)
     backups.note_origin(source, path)
     return source
 

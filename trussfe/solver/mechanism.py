@@ -71,11 +71,15 @@ def _least_strained(constraints: sparse.csr_array) -> Array:
     return mode
 
 
-def describe_movement(frame: Frame, movement: Array) -> str:
-    """The nodes that move most, with their directions. `movement` is in support axes, with rotations as lengths."""
+def _in_global_axes(frame: Frame, movement: Array) -> Array:
     x, y, rz = movement.reshape(-1, 3).T
     cos, sin = frame.nodes[:, COS], frame.nodes[:, SIN]
-    size = np.abs(np.stack([cos * x - sin * y, sin * x + cos * y, rz], axis=1))
+    return np.stack([cos * x - sin * y, sin * x + cos * y, rz], axis=1)
+
+
+def describe_movement(frame: Frame, movement: Array) -> str:
+    """The nodes that move most, with their directions. `movement` is in support axes, with rotations as lengths."""
+    size = np.abs(_in_global_axes(frame, movement))
     moves = size > 1e-4 * size.max()
     moving = sorted(moves.any(axis=1).nonzero()[0], key=lambda n: -round(size[n, :2].max() / size.max(), 6))
     names = list(frame.node_index)
@@ -101,7 +105,10 @@ def refuse_mechanism(frame: Frame, g: Array, basis: Array, kept: Array) -> None:
     # Far from the origin, the coordinates' own round-off kinks a straight line.
     blur = 1e-14 * np.abs(frame.points).max() / size_of(frame)
     if np.linalg.norm(constraints @ mode) < _STRAIN + blur:
-        raise UnstableError(
+        error = UnstableError(
             f"the frame is a mechanism: these nodes can move without straining it: "
             f"{describe_movement(frame, bodies @ mode)}; add a support or a member there, or remove a hinge or release"
         )
+        moves = _in_global_axes(frame, bodies @ mode)[:, :2].tolist()
+        error.movement = dict(zip(frame.node_index, moves, strict=True))
+        raise error

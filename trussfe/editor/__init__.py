@@ -1,0 +1,1 @@
+"""The editor in the browser: a server on this machine, and its page. It shows what the library computes."""

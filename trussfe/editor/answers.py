@@ -1,0 +1,60 @@
+"""The answer to an edit, and the way that every answer carries its errors and warnings."""
+
+import warnings
+from collections.abc import Callable
+
+from trussfe.editor import drawing, edits, form
+from trussfe.editor.document import Document, is_truss, value_at
+from trussfe.errors import TrussError, TrussWarning, UnstableError
+from trussfe.model.entries import Data
+from trussfe.model.frame import as_model
+
+Job = Callable[[Document, Data], Data]
+"""From the document and the page's request to the answer."""
+
+
+def answer(job: Job, document: Document, request: Data) -> Data:
+    """Only one thread of a process may be in here, as Python's warnings are shared."""
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always", TrussWarning)
+        try:
+            found = job(document, request)
+        except UnstableError as error:
+            found = {"error": str(error), "is_unstable": True, "movement": error.movement}
+        except TrussError as error:
+            found = {"error": str(error)}
+    said = (str(each.message) for each in caught if issubclass(each.category, TrussWarning))
+    return found | {"warnings": list(dict.fromkeys([*said, *found.get("warnings", ())]))}
+
+
+def _handles(data: Data) -> list[Data]:
+    shown = ("name", "x", "y", "axes", "is_support")
+    return [{name: getattr(handle, name) for name in shown} for handle in edits.handles_of(data)]
+
+
+def edited(document: Document, request: Data) -> Data:
+    """The text after the request's edit, if it has one, with its form and its drawing.
+
+    A text that is no model comes back too, with its `fault`. An edit that cannot be made is an error.
+    """
+    if request.get("edit"):
+        document = document.changed(edits.changes_of(document.data(), request["edit"]))
+    found: Data = {"text": document.text}
+    try:
+        data = document.data()
+    except TrussError as error:
+        return found | {"fault": str(error)}
+    groups = form.groups(data, **request.get("selected") or {})
+    found |= {
+        "title": str(value_at(data, "title") or ""),
+        "is_truss": is_truss(data),
+        "type": form.truss_type(data),
+        "has_plates": value_at(data, "plates") is not None,
+        "form": [group._asdict() | {"fields": [field._asdict() for field in group.fields]} for group in groups],
+    }
+    try:
+        return found | {"drawing": drawing.of_model(as_model(document.source())) | {"handles": _handles(data)}}
+    except TrussError as error:
+        if not is_truss(data):
+            found["drawing"] = drawing.sketch(data) | {"handles": _handles(data)}
+        return found | {"fault": str(error)}

@@ -1,0 +1,78 @@
+// Elements are made only here, and text goes in only as text.
+
+/** @typedef {Record<string, string | number | boolean | undefined>} Attributes */
+/** @typedef {Node | string | false | undefined | null} Child */
+
+/** @template {Element} T @param {T} element @param {Attributes} attributes @param {Child[]} children */
+function filled(element, attributes, children) {
+  for (const [name, value] of Object.entries(attributes)) {
+    if (value !== undefined && value !== false) element.setAttribute(name, String(value));
+  }
+  fill(element, ...children);
+  return element;
+}
+
+/** @param {Element} element @param {Child[]} children */
+export function fill(element, ...children) {
+  element.replaceChildren(...children.flatMap((child) => (child ? [child] : [])));
+}
+
+/** @template {keyof HTMLElementTagNameMap} K @param {K} tag @param {Attributes} attributes @param {Child[]} children */
+export function html(tag, attributes = {}, ...children) {
+  return filled(document.createElement(tag), attributes, children);
+}
+
+/** @param {keyof SVGElementTagNameMap} tag @param {Attributes} attributes @param {Child[]} children */
+export function svg(tag, attributes = {}, ...children) {
+  return filled(document.createElementNS("http://www.w3.org/2000/svg", tag), attributes, children);
+}
+
+/** @param {Child} label @param {() => void} action @param {Attributes} attributes */
+export function button(label, action, attributes = {}) {
+  const made = html("button", attributes, label);
+  made.addEventListener("click", action);
+  return made;
+}
+
+/** @template {Element} T @param {string} id @param {new () => T} type */
+export function byId(id, type) {
+  const found = document.getElementById(id);
+  if (!(found instanceof type)) throw new Error(`The page has no ${id}.`);
+  return found;
+}
+
+/** @param {string} id */
+export const part = (id) => byId(id, HTMLElement);
+
+/** Fills an element anew. The focus returns to the child with the same `data-key`.
+ * @param {Element} element @param {Child[]} children */
+export function refill(element, ...children) {
+  const key = element.contains(document.activeElement) && document.activeElement?.getAttribute("data-key");
+  fill(element, ...children);
+  const again = key && element.querySelector(`[data-key="${CSS.escape(key)}"]`);
+  if (again instanceof HTMLElement || again instanceof SVGElement) again.focus({ preventScroll: true });
+}
+
+/** @type {WeakMap<Element, string>} */
+const shown = new WeakMap();
+
+/** Whether `content` differs from what was last given for this element. @param {Element} element @param {unknown} content */
+export function isNew(element, content) {
+  const text = JSON.stringify(content);
+  const differs = shown.get(element) !== text;
+  shown.set(element, text);
+  return differs;
+}
+
+/** @param {string} name @param {string} text */
+export function download(name, text) {
+  const href = URL.createObjectURL(new Blob([text], { type: "application/octet-stream" }));
+  html("a", { href, download: name }).click();
+  setTimeout(() => URL.revokeObjectURL(href), 60_000);
+}
+
+/** @param {string} text */
+export const capital = (text) => text.charAt(0).toUpperCase() + text.slice(1);
+
+/** With a true minus sign, and none on zero. @param {number} value @param {number} decimals */
+export const fixed = (value, decimals) => value.toFixed(decimals).replace(/^-(?=[0.]*$)/, "").replace("-", "−");

@@ -1,0 +1,82 @@
+// One key of the form, with its unit, its help and its error.
+
+import { capital, fill, html } from "./dom.js";
+import { edit } from "./editing.js";
+import { state } from "./state.js";
+
+const BARE_NUMBER = /^\s*([+-]?[\d.,]*|\[[^"]*)\s*$/;
+let count = 0;
+
+/** Whether a message starts with this place. @param {string} message @param {string} place */
+export const isAbout = (message, place) => message.startsWith(`${place}:`) || message.startsWith(`${place},`);
+
+/** A symbol such as fa00 or E keeps its case. @param {string} key */
+const inWords = (key) => (/^[a-z]{3,}(_|$)/.test(key) && key !== "rho_k" ? capital(key.replaceAll("_", " ")) : key);
+
+export class FieldRow {
+  #field;
+  #input;
+  #unit = html("span", { class: "unit" });
+  #message;
+  #replacements = state.replacements;
+  /** While the user types: the field as it was, whose unit a bare number takes. @type {Field | undefined} */
+  #typingIn;
+  #gesture = {};
+  #isFilled = false;
+
+  /** @param {Field} field */
+  constructor(field) {
+    const id = `field-${(count += 1)}`;
+    const attributes = { id, name: field.path.join("."), "aria-describedby": `${id}-message ${id}-help` };
+    this.#field = field;
+    this.#input = field.choices.length
+      ? html("select", attributes)
+      : html("input", { ...attributes, placeholder: field.hint, autocomplete: "off", spellcheck: "false" });
+    this.#message = html("p", { id: `${id}-message`, class: "message" });
+    this.element = html(
+      "div",
+      { class: "field", title: field.help },
+      html("label", { for: id }, inWords(field.label)),
+      html("span", { class: "entry" }, this.#input, this.#unit),
+      this.#message,
+      html("p", { id: `${id}-help`, class: "help" }, field.help),
+    );
+    this.#input.addEventListener("input", () => this.#send());
+    this.#input.addEventListener("blur", () => this.#endTyping());
+  }
+
+  #endTyping() {
+    this.#typingIn = undefined;
+    this.#gesture = {};
+  }
+
+  #send() {
+    this.#typingIn ??= this.#field;
+    const { path, unit, writes_unit, is_text } = this.#typingIn;
+    edit({ do: "type_in", path, text: this.#input.value, unit: writes_unit ? unit : "", is_text }, this.#gesture);
+  }
+
+  /** @param {Field} field */
+  #showValue({ text, choices, hint }) {
+    const options = [...new Set(["", ...choices, text])];
+    if (this.#input instanceof HTMLSelectElement && [...this.#input.options].map((each) => each.value).join() !== options.join()) {
+      fill(this.#input, ...options.map((value) => html("option", { value }, value || (hint ? `${hint} (default)` : "none"))));
+    }
+    if (this.#input.value !== text) this.#input.value = text;
+    this.#isFilled = true;
+  }
+
+  /** @param {Field} field @param {string | undefined} error @param {string | undefined} warning @param {boolean} showsAll */
+  update(field, error, warning, showsAll) {
+    if (this.#replacements !== state.replacements) this.#endTyping();
+    this.#replacements = state.replacements;
+    this.#field = field;
+    if (!this.#typingIn && (!state.pending || state.drag || !this.#isFilled)) this.#showValue(field);
+    const unit = BARE_NUMBER.test(this.#input.value) ? (this.#typingIn ?? field).unit : "";
+    const message = error ?? warning;
+    this.#unit.textContent = unit.replace(/2$/, "²");
+    this.#message.textContent = message ? capital(message.slice(field.place.length + 2)) : "";
+    this.#input.setAttribute("aria-invalid", String(!!error));
+    this.element.hidden = !(showsAll || field.is_usual || message || document.activeElement === this.#input);
+  }
+}

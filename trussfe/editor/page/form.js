@@ -1,0 +1,113 @@
+// The side panel: the types, the form, and the file's text.
+
+import { ask } from "./api.js";
+import { bounds } from "./camera.js";
+import { button, byId, capital, html, part, svg } from "./dom.js";
+import { edit, write } from "./editing.js";
+import { FieldRow, isAbout } from "./field.js";
+import { changed, state } from "./state.js";
+import { warnings } from "./verdict.js";
+
+const OPEN_AT_FIRST = /^(truss|roof|node|member|load|section)/;
+const text = byId("text", HTMLTextAreaElement);
+
+class GroupBox {
+  #rows;
+  #showsAll = false;
+  #message = html("p", { class: "message" });
+  #more = button("", () => {
+    this.#showsAll = !this.#showsAll;
+    changed();
+  }, { class: "link" });
+
+  /** @param {Group} group */
+  constructor(group) {
+    this.#rows = group.fields.map((field) => new FieldRow(field));
+    this.#showsAll = !group.fields.some((field) => field.is_usual);
+    const remove = group.removes.length > 0 && button("Remove", () => edit({ do: "remove", path: group.removes }), { class: "link" });
+    this.element = html(
+      "details",
+      { open: OPEN_AT_FIRST.test(group.place) },
+      html("summary", {}, group.title),
+      this.#message,
+      ...this.#rows.map((row) => row.element),
+      html("div", { class: "links" }, this.#more, remove),
+    );
+  }
+
+  /** An error that names no field stands at the head of its group. @param {Group} group @param {string} error @param {string[]} doubts */
+  update(group, error, doubts) {
+    group.fields.forEach((field, i) => {
+      const warning = doubts.find((each) => isAbout(each, field.place));
+      this.#rows[i].update(field, isAbout(error, field.place) ? error : undefined, warning, this.#showsAll);
+    });
+    const isOwn = isAbout(error, group.place);
+    const hidden = group.fields.filter((field) => !field.is_usual).length;
+    this.#message.textContent = isOwn && !group.fields.some((field) => isAbout(error, field.place)) ? error : "";
+    this.element.classList.toggle("faulty", isOwn);
+    this.#more.textContent = this.#showsAll ? "Show fewer" : `Show ${hidden} more`;
+    this.#more.hidden = !hidden;
+  }
+}
+
+/** By their fields, so that a group keeps its state while it stays the same. @type {Map<string, GroupBox>} */
+let boxes = new Map();
+
+/** @param {Group[]} groups */
+function paintGroups(groups) {
+  const { sheet, check } = state;
+  const error = sheet.fault ?? (check?.text === state.text && !check.isPartial ? check.error : undefined) ?? "";
+  const doubts = warnings();
+  const before = boxes;
+  boxes = new Map(groups.map((group) => {
+    const key = JSON.stringify([group.fields.map((field) => field.path), group.place]);
+    const box = before.get(key) ?? new GroupBox(group);
+    box.update(group, error, doubts);
+    return [key, box];
+  }));
+  const form = part("form");
+  for (const [key, box] of before) if (!boxes.has(key)) box.element.remove();
+  [...boxes.values()].forEach(({ element }, i) => {
+    if (form.children[i] === element) return;
+    form.insertBefore(element, form.children[i] ?? null);
+    if (i === 0 && !sheet.is_truss) part("form-pane").scrollTop = 0;
+  });
+}
+
+export function paintForm() {
+  const { sheet } = state;
+  paintGroups(sheet.form ?? []);
+  if (text.value !== state.text && !state.pending) text.value = state.text;
+  if (sheet.text && !sheet.form && text.hidden) showPane(true);
+  part("types").hidden = !sheet.is_truss;
+  part("type-name").textContent = capital(sheet.type ?? "");
+  for (const each of part("type-list").children) each.setAttribute("aria-pressed", String(each.getAttribute("name") === sheet.type));
+}
+
+/** @param {string} type @param {Point[][]} lines */
+function typeButton(type, lines) {
+  const { high } = bounds(lines.flat());
+  const d = lines.map((ends) => `M${ends.map(([x, y]) => `${x} ${2000 + high / 2 - y}`).join("L")}`).join("");
+  const picture = svg("svg", { viewBox: "-200 -200 8400 4400", "aria-hidden": "true" }, svg("path", { d }));
+  return button(picture, () => edit({ do: "set_type", type }), { name: type, title: capital(type), "aria-label": capital(type) });
+}
+
+/** @param {boolean} isText */
+function showPane(isText) {
+  text.hidden = !isText;
+  part("form-pane").hidden = isText;
+  part("show-text").setAttribute("aria-pressed", String(isText));
+  part("show-form").setAttribute("aria-pressed", String(!isText));
+}
+
+export async function startForm() {
+  let gesture = {};
+  text.addEventListener("focus", () => (gesture = {}));
+  text.addEventListener("input", () => write(text.value, gesture));
+  part("show-form").addEventListener("click", () => showPane(false));
+  part("show-text").addEventListener("click", () => showPane(true));
+  /** @type {Answer & {types?: Record<string, Point[][]>}} */
+  const { types = {} } = await ask("types");
+  part("type-list").append(...Object.entries(types).map(([type, lines]) => typeButton(type, lines)));
+  changed();
+}

@@ -1,0 +1,58 @@
+import { startAnalysis } from "./analysis.js";
+import { paintDetails } from "./details.js";
+import { byId, part } from "./dom.js";
+import { redo, select, undo } from "./editing.js";
+import { make, open, save } from "./files.js";
+import { paintForm, startForm } from "./form.js";
+import { startPointer } from "./pointer.js";
+import { paintScene } from "./scene.js";
+import { isUnsaved, onChange, onPaint, state } from "./state.js";
+import { paintNotice, paintVerdict } from "./verdict.js";
+import { paintViews, startViews } from "./views.js";
+
+const JOBS = /** @type {const} */ (["size", "report", "cut"]);
+
+/** @param {string} id @param {unknown} isOn */
+function enable(id, isOn) {
+  byId(id, HTMLButtonElement).disabled = !isOn;
+}
+
+function paintHeader() {
+  const { sheet, stored } = state;
+  const saving = !stored.version ? "not saved yet" : isUnsaved() ? "unsaved changes" : "saved";
+  part("title").textContent = sheet.title || "Untitled";
+  part("file").textContent = `${stored.name} · ${saving}`;
+  document.title = `${isUnsaved() ? "• " : ""}${stored.name} – trussfe`;
+  enable("undo", state.past.length);
+  enable("redo", state.future.length);
+  for (const job of JOBS) {
+    enable(job, !state.busy && !sheet.fault && !state.isStopped);
+    part(job).classList.toggle("busy", state.busy === job);
+  }
+  part("add-node").hidden = sheet.is_truss !== false;
+  part("mirror-label").hidden = !sheet.is_truss;
+}
+
+/** @param {KeyboardEvent} event */
+function shortcut(event) {
+  if (event.key === "Escape" && state.selected) select(undefined);
+  if (!(event.ctrlKey || event.metaKey) || event.altKey) return;
+  const action = { s: save, y: redo, z: event.shiftKey ? redo : undo }[event.key.toLowerCase()];
+  if (!action) return;
+  event.preventDefault();
+  action();
+}
+
+for (const painter of [paintHeader, paintNotice, paintViews, paintDetails, paintForm, paintScene]) onPaint(painter);
+onChange(paintVerdict); // At once, so that it never speaks of an earlier file.
+startAnalysis();
+startViews();
+startPointer();
+for (const job of JOBS) part(job).addEventListener("click", () => make(job));
+for (const [id, action] of Object.entries({ undo, redo, save })) part(id).addEventListener("click", action);
+addEventListener("keydown", shortcut);
+addEventListener("beforeunload", (event) => {
+  if (isUnsaved()) event.preventDefault();
+});
+await open();
+await startForm();

@@ -1,0 +1,66 @@
+// All that the page knows. Whoever changes it calls `changed`.
+
+export const state = {
+  /** The file as it now is in the editor. */
+  text: "",
+  /** The file as it was last seen on disk. @type {Stored} */
+  stored: { name: "", text: "", version: "" },
+  /** @type {string[]} */ past: [],
+  /** @type {string[]} */ future: [],
+  /** The number of edits that are not yet in `text`. */
+  pending: 0,
+  /** Counts the times that the text was replaced as a whole, as by Undo. */
+  replacements: 0,
+  /** @type {Sheet} */ sheet: { text: "", warnings: [] },
+  /** The last that could be drawn. @type {Drawing | undefined} */ drawing: undefined,
+  /** @type {Check | undefined} */ check: undefined,
+  /** @type {View | undefined} */ shown: undefined,
+  view: "utilisation",
+  /** The case or combination that is asked for. Nothing leaves the choice to the server. */
+  result: "",
+  mode: 0,
+  /** @type {Part | undefined} */ selected: undefined,
+  /** The name of the selected handle. */
+  handle: "",
+  /** @type {{handle: string, at: Point} | undefined} */ drag: undefined,
+  /** The button whose work is under way. */
+  busy: "",
+  notice: "",
+  isStopped: false,
+};
+
+/** @type {(() => void)[]} */
+const listeners = [];
+/** @type {(() => void)[]} */
+const painters = [];
+let willPaint = false;
+
+/** @param {() => void} listener */
+export const onChange = (listener) => listeners.push(listener);
+
+/** It is called at most once for each frame. @param {() => void} painter */
+export const onPaint = (painter) => painters.push(painter);
+
+export function changed() {
+  for (const listener of listeners) listener();
+  if (willPaint) return;
+  willPaint = true;
+  requestAnimationFrame(() => {
+    willPaint = false;
+    for (const painter of painters) painter();
+  });
+}
+
+/** Whether an answer is of the file as the user now has it. @param {{text: string} | undefined} answer */
+export const isCurrent = (answer) => answer?.text === state.text && !state.pending && !state.isStopped;
+
+export const isUnsaved = () => state.text !== state.stored.text || state.pending > 0;
+
+/** What is asked of a view, as one word to compare. */
+export const choice = () => JSON.stringify([state.view, state.result, state.mode]);
+
+/** @param {string} notice */
+export function tell(notice) {
+  state.notice = notice;
+  changed();
+}

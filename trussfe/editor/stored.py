@@ -1,0 +1,56 @@
+"""The one file that the editor reads and writes."""
+
+import codecs
+import hashlib
+from contextlib import suppress
+from pathlib import Path
+
+from trussfe import disk
+from trussfe.actions.annex import annex_in, is_path
+from trussfe.editor.document import Document
+from trussfe.errors import InputError
+from trussfe.model.entries import Data
+
+
+class StoredFile:
+    """Until it exists, its text is `example`. A version is a checksum of its bytes, and is empty if it has none."""
+
+    def __init__(self, path: Path, example: str) -> None:
+        self.path = path
+        self._version = ""
+        self._text = example
+        self._annex_file: str | None = None
+        self._newline = "\n"
+        self._encoding = "utf-8"
+        self.read()
+
+    def read(self) -> Data:
+        if not self.path.exists():
+            self._version = ""
+        else:
+            self._take(disk.read_bytes(self.path))
+        return {"name": self.path.name, "text": self._text, "version": self._version}
+
+    def _take(self, content: bytes) -> None:
+        version = hashlib.sha256(content).hexdigest()
+        if version == self._version:
+            return
+        self._text = disk.read_text(self.path).replace("\r\n", "\n")
+        self._version = version
+        self._newline = "\r\n" if b"\r\n" in content else "\n"
+        self._encoding = "utf-8-sig" if content.startswith(codecs.BOM_UTF8) else "utf-8"
+        with suppress(InputError):
+            annex = annex_in(self.document(self._text).data())
+            self._annex_file = str(annex) if is_path(annex) else None
+
+    def document(self, text: str) -> Document:
+        return Document(text, self.path, self._annex_file)
+
+    def save(self, text: str, version: str) -> Data:
+        """Nothing is written over any version but that one."""
+        now = self.read()
+        if now["version"] not in ("", version):
+            return now | {"is_conflict": True}
+        with disk.whole(self.path) as scratch:
+            scratch.write_text(text, encoding=self._encoding, newline=self._newline)
+        return self.read()

@@ -1,0 +1,67 @@
+"""The design check, as the page shows it."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from trussfe.design.checking import check
+from trussfe.design.outcome import Check, Item
+from trussfe.editor.document import Document
+from trussfe.model.entries import Data
+from trussfe.report.findings import findings, node_of, ratio
+from trussfe.report.working import working
+
+
+class _Placed(NamedTuple):
+    item: Item
+    kind: str
+    """It is "member", "node", or "" for a check of the whole."""
+    name: str
+    part: str = ""
+    """At a node: "bearing", "fasteners" or "plate"."""
+
+
+def _placed(found: Check) -> Iterator[_Placed]:
+    model = found.model
+    sorted_items = findings(found)
+    at_nodes = dict.fromkeys(map(id, sorted_items.bearings), "bearing")
+    at_nodes |= dict.fromkeys(map(id, sorted_items.fasteners), "fasteners")
+    plated = {id(item): plate.node for plate in found.plates for item in plate.items}
+    for item in found.items:
+        if id(item) in plated:
+            yield _Placed(item, "node", plated[id(item)], "plate")
+        elif item.member not in model.members:
+            yield _Placed(item, "", item.member)
+        elif id(item) in at_nodes:
+            yield _Placed(item, "node", node_of(model, item), at_nodes[id(item)])
+        else:
+            yield _Placed(item, "member", item.member)
+
+
+def _items(found: Check) -> Iterator[Data]:
+    """The worst first. The one that governs each place has its working."""
+    seen = set()
+    for item, kind, name, part in _placed(found):
+        shown = {key: getattr(item, key) for key in ("check", "member", "at", "combination", "clause", "utilisation")}
+        shown |= {"kind": kind, "name": name, "part": part, "ratio": ratio(item.utilisation)}
+        if (kind, name, part) not in seen:
+            seen.add((kind, name, part))
+            shown["working"] = working(item)._asdict()
+        yield shown
+
+
+def checked(document: Document, request: Data) -> Data:
+    """With `timber_only`, the file's plates are left out, which is quicker and gives no final verdict."""
+    found = check(document.source(without="plates" if request.get("timber_only") else ""))
+    plates = [
+        {"node": plate.node, "outline": plate.outline, "size": plate.size, "reason": plate.reason}
+        | {"utilisation": min(plate.utilisation, 1e9)}
+        for plate in found.plates
+    ]
+    return {
+        "passed": found.passed,
+        "code": found.code,
+        "items": list(_items(found)),
+        "plates": plates,
+        "not_checked": list(map(str, found.not_checked)),
+        "warnings": [*found.warnings, *(f"a setting is less safe than the code's: {each}" for each in found.less_safe)],
+    }
