@@ -1,36 +1,32 @@
 """The manual's examples run as written, its links lead somewhere, and the notebooks execute."""
 
 import re
-import shlex
-from pathlib import Path
 
 import nbclient
 import nbformat
 import pytest
 
-ROOT = Path(__file__).parents[1]
+from tools.manual import BLOCK, GUIDES, NOTEBOOKS, ROOT, follow
+
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
-BLOCK = re.compile(r'^```(\w+)(?: title="(.+?)")?\n(.*?)^```', re.MULTILINE | re.DOTALL)
-WITH_EXAMPLES = [page for page in PAGES if "trussfe" in str(BLOCK.findall(page.read_text("utf-8")))]
+EXAMPLE = re.compile(r"trussfe(?! edit)")
+WITH_EXAMPLES = [page for page in PAGES if EXAMPLE.search(str(BLOCK.findall(page.read_text("utf-8"))))]
+
+
+def words(text):
+    """Without the line breaks and the rules, which follow the terminal's width."""
+    return " ".join(re.sub(r"--+", "", text).split())
 
 
 @pytest.mark.parametrize("page", WITH_EXAMPLES, ids=lambda page: page.stem)
 @pytest.mark.filterwarnings("error::trussfe.TrussWarning")
-def test_the_examples_run(page, cli, tmp_path, monkeypatch):
+def test_the_examples_run_and_print_what_a_guide_quotes(page, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    text, names, ran = page.read_text("utf-8"), {}, 0
-    if "that `trussfe new` writes" in text:
-        cli("new")
-    for language, title, body in BLOCK.findall(text):
-        if title:
-            Path(title).write_text(body, "utf-8")
-        elif language == "python":
-            exec(body, names)
-            ran += 1
-        for line in re.findall(r"(?m)^trussfe (.*)", body) if language == "sh" else ():
-            run, ran = cli(*shlex.split(line.split(" > ")[0], comments=True)), ran + 1
-            assert run.status == 0, f"{line}: {run.err}"
-    assert ran
+    printed = follow(page)
+    assert printed
+    for language, _, quoted in BLOCK.findall(page.read_text("utf-8")):
+        if language == "text" and page in GUIDES:
+            assert words(quoted) in words(" ".join(printed))
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.stem)
@@ -45,10 +41,23 @@ def test_the_links_lead_somewhere(page):
     assert broken == []
 
 
-@pytest.mark.parametrize("path", sorted((ROOT / "notebooks").glob("*.ipynb")), ids=lambda path: path.stem)
+@pytest.mark.parametrize("path", NOTEBOOKS, ids=lambda path: path.stem)
 def test_a_notebook_executes_without_warnings(path, tmp_path, monkeypatch):
     monkeypatch.delenv("MPLBACKEND", raising=False)
     notebook = nbclient.execute(nbformat.read(path, 4), cwd=tmp_path)
     outputs = [output for cell in notebook.cells for output in cell.get("outputs", [])]
     assert any(output.get("data", {}).keys() & {"text/html", "image/png"} for output in outputs)
     assert not any("Warning" in output.get("text", "") for output in outputs)
+
+
+@pytest.mark.parametrize("path", NOTEBOOKS, ids=lambda path: path.stem)
+def test_a_notebook_is_stored_with_its_outputs_and_nothing_of_the_machine(path):
+    """`python -m tools.redraw` stores them."""
+    cells = [cell for cell in nbformat.read(path, 4).cells if cell.cell_type == "code"]
+    assert [cell.execution_count for cell in cells] == list(range(1, len(cells) + 1))
+    assert not any(cell.metadata for cell in cells)
+    outputs = [output for cell in cells for output in cell.outputs]
+    assert outputs
+    assert not any(output.output_type == "error" or output.get("name") == "stderr" for output in outputs)
+    assert not re.search(r"/(tmp|home|Users|work)/\w+/| at 0x", str(outputs))
+    assert path.stat().st_size < 400_000

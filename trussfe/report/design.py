@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable, Iterator
+from itertools import groupby
 
 from trussfe.actions.annex import EUROCODE
 from trussfe.actions.national import recalled_sentence
@@ -205,7 +206,8 @@ def _brief_table(check: Check) -> Table:
     shown = [(name, item) for name, own in grouped.items() for item in own if item is own[0] or item.utilisation > 1]
     shown += [(subjects[item.member], item) for item in found.others]
     rows = [[name, item.check, item.clause, used(item.utilisation)] for name, item in shown]
-    return Table(f"Timber, by {check.code}", ["", "check", "clause", "utilisation"], rows, "lll")
+    distinct = [row for row, _ in groupby(rows)]  # Two bays that meet on a support have the same bearing.
+    return Table(f"Timber, by {check.code}", ["", "check", "clause", "utilisation"], distinct, "lll")
 
 
 def brief(check: Check) -> list[Block]:
