@@ -9,6 +9,7 @@ import pytest
 from tools.manual import BLOCK, GUIDES, NOTEBOOKS, ROOT, follow
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+LINK = re.compile(r'(?:\]\(|src=")([\w./-]*)#?([^)"]*)')
 EXAMPLE = re.compile(r"trussfe(?! edit)")
 WITH_EXAMPLES = [page for page in PAGES if EXAMPLE.search(str(BLOCK.findall(page.read_text("utf-8"))))]
 
@@ -32,7 +33,7 @@ def test_the_examples_run_and_print_what_a_guide_quotes(page, tmp_path, monkeypa
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.stem)
 def test_the_links_lead_somewhere(page):
     broken = []
-    for file, heading in re.findall(r"\]\(([\w./-]*)#?([^)]*)\)", BLOCK.sub("", page.read_text("utf-8"))):
+    for file, heading in LINK.findall(BLOCK.sub("", page.read_text("utf-8"))):
         target = page.parent / file if file else page
         headings = re.findall(r"(?m)^#+ (.*)", target.read_text("utf-8")) if heading else []
         anchors = [re.sub(r"[^\w -]", "", each.lower()).replace(" ", "-") for each in headings]

@@ -24,7 +24,7 @@ from tools.pictures import DRAWINGS
 
 IMAGES = ROOT / "docs" / "images"
 _WIDEST = 1200
-_HEIGHTS = {"table": 440, "report": 1130, "shop": 900}
+_HEIGHTS = {"table": 440, "report": 1055, "shop": 915}
 """How much of each HTML page its picture shows, in pixels."""
 
 
@@ -44,7 +44,9 @@ def _keep(picture: Path) -> None:
 def _photograph(page: Path) -> None:
     browser = ["chromium", "--headless", "--no-sandbox", "--disable-background-networking", "--hide-scrollbars"]
     browser += [f"--user-data-dir={Path('profile').resolve()}", f"--window-size=820,{_HEIGHTS[page.stem]}"]
-    subprocess.run([*browser, f"--screenshot={page.stem}.png", page.resolve().as_uri()], check=True, capture_output=True)
+    subprocess.run(
+        [*browser, f"--screenshot={page.stem}.png", page.resolve().as_uri()], check=True, capture_output=True
+    )
 
 
 def _guide(guide: Path) -> None:
