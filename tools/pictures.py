@@ -6,6 +6,7 @@ from pathlib import Path
 import matplotlib.pyplot as plt
 
 import trussfe
+from tools.editor_driver import JOBS, chromium, plates_table, running, settle
 from tools.manual import BLOCK, ROOT
 
 SIZES = {"span": "8 m", "overhang": 400, "timber": "C24", "width": 45, "top_depth": 145, "bottom_depth": 120}
@@ -42,7 +43,7 @@ def types() -> None:
 
 
 def examples() -> None:
-    jobs = sorted((Path(trussfe.__file__).parent / "cli" / "examples" / "jobs").glob("*.toml"))
+    jobs = sorted(JOBS.glob("*.toml"))
     page, axes = plt.subplots(4, 3, figsize=(11, 8), layout="constrained")
     for ax in axes.flat:
         ax.set_axis_off()
@@ -63,4 +64,17 @@ def factory() -> None:
     trussfe.plot.dimensioned(order.model, order.plates).figure.savefig("factory.png", dpi=110, bbox_inches="tight")
 
 
-DRAWINGS = (types, examples, picardo, factory)
+def editor() -> None:
+    house = (JOBS / "fink.toml").read_text("utf-8").replace("9 m", "8.4 m")
+    Path("house.toml").write_text(f"{house}\n{plates_table()}", "utf-8")
+    with running(Path.cwd(), "house.toml") as served, chromium() as browser:
+        page = browser.new_page(viewport={"width": 1200, "height": 730})
+        page.goto(served.address)
+        settle(page)
+        page.click("#checks button:has-text('top_1')")
+        page.mouse.move(0, 0)
+        settle(page)
+        page.screenshot(path="editor.png")
+
+
+DRAWINGS = (types, examples, picardo, factory, editor)

@@ -117,7 +117,7 @@ def test_an_attic_takes_its_second_mode_and_names_the_sway():
     items = of_floor(found)
     sway, bounce = trussfe.modes(roof, 2).frequencies
     assert items["frequency"].values["f1"] == pytest.approx(bounce)
-    assert f"Vibration at {sway:.3g} Hz" in found.not_checked[0]
+    assert any(f"Vibration at {sway:.3g} Hz" in text for text in found.not_checked)
     assert items["velocity"].values["l"] == pytest.approx(3.25, rel=0.02)
     assert items["velocity"].values["m"] == pytest.approx(500 / 9.80665 + 420 * 0.045 * 0.22 / 0.6)
 

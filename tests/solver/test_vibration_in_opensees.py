@@ -65,7 +65,7 @@ class MovingTwin(Twin):
                 far = self.node(tip if joint.arm == "node" else model.nodes[node])
                 self.beam(sides[joint.arm], far, 1e8, 1e4, 1e8)
                 sides[joint.arm] = far
-            self.springs(sides["member"], sides["node"], [self.spring(joint, i, 0.0) for i in range(3)], along)
+            self.springs(sides["member"], sides["node"], [self.material("Elastic", k) for k in joint.stiffness], along)
 
     def frequencies(self, count):
         ops.constraints("Plain")

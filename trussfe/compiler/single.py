@@ -165,7 +165,7 @@ class Single:
     def _on_the_machine(self, packed: bytes, out: Doubles) -> int:
         row = row_length(self._directions)
         inputs = [*np.frombuffer(packed).reshape(-1, 1), *np.eye(self._directions, row)]
-        return int(self.program.run(inputs, np.frombuffer(out).reshape(-1, row))[0])
+        return int(self.program.run(inputs, np.ctypeslib.as_array(out).reshape(-1, row))[0])
 
     def compile(self) -> None:
         if self._engine is None and len(self.program.code) <= native.MOST_INSTRUCTIONS:

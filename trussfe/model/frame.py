@@ -155,7 +155,7 @@ class Model:
     ) -> None:
         """`G` is needed only for shear deformation. `timber` takes strengths, and `like` a class to start from."""
         name, place = _new(name, self._materials, "material")
-        if name in timber.STRENGTH_CLASSES and any(section.material == name for section in self._sections.values()):
+        if any(section.material == name for section in self._sections.values()):
             raise InputError(f"{place}: a section already uses the strength class of this name; define it earlier")
         self._materials[name] = sections.read_material({"E": E, "G": G, **timber}, place)
 

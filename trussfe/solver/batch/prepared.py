@@ -90,7 +90,7 @@ class Prepared:
         return [float(each) for each in self._job(np.frombuffer(packed).tolist(), False)]
 
     def _jacobian(self, out: Doubles) -> Array:
-        return np.ndarray(self._shape, float, out, 0, self._strides)
+        return np.ndarray(self._shape, float, out, 0, self._strides)  # type: ignore[arg-type]  # It is a buffer.
 
     def _differentiate(self, packed: bytes) -> Array:
         out = self._derivatives.room()
