@@ -84,17 +84,17 @@ def test_drag_type_undo_save_and_reload(page, show, served_file, truss_text):
     settle(page)
     pitch = field(page, "truss.pitch").input_value()
     assert 10 < float(pitch) < 20
-    for name, typing in (("truss.span", "9.5"), ("truss.width", "36")):
+    for name, typing in (("truss.span", "12.5"), ("truss.width", "36")):
         field(page, name).fill("")
         field(page, name).press_sequentially(typing)
     for keys in ("Control+z", "Control+z", "Control+Shift+z"):
         page.keyboard.press(keys)
     save(page)
     expect(field(page, "truss.width")).to_have_value("45")
-    assert served_file.read_text() == truss_text.replace("= 22.5", f"= {pitch}").replace('= "8 m"', '= "9.5 m"')
+    assert served_file.read_text() == truss_text.replace("= 22.5", f"= {pitch}").replace('= "8 m"', '= "12.5 m"')
     assert not assert_verdict_is_that_of(page, served_file).passed
     page.reload()
-    expect(field(page, "truss.span")).to_have_value("9.5")
+    expect(field(page, "truss.span")).to_have_value("12.5")
 
 
 def test_the_keyboard_and_typed_places_in_a_narrow_window(page, show, served_file, truss_text):
@@ -221,9 +221,10 @@ def test_a_change_on_disk_is_loaded_or_asked_about(page, show, served_file, trus
     page.click("#undo")
     expect(field(page, "truss.pitch")).to_have_value("30")
     with page.expect_event("dialog") as asked:
-        page.close(run_before_unload=True)
+        page.evaluate("setTimeout(() => location.reload())")
     assert asked.value.type == "beforeunload"
-    asked.value.accept()
+    asked.value.dismiss()
+    expect(field(page, "truss.pitch")).to_have_value("30")
 
 
 def test_a_new_file_and_a_server_that_has_stopped(page, tmp_path):

@@ -12,7 +12,7 @@ pytestmark = pytest.mark.filterwarnings("ignore::trussfe.TrussWarning")
 
 
 def test_a_heel_wedge_is_named_and_warned_of():
-    found = check(fink(span=6000, wedge=[600, 0]))
+    found = check(fink(span=6000, wedge=[600, 0], support_eccentricity=[300, 0]))
     for said in (found.not_checked, found.warnings):
         assert any("heel wedge" in text and '"wedge_bar_left"' in text for text in said)
 

@@ -28,8 +28,8 @@ function verdict() {
   }
   if (check.is_unstable) return { status: "unstable", word: "Unstable", detail: capital(check.error ?? "") };
   if (!worst) return { status: "unchecked", word: "Not checked", detail: check.error ?? "" };
-  const scope = check.plates?.length ? "timber and plates" : "timber, without its nail plates";
-  const detail = `${governing}. The check is of the ${scope}, by ${check.code}.`;
+  const scope = check.plates?.length ? "timber and plates" : "the timber, but not its nail plates";
+  const detail = `${governing}. Checked: ${scope}, by ${check.code?.replace(/ \(.*/, "")}.`;
   return { status: check.passed ? "passes" : "fails", word: check.passed ? "Passes" : "Fails", ratio: worst.ratio, detail };
 }
 
