@@ -12,6 +12,7 @@ from trussfe.model import parts
 from trussfe.model.entries import Data
 from trussfe.model.frame import Model, as_model
 from trussfe.report.governing import heaviest, softest
+from trussfe.solver.envelope import bands
 from trussfe.solver.nonlinear.buckling import buckle
 from trussfe.solver.result import CaseResult, Result
 from trussfe.solver.vibration.modes import modes
@@ -69,22 +70,17 @@ def _forces(result: Result, field: str, name: str) -> Data:
     """Of one result, or of the envelope if `name` is none of them."""
     is_one = name in list(result)
     envelope = result.envelope(name) if is_one else result.envelope()
-    cases = [result[each].members for each in envelope.names]
-    diagrams = []
-    for member in cases[0]:
-        curves = [case[member].diagram(_POINTS) for case in cases]
-        places = curves[0][0]
-        values = np.array([getattr(states, field) for _, states in curves])
-        diagrams.append(
-            {
-                "member": member,
-                "x": places.tolist(),
-                "low": values.min(axis=0).tolist(),
-                "high": values.max(axis=0).tolist(),
-                "min": envelope.min(member, field)._asdict(),
-                "max": envelope.max(member, field)._asdict(),
-            }
-        )
+    diagrams = [
+        {
+            "member": member,
+            "x": band.x.tolist(),
+            "low": band.low.tolist(),
+            "high": band.high.tolist(),
+            "min": envelope.min(member, field)._asdict(),
+            "max": envelope.max(member, field)._asdict(),
+        }
+        for member, band in bands(envelope, field, _POINTS).items()
+    ]
     reactions = {node: [each.value for each in envelope.reaction(node, "y")] for node in result.model.supports}
     return {"names": ["", *result], "name": name if is_one else "", "diagrams": diagrams, "reactions": reactions}
 

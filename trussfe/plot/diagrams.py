@@ -14,6 +14,7 @@ from trussfe.plot import canvas
 from trussfe.plot.canvas import BLUE, INK, RED
 from trussfe.plot.given import as_envelope, one_case
 from trussfe.plot.sheet import MOST_LABELS, Sheet
+from trussfe.solver.envelope import bands
 from trussfe.solver.members import Extreme
 from trussfe.solver.result import CaseResult, Envelope, Result, enveloped_result, force_noise
 
@@ -145,12 +146,9 @@ def envelope(result: Result | Envelope, field: str = "M", ax: Axes | None = None
     sheet = Sheet(cases[0].model, ax)
     curves = []
     peaks = []
-    for name in sheet.ends:
-        drawn = [case.members[name].diagram(sheet.curve_points) for case in cases]
-        x, _ = drawn[0]
-        values = np.array([getattr(states, field) for _, states in drawn])
-        curves.append(_Curve(name, x, np.maximum(values.max(axis=0), 0)))
-        curves.append(_Curve(name, x, np.minimum(values.min(axis=0), 0)))
+    for name, band in bands(extremes, field, sheet.curve_points).items():
+        curves.append(_Curve(name, band.x, np.maximum(band.high, 0)))
+        curves.append(_Curve(name, band.x, np.minimum(band.low, 0)))
         high = extremes.max(name, field)
         if high.value >= 0:
             peaks.append(_Peak(name, high.at, high.value))

@@ -2,6 +2,9 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable, Iterator
+from functools import cached_property
+from itertools import groupby
 from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
@@ -11,9 +14,10 @@ from trussfe.model import entries
 from trussfe.model.entries import Data
 from trussfe.model.parts import NODE_DIRECTIONS
 from trussfe.solver.arrays import size_of
-from trussfe.solver.case_result import case_solution, row_of
-from trussfe.solver.members import Extreme, field_index
+from trussfe.solver.case_result import case_model, case_solution, row_of
+from trussfe.solver.members import Extreme, evaluate, field_index
 from trussfe.solver.named import Immutable
+from trussfe.solver.solution import Solution
 from trussfe.solver.ties import first_greatest
 
 if TYPE_CHECKING:
@@ -23,6 +27,20 @@ if TYPE_CHECKING:
 class Governing(NamedTuple):
     value: float
     case: str
+
+
+class Band(NamedTuple):
+    """The least and the greatest value of a field, at places along a member."""
+
+    x: np.ndarray
+    low: np.ndarray
+    high: np.ndarray
+
+
+def _by_solution(result: Result, names: Iterable[str]) -> Iterator[Solution]:
+    """These results in their order, each run that shares a solution as one."""
+    for solution, cases in groupby(map(result.__getitem__, names), case_solution):
+        yield solution.rows([row_of(case) for case in cases])
 
 
 def _sizes(extremes: np.ndarray, length: float) -> np.ndarray:
@@ -41,6 +59,7 @@ class Envelope(Immutable):
     _reacting: tuple[str, ...]
     """With the combinations of static equilibrium, which count for the reactions alone."""
     _member_index: dict[str, int]
+    _node_index: dict[str, int]
     _peaks: np.ndarray
     _governing: np.ndarray
 
@@ -48,7 +67,8 @@ class Envelope(Immutable):
         found = np.stack([case_solution(result[name]).extremes(row_of(result[name])) for name in names])
         highest = found[..., 0]
         lowest = found[..., 2]
-        sizes = _sizes(found, size_of(case_solution(result[names[0]]).frame))
+        frame = case_solution(result[names[0]]).frame
+        sizes = _sizes(found, size_of(frame))
         governing = np.stack([first_greatest(highest, sizes), first_greatest(-lowest, sizes)], axis=-1)
         peaks = np.take_along_axis(found, governing.repeat(2, axis=-1)[None], axis=0)[0]
         peaks[..., 0] = highest.max(axis=0)
@@ -57,7 +77,8 @@ class Envelope(Immutable):
             names=names,
             _reacting=names + lifting,
             _result=result,
-            _member_index=case_solution(result[names[0]]).frame.member_index,
+            _member_index=frame.member_index,
+            _node_index=frame.node_index,
             _peaks=peaks,
             _governing=governing,
         )
@@ -72,7 +93,8 @@ class Envelope(Immutable):
     def reaction(self, node: str, direction: str) -> tuple[Governing, Governing]:
         """The smallest and the largest reaction in "x", "y" or "rz"."""
         i = NODE_DIRECTIONS.index(entries.keyword(direction, NODE_DIRECTIONS, "envelope", "direction"))
-        reactions = np.array([self._result[name].reactions[node] for name in self._reacting])
+        supports = case_model(self._result[self.names[0]]).supports
+        reactions = self._reactions[:, self._node_index[entries.reference(node, supports, "result", "support")]]
         values = reactions[:, i]
         size = np.abs(reactions if NODE_DIRECTIONS[i] == "rz" else reactions[:, :2]).max()
         least = Governing(float(values.min()), self._reacting[first_greatest(-values, size)])
@@ -94,6 +116,12 @@ class Envelope(Immutable):
     def _repr_html_(self) -> str:
         return late("report.notebook").envelope_html(self)
 
+    @cached_property
+    def _reactions(self) -> np.ndarray:
+        """By result, node and direction."""
+        parts = _by_solution(self._result, self._reacting)
+        return np.concatenate([np.tensordot(part.weights, part.at_nodes[:, :, 1], 1) for part in parts])
+
     def _extreme(self, member: str, field: str, which: int) -> Extreme:
         index = self._member_index
         m = index[entries.reference(member, index, "envelope", "member")]
@@ -105,3 +133,21 @@ class Envelope(Immutable):
 def enveloped_result(envelope: Envelope) -> Result:
     """The result that an envelope was taken over."""
     return envelope._result
+
+
+def bands(envelope: Envelope, field: str, points: int) -> dict[str, Band]:
+    """By member, for drawing: `points` on each stretch between loads, as in `MemberResult.diagram`."""
+    t = np.linspace(0, 1, points)
+    parts = list(_by_solution(envelope._result, envelope.names))
+    found = {}
+    for name, member in envelope._member_index.items():
+        curves = []
+        for part in parts:
+            first, bounds, coefficients = part.pieces
+            own = slice(first[member], first[member + 1])
+            by_column = evaluate(coefficients[own, :, field_index(field), None], t)
+            curves.append(part.weights @ np.hstack(by_column))
+        x = bounds[own, :1] * (1 - t) + bounds[own, 1:] * t
+        values = np.concatenate(curves)
+        found[name] = Band(x.ravel(), values.min(axis=0), values.max(axis=0))
+    return found
