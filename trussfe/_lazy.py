@@ -1,4 +1,4 @@
-"""Public names that load on first use, so that importing a package is instant."""
+"""Names that load, and fields that are worked out, on first use."""
 
 from collections.abc import Callable, Mapping
 from importlib import import_module
@@ -20,3 +20,21 @@ def loader(namespace: dict[str, Any], homes: Mapping[str, str]) -> tuple[Callabl
         return namespace[name]
 
     return get, lambda: sorted({*namespace["__all__"], *homes})
+
+
+class Deferred:
+    """Stands in for a dataclass's field. If that is given as a function, it is called when the field is first read."""
+
+    def __init__(self, name: str) -> None:
+        self._name = name
+
+    def __set__(self, instance: object, value: object) -> None:
+        vars(instance)[self._name] = value
+
+    def __get__(self, instance: object, owner: type) -> object:
+        if instance is None:
+            return self
+        fields = vars(instance)
+        if callable(fields[self._name]):
+            fields[self._name] = fields[self._name]()
+        return fields[self._name]

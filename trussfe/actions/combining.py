@@ -132,12 +132,15 @@ class Combiner:
             self._listed[state] = [Choice(family, acting) for family, acting in selections]
         return list(self._listed[state])
 
+    def plain(self, state: str) -> list[Choice]:
+        """The listed combinations and the user's own, without variants."""
+        return self.listed(state) + self.own_choices(state)
+
     def name(self, choice: Choice) -> str:
         base = choice.family.name(choice.acting)
         variant = [_GENERATED] if choice.family.own_name is None and base in self.own else []
-        for case in choice.family.offered:
-            if case in choice.spans:
-                variant.append(patterns.part_name(case, tuple(place for span in choice.spans[case] for place in span)))
+        for case in filter(choice.spans.__contains__, choice.family.offered) if choice.spans else ():
+            variant.append(patterns.part_name(case, tuple(place for span in choice.spans[case] for place in span)))
         if choice.tight:
             variant.append(_TIGHT)
         if choice.lean_reversed:
@@ -163,7 +166,7 @@ class Combiner:
         if choice.tight:
             factors = self._without_slip(factors)
         name = self.name(choice)
-        is_variant = name != choice.family.name(choice.acting)
+        is_variant = name.endswith(")") and name != choice.family.name(choice.acting)
         return Combination(name, choice.family.state, factors, DURATIONS[rank], choice.lean_reversed, is_variant)
 
     def _generated(self, name: str) -> Choice | None:

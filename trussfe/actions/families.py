@@ -33,13 +33,18 @@ class Family(NamedTuple):
     """The name of the user's own combination, which is a family by itself."""
 
     def factors(self, acting: Collection[str]) -> dict[str, float]:
-        return {**self.fixed, **{case: factor for case, factor in self.offered.items() if case in acting}}
+        return {**self.fixed, **dict(self._terms(acting))}
+
+    def _terms(self, acting: Collection[str]) -> list[tuple[str, float]]:
+        """The offered cases that act, in the family's order, with their factors."""
+        offered = self.offered
+        return [(case, offered[case]) for case in filter(set(acting).__contains__, offered)]
 
     def name(self, acting: Collection[str]) -> str:
         """Such as "ULS 1.35 G + 1.5 snow"."""
         if self.own_name is not None:
             return self.own_name
-        terms = [(case, factor) for case, factor in self.offered.items() if case in acting]
+        terms = self._terms(acting)
         if self.permanent is not None:
             terms.insert(0, ("G", self.permanent))
         return f"{self.state} " + " + ".join(case if factor == 1 else f"{factor:.6g} {case}" for case, factor in terms)
@@ -133,8 +138,9 @@ class Families:
 
     def listed(self, state: str) -> list[Selection]:
         """Every combination once, in a fixed order. See `can_be_listed` first."""
-        found: dict[frozenset[tuple[str, float]], Selection] = {}
-        for family, acting in self._every_selection(state):
+        found: dict[tuple[str | float | None, ...], Selection] = {}
+        for selection in self._every_selection(state):
+            family, acting = selection
             if family.allows(acting):
-                found.setdefault(frozenset(family.factors(acting).items()), Selection(family, acting))
+                found.setdefault((family.permanent, *acting, *map(family.offered.__getitem__, acting)), selection)
         return list(found.values())

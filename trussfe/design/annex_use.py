@@ -13,7 +13,7 @@ def _note_timber(basis: Basis) -> None:
     for timber in basis.timbers.values():
         settings.note_use("gamma_M_glulam" if timber.glulam else "gamma_M", "gamma_M")
         settings.note_use(settings.crack_key(timber.glulam > 0, timber.h), "k_cr")
-    for case in basis.model.case_kinds.values():
+    for case in dict.fromkeys(basis.model.case_kinds.values()):
         if (duration := settings.duration_of(case)) not in settings.k_mod:
             settings.note_use(f"k_mod_{duration}")
 
@@ -24,7 +24,7 @@ def note_use(basis: Basis) -> None:
     model = basis.model
     cases = [model.case_kinds[name] for name in model.cases]
     settings.note_combinations({case.kind for case in cases})
-    for case in (case for case in cases if case.kind in VARIABLE_KINDS):
+    for case in dict.fromkeys(case for case in cases if case.kind in VARIABLE_KINDS):
         if not case.duration:
             settings.note_use(f"duration_{case.kind}")
         if settings.code == "eurocode" and case.kind not in settings.psi_2:

@@ -122,11 +122,17 @@ class Basis:
         """What creep adds to the factors of a characteristic combination. Table 3.1's slips are long-term already."""
         added = {}
         for name, factor in factors.items():
-            case = self.model.case_kinds[arrangement.parent(name)]
-            if case.kind != "slip" and factor:
-                psi_2 = self.settings.lasting(case.kind)
-                added[name] = self.code.creep(factor, self.settings.duration_of(case), psi_2)
+            case = arrangement.parent(name)
+            if case in self._lasting and factor:
+                added[name] = self.code.creep(factor, *self._lasting[case])
         return added
+
+    @cached_property
+    def _lasting(self) -> dict[str, tuple[str, float]]:
+        """Each load case's duration and ψ_2."""
+        settings = self.settings
+        loads = {name: case for name, case in self.model.case_kinds.items() if case.kind != "slip"}
+        return {name: (settings.duration_of(case), settings.lasting(case.kind)) for name, case in loads.items()}
 
     def final(self, factors: Mapping[str, float], arrangement: Arrangement) -> dict[str, float]:
         more = self.creep(factors, arrangement)

@@ -1,12 +1,13 @@
 """The whole design check of a frame or truss."""
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from functools import partial
 from typing import TYPE_CHECKING, NamedTuple, Unpack, overload
 
 import numpy as np
 
 from trussfe._lazy import late
-from trussfe.actions.combining import require_kinds
+from trussfe.actions.combining import Combiner, require_kinds
 from trussfe.actions.families import SERVICE, ULTIMATE
 from trussfe.design import annex_use, bracing, joints, mistakes, omissions, scope, serviceability, supports
 from trussfe.design.basis import Basis
@@ -124,6 +125,12 @@ def _worst_of_each(items: Iterable[Item]) -> list[Item]:
     return list(worst.values())
 
 
+def _combinations(combiner: Combiner, cited: dict[str, dict[str, float]]) -> dict[str, dict[str, float]]:
+    """The listed ones and the user's own, and then any other that is cited. There can be thousands."""
+    plain = (choice for state in (ULTIMATE, SERVICE) for choice in combiner.plain(state))
+    return {combiner.name(choice): choice.family.factors(choice.acting) for choice in plain} | cited
+
+
 class Checker:
     """Studies a model, and checks it."""
 
@@ -206,13 +213,10 @@ class Checker:
                 self._lengths = found.lengths
         return items
 
-    def _combinations(self, cited: Iterable[str]) -> dict[str, dict[str, float]]:
-        """The listed ones and the user's own, and then any other that is cited."""
+    def _factors_of(self, names: Iterable[str]) -> dict[str, dict[str, float]]:
         study = self.study
-        plain = (choice for state in (ULTIMATE, SERVICE) for choice in study.loadings.plain(state))
-        listed = {study.combiner.name(choice): choice.family.factors(choice.acting) for choice in plain}
         solved = {each.name: each.factors for each in (*study.reacting.combinations, *study.service.combinations)}
-        return listed | {name: solved[name] for name in cited}
+        return {name: solved[name] for name in names}
 
     def check(self) -> Check:
         basis = self.basis
@@ -247,7 +251,7 @@ class Checker:
             items=tuple(sorted([*items, *floor.items], key=_worst_first)),
             joints=tuple(designs),
             bracing=tuple(braces),
-            combinations=self._combinations(cited),
+            combinations=partial(_combinations, study.combiner, self._factors_of(cited)),  # type: ignore[arg-type]
             assumptions=(
                 *scope.assumptions(basis, study, self._lengths is not None, on_timber, lenient),
                 *floor.assumptions,

@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple, Protocol
 
-from trussfe._lazy import late
+from trussfe._lazy import Deferred, late
 from trussfe.design.code import Formula
 from trussfe.design.plates import HOPELESS, NO_FIT
 from trussfe.model.arithmetic import Value
@@ -186,6 +186,9 @@ class Check:
     def _repr_html_(self) -> str:
         picture = [lambda ax: late("plot").utilisation(self, ax)]
         return late("report.notebook").show(late("report.design").summary(self), self.model, picture)
+
+
+Check.combinations = Deferred("combinations")  # type: ignore[assignment, misc]
 
 
 class _Cites(Protocol):

@@ -116,7 +116,7 @@ class Study:
             found += loadings.search(state, sought, linear)
         if self.nonlinear and self.combiner.arrangement.slips:
             found = [choice._replace(tight=tight) for tight in (False, True) for choice in found]
-        return (loadings.plain(state) if listing else self.combiner.own_choices(state)) + found
+        return (self.combiner.plain(state) if listing else self.combiner.own_choices(state)) + found
 
     def _solve_anchored(self, model: Model, combinations: Sequence[Combination], slipping: float) -> _Analysed:
         """Those in service come last, as they have a stiffness of their own."""

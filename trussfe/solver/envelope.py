@@ -146,7 +146,7 @@ def bands(envelope: Envelope, field: str, points: int) -> dict[str, Band]:
             first, bounds, coefficients = part.pieces
             own = slice(first[member], first[member + 1])
             by_column = evaluate(coefficients[own, :, field_index(field), None], t)
-            curves.append(part.weights @ np.hstack(by_column))
+            curves.append(part.weights @ np.hstack(list(by_column)))
         x = bounds[own, :1] * (1 - t) + bounds[own, 1:] * t
         values = np.concatenate(curves)
         found[name] = Band(x.ravel(), values.min(axis=0), values.max(axis=0))

@@ -74,10 +74,6 @@ class Loadings:
         for chosen in product(*ways):
             yield choice._replace(spans={case: spans for case, spans in zip(cases, chosen, strict=True) if spans})
 
-    def plain(self, state: str) -> list[Choice]:
-        """The listed combinations and the user's own, without variants."""
-        return self.combiner.listed(state) + self.combiner.own_choices(state)
-
     def every(self, state: str, most: float) -> list[Choice] | None:
         """Each combination with each of its variants but the lean, unless they are more than `most`."""
         families = self.combiner.families
@@ -85,7 +81,7 @@ class Loadings:
         at_least = math.prod(1 + sum(ways.get(case, 1) for case in group) for group in families.groups)
         if not families.can_be_listed or at_least > 4 * most:
             return None
-        plain = self.plain(state)
+        plain = self.combiner.plain(state)
         plain += [Choice(family, ()) for family in families.of(state) if not family.leading and family.allows(())]
         joints = (False, True) if self.combiner.arrangement.slips else (False,)
         if len(joints) * sum(math.prod(ways.get(case, 1) for case in each.acting) for each in plain) > most:

@@ -15,13 +15,15 @@ from trussfe.actions.combining import Choice, Combiner
 from trussfe.actions.families import Family
 from trussfe.actions.patterns import Places
 from trussfe.solver.superposition import Factors, Superposition
-from trussfe.solver.trials import NEGLIGIBLE, Trials, first_highest
+from trussfe.solver.trials import NEGLIGIBLE, Trials, first_highest, is_new
 
 Array = np.ndarray
 _AT_ONCE = 2_000_000
 _SLIP_MATTERS = 0.05
 _WORTH_CLIMBING = 0.9
 """Of its group's highest score: a lower one cannot govern that group."""
+_WORD = 50
+"""A float holds this many bits exactly."""
 _RUN = 9
 """Measures list the sites along a piece of a member in runs of this many."""
 _NEARLY_STRAIGHT = 0.015
@@ -94,6 +96,10 @@ class Search:
         self._columns = np.array([option.column for option in self._options], int)
         self._case_of = np.array([self._cases.index(option.case) for option in self._options], int)
         self._is_of_case = (self._case_of[:, None] == np.arange(len(self._cases))).astype(np.float32)
+        word, bit = np.divmod(np.arange(len(self._options)), _WORD)
+        self._bits = (word[:, None] == np.unique(word)) * 2.0 ** bit[:, None]
+        """Packs the options that act into a few whole numbers."""
+        self._onto_columns = np.eye(len(linear.cases))[self._columns]
         self._rank = np.array([combiner.rank(case) for case in self._cases], int)
         limits = np.cumsum([0, *map(len, groups)]).tolist()
         self._exclusive = [slice(first, last) for first, last in pairwise(limits) if last - first > 1]
@@ -110,6 +116,7 @@ class Search:
             return np.array(table, bool).reshape(len(self._families), -1)
 
         self._leading = by_case(lambda family: family.leading)
+        self._needs_no_lead = np.array([not family.leading for family in self._families])
         self._needed = by_case(lambda family: tuple(family.offered) if family.own_name is not None else ())
         self._is_own = np.array([family.own_name is not None for family in self._families])
         self._stands_alone = self._is_own | [family.permanent is not None for family in self._families]
@@ -139,7 +146,7 @@ class Search:
         """For each group and direction: the combinations that go farthest, by family and load duration."""
         count = fixed.shape[1]
         group = measure.group[sites]
-        response = np.einsum("df,sfc->cds", measure.directions, measure.influence[sites], optimize=True)
+        response = measure.directions @ measure.influence[sites].T  # By column, direction and site.
         shape = response.shape[1:]
         response = response.reshape(len(response), -1)
         noise = NEGLIGIBLE * np.abs(response).max()
@@ -152,7 +159,7 @@ class Search:
         ranks = np.unique([0, *self._rank]) if measure.score else [self._rank.max(initial=0)]
         for rank in ranks:
             factors = offered * ((self._rank <= rank) | self._is_own[:, None])
-            families = np.flatnonzero((factors * self._leading).any(axis=1) | ~self._leading.any(axis=1))
+            families = np.flatnonzero((factors * self._leading).any(axis=1) | self._needs_no_lead)
             factors = factors[families]
             alone = factors.copy()
             values = always[families]
@@ -177,7 +184,7 @@ class Search:
 
     def _lead(self, family: Array, acting: Array, response: Array) -> None:
         """Where no leading case helps, let the option that hinders least act, for it may turn the slips."""
-        leading = self._leading[family][:, self._case_of]
+        leading = self._leading[:, self._case_of][family]
         rows = np.flatnonzero(leading.any(axis=1) & ~(acting & leading).any(axis=1))
         if len(rows):
             options = np.where(leading[rows], response[rows], -np.inf).argmax(axis=1)
@@ -186,8 +193,7 @@ class Search:
 
     def _allowed(self, family: Array, acts: Array) -> Array:
         """`acts` is by row and case."""
-        leading = self._leading[family]
-        led = (acts & leading).any(axis=1) | ~leading.any(axis=1)
+        led = (acts & self._leading[family]).any(axis=1) | self._needs_no_lead[family]
         whole = (acts | ~self._needed[family]).all(axis=1) if self._needed.any() else True
         return led & whole & (acts.any(axis=1) | self._stands_alone[family])
 
@@ -195,20 +201,20 @@ class Search:
         """The allowed ones once each, by group, and within it in the order that settles ties."""
         parts = trials.acting.astype(np.float32) @ self._is_of_case
         partial = ((parts > 0) & (parts < self._is_of_case.sum(axis=0))).sum(axis=1)
-        bits = np.packbits(trials.acting, axis=1, bitorder="little")
-        words = np.pad(bits, ((0, 0), (0, -bits.shape[1] % 4))).view("<u4").T
+        words = (trials.acting @ self._bits).astype(int).T
         standing = (2 * group[trials.site] + trials.tight) * (len(self._cases) + 1) + partial
         family_and_site = trials.family * len(group) + trials.site
         keys = np.vstack([family_and_site, words, standing])
         order = np.lexsort(keys)
-        new = np.diff(keys[:, order], axis=1, prepend=-1).any(axis=0)
+        new = is_new(keys.take(order, axis=1)).any(axis=0)
         return trials.take(order[new & self._allowed(trials.family, parts > 0)[order]])
 
     def _scores(self, measure: Measure, trials: Trials, fixed: Array, offered: Array) -> Array:
-        weights = fixed[trials.family]
-        weights[:, self._columns] += trials.acting * offered[trials.family][:, self._case_of]
+        factors = offered[:, self._case_of].take(trials.family, axis=0)
+        weights = fixed.take(trials.family, axis=0) + (factors * trials.acting) @ self._onto_columns
         weights[trials.tight] = weights[trials.tight] @ self._tightened
-        fields = np.einsum("rfc,rc->rf", measure.influence[trials.site], self._linear.with_slips(weights))
+        influence = measure.influence.take(trials.site, axis=0)
+        fields = np.einsum("rfc,rc->rf", influence, self._linear.with_slips(weights))
         if measure.score is None:
             return measure.directions @ fields.T
         ranks = (trials.acting * self._rank[self._case_of]).max(axis=1, initial=0)
@@ -216,7 +222,7 @@ class Search:
 
     def _worth_changing(self, measure: Measure, trials: Trials, fixed: Array, offered: Array) -> Array:
         """By row and option. Without a formula, a change gains only if it turns slips that outweigh it."""
-        factors = offered[trials.family][:, self._case_of]
+        factors = offered[:, self._case_of].take(trials.family, axis=0)
         if measure.score:
             return factors > 0
         sizes = np.abs(measure.influence[trials.site])
@@ -263,7 +269,7 @@ class Search:
         heights = heights.max(axis=0)
         while len(heights):
             parent, near = self._changed(measure, trials, fixed, offered)
-            allowed = self._allowed(near.family, near.acting @ self._is_of_case > 0)
+            allowed = self._allowed(near.family, near.acting.astype(np.float32) @ self._is_of_case > 0)
             parent = parent[allowed]
             near = near.take(allowed)
             if not len(parent):

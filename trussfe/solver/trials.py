@@ -20,16 +20,24 @@ class Trials(NamedTuple):
     site: Array
 
     def take(self, rows: Array) -> "Trials":
-        return Trials(*(each[rows] for each in self))
+        return Trials(self.family[rows], self.acting[rows], self.tight[rows], self.site[rows])
 
     @staticmethod
     def joined(parts: Sequence["Trials"]) -> "Trials":
         return Trials(*map(np.concatenate, zip(*parts, strict=True)))
 
 
+def is_new(keys: Array) -> Array:
+    """Along the last axis: whether each differs from the one before it."""
+    new = np.ones(keys.shape, bool)
+    np.not_equal(keys[..., 1:], keys[..., :-1], out=new[..., 1:])
+    return new
+
+
 def first_highest(values: Array, group: Array) -> Array:
     """By formula and group: the first row that is the highest, but for round-off. `group` rises."""
-    starts = np.flatnonzero(np.diff(group, prepend=-1))
+    opens = is_new(group)
+    starts = opens.nonzero()[0]
     best = np.maximum.reduceat(values, starts, axis=-1)
-    near = values >= np.repeat(best - NEGLIGIBLE * np.abs(best), np.diff(starts, append=len(group)), axis=-1)
+    near = values >= (best - NEGLIGIBLE * np.abs(best)).take(opens.cumsum() - 1, axis=-1)
     return np.minimum.reduceat(np.where(near, np.arange(len(group)), len(group) - 1), starts, axis=-1)

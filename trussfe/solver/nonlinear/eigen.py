@@ -230,11 +230,12 @@ def _above_shift(system: System, geometric: Array, shift: float, solve: factors.
     """`solve` is with K + shift Kg, which is positive definite."""
     held, springs = _linearised(system)
     free = (~held).nonzero()[0]
+    rank = np.cumsum(~held) - 1
+    kept = ~(held[system.rows] | held[system.columns])
 
     def assembled(matrices: Array, diagonal: Array) -> csc_array:
         entries = system.entries(matrices, diagonal, held)
-        whole = factors.symmetric(system.size, system.rows, system.columns, entries)
-        return whole.tocsr()[free][:, free]
+        return factors.symmetric(len(free), rank[system.rows[kept]], rank[system.columns[kept]], entries[kept])
 
     softening = assembled(-geometric, 0 * springs)
     stiffness = assembled(system.elastic + shift * geometric, springs)
