@@ -10,6 +10,16 @@ from trussfe.cli.new import of_type
 
 EDITS = 20
 WARMING = 3
+HOUSE = """[roof]
+attic = "0.25 kN/m2"
+imposed = "0.5 kN/m2"
+wind = [
+    { left = "0.45 kN/m2", right = "-0.6 kN/m2" },
+    { left = "-0.6 kN/m2", right = "0.45 kN/m2" },
+    { left = "-1.4 kN/m2", right = "-1.4 kN/m2" },
+]
+points = [{ force = "0.9 kN", at = "1.5 m", group = "person" }, { force = "0.9 kN", at = "4 m", group = "person" }]
+"""
 # From the input event to the frame in which each stage is first drawn. Each edit is of a pitch not seen before.
 TIMING = """async pitch => {
     const input = document.querySelector('[name="truss.pitch"]');
@@ -40,7 +50,12 @@ def spread(times: list[dict[str, float]], stage: str) -> str:
 def main() -> None:
     plain = of_type("fink").text
     windy = (JOBS / "fink.toml").read_text("utf-8")
-    files = {"8 m Fink": plain, "With plates": plain + plates_table(), "9 m Fink with wind from its site": windy}
+    files = {
+        "The example Fink, with snow": plain,
+        "The same with plates": plain + plates_table(),
+        "A house with snow, storage, roof load, three winds and two point loads": plain.replace("[roof]", HOUSE),
+        "A Fink with 34 winds from its site": windy,
+    }
     print(f"Median (worst) of {EDITS} edits, in ms. The load average is {os.getloadavg()[0]:.1f}.\n")
     print("| File | Drawing | Timber's check | Final verdict | Envelope of M |\n|---|---|---|---|---|")
     with tempfile.TemporaryDirectory() as folder, running(Path(folder), "roof.toml") as editor, chromium() as browser:

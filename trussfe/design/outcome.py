@@ -188,7 +188,7 @@ class Check:
         return late("report.notebook").show(late("report.design").summary(self), self.model, picture)
 
 
-Check.combinations = Deferred("combinations")  # type: ignore[assignment, misc]
+Check.combinations = Deferred("combinations")  # type: ignore[assignment]
 
 
 class _Cites(Protocol):
