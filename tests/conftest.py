@@ -1,12 +1,14 @@
 import json
+import os
 from typing import NamedTuple
 
-import matplotlib
 import pytest
 
 from trussfe.cli import main
 
-matplotlib.use("Agg")
+# Before numpy is imported: the test workers already fill the cores.
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+os.environ["MPLBACKEND"] = "Agg"
 
 
 class Run(NamedTuple):

@@ -28,16 +28,18 @@ def volume(source):
 )
 @pytest.mark.filterwarnings("ignore:this batch is solved one frame at a time")
 def test_sizing_equals_exhaustive_search(keys):
-    passing = []
-    for top, bottom, web in product(STOCK, repeat=3):
-        candidate = truss(**keys, top_depth=top, bottom_depth=bottom, web_depth=web)
+    def passes(candidate):
         try:
-            passing += [(volume(candidate), top, bottom, web)] * check(candidate).passed
+            return check(candidate).passed
         except trussfe.UnstableError:
-            continue
+            return False
+
+    every = {d: truss(**keys, top_depth=d[0], bottom_depth=d[1], web_depth=d[2]) for d in product(STOCK, repeat=3)}
+    lightest_first = sorted(every, key=lambda depths: volume(every[depths]))
+    least = next(depths for depths in lightest_first if passes(every[depths]))
     found = size(truss(**keys), stock=STOCK)
-    assert 0 < len(passing) < 64
-    assert (found.volume, *found.depths.values()) == pytest.approx(min(passing))
+    assert least != lightest_first[0]
+    assert (found.volume, *found.depths.values()) == pytest.approx((volume(every[least]), *least))
     assert check(found.source).utilisation == found.utilisation <= 1
 
 

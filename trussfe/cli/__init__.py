@@ -92,12 +92,13 @@ def _run(arguments: list[str], alone: bool) -> int:
     for name, summary in COMMANDS.items():
         command = import_module(f"trussfe.cli.{name.replace('-', '_')}").command if name == chosen else lambda: None
         app.command(name, short_help=summary)(with_encoding(name, command))
+    if alone and chosen in (*_ON_ONE_FRAME, "edit"):  # Threads cost more than they save here.
+        for variable in ("OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"):
+            os.environ.setdefault(variable, os.environ.get("OMP_NUM_THREADS", "1"))
     if not (alone and chosen in _ON_ONE_FRAME):
         return group.run(app, arguments)
     from trussfe.compiler import allowance
 
-    for variable in ("OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"):  # Starting threads costs more than they save here.
-        os.environ.setdefault(variable, os.environ.get("OMP_NUM_THREADS", "1"))
     with allowance.granted():
         return group.run(app, arguments)
 
