@@ -40,17 +40,18 @@ def own_truss(count: int) -> float:
 
 
 def _model(frame: problems.Frame, case_of: Callable[[int], str]) -> trussfe.Model:
-    model, sections = trussfe.Model(), {}
+    model, sections = trussfe.Model(), set()
     for i, point in enumerate(frame.nodes):
         model.add_node(f"n{i}", *point)
     model.add_support(f"n{frame.pinned}", "pinned")
     model.add_support(f"n{frame.roller}", "roller")
     for i, bar in enumerate(frame.bars):
         name, (first, last) = f"m{i}", ("hinge" if hinge else None for hinge in bar.hinges)
-        if sections.setdefault((bar.E, bar.A, bar.I), name) == name:
-            model.add_material(name, bar.E)
-            model.add_section(name, A=bar.A, I=bar.I, material=name)
-        section = sections[bar.E, bar.A, bar.I]
+        section = problems.TIMBERS[i]
+        if section not in sections:
+            sections.add(section)
+            model.add_material(section, bar.E)
+            model.add_section(section, A=bar.A, I=bar.I, material=section)
         model.add_member(name, f"n{bar.start}", f"n{bar.end}", section, start_joint=first, end_joint=last)
         if bar.q:
             model.add_line_load(name, -bar.q, case=case_of(i))

@@ -66,6 +66,8 @@ def plain_w(
     return Frame(nodes, bars, 7, 11)
 
 
+TIMBERS = 6 * ("top",) + 6 * ("bottom",) + 4 * ("web",)
+"""Of each of those bars."""
 TEN_INPUTS = {name: parameter.default for name, parameter in inspect.signature(plain_w).parameters.items()}
 
 

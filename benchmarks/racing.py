@@ -5,6 +5,7 @@ import resource
 import statistics
 import sys
 import time
+import warnings
 from collections.abc import Callable
 from concurrent.futures import ProcessPoolExecutor
 from contextlib import ExitStack
@@ -34,6 +35,7 @@ def peak_megabytes() -> float:
 def _warm_up(work: Work) -> Any:
     global _work
     _work = work
+    warnings.filterwarnings("error", "this batch is solved one frame at a time")
     return work()
 
 

@@ -65,7 +65,9 @@ def factory() -> None:
 
 
 def editor() -> None:
-    house = (JOBS / "fink.toml").read_text("utf-8").replace("9 m", "8.4 m").replace("top_depth = 145", "top_depth = 120")
+    house = (
+        (JOBS / "fink.toml").read_text("utf-8").replace("9 m", "8.4 m").replace("top_depth = 145", "top_depth = 120")
+    )
     Path("house.toml").write_text(f"{house}\n{plates_table()}", "utf-8")
     with running(Path.cwd(), "house.toml") as served, chromium() as browser:
         page = browser.new_page(viewport={"width": 1200, "height": 730})
