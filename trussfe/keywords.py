@@ -355,6 +355,8 @@ class ShearBlockKeywords(TypedDict, total=False):
 
 
 class SimulationKeywords(TypedDict, total=False):
+    method: Literal["sampling", "form"] | str
+    """Plain `sampling`, or `form` for rare failures: design points, and importance sampling about them. """
     E: float | str | FactorKeywords | Distribution
     """The factor on each piece's stiffness. """
     strength: float | str | FactorKeywords | Distribution

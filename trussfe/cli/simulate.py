@@ -1,5 +1,5 @@
 from functools import partial
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
@@ -7,27 +7,38 @@ from trussfe.cli import output
 from trussfe.cli.reading import load_for_verdict
 from trussfe.errors import located
 
+if TYPE_CHECKING:
+    from trussfe.keywords import SimulationKeywords
+
 
 def command(
     file: output.ModelFile,
     samples: Annotated[int, typer.Option("--samples", "-n", min=2)] = 100_000,
     seed: Annotated[int, typer.Option(min=0)] = 0,
+    method: Annotated[
+        str | None, typer.Option(help='"sampling", or "form" for rare failures. It replaces the file\'s.')
+    ] = None,
     as_json: output.JsonFlag = False,
     plot: output.PlotFile = None,
     threads: output.Threads = None,
 ) -> None:
     """Draw random frames as the file's [simulation] table says, and find how they scatter and how often they fail."""
     import trussfe
+    from trussfe.reliability.settings import SimulationKeys
     from trussfe.report import reliability
 
     output.check_outputs([file], plot)
     source = load_for_verdict(file)
+    settings: SimulationKeywords = (
+        {} if method is None else {"method": SimulationKeys.KEYS["method"].form.read(method, "--method")}
+    )
     with located(file), output.progress("samples") as progress:
-        found = trussfe.reliability.simulate(source, samples, seed=seed, threads=threads, progress=progress)
+        found = trussfe.reliability.simulate(source, samples, seed=seed, threads=threads, progress=progress, **settings)
     if plot:
         from trussfe.plot import pages, simulation
 
-        output.save_picture(pages.chart_page(partial(simulation, found, next(iter(found.distributions)))), plot)
+        shown = next(iter(found.distributions), "importance")
+        output.save_picture(pages.chart_page(partial(simulation, found, shown)), plot)
     if as_json:
         output.print_json(found.to_dict())
     else:

@@ -16,6 +16,8 @@ from trussfe.plot.canvas import BLUE, FAINT, GREEN, INK, RED
 if TYPE_CHECKING:
     from trussfe.reliability.outcome import Simulation
 
+_MOST_BARS = 10
+
 
 def measured_against_predicted(
     measured: ArrayLike, predicted: ArrayLike, ax: Axes | None = None, *, unit: str = "mm"
@@ -34,8 +36,30 @@ def measured_against_predicted(
     return ax
 
 
-def simulation(result: Simulation, output: str = "load_factor", ax: Axes | None = None) -> Axes:
-    """The histogram of an output of a simulation, with its 5 % and 95 % fractiles."""
+def _importance(result: Simulation, ax: Axes | None) -> Axes:
+    if not result.importance:
+        raise InputError("plot: no design point was found, so there are no importance factors; leave out the plot")
+    ax = canvas.axes(ax)
+    names = list(result.importance)[:_MOST_BARS]
+    sizes = [result.importance[name] for name in names]
+    ax.barh(range(len(names)), sizes, color=[RED if size > 0 else BLUE for size in sizes], alpha=0.7)
+    ax.set_yticks(range(len(names)), map(canvas.literal, names))
+    ax.axvline(0, color=INK, lw=0.8)
+    ax.set(xlim=(-1, 1), ylim=(len(names) - 0.4, -0.6))
+    canvas.chart(ax, "importance factor" if result.method == "form" else "correlation", "")
+    return ax
+
+
+def simulation(result: Simulation, output: str | None = None, ax: Axes | None = None) -> Axes:
+    """The histogram of an output of a simulation, with its 5 % and 95 % fractiles, or the inputs' "importance".
+
+    By default it is that of the "load_factor". The method "form" has only the importance.
+    """
+    if output == "importance" or (output is None and result.method == "form"):
+        return _importance(result, ax)
+    if result.method == "form":
+        raise InputError('plot: the method "form" gives no distributions; plot "importance", or use plain sampling')
+    output = "load_factor" if output is None else output
     spread = result.distributions[entries.reference(output, result.distributions, "plot", "output")]
     ax = canvas.axes(ax)
     if not np.isfinite(spread.mean):

@@ -28,6 +28,8 @@ class FactorKeys(Keys):
 
 
 _TRIED_SCORES = (-4.0, -1.0, 0.0, 1.0, 4.0)
+_FAR_SCORE = 6.5
+"""Beyond this, a probability is too near to one to keep its digits."""
 
 
 class Factor(NamedTuple):
@@ -86,7 +88,23 @@ class FromScores:
             return middle + (high - middle) * z
         if self._name == "lognorm" and low > start:
             return start + (middle - start) * np.exp(0.5 * math.log((high - start) / (low - start)) * z)
-        return self._frozen.ppf(np.minimum(special.ndtr(z), 1 - 2**-53))
+        values = self._frozen.ppf(np.minimum(special.ndtr(z), 1 - 2**-53))
+        if (far := z > _FAR_SCORE).any():
+            from_above = self._frozen.isf(special.ndtr(-z[far]))
+            values[far] = np.where(np.isfinite(from_above), from_above, values[far])
+        return values
+
+    def slope(self, z: np.ndarray, values: np.ndarray) -> np.ndarray:
+        """The derivative of the `values` by their scores, φ(z) / f(x)."""
+        start = self._start
+        low, middle, high = self._marks
+        if self._name == "norm":
+            return np.full_like(z, high - middle)
+        if self._name == "lognorm" and low > start:
+            return (values - start) * 0.5 * math.log((high - start) / (low - start))
+        density = self._frozen.pdf(values)
+        # There is none at the very end of a bounded distribution, where the value stands still.
+        return np.where(density > 0, np.exp(-0.5 * z * z) / math.sqrt(2 * math.pi) / density, 0.0)
 
 
 def usable(values: np.ndarray) -> np.ndarray:

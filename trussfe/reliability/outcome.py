@@ -1,7 +1,8 @@
 """What a simulation gives: distributions held as fine histograms, and the probability of failure."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
+from typing import ClassVar
 
 import numpy as np
 from scipy import special
@@ -11,6 +12,8 @@ from trussfe.errors import InputError
 from trussfe.model.entries import Data
 
 SHARES = (0.01, 0.05, 0.5, 0.95, 0.99)
+_TWO_SIDED_95 = 1.959964
+_UNWEIGHTED = ("distributions", "weakest", "failed_at")
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,7 +57,30 @@ class Distribution:
 
 
 @dataclass(frozen=True, repr=False)
+class DesignPoint:
+    """The likeliest frame in which a `member` just fails in one `mode`. The tables are by input."""
+
+    member: str
+    mode: str
+    index: float
+    """Hasofer and Lind's β."""
+    converged: bool
+    factors: dict[str, float]
+    """On the model's own values."""
+    values: dict[str, float]
+    """E and the bending strength of each piece in MPa, before k_mod."""
+    scores: dict[str, float]
+    """Φ⁻¹ of each factor's fractile."""
+    importance: dict[str, float]
+    """The importance factors, largest first. Their squares add up to one, and a load's is positive."""
+
+    def __repr__(self) -> str:
+        return f"<DesignPoint: {self.member}, {self.mode}, β {self.index:.3f}>"
+
+
+@dataclass(frozen=True, repr=False)
 class Simulation:
+    method: ClassVar[str] = "sampling"
     samples: int
     seed: int
     failures: int | None
@@ -67,11 +93,18 @@ class Simulation:
     importance: dict[str, float]
     """Each input's correlation with ln(utilisation), or with ln(deflection) without strengths; largest first."""
     assumptions: tuple[str, ...]
+    design_points: tuple[DesignPoint, ...] = ()
+    """The likeliest first. Only the method "form" has them."""
 
     @property
     def probability(self) -> float | None:
         """Of failure. None if none was seen, for then only `probability_interval` is known."""
         return self.failures / self.samples if self.failures else None
+
+    @property
+    def cov(self) -> float | None:
+        """The coefficient of variation of the `probability`."""
+        return math.sqrt(1 / self.failures - 1 / self.samples) if self.failures else None
 
     @property
     def probability_interval(self) -> tuple[float, float] | None:
@@ -107,3 +140,53 @@ class Simulation:
 
     def _repr_html_(self) -> str:
         return late("report.notebook").show(late("report.reliability").simulation(self))
+
+
+@dataclass(frozen=True, repr=False, kw_only=True)
+class WeightedSimulation(Simulation):
+    """The samples were drawn where failure is likely, so `failures` over `samples` is no probability.
+
+    `distributions`, `weakest` and `failed_at` are empty. `importance` is the design points' root mean square.
+    """
+
+    method: ClassVar[str] = "form"
+    first_order_index: float | None
+    """That of the series system, if each mode's limit were its tangent plane."""
+    failure_shares: dict[str, float]
+    """The share of the probability in which each member fails first."""
+    effective_failures: float
+    """(Σ w)² / Σ w², over the samples that failed."""
+    warnings: tuple[str, ...]
+    """The reasons not to trust the estimate."""
+    _mean_weight: float
+    """With zero for each sample that stood."""
+    _largest_weight: float
+
+    @property
+    def probability(self) -> float | None:
+        return min(self._mean_weight, 1.0) if self.failures else None
+
+    @property
+    def cov(self) -> float | None:
+        return math.sqrt(max(1 / self.effective_failures - 1 / self.samples, 0.0)) if self.failures else None
+
+    @property
+    def probability_interval(self) -> tuple[float, float] | None:
+        """At 95 % confidence, with the estimate's logarithm taken as normal. Without a failure it is a bound."""
+        unweighted = super().probability_interval
+        if self._largest_weight == 1 or unweighted is None:
+            return unweighted
+        if self.cov is None:
+            return 0.0, min(unweighted[1] * self._largest_weight, 1.0)
+        spread = math.exp(_TWO_SIDED_95 * self.cov)
+        return min(self._mean_weight / spread, 1.0), min(self._mean_weight * spread, 1.0)
+
+    def to_dict(self) -> Data:
+        shared = {key: value for key, value in super().to_dict().items() if key not in _UNWEIGHTED}
+        keys = ("method", "cov", "effective_failures", "first_order_index", "failure_shares", "warnings")
+        own = {key: getattr(self, key) for key in keys}
+        return shared | own | {"design_points": [asdict(point) for point in self.design_points]}
+
+    def __repr__(self) -> str:
+        estimate = f"probability {self.probability:.3g}" if self.failures else "no failure"
+        return f"<Simulation: {estimate} from {len(self.design_points)} design points and {self.samples} samples>"

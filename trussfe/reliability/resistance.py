@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Mapping, Sequence
 from functools import lru_cache, reduce
 from itertools import product, zip_longest
+from typing import NamedTuple
 
 from trussfe.design.basis import Basis
 from trussfe.design.code import Timber
@@ -14,6 +15,23 @@ from trussfe.reliability.scatter import Draw, Input
 from trussfe.reliability.settings import Variation
 from trussfe.reliability.weibull import WeakestLink
 from trussfe.solver.batch.frames import Answer, polynomial_peak
+
+_SIDEWAYS = "sideways buckling"
+_SHEAR = "shear"
+_SENSES = {1.0: "M > 0", -1.0: "M < 0"}
+
+
+class Mode(NamedTuple):
+    """One `way` for a member to fail."""
+
+    member: str
+    way: str
+
+
+class _Ratio(NamedTuple):
+    way: str
+    peak: Value
+    """Of a stress over its characteristic limit."""
 
 
 @lru_cache
@@ -44,34 +62,38 @@ class Resistance:
         self._variation = variation
         self._piece_of = piece_of
 
-    def _faces(self, t: Timber, stiffness: Value, strength: Value) -> list[Face]:
-        """The limits on N and M, for the characteristic strengths. The two factors act only on k_c."""
+    def _faces(self, t: Timber, stiffness: Value, strength: Value) -> dict[str, list[Face]]:
+        """The limits on N and M by way of failing, for the characteristic strengths. The factors act only on k_c."""
         k_c_in_plane = 1.0
-        sideways = []
+        sideways = {}
         if self._variation.buckling:
             k_c_in_plane, k_c_sideways = (
                 column_factor(each, t.fc0 * strength, t.E * stiffness, t.glulam)[1] for each in t.slenderness()
             )
-            sideways.append(Face(-1 / (k_c_sideways * t.fc0), self._k_m / t.fm))
+            sideways[_SIDEWAYS] = [Face(-1 / (k_c_sideways * t.fc0), self._k_m / t.fm)]
         if self._variation.strength_model == "poutanen":
-            faces = [Face(a / k_c_in_plane if a < 0 else a, b) for a, b in _poutanen_faces(t.ft0, t.fc0)]
+            polygon = _poutanen_faces(t.ft0, t.fc0)
+            tension = [face for face in polygon if face.axial >= 0]
+            compression = [Face(a / k_c_in_plane, b) for a, b in polygon if a < 0]
         else:
-            faces = [Face(1 / t.ft0, 1 / t.fm), Face(-1 / (k_c_in_plane * t.fc0), 1 / t.fm)]
-        return faces + sideways
+            tension = [Face(1 / t.ft0, 1 / t.fm)]
+            compression = [Face(-1 / (k_c_in_plane * t.fc0), 1 / t.fm)]
+        return {"tension": tension, "compression": compression} | sideways
 
-    def _ratios(self, name: str, faces: Sequence[Face], answer: Answer) -> Iterator[Value]:
-        """The peak of each stress over its characteristic limit. A weakest link takes the place of the shear stress."""
+    def _ratios(self, name: str, answer: Answer, stiffness: Value, strength: Value) -> Iterator[_Ratio]:
+        """A weakest link takes the place of the shear stress."""
         t = self.timbers[name]
+        faces = [(way, face) for way, own in self._faces(t, stiffness, strength).items() for face in own]
         area = t.b * t.h
         polynomials = ([piece.coefficients for piece in answer.pieces(name, field)] for field in "NVM")
         for normal, shear, moment in zip(*polynomials, strict=True):
-            for face, sign in product(faces, (1.0, -1.0)):
+            for (way, face), (sign, sense) in product(faces, _SENSES.items()):
                 per_force = face.axial / area
                 per_moment = sign * face.bending * 6 / (area * t.h)
                 terms = zip_longest(normal, moment, fillvalue=0.0)
-                yield polynomial_peak([per_force * n + per_moment * m for n, m in terms])
+                yield _Ratio(f"{way}, {sense}", polynomial_peak([per_force * n + per_moment * m for n, m in terms]))
             if not self._variation.link:
-                yield _largest_size(shear) * (1.5 / (self._k_cr[name] * area * t.fv))
+                yield _Ratio(_SHEAR, _largest_size(shear) * (1.5 / (self._k_cr[name] * area * t.fv)))
 
     def _shear_risks(self, link: WeakestLink, answer: Answer) -> dict[str, Value]:
         """By piece."""
@@ -80,15 +102,31 @@ class Resistance:
             risks[self._piece_of[name]] += link.shear_risk(answer.pieces(name, "V"), t.b, t.h, points=6)
         return risks
 
-    def utilisations(self, answer: Answer, draw: Draw) -> Iterator[Value]:
-        """In the order of `timbers`."""
+    def modes(self) -> Iterator[Mode]:
+        for name, t in self.timbers.items():
+            for way, sense in product(self._faces(t, 1.0, 1.0), _SENSES.values()):
+                yield Mode(name, f"{way}, {sense}")
+            yield Mode(name, _SHEAR)
+
+    def _utilisations(self, answer: Answer, draw: Draw, by_way: bool) -> Iterator[Value]:
         link = self._variation.link
         risks = self._shear_risks(link, answer) if link else {}
-        for name, t in self.timbers.items():
+        for name in self.timbers:
             piece = self._piece_of[name]
             strength = maximum(draw[Input("strength", piece)], 1e-9)
-            faces = self._faces(t, draw[Input("E", piece)], strength)
-            ratio = reduce(maximum, self._ratios(name, faces, answer)) / strength
+            peaks: dict[str, list[Value]] = {}
+            for way, peak in self._ratios(name, answer, draw[Input("E", piece)], strength):
+                peaks.setdefault(way if by_way else "", []).append(peak)
+            ratios = [reduce(maximum, each) / strength for each in peaks.values()]
             if link:  # The piece fails as one, so this falls to each of its members alike.
-                ratio = maximum(ratio, risks[piece] ** (1 / link.shape) / draw[Input("shear", piece)])
-            yield ratio / self._variation.k_mod
+                ratios.append(risks[piece] ** (1 / link.shape) / draw[Input("shear", piece)])
+            for ratio in ratios if by_way else [reduce(maximum, ratios)]:
+                yield ratio / self._variation.k_mod
+
+    def of_members(self, answer: Answer, draw: Draw) -> Iterator[Value]:
+        """The utilisations, in the order of `timbers`."""
+        return self._utilisations(answer, draw, by_way=False)
+
+    def of_modes(self, answer: Answer, draw: Draw) -> Iterator[Value]:
+        """The utilisations, in the order of `modes`."""
+        return self._utilisations(answer, draw, by_way=True)

@@ -1,14 +1,14 @@
 """Drawing random frames and solving them, in blocks that each have a seed of their own."""
 
-import math
 from threading import Event
 
 import numpy as np
 
 from trussfe import limits
 from trussfe.errors import InputError
-from trussfe.reliability.distributions import FromScores, usable
+from trussfe.reliability.distributions import usable
 from trussfe.reliability.scatter import Input
+from trussfe.reliability.space import NormalSpace
 from trussfe.reliability.tally import Bins, Block, Tally, tally
 from trussfe.reliability.trial import Trial
 from trussfe.solver.batch import runner
@@ -37,34 +37,32 @@ def _check_draws(drawn: Input, values: Array, first: int) -> None:
 
 
 class Sampler:
-    """`correlation` is between the scores of a piece's E and its strength."""
-
-    def __init__(self, trial: Trial, correlation: float, samples: int, seed: int) -> None:
+    def __init__(self, trial: Trial, space: NormalSpace, samples: int, seed: int) -> None:
         self._trial = trial
-        self._correlation = correlation
+        self._space = space
         self._samples = samples
         self._seed = seed
-        self._from_scores = [FromScores(trial.factors[each].frozen()) for each in trial.inputs]
         self.units = {"load_factor": ""} | trial.measures if trial.places else trial.measures
         self.block_size = max(256, min(_BLOCK, _BLOCK_VALUES // (len(trial.inputs) + len(trial.outputs))))
 
-    def _scores(self, number: int, count: int) -> Array:
-        inputs = self._trial.inputs
-        rho = self._correlation
-        z = np.random.default_rng([self._seed, number]).standard_normal((len(inputs), count))
-        for i in range(1, len(inputs)):
-            if inputs[i].kind == "strength" and inputs[i - 1] == Input("E", inputs[i].owner):
-                z[i] = rho * z[i - 1] + math.sqrt(1 - rho * rho) * z[i]
-        return z
+    def size_of(self, number: int) -> int:
+        return min(self.block_size, self._samples - number * self.block_size)
+
+    def generator(self, number: int) -> np.random.Generator:
+        return np.random.default_rng([self._seed, number])
 
     def draw(self, number: int, stop: Event | None = None) -> Block:
         """The block of that number."""
+        u = self.generator(number).standard_normal((len(self._trial.inputs), self.size_of(number)))
+        return self.solve(u, number, stop)
+
+    def solve(self, u: Array, number: int, stop: Event | None = None) -> Block:
+        """The block of that number, from its points in the normal space."""
         trial = self._trial
         first = number * self.block_size
-        count = min(self.block_size, self._samples - first)
-        z = self._scores(number, count)
-        with np.errstate(all="ignore"):
-            factors = [from_scores(scores) for from_scores, scores in zip(self._from_scores, z, strict=True)]
+        count = u.shape[1]
+        z = self._space.scores(u)
+        factors = self._space.factors(z)
         for drawn, values in zip(trial.inputs, factors, strict=True):
             _check_draws(drawn, values, first)
 

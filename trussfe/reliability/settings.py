@@ -40,6 +40,11 @@ class ShearBlockKeys(Keys):
 
 
 class SimulationKeys(Keys):
+    method = default(
+        "sampling",
+        Choice(("sampling", "form"), "method"),
+        "Plain `sampling`, or `form` for rare failures: design points, and importance sampling about them.",
+    )
     E = _factor("The factor on each piece's stiffness.", distribution="lognormal", cov=0.13)
     strength = _factor("The factor on each piece's strengths.", distribution="lognormal", cov=0.25, fractile=0.05)
     correlation = default(0.7, Number(least=-1, most=1), "That between a piece's E and its strength, as normal scores.")
@@ -68,6 +73,7 @@ class SimulationKeys(Keys):
 
 
 class Variation(NamedTuple):
+    method: str
     factors: dict[str, Factor]
     """Of E, strength, slip and stiffness."""
     loads: dict[str, Factor]
@@ -142,6 +148,7 @@ def read_variation(model: Model) -> Variation:
         if factor.varies and (middle := factor.mean if factor.cov else factor.frozen().median()) > 5:
             warn(f"simulation, {key}: this is a factor on the model's value, and {middle:.3g} is large; check it")
     return Variation(
+        method=keys.method,
         factors=factors,
         loads=_loads(model, acting, keys.loads),
         correlation=keys.correlation,

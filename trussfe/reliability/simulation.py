@@ -4,12 +4,12 @@ import math
 from collections.abc import Callable, Iterator
 from contextlib import closing
 from functools import reduce
-from typing import Unpack
+from typing import NamedTuple, TypeVar, Unpack
 
 import numpy as np
 
 from trussfe.design.doubtful import refuse_doubtful, refuse_or_warn
-from trussfe.errors import InputError
+from trussfe.errors import InputError, warn
 from trussfe.keywords import SimulationKeywords
 from trussfe.model import entries
 from trussfe.model.frame import Source, as_model
@@ -18,8 +18,11 @@ from trussfe.reliability.distributions import check_above_zero
 from trussfe.reliability.outcome import Simulation
 from trussfe.reliability.sampling import Sampler
 from trussfe.reliability.settings import SimulationKeys, Variation, read_variation
-from trussfe.reliability.trial import Trial
+from trussfe.reliability.space import NormalSpace
+from trussfe.reliability.trial import ModeTrial, Trial
 from trussfe.solver import analysis, workers
+
+_Sum = TypeVar("_Sum")
 
 
 def _assumptions(trial: Trial, v: Variation) -> Iterator[str]:
@@ -46,6 +49,71 @@ def _by_place(places: list[str], counts: np.ndarray) -> dict[str, int]:
     return {places[i]: int(counts[i]) for i in np.argsort(-counts, kind="stable") if counts[i]}
 
 
+class _Run(NamedTuple):
+    samples: int
+    seed: int
+    threads: int | None
+    progress: Callable[[int, int], None] | None
+    executor: workers.AnyExecutor | None
+    chunk: int
+
+    def later_blocks(self, task: Callable[..., list[_Sum]], block_size: int, *arguments: object) -> Iterator[_Sum]:
+        """The sums of each block but the first, in order."""
+        others = range(1, -(-self.samples // block_size))
+        per_task = max(1, self.chunk // block_size)
+        tasks = ((others[i : i + per_task], *arguments) for i in range(0, len(others), per_task))
+        done = 1
+        with closing(workers.in_order(task, tasks, self.threads, self.executor)) as parts:
+            for part in parts:
+                yield from part
+                done += len(part)
+                if self.progress:
+                    self.progress(min(done * block_size, self.samples), self.samples)
+
+
+def _by_sampling(trial: Trial, variation: Variation, run: _Run) -> Simulation:
+    sampler = Sampler(trial, NormalSpace(trial, variation.correlation), run.samples, run.seed)
+    first = sampler.draw(0)
+    bins = tally.bins_for(first)
+    total = reduce(tally.Tally.plus, run.later_blocks(sampler, sampler.block_size, bins), tally.tally(first, bins))
+    return Simulation(
+        samples=run.samples,
+        seed=run.seed,
+        failures=int(total.failed.sum()) if trial.places else None,
+        distributions=tally.distributions(total, bins, sampler.units),
+        weakest={place: count / run.samples for place, count in _by_place(trial.places, total.weakest).items()},
+        failed_at=_by_place(trial.places, total.failed),
+        importance=tally.importance([str(each) for each in trial.inputs], total, run.samples),
+        assumptions=tuple(_assumptions(trial, variation)),
+    )
+
+
+def _by_form(trial: ModeTrial, variation: Variation, run: _Run) -> Simulation:
+    from trussfe.reliability import rare, search
+    from trussfe.reliability.margins import Margins
+    from trussfe.reliability.weighting import Sums, WeightedSampler
+
+    rare.check(trial)
+    space = NormalSpace(trial, variation.correlation)
+    points = search.design_points(Margins(trial, space))
+    sampler = Sampler(trial, space, run.samples, run.seed)
+    weighted = WeightedSampler(sampler, points, len(trial.inputs))
+    total = reduce(Sums.plus, run.later_blocks(weighted, sampler.block_size), weighted.draw(0))
+    found = rare.outcome(
+        trial,
+        space,
+        points,
+        total,
+        largest_weight=weighted.largest_weight,
+        samples=run.samples,
+        seed=run.seed,
+        assumptions=tuple(_assumptions(trial, variation)),
+    )
+    for reason in found.warnings:
+        warn(f"simulation: {reason}")
+    return found
+
+
 def simulate(
     source: Source,
     samples: int = 100_000,
@@ -59,6 +127,7 @@ def simulate(
 ) -> Simulation:
     """Draw `samples` frames from a truss or model. `settings` are keys of `[simulation]`, and take scipy distributions.
 
+    `method="form"` finds the design points, and draws the samples about them: it is for failures that are rare.
     The result depends on the `seed`, and not on `threads`, `executor` or `chunk`, the samples to a task.
     """
     model = as_model(source).copy()
@@ -70,34 +139,9 @@ def simulate(
     for kind in ("E", "strength"):
         check_above_zero(variation.factors[kind], f"simulation, {kind}")
     analysis.superposed(model, analysis.checked_frame(model).frame, [variation.combination])
-    trial = Trial(model, variation)
+    trial = ModeTrial(model, variation) if variation.method == "form" else Trial(model, variation)
     if not trial.inputs or not any(variation.combination.values()) or not model.loads:
         raise InputError("simulation: nothing varies, or nothing acts; give a load, and a cov above zero")
     seed = entries.count(seed, "seed", 0, 2**53)
-    sampler = Sampler(trial, variation.correlation, samples, seed)
-
-    first = sampler.draw(0)
-    bins = tally.bins_for(first)
-    total = tally.tally(first, bins)
-    done = 1
-
-    others = range(1, -(-samples // sampler.block_size))
-    per_task = max(1, entries.count(chunk, "chunk", 1, 10**9) // sampler.block_size)
-    tasks = ((others[i : i + per_task], bins) for i in range(0, len(others), per_task))
-    with closing(workers.in_order(sampler, tasks, threads, executor)) as parts:
-        for tallies in parts:
-            total = reduce(tally.Tally.plus, tallies, total)
-            done += len(tallies)
-            if progress:
-                progress(min(done * sampler.block_size, samples), samples)
-
-    return Simulation(
-        samples=samples,
-        seed=seed,
-        failures=int(total.failed.sum()) if trial.places else None,
-        distributions=tally.distributions(total, bins, sampler.units),
-        weakest={place: count / samples for place, count in _by_place(trial.places, total.weakest).items()},
-        failed_at=_by_place(trial.places, total.failed),
-        importance=tally.importance([str(each) for each in trial.inputs], total, samples),
-        assumptions=tuple(_assumptions(trial, variation)),
-    )
+    run = _Run(samples, seed, threads, progress, executor, entries.count(chunk, "chunk", 1, 10**9))
+    return _by_form(trial, variation, run) if isinstance(trial, ModeTrial) else _by_sampling(trial, variation, run)

@@ -10,10 +10,10 @@ from trussfe.model.arithmetic import Value
 from trussfe.model.frame import Model
 from trussfe.reliability import scatter
 from trussfe.reliability.measures import Measures
-from trussfe.reliability.resistance import Resistance
-from trussfe.reliability.scatter import SAMPLE
+from trussfe.reliability.resistance import Mode, Resistance
+from trussfe.reliability.scatter import SAMPLE, Draw
 from trussfe.reliability.settings import Variation
-from trussfe.solver.batch.frames import answers
+from trussfe.solver.batch.frames import Answer, answers
 from trussfe.solver.batch.sweep import digest
 
 WHOLE_FRAME = "the whole frame"
@@ -40,13 +40,13 @@ class Trial:
 
         wooden = [name for name, member in model.members.items() if member.role != "fictitious"]
         rated = [name for name in wooden if _can_fail(model, name)]
-        self._piece_of = {name: model.members[name].piece or name for name in rated or wooden}
-        self._resistance = Resistance(self.model, plain, rated, self._piece_of)
-        timbers = self._resistance.timbers
+        self.piece_of = {name: model.members[name].piece or name for name in rated or wooden}
+        self._resistance = Resistance(self.model, plain, rated, self.piece_of)
+        self.timbers = timbers = self._resistance.timbers
         self.unrated = [name for name in wooden if name not in timbers]
         self.places = [*timbers, WHOLE_FRAME] if timbers else []
 
-        pieces = dict.fromkeys(self._piece_of.values())
+        pieces = dict.fromkeys(self.piece_of.values())
         self.factors = dict(scatter.factors(self.model, variation, pieces, bool(timbers)))
         self.inputs = [each for each, factor in self.factors.items() if factor.varies]
         self._fixed = {each: factor.mean for each, factor in self.factors.items() if not factor.varies}
@@ -63,17 +63,35 @@ class Trial:
     def _collapsed(self, load_level: float) -> list[Value]:
         """The outputs of a frame that cannot stand beyond that share of its load."""
         measures = [math.nan] * len(self.measures)
-        members = [0.0] * len(self._resistance.timbers)
+        members = [0.0] * (len(self.places) - 1)
         return [*measures, *members, 1 / max(load_level, 1e-3)]
+
+    def _read(self, answer: Answer, draw: Draw) -> list[Value]:
+        return [*self._measures.of(answer), *self._resistance.of_members(answer, draw)]
 
     def __call__(self, values: Sequence[Value], traced: bool) -> list[Value]:
         draw = self._fixed | dict(zip(self.inputs, values, strict=True))
         try:
-            model = scatter.drawn_model(self.model, self._piece_of, self._combination, draw)
+            model = scatter.drawn_model(self.model, self.piece_of, self._combination, draw)
             answer = answers(model, [SAMPLE], traced)[SAMPLE]
         except ConvergenceError as error:
             if not self.places:
                 raise
             return self._collapsed(error.load_level)
         whole_frame = [0.0] if self.places else []
-        return [*self._measures.of(answer), *self._resistance.utilisations(answer, draw), *whole_frame]
+        return [*self._read(answer, draw), *whole_frame]
+
+
+class ModeTrial(Trial):
+    """It has no measures, and its `places` are the `modes`: each way for each member to fail."""
+
+    def __init__(self, model: Model, variation: Variation) -> None:
+        super().__init__(model, variation)
+        self.modes = [*self._resistance.modes(), Mode(WHOLE_FRAME, "no strength")]
+        self.places = [f"{mode.member} in {mode.way}" for mode in self.modes]
+        self.measures = {}
+        self.outputs = self.places
+        self.key += " by mode"
+
+    def _read(self, answer: Answer, draw: Draw) -> list[Value]:
+        return list(self._resistance.of_modes(answer, draw))

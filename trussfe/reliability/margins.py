@@ -1,0 +1,87 @@
+"""The safety margin of each mode, G = -ln(utilisation), and its exact derivatives, at many points at once."""
+
+import math
+import warnings
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from trussfe.errors import TrussError, TrussWarning
+from trussfe.model.arithmetic import Value
+from trussfe.reliability.distributions import usable
+from trussfe.reliability.space import NormalSpace
+from trussfe.reliability.trial import ModeTrial
+from trussfe.solver.batch import runner
+from trussfe.solver.batch.slopes import Slopes
+
+Array = np.ndarray
+_UNLOADED = 1e-9
+"""A smaller utilisation is round-off."""
+_STEP = 1e-5
+"""In a score, for the frames that have no exact derivatives."""
+
+
+class _Forgiving(NamedTuple):
+    """A search passes through frames far stranger than any that is drawn. Those that cannot be solved give NaN."""
+
+    job: runner.Job
+
+    @property
+    def key(self) -> str:
+        return self.job.key
+
+    @property
+    def outputs(self) -> Sequence[str]:
+        return self.job.outputs
+
+    def __call__(self, values: Sequence[Value], traced: bool) -> Sequence[Value]:
+        if traced:
+            return self.job(values, traced)
+        try:
+            with warnings.catch_warnings(action="ignore", category=TrussWarning):
+                return self.job(values, traced)
+        except TrussError:
+            return [math.nan] * len(self.outputs)
+
+
+def _solved(job: runner.Job, inputs: Sequence[Array]) -> Array:
+    count = len(inputs[0])
+    return runner.solve_chunk(job, inputs, np.empty((len(job.outputs), count)), 0, (count,), compiling=False)
+
+
+class Margins:
+    """Points are the columns of `u` or `z`, and `modes` has the number of each one's own mode."""
+
+    def __init__(self, trial: ModeTrial, space: NormalSpace) -> None:
+        self.trial = trial
+        self.space = space
+        self._values = _Forgiving(trial)
+        self._slopes = Slopes(trial, len(trial.inputs), backwards=True)
+        self._positive = [i for i, each in enumerate(trial.inputs) if each.kind in ("E", "strength", "shear")]
+
+    def _at_scores(self, z: Array) -> Array:
+        factors = np.array(self.space.factors(z))
+        possible = usable(factors).all(axis=0) & (factors[self._positive] > 0).all(axis=0)
+        utilisations = np.full((len(self.trial.modes), z.shape[1]), math.nan)
+        utilisations[:, possible] = _solved(self._values, list(factors.compress(possible, axis=1)))
+        return -np.log(np.where(utilisations > _UNLOADED, utilisations, math.nan))
+
+    def of_all(self, u: Array) -> Array:
+        """By mode and point. It is NaN where the mode is unloaded, or where there can be no such frame."""
+        return self._at_scores(self.space.scores(u))
+
+    def of(self, modes: Array, u: Array) -> Array:
+        return self.of_all(u)[modes, np.arange(len(modes))]
+
+    def by_score(self, modes: Array, u: Array, margins: Array) -> Array:
+        """The derivatives of the `margins`, by each input's score. One backward sweep gives all those of a point."""
+        z = self.space.scores(u)
+        factors = self.space.factors(z)
+        weights = [(modes == mode).astype(float) for mode in range(len(self.trial.modes))]
+        by_factor = _solved(self._slopes, [*factors, *weights])
+        found = -np.exp(margins) * by_factor * self.space.slopes(z, factors)
+        for i in np.flatnonzero(np.isnan(found).any(axis=0)):
+            moved = self._at_scores(z[:, i, None] + _STEP * np.eye(len(z)))
+            found[:, i] = (moved[modes[i]] - margins[i]) / _STEP
+        return found

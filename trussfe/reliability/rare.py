@@ -1,0 +1,138 @@
+"""The method "form": what it refuses, and its result from the design points and the sums of the weights."""
+
+from collections.abc import Iterator, Mapping, Sequence
+
+import numpy as np
+from scipy import special
+
+from trussfe.errors import InputError
+from trussfe.model import entries
+from trussfe.reliability.outcome import DesignPoint, WeightedSimulation
+from trussfe.reliability.search import FARTHEST, Point
+from trussfe.reliability.space import NormalSpace
+from trussfe.reliability.trial import ModeTrial
+from trussfe.reliability.weighting import Sums
+from trussfe.solver import analysis
+
+_PLAIN = 'use method = "sampling"'
+_FEWEST_EFFECTIVE = 100
+_MOST_ASTRAY = 0.05
+
+
+def check(trial: ModeTrial) -> None:
+    place = "simulation, method"
+    if not trial.timbers:
+        raise InputError(
+            f'{place}: "form" looks for failure, and no member has a strength class; give one, or {_PLAIN}'
+        )
+    if analysis.is_nonlinear(trial.model):
+        raise InputError(
+            f'{place}: "form" needs the derivatives of a linear frame, and this one has second-order theory, '
+            f"non-linear joints or supports that lift; remove those, or {_PLAIN}"
+        )
+    for each in trial.inputs:
+        if not hasattr(trial.factors[each].frozen().dist, "pdf"):
+            raise InputError(f'{place}: "form" needs continuous distributions; give one for {each}, or {_PLAIN}')
+
+
+def _largest_first(values: Mapping[str, float]) -> dict[str, float]:
+    return dict(sorted(values.items(), key=lambda pair: -round(abs(pair[1]), 9)))
+
+
+def _in_megapascals(trial: ModeTrial, factors: Mapping[str, float]) -> dict[str, float]:
+    """E and the bending strength of each piece that is of one material."""
+    found: dict[str, set[float]] = {}
+    for member, piece in trial.piece_of.items():
+        material = trial.model.material_of(member)
+        for name, value in ((f"E.{piece}", material.E), (f"strength.{piece}", material.fm)):
+            found.setdefault(name, set()).add(value)
+    return {name: factor * min(found[name]) for name, factor in factors.items() if len(found.get(name, ())) == 1}
+
+
+def _design_point(point: Point, trial: ModeTrial, space: NormalSpace) -> DesignPoint:
+    names = [str(each) for each in trial.inputs]
+    z = space.scores(point.place[:, None])
+    factors = {name: float(values[0]) for name, values in zip(names, space.factors(z), strict=True)}
+    return DesignPoint(
+        member=trial.modes[point.mode].member,
+        mode=trial.modes[point.mode].way,
+        index=point.index,
+        converged=point.converged,
+        factors=factors,
+        values=_in_megapascals(trial, factors),
+        scores=dict(zip(names, z[:, 0].tolist(), strict=True)),
+        importance=_largest_first(dict(zip(names, point.by_score.tolist(), strict=True))),
+    )
+
+
+def _importance(points: Sequence[Point], trial: ModeTrial) -> dict[str, float]:
+    """The root mean square over the points, each counted by its probability."""
+    if not points:
+        return {}
+    likelihoods = special.ndtr([-point.index for point in points])
+    factors = np.array([point.by_score for point in points])
+    sizes = np.sqrt(np.average(factors * factors, axis=0, weights=likelihoods))
+    signed = np.copysign(sizes, np.average(factors, axis=0, weights=likelihoods))
+    return _largest_first(dict(zip(map(str, trial.inputs), signed.tolist(), strict=True)))
+
+
+def _failure_shares(sums: Sums, trial: ModeTrial) -> dict[str, float]:
+    shares: dict[str, float] = {}
+    for mode, weight in zip(trial.modes, sums.by_mode.tolist(), strict=True):
+        if weight:
+            shares[mode.member] = shares.get(mode.member, 0.0) + weight / float(sums.by_mode.sum())
+    return _largest_first(shares)
+
+
+def _warnings(points: Sequence[DesignPoint], sums: Sums, effective: float) -> Iterator[str]:
+    if not points:
+        yield f"no design point was found with β below {FARTHEST:g}, so the samples are those of plain sampling"
+    if unsettled := list(dict.fromkeys(point.member for point in points if not point.converged)):
+        yield (
+            f"the search for a design point did not converge for {entries.listing(unsettled, 4)}; do not rely on "
+            "their first-order figures, and compare the estimate with that of another seed"
+        )
+    if (points or sums.count) and effective < _FEWEST_EFFECTIVE:
+        yield (
+            f"the estimate rests on {effective:.0f} effective failures, so neither it nor its interval can be "
+            "trusted; draw more samples"
+        )
+    if points and sums.astray > _MOST_ASTRAY * sums.by_mode.sum():
+        yield (
+            f"{sums.astray / sums.by_mode.sum():.0%} of the estimate comes from failures far from every design point, "
+            "so the true probability may be larger; draw more samples, or compare with plain sampling"
+        )
+
+
+def outcome(
+    trial: ModeTrial,
+    space: NormalSpace,
+    points: Sequence[Point],
+    sums: Sums,
+    *,
+    largest_weight: float,
+    samples: int,
+    seed: int,
+    assumptions: tuple[str, ...],
+) -> WeightedSimulation:
+    design_points = tuple(_design_point(point, trial, space) for point in points)
+    total = float(sums.by_mode.sum())
+    effective = total * total / float(sums.squares) if sums.count else 0.0
+    first_order = float(sums.first_order) / samples
+    return WeightedSimulation(
+        samples=samples,
+        seed=seed,
+        failures=int(sums.count),
+        distributions={},
+        weakest={},
+        failed_at={},
+        importance=_importance(points, trial),
+        assumptions=assumptions,
+        design_points=design_points,
+        first_order_index=-float(special.ndtri(first_order)) if 0 < first_order < 1 else None,
+        failure_shares=_failure_shares(sums, trial),
+        effective_failures=effective,
+        warnings=tuple(_warnings(design_points, sums, effective)),
+        _mean_weight=total / samples,
+        _largest_weight=largest_weight,
+    )

@@ -1,0 +1,177 @@
+"""The design points of a series system: for each mode, the points of G = 0 that lie nearest to the origin."""
+
+import math
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+import numpy as np
+from scipy import special
+
+from trussfe.reliability.margins import Margins
+
+Array = np.ndarray
+FARTHEST = 15.0
+"""The largest β that is looked for."""
+_NEGLIGIBLE = 1e-5
+"""Of the likeliest point's probability."""
+_MOST_ITERATIONS = 100
+_MOST_HALVINGS = 12
+_CONVERGED = 1e-3
+"""The length of a step."""
+_ALIKE = 0.98
+"""The cosine between the directions of two points."""
+_SCOUTS = 2048
+_SCOUTS_SPREAD = 0.6
+"""Their standard deviation over the smallest β. About one in twenty then passes a plane that lies as far away."""
+_SCOUTS_FOLLOWED = 2
+"""Of each mode, in each round."""
+_ROUNDS = 3
+
+
+class Point(NamedTuple):
+    """A mode's tangent plane, beyond which `direction` · u > `index`."""
+
+    mode: int
+    index: float
+    direction: Array
+    by_score: Array
+    """The derivatives of ln(utilisation) by the scores, as a unit vector."""
+    converged: bool
+
+    @property
+    def place(self) -> Array:
+        return self.index * self.direction
+
+
+def _dot(a: Array, b: Array) -> Array:
+    return np.einsum("ij,ij->j", a, b)
+
+
+def _length(a: Array) -> Array:
+    return np.sqrt(_dot(a, a))
+
+
+def beyond(points: Sequence[Point], u: Array) -> Array:
+    """By point and column of `u`: how far that lies past the point's tangent plane."""
+    directions = np.array([point.direction for point in points]).reshape(len(points), len(u))
+    return np.einsum("ki,ij->kj", directions, u) - np.array([point.index for point in points])[:, None]
+
+
+def _last_that_matters(points: Sequence[Point]) -> float:
+    """The β past which a point is negligible beside these."""
+    least = min((point.index for point in points if point.converged), default=FARTHEST)
+    return min(-float(special.ndtri(_NEGLIGIBLE * special.ndtr(-least))), FARTHEST)
+
+
+class _Searches:
+    """Hasofer, Lind, Rackwitz and Fiessler's iteration with a line search, from many starts side by side."""
+
+    def __init__(self, margins: Margins, modes: Array, starts: Array) -> None:
+        self._margins = margins
+        self._modes = modes
+        self._u = starts.copy()
+        self._margin = margins.of(modes, starts)
+        self._keep(np.isfinite(self._margin))
+
+    def _keep(self, which: Array) -> None:
+        self._modes = self._modes[which]
+        self._u = self._u[:, which]
+        self._margin = self._margin[which]
+
+    def _advance(self, moving: Array, steps: Array, steepness: Array) -> Array:
+        """Halve each step until it lowers Zhang and Der Kiureghian's merit, u²/2 + c |G|. Say which never did."""
+        penalty = 2 * np.maximum(_length(self._u), _length(self._u + steps)) / steepness
+        merit = _dot(self._u, self._u) / 2 + penalty * abs(self._margin)
+        waiting = moving.copy()
+        for halvings in range(_MOST_HALVINGS):
+            if not waiting.any():
+                break
+            tried = np.flatnonzero(waiting)
+            u = self._u[:, tried] + steps[:, tried] / 2**halvings
+            margin = self._margins.of(self._modes[tried], u)
+            better = _dot(u, u) / 2 + penalty[tried] * abs(margin) < merit[tried]
+            self._u[:, tried[better]] = u[:, better]
+            self._margin[tried[better]] = margin[better]
+            waiting[tried[better]] = False
+        return waiting
+
+    def run(self, known: Sequence[Point]) -> list[Point]:
+        """A search is given up where it is still safe at a distance that cannot matter."""
+        found = list(known)
+        for iteration in range(_MOST_ITERATIONS):
+            if not len(self._modes):
+                break
+            horizon = _last_that_matters(found) + 1
+            by_score = -self._margins.by_score(self._modes, self._u, self._margin)
+            gradient = self._margins.space.by_u(by_score)
+            steepness = np.maximum(_length(gradient), 1e-100)
+            directions = gradient / steepness
+            indices = _dot(directions, self._u) + self._margin / steepness
+            steps = np.clip(indices, -FARTHEST, horizon) * directions - self._u
+
+            settled = _length(steps) < _CONVERGED
+            is_far = ((indices >= horizon) | (indices <= -FARTHEST)) & (_length(self._u) > horizon - 0.5)
+            hopeless = is_far | ~np.isfinite(indices) | ~gradient.any(axis=0)
+            moving = ~(settled | hopeless)
+            stuck = moving if iteration == _MOST_ITERATIONS - 1 else self._advance(moving, steps, steepness)
+            for i in np.flatnonzero((settled | stuck) & ~hopeless):
+                shares = by_score[:, i] / math.hypot(*by_score[:, i])
+                found.append(Point(int(self._modes[i]), float(indices[i]), directions[:, i], shares, bool(settled[i])))
+            self._keep(moving & ~stuck)
+        return found
+
+
+def _without_strength(margins: Margins) -> Iterator[Point]:
+    """A piece that draws no strength fails, loaded or not."""
+    trial = margins.trial
+    for each, unit in zip(trial.inputs, np.eye(len(trial.inputs)), strict=True):
+        if each.kind == "strength" and (probability := trial.factors[each].frozen().cdf(0.0)) > 0:
+            direction = margins.space.by_u(-unit)
+            yield Point(len(trial.modes) - 1, -float(special.ndtri(probability)), direction, -unit, True)
+
+
+def _that_matter(points: Sequence[Point], margins: Margins) -> list[Point]:
+    """The likeliest first, without those that repeat a likelier one. Equal ones are in the order of their modes."""
+    modes = margins.trial.modes
+    last = _last_that_matters(points)
+
+    def repeats(point: Point, other: Point) -> bool:
+        is_member = point.mode < len(modes) - 1
+        apart = point.converged and is_member and modes[point.mode].member != modes[other.mode].member
+        return not apart and math.fsum(point.direction * other.direction) > _ALIKE
+
+    kept: list[Point] = []
+    for point in sorted(points, key=lambda each: (round(each.index + 0.1 * (not each.converged), 5), each.mode)):
+        if point.index < last and not any(repeats(point, other) for other in kept):
+            kept.append(point)
+    return kept
+
+
+def _scouts(margins: Margins, points: Sequence[Point], generator: np.random.Generator) -> _Searches:
+    """Searches from widely scattered frames that fail where no known point of that member says that they should."""
+    modes = margins.trial.modes
+    spread = max(1.0, _SCOUTS_SPREAD * min((point.index for point in points), default=FARTHEST / 2))
+    u = spread * generator.standard_normal((len(margins.trial.inputs), _SCOUTS))
+    u = u[:, np.argsort(_length(u))]
+    past = beyond(points, u) > 0
+    chosen = []
+    for mode, margin in enumerate(margins.of_all(u)):
+        own = np.array([modes[point.mode].member == modes[mode].member for point in points], bool)
+        unexplained = np.flatnonzero((margin < 0) & ~past[own].any(axis=0))
+        chosen += [(mode, scout) for scout in unexplained[:_SCOUTS_FOLLOWED]]
+    numbers, columns = np.array(chosen, int).reshape(-1, 2).T
+    return _Searches(margins, numbers, u[:, columns])
+
+
+def design_points(margins: Margins) -> list[Point]:
+    """Each mode is searched from the median frame, and then from scouts. No seed of the user's has a part in it."""
+    modes = np.arange(len(margins.trial.modes))
+    medians = np.zeros((len(margins.trial.inputs), len(modes)))
+    points = _that_matter(_Searches(margins, modes, medians).run(list(_without_strength(margins))), margins)
+    generator = np.random.default_rng(0)
+    for _ in range(_ROUNDS):
+        before = len(points)
+        points = _that_matter(_scouts(margins, points, generator).run(points), margins)
+        if len(points) == before:
+            break
+    return points

@@ -1,0 +1,83 @@
+"""Importance sampling from a mixture of unit normal distributions, one about each design point."""
+
+import math
+from collections.abc import Sequence
+from threading import Event
+from typing import NamedTuple
+
+import numpy as np
+from scipy import special
+
+from trussfe.reliability.sampling import Sampler
+from trussfe.reliability.search import Point, beyond
+
+Array = np.ndarray
+_DEFENSIVE = 0.1
+"""The share of samples that are drawn as in plain sampling. No weight can pass one over this."""
+_EVEN = 0.1
+"""The share that all points have equal parts of. The rest goes by their probabilities."""
+_ASTRAY = 1.0
+"""A failure is unforeseen if it falls short of every tangent plane by this many standard deviations."""
+
+
+class Sums(NamedTuple):
+    """Of the weights of the samples that failed."""
+
+    count: int
+    by_mode: Array
+    squares: float
+    astray: float
+    first_order: float
+    """Of those past any tangent plane, whether they failed or not."""
+
+    def plus(self, other: "Sums") -> "Sums":
+        return Sums(*map(np.add, self, other))
+
+
+class WeightedSampler:
+    """Where the median frame fails or there are no `points`, it is plain sampling."""
+
+    def __init__(self, sampler: Sampler, points: Sequence[Point], inputs: int) -> None:
+        self._sampler = sampler
+        self._points = points
+        self._centres = np.zeros((inputs, 1))
+        self._shares = np.ones(1)
+        self._indices = np.array([point.index for point in points])
+        if points and self._indices.min() > 0:
+            likelihoods = special.ndtr(-self._indices)
+            shares = (1 - _DEFENSIVE - _EVEN) * likelihoods / likelihoods.sum() + _EVEN / len(points)
+            self._centres = np.column_stack([self._centres, *(point.place for point in points)])
+            self._shares = np.array([_DEFENSIVE, *shares])
+        self.largest_weight = 1 / float(self._shares[0])
+
+    def _weights(self, past: Array) -> Array:
+        """φ(u) / Σ share φ(u - centre). For a centre β α, φ(u - β α) / φ(u) = exp(β α·u - β²/2)."""
+        if len(self._shares) == 1:
+            return np.ones(past.shape[1])
+        index = self._indices[:, None]
+        ratios = np.exp(index * (past + index) - index * index / 2)
+        return 1 / (self._shares[0] + np.einsum("k,kj->j", self._shares[1:], ratios))
+
+    def draw(self, number: int, stop: Event | None = None) -> Sums:
+        """The block of that number."""
+        generator = self._sampler.generator(number)
+        count = self._sampler.size_of(number)
+        u = generator.standard_normal((len(self._centres), count))
+        u += self._centres[:, generator.choice(len(self._shares), count, p=self._shares)]
+        past = beyond(self._points, u)
+        weights = self._weights(past)
+        farthest = past.max(axis=0, initial=-math.inf)
+
+        utilisations = self._sampler.solve(u, number, stop).utilisations
+        failed = utilisations.max(axis=0) > 1
+        return Sums(
+            count=int(failed.sum()),
+            by_mode=np.bincount(utilisations.argmax(axis=0)[failed], weights[failed], len(utilisations)),
+            squares=float(np.square(weights[failed]).sum()),
+            astray=float(weights[failed & (farthest < -_ASTRAY)].sum()),
+            first_order=float(weights[farthest > 0].sum()),
+        )
+
+    def __call__(self, numbers: range, stop: Event | None = None) -> list[Sums]:
+        """A task: the sums of some blocks."""
+        return [self.draw(number, stop) for number in numbers if not (stop and stop.is_set())]
