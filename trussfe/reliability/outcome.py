@@ -72,7 +72,7 @@ class DesignPoint:
     scores: dict[str, float]
     """Φ⁻¹ of each factor's fractile."""
     importance: dict[str, float]
-    """The importance factors, largest first. Their squares add up to one, and a load's is positive."""
+    """The importance factors, largest first. Their squares add up to one. One that harms as it grows is positive."""
 
     def __repr__(self) -> str:
         return f"<DesignPoint: {self.member}, {self.mode}, β {self.index:.3f}>"

@@ -42,9 +42,9 @@ def _largest_first(values: Mapping[str, float]) -> dict[str, float]:
 def _in_megapascals(trial: ModeTrial, factors: Mapping[str, float]) -> dict[str, float]:
     """E and the bending strength of each piece that is of one material."""
     found: dict[str, set[float]] = {}
-    for member, piece in trial.piece_of.items():
-        material = trial.model.material_of(member)
-        for name, value in ((f"E.{piece}", material.E), (f"strength.{piece}", material.fm)):
+    for member, timber in trial.timbers.items():
+        piece = trial.piece_of[member]
+        for name, value in ((f"E.{piece}", trial.model.material_of(member).E), (f"strength.{piece}", timber.fm)):
             found.setdefault(name, set()).add(value)
     return {name: factor * min(found[name]) for name, factor in factors.items() if len(found.get(name, ())) == 1}
 
@@ -56,7 +56,7 @@ def _design_point(point: Point, trial: ModeTrial, space: NormalSpace) -> DesignP
     return DesignPoint(
         member=trial.modes[point.mode].member,
         mode=trial.modes[point.mode].way,
-        index=point.index,
+        index=point.beta,
         converged=point.converged,
         factors=factors,
         values=_in_megapascals(trial, factors),
@@ -69,7 +69,7 @@ def _importance(points: Sequence[Point], trial: ModeTrial) -> dict[str, float]:
     """The root mean square over the points, each counted by its probability."""
     if not points:
         return {}
-    likelihoods = special.ndtr([-point.index for point in points])
+    likelihoods = special.ndtr([-point.beta for point in points])
     factors = np.array([point.by_score for point in points])
     sizes = np.sqrt(np.average(factors * factors, axis=0, weights=likelihoods))
     signed = np.copysign(sizes, np.average(factors, axis=0, weights=likelihoods))
@@ -92,7 +92,7 @@ def _warnings(points: Sequence[DesignPoint], sums: Sums, effective: float) -> It
             f"the search for a design point did not converge for {entries.listing(unsettled, 4)}; do not rely on "
             "their first-order figures, and compare the estimate with that of another seed"
         )
-    if (points or sums.count) and effective < _FEWEST_EFFECTIVE:
+    if (points or sums.failures) and effective < _FEWEST_EFFECTIVE:
         yield (
             f"the estimate rests on {effective:.0f} effective failures, so neither it nor its interval can be "
             "trusted; draw more samples"
@@ -117,12 +117,12 @@ def outcome(
 ) -> WeightedSimulation:
     design_points = tuple(_design_point(point, trial, space) for point in points)
     total = float(sums.by_mode.sum())
-    effective = total * total / float(sums.squares) if sums.count else 0.0
-    first_order = float(sums.first_order) / samples
+    effective = total * total / sums.squares if sums.failures else 0.0
+    first_order = sums.first_order / samples
     return WeightedSimulation(
         samples=samples,
         seed=seed,
-        failures=int(sums.count),
+        failures=sums.failures,
         distributions={},
         weakest={},
         failed_at={},

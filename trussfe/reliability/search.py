@@ -18,21 +18,23 @@ _MOST_ITERATIONS = 100
 _MOST_HALVINGS = 12
 _CONVERGED = 1e-3
 """The length of a step."""
+_NEARLY_FAILED = 0.1
+"""A search that sticks with a larger margin is on a ridge of the utilisation, and has found no failure."""
 _ALIKE = 0.98
 """The cosine between the directions of two points."""
-_SCOUTS = 2048
+_SCOUTS = 1024
 _SCOUTS_SPREAD = 0.6
 """Their standard deviation over the smallest β. About one in twenty then passes a plane that lies as far away."""
-_SCOUTS_FOLLOWED = 2
+_SCOUTS_FOLLOWED = 3
 """Of each mode, in each round."""
 _ROUNDS = 3
 
 
 class Point(NamedTuple):
-    """A mode's tangent plane, beyond which `direction` · u > `index`."""
+    """A mode's tangent plane, beyond which `direction` · u > `beta`."""
 
     mode: int
-    index: float
+    beta: float
     direction: Array
     by_score: Array
     """The derivatives of ln(utilisation) by the scores, as a unit vector."""
@@ -40,7 +42,7 @@ class Point(NamedTuple):
 
     @property
     def place(self) -> Array:
-        return self.index * self.direction
+        return self.beta * self.direction
 
 
 def _dot(a: Array, b: Array) -> Array:
@@ -54,13 +56,19 @@ def _length(a: Array) -> Array:
 def beyond(points: Sequence[Point], u: Array) -> Array:
     """By point and column of `u`: how far that lies past the point's tangent plane."""
     directions = np.array([point.direction for point in points]).reshape(len(points), len(u))
-    return np.einsum("ki,ij->kj", directions, u) - np.array([point.index for point in points])[:, None]
+    return np.einsum("ki,ij->kj", directions, u) - np.array([point.beta for point in points])[:, None]
 
 
 def _last_that_matters(points: Sequence[Point]) -> float:
     """The β past which a point is negligible beside these."""
-    least = min((point.index for point in points if point.converged), default=FARTHEST)
+    least = min((point.beta for point in points if point.converged), default=FARTHEST)
     return min(-float(special.ndtri(_NEGLIGIBLE * special.ndtr(-least))), FARTHEST)
+
+
+def _stopped_at(u: Array, tangent: Point) -> Point:
+    """A search that did not converge is taken where it stands, since its tangent plane may lie anywhere."""
+    beta = math.copysign(math.hypot(*u), tangent.beta)
+    return tangent._replace(beta=beta, direction=u / beta if beta else tangent.direction, converged=False)
 
 
 class _Searches:
@@ -114,9 +122,11 @@ class _Searches:
             hopeless = is_far | ~np.isfinite(indices) | ~gradient.any(axis=0)
             moving = ~(settled | hopeless)
             stuck = moving if iteration == _MOST_ITERATIONS - 1 else self._advance(moving, steps, steepness)
-            for i in np.flatnonzero((settled | stuck) & ~hopeless):
+            ended = (settled & ~hopeless) | (stuck & (self._margin < _NEARLY_FAILED))
+            for i in np.flatnonzero(ended):
                 shares = by_score[:, i] / math.hypot(*by_score[:, i])
-                found.append(Point(int(self._modes[i]), float(indices[i]), directions[:, i], shares, bool(settled[i])))
+                point = Point(int(self._modes[i]), float(indices[i]), directions[:, i], shares, converged=True)
+                found.append(point if settled[i] else _stopped_at(self._u[:, i], point))
             self._keep(moving & ~stuck)
         return found
 
@@ -141,23 +151,25 @@ def _that_matter(points: Sequence[Point], margins: Margins) -> list[Point]:
         return not apart and math.fsum(point.direction * other.direction) > _ALIKE
 
     kept: list[Point] = []
-    for point in sorted(points, key=lambda each: (round(each.index + 0.1 * (not each.converged), 5), each.mode)):
-        if point.index < last and not any(repeats(point, other) for other in kept):
+    for point in sorted(points, key=lambda each: (round(each.beta + 0.1 * (not each.converged), 5), each.mode)):
+        if point.beta < last and not any(repeats(point, other) for other in kept):
             kept.append(point)
     return kept
 
 
 def _scouts(margins: Margins, points: Sequence[Point], generator: np.random.Generator) -> _Searches:
-    """Searches from widely scattered frames that fail where no known point of that member says that they should."""
+    """Searches from widely scattered frames that fail, and lie farthest short of their member's known planes."""
     modes = margins.trial.modes
-    spread = max(1.0, _SCOUTS_SPREAD * min((point.index for point in points), default=FARTHEST / 2))
+    spread = max(1.0, _SCOUTS_SPREAD * min((point.beta for point in points), default=FARTHEST / 2))
     u = spread * generator.standard_normal((len(margins.trial.inputs), _SCOUTS))
     u = u[:, np.argsort(_length(u))]
-    past = beyond(points, u) > 0
+    past = beyond(points, u)
     chosen = []
     for mode, margin in enumerate(margins.of_all(u)):
         own = np.array([modes[point.mode].member == modes[mode].member for point in points], bool)
-        unexplained = np.flatnonzero((margin < 0) & ~past[own].any(axis=0))
+        farthest = past[own].max(axis=0, initial=-math.inf)
+        unexplained = np.flatnonzero((margin < 0) & (farthest < 0))
+        unexplained = unexplained[np.argsort(farthest[unexplained], kind="stable")]
         chosen += [(mode, scout) for scout in unexplained[:_SCOUTS_FOLLOWED]]
     numbers, columns = np.array(chosen, int).reshape(-1, 2).T
     return _Searches(margins, numbers, u[:, columns])

@@ -23,7 +23,7 @@ _ASTRAY = 1.0
 class Sums(NamedTuple):
     """Of the weights of the samples that failed."""
 
-    count: int
+    failures: int
     by_mode: Array
     squares: float
     astray: float
@@ -31,7 +31,13 @@ class Sums(NamedTuple):
     """Of those past any tangent plane, whether they failed or not."""
 
     def plus(self, other: "Sums") -> "Sums":
-        return Sums(*map(np.add, self, other))
+        return Sums(
+            self.failures + other.failures,
+            self.by_mode + other.by_mode,
+            self.squares + other.squares,
+            self.astray + other.astray,
+            self.first_order + other.first_order,
+        )
 
 
 class WeightedSampler:
@@ -42,7 +48,7 @@ class WeightedSampler:
         self._points = points
         self._centres = np.zeros((inputs, 1))
         self._shares = np.ones(1)
-        self._indices = np.array([point.index for point in points])
+        self._indices = np.array([point.beta for point in points])
         if points and self._indices.min() > 0:
             likelihoods = special.ndtr(-self._indices)
             shares = (1 - _DEFENSIVE - _EVEN) * likelihoods / likelihoods.sum() + _EVEN / len(points)
@@ -71,7 +77,7 @@ class WeightedSampler:
         utilisations = self._sampler.solve(u, number, stop).utilisations
         failed = utilisations.max(axis=0) > 1
         return Sums(
-            count=int(failed.sum()),
+            failures=int(failed.sum()),
             by_mode=np.bincount(utilisations.argmax(axis=0)[failed], weights[failed], len(utilisations)),
             squares=float(np.square(weights[failed]).sum()),
             astray=float(weights[failed & (farthest < -_ASTRAY)].sum()),
