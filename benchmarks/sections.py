@@ -59,7 +59,7 @@ def batch() -> None:
         n: t._replace(seconds=t.seconds / (count if n.startswith("Open") else MILLION)) for n, t in timings.items()
     }
     _show(timings)
-    _ratio("two threads", _best(timings, "Open") / timings["trussfe, 2 threads"].seconds, 200, 1000)
+    _ratio("two threads", _best(timings, "Open") / timings["trussfe, 2 threads"].seconds, 750, 2000)
     _ratio("one thread", _best(timings, "Open") / timings["trussfe, 1 thread"].seconds)
     _ratio("sweep, two threads", _best(timings, "Open") / _best(timings, "trussfe.sweep"), 200)
     with racing.process() as pool:

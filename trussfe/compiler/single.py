@@ -31,7 +31,7 @@ _LIBRARY = {Op.SIN: "sin", Op.COS: "cos", Op.ATAN: "atan", Op.EXP: "exp", Op.LOG
 
 
 def _lanes(directions: int) -> int:
-    return min(_MOST_LANES, 1 << max(directions - 1, 0).bit_length())
+    return max(directions, 1) if directions <= 2 else min(_MOST_LANES, -(-directions // 4) * 4)
 
 
 def row_length(directions: int) -> int:
