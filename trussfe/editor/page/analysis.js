@@ -6,9 +6,11 @@ import { changed, choice, onChange, state } from "./state.js";
 let isQuickBusy = false;
 let isSlowBusy = false;
 
-const canAnalyse = () => state.sheet.text === state.text && !!state.sheet.drawing && !state.sheet.fault && !state.isStopped;
+const canAnalyse = () =>
+  state.sheet.text === state.text && !!state.sheet.drawing && !state.sheet.fault && !state.isStopped;
 
-const lacksView = () => state.view !== "utilisation" && (state.shown?.text !== state.text || state.shown.choice !== choice());
+const lacksView = () =>
+  state.view !== "utilisation" && (state.shown?.text !== state.text || state.shown.choice !== choice());
 
 async function fetchView() {
   const { text, view, result, mode } = state;

@@ -30,7 +30,10 @@ export function fit(points, width, height) {
   const across = Math.max(width - (width < NARROW ? 1.2 : 2) * MARGIN.side, 50);
   const up = Math.max(height - MARGIN.top - MARGIN.bottom, 50);
   camera.scale = Math.min(across / Math.max(right - left, 1000), up / Math.max(high - low, 500));
-  camera.origin = [width / 2 - ((left + right) / 2) * camera.scale, MARGIN.top + up / 2 + ((low + high) / 2) * camera.scale];
+  camera.origin = [
+    width / 2 - ((left + right) / 2) * camera.scale,
+    MARGIN.top + up / 2 + ((low + high) / 2) * camera.scale,
+  ];
 }
 
 /** @param {Point} pixel It stays in place. @param {number} factor */

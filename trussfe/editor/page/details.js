@@ -18,7 +18,15 @@ function working(item) {
   const where = item.kind === "member" ? `${fixed(item.at, 0)} mm from its start` : item.member;
   return [
     html("h3", {}, `${capital(item.check)} ${placeOf(item)}`, html("small", {}, `clause ${item.clause}, ${where}`)),
-    html("p", { class: "formula" }, ...formula(symbols), numbers && ` = ${numbers}`, " = ", html("b", {}, item.ratio), item.utilisation > 1 ? " > 1" : " ≤ 1"),
+    html(
+      "p",
+      { class: "formula" },
+      ...formula(symbols),
+      numbers && ` = ${numbers}`,
+      " = ",
+      html("b", {}, item.ratio),
+      item.utilisation > 1 ? " > 1" : " ≤ 1",
+    ),
     given && html("p", { class: "quiet" }, ...formula(given)),
     item.combination && html("p", { class: "quiet" }, `In the combination ${item.combination}`),
   ];
@@ -30,27 +38,43 @@ function heading() {
   const member = drawing?.members.find((each) => selected.kind === "member" && each.name === selected.name);
   const plates = check?.plates?.filter((each) => selected.kind === "node" && each.node === selected.name) ?? [];
   const sizes = plates.flatMap((each) => [each.size && `plate ${each.size.join(" × ")}`, each.reason]);
-  return [`${member ? "Member" : "Joint"} ${selected.name}`, member?.called, member?.size, ...sizes].filter(Boolean).join(" · ");
+  return [`${member ? "Member" : "Joint"} ${selected.name}`, member?.called, member?.size, ...sizes]
+    .filter(Boolean)
+    .join(" · ");
 }
 
 /** @param {Item} item @param {string} label */
 function row(item, label) {
   const bar = html("i", { class: band(item.utilisation) });
   bar.style.width = `${100 * Math.min(item.utilisation, 1)}%`;
-  const cells = html("span", { class: "cells" }, html("span", {}, label), html("span", { class: "meter" }, bar), html("b", {}, item.ratio));
+  const cells = html(
+    "span",
+    { class: "cells" },
+    html("span", {}, label),
+    html("span", { class: "meter" }, bar),
+    html("b", {}, item.ratio),
+  );
   if (state.selected || !item.kind) return html("div", { class: "row" }, cells);
-  return button(cells, () => select({ kind: item.kind, name: item.name }), { class: "row", "data-key": `${item.kind} ${item.name} ${item.part}` });
+  return button(cells, () => select({ kind: item.kind, name: item.name }), {
+    class: "row",
+    "data-key": `${item.kind} ${item.name} ${item.part}`,
+  });
 }
 
 /** @param {string} id @param {string} title @param {string[]} texts */
 function list(id, title, texts) {
-  return texts.length > 0 && html("div", { id }, html("h2", {}, title), html("ul", {}, ...texts.map((text) => html("li", {}, text))));
+  return (
+    texts.length > 0 &&
+    html("div", { id }, html("h2", {}, title), html("ul", {}, ...texts.map((text) => html("li", {}, text))))
+  );
 }
 
 function paintChecks() {
   const { selected, check, sheet } = state;
   const all = (!sheet.fault && check?.items) || [];
-  const items = all.filter((item) => (selected ? item.kind === selected.kind && item.name === selected.name : item.working));
+  const items = all.filter((item) =>
+    selected ? item.kind === selected.kind && item.name === selected.name : item.working,
+  );
   const omitted = (!selected && all.length && check?.not_checked) || [];
   part("details").className = isCurrent(check) ? "fresh" : "stale";
   if (!isNew(part("working"), [items, heading(), omitted, warnings()])) return;
@@ -67,7 +91,13 @@ function paintChecks() {
 
 /** @param {Handle} handle @param {"x" | "y"} axis */
 function placeField(handle, axis) {
-  const input = html("input", { type: "number", step: "any", value: Math.round(handle[axis]), "data-key": axis, "aria-label": `${axis} of the ${handle.name}` });
+  const input = html("input", {
+    type: "number",
+    step: "any",
+    value: Math.round(handle[axis]),
+    "data-key": axis,
+    "aria-label": `${axis} of the ${handle.name}`,
+  });
   input.addEventListener("change", () => {
     const to = { ...handle, [axis]: input.valueAsNumber };
     if (Number.isFinite(input.valueAsNumber)) move(handle.name, [to.x, to.y], false);
@@ -78,8 +108,14 @@ function placeField(handle, axis) {
 /** @param {Part} selected @param {string[]} nodes */
 function frameActions(selected, nodes) {
   const others = nodes.filter((name) => name !== selected.name);
-  const end = html("select", { "aria-label": "The new member's other node" }, ...others.map((name) => html("option", { value: name }, name)));
-  const join = button("Add member to", () => edit({ do: "add_member", start: selected.name, end: end.value }), { "data-key": "join" });
+  const end = html(
+    "select",
+    { "aria-label": "The new member's other node" },
+    ...others.map((name) => html("option", { value: name }, name)),
+  );
+  const join = button("Add member to", () => edit({ do: "add_member", start: selected.name, end: end.value }), {
+    "data-key": "join",
+  });
   return [
     selected.kind === "node" && others.length > 0 && html("span", {}, join, " ", end),
     button("Add load", () => edit({ do: "add_load", ...selected }), { "data-key": "load" }),
@@ -92,7 +128,8 @@ function paintActions() {
   const handle = sheet.is_truss && drawing?.handles.find((each) => each.name === state.handle);
   const nodes = Object.keys(drawing?.nodes ?? {});
   if (!isNew(part("actions"), [selected, handle, nodes, state.notice])) return;
-  if (handle) refill(part("actions"), html("span", {}, capital(handle.name)), placeField(handle, "x"), placeField(handle, "y"));
+  if (handle)
+    refill(part("actions"), html("span", {}, capital(handle.name)), placeField(handle, "x"), placeField(handle, "y"));
   else refill(part("actions"), ...(selected && !sheet.is_truss ? frameActions(selected, nodes) : []));
 }
 

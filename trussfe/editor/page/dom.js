@@ -75,4 +75,8 @@ export function download(name, text) {
 export const capital = (text) => text.charAt(0).toUpperCase() + text.slice(1);
 
 /** With a true minus sign, and none on zero. @param {number} value @param {number} decimals */
-export const fixed = (value, decimals) => value.toFixed(decimals).replace(/^-(?=[0.]*$)/, "").replace("-", "−");
+export const fixed = (value, decimals) =>
+  value
+    .toFixed(decimals)
+    .replace(/^-(?=[0.]*$)/, "")
+    .replace("-", "−");

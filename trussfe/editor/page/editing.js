@@ -12,10 +12,13 @@ let queue = Promise.resolve();
 function enqueue(task, edits = 1) {
   state.pending += edits;
   changed();
-  queue = queue.then(task).catch(reportError).then(() => {
-    state.pending -= edits;
-    changed();
-  });
+  queue = queue
+    .then(task)
+    .catch(reportError)
+    .then(() => {
+      state.pending -= edits;
+      changed();
+    });
   return queue;
 }
 

@@ -59,8 +59,14 @@ export class FieldRow {
   /** @param {Field} field */
   #showValue({ text, choices, hint }) {
     const options = [...new Set(["", ...choices, text])];
-    if (this.#input instanceof HTMLSelectElement && [...this.#input.options].map((each) => each.value).join() !== options.join()) {
-      fill(this.#input, ...options.map((value) => html("option", { value }, value || (hint ? `${hint} (default)` : "none"))));
+    if (
+      this.#input instanceof HTMLSelectElement &&
+      [...this.#input.options].map((each) => each.value).join() !== options.join()
+    ) {
+      fill(
+        this.#input,
+        ...options.map((value) => html("option", { value }, value || (hint ? `${hint} (default)` : "none"))),
+      );
     }
     if (this.#input.value !== text) this.#input.value = text;
     this.#isFilled = true;

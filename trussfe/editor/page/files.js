@@ -21,11 +21,15 @@ async function load(stored) {
 /** The version counts as seen only once the user has chosen. @param {Stored} stored */
 function askWhichToKeep(stored) {
   dialog.returnValue = "";
-  dialog.addEventListener("close", () => {
-    if (dialog.returnValue === "load") load(stored);
-    else state.stored = stored;
-    changed();
-  }, { once: true });
+  dialog.addEventListener(
+    "close",
+    () => {
+      if (dialog.returnValue === "load") load(stored);
+      else state.stored = stored;
+      changed();
+    },
+    { once: true },
+  );
   dialog.showModal();
 }
 

@@ -15,16 +15,22 @@ class GroupBox {
   #rows;
   #showsAll = false;
   #message = html("p", { class: "message" });
-  #more = button("", () => {
-    this.#showsAll = !this.#showsAll;
-    changed();
-  }, { class: "link" });
+  #more = button(
+    "",
+    () => {
+      this.#showsAll = !this.#showsAll;
+      changed();
+    },
+    { class: "link" },
+  );
 
   /** @param {Group} group */
   constructor(group) {
     this.#rows = group.fields.map((field) => new FieldRow(field));
     this.#showsAll = !group.fields.some((field) => field.is_usual);
-    const remove = group.removes.length > 0 && button("Remove", () => edit({ do: "remove", path: group.removes }), { class: "link" });
+    const remove =
+      group.removes.length > 0 &&
+      button("Remove", () => edit({ do: "remove", path: group.removes }), { class: "link" });
     this.element = html(
       "details",
       { open: OPEN_AT_FIRST.test(group.place) },
@@ -59,12 +65,14 @@ function paintGroups(groups) {
   const error = sheet.fault ?? (check?.text === state.text && !check.isPartial ? check.error : undefined) ?? "";
   const doubts = warnings();
   const before = boxes;
-  boxes = new Map(groups.map((group) => {
-    const key = JSON.stringify([group.fields.map((field) => field.path), group.place]);
-    const box = before.get(key) ?? new GroupBox(group);
-    box.update(group, error, doubts);
-    return [key, box];
-  }));
+  boxes = new Map(
+    groups.map((group) => {
+      const key = JSON.stringify([group.fields.map((field) => field.path), group.place]);
+      const box = before.get(key) ?? new GroupBox(group);
+      box.update(group, error, doubts);
+      return [key, box];
+    }),
+  );
   const form = part("form");
   for (const [key, box] of before) if (!boxes.has(key)) box.element.remove();
   [...boxes.values()].forEach(({ element }, i) => {
@@ -81,7 +89,8 @@ export function paintForm() {
   if (sheet.text && !sheet.form && text.hidden) showPane(true);
   part("types").hidden = !sheet.is_truss;
   part("type-name").textContent = capital(sheet.type ?? "");
-  for (const each of part("type-list").children) each.setAttribute("aria-pressed", String(each.getAttribute("name") === sheet.type));
+  for (const each of part("type-list").children)
+    each.setAttribute("aria-pressed", String(each.getAttribute("name") === sheet.type));
 }
 
 /** @param {string} type @param {Point[][]} lines */
@@ -89,7 +98,11 @@ function typeButton(type, lines) {
   const { high } = bounds(lines.flat());
   const d = lines.map((ends) => `M${ends.map(([x, y]) => `${x} ${2000 + high / 2 - y}`).join("L")}`).join("");
   const picture = svg("svg", { viewBox: "-200 -200 8400 4400", "aria-hidden": "true" }, svg("path", { d }));
-  return button(picture, () => edit({ do: "set_type", type }), { name: type, title: capital(type), "aria-label": capital(type) });
+  return button(picture, () => edit({ do: "set_type", type }), {
+    name: type,
+    title: capital(type),
+    "aria-label": capital(type),
+  });
 }
 
 /** @param {boolean} isText */

@@ -24,27 +24,37 @@ function diagrams(drawing, view, all, labels) {
     const at = drawing.nodes[node];
     if (at) labels.add(shifted(at, [0, -1], drop(drawing, node) + 36), `↑ ${range}${force("V", most)}`, "minor");
   }
-  return all.toSorted((a, b) => size(b) - size(a)).flatMap((diagram) => {
-    const member = drawing.members.find((each) => each.name === diagram.member);
-    if (!member) return [];
-    const { start, along, across, length } = axes(member.ends);
-    /** @type {(x: number, value: number, beyond?: number) => Point} */
-    const place = (x, value, beyond = 0) => shifted(step(start, along, x), across, value * perUnit + beyond);
-    const peaks = [diagram.min, diagram.max].filter((each, i) => (i ? each.value : -each.value) > 0.02 * largest);
-    const figures = peaks.map(({ value }) => force(view.view, value).split(" ")[0]);
-    if (view.view !== "N") peaks.forEach(({ value, at }, i) => labels.add(place(at, value, 11 * Math.sign(value * perUnit)), figures[i], "pill"));
-    else if (peaks.length) labels.add(place(length / 2, 0), figures.join(" to "), "pill");
-    const sides = { positive: diagram.high.map((v) => Math.max(v, 0)), negative: diagram.low.map((v) => Math.min(v, 0)) };
-    return Object.entries(sides).map(([sign, values]) => {
-      const curve = values.map((value, i) => place(diagram.x[i], value));
-      return svg("polygon", { points: pixels([start, ...curve, member.ends[1]]), class: `diagram ${sign}` });
+  return all
+    .toSorted((a, b) => size(b) - size(a))
+    .flatMap((diagram) => {
+      const member = drawing.members.find((each) => each.name === diagram.member);
+      if (!member) return [];
+      const { start, along, across, length } = axes(member.ends);
+      /** @type {(x: number, value: number, beyond?: number) => Point} */
+      const place = (x, value, beyond = 0) => shifted(step(start, along, x), across, value * perUnit + beyond);
+      const peaks = [diagram.min, diagram.max].filter((each, i) => (i ? each.value : -each.value) > 0.02 * largest);
+      const figures = peaks.map(({ value }) => force(view.view, value).split(" ")[0]);
+      if (view.view !== "N")
+        peaks.forEach(({ value, at }, i) =>
+          labels.add(place(at, value, 11 * Math.sign(value * perUnit)), figures[i], "pill"),
+        );
+      else if (peaks.length) labels.add(place(length / 2, 0), figures.join(" to "), "pill");
+      const sides = {
+        positive: diagram.high.map((v) => Math.max(v, 0)),
+        negative: diagram.low.map((v) => Math.min(v, 0)),
+      };
+      return Object.entries(sides).map(([sign, values]) => {
+        const curve = values.map((value, i) => place(diagram.x[i], value));
+        return svg("polygon", { points: pixels([start, ...curve, member.ends[1]]), class: `diagram ${sign}` });
+      });
     });
-  });
 }
 
 /** @param {Moved[]} shape */
 export function farthest(shape) {
-  const all = shape.flatMap(({ points, moves }) => moves.map((move, i) => ({ point: points[i], move, size: Math.hypot(...move) })));
+  const all = shape.flatMap(({ points, moves }) =>
+    moves.map((move, i) => ({ point: points[i], move, size: Math.hypot(...move) })),
+  );
   return all.reduce((a, b) => (b.size > a.size ? b : a), { point: [0, 0], move: [0, 0], size: 0 });
 }
 
@@ -53,7 +63,12 @@ function moved(shape, style, labels) {
   const most = farthest(shape);
   const scale = most.size > 1e-9 ? REACH / camera.scale / most.size : 0;
   labels?.add(shifted(step(most.point, most.move, scale), [0, -1], 15), `${fixed(most.size, 1)} mm`, "pill");
-  return shape.map(({ points, moves }) => line(points.map((point, i) => step(point, moves[i], scale)), style));
+  return shape.map(({ points, moves }) =>
+    line(
+      points.map((point, i) => step(point, moves[i], scale)),
+      style,
+    ),
+  );
 }
 
 /** @param {Drawing} drawing @param {Record<string, Point>} movement */
@@ -81,14 +96,26 @@ function lineLoad(load, to, q, largest, clear, labels) {
   const sizes = [...new Set(q.map((each) => Math.abs(each).toPrecision(2)))].join(" to ");
   labels.add(shifted(pairs[Math.floor(count / 2)].far, direction, away * 14), `${sizes} kN/m`, "pill");
   const arrows = pairs.map(({ near, far }) => (pulls ? arrow(near, far, 6, "load") : arrow(far, near, 6, "load")));
-  return { height, drawn: svg("g", { class: "load" }, line(pairs.map(({ far }) => far), ""), ...arrows) };
+  return {
+    height,
+    drawn: svg(
+      "g",
+      { class: "load" },
+      line(
+        pairs.map(({ far }) => far),
+        "",
+      ),
+      ...arrows,
+    ),
+  };
 }
 
 /** @param {Load} load @param {Labels} labels */
 function pointLoad({ at, force: vector = [0, 0], moment, note }, labels) {
   const size = Math.hypot(...vector);
   if (note) labels.add(shifted(at, [0, 1], 22), note, "pill");
-  if (moment) labels.add(shifted(at, [1, 0.5], 44), `${moment > 0 ? "↺" : "↻"} ${force("M", Math.abs(moment))}`, "pill");
+  if (moment)
+    labels.add(shifted(at, [1, 0.5], 44), `${moment > 0 ? "↺" : "↻"} ${force("M", Math.abs(moment))}`, "pill");
   if (!size) return dot(at, 8, { class: "mark" });
   labels.add(shifted(at, vector, -62 / size), force("V", size), "pill");
   return arrow(shifted(at, vector, -52 / size), shifted(at, vector, -8 / size), 11, "load point");
@@ -104,7 +131,9 @@ function loads(drawing, all, labels) {
     const member = drawing.members.find((each) => each.name === load.member);
     if (!member || !load.q.some(Boolean)) return undefined;
     const [from, to] = [load.at, load.to].map((end) => axes([member.ends[0], end]).length);
-    const below = layers.filter((each) => each.member === load.member && Math.min(each.to, to) - Math.max(each.from, from) > 1);
+    const below = layers.filter(
+      (each) => each.member === load.member && Math.min(each.to, to) - Math.max(each.from, from) > 1,
+    );
     const clear = Math.max((member.depth * camera.scale) / 2 + 3, ...below.map((each) => each.top));
     const { height, drawn } = lineLoad(load, load.to, load.q, largest, clear, labels);
     layers.push({ member: load.member, from, to, top: clear + height + 3 });

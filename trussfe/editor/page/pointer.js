@@ -75,7 +75,13 @@ function panning() {
  * @param {ReturnType<typeof targetOf>} target @param {boolean} joins */
 function choose({ selected, handle }, joins) {
   const first = state.selected;
-  if (joins && !state.sheet.is_truss && first?.kind === "node" && selected?.kind === "node" && first.name !== selected.name) {
+  if (
+    joins &&
+    !state.sheet.is_truss &&
+    first?.kind === "node" &&
+    selected?.kind === "node" &&
+    first.name !== selected.name
+  ) {
     edit({ do: "add_member", start: first.name, end: selected.name });
   }
   select(selected, handle?.name);
@@ -90,19 +96,27 @@ function press(down) {
   let hasMoved = false;
   canvas.setPointerCapture(down.pointerId);
   hideTip();
-  canvas.addEventListener("pointermove", (event) => {
-    /** @type {Point} */
-    const shift = [event.clientX - down.clientX, event.clientY - down.clientY];
-    hasMoved ||= Math.hypot(...shift) > SLOP;
-    if (hasMoved) follow(shift);
-  }, { signal: ended.signal });
+  canvas.addEventListener(
+    "pointermove",
+    (event) => {
+      /** @type {Point} */
+      const shift = [event.clientX - down.clientX, event.clientY - down.clientY];
+      hasMoved ||= Math.hypot(...shift) > SLOP;
+      if (hasMoved) follow(shift);
+    },
+    { signal: ended.signal },
+  );
   for (const end of ["pointerup", "pointercancel"]) {
-    canvas.addEventListener(end, () => {
-      ended.abort();
-      state.drag = undefined;
-      if (!hasMoved) choose(target, down.shiftKey);
-      changed();
-    }, { signal: ended.signal });
+    canvas.addEventListener(
+      end,
+      () => {
+        ended.abort();
+        state.drag = undefined;
+        if (!hasMoved) choose(target, down.shiftKey);
+        changed();
+      },
+      { signal: ended.signal },
+    );
   }
 }
 
@@ -147,16 +161,22 @@ async function addNode(place) {
 export function startPointer() {
   canvas.addEventListener("pointerdown", press);
   canvas.addEventListener("keydown", key);
-  canvas.addEventListener("pointermove", (event) => (event.buttons ? hideTip() : showTip(targetOf(event), pixelOf(event))));
+  canvas.addEventListener("pointermove", (event) =>
+    event.buttons ? hideTip() : showTip(targetOf(event), pixelOf(event)),
+  );
   canvas.addEventListener("pointerleave", hideTip);
   canvas.addEventListener("dblclick", (event) => {
     if (!state.sheet.is_truss && !state.selected) addNode(toFrame(pixelOf(event)));
   });
-  canvas.addEventListener("wheel", (event) => {
-    event.preventDefault();
-    zoom(pixelOf(event), Math.exp(-event.deltaY / 600));
-    changed();
-  }, { passive: false });
+  canvas.addEventListener(
+    "wheel",
+    (event) => {
+      event.preventDefault();
+      zoom(pixelOf(event), Math.exp(-event.deltaY / 600));
+      changed();
+    },
+    { passive: false },
+  );
   part("add-node").addEventListener("click", () => addNode(toFrame([canvas.clientWidth / 2, 50])));
   part("fit").addEventListener("click", () => {
     camera.isHeld = false;

@@ -13,7 +13,8 @@ const scene = byId("scene", SVGGElement);
 /** The node at a handle's place, or else the nearest. @param {Drawing} drawing @param {Handle} handle */
 export function nodeAt(drawing, handle) {
   if (!state.sheet.is_truss) return handle.name;
-  const distance = (/** @type {string} */ name) => Math.hypot(drawing.nodes[name][0] - handle.x, drawing.nodes[name][1] - handle.y);
+  const distance = (/** @type {string} */ name) =>
+    Math.hypot(drawing.nodes[name][0] - handle.x, drawing.nodes[name][1] - handle.y);
   return Object.keys(drawing.nodes).reduce((a, b) => (distance(b) < distance(a) ? b : a));
 }
 
@@ -38,11 +39,24 @@ function grip(drawing, handle) {
 /** Those that cannot be dragged. @param {Drawing} drawing */
 function joints(drawing) {
   const gripped = new Set(drawing.handles.filter((each) => !each.is_support).map((each) => nodeAt(drawing, each)));
-  return Object.entries(drawing.nodes).filter(([name]) => !gripped.has(name)).map(([name, at]) => {
-    const isSelected = state.selected?.kind === "node" && state.selected.name === name;
-    const attributes = { "data-node": name, "data-key": `node ${name}`, tabindex: 0, role: "button", "aria-label": `Joint ${name}` };
-    return svg("g", { class: isSelected ? "joint selected" : "joint", ...attributes }, dot(at, 10, { class: "reach" }), dot(at, 2.5, { class: "knob" }));
-  });
+  return Object.entries(drawing.nodes)
+    .filter(([name]) => !gripped.has(name))
+    .map(([name, at]) => {
+      const isSelected = state.selected?.kind === "node" && state.selected.name === name;
+      const attributes = {
+        "data-node": name,
+        "data-key": `node ${name}`,
+        tabindex: 0,
+        role: "button",
+        "aria-label": `Joint ${name}`,
+      };
+      return svg(
+        "g",
+        { class: isSelected ? "joint selected" : "joint", ...attributes },
+        dot(at, 10, { class: "reach" }),
+        dot(at, 2.5, { class: "knob" }),
+      );
+    });
 }
 
 /** @param {Drawing} drawing */
@@ -50,8 +64,16 @@ function dragReadout(drawing) {
   const handle = drawing.handles.find((each) => each.name === state.drag?.handle);
   if (!handle) return undefined;
   const [x, y] = toScreen([handle.x, handle.y]);
-  const places = [handle.axes.includes("x") && `x ${handle.x.toFixed(0)}`, handle.axes.includes("y") && `y ${handle.y.toFixed(0)}`];
-  return svg("g", { class: "labels readout" }, svg("path", { d: `M${x} 0V9999` }), svg("text", { x, y: y - 36 }, places.filter(Boolean).join("  ")));
+  const places = [
+    handle.axes.includes("x") && `x ${handle.x.toFixed(0)}`,
+    handle.axes.includes("y") && `y ${handle.y.toFixed(0)}`,
+  ];
+  return svg(
+    "g",
+    { class: "labels readout" },
+    svg("path", { d: `M${x} 0V9999` }),
+    svg("text", { x, y: y - 36 }, places.filter(Boolean).join("  ")),
+  );
 }
 
 export function paintScene() {
@@ -68,7 +90,10 @@ export function paintScene() {
   const labels = new Labels();
   const measures = new Labels();
   labelUtilisation(drawing, items, labels);
-  scene.setAttribute("class", `${isFresh ? "fresh" : "stale"} ${isColoured ? "coloured" : "faint"} ${sheet.drawing ? "" : "lost"}`);
+  scene.setAttribute(
+    "class",
+    `${isFresh ? "fresh" : "stale"} ${isColoured ? "coloured" : "faint"} ${sheet.drawing ? "" : "lost"}`,
+  );
   refill(
     scene,
     dimensions(drawing, measures),

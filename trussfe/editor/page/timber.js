@@ -85,13 +85,21 @@ export function labelUtilisation(drawing, items, labels) {
     if (member) {
       const { middle, across } = axes(member.ends);
       const side = Math.sign(across[1]) * (member.role === "top" ? 1 : member.role === "bottom" ? -1 : 0);
-      labels.add(shifted(middle, across, side * ((member.depth * camera.scale) / 2 + 16)), text, fails ? "pill failing" : "pill");
+      labels.add(
+        shifted(middle, across, side * ((member.depth * camera.scale) / 2 + 16)),
+        text,
+        fails ? "pill failing" : "pill",
+      );
     } else if (node) {
       const isHeld = drawing.supports.some((each) => each.node === item.name);
       const isBelow = item.part === "bearing" || (!isHeld && node[1] < low + 0.3 * (high - low));
       const away = drop(drawing, item.name) + (item.part === "bearing" ? 36 : isHeld ? 30 : 22);
       const outwards = isBelow || isHeld ? 0 : Math.sign(Math.round(node[0] - (left + right) / 2));
-      labels.add(shifted(node, [outwards, isBelow ? -1 : 1], away), `${item.part} ${text}`, fails ? "pill failing" : "minor");
+      labels.add(
+        shifted(node, [outwards, isBelow ? -1 : 1], away),
+        `${item.part} ${text}`,
+        fails ? "pill failing" : "minor",
+      );
     }
   }
 }

@@ -26,7 +26,8 @@ function valuesAt(member, point) {
     const { start, along } = axes(member.ends);
     const x = (point[0] - start[0]) * along[0] + (point[1] - start[1]) * along[1];
     const i = nearest(diagram.x.map((each) => Math.abs(each - x)));
-    const range = (/** @type {number[]} */ ...values) => [...new Set(values.map((each) => force(view.view, each)))].join(" to ");
+    const range = (/** @type {number[]} */ ...values) =>
+      [...new Set(values.map((each) => force(view.view, each)))].join(" to ");
     return [
       `${view.view} at ${diagram.x[i].toFixed(0)} mm: ${range(diagram.low[i], diagram.high[i])}`,
       `In the whole member: ${range(diagram.min.value, diagram.max.value)}`,
@@ -50,7 +51,11 @@ export function showTip({ selected, handle }, pixel) {
     worst && `${capital(worst.check)}: ${worst.ratio}`,
     handle && state.sheet.is_truss && `Drag to change the ${handle.name}`,
   ];
-  fill(tip, html("b", {}, [selected.name, member?.called].filter(Boolean).join(", ")), ...lines.map((text) => text && html("div", {}, text)));
+  fill(
+    tip,
+    html("b", {}, [selected.name, member?.called].filter(Boolean).join(", ")),
+    ...lines.map((text) => text && html("div", {}, text)),
+  );
   tip.hidden = false;
   const room = part("stage").clientWidth - tip.offsetWidth - 8;
   tip.style.translate = `${Math.max(Math.min(pixel[0] + 16, room), 0)}px ${Math.max(pixel[1] - tip.offsetHeight - 12, 0)}px`;

@@ -5,42 +5,150 @@ type Part = { kind: string; name: string };
 type Edit = { do: string; [key: string]: unknown };
 
 interface Member {
-  name: string; called: string; nodes: [string, string]; ends: [Point, Point]; outline: Point[] | null;
-  size: string; depth: number; role: string; hinges: boolean[];
+  name: string;
+  called: string;
+  nodes: [string, string];
+  ends: [Point, Point];
+  outline: Point[] | null;
+  size: string;
+  depth: number;
+  role: string;
+  hinges: boolean[];
 }
-interface Handle { name: string; x: number; y: number; axes: string; is_support: boolean }
-interface Support { node: string; kind: string; angle: number }
-interface Drawing { nodes: Record<string, Point>; members: Member[]; supports: Support[]; handles: Handle[] }
+interface Handle {
+  name: string;
+  x: number;
+  y: number;
+  axes: string;
+  is_support: boolean;
+}
+interface Support {
+  node: string;
+  kind: string;
+  angle: number;
+}
+interface Drawing {
+  nodes: Record<string, Point>;
+  members: Member[];
+  supports: Support[];
+  handles: Handle[];
+}
 interface Field {
-  path: Steps; label: string; help: string; place: string; text: string; unit: string; writes_unit: boolean;
-  is_text: boolean; hint: string; choices: string[]; is_usual: boolean;
+  path: Steps;
+  label: string;
+  help: string;
+  place: string;
+  text: string;
+  unit: string;
+  writes_unit: boolean;
+  is_text: boolean;
+  hint: string;
+  choices: string[];
+  is_usual: boolean;
 }
-interface Group { title: string; place: string; fields: Field[]; removes: Steps }
-interface Answer { error?: string; warnings: string[]; is_unstable?: boolean; movement?: Record<string, Point> | null }
+interface Group {
+  title: string;
+  place: string;
+  fields: Field[];
+  removes: Steps;
+}
+interface Answer {
+  error?: string;
+  warnings: string[];
+  is_unstable?: boolean;
+  movement?: Record<string, Point> | null;
+}
 interface Sheet extends Answer {
-  text: string; fault?: string; title?: string; is_truss?: boolean; type?: string; has_plates?: boolean;
-  form?: Group[]; drawing?: Drawing;
+  text: string;
+  fault?: string;
+  title?: string;
+  is_truss?: boolean;
+  type?: string;
+  has_plates?: boolean;
+  form?: Group[];
+  drawing?: Drawing;
 }
 interface Item extends Part {
-  part: string; check: string; member: string; at: number; combination: string; clause: string; utilisation: number;
-  ratio: string; working?: { formula: string; numbers: string; given: string };
+  part: string;
+  check: string;
+  member: string;
+  at: number;
+  combination: string;
+  clause: string;
+  utilisation: number;
+  ratio: string;
+  working?: { formula: string; numbers: string; given: string };
 }
-interface Plate { node: string; outline: Point[]; size: Point | null; reason: string | null; utilisation: number }
+interface Plate {
+  node: string;
+  outline: Point[];
+  size: Point | null;
+  reason: string | null;
+  utilisation: number;
+}
 interface Check extends Answer {
   /** That of the file which was checked. */
   text: string;
   /** Whether the plates are still to come. */
   isPartial: boolean;
-  passed?: boolean; code?: string; items?: Item[]; plates?: Plate[]; not_checked?: string[];
+  passed?: boolean;
+  code?: string;
+  items?: Item[];
+  plates?: Plate[];
+  not_checked?: string[];
 }
-interface Extreme { value: number; at: number; case: string }
-interface Diagram { member: string; x: number[]; low: number[]; high: number[]; min: Extreme; max: Extreme }
-interface Load { at: Point; to?: Point; q?: Point; direction?: Point; member?: string; force?: Point; moment?: number; note?: string }
-interface Moved { member: string; points: Point[]; moves: Point[] }
-interface Bay { name: string; chord: string; ends: [Point, Point]; values: number[] }
+interface Extreme {
+  value: number;
+  at: number;
+  case: string;
+}
+interface Diagram {
+  member: string;
+  x: number[];
+  low: number[];
+  high: number[];
+  min: Extreme;
+  max: Extreme;
+}
+interface Load {
+  at: Point;
+  to?: Point;
+  q?: Point;
+  direction?: Point;
+  member?: string;
+  force?: Point;
+  moment?: number;
+  note?: string;
+}
+interface Moved {
+  member: string;
+  points: Point[];
+  moves: Point[];
+}
+interface Bay {
+  name: string;
+  chord: string;
+  ends: [Point, Point];
+  values: number[];
+}
 interface View extends Answer {
-  text: string; view: string; choice: string;
-  names?: string[]; name?: string; modes?: string[]; mode?: number; note?: string;
-  diagrams?: Diagram[]; reactions?: Record<string, Point>; loads?: Load[]; shape?: Moved[]; bays?: Bay[];
+  text: string;
+  view: string;
+  choice: string;
+  names?: string[];
+  name?: string;
+  modes?: string[];
+  mode?: number;
+  note?: string;
+  diagrams?: Diagram[];
+  reactions?: Record<string, Point>;
+  loads?: Load[];
+  shape?: Moved[];
+  bays?: Bay[];
 }
-interface Stored { name: string; text: string; version: string; is_conflict?: boolean }
+interface Stored {
+  name: string;
+  text: string;
+  version: string;
+  is_conflict?: boolean;
+}

@@ -21,21 +21,40 @@ function verdict() {
   const worst = sheet.fault ? undefined : check?.items?.[0];
   const governing = worst ? `${capital(worst.check)} ${placeOf(worst)} governs` : "";
   if (!check || !isCurrent(check)) {
-    return { status: "checking", word: "Checking…", ratio: worst?.ratio, detail: worst ? "That figure is from before your last change." : "" };
+    return {
+      status: "checking",
+      word: "Checking…",
+      ratio: worst?.ratio,
+      detail: worst ? "That figure is from before your last change." : "",
+    };
   }
   if (check.isPartial) {
-    return { status: "partial", word: "Checking plates…", ratio: worst?.ratio, detail: worst ? `For the timber alone. ${governing}.` : "" };
+    return {
+      status: "partial",
+      word: "Checking plates…",
+      ratio: worst?.ratio,
+      detail: worst ? `For the timber alone. ${governing}.` : "",
+    };
   }
   if (check.is_unstable) return { status: "unstable", word: "Unstable", detail: capital(check.error ?? "") };
   if (!worst) return { status: "unchecked", word: "Not checked", detail: check.error ?? "" };
   const scope = check.plates?.length ? "timber and plates" : "the timber, but not its nail plates";
   const detail = `${governing}. Checked: ${scope}, by ${check.code?.replace(/ \(.*/, "")}.`;
-  return { status: check.passed ? "passes" : "fails", word: check.passed ? "Passes" : "Fails", ratio: worst.ratio, detail };
+  return {
+    status: check.passed ? "passes" : "fails",
+    word: check.passed ? "Passes" : "Fails",
+    ratio: worst.ratio,
+    detail,
+  };
 }
 
 /** Those of the file as it now is. */
 export function warnings() {
-  return [...new Set([state.sheet, state.check, state.shown].flatMap((each) => (each?.text === state.text ? each.warnings : [])))];
+  return [
+    ...new Set(
+      [state.sheet, state.check, state.shown].flatMap((each) => (each?.text === state.text ? each.warnings : [])),
+    ),
+  ];
 }
 
 export function paintVerdict() {
@@ -50,7 +69,8 @@ export function paintVerdict() {
     html("strong", {}, found.word),
     found.ratio && html("span", { class: "ratio", title: "The largest utilisation" }, found.ratio),
     html("span", { class: "detail" }, found.detail),
-    count > 0 && button(`${count} warning${count > 1 ? "s" : ""}`, () => part("warnings").scrollIntoView(), { class: "count" }),
+    count > 0 &&
+      button(`${count} warning${count > 1 ? "s" : ""}`, () => part("warnings").scrollIntoView(), { class: "count" }),
   );
 }
 
@@ -60,8 +80,16 @@ export function paintNotice() {
   element.hidden = !state.notice && !state.isStopped;
   if (state.isStopped) {
     const text = "Nothing can be checked or saved now. Download your work, and run trussfe edit on it.";
-    fill(element, html("span", {}, text), button("Download my work", () => download(state.stored.name, state.text)));
+    fill(
+      element,
+      html("span", {}, text),
+      button("Download my work", () => download(state.stored.name, state.text)),
+    );
   } else {
-    fill(element, html("span", {}, state.notice), button("Close", () => tell("")));
+    fill(
+      element,
+      html("span", {}, state.notice),
+      button("Close", () => tell("")),
+    );
   }
 }

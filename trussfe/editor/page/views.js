@@ -27,32 +27,49 @@ function offer(select, options, value) {
 }
 
 function scale() {
-  const swatch = (/** @type {number} */ top, /** @type {string} */ label) => html("span", {}, html("i", { class: band(top) }), label);
+  const swatch = (/** @type {number} */ top, /** @type {string} */ label) =>
+    html("span", {}, html("i", { class: band(top) }), label);
   return [...BANDS.map((top) => swatch(top, `≤ ${top.toFixed(2)}`)), swatch(2, "fails")];
 }
 
 export function paintViews() {
   const shown = state.shown?.view === state.view && !state.sheet.fault ? state.shown : undefined;
   const isAnswered = shown?.choice === choice();
-  for (const each of part("views").children) each.setAttribute("aria-pressed", String(each.getAttribute("name") === state.view));
-  offer(results, (shown?.names ?? []).map((name) => [name, name || "Envelope"]), isAnswered ? shown?.name : undefined);
-  offer(modes, (shown?.modes ?? []).map((label, i) => [String(i), label]), isAnswered ? String(shown?.mode) : undefined);
+  for (const each of part("views").children)
+    each.setAttribute("aria-pressed", String(each.getAttribute("name") === state.view));
+  offer(
+    results,
+    (shown?.names ?? []).map((name) => [name, name || "Envelope"]),
+    isAnswered ? shown?.name : undefined,
+  );
+  offer(
+    modes,
+    (shown?.modes ?? []).map((label, i) => [String(i), label]),
+    isAnswered ? String(shown?.mode) : undefined,
+  );
   const isFresh = isAnswered && isCurrent(shown);
   modes.classList.toggle("stale", !isFresh);
   const waiting = state.sheet.fault || state.isStopped ? "" : "Solving…";
   const caption = isFresh ? (shown?.error ?? shown?.note ?? VIEWS[state.view][1]) : waiting;
-  if (isNew(part("legend"), [state.view, caption])) fill(part("legend"), ...(state.view === "utilisation" ? scale() : [caption]));
+  if (isNew(part("legend"), [state.view, caption]))
+    fill(part("legend"), ...(state.view === "utilisation" ? scale() : [caption]));
 }
 
 export function startViews() {
-  part("views").append(...Object.entries(VIEWS).map(([name, [label, title]]) => {
-    const [word, subscript] = label.split("_");
-    return button(html("span", {}, word, subscript && html("sub", {}, subscript)), () => {
-      state.view = name;
-      state.mode = 0;
-      changed();
-    }, { name, title });
-  }));
+  part("views").append(
+    ...Object.entries(VIEWS).map(([name, [label, title]]) => {
+      const [word, subscript] = label.split("_");
+      return button(
+        html("span", {}, word, subscript && html("sub", {}, subscript)),
+        () => {
+          state.view = name;
+          state.mode = 0;
+          changed();
+        },
+        { name, title },
+      );
+    }),
+  );
   results.addEventListener("change", () => {
     state.result = results.value;
     changed();
