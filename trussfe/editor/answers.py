@@ -5,7 +5,7 @@ from collections.abc import Callable
 
 from trussfe.editor import drawing, edits, form
 from trussfe.editor.document import Document, is_truss, value_at
-from trussfe.errors import TrussError, TrussWarning, UnstableError
+from trussfe.errors import DoubtfulValue, TrussError, TrussWarning, UnstableError
 from trussfe.model.entries import Data
 from trussfe.model.frame import as_model
 
@@ -21,6 +21,8 @@ def answer(job: Job, document: Document, request: Data) -> Data:
             found = job(document, request)
         except UnstableError as error:
             found = {"error": str(error), "is_unstable": True, "movement": error.movement}
+        except DoubtfulValue as error:
+            found = {"error": str(error), "is_doubtful": True}
         except TrussError as error:
             found = {"error": str(error)}
     said = (str(each.message) for each in caught if issubclass(each.category, TrussWarning))
@@ -50,6 +52,7 @@ def edited(document: Document, request: Data) -> Data:
         "is_truss": is_truss(data),
         "type": form.truss_type(data),
         "has_plates": value_at(data, "plates") is not None,
+        "has_springs": value_at(data, "plates", "kser") is not None,
         "form": [group._asdict() | {"fields": [field._asdict() for field in group.fields]} for group in groups],
     }
     try:

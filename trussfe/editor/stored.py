@@ -2,6 +2,8 @@
 
 import codecs
 import hashlib
+import os
+import stat
 from contextlib import suppress
 from pathlib import Path
 
@@ -10,6 +12,15 @@ from trussfe.actions.annex import annex_in, is_path
 from trussfe.editor.document import Document
 from trussfe.errors import InputError
 from trussfe.model.entries import Data
+
+
+def _checksum(content: bytes) -> str:
+    return hashlib.sha256(content).hexdigest()
+
+
+def _is_read_only(path: Path) -> bool:
+    """An atomic save needs only the folder's leave, and so would replace such a file."""
+    return not (path.stat().st_mode & stat.S_IWUSR and os.access(path, os.W_OK))
 
 
 class StoredFile:
@@ -29,10 +40,19 @@ class StoredFile:
             self._version = ""
         else:
             self._take(disk.read_bytes(self.path))
-        return {"name": self.path.name, "text": self._text, "version": self._version}
+        return {"name": self.path.name, "text": self._text, "version": self._version, "annex": self._annex_version()}
+
+    def _annex_version(self) -> str:
+        """It changes with the annex file, on which the results rest as they do on the text."""
+        if self._annex_file is None:
+            return ""
+        try:
+            return f"{self._annex_file} {_checksum(disk.read_bytes(self.path.parent / self._annex_file))}"
+        except InputError:
+            return self._annex_file
 
     def _take(self, content: bytes) -> None:
-        version = hashlib.sha256(content).hexdigest()
+        version = _checksum(content)
         if version == self._version:
             return
         self._text = disk.read_text(self.path).replace("\r\n", "\n")
@@ -51,6 +71,8 @@ class StoredFile:
         now = self.read()
         if now["version"] not in ("", version):
             return now | {"is_conflict": True}
+        if now["version"] and _is_read_only(self.path):
+            raise InputError(f"{self.path.name} is read-only; make it writable, and save again")
         with disk.whole(self.path) as scratch:
             scratch.write_text(text, encoding=self._encoding, newline=self._newline)
         return self.read()

@@ -12,18 +12,26 @@ const canAnalyse = () =>
 const lacksView = () =>
   state.view !== "utilisation" && (state.shown?.text !== state.text || state.shown.choice !== choice());
 
+/** Nothing, if the server stopped or the annex file changed meanwhile.
+ * @template T @param {string} job @param {object} request @returns {Promise<(T & Answer) | undefined>} */
+async function analyse(job, request) {
+  const { annex } = state;
+  const answer = await ask(job, request);
+  return state.isStopped || state.annex !== annex ? undefined : answer;
+}
+
 async function fetchView() {
   const { text, view, result, mode } = state;
   const asked = choice();
-  const answer = await ask("view", { text, view, name: result, mode });
-  if (!state.isStopped) state.shown = { ...answer, text, view, choice: asked };
+  const answer = await analyse("view", { text, view, name: result, mode });
+  if (answer) state.shown = { ...answer, text, view, choice: asked };
 }
 
 async function fetchTimber() {
   const { text } = state;
   const isPartial = !!state.sheet.has_plates;
-  const answer = await ask("check", { text, timber_only: isPartial });
-  if (!state.isStopped) state.check = { ...answer, text, isPartial };
+  const answer = await analyse("check", { text, timber_only: isPartial });
+  if (answer) state.check = { ...answer, text, isPartial };
 }
 
 async function quick() {
@@ -43,8 +51,8 @@ async function slow() {
   const { text, check } = state;
   if (isSlowBusy || state.drag || state.pending || check?.text !== text || !check.isPartial) return;
   isSlowBusy = true;
-  const answer = await ask("check", { text, is_slow: true });
-  if (state.text === text && !state.isStopped) state.check = { ...answer, text, isPartial: false };
+  const answer = await analyse("check", { text, is_slow: true });
+  if (answer && state.text === text) state.check = { ...answer, text, isPartial: false };
   isSlowBusy = false;
   changed();
 }

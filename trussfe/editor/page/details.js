@@ -1,9 +1,8 @@
-// Under the drawing: the governing check with its numbers, what can be done to the selection, and the other checks.
+// Under the drawing: the governing check with its numbers, and the other checks.
 
 import { button, capital, fixed, html, isNew, part, refill } from "./dom.js";
-import { edit, select } from "./editing.js";
-import { move, removePart } from "./pointer.js";
-import { isCurrent, state } from "./state.js";
+import { select } from "./editing.js";
+import { isTimberChecked, state } from "./state.js";
 import { band } from "./timber.js";
 import { placeOf, warnings } from "./verdict.js";
 
@@ -69,16 +68,24 @@ function list(id, title, texts) {
   );
 }
 
-function paintChecks() {
+function whyNoCheck() {
+  const { check, sheet, selected } = state;
+  if (sheet.fault || !check?.items) return "There is no check to show.";
+  if (selected?.kind !== "node") return "No check applies here.";
+  if (check.isPartial) return "The plates are still being checked.";
+  return sheet.has_plates ? "No check applies here." : "This joint is not checked. Add nail plates for that.";
+}
+
+export function paintDetails() {
   const { selected, check, sheet } = state;
   const all = (!sheet.fault && check?.items) || [];
   const items = all.filter((item) =>
     selected ? item.kind === selected.kind && item.name === selected.name : item.working,
   );
   const omitted = (!selected && all.length && check?.not_checked) || [];
-  part("details").className = isCurrent(check) ? "fresh" : "stale";
-  if (!isNew(part("working"), [items, heading(), omitted, warnings()])) return;
-  const none = html("p", { class: "quiet" }, all.length ? "No check applies here." : "There is no check to show.");
+  part("details").className = isTimberChecked() ? "fresh" : "stale";
+  if (!isNew(part("working"), [items, heading(), omitted, warnings(), whyNoCheck()])) return;
+  const none = html("p", { class: "quiet" }, whyNoCheck());
   refill(part("working"), html("h2", {}, heading()), ...(items.length ? working(items[0]) : [none]));
   refill(
     part("checks"),
@@ -87,53 +94,4 @@ function paintChecks() {
     ...items.map((item) => row(item, selected ? capital(item.check) : `${item.name} · ${item.check}`)),
     list("omitted", "Not checked", omitted),
   );
-}
-
-/** @param {Handle} handle @param {"x" | "y"} axis */
-function placeField(handle, axis) {
-  const input = html("input", {
-    type: "number",
-    step: "any",
-    value: Math.round(handle[axis]),
-    "data-key": axis,
-    "aria-label": `${axis} of the ${handle.name}`,
-  });
-  input.addEventListener("change", () => {
-    const to = { ...handle, [axis]: input.valueAsNumber };
-    if (Number.isFinite(input.valueAsNumber)) move(handle.name, [to.x, to.y], false);
-  });
-  return handle.axes.includes(axis) && html("label", {}, `${axis} `, input, " mm");
-}
-
-/** @param {Part} selected @param {string[]} nodes */
-function frameActions(selected, nodes) {
-  const others = nodes.filter((name) => name !== selected.name);
-  const end = html(
-    "select",
-    { "aria-label": "The new member's other node" },
-    ...others.map((name) => html("option", { value: name }, name)),
-  );
-  const join = button("Add member to", () => edit({ do: "add_member", start: selected.name, end: end.value }), {
-    "data-key": "join",
-  });
-  return [
-    selected.kind === "node" && others.length > 0 && html("span", {}, join, " ", end),
-    button("Add load", () => edit({ do: "add_load", ...selected }), { "data-key": "load" }),
-    button(`Remove ${selected.kind}`, () => removePart(selected)),
-  ];
-}
-
-function paintActions() {
-  const { selected, drawing, sheet } = state;
-  const handle = sheet.is_truss && drawing?.handles.find((each) => each.name === state.handle);
-  const nodes = Object.keys(drawing?.nodes ?? {});
-  if (!isNew(part("actions"), [selected, handle, nodes, state.notice])) return;
-  if (handle)
-    refill(part("actions"), html("span", {}, capital(handle.name)), placeField(handle, "x"), placeField(handle, "y"));
-  else refill(part("actions"), ...(selected && !sheet.is_truss ? frameActions(selected, nodes) : []));
-}
-
-export function paintDetails() {
-  paintChecks();
-  paintActions();
 }

@@ -56,12 +56,18 @@ export function refill(element, ...children) {
 /** @type {WeakMap<Element, string>} */
 const shown = new WeakMap();
 
-/** Whether `content` differs from what was last given for this element. @param {Element} element @param {unknown} content */
+/** Whether `content` differs from what was last given for this element.
+ * @param {Element} element @param {unknown} content */
 export function isNew(element, content) {
   const text = JSON.stringify(content);
   const differs = shown.get(element) !== text;
   shown.set(element, text);
   return differs;
+}
+
+/** Of a row of buttons. @param {Element} row @param {string | undefined} name */
+export function pressOnly(row, name) {
+  for (const each of row.children) each.setAttribute("aria-pressed", String(each.getAttribute("name") === name));
 }
 
 /** @param {string} name @param {string} text */

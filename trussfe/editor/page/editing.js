@@ -28,10 +28,19 @@ export const settled = () => queue;
 /** @param {string} text @param {Edit} [edit] @returns {Promise<Sheet>} */
 const sheetOf = (text, edit) => ask("edit", { text, edit, selected: state.selected });
 
+/** @param {Drawing} drawing @param {Part} part */
+function isIn({ nodes, members }, { kind, name }) {
+  return kind === "node" ? Object.hasOwn(nodes, name) : members.some((member) => member.name === name);
+}
+
 /** @param {Sheet} sheet */
 function show(sheet) {
+  if (state.isStopped && state.sheet.text === state.text) return;
   state.sheet = sheet.error ? { text: state.text, fault: sheet.error, warnings: [] } : sheet;
   state.drawing = sheet.drawing ?? state.drawing;
+  if (state.selected && sheet.drawing && !sheet.fault && !isIn(sheet.drawing, state.selected)) {
+    state.selected = undefined;
+  }
 }
 
 /** @param {string} text @param {Gesture} gesture */

@@ -72,7 +72,8 @@ export class FieldRow {
     this.#isFilled = true;
   }
 
-  /** @param {Field} field @param {string | undefined} error @param {string | undefined} warning @param {boolean} showsAll */
+  /** @param {Field} field @param {string | undefined} error
+   * @param {string | undefined} warning @param {boolean} showsAll */
   update(field, error, warning, showsAll) {
     if (this.#replacements !== state.replacements) this.#endTyping();
     this.#replacements = state.replacements;
@@ -80,7 +81,7 @@ export class FieldRow {
     if (!this.#typingIn && (!state.pending || state.drag || !this.#isFilled)) this.#showValue(field);
     const unit = BARE_NUMBER.test(this.#input.value) ? (this.#typingIn ?? field).unit : "";
     const message = error ?? warning;
-    this.#unit.textContent = unit.replace(/2$/, "²");
+    this.#unit.textContent = unit.replace(/2$/, "²").replace(/4$/, "⁴");
     this.#message.textContent = message ? capital(message.slice(field.place.length + 2)) : "";
     this.#input.setAttribute("aria-invalid", String(!!error));
     this.element.hidden = !(showsAll || field.is_usual || message || document.activeElement === this.#input);

@@ -2,13 +2,15 @@
 
 import { ask } from "./api.js";
 import { bounds } from "./camera.js";
-import { button, byId, capital, html, part, svg } from "./dom.js";
+import { button, byId, capital, html, part, pressOnly, svg } from "./dom.js";
 import { edit, write } from "./editing.js";
 import { FieldRow, isAbout } from "./field.js";
 import { changed, state } from "./state.js";
 import { warnings } from "./verdict.js";
 
 const OPEN_AT_FIRST = /^(truss|roof|node|member|load|section)/;
+/** A pause in typing the text starts a new step of Undo. */
+const PAUSE_MS = 1500;
 const text = byId("text", HTMLTextAreaElement);
 
 class GroupBox {
@@ -41,7 +43,8 @@ class GroupBox {
     );
   }
 
-  /** An error that names no field stands at the head of its group. @param {Group} group @param {string} error @param {string[]} doubts */
+  /** An error that names no field stands at the head of its group.
+   * @param {Group} group @param {string} error @param {string[]} doubts */
   update(group, error, doubts) {
     group.fields.forEach((field, i) => {
       const warning = doubts.find((each) => isAbout(each, field.place));
@@ -86,11 +89,11 @@ export function paintForm() {
   const { sheet } = state;
   paintGroups(sheet.form ?? []);
   if (text.value !== state.text && !state.pending) text.value = state.text;
-  if (sheet.text && !sheet.form && text.hidden) showPane(true);
+  if (sheet.fault && !sheet.form && text.hidden) showPane(true);
   part("types").hidden = !sheet.is_truss;
   part("type-name").textContent = capital(sheet.type ?? "");
-  for (const each of part("type-list").children)
-    each.setAttribute("aria-pressed", String(each.getAttribute("name") === sheet.type));
+  pressOnly(part("type-list"), sheet.type);
+  part("form-pane").inert = state.isStopped; // What was typed there could not reach the text.
 }
 
 /** @param {string} type @param {Point[][]} lines */
@@ -115,8 +118,12 @@ function showPane(isText) {
 
 export async function startForm() {
   let gesture = {};
-  text.addEventListener("focus", () => (gesture = {}));
-  text.addEventListener("input", () => write(text.value, gesture));
+  let typedAt = -Infinity;
+  text.addEventListener("input", (event) => {
+    if (event.timeStamp - typedAt > PAUSE_MS) gesture = {};
+    typedAt = event.timeStamp;
+    write(text.value, gesture);
+  });
   part("show-form").addEventListener("click", () => showPane(false));
   part("show-text").addEventListener("click", () => showPane(true));
   /** @type {Answer & {types?: Record<string, Point[][]>}} */

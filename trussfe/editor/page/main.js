@@ -1,13 +1,15 @@
+import { paintActions } from "./actions.js";
 import { startAnalysis } from "./analysis.js";
 import { paintDetails } from "./details.js";
 import { byId, part } from "./dom.js";
 import { redo, select, undo } from "./editing.js";
-import { make, open, save } from "./files.js";
+import { isAsking, make, open, save } from "./files.js";
 import { paintForm, startForm } from "./form.js";
+import { paintNotice } from "./notice.js";
 import { startPointer } from "./pointer.js";
 import { paintScene } from "./scene.js";
 import { isUnsaved, onChange, onPaint, state } from "./state.js";
-import { paintNotice, paintVerdict } from "./verdict.js";
+import { paintVerdict } from "./verdict.js";
 import { paintViews, startViews } from "./views.js";
 
 const JOBS = /** @type {const} */ (["size", "report", "cut"]);
@@ -35,15 +37,16 @@ function paintHeader() {
 
 /** @param {KeyboardEvent} event */
 function shortcut(event) {
-  if (event.key === "Escape" && state.selected) select(undefined);
+  if (event.key === "Escape" && state.selected && !isAsking()) select(undefined);
   if (!(event.ctrlKey || event.metaKey) || event.altKey) return;
   const action = { s: save, y: redo, z: event.shiftKey ? redo : undo }[event.key.toLowerCase()];
   if (!action) return;
   event.preventDefault();
-  action();
+  if (!isAsking()) action();
 }
 
-for (const painter of [paintHeader, paintNotice, paintViews, paintDetails, paintForm, paintScene]) onPaint(painter);
+const PAINTERS = [paintHeader, paintNotice, paintViews, paintDetails, paintActions, paintForm, paintScene];
+for (const painter of PAINTERS) onPaint(painter);
 onChange(paintVerdict); // At once, so that it never speaks of an earlier file.
 startAnalysis();
 startViews();

@@ -79,7 +79,8 @@ export function mechanism(drawing, movement) {
   return svg("g", { class: "overlay" }, ...moved(shape, "shape mechanism"));
 }
 
-/** @param {Load} load @param {Point} to @param {Point} q @param {number} largest @param {number} clear In pixels. @param {Labels} labels */
+/** @param {Load} load @param {Point} to @param {Point} q @param {number} largest
+ * @param {number} clear In pixels. @param {Labels} labels */
 function lineLoad(load, to, q, largest, clear, labels) {
   const { along, across, length } = axes([load.at, to]);
   const direction = load.direction ?? [0, 1];
@@ -121,7 +122,8 @@ function pointLoad({ at, force: vector = [0, 0], moment, note }, labels) {
   return arrow(shifted(at, vector, -52 / size), shifted(at, vector, -8 / size), 11, "load point");
 }
 
-/** Line loads that overlap on a member are stacked. @param {Drawing} drawing @param {Load[]} all @param {Labels} labels */
+/** Line loads that overlap on a member are stacked.
+ * @param {Drawing} drawing @param {Load[]} all @param {Labels} labels */
 function loads(drawing, all, labels) {
   const largest = Math.max(0, ...all.flatMap((load) => load.q ?? []).map(Math.abs));
   /** @type {{member?: string, from: number, to: number, top: number}[]} */

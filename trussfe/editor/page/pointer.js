@@ -4,8 +4,8 @@ import { bounds, camera, toFrame, zoom } from "./camera.js";
 import { byId, part } from "./dom.js";
 import { edit, select } from "./editing.js";
 import { canvas } from "./scene.js";
-import { changed, state } from "./state.js";
-import { hideTip, showTip } from "./tip.js";
+import { changed, onChange, state } from "./state.js";
+import { hideStaleTip, hideTip, showTip } from "./tip.js";
 
 /** In mm. */
 const GRID = 50;
@@ -33,7 +33,8 @@ function targetOf(event) {
   return { selected: name ? { kind, name } : undefined, handle };
 }
 
-/** @param {string} handle @param {Point} to @param {boolean} isSnapped @param {import("./editing.js").Gesture} [gesture] */
+/** @param {string} handle @param {Point} to @param {boolean} isSnapped
+ * @param {import("./editing.js").Gesture} [gesture] */
 export function move(handle, [x, y], isSnapped, gesture) {
   const mirrors = byId("mirror", HTMLInputElement).checked;
   return edit({ do: "move", handle, x, y, snaps: isSnapped, mirrors }, gesture);
@@ -165,6 +166,7 @@ export function startPointer() {
     event.buttons ? hideTip() : showTip(targetOf(event), pixelOf(event)),
   );
   canvas.addEventListener("pointerleave", hideTip);
+  onChange(hideStaleTip);
   canvas.addEventListener("dblclick", (event) => {
     if (!state.sheet.is_truss && !state.selected) addNode(toFrame(pixelOf(event)));
   });

@@ -4,7 +4,7 @@ import { camera, fit, toScreen } from "./camera.js";
 import { byId, refill, svg } from "./dom.js";
 import { mechanism, overlay } from "./overlays.js";
 import { dot, Labels, shifted } from "./shapes.js";
-import { choice, isCurrent, state } from "./state.js";
+import { choice, isCurrent, isTimberChecked, state } from "./state.js";
 import { dimensions, drop, labelUtilisation, timber } from "./timber.js";
 
 export const canvas = byId("canvas", SVGSVGElement);
@@ -25,7 +25,7 @@ function grip(drawing, handle) {
   const place = state.drag?.handle === handle.name ? state.drag.at : [handle.x, handle.y];
   const at = handle.is_support ? shifted(place, [0, -1], drop(drawing, node) + 11) : place;
   const attributes = {
-    class: `handle along-${handle.axes}${handle.is_support ? " foot" : ""}${state.handle === handle.name ? " selected" : ""}`,
+    class: `handle along-${handle.axes}${state.handle === handle.name ? " selected" : ""}`,
     "data-handle": handle.name,
     "data-node": node,
     "data-key": `handle ${handle.name}`,
@@ -85,8 +85,8 @@ export function paintScene() {
   const items = (isSound && isColoured && check?.items) || [];
   const plates = (isSound && isCurrent(check) && check?.plates) || [];
   const view = isSound && shown?.view === state.view ? shown : undefined;
-  const movement = isCurrent(check) && check?.movement;
-  const isFresh = isSound && (isColoured ? isCurrent(check) : isCurrent(view) && view?.choice === choice());
+  const movement = isCurrent(check) && !check?.isPartial && check?.movement;
+  const isFresh = isSound && (isColoured ? isTimberChecked() : isCurrent(view) && view?.choice === choice());
   const labels = new Labels();
   const measures = new Labels();
   labelUtilisation(drawing, items, labels);

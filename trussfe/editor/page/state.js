@@ -4,7 +4,9 @@ export const state = {
   /** The file as it now is in the editor. */
   text: "",
   /** The file as it was last seen on disk. @type {Stored} */
-  stored: { name: "", text: "", version: "" },
+  stored: { name: "", text: "", version: "", annex: "" },
+  /** The version of the annex file that the results rest on. */
+  annex: "",
   /** @type {string[]} */ past: [],
   /** @type {string[]} */ future: [],
   /** The number of edits that are not yet in `text`. */
@@ -26,6 +28,8 @@ export const state = {
   /** The button whose work is under way. */
   busy: "",
   notice: "",
+  /** Why the last Save failed, until the user has seen it or one succeeds. */
+  saveError: "",
   isStopped: false,
 };
 
@@ -53,6 +57,9 @@ export function changed() {
 
 /** Whether an answer is of the file as the user now has it. @param {{text: string} | undefined} answer */
 export const isCurrent = (answer) => answer?.text === state.text && !state.pending && !state.isStopped;
+
+/** Whether the check's figures for the timber are final. The plates' springs would change them. */
+export const isTimberChecked = () => isCurrent(state.check) && !(state.check?.isPartial && state.sheet.has_springs);
 
 export const isUnsaved = () => state.text !== state.stored.text || state.pending > 0;
 

@@ -61,7 +61,8 @@ function nailPlate(plate, isColoured) {
   return svg("polygon", { points: pixels(plate.outline), class: style, "data-node": plate.node });
 }
 
-/** @param {Drawing} drawing @param {Item[]} items @param {Plate[]} plates @param {Part | undefined} selected @param {boolean} isFrame */
+/** @param {Drawing} drawing @param {Item[]} items @param {Plate[]} plates
+ * @param {Part | undefined} selected @param {boolean} isFrame */
 export function timber(drawing, items, plates, selected, isFrame) {
   return svg(
     "g",

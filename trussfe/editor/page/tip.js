@@ -4,10 +4,18 @@ import { toFrame } from "./camera.js";
 import { capital, fill, fixed, html, part } from "./dom.js";
 import { force } from "./overlays.js";
 import { axes } from "./shapes.js";
-import { choice, isCurrent, state } from "./state.js";
+import { choice, isCurrent, isTimberChecked, state } from "./state.js";
 import { worstOf } from "./timber.js";
 
 const tip = part("tip");
+
+/** The file that the tip speaks of. */
+let text = "";
+
+/** A pointer at rest must not keep the values of an earlier file. */
+export function hideStaleTip() {
+  if (!isCurrent({ text }) || !state.check) hideTip();
+}
 
 export function hideTip() {
   tip.hidden = true;
@@ -43,7 +51,7 @@ export function showTip({ selected, handle }, pixel) {
   if (!selected || !state.drawing) return hideTip();
   const member = state.drawing.members.find((each) => selected.kind === "member" && each.name === selected.name);
   const node = selected.kind === "node" && state.drawing.nodes[selected.name];
-  const worst = isCurrent(state.check) && worstOf(state.check?.items ?? [], selected.kind, selected.name);
+  const worst = isTimberChecked() && worstOf(state.check?.items ?? [], selected.kind, selected.name);
   const lines = [
     member && `${member.size}, ${axes(member.ends).length.toFixed(0)} mm long`,
     node && `x ${fixed(node[0], 0)} mm, y ${fixed(node[1], 0)} mm`,
@@ -54,9 +62,12 @@ export function showTip({ selected, handle }, pixel) {
   fill(
     tip,
     html("b", {}, [selected.name, member?.called].filter(Boolean).join(", ")),
-    ...lines.map((text) => text && html("div", {}, text)),
+    ...lines.map((line) => line && html("div", {}, line)),
   );
+  text = state.text;
   tip.hidden = false;
   const room = part("stage").clientWidth - tip.offsetWidth - 8;
-  tip.style.translate = `${Math.max(Math.min(pixel[0] + 16, room), 0)}px ${Math.max(pixel[1] - tip.offsetHeight - 12, 0)}px`;
+  const left = Math.max(Math.min(pixel[0] + 16, room), 0);
+  const top = Math.max(pixel[1] - tip.offsetHeight - 12, 0);
+  tip.style.translate = `${left}px ${top}px`;
 }

@@ -56,6 +56,7 @@ interface Answer {
   error?: string;
   warnings: string[];
   is_unstable?: boolean;
+  is_doubtful?: boolean;
   movement?: Record<string, Point> | null;
 }
 interface Sheet extends Answer {
@@ -65,6 +66,8 @@ interface Sheet extends Answer {
   is_truss?: boolean;
   type?: string;
   has_plates?: boolean;
+  /** Whether the check takes the joints' stiffness from the plates. */
+  has_springs?: boolean;
   form?: Group[];
   drawing?: Drawing;
 }
@@ -150,5 +153,7 @@ interface Stored {
   name: string;
   text: string;
   version: string;
+  /** The version of the annex file that it names. */
+  annex: string;
   is_conflict?: boolean;
 }

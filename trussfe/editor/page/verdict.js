@@ -1,16 +1,46 @@
-// The verdict, which is always in view, and notices.
+// The verdict, which is always in view.
 
-import { button, capital, download, fill, html, isNew, part } from "./dom.js";
-import { isCurrent, state, tell } from "./state.js";
+import { button, capital, fill, html, isNew, part } from "./dom.js";
+import { isCurrent, isTimberChecked, state } from "./state.js";
 
 /** @typedef {{status: string, word: string, ratio?: string, detail: string}} Verdict */
 
 /** @type {Record<string, string>} */
 const SIGNS = { passes: "✓", fails: "✕", unstable: "✕", invalid: "!", stopped: "!", unchecked: "?" };
+const PATIENCE = " After an install, the first checks compile their code, which can take a minute or two.";
 
 /** @param {Item} item */
 export function placeOf(item) {
   return item.kind === "node" ? `at ${item.name}` : item.name && `of ${item.name}`;
+}
+
+/** @param {Item} item */
+const governing = (item) => `${capital(item.check)} ${placeOf(item)} governs.`;
+
+/** @param {Item | undefined} earlier */
+function checking(earlier) {
+  const detail = earlier ? "That figure is from before your last change." : "";
+  return { status: "checking", word: "Checking…", ratio: earlier?.ratio, detail };
+}
+
+/** @param {Item | undefined} worst Of the timber. */
+function checkingPlates(worst) {
+  const waiting = { status: "partial", word: "Checking plates…", detail: "" };
+  if (!worst) return waiting;
+  if (!isTimberChecked()) return { ...waiting, detail: "The pale figures lack the plates' springs, and will change." };
+  return { ...waiting, ratio: worst.ratio, detail: `For the timber alone. ${governing(worst)}` };
+}
+
+/** @param {Check} check @param {Item} worst */
+function outcome(check, worst) {
+  const scope = check.plates?.length ? "the timber and its plates" : "the timber, but no nail plates";
+  const code = check.code?.replace(/ \(.*/, "");
+  return {
+    status: check.passed ? "passes" : "fails",
+    word: check.passed ? "Passes" : "Fails",
+    ratio: worst.ratio,
+    detail: `${governing(worst)} Checked by ${code}: ${scope}.`,
+  };
 }
 
 /** @returns {Verdict} */
@@ -19,42 +49,22 @@ function verdict() {
   if (state.isStopped) return { status: "stopped", word: "No verdict", detail: "The editor's server has stopped." };
   if (sheet.fault && isCurrent(sheet)) return { status: "invalid", word: "No verdict", detail: sheet.fault };
   const worst = sheet.fault ? undefined : check?.items?.[0];
-  const governing = worst ? `${capital(worst.check)} ${placeOf(worst)} governs` : "";
-  if (!check || !isCurrent(check)) {
-    return {
-      status: "checking",
-      word: "Checking…",
-      ratio: worst?.ratio,
-      detail: worst ? "That figure is from before your last change." : "",
-    };
-  }
-  if (check.isPartial) {
-    return {
-      status: "partial",
-      word: "Checking plates…",
-      ratio: worst?.ratio,
-      detail: worst ? `For the timber alone. ${governing}.` : "",
-    };
-  }
-  if (check.is_unstable) return { status: "unstable", word: "Unstable", detail: capital(check.error ?? "") };
-  if (!worst) return { status: "unchecked", word: "Not checked", detail: check.error ?? "" };
-  const scope = check.plates?.length ? "timber and plates" : "the timber, but not its nail plates";
-  const detail = `${governing}. Checked: ${scope}, by ${check.code?.replace(/ \(.*/, "")}.`;
-  return {
-    status: check.passed ? "passes" : "fails",
-    word: check.passed ? "Passes" : "Fails",
-    ratio: worst.ratio,
-    detail,
-  };
+  if (!check || !isCurrent(check)) return checking(worst);
+  if (check.isPartial) return checkingPlates(worst);
+  if (worst) return outcome(check, worst);
+  const detail = check.error ?? "";
+  if (check.is_unstable) return { status: "unstable", word: "Unstable", detail: capital(detail) };
+  if (check.is_doubtful) return { status: "invalid", word: "No verdict", detail };
+  return { status: "unchecked", word: "Not checked", detail };
 }
 
-/** Those of the file as it now is. */
+/** Those of the file as it now is, and of the view that is open. One that is also the error is left out. */
 export function warnings() {
-  return [
-    ...new Set(
-      [state.sheet, state.check, state.shown].flatMap((each) => (each?.text === state.text ? each.warnings : [])),
-    ),
-  ];
+  const { sheet, check, shown } = state;
+  const answers = [sheet, check, shown?.view === state.view ? shown : undefined];
+  const current = answers.flatMap((each) => (each?.text === state.text ? [each] : []));
+  const all = new Set(current.flatMap((each) => each.warnings));
+  return [...all].filter((warning) => !current.some((each) => each.error?.includes(warning)));
 }
 
 export function paintVerdict() {
@@ -62,34 +72,15 @@ export function paintVerdict() {
   const found = verdict();
   const count = warnings().length;
   if (!isNew(element, [found, count])) return;
+  const isWaiting = !(found.status in SIGNS);
+  const showWarnings = () => part("warnings").scrollIntoView();
   element.dataset.status = found.status;
   fill(
     element,
     html("span", { class: "sign", "aria-hidden": "true" }, SIGNS[found.status] ?? "…"),
     html("strong", {}, found.word),
     found.ratio && html("span", { class: "ratio", title: "The largest utilisation" }, found.ratio),
-    html("span", { class: "detail" }, found.detail),
-    count > 0 &&
-      button(`${count} warning${count > 1 ? "s" : ""}`, () => part("warnings").scrollIntoView(), { class: "count" }),
+    html("span", { class: "detail" }, found.detail, isWaiting && html("span", { class: "later" }, PATIENCE)),
+    count > 0 && button(`${count} warning${count > 1 ? "s" : ""}`, showWarnings, { class: "count" }),
   );
-}
-
-export function paintNotice() {
-  const element = part("notice");
-  if (!isNew(element, [state.notice, state.isStopped])) return;
-  element.hidden = !state.notice && !state.isStopped;
-  if (state.isStopped) {
-    const text = "Nothing can be checked or saved now. Download your work, and run trussfe edit on it.";
-    fill(
-      element,
-      html("span", {}, text),
-      button("Download my work", () => download(state.stored.name, state.text)),
-    );
-  } else {
-    fill(
-      element,
-      html("span", {}, state.notice),
-      button("Close", () => tell("")),
-    );
-  }
 }

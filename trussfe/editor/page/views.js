@@ -1,6 +1,6 @@
 // The choice of view, and its legend.
 
-import { button, byId, fill, html, isNew, part } from "./dom.js";
+import { button, byId, fill, html, isNew, part, pressOnly } from "./dom.js";
 import { changed, choice, isCurrent, state } from "./state.js";
 import { band, BANDS } from "./timber.js";
 
@@ -16,13 +16,17 @@ const VIEWS = {
   buckling: ["Buckling", "The shape in which the frame buckles in its plane."],
   vibration: ["Vibration", "The shape in which the frame vibrates freely."],
 };
+const OWN_JOINTS = "This has the file's own joints. The verdict has the plates' springs, and so other figures.";
 const results = byId("result", HTMLSelectElement);
 const modes = byId("mode", HTMLSelectElement);
 
-/** @param {HTMLSelectElement} select @param {[string, string][]} options Values and labels. @param {string | undefined} value */
+/** @param {HTMLSelectElement} select @param {Map<string, string>} options The label of each value.
+ * @param {string | undefined} value */
 function offer(select, options, value) {
-  select.hidden = !options.length;
-  if (isNew(select, options)) fill(select, ...options.map(([each, label]) => html("option", { value: each }, label)));
+  select.hidden = !options.size;
+  if (isNew(select, [...options])) {
+    fill(select, ...[...options].map(([each, label]) => html("option", { value: each }, label)));
+  }
   if (value !== undefined && select.value !== value) select.value = value;
 }
 
@@ -32,44 +36,47 @@ function scale() {
   return [...BANDS.map((top) => swatch(top, `≤ ${top.toFixed(2)}`)), swatch(2, "fails")];
 }
 
+/** @param {View} shown */
+function caption(shown) {
+  const text = shown.error ?? shown.note ?? VIEWS[shown.view][1];
+  const lacksSprings = state.sheet.has_springs && !shown.error && shown.view !== "loads";
+  return [text, lacksSprings && html("b", {}, OWN_JOINTS)];
+}
+
+/** @param {View | undefined} shown Nothing while it is out of date. */
+function legend(shown) {
+  if (state.view === "utilisation") return scale();
+  if (shown) return caption(shown);
+  return state.sheet.fault || state.isStopped ? [] : ["Solving…"];
+}
+
 export function paintViews() {
   const shown = state.shown?.view === state.view && !state.sheet.fault ? state.shown : undefined;
-  const isAnswered = shown?.choice === choice();
-  for (const each of part("views").children)
-    each.setAttribute("aria-pressed", String(each.getAttribute("name") === state.view));
-  offer(
-    results,
-    (shown?.names ?? []).map((name) => [name, name || "Envelope"]),
-    isAnswered ? shown?.name : undefined,
-  );
-  offer(
-    modes,
-    (shown?.modes ?? []).map((label, i) => [String(i), label]),
-    isAnswered ? String(shown?.mode) : undefined,
-  );
-  const isFresh = isAnswered && isCurrent(shown);
-  modes.classList.toggle("stale", !isFresh);
-  const waiting = state.sheet.fault || state.isStopped ? "" : "Solving…";
-  const caption = isFresh ? (shown?.error ?? shown?.note ?? VIEWS[state.view][1]) : waiting;
-  if (isNew(part("legend"), [state.view, caption]))
-    fill(part("legend"), ...(state.view === "utilisation" ? scale() : [caption]));
+  const answered = shown?.choice === choice() ? shown : undefined;
+  const fresh = isCurrent(answered) ? answered : undefined;
+  const names = shown?.names ?? [];
+  const labels = shown?.modes ?? [];
+  pressOnly(part("views"), state.view);
+  offer(results, new Map(names.map((name) => [name, name || "Envelope"])), answered?.name);
+  offer(modes, new Map(labels.map((label, i) => [String(i), label])), answered?.mode?.toString());
+  modes.classList.toggle("stale", !fresh);
+  fill(part("legend"), ...legend(fresh));
+}
+
+/** @param {string} name */
+function viewButton(name) {
+  const [label, title] = VIEWS[name];
+  const [word, subscript] = label.split("_");
+  const open = () => {
+    state.view = name;
+    state.mode = 0;
+    changed();
+  };
+  return button(html("span", {}, word, subscript && html("sub", {}, subscript)), open, { name, title });
 }
 
 export function startViews() {
-  part("views").append(
-    ...Object.entries(VIEWS).map(([name, [label, title]]) => {
-      const [word, subscript] = label.split("_");
-      return button(
-        html("span", {}, word, subscript && html("sub", {}, subscript)),
-        () => {
-          state.view = name;
-          state.mode = 0;
-          changed();
-        },
-        { name, title },
-      );
-    }),
-  );
+  part("views").append(...Object.keys(VIEWS).map(viewButton));
   results.addEventListener("change", () => {
     state.result = results.value;
     changed();
