@@ -205,7 +205,7 @@ def test_a_frame_is_built_on_and_a_mechanism_keeps_the_work(page, show, served_f
     page.get_by_role("button", name="Add load").click()
     expect(page.locator(".fresh .diagram")).to_have_count(8)
     save(page)
-    assert trussfe.load(served_file).solve()["slip"].reactions["n1"].y == pytest.approx(1000)
+    assert trussfe.load(served_file).solve()["hoist"].reactions["n1"].y == pytest.approx(1000)
 
 
 def test_a_change_on_disk_is_loaded_or_asked_about(page, show, served_file, truss_text):

@@ -41,7 +41,7 @@ class Figures(NamedTuple):
     decimals: int
 
     def text(self, value: float | str) -> str:
-        return f"{value:.{self.decimals}f}"
+        return f"{value:z.{self.decimals}f}"
 
 
 K_MOM = Figures("Moment coefficients k_mom = M / (q90 l²), computed; sagging is positive", ("left", "max", "right"), 4)

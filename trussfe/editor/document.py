@@ -1,7 +1,9 @@
 """A model file as text, and changes to it that keep its comments, order and units."""
 
 import json
+import re
 from collections.abc import Iterable, Mapping, MutableMapping, MutableSequence
+from itertools import takewhile
 from pathlib import Path
 from typing import NamedTuple
 
@@ -20,6 +22,7 @@ from trussfe.trusses.truss import Truss
 
 Steps = tuple[str | int, ...]
 """The way to a value: keys of tables, and places in lists."""
+_WITH_UNIT = re.compile(r"[+-]?(\d+[.,]?\d*|\.\d+) *(?!e\d)(?P<unit>[^\W\d_][^\s\d+-]*[234]?)", re.IGNORECASE)
 _BY_USERS_NAMES = ("nodes", "supports", "sections", "materials")
 
 
@@ -52,7 +55,10 @@ class Document(NamedTuple):
         try:
             tree = self.data() if is_json else tomlkit.parse(self.text)
             for change in changes:
-                _apply(tree, change, is_json)
+                if change.value is None and isinstance(value_at(tree, *change.path), tomlkit.items.Table):
+                    tree = _without_table(tree, change)
+                else:
+                    _apply(tree, change, is_json)
             text = files.to_json(tree) + "\n" if is_json else tomlkit.dumps(tree)
         except TOMLKitError as error:
             raise InputError(f"{self.path.name}: the form cannot change it ({error}); change its text") from None
@@ -127,13 +133,25 @@ def _apply(tree: object, change: Change, is_json: bool) -> None:
         raise InputError(f"{', '.join(map(str, way))}: the form cannot change it as it is written; change its text")
 
 
+def _without_table(tree: Mapping[str, object], removal: Change) -> tomlkit.TOMLDocument:
+    """The comments at its end stay. tomlkit counts them to it, but they may well speak of the next table."""
+    before = tomlkit.dumps(tree).splitlines(keepends=True)
+    _apply(tree, removal, is_json=False)
+    head = tomlkit.dumps(tree).splitlines(keepends=True)
+    tail: list[str] = []
+    while head and before and head[-1] == before[-1]:
+        before.pop()
+        tail.insert(0, head.pop())
+    removed = before[len(head) :]
+    comments = list(takewhile(lambda line: line.strip()[:1] in ("", "#"), reversed(removed)))
+    kept = reversed(comments) if any(map(str.strip, comments)) else ()
+    return tomlkit.parse("".join([*head, *kept, *tail]))
+
+
 def unit_of(written: object) -> str:
     """That of a plain number with a unit, as "8 m" is, and otherwise nothing."""
-    if not isinstance(written, str):
-        return ""
-    digits, _, unit = written.strip().partition(" ")
-    is_plain = digits.lstrip("+-").replace(".", "", 1).isdigit() and unit[:1].isalpha() and " " not in unit
-    return unit if is_plain else ""
+    found = _WITH_UNIT.fullmatch(written.strip()) if isinstance(written, str) else None
+    return found["unit"] if found else ""
 
 
 def in_unit_of(written: object, value: float, kind: units.Kind = units.LENGTH) -> float | str:

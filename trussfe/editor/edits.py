@@ -6,7 +6,6 @@ from itertools import count
 from trussfe.editor import drawing, form
 from trussfe.editor.document import Change, is_truss, list_at, table_at, value_at
 from trussfe.editor.handles import Handle, Move, TrussHandles, frame_handles
-from trussfe.errors import InputError
 from trussfe.model import entries
 from trussfe.model.entries import Data
 from trussfe.trusses.truss_keys import TYPES_WITH, TrussKeys
@@ -14,6 +13,7 @@ from trussfe.trusses.truss_keys import TYPES_WITH, TrussKeys
 _OF_ONE_PATTERN = ("top_points", "bottom_points", "panels")
 _EITHER_OR = {"pitch": "slope", "slope": "pitch", "pitch_right": "slope_right", "slope_right": "pitch_right"}
 _USUAL_PITCH = 22.5
+_FIRST_SECTION = {"b": 45, "h": 145, "material": "C24"}
 
 
 def handles_of(data: Data) -> list[Handle]:
@@ -59,24 +59,26 @@ def _add_node(data: Data, edit: Data) -> Iterator[Change]:
 
 
 def _add_member(data: Data, edit: Data) -> Iterator[Change]:
-    """It takes the section of the last member."""
+    """It takes the section of the last member. A frame's first section is made for it."""
     members = list_at(data, "members")
     section = value_at(members, len(members) - 1, "section") or next(iter(table_at(data, "sections")), None)
     if section is None:
-        raise InputError("sections: there are none for a new member; add one in the file's text")
+        section = "timber"
+        yield Change(("sections", section), _FIRST_SECTION)
     name = _free_name("m", [str(value_at(member, "name")) for member in members])
     member = {"name": name, "start": edit["start"], "end": edit["end"], "section": section}
     yield Change(("members", len(members)), member)
 
 
 def _add_load(data: Data, edit: Data) -> Iterator[Change]:
-    """It joins the case of the last load."""
+    """It joins the case of the last force. That of a slip, say, may have no load factor."""
     loads = list_at(data, "loads")
-    case = value_at(loads, len(loads) - 1, "case") or "load"
+    forces = [load for load in loads if form.is_force(load)]
+    case = value_at(forces, len(forces) - 1, "case") or "load"
     size = {"fy": "-1 kN"} if edit["kind"] == "node" else {"q": "-1 kN/m"}
     yield Change(("loads", len(loads)), {"case": case, edit["kind"]: edit["name"]} | size)
     is_designed = is_truss(data) or any(value_at(data, table) is not None for table in ("roof", "cases"))
-    if is_designed and not loads and value_at(data, "cases", str(case)) is None:
+    if is_designed and not forces and value_at(data, "cases", str(case)) is None:
         yield Change(("cases", str(case)), "permanent")
 
 

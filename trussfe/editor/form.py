@@ -86,7 +86,7 @@ def _field(data: Data, path: Steps, key: Key[object], place: str) -> Field:
             text = text.strip().removesuffix(own).strip()
             unit = own
             writes_unit = True
-        elif written is None and form.kind in _WRITTEN_UNITS:
+        elif form.kind in _WRITTEN_UNITS and (written is None or form.kind is units.AREA_LOAD):
             unit = _WRITTEN_UNITS[form.kind]
             writes_unit = True
         elif isinstance(written, str):
@@ -129,6 +129,15 @@ def _truss(data: Data) -> Group:
         if key.name != "type" and (type in TYPES_WITH.get(key, TYPES) or value_at(data, "truss", key.name) is not None)
     ]
     return _group(data, "Shape and timber", ("truss",), keys, "truss")
+
+
+def is_force(load: object) -> bool:
+    """Whether it is no slip, settlement or strain."""
+    forces = (frame_keys.LineLoadKeys, frame_keys.PointLoadKeys, frame_keys.NodeLoadKeys)
+    try:
+        return frame_keys.LOAD.table_of(load, "") in forces
+    except InputError:
+        return False
 
 
 def _loads(data: Data, kind: str, name: str) -> Iterator[Group]:

@@ -2,13 +2,19 @@
 
 import { button, capital, html, isNew, part, refill } from "./dom.js";
 import { edit } from "./editing.js";
-import { move, removePart } from "./pointer.js";
-import { state } from "./state.js";
+import { mirrors, move, removePart } from "./pointer.js";
+import { state, tell } from "./state.js";
 
 const actions = part("actions");
 
 /** @param {string} name */
 const handleCalled = (name) => state.drawing?.handles.find((each) => each.name === name);
+
+/** @param {Handle} handle */
+function whyNotThere({ name }) {
+  const isHeld = name === "ridge" && mirrors();
+  return isHeld ? 'Clear "Keep symmetry" to move the ridge sideways.' : `The ${name} went as near to that as it can.`;
+}
 
 /** Afterwards it shows where the point is, which may not be where it was asked to go.
  * @param {Handle} handle @param {"x" | "y"} axis */
@@ -23,7 +29,9 @@ function placeField(handle, axis) {
   input.addEventListener("change", async () => {
     const to = { ...handle, [axis]: input.valueAsNumber };
     if (Number.isFinite(input.valueAsNumber)) await move(handle.name, [to.x, to.y], false);
-    input.valueAsNumber = Math.round((handleCalled(handle.name) ?? handle)[axis]);
+    const reached = (handleCalled(handle.name) ?? handle)[axis];
+    if (Math.abs(reached - to[axis]) > 1 && !state.notice) tell(whyNotThere(handle));
+    input.valueAsNumber = Math.round(reached);
   });
   return handle.axes.includes(axis) && html("label", {}, `${axis} `, input, " mm");
 }

@@ -1,10 +1,12 @@
 // From the frame's millimetres, with y upwards, to the drawing's pixels.
 
-const MARGIN = { side: 64, top: 78, bottom: 98 };
+const MARGIN = { side: 64, top: 78, bottom: 106 };
 const NARROW = 600;
 
 export const camera = {
   scale: 0.1,
+  /** That of the drawing when it was last fitted, in pixels. */
+  width: 0,
   /** The pixel of the frame's origin. @type {Point} */
   origin: [0, 0],
   /** Whether the user has zoomed or panned, so that it no longer fits itself to the frame. */
@@ -29,6 +31,7 @@ export function fit(points, width, height) {
   const { left, right, low, high } = bounds(points);
   const across = Math.max(width - (width < NARROW ? 1.2 : 2) * MARGIN.side, 50);
   const up = Math.max(height - MARGIN.top - MARGIN.bottom, 50);
+  camera.width = width;
   camera.scale = Math.min(across / Math.max(right - left, 1000), up / Math.max(high - low, 500));
   camera.origin = [
     width / 2 - ((left + right) / 2) * camera.scale,

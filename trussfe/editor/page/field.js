@@ -39,7 +39,7 @@ export class FieldRow {
       html("label", { for: id }, inWords(field.label)),
       html("span", { class: "entry" }, this.#input, this.#unit),
       this.#message,
-      html("p", { id: `${id}-help`, class: "help" }, field.help),
+      html("p", { id: `${id}-help`, class: "help", tabindex: -1 }, field.help),
     );
     this.#input.addEventListener("input", () => this.#send());
     this.#input.addEventListener("blur", () => this.#endTyping());

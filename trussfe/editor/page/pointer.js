@@ -17,6 +17,7 @@ const SLOP = 3;
 const ARROWS = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, 1], ArrowDown: [0, -1] };
 
 const snaps = () => byId("snap", HTMLInputElement).checked;
+export const mirrors = () => byId("mirror", HTMLInputElement).checked;
 
 /** @param {MouseEvent} event @returns {Point} */
 function pixelOf(event) {
@@ -36,8 +37,7 @@ function targetOf(event) {
 /** @param {string} handle @param {Point} to @param {boolean} isSnapped
  * @param {import("./editing.js").Gesture} [gesture] */
 export function move(handle, [x, y], isSnapped, gesture) {
-  const mirrors = byId("mirror", HTMLInputElement).checked;
-  return edit({ do: "move", handle, x, y, snaps: isSnapped, mirrors }, gesture);
+  return edit({ do: "move", handle, x, y, snaps: isSnapped, mirrors: mirrors() }, gesture);
 }
 
 /** To a place in `lines` if one is near, and else to the grid. @param {number} value @param {number[]} lines */

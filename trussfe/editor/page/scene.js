@@ -9,6 +9,11 @@ import { dimensions, drop, labelUtilisation, timber } from "./timber.js";
 
 export const canvas = byId("canvas", SVGSVGElement);
 const scene = byId("scene", SVGGElement);
+/** The corners of what a frame with no members has in view. @type {Point[]} */
+const ROOM_TO_START = [
+  [0, 0],
+  [6000, 2000],
+];
 
 /** The node at a handle's place, or else the nearest. @param {Drawing} drawing @param {Handle} handle */
 export function nodeAt(drawing, handle) {
@@ -79,7 +84,8 @@ function dragReadout(drawing) {
 export function paintScene() {
   const { drawing, check, shown, sheet } = state;
   if (!drawing) return;
-  if (!state.drag && !camera.isHeld) fit(Object.values(drawing.nodes), canvas.clientWidth, canvas.clientHeight);
+  const inView = [...Object.values(drawing.nodes), ...(drawing.members.length ? [] : ROOM_TO_START)];
+  if (!state.drag && !camera.isHeld) fit(inView, canvas.clientWidth, canvas.clientHeight);
   const isSound = !sheet.fault;
   const isColoured = state.view === "utilisation";
   const items = (isSound && isColoured && check?.items) || [];

@@ -3,6 +3,9 @@
 import { camera, toScreen } from "./camera.js";
 import { svg } from "./dom.js";
 
+/** The largest value of a diagram or a shape, in pixels. */
+export const REACH = 32;
+
 /** @param {Point} point @param {Point} direction @param {number} length @returns {Point} */
 export const step = ([x, y], [dx, dy], length) => [x + dx * length, y + dy * length];
 
@@ -47,8 +50,9 @@ export class Labels {
 
   /** @param {Point} point @param {string} text @param {string} style */
   add(point, text, style = "") {
-    const [x, y] = toScreen(point);
+    const [wanted, y] = toScreen(point);
     const half = 3.3 * text.length + 5;
+    const x = camera.isHeld ? wanted : Math.min(Math.max(wanted, half), camera.width - half);
     if (this.#taken.some((other) => Math.abs(other.x - x) < other.half + half && Math.abs(other.y - y) < 16)) return;
     this.#taken.push({ x, y, half });
     const pill = style.includes("pill") && svg("rect", { x: x - half, y: y - 9, width: 2 * half, height: 18, rx: 9 });

@@ -7,6 +7,9 @@ import { axes, dot, line, pixels, shifted } from "./shapes.js";
 /** They darken as they rise, and a failure is hatched, so that no hue need be told from another. */
 export const BANDS = [0.25, 0.5, 0.7, 0.85, 1];
 
+/** In pixels: room for a support and its label. */
+const BELOW_SUPPORT = 54;
+
 /** @param {number | undefined} utilisation */
 export function band(utilisation) {
   if (utilisation === undefined) return "plain";
@@ -123,8 +126,10 @@ export function dimensions(drawing, labels) {
   const points = feet.filter((node) => webs.has(node)).map((node) => drawing.nodes[node]);
   const chains = [[...supported, ...points], supported].map((chain) => [...new Set(chain.map(([x]) => Math.round(x)))]);
   if (chains[0].length === chains[1].length) chains.pop();
+  const underSupports = drawing.supports.map(({ node }) => drop(drawing, node) + BELOW_SUPPORT);
+  const clear = Math.max(BELOW_SUPPORT, ...underSupports);
   const drawn = chains.flatMap((chain, row) => {
-    const y = low - (56 + 22 * row) / camera.scale;
+    const y = low - (clear + 22 * row) / camera.scale;
     const xs = chain.toSorted((a, b) => a - b);
     return xs.slice(1).map((x, i) => dimension([xs[i], y], [x, y], labels));
   });

@@ -1,8 +1,8 @@
 // The values under the pointer.
 
 import { toFrame } from "./camera.js";
+import { force } from "./diagrams.js";
 import { capital, fill, fixed, html, part } from "./dom.js";
-import { force } from "./overlays.js";
 import { axes } from "./shapes.js";
 import { choice, isCurrent, isTimberChecked, state } from "./state.js";
 import { worstOf } from "./timber.js";

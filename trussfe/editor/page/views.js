@@ -45,6 +45,7 @@ function caption(shown) {
 
 /** @param {View | undefined} shown Nothing while it is out of date. */
 function legend(shown) {
+  if (state.sheet.fault && !state.sheet.drawing) return ["The drawing follows once the error is mended."];
   if (state.view === "utilisation") return scale();
   if (shown) return caption(shown);
   return state.sheet.fault || state.isStopped ? [] : ["Solving…"];
