@@ -42,6 +42,57 @@ def test_an_edit_keeps_comments_order_and_units(truss_text):
     assert typed(capitals, ["truss", "width"], "36")["text"] == capitals.replace("Width = 45", "Width = 36")
 
 
+@pytest.mark.parametrize(("written", "moved_to"), [("8m", "9.25 m"), ("850,5 cm", "925 cm"), ("8e3", "9250 mm")])
+def test_a_unit_is_kept_however_it_is_written(written, moved_to, truss_text):
+    text = moved(truss_text.replace('= "8 m"', f'= "{written}"'), "span", 9250, 0)["text"]
+    assert tomllib.loads(text)["truss"]["span"] == moved_to
+
+
+def test_an_area_load_that_lacks_its_unit_takes_that_of_its_field(truss_text):
+    sheet = ask(answers.edited, truss_text.replace('"1.5 kN/m2"', "1.5"))
+    (snow,) = (field for group in sheet["form"] for field in group["fields"] if field["path"] == ["roof", "snow"])
+    assert "must carry its unit" in sheet["fault"]
+    assert (snow["unit"], snow["writes_unit"]) == ("kN/m2", True)
+
+
+@pytest.mark.parametrize(
+    ("member", "next_table"), [("tie", "[supports]"), ("right_rafter", '[[members]]\nname = "tie"')]
+)
+def test_a_removed_table_leaves_the_comment_on_the_next(member, next_table, frame_text):
+    commented = f"# From drawing 12.\n{next_table}"
+    after, plain = (
+        edit(text, "remove_part", kind="member", name=member)["text"]
+        for text in (frame_text.replace(next_table, commented), frame_text)
+    )
+    assert commented in after
+    assert tomllib.loads(after) == tomllib.loads(plain)
+
+
+def test_a_new_load_joins_no_case_of_slip(frame_text):
+    loads = tomllib.loads(edit(frame_text, "add_load", kind="node", name="ridge")["text"])["loads"]
+    assert [load["case"] for load in loads[-3:]] == ["hoist", "slip", "hoist"]
+
+
+def test_a_frame_can_start_from_two_nodes():
+    sheet = edit("[nodes]\na = [0, 0]\nb = [3000, 0]\n", "add_member", start="a", end="b")
+    assert sheet["drawing"]["members"][0]["size"] == "45 × 145 C24"
+
+
+def test_a_mono_has_no_twins():
+    text = moved(of_type("mono").text, "top point 1", 1500, 0, mirrors=True)["text"]
+    before = handles(ask(answers.edited, of_type("mono").text))["top point 2"]["x"]
+    assert tomllib.loads(text)["truss"]["top_points"] == pytest.approx([1500, before], abs=0.1)
+
+
+@pytest.mark.parametrize("snow", ["1.500 N/m2", "1500 kN/m2"])
+def test_a_doubtful_value_gets_no_verdict(snow, truss_text):
+    text = truss_text.replace("1.5 kN/m2", snow) + plates_table()
+    for timber_only in (True, False):
+        found = ask(verdict.checked, text, timber_only=timber_only)
+        assert found["is_doubtful"]
+        assert "passed" not in found
+
+
 def test_a_json_file_stays_json(truss_text):
     data = tomllib.loads(truss_text)
     changed = typed(json.dumps(data), ["truss", "overhang"], "[300, 0]")["text"]
@@ -146,6 +197,16 @@ def test_saving_keeps_line_ends_and_never_replaces_an_unseen_version(tmp_path, t
     assert path.read_bytes() == original.replace(b"= 45", b"= 36")
     assert file.save("lost", first["version"])["is_conflict"]
     assert (list(tmp_path.iterdir()), path.read_bytes()) == ([path], original.replace(b"= 45", b"= 36"))
+
+
+def test_a_read_only_file_is_not_replaced(tmp_path):
+    path = tmp_path / "roof.toml"
+    path.write_text("# issued")
+    path.chmod(0o444)
+    file = StoredFile(path, "")
+    with pytest.raises(trussfe.InputError, match="read-only"):
+        file.save("lost", file.read()["version"])
+    assert path.read_text() == "# issued"
 
 
 def test_only_the_annex_file_that_the_saved_file_names_is_read(tmp_path, truss_text, monkeypatch):

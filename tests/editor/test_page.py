@@ -106,8 +106,9 @@ def test_the_keyboard_and_typed_places_in_a_narrow_window(page, show, served_fil
     place = page.get_by_label("x of the bottom point 1")
     expect(place).to_have_value("2750")
     place.fill("2810")
-    place.press("Enter")
-    save(page)
+    page.keyboard.press("Control+s")
+    expect(field(page, "truss.bottom_points")).to_have_value("[2810, 5190]")
+    expect(page.locator("#file")).to_contain_text("· saved")
     assert tomllib.loads(served_file.read_text())["truss"]["bottom_points"] == [2810, 5190]
     field(page, "roof.snow").scroll_into_view_if_needed()
     expect(page.locator("#verdict")).to_be_in_viewport()
@@ -225,6 +226,31 @@ def test_a_change_on_disk_is_loaded_or_asked_about(page, show, served_file, trus
     assert asked.value.type == "beforeunload"
     asked.value.dismiss()
     expect(field(page, "truss.pitch")).to_have_value("30")
+
+
+def test_results_follow_the_annex_file_and_a_deleted_file_is_unsaved(page, show, served_file, truss_text, tmp_path):
+    annex = tmp_path / "office.toml"
+    annex.write_text("gamma_M = 1.3")
+    show(f"{truss_text}[site]\nannex = '{annex}'\n")
+    expect(page.locator("#verdict strong")).to_have_text("Passes")
+    annex.write_text("gamma_M = 2.5")
+    expect(page.locator("#verdict strong")).to_have_text("Fails")
+    served_file.unlink()
+    expect(page).to_have_title("• roof.toml – trussfe")
+    save(page)
+    assert_verdict_is_that_of(page, served_file)
+
+
+def test_with_kser_only_the_whole_check_counts(page, show, truss_text):
+    show(truss_text)
+    page.route("**/api/check", lambda route: None if "is_slow" in route.request.post_data else route.continue_())
+    page.click("#show-text")
+    page.fill("#text", f"{truss_text}{plates_table()}kser = 4\n")
+    expect(page.locator("#verdict")).to_contain_text("lack the plates' springs")
+    expect(page.locator("#scene.stale")).to_be_attached()
+    assert page.locator("#verdict .ratio").count() == 0
+    page.click("#views [name=M]")
+    expect(page.locator("#legend")).to_contain_text("the file's own joints")
 
 
 def test_a_new_file_and_a_server_that_has_stopped(page, tmp_path):

@@ -129,7 +129,8 @@ class TrussHandles:
     def _move_point(self, chord: str, places: list[float], index: int, move: Move) -> list[Change]:
         span = self._spec.span
         moved = [round(x, 1) for x in places]
-        if move.mirrors and abs(places[index] + places[-1 - index] - span) < _SAME:
+        has_twin = self._spec.type != "mono" and abs(places[index] + places[-1 - index] - span) < _SAME
+        if move.mirrors and has_twin:
             moved[-1 - index] = span - move.x
         moved[index] = move.x
         return [Change(("truss", f"{chord}_points"), self._lengths(f"{chord}_points", moved))]

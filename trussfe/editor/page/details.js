@@ -26,7 +26,7 @@ function working(item) {
       html("b", {}, item.ratio),
       item.utilisation > 1 ? " > 1" : " ≤ 1",
     ),
-    given && html("p", { class: "quiet" }, ...formula(given)),
+    given && html("p", { class: "quiet" }, ...formula(given.replaceAll(" = ", "\u00a0=\u00a0"))),
     item.combination && html("p", { class: "quiet" }, `In the combination ${item.combination}`),
   ];
 }

@@ -134,6 +134,7 @@ export function dimensions(drawing, labels) {
     return xs.slice(1).map((x, i) => dimension([xs[i], y], [x, y], labels));
   });
   const base = supported.length ? bounds(supported).low : low;
-  const x = right + 22 / camera.scale;
+  const room = camera.isHeld ? Infinity : camera.width - toScreen([right, 0])[0];
+  const x = right + Math.min(42, room - 18) / camera.scale;
   return svg("g", {}, ...drawn, high > base && dimension([x, base], [x, high], labels));
 }

@@ -16,7 +16,7 @@ const VIEWS = {
   buckling: ["Buckling", "The shape in which the frame buckles in its plane."],
   vibration: ["Vibration", "The shape in which the frame vibrates freely."],
 };
-const OWN_JOINTS = "This has the file's own joints. The verdict has the plates' springs, and so other figures.";
+const OWN_JOINTS = "This view uses the file's own joints. The verdict uses the plates' springs.";
 const results = byId("result", HTMLSelectElement);
 const modes = byId("mode", HTMLSelectElement);
 
