@@ -230,10 +230,10 @@ def test_a_change_on_disk_is_loaded_or_asked_about(page, show, served_file, trus
 
 def test_results_follow_the_annex_file_and_a_deleted_file_is_unsaved(page, show, served_file, truss_text, tmp_path):
     annex = tmp_path / "office.toml"
-    annex.write_text("gamma_M = 1.3")
+    annex.write_text('name = "Office"\ngamma_M = 1.3')
     show(f"{truss_text}[site]\nannex = '{annex}'\n")
     expect(page.locator("#verdict strong")).to_have_text("Passes")
-    annex.write_text("gamma_M = 2.5")
+    annex.write_text('name = "Office"\ngamma_M = 2.5')
     expect(page.locator("#verdict strong")).to_have_text("Fails")
     served_file.unlink()
     expect(page).to_have_title("• roof.toml – trussfe")

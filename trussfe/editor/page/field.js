@@ -2,7 +2,7 @@
 
 import { capital, fill, html } from "./dom.js";
 import { edit } from "./editing.js";
-import { state } from "./state.js";
+import { changed, state } from "./state.js";
 
 const BARE_NUMBER = /^\s*([+-]?[\d.,]*|\[[^"]*)\s*$/;
 let count = 0;
@@ -42,7 +42,10 @@ export class FieldRow {
       html("p", { id: `${id}-help`, class: "help", tabindex: -1 }, field.help),
     );
     this.#input.addEventListener("input", () => this.#send());
-    this.#input.addEventListener("blur", () => this.#endTyping());
+    this.#input.addEventListener("blur", () => {
+      this.#endTyping();
+      if (state.notice) changed(); // Typing that was refused gives way to the file's value.
+    });
   }
 
   #endTyping() {
