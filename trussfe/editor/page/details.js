@@ -73,7 +73,7 @@ function whyNoCheck() {
   if (sheet.fault || !check?.items) return "There is no check to show.";
   if (selected?.kind !== "node") return "No check applies here.";
   if (check.isPartial) return "The plates are still being checked.";
-  return sheet.has_plates ? "No check applies here." : "This joint is not checked. Add nail plates for that.";
+  return sheet.has_plates ? "No check applies here." : "No check applies here, and the file has no nail plates.";
 }
 
 export function paintDetails() {

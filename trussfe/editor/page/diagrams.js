@@ -2,7 +2,7 @@
 
 import { camera } from "./camera.js";
 import { fixed, svg } from "./dom.js";
-import { axes, pixels, REACH, shifted, step } from "./shapes.js";
+import { axes, pixels, reach, shifted, step } from "./shapes.js";
 import { drop } from "./timber.js";
 
 /** @typedef {import("./shapes.js").Labels} Labels */
@@ -34,7 +34,7 @@ function labelReactions(drawing, view, labels) {
  * @param {number} largest In any member. @param {Labels} labels */
 function ofMember(field, diagram, member, largest, labels) {
   const { start, along, across, length, middle } = axes(member.ends);
-  const perUnit = ((field === "M" ? -1 : 1) * REACH) / largest;
+  const perUnit = ((field === "M" ? -1 : 1) * reach()) / largest;
   /** @type {(x: number, value: number, beyond?: number) => Point} */
   const place = (x, value, beyond = 0) => shifted(step(start, along, x), across, value * perUnit + beyond);
   const least = LEAST_SHARE * largest;

@@ -4,7 +4,7 @@ import { camera } from "./camera.js";
 import { diagrams } from "./diagrams.js";
 import { fixed, svg } from "./dom.js";
 import { loads } from "./loads.js";
-import { axes, line, REACH, shifted, step } from "./shapes.js";
+import { axes, line, reach, shifted, step } from "./shapes.js";
 
 /** @typedef {import("./shapes.js").Labels} Labels */
 
@@ -19,7 +19,7 @@ function farthest(shape) {
 /** @param {Moved[]} shape @param {string} style @param {Labels} [labels] For a shape that has a size. */
 function moved(shape, style, labels) {
   const most = farthest(shape);
-  const scale = most.size > 1e-9 ? REACH / camera.scale / most.size : 0;
+  const scale = most.size > 1e-9 ? reach() / camera.scale / most.size : 0;
   labels?.add(shifted(step(most.point, most.move, scale), [0, -1], 15), `${fixed(most.size, 1)} mm`, "pill");
   return shape.map(({ points, moves }) =>
     line(

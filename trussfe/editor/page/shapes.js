@@ -4,7 +4,7 @@ import { camera, toScreen } from "./camera.js";
 import { svg } from "./dom.js";
 
 /** The largest value of a diagram or a shape, in pixels. */
-export const REACH = 32;
+export const reach = () => Math.min(32, camera.width / 28);
 
 /** @param {Point} point @param {Point} direction @param {number} length @returns {Point} */
 export const step = ([x, y], [dx, dy], length) => [x + dx * length, y + dy * length];
