@@ -65,12 +65,11 @@ def factory() -> None:
 
 
 def editor() -> None:
-    house = (
-        (JOBS / "fink.toml").read_text("utf-8").replace("9 m", "8.4 m").replace("top_depth = 145", "top_depth = 120")
-    )
+    house = (JOBS / "fink.toml").read_text("utf-8").replace("A 9 m", "An 8.4 m").replace("9 m", "8.4 m")
+    house = house.replace("top_depth = 145", "top_depth = 120")
     Path("house.toml").write_text(f"{house}\n{plates_table()}", "utf-8")
     with running(Path.cwd(), "house.toml") as served, chromium() as browser:
-        page = browser.new_page(viewport={"width": 1200, "height": 730})
+        page = browser.new_page(viewport={"width": 1300, "height": 820})
         page.goto(served.address)
         settle(page)
         page.click("#checks button:has-text('top_1')")

@@ -5,19 +5,21 @@ from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
-import trussfe
+from trussfe.design.order import cut
+from trussfe.design.sizing import size
 from trussfe.editor.document import Change, Document, in_unit_of, value_at
 from trussfe.errors import InputError
 from trussfe.model.entries import Data
 from trussfe.model.frame import as_model
 from trussfe.report.findings import ratio
+from trussfe.report.sheet import write_report
 from trussfe.trusses.truss import Truss
 
 
 def sized(document: Document, request: Data) -> Data:
     """The text with the least timber that passes."""
     source = document.source()
-    found = trussfe.design.size(source)
+    found = size(source)
     if not found.passed:
         worst = found.check.governing
         raise InputError(
@@ -32,7 +34,7 @@ def sized(document: Document, request: Data) -> Data:
             sizes["sections", name, "h"] = depth
             sizes["sections", name, "b"] = as_model(found.source).sections[name].b
     data = document.data()
-    changes = [Change(path, in_unit_of(value_at(data, *path), size)) for path, size in sizes.items() if size]
+    changes = [Change(path, in_unit_of(value_at(data, *path), mm)) for path, mm in sizes.items() if mm]
     depths = ", ".join(f"{name} {depth:g}" for name, depth in found.depths.items())
     return {"text": document.changed(changes).text, "note": f"The least depths that pass are {depths} mm."}
 
@@ -45,8 +47,8 @@ def _page(write: Callable[[Path], None], name: str) -> Data:
 
 
 def report(document: Document, request: Data) -> Data:
-    return _page(partial(trussfe.write_report, document.source()), f"{document.path.stem}-report.html")
+    return _page(partial(write_report, document.source()), f"{document.path.stem}-report.html")
 
 
 def cutting_list(document: Document, request: Data) -> Data:
-    return _page(trussfe.design.cut(document.source()).write, f"{document.path.stem}-cutting-list.html")
+    return _page(cut(document.source()).write, f"{document.path.stem}-cutting-list.html")
