@@ -33,7 +33,9 @@ def _small(png: bytes) -> bytes:
     picture = Image.open(io.BytesIO(png)).convert("RGB")
     picture.thumbnail((_WIDEST, picture.height), Image.Resampling.LANCZOS)
     packed = io.BytesIO()
-    picture.quantize(256, Image.Quantize.MAXCOVERAGE, dither=Image.Dither.NONE).save(packed, "png", optimize=True)
+    # A round of k-means keeps large flat areas at their own colour.
+    paletted = picture.quantize(256, Image.Quantize.MAXCOVERAGE, kmeans=1, dither=Image.Dither.NONE)
+    paletted.save(packed, "png", optimize=True)
     return packed.getvalue()
 
 
