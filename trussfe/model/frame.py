@@ -151,13 +151,13 @@ class Model:
         name: Name,
         E: Quantity | None = None,
         G: Quantity | None = None,
-        **timber: Unpack[keywords.TimberKeywords],
+        **strengths: Unpack[keywords.TimberKeywords],
     ) -> None:
-        """`G` is needed only for shear deformation. `timber` takes strengths, and `like` a class to start from."""
+        """`G` is needed only for shear deformation. The other keywords are strengths, and `like` a class to start from."""
         name, place = _new(name, self._materials, "material")
         if any(section.material == name for section in self._sections.values()):
             raise InputError(f"{place}: a section already uses the strength class of this name; define it earlier")
-        self._materials[name] = sections.read_material({"E": E, "G": G, **timber}, place)
+        self._materials[name] = sections.read_material({"E": E, "G": G, **strengths}, place)
 
     def add_section(
         self,
