@@ -177,6 +177,19 @@ class FloorKeywords(TypedDict, total=False):
     """The floor's members. Without it, they are the bottom chord between the walls of the room. """
 
 
+class PricesKeywords(TypedDict, total=False):
+    per_m3: float | str | Mapping[str, float | str]
+    """The price of a cubic metre of timber, or a table of them by class. It serves where `per_metre` has none. """
+    per_metre: Mapping[str, float | str]
+    """The price of a metre by width and depth, as `{ 45x95 = 2.1, "C30 45x95" = 2.6 }`. """
+    per_piece: float | str
+    """What each piece of timber adds, as for sawing it. """
+    per_joint: float | str
+    """What each joint adds, as for pressing it. """
+    plates_per_m2: float | str
+    """The price of a square metre of nail plate. It needs `[plates]`. """
+
+
 class MemberDesignKeywords(TypedDict, total=False):
     buckling_length: float | str
     """Its buckling length in the plane. """
@@ -272,6 +285,8 @@ class DesignKeywords(TypedDict, total=False):
     """The depths that `size` chooses from. """
     widths: Sequence[float | str]
     """The widths that `size` chooses from. Without it, it keeps the file's. """
+    prices: PricesKeywords
+    """Your [prices](#the-least-cost), as a table. `size` then seeks the least cost. """
     members: Mapping[str, MemberDesignKeywords]
     """Settings by member or bay, each a table of the keys below. """
 

@@ -18,13 +18,21 @@ def command(
         str | None, typer.Option(metavar="DEPTHS", help="The depths to choose from, as 95,120,145.")
     ] = None,
     widths: Annotated[str | None, typer.Option(help="The widths to choose from; by default the file's own.")] = None,
+    pieces: Annotated[bool, typer.Option("--pieces", help="Give each piece of timber its own depth.")] = False,
+    move: Annotated[bool, typer.Option("--move", help="Move a truss's panel points too.")] = False,
+    types: Annotated[
+        str | None, typer.Option(metavar="NAMES", help='Compare these types with the file\'s, as fan,howe, or "all".')
+    ] = None,
     save: Annotated[
         Path | None, typer.Option("--output", "-o", metavar="FILE", help="Save the file with these sizes.")
     ] = None,
     as_json: output.JsonFlag = False,
     threads: output.Threads = None,
 ) -> None:
-    """Find the least timber that passes `trussfe check`. Exits 1, and says what fails, if nothing does."""
+    """Find the least timber that passes `trussfe check`. Exits 1, and says what fails, if nothing does.
+
+    With `prices` in the file's design table, it finds the least cost.
+    """
     import trussfe
     from trussfe.design.doubtful import undoubted
     from trussfe.report import design, sizes
@@ -37,11 +45,11 @@ def command(
     if widths:
         settings["widths"] = grids.values(widths, partial(undoubted, TIMBER_SIZE, place="--widths"), "--widths")
     with located(file):
-        found = trussfe.design.size(source, threads=threads, **settings)
+        found = trussfe.design.size(source, pieces=pieces, move=move, types=types or (), threads=threads, **settings)
     if save and found.passed:
         found.source.save(save)
     if as_json:
         output.print_json(found.to_dict())
     else:
-        output.show(sizes.sizing(found), *design.brief(found.check))
+        output.show(*sizes.sizing(found), *design.brief(found.check))
     raise typer.Exit(Status.DONE if found.passed else Status.CHECK_FAILED)

@@ -106,11 +106,14 @@ def _schedule(steps: Sequence[Step], roots: Iterable[int]) -> list[int]:
     return order
 
 
-def assemble(tape: Tape, outputs: Sequence[Value] | None) -> Program:
+def assemble(tape: Tape, outputs: Sequence[Value] | None, guarded: bool = True) -> Program:
+    """Unless it is `guarded`, it carries its branch on to any frame, and so gives only an estimate for that."""
     stores = [tape.record(Op.STORE, row, tape.index(value)) for row, value in enumerate(outputs or ())]
     steps = list(tape.steps)
     guards = [index for index, step in enumerate(steps) if step[0] in GUARDS]
     checks = [index for index, step in enumerate(steps) if step[0] == Op.TRUST and outputs is not None]
+    if not guarded:
+        guards, checks = [], []
     _fuse(steps, needed_for(steps, guards + checks + stores), needed_for(steps, guards))
     order = _schedule(steps, guards + checks + stores)
 

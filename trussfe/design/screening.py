@@ -20,8 +20,8 @@ from trussfe.design import formulas
 from trussfe.design.basis import Basis
 from trussfe.design.bearings import Bearing, bearings
 from trussfe.design.checking import check
-from trussfe.design.code import Forces
-from trussfe.design.deflections import deflections
+from trussfe.design.code import Forces, Formula
+from trussfe.design.deflections import Deflection, deflections
 from trussfe.design.floor import check_floor
 from trussfe.design.holding import Holding
 from trussfe.design.outcome import Check
@@ -58,7 +58,7 @@ def _crest(moment: Sequence[Value]) -> Value:
     return clip(-0.5 * moment[1] / divisor, 0.0, 1.0)
 
 
-def _section_forces(basis: Basis, member: str, answer: Answer) -> Iterator[Forces]:
+def section_forces(basis: Basis, member: str, answer: Answer) -> Iterator[Forces]:
     """At both ends of each piece of a member, and at the crest of its moment."""
     (start_x, _), _ = basis.model.ends(member)
     cos, _ = basis.direction(member)
@@ -74,31 +74,37 @@ def _section_forces(basis: Basis, member: str, answer: Answer) -> Iterator[Force
             )
 
 
+def at_bearing(basis: Basis, bearing: Bearing, k_mod: float, answer: Answer) -> Iterator[Formula]:
+    yield formulas.bearing(basis, bearing, k_mod, answer.reaction(bearing.node))
+    if bearing.birdsmouth is not None:
+        at_notch = Forces(*(answer.at(bearing.member, field, bearing.at) for field in "NVM"))
+        yield from formulas.notched(basis, bearing, k_mod, at_notch)
+
+
+def deflection_shares(deflection: Deflection) -> Iterator[Value]:
+    """Over the length that it is limited by, at the ends and the middle of its piece."""
+    for t in (0.0, 0.5, 1.0):
+        w = polynomial_at(deflection.piece.coefficients, t)
+        yield (w if deflection.downwards_only else abs(w)) / deflection.length
+
+
 def _strengths(basis: Basis, on_timber: list[Bearing], combination: Combination, answer: Answer) -> Iterator[Value]:
     """The utilisations of the members and the bearings."""
     k_mod = basis.code.k_mod(combination.duration)
     for name, timber in basis.timbers.items():
         if basis.settings.buckling_lengths != "bay" and not basis.own(name).buckling_length:
             timber = timber._replace(in_plane=0.0)  # Only the whole check finds this length, and 0 understates it.
-        for forces in _section_forces(basis, name, answer):
+        for forces in section_forces(basis, name, answer):
             for formula in basis.code.member_formulas(timber, k_mod, forces):
                 yield formula.utilisation
     for bearing in on_timber:
-        yield formulas.bearing(basis, bearing, k_mod, answer.reaction(bearing.node)).utilisation
-        if bearing.birdsmouth is not None:
-            at_notch = Forces(*(answer.at(bearing.member, field, bearing.at) for field in "NVM"))
-            yield from (each.utilisation for each in formulas.notched(basis, bearing, k_mod, at_notch))
+        yield from (formula.utilisation for formula in at_bearing(basis, bearing, k_mod, answer))
 
 
 def _deflections(basis: Basis, limit: float, answer: Answer) -> Iterator[Value]:
-    """The utilisations at the ends and the middle of each piece, where length / `limit` is allowed."""
+    """The utilisations where length / `limit` is allowed."""
     for each in deflections(basis, answer.pieces):
-        _, _, polynomial = each.piece
-        for t in (0.0, 0.5, 1.0):
-            deflection = polynomial_at(polynomial, t)
-            if not each.downwards_only:
-                deflection = abs(deflection)
-            yield deflection * (limit / each.length)
+        yield from (share * limit for share in deflection_shares(each))
 
 
 class _Job(NamedTuple):

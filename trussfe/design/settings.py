@@ -9,6 +9,7 @@ from trussfe.actions.factors import SERVICE_CLASS, Factors, chosen
 from trussfe.actions.national import National
 from trussfe.design.fasteners import FASTENER
 from trussfe.design.floor_keys import FloorKeys
+from trussfe.design.price_keys import PricesKeys
 from trussfe.errors import InputError
 from trussfe.model import entries, trade_names
 from trussfe.model.arithmetic import Value, minimum, where_positive
@@ -114,6 +115,9 @@ class DesignKeys(Factors):
     braced_trusses = default(1, Count(1, 1000), "The number of trusses that one bracing holds: Brüninghoff's m.")
     stock = default([70, 95, 120, 145, 170, 195, 220, 245], _Sizes(TIMBER_SIZE), "The depths that `size` chooses from.")
     widths = optional(_Sizes(TIMBER_SIZE), "The widths that `size` chooses from. Without it, it keeps the file's.")
+    prices = optional(
+        Table(PricesKeys), "Your [prices](#the-least-cost), as a table. `size` then seeks the least cost."
+    )
     members = default({}, ByName(Table(MemberDesignKeys)), "Settings by member or bay, each a table of the keys below.")
 
     def of_annex(self, name: str) -> object:

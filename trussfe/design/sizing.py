@@ -1,61 +1,27 @@
 """The least timber that passes."""
 
 import math
+import warnings
 from collections.abc import Sequence
-from dataclasses import dataclass
-from typing import Any, NamedTuple, Unpack
+from typing import NamedTuple, Unpack
 
 import numpy as np
 
 from trussfe._lazy import late
 from trussfe.design.basis import Basis
 from trussfe.design.checking import check, with_settings
-from trussfe.design.outcome import Check
 from trussfe.design.plated_search import Trials, lightest_passing
 from trussfe.design.screening import Search
-from trussfe.errors import InputError
+from trussfe.design.settings import read_settings
+from trussfe.design.sized import Sizing, common_width
+from trussfe.errors import InputError, warn
 from trussfe.keywords import DesignKeywords
+from trussfe.model import entries
 from trussfe.model.frame import Model, as_model
 from trussfe.trusses.spec import ROLES
 from trussfe.trusses.truss import Truss
 
 _MOST_CANDIDATES = 1_000_000
-
-
-@dataclass(frozen=True)
-class Sizing:
-    """The lightest candidate that passes or, if none does, the one that comes nearest."""
-
-    depths: dict[str, float]
-    """By role for a truss, and by section for a frame."""
-    width: float | None
-    """That of one ply, or None where a frame's sections keep their own."""
-    volume: float
-    """In mm3."""
-    candidates: int
-    source: Model | Truss
-    """The truss or model with these sizes."""
-    check: Check
-    checked: int | None = None
-    """With nail plates: how many candidates had the whole check. Another that was not tried may be better."""
-
-    @property
-    def passed(self) -> bool:
-        return self.check.passed
-
-    @property
-    def utilisation(self) -> float:
-        return self.check.utilisation
-
-    def to_dict(self) -> dict[str, Any]:
-        by_role = {f"{role}_depth": self.depths[role] for role in ROLES if role in self.depths}
-        sizes = {"depths": self.depths, "width": self.width, "volume": self.volume, "candidates": self.candidates}
-        if self.checked:
-            sizes["checked"] = self.checked
-        return by_role | sizes | self.check.to_dict()
-
-    def _repr_html_(self) -> str:
-        return late("report.notebook").show([late("report.sizes").sizing(self)]) + self.check._repr_html_()
 
 
 class _Paths(NamedTuple):
@@ -97,18 +63,8 @@ def _candidates(paths: _Paths, stock: Sequence[float], widths: Sequence[float]) 
     return dict(zip(paths.depths.values(), grid, strict=True)) | at_widths
 
 
-def _common_width(model: Model) -> float | None:
-    widths = {section.b and section.b / section.plies for section in model.sections.values()}
-    return widths.pop() if len(widths) == 1 else None
-
-
-def size(source: Model | Truss, *, threads: int | None = None, **settings: Unpack[DesignKeywords]) -> Sizing:
-    """Choose from the depths in `stock`, and from `widths` if given, for the least volume of timber that passes.
-
-    A truss gets a depth for its top chord, bottom chord and webs, and keeps the sizes of single members. A frame gets a
-    depth for each section. `settings` are keys of `[design]`.
-    """
-    source = with_settings(source, settings)
+def _plain(source: Model | Truss, threads: int | None) -> Sizing:
+    """One depth for each role or section, from all the candidates."""
     basis = Basis(as_model(source))
     paths = _paths(source, basis)
     vary = _candidates(paths, basis.settings.stock, basis.settings.widths or ())
@@ -130,10 +86,41 @@ def size(source: Model | Truss, *, threads: int | None = None, **settings: Unpac
     width_path, plies = next(iter(paths.widths.items()))
     return Sizing(
         depths={name: float(vary[path][index]) for name, path in paths.depths.items()},
-        width=float(vary[width_path][index]) / plies if basis.settings.widths else _common_width(as_model(chosen)),
+        width=float(vary[width_path][index]) / plies if basis.settings.widths else common_width(as_model(chosen)),
         volume=float(search.volume[index]),
         candidates=len(search.volume),
         source=chosen,
         check=passing.check if passing else check(chosen),
         checked=len(trials.checks) or None,
     )
+
+
+def size(
+    source: Model | Truss,
+    *,
+    pieces: bool = False,
+    move: bool = False,
+    types: str | Sequence[str] = (),
+    threads: int | None = None,
+    **settings: Unpack[DesignKeywords],
+) -> Sizing:
+    """Choose from the depths in `stock`, and from `widths` if given, for the least volume of timber that passes.
+
+    A truss gets a depth for its top chord, bottom chord and webs, and keeps the sizes of single members. A frame gets a
+    depth for each section. `settings` are keys of `[design]`.
+
+    From there, `pieces` gives each piece of timber its own depth, `move` moves a truss's panel points, and `types`
+    tries other types of truss, or "all". With `prices` it seeks the least cost. The result is then never worse than
+    its `plain`, and has its `saving`.
+    """
+    source = with_settings(source, settings)
+    pieces = entries.flag(pieces, "size, pieces")
+    move = entries.flag(move, "size, move")
+    if not (pieces or move or types or read_settings(as_model(source)).prices is not None):
+        return _plain(source, threads)
+    improver = late("design.economy.improving").Improver(source, pieces, move, types)
+    with warnings.catch_warnings(action="ignore"):  # Most would be of designs that are not offered.
+        found: Sizing = improver.improve(_plain(source, threads))
+    for text in found.check.warnings:
+        warn(text)
+    return found

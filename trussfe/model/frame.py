@@ -153,7 +153,7 @@ class Model:
         G: Quantity | None = None,
         **strengths: Unpack[keywords.TimberKeywords],
     ) -> None:
-        """`G` is needed only for shear deformation. The other keywords are strengths, and `like` a class to start from."""
+        """`G` is needed only for shear deformation. The others are strengths, and `like` a class to start from."""
         name, place = _new(name, self._materials, "material")
         if any(section.material == name for section in self._sections.values()):
             raise InputError(f"{place}: a section already uses the strength class of this name; define it earlier")

@@ -10,11 +10,11 @@ from trussfe.report.design import scope
 from trussfe.report.tables import Block, Table
 
 if TYPE_CHECKING:
-    from trussfe.design.sizing import Sizing
+    from trussfe.design.sized import Sizing
     from trussfe.design.spans import Cell, SpanTable
 
 
-def sizing(found: Sizing) -> Table:
+def _plain_sizing(found: Sizing) -> Table:
     width = "" if found.width is None else f"{found.width:g}"
     rows = [[name, width, f"{depth:g}"] for name, depth in found.depths.items()]
     tried = f"{found.checked} candidates checked with their plates, out of {found.candidates}"
@@ -27,6 +27,66 @@ def sizing(found: Sizing) -> Table:
     else:
         title = f"None of {found.candidates} candidates passes; the nearest is"
     return Table(title, ["", "width", "depth"], rows)
+
+
+def _figures(found: Sizing) -> list[str]:
+    """Its volume, its cost if it has one, and its utilisation."""
+    cost = [] if found.cost is None else [f"{found.cost:.2f}"]
+    utilisation = f"{found.utilisation:.2f}" if found.passed else f"fails, {max(found.utilisation, 1.01):.2f}"
+    return [f"{found.volume / 1e9:.4f}", *cost, utilisation]
+
+
+def _figures_header(found: Sizing) -> list[str]:
+    return ["timber m3", *([] if found.cost is None else ["cost"]), "utilisation"]
+
+
+def _saving(found: Sizing) -> str:
+    return "" if found.saving is None else f"{round(100 * found.saving, 1) + 0.0:.1f} %"
+
+
+def _beside_plain(found: Sizing, plain: Sizing) -> Table:
+    aim = "timber" if found.cost is None else "cost"
+    type = f", as a {found.types[0].type}" if found.types else ""
+    if not found.passed:
+        title = "No design that was tried passes; the nearest is given"
+    elif found.saving == 0:
+        title = "Nothing was found that improves on the plain sizing"
+    else:
+        title = f"The least {aim} found{type}"
+    depths = ", ".join(f"{name} {depth:g}" for name, depth in plain.depths.items())
+    rows = [[f"plain sizing: {depths}", *_figures(plain), ""], ["this design", *_figures(found), _saving(found)]]
+    return Table(title, ["", *_figures_header(found), "saving"], rows)
+
+
+def _types(found: Sizing) -> list[Block]:
+    rows = [[each.type, *_figures(each.sizing), _saving(each.sizing)] for each in found.types if each.sizing]
+    blocks: list[Block] = [Table("Types", ["", *_figures_header(found), "saving"], rows)]
+    if reasons := [f"{each.type}: {each.reason}" for each in found.types if each.reason]:
+        blocks += ["Types that are not offered:", reasons]
+    return blocks
+
+
+def _pieces(found: Sizing) -> Table:
+    rows = []
+    for piece in found.pieces:
+        name = f"{piece.name} ({piece.called})" if piece.called else piece.name
+        was = "" if piece.plain_depth in (None, piece.depth) else f"{piece.plain_depth:g}"
+        rows.append([name, f"{piece.width:g}", f"{piece.depth:g}", was, f"{piece.utilisation:.2f}"])
+    return Table("Pieces", ["", "width", "depth", "was", "utilisation"], rows)
+
+
+def _moved(found: Sizing) -> Table:
+    rows = [[point.node, f"{point.after:.0f}", f"{point.before:.0f}"] for point in found.moved]
+    return Table("Panel points that moved, on plan from the left heel", ["", "at", "was"], rows)
+
+
+def sizing(found: Sizing) -> list[Block]:
+    if found.plain is None:
+        return [_plain_sizing(found)]
+    blocks: list[Block] = [_beside_plain(found, found.plain), *(_types(found) if found.types else ()), _pieces(found)]
+    if found.moved:
+        blocks.append(_moved(found))
+    return [*blocks, list(found.notes)] if found.notes else blocks
 
 
 def _span(cell: Cell) -> str:

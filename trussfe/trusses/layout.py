@@ -47,6 +47,10 @@ class Layout(NamedTuple):
     supports: tuple[Station, Station]
 
 
+def _is_moved_under(spec: Spec, head: Value, foot: Value) -> bool:
+    return "bottom_points" in spec and bool(abs(foot - head) < NEAR * spec.span)
+
+
 def _pattern_webs(spec: Spec, panels: Panels, top: list[Value], bottom: list[Value]) -> list[Web]:
     """`top` and `bottom` are the points that the links count."""
     webs = []
@@ -59,7 +63,7 @@ def _pattern_webs(spec: Spec, panels: Panels, top: list[Value], bottom: list[Val
             called = "left end post"
         elif link.top == len(top) - 1 and link.bottom == len(bottom) - 1:
             called = "right end post"
-        elif head is foot is panels.corners.get("ridge"):
+        elif head is panels.corners.get("ridge") and (foot is head or _is_moved_under(spec, head, foot)):
             called = "king post"
         webs.append(Web(Station("top", head), Station("bottom", foot), called))
     if spec.type == "attic":

@@ -90,12 +90,16 @@ def _pattern_panels(spec: Spec, top: Line, left: Value, right: Value) -> Panels:
     return Panels(list(map(place, pattern.top)), list(map(place, pattern.bottom)), pattern.links, _ridge_of(top))
 
 
+def _movable(inner: list[Value], fixed: list[Value]) -> list[int]:
+    return [i for i, x in enumerate(inner) if not any(x is each for each in fixed)]
+
+
 def _moved(spec: Spec, chord: str, inner: list[Value], fixed: list[Value], ends: Sides) -> list[Value]:
     """The chord's inner points, after any that the user has moved. Those that are `fixed` stay."""
     place = f"truss, {chord}_points"
     given = spec.top_points if chord == "top" else spec.bottom_points
     if given is not None:
-        movable = [i for i, x in enumerate(inner) if not any(x is each for each in fixed)]
+        movable = _movable(inner, fixed)
         if len(given) != len(movable):
             raise InputError(
                 f"{place}: this truss has {len(movable)} points to move, not {len(given)}; leave out ends and ridge"
@@ -132,3 +136,12 @@ def panels_of(spec: Spec, lines: dict[str, Line]) -> Panels:
         top=_moved(spec, "top", panels.top, list(panels.corners.values()), ends),
         bottom=_moved(spec, "bottom", panels.bottom, [lines["bottom"].peak], ends),
     )
+
+
+def listed_points(spec: Spec, lines: dict[str, Line]) -> dict[str, list[Value]]:
+    """By chord: the points that `top_points` and `bottom_points` would list for the truss as it is."""
+    panels = panels_of(spec, lines)
+    return {
+        "top": [panels.top[i] for i in _movable(panels.top, list(panels.corners.values()))],
+        "bottom": [panels.bottom[i] for i in _movable(panels.bottom, [lines["bottom"].peak])],
+    }

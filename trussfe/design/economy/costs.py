@@ -1,0 +1,71 @@
+"""What a design costs. Without prices, its cost is its volume in m3. Lengths are those of the centre lines."""
+
+from collections import Counter
+from collections.abc import Mapping
+
+from trussfe.design.basis import Basis
+from trussfe.design.outcome import Check
+from trussfe.design.plate_list import plate_area
+from trussfe.design.price_keys import PricesKeys, Sawn, sawn
+from trussfe.errors import InputError
+from trussfe.fabrication.pieces import pieces_of
+from trussfe.model.frame import Model
+
+_M = 1e3
+_M2 = 1e6
+_M3 = 1e9
+
+
+def volumes(basis: Basis) -> dict[str, float]:
+    """Of each member that is checked, in mm3."""
+    return {name: timber.b * timber.h * basis.model.length(name) for name, timber in basis.timbers.items()}
+
+
+class Costs:
+    def __init__(self, prices: PricesKeys | None) -> None:
+        self.prices = prices
+        self._per_metre = {sawn(name): price for name, price in prices.per_metre.items()} if prices else {}
+
+    def _per_m3(self, timber: str) -> float | None:
+        if self.prices is None:
+            return 1.0
+        given = self.prices.per_m3
+        if isinstance(given, Mapping):
+            return next((price for name, price in given.items() if name.casefold() == timber.casefold()), None)
+        return given
+
+    def per_mm3(self, timber: str, width: float, depth: float) -> float:
+        """`width` is that of one ply."""
+        for own in (timber.casefold(), None):
+            if (price := self._per_metre.get(Sawn(own, round(width, 6), round(depth, 6)))) is not None:
+                return price / (width * depth * _M)
+        if (price := self._per_m3(timber)) is None:
+            size = f"{width:g}x{depth:g}"
+            raise InputError(
+                f"design, prices: {timber} {size} has no price; add {size} to per_metre, give per_m3 for {timber}, or "
+                "take that size out of the stock"
+            )
+        return price / _M3
+
+    def _of_making(self, model: Model, check: Check) -> float:
+        """Each ply has its own pieces and joints."""
+        if self.prices is None:
+            return 0.0
+        pieces = pieces_of(model)
+        plies = {piece: model.sections[piece.section].plies for piece in pieces}
+        meeting = Counter(node for piece in pieces for node in piece.nodes)
+        joints = [node for node, count in meeting.items() if count > 1]
+        pressings = sum(max(plies[piece] for piece in pieces if node in piece.nodes) for node in joints)
+        of_plates = self.prices.plates_per_m2 * plate_area(check.plates) / _M2
+        return self.prices.per_piece * sum(plies.values()) + self.prices.per_joint * pressings + of_plates
+
+    def of_timber(self, basis: Basis) -> float:
+        total = 0.0
+        for name, volume in volumes(basis).items():
+            section = basis.model.sections[basis.model.members[name].section]
+            timber = basis.timbers[name]
+            total += volume * self.per_mm3(section.material, timber.b / section.plies, timber.h)
+        return total
+
+    def of(self, basis: Basis, check: Check) -> float:
+        return self.of_timber(basis) + self._of_making(basis.model, check)
