@@ -47,7 +47,7 @@ def others_asked(source: Model | Truss, given: str | Sequence[str]) -> list[str]
 
 def _drop_particulars(table: Data, key: str) -> list[str]:
     """Take out the entries of that key which name a member or a joint of one type, and return their names."""
-    given = next((own for name, own in table.items() if name.casefold() == key), {})
+    given: Data = next((own for name, own in table.items() if name.casefold() == key), {})
     dropped = [name for name in given if not any(trade_names.means(name, each) for each in _IN_EVERY_TYPE)]
     for name in dropped:
         del given[name]
@@ -59,7 +59,7 @@ def _refuse_named_loads(data: Data) -> None:
         for key, name in load.items():
             if key.casefold() in ("member", "node") and name not in (*_IN_EVERY_TYPE, *_NODES_OF_EVERY_TYPE):
                 raise InputError(
-                    f"load {number} is on {entries.shown(name)}, which lies elsewhere in another type; give it in [roof]"
+                    f"load {number} is on {entries.shown(name)}, which another type has elsewhere; give it in [roof]"
                 )
 
 
