@@ -7,11 +7,12 @@ checks. What they offer has passed one, but they can miss a candidate that is a 
 import math
 import warnings
 from collections.abc import Iterator, Mapping, Sequence
+from typing import NamedTuple
 
 import numpy as np
 
 from trussfe.design.checking import check
-from trussfe.design.outcome import Check
+from trussfe.design.outcome import Check, Item
 from trussfe.design.screening import SURELY_FAILS, Passing, Search
 from trussfe.errors import TrussError, warn
 
@@ -25,6 +26,24 @@ _GAIN = 0.1
 _MOST_CHECKS = 40
 """The climb ends there too."""
 _FIRST_STRIDE = 4
+
+
+class Shortfall(NamedTuple):
+    """Utilisations, each at least 1. The timber comes first, so the nearest design is one that only needs other plates."""
+
+    of_timber: float
+    of_all: float
+
+    @classmethod
+    def of(cls, found: Check | None) -> "Shortfall":
+        if found is None:
+            return cls(math.inf, math.inf)
+        of_timber = max((item.utilisation for item in found.items if not is_of_plates(found, item)), default=0.0)
+        return cls(max(of_timber, 1.0), max(found.utilisation, 1.0))
+
+
+def is_of_plates(found: Check, item: Item) -> bool:
+    return any(item in plate.items for plate in found.plates)
 
 
 class Trials:
@@ -153,3 +172,17 @@ def lightest_passing(trials: Trials, vary: Mapping[str, Array], lightest_first: 
     if found is None:
         found = _climb(trials, grid)
     return None if found is None else trials.offer(_lighten(trials, grid, found))
+
+
+def nearest_sizes(trials: Trials, lightest_first: Sequence[int]) -> int:
+    """Where none passes. The climb follows the plates, so it may not have come to timber that holds: that is tried."""
+
+    def shortfall(index: int) -> Shortfall:
+        trials.utilisation(index)
+        return Shortfall.of(trials.checks[index])
+
+    nearest = min((index for index in lightest_first if index in trials.checks), key=shortfall)
+    if shortfall(nearest).of_timber > 1:
+        strongest = min(lightest_first, key=lambda index: round(trials.search.bound[index], 6))
+        return min(nearest, strongest, key=shortfall)
+    return nearest

@@ -10,7 +10,7 @@ import numpy as np
 from trussfe._lazy import late
 from trussfe.design.basis import Basis
 from trussfe.design.checking import check, with_settings
-from trussfe.design.plated_search import Trials, lightest_passing
+from trussfe.design.plated_search import Trials, lightest_passing, nearest_sizes
 from trussfe.design.screening import Search
 from trussfe.design.settings import read_settings
 from trussfe.design.sized import Sizing, common_width
@@ -78,7 +78,7 @@ def _plain(source: Model | Truss, threads: int | None) -> Sizing:
     if passing:
         index = passing.candidate
     elif any(trials.checks.values()):
-        index = trials.nearest(lightest_first.tolist())
+        index = nearest_sizes(trials, lightest_first.tolist())
     else:
         nearest_first = np.lexsort((search.volume, search.bound.round(6)))
         index = int(nearest_first[0])

@@ -12,6 +12,7 @@ from trussfe.design.economy.descent import GAIN
 from trussfe.design.economy.groups import SAME_PLACE
 from trussfe.design.economy.rounds import Rounds
 from trussfe.design.outcome import Check
+from trussfe.design.plated_search import Shortfall
 from trussfe.design.settings import read_settings
 from trussfe.design.sized import ComparedType, MovedPoint, SizedPiece, Sizing, common_width
 from trussfe.errors import TrussError
@@ -20,8 +21,18 @@ from trussfe.model.frame import Model, as_model
 from trussfe.trusses.truss import Truss
 
 
-def _rank(found: Sizing | None) -> tuple[float, float]:
-    return (max(found.utilisation, 1.0), found.cost or found.volume) if found else (math.inf, math.inf)
+_NEARER = 0.02
+"""Where all fail, a design must take this share off the utilisation to be given in place of the plain one."""
+
+
+def _rank(found: Sizing | None) -> tuple[Shortfall, float]:
+    return (Shortfall.of(found.check), found.cost or found.volume) if found else (Shortfall.of(None), math.inf)
+
+
+def _is_worth_it(found: Sizing, plain: Sizing) -> bool:
+    if found.passed:
+        return found.saving is None or found.saving >= GAIN
+    return _rank(found) < _rank(plain) and found.utilisation < (1 - _NEARER) * plain.utilisation
 
 
 def _pieces(check: Check, plain: Model | None) -> Iterator[SizedPiece]:
@@ -98,8 +109,7 @@ class Improver:
         if not (self._pieces or self._move or self._costs.prices):
             return replace(as_it_is, checked=plain.checked or 1)
         found = self._search(plain.source, plain, plain.check)
-        fails_by, cost = _rank(plain)
-        if _rank(found) < (fails_by, (1 - GAIN) * cost):
+        if _is_worth_it(found, plain):
             return found
         return replace(as_it_is, checked=found.checked, notes=found.notes)
 

@@ -14,6 +14,7 @@ from trussfe.design.economy.descent import GAIN, Bounds, Descent
 from trussfe.design.economy.estimate import Estimate
 from trussfe.design.economy.points import STEP
 from trussfe.design.outcome import Check, Item
+from trussfe.design.plated_search import Shortfall, is_of_plates
 from trussfe.errors import TrussError
 from trussfe.fabrication.cutting import cut_timber
 from trussfe.model.frame import Model, as_model
@@ -38,17 +39,16 @@ class Tried(NamedTuple):
     cost: float
 
     @property
-    def rank(self) -> tuple[float, float]:
+    def rank(self) -> tuple[Shortfall, float]:
         """One that passes comes first, and then the cheapest. Of those that fail, the nearest comes first."""
-        return max(self.check.utilisation, 1.0), self.cost
+        return Shortfall.of(self.check), self.cost
 
 
 def _worst_items(found: Check) -> list[Item]:
     """Each member's worst in strength and its worst in service, the highest first."""
-    of_plates = {id(item) for plate in found.plates for item in plate.items}
     worst: dict[tuple[str, bool], Item] = {}
     for item in found.items:
-        if item.combination in found.combinations and id(item) not in of_plates:
+        if item.combination in found.combinations and not is_of_plates(found, item):
             worst.setdefault((item.member, _is_in_service(item)), item)
     return list(worst.values())
 
@@ -108,11 +108,9 @@ class Rounds:
 
     def _unforeseen_nodes(self, found: Check, estimate: Estimate) -> Iterator[str]:
         """Where it fails in what the estimate knows nothing of, as in a nail plate."""
-        at_plates = {id(item): plate.node for plate in found.plates for item in plate.items}
+        yield from (plate.node for plate in found.plates if plate.utilisation > 1)
         for item in found.items:
-            if item.utilisation > 1 and id(item) in at_plates:
-                yield at_plates[id(item)]
-            elif item.utilisation > 1 and not estimate.covers(item) and item.member in found.model.members:
+            if item.utilisation > 1 and not (estimate.covers(item) or is_of_plates(found, item)):
                 member = found.model.members[item.member]
                 yield from (member.start, member.end)
 
