@@ -37,3 +37,11 @@ def test_the_plates_limit_a_span():
     assert cell.span < bare.span
     assert check(truss.replace(span=cell.span)).passed
     assert not check(truss.replace(span=cell.span + 500)).passed
+
+
+def test_the_nearest_has_rafters_that_hold_if_the_stock_has_them():
+    found = size(fink({"kser": 4, "sizes": [[76, 127]]}), stock=[95, 145])
+    assert found.depths["top"] == 145
+    assert {item.check for item in found.check.items if item.utilisation > 1} <= {
+        item.check for plate in found.check.plates for item in plate.items
+    }

@@ -29,17 +29,18 @@ _FIRST_STRIDE = 4
 
 
 class Shortfall(NamedTuple):
-    """Utilisations, each at least 1. The timber comes first, so the nearest design is one that only needs other plates."""
+    """How far a design is from passing. One whose timber holds, and that only needs other plates, is the nearer."""
 
-    of_timber: float
-    of_all: float
+    timber_fails: bool
+    excess: float
+    """That of the timber's utilisation over 1, and that of the whole design's, added."""
 
     @classmethod
     def of(cls, found: Check | None) -> "Shortfall":
         if found is None:
-            return cls(math.inf, math.inf)
+            return cls(True, math.inf)
         of_timber = max((item.utilisation for item in found.items if not is_of_plates(found, item)), default=0.0)
-        return cls(max(of_timber, 1.0), max(found.utilisation, 1.0))
+        return cls(of_timber > 1, max(of_timber - 1, 0.0) + max(found.utilisation - 1, 0.0))
 
 
 def is_of_plates(found: Check, item: Item) -> bool:
@@ -182,7 +183,7 @@ def nearest_sizes(trials: Trials, lightest_first: Sequence[int]) -> int:
         return Shortfall.of(trials.checks[index])
 
     nearest = min((index for index in lightest_first if index in trials.checks), key=shortfall)
-    if shortfall(nearest).of_timber > 1:
+    if shortfall(nearest).timber_fails:
         strongest = min(lightest_first, key=lambda index: round(trials.search.bound[index], 6))
         return min(nearest, strongest, key=shortfall)
     return nearest

@@ -3,6 +3,7 @@
 import math
 import warnings
 from collections.abc import Sequence
+from functools import partial
 from typing import NamedTuple, Unpack
 
 import numpy as np
@@ -118,9 +119,9 @@ def size(
     move = entries.flag(move, "size, move")
     if not (pieces or move or types or read_settings(as_model(source)).prices is not None):
         return _plain(source, threads)
-    improver = late("design.economy.improving").Improver(source, pieces, move, types)
+    improver = late("design.economy.improving").Improver(source, partial(_plain, threads=threads), pieces, move, types)
     with warnings.catch_warnings(action="ignore"):  # Most would be of designs that are not offered.
-        found: Sizing = improver.improve(_plain(source, threads))
+        found: Sizing = improver.best()
     for text in found.check.warnings:
         warn(text)
     return found

@@ -46,7 +46,7 @@ def _saving(found: Sizing) -> str:
 
 def _beside_plain(found: Sizing, plain: Sizing) -> Table:
     aim = "timber" if found.cost is None else "cost"
-    type = f", as a {found.types[0].type}" if found.types else ""
+    type = f", with the type {found.types[0].type}" if found.types else ""
     if not found.passed:
         title = "No design that was tried passes; the nearest is given"
     elif found.saving == 0:

@@ -128,6 +128,11 @@ class Choices:
 
     # Files
 
+    def _key_of(self, member: str) -> str:
+        """In a truss's `members`. A web goes by the trade's name, if it has one."""
+        own = self._model.members[member]
+        return own.called if own.called and own.role == "web" else bay_of(member)
+
     def _put_in_truss(self, data: Data, design: Sequence[Value]) -> None:
         keys = data["truss"]
         keys |= {f"{role}_depth": depth for role, depth in self.family_depths(design).items()}
@@ -135,7 +140,7 @@ class Choices:
         if self._frees_own_depths:
             members = {name: {k: v for k, v in own.items() if k.casefold() != "depth"} for name, own in members.items()}
         for name, depth in self._own_depths(design).items():
-            members.setdefault(bay_of(name), {})["depth"] = depth
+            members.setdefault(self._key_of(name), {})["depth"] = depth
         if any(members.values()):
             keys["members"] = {name: own for name, own in members.items() if own}
         if self.has_widths:

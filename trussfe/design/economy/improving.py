@@ -1,7 +1,7 @@
 """From the plain sizing to the best design that the search finds, of one type or of several."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 
 from trussfe.design.basis import Basis
@@ -66,9 +66,18 @@ def _failure(found: Sizing) -> str | None:
 
 
 class Improver:
-    """It refuses faulty types and prices as it is made, before any search."""
+    """`plainly` gives a plain sizing. Faulty types and prices are refused here, before any search."""
 
-    def __init__(self, source: Model | Truss, pieces: bool, move: bool, types: str | Sequence[str]) -> None:
+    def __init__(
+        self,
+        source: Model | Truss,
+        plainly: Callable[[Model | Truss], Sizing],
+        pieces: bool,
+        move: bool,
+        types: str | Sequence[str],
+    ) -> None:
+        self._source = source
+        self._plainly = plainly
         self._pieces = pieces
         self._move = move
         self._others = other_types.others_asked(source, types) if types else None
@@ -80,7 +89,8 @@ class Improver:
         if prices and prices.plates_per_m2 and not model.plates:
             self._notes.append("The cost has no plates in it, as the file has no [plates].")
 
-    def _search(self, start: Model | Truss, plain: Sizing, known: Check | None) -> Sizing:
+    def _search(self, start: Model | Truss, known: Check | None, plain: Sizing) -> Sizing:
+        """`known` is the check of `start`, if that has been made."""
         choices = Choices(start, self._costs, self._pieces, self._move)
         rounds = Rounds(choices, self._costs, known if choices.starts_at_source else None)
         best = rounds.best
@@ -99,7 +109,7 @@ class Improver:
             checked=rounds.checked,
             plain=plain,
             cost=best.cost if self._costs.prices else None,
-            pieces=tuple(_pieces(best.check, plain.check.model if known else None)),
+            pieces=tuple(_pieces(best.check, plain.check.model if start is plain.source else None)),
             moved=tuple(_moved(as_model(start), model)),
             notes=(*self._notes, *choices.notes, *rounds.notes),
         )
@@ -108,7 +118,7 @@ class Improver:
         as_it_is = replace(plain, plain=plain, pieces=tuple(_pieces(plain.check, plain.check.model)))
         if not (self._pieces or self._move or self._costs.prices):
             return replace(as_it_is, checked=plain.checked or 1)
-        found = self._search(plain.source, plain, plain.check)
+        found = self._search(plain.source, plain.check, plain)
         if _is_worth_it(found, plain):
             return found
         return replace(as_it_is, checked=found.checked, notes=found.notes)
@@ -116,14 +126,19 @@ class Improver:
     def _of_other_type(self, truss: Truss, type: str, plain: Sizing) -> ComparedType:
         try:
             start, dropped = other_types.as_type(truss, type)
-            found = self._search(start, plain, None)
+            # The plain sizing is slower, but surer where plates govern or where little passes.
+            found = None if as_model(start).plates else self._search(start, None, plain)
+            if not (found and found.passed):
+                sized = self._plainly(start)
+                found = self._search(sized.source, sized.check, plain)
         except TrussError as error:
             return ComparedType(type, None, str(error))
         self._dropped |= dict.fromkeys(dropped)
         return ComparedType(type, found, _failure(found))
 
-    def improve(self, plain: Sizing) -> Sizing:
-        """It is never worse than `plain`."""
+    def best(self) -> Sizing:
+        """It is never worse than the plain sizing."""
+        plain = self._plainly(self._source)
         if self._costs.prices:
             plain = replace(plain, cost=self._costs.of(Basis(as_model(plain.source)), plain.check))
         own = self._of_own_type(plain)

@@ -55,11 +55,11 @@ class Points:
         for own in joined(self._points, (pair for pair in combinations(self._points, 2) if self._move_as_one(*pair))):
             reasons = {point.node: next(self._reasons_to_stay(point), None) for point in own}
             if held := next((node for node, reason in reasons.items() if reason), None):
-                self.kept |= {node: reason or f"it goes with {held}" for node, reason in reasons.items()}
+                self.kept |= {node: reason or f"going with {held}" for node, reason in reasons.items()}
             elif slider := self._slider(own):
                 self.sliders.append(slider)
             else:
-                self.kept |= dict.fromkeys(reasons, "the next node is too near")
+                self.kept |= dict.fromkeys(reasons, "too near the next node")
 
     def _nodes_of(self, chord: str) -> set[str]:
         members = self._model.members.values()
@@ -88,25 +88,25 @@ class Points:
         meeting = [name for name, member in self._model.members.items() if node in (member.start, member.end)]
         named = [value for load in self._data.get("loads", ()) for value in load.values()]
         if f"{chord}_points" in spec:
-            yield f"the file gives {chord}_points"
+            yield f"given in {chord}_points"
         if spec.type == "attic":
-            yield "it bounds the room"
+            yield "the corners of the room"
         if node in self._model.supports:
-            yield "it is on a support"
+            yield "on a support"
         if any(abs(x - corner) < SAME_PLACE for corner in self._corners.values()):
-            yield "it is under the ridge" if "ridge" in self._corners else "it is under a corner"
+            yield "under the ridge" if "ridge" in self._corners else "under a corner"
         if self._axis is not None and abs(x - self._axis) < SAME_PLACE:
-            yield "it is in the middle"
+            yield "in the middle"
         if len({self._model.members[name].piece for name in meeting if self._model.members[name].role == chord}) > 1:
-            yield "a splice is there"
+            yield "at a splice"
         if node in named or any(name in named for name in meeting):
-            yield "[[loads]] names it, or a member there"
+            yield "at a node or a member that [[loads]] names"
         if any(abs(x - place) < SAME_PLACE for place in self._loaded_places(chord)):
-            yield "a point load is there"
+            yield "at a point load"
         for name in meeting:
             own = self._basis.own(name)
             if own.buckling_length or own.bracing or own.lateral_length:
-                yield f"[design] gives a free length for {name}"
+                yield f"at an end of {name}, whose free length [design] gives"
 
     def _slider(self, points: Sequence[_Point]) -> Slider | None:
         start = self._on_left(points[0].x)
