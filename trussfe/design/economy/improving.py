@@ -20,7 +20,6 @@ from trussfe.fabrication.pieces import pieces_of
 from trussfe.model.frame import Model, as_model
 from trussfe.trusses.truss import Truss
 
-
 _NEARER = 0.02
 """Where all fail, a design must take this share off the utilisation to be given in place of the plain one."""
 
