@@ -124,12 +124,13 @@ class Improver:
 
     def _of_other_type(self, truss: Truss, type: str, plain: Sizing) -> ComparedType:
         try:
+            start: Model | Truss
             start, dropped = other_types.as_type(truss, type)
-            # The plain sizing is slower, but surer where plates govern or where little passes.
-            found = None if as_model(start).plates else self._search(start, None, plain)
-            if not (found and found.passed):
+            known = None
+            if as_model(start).plates:  # The estimate knows nothing of them, so it needs a start where they hold.
                 sized = self._plainly(start)
-                found = self._search(sized.source, sized.check, plain)
+                start, known = sized.source, sized.check
+            found = self._search(start, known, plain)
         except TrussError as error:
             return ComparedType(type, None, str(error))
         self._dropped |= dict.fromkeys(dropped)
