@@ -48,6 +48,18 @@ def test_the_json_of_solve_and_buckle(cli, examples):
     assert 1 < factors[0] <= factors[1] <= factors[2]
 
 
+def test_a_second_order_truss_is_solved_and_reported(cli, examples):
+    first_order = cli("solve", "truss.toml", "--json").json["results"]
+    Path("truss.toml").write_text(Path("truss.toml").read_text() + "[analysis]\norder = 2\n")
+    second_order = cli("solve", "truss.toml", "--json").json["results"]
+    name = "ULS 1.35 G + 1.5 snow"
+    for end in ("start", "end"):
+        first, second = (results[name]["members"]["top_1"][end]["N"] for results in (first_order, second_order))
+        assert second != first
+        assert second == pytest.approx(first, rel=0.02)
+    assert cli("solve", "truss.toml").status == cli("report", "truss.toml").status == 0
+
+
 def test_exit_3_past_the_critical_load(cli, examples):
     text = Path("frame.toml").read_text().replace('"-2 kN"', '"-900 kN"')
     Path("frame.toml").write_text(text + "[analysis]\norder = 2\n")

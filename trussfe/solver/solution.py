@@ -11,11 +11,8 @@ from trussfe.compiler.extremes import extremes
 from trussfe.errors import InputError
 from trussfe.solver.arrays import Frame
 from trussfe.solver.pieces import Pieces
-from trussfe.solver.span import TERMS
 
 Array = np.ndarray
-_AT_END = np.ones(TERMS)
-"""The powers of t at the end of a piece."""
 _AT_ONCE = 100_000
 """Up to this many pairs of member and result, all extremes are found in one go."""
 
@@ -90,7 +87,8 @@ class Solution:
         states = np.empty((len(first) - 1, 2, 6))
         weights = self.weights[result]
         states[:, 0] = weights @ coefficients[..., 0].take(first[:-1], 0)
-        states[:, 1] = weights @ (coefficients.take(first[1:] - 1, 0) @ _AT_END)
+        powers_at_end = np.ones(coefficients.shape[-1])  # At t = 1. Second order has more of them.
+        states[:, 1] = weights @ (coefficients.take(first[1:] - 1, 0) @ powers_at_end)
         states.flags.writeable = False
         return states
 
