@@ -8,10 +8,15 @@ import pytest
 
 from tools.manual import BLOCK, GUIDES, NOTEBOOKS, ROOT, follow
 
+
+def blocks_of(page):
+    return [body for _, _, body in BLOCK.findall(page.read_text("utf-8"))]
+
+
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 LINK = re.compile(r'(?:\]\(|src=")([\w./-]*)#?([^)"]*)')
-EXAMPLE = re.compile(r"trussfe(?! edit)")
-WITH_EXAMPLES = [page for page in PAGES if EXAMPLE.search(str(BLOCK.findall(page.read_text("utf-8"))))]
+EXAMPLE = re.compile(r"^(trussfe (?!edit)|import trussfe|from trussfe)", re.MULTILINE)
+WITH_EXAMPLES = [page for page in PAGES if EXAMPLE.search("".join(blocks_of(page)))]
 
 
 def words(text):

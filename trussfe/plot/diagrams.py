@@ -39,6 +39,17 @@ class _Peak(NamedTuple):
         return abs(self.value)
 
 
+def _corners(x: np.ndarray, values: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """A line without the points inside its straight runs, which would only swell a picture's file."""
+    run = np.diff(x)
+    rise = np.diff(values)
+    turn = run[:-1] * rise[1:] - rise[:-1] * run[1:]
+    round_off = 1e-9 * np.ptp(x) * np.abs(values).max()
+    beside_a_break = (run[:-1] == 0) | (run[1:] == 0)
+    kept = np.concatenate([[True], (np.abs(turn) > round_off) | beside_a_break, [True]])
+    return x[kept], values[kept]
+
+
 class _Diagram:
     """One field, at the scale that its `largest` value sets."""
 
@@ -55,8 +66,8 @@ class _Diagram:
     def _outline(self, curve: _Curve) -> np.ndarray:
         """N has no side, so it is a band about the member."""
         near, far = (-0.5, 0.5) if self._field == "N" else (0.0, 1.0)
-        out = self._place(curve.member, curve.x, far * curve.values)
-        back = self._place(curve.member, curve.x, near * curve.values)[::-1]
+        out = self._place(curve.member, *_corners(curve.x, far * curve.values))
+        back = self._place(curve.member, *_corners(curve.x, near * curve.values))[::-1]
         return np.vstack([out, back])
 
     def draw(self, curves: Sequence[_Curve]) -> None:
