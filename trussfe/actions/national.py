@@ -25,6 +25,8 @@ class National:
         snow = site.ground_snow if ground_snow is None else ground_snow
         self.facts = Facts(site.consequence_class, service_class, site.altitude, snow)
         self.used: list[Entry[object]] = []
+        self._found: dict[tuple[str, str | None], Entry[object] | None] = {}
+        """By key and leader. A check asks for the same few hundreds of times."""
 
     @classmethod
     def of(cls, model: Model, service_class: int = 2) -> National:
@@ -32,7 +34,12 @@ class National:
         return cls(SiteKeys.read(model.site, "site"), snow.on_ground if snow else None, service_class)
 
     def entry(self, key: Key[T], leader: str | None = None, pitch: Value | None = None) -> Entry[T] | None:
-        return self.annex.entry(key, self.facts._replace(leader=leader, pitch=pitch))
+        if pitch is not None:
+            return self.annex.entry(key, self.facts._replace(leader=leader, pitch=pitch))
+        if (key.name, leader) not in self._found:
+            found = self.annex.entry(key, self.facts._replace(leader=leader))
+            self._found[key.name, leader] = cast("Entry[object] | None", found)
+        return cast("Entry[T] | None", self._found[key.name, leader])
 
     def get(self, key: Key[T], leader: str | None = None, pitch: Value | None = None) -> T:
         """Without a record. A key that the annex may lack gives None then."""

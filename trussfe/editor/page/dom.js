@@ -17,6 +17,16 @@ export function fill(element, ...children) {
   element.replaceChildren(...children.flatMap((child) => (child ? [child] : [])));
 }
 
+/** Writing even the same text again has the page laid out anew. @param {Element} element @param {string} text */
+export function setText(element, text) {
+  if (element.textContent !== text) element.textContent = text;
+}
+
+/** As `setText`, it writes only a change. @param {Element} element @param {string} name @param {string} value */
+export function setAttribute(element, name, value) {
+  if (element.getAttribute(name) !== value) element.setAttribute(name, value);
+}
+
 /** @template {keyof HTMLElementTagNameMap} K @param {K} tag @param {Attributes} attributes @param {Child[]} children */
 export function html(tag, attributes = {}, ...children) {
   return filled(document.createElement(tag), attributes, children);
@@ -67,7 +77,7 @@ export function isNew(element, content) {
 
 /** Of a row of buttons. @param {Element} row @param {string | undefined} name */
 export function pressOnly(row, name) {
-  for (const each of row.children) each.setAttribute("aria-pressed", String(each.getAttribute("name") === name));
+  for (const each of row.children) setAttribute(each, "aria-pressed", String(each.getAttribute("name") === name));
 }
 
 /** @param {string} name @param {string} text */

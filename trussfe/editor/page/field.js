@@ -1,6 +1,6 @@
 // One key of the form, with its unit, its help and its error.
 
-import { capital, fill, html } from "./dom.js";
+import { capital, fill, html, setAttribute, setText } from "./dom.js";
 import { edit } from "./editing.js";
 import { changed, state } from "./state.js";
 
@@ -84,9 +84,10 @@ export class FieldRow {
     if (!this.#typingIn && (!state.pending || state.drag || !this.#isFilled)) this.#showValue(field);
     const unit = BARE_NUMBER.test(this.#input.value) ? (this.#typingIn ?? field).unit : "";
     const message = error ?? warning;
-    this.#unit.textContent = unit.replace(/2$/, "²").replace(/4$/, "⁴");
-    this.#message.textContent = message ? capital(message.slice(field.place.length + 2)) : "";
-    this.#input.setAttribute("aria-invalid", String(!!error));
-    this.element.hidden = !(showsAll || field.is_usual || message || document.activeElement === this.#input);
+    const isShown = showsAll || field.is_usual || message || document.activeElement === this.#input;
+    setText(this.#unit, unit.replace(/2$/, "²").replace(/4$/, "⁴"));
+    setText(this.#message, message ? capital(message.slice(field.place.length + 2)) : "");
+    setAttribute(this.#input, "aria-invalid", String(!!error));
+    this.element.toggleAttribute("hidden", !isShown);
   }
 }

@@ -2,7 +2,7 @@
 
 import { ask } from "./api.js";
 import { bounds } from "./camera.js";
-import { button, byId, capital, html, part, pressOnly, svg } from "./dom.js";
+import { button, byId, capital, html, part, pressOnly, setText, svg } from "./dom.js";
 import { edit, write } from "./editing.js";
 import { FieldRow, isAbout } from "./field.js";
 import { changed, state } from "./state.js";
@@ -52,10 +52,10 @@ class GroupBox {
     });
     const isOwn = isAbout(error, group.place);
     const hidden = group.fields.filter((field) => !field.is_usual).length;
-    this.#message.textContent = isOwn && !group.fields.some((field) => isAbout(error, field.place)) ? error : "";
+    setText(this.#message, isOwn && !group.fields.some((field) => isAbout(error, field.place)) ? error : "");
     this.element.classList.toggle("faulty", isOwn);
-    this.#more.textContent = this.#showsAll ? "Show fewer" : `Show ${hidden} more`;
-    this.#more.hidden = !hidden;
+    setText(this.#more, this.#showsAll ? "Show fewer" : `Show ${hidden} more`);
+    this.#more.toggleAttribute("hidden", !hidden);
   }
 }
 
@@ -91,7 +91,7 @@ export function paintForm() {
   if (text.value !== state.text && !state.pending) text.value = state.text;
   if (sheet.fault && !sheet.form && text.hidden) showPane(true);
   part("types").hidden = !sheet.is_truss;
-  part("type-name").textContent = capital(sheet.type ?? "");
+  setText(part("type-name"), capital(sheet.type ?? ""));
   pressOnly(part("type-list"), sheet.type);
   part("form-pane").inert = state.isStopped; // What was typed there could not reach the text.
 }

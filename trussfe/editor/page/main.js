@@ -1,7 +1,7 @@
 import { paintActions } from "./actions.js";
 import { startAnalysis } from "./analysis.js";
 import { paintDetails } from "./details.js";
-import { byId, part } from "./dom.js";
+import { byId, part, setText } from "./dom.js";
 import { redo, select, undo } from "./editing.js";
 import { isAsking, make, open, save } from "./files.js";
 import { paintForm, startForm } from "./form.js";
@@ -22,8 +22,8 @@ function enable(id, isOn) {
 function paintHeader() {
   const { sheet, stored } = state;
   const saving = !stored.version ? "not saved yet" : isUnsaved() ? "unsaved changes" : "saved";
-  part("title").textContent = sheet.title || "Untitled";
-  part("file").textContent = `${stored.name} · ${saving}`;
+  setText(part("title"), sheet.title || "Untitled");
+  setText(part("file"), `${stored.name} · ${saving}`);
   document.title = `${isUnsaved() ? "• " : ""}${stored.name} – trussfe`;
   enable("undo", state.past.length);
   enable("redo", state.future.length);

@@ -1,7 +1,7 @@
 // Puts the drawing together.
 
 import { camera, fit, toScreen } from "./camera.js";
-import { byId, refill, svg } from "./dom.js";
+import { byId, isNew, refill, setAttribute, svg } from "./dom.js";
 import { mechanism, overlay } from "./overlays.js";
 import { dot, Labels, shifted } from "./shapes.js";
 import { choice, isCurrent, isTimberChecked, state } from "./state.js";
@@ -93,13 +93,16 @@ export function paintScene() {
   const view = isSound && shown?.view === state.view ? shown : undefined;
   const movement = isCurrent(check) && !check?.isPartial && check?.movement;
   const isFresh = isSound && (isColoured ? isTimberChecked() : isCurrent(view) && view?.choice === choice());
-  const labels = new Labels();
-  const measures = new Labels();
-  labelUtilisation(drawing, items, labels);
-  scene.setAttribute(
+  setAttribute(
+    scene,
     "class",
     `${isFresh ? "fresh" : "stale"} ${isColoured ? "coloured" : "faint"} ${sheet.drawing ? "" : "lost"}`,
   );
+  const chosen = [state.selected, state.handle, state.drag, sheet.is_truss];
+  if (!isNew(scene, [drawing, items, plates, view, movement || null, camera, chosen])) return;
+  const labels = new Labels();
+  const measures = new Labels();
+  labelUtilisation(drawing, items, labels);
   refill(
     scene,
     dimensions(drawing, measures),
