@@ -1,10 +1,12 @@
 """Names that load, and fields that are worked out, on first use."""
 
 from collections.abc import Callable, Mapping
+from functools import cache
 from importlib import import_module
 from typing import Any
 
 
+@cache
 def late(module: str) -> Any:
     """A module of trussfe. Convenience methods such as `save` and `_repr_html_` reach later layers through this."""
     return import_module(f"trussfe.{module}")

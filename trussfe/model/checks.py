@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 from trussfe.errors import InputError, warn
 from trussfe.model import entries, raw
-from trussfe.model.parts import RIGID_JOINT, NodeLoad
+from trussfe.model.parts import NodeLoad
 
 if TYPE_CHECKING:
     from trussfe.model.frame import Model
@@ -27,8 +27,11 @@ def check_whole(model: Model) -> set[str]:
     if (parts := raw.parts_when_roofed(model)) and len(members) + len(model.supports) > parts:
         raise InputError("roof: members or supports were added after it loaded the frame; call set_roof() again")
     ends = members.column("start") + members.column("end")
-    joints = members.column("start_joint") + members.column("end_joint")
-    turning = set(compress(ends, [joint is RIGID_JOINT or joint.turns_node for joint in joints]))
+    turns_node = [True] * len(ends)
+    for name, (start_joint, end_joint) in members.jointed.items():
+        turns_node[members.index[name]] = start_joint.turns_node
+        turns_node[members.index[name] + len(members.index)] = end_joint.turns_node
+    turning = set(compress(ends, turns_node))
     if len(turning) < len(model.nodes):
         attached = set(ends)
         for node in model.nodes:

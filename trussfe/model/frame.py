@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import copy
 from collections.abc import Mapping, Sequence
+from operator import itemgetter
 from types import MappingProxyType
 from typing import TYPE_CHECKING, Protocol, Unpack
 
@@ -94,7 +95,7 @@ class Model:
     @property
     def cases(self) -> tuple[str, ...]:
         """The load cases, in the order of their first load. A model without loads has the one empty case "load"."""
-        return tuple({row[0]: None for row in self._loads.rows}) or ("load",)
+        return tuple(dict.fromkeys(map(itemgetter(0), self._loads.rows))) or ("load",)
 
     @property
     def case_kinds(self) -> Mapping[str, parts.Case]:

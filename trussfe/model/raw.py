@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
+from trussfe.model.entries import GivenData
 from trussfe.model.parts import Material
 from trussfe.model.storage import LoadList, Members
 
@@ -17,6 +18,10 @@ def stored_members(model: Model) -> Members:
 
 def stored_loads(model: Model) -> LoadList:
     return model._loads
+
+
+def stored_plates(model: Model) -> GivenData:
+    return model._plates
 
 
 def parts_when_roofed(model: Model) -> int | None:

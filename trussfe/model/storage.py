@@ -5,22 +5,26 @@ frame takes.
 """
 
 from collections.abc import Iterator, Mapping
-from itertools import count
+from itertools import count, repeat
 from typing import Any, TypeVar
 
-from trussfe.model.parts import Load, Member
+from trussfe.model.parts import RIGID_JOINT, Joint, Load, Member
 
 _WIDTH = len(Member._fields)
 _FIELDS = {field: i for i, field in enumerate(Member._fields)}
+_START_JOINT = _FIELDS["start_joint"]
+_END_JOINT = _FIELDS["end_joint"]
 _Kind = TypeVar("_Kind", bound=tuple[Any, ...])
 
 
 class Members(Mapping[str, Member]):
-    __slots__ = ("fields", "index")
+    __slots__ = ("fields", "index", "jointed")
 
     def __init__(self) -> None:
         self.index: dict[str, int] = {}
         self.fields: list[Any] = []
+        self.jointed: dict[str, tuple[Joint, Joint]] = {}
+        """The joints of those members that are not rigid at both ends, which in a large frame are few."""
 
     def __getitem__(self, name: str) -> Member:
         first = self.index[name] * _WIDTH
@@ -30,10 +34,16 @@ class Members(Mapping[str, Member]):
         """Replace one that is there."""
         first = self.index[name] * _WIDTH
         self.fields[first : first + _WIDTH] = member
+        if member.start_joint is member.end_joint is RIGID_JOINT:
+            self.jointed.pop(name, None)
+        else:
+            self.jointed[name] = member.joints
 
     def add(self, name: str, fields: tuple[Any, ...]) -> None:
         self.index[name] = len(self.index)
         self.fields += fields
+        if not fields[_START_JOINT] is fields[_END_JOINT] is RIGID_JOINT:
+            self.jointed[name] = fields[_START_JOINT], fields[_END_JOINT]
 
     def add_like(self, model: str, names: list[str], **columns: list[str]) -> None:
         """Add members that are as the one called `model`, but for the fields in `columns`."""
@@ -42,6 +52,8 @@ class Members(Mapping[str, Member]):
             fields[_FIELDS[field] :: _WIDTH] = column
         self.index.update(zip(names, count(len(self.index))))
         self.fields += fields
+        if model in self.jointed:
+            self.jointed.update(dict.fromkeys(names, self.jointed[model]))
 
     def __contains__(self, name: object) -> bool:
         return name in self.index
@@ -60,7 +72,9 @@ class Members(Mapping[str, Member]):
 
     def copy(self) -> "Members":
         twin = Members()
-        twin.index, twin.fields = self.index.copy(), self.fields.copy()
+        twin.index = self.index.copy()
+        twin.fields = self.fields.copy()
+        twin.jointed = self.jointed.copy()
         return twin
 
 
@@ -81,9 +95,8 @@ class LoadList:
         """Add even line loads that are otherwise as the last load."""
         case, _, _, start, stop, direction, projected = self.rows[-1]
         self.kinds += [self.kinds[-1]] * len(members)
-        self.rows += [
-            (case, member, (q, q), start, stop, direction, projected) for member, q in zip(members, sizes, strict=True)
-        ]
+        even = zip(sizes, sizes, strict=True)
+        self.rows += zip(repeat(case), members, even, *map(repeat, (start, stop, direction, projected)))
 
     def __setitem__(self, index: int, load: Load) -> None:
         self.kinds[index], self.rows[index] = type(load), tuple(load)

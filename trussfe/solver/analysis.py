@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterable, Sequence
+from itertools import chain
 from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
@@ -38,8 +39,7 @@ def is_nonlinear(model: Model) -> bool:
     """Whether results cannot be superposed."""
     if model.analysis.order == 2 or any(support.lift_off for support in model.supports.values()):
         return True
-    members = raw.stored_members(model)
-    joints = members.column("start_joint") + members.column("end_joint")
+    joints = chain.from_iterable(raw.stored_members(model).jointed.values())
     return any(joint.nonlinear for joint in joints if joint is not RIGID_JOINT and joint is not HINGE)
 
 
@@ -51,7 +51,7 @@ def superposed(model: Model, frame: Frame, results: Sequence[Factors]) -> tuple[
 
 def has_plate_springs(model: Model) -> bool:
     """Whether the design check takes the joints' stiffness from the nail plates that it chooses."""
-    return any(key.casefold() == "kser" and value is not None for key, value in model.plates.items())
+    return any(key.casefold() == "kser" and value is not None for key, value in raw.stored_plates(model).items())
 
 
 def checked_frame(model: Model, with_plates: bool = False) -> Checked:

@@ -128,10 +128,7 @@ def _member_rows(model: Model, points: Array, ends: Array) -> Array:
     tips = points.take(ends, 0)
     rows[:, DX : DY + 1] = tips[:, 1] - tips[:, 0]
 
-    joints = zip(members.index, members.column("start_joint"), members.column("end_joint"), strict=True)
-    for name, start_joint, end_joint in joints:
-        if start_joint is end_joint is RIGID_JOINT:
-            continue
+    for name, (start_joint, end_joint) in members.jointed.items():
         m = members.index[name]
         if (columns := _PLAIN_COLUMNS.get((id(start_joint), id(end_joint)))) is not None:
             rows[m, OFFSET:] = columns

@@ -55,18 +55,17 @@ def stiffness_matrix(model: Model) -> tuple[csc_array, list[tuple[str, str]]]:
 
 def trusted_solver(frame: Frame, stiffness: Stiffness) -> factors.Solve | None:
     """The factorised stiffness matrix, or None if it is too near singular to rely on."""
+    probes = factors.probes(len(frame.free)) * np.sqrt(stiffness.scale.take(frame.free))
+    most_work = len(probes) * factors.TRUSTED_GROWTH
     if len(frame.free) < _DISSECTED:
         solve = factors.factorise(len(frame.free), *triplets(frame, stiffness))
-    else:
-        from trussfe.solver import workers
-        from trussfe.solver.sparse import dissection, fronts
+        return solve if solve and np.vdot(probes, solve(probes)) < most_work else None
+    from trussfe.solver import workers
+    from trussfe.solver.sparse import dissection, fronts
 
-        order, matrix = workers.side_by_side([partial(dissection.dissect, frame), partial(triplets, frame, stiffness)])
-        solve = fronts.factorise(order, *matrix)
-    if solve is None:
-        return None
-    probes = factors.probes(len(frame.free)) * np.sqrt(stiffness.scale.take(frame.free))
-    return solve if np.vdot(probes, solve(probes)) < len(probes) * factors.TRUSTED_GROWTH else None
+    order, matrix = workers.side_by_side([partial(dissection.dissect, frame), partial(triplets, frame, stiffness)])
+    factor = fronts.factorise(order, *matrix)
+    return factor.solve if factor and factor.work(probes) < most_work else None
 
 
 def solve_columns(

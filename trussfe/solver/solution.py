@@ -10,7 +10,7 @@ from trussfe import limits
 from trussfe.compiler.extremes import extremes
 from trussfe.errors import InputError
 from trussfe.solver.arrays import Frame
-from trussfe.solver.pieces import Pieces
+from trussfe.solver.pieces import Pieces, end_states
 
 Array = np.ndarray
 _AT_ONCE = 100_000
@@ -84,11 +84,7 @@ class Solution:
     def end_states(self, result: int) -> Array:
         """By member: the fields just inside its start, then just inside its end."""
         first, _, coefficients = self.pieces
-        states = np.empty((len(first) - 1, 2, 6))
-        weights = self.weights[result]
-        states[:, 0] = weights @ coefficients[..., 0].take(first[:-1], 0)
-        powers_at_end = np.ones(coefficients.shape[-1])  # At t = 1. Second order has more of them.
-        states[:, 1] = weights @ (coefficients.take(first[1:] - 1, 0) @ powers_at_end)
+        states = end_states(first, coefficients, self.weights[result])
         states.flags.writeable = False
         return states
 

@@ -19,7 +19,6 @@ from trussfe.compiler.kernels import formula, kernel
 from trussfe.errors import InputError
 from trussfe.solver.blas import serial_blas
 from trussfe.solver.sparse.dissection import Dissection
-from trussfe.solver.sparse.factors import Solve
 from trussfe.solver.workers import side_by_side, thread_count
 
 Array = np.ndarray
@@ -195,10 +194,11 @@ def _eliminate(
 
 
 @partial(kernel, fastmath={"reassoc", "contract"})
-def _substitute(parts: Array, starts: Array, bounds: Array, panels: Array, x: Array) -> Array:
+def _substitute(parts: Array, starts: Array, bounds: Array, panels: Array, x: Array, sweeps: int) -> Array:
+    """One sweep leaves L⁻¹ x in `x`, and a second, backwards, K⁻¹ x."""
     own = np.zeros(x.shape[1])
     at = 0
-    for step in range(2 * len(parts)):
+    for step in range(sweeps * len(parts)):
         forward = step < len(parts)
         f = step if forward else 2 * len(parts) - 1 - step
         start = parts[f, 1]
@@ -235,8 +235,34 @@ def _middle(parts: Array) -> int:
     return int(options[np.abs(2 * options - len(parts)).argmin()])
 
 
+@kernel
+def _stack_places(parts: Array, widths: Array, middle: int) -> tuple[Array, Array, int]:
+    """By front, where its packed and its square update lie on the stack, and then the stack's size.
+
+    From `middle` on, the stack starts afresh above all that went before.
+    """
+    packed_at = np.zeros(len(parts), np.int64)
+    square_at = np.zeros(len(parts), np.int64)
+    waiting = np.zeros(len(parts) + 1, np.int64)  # By depth: where that front's own unknowns start.
+    top = np.zeros(len(parts) + 1, np.int64)  # By depth: where its packed update ends.
+    depth = 0
+    most = 0
+    for f in range(len(parts)):
+        if f == middle or f == len(parts) - 1:
+            top[depth] = most
+        square_at[f] = top[depth]
+        while depth and waiting[depth] >= parts[f, 0]:
+            depth -= 1
+        packed_at[f] = top[depth]
+        depth += 1
+        waiting[depth] = parts[f, 1]
+        top[depth] = packed_at[f] + widths[f] * (widths[f] + 1) // 2
+        most = max(most, square_at[f] + widths[f] * widths[f])
+    return packed_at, square_at, most
+
+
 def _plan(parts: Array, matrix: _Compressed, middle: int) -> tuple[_Plan, int]:
-    """The plan, and the stack's size. From `middle` on, the stack starts afresh above all that went before."""
+    """The plan, and the stack's size."""
     starts = parts[:0, 0]
     room = 4 * len(matrix[0])
     while not len(starts):
@@ -247,24 +273,35 @@ def _plan(parts: Array, matrix: _Compressed, middle: int) -> tuple[_Plan, int]:
     shape = (len(parts), len(matrix[0]))
     by_front = csr_array((np.zeros(starts[-1], bool), bounds[: starts[-1]], starts), shape=shape)
     by_front.sort_indices()
-    waiting = [(-1, 0)]
-    places = []
-    most = 0
-    for f, (start, own, width) in enumerate(zip(*parts.T[:2].tolist(), widths.tolist(), strict=True)):
-        if f in (middle, len(parts) - 1):
-            waiting[-1] = waiting[-1][0], most
-        square = waiting[-1][1]
-        while waiting[-1][0] >= start:
-            waiting.pop()
-        places.append((waiting[-1][1], square))
-        waiting.append((own, waiting[-1][1] + width * (width + 1) // 2))
-        most = max(most, square + width * width)
+    packed_at, square_at, most = _stack_places(parts, widths, middle)
     panel_at = np.append(0, np.cumsum(counts * (counts + widths)))
-    return _Plan(parts, starts, by_front.indices.astype(np.int32), panel_at, *np.array(places).T.copy()), most
+    return _Plan(parts, starts, by_front.indices.astype(np.int32), panel_at, packed_at, square_at), most
 
 
-def factorise(dissection: Dissection, rows: Array, columns: Array, values: Array) -> Solve | None:
-    """As `factors.factorise`."""
+class Factor(NamedTuple):
+    """K = L Lᵀ in the dissection's `order`. Its methods take one right-hand side to a row."""
+
+    plan: _Plan
+    panels: Array
+    order: Array
+    rank: Array
+
+    def _swept(self, loads: Array, sweeps: int) -> Array:
+        x = loads.take(self.order, 1)
+        shares = np.array_split(x, min(len(x), thread_count(None)))
+        side_by_side(partial(_substitute, *self.plan[:3], self.panels, share, sweeps) for share in shares)
+        return x
+
+    def solve(self, loads: Array) -> Array:
+        return self._swept(loads, 2).take(self.rank, 1)
+
+    def work(self, loads: Array) -> float:
+        """Σ pᵀ K⁻¹ p, which is Σ |L⁻¹ p|² and so takes half as long as solving."""
+        return float(np.square(self._swept(loads, 1)).sum())
+
+
+def factorise(dissection: Dissection, rows: Array, columns: Array, values: Array) -> Factor | None:
+    """From the lower triangle of a matrix. It is None if that is not positive definite."""
     order, parts = dissection
     rank = np.empty_like(dissection.order)
     rank[order] = np.arange(len(order))
@@ -281,13 +318,6 @@ def factorise(dissection: Dissection, rows: Array, columns: Array, values: Array
         partial(_eliminate, plan, matrix, panels, stack, np.zeros(6), *fronts)
         for fronts in pairwise((0, middle, last, last + 1))
     )
-
-    def solve(b: Array) -> Array:
-        x = b.take(order, 1)
-        shares = np.array_split(x, min(len(x), thread_count(None)))
-        side_by_side(partial(_substitute, *plan[:3], panels, share) for share in shares)
-        return x.take(rank, 1)
-
     with serial_blas():
         definite = all(side_by_side([left, right])) and root()
-    return solve if definite else None
+    return Factor(plan, panels, order, rank) if definite else None
