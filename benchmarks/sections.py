@@ -192,7 +192,7 @@ def report() -> None:
         pythons = {name: partial(commands.python, Path(folder), home=home, cache=name) for name, home in homes.items()}
         pythons["baseline" if baseline else "now"]("-m", "trussfe", "new", "truss.toml")()
         works = {name: python("-m", "trussfe", "report", "truss.toml") for name, python in pythons.items()}
-        seconds = commands.medians(works, 3)
+        seconds = commands.medians(works, 9)
     print(*(f"  {name}: {each:.3g} s" for name, each in seconds.items()), sep="\n")
     if baseline:
         _limit("its time", seconds["now"] / seconds["baseline"], "of the baseline's", 0.5, 0.25)

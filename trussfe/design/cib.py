@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from trussfe.design.code import Forces, Formula, Ratios, Strengths, Timber, Values, lateral_factor, ratios, stresses
 from trussfe.design.settings import Settings
-from trussfe.methods.riberholt import k_fm
+from trussfe.methods.peak_strength import k_fm
 from trussfe.model.arithmetic import Value, clip, maximum, minimum, where_positive
 from trussfe.model.parts import DURATIONS
 

@@ -17,7 +17,6 @@ from trussfe.methods.families import FAMILIES, scales_of
 from trussfe.methods.lattice import HalfForces, Strip
 from trussfe.methods.table import UNSEARCHED, DesignTable, outside_family
 from trussfe.model import entries, units
-from trussfe.model.arithmetic import Value, where_positive
 from trussfe.trusses.w_frame import WGeometry
 from trussfe.trusses.w_truss import WTruss, geometry_of, single
 
@@ -40,11 +39,6 @@ class PointLoad(NamedTuple):
 class _Couples(NamedTuple):
     t_joint: float
     k_joint: float
-
-
-def k_fm(fm: Value) -> Value:
-    """The gain in bending strength at the moment peak over a support: 1.4 for SC19 and 1.3 for SC24, else none."""
-    return where_positive(abs(fm - 19), where_positive(abs(fm - 24), 1.0, 1.3), 1.4)
 
 
 def _strips(g: WGeometry, loads: Sequence[PartialLoad | PointLoad]) -> list[Strip]:

@@ -10,7 +10,9 @@ from typing import Literal
 import matplotlib
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.backends.backend_svg import RendererSVG
 from matplotlib.figure import Figure
+from matplotlib.transforms import Bbox
 
 from trussfe import disk
 from trussfe.errors import InputError
@@ -26,6 +28,7 @@ BLUE = "#1f6fb2"
 RED = "#c8402f"
 GREEN = "#2e8b57"
 _ENDINGS = (".png", ".svg", ".pdf")
+_POINTS_PER_INCH = 72
 
 
 @contextmanager
@@ -127,9 +130,17 @@ def save(page: Figure, path: disk.PathLike, inputs: Iterable[disk.PathLike | Non
         page.savefig(scratch, dpi=140, bbox_inches="tight")
 
 
+def _inked(page: Figure) -> Bbox:
+    """What savefig's "tight" gives for a page of fixed layout, without its trial drawing."""
+    page.set_dpi(_POINTS_PER_INCH)
+    measuring = RendererSVG(1, 1, io.StringIO())
+    return page.get_tightbbox(measuring).padded(matplotlib.rcParams["savefig.pad_inches"])
+
+
 @own_style()
 def svg(page: Figure) -> str:
     matplotlib.rcParams["svg.hashsalt"] = "trussfe"  # Or the names within it would be random.
     text = io.StringIO()
-    page.savefig(text, format="svg", bbox_inches="tight", metadata=dict.fromkeys(("Date", "Creator", "Format", "Type")))
+    area = "tight" if page.get_layout_engine() else _inked(page)
+    page.savefig(text, format="svg", bbox_inches=area, metadata=dict.fromkeys(("Date", "Creator", "Format", "Type")))
     return text.getvalue()

@@ -8,6 +8,7 @@ from functools import partial
 from itertools import product
 from typing import TYPE_CHECKING
 
+import matplotlib
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
@@ -37,6 +38,7 @@ def _grid(panels: int, columns: int, size: canvas.Inches) -> tuple[Figure, list[
 @canvas.own_style()
 def frame_page(model: Model, panels: Sequence[Draw], columns: int = 2, width: float = 7.0) -> Figure:
     """Pictures of one frame in a grid."""
+    matplotlib.rcParams["axes.titley"] = 1.0  # These have no axis that a title would have to be moved clear of.
     across, up = np.ptp(list(model.nodes.values()) or [(0, 0)], axis=0)
     margin = 0.2 * (max(across, up) or 1.0)
     to_scale = width * (up + margin) / (across + margin)

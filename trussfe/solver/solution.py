@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from trussfe import limits
+from trussfe.compiler import allowance
 from trussfe.compiler.extremes import extremes
 from trussfe.errors import InputError
 from trussfe.solver.arrays import Frame
@@ -14,7 +15,7 @@ from trussfe.solver.pieces import Pieces, end_states
 
 Array = np.ndarray
 _AT_ONCE = 100_000
-"""Up to this many pairs of member and result, all extremes are found in one go."""
+"""Up to this many pairs of member and result, compiled code finds all extremes in one go."""
 
 
 class Steps(NamedTuple):
@@ -76,7 +77,8 @@ class Solution:
             members = len(self.frame.ends)
             if (len(self._extremes) + 1) * members * 24 > limits.RESULT_VALUES:
                 raise InputError("combinations: their extremes pass the memory limit; ask for fewer at once")
-            chosen = range(len(self.weights)) if len(self.weights) * members <= _AT_ONCE else range(result, result + 1)
+            at_once = len(self.weights) * members <= _AT_ONCE and not allowance.left
+            chosen = range(len(self.weights)) if at_once else range(result, result + 1)
             found = extremes(*self.pieces, self.weights[chosen.start : chosen.stop])
             self._extremes.update(zip(chosen, found, strict=True))
         return self._extremes[result]
