@@ -92,7 +92,7 @@ def test_the_tree_finds_what_trying_every_pair_finds(seed):
     rng = np.random.default_rng(seed)
     points = rng.normal(size=(400, 2)) * rng.choice([30, 1000], (400, 1))
     members = [(f"{i}_", f"{(i + 1) % 400}_") for i in range(400)]
-    near = proximity.Proximity(pack_frame(drawn({f"{i}_": tuple(p) for i, p in enumerate(points)}, members)))
+    near = proximity.Proximity.of(pack_frame(drawn({f"{i}_": tuple(p) for i, p in enumerate(points)}, members)))
     spots, starts, chords = (a[:, 0] + 1j * a[:, 1] for a in (near.spots, near.lines, near.lines[:, proximity.RUN :]))
     local = (spots[:, None] - starts) / chords
     gaps = np.abs((local - local.real.clip(0, 1)) * chords)

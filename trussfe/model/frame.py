@@ -15,7 +15,7 @@ from trussfe.model import bulk, entries, joints, parts, quantities, sections, ti
 from trussfe.model import frame_keys as keys
 from trussfe.model.arithmetic import hypot
 from trussfe.model.entries import Data, GivenData
-from trussfe.model.joint_keys import SupportKeys
+from trussfe.model.joint_keys import SUPPORT_TYPES, SupportKeys
 from trussfe.model.keys import Doubt
 from trussfe.model.keys.tables import given_values
 from trussfe.model.parts import HINGE, RIGID_JOINT
@@ -156,7 +156,7 @@ class Model:
     ) -> None:
         """`G` is needed only for shear deformation. The others are strengths, and `like` a class to start from."""
         name, place = _new(name, self._materials, "material")
-        if any(section.material == name for section in self._sections.values()):
+        if name in timber.STRENGTH_CLASSES and any(section.material == name for section in self._sections.values()):
             raise InputError(f"{place}: a section already uses the strength class of this name; define it earlier")
         self._materials[name] = sections.read_material({"E": E, "G": G, **strengths}, place)
 
@@ -291,6 +291,11 @@ class Model:
         The design check takes its length from `bearing`, and the depth of a notch in the timber from `birdsmouth`.
         """
         node, place = _new(entries.reference(node, self._nodes, "supports", "node"), self._supports, "support")
+        plain = isinstance(fix, tuple) and not fix and isinstance(angle, float) and angle == 0
+        plain = plain and lift_off is False and spring is bearing is birdsmouth is None
+        if plain and isinstance(type, str) and type in SUPPORT_TYPES:  # The commonest supports, kept quick.
+            self._supports[node] = parts.Support(SUPPORT_TYPES[type])
+            return
         given = SupportKeys.of_keywords(
             place, fix=fix, spring=spring, angle=angle, lift_off=lift_off, bearing=bearing, birdsmouth=birdsmouth
         )

@@ -6,12 +6,12 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import DTypeLike
 
-from trussfe.compiler.kernels import light_kernel
+from trussfe.compiler.kernels import light_kernel, plain
 from trussfe.errors import InputError, UnstableError
 from trussfe.model import arithmetic, checks, raw
 from trussfe.model.arithmetic import Value
 from trussfe.model.frame import Model
-from trussfe.model.parts import HINGE, RIGID, RIGID_JOINT, Joint
+from trussfe.model.parts import HINGE, RIGID, RIGID_JOINT, Joint, Section
 from trussfe.solver.element import COLUMNS, DX, DY, EA, OFFSET, RELEASED
 from trussfe.solver.triples import Pair, Triple
 
@@ -105,9 +105,8 @@ def _check_joints(name: str, reach: Pair, start: _PackedJoint, end: _PackedJoint
     raise UnstableError(f'member "{name}": its releases make it a mechanism that can {movement}; remove one release')
 
 
-def _beam(model: Model, section_name: str) -> Triple:
+def _beam(model: Model, section: Section) -> Triple:
     """EA in N, EI in Nmm², and 1/GAs."""
-    section = model.sections[section_name]
     material = raw.material_named(model, section.material)
     shear_compliance = 0.0
     if model.analysis.shear_deformation and material.G is not None:
@@ -116,17 +115,32 @@ def _beam(model: Model, section_name: str) -> Triple:
     return material.E * section.A, material.E * section.I, shear_compliance
 
 
-def _member_rows(model: Model, points: Array, ends: Array) -> Array:
+@light_kernel(lambda points, beams, numbers: 2 * numbers.shape[1])
+def _rigid_members(points: Array, beams: Array, numbers: Array) -> tuple[Array, Array]:
+    """`Frame.ends` and, as if all joints were rigid, `Frame.members`. `numbers` has the starts, ends and sections."""
+    starts, stops, sections = numbers[0], numbers[1], numbers[2]
+    ends = np.zeros((len(starts), 2), np.int64)
+    rows = np.full((len(starts), COLUMNS), 0.0, points.dtype)
+    for m in range(len(starts)):
+        ends[m, 0] = starts[m]
+        ends[m, 1] = stops[m]
+        rows[m, DX] = points[stops[m], 0] - points[starts[m], 0]
+        rows[m, DY] = points[stops[m], 1] - points[starts[m], 1]
+        for i in range(3):
+            rows[m, EA + i] = beams[sections[m], i]
+    return ends, rows
+
+
+def _member_rows(model: Model, points: Array, node_index: dict[str, int]) -> tuple[Array, Array]:
+    """`Frame.ends` and `Frame.members`."""
     members = raw.stored_members(model)
-    rows = np.full((len(ends), COLUMNS), 0.0, points.dtype)
-
-    section_index = {name: i for i, name in enumerate(model.sections)}
-    beams = np.array([_beam(model, name) for name in section_index], points.dtype)
-    sections = np.fromiter(map(section_index.__getitem__, members.column("section")), np.int64)
-    rows[:, EA:OFFSET] = beams.take(sections, 0)
-
-    tips = points.take(ends, 0)
-    rows[:, DX : DY + 1] = tips[:, 1] - tips[:, 0]
+    section_index = dict(zip(model.sections, count()))
+    beams = np.array([_beam(model, section) for section in model.sections.values()], points.dtype)
+    nodes = map(node_index.__getitem__, members.column("start") + members.column("end"))
+    sections = map(section_index.__getitem__, members.column("section"))
+    numbers = np.fromiter(chain(nodes, sections), np.int64, 3 * len(members.index)).reshape(3, -1)
+    fill = plain(_rigid_members) if points.dtype.hasobject else _rigid_members
+    ends, rows = fill(points, beams, numbers)
 
     for name, (start_joint, end_joint) in members.jointed.items():
         m = members.index[name]
@@ -140,7 +154,7 @@ def _member_rows(model: Model, points: Array, ends: Array) -> Array:
         rows[m, DX : DY + 1] = reach
         _check_joints(name, reach, start, end)
         rows[m, OFFSET:] = _joint_columns(start, end)
-    return rows
+    return ends, rows
 
 
 def _node_rows(model: Model, node_index: dict[str, int], dtype: DTypeLike) -> tuple[Array, Array]:
@@ -173,20 +187,10 @@ def pack_frame(model: Model, dtype: DTypeLike = float) -> Frame:
         for name in node_index.keys() - turning_nodes:
             unknown[node_index[name], 2] = False
 
-    members = raw.stored_members(model)
-    end_names = members.column("start") + members.column("end")
-    ends = np.fromiter(map(node_index.__getitem__, end_names), np.int64).reshape(2, -1).T.copy()
-    points = np.fromiter(chain.from_iterable(model.nodes.values()), dtype).reshape(-1, 2)
-    return Frame(
-        node_index=node_index,
-        member_index=members.index.copy(),
-        points=points,
-        nodes=nodes,
-        ends=ends,
-        members=_member_rows(model, points, ends),
-        fixed=fixed,
-        free=unknown.ravel().nonzero()[0],
-    )
+    points = np.fromiter(chain.from_iterable(model.nodes.values()), dtype, 2 * len(node_index)).reshape(-1, 2)
+    ends, members = _member_rows(model, points, node_index)
+    member_index = raw.stored_members(model).index.copy()
+    return Frame(node_index, member_index, points, nodes, ends, members, fixed, free=unknown.ravel().nonzero()[0])
 
 
 @light_kernel(lambda points, members: 3 * (len(points) + len(members)))

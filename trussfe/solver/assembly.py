@@ -236,8 +236,8 @@ def load_vectors(
     return forces, terms
 
 
-@light_kernel(lambda g, k, ends, u, *_: 20 * len(u) * len(ends))
-def strain(g: Array, k: Array, ends: Array, u: Array, imposed: Array, s: Array, unbalanced: Array) -> None:
+@formula
+def _strain(g: Array, k: Array, ends: Array, u: Array, imposed: Array, s: Array, unbalanced: Array) -> None:
     """Add F⁻¹ (G u - e) to the basic forces `s`, and take Gᵀ times that off the `unbalanced` loads. `imposed` is e."""
     for c in range(len(s)):
         for m in range(len(ends)):
@@ -250,8 +250,8 @@ def strain(g: Array, k: Array, ends: Array, u: Array, imposed: Array, s: Array, 
                 unbalanced[c, ends[m, i // 3], i % 3] -= dot(added, (g[m, 0, i], g[m, 1, i], g[m, 2, i]))
 
 
-@light_kernel(lambda nodes, free, u, *_: len(u) * len(free))
-def left_over(nodes: Array, free: Array, u: Array, unbalanced: Array, with_springs: bool) -> Array:
+@formula
+def _left_over(nodes: Array, free: Array, u: Array, unbalanced: Array, with_springs: bool) -> Array:
     """By column and unknown: the `unbalanced` loads, less what the supports' springs take."""
     left = np.zeros((len(u), len(free)), u.dtype)
     for c in range(len(u)):
@@ -263,16 +263,30 @@ def left_over(nodes: Array, free: Array, u: Array, unbalanced: Array, with_sprin
     return left
 
 
-@light_kernel(lambda free, step, u: step.size)
-def move(free: Array, step: Array, u: Array) -> Array:
-    """Add a `step` of the unknowns to the displacements `u`, and give it by node too."""
+@light_kernel(lambda g, k, ends, nodes, free, u, *_: len(u) * (20 * len(ends) + len(free)))
+def held(
+    g: Array, k: Array, ends: Array, nodes: Array, free: Array, u: Array, terms: Array, forces: Array
+) -> tuple[Array, Array, Array]:
+    """With the nodes held at `u`: the basic forces, the unbalanced loads by node, and those left on the unknowns."""
+    s = np.zeros((len(u), len(ends), 3), u.dtype)
+    unbalanced = forces.copy()
+    _strain(g, k, ends, u, terms[:, :, DEFORMATION], s, unbalanced)
+    return s, unbalanced, _left_over(nodes, free, u, unbalanced, False)
+
+
+@light_kernel(lambda g, k, ends, nodes, free, u, *_: len(u) * (20 * len(ends) + 2 * len(free)))
+def move(
+    g: Array, k: Array, ends: Array, nodes: Array, free: Array, u: Array, step: Array, s: Array, unbalanced: Array
+) -> Array:
+    """Add a `step` of the unknowns to `u`, bring `s` and `unbalanced` up to date, and give what is now left over."""
     moved = np.zeros(u.shape, u.dtype)
     for c in range(len(u)):
         for i in range(len(free)):
             n, direction = free[i] // 3, free[i] % 3
             moved[c, n, direction] = step[c, i]
             u[c, n, direction] += step[c, i]
-    return moved
+    _strain(g, k, ends, moved, np.zeros(s.shape, s.dtype), s, unbalanced)
+    return _left_over(nodes, free, u, unbalanced, True)
 
 
 @light_kernel(lambda members, ends, nodes, fixed, g, terms, *_: 50 * len(terms) * len(ends))

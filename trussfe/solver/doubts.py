@@ -152,7 +152,7 @@ def geometry_doubts(frame: Frame) -> list[str]:
     Close means within a thousandth of the frame's size, and within 2 % of the longest member concerned. Members that
     only cross are normal. After `MOST_DOUBTS` sentences, one more says that there are others.
     """
-    near = Proximity(frame)
+    near = Proximity.of(frame)
     if not len(near.pairs) and not len(near.twins):
         return []
     found: dict[str, None] = {}

@@ -33,9 +33,13 @@ class Columns(NamedTuple):
     forces: Array
 
 
+def _as_it_is(kernel: Kernel) -> Kernel:
+    return kernel
+
+
 def runner(frame: Frame) -> Callable[[Kernel], Kernel]:
     """Kernels run compiled on floats, and as plain Python on a batch's variables."""
-    return plain if frame.members.dtype == object else lambda compiled: compiled
+    return plain if frame.members.dtype == object else _as_it_is
 
 
 def member_stiffness(frame: Frame) -> Stiffness:
@@ -78,24 +82,18 @@ def solve_columns(
     """
     run = runner(frame)
     g = stiffness.g
-    k = stiffness.k
     geometry = frame.members, frame.ends, frame.nodes
     forces, terms = run(assembly.load_vectors)(*geometry, loads.kinds, loads.values, loads.nodal, loads.slips)
-    imposed = terms[:, :, assembly.DEFORMATION].copy()
     u = loads.settlements.copy()
     if solve is None:
         from trussfe.solver import mixed
 
-        u, s, unbalanced = mixed.solve(frame, stiffness, forces, imposed, u)
+        u, s, unbalanced = mixed.solve(frame, stiffness, forces, terms[:, :, assembly.DEFORMATION].copy(), u)
     else:
-        s = np.zeros(imposed.shape, imposed.dtype)
-        nothing = np.zeros(imposed.shape, imposed.dtype)
-        unbalanced = forces.copy()
-        run(assembly.strain)(g, k, frame.ends, u, imposed, s, unbalanced)
-        for done in range(passes):
-            left = run(assembly.left_over)(frame.nodes, frame.free, u, unbalanced, done > 0)
-            moved = run(assembly.move)(frame.free, np.ascontiguousarray(solve(left)), u)
-            run(assembly.strain)(g, k, frame.ends, moved, nothing, s, unbalanced)
+        structure = g, stiffness.k, frame.ends, frame.nodes, frame.free
+        s, unbalanced, left = run(assembly.held)(*structure, u, terms, forces)
+        for _ in range(passes):
+            left = run(assembly.move)(*structure, u, np.ascontiguousarray(solve(left)), s, unbalanced)
     at_nodes, at_members = run(assembly.recover)(*geometry, frame.fixed, g, terms, loads.slips, u, s, unbalanced)
     return Columns(at_nodes, at_members, forces)
 

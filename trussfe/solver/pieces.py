@@ -104,7 +104,7 @@ def integrate(members: Array, kinds: Array, values: Array, at_members: Array) ->
     return first, bounds[:count], coefficients[:count]
 
 
-@light_kernel(lambda first, coefficients, weights: 20 * len(first) * np.count_nonzero(weights))
+@light_kernel(lambda first, coefficients, weights: 20 * len(first) * int(np.count_nonzero(weights)))
 def end_states(first: Array, coefficients: Array, weights: Array) -> Array:
     """By member, for one weighted sum of the columns: the fields just inside its start, then just inside its end."""
     states = np.zeros((len(first) - 1, 2, 6))

@@ -1,8 +1,10 @@
 """Which nodes and members' ends lie close to which members, found with a k-d tree."""
 
+from typing import NamedTuple
+
 import numpy as np
 
-from trussfe.compiler.kernels import light_kernel
+from trussfe.compiler.kernels import formula, light_kernel
 from trussfe.solver.arrays import Frame
 from trussfe.solver.element import DX, DY, OFFSET
 
@@ -20,7 +22,7 @@ _OF_MEMBER = 0.02
 """A reach is this share of the frame's size, or of the member's length if that is less."""
 
 
-@light_kernel(lambda points, ends, members: 15 * len(ends))
+@formula
 def _spots_and_lines(points: Array, ends: Array, members: Array) -> tuple[Array, Array]:
     """The nodes come first among the spots, and the members among the lines."""
     spots = np.empty((len(points) + 2 * len(ends), 4))
@@ -67,7 +69,7 @@ def _spots_and_lines(points: Array, ends: Array, members: Array) -> tuple[Array,
     return spots[:spot], lines[:line]
 
 
-@light_kernel(lambda spots, *_: 30 * len(spots))
+@formula
 def _grow_tree(spots: Array, boxes: Array, links: Array) -> None:
     """Reorder the spots into cells, each halved across its longer side. A box holds its spots with their reaches."""
     links[0, _FIRST] = 0
@@ -107,7 +109,7 @@ def _grow_tree(spots: Array, boxes: Array, links: Array) -> None:
         cell += 1
 
 
-@light_kernel(lambda spots, lines, *_: 100 * len(lines))
+@formula
 def _search(spots: Array, lines: Array, ends: Array, boxes: Array, links: Array, waiting: Array, found: Array) -> int:
     """Fill `found` with each spot and line that are close and share no node, and say how many there are."""
     count = 0
@@ -156,7 +158,7 @@ def _search(spots: Array, lines: Array, ends: Array, boxes: Array, links: Array,
     return count
 
 
-@light_kernel(lambda ends, *_: 5 * len(ends))
+@formula
 def _mark_twins(ends: Array, work: Array, twins: Array) -> int:
     """Fill `twins` with the members that join the same two nodes as another, and say how many there are."""
     newest, previous, seen_from = work[0], work[1], work[2]
@@ -179,22 +181,31 @@ def _mark_twins(ends: Array, work: Array, twins: Array) -> int:
     return count
 
 
-class Proximity:
-    """`pairs` holds each spot and line that are close but share no node. `twins` are members between the same nodes.
+@light_kernel(lambda points, ends, members: 30 * len(points) + 120 * len(ends))
+def _survey(points: Array, ends: Array, members: Array) -> tuple[Array, Array, Array, Array, bool]:
+    """The fields of `Proximity`."""
+    spots, lines = _spots_and_lines(points, ends, members)
+    cells = 2 * len(spots)
+    boxes = np.empty((cells, 4))
+    links = np.empty((cells, 3), np.int64)
+    _grow_tree(spots, boxes, links)
+    pairs = np.empty((1000 + 8 * len(lines), 2), np.int64)
+    count = _search(spots, lines, ends, boxes, links, np.empty(cells, np.int64), pairs)
+    twins = np.empty(len(ends), np.int64)
+    work = np.empty((3, max(len(ends), len(points))), np.int64)
+    return spots, lines, pairs[:count], twins[: _mark_twins(ends, work, twins)], count < len(pairs)
 
-    The search stops, not `complete`, at a number of pairs that keeps its time in proportion to the frame.
-    """
 
-    def __init__(self, frame: Frame) -> None:
-        self.spots, self.lines = _spots_and_lines(frame.points, frame.ends, frame.members)
-        cells = 2 * len(self.spots)
-        boxes = np.empty((cells, 4))
-        links = np.empty((cells, 3), np.int64)
-        _grow_tree(self.spots, boxes, links)
-        found = np.empty((1000 + 8 * len(self.lines), 2), np.int64)
-        count = _search(self.spots, self.lines, frame.ends, boxes, links, np.empty(cells, np.int64), found)
-        self.pairs = found[:count]
-        self.complete = count < len(found)
-        twins = np.empty(len(frame.ends), np.int64)
-        work = np.empty((3, max(len(frame.ends), len(frame.points))), np.int64)
-        self.twins = twins[: _mark_twins(frame.ends, work, twins)]
+class Proximity(NamedTuple):
+    spots: Array
+    lines: Array
+    pairs: Array
+    """Each spot and line that are close but share no node."""
+    twins: Array
+    """The members that join the same two nodes as another."""
+    complete: bool
+    """The search stops short at a number of pairs that keeps its time in proportion to the frame."""
+
+    @classmethod
+    def of(cls, frame: Frame) -> "Proximity":
+        return cls(*_survey(frame.points, frame.ends, frame.members))
