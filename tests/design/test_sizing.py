@@ -4,7 +4,7 @@ import pytest
 
 import trussfe
 from tests.frames import ROOF, truss
-from trussfe.design import check, size, span_table
+from trussfe.design import check, screening, size, span_table
 
 STOCK = (70, 120, 170, 220)
 WINDY = ROOF | {"wind": {"left": "-1.2 kN/m2", "right": "-0.6 kN/m2"}, "attic": "0.3 kN/m2"}
@@ -73,3 +73,27 @@ def test_each_span_is_the_greatest_that_passes():
         assert cell.span == max((span for span in passes if passes[span]), default=None)
         assert cell.shorter_fails is None or not passes[cell.shorter_fails]
     assert any(cell.shorter_fails for cell in table.cells)
+
+
+@pytest.mark.filterwarnings("ignore::trussfe.TrussWarning")
+def test_few_whole_checks_are_spent_where_the_kernel_doubts_the_slips(monkeypatch):
+    """With a support between two panel points, how far the joints slip differs between the candidates."""
+    shape = {"span": "10 m", "pitch": 35, "pitch_right": 25, "cantilever": [900, 0], "spacing": 600}
+    timber = {"timber": "C24", "width": 45, "top_depth": 145, "bottom_depth": 120, "web_depth": 95}
+    truss = trussfe.Truss(
+        type="pratt",
+        extra_supports=[{"at": "6.2 m", "bearing": 190}],
+        roof={"dead": "0.65 kN/m2", "ceiling": "0.6 kN/m2", "snow": "0.8 kN/m2"},
+        design={"bearing": 140, "web_bracing": 1500, "stock": [70, 95, 120, 145, 195]},
+        **shape,
+        **timber,
+    )
+    checked = []
+    monkeypatch.setattr(screening, "check", lambda source: checked.append(source) or check(source))
+    found = size(truss)
+    spent = len(checked)
+    monkeypatch.setattr(screening.Search, "_fails_by_itself", lambda *_: False)
+    unscreened = size(truss)
+    assert found.passed
+    assert found.depths == unscreened.depths
+    assert spent <= 4 < len(checked) - spent

@@ -7,7 +7,7 @@ vibration is outside the kernel, but is far quicker than the whole check, and so
 
 import math
 import warnings
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from functools import reduce
 from typing import NamedTuple
@@ -181,16 +181,22 @@ class Search:
         resolve = Combiner(as_model(source)).resolve
         self._combinations = list(filter(resolve, dict.fromkeys(leading)))[:_FIRST_COMBINATIONS]
         self._has_floor = Basis(as_model(source)).settings.floor is not None
-        self._of_floors: dict[int, float] = {}
+        self._floors_tried: set[int] = set()
+        self._of_singles: dict[int, float] = {}
+        """The bounds that were found for one candidate at a time."""
         self._missed: list[str] = []
+        self._has_let_one_through = False
         self._screen()
 
+    def _job(self, combinations: Iterable[str]) -> _Job:
+        return _Job(self._timber_only, list(self._vary), sorted(set(combinations)), self._holding)
+
     def _screen(self) -> None:
-        job = _Job(self._timber_only, list(self._vary), sorted(self._combinations), self._holding)
+        job = self._job(self._combinations)
         inputs = list(self._vary.values())
         self.bound, self.volume = runner.run(job, inputs, inputs[0].shape, threads=self._threads)
         self.bound /= self.margin
-        for index, utilisation in self._of_floors.items():
+        for index, utilisation in self._of_singles.items():
             self.bound[index] = max(self.bound[index], utilisation)
 
     def floor_fails(self, index: int) -> bool:
@@ -198,9 +204,21 @@ class Search:
         if not self._has_floor:
             return False
         utilisation = check_floor(Basis(as_model(self._timber_only(**self._values(index))))).severity
-        self._of_floors[index] = utilisation
-        self.bound[index] = max(self.bound[index], utilisation)
+        self._floors_tried.add(index)
+        self._note(index, utilisation)
         return utilisation > 1
+
+    def _fails_by_itself(self, index: int) -> bool:
+        """The screen on the single solver, which also takes a combination whose slips the kernel has doubts of."""
+        job = self._job([*self._combinations, *self._missed])
+        with warnings.catch_warnings(action="ignore"):
+            bound, _ = job(list(self._values(index).values()), traced=False)
+        self._note(index, bound / self.margin)
+        return bool(self.bound[index] > SURELY_FAILS)
+
+    def _note(self, index: int, bound: float) -> None:
+        self._of_singles[index] = max(self._of_singles.get(index, 0.0), bound)
+        self.bound[index] = max(self.bound[index], bound)
 
     def _values(self, index: int) -> dict[str, float]:
         return {path: float(values[index]) for path, values in self._vary.items()}
@@ -214,7 +232,7 @@ class Search:
         for index in sorted(candidates, key=self.bound.__getitem__):
             if self.bound[index] >= least:
                 return
-            if index not in self._of_floors:
+            if index not in self._floors_tried:
                 with suppress(TrussError):
                     self.floor_fails(index)
             least = min(least, self.bound[index])
@@ -224,13 +242,14 @@ class Search:
             if not self.bound[index] <= SURELY_FAILS:
                 continue
             try:
-                if self.floor_fails(index):
+                if self.floor_fails(index) or (self._has_let_one_through and self._fails_by_itself(index)):
                     continue
                 found = check(self.candidate(index))
             except TrussError:
                 continue
             if found.passed:
                 return Passing(index, found)
+            self._has_let_one_through = True
             if found.governing.combination not in self._combinations:
                 self._missed.append(found.governing.combination)
             if len(self._missed) > _MISSES_ALLOWED:
