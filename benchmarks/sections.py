@@ -199,10 +199,15 @@ def report() -> None:
 
 
 def compiling() -> None:
-    """A command that compiles, with no cache of kernels"""
+    """Work that compiles, with no cache of kernels"""
+    works = {
+        "trussfe calibrate": ("-m", "trussfe", "calibrate"),
+        "a first solve in Python": ("-c", "import trussfe; trussfe.WTruss().solve()"),
+    }
     with tempfile.TemporaryDirectory() as folder:
-        calibrate = commands.python(Path(folder), "-m", "trussfe", "calibrate")
-        _limit("calibrate", commands.medians({"calibrate": calibrate}, 1)["calibrate"], "s", 25, 10)
+        seconds = commands.medians({name: commands.python(Path(folder), *line) for name, line in works.items()}, 1)
+    for name, each in seconds.items():
+        _limit(name, each, "s", 25, 10)
 
 
 def main() -> None:

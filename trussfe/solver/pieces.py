@@ -104,19 +104,15 @@ def integrate(members: Array, kinds: Array, values: Array, at_members: Array) ->
     return first, bounds[:count], coefficients[:count]
 
 
-@light_kernel(lambda first, coefficients, weights: 20 * len(first) * int(np.count_nonzero(weights)))
-def end_states(first: Array, coefficients: Array, weights: Array) -> Array:
-    """By member, for one weighted sum of the columns: the fields just inside its start, then just inside its end."""
-    states = np.zeros((len(first) - 1, 2, 6))
-    for c in range(len(weights)):
-        if weights[c] == 0:
-            continue
-        for m in range(len(states)):
-            for field in range(6):
-                at_start = coefficients[first[m], c, field, 0]  # t = 0
-                at_end = 0.0
-                for term in coefficients[first[m + 1] - 1, c, field]:  # t = 1
-                    at_end += term
-                states[m, 0, field] += weights[c] * at_start
-                states[m, 1, field] += weights[c] * at_end
+@light_kernel(lambda first, coefficients: 20 * len(first) * coefficients.shape[1])
+def end_states(first: Array, coefficients: Array) -> Array:
+    """By column and member: the fields just inside its start, then just inside its end."""
+    _, columns, fields, terms = coefficients.shape
+    states = np.zeros((columns, len(first) - 1, 2, fields))
+    for c in range(columns):
+        for m in range(len(first) - 1):
+            for field in range(fields):
+                states[c, m, 0, field] = coefficients[first[m], c, field, 0]  # t = 0
+                for power in range(terms):
+                    states[c, m, 1, field] += coefficients[first[m + 1] - 1, c, field, power]  # t = 1
     return states

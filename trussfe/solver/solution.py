@@ -55,6 +55,7 @@ class Solution:
         self.at_members = at_members
         self.weights = weights
         self._pieces = pieces
+        self._end_states: Array | None = None
         self._extremes: dict[int, Array] = {}
 
     @cached_property
@@ -85,10 +86,9 @@ class Solution:
 
     def end_states(self, result: int) -> Array:
         """By member: the fields just inside its start, then just inside its end."""
-        first, _, coefficients = self.pieces
-        states = end_states(first, coefficients, self.weights[result])
-        states.flags.writeable = False
-        return states
+        if self._end_states is None:
+            self._end_states = end_states(self.pieces.first, self.pieces.coefficients)
+        return self.combined(self._end_states, result)
 
     def member_pieces(self, result: int, member: int) -> tuple[Array, Array]:
         """The bounds of a member's pieces, and their coefficients by piece, field and power."""
