@@ -12,12 +12,11 @@ from trussfe.model.frame import Model
 from trussfe.model.parts import PointLoad
 from trussfe.solver import analysis
 from trussfe.solver.arrays import Frame
-from trussfe.solver.span import FIELDS
+from trussfe.solver.members import kind_of
 from trussfe.solver.vibration.modes import MOST_MODES, Eigenmodes, eigenmodes
 from trussfe.solver.vibration.weights import Weights
 
 POINT_LOAD = 1000.0
-_DEFLECTION = FIELDS.index("deflection")
 _FIRST_MODES = 3
 _MAINLY_FLOOR = 0.15
 """A mode with this share of its kinetic energy in the floor's vertical movement is the floor's, whatever its shape."""
@@ -86,6 +85,7 @@ def worst_sag(model: Model, frame: Frame, floor: Sequence[str]) -> Sag:
     solution, _ = analysis.superposed(loaded, frame, [{load.case: 1.0} for load in loads])
     sags = []
     for row, load in enumerate(loads):
-        most, most_at, least, least_at = solution.extremes(row)[frame.member_index[load.member], _DEFLECTION].tolist()
+        kind, place = kind_of("deflection")
+        most, most_at, least, least_at = solution.extremes(row, kind)[frame.member_index[load.member], place].tolist()
         sags += [Sag(most, load.member, most_at), Sag(-least, load.member, least_at)]
     return max(sags, key=lambda sag: round(sag.deflection, 9))

@@ -15,7 +15,7 @@ from trussfe.model.parts import ENDS, JOINT_DIRECTIONS
 from trussfe.solver.element import DX, DY, EA
 from trussfe.solver.members import MemberResult
 from trussfe.solver.named import Immutable, Named
-from trussfe.solver.solution import Solution, Steps
+from trussfe.solver.solution import FORCES, MOVEMENTS, Solution, Steps
 from trussfe.solver.span import FIELDS
 
 
@@ -105,7 +105,8 @@ class CaseResult(Immutable):
     def to_dict(self) -> Data:
         """What `trussfe solve --json` prints for this case."""
         members = {}
-        found = self._solution.extremes(self._index).transpose(0, 2, 1).tolist()
+        extremes = np.hstack([self._solution.extremes(self._index, kind) for kind in (FORCES, MOVEMENTS)])
+        found = extremes.transpose(0, 2, 1).tolist()
         for name, states, joints, peaks in zip(
             self.members, self.end_states.tolist(), self._at_members.tolist(), found, strict=True
         ):

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from functools import cached_property
 from itertools import groupby
 from typing import TYPE_CHECKING, NamedTuple
@@ -14,10 +14,10 @@ from trussfe.model import entries
 from trussfe.model.entries import Data
 from trussfe.model.parts import NODE_DIRECTIONS
 from trussfe.solver.arrays import size_of
-from trussfe.solver.case_result import case_model, case_solution, row_of
-from trussfe.solver.members import Extreme, evaluate, field_index
+from trussfe.solver.case_result import CaseResult, case_model, case_solution, row_of
+from trussfe.solver.members import Extreme, evaluate, field_index, kind_of
 from trussfe.solver.named import Immutable
-from trussfe.solver.solution import Solution
+from trussfe.solver.solution import FORCES, Solution
 from trussfe.solver.ties import first_greatest
 
 if TYPE_CHECKING:
@@ -43,12 +43,32 @@ def _by_solution(result: Result, names: Iterable[str]) -> Iterator[Solution]:
         yield solution.rows([row_of(case) for case in cases])
 
 
-def _sizes(extremes: np.ndarray, length: float) -> np.ndarray:
+class _Peaks(NamedTuple):
+    """By member and field of one kind."""
+
+    extremes: np.ndarray
+    """The largest value, its place, the smallest value and its place."""
+    governing: np.ndarray
+    """The results that give the largest and the smallest."""
+
+
+def _sizes(extremes: np.ndarray, kind: int, length: float) -> np.ndarray:
     """By field, the size of its kind of quantity. It holds even for a field that is all round-off."""
-    normal, shear, moment, u, rotation, deflection = np.abs(extremes[..., ::2]).max(axis=(0, 1, 3))
-    force = max(normal, shear, moment / length)
-    movement = max(u, deflection, rotation * length)
-    return np.array([force, force, force * length, movement, movement / length, movement])
+    # N, V and M over a force, or u, the rotation and the deflection over a movement.
+    units = np.array([1, 1, length] if kind == FORCES else [1, 1 / length, 1])
+    return (np.abs(extremes[..., ::2]).max(axis=(0, 1, 3)) / units).max() * units
+
+
+def _peaks(cases: Sequence[CaseResult], kind: int) -> _Peaks:
+    found = np.stack([case_solution(case).extremes(row_of(case), kind) for case in cases])
+    highest = found[..., 0]
+    lowest = found[..., 2]
+    sizes = _sizes(found, kind, size_of(case_solution(cases[0]).frame))
+    governing = np.stack([first_greatest(highest, sizes), first_greatest(-lowest, sizes)], axis=-1)
+    extremes = np.take_along_axis(found, governing.repeat(2, axis=-1)[None], axis=0)[0]
+    extremes[..., 0] = highest.max(axis=0)
+    extremes[..., 2] = lowest.min(axis=0)
+    return _Peaks(extremes, governing)
 
 
 class Envelope(Immutable):
@@ -60,27 +80,19 @@ class Envelope(Immutable):
     """With the combinations of static equilibrium, which count for the reactions alone."""
     _member_index: dict[str, int]
     _node_index: dict[str, int]
-    _peaks: np.ndarray
-    _governing: np.ndarray
+    _by_kind: dict[int, _Peaks]
+    """Those of the movements are found when they are first asked for."""
 
     def __init__(self, result: Result, names: tuple[str, ...], lifting: tuple[str, ...] = ()) -> None:
-        found = np.stack([case_solution(result[name]).extremes(row_of(result[name])) for name in names])
-        highest = found[..., 0]
-        lowest = found[..., 2]
-        frame = case_solution(result[names[0]]).frame
-        sizes = _sizes(found, size_of(frame))
-        governing = np.stack([first_greatest(highest, sizes), first_greatest(-lowest, sizes)], axis=-1)
-        peaks = np.take_along_axis(found, governing.repeat(2, axis=-1)[None], axis=0)[0]
-        peaks[..., 0] = highest.max(axis=0)
-        peaks[..., 2] = lowest.min(axis=0)
+        cases = [result[name] for name in names]
+        frame = case_solution(cases[0]).frame
         self.__dict__.update(
             names=names,
             _reacting=names + lifting,
             _result=result,
             _member_index=frame.member_index,
             _node_index=frame.node_index,
-            _peaks=peaks,
-            _governing=governing,
+            _by_kind={FORCES: _peaks(cases, FORCES)},
         )
 
     def max(self, member: str, field: str) -> Extreme:
@@ -125,9 +137,12 @@ class Envelope(Immutable):
     def _extreme(self, member: str, field: str, which: int) -> Extreme:
         index = self._member_index
         m = index[entries.reference(member, index, "envelope", "member")]
-        f = field_index(field)
-        value, place = self._peaks[m, f, 2 * which : 2 * which + 2].tolist()
-        return Extreme(value, place, self.names[self._governing[m, f, which]])
+        kind, f = kind_of(field)
+        if kind not in self._by_kind:
+            self._by_kind[kind] = _peaks([self._result[name] for name in self.names], kind)
+        extremes, governing = self._by_kind[kind]
+        value, place = extremes[m, f, 2 * which : 2 * which + 2].tolist()
+        return Extreme(value, place, self.names[governing[m, f, which]])
 
 
 def enveloped_result(envelope: Envelope) -> Result:

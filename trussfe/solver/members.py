@@ -58,6 +58,11 @@ def field_index(field: str) -> int:
     return FIELDS.index(entries.keyword(field, FIELDS, "result", "field"))
 
 
+def kind_of(field: str) -> tuple[int, int]:
+    """Whether it is one of the `solution.FORCES` or of the `MOVEMENTS`, and which of the three."""
+    return divmod(field_index(field), 3)
+
+
 def evaluate(coefficients: np.ndarray, t: ArrayLike) -> np.ndarray:
     """Polynomials whose powers run along the last axis, at `t`, which broadcasts against the other axes."""
     total = coefficients[..., -1] * np.ones_like(t)
@@ -139,7 +144,8 @@ class MemberResult:
         return self._solution.member_pieces(self._row, self._index)
 
     def _extreme(self, field: str, first: int) -> Extreme:
-        found = self._solution.extremes(self._row)[self._index, field_index(field)]
+        kind, place = kind_of(field)
+        found = self._solution.extremes(self._row, kind)[self._index, place]
         return Extreme(float(found[first]), float(found[first + 1]), self._case.name)
 
     def _joint(self, directions: slice) -> JointResult:

@@ -14,6 +14,8 @@ from trussfe.solver.arrays import Frame
 from trussfe.solver.pieces import Pieces, end_states
 
 Array = np.ndarray
+FORCES, MOVEMENTS = range(2)
+"""The kinds of field: the first three of `span.FIELDS`, and the last three."""
 _AT_ONCE = 100_000
 """Up to this many pairs of member and result, compiled code finds all extremes in one go."""
 
@@ -56,11 +58,16 @@ class Solution:
         self.weights = weights
         self._pieces = pieces
         self._end_states: Array | None = None
-        self._extremes: dict[int, Array] = {}
+        self._extremes: dict[int, dict[int, Array]] = {FORCES: {}, MOVEMENTS: {}}
 
     @cached_property
     def pieces(self) -> Pieces:
         return self._pieces if isinstance(self._pieces, Pieces) else Pieces(*self._pieces())
+
+    @cached_property
+    def _by_kind(self) -> list[Array]:
+        """The pieces' coefficients of the forces, and those of the movements."""
+        return [half.copy() for half in np.split(self.pieces.coefficients, 2, axis=2)]
 
     def rows(self, results: Sequence[int]) -> "Solution":
         """With only some of the results."""
@@ -72,17 +79,22 @@ class Solution:
         values.flags.writeable = False
         return values
 
-    def extremes(self, result: int) -> Array:
-        """By member and field: the largest value, its place, the smallest value and its place."""
-        if result not in self._extremes:
+    def extremes(self, result: int, kind: int) -> Array:
+        """By member and field of one kind: the largest value, its place, the smallest value and its place.
+
+        The `MOVEMENTS` are of a higher degree than the `FORCES`, and take most of the time.
+        """
+        known = self._extremes[kind]
+        if result not in known:
             members = len(self.frame.ends)
-            if (len(self._extremes) + 1) * members * 24 > limits.RESULT_VALUES:
+            if (len(known) + 1) * members * 24 > limits.RESULT_VALUES:
                 raise InputError("combinations: their extremes pass the memory limit; ask for fewer at once")
             at_once = len(self.weights) * members <= _AT_ONCE and not allowance.left
             chosen = range(len(self.weights)) if at_once else range(result, result + 1)
-            found = extremes(*self.pieces, self.weights[chosen.start : chosen.stop])
-            self._extremes.update(zip(chosen, found, strict=True))
-        return self._extremes[result]
+            first, bounds, _ = self.pieces
+            found = extremes(first, bounds, self._by_kind[kind], self.weights[chosen.start : chosen.stop])
+            known.update(zip(chosen, found, strict=True))
+        return known[result]
 
     def end_states(self, result: int) -> Array:
         """By member: the fields just inside its start, then just inside its end."""

@@ -24,7 +24,7 @@ from trussfe.solver.nonlinear.marks import marked
 from trussfe.solver.nonlinear.newton import Equilibrium
 from trussfe.solver.nonlinear.system import Geometry, System
 from trussfe.solver.plan import Plan, plan_of
-from trussfe.solver.solution import Solution
+from trussfe.solver.solution import FORCES, Solution
 from trussfe.solver.superposition import Factors
 
 if TYPE_CHECKING:
@@ -72,7 +72,7 @@ def _buckling(model: Model, name: str, system: System, linear: Solution, row: in
     if not len(modes.factors):
         return Buckling((), (), MappingProxyType({}))
     compressed = system.grid.by_member((state.normal < 0).sum(axis=1)) > 0
-    pushes = -modes.factors[0] * linear.extremes(row)[:, 0, 2]
+    pushes = -modes.factors[0] * linear.extremes(row, FORCES)[:, 0, 2]
     bending = system.frame.members[:, EI]
     lengths = {
         member: math.pi * math.sqrt(bending[m] / pushes[m]) for m, member in enumerate(model.members) if compressed[m]
@@ -112,7 +112,8 @@ def _of_structure(model: Model, structure: Model, results: Mapping[str, Factors]
         linear, loads = analysis.superposed(refined, frame, list(results.values()))
         system = System(refined, frame, loads, second_order=True)
         found = [_buckling(model, name, system, linear, row, count) for row, name in enumerate(results)]
-        pulls = np.max([max(b.factors, default=0) * linear.extremes(r)[:, 0, 0] for r, b in enumerate(found)], axis=0)
+        tensions = [linear.extremes(row, FORCES)[:, 0, 0] for row in range(len(found))]
+        pulls = np.max([max(each.factors, default=0) * N for each, N in zip(found, tensions, strict=True)], axis=0)
         taut = set(compress(model.members, pulls * system.grid.lengths**2 > _TAUT**2 * frame.members[:, EI]))
         if not taut:
             break

@@ -21,7 +21,7 @@ from trussfe.solver.nonlinear.marks import marked
 from trussfe.solver.nonlinear.newton import Equilibrium, Newton
 from trussfe.solver.nonlinear.play import Play
 from trussfe.solver.nonlinear.system import Crookedness, System
-from trussfe.solver.solution import Analysed, Solution, Steps
+from trussfe.solver.solution import FORCES, Analysed, Solution, Steps
 from trussfe.solver.span import FIELDS
 from trussfe.solver.superposition import Factors, Superposition
 
@@ -166,7 +166,7 @@ def _path(system: System, linear: Solution, row: int, weights: Array, crooked: C
 def _bending_strain(path: Path) -> float:
     system = path.newton.system
     members = system.frame.members
-    extremes = recovery.solution(system, [path.column]).extremes(0)
+    extremes = recovery.solution(system, [path.column]).extremes(0, FORCES)
     moments = np.abs(extremes[:, FIELDS.index("M"), ::2]).max(axis=1)
     return float((moments / np.sqrt(members[:, EA] * members[:, EI])).max())
 
