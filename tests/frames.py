@@ -139,3 +139,8 @@ def leaves(data, path=()):
     if not isinstance(data, dict):
         return {".".join(path): data}
     return {name: value for key, item in data.items() for name, value in leaves(item, (*path, key)).items()}
+
+
+def volume(source):
+    model = source.model()
+    return sum(model.sections[member.section].A * model.length(name) for name, member in model.members.items())

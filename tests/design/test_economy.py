@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import trussfe
-from tests.frames import ROOF, truss
+from tests.frames import ROOF, truss, volume
 from trussfe.design import check, size
 from trussfe.design.economy.choices import Choices
 from trussfe.design.economy.costs import Costs
@@ -16,11 +16,6 @@ from trussfe.errors import InputError
 
 BARE = {"overhang": None, "slip": "none", "roof": {"dead": "1.5 kN/m2", "ceiling": "0.4 kN/m2"}}
 """With few combinations, so that it is quick."""
-
-
-def volume(source):
-    model = source.model()
-    return sum(model.sections[member.section].A * model.length(name) for name, member in model.members.items())
 
 
 def choices(source):

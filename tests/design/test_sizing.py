@@ -3,16 +3,11 @@ from itertools import product
 import pytest
 
 import trussfe
-from tests.frames import ROOF, truss
+from tests.frames import ROOF, truss, volume
 from trussfe.design import check, screening, size, span_table
 
 STOCK = (70, 120, 170, 220)
 WINDY = ROOF | {"wind": {"left": "-1.2 kN/m2", "right": "-0.6 kN/m2"}, "attic": "0.3 kN/m2"}
-
-
-def volume(source):
-    model = source.model()
-    return sum(model.sections[member.section].A * model.length(name) for name, member in model.members.items())
 
 
 @pytest.mark.parametrize(

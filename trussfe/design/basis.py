@@ -83,6 +83,10 @@ class Basis:
         classes = (name for name in self.materials if name not in self.model.materials)
         return [name for name in classes if name.startswith("SC") != (self.settings.code == "cib")]
 
+    def volumes(self) -> dict[str, Value]:
+        """Of each member that is checked, in mm3."""
+        return {name: timber.b * timber.h * self.model.length(name) for name, timber in self.timbers.items()}
+
     def own(self, member: str) -> MemberSettings:
         return self.settings.members.get(member) or MemberSettings()
 

@@ -88,6 +88,11 @@ def deflection_shares(deflection: Deflection) -> Iterator[Value]:
         yield (w if deflection.downwards_only else abs(w)) / deflection.length
 
 
+def with_creep(basis: Basis, combiner: Combiner, service: Combination) -> Combination:
+    """The final state, with creep as a larger load."""
+    return service._replace(name=f"{service.name}, final", factors=basis.final(service.factors, combiner.arrangement))
+
+
 def _strengths(basis: Basis, on_timber: list[Bearing], combination: Combination, answer: Answer) -> Iterator[Value]:
     """The utilisations of the members and the bearings."""
     k_mod = basis.code.k_mod(combination.duration)
@@ -142,8 +147,7 @@ class _Job(NamedTuple):
         limits = {each.name: settings.deflection_instantaneous for each in service if settings.deflection_load == "all"}
         if basis.creeps_evenly:
             for each in service:
-                with_creep = basis.final(each.factors, combiner.arrangement)
-                final = each._replace(name=f"{each.name}, final", factors=with_creep)
+                final = with_creep(basis, combiner, each)
                 chosen.append(final)
                 limits[final.name] = settings.deflection_final
         found = doubtful_answers(Plan.of(combiner.arrangement.model, chosen), traced) if chosen else {}
@@ -153,8 +157,7 @@ class _Job(NamedTuple):
         if not possible_openings(model):
             ratios |= {name: _deflections(basis, limit, found[name]) for name, limit in limits.items()}
         bounds = (where_positive(found[name].doubt, 0.0, reduce(maximum, own, 0.0)) for name, own in ratios.items())
-        volume = sum(timber.b * timber.h * model.length(name) for name, timber in basis.timbers.items())
-        return reduce(maximum, bounds, 0.0), volume
+        return reduce(maximum, bounds, 0.0), sum(basis.volumes().values())
 
 
 class Search:

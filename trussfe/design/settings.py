@@ -167,8 +167,9 @@ def _by_member(model: Model, given: Mapping[str, MemberSettings]) -> dict[str, M
     """
     known = {name: [name] for name in model.members}
     for name, member in model.members.items():
-        if member.role and name[-2:-1].isdigit() and name[-1].islower() and name[:-1] not in model.members:
-            known.setdefault(name[:-1], []).append(name)
+        bay = trade_names.bay_of(name)
+        if member.role and bay not in model.members:
+            known.setdefault(bay, []).append(name)
     called = {name: trade_names.members_called(name, model.members) for name in given if name not in known}
     found: dict[str, MemberSettings] = {}
     for name, own in given.items():

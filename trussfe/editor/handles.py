@@ -10,7 +10,7 @@ from trussfe.model import units
 from trussfe.model.entries import Data
 from trussfe.model.parts import Pair
 from trussfe.trusses.layout import lay_out
-from trussfe.trusses.panels import panels_of
+from trussfe.trusses.panels import listed_points, panels_of
 from trussfe.trusses.spec import SIDES, read_spec
 from trussfe.trusses.truss_keys import ON_RAFTERS
 
@@ -138,9 +138,7 @@ class TrussHandles:
     def _panel_points(self) -> Iterator[Handle]:
         if self._spec.type == "attic":
             return
-        fixed = {"top": list(self._panels.corners.values()), "bottom": [self._layout.lines["bottom"].peak]}
-        for chord, inner in (("top", self._panels.top), ("bottom", self._panels.bottom)):
-            places = [x for x in inner if not any(x is each for each in fixed[chord])]
+        for chord, places in listed_points(self._spec, self._layout.lines).items():
             for index, x in enumerate(places):
                 changes = partial(self._move_point, chord, places, index)
                 yield Handle(f"{chord} point {index + 1}", *self._on(chord, x), "x", changes)

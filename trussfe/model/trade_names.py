@@ -26,3 +26,8 @@ def means(name: str, called: str | None) -> bool:
 
 def members_called(name: str, members: Mapping[str, Member]) -> list[str]:
     return [own for own, member in members.items() if means(name, member.called)]
+
+
+def bay_of(member: str) -> str:
+    """A truss's bay, such as top_1 for its part top_1a. Any other name is its own."""
+    return member[:-1] if member[-2:-1].isdigit() and member[-1].islower() else member

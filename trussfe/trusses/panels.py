@@ -90,6 +90,11 @@ def _pattern_panels(spec: Spec, top: Line, left: Value, right: Value) -> Panels:
     return Panels(list(map(place, pattern.top)), list(map(place, pattern.bottom)), pattern.links, _ridge_of(top))
 
 
+def _fixed(panels: Panels, lines: dict[str, Line]) -> dict[str, list[Value]]:
+    """By chord: the points at its bends, which the user cannot move."""
+    return {"top": list(panels.corners.values()), "bottom": [lines["bottom"].peak]}
+
+
 def _movable(inner: list[Value], fixed: list[Value]) -> list[int]:
     return [i for i, x in enumerate(inner) if not any(x is each for each in fixed)]
 
@@ -132,16 +137,16 @@ def panels_of(spec: Spec, lines: dict[str, Line]) -> Panels:
         panels = _hip_panels(spec, top, left, right)
     else:
         panels = _pattern_panels(spec, top, left, right)
+    fixed = _fixed(panels, lines)
     return panels._replace(
-        top=_moved(spec, "top", panels.top, list(panels.corners.values()), ends),
-        bottom=_moved(spec, "bottom", panels.bottom, [lines["bottom"].peak], ends),
+        top=_moved(spec, "top", panels.top, fixed["top"], ends),
+        bottom=_moved(spec, "bottom", panels.bottom, fixed["bottom"], ends),
     )
 
 
 def listed_points(spec: Spec, lines: dict[str, Line]) -> dict[str, list[Value]]:
     """By chord: the points that `top_points` and `bottom_points` would list for the truss as it is."""
     panels = panels_of(spec, lines)
-    return {
-        "top": [panels.top[i] for i in _movable(panels.top, list(panels.corners.values()))],
-        "bottom": [panels.bottom[i] for i in _movable(panels.bottom, [lines["bottom"].peak])],
-    }
+    fixed = _fixed(panels, lines)
+    inner = {"top": panels.top, "bottom": panels.bottom}
+    return {chord: [points[i] for i in _movable(points, fixed[chord])] for chord, points in inner.items()}

@@ -6,7 +6,6 @@ then the place of each slider.
 
 import copy
 from collections.abc import Sequence
-from string import ascii_lowercase
 
 import numpy as np
 
@@ -17,15 +16,11 @@ from trussfe.design.economy.points import Points
 from trussfe.model.arithmetic import Value
 from trussfe.model.entries import Data
 from trussfe.model.frame import Model, as_model
+from trussfe.model.trade_names import bay_of
 from trussfe.trusses.spec import read_spec
 from trussfe.trusses.truss import Truss
 
 Array = np.ndarray
-
-
-def bay_of(member: str) -> str:
-    """A truss's bay or web, such as top_1 for top_1a."""
-    return member.rstrip(ascii_lowercase) if member[-2:-1].isdigit() else member
 
 
 def _are_equal(one: Value, other: Value) -> bool:

@@ -16,11 +16,6 @@ _M2 = 1e6
 _M3 = 1e9
 
 
-def volumes(basis: Basis) -> dict[str, float]:
-    """Of each member that is checked, in mm3."""
-    return {name: timber.b * timber.h * basis.model.length(name) for name, timber in basis.timbers.items()}
-
-
 class Costs:
     def __init__(self, prices: PricesKeys | None) -> None:
         self.prices = prices
@@ -61,7 +56,7 @@ class Costs:
 
     def of_timber(self, basis: Basis) -> float:
         total = 0.0
-        for name, volume in volumes(basis).items():
+        for name, volume in basis.volumes().items():
             section = basis.model.sections[basis.model.members[name].section]
             timber = basis.timbers[name]
             total += volume * self.per_mm3(section.material, timber.b / section.plies, timber.h)

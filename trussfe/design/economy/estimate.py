@@ -20,10 +20,9 @@ from trussfe.design.basis import Basis
 from trussfe.design.bearings import bearings
 from trussfe.design.deflections import deflections
 from trussfe.design.economy.choices import Choices
-from trussfe.design.economy.costs import volumes
 from trussfe.design.floor import check_floor
 from trussfe.design.outcome import Check, Item
-from trussfe.design.screening import at_bearing, deflection_shares, section_forces
+from trussfe.design.screening import at_bearing, deflection_shares, section_forces, with_creep
 from trussfe.model import editing
 from trussfe.model.arithmetic import Value, maximum
 from trussfe.model.frame import Model, as_model
@@ -103,10 +102,7 @@ def _rows(basis: Basis, check: Check, names: Sequence[str]) -> Iterator[_Row]:
     chosen = list(filter(None, map(combiner.resolve, names)))
     ultimate = [each for each in chosen if each.state == ULTIMATE]
     service = [each for each in chosen if each.state == SERVICE]
-    final = [
-        each._replace(name=f"{each.name}, final", factors=basis.final(each.factors, combiner.arrangement))
-        for each in service
-    ]
+    final = [with_creep(basis, combiner, each) for each in service]
     found = doubtful_answers(Plan.of(combiner.arrangement.model, ultimate + service + final), traced=True)
     for each in ultimate:
         yield from _strength_rows(basis, check, each, found[each.name])
@@ -157,7 +153,7 @@ class Estimate:
         self.combinations = list(combinations)
         self._sites = [row.site for row in rows]
         self._rows = len(rows)
-        outputs = [*(row.utilisation for row in rows), *volumes(basis).values()]
+        outputs = [*(row.utilisation for row in rows), *basis.volumes().values()]
         self._outputs = len(outputs)
         self._values = assemble(tape, outputs, guarded=False)
         weights = [tape.input(len(inputs) + number, 1.0) for number in range(len(inputs))]

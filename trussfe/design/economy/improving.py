@@ -7,7 +7,7 @@ from dataclasses import replace
 from trussfe.design.basis import Basis
 from trussfe.design.economy import other_types
 from trussfe.design.economy.choices import Choices
-from trussfe.design.economy.costs import Costs, volumes
+from trussfe.design.economy.costs import Costs
 from trussfe.design.economy.descent import GAIN
 from trussfe.design.economy.groups import SAME_PLACE
 from trussfe.design.economy.rounds import Rounds
@@ -101,7 +101,7 @@ class Improver:
         return Sizing(
             depths=depths,
             width=float(best.design[choices.sizes - 1]) if choices.has_widths else common_width(model),
-            volume=sum(volumes(basis).values()),
+            volume=sum(basis.volumes().values()),
             candidates=plain.candidates,
             source=best.source,
             check=best.check,
