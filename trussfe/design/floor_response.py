@@ -83,9 +83,9 @@ def worst_sag(model: Model, frame: Frame, floor: Sequence[str]) -> Sag:
     editing.take_loads(loaded)
     editing.extend_loads(loaded, loads)
     solution, _ = analysis.superposed(loaded, frame, [{load.case: 1.0} for load in loads])
+    kind, place = kind_of("deflection")
     sags = []
     for row, load in enumerate(loads):
-        kind, place = kind_of("deflection")
         most, most_at, least, least_at = solution.extremes(row, kind)[frame.member_index[load.member], place].tolist()
         sags += [Sag(most, load.member, most_at), Sag(-least, load.member, least_at)]
     return max(sags, key=lambda sag: round(sag.deflection, 9))

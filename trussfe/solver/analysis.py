@@ -77,9 +77,9 @@ def checked_frame(model: Model, with_plates: bool = False) -> Checked:
     return Checked(frame, size)
 
 
-@light_kernel(lambda at_nodes, at_members: at_nodes.size // 4)
-def _farthest_move(at_nodes: np.ndarray, at_members: np.ndarray) -> tuple[float, int, float]:
-    """In x or y, in any load column, and the node that makes it. Last comes the sum of the members' results."""
+@light_kernel(lambda at_nodes: at_nodes.size // 4)
+def _farthest_move(at_nodes: np.ndarray) -> tuple[float, int]:
+    """In x or y, in any load column, and the node that makes it."""
     farthest = 0.0
     node = 0
     for n in range(at_nodes.shape[1]):
@@ -88,15 +88,15 @@ def _farthest_move(at_nodes: np.ndarray, at_members: np.ndarray) -> tuple[float,
             if move > farthest:
                 farthest = move
                 node = n
-    return farthest, node, at_members.sum()
+    return farthest, node
 
 
 def review(solution: Solution, size: float) -> None:
     """Refuse numbers that overflowed, and warn of displacements that no theory here covers."""
     frame = solution.frame
-    farthest, n, total = _farthest_move(solution.at_nodes, solution.at_members)
-    if not math.isfinite(total):
+    if not math.isfinite(solution.at_members.sum()):
         raise InputError("model: its numbers are too far apart to compute with; check the units of its sizes and loads")
+    farthest, n = _farthest_move(solution.at_nodes)
     if farthest > size:
         node = list(frame.node_index)[n]
         warn(

@@ -1,12 +1,13 @@
 """A model's nodes and members as the arrays that the kernels take. In a batch they are object arrays of variables."""
 
+from collections.abc import Callable
 from itertools import chain, count, product
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import DTypeLike
 
-from trussfe.compiler.kernels import light_kernel, plain
+from trussfe.compiler.kernels import Kernel, light_kernel, plain
 from trussfe.errors import InputError, UnstableError
 from trussfe.model import arithmetic, checks, raw
 from trussfe.model.arithmetic import Value
@@ -48,6 +49,11 @@ class _PackedJoint(NamedTuple):
     on_member: float
     """1 if the arm is fixed to the member, and 0 if to the node."""
     compliances: Triple
+
+
+def runner(values: Array) -> Callable[[Kernel], Kernel]:
+    """Kernels run compiled on floats, and as plain Python on a batch's variables."""
+    return plain if values.dtype.hasobject else lambda compiled: compiled
 
 
 def _compliance(stiffness: Value) -> Value:
@@ -139,8 +145,7 @@ def _member_rows(model: Model, points: Array, node_index: dict[str, int]) -> tup
     nodes = map(node_index.__getitem__, members.column("start") + members.column("end"))
     sections = map(section_index.__getitem__, members.column("section"))
     numbers = np.fromiter(chain(nodes, sections), np.int64, 3 * len(members.index)).reshape(3, -1)
-    fill = plain(_rigid_members) if points.dtype.hasobject else _rigid_members
-    ends, rows = fill(points, beams, numbers)
+    ends, rows = runner(points)(_rigid_members)(points, beams, numbers)
 
     for name, (start_joint, end_joint) in members.jointed.items():
         m = members.index[name]

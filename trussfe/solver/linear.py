@@ -2,17 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
 from functools import partial
 from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from trussfe.compiler.kernels import Kernel, plain
 from trussfe.model.frame import Model
 from trussfe.model.parts import NODE_DIRECTIONS
 from trussfe.solver import assembly
-from trussfe.solver.arrays import Frame, pack_frame
+from trussfe.solver.arrays import Frame, pack_frame, runner
 from trussfe.solver.assembly import Stiffness
 from trussfe.solver.load_arrays import Loads
 from trussfe.solver.sparse import factors
@@ -33,21 +31,12 @@ class Columns(NamedTuple):
     forces: Array
 
 
-def _as_it_is(kernel: Kernel) -> Kernel:
-    return kernel
-
-
-def runner(frame: Frame) -> Callable[[Kernel], Kernel]:
-    """Kernels run compiled on floats, and as plain Python on a batch's variables."""
-    return plain if frame.members.dtype == object else _as_it_is
-
-
 def member_stiffness(frame: Frame) -> Stiffness:
-    return Stiffness(*runner(frame)(assembly.member_stiffness)(frame.members, frame.ends, frame.nodes))
+    return Stiffness(*runner(frame.members)(assembly.member_stiffness)(frame.members, frame.ends, frame.nodes))
 
 
 def triplets(frame: Frame, stiffness: Stiffness) -> tuple[Array, Array, Array]:
-    return runner(frame)(assembly.assemble)(stiffness.g, stiffness.k, frame.ends, frame.nodes, frame.free)
+    return runner(frame.members)(assembly.assemble)(stiffness.g, stiffness.k, frame.ends, frame.nodes, frame.free)
 
 
 def stiffness_matrix(model: Model) -> tuple[csc_array, list[tuple[str, str]]]:
@@ -80,7 +69,7 @@ def solve_columns(
     Each pass corrects the member forces as well as the displacements, so that a second one restores equilibrium even in
     a member so stiff that its forces cannot be had from its nodes' displacements.
     """
-    run = runner(frame)
+    run = runner(frame.members)
     g = stiffness.g
     geometry = frame.members, frame.ends, frame.nodes
     forces, terms = run(assembly.load_vectors)(*geometry, loads.kinds, loads.values, loads.nodal, loads.slips)

@@ -57,7 +57,6 @@ class Solution:
         self.at_members = at_members
         self.weights = weights
         self._pieces = pieces
-        self._end_states: Array | None = None
         self._extremes: dict[int, dict[int, Array]] = {FORCES: {}, MOVEMENTS: {}}
 
     @cached_property
@@ -68,6 +67,10 @@ class Solution:
     def _by_kind(self) -> list[Array]:
         """The pieces' coefficients of the forces, and those of the movements."""
         return [half.copy() for half in np.split(self.pieces.coefficients, 2, axis=2)]
+
+    @cached_property
+    def _end_states(self) -> Array:
+        return end_states(self.pieces.first, self.pieces.coefficients)
 
     def rows(self, results: Sequence[int]) -> "Solution":
         """With only some of the results."""
@@ -98,8 +101,6 @@ class Solution:
 
     def end_states(self, result: int) -> Array:
         """By member: the fields just inside its start, then just inside its end."""
-        if self._end_states is None:
-            self._end_states = end_states(self.pieces.first, self.pieces.coefficients)
         return self.combined(self._end_states, result)
 
     def member_pieces(self, result: int, member: int) -> tuple[Array, Array]:

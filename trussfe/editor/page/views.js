@@ -61,9 +61,9 @@ export function paintViews() {
   offer(results, new Map(names.map((name) => [name, name || "Envelope"])), answered?.name);
   offer(modes, new Map(labels.map((label, i) => [String(i), label])), answered?.mode?.toString());
   modes.classList.toggle("stale", !fresh);
-  const { sheet, view, isStopped } = state;
-  const legendRestsOn = [view, fresh?.error, fresh?.note, !fresh, !sheet.fault, !sheet.drawing, sheet.has_springs];
-  if (isNew(part("legend"), [...legendRestsOn, isStopped])) fill(part("legend"), ...legend(fresh));
+  const parts = legend(fresh);
+  const words = parts.map((each) => (each instanceof Element ? each.textContent : each));
+  if (isNew(part("legend"), words)) fill(part("legend"), ...parts);
 }
 
 /** @param {string} name */
