@@ -9,7 +9,7 @@ from trussfe.design.basis import Basis
 from trussfe.design.outcome import Bracing
 from trussfe.design.study import Solved
 from trussfe.solver.arrays import Frame
-from trussfe.solver.search import Measure
+from trussfe.solver.search.measures import Measure
 from trussfe.solver.superposition import Superposition
 
 Array = np.ndarray

@@ -27,7 +27,7 @@ from trussfe.model.frame import Model, Source, as_model
 from trussfe.solver import analysis
 from trussfe.solver.anchored import Anchorage, linked
 from trussfe.solver.plan import Plan
-from trussfe.solver.search import Measure
+from trussfe.solver.search.measures import Measure
 from trussfe.solver.shape import change_of_shape
 from trussfe.solver.standing import BRACING_SHARE
 from trussfe.solver.superposition import Superposition

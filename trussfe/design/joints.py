@@ -14,7 +14,7 @@ from trussfe.errors import located
 from trussfe.model.parts import DURATIONS, RIGID_JOINT
 from trussfe.solver.arrays import Frame
 from trussfe.solver.element import turned
-from trussfe.solver.search import Measure
+from trussfe.solver.search.measures import Measure
 from trussfe.solver.superposition import Superposition
 
 Array = np.ndarray

@@ -12,7 +12,7 @@ from trussfe.solver.arrays import Frame
 from trussfe.solver.governing import PLACES, sampled
 from trussfe.solver.members import evaluate
 from trussfe.solver.pieces import Pieces
-from trussfe.solver.search import Measure
+from trussfe.solver.search.measures import Measure
 from trussfe.solver.superposition import Superposition
 
 Array = np.ndarray

@@ -22,7 +22,7 @@ from trussfe.solver.arrays import Frame
 from trussfe.solver.batch.frames import Piece
 from trussfe.solver.governing import PLACES, both_ways, sampled
 from trussfe.solver.pieces import Pieces
-from trussfe.solver.search import Measure
+from trussfe.solver.search.measures import Measure
 from trussfe.solver.solution import Solution
 from trussfe.solver.span import FIELDS
 from trussfe.solver.superposition import Superposition

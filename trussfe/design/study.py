@@ -14,7 +14,7 @@ from trussfe.solver.arrays import pack_frame
 from trussfe.solver.governing import Loadings
 from trussfe.solver.plan import Plan
 from trussfe.solver.result import Result
-from trussfe.solver.search import Measure
+from trussfe.solver.search.measures import Measure
 from trussfe.solver.solution import Solution, Steps
 from trussfe.solver.standing import Opening
 from trussfe.solver.superposition import Superposition

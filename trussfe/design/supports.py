@@ -17,7 +17,7 @@ from trussfe.model.parts import DURATIONS
 from trussfe.solver.arrays import Frame
 from trussfe.solver.governing import pressure
 from trussfe.solver.pieces import Pieces
-from trussfe.solver.search import Measure
+from trussfe.solver.search.measures import Measure
 from trussfe.solver.solution import Solution
 from trussfe.solver.superposition import Superposition
 

@@ -13,7 +13,9 @@ from trussfe.actions.families import EQUILIBRIUM, ULTIMATE
 from trussfe.model.arithmetic import DEGREE, Value, cos, sin
 from trussfe.model.parts import Support
 from trussfe.solver.arrays import pack_frame
-from trussfe.solver.search import Measure, Search
+from trussfe.solver.search.climbing import governing
+from trussfe.solver.search.measures import Measure
+from trussfe.solver.search.options import Options
 from trussfe.solver.span import FIELDS
 from trussfe.solver.superposition import Superposition
 from trussfe.solver.ties import TIE
@@ -90,7 +92,7 @@ class Loadings:
         return [choice._replace(tight=tight) for tight in joints for choice in placed]
 
     def search(self, state: str, measures: Sequence[Measure], linear: Superposition | None = None) -> list[Choice]:
-        return Search(self.combiner, self.spans, linear or self.linear, state).governing(measures)
+        return governing(Options(self.combiner, self.spans, linear or self.linear, state), measures)
 
     def _pressures(self, linear: Superposition) -> Array:
         """By support and column."""

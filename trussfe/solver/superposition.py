@@ -75,9 +75,10 @@ class Superposition:
         work = self.slip_work
         if work is None:
             return on_cases
-        written = on_cases[:, [self.cases[each.case] for each in self.loads.followers]]
-        shares = play.taken_up(work.stiffness, on_cases @ work.by_column, written, np.abs(on_cases) @ work.noise)
-        return np.hstack([on_cases, shares])
+        by_case = on_cases.T
+        written = by_case.take([self.cases[each.case] for each in self.loads.followers], axis=0)
+        shares = play.taken_up(work.stiffness, work.by_column.T @ by_case, written, work.noise.T @ np.abs(by_case))
+        return np.concatenate([on_cases, shares.T], axis=1)
 
     def solution(self, results: Sequence[Factors]) -> Solution:
         weights = self.with_slips(self.on_cases(results))

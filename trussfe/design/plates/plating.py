@@ -19,7 +19,7 @@ from trussfe.fabrication.junctions import MOST_PIECES, Junction, junctions
 from trussfe.fabrication.plate import Plate
 from trussfe.model import entries
 from trussfe.model.parts import DURATIONS
-from trussfe.solver.search import Measure
+from trussfe.solver.search.measures import Measure
 from trussfe.solver.superposition import Superposition
 
 Array = np.ndarray

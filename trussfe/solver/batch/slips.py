@@ -7,40 +7,28 @@ import numpy as np
 from trussfe.compiler.tape import Symbol, Untraceable, value_of
 from trussfe.model.arithmetic import Value, maximum, where_positive
 from trussfe.solver import play
+from trussfe.solver.play import force_left
 
 Array = np.ndarray
 _values = np.vectorize(value_of, otypes=[float])
 
 
-def _left(stiffness: Array, force: Array, shares: list[Value], slip: int) -> Value:
-    return force[slip] - sum(a * t for a, t in zip(stiffness[slip], shares, strict=True))
-
-
-def _solved(rows: list[list[Value]]) -> list[Value]:
-    """By Gauss and Jordan, for a positive definite matrix with its right-hand side as the last column."""
-    for i in range(len(rows)):
-        rows[i] = [value / rows[i][i] for value in rows[i]]
-        for j in range(len(rows)):
-            if j != i:
-                rows[j] = [value - rows[j][i] * own for value, own in zip(rows[j], rows[i], strict=True)]
-    return [row[-1] for row in rows]
-
-
 def _partly_slipped(stiffness: Array, force: Array, written: Array, noise: Array, guess: list[Value]) -> list[Value]:
     """For the frames in which the same joints have slipped in full as in the one being recorded."""
-    known = play.taken_up(_values(stiffness), *(_values(each)[None] for each in (force, written, noise)))[0]
+    known = play.taken_up(_values(stiffness), *(_values(each)[:, None] for each in (force, written, noise)))[:, 0]
     free = [i for i, share in enumerate(known) if abs(share) < abs(value_of(written[i]))]
     senses = np.sign(known).tolist()
     shares = [0.0 if i in free else sense * abs(written[i]) for i, sense in enumerate(senses)]
     weak = play.TIE_BREAK * reduce(maximum, stiffness.diagonal())
-    rows = [
-        [*(stiffness[i, j] + weak * (i == j) for j in free), _left(stiffness, force, shares, i) + weak * guess[i]]
-        for i in free
-    ]
-    for i, share in zip(free, _solved(rows), strict=True):
+    rows = np.empty((len(free), len(free) + 1), object)
+    for row, i in zip(rows, free, strict=True):
+        row[:-1] = [stiffness[i, j] + weak * (i == j) for j in free]
+        row[-1] = force_left(stiffness, force, shares, i) + weak * guess[i]
+    play.eliminate(rows)
+    for i, share in zip(free, rows[:, -1], strict=True):
         shares[i] = share
     faults = [
-        abs(shares[i]) - abs(written[i]) if i in free else -sense * _left(stiffness, force, shares, i) - noise[i]
+        abs(shares[i]) - abs(written[i]) if i in free else -sense * force_left(stiffness, force, shares, i) - noise[i]
         for i, sense in enumerate(senses)
     ]
     if reduce(maximum, faults) > 0:
@@ -61,7 +49,7 @@ def taken_up(stiffness: Array, force: Array, written: Array, noise: Array) -> tu
     ]
     reversals = []
     for i, share in enumerate(guess):
-        left = _left(stiffness, force, guess, i)
+        left = force_left(stiffness, force, guess, i)
         reversals.append(where_positive(abs(share), where_positive(share, -left, left) - noise[i], -1.0))
     reversal = where_positive(reduce(maximum, loaded), reduce(maximum, reversals), -1.0)
     if value_of(reversal) <= 0:
