@@ -34,7 +34,7 @@ def net_section(
     # These forces stress the whole section as the real ones do the net section. So k_h stays that of the timber.
     gain = timber.h / h_ef
     equivalent = Forces(N=forces.N * gain, V=forces.V * gain, M=moment * gain * gain)
-    for formula in code.member_formulas(timber, k_mod, equivalent):
+    for formula in code.member_formulas(code.resistance(timber, k_mod), equivalent):
         check = f"birdsmouth, {formula.check}"
         if formula.check in ("tension and bending", "compression and bending"):
             yield formula._replace(check=check, values={**formula.values, "N": forces.N, "M": moment, "h_ef": h_ef})

@@ -6,7 +6,18 @@ Units are N, mm and MPa. `where_positive(x, a, b)` reads "a if x > 0, else b".
 import math
 from typing import NamedTuple
 
-from trussfe.design.code import Forces, Formula, Ratios, Strengths, Timber, Values, lateral_factor, ratios, stresses
+from trussfe.design.code import (
+    Forces,
+    Formula,
+    Ratios,
+    Strengths,
+    Timber,
+    Values,
+    lateral_factor,
+    ratios,
+    stresses,
+    under,
+)
 from trussfe.design.settings import Settings
 from trussfe.methods.peak_strength import k_fm
 from trussfe.model.arithmetic import Value, clip, maximum, minimum, where_positive
@@ -31,21 +42,48 @@ _SLIGHT_COMPRESSION = 1e-4
 class Column(NamedTuple):
     """Buckling about one axis."""
 
+    length: Value
+    slenderness: Value
     k_E: Value
     """The Euler stress divided by the compressive strength."""
     k_col: Value
+
+
+class _Lateral(NamedTuple):
+    """Lateral buckling under a moment of one sign."""
+
+    length: Value
+    relative_slenderness: Value
+    k_inst: Value
+
+
+class Resistance(NamedTuple):
+    timber: Timber
+    k_mod: Value
+    gamma_M: Value
+    strength: Strengths
+    in_plane: Column
+    out_of_plane: Column
+    sagging: _Lateral
+    hogging: _Lateral
 
 
 def strength_factor(moisture_class: int, duration: str) -> float:
     return _STRENGTH[moisture_class][DURATIONS.index(duration)]
 
 
-def column_factor(timber: Timber, slenderness: Value, eta: float) -> Column:
+def column_factor(timber: Timber, length: Value, slenderness: Value, eta: float) -> Column:
     """k_E and k_col (5.1.7c and d), the latter in the form that does not cancel in a stocky column."""
     k_E = math.pi**2 * timber.E005 / (timber.fc0 * maximum(slenderness * slenderness, 1e-12))
     total = 1 + (1 + eta * slenderness * timber.fc0 / timber.fm) * k_E
     k_col = 2 * k_E / (total + maximum(total * total - 4 * k_E, 0.0) ** 0.5)
-    return Column(k_E, k_col)
+    return Column(length, slenderness, k_E, k_col)
+
+
+def _lateral(timber: Timber, length: Value) -> _Lateral:
+    shape = length * timber.h / (math.pi * timber.b_sideways * timber.b_sideways)
+    relative_slenderness = (shape * timber.fm / timber.E005 * (timber.E / timber.G) ** 0.5) ** 0.5
+    return _Lateral(length, relative_slenderness, lateral_factor(relative_slenderness))
 
 
 def _strengths(timber: Timber, factor: Value) -> Strengths:
@@ -87,33 +125,27 @@ def _column_formula(ratio: Ratios, column: Column, bending: Value, other_bending
     return where_positive(ratio.compressed, ratio.compression / column.k_col + magnified + other_bending, 0.0)
 
 
-def _buckling_in_plane(
-    timber: Timber, slenderness: Value, eta: float, ratio: Ratios, bending: Value, shown: Values
-) -> Formula:
+def _column_values(column: Column, eta: float) -> Values:
+    return {"l": column.length, "λ": column.slenderness, "η": eta, "k_E": column.k_E, "k_col": column.k_col}
+
+
+def _buckling_in_plane(column: Column, ratio: Ratios, bending: Value, shown: Values) -> Formula:
     """`bending` is the ratio in the plane, with k_fm."""
-    column = column_factor(timber, slenderness, eta)
     utilisation = _column_formula(ratio, column, bending, ratio.weak_bending)
     expression = "σ_c/(k_col f_c) + σ_m/(k_fm f_m)/(1 - k_col σ_c/(k_E f_c))"
-    shown = shown | {"l": timber.in_plane, "λ": slenderness, "η": eta, "k_E": column.k_E, "k_col": column.k_col}
     return Formula("buckling in plane", "5.1.7", expression, utilisation, shown)
 
 
-def _buckling_out_of_plane(
-    timber: Timber, slenderness: Value, eta: float, ratio: Ratios, bending: Value, shown: Values
-) -> Formula:
+def _buckling_out_of_plane(column: Column, ratio: Ratios, bending: Value, shown: Values) -> Formula:
     """`bending` is the ratio in the plane, with k_fm."""
-    column = column_factor(timber, slenderness, eta)
     utilisation = _column_formula(ratio, column, ratio.weak_bending, bending)
     expression = "σ_c/(k_col f_c) + σ_m/(k_fm f_m)"
-    shown = shown | {"l": timber.out_of_plane, "λ": slenderness, "η": eta, "k_E": column.k_E, "k_col": column.k_col}
     return Formula("buckling out of plane", "5.1.7", expression, utilisation, shown)
 
 
-def _lateral_buckling(timber: Timber, length: Value, ratio: Ratios, shown: Values) -> Formula:
+def _lateral_buckling(lateral: _Lateral, ratio: Ratios, shown: Values) -> Formula:
     """It applies only where k_inst is below 1."""
-    shape = length * timber.h / (math.pi * timber.b_sideways * timber.b_sideways)
-    relative_slenderness = (shape * timber.fm / timber.E005 * (timber.E / timber.G) ** 0.5) ** 0.5
-    k_inst = lateral_factor(relative_slenderness)
+    length, relative_slenderness, k_inst = lateral
     utilisation = where_positive(1 - k_inst, ratio.bending / k_inst, 0.0)
     shown = shown | {"l_e": length, "λ_m": relative_slenderness, "k_inst": k_inst}
     return Formula("lateral buckling", "5.1.3", "σ_m/(k_inst f_m)", utilisation, shown)
@@ -151,16 +183,30 @@ class Cib:
         glulam = self._settings.gamma_M_glulam or solid
         return where_positive(timber.glulam, glulam, solid)
 
-    def member_formulas(self, timber: Timber, k_mod: Value, forces: Forces) -> list[Formula]:
+    def resistance(self, timber: Timber, k_mod: Value) -> Resistance:
         eta = self._settings.eta
         gamma_M = self._gamma_M(timber)
-        strength = _strengths(timber, k_mod / gamma_M)
+        slenderness = timber.slenderness()
+        return Resistance(
+            timber=timber,
+            k_mod=k_mod,
+            gamma_M=gamma_M,
+            strength=_strengths(timber, k_mod / gamma_M),
+            in_plane=column_factor(timber, timber.in_plane, slenderness.in_plane, eta),
+            out_of_plane=column_factor(timber, timber.out_of_plane, slenderness.out_of_plane, eta),
+            sagging=_lateral(timber, timber.sagging),
+            hogging=_lateral(timber, timber.hogging),
+        )
+
+    def member_formulas(self, resistance: Resistance, forces: Forces) -> list[Formula]:
+        eta = self._settings.eta
+        timber, k_mod, gamma_M, strength, in_plane, out_of_plane, sagging, hogging = resistance
         stress = stresses(timber, forces)
         ratio = ratios(stress, strength)
         peak_factor = _peak_factor(timber, forces) if self._settings.k_fm else 1.0
         bending = ratio.bending / peak_factor
         both_axes = bending + ratio.weak_bending
-        slenderness = timber.slenderness()
+        slenderness = maximum(in_plane.slenderness, out_of_plane.slenderness)
 
         common = {"b": timber.b, "h": timber.h, "k_mod": k_mod, "γ_M": gamma_M}
         bent = common | {"N": forces.N, "M": forces.M, "σ_m": stress.bending, "f_m": strength.bending}
@@ -170,10 +216,10 @@ class Cib:
             _tension_and_bending(ratio, both_axes, pulled),
             _compression_and_bending(ratio, both_axes, pressed),
             _shear(stress.shear, strength.shear, common | {"V": forces.V}),
-            _buckling_in_plane(timber, slenderness.in_plane, eta, ratio, bending, pressed),
-            _buckling_out_of_plane(timber, slenderness.out_of_plane, eta, ratio, bending, pressed),
-            _lateral_buckling(timber, timber.lateral_length(forces.M), ratio, bent),
-            _slenderness_limit(maximum(*slenderness), timber.most_slenderness, ratio),
+            _buckling_in_plane(in_plane, ratio, bending, pressed | _column_values(in_plane, eta)),
+            _buckling_out_of_plane(out_of_plane, ratio, bending, pressed | _column_values(out_of_plane, eta)),
+            _lateral_buckling(under(forces.M, sagging, hogging), ratio, bent),
+            _slenderness_limit(slenderness, timber.most_slenderness, ratio),
         ]
 
     def bearing(

@@ -1,7 +1,7 @@
 """What the design codes have in common. Formulas take floats, arrays and batch variables alike, in N, mm and MPa."""
 
 from collections.abc import Mapping
-from typing import NamedTuple, Protocol
+from typing import Any, NamedTuple, Protocol, TypeVar
 
 from trussfe.model.arithmetic import Value, maximum, where_positive
 
@@ -10,6 +10,8 @@ NOISE = 1e-9
 
 Values = dict[str, Value]
 """The figures that a check shows, by their symbols."""
+_Resistance = TypeVar("_Resistance", bound=tuple[object, ...])
+_Figures = TypeVar("_Figures", bound=tuple[Value, ...])
 
 
 class Slenderness(NamedTuple):
@@ -57,9 +59,6 @@ class Timber(NamedTuple):
             in_plane=self.in_plane * 12**0.5 / self.h,
             out_of_plane=self.out_of_plane * 12**0.5 / self.b_sideways,
         )
-
-    def lateral_length(self, moment: Value) -> Value:
-        return where_positive(moment, self.sagging, self.hogging)
 
 
 class Forces(NamedTuple):
@@ -115,7 +114,7 @@ class Formula(NamedTuple):
     values: Mapping[str, Value]
 
 
-class Code(Protocol):
+class _Code(Protocol[_Resistance]):
     name: str
     k_def: float
 
@@ -124,13 +123,25 @@ class Code(Protocol):
     def creep(self, factor: float, duration: str, psi_2: float) -> float:
         """What to add to a case's `factor` in a characteristic combination, for the final deflection."""
 
-    def member_formulas(self, timber: Timber, k_mod: Value, forces: Forces) -> list[Formula]:
+    def resistance(self, timber: Timber, k_mod: Value) -> _Resistance:
+        """All of a member's check that does not depend on its forces, as named tuples of values."""
+
+    def member_formulas(self, resistance: _Resistance, forces: Forces) -> list[Formula]:
         """A formula that does not apply at a section, as one for compression where there is tension, gives zero."""
 
     def bearing(
         self, timber: Timber, k_mod: Value, force: Value, length: Value, beyond: tuple[Value, Value], clear: Value
     ) -> Formula:
         """Compression across the grain. The last three are those of `bearings.Bearing`."""
+
+
+Code = _Code[Any]
+"""Each code has a kind of resistance of its own."""
+
+
+def under(moment: Value, sagging: _Figures, hogging: _Figures) -> _Figures:
+    """The figures that hold under this moment."""
+    return type(sagging)(*(where_positive(moment, *both) for both in zip(sagging, hogging, strict=True)))
 
 
 def lateral_factor(relative_slenderness: Value) -> Value:

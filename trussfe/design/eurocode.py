@@ -18,6 +18,7 @@ from trussfe.design.code import (
     lateral_factor,
     ratios,
     stresses,
+    under,
 )
 from trussfe.design.settings import Settings
 from trussfe.model.arithmetic import Value, clip, maximum, minimum, where_positive
@@ -41,6 +42,28 @@ class Column(NamedTuple):
 
     relative_slenderness: Value
     k_c: Value
+
+
+class _Lateral(NamedTuple):
+    """Lateral buckling under a moment of one sign."""
+
+    length: Value
+    critical_stress: Value
+    relative_slenderness: Value
+    k_crit: Value
+
+
+class Resistance(NamedTuple):
+    timber: Timber
+    k_mod: Value
+    gamma_M: Value
+    k_h: Value
+    k_cr: Value
+    strength: Strengths
+    column_y: Column
+    column_z: Column
+    sagging: _Lateral
+    hogging: _Lateral
 
 
 class _Bending(NamedTuple):
@@ -76,6 +99,12 @@ def _critical_bending_stress(timber: Timber, length: Value) -> Value:
     glulam = math.pi * (timber.E005 * torsion) ** 0.5
     softwood = 0.78 * timber.E005
     return where_positive(timber.glulam, glulam, softwood) * b * b / (timber.h * length)
+
+
+def _lateral(timber: Timber, length: Value) -> _Lateral:
+    critical = _critical_bending_stress(timber, length)
+    relative_slenderness = (timber.fm / critical) ** 0.5  # 6.30
+    return _Lateral(length, critical, relative_slenderness, lateral_factor(relative_slenderness))
 
 
 def _bending(ratio: Ratios, k_m: float) -> _Bending:
@@ -121,11 +150,9 @@ def _buckling_out_of_plane(
     return Formula("buckling out of plane", "6.3.2", "σ_c/(k_c f_c) + k_m σ_m/f_m", utilisation, shown)
 
 
-def _lateral_buckling(timber: Timber, length: Value, ratio: Ratios, k_cz: Value, shown: Values) -> Formula:
+def _lateral_buckling(lateral: _Lateral, ratio: Ratios, k_cz: Value, shown: Values) -> Formula:
     """6.33, and 6.35 where there is compression as well."""
-    critical = _critical_bending_stress(timber, length)
-    relative_slenderness = (timber.fm / critical) ** 0.5  # 6.30
-    k_crit = lateral_factor(relative_slenderness)
+    length, critical, relative_slenderness, k_crit = lateral
     alone = ratio.bending / k_crit
     with_compression = where_positive(ratio.compressed, alone * alone + ratio.compression / k_cz, 0.0)
     utilisation = where_positive(ratio.bending - NOISE, maximum(alone, with_compression), 0.0)
@@ -183,19 +210,29 @@ class Eurocode:
             shear=factor * timber.fv,
         )
 
-    def member_formulas(self, timber: Timber, k_mod: Value, forces: Forces) -> list[Formula]:
-        settings = self._settings
+    def resistance(self, timber: Timber, k_mod: Value) -> Resistance:
         gamma_M = self._gamma_M(timber)
         k_h = self._k_h(timber, timber.h)
-        strength = self._strengths(timber, k_mod, gamma_M, k_h)
+        slenderness = timber.slenderness()
+        return Resistance(
+            timber=timber,
+            k_mod=k_mod,
+            gamma_M=gamma_M,
+            k_h=k_h,
+            k_cr=self._settings.crack_factor(timber.glulam, timber.h, timber.fv),
+            strength=self._strengths(timber, k_mod, gamma_M, k_h),
+            column_y=column_factor(slenderness.in_plane, timber.fc0, timber.E005, timber.glulam),
+            column_z=column_factor(slenderness.out_of_plane, timber.fc0, timber.E005, timber.glulam),
+            sagging=_lateral(timber, timber.sagging),
+            hogging=_lateral(timber, timber.hogging),
+        )
+
+    def member_formulas(self, resistance: Resistance, forces: Forces) -> list[Formula]:
+        settings = self._settings
+        timber, k_mod, gamma_M, k_h, k_cr, strength, column_y, column_z, sagging, hogging = resistance
         stress = stresses(timber, forces)
         ratio = ratios(stress, strength)
         bending = _bending(ratio, settings.k_m)
-        k_cr = settings.crack_factor(timber.glulam, timber.h, timber.fv)
-
-        slenderness = timber.slenderness()
-        column_y = column_factor(slenderness.in_plane, timber.fc0, timber.E005, timber.glulam)
-        column_z = column_factor(slenderness.out_of_plane, timber.fc0, timber.E005, timber.glulam)
         slender = maximum(column_y.relative_slenderness, column_z.relative_slenderness) - _STOCKY
         buckles = minimum(ratio.compressed, slender)  # Positive where both are.
 
@@ -203,7 +240,6 @@ class Eurocode:
         bent = common | {"N": forces.N, "M": forces.M, "k_h": k_h, "σ_m": stress.bending, "f_m": strength.bending}
         pulled = bent | {"σ_t": stress.tension, "f_t": strength.tension}
         pressed = bent | {"σ_c": stress.compression, "f_c": strength.compression}
-        lateral = _lateral_buckling(timber, timber.lateral_length(forces.M), ratio, column_z.k_c, pressed)
         return [
             _tension_and_bending(ratio, bending, pulled),
             _compression_and_bending(ratio, bending, pressed),
@@ -212,7 +248,7 @@ class Eurocode:
             _buckling_out_of_plane(
                 ratio, bending, column_z, buckles, settings.k_m, pressed | {"l": timber.out_of_plane}
             ),
-            lateral,
+            _lateral_buckling(under(forces.M, sagging, hogging), ratio, column_z.k_c, pressed),
         ]
 
     def bearing(

@@ -1,5 +1,7 @@
 """Each member's worst section for each formula, with N, V and M taken at the same place."""
 
+from collections.abc import Iterator
+
 import numpy as np
 
 from trussfe.design import formulas
@@ -7,6 +9,7 @@ from trussfe.design.basis import Basis
 from trussfe.design.code import NOISE, Forces, Formula, Timber
 from trussfe.design.outcome import Item, item_of
 from trussfe.design.study import Solved
+from trussfe.model.arithmetic import Value
 from trussfe.model.parts import DURATIONS
 from trussfe.solver.arrays import Frame
 from trussfe.solver.governing import PLACES, sampled
@@ -28,10 +31,24 @@ DIRECTIONS = np.vstack([np.stack([np.cos(_FAN), 0 * _FAN, np.sin(_FAN)], axis=1)
 """In N, V and M, each over its strength: all round the plane of N and M, and both ways in V."""
 
 
-class _Timberwork:
-    """The pieces of the members that are checked, and the formulas at any places on them."""
+def _values_in(figures: Value) -> Iterator[Value]:
+    """Those of named tuples within named tuples."""
+    for each in figures:
+        yield from _values_in(each) if isinstance(each, tuple) else [each]
 
-    def __init__(self, basis: Basis, frame: Frame, pieces: Pieces) -> None:
+
+def _refilled(figures: Value, values: Iterator[Value]) -> Value:
+    """The same named tuples, with other values."""
+    return figures._make([_refilled(each, values) if isinstance(each, tuple) else next(values) for each in figures])
+
+
+class _Timberwork:
+    """The pieces of the members that are checked, and the formulas at any places on them.
+
+    `k_mod` is by row: a combination or a duration. `in_plane` replaces the buckling lengths, by row and member.
+    """
+
+    def __init__(self, basis: Basis, frame: Frame, pieces: Pieces, k_mod: Array, in_plane: Array | None) -> None:
         self._basis = basis
         self.names = list(basis.timbers)
         own = [range(pieces.first[m], pieces.first[m + 1]) for m in map(frame.member_index.__getitem__, self.names)]
@@ -39,24 +56,32 @@ class _Timberwork:
         self.member = np.repeat(np.arange(len(own)), [len(each) for each in own])
         self.forces = pieces.coefficients[chosen, :, :3]
         """By piece, column, field and power."""
-        self.timbers = np.array(list(basis.timbers.values()), float).T
+        self.timber = Timber(*np.array(list(basis.timbers.values()), float).T)
+        """By member."""
         self._bounds = pieces.bounds[chosen]
         self._start_on_plan = np.array([basis.model.ends(name)[0][0] for name in self.names])
         self._along = np.array([basis.direction(name)[0] for name in self.names])
 
+        timber = self.timber if in_plane is None else self.timber._replace(in_plane=in_plane)
+        self._resistance = basis.code.resistance(timber, k_mod[:, None])
+        values = list(_values_in(self._resistance))
+        table = np.empty((len(values), len(k_mod), len(own)))
+        for by_row_and_member, value in zip(table, values, strict=True):
+            by_row_and_member[:] = value
+        self._table = table.reshape(len(values), -1)
+
     def place(self, piece: Array, t: Array) -> Array:
         return self._bounds[piece, 0] * (1 - t) + self._bounds[piece, 1] * t
 
-    def formulas(self, piece: Array, t: Array, k_mod: Array, forces: Forces, in_plane: Array | None) -> list[Formula]:
+    def formulas(self, row: Array, piece: Array, t: Array, forces: Forces) -> list[Formula]:
         """The arguments broadcast."""
         member = self.member[piece]
-        timber = Timber(*self.timbers[:, member])
-        if in_plane is not None:
-            timber = timber._replace(in_plane=in_plane)
-        along = self._along[member]
-        x = self._start_on_plan[member] + along * self.place(piece, t)
-        near = formulas.near_support(self._basis, x, along, timber.h)
-        return self._basis.code.member_formulas(timber, k_mod, forces._replace(at_support=near))
+        resistance = _refilled(self._resistance, iter(self._table.take(row * len(self.names) + member, axis=1)))
+        if self._basis.settings.k_fm:
+            along = self._along[member]
+            x = self._start_on_plan[member] + along * self.place(piece, t)
+            forces = forces._replace(at_support=formulas.near_support(self._basis, x, along, self.timber.h[member]))
+        return self._basis.code.member_formulas(resistance, forces)
 
 
 def rough_strengths(timber: Timber) -> Array:
@@ -67,17 +92,16 @@ def rough_strengths(timber: Timber) -> Array:
 
 def member_measure(basis: Basis, linear: Superposition, in_plane: Array | None = None) -> Measure:
     """`in_plane` replaces the buckling lengths, by checked member."""
-    work = _Timberwork(basis, linear.frame, linear.pieces())
+    k_mod = np.array([basis.code.k_mod(duration) for duration in DURATIONS])
+    work = _Timberwork(basis, linear.frame, linear.pieces(), k_mod, in_plane)
     piece = np.arange(len(work.member)).repeat(len(PLACES))
     places = np.tile(PLACES, len(work.member))
     member = work.member[piece]
-    strengths = rough_strengths(Timber(*work.timbers[:, member]))
-    k_mod = np.array([basis.code.k_mod(duration) for duration in DURATIONS])
+    strengths = rough_strengths(work.timber)[member]
 
     def score(sites: Array, shares: Array, ranks: Array) -> Array:
-        forces = Forces(*(shares * strengths[sites]).T)
-        lengths = None if in_plane is None else in_plane[member[sites]]
-        found = work.formulas(piece[sites], places[sites], k_mod[ranks], forces, lengths)
+        forces = Forces(*(shares * strengths.take(sites, axis=0)).T)
+        found = work.formulas(ranks, piece[sites], places[sites], forces)
         return np.array([each.utilisation for each in found])
 
     return Measure(sampled(work.forces) / strengths[:, :, None], member, DIRECTIONS, score)
@@ -89,23 +113,21 @@ class Sections:
     def __init__(self, basis: Basis, solved: Solved, in_plane: Array | None = None) -> None:
         """`in_plane` replaces the buckling lengths, by combination and checked member."""
         self._combinations, solution = solved
-        self._work = _Timberwork(basis, solution.frame, solution.pieces)
-        self._k_mod = np.array([basis.code.k_mod(each.duration) for each in self._combinations])
-        self._in_plane = in_plane
+        k_mod = np.array([basis.code.k_mod(each.duration) for each in self._combinations])
+        self._work = _Timberwork(basis, solution.frame, solution.pieces, k_mod, in_plane)
         degree = np.abs(self._work.forces).max(axis=(0, 1, 2)).nonzero()[0].max(initial=0)
         self._forces = np.tensordot(solution.weights, self._work.forces[..., : degree + 1], (1, 1)).transpose(
             2, 0, 1, 3
         )
 
     def _at(self, row: Array, piece: Array, t: Array) -> list[Formula]:
-        in_plane = None if self._in_plane is None else self._in_plane[row, self._work.member[piece]]
         forces = Forces(*(evaluate(field[row, piece], t) for field in self._forces))
-        return self._work.formulas(piece, t, self._k_mod[row], forces, in_plane)
+        return self._work.formulas(row, piece, t, forces)
 
     def _peaks(self) -> tuple[Array, Array, Array, Array]:
         """The formula, combination, piece and place of each sampled peak that may be its member's highest."""
         member = self._work.member
-        rows = np.arange(len(self._k_mod))
+        rows = np.arange(len(self._combinations))
         pieces = np.arange(len(member))[:, None]
         blocks = np.array_split(rows, min(len(rows), 1 + rows.size * pieces.size * _COARSE.size // _AT_ONCE))
         found = [[each.utilisation for each in self._at(block[:, None, None], pieces, _COARSE)] for block in blocks]

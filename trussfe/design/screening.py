@@ -99,8 +99,9 @@ def _strengths(basis: Basis, on_timber: list[Bearing], combination: Combination,
     for name, timber in basis.timbers.items():
         if basis.settings.buckling_lengths != "bay" and not basis.own(name).buckling_length:
             timber = timber._replace(in_plane=0.0)  # Only the whole check finds this length, and 0 understates it.
+        resistance = basis.code.resistance(timber, k_mod)
         for forces in section_forces(basis, name, answer):
-            for formula in basis.code.member_formulas(timber, k_mod, forces):
+            for formula in basis.code.member_formulas(resistance, forces):
                 yield formula.utilisation
     for bearing in on_timber:
         yield from (formula.utilisation for formula in at_bearing(basis, bearing, k_mod, answer))

@@ -76,8 +76,9 @@ def _strength_rows(basis: Basis, check: Check, combination: Combination, answer:
     for name, timber in basis.timbers.items():
         if length := buckling.get(name):  # It may be the analysis's, and not the bay's.
             timber = timber._replace(in_plane=timber.in_plane * round(length / value_of(timber.in_plane), 6))
+        resistance = basis.code.resistance(timber, k_mod)
         for forces in section_forces(basis, name, answer):
-            formulas = basis.code.member_formulas(timber, k_mod, forces)
+            formulas = basis.code.member_formulas(resistance, forces)
             site = _Site(name, frozenset(formula.check for formula in formulas))
             yield _Row(site, reduce(maximum, (formula.utilisation for formula in formulas)))
     for bearing in bearings(basis):

@@ -126,7 +126,7 @@ class _Climb:
         if self._options.can_be_tight:
             peaks = self._other_peaks(trials) if following else []
             trials = self._distinct(trials, trials._replace(tight=~trials.tight), *peaks)
-        before = -np.inf
+        before = np.array(-np.inf)
         while True:
             scores = sought.scores(trials)
             rows = first_highest(scores, self._group[trials.site])

@@ -74,7 +74,7 @@ class Options:
 
         self.is_own = np.array([family.own_name is not None for family in self.families])
         self.leading = self._by_case(lambda family: family.leading)
-        self.needs_no_lead = ~self.leading.any(axis=1)
+        self.needs_no_lead = np.array([not family.leading for family in self.families])
         self._one_of = (self.leading | self.needs_no_lead[:, None])[:, self.case_of]
         """By family: the options of which one must act, unless it stands alone."""
         has_permanent = np.array([family.permanent is not None for family in self.families])

@@ -52,7 +52,7 @@ def first_highest(values: Array, group: Array) -> Array:
 
 
 def distinct_rows(keys: Sequence[Array]) -> Array:
-    """A row for each value of the keys, which are whole numbers from zero, sorted by the first key and then the next."""
+    """A row for each value of the keys, which are whole numbers from zero. The first key sorts them first."""
     joined = keys[0]
     for key in keys[1:]:
         count = int(key.max(initial=0)) + 1
