@@ -20,26 +20,44 @@ wind = [
 ]
 points = [{ force = "0.9 kN", at = "1.5 m", group = "person" }, { force = "0.9 kN", at = "4 m", group = "person" }]
 """
-# From the input event to the frame in which each stage is first drawn. Each edit is of a pitch not seen before.
-TIMING = """async pitch => {
+# From the input event to the end of the frame in which each stage is first drawn. Each edit is of a pitch not seen before.
+# It waits for changes to the page, since to look at every frame would take time from the page itself.
+TIMING = """pitch => new Promise(done => {
     const input = document.querySelector('[name="truss.pitch"]');
     const ridge = () => document.querySelector('[data-handle=ridge]').getAttribute('aria-label');
     const status = () => document.querySelector('#verdict').dataset.status;
     const before = ridge();
     const times = {};
+    const afterFrame = new MessageChannel();
+    let stages = [];
+    afterFrame.port1.onmessage = () => {
+        for (const stage of stages) times[stage] ??= performance.now() - start;
+        if (!(times.final && times.shown)) return;
+        watcher.disconnect();
+        done(times);
+    };
+    const look = () => {
+        const reached = {
+            drawing: ridge() !== before,
+            shown: document.querySelector('#scene.fresh'),
+            timber: status() !== 'checking',
+            final: status() === 'passes' || status() === 'fails',
+        };
+        stages = Object.keys(reached).filter(stage => reached[stage]);
+        afterFrame.port2.postMessage(0);
+    };
+    // The verdict changes at once, and is drawn in the next frame. The scene changes within a frame.
+    const watcher = new MutationObserver(changes => {
+        if (changes.some(change => change.target.closest('#scene'))) look();
+        else requestAnimationFrame(look);
+    });
     const start = performance.now();
     input.value = pitch;
     input.dispatchEvent(new Event('input'));
-    while (!(times.final && times.shown)) {
-        await new Promise(done => requestAnimationFrame(() => setTimeout(done)));
-        const now = performance.now() - start;
-        if (ridge() !== before) times.drawing ??= now;
-        if (document.querySelector('#scene.fresh')) times.shown ??= now;
-        if (status() !== 'checking') times.timber ??= now;
-        if (status() === 'passes' || status() === 'fails') times.final ??= now;
+    for (const id of ['scene', 'verdict']) {
+        watcher.observe(document.getElementById(id), { subtree: true, childList: true, attributes: true });
     }
-    return times;
-}"""
+})"""
 
 
 def spread(times: list[dict[str, float]], stage: str) -> str:

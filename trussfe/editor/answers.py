@@ -34,13 +34,19 @@ def _handles(data: Data) -> list[Data]:
     return [{name: getattr(handle, name) for name in shown} for handle in edits.handles_of(data)]
 
 
+def after_edit(document: Document, request: Data) -> Document:
+    """The request's edit, if it has one."""
+    if not request.get("edit"):
+        return document
+    return document.changed(edits.changes_of(document.data(), request["edit"]))
+
+
 def edited(document: Document, request: Data) -> Data:
     """The text after the request's edit, if it has one, with its form and its drawing.
 
     A text that is no model comes back too, with its `fault`. An edit that cannot be made is an error.
     """
-    if request.get("edit"):
-        document = document.changed(edits.changes_of(document.data(), request["edit"]))
+    document = after_edit(document, request)
     found: Data = {"text": document.text}
     try:
         data = document.data()

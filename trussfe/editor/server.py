@@ -3,6 +3,7 @@
 import json
 import secrets
 import socket
+import sys
 from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
@@ -16,21 +17,21 @@ from starlette.routing import Route
 from trussfe.editor import answers, drawing
 from trussfe.editor.guard import Guard
 from trussfe.editor.stored import StoredFile
-from trussfe.editor.workers import JOBS, Worker, end_workers
+from trussfe.editor.workers import JOBS, Workers, end_workers
 from trussfe.errors import InputError, TrussError
 from trussfe.model.entries import Data
 
 _LOOPBACK = "127.0.0.1"
 _PAGE = Path(__file__).with_name("page")
 _MEDIA = {".html": "text/html", ".css": "text/css", ".js": "text/javascript", ".svg": "image/svg+xml"}
+_TURN = 0.0002
+"""The seconds that a thread waits for its turn. Two threads hand a job to its worker, while this one draws the edit."""
 
 
 class _Endpoints:
     def __init__(self, file: StoredFile, prepare: Callable[[], None]) -> None:
         self._file = file
-        self._quick = Worker(prepare)
-        self._slow = Worker(prepare)
-        """For plates, sizing and pages, which would hold up the next edit's check."""
+        self._workers = Workers(prepare)
         self._page_files = {path.name: path for path in _PAGE.iterdir() if path.suffix in _MEDIA}
 
     async def page(self, request: Request) -> Response:
@@ -53,7 +54,7 @@ class _Endpoints:
             return answers.answer(answers.edited, document, asked)
         if job not in JOBS:
             raise KeyError(job)
-        return await (self._slow if asked.get("is_slow") else self._quick).run(job, document, asked)
+        return await self._workers.run(job, document, asked)
 
     async def api(self, request: Request) -> Response:
         try:
@@ -77,6 +78,7 @@ def _listening(port: int) -> socket.socket:
 def serve(file: StoredFile, port: int, announce: Callable[[str], None], prepare: Callable[[], None]) -> None:
     """Until it is interrupted. `announce` gets the address, and each worker process first calls `prepare`."""
     listener = _listening(port)
+    sys.setswitchinterval(_TURN)
     host = f"{_LOOPBACK}:{listener.getsockname()[1]}"
     secret = secrets.token_urlsafe(24)
     endpoints = _Endpoints(file, prepare)

@@ -3,64 +3,70 @@
 import { ask } from "./api.js";
 import { changed, choice, onChange, state } from "./state.js";
 
-let isQuickBusy = false;
-let isSlowBusy = false;
+/** What is to be analysed: a text, after an edit if there is one. `sheet` is its sheet, unless that was refused.
+ * @typedef {{text: string, edit?: Edit, sheet: Promise<Sheet | undefined>}} Subject */
 
-const canAnalyse = () =>
-  state.sheet.text === state.text && !!state.sheet.drawing && !state.sheet.fault && !state.isStopped;
+/** One request of each kind is under way at a time. @type {Set<(subject: Subject) => Promise<void>>} */
+const busy = new Set();
 
-const lacksView = () =>
-  state.view !== "utilisation" && (state.shown?.text !== state.text || state.shown.choice !== choice());
+/** @param {Sheet | undefined} sheet */
+const isSound = (sheet) => !!sheet?.drawing && !sheet.fault && !state.isStopped;
 
-/** Nothing, if the server stopped or the annex file changed meanwhile.
- * @template T @param {string} job @param {object} request @returns {Promise<(T & Answer) | undefined>} */
-async function analyse(job, request) {
+const showsResults = () => state.view !== "utilisation";
+
+/** Nothing, if the text is no model, or if the server stopped or the annex file changed meanwhile.
+ * @template T @param {string} job @param {Subject} subject @param {object} request
+ * @returns {Promise<(T & Answer & {text: string}) | undefined>} */
+async function analyse(job, { text, edit, sheet }, request) {
   const { annex } = state;
-  const answer = await ask(job, request);
-  return state.isStopped || state.annex !== annex ? undefined : answer;
+  const answer = await ask(job, { text, edit, ...request });
+  const made = await sheet;
+  return made && isSound(made) && state.annex === annex ? { ...answer, text: made.text } : undefined;
 }
 
-async function fetchView() {
-  const { text, view, result, mode } = state;
+/** @param {Subject} subject */
+async function fetchView(subject) {
+  const { view, result, mode } = state;
   const asked = choice();
-  const answer = await analyse("view", { text, view, name: result, mode });
-  if (answer) state.shown = { ...answer, text, view, choice: asked };
+  const answer = await analyse("view", subject, { view, name: result, mode });
+  if (answer) state.shown = { ...answer, view, choice: asked };
 }
 
-async function fetchTimber() {
-  const { text } = state;
-  const isPartial = !!state.sheet.has_plates;
-  const answer = await analyse("check", { text, timber_only: isPartial });
-  if (answer) state.check = { ...answer, text, isPartial };
+/** @param {Subject} subject */
+async function fetchTimber(subject) {
+  const answer = await analyse("check", subject, { timber_only: true });
+  const isPartial = !!(await subject.sheet)?.has_plates;
+  if (answer && answer.text !== state.check?.text) state.check = { ...answer, isPartial };
 }
 
-async function quick() {
-  const lacksCheck = state.check?.text !== state.text;
-  if (isQuickBusy || !(lacksView() || lacksCheck)) return;
-  isQuickBusy = true;
-  if (lacksView()) {
-    await fetchView();
-    changed();
-  }
-  if (canAnalyse() && state.check?.text !== state.text) await fetchTimber();
-  isQuickBusy = false;
+/** @param {Subject} subject */
+async function fetchPlates(subject) {
+  const answer = await analyse("check", subject, { is_slow: true });
+  if (answer?.text === state.text) state.check = { ...answer, isPartial: false };
+}
+
+/** @param {(subject: Subject) => Promise<void>} fetcher @param {Subject} subject */
+async function start(fetcher, subject) {
+  if (busy.has(fetcher)) return;
+  busy.add(fetcher);
+  await fetcher(subject);
+  busy.delete(fetcher);
   changed();
 }
 
-async function slow() {
-  const { text, check } = state;
-  if (isSlowBusy || state.drag || state.pending || check?.text !== text || !check.isPartial) return;
-  isSlowBusy = true;
-  const answer = await analyse("check", { text, is_slow: true });
-  if (answer && state.text === text) state.check = { ...answer, text, isPartial: false };
-  isSlowBusy = false;
-  changed();
+/** Analyses an edit while it is still being made and drawn. @param {Subject} subject */
+export function anticipate(subject) {
+  start(fetchTimber, subject);
+  if (showsResults()) start(fetchView, subject);
 }
 
-export function startAnalysis() {
-  onChange(() => {
-    if (!canAnalyse()) return;
-    quick();
-    slow();
-  });
+function catchUp() {
+  const { text, sheet, check, shown } = state;
+  if (sheet.text !== text || !isSound(sheet) || (state.pending && !state.drag)) return;
+  const subject = { text, sheet: Promise.resolve(sheet) };
+  if (check?.text !== text) start(fetchTimber, subject);
+  else if (check.isPartial && !state.drag) start(fetchPlates, subject);
+  if (showsResults() && (shown?.text !== text || shown.choice !== choice())) start(fetchView, subject);
 }
+
+export const startAnalysis = () => onChange(catchUp);

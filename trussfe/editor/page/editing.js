@@ -1,5 +1,6 @@
 // Edits reach the text one after another, and each gesture is one step of Undo.
 
+import { anticipate } from "./analysis.js";
 import { ask } from "./api.js";
 import { changed, state } from "./state.js";
 
@@ -61,24 +62,48 @@ function latestOf(gesture, task) {
   return enqueue(async () => (gesture.latest === task ? task() : undefined));
 }
 
-/** A point stays where it is if its move would spoil a truss. @param {Edit} asked @param {Gesture} gesture */
+/** Its analysis starts at once. @param {string} text @param {Edit | undefined} edit
+ * @param {() => Promise<Sheet | undefined>} make It gives the sheet, unless the change was refused. */
+async function analysedAsMade(text, edit, make) {
+  const sheet = Promise.resolve().then(make);
+  anticipate({ text, edit, sheet: sheet.catch(() => undefined) });
+  await sheet;
+}
+
+/** A point stays where it is if its move would spoil a truss.
+ * @param {string} text @param {Edit} asked @param {Gesture} gesture */
+async function makeEdit(text, asked, gesture) {
+  const sheet = await sheetOf(text, asked);
+  const refusal = sheet.error ?? (asked.do === "move" && sheet.is_truss ? sheet.fault : undefined);
+  state.notice = refusal ? `That change was not made: ${refusal}.` : "";
+  if (refusal) return undefined;
+  record(sheet.text, gesture);
+  show(sheet);
+  return sheet;
+}
+
+/** @param {Edit} asked @param {Gesture} gesture */
 export function edit(asked, gesture = {}) {
-  return latestOf(gesture, async () => {
+  return latestOf(gesture, () => {
     const start = gesture.after === state.text ? (gesture.before ?? state.text) : state.text;
-    const sheet = await sheetOf(start, asked);
-    const refusal = sheet.error ?? (asked.do === "move" && sheet.is_truss ? sheet.fault : undefined);
-    state.notice = refusal ? `That change was not made: ${refusal}.` : "";
-    if (refusal) return;
-    record(sheet.text, gesture);
+    return analysedAsMade(start, asked, () => makeEdit(start, asked, gesture));
+  });
+}
+
+/** @param {string} text */
+function showText(text) {
+  return analysedAsMade(text, undefined, async () => {
+    const sheet = await sheetOf(text);
     show(sheet);
+    return sheet;
   });
 }
 
 /** @param {string} text @param {Gesture} gesture */
 export function write(text, gesture = {}) {
-  return latestOf(gesture, async () => {
+  return latestOf(gesture, () => {
     record(text, gesture);
-    show(await sheetOf(text));
+    return showText(text);
   });
 }
 
@@ -92,7 +117,7 @@ function travel(from, to) {
     state[to].push(state.text);
     state.text = text;
     state.notice = "";
-    show(await sheetOf(text));
+    await showText(text);
     state.replacements += 1;
   });
 }

@@ -184,5 +184,4 @@ export function startPointer() {
     camera.isHeld = false;
     changed();
   });
-  new ResizeObserver(changed).observe(canvas);
 }

@@ -4,11 +4,20 @@ import { camera, fit, toScreen } from "./camera.js";
 import { byId, isNew, refill, setAttribute, svg } from "./dom.js";
 import { mechanism, overlay } from "./overlays.js";
 import { dot, Labels, shifted } from "./shapes.js";
-import { choice, isCurrent, isTimberChecked, state } from "./state.js";
+import { changed, choice, isCurrent, isTimberChecked, state } from "./state.js";
 import { dimensions, drop, labelUtilisation, timber } from "./timber.js";
 
 export const canvas = byId("canvas", SVGSVGElement);
 const scene = byId("scene", SVGGElement);
+/** From the back to the front. A result draws only the middle one anew. */
+const layers = { dimensions: svg("g"), timber: svg("g"), points: svg("g") };
+scene.append(...Object.values(layers));
+/** Of the canvas. To ask the canvas itself would lay out the page. @type {Point} */
+let size = [canvas.clientWidth, canvas.clientHeight];
+new ResizeObserver(() => {
+  size = [canvas.clientWidth, canvas.clientHeight];
+  changed();
+}).observe(canvas);
 /** The corners of what a frame with no members has in view. @type {Point[]} */
 const ROOM_TO_START = [
   [0, 0],
@@ -85,7 +94,7 @@ export function paintScene() {
   const { drawing, check, shown, sheet } = state;
   if (!drawing) return;
   const inView = [...Object.values(drawing.nodes), ...(drawing.members.length ? [] : ROOM_TO_START)];
-  if (!state.drag && !camera.isHeld) fit(inView, canvas.clientWidth, canvas.clientHeight);
+  if (!state.drag && !camera.isHeld) fit(inView, ...size);
   const isSound = !sheet.fault;
   const isColoured = state.view === "utilisation";
   const items = (isSound && isColoured && check?.items) || [];
@@ -98,21 +107,24 @@ export function paintScene() {
     "class",
     `${isFresh ? "fresh" : "stale"} ${isColoured ? "coloured" : "faint"} ${sheet.drawing ? "" : "lost"}`,
   );
-  const chosen = [state.selected, state.handle, state.drag, sheet.is_truss];
-  if (!isNew(scene, [drawing, items, plates, view, movement || null, camera, chosen])) return;
-  const labels = new Labels();
-  const measures = new Labels();
-  labelUtilisation(drawing, items, labels);
-  refill(
-    scene,
-    dimensions(drawing, measures),
-    measures.element,
-    timber(drawing, items, plates, state.selected, !sheet.is_truss),
-    view && overlay(drawing, view, labels),
-    movement && mechanism(drawing, movement),
-    svg("g", { class: "results" }, labels.element),
-    ...joints(drawing),
-    ...drawing.handles.map((handle) => grip(drawing, handle)),
-    dragReadout(drawing),
-  );
+  const shape = JSON.stringify([drawing, camera, state.selected, sheet.is_truss]);
+  if (isNew(layers.dimensions, shape)) {
+    const measures = new Labels();
+    refill(layers.dimensions, dimensions(drawing, measures), measures.element);
+  }
+  if (isNew(layers.timber, [shape, items, plates, view, movement || null])) {
+    const labels = new Labels();
+    labelUtilisation(drawing, items, labels);
+    refill(
+      layers.timber,
+      timber(drawing, items, plates, state.selected, !sheet.is_truss),
+      view && overlay(drawing, view, labels),
+      movement && mechanism(drawing, movement),
+      svg("g", { class: "results" }, labels.element),
+    );
+  }
+  if (isNew(layers.points, [shape, state.handle, state.drag])) {
+    const grips = drawing.handles.map((handle) => grip(drawing, handle));
+    refill(layers.points, ...joints(drawing), ...grips, dragReadout(drawing));
+  }
 }
