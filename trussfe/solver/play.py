@@ -39,7 +39,7 @@ def eliminate(rows: Array) -> None:
 
 
 @formula
-def _move_free(stiffness: Array, force: Array, reach: Array, shares: Array, stopped: Array) -> bool:
+def _move_free(stiffness: Array, force: Array, written: Array, shares: Array, stopped: Array) -> bool:
     """Move the free shares towards no force, as far as the first stop. It says whether they met one."""
     free = [slip for slip in range(len(shares)) if not stopped[slip]]
     rows = np.empty((len(free), len(free) + 1))
@@ -53,12 +53,12 @@ def _move_free(stiffness: Array, force: Array, reach: Array, shares: Array, stop
     room = np.empty(len(free))
     length = 1.0
     for i, slip in enumerate(free):
-        room[i] = (math.copysign(reach[slip], steps[i]) - shares[slip]) / steps[i] if steps[i] else math.inf
+        room[i] = (math.copysign(written[slip], steps[i]) - shares[slip]) / steps[i] if steps[i] else math.inf
         length = min(length, room[i])
     met_one = False
     for i, slip in enumerate(free):
         if room[i] <= length:
-            shares[slip] = math.copysign(reach[slip], steps[i])
+            shares[slip] = math.copysign(written[slip], steps[i])
             stopped[slip] = met_one = True
         else:
             shares[slip] += length * steps[i]
@@ -66,44 +66,64 @@ def _move_free(stiffness: Array, force: Array, reach: Array, shares: Array, stop
 
 
 @formula
-def _settle(stiffness: Array, force: Array, reach: Array, shares: Array, least: float) -> bool:
-    """By the active-set method. It says whether `shares` came to rest, with no force reversed by over `least`."""
-    stopped = np.empty(len(shares), np.bool_)
-    stopped[:] = True
-    for _ in range(20 * len(shares)):
-        if _move_free(stiffness, force, reach, shares, stopped):
+def settle(stiffness: Array, force: Array, written: Array, shares: Array) -> None:
+    """Mend the first guess in `shares` by the active-set method. They become NaN if they find no rest."""
+    count = len(shares)
+    weak = 1e-300
+    for slip in range(count):
+        weak = max(weak, TIE_BREAK * stiffness[slip, slip])
+    stiffness = stiffness.copy()
+    force = force.copy()
+    stopped = np.empty(count, np.bool_)
+    round_off = 0.0
+    for slip in range(count):
+        stiffness[slip, slip] += weak
+        force[slip] += weak * shares[slip]
+        stopped[slip] = True
+        round_off = max(round_off, 1e-4 * weak * abs(written[slip]))
+
+    for _ in range(20 * count):
+        if _move_free(stiffness, force, written, shares, stopped):
             continue
         # The free shares have settled, so let go of the stop whose force is the most reversed.
-        most = least
+        most = round_off
         loosest = -1
-        for slip in range(len(shares)):
+        for slip in range(count):
             against = -np.sign(shares[slip]) * force_left(stiffness, force, shares, slip)
             if stopped[slip] and against > most:
                 most = against
                 loosest = slip
         if loosest < 0:
-            return True
+            return
         stopped[loosest] = False
-    return False
+    shares[0] = math.nan
 
 
 @light_kernel(lambda stiffness, force, *_: 4 * len(force) * (stiffness.size + 10))
-def _least_energy(stiffness: Array, force: Array, reach: Array, shares: Array, least: Array) -> bool:
-    """Settle each row of `shares`, within ± `reach`."""
-    all_rest = True
+def _settle_rows(stiffness: Array, force: Array, written: Array, shares: Array) -> None:
     for row in range(len(shares)):
-        all_rest &= _settle(stiffness, force[row], reach[row], shares[row], least[row])
-    return all_rest
+        settle(stiffness, force[row], written[row], shares[row])
 
 
-def _partly_slipped(stiffness: Array, force: Array, reach: Array, guess: Array) -> Array:
-    """By row and slip."""
-    weak = TIE_BREAK * stiffness.diagonal().max() + 1e-300
-    sprung = np.ascontiguousarray(stiffness + weak * np.eye(len(stiffness)))
-    shares = guess.copy()
-    if not _least_energy(sprung, force + weak * guess, reach, shares, 1e-4 * weak * reach.max(axis=1)):
+def require_rest(found: Array) -> None:
+    """Of shares, or of what follows from them."""
+    if np.isnan(found).any():
         raise UnstableError("the slips that follow the force found no rest; give those joints a clearance instead")
-    return shares
+
+
+@formula
+def guess(stiffness: Array, force: Array, written: Array, noise: Array, shares: Array) -> bool:
+    """The start of `taken_up`, for one result in a kernel. It fills in `shares`, and says whether they must `settle`."""
+    any_loaded = False
+    for slip in range(len(shares)):
+        loaded = abs(force[slip]) > noise[slip]
+        shares[slip] = math.copysign(written[slip], force[slip]) if loaded else written[slip]
+        any_loaded |= loaded & (written[slip] != 0)
+    any_reversed = False
+    for slip in range(len(shares) if any_loaded else 0):
+        sense = math.copysign(shares[slip] != 0, shares[slip])
+        any_reversed |= sense * force_left(stiffness, force, shares, slip) < -noise[slip]
+    return any_reversed
 
 
 def taken_up(stiffness: Array, force: Array, written: Array, noise: Array) -> Array:
@@ -111,13 +131,13 @@ def taken_up(stiffness: Array, force: Array, written: Array, noise: Array) -> Ar
 
     Where no other load reaches any of the joints, the slips act as written.
     """
-    reach = np.abs(written)
     loaded = np.abs(force) > noise
-    shares = np.where(loaded, np.copysign(reach, force), written)
-    left = force - stiffness @ shares
-    is_reversed = np.sign(shares) * left < -noise
-    if is_reversed.any():
-        results = np.flatnonzero(is_reversed.any(axis=0) & (loaded & (reach > 0)).any(axis=0))
-        by_result = (np.ascontiguousarray(each.T[results]) for each in (force, reach, shares))
-        shares[:, results] = _partly_slipped(stiffness, *by_result).T
+    shares = np.where(loaded, np.copysign(written, force), written)
+    is_reversed = np.sign(shares) * (force - stiffness @ shares) < -noise
+    results = np.flatnonzero(is_reversed.any(axis=0) & (loaded & (written != 0)).any(axis=0))
+    if len(results):
+        force, written, settled = (np.ascontiguousarray(each.T[results]) for each in (force, written, shares))
+        _settle_rows(np.ascontiguousarray(stiffness), force, written, settled)
+        require_rest(settled)
+        shares[:, results] = settled.T
     return shares

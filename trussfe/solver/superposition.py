@@ -1,6 +1,7 @@
 """A linear frame solved once for each case, and combinations as weights on those columns."""
 
 from collections.abc import Mapping, Sequence
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -33,8 +34,15 @@ class SlipWork(NamedTuple):
 
     by_column: Array
     stiffness: Array
-    noise: Array
-    """What is round-off in `by_column`."""
+    round_off: Array
+    """By column, as a force."""
+    sizes: Array
+    """By slip."""
+
+    @property
+    def noise(self) -> Array:
+        """What is round-off in `by_column`."""
+        return self.round_off[:, None] * self.sizes
 
     @classmethod
     def of(cls, frame: Frame, loads: Loads, columns: linear.Columns) -> "SlipWork":
@@ -43,7 +51,7 @@ class SlipWork(NamedTuple):
         forces = np.stack([columns.at_members[:, each.member, 0, each.direction] for each in loads.followers], axis=1)
         work = forces * sizes
         loading = np.abs(columns.forces[:count, :, :2]).sum(axis=(1, 2)) + _restraint_forces(frame, loads)[:count]
-        return cls(work[:count], -work[count:].T, _ROUND_OFF * loading[:, None] * np.abs(sizes))
+        return cls(work[:count], -work[count:].T, _ROUND_OFF * loading, np.abs(sizes))
 
 
 class Superposition:
@@ -56,6 +64,11 @@ class Superposition:
         self.columns = linear.solve_frame(frame, self.loads)
         self.slip_work = SlipWork.of(frame, self.loads, self.columns) if self.loads.followers else None
         self._pieces: Pieces | None = None
+
+    @cached_property
+    def slip_cases(self) -> Array:
+        """The column of each following slip's own case."""
+        return np.array([self.cases[each.case] for each in self.loads.followers], int)
 
     def pieces(self) -> Pieces:
         if self._pieces is None:
@@ -76,7 +89,7 @@ class Superposition:
         if work is None:
             return on_cases
         by_case = on_cases.T
-        written = by_case.take([self.cases[each.case] for each in self.loads.followers], axis=0)
+        written = by_case[self.slip_cases]
         shares = play.taken_up(work.stiffness, work.by_column.T @ by_case, written, work.noise.T @ np.abs(by_case))
         return np.concatenate([on_cases, shares.T], axis=1)
 

@@ -6,10 +6,13 @@ from typing import NamedTuple
 
 import numpy as np
 
+from trussfe.solver.search.fields import Fields
 from trussfe.solver.search.options import Amplify, Options
 from trussfe.solver.search.trials import NEGLIGIBLE, Trials, is_new
 
 Array = np.ndarray
+_FEW_SITES = 50
+"""So few, as for the reactions that `solve` seeks, are not worth a first run's wait for a kernel."""
 _RUN = 9
 """Measures list the sites along a piece of a member in runs of this many."""
 _NEARLY_STRAIGHT = 0.015
@@ -74,39 +77,31 @@ class Sought:
         self.group = np.concatenate([is_new(measure.group) for measure in measures]).cumsum() - 1
         self.has_score = np.repeat([measure.score is not None for measure in measures], counts)
 
-        tables = [options.factors(measure.amplify) for measure in measures]
-        self._fixed = np.concatenate([table.fixed for table in tables])
-        self._offered = np.concatenate([table.offered for table in tables])[:, options.case_of]
-        self._onto_columns = np.eye(self._fixed.shape[1])[options.columns]
-
-    def _table_rows(self, trials: Trials) -> Array:
-        return self.measure_of[trials.site] * len(self._options.families) + trials.family
+        self._tables = [options.factors(measure.amplify) for measure in measures]
+        self._offered = np.concatenate([table.offered for table in self._tables]).take(options.case_of, axis=1)
+        self._fields = Fields(options, worth_compiling=len(self.group) > _FEW_SITES)
 
     def offered(self, trials: Trials) -> Array:
         """By row and option: the factor that it has if it acts."""
-        return self._offered.take(self._table_rows(trials), axis=0)
+        return self._offered.take(self.measure_of[trials.site] * len(self._options.families) + trials.family, axis=0)
 
-    def _weights(self, trials: Trials) -> Array:
-        weights = (self.offered(trials) * trials.acting) @ self._onto_columns
-        weights += self._fixed.take(self._table_rows(trials), axis=0)
-        if trials.tight.any():
-            weights[trials.tight] = weights[trials.tight] @ self._options.tightened
-        return self._options.linear.with_slips(weights)
+    def _scores_of(self, number: int, trials: Trials) -> Array:
+        measure = self.measures[number]
+        trials = trials._replace(site=trials.site - self.first_sites[number])
+        fields = self._fields.of(measure.influence, self._tables[number], trials)
+        if measure.score is None:
+            return measure.directions @ fields
+        return measure.score(trials.site, fields.T, self._options.ranks(trials))
 
     def scores(self, trials: Trials) -> Array:
         """By formula and row, for rows in order of their measures. One with fewer formulas repeats its last."""
-        weights = self._weights(trials)
-        ranks = self._options.ranks(trials) if self.has_score.any() else trials.family
         limits = self.measure_of[trials.site].searchsorted(np.arange(len(self.measures) + 1)).tolist()
-        found = []
-        for number, measure in enumerate(self.measures):
-            rows = slice(limits[number], limits[number + 1])
-            if rows.start < rows.stop:
-                sites = trials.site[rows] - self.first_sites[number]
-                fields = np.einsum("rfc,rc->rf", measure.influence.take(sites, axis=0), weights[rows])
-                own = measure.score(sites, fields, ranks[rows]) if measure.score else measure.directions @ fields.T
-                found.append((rows, own))
-        scores = np.empty((max(len(own) for _, own in found), len(weights)))
+        found = [
+            (rows, self._scores_of(number, trials.part(rows)))
+            for number, rows in enumerate(map(slice, limits, limits[1:]))
+            if rows.start < rows.stop
+        ]
+        scores = np.empty((max(len(own) for _, own in found), len(trials.site)))
         for rows, own in found:
             scores[: len(own), rows] = own
             scores[len(own) :, rows] = own[-1]
@@ -129,7 +124,7 @@ class Sought:
         if measure.score:
             return np.full((len(measure.group), len(columns)), np.inf)
         sizes = np.abs(measure.influence)
-        swing = 2 * sizes[:, :, self._fixed.shape[1] :].sum(axis=2, keepdims=True)
+        swing = 2 * sizes[:, :, len(self._options.linear.cases) :].sum(axis=2, keepdims=True)
         return (swing / (sizes[:, :, columns] + 1e-200)).max(axis=1)
 
     @cached_property

@@ -75,8 +75,8 @@ class Options:
         self.is_own = np.array([family.own_name is not None for family in self.families])
         self.leading = self._by_case(lambda family: family.leading)
         self.needs_no_lead = np.array([not family.leading for family in self.families])
-        self._one_of = (self.leading | self.needs_no_lead[:, None])[:, self.case_of]
-        """By family: the options of which one must act, unless it stands alone."""
+        self._one_of = (self.leading | self.needs_no_lead[:, None])[:, self.case_of].T.astype(np.float32)
+        """By option and family: those of which one must act, unless the family stands alone."""
         has_permanent = np.array([family.permanent is not None for family in self.families])
         self._stands_alone = self.needs_no_lead & (self.is_own | has_permanent)
         self._needed = self._by_case(lambda family: tuple(family.offered) if family.own_name is not None else ())
@@ -87,11 +87,9 @@ class Options:
         self._least_rank = np.array(
             [max((combiner.rank(c) for c, f in each.fixed.items() if f), default=0) for each in self.families]
         )
-        self.tightened = np.zeros((len(linear.cases), len(linear.cases)))
-        """Takes weights on the cases to those with tight joints."""
-        for case, column in linear.cases.items() if self.can_be_tight else ():
-            if instead := arrangement.tight(case):
-                self.tightened[column, linear.cases[instead]] = 1.0
+        tight = [arrangement.tight(case) if self.can_be_tight else case for case in linear.cases]
+        self.tight_columns = np.array([linear.cases[case] if case else -1 for case in tight], int)
+        """By case's column: the one that acts in its stead with tight joints, or -1."""
 
     def _by_case(self, chosen: Callable[[Family], Sequence[str]]) -> Array:
         table = [[case in own for case in self._cases] for own in map(chosen, self.families)]
@@ -111,10 +109,14 @@ class Options:
         of_options = (self._as_short_as @ trials.acting.T.astype(np.float32) > 0).sum(axis=0)
         return np.maximum(of_options, self._least_rank[trials.family])
 
+    def is_led(self, trials: Trials) -> Array:
+        """Whether one of its family's leading cases acts, or any case if the family has none."""
+        by_family = trials.acting.astype(np.float32) @ self._one_of
+        return by_family.take(np.arange(0, by_family.size, len(self.families)) + trials.family) > 0
+
     def allowed(self, trials: Trials) -> Array:
         family = trials.family
-        has_one = np.einsum("ro,ro->r", trials.acting, self._one_of.take(family, axis=0))
-        allowed = has_one | self._stands_alone[family]
+        allowed = self.is_led(trials) | self._stands_alone[family]
         if self._needed.any():
             allowed &= ((trials.acting @ self.of_case.T > 0) | ~self._needed[family]).all(axis=1)
         return allowed

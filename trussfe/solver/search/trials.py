@@ -20,7 +20,10 @@ class Trials(NamedTuple):
     site: Array
 
     def take(self, rows: Array) -> "Trials":
-        return Trials(*(each.take(rows, axis=0) for each in self))
+        return Trials(self.family[rows], self.acting.take(rows, axis=0), self.tight[rows], self.site[rows])
+
+    def part(self, rows: slice) -> "Trials":
+        return Trials(self.family[rows], self.acting[rows], self.tight[rows], self.site[rows])
 
     def where(self, kept: Array) -> "Trials":
         return self.take(kept.nonzero()[0])
