@@ -68,7 +68,8 @@ class Combiner:
         self.factors = read_factors(model)
         self.families = Families(self.kinds, self.factors)
         self._listed: dict[str, list[Choice]] = {}
-        self._ranks = {name: DURATIONS.index(self.factors.duration_of(case)) for name, case in self.kinds.items()}
+        loads = {name: case for name, case in self.kinds.items() if case.kind != "slip"}
+        self._ranks = {name: DURATIONS.index(self.factors.duration_of(case)) for name, case in loads.items()}
         if model.own_combinations and self.added_later:
             self._let_added_cases_join()
 
@@ -78,7 +79,7 @@ class Combiner:
 
     def rank(self, case: str) -> int:
         """The place of a case's duration in `DURATIONS`. Slip has none, and leaves that to the loads."""
-        return self._ranks[case] if case in self.kinds and self.kinds[case].kind != "slip" else 0
+        return self._ranks.get(case, 0)
 
     @cached_property
     def frozen(self) -> set[str]:
@@ -156,18 +157,29 @@ class Combiner:
                 factors[case] = 0.0
         return factors
 
-    def combination(self, choice: Choice) -> Combination:
-        """Any derived case that it needs joins `arrangement`."""
+    def factors_of(self, choice: Choice) -> dict[str, float]:
+        """By the cases of `arrangement`, which any derived case that it needs joins."""
         factors = choice.family.factors(choice.acting)
-        rank = max((self.rank(case) for case, factor in factors.items() if factor), default=0)
         for case, spans in choice.spans.items():
             factor = factors.pop(case)
-            factors |= {self.arrangement.part(case, places): factor for places in spans}
-        if choice.tight:
-            factors = self._without_slip(factors)
+            for places in spans:
+                factors[self.arrangement.part(case, places)] = factor
+        return self._without_slip(factors) if choice.tight else factors
+
+    def _duration(self, choice: Choice) -> str:
+        family = choice.family
+        rank = 0
+        for case in (*family.fixed, *choice.acting):
+            if family.fixed.get(case) or family.offered.get(case):
+                rank = max(rank, self._ranks.get(case, 0))
+        return DURATIONS[rank]
+
+    def combination(self, choice: Choice) -> Combination:
+        """Any derived case that it needs joins `arrangement`."""
         name = self.name(choice)
         is_variant = name.endswith(")") and name != choice.family.name(choice.acting)
-        return Combination(name, choice.family.state, factors, DURATIONS[rank], choice.lean_reversed, is_variant)
+        factors = self.factors_of(choice)
+        return Combination(name, choice.family.state, factors, self._duration(choice), choice.lean_reversed, is_variant)
 
     def _generated(self, name: str) -> Choice | None:
         """The code's combination that has this name, with no variant."""

@@ -6,6 +6,7 @@ however many the combinations are.
 
 import math
 from collections.abc import Collection, Iterator, Mapping
+from functools import lru_cache
 from itertools import product
 from typing import NamedTuple
 
@@ -17,6 +18,11 @@ ULTIMATE = "ULS"
 SERVICE = "SLS"
 EQUILIBRIUM = "EQU"
 _MOST_LISTED = 5000
+
+
+@lru_cache(maxsize=4096)
+def _term(case: str, factor: float) -> str:
+    return case if factor == 1 else f"{factor:.6g} {case}"
 
 
 class Family(NamedTuple):
@@ -33,21 +39,23 @@ class Family(NamedTuple):
     """The name of the user's own combination, which is a family by itself."""
 
     def factors(self, acting: Collection[str]) -> dict[str, float]:
-        return {**self.fixed, **dict(self._terms(acting))}
+        factors = dict(self.fixed)
+        for case in self._in_order(acting):
+            factors[case] = self.offered[case]
+        return factors
 
-    def _terms(self, acting: Collection[str]) -> list[tuple[str, float]]:
-        """The offered cases that act, in the family's order, with their factors."""
-        offered = self.offered
-        return [(case, offered[case]) for case in filter(set(acting).__contains__, offered)]
+    def _in_order(self, acting: Collection[str]) -> Iterator[str]:
+        """The offered cases that act, in the family's order."""
+        return filter(set(acting).__contains__, self.offered)
 
     def name(self, acting: Collection[str]) -> str:
         """Such as "ULS 1.35 G + 1.5 snow"."""
         if self.own_name is not None:
             return self.own_name
-        terms = self._terms(acting)
-        if self.permanent is not None:
-            terms.insert(0, ("G", self.permanent))
-        return f"{self.state} " + " + ".join(case if factor == 1 else f"{factor:.6g} {case}" for case, factor in terms)
+        terms = [] if self.permanent is None else [_term("G", self.permanent)]
+        for case in self._in_order(acting):
+            terms.append(_term(case, self.offered[case]))
+        return f"{self.state} {' + '.join(terms)}"
 
     def allows(self, acting: Collection[str]) -> bool:
         if self.leading and set(acting).isdisjoint(self.leading):
@@ -128,13 +136,14 @@ class Families:
 
     def _every_selection(self, state: str) -> Iterator[Selection]:
         by_leader = self._by_leader[state]
+        kind_of = {case: self._kinds[case].kind for case in self._variable}
         for choice in product(*([None, *group] for group in reversed(self.groups))):
-            chosen = [case for case in reversed(choice) if case]
-            for leader in dict.fromkeys([None, *(self._kinds[case].kind for case in chosen)]):
+            chosen = list(filter(None, reversed(choice)))
+            for leader in dict.fromkeys([None, *map(kind_of.__getitem__, chosen)]):
                 # Alone, the permanent load is only unfavourable.
                 for family in by_leader[leader] if chosen else by_leader[leader][:1]:
                     if family.offered or not chosen:
-                        yield Selection(family, tuple(case for case in chosen if case in family.offered))
+                        yield Selection(family, tuple(filter(family.offered.__contains__, chosen)))
 
     def listed(self, state: str) -> list[Selection]:
         """Every combination once, in a fixed order. See `can_be_listed` first."""

@@ -24,7 +24,7 @@ class National:
         self.annex: Annex = site.annex
         snow = site.ground_snow if ground_snow is None else ground_snow
         self.facts = Facts(site.consequence_class, service_class, site.altitude, snow)
-        self.used: list[Entry[object]] = []
+        self._used: dict[str, Entry[object]] = {}
         self._found: dict[tuple[str, str | None], Entry[object] | None] = {}
         """By key and leader. A check asks for the same few hundreds of times."""
 
@@ -52,7 +52,11 @@ class National:
         return self.get(key, leader, pitch)
 
     def note(self, used: Iterable[Entry[object]]) -> None:
-        self.used = list({str(each): each for each in (*self.used, *used)}.values())
+        self._used.update((str(each), each) for each in used)
+
+    @property
+    def used(self) -> list[Entry[object]]:
+        return list(self._used.values())
 
     @property
     def recalled(self) -> tuple[str, ...]:

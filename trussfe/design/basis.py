@@ -51,6 +51,7 @@ class Basis:
         self.settings = read_settings(model)
         self.code = code_of(self.settings)
         self.topology = Topology(model)
+        self._directions: dict[str, tuple[Value, Value]] = {}
         self.holding = holding(model, pack_frame(model), self.topology) if known is None else known
         self.bays = self._bays(self.holding.unheld)
         self.bay_of = _by_member(self.bays)
@@ -150,4 +151,6 @@ class Basis:
         return not is_nonlinear(self.model) and not has_springs
 
     def direction(self, member: str) -> tuple[Value, Value]:
-        return direction(self.model, member)
+        if member not in self._directions:
+            self._directions[member] = direction(self.model, member)
+        return self._directions[member]

@@ -76,9 +76,8 @@ def _member_checks(basis: Basis, model: Model, solved: Solved, anchorages: Seque
     factors = [each.factors for each in solved.combinations]
     by_bay = basis.settings.buckling_lengths == "bay"
     # The other combinations' point loads would only cut the members finer.
-    if by_bay and Stability(basis, linked(model, anchorages), [factors[row] for row in sorted(critical)]).bays_are_safe(
-        range(len(critical))
-    ):
+    of_critical = [factors[row] for row in sorted(critical)]
+    if by_bay and Stability(basis, linked(model, anchorages), of_critical).bays_are_safe():
         return _MemberChecks(items)
     lengths, leading = Stability(basis, model, factors).lengths(by_bay)
     found = [item for item in Sections(basis, solved, lengths).worst() if item.check != "slenderness"]

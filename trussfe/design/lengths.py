@@ -1,6 +1,6 @@
 """Buckling lengths from the buckling analysis, and whether the bays' own lengths are safe."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -21,9 +21,8 @@ _NEAR_ENOUGH = 0.95
 """A load or a strain within this fraction of another counts as the same."""
 _NO_SWAY = 25.0
 """A frame that sways only at this many times its design load counts as braced."""
-_NORMAL_FORCE = 0
 _LEAST = 2
-"""Where `extremes` puts the field N, and a field's least value."""
+"""Where `extremes` puts a field's least value."""
 
 
 class BucklingLengths(NamedTuple):
@@ -57,28 +56,41 @@ class Stability:
         self._pi2_EI = np.pi**2 * frame.members[self._members, EI]
         self._bay_lengths = np.array([timber.in_plane for timber in basis.timbers.values()])
         self._user_given = np.array([basis.own(name).buckling_length is not None for name in basis.timbers])
+        self._states = eigen.linear_geometries(self._system, self._linear)
+        self._compression = self._largest_compressions()
 
-    def _compression(self, state: eigen.Geometry, row: int) -> Array:
-        """The largest in each checked member, in N, or 0 where there is none."""
-        compressed = self._system.grid.by_member((state.normal < 0).sum(axis=1)) > 0
-        [found] = extremes(*self._linear.pieces, self._linear.weights[row : row + 1])
-        least_force = found[:, _NORMAL_FORCE, _LEAST]
-        return np.where(compressed, -least_force, 0.0)[self._members]
+    def _largest_compressions(self) -> Array:
+        """By row and checked member, in N, or 0 where there is none."""
+        in_pieces = np.array([state.normal < 0 for state in self._states]).sum(axis=2)
+        compressed = self._system.grid.by_member(in_pieces.T).T > 0
+        first, bounds, coefficients = self._linear.pieces
+        of_N = coefficients[:, :, :1].copy()
+        least_force = extremes(first, bounds, of_N, self._linear.weights)[:, :, 0, _LEAST]
+        return np.where(compressed, -least_force, 0.0)[:, self._members]
 
-    def bays_are_safe(self, rows: Iterable[int]) -> bool:
+    def _all_stand(self, stiffness: Callable[[eigen.Geometry], Array], factors: dict[int, float]) -> bool:
+        """Whether the frame stands under each row, times its factor. `stiffness` is the geometric one."""
+        states = self._states
+        # More compression never steadies it, so it mostly takes one trial, with the most of all rows at each place.
+        worst = states[0]._replace(
+            normal=np.min([factor * states[row].normal for row, factor in factors.items()], axis=0),
+            arm_stiffness=np.min([factor * states[row].arm_stiffness for row, factor in factors.items()], axis=0),
+        )
+        return eigen.stands(self._system, stiffness(worst)) or all(
+            eigen.stands(self._system, factor * stiffness(states[row])) for row, factor in factors.items()
+        )
+
+    def bays_are_safe(self) -> bool:
         """Whether the frame is far from swaying, and stands until its first bay reaches its Euler load π² EI / l²."""
-        system = self._system
-        for row in rows:
-            state = eigen.linear_geometry(system, self._linear, row)
-            share_of_euler = self._compression(state, row) * self._bay_lengths**2 / self._pi2_EI
-            if share_of_euler[~self._user_given].max(initial=0) == 0:
-                continue  # Lengths that the user gives are taken as they are.
-            factor_to_euler = _NEAR_ENOUGH / share_of_euler.max()
-            if not eigen.stands(system, factor_to_euler * system.geometric_stiffness(state)):
-                return False
-            if not eigen.stands(system, _NO_SWAY * system.sway_stiffness(state)):
-                return False
-        return True
+        share_of_euler = self._compression * self._bay_lengths**2 / self._pi2_EI
+        # Lengths that the user gives are taken as they are.
+        rows = np.flatnonzero((share_of_euler[:, ~self._user_given] > 0).any(axis=1)).tolist()
+        if not rows:
+            return True
+        to_euler = {row: _NEAR_ENOUGH / share_of_euler[row].max() for row in rows}
+        if not self._all_stand(self._system.geometric_stiffness, to_euler):
+            return False
+        return self._all_stand(self._system.sway_stiffness, dict.fromkeys(rows, _NO_SWAY))
 
     def lengths(self, at_least_bays: bool) -> BucklingLengths:
         """l = π √(EI / N_cr), where N_cr is the member's compression when the frame buckles."""
@@ -86,9 +98,8 @@ class Stability:
         for_strength = np.tile(self._bay_lengths, (combinations, 1))
         for_slenderness = for_strength.copy()
         for row, lengths in enumerate(for_strength):
-            state = eigen.linear_geometry(self._system, self._linear, row)
-            for buckling_factor in eigen.lowest_modes(self._system, state, 1).factors:
-                compression = self._compression(state, row)
+            for buckling_factor in eigen.lowest_modes(self._system, self._states[row], 1).factors:
+                compression = self._compression[row]
                 columns = (compression > 0) & ~self._user_given
                 from_analysis = np.sqrt(self._pi2_EI[columns] / (buckling_factor * compression[columns]))
                 shortest = lengths[columns] if at_least_bays else 0.0

@@ -204,8 +204,7 @@ def item_of(formula: Formula, index: int | tuple[int, ...], member: str, at: flo
     """The item at `index` of a formula whose values are arrays or plain numbers."""
 
     def pick(value: Value) -> float:
-        is_array = getattr(value, "ndim", 0) > 0
-        return float(value[index] if is_array else value) + 0.0  # The sum turns -0.0 into 0.0.
+        return float(value.item(index) if getattr(value, "ndim", 0) else value) + 0.0  # The sum turns -0.0 into 0.0.
 
     return Item(
         check=formula.check,

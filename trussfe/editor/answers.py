@@ -1,7 +1,9 @@
 """The answer to an edit, and the way that every answer carries its errors and warnings."""
 
+import json
 import warnings
 from collections.abc import Callable
+from functools import lru_cache
 
 from trussfe.editor import drawing, edits, form
 from trussfe.editor.document import Document, is_truss, value_at
@@ -34,11 +36,16 @@ def _handles(data: Data) -> list[Data]:
     return [{name: getattr(handle, name) for name in shown} for handle in edits.handles_of(data)]
 
 
+@lru_cache(maxsize=1)
+def _changed(document: Document, edit: str) -> Document:
+    """An edit comes twice: to be drawn, and to be checked."""
+    with warnings.catch_warnings(action="ignore"):  # They would speak of the text before it.
+        return document.changed(edits.changes_of(document.data(), json.loads(edit)))
+
+
 def after_edit(document: Document, request: Data) -> Document:
     """The request's edit, if it has one."""
-    if not request.get("edit"):
-        return document
-    return document.changed(edits.changes_of(document.data(), request["edit"]))
+    return _changed(document, json.dumps(request["edit"])) if request.get("edit") else document
 
 
 def edited(document: Document, request: Data) -> Data:

@@ -54,7 +54,7 @@ class _Endpoints:
             return answers.answer(answers.edited, document, asked)
         if job not in JOBS:
             raise KeyError(job)
-        return await self._workers.run(job, document, asked)
+        return await self._workers.run(job, answers.after_edit(document, asked), asked)
 
     async def api(self, request: Request) -> Response:
         try:

@@ -13,7 +13,7 @@ from concurrent.futures.process import BrokenProcessPool
 import numpy as np
 
 from trussfe._lazy import late
-from trussfe.editor.answers import after_edit, answer
+from trussfe.editor.answers import answer
 from trussfe.editor.document import Document
 from trussfe.model.entries import Data
 
@@ -45,8 +45,7 @@ def _start(prepare: Callable[[], None]) -> None:
 
 def _run(job: str, document: Document, request: Data) -> Data:
     module, function = JOBS[job].split(".")
-    work = getattr(late(f"editor.{module}"), function)
-    found = answer(lambda given, asked: work(after_edit(given, asked), asked), document, request)
+    found = answer(getattr(late(f"editor.{module}"), function), document, request)
     if job not in _jobs_done:
         # What the job has loaded stays, so the garbage collector need not walk through it at later edits.
         _jobs_done.add(job)

@@ -1,6 +1,6 @@
 // Under the drawing: the governing check with its numbers, and the other checks.
 
-import { button, capital, fixed, html, isNew, part, refill } from "./dom.js";
+import { button, capital, fixed, html, isNew, part, patch } from "./dom.js";
 import { select } from "./editing.js";
 import { isTimberChecked, state } from "./state.js";
 import { band } from "./timber.js";
@@ -86,8 +86,8 @@ export function paintDetails() {
   part("details").className = isTimberChecked() ? "fresh" : "stale";
   if (!isNew(part("working"), [items, heading(), omitted, warnings(), whyNoCheck()])) return;
   const none = html("p", { class: "quiet" }, whyNoCheck());
-  refill(part("working"), html("h2", {}, heading()), ...(items.length ? working(items[0]) : [none]));
-  refill(
+  patch(part("working"), html("h2", {}, heading()), ...(items.length ? working(items[0]) : [none]));
+  patch(
     part("checks"),
     list("warnings", "Warnings", warnings()),
     items.length > 0 && html("h2", {}, selected ? "Its checks" : "The worst check of each part"),

@@ -54,13 +54,61 @@ export function byId(id, type) {
 /** @param {string} id */
 export const part = (id) => byId(id, HTMLElement);
 
-/** Fills an element anew. The focus returns to the child with the same `data-key`.
- * @param {Element} element @param {Child[]} children */
-export function refill(element, ...children) {
+/** The focus returns to the child with the same `data-key`. @param {Element} element @param {() => void} change */
+function keepingFocus(element, change) {
   const key = element.contains(document.activeElement) && document.activeElement?.getAttribute("data-key");
-  fill(element, ...children);
+  change();
   const again = key && element.querySelector(`[data-key="${CSS.escape(key)}"]`);
   if (again instanceof HTMLElement || again instanceof SVGElement) again.focus({ preventScroll: true });
+}
+
+/** Fills an element anew. @param {Element} element @param {Child[]} children */
+export const refill = (element, ...children) => keepingFocus(element, () => fill(element, ...children));
+
+/** @param {Element} old @param {Element} wanted */
+function matchAttributes(old, wanted) {
+  for (const name of old.getAttributeNames()) if (!wanted.hasAttribute(name)) old.removeAttribute(name);
+  for (const name of wanted.getAttributeNames()) {
+    // The page's content policy takes a style only as a property.
+    if (name === "style" && old instanceof HTMLElement) old.style.cssText = wanted.getAttribute(name) ?? "";
+    else setAttribute(old, name, wanted.getAttribute(name) ?? "");
+  }
+}
+
+/** @param {Element} parent @param {Node[]} wanted */
+function matchChildren(parent, wanted) {
+  const olds = [...parent.childNodes];
+  for (const old of olds.slice(wanted.length)) old.remove();
+  wanted.forEach((node, i) => {
+    const old = olds[i];
+    if (!old) parent.append(node);
+    else if (!isSamePart(old, node)) old.replaceWith(node);
+    else if (!old.isEqualNode(node)) match(old, node);
+  });
+}
+
+/** @param {Node} old @param {Node} wanted */
+function isSamePart(old, wanted) {
+  const keyOf = (/** @type {Node} */ node) => node instanceof Element && node.getAttribute("data-key");
+  return old.nodeName === wanted.nodeName && keyOf(old) === keyOf(wanted);
+}
+
+/** @param {Node} old @param {Node} wanted */
+function match(old, wanted) {
+  if (old instanceof Element && wanted instanceof Element) {
+    matchAttributes(old, wanted);
+    matchChildren(old, [...wanted.childNodes]);
+  } else {
+    old.nodeValue = wanted.nodeValue;
+  }
+}
+
+/** As `refill`, but it changes only what differs, which is quicker to lay out. An element that stays keeps its
+ * listeners, so one that has any needs a `data-key` that says what they do.
+ * @param {Element} element @param {Child[]} children */
+export function patch(element, ...children) {
+  const nodes = children.flatMap((child) => (child ? [typeof child === "string" ? new Text(child) : child] : []));
+  keepingFocus(element, () => matchChildren(element, nodes));
 }
 
 /** @type {WeakMap<Element, string>} */

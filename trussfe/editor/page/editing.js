@@ -2,7 +2,7 @@
 
 import { anticipate } from "./analysis.js";
 import { ask } from "./api.js";
-import { changed, state } from "./state.js";
+import { changed, changing, state } from "./state.js";
 
 /** One drag, or the typing in one field. Each of its edits starts afresh from the text before it.
  * @typedef {{before?: string, after?: string, latest?: () => Promise<void>}} Gesture */
@@ -12,7 +12,7 @@ let queue = Promise.resolve();
 /** @param {() => Promise<void>} task @param {number} edits How many edits it holds. */
 function enqueue(task, edits = 1) {
   state.pending += edits;
-  changed();
+  changing();
   queue = queue
     .then(task)
     .catch(reportError)

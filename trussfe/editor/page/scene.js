@@ -1,7 +1,7 @@
 // Puts the drawing together.
 
 import { camera, fit, toScreen } from "./camera.js";
-import { byId, isNew, refill, setAttribute, svg } from "./dom.js";
+import { byId, isNew, patch, setAttribute, svg } from "./dom.js";
 import { mechanism, overlay } from "./overlays.js";
 import { dot, Labels, shifted } from "./shapes.js";
 import { changed, choice, isCurrent, isTimberChecked, state } from "./state.js";
@@ -110,12 +110,12 @@ export function paintScene() {
   const shape = JSON.stringify([drawing, camera, state.selected, sheet.is_truss]);
   if (isNew(layers.dimensions, shape)) {
     const measures = new Labels();
-    refill(layers.dimensions, dimensions(drawing, measures), measures.element);
+    patch(layers.dimensions, dimensions(drawing, measures), measures.element);
   }
   if (isNew(layers.timber, [shape, items, plates, view, movement || null])) {
     const labels = new Labels();
     labelUtilisation(drawing, items, labels);
-    refill(
+    patch(
       layers.timber,
       timber(drawing, items, plates, state.selected, !sheet.is_truss),
       view && overlay(drawing, view, labels),
@@ -125,6 +125,6 @@ export function paintScene() {
   }
   if (isNew(layers.points, [shape, state.handle, state.drag])) {
     const grips = drawing.handles.map((handle) => grip(drawing, handle));
-    refill(layers.points, ...joints(drawing), ...grips, dragReadout(drawing));
+    patch(layers.points, ...joints(drawing), ...grips, dragReadout(drawing));
   }
 }

@@ -38,6 +38,7 @@ const listeners = [];
 /** @type {(() => void)[]} */
 const painters = [];
 let willPaint = false;
+const PATIENCE_MS = 50;
 
 /** @param {() => void} listener */
 export const onChange = (listener) => listeners.push(listener);
@@ -45,14 +46,24 @@ export const onChange = (listener) => listeners.push(listener);
 /** It is called at most once for each frame. @param {() => void} painter */
 export const onPaint = (painter) => painters.push(painter);
 
-export function changed() {
-  for (const listener of listeners) listener();
+function paintSoon() {
   if (willPaint) return;
   willPaint = true;
   requestAnimationFrame(() => {
     willPaint = false;
     for (const painter of painters) painter();
   });
+}
+
+export function changed() {
+  for (const listener of listeners) listener();
+  paintSoon();
+}
+
+/** For a change that is about to be followed by another, so that one painting may serve both. */
+export function changing() {
+  for (const listener of listeners) listener();
+  setTimeout(paintSoon, PATIENCE_MS);
 }
 
 /** Whether an answer is of the file as the user now has it. @param {{text: string} | undefined} answer */

@@ -135,20 +135,29 @@ def _none_skipped(pencil: _Pencil, values: Array, vectors: Array, count: int, ro
     raise UnstableError(f"the modes found do not match their count: {ILL_CONDITIONED}")
 
 
+def linear_geometries(system: System, linear: Solution) -> list[Geometry]:
+    """The forces and slopes of each first-order result. Normal forces that are only round-off become zero."""
+    weights = linear.weights
+    lengths = system.grid.lengths
+    normal = np.moveaxis(system.grid.values(linear.pieces.coefficients[:, :, 0]) @ weights.T, 2, 0)
+    slope = np.moveaxis(system.grid.slopes(linear.pieces.coefficients[:, :, 5]) @ weights.T, 2, 0)
+    forces = np.tensordot(weights, linear.at_members[:, :, 0], 1).reshape(len(weights), -1, 2, 3)
+
+    sizes = np.abs(forces).max(axis=(1, 2))
+    noise = 1e-10 * np.maximum(sizes[:, :2].max(axis=1), sizes[:, 2] / lengths.max())
+    noise += 1e-13 * system.load_sizes(weights)
+    normal = np.where(np.abs(normal) > noise[:, None, None], normal, 0.0)
+    forces = np.where(np.abs(forces) > noise[:, None, None, None], forces, 0.0)
+    no_forces = np.zeros(system.index.shape)
+    no_turns = np.zeros((len(lengths), 2))
+    return [
+        Geometry(normal[row], slope[row], no_forces, system.arm_stiffness(forces[row]), no_turns)
+        for row in range(len(weights))
+    ]
+
+
 def linear_geometry(system: System, linear: Solution, row: int) -> Geometry:
-    """The forces and slopes of a first-order result. Normal forces that are only round-off become zero."""
-    coefficients = np.einsum("c,pcft->pft", linear.weights[row], linear.pieces.coefficients)
-    normal = system.grid.values(coefficients[:, :1])[:, :, 0]
-    slope = system.grid.slopes(coefficients[:, 5:])[:, :, 0]
-    forces = linear.combined(linear.at_members, row)[:, 0].reshape(-1, 2, 3)
-    loading = system.loading(linear.weights[row])
-    noise = 1e-10 * max(np.abs(forces[:, :, :2]).max(), np.abs(forces[:, :, 2]).max() / system.grid.lengths.max())
-    noise += 1e-13 * (np.abs(loading.on_members[:, :2]).max() + np.abs(loading.settlements * system.scale).max())
-    noise += 1e-13 * np.abs(loading.on_members[:, 2] / system.grid.lengths).max()
-    arms = system.arm_stiffness(np.where(np.abs(forces) > noise, forces, 0.0))
-    return Geometry(
-        np.where(np.abs(normal) > noise, normal, 0.0), slope, np.zeros(system.index.shape), arms, np.zeros_like(arms)
-    )
+    return linear_geometries(system, linear.rows([row]))[0]
 
 
 def _linearised(system: System) -> _Linearised:

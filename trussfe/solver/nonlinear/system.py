@@ -145,6 +145,13 @@ class System:
             -self.on_member * combined(self.loads.slips)[:, 2::3],
         )
 
+    def load_sizes(self, weights: Array) -> Array:
+        """By row of `weights`: the size of the forces that hold its loads and settlements, with all unknowns at zero."""
+        held = np.abs(np.tensordot(weights, self._forces[OWN:, :, :3], 1))
+        settlements = weights @ self.loads.settlements.reshape(weights.shape[1], -1)
+        settling = np.abs(settlements * self.scale[: settlements.shape[1]]).max(axis=1)
+        return held[:, :, :2].max(axis=(1, 2)) + (held[:, :, 2] / self.grid.lengths).max(axis=1) + settling
+
     def geometry(self, y: Array, loading: Loading, level: float, crooked: Crookedness = _STRAIGHT) -> Geometry:
         along = y[self.grid.member, :, None]
         normal = level * loading.normal + (self._normal[:, :, :OWN] @ along[:, :OWN])[:, :, 0]

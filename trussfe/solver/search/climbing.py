@@ -145,11 +145,13 @@ class _Climb:
 
 def _untrodden(trials: Trials, formula: Array, trodden: set[bytes]) -> Array:
     """The rows that stand where none has stood before, as the others would only follow. They join `trodden`."""
-    numbers = np.stack([trials.family, trials.site, formula], axis=1)
+    numbers = np.array([trials.family, trials.site, formula]).T.copy()
     table = np.concatenate([numbers.view(np.uint8), trials.acting.view(np.uint8)], axis=1)
-    row_of = {key: row for row, key in enumerate(table.view(f"V{table.shape[1]}").ravel().tolist())}
-    rows = sorted(row for key, row in row_of.items() if key not in trodden)
-    trodden.update(row_of)
+    rows = []
+    for row, key in enumerate(table.view(f"V{table.shape[1]}").ravel().tolist()):
+        if key not in trodden:
+            trodden.add(key)
+            rows.append(row)
     return np.array(rows, int)
 
 

@@ -23,7 +23,7 @@ class _Offers(NamedTuple):
 
 
 def _ranks(options: Options, measure: Measure) -> Array:
-    return np.unique([0, *options.rank]) if measure.score else options.rank.max(initial=0, keepdims=True)
+    return options.distinct_ranks if measure.score else options.distinct_ranks[-1:]
 
 
 def _offers(options: Options, measure: Measure) -> _Offers:
@@ -38,12 +38,6 @@ def size_per_site(options: Options, measure: Measure) -> int:
     """Of the largest array that `farthest` makes."""
     offers = len(options.families) * len(_ranks(options, measure))
     return len(measure.directions) * max(measure.influence.shape[2], 3 * offers)
-
-
-def _slip_states(options: Options, fixed: Array) -> Array:
-    """Weights on the following slips: none, as the permanent load takes them up, and the other way."""
-    shares = options.linear.with_slips(fixed[:1])[0, fixed.shape[1] :]
-    return np.array([0 * shares, shares, -shares] if shares.any() else [shares])
 
 
 def _gained(options: Options, factors: Array, gains: Array) -> Array:
@@ -95,7 +89,7 @@ def _lead(options: Options, family: Array, acting: Array, response: Array, place
 
 def farthest(options: Options, measure: Measure) -> Trials:
     """For each group and direction: the combinations that go farthest, by family and load duration."""
-    fixed = options.factors(measure.amplify).fixed
+    fixed, _, slip_states = options.factors(measure.amplify)
     count = fixed.shape[1]
     sites, fields, columns = measure.influence.shape
     directions = len(measure.directions)
@@ -110,7 +104,7 @@ def farthest(options: Options, measure: Measure) -> Trials:
 
     offers = _offers(options, measure)
     values = response[:count].T @ fixed[offers.family].T + _gained(options, offers.factors, gains)
-    slips = (_slip_states(options, fixed) @ response[count:]).reshape(-1, sites, directions, 1)
+    slips = (slip_states @ response[count:]).reshape(-1, sites, directions, 1)
     values = np.add(values.reshape(sites, 1, directions, -1), slips.swapaxes(0, 1), order="C")
     site, direction, offer = _farthest_sites(values, measure.group, offers, noise)
 

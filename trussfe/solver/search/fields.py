@@ -113,6 +113,6 @@ class Fields:
         """By field and row. `influence` is by site, field and column."""
         if allowance.left or not self._worth_compiling:
             return self._by_numpy(influence, table, trials)
-        fields = _summed(influence, *table, *trials, *self._constants)
+        fields = _summed(influence, table.fixed, table.offered, *trials, *self._constants)
         play.require_rest(fields)
         return fields

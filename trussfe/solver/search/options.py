@@ -34,6 +34,8 @@ class FactorTable(NamedTuple):
     """The weights on the cases that always act."""
     offered: Array
     """The factor of each variable case."""
+    slip_states: Array
+    """Not by family: weights on the following slips. They are none, as the permanent load takes them up, and reversed."""
 
 
 class Options:
@@ -58,7 +60,7 @@ class Options:
         """By case and option."""
         self._parts = self.of_case.sum(axis=1, keepdims=True)
         word, bit = np.divmod(np.arange(len(self._options)), _WORD)
-        self._bits = ((word == np.unique(word)[::-1, None]) * 2**bit).astype(np.float32)
+        self._bits = ((word == np.arange(word.max(initial=0), -1, -1)[:, None]) * 2**bit).astype(np.float32)
         """Packs the options that act into a few whole numbers, of which the first has the last options."""
 
         limits = np.cumsum([0, *map(len, groups)]).tolist()
@@ -83,6 +85,7 @@ class Options:
 
         self.rank = np.array([combiner.rank(case) for case in self._cases], int)
         """By case: the place of its duration among the durations."""
+        self.distinct_ranks = np.array(sorted({0, *self.rank.tolist()}))
         self._as_short_as = (self.rank[self.case_of] > np.arange(self.rank.max(initial=0))[:, None]).astype(np.float32)
         self._least_rank = np.array(
             [max((combiner.rank(c) for c, f in each.fixed.items() if f), default=0) for each in self.families]
@@ -101,7 +104,9 @@ class Options:
             fixed = self.linear.on_cases([changed(family.fixed) for family in self.families])
             offered = [changed(family.offered) for family in self.families]
             table = [[factors.get(case, 0.0) for case in self._cases] for factors in offered]
-            self._tables[amplify] = FactorTable(fixed, np.array(table).reshape(len(fixed), -1))
+            shares = self.linear.with_slips(fixed[:1])[0, fixed.shape[1] :]
+            slip_states = np.array([0 * shares, shares, -shares] if shares.any() else [shares])
+            self._tables[amplify] = FactorTable(fixed, np.array(table).reshape(len(fixed), -1), slip_states)
         return self._tables[amplify]
 
     def ranks(self, trials: Trials) -> Array:
