@@ -20,7 +20,7 @@ wind = [
 ]
 points = [{ force = "0.9 kN", at = "1.5 m", group = "person" }, { force = "0.9 kN", at = "4 m", group = "person" }]
 """
-# From the input event to the end of the frame in which each stage is first drawn. Each edit is of a pitch not seen before.
+# From the input event to the end of the frame in which each stage is first drawn. Each edit is of a new pitch.
 # It waits for changes to the page, since to look at every frame would take time from the page itself.
 TIMING = """pitch => new Promise(done => {
     const input = document.querySelector('[name="truss.pitch"]');

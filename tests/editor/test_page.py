@@ -5,6 +5,7 @@ import shutil
 import tomllib
 from pathlib import Path
 from urllib.parse import urlsplit
+from xml.etree.ElementTree import canonicalize
 
 import pytest
 from playwright.sync_api import expect
@@ -153,6 +154,64 @@ def test_no_verdict_is_given_until_its_own_check_is_back(page, show, served_file
     release()
     check = assert_verdict_is_that_of(page, served_file)
     expect(page.locator("#scene .plate")).to_have_count(len(check.plates))
+
+
+def test_the_check_of_an_edit_that_is_refused_is_not_shown(page, show, served_file, truss_text):
+    show(truss_text)
+    page.route("**/api/edit", lambda route: route.fulfill(status=400, body="no room"))
+    with page.expect_response("**/api/check") as checked:
+        field(page, "truss.span").fill("14")
+    assert checked.value.json()["passed"] is False
+    expect(page.locator("#notice")).to_contain_text("no room")
+    page.wait_for_timeout(100)
+    assert assert_verdict_is_that_of(page, served_file).passed
+
+
+def test_results_fade_while_an_edit_waits(page, show, truss_text):
+    show(truss_text)
+    page.route("**/api/edit", lambda route: None)
+    with page.expect_response("**/api/check"):
+        field(page, "truss.span").fill("7")
+    expect(page.locator("#scene.stale")).to_be_attached()
+    expect(page.locator("#details.stale")).to_be_attached()
+    expect(page.locator("#verdict strong")).to_have_text("Checking…")
+
+
+def test_a_page_that_was_edited_is_as_one_that_was_opened(page, show, truss_text):
+    """An edit changes only what differs on the page."""
+
+    def drawn():
+        bars = "[...document.querySelectorAll('.meter i')].map(bar => bar.offsetWidth)"
+        return page.inner_html("#scene"), page.inner_text("#details"), page.evaluate(bars)
+
+    show(truss_text.replace('"fink"', '"howe"').replace('= "8 m"', '= "11 m"'))
+    opened = drawn()
+    show(truss_text)
+    page.get_by_role("button", name="Howe").click()
+    field(page, "truss.span").fill("11")
+    save(page)
+    settle(page)
+    assert drawn()[1:] == opened[1:]
+    assert canonicalize(f"<g>{drawn()[0]}</g>") == canonicalize(f"<g>{opened[0]}</g>")
+    row = page.locator("#checks button", has_text="web_").first
+    member = row.inner_text().split()[0]
+    row.click()
+    expect(page.locator("#working h2")).to_contain_text(f"Member {member}")
+
+
+def test_sizing_holds_up_no_verdict_and_can_be_stopped(page, show, served_file, truss_text):
+    stock = f"stock = {list(range(60, 140, 2))}\nwidths = [35, 45]\n"
+    show(truss_text.replace("[design]\n", f"[design]\n{stock}") + plates_table() + "kser = 4\n")
+    with page.expect_request("**/api/size") as sizing:
+        page.click("#size")
+    field(page, "truss.span").fill("6")
+    save(page)
+    assert_verdict_is_that_of(page, served_file)
+    page.get_by_role("button", name="Stop").click()
+    assert "error" in sizing.value.response().json()
+    expect(page.locator("#notice")).to_contain_text("That was stopped")
+    with page.expect_download(timeout=120_000):
+        page.click("#cut")
 
 
 def test_views_selection_and_buttons(page, show, served_file, truss_text):

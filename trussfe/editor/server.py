@@ -17,7 +17,7 @@ from starlette.routing import Route
 from trussfe.editor import answers, drawing
 from trussfe.editor.guard import Guard
 from trussfe.editor.stored import StoredFile
-from trussfe.editor.workers import JOBS, Workers, end_workers
+from trussfe.editor.workers import JOBS, PRODUCTS, Worker, end_workers
 from trussfe.errors import InputError, TrussError
 from trussfe.model.entries import Data
 
@@ -31,7 +31,11 @@ _TURN = 0.0002
 class _Endpoints:
     def __init__(self, file: StoredFile, prepare: Callable[[], None]) -> None:
         self._file = file
-        self._workers = Workers(prepare)
+        self._quick = Worker(prepare)
+        self._slow = Worker(prepare)
+        """For plates, which would hold up the next edit's check."""
+        self._maker = Worker(prepare)
+        """For sizing and pages, which can take minutes."""
         self._page_files = {path.name: path for path in _PAGE.iterdir() if path.suffix in _MEDIA}
 
     async def page(self, request: Request) -> Response:
@@ -45,6 +49,9 @@ class _Endpoints:
             return self._file.read()
         if job == "types":
             return {"types": drawing.type_pictures()}
+        if job == "stop":
+            self._maker.stop()
+            return {}
         if not isinstance(asked["text"], str):
             raise TypeError("the text is no text")
         if job == "save":
@@ -54,7 +61,8 @@ class _Endpoints:
             return answers.answer(answers.edited, document, asked)
         if job not in JOBS:
             raise KeyError(job)
-        return await self._workers.run(job, answers.after_edit(document, asked), asked)
+        worker = self._maker if job in PRODUCTS else self._slow if asked.get("is_slow") else self._quick
+        return await worker.run(job, answers.after_edit(document, asked), asked)
 
     async def api(self, request: Request) -> Response:
         try:

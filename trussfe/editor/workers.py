@@ -9,6 +9,7 @@ import threading
 from collections.abc import Callable
 from concurrent.futures import ProcessPoolExecutor
 from concurrent.futures.process import BrokenProcessPool
+from multiprocessing.process import BaseProcess
 
 import numpy as np
 
@@ -17,13 +18,8 @@ from trussfe.editor.answers import answer
 from trussfe.editor.document import Document
 from trussfe.model.entries import Data
 
-JOBS = {
-    "check": "verdict.checked",
-    "view": "views.viewed",
-    "size": "products.sized",
-    "report": "products.report",
-    "cut": "products.cutting_list",
-}
+PRODUCTS = {"size": "products.sized", "report": "products.report", "cut": "products.cutting_list"}
+JOBS = {"check": "verdict.checked", "view": "views.viewed"} | PRODUCTS
 """Where each one's function is. Only a worker imports them."""
 _KEPT_BYTES = 30_000_000
 _jobs_done: set[str] = set()
@@ -38,7 +34,7 @@ def _end_with_server() -> None:
 def _start(prepare: Callable[[], None]) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     threading.Thread(target=_end_with_server, daemon=True).start()
-    # Once glibc has freed a block this large, it keeps smaller ones for reuse. Else a check spends a tenth on new pages.
+    # Once glibc has freed a block this large, it keeps smaller ones for reuse, which saves a check a tenth of its time.
     np.empty(_KEPT_BYTES, np.uint8)
     prepare()
 
@@ -49,6 +45,7 @@ def _run(job: str, document: Document, request: Data) -> Data:
     if job not in _jobs_done:
         # What the job has loaded stays, so the garbage collector need not walk through it at later edits.
         _jobs_done.add(job)
+        gc.collect()
         gc.freeze()
     return found
 
@@ -59,47 +56,30 @@ class Worker:
     def __init__(self, prepare: Callable[[], None]) -> None:
         self._prepare = prepare
         self._pool = self._new_pool()
-        self._jobs = 0
-
-    @property
-    def is_idle(self) -> bool:
-        return not self._jobs
+        self._process: BaseProcess | None = None
 
     def _new_pool(self) -> ProcessPoolExecutor:
         return ProcessPoolExecutor(1, multiprocessing.get_context("spawn"), _start, (self._prepare,))
 
     async def run(self, job: str, document: Document, request: Data) -> Data:
         pool = self._pool
-        self._jobs += 1
         try:
-            return await asyncio.wrap_future(pool.submit(_run, job, document, request))
+            others = set(multiprocessing.active_children())
+            future = pool.submit(_run, job, document, request)
+            for started in set(multiprocessing.active_children()) - others:
+                self._process = started
+            return await asyncio.wrap_future(future)
         except BrokenProcessPool:
             if pool is self._pool:
                 self._pool = self._new_pool()
             return {"error": "the analysis ended unexpectedly, perhaps for lack of memory; try again", "warnings": []}
-        finally:
-            self._jobs -= 1
 
-
-class Workers:
-    """One for the timber's check, and one for plates, sizing and pages, which would hold up the next edit's check."""
-
-    def __init__(self, prepare: Callable[[], None]) -> None:
-        self._quick = Worker(prepare)
-        self._slow = Worker(prepare)
-        self._first_view: asyncio.Task[Data] | None = None
-
-    def _for_view(self, document: Document, request: Data) -> Worker:
-        """The slow one, if it is ready, so that the view and the check run side by side."""
-        if self._first_view is None:  # It takes seconds to start, so it does the first view only to get ready.
-            self._first_view = asyncio.create_task(self._slow.run("view", document, request))
-        return self._slow if self._first_view.done() and self._slow.is_idle else self._quick
-
-    async def run(self, job: str, document: Document, request: Data) -> Data:
-        worker = self._slow if request.get("is_slow") else self._quick
-        if job == "view":
-            worker = self._for_view(document, request)
-        return await worker.run(job, document, request)
+    def stop(self) -> None:
+        """End any job that is under way. The next one gets a new process."""
+        if self._process:
+            self._process.terminate()
+        self._pool.shutdown(wait=False)
+        self._pool = self._new_pool()
 
 
 def end_workers() -> None:

@@ -56,17 +56,17 @@ async function start(fetcher, subject) {
 
 /** Analyses an edit while it is still being made and drawn. @param {Subject} subject */
 export function anticipate(subject) {
-  start(fetchTimber, subject);
   if (showsResults()) start(fetchView, subject);
+  start(fetchTimber, subject);
 }
 
 function catchUp() {
   const { text, sheet, check, shown } = state;
   if (sheet.text !== text || !isSound(sheet) || (state.pending && !state.drag)) return;
   const subject = { text, sheet: Promise.resolve(sheet) };
+  if (showsResults() && (shown?.text !== text || shown.choice !== choice())) start(fetchView, subject);
   if (check?.text !== text) start(fetchTimber, subject);
   else if (check.isPartial && !state.drag) start(fetchPlates, subject);
-  if (showsResults() && (shown?.text !== text || shown.choice !== choice())) start(fetchView, subject);
 }
 
 export const startAnalysis = () => onChange(catchUp);

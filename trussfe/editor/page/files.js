@@ -7,13 +7,15 @@ import { refresh, settled, write } from "./editing.js";
 import { changed, isUnsaved, state, tell } from "./state.js";
 
 const WATCH_MS = 1000;
-const UNDER_WAY = {
+/** @type {Record<string, string>} */
+export const UNDER_WAY = {
   size: "Looking for the least timber that passes. With plates and a long stock list, this can take minutes.",
   report: "Writing the report…",
   cut: "Writing the cutting list…",
 };
 const dialog = byId("conflict", HTMLDialogElement);
 let saves = 0;
+let stops = 0;
 let isSaving = false;
 
 export const isAsking = () => dialog.open;
@@ -105,11 +107,13 @@ export async function save() {
 export async function make(job) {
   await settled();
   const { text } = state;
+  const before = stops;
   state.busy = job;
-  tell(UNDER_WAY[job]);
+  tell("");
   /** @type {Answer & {text?: string, note?: string, html?: string, name: string}} */
-  const made = await ask(job, { text, is_slow: true });
+  const made = await ask(job, { text });
   await settled();
+  if (stops !== before) return;
   state.busy = "";
   if (made.error) return tell(`That could not be done: ${made.error}.`);
   if (state.text !== text) return tell("You changed the file meanwhile, so press that button again.");
@@ -119,4 +123,12 @@ export async function make(job) {
     state.replacements += 1;
   }
   tell(made.note ?? `${made.name} is among your downloads.`);
+}
+
+/** Ends the work that a button has started. */
+export async function stop() {
+  stops += 1;
+  await ask("stop");
+  state.busy = "";
+  tell("That was stopped, and nothing has changed.");
 }

@@ -60,6 +60,7 @@ function dragging(handle, drawing) {
     if (state.drag?.at[0] === x && state.drag.at[1] === y) return;
     state.drag = { handle: handle.name, at: [x, y] };
     move(handle.name, [x, y], snaps(), gesture);
+    changed();
   };
 }
 

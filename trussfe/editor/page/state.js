@@ -38,6 +38,8 @@ const listeners = [];
 /** @type {(() => void)[]} */
 const painters = [];
 let willPaint = false;
+/** @type {number | undefined} */
+let latePaint;
 const PATIENCE_MS = 50;
 
 /** @param {() => void} listener */
@@ -47,6 +49,8 @@ export const onChange = (listener) => listeners.push(listener);
 export const onPaint = (painter) => painters.push(painter);
 
 function paintSoon() {
+  clearTimeout(latePaint);
+  latePaint = undefined;
   if (willPaint) return;
   willPaint = true;
   requestAnimationFrame(() => {
@@ -60,10 +64,11 @@ export function changed() {
   paintSoon();
 }
 
-/** For a change that is about to be followed by another, so that one painting may serve both. */
+/** For a change that is about to be followed by another, so that one painting may serve both.
+ * The listeners hear of it at once. */
 export function changing() {
   for (const listener of listeners) listener();
-  setTimeout(paintSoon, PATIENCE_MS);
+  latePaint ??= setTimeout(paintSoon, PATIENCE_MS);
 }
 
 /** Whether an answer is of the file as the user now has it. @param {{text: string} | undefined} answer */
