@@ -166,20 +166,14 @@ class Combiner:
                 factors[self.arrangement.part(case, places)] = factor
         return self._without_slip(factors) if choice.tight else factors
 
-    def _duration(self, choice: Choice) -> str:
-        family = choice.family
-        rank = 0
-        for case in (*family.fixed, *choice.acting):
-            if family.fixed.get(case) or family.offered.get(case):
-                rank = max(rank, self._ranks.get(case, 0))
-        return DURATIONS[rank]
-
     def combination(self, choice: Choice) -> Combination:
         """Any derived case that it needs joins `arrangement`."""
         name = self.name(choice)
         is_variant = name.endswith(")") and name != choice.family.name(choice.acting)
-        factors = self.factors_of(choice)
-        return Combination(name, choice.family.state, factors, self._duration(choice), choice.lean_reversed, is_variant)
+        whole = choice.family.factors(choice.acting)
+        rank = max([self._ranks.get(case, 0) for case, factor in whole.items() if factor], default=0)
+        factors = self.factors_of(choice) if choice.spans or choice.tight else whole
+        return Combination(name, choice.family.state, factors, DURATIONS[rank], choice.lean_reversed, is_variant)
 
     def _generated(self, name: str) -> Choice | None:
         """The code's combination that has this name, with no variant."""

@@ -61,8 +61,8 @@ def _forces(basis: Basis, frame: Frame, at_members: Array, joints: list[_Joint])
     by_end = at_members[:, :, 0].reshape(len(at_members), -1, 2, 3)
     x, y, moment = by_end[:, [frame.member_index[name] for name in names], sides].transpose(2, 0, 1)
     cos, sin = np.array([basis.direction(name) for name in names]).T
-    grain = np.array([basis.direction(joints[number].member) for number in numbers]).T
-    along, across = turned(*grain, *turned(cos, -sin, x, y))
+    grain_cos, grain_sin = np.array([basis.direction(joints[number].member) for number in numbers]).T
+    along, across = turned(grain_cos, grain_sin, *turned(cos, -sin, x, y))
     pulling = [1 if joints[number].ends[0][1] else -1 for number in numbers]
     np.add.at(found, list(numbers), np.array([along * pulling, across, moment]).transpose(2, 0, 1))
     return found

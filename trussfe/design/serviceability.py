@@ -106,7 +106,7 @@ def _reader(frame: Frame, pieces: Pieces, shapes: Array) -> deflections.Pieces:
     def read(member: str, field: str) -> list[Piece]:
         m = frame.member_index[member]
         own = range(pieces.first[m], pieces.first[m + 1])
-        return [Piece(*pieces.bounds[p].tolist(), shapes[p, FIELDS.index(field)]) for p in own]
+        return [Piece(pieces.bounds.item(p, 0), pieces.bounds.item(p, 1), shapes[p, FIELDS.index(field)]) for p in own]
 
     return read
 

@@ -17,7 +17,7 @@ from trussfe.solver.search.climbing import governing
 from trussfe.solver.search.measures import Measure
 from trussfe.solver.search.options import Options
 from trussfe.solver.span import FIELDS
-from trussfe.solver.superposition import Superposition
+from trussfe.solver.superposition import Factors, Superposition
 from trussfe.solver.ties import TIE
 
 Array = np.ndarray
@@ -128,12 +128,12 @@ class Loadings:
         lifted = (pressed < enough) & (pressed <= pressed.min(axis=1, keepdims=True, initial=np.inf) + tie)
         return [choice for choice, lifts in zip(found, lifted.any(axis=0), strict=True) if lifts]
 
-    def beyond(self, listed: Sequence[Choice]) -> list[Choice]:
+    def beyond(self, listed: Sequence[Factors]) -> list[Choice]:
         """The ultimate combinations that give a support a greater reaction than any of those `listed` do."""
         combiner, linear = self.combiner, self.linear
         measure = self._reaction_measure(linear)
         found = self.search(ULTIMATE, [measure])
-        weights = linear.solution([combiner.factors_of(choice) for choice in [*listed, *found]]).weights
+        weights = linear.solution([*listed, *map(combiner.factors_of, found)]).weights
         known, new = np.split(measure.influence[:, 0] @ weights.T, [len(listed)], axis=1)
         noise = 1e-6 * np.abs(known).max(axis=1, keepdims=True) + 1e-9 * np.abs(known).max()
         tie = TIE * np.abs(known).max()

@@ -3,7 +3,7 @@
 from collections.abc import Collection, Iterable, Mapping
 from typing import NamedTuple
 
-from trussfe.actions.combining import Choice, Combination, Combiner
+from trussfe.actions.combining import Combination, Combiner
 from trussfe.actions.families import SERVICE, ULTIMATE, state_of
 from trussfe.errors import InputError, warn
 from trussfe.model import entries
@@ -42,19 +42,19 @@ def _as_written(model: Model) -> Plan:
     return Plan(model, factors, {name: state_of(name) for name in own}, optional=parts)
 
 
-def _generated(combiner: Combiner) -> tuple[list[Choice], list[Choice]]:
+def _generated(combiner: Combiner) -> tuple[list[Combination], list[Combination]]:
     """The code's combinations as listed, and then the others that govern a reaction, or any force if none is listed."""
     from trussfe.solver.governing import Loadings  # Late, as a model without kinds of load needs no search.
 
     loadings = Loadings(combiner)
-    ultimate = combiner.listed(ULTIMATE)
-    service = combiner.listed(SERVICE)
     if combiner.families.can_be_listed:
-        return ultimate + service, loadings.beyond(ultimate) + loadings.lifting() if ultimate else []
+        ultimate, service = (list(map(combiner.combination, combiner.listed(state))) for state in (ULTIMATE, SERVICE))
+        more = loadings.beyond([each.factors for each in ultimate]) + loadings.lifting() if ultimate else []
+        return ultimate + service, list(map(combiner.combination, more))
     found = []
     for state in (ULTIMATE, SERVICE):
         found += loadings.search(state, loadings.envelopes(state, loadings.linear))
-    return found, loadings.lifting()
+    return list(map(combiner.combination, found)), list(map(combiner.combination, loadings.lifting()))
 
 
 def _warn_of_cases_left_out(model: Model, combiner: Combiner | None) -> None:
@@ -85,13 +85,12 @@ def everything(model: Model) -> Plan:
         return written
     listed, more = _generated(combiner)
     frozen = [found for name in written.states if name in combiner.frozen and (found := combiner.resolve(name))]
-    made = [*frozen, *map(combiner.combination, listed + more)]
-    plan = Plan.of(combiner.arrangement.model, made)
+    plan = Plan.of(combiner.arrangement.model, [*frozen, *listed, *more])
     cases = {case: {case: 1.0} for case in model.cases}
     own = {name: factors for name, factors in written.factors.items() if name in combiner.own}
     if twice := cases.keys() & plan.factors.keys():
         raise InputError(f"case {entries.listing(twice)}: a combination has the same name; rename the case")
-    extra = {combiner.name(choice) for choice in more} - {each.name for each in frozen}
+    extra = {each.name for each in more} - {each.name for each in frozen}
     return plan._replace(
         factors={**cases, **plan.factors, **own},
         states={**plan.states, **{name: written.states[name] for name in own}},

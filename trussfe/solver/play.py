@@ -113,7 +113,7 @@ def require_rest(found: Array) -> None:
 
 @formula
 def guess(stiffness: Array, force: Array, written: Array, noise: Array, shares: Array) -> bool:
-    """The start of `taken_up`, for one result in a kernel. It fills in `shares`, and says whether they must `settle`."""
+    """The start of `taken_up`, for one result in a kernel. It fills in `shares`, and says if they must `settle`."""
     any_loaded = False
     for slip in range(len(shares)):
         loaded = abs(force[slip]) > noise[slip]

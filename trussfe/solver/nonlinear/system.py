@@ -146,7 +146,7 @@ class System:
         )
 
     def load_sizes(self, weights: Array) -> Array:
-        """By row of `weights`: the size of the forces that hold its loads and settlements, with all unknowns at zero."""
+        """By row of `weights`: the size of the forces that hold its loads and settlements, with nothing else moved."""
         held = np.abs(np.tensordot(weights, self._forces[OWN:, :, :3], 1))
         settlements = weights @ self.loads.settlements.reshape(weights.shape[1], -1)
         settling = np.abs(settlements * self.scale[: settlements.shape[1]]).max(axis=1)

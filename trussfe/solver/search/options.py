@@ -35,7 +35,7 @@ class FactorTable(NamedTuple):
     offered: Array
     """The factor of each variable case."""
     slip_states: Array
-    """Not by family: weights on the following slips. They are none, as the permanent load takes them up, and reversed."""
+    """Not by family: weights on the following slips. None act, or they go as under permanent load, or reversed."""
 
 
 class Options:
