@@ -22,7 +22,7 @@ def posts():
         model.add_support(f"{name} foot", "pinned")
     model.add_member("link", "left head", "right head", "post", start_joint="hinge", end_joint="hinge")
     euler = math.pi**2 * model.material_of("left").E * 95**4 / 12 / HEIGHT**2
-    model.add_support("left head", x=1.5 * euler / HEIGHT)
+    model.add_support("left head", spring={"x": 1.5 * euler / HEIGHT})
     for name in ("left", "right"):
         model.add_node_load(f"{name} head", fy=-euler / 100, case=name)
     return model

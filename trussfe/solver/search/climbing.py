@@ -155,7 +155,7 @@ def _untrodden(trials: Trials, formula: Array, trodden: set[bytes]) -> Array:
     return np.array(rows, int)
 
 
-def _batches(options: Options, measures: Sequence[Measure]) -> Iterator[list[Measure]]:
+def _batches(options: Options, measures: Sequence[Measure]) -> list[list[Measure]]:
     """As many at a time as memory allows. A large measure is cut between its groups."""
     batches: dict[int, list[Measure]] = {}
     used = 0
@@ -167,7 +167,7 @@ def _batches(options: Options, measures: Sequence[Measure]) -> Iterator[list[Mea
         for number in np.unique(batch).tolist():
             batches.setdefault(number, []).append(measure.at(sites[batch == number]))
         used += size * len(sites)
-    return iter(batches.values())
+    return list(batches.values())
 
 
 def governing(options: Options, measures: Sequence[Measure]) -> list[Choice]:

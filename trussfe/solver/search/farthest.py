@@ -77,14 +77,14 @@ def _farthest_sites(values: Array, group: Array, offers: _Offers, noise: float) 
     return site[rows], direction[rows], offer[rows]
 
 
-def _lead(options: Options, family: Array, acting: Array, response: Array, place: Array) -> None:
+def _lead(options: Options, trials: Trials, response: Array, place: Array) -> None:
     """Where no leading case helps, let the option that hinders least act, for it may turn the slips."""
-    leading = options.leading[:, options.case_of].take(family, axis=0)
-    rows = np.flatnonzero(~(options.needs_no_lead[family] | np.einsum("ro,ro->r", acting, leading)))
+    rows = np.flatnonzero(~(options.is_led(trials) | options.needs_no_lead[trials.family]))
     if len(rows):
-        chosen = np.where(leading[rows], response[:, place[rows]].T, -np.inf).argmax(axis=1)
-        acting[rows] &= ~options.rivals[chosen]
-        acting[rows, chosen] = True
+        leading = options.leading[:, options.case_of][trials.family[rows]]
+        chosen = np.where(leading, response[:, place[rows]].T, -np.inf).argmax(axis=1)
+        trials.acting[rows] &= ~options.rivals[chosen]
+        trials.acting[rows, chosen] = True
 
 
 def farthest(options: Options, measure: Measure) -> Trials:
@@ -115,6 +115,6 @@ def farthest(options: Options, measure: Measure) -> Trials:
         first = (worth[cases] >= worth[cases].max(axis=0) - noise).argmax(axis=0)
         chosen[cases] &= np.arange(cases.stop - cases.start)[:, None] == first
     acting = (chosen[options.case_of] & helps.take(place, axis=1)).T.copy()
-    family = offers.family[offer]
-    _lead(options, family, acting, of_options, place)
-    return Trials(family, acting, np.zeros(len(family), bool), site)
+    trials = Trials(offers.family[offer], acting, np.zeros(len(site), bool), site)
+    _lead(options, trials, of_options, place)
+    return trials

@@ -4,6 +4,8 @@ A check asks for tens of thousands, so a kernel finds them. As plain Python that
 runs uncompiled takes the same sum by numpy.
 """
 
+from typing import NamedTuple
+
 import numpy as np
 
 from trussfe.compiler import allowance
@@ -16,24 +18,22 @@ from trussfe.solver.superposition import SlipWork
 Array = np.ndarray
 
 
+class _Columns(NamedTuple):
+    """Of the superposition. The first three are those of `Options`."""
+
+    case_of: Array
+    of_options: Array
+    when_tight: Array
+    is_own_case: Array
+    """By case and following slip: 1 if the slip is written in that case."""
+
+
 @kernel
-def _summed(
-    influence: Array,
-    fixed: Array,
-    offered: Array,
-    family: Array,
-    acting: Array,
-    tight: Array,
-    site: Array,
-    case_of: Array,
-    columns: Array,
-    tight_columns: Array,
-    is_own_case: Array,
-    work: Array,
-    stiffness: Array,
-    round_off: Array,
-    slip_sizes: Array,
-) -> Array:
+def _summed(influence: Array, table: FactorTable, trials: Trials, places: _Columns, slip_work: SlipWork) -> Array:
+    fixed, offered, _ = table
+    family, acting, tight, site = trials
+    case_of, columns, tight_columns, is_own_case = places
+    work, stiffness, round_off, slip_sizes = slip_work
     cases = fixed.shape[1]
     slips = len(slip_sizes)
     fields = np.empty((influence.shape[1], len(site)))
@@ -64,6 +64,7 @@ def _summed(
             else:
                 loaded[i] = instead
 
+        # The slips that these loads take up, as in `Superposition.with_slips`.
         size = 0.0
         for i in range(count):
             size += abs(weights[i]) * round_off[loaded[i]]
@@ -96,10 +97,10 @@ class Fields:
         self._worth_compiling = worth_compiling
         linear = options.linear
         cases = len(linear.cases)
-        work = linear.slip_work or SlipWork(np.zeros((cases, 0)), np.zeros((0, 0)), np.zeros(cases), np.zeros(0))
-        of_options = options.case_of, options.columns, options.tight_columns
+        no_slips = SlipWork(np.zeros((cases, 0)), np.zeros((0, 0)), np.zeros(cases), np.zeros(0))
+        self._work = SlipWork(*map(np.ascontiguousarray, linear.slip_work or no_slips))
         is_own_case = (np.arange(cases)[:, None] == linear.slip_cases).astype(float)
-        self._constants = (*of_options, is_own_case, *map(np.ascontiguousarray, work))
+        self._columns = _Columns(options.case_of, options.columns, options.tight_columns, is_own_case)
 
     def _by_numpy(self, influence: Array, table: FactorTable, trials: Trials) -> Array:
         options = self._options
@@ -113,6 +114,6 @@ class Fields:
         """By field and row. `influence` is by site, field and column."""
         if allowance.left or not self._worth_compiling:
             return self._by_numpy(influence, table, trials)
-        fields = _summed(influence, table.fixed, table.offered, *trials, *self._constants)
+        fields = _summed(influence, table, trials, self._columns, self._work)
         play.require_rest(fields)
         return fields
