@@ -2,7 +2,6 @@
 
 from collections.abc import Mapping, Sequence
 from functools import cached_property
-from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
@@ -79,9 +78,9 @@ class Superposition:
 
     def on_cases(self, results: Sequence[Factors]) -> Array:
         weights = np.zeros((len(results), len(self.cases)))
-        rows = np.arange(len(results)).repeat([len(factors) for factors in results])
-        columns = np.fromiter(map(self.cases.__getitem__, chain.from_iterable(results)), int)
-        weights[rows, columns] = list(chain.from_iterable(factors.values() for factors in results))
+        for row, factors in enumerate(results):
+            for case, factor in factors.items():
+                weights[row, self.cases[case]] = factor
         return weights
 
     def with_slips(self, on_cases: Array) -> Array:
