@@ -3,8 +3,11 @@
 import os
 import statistics
 import tempfile
+import timeit
+import tomllib
 from pathlib import Path
 
+import trussfe
 from tools.editor_driver import JOBS, chromium, plates_table, running, settle
 from trussfe.cli.new import of_type
 
@@ -65,6 +68,13 @@ def spread(times: list[dict[str, float]], stage: str) -> str:
     return f"{statistics.median(values):.0f} ({max(values):.0f})"
 
 
+def check_alone(text: str) -> str:
+    """The least time that the library takes to build and check the timber, with no page or server at work."""
+    data = {key: table for key, table in tomllib.loads(text).items() if key != "plates"}
+    times = timeit.repeat(lambda: trussfe.design.check(trussfe.Truss.from_dict(data)), number=1, repeat=EDITS)
+    return f"{1000 * min(times):.0f}"
+
+
 def main() -> None:
     plain = of_type("fink").text
     windy = (JOBS / "fink.toml").read_text("utf-8")
@@ -75,7 +85,8 @@ def main() -> None:
         "A Fink with 34 winds from its site": windy,
     }
     print(f"Median (worst) of {EDITS} edits, in ms. The load average is {os.getloadavg()[0]:.1f}.\n")
-    print("| File | Drawing | Timber's check | Final verdict | Envelope of M |\n|---|---|---|---|---|")
+    print("| File | Drawing | Timber's check | Final verdict | Envelope of M | `check` alone |")
+    print("|---|---|---|---|---|---|")
     with tempfile.TemporaryDirectory() as folder, running(Path(folder), "roof.toml") as editor, chromium() as browser:
         for name, text in files.items():
             Path(folder, "roof.toml").write_text(text, "utf-8")
@@ -86,8 +97,8 @@ def main() -> None:
             page.click("#views [name=M]")
             moments = [page.evaluate(TIMING, 26 + i / 10) for i in range(WARMING + EDITS)]
             cells = [spread(checks, stage) for stage in ("drawing", "timber", "final")]
-            print("|", " | ".join([name, *cells, spread(moments, "shown")]), "|", flush=True)
             page.close()
+            print("|", " | ".join([name, *cells, spread(moments, "shown"), check_alone(text)]), "|", flush=True)
 
 
 if __name__ == "__main__":
