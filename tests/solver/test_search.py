@@ -39,7 +39,7 @@ def test_a_trial_has_the_forces_of_the_combination_that_it_stands_for(seed, comp
     family = np.sort(rng.integers(len(options.families), size=300))
     acting = (rng.random((300, len(options.columns))) < 0.4) & (table.offered[family][:, options.case_of] > 0)
     trials = Trials(family, acting, rng.random(300) < 0.3, rng.integers(len(influence), size=300))
-    factors = [loadings.combiner.factors_of(choice) for choice in options.choices(trials)]
+    factors = [loadings.combiner.combination(choice).factors for choice in options.choices(trials)]
     weights = loadings.linear.solution(factors).weights
     shares = np.abs(weights[:, len(loadings.linear.cases) :])
     assert ((shares > 0.01) & (shares < 0.7)).any()

@@ -157,22 +157,17 @@ class Combiner:
                 factors[case] = 0.0
         return factors
 
-    def factors_of(self, choice: Choice) -> dict[str, float]:
-        """By the cases of `arrangement`, which any derived case that it needs joins."""
-        factors = choice.family.factors(choice.acting)
-        for case, spans in choice.spans.items():
-            factor = factors.pop(case)
-            for places in spans:
-                factors[self.arrangement.part(case, places)] = factor
-        return self._without_slip(factors) if choice.tight else factors
-
     def combination(self, choice: Choice) -> Combination:
         """Any derived case that it needs joins `arrangement`."""
+        factors = choice.family.factors(choice.acting)
+        rank = max((self.rank(case) for case, factor in factors.items() if factor), default=0)
+        for case, spans in choice.spans.items():
+            factor = factors.pop(case)
+            factors |= {self.arrangement.part(case, places): factor for places in spans}
+        if choice.tight:
+            factors = self._without_slip(factors)
         name = self.name(choice)
         is_variant = name.endswith(")") and name != choice.family.name(choice.acting)
-        whole = choice.family.factors(choice.acting)
-        rank = max([self._ranks.get(case, 0) for case, factor in whole.items() if factor], default=0)
-        factors = self.factors_of(choice) if choice.spans or choice.tight else whole
         return Combination(name, choice.family.state, factors, DURATIONS[rank], choice.lean_reversed, is_variant)
 
     def _generated(self, name: str) -> Choice | None:

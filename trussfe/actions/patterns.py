@@ -148,8 +148,6 @@ class Arrangement:
 
     def part(self, case: str, places: Collection[str]) -> str:
         name = part_name(case, tuple(places))
-        if name in self._parents:
-            return name
         if self.model.case_kinds[case].moving:
             self._derive(name, case, lambda: [_moved(self.model, case, stop) for stop in places])
         else:

@@ -10,9 +10,9 @@ from trussfe.model import editing
 
 def _note_timber(basis: Basis) -> None:
     settings = basis.settings
-    for glulam, depth in dict.fromkeys((timber.glulam, timber.h) for timber in basis.timbers.values()):
-        settings.note_use("gamma_M_glulam" if glulam else "gamma_M", "gamma_M")
-        settings.note_use(settings.crack_key(glulam > 0, depth), "k_cr")
+    for timber in basis.timbers.values():
+        settings.note_use("gamma_M_glulam" if timber.glulam else "gamma_M", "gamma_M")
+        settings.note_use(settings.crack_key(timber.glulam > 0, timber.h), "k_cr")
     for case in dict.fromkeys(basis.model.case_kinds.values()):
         if (duration := settings.duration_of(case)) not in settings.k_mod:
             settings.note_use(f"k_mod_{duration}")

@@ -40,8 +40,7 @@ def _top_chords(basis: Basis) -> list[list[str]]:
 
 
 def _mean_push(basis: Basis, chord: list[str], pushes: dict[str, Array]) -> Array:
-    lengths = np.array([basis.model.length(name) for name in chord])
-    return lengths @ [pushes[name] for name in chord] / lengths.sum()
+    return np.average([pushes[name] for name in chord], axis=0, weights=list(map(basis.model.length, chord)))
 
 
 def bracing_measure(basis: Basis, linear: Superposition) -> Measure:

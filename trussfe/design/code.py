@@ -10,7 +10,8 @@ NOISE = 1e-9
 
 Values = dict[str, Value]
 """The figures that a check shows, by their symbols."""
-_Resistance = TypeVar("_Resistance", bound=tuple[object, ...])
+_Resistance = Any
+"""Each code has a kind of its own."""
 _Figures = TypeVar("_Figures", bound=tuple[Value, ...])
 
 
@@ -114,7 +115,7 @@ class Formula(NamedTuple):
     values: Mapping[str, Value]
 
 
-class _Code(Protocol[_Resistance]):
+class Code(Protocol):
     name: str
     k_def: float
 
@@ -133,10 +134,6 @@ class _Code(Protocol[_Resistance]):
         self, timber: Timber, k_mod: Value, force: Value, length: Value, beyond: tuple[Value, Value], clear: Value
     ) -> Formula:
         """Compression across the grain. The last three are those of `bearings.Bearing`."""
-
-
-Code = _Code[Any]
-"""Each code has a kind of resistance of its own."""
 
 
 def under(moment: Value, sagging: _Figures, hogging: _Figures) -> _Figures:

@@ -4,8 +4,6 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import pairwise, zip_longest
 from typing import NamedTuple
 
-import numpy as np
-
 from trussfe.design.basis import Basis
 from trussfe.model.arithmetic import DEGREE, Value, cos, hypot, maximum, sin
 from trussfe.model.bays import Bay
@@ -56,18 +54,11 @@ def _cut(piece: Piece, places: Iterable[Value]) -> list[Piece]:
     return [Piece(p, q, _stretch(c, (p - a) / (b - a), (q - a) / (b - a))) for p, q in pairwise([a, *cuts, b])]
 
 
-def _weighted_sum(a: Value, first: Value, b: Value, second: Value) -> list[Value]:
-    """Of two polynomials' coefficients, which are lists, or arrays by power."""
-    if isinstance(first, np.ndarray):
-        return list(a * first + b * second)
-    return [a * x + b * y for x, y in zip_longest(first, second, fillvalue=0.0)]
-
-
 def _along(basis: Basis, name: str, towards: tuple[Value, Value], pieces: Pieces) -> list[Piece]:
     """A member's displacement in one direction."""
     of_u, of_w = turned(*basis.direction(name), *towards)
     return [
-        Piece(a, b, _weighted_sum(of_u, u, of_w, w))
+        Piece(a, b, [of_u * x + of_w * y for x, y in zip_longest(u, w, fillvalue=0.0)])
         for (a, b, u), (_, _, w) in zip(pieces(name, "u"), pieces(name, "deflection"), strict=True)
     ]
 

@@ -53,18 +53,14 @@ def _joints(basis: Basis) -> list[_Joint]:
 
 def _forces(basis: Basis, frame: Frame, at_members: Array, joints: list[_Joint]) -> Array:
     """By joint, then along the grain (tension positive), across it and the moment, and by column."""
-    ends = [(number, *end) for number, joint in enumerate(joints) for end in joint.ends]
     found = np.zeros((len(joints), 3, len(at_members)))
-    if not ends:
-        return found
-    numbers, names, sides = zip(*ends, strict=True)
-    by_end = at_members[:, :, 0].reshape(len(at_members), -1, 2, 3)
-    x, y, moment = by_end[:, [frame.member_index[name] for name in names], sides].transpose(2, 0, 1)
-    cos, sin = np.array([basis.direction(name) for name in names]).T
-    grain_cos, grain_sin = np.array([basis.direction(joints[number].member) for number in numbers]).T
-    along, across = turned(grain_cos, grain_sin, *turned(cos, -sin, x, y))
-    pulling = [1 if joints[number].ends[0][1] else -1 for number in numbers]
-    np.add.at(found, list(numbers), np.array([along * pulling, across, moment]).transpose(2, 0, 1))
+    for forces, joint in zip(found, joints, strict=True):
+        grain = basis.direction(joint.member)
+        for name, end in joint.ends:
+            x, y, moment = at_members[:, frame.member_index[name], 0, 3 * end : 3 * end + 3].T
+            cos, sin = basis.direction(name)
+            along, across = turned(*grain, *turned(cos, -sin, x, y))
+            forces += along * (1 if joint.ends[0][1] else -1), across, moment
     return found
 
 
@@ -149,4 +145,4 @@ def joint_designs(basis: Basis, ultimate: Solved) -> tuple[list[JointDesign], li
 
 
 def _tidy(force: float) -> float:
-    return round(float(force), 6) + 0.0
+    return float(round(force, 6)) + 0.0

@@ -58,7 +58,7 @@ def _of_timber(basis: Basis) -> Iterator[_Setting]:
     code = code_of(usual)
     timbers = basis.timbers.values()
     gamma_M = usual.gamma_M_glulam if all(timber.glulam for timber in timbers) else usual.gamma_M
-    k_cr = min(usual.crack_factor(*each) for each in {(timber.glulam, timber.h, timber.fv) for timber in timbers})
+    k_cr = min(usual.crack_factor(timber.glulam, timber.h, timber.fv) for timber in timbers)
     yield _Setting("gamma_M (γ_M)", given.gamma_M if "gamma_M" in given else None, gamma_M, _LOW)
     for name in (name for name in ("gamma_M_glulam", "gamma_M_joints") if name in given):
         yield _Setting(name, getattr(given, name), getattr(usual, name), _LOW)

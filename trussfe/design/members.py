@@ -77,11 +77,10 @@ class _Timberwork:
         """The arguments broadcast."""
         member = self.member[piece]
         resistance = _refilled(self._resistance, iter(self._table.take(row * len(self.names) + member, axis=1)))
-        if self._basis.settings.k_fm:
-            along = self._along[member]
-            x = self._start_on_plan[member] + along * self.place(piece, t)
-            forces = forces._replace(at_support=formulas.near_support(self._basis, x, along, self.timber.h[member]))
-        return self._basis.code.member_formulas(resistance, forces)
+        along = self._along[member]
+        x = self._start_on_plan[member] + along * self.place(piece, t)
+        near = formulas.near_support(self._basis, x, along, self.timber.h[member])
+        return self._basis.code.member_formulas(resistance, forces._replace(at_support=near))
 
 
 def rough_strengths(timber: Timber) -> Array:

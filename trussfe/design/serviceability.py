@@ -106,7 +106,7 @@ def _reader(frame: Frame, pieces: Pieces, shapes: Array) -> deflections.Pieces:
     def read(member: str, field: str) -> list[Piece]:
         m = frame.member_index[member]
         own = range(pieces.first[m], pieces.first[m + 1])
-        return [Piece(pieces.bounds.item(p, 0), pieces.bounds.item(p, 1), shapes[p, FIELDS.index(field)]) for p in own]
+        return [Piece(pieces.bounds[p, 0], pieces.bounds[p, 1], list(shapes[p, FIELDS.index(field)])) for p in own]
 
     return read
 
@@ -132,27 +132,23 @@ def _items(
     if not limited:
         return
     settings = basis.settings
-    limits = np.array([at_once, [settings.deflection_final] * len(names)], float)
+    limits = np.array(at_once), np.full(len(names), settings.deflection_final)
     clause = "7.2" if settings.code == "eurocode" else "3.1.2"
     polynomials = np.array([each.piece.coefficients for each in limited]).transpose(0, 2, 1)[:, None].copy()
     places = np.array([(each.piece.start, each.piece.stop) for each in limited])
     peaks = extremes(np.arange(len(limited) + 1), places, polynomials, np.ones((1, 1)))[0]
-    peaks = peaks.reshape(len(limited), len(_STAGES), 2 * len(names), 2)  # The third is by row and side.
-    senses = np.array([(1, 0 if each.downwards_only else -1) for each in limited])
-    sizes = peaks[..., 0] * np.tile(senses, len(names))[:, None]
-    weighted = sizes * (limits / limits.max(axis=1, keepdims=True)).repeat(2, axis=1)
-    for number, worst in enumerate(weighted.round(9).argmax(axis=2).tolist()):
-        each = limited[number]
-        for stage, peak in enumerate(worst):
-            row = peak // 2
-            limit = float(limits[stage, row])
-            w = float(sizes[number, stage, peak])
+    for each, found in zip(limited, peaks.reshape(len(limited), 2, len(names), 2, 2), strict=True):
+        for stage, by_row, own in zip(_STAGES, limits, found, strict=True):
+            sizes = own[:, :, 0] * (1, 0 if each.downwards_only else -1)
+            row, side = divmod(int((sizes * (by_row / by_row.max())[:, None]).round(9).argmax()), 2)
+            limit = float(by_row[row])
+            w = float(sizes[row, side])
             length = float(each.length)
             if (utilisation := w * limit / length) > 1e-9:
-                check = f"{_STAGES[stage]} deflection"
                 values = {"w": w, each.what: length, "n": limit}
-                at = float(peaks[number, stage, peak, 1])
-                yield Item(check, each.member, at, names[row], clause, utilisation, f"w/({each.what}/n)", values)
+                at = float(own[row, side, 1])
+                expression = f"w/({each.what}/n)"
+                yield Item(f"{stage} deflection", each.member, at, names[row], clause, utilisation, expression, values)
 
 
 def _bearing_pairs(model: Model) -> list[tuple[str, str]]:

@@ -11,7 +11,7 @@ from functools import cached_property
 from itertools import combinations
 from typing import NamedTuple
 
-from trussfe.model.arithmetic import Value, hypot
+from trussfe.model.arithmetic import Value
 from trussfe.model.frame import Model
 
 Step = tuple[str, bool]
@@ -45,7 +45,7 @@ class Bay(NamedTuple):
 
 def direction(model: Model, member: str) -> tuple[Value, Value]:
     (x1, y1), (x2, y2) = model.ends(member)
-    length = hypot(x2 - x1, y2 - y1)
+    length = model.length(member)
     return (x2 - x1) / length, (y2 - y1) / length
 
 

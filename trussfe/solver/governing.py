@@ -121,7 +121,7 @@ class Loadings:
         linear = self.linear
         pressures = self._pressures(linear)
         found = self.search(EQUILIBRIUM, [Measure(pressures[:, None], np.arange(len(pressures)), -np.ones((1, 1)))])
-        weights = linear.solution([self.combiner.factors_of(choice) for choice in found]).weights
+        weights = linear.solution([self.combiner.combination(choice).factors for choice in found]).weights
         pressed = pressures @ weights.T
         enough = (margin - 1e-6) * np.abs(pressed).max(initial=0.0)
         tie = TIE * np.abs(pressed).max(initial=0.0)
@@ -133,7 +133,7 @@ class Loadings:
         combiner, linear = self.combiner, self.linear
         measure = self._reaction_measure(linear)
         found = self.search(ULTIMATE, [measure])
-        weights = linear.solution([*listed, *map(combiner.factors_of, found)]).weights
+        weights = linear.solution([*listed, *(combiner.combination(choice).factors for choice in found)]).weights
         known, new = np.split(measure.influence[:, 0] @ weights.T, [len(listed)], axis=1)
         noise = 1e-6 * np.abs(known).max(axis=1, keepdims=True) + 1e-9 * np.abs(known).max()
         tie = TIE * np.abs(known).max()

@@ -1,6 +1,6 @@
 // The choice of view, and its legend.
 
-import { button, byId, fill, html, isNew, part, pressOnly } from "./dom.js";
+import { button, byId, fill, html, isNew, part, patch, pressOnly } from "./dom.js";
 import { changed, choice, isCurrent, state } from "./state.js";
 import { band, BANDS } from "./timber.js";
 
@@ -61,9 +61,7 @@ export function paintViews() {
   offer(results, new Map(names.map((name) => [name, name || "Envelope"])), answered?.name);
   offer(modes, new Map(labels.map((label, i) => [String(i), label])), answered?.mode?.toString());
   modes.classList.toggle("stale", !fresh);
-  const parts = legend(fresh);
-  const words = parts.map((each) => (each instanceof Element ? each.textContent : each));
-  if (isNew(part("legend"), words)) fill(part("legend"), ...parts);
+  patch(part("legend"), ...legend(fresh));
 }
 
 /** @param {string} name */

@@ -9,7 +9,7 @@ import numpy as np
 
 from trussfe.solver.search.measures import Measure
 from trussfe.solver.search.options import Options
-from trussfe.solver.search.trials import NEGLIGIBLE, Trials, as_high, distinct_rows, is_new
+from trussfe.solver.search.trials import NEGLIGIBLE, Trials, as_high, distinct_rows, highest_of_group, is_new
 
 Array = np.ndarray
 
@@ -64,8 +64,7 @@ def _farthest_sites(values: Array, group: Array, offers: _Offers, noise: float) 
     else:
         reached = np.array([values[a:b].max(axis=0) for a, b in zip(starts.tolist(), stops.tolist(), strict=True)])
     # Slips can go any way, so a family stays in if with them it can pass the best one without.
-    opens = is_new(offers.rank)
-    best = np.maximum.reduceat(reached[:, :1], opens.nonzero()[0], axis=3).take(opens.cumsum() - 1, axis=3)
+    best = highest_of_group(reached[:, :1], offers.rank)
     kept = np.flatnonzero(reached >= best - noise)
     number, within = np.divmod(kept, values[0].size)
 

@@ -46,11 +46,16 @@ def as_high(values: Array, highest: Array) -> Array:
     return values >= highest - NEGLIGIBLE * np.abs(highest)
 
 
+def highest_of_group(values: Array, group: Array) -> Array:
+    """Along the last axis: for each, the highest in its group. `group` rises."""
+    opens = is_new(group)
+    return np.maximum.reduceat(values, opens.nonzero()[0], axis=-1).take(opens.cumsum() - 1, axis=-1)
+
+
 def first_highest(values: Array, group: Array) -> Array:
     """By formula and group: the first row that is the highest, but for round-off. `group` rises."""
-    opens = is_new(group)
-    starts = opens.nonzero()[0]
-    near = as_high(values, np.maximum.reduceat(values, starts, axis=-1).take(opens.cumsum() - 1, axis=-1))
+    near = as_high(values, highest_of_group(values, group))
+    starts = is_new(group).nonzero()[0]
     return np.minimum.reduceat(np.where(near, np.arange(len(group)), len(group) - 1), starts, axis=-1)
 
 
