@@ -1,32 +1,8 @@
 """The `[design.floor]` table, which asks for the check of a floor's vibration."""
 
-import re
-from collections.abc import Iterator
-
 from trussfe.actions.roof_keys import SPACING
 from trussfe.model import units
-from trussfe.model.arithmetic import Value
-from trussfe.model.keys import Doubt, Keys, ListOf, Name, Number, needed, optional
-
-_PER_WIDTH = re.compile(r"(mm|m)(?:\^?2|²)\s*/\s*\1\s*$")
-
-
-def _as_moment(given: object) -> object:
-    """EI per width is written in Nm²/m, which is Nm."""
-    return _PER_WIDTH.sub(r"\1", given) if isinstance(given, str) else given
-
-
-class _PlateStiffness(Number):
-    def read(self, given: object, place: str) -> Value:
-        return super().read(_as_moment(given), place)
-
-    def doubts(self, given: object, place: str, reach: float) -> Iterator[Doubt]:
-        return super().doubts(_as_moment(given), place, reach)
-
-
-_STIFFNESS = units.MOMENT._replace(
-    name="a bending stiffness per width", example='"2662 Nm2/m"', confused=("Nm", "Nmm", "kNm")
-)
+from trussfe.model.keys import Keys, ListOf, Name, Number, needed, optional
 
 
 class FloorKeys(Keys):
@@ -35,7 +11,7 @@ class FloorKeys(Keys):
         "The floor's width B, along the ridge.",
     )
     stiffness_across = needed(
-        _PlateStiffness(_STIFFNESS, positive=True, plausible=(5e4, 5e8)),
+        Number(units.STIFFNESS_PER_WIDTH, positive=True, plausible=(5e4, 5e8)),
         'EI per width of the boards that cross the trusses: E t³/12, such as "2662 Nm2/m".',
     )
     a = optional(

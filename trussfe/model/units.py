@@ -69,6 +69,9 @@ STIFFNESS = Kind("a force per length", (1, -1, 0, 0), '"50 kN/mm"', confused=("N
 ROTATION_STIFFNESS = Kind(
     "a moment per angle", (1, 1, -1, 0), '"200 kNm/rad"', 1 / DEGREE, confused=("Nmm/rad", "kNm/rad")
 )
+STIFFNESS_PER_WIDTH = Kind(
+    "a bending stiffness per width", (1, 1, 0, 0), '"2662 Nm2/m"', confused=("Nm2/m", "Nmm2/mm", "kNm2/m", "MNm2/m")
+)
 STRESS = Kind("a stress", (1, -2, 0, 0), '"8400 MPa"', confused=("MPa", "GPa", "kPa", "Pa"))
 AREA_LOAD = Kind("an area load", (1, -2, 0, 0), '"0.6 kN/m2"', confused=("kN/m2", "N/m2"))
 FOUNDATION = Kind("a stiffness per area", (1, -3, 0, 0), '"4 N/mm3"', confused=("N/mm3", "MN/m3", "kN/m3"))
@@ -93,7 +96,6 @@ _SIZES: dict[Dimension, dict[str, float]] = {
         "lb": _POUND,
     }
     | dict.fromkeys(("kip", "kips"), 1e3 * _POUND),
-    MOMENT.dimension: {"nmm": 1, "nm": 1e3, "danm": 1e4, "knmm": 1e3, "kncm": 1e4, "knm": 1e6, "mnm": 1e9},
     LINE_LOAD.dimension: {"plf": _POUND / 304.8, "klf": 1e3 * _POUND / 304.8},
     STRESS.dimension: {"pa": 1e-6, "kpa": 1e-3, "mpa": 1, "gpa": 1e3, "psi": _POUND / 25.4**2}
     | {"ksi": 1e3 * _POUND / 25.4**2, "psf": _POUND / 304.8**2},
@@ -114,6 +116,8 @@ _FEET_AND_INCHES = re.compile(
     r"""(?:(\d+) *(?:ft|feet|'))?[ -]*(?:(\d+(?:\.\d+)?)?? *(?:(?<!\d)(\d+)/([1-9]\d*))? *(?:inches|inch|in|"))?""",
     re.ASCII | re.IGNORECASE,
 )
+# A force and a length run together, as in "kNcm2", where the power is the length's alone.
+_RUN_TOGETHER = re.compile(r"(?<![a-z])((?:da|k|m)?n)(?=[mcd]?m(?![a-z]))", re.IGNORECASE)
 _FACTOR = re.compile(r"([a-zA-Z°%]+)\^?([1-4])?")
 
 
@@ -121,11 +125,11 @@ _FACTOR = re.compile(r"([a-zA-Z°%]+)\^?([1-4])?")
 def _unit(spelt: str) -> tuple[float, Dimension] | None:
     size = 1.0
     powers = [0, 0, 0, 0]
-    for position, part in enumerate(spelt.split("/")):
+    for position, part in enumerate(_RUN_TOGETHER.sub(r"\1 ", spelt).split("/")):
         for factor in re.split(r"[\s*·.-]+", part.replace("**", "^").strip()):
             match = _FACTOR.fullmatch(factor)
             # Letter case is otherwise free, but "mN" would be a thousand million times less than "MN".
-            if not match or match[1].lower() not in _UNITS or match[1] in ("mN", "mNm"):
+            if not match or match[1].lower() not in _UNITS or match[1] == "mN":
                 return None
             unit_size, dimension = _UNITS[match[1].lower()]
             power = int(match[2] or 1) * (-1 if position else 1)
