@@ -75,7 +75,7 @@ def test_an_empty_or_damaged_file(ending, content, cli, tmp_path):
 
 
 def test_vtk_reads_the_results(tmp_path):
-    vtk = pytest.importorskip("vtkmodules.vtkIOXML")
+    vtk = pytest.importorskip("vtkmodules.vtkIOXML", exc_type=ImportError)
     from vtkmodules.util.numpy_support import vtk_to_numpy
 
     model, name = beam(10), 'snø <"&>'

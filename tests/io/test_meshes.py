@@ -90,7 +90,7 @@ def test_a_file_that_is_cut_short(name, tmp_path):
 
 @pytest.fixture
 def grid():
-    data = pytest.importorskip("vtkmodules.vtkCommonDataModel")
+    data = pytest.importorskip("vtkmodules.vtkCommonDataModel", exc_type=ImportError)
     from vtkmodules.vtkCommonCore import vtkIntArray, vtkPoints
 
     points = vtkPoints()

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 import trussfe
-from tests.solver.test_against_opensees import Twin, ops, shared_frame
+from tests.solver.opensees_twin import Twin, ops, shared_frame
 
 G = 9806.65
 DENSITY = 450
