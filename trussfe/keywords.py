@@ -224,6 +224,8 @@ class DesignKeywords(TypedDict, total=False):
     """ψ0 by kind of load, in place of the values above. """
     psi_2: Mapping[str, float | str]
     """ψ2 by kind of load, in place of the values above. """
+    accidental: Sequence[str | int]
+    """The names of your own combinations that are accidental, and so have γ_M = 1.0. """
     code: Literal["eurocode", "cib"] | str
     """The rules are those of `eurocode`, or of `cib`, which needs `gamma_M`, `gamma_G` and `gamma_Q`. """
     service_class: int
@@ -588,6 +590,9 @@ class CaseKeywords(TypedDict, total=False):
     """An imposed load is tried on any of its spans. If `false`, it acts only as a whole. """
     moving: bool
     """The case is one imposed point load, which is tried all along the members that share its member's role. """
+    on_roof: bool
+    """A case of kind roof is out of doors, although it loads other members than the top chord, as the reactions of
+    carried trusses do. Otherwise such a case is in the loft, and acts with snow and wind. """
 
 
 class AnalysisKeywords(TypedDict, total=False):

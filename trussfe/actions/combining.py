@@ -10,8 +10,9 @@ from functools import cached_property
 from typing import NamedTuple
 
 from trussfe.actions import patterns
-from trussfe.actions.factors import read_factors
-from trussfe.actions.families import EQUILIBRIUM, SERVICE, ULTIMATE, Families, Family, state_of
+from trussfe.actions.factors import HOLDING_DOWN, OVERTURNING, read_factors
+from trussfe.actions.families import ACCIDENTAL, EQUILIBRIUM, SERVICE, ULTIMATE, Families, Family, state_of
+from trussfe.actions.loft import cases_in_loft
 from trussfe.actions.patterns import Arrangement, Places
 from trussfe.errors import InputError
 from trussfe.model import entries
@@ -32,6 +33,8 @@ class Choice(NamedTuple):
     """For each case that acts only in part: its places, span by span."""
     tight: bool = False
     lean_reversed: bool = False
+    overturning: tuple[str, ...] = ()
+    """In static equilibrium: the parts of the permanent load that have the higher factor."""
 
 
 class Combination(NamedTuple):
@@ -44,6 +47,8 @@ class Combination(NamedTuple):
     lean_reversed: bool = False
     is_variant: bool = False
     """Whether its name goes on to say how it differs from the plain one."""
+    is_accidental: bool = False
+    """Whether it is an ultimate one of the accidental design situation."""
 
 
 def require_kinds(model: Model) -> None:
@@ -66,7 +71,9 @@ class Combiner:
         self.model = model
         self.kinds = {case: model.case_kinds[case] for case in model.cases if case in model.case_kinds}
         self.factors = read_factors(model)
-        self.families = Families(self.kinds, self.factors)
+        self.in_loft = [] if self.factors.roof_with_weather else cases_in_loft(model)
+        """The cases of people that act with the weather, although the annex keeps those on the roof from it."""
+        self.families = Families(self.kinds, self.factors, self.in_loft)
         self._listed: dict[str, list[Choice]] = {}
         loads = {name: case for name, case in self.kinds.items() if case.kind != "slip"}
         self._ranks = {name: DURATIONS.index(self.factors.duration_of(case)) for name, case in loads.items()}
@@ -105,7 +112,7 @@ class Combiner:
         for name in self.added_later:
             if self.kinds[name].kind in earlier and not self.kinds[name].group:
                 self.kinds[name] = self.kinds[name]._replace(group=f"{name} itself")
-        self.families = Families(self.kinds, self.factors)
+        self.families = Families(self.kinds, self.factors, self.in_loft)
         self._listed.clear()
 
     @cached_property
@@ -117,8 +124,20 @@ class Combiner:
             if name not in self.frozen:
                 offered = {case: factor for case, factor in factors.items() if case in free and factor > 0}
                 fixed = {case: factor for case, factor in factors.items() if case not in offered}
-                found[name] = Family(state_of(name), fixed, offered, own_name=name)
+                state = ACCIDENTAL if name in self.factors.accidental else state_of(name)
+                found[name] = Family(state, fixed, offered, own_name=name)
+        for name in self.factors.accidental:
+            if name not in found or state_of(name) == SERVICE:
+                raise InputError(
+                    f'design, accidental: "{name}" is none of your own combinations for strength; write it under '
+                    "[combinations], or remove it here"
+                )
         return found
+
+    @property
+    def on_overturning(self) -> float:
+        """The factor on permanent load that lifts a support."""
+        return round(max(self.factors.K_FI * OVERTURNING, HOLDING_DOWN), 12)
 
     def families_of(self, state: str) -> list[Family]:
         return self.families.of(state) + [family for family in self.own.values() if family.state == state]
@@ -142,6 +161,7 @@ class Combiner:
         variant = [_GENERATED] if choice.family.own_name is None and base in self.own else []
         for case in filter(choice.spans.__contains__, choice.family.offered) if choice.spans else ():
             variant.append(patterns.part_name(case, tuple(place for span in choice.spans[case] for place in span)))
+        variant += [f"{self.on_overturning:g} {part}" for part in choice.overturning]
         if choice.tight:
             variant.append(_TIGHT)
         if choice.lean_reversed:
@@ -166,9 +186,12 @@ class Combiner:
             factors |= {self.arrangement.part(case, places): factor for places in spans}
         if choice.tight:
             factors = self._without_slip(factors)
+        factors |= dict.fromkeys(choice.overturning, round(self.on_overturning - HOLDING_DOWN, 12))
         name = self.name(choice)
         is_variant = name.endswith(")") and name != choice.family.name(choice.acting)
-        return Combination(name, choice.family.state, factors, DURATIONS[rank], choice.lean_reversed, is_variant)
+        is_accidental = choice.family.state == ACCIDENTAL
+        state = ULTIMATE if is_accidental else choice.family.state
+        return Combination(name, state, factors, DURATIONS[rank], choice.lean_reversed, is_variant, is_accidental)
 
     def _generated(self, name: str) -> Choice | None:
         """The code's combination that has this name, with no variant."""
@@ -195,6 +218,9 @@ class Combiner:
                     named = _mentioned(patterns.possible_places(self.model, case), found[1], "(?:^|, )", "(?:, |$)")
                     spans[case] = (tuple(sorted(named, key=lambda place: f", {found[1]},".find(f", {place},"))),)
             words = variant.split("; ")
+            if choice.family.state == EQUILIBRIUM:
+                parts = self.arrangement.permanent_parts
+                choice = choice._replace(overturning=_mentioned(parts, variant, r"(?:^|; )[\d.]+ ", "(?:; |$)"))
             yield choice._replace(spans=spans, tight=_TIGHT in words, lean_reversed=_LEAN_REVERSED in words)
 
     def _can_stand(self, case: str, spans: tuple[Places, ...]) -> bool:

@@ -9,7 +9,7 @@ from trussfe.actions.annex_keys import VARIABLE_KINDS, AnnexKeys
 from trussfe.actions.national import National
 from trussfe.actions.site_keys import SiteKeys
 from trussfe.model.frame import Model
-from trussfe.model.keys import ByName, Count, Flag, Form, Key, Keys, default
+from trussfe.model.keys import ByName, Count, Flag, Form, Key, Keys, ListOf, Name, default
 from trussfe.model.parts import Case
 from trussfe.model.quantities import FRACTION
 
@@ -21,8 +21,10 @@ FREE_KINDS = ("imposed", "storage", "roof")
 """These may stand on any of the spans that they are given for (EN 1991-1-1, 6.2.1)."""
 HOLDING_DOWN = 0.9
 """On permanent load that stops a frame lifting off (EN 1990, table A1.2(A))."""
+OVERTURNING = 1.1
+"""On permanent load that lifts it (the same table, recalled)."""
+WEATHER = ("snow", "wind")
 SERVICE_CLASS = Count(1, 3)
-_WEATHER = ("snow", "wind")
 _PSI = ByName(FRACTION, VARIABLE_KINDS)
 
 
@@ -56,6 +58,9 @@ class Factors(Keys):
     roof_with_weather = chosen(True, Flag(), "People on the roof act together with snow and wind.")
     psi_0 = default({}, _PSI, "ψ0 by kind of load, in place of the values above.")
     psi_2 = default({}, _PSI, "ψ2 by kind of load, in place of the values above.")
+    accidental = default(
+        [], ListOf(Name()), "The names of your own combinations that are accidental, and so have γ_M = 1.0."
+    )
 
     @cached_property
     def national(self) -> National:
@@ -78,12 +83,10 @@ class Factors(Keys):
 
     def _are_apart(self, kind: str, leader: str | None) -> bool:
         both = {kind, leader}
-        return "roof" in both and not both.isdisjoint(_WEATHER) and not self.roof_with_weather
+        return "roof" in both and not both.isdisjoint(WEATHER) and not self.roof_with_weather
 
     def accompanying(self, kind: str, leader: str | None) -> float:
         """ψ0 of one kind of load, while another leads."""
-        if self._are_apart(kind, leader):
-            return 0.0
         return self.psi_0.get(kind, self.national.get(AnnexKeys.KEYS[f"psi_0_{kind}"], leader))
 
     def lasting(self, kind: str) -> float:
@@ -109,7 +112,7 @@ class Factors(Keys):
         if not any(key in self.KEYS and key in self for key in (name, *instead)):
             self.national.use(AnnexKeys.KEYS[name])
 
-    def note_combinations(self, kinds: Collection[str]) -> None:
+    def note_combinations(self, kinds: Collection[str], people_in_loft: bool = False) -> None:
         """Record the annex's values that the combinations of these kinds of load rest on."""
         variable = [kind for kind in VARIABLE_KINDS if kind in kinds]
         split = self.rule == "6.10ab"
@@ -127,11 +130,11 @@ class Factors(Keys):
             self.note_use("gamma_G_favourable")
         if "permanent" in kinds and split:
             self.note_use("gamma_G_610b" if self.national.get(AnnexKeys.gamma_G_610b) else "xi", "xi")
-        if "roof" in kinds and any(kind in kinds for kind in _WEATHER):
+        if "roof" in kinds and any(kind in kinds for kind in WEATHER):
             self.note_use("roof_with_weather")
         for kind in (kind for kind in variable if kind not in self.psi_0):
             for leader in self.leaders(kind, variable):
-                if not self._are_apart(kind, leader):
+                if people_in_loft or not self._are_apart(kind, leader):
                     self.national.use(AnnexKeys.KEYS[f"psi_0_{kind}"], leader)
 
 

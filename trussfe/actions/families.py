@@ -11,12 +11,14 @@ from itertools import product
 from typing import NamedTuple
 
 from trussfe.actions.annex_keys import VARIABLE_KINDS
-from trussfe.actions.factors import EXCLUSIVE_KINDS, HOLDING_DOWN, Factors
+from trussfe.actions.factors import EXCLUSIVE_KINDS, HOLDING_DOWN, WEATHER, Factors
 from trussfe.model.parts import Case
 
 ULTIMATE = "ULS"
 SERVICE = "SLS"
 EQUILIBRIUM = "EQU"
+ACCIDENTAL = "ACC"
+"""Only the user's own families have this state. They are searched apart, and their combinations count as ultimate."""
 _MOST_LISTED = 5000
 
 
@@ -57,6 +59,10 @@ class Family(NamedTuple):
             terms.append(_term(case, self.offered[case]))
         return f"{self.state} {' + '.join(terms)}"
 
+    def without(self, cases: Collection[str]) -> "Family":
+        offered = {case: factor for case, factor in self.offered.items() if case not in cases}
+        return self._replace(offered=offered, leading=tuple(case for case in self.leading if case not in cases))
+
     def allows(self, acting: Collection[str]) -> bool:
         if self.leading and set(acting).isdisjoint(self.leading):
             return False
@@ -91,20 +97,26 @@ def alternatives(kinds: Mapping[str, Case]) -> list[list[str]]:
 
 
 class Families:
-    """The code's, for the cases in `kinds`. Cases of one kind are parts of one action, and lead together."""
+    """The code's, for the cases in `kinds`. Cases of one kind are parts of one action, and lead together.
 
-    def __init__(self, kinds: Mapping[str, Case], factors: Factors) -> None:
+    The cases `in_loft` are of kind roof, but act with snow and wind under every annex.
+    """
+
+    def __init__(self, kinds: Mapping[str, Case], factors: Factors, in_loft: Collection[str] = ()) -> None:
         self._kinds = kinds
+        self._on_roof = {name for name, case in kinds.items() if case.kind == "roof" and name not in in_loft}
+        self._weather = {name for name, case in kinds.items() if case.kind in WEATHER}
         self._factors = factors
         self.groups = alternatives(kinds)
         self._variable = [case for group in self.groups for case in group]
         leaders = [None, *dict.fromkeys(kinds[case].kind for case in self._variable)]
         self._by_leader = {
-            state: {kind: self._led_by(state, kind) for kind in leaders} for state in (ULTIMATE, SERVICE, EQUILIBRIUM)
+            state: {kind: self._kept_apart(self._led_by(state, kind)) for kind in leaders}
+            for state in (ULTIMATE, SERVICE, EQUILIBRIUM)
         }
 
     def of(self, state: str) -> list[Family]:
-        return [family for families in self._by_leader[state].values() for family in families]
+        return [family for families in self._by_leader.get(state, {}).values() for family in families]
 
     def _family(self, state: str, on_permanent: float, on_variable: float, leader: str | None) -> Family:
         kinds = self._kinds
@@ -130,12 +142,21 @@ class Families:
         unfavourable = f.K_FI * (f.gamma_G * f.xi if leader and split else f.gamma_G)
         return [self._family(state, each, on_variable, leader) for each in (unfavourable, f.gamma_G_favourable)]
 
+    def _kept_apart(self, families: list[Family]) -> list[Family]:
+        """Where the annex keeps people on the roof from the weather, a family with both gives one with each."""
+        offered = families[0].offered
+        if self._on_roof.isdisjoint(offered) or self._weather.isdisjoint(offered) or self._factors.roof_with_weather:
+            return families
+        halves = (family.without(cases) for cases in (self._on_roof, self._weather) for family in families)
+        return [half for half in halves if half.leading or not families[0].leading]
+
     @property
     def can_be_listed(self) -> bool:
         return math.prod(len(group) + 1 for group in self.groups) * len(self.groups) <= _MOST_LISTED
 
     def _every_selection(self, state: str) -> Iterator[Selection]:
-        by_leader = self._by_leader[state]
+        if not (by_leader := self._by_leader.get(state)):
+            return
         kind_of = {case: self._kinds[case].kind for case in self._variable}
         for choice in product(*([None, *group] for group in reversed(self.groups))):
             chosen = list(filter(None, reversed(choice)))

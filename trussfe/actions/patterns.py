@@ -1,8 +1,10 @@
 """Cases made from a model's own: an imposed load on some of its spans or moved, and a case without its slips."""
 
 from collections.abc import Callable, Collection, Iterable, Iterator
+from functools import cached_property
 
 from trussfe.actions.factors import FREE_KINDS
+from trussfe.actions.overturning import permanent_parts
 from trussfe.errors import InputError
 from trussfe.model import editing
 from trussfe.model.arithmetic import clip
@@ -116,6 +118,7 @@ class Arrangement:
 
     def __init__(self, model: Model) -> None:
         self.model = model.copy()
+        self._original = model
         self._given = set(model.cases)
         self._slip_cases = {name for name, case in model.case_kinds.items() if case.kind == "slip"}
         self._slipping = {load.case for load in model.loads if isinstance(load, Slip)}
@@ -153,6 +156,14 @@ class Arrangement:
         else:
             self._derive(name, case, lambda: (load for load in self._loads(case) if place_of(load) in places))
         return name
+
+    @cached_property
+    def permanent_parts(self) -> list[str]:
+        """The cases into which the permanent load is divided for static equilibrium."""
+        parts = permanent_parts(self._original)
+        for name, loads in parts.items():
+            self._derive(name, loads[0].case, loads.copy)
+        return list(parts)
 
     def tight(self, case: str) -> str | None:
         """The case that acts in this one's stead where joints do not slip, if any does."""

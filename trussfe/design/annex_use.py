@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from trussfe.actions.annex_keys import VARIABLE_KINDS, AnnexKeys
+from trussfe.actions.loft import cases_in_loft
 from trussfe.actions.snow import DRIFT_CASES
 from trussfe.design.basis import Basis
 from trussfe.model import editing
@@ -23,7 +24,7 @@ def note_use(basis: Basis) -> None:
     settings = basis.settings
     model = basis.model
     cases = [model.case_kinds[name] for name in model.cases]
-    settings.note_combinations({case.kind for case in cases})
+    settings.note_combinations({case.kind for case in cases}, bool(cases_in_loft(model)))
     for case in dict.fromkeys(case for case in cases if case.kind in VARIABLE_KINDS):
         if not case.duration:
             settings.note_use(f"duration_{case.kind}")

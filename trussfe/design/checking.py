@@ -8,8 +8,9 @@ import numpy as np
 
 from trussfe._lazy import late
 from trussfe.actions.combining import Combiner, require_kinds
-from trussfe.actions.families import SERVICE, ULTIMATE
+from trussfe.actions.families import ACCIDENTAL, SERVICE, ULTIMATE
 from trussfe.design import annex_use, bracing, joints, mistakes, omissions, scope, serviceability, supports
+from trussfe.design.accidental import in_situation, situations
 from trussfe.design.basis import Basis
 from trussfe.design.bearings import bearings
 from trussfe.design.doubtful import refuse_doubtful
@@ -126,7 +127,7 @@ def _worst_of_each(items: Iterable[Item]) -> list[Item]:
 
 def _combinations(combiner: Combiner, cited: dict[str, dict[str, float]]) -> dict[str, dict[str, float]]:
     """The listed ones and the user's own, and then any other that is cited. There can be thousands."""
-    plain = (choice for state in (ULTIMATE, SERVICE) for choice in combiner.plain(state))
+    plain = (choice for state in (ULTIMATE, ACCIDENTAL, SERVICE) for choice in combiner.plain(state))
     return {combiner.name(choice): choice.family.factors(choice.acting) for choice in plain} | cited
 
 
@@ -189,16 +190,18 @@ class Checker:
         return self._bases[id(standing)][1]
 
     def _measures(self, study: Study, state: str, standing: Model, linear: Superposition) -> list[Measure]:
-        basis = self._basis_of(standing)
+        is_accidental = state == ACCIDENTAL
+        basis = in_situation(self._basis_of(standing), is_accidental)
+        whole = in_situation(self.basis, is_accidental)
         if state == SERVICE:
             return serviceability.service_measures(basis, study.combiner.arrangement, linear)
         return [
             member_measure(basis, linear, self._lengths),
             supports.bearing_measure(basis, linear),
-            *(supports.birdsmouth_measure(self.basis, on, linear) for on in self._on_timber if on.birdsmouth),
+            *(supports.birdsmouth_measure(whole, on, linear) for on in self._on_timber if on.birdsmouth),
             bracing.bracing_measure(basis, linear),
             *joints.joint_measures(basis, linear),
-            *(self._plating.measures(linear) if self._plating else ()),
+            *(self._plating.measures(linear, is_accidental) if self._plating else ()),
         ]
 
     def _check_members(self) -> list[Item]:
@@ -206,10 +209,11 @@ class Checker:
         ultimate = self.study.ultimate
         anchorages = self.study.anchorages(ULTIMATE)
         for standing, rows in self.study.structures(ultimate, BRACING_SHARE):
-            found = _member_checks(self._basis_of(standing), standing, ultimate.rows(rows), anchorages)
-            items += found.items
-            if found.lengths is not None:
-                self._lengths = found.lengths
+            for basis, own in situations(self._basis_of(standing), ultimate.combinations, rows):
+                found = _member_checks(basis, standing, ultimate.rows(own), anchorages)
+                items += found.items
+                if found.lengths is not None:
+                    self._lengths = found.lengths
         return items
 
     def _factors_of(self, names: Iterable[str]) -> dict[str, dict[str, float]]:

@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from trussfe.design import cib, fasteners
+from trussfe.design.accidental import situations
 from trussfe.design.basis import Basis
 from trussfe.design.outcome import Item, JointDesign
 from trussfe.design.study import Solved
@@ -112,8 +113,10 @@ def joint_designs(basis: Basis, ultimate: Solved) -> tuple[list[JointDesign], li
     model = basis.model
     joints = _joints(basis)
     forces = _forces(basis, solution.frame, solution.at_members, joints) @ solution.weights.T
-    by_duration = {duration: _factor(basis, duration) for duration in DURATIONS}
-    factors = np.array([by_duration[each.duration] for each in combinations])
+    factors = np.empty(len(combinations))
+    for situation, rows in situations(basis, combinations, range(len(combinations))):
+        by_duration = {duration: _factor(situation, duration) for duration in DURATIONS}
+        factors[rows] = [by_duration[combinations[row].duration] for row in rows]
     designs = []
     items = []
     for joint, (along, across, moment) in zip(joints, forces, strict=True):

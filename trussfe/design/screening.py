@@ -17,6 +17,7 @@ import numpy as np
 from trussfe.actions.combining import Combination, Combiner
 from trussfe.actions.families import SERVICE, ULTIMATE
 from trussfe.design import formulas
+from trussfe.design.accidental import in_situation
 from trussfe.design.basis import Basis
 from trussfe.design.bearings import Bearing, bearings
 from trussfe.design.checking import check
@@ -95,6 +96,7 @@ def with_creep(basis: Basis, combiner: Combiner, service: Combination) -> Combin
 
 def _strengths(basis: Basis, on_timber: list[Bearing], combination: Combination, answer: Answer) -> Iterator[Value]:
     """The utilisations of the members and the bearings."""
+    basis = in_situation(basis, combination.is_accidental)
     k_mod = basis.code.k_mod(combination.duration)
     for name, timber in basis.timbers.items():
         if basis.settings.buckling_lengths != "bay" and not basis.own(name).buckling_length:

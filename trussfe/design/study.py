@@ -5,7 +5,7 @@ from functools import reduce
 from typing import NamedTuple
 
 from trussfe.actions.combining import Choice, Combination, Combiner
-from trussfe.actions.families import EQUILIBRIUM, SERVICE, ULTIMATE
+from trussfe.actions.families import ACCIDENTAL, EQUILIBRIUM, SERVICE, ULTIMATE
 from trussfe.errors import InputError
 from trussfe.model.frame import Model
 from trussfe.solver import analysis, anchored, governing, standing
@@ -76,6 +76,8 @@ class Study:
         choices = self._choose(ULTIMATE, measures, listing)
         if not choices or not model.loads:
             raise InputError("loads: there is nothing to check; add loads, with the kind of each case under [cases]")
+        if self.combiner.families_of(ACCIDENTAL):
+            choices += self._choose(ACCIDENTAL, measures, listing)
         choices += self.loadings.lifting(_NEARLY_LIFTED if self.nonlinear else 0.0)
         choices += self._choose(SERVICE, measures, listing)
         if model.analysis.sway:

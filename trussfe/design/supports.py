@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from trussfe.design import formulas
+from trussfe.design.accidental import situations
 from trussfe.design.basis import Basis
 from trussfe.design.bearings import Bearing
 from trussfe.design.code import NOISE, Forces
@@ -49,16 +50,24 @@ def _forces_at(on: Bearing, frame: Frame, pieces: Pieces) -> Array:
 
 
 def bearing_items(basis: Basis, on_timber: list[Bearing], ultimate: Solved) -> Iterator[Item]:
+    """The worst of each check at each support, over the design situations."""
+    by_situation = list(situations(basis, ultimate.combinations, range(len(ultimate.combinations))))
+    for on in on_timber:
+        items = [item for own, rows in by_situation for item in _items_at(own, on, ultimate.rows(rows))]
+        for check in dict.fromkeys(item.check for item in items):
+            yield max((item for item in items if item.check == check), key=lambda item: item.utilisation)
+
+
+def _items_at(basis: Basis, on: Bearing, ultimate: Solved) -> Iterator[Item]:
     k_mod = np.array([basis.code.k_mod(each.duration) for each in ultimate.combinations])
     solution = ultimate.solution
-    for on in on_timber:
-        found = [formulas.bearing(basis, on, k_mod, list(reactions(solution, on.node)))]
-        if on.birdsmouth is not None:
-            forces = Forces(*(_forces_at(on, solution.frame, solution.pieces) @ solution.weights.T))
-            found += [each for each in formulas.notched(basis, on, k_mod, forces) if each.utilisation.max() > NOISE]
-        for formula in found:
-            row = int(formula.utilisation.round(10).argmax())
-            yield item_of(formula, row, on.member, on.at, ultimate.combinations[row].name)
+    found = [formulas.bearing(basis, on, k_mod, list(reactions(solution, on.node)))]
+    if on.birdsmouth is not None:
+        forces = Forces(*(_forces_at(on, solution.frame, solution.pieces) @ solution.weights.T))
+        found += [each for each in formulas.notched(basis, on, k_mod, forces) if each.utilisation.max() > NOISE]
+    for formula in found:
+        row = int(formula.utilisation.round(10).argmax())
+        yield item_of(formula, row, on.member, on.at, ultimate.combinations[row].name)
 
 
 def birdsmouth_measure(basis: Basis, on: Bearing, linear: Superposition) -> Measure:

@@ -426,17 +426,18 @@ class Model:
         group: Name | None = None,
         pattern: bool = True,
         moving: bool = False,
+        on_roof: bool = False,
     ) -> None:
         """Say what kind of action a load case is, for design checks. Cases of one `group` never act together.
 
         An imposed load is tried on any of its spans, unless `pattern` is false. A `moving` one is a point load that is
-        tried all along its chord.
+        tried all along its chord. People who load other members than the top chord are in the loft, unless `on_roof`.
         """
         name, place = _new(name, self._case_kinds, "case")
         given = keys.CaseKeys.of_keywords(
-            place, kind=kind, duration=duration, group=group, pattern=pattern, moving=moving
+            place, kind=kind, duration=duration, group=group, pattern=pattern, moving=moving, on_roof=on_roof
         )
-        self._case_kinds[name] = parts.Case(given.kind, given.duration, given.group, given.moving)
+        self._case_kinds[name] = parts.Case(given.kind, given.duration, given.group, given.moving, given.on_roof)
         if not given.pattern:
             self._whole_cases |= {name}
 

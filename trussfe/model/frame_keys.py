@@ -192,6 +192,12 @@ class CaseKeys(Keys):
         Flag(),
         "The case is one imposed point load, which is tried all along the members that share its member's role.",
     )
+    on_roof = default(
+        False,
+        Flag(),
+        "A case of kind roof is out of doors, although it loads other members than the top chord, as the reactions of "
+        "carried trusses do. Otherwise such a case is in the loft, and acts with snow and wind.",
+    )
 
 
 CASE = Either[CaseKeys | str](_KIND, Table(CaseKeys))

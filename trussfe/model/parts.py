@@ -175,6 +175,8 @@ class Case(NamedTuple):
     group: str | None = None
     moving: bool = False
     """Whether its one point load stands wherever it is worst."""
+    on_roof: bool = False
+    """Whether people of kind roof are out of doors, whichever members carry them."""
 
 
 class Analysis(NamedTuple):

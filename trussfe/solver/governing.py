@@ -3,13 +3,13 @@
 import math
 from collections.abc import Iterator, Sequence
 from functools import cached_property
-from itertools import chain, combinations, product
+from itertools import chain, combinations, compress, product
 
 import numpy as np
 
 from trussfe.actions import patterns
 from trussfe.actions.combining import Choice, Combiner
-from trussfe.actions.families import EQUILIBRIUM, ULTIMATE
+from trussfe.actions.families import EQUILIBRIUM, SERVICE, ULTIMATE
 from trussfe.model.arithmetic import DEGREE, Value, cos, sin
 from trussfe.model.parts import Support
 from trussfe.solver.arrays import pack_frame
@@ -56,6 +56,7 @@ class Loadings:
         for case, own in self.spans.items():
             for places in own:
                 arrangement.part(case, places)
+        self._permanent_parts = arrangement.permanent_parts
         for case in arrangement.model.cases:
             arrangement.tight(case)
         self.model = arrangement.model
@@ -108,11 +109,17 @@ class Loadings:
 
     def envelopes(self, state: str, linear: Superposition) -> list[Measure]:
         """Those of the reactions and the members' forces, or for service those of their deflections."""
-        fields = [FIELDS.index(field) for field in ("NVM" if state == ULTIMATE else ["deflection"])]
+        fields = [FIELDS.index(field) for field in (["deflection"] if state == SERVICE else "NVM")]
         first, _, coefficients = linear.pieces()
         member = np.repeat(np.arange(len(first) - 1), np.diff(first) * len(PLACES))
         members = Measure(sampled(coefficients[:, :, fields]), member, both_ways(len(fields)))
-        return [members, self._reaction_measure(linear)] if state == ULTIMATE else [members]
+        return [members] if state == SERVICE else [members, self._reaction_measure(linear)]
+
+    def _overturning(self, pressures: Array) -> list[tuple[str, ...]]:
+        """The parts of the permanent load that lift a support, for each support that differs in them."""
+        of_parts = pressures[:, [self.linear.cases[part] for part in self._permanent_parts]]
+        lifts = of_parts < -TIE * np.abs(of_parts).max(initial=0.0)
+        return list(dict.fromkeys(tuple(compress(self._permanent_parts, own)) for own in lifts))
 
     def lifting(self, margin: float = 0.0) -> list[Choice]:
         """Those of static equilibrium that lift a support most, or leave it under `margin` of the largest reaction."""
@@ -121,6 +128,7 @@ class Loadings:
         linear = self.linear
         pressures = self._pressures(linear)
         found = self.search(EQUILIBRIUM, [Measure(pressures[:, None], np.arange(len(pressures)), -np.ones((1, 1)))])
+        found = [choice._replace(overturning=parts) for parts in self._overturning(pressures) for choice in found]
         weights = linear.solution([self.combiner.combination(choice).factors for choice in found]).weights
         pressed = pressures @ weights.T
         enough = (margin - 1e-6) * np.abs(pressed).max(initial=0.0)

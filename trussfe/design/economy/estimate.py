@@ -16,6 +16,7 @@ from trussfe.actions.families import SERVICE, ULTIMATE
 from trussfe.compiler import derivatives
 from trussfe.compiler.program import Program, assemble
 from trussfe.compiler.tape import Tape, value_of
+from trussfe.design.accidental import in_situation
 from trussfe.design.basis import Basis
 from trussfe.design.bearings import bearings
 from trussfe.design.deflections import deflections
@@ -71,6 +72,7 @@ def _linear(model: Model) -> Model:
 
 
 def _strength_rows(basis: Basis, check: Check, combination: Combination, answer: Answer) -> Iterator[_Row]:
+    basis = in_situation(basis, combination.is_accidental)
     k_mod = basis.code.k_mod(combination.duration)
     buckling = {item.member: item.values.get("l") for item in check.items if item.check == "buckling in plane"}
     for name, timber in basis.timbers.items():

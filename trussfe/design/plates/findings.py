@@ -77,13 +77,14 @@ class Rated:
         force = complex(self._loads.on_pieces[piece, row])
         grain = complex(self._shape.grains[piece])
         k_mod = self._loads.k_mod[row]
+        gamma_M = rating.partial_factor(self._loads, row, self._declared.gamma_anchorage)
         values = {
             "F": abs(force),
             "A": area.size,
-            "f_ad": rating.design_anchorage(self._declared, force, grain, k_mod),
+            "f_ad": rating.design_anchorage(self._declared, force, grain, k_mod, gamma_M),
             "M": abs(rating.anchorage_moment(self._shape, self._loads, piece, row, area, there, self._half)),
             "W_p": area.plastic_modulus,
-            "f_a00d": k_mod * self._declared.fa00 / self._declared.gamma_anchorage,
+            "f_a00d": k_mod * self._declared.fa00 / gamma_M,
             "α": rules.folded_angle(force, 1),
             "β": rules.folded_angle(force, grain),
             "k_mod": k_mod,
@@ -101,6 +102,8 @@ class Rated:
         piece = self._joint.groups[group][-1]
         if not found.length:
             return Finding(check, piece, self._row(row), "8.8.5.2", HOPELESS, "no steel over its line", {"l": 0.0})
+        gain = self._declared.gamma_steel / rating.partial_factor(self._loads, row, self._declared.gamma_steel)
+        found = found._replace(utilisation=found.utilisation / gain, resistance=found.resistance * gain)
         values = {
             "F_x": abs(found.force.real),
             "R_x": found.resistance.real,
@@ -116,7 +119,8 @@ class Rated:
             h_e, w_pl = rating.splitting_reach(self._shape, piece, self._centre, self._half, self._work)
             b = self._shape.thicknesses[piece]
             h = self._shape.depths[piece]
-            strength = self._loads.k_mod[row] * rules.splitting_strength(b, h, h_e, w_pl) / self._declared.gamma_timber
+            gamma_M = rating.partial_factor(self._loads, row, self._declared.gamma_timber)
+            strength = self._loads.k_mod[row] * rules.splitting_strength(b, h, h_e, w_pl) / gamma_M
             values = {"V": self._loads.splitting_shears[piece, row], "F_90d": strength, "h_e": h_e, "w_pl": w_pl}
             yield Finding(SPLITTING, piece, self._row(row), "8.1.4", utilisation, "V/F_90d", values | {"b": b, "h": h})
 

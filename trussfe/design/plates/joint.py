@@ -27,6 +27,7 @@ class Forces(NamedTuple):
     shears: Array
     """The greater in the piece beside the joint."""
     k_mod: Array
+    is_accidental: Array
     rows: Array
     """The number of each row's combination."""
 
@@ -162,4 +163,5 @@ class PlatedJoint:
             group_moments=then(in_group @ moments, nothing),
             splitting_shears=then(np.where(pulled, carried.shears, 0.0), nothing),
             k_mod=np.concatenate([carried.k_mod, np.full(HANDLING_ROWS, rules.HANDLING_K_MOD)]),
+            is_accidental=np.concatenate([carried.is_accidental, np.zeros(HANDLING_ROWS, bool)]),
         )

@@ -112,16 +112,17 @@ class Plating:
         thicknesses = [(section.b or 0.0) / section.plies] * len(share.pieces)
         return Pressing(share, PlatedJoint(share.junction, self.keys, thicknesses, self.handling), section.plies)
 
-    def _forces(self, joint: Pressing, fields: Array, k_mod: Array) -> Forces:
+    def _forces(self, joint: Pressing, fields: Array, k_mod: Array, is_accidental: Array) -> Forces:
         """`fields` are those of `forces.influence`, by piece, field and combination. The plies share them equally."""
         x, y, moments, *shears = fields.transpose(1, 0, 2) / joint.plies
-        return Forces(x + 1j * y, moments, np.abs(shears).max(axis=0), k_mod, np.arange(len(k_mod)))
+        return Forces(x + 1j * y, moments, np.abs(shears).max(axis=0), k_mod, is_accidental, np.arange(len(k_mod)))
 
     def forces_in(self, joint: Pressing, ultimate: Solved) -> Forces:
         combinations, solution = ultimate
         influence = joint.share.influence(self.basis.model, solution.frame, solution.at_members)
         k_mod = np.array([self.basis.code.k_mod(each.duration) for each in combinations])
-        return self._forces(joint, influence @ solution.weights.T, k_mod)
+        is_accidental = np.array([each.is_accidental for each in combinations])
+        return self._forces(joint, influence @ solution.weights.T, k_mod, is_accidental)
 
     def _others(self, joint: Pressing) -> list[Plate]:
         others = (plate for name, plate in self.plates.items() if name != joint.name)
@@ -181,7 +182,7 @@ class Plating:
         directions = directions[directions.any(axis=1)]
         return np.vstack([directions, -directions])
 
-    def measures(self, linear: Superposition) -> Iterator[Measure]:
+    def measures(self, linear: Superposition, is_accidental: bool = False) -> Iterator[Measure]:
         """So that the study finds the combinations that are worst for the plates as they now are."""
         k_mod = np.array([self.basis.code.k_mod(duration) for duration in DURATIONS])
         for joint in self.joints if self.plates else ():
@@ -189,7 +190,8 @@ class Plating:
 
             def score(sites: Array, fields: Array, ranks: Array, joint: Pressing = joint) -> Array:
                 by_piece = fields.T.reshape(-1, 5, len(ranks))
-                return self.rated(joint, self._forces(joint, by_piece, k_mod[ranks])).by_combination()
+                given = self._forces(joint, by_piece, k_mod[ranks], np.full(len(ranks), is_accidental))
+                return self.rated(joint, given).by_combination()
 
             sites = influence.reshape(1, -1, influence.shape[-1])
             yield Measure(sites, np.zeros(1, int), self._directions(joint), score)

@@ -57,6 +57,7 @@ class Loads(NamedTuple):
     splitting_shears: Array
     """Of both plates, where they pull the piece across its grain, and otherwise 0."""
     k_mod: Array
+    is_accidental: Array
 
 
 class Stressed(NamedTuple):
@@ -114,11 +115,17 @@ def misplaced(centre: complex, place: int, misplacement: float) -> complex:
 
 
 @formula
-def design_anchorage(plate: Declared, force: complex, grain: complex, k_mod: float) -> float:
+def partial_factor(loads: Loads, row: int, gamma_M: float) -> float:
+    """γ_M, which is 1.0 in an accidental combination (table 2.3, two sources)."""
+    return 1.0 if loads.is_accidental[row] else gamma_M
+
+
+@formula
+def design_anchorage(plate: Declared, force: complex, grain: complex, k_mod: float, gamma_M: float) -> float:
     """f_a,α,β,d."""
     alpha = rules.folded_angle(force, 1 + 0j)
     beta = rules.folded_angle(force, grain)
-    return k_mod * rules.anchorage_strength(plate, alpha, beta) / plate.gamma_anchorage
+    return k_mod * rules.anchorage_strength(plate, alpha, beta) / gamma_M
 
 
 @kernel
@@ -126,7 +133,9 @@ def stressed(plate: Declared, shape: Shape, loads: Loads) -> Stressed:
     needed = np.empty(loads.on_pieces.shape)
     for piece, row in np.ndindex(needed.shape):
         force = loads.on_pieces[piece, row]
-        needed[piece, row] = abs(force) / design_anchorage(plate, complex(force), shape.grains[piece], loads.k_mod[row])
+        gamma_M = partial_factor(loads, row, plate.gamma_anchorage)
+        strength = design_anchorage(plate, complex(force), shape.grains[piece], loads.k_mod[row], gamma_M)
+        needed[piece, row] = abs(force) / strength
     steels = np.zeros((shape.lines.shape[0], shape.lines.shape[1], 6))
     for group in range(len(steels)):
         for part in range(shape.line_parts[group]):
@@ -297,7 +306,7 @@ def rate(
                 utilisation = HOPELESS
                 if area.size > 0:
                     moment = anchorage_moment(shape, loads, piece, row, area, there, half)
-                    fa00_d = loads.k_mod[row] * plate.fa00 / plate.gamma_anchorage
+                    fa00_d = loads.k_mod[row] * plate.fa00 / partial_factor(loads, row, plate.gamma_anchorage)
                     by_force = stress.force_over_strength[piece, row] / area.size
                     by_moment = moment / area.plastic_modulus / fa00_d
                     utilisation = math.sqrt(by_force * by_force + by_moment * by_moment)
@@ -311,7 +320,7 @@ def rate(
             h_e, w_pl = splitting_reach(shape, piece, centre, half, work)
             strength = rules.splitting_strength(shape.thicknesses[piece], shape.depths[piece], h_e, w_pl)
             for row in range(rows):
-                design = max(loads.k_mod[row] * strength / plate.gamma_timber, 1e-9)
+                design = max(loads.k_mod[row] * strength / partial_factor(loads, row, plate.gamma_timber), 1e-9)
                 found.splitting[piece, row] = min(loads.splitting_shears[piece, row] / design, HOPELESS)
                 worst = max(worst, found.splitting[piece, row])
 
@@ -325,6 +334,7 @@ def rate(
                 force = loads.on_groups[group, row]
                 handled = row >= rows - HANDLING_ROWS
                 utilisation = steel_stress(covered, steels, force, loads.group_moments[group, row], handled).utilisation
+                utilisation *= partial_factor(loads, row, plate.gamma_steel) / plate.gamma_steel
                 found.steel[place, group, row] = utilisation
                 worst = max(worst, utilisation)
     return worst

@@ -67,7 +67,7 @@ def check_splice(
     moment = undoubted(MOMENT, M, "M") + ((-junction.mark).conjugate() * force).imag
     signs = np.array([[1.0], [-1.0]])
     factor = np.array([Number(least=0.1, most=1.5).read(k_mod, "k_mod")])
-    given = Forces(signs * force, signs * moment, np.zeros((2, 1)), factor, np.zeros(1, int))
+    given = Forces(signs * force, signs * moment, np.zeros((2, 1)), factor, np.zeros(1, bool), np.zeros(1, int))
     findings = Rated(rules.declared_values(keys, National.of(model), 1.3), joint, plate, given, shift).findings()
 
     found = {}

@@ -1,0 +1,71 @@
+"""The parts of the permanent load, each of which either holds a support down or lifts it (EN 1990, 6.4.3.1, recalled).
+
+A weight's effect on a support changes sign where the weight passes over another support. So the weights are cut over
+each support, also within one member, and those between two cuts are one part. Any other permanent load, such as a
+sideways force, is a part by itself.
+"""
+
+from bisect import bisect
+from collections.abc import Iterator, Sequence
+from itertools import pairwise
+
+from trussfe.model.frame import Model
+from trussfe.model.parts import LineLoad, Load, NodeLoad, PointLoad, Settlement, Slip
+
+_SAME_PLACE = 1e-6
+"""Of a member's length. A support that is nearer to the end of a load does not cut it."""
+
+
+def _is_weight(load: Load) -> bool:
+    if isinstance(load, LineLoad):
+        return load.direction == "y" and max(load.q) <= 0
+    if isinstance(load, PointLoad):
+        return load.direction == "y" and load.force <= 0 and load.moment == 0
+    return isinstance(load, NodeLoad) and load.force[1] <= 0 and load.force[0] == load.force[2] == 0
+
+
+def _cut_over_supports(model: Model, load: Load, supports_x: Sequence[float]) -> Iterator[tuple[float, Load]]:
+    """A weight's pieces, each with the x of its middle."""
+    if isinstance(load, NodeLoad | Settlement):
+        yield model.nodes[load.node][0], load
+        return
+    (start_x, _), (end_x, _) = model.ends(load.member)
+    length = model.length(load.member)
+    cos = (end_x - start_x) / length
+    if isinstance(load, PointLoad):
+        yield start_x + cos * load.at, load
+    elif isinstance(load, LineLoad):
+        first = load.start
+        last = length if load.stop is None else load.stop
+        slack = _SAME_PLACE * length
+        over_supports = ((x - start_x) / cos for x in supports_x) if cos else ()
+        cuts = sorted(at for at in over_supports if first + slack < at < last - slack)
+        gradient = (load.q[1] - load.q[0]) / (last - first)
+        for start, stop in pairwise([first, *cuts, last]):
+            q = load.q[0] + gradient * (start - first), load.q[0] + gradient * (stop - first)
+            piece = load._replace(q=q, start=start, stop=load.stop if stop == last else stop)
+            yield start_x + cos * (start + stop) / 2, piece
+
+
+def permanent_parts(model: Model) -> dict[str, list[Load]]:
+    """The loads of each part, by a name such as "G right of b". A simple span has none, as nothing overturns it."""
+    support_at = {model.nodes[node][0]: node for node in model.supports}
+    supports_x = sorted(support_at)
+    nodes = [support_at[x] for x in supports_x]
+    if not nodes:
+        return {}
+    between = [f"G from {left} to {right}" for left, right in pairwise(nodes)]
+    names = [f"G left of {nodes[0]}", *between, f"G right of {nodes[-1]}"]
+    permanent = {name for name, case in model.case_kinds.items() if case.kind == "permanent"}
+    parts: dict[str, list[Load]] = {}
+    for load in model.loads:
+        if load.case not in permanent or isinstance(load, Slip):
+            continue
+        if _is_weight(load):
+            for x, piece in _cut_over_supports(model, load, supports_x):
+                parts.setdefault(names[bisect(supports_x, x)], []).append(piece)
+        else:
+            place = load.node if isinstance(load, NodeLoad | Settlement) else load.member
+            parts.setdefault(f"G of {load.case} at {place}", []).append(load)
+    is_simple_span = len(model.supports) == 2 and list(parts) == between
+    return {} if is_simple_span else parts

@@ -1,0 +1,30 @@
+"""The accidental design situation, in which the materials have no partial factor."""
+
+import copy
+from collections.abc import Iterator, Sequence
+
+from trussfe.actions.combining import Combination
+from trussfe.design.basis import Basis, code_of
+
+GAMMA_M_ACCIDENTAL = 1.0
+"""Of timber, joints and plates alike (EN 1995-1-1, table 2.3, two sources)."""
+
+
+def in_situation(basis: Basis, is_accidental: bool) -> Basis:
+    """The basis for an accidental combination, or for any other."""
+    if not is_accidental:
+        return basis
+    changed = copy.copy(basis)
+    changed.settings = copy.copy(basis.settings)
+    vars(changed.settings).update(dict.fromkeys(("gamma_M", "gamma_M_glulam", "gamma_M_joints"), GAMMA_M_ACCIDENTAL))
+    changed.code = code_of(changed.settings)
+    return changed
+
+
+def situations(
+    basis: Basis, combinations: Sequence[Combination], rows: Sequence[int]
+) -> Iterator[tuple[Basis, list[int]]]:
+    """The basis of each design situation that these rows have, with its own rows. The persistent one is last."""
+    for is_accidental in (True, False):
+        if own := [row for row in rows if combinations[row].is_accidental == is_accidental]:
+            yield in_situation(basis, is_accidental), own
