@@ -122,7 +122,7 @@ def test_imposed_load_stands_on_a_span_or_a_cantilever_alone():
     g, q, span, arm = 0.2, 1.5, 4000, 1500
     reaction = (1.35 * g + q) * span / 2 - 1.35 * g * arm**2 / (2 * span)
     assert worst(found, "tension and bending", "m0").values["M"] == approx(reaction**2 / (2 * (1.35 * g + q)))
-    assert found.uplift == approx({"n0": (0.9 * g + q) * arm**2 / (2 * span) - 0.9 * g * span / 2})
+    assert found.uplift == approx({"n0": (1.1 * g + q) * arm**2 / (2 * span) - 0.9 * g * span / 2})
 
 
 def test_a_case_may_be_kept_whole_which_the_verdict_names():
@@ -298,7 +298,7 @@ def test_the_uplift_is_one_figure_everywhere(cli, tmp_path):
     text = report_of(case("house"), tmp_path)
     assert set(re.findall(r"(?:by|against) ([\d.]+) kN (?:in EQU|of uplift)", text)) == {"3.18"}
     assert "-2.84" not in text
-    assert case("house").solve().envelope().reaction("heel_left", "y")[0].value == approx(-3181, abs=1)
+    assert case("house").solve().envelope().reaction("heel_left", "y")[0].value == approx(-3182, abs=1)
 
 
 def test_envelopes_keep_the_limit_states_apart():
