@@ -115,7 +115,7 @@ def test_no_place_is_worse():
 def test_a_person_is_one_case_and_survives_converting(tmp_path):
     truss = fink({"dead": "0.3 kN/m2", "person": True, "imposed": "0.4 kN/m2"}, slip="none")
     assert truss.model().cases == ("self_weight", "dead", "imposed", "person")
-    assert len(truss.solve()) < 20
+    assert len(truss.model().combinations) < 20
     truss.model().save(tmp_path / "frame.toml")
     assert check(trussfe.load(tmp_path / "frame.toml")).items == check(truss).items
 

@@ -306,7 +306,7 @@ def test_envelopes_keep_the_limit_states_apart():
     assert {name[:3] for name in result.envelope().names} == {"ULS"}
     assert {name[:3] for name in result.envelope(state="service").names} == {"SLS"}
     document = result.to_dict()
-    assert document["envelope"]["bottom_1"]["min"]["N"]["case"] == "ULS 1.35 G"
+    assert document["envelope"]["bottom_1"]["min"]["N"]["case"] == "ULS G"
     assert document["service_envelope"]["bottom_1"]["min"]["N"]["case"] == "SLS G"
 
 

@@ -93,7 +93,3 @@ def command(
         _show_brief(result)
     else:
         _show_all(result, each_result=not many)
-    if result.model.generates_combinations and not case:
-        output.show("`trussfe check` also tries tight joints, and imposed load span by span; its forces can be larger.")
-    if any(own.moving for own in result.model.case_kinds.values()) and not case:
-        output.show("A moving load is listed where it is drawn. `trussfe check` finds its worst places.")

@@ -19,6 +19,7 @@ from trussfe.design.lengths import Stability
 from trussfe.design.leniency import less_safe
 from trussfe.design.members import Sections, member_measure
 from trussfe.design.outcome import Check, Item, cited_by
+from trussfe.design.overloads import overloaded_joints
 from trussfe.design.plates import FITS, Remarks
 from trussfe.design.study import Solved, Study
 from trussfe.errors import InputError, warn
@@ -229,6 +230,7 @@ class Checker:
         deflected, spread = serviceability.service_items(study, self._basis_of)
         items = [*_worst_of_each(self._members), *supports.bearing_items(basis, on_timber, study.ultimate)]
         items += [*_worst_of_each(deflected), *fastened, *_worst_of_each(_shape_items(study))]
+        items += overloaded_joints(study.result)
         plates = self._plating.designs(study.ultimate) if self._plating else []
         of_plates = Remarks()
         if self._plating:

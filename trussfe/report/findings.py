@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 from trussfe.design.outcome import Check, Item
+from trussfe.design.overloads import OVERLOAD
 from trussfe.design.plates import HOPELESS, NO_FIT
 from trussfe.model.frame import Model
 
@@ -27,7 +28,7 @@ def findings(check: Check) -> Findings:
     for item in check.items:
         if item.check.startswith(("bearing", "birdsmouth")):
             found.bearings.append(item)
-        elif item.check == "fasteners":
+        elif item.check in ("fasteners", OVERLOAD):
             found.fasteners.append(item)
         elif item.check.startswith(("floor", "spread", "change of shape")):
             found.others.append(item)

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterable, Sequence
-from itertools import chain
 from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
@@ -13,9 +12,9 @@ from trussfe.compiler.kernels import light_kernel
 from trussfe.errors import InputError, warn
 from trussfe.model import raw
 from trussfe.model.frame import Model, as_model
-from trussfe.model.parts import HINGE, RIGID_JOINT
 from trussfe.solver.arrays import Frame, extent, pack_frame
 from trussfe.solver.doubts import geometry_doubts
+from trussfe.solver.linearity import is_nonlinear as is_nonlinear
 from trussfe.solver.load_arrays import Loads
 from trussfe.solver.plan import Plan, plan_of
 from trussfe.solver.result import Result
@@ -33,14 +32,6 @@ SAME_POINT = 1e-9
 class Checked(NamedTuple):
     frame: Frame
     size: float
-
-
-def is_nonlinear(model: Model) -> bool:
-    """Whether results cannot be superposed."""
-    if model.analysis.order == 2 or any(support.lift_off for support in model.supports.values()):
-        return True
-    joints = chain.from_iterable(raw.stored_members(model).jointed.values())
-    return any(joint.nonlinear for joint in joints if joint is not RIGID_JOINT and joint is not HINGE)
 
 
 def superposed(model: Model, frame: Frame, results: Sequence[Factors]) -> tuple[Solution, Loads]:

@@ -96,7 +96,7 @@ class CaseResult(Immutable):
     def load_path(self) -> LoadPath:
         """The load-deflection curve. A linear frame's is the straight line from no load to all of it."""
         if self._path:
-            levels, moves = (array.copy() for array in self._path)
+            levels, moves = self._path.levels.copy(), self._path.displacements.copy()
         else:
             levels = np.array([0.0, 1.0])
             moves = np.stack([0 * self.displacement_array, self.displacement_array])

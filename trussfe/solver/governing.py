@@ -9,7 +9,7 @@ import numpy as np
 
 from trussfe.actions import patterns
 from trussfe.actions.combining import Choice, Combiner
-from trussfe.actions.families import EQUILIBRIUM, SERVICE, ULTIMATE
+from trussfe.actions.families import EQUILIBRIUM, SERVICE
 from trussfe.model.arithmetic import DEGREE, Value, cos, sin
 from trussfe.model.parts import Support
 from trussfe.solver.arrays import pack_frame
@@ -17,7 +17,7 @@ from trussfe.solver.search.climbing import governing
 from trussfe.solver.search.measures import Measure
 from trussfe.solver.search.options import Options
 from trussfe.solver.span import FIELDS
-from trussfe.solver.superposition import Factors, Superposition
+from trussfe.solver.superposition import Superposition
 from trussfe.solver.ties import TIE
 
 Array = np.ndarray
@@ -135,18 +135,3 @@ class Loadings:
         tie = TIE * np.abs(pressed).max(initial=0.0)
         lifted = (pressed < enough) & (pressed <= pressed.min(axis=1, keepdims=True, initial=np.inf) + tie)
         return [choice for choice, lifts in zip(found, lifted.any(axis=0), strict=True) if lifts]
-
-    def beyond(self, listed: Sequence[Factors]) -> list[Choice]:
-        """The ultimate combinations that give a support a greater reaction than any of those `listed` do."""
-        combiner, linear = self.combiner, self.linear
-        measure = self._reaction_measure(linear)
-        found = self.search(ULTIMATE, [measure])
-        weights = linear.solution([*listed, *(combiner.combination(choice).factors for choice in found)]).weights
-        known, new = np.split(measure.influence[:, 0] @ weights.T, [len(listed)], axis=1)
-        noise = 1e-6 * np.abs(known).max(axis=1, keepdims=True) + 1e-9 * np.abs(known).max()
-        tie = TIE * np.abs(known).max()
-        greater = (new > known.max(axis=1, keepdims=True) + noise) & (new >= new.max(axis=1, keepdims=True) - tie)
-        # A support that is pressed the least is of no account, unless it is pulled.
-        lesser = new < known.min(axis=1, keepdims=True, initial=0.0) - noise
-        lesser &= new <= new.min(axis=1, keepdims=True) + tie
-        return [choice for choice, governs in zip(found, (greater | lesser).any(axis=0), strict=True) if governs]

@@ -4,7 +4,7 @@ from collections.abc import Collection, Iterable, Mapping
 from typing import NamedTuple
 
 from trussfe.actions.combining import Combination, Combiner
-from trussfe.actions.families import SERVICE, ULTIMATE, state_of
+from trussfe.actions.families import ACCIDENTAL, SERVICE, ULTIMATE, state_of
 from trussfe.errors import InputError, warn
 from trussfe.model import entries
 from trussfe.model.frame import Model
@@ -22,6 +22,8 @@ class Plan(NamedTuple):
     """The results that are left out, with a warning, if the frame cannot carry them."""
     variants: Collection[str] = ()
     """The combinations whose names say how they differ from a plain one."""
+    lacks_the_codes: bool = False
+    """Whether a check would add the code's combinations and their variants to these."""
 
     @classmethod
     def of(cls, model: Model, combinations: Iterable[Combination]) -> "Plan":
@@ -43,18 +45,13 @@ def _as_written(model: Model) -> Plan:
 
 
 def _generated(combiner: Combiner) -> tuple[list[Combination], list[Combination]]:
-    """The code's combinations as listed, and then the others that govern a reaction, or any force if none is listed."""
-    from trussfe.solver.governing import Loadings  # Late, as a model without kinds of load needs no search.
+    """The code's combinations as listed, and then their variants and those of the user's own."""
+    from trussfe.solver.variants import variants  # Late, as a model without kinds of load needs no search.
 
-    loadings = Loadings(combiner)
-    if combiner.families.can_be_listed:
-        ultimate, service = (list(map(combiner.combination, combiner.listed(state))) for state in (ULTIMATE, SERVICE))
-        more = loadings.beyond([each.factors for each in ultimate]) + loadings.lifting() if ultimate else []
-        return ultimate + service, list(map(combiner.combination, more))
-    found = []
-    for state in (ULTIMATE, SERVICE):
-        found += loadings.search(state, loadings.envelopes(state, loadings.linear))
-    return list(map(combiner.combination, found)), list(map(combiner.combination, loadings.lifting()))
+    listed = combiner.listed(ULTIMATE) + combiner.listed(SERVICE)
+    own = [choice for state in (ULTIMATE, ACCIDENTAL, SERVICE) for choice in combiner.own_choices(state)]
+    more = variants(combiner, listed + own)
+    return list(map(combiner.combination, listed)), list(map(combiner.combination, more))
 
 
 def _warn_of_cases_left_out(model: Model, combiner: Combiner | None) -> None:
@@ -81,8 +78,11 @@ def everything(model: Model) -> Plan:
     combiner = Combiner(model) if model.case_kinds else None
     if combiner or written.states or model.generates_combinations:
         _warn_of_cases_left_out(model, combiner)
-    if combiner is None or not combiner.generates:
+    if combiner is None:
         return written
+    lists_the_codes = {state_of(name) for name in combiner.frozen} == {ULTIMATE, SERVICE}
+    if not (combiner.generates or lists_the_codes):
+        return written._replace(lacks_the_codes=len(combiner.kinds) == len(model.cases))
     listed, more = _generated(combiner)
     frozen = [found for name in written.states if name in combiner.frozen and (found := combiner.resolve(name))]
     plan = Plan.of(combiner.arrangement.model, [*frozen, *listed, *more])
@@ -90,11 +90,11 @@ def everything(model: Model) -> Plan:
     own = {name: factors for name, factors in written.factors.items() if name in combiner.own}
     if twice := cases.keys() & plan.factors.keys():
         raise InputError(f"case {entries.listing(twice)}: a combination has the same name; rename the case")
-    extra = {each.name for each in more} - {each.name for each in frozen}
+    extra = {each.name for each in more} - {each.name for each in (*frozen, *listed)} - own.keys()
     return plan._replace(
         factors={**cases, **plan.factors, **own},
         states={**plan.states, **{name: written.states[name] for name in own}},
-        optional={*written.optional, *combiner.kinds, *extra},
+        optional={*written.optional, *combiner.kinds, *(extra if listed else ())},
     )
 
 

@@ -7,7 +7,7 @@ from contextlib import suppress
 
 from trussfe._lazy import late
 from trussfe.actions.families import EQUILIBRIUM, SERVICE, ULTIMATE
-from trussfe.errors import InputError
+from trussfe.errors import InputError, warn
 from trussfe.model import entries
 from trussfe.model.entries import Data
 from trussfe.model.frame import Model
@@ -24,7 +24,7 @@ from trussfe.solver.case_result import (
 from trussfe.solver.envelope import Envelope, Governing, enveloped_result
 from trussfe.solver.named import Immutable, Named, UnknownName
 from trussfe.solver.plan import Plan
-from trussfe.solver.solution import Solution, Steps
+from trussfe.solver.solution import Overload, Solution, Steps, worst_overloads
 
 __all__ = [
     "CaseResult",
@@ -41,6 +41,7 @@ __all__ = [
     "has_load_paths",
     "leading_names",
     "names_in_state",
+    "overloads",
     "row_of",
     "solution_of",
     "solved_model",
@@ -118,6 +119,11 @@ class Result(Immutable, Mapping[str, CaseResult]):
             chosen = tuple(self._in_state(_STATES[entries.keyword(state, _STATES, "envelope", "state")]))
         if not chosen:
             raise InputError("envelope: it is over nothing; name at least one case or combination")
+        if names is None and self._plan.lacks_the_codes:
+            warn(
+                "envelope: it lacks the code's combinations and their variants, which a check designs for; "
+                "set generate_combinations = true to have them"
+            )
         ultimate = names is None and self._plan.states.get(chosen[0]) == ULTIMATE
         return Envelope(self, chosen, tuple(self._in_state(EQUILIBRIUM)) if ultimate else ())
 
@@ -166,6 +172,11 @@ def solved_plan(result: Result) -> Plan:
 def has_load_paths(result: Result) -> bool:
     """Whether the analysis was non-linear, and so went in load steps."""
     return bool(result._paths)
+
+
+def overloads(result: Result) -> list[Overload]:
+    """Each joint that is loaded past the end of its law, where it is worst."""
+    return worst_overloads(result._paths or [])
 
 
 def names_in_state(result: Result, state: str) -> list[str]:

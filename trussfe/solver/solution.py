@@ -20,6 +20,22 @@ _AT_ONCE = 100_000
 """Up to this many pairs of member and result, compiled code finds all extremes in one go."""
 
 
+class Overload(NamedTuple):
+    """A joint that has slipped past the end of its law, in one of the three directions of one end of a member."""
+
+    member: str
+    end: int
+    direction: int
+    result: str
+    slip: float
+    """Beyond any clearance."""
+    last_slip: float
+
+    @property
+    def ratio(self) -> float:
+        return self.slip / self.last_slip
+
+
 class Steps(NamedTuple):
     """The load steps of one non-linear result."""
 
@@ -27,6 +43,14 @@ class Steps(NamedTuple):
     """Fractions of the load."""
     displacements: Array
     """By level and node: x, y and rz."""
+    overloads: Sequence[Overload] = ()
+    """Under the whole load."""
+
+
+def worst_overloads(paths: Sequence[Steps]) -> list[Overload]:
+    """One for each joint and direction, from the result in which it slips most."""
+    rising = sorted((each for path in paths for each in path.overloads), key=lambda each: each.ratio)
+    return list({(each.member, each.end, each.direction): each for each in rising}.values())
 
 
 class Analysed(NamedTuple):

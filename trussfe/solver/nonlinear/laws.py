@@ -10,6 +10,8 @@ from trussfe.model.parts import Law
 Array = np.ndarray
 _NAIL_TOE = 1e-4
 """The nail law starts infinitely stiff, so below this fraction of the capacity it is a straight line."""
+_NEARLY_ALL = 0.99
+"""Foschi's curve may only approach its intercept, so it counts as ended at this share of it (assumed)."""
 
 
 def curve(law: Law, slip: Array) -> tuple[Array, Array]:
@@ -39,6 +41,19 @@ def working_stiffness(law: Law) -> float:
     return float(next(slope for slope in curve(law, slips)[1] if slope > 0))
 
 
+def last_slip(law: Law) -> float:
+    """The slip at which a law ends: at its last point, at the nails' capacity, or at Foschi's intercept."""
+    if law.type == "multilinear":
+        return law.values[-2]
+    if law.type == "nail":
+        d, capacity = law.values
+        return nail_slip(capacity, d, capacity)
+    first, intercept, _ = law.values
+    without_hardening = -np.log(1 - _NEARLY_ALL) * intercept / first
+    slips = np.linspace(0, without_hardening, 1000)
+    return float(np.interp(_NEARLY_ALL * intercept, curve(law, slips)[0], slips))
+
+
 def dead_travel(law: Law) -> float:
     """The slip before a law gives any force."""
     points = zip(law.values[::2], law.values[1::2], strict=True) if law.type == "multilinear" else ()
@@ -54,9 +69,13 @@ class Restraints(NamedTuple):
     spring: Array
     laws: dict[Law, Array]
 
+    def beyond_gaps(self, z: Array) -> Array:
+        """The part of each movement that strains its spring or its law."""
+        return z - np.minimum(np.maximum(z, self.low), self.high)
+
     def forces(self, z: Array) -> tuple[Array, Array]:
         """The resisting forces and their tangent stiffnesses. At the very edge of a gap, it counts as closed."""
-        beyond = z - np.minimum(np.maximum(z, self.low), self.high)
+        beyond = self.beyond_gaps(z)
         force = self.spring * beyond
         tangent = self.spring.copy()
         for law, own in self.laws.items():

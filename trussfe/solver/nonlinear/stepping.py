@@ -1,7 +1,7 @@
 """Each case or combination solved whole, in load steps."""
 
 import math
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Iterator
 from functools import cache
 from typing import NamedTuple
 
@@ -10,6 +10,7 @@ import numpy as np
 from trussfe.errors import ConvergenceError, UnstableError, located, warn
 from trussfe.model.fasteners import nail_slip
 from trussfe.model.frame import Model
+from trussfe.model.parts import ENDS, JOINT_DIRECTIONS
 from trussfe.solver.arrays import Frame
 from trussfe.solver.element import EA, EI
 from trussfe.solver.load_arrays import COLUMN, FIRST, KIND, SECOND, STRAIN
@@ -17,11 +18,12 @@ from trussfe.solver.nonlinear import recovery
 from trussfe.solver.nonlinear.eigen import ILL_CONDITIONED
 from trussfe.solver.nonlinear.held import OWN
 from trussfe.solver.nonlinear.imperfections import imperfections
+from trussfe.solver.nonlinear.laws import last_slip
 from trussfe.solver.nonlinear.marks import marked
 from trussfe.solver.nonlinear.newton import Equilibrium, Newton
 from trussfe.solver.nonlinear.play import Play
 from trussfe.solver.nonlinear.system import Crookedness, System
-from trussfe.solver.solution import FORCES, Analysed, Solution, Steps
+from trussfe.solver.solution import FORCES, Analysed, Overload, Solution, Steps, worst_overloads
 from trussfe.solver.span import FIELDS
 from trussfe.solver.superposition import Factors, Superposition
 
@@ -118,7 +120,7 @@ def _review(newton: Newton, found: Equilibrium, name: str) -> None:
         raise UnstableError(ILL_CONDITIONED)
     names = list(system.frame.member_index)
     restraints = system.restraints
-    beyond = np.abs(found.z - np.clip(found.z, restraints.low, restraints.high))
+    beyond = np.abs(restraints.beyond_gaps(found.z))
     for law, own in restraints.laws.items():
         if law.type == "nail" and beyond[own].max() > nail_slip(law.values[1] / 3, *law.values) * (1 + 1e-6):
             member = names[(system.index == own[beyond[own].argmax()]).nonzero()[0][0]]
@@ -129,6 +131,29 @@ def _review(newton: Newton, found: Equilibrium, name: str) -> None:
         taut = found.geometry.normal.max(axis=1) * (grid.lengths**2 / system.frame.members[:, EI])[grid.member]
         for m in np.unique(grid.member[(taut > _TAUT**2) & (np.ptp(slope, axis=1) > 1e-7)])[:5]:
             warn(f'"{name}", member "{names[m]}": it hangs like a cable, so its moments are rough; subdivide it')
+
+
+def _overloads(path: Path, name: str) -> Iterator[Overload]:
+    system = path.newton.system
+    restraints = system.restraints
+    members = list(system.frame.member_index)
+    slips = np.abs(restraints.beyond_gaps(path.found.z))
+    for law, own in restraints.laws.items():
+        last = last_slip(law)
+        for unknown in own[slips[own] > last * (1 + 1e-6)]:
+            member, place = np.argwhere(system.index == unknown)[0].tolist()
+            end, direction = divmod(place - 6, 3)  # The slips follow the six displacements of the nodes.
+            yield Overload(members[member], end, direction, name, float(slips[unknown]), last)
+
+
+def _warn_of_overloads(paths: list[Steps]) -> None:
+    for each in worst_overloads(paths):
+        direction = JOINT_DIRECTIONS[each.direction]
+        unit = "rad" if direction == "rotation" else "mm"
+        warn(
+            f'"{each.result}", member "{each.member}": its {ENDS[each.end]} joint is past its capacity, as it slips '
+            f"{each.slip:.3g} {unit} and its {direction} law ends at {each.last_slip:.3g} {unit}; strengthen the joint"
+        )
 
 
 def _holding_down(system: System, linear: Solution, row: int, weights: Array) -> list[Array]:
@@ -243,5 +268,8 @@ def solve(
         worst = _worst(tried)
         names.append(name)
         columns.append(worst.column)
-        paths.append(Steps(np.array(worst.levels), recovery.node_displacements(systems(b""), np.array(worst.states))))
+        displacements = recovery.node_displacements(systems(b""), np.array(worst.states))
+        overloads = [each for path in tried for each in _overloads(path, name)]
+        paths.append(Steps(np.array(worst.levels), displacements, overloads))
+    _warn_of_overloads(paths)
     return Analysed(names, recovery.solution(systems(b""), columns), paths)

@@ -1,0 +1,38 @@
+"""The combinations that `solve` adds to the listed ones, so that its envelope holds what a check designs for."""
+
+from trussfe.actions.combining import Choice, Combiner
+from trussfe.actions.families import ACCIDENTAL, SERVICE, ULTIMATE
+from trussfe.solver import governing, standing
+from trussfe.solver.arrays import pack_frame
+from trussfe.solver.governing import Loadings
+from trussfe.solver.linearity import is_nonlinear
+from trussfe.solver.superposition import Superposition
+
+
+def _governing(loadings: Loadings, state: str) -> list[Choice]:
+    """Every variant where they are few, and otherwise those that give a member or a support an extreme."""
+    every = loadings.every(state, governing.FEW)
+    if every is not None:
+        return every
+    model = loadings.combiner.model
+    found = loadings.search(state, loadings.envelopes(state, loadings.linear))
+    if not is_nonlinear(model):
+        return found
+    # The search is linear, so it is repeated with the gaps open, and cannot tell whether slip is the worse.
+    if openings := standing.possible_openings(model):
+        loosest = standing.standing(loadings.model, openings)
+        linear = Superposition(loosest, pack_frame(loosest))
+        found += loadings.search(state, loadings.envelopes(state, linear), linear)
+    joints = (False, True) if loadings.combiner.arrangement.slips else (False,)
+    return [choice._replace(tight=tight) for tight in joints for choice in found]
+
+
+def variants(combiner: Combiner, listed: list[Choice]) -> list[Choice]:
+    """The combinations with tight joints, loads on some spans only, uplift and the other lean. Some may be `listed`."""
+    loadings = Loadings(combiner)
+    found = _governing(loadings, ULTIMATE) + loadings.lifting() + _governing(loadings, SERVICE)
+    if combiner.families_of(ACCIDENTAL):
+        found += _governing(loadings, ACCIDENTAL)
+    if combiner.model.analysis.sway:
+        found += [choice._replace(lean_reversed=True) for choice in listed + found]
+    return found
