@@ -9,7 +9,7 @@ from numba.core import event
 from numba.core.dispatcher import Dispatcher
 from numba.extending import register_jitable
 
-from trussfe.compiler import forks
+from trussfe.compiler import forks, interrupts
 from trussfe.compiler.kernel_cache import KernelCache
 
 _FORMULA_OPTIONS = {"error_model": "numpy", "no_cfunc_wrapper": True}
@@ -29,7 +29,18 @@ class _Announcer(event.Listener):
         pass
 
 
+class _Stopper(event.Listener):
+    """Heeds Ctrl-C between the compiler's passes, so that nobody waits for a whole kernel."""
+
+    def on_start(self, started: event.Event) -> None:
+        interrupts.stop_if_interrupted()
+
+    def on_end(self, ended: event.Event) -> None:
+        pass
+
+
 event.register("numba:compile", _Announcer())
+event.register("numba:run_pass", _Stopper())
 forks.make_safe()
 
 

@@ -9,6 +9,7 @@ from typing import Any, TypeVar
 import numpy as np
 
 from trussfe.compiler import allowance
+from trussfe.compiler.interrupts import shielded
 
 Kernel = Callable[..., Any]
 """Numba settles its types at each call."""
@@ -37,7 +38,7 @@ class _Kernel:
         if allowance.left and self._steps and allowance.covers(self._steps(*arguments)):
             with np.errstate(all="ignore"):  # As in compiled code.
                 return self.__wrapped__(*arguments)
-        return (self._dispatcher or self.compiled())(*arguments)
+        return shielded(self._dispatcher or shielded(self.compiled), *arguments)
 
     def compiled(self) -> Kernel:
         from trussfe.compiler import jit

@@ -13,6 +13,7 @@ from numba import config
 from numba.core.codegen import get_host_cpu_features
 from numba.core.compiler_lock import global_compiler_lock
 
+from trussfe.compiler.interrupts import shielded
 from trussfe.compiler.machine import OTHER_BRANCH, UNTRUSTED
 from trussfe.compiler.operations import COMPARISONS, REGISTER_BYTES, WORD, Op, arithmetic, comparison
 
@@ -77,11 +78,15 @@ def _target() -> binding.TargetMachine:
     return target.create_target_machine(cpu=cpu, features=features, opt=1, jit=True)
 
 
-def engine_for(source: str) -> binding.ExecutionEngine:
+def _compiled(source: str) -> binding.ExecutionEngine:
     with global_compiler_lock:
         engine = binding.create_mcjit_compiler(binding.parse_assembly(source), _target())
         engine.finalize_object()
     return engine
+
+
+def engine_for(source: str) -> binding.ExecutionEngine:
+    return shielded(_compiled, source)
 
 
 class Native:

@@ -16,6 +16,7 @@ from numba.core.ccallback import CFunc
 
 from trussfe.compiler import native
 from trussfe.compiler.instructions import DONE, OTHER_BRANCH, UNTRUSTED, Op
+from trussfe.compiler.interrupts import shielded
 from trussfe.compiler.machine import quintic_peak
 from trussfe.compiler.operations import COMPARISONS, GUARDS, REGISTER_BYTES, WORD, arithmetic, comparison
 from trussfe.compiler.program import Program
@@ -49,7 +50,7 @@ def _peak(op: int, c0: float, c1: float, c2: float, c3: float, c4: float, c5: fl
 
 @cache
 def _compiled_peak() -> CFunc:
-    return numba.cfunc(numba.float64(numba.int64, *[numba.float64] * 6), error_model="numpy")(_peak)
+    return shielded(numba.cfunc(numba.float64(numba.int64, *[numba.float64] * 6), error_model="numpy"), _peak)
 
 
 class _Writer:
