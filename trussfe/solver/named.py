@@ -35,6 +35,11 @@ class Named(Mapping[str, _Item]):
     def __len__(self) -> int:
         return len(self._index)
 
+    def __reduce__(self) -> tuple[type[Named[_Item]], tuple[object, ...]]:
+        """Pickle the items themselves, as the function that makes them is mostly a local one."""
+        items = {number: self._make(number) for number in self._index.values()}
+        return Named, (dict(self._index), self._what, items.__getitem__)
+
     def __repr__(self) -> str:
         return f"<{self._what}s {entries.listing(self)}>"
 

@@ -83,6 +83,10 @@ class Solution:
         self._pieces = pieces
         self._extremes: dict[int, dict[int, Array]] = {FORCES: {}, MOVEMENTS: {}}
 
+    def __getstate__(self) -> dict[str, object]:
+        """Pickle the pieces themselves, in place of the function that makes them."""
+        return {**vars(self), "_pieces": self.pieces}
+
     @cached_property
     def pieces(self) -> Pieces:
         return self._pieces if isinstance(self._pieces, Pieces) else Pieces(*self._pieces())

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from itertools import compress
 from types import MappingProxyType
 from typing import TYPE_CHECKING, NamedTuple
@@ -48,6 +48,14 @@ class Buckling(NamedTuple):
         modes = [{node: moved._asdict() for node, moved in mode.displacements.items()} for mode in self.modes]
         return {"factors": list(self.factors), "effective_lengths": dict(self.effective_lengths), "modes": modes}
 
+    def __reduce__(self) -> tuple[Callable[..., Buckling], tuple[object, ...]]:
+        """A read-only view of a dictionary cannot be pickled."""
+        return _read_only, (self.factors, self.modes, dict(self.effective_lengths))
+
+
+def _read_only(factors: tuple[float, ...], modes: tuple[CaseResult, ...], lengths: dict[str, float]) -> Buckling:
+    return Buckling(factors, modes, MappingProxyType(lengths))
+
 
 def _shapes(model: Model, name: str, system: System, state: Geometry, modes: eigen.Modes) -> tuple[CaseResult, ...]:
     unloaded = system.loading(np.zeros(len(system.loads.slips)))
@@ -70,16 +78,14 @@ def _buckling(model: Model, name: str, system: System, linear: Solution, row: in
     state = eigen.linear_geometry(system, linear, row)
     modes = eigen.lowest_modes(system, state, count)
     if not len(modes.factors):
-        return Buckling((), (), MappingProxyType({}))
+        return _read_only((), (), {})
     compressed = system.grid.by_member((state.normal < 0).sum(axis=1)) > 0
     pushes = -modes.factors[0] * linear.extremes(row, FORCES)[:, 0, 2]
     bending = system.frame.members[:, EI]
     lengths = {
         member: math.pi * math.sqrt(bending[m] / pushes[m]) for m, member in enumerate(model.members) if compressed[m]
     }
-    return Buckling(
-        tuple(modes.factors.tolist()), _shapes(model, name, system, state, modes), MappingProxyType(lengths)
-    )
+    return _read_only(tuple(modes.factors.tolist()), _shapes(model, name, system, state, modes), lengths)
 
 
 def _structures(plan: Plan) -> Iterator[tuple[Model, list[str]]]:
