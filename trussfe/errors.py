@@ -2,8 +2,9 @@
 
 import errno
 import warnings
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
+from contextvars import ContextVar
 
 DISK_FAULTS = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG, errno.EIO)
 """A write that fails with one of these is no fault of the name that was given."""
@@ -42,8 +43,34 @@ class TrussWarning(UserWarning):
     """The input is allowed, but may not be what was meant."""
 
 
+_LISTENERS: ContextVar[tuple[list[str], ...]] = ContextVar("listeners", default=())
+
+
 def warn(message: str) -> None:
+    for messages in _LISTENERS.get():
+        if message not in messages:
+            messages.append(message)
     warnings.warn(message, TrussWarning, stacklevel=3)
+
+
+@contextmanager
+def listening(earlier: Iterable[str] = ()) -> Iterator[list[str]]:
+    """Gather the warnings that are raised inside, each once and after the `earlier` ones, so that a result keeps them.
+
+    They are raised as usual too. Python's filters decide only whether they are shown.
+    """
+    messages = list(dict.fromkeys(earlier))
+    token = _LISTENERS.set((*_LISTENERS.get(), messages))
+    try:
+        yield messages
+    finally:
+        _LISTENERS.reset(token)
+
+
+def heard() -> tuple[str, ...]:
+    """The warnings that the innermost `listening` has gathered so far."""
+    listeners = _LISTENERS.get()
+    return tuple(listeners[-1]) if listeners else ()
 
 
 @contextmanager

@@ -26,7 +26,8 @@ def test_a_model_as_windows_saves_it(ending, encoding, cli, examples):
         text = json.dumps(tomllib.loads(text.replace("\nfaîte", '\n"faîte"')), ensure_ascii=False, indent=1)
     Path(f"saved{ending}").write_bytes(text.replace("\n", "\r\n").encode(encoding))
     saved = cli("solve", f"saved{ending}", "--json")
-    assert saved.json == cli("solve", "plain.toml", "--json").json
+    assert saved.json | {"warnings": []} == cli("solve", "plain.toml", "--json").json | {"warnings": []}
+    assert len(saved.json.get("warnings", [])) == saved.err.count("warning: ")
     assert "faîte" in saved.json["results"]["snow"]["displacements"]
     assert ("Windows-1252" in saved.err) == (encoding == "cp1252")
 

@@ -37,7 +37,7 @@ EXAMPLES = Path(trussfe.__file__).parent / "cli" / "examples"
         ("frame", '"-1.6 kN/m"', '"-1.6 kN"', "is not that of a force per length"),
         ("frame", '"3 m"', '"3,000 m"', "ambiguous; write 3.000 or 3000"),
         ("frame", '"3 m"', "3 m", "text and units need quotes"),
-        ("frame", '"C24"', '"C25"', 'no material "C25"; did you mean'),
+        ("frame", '"C24"', '"C25"', 'no material "C25"; choose from'),
         ("frame", "hoist = 1.5", "hoits = 1.5", 'combination "ultimate": no load case "hoits"'),
         ("frame", "format = 1", "format = 2", "upgrade trussfe"),
         ("frame", "[supports]", "[analysis]\nshear_deformation = true\n[supports]", 'material "steel": shear'),

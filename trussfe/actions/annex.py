@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 import json
+import math
 import os
 import tomllib
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from functools import cache, lru_cache
 from pathlib import Path
 from typing import Generic, NamedTuple, TypeVar, cast
@@ -16,7 +17,7 @@ from trussfe.errors import InputError, located
 from trussfe.model import entries
 from trussfe.model.arithmetic import Value
 from trussfe.model.entries import Data, GivenData
-from trussfe.model.keys import Form, Key
+from trussfe.model.keys import Doubt, Form, Key
 from trussfe.model.keys.forms import Schema
 
 T = TypeVar("T")
@@ -65,6 +66,7 @@ class Entry(NamedTuple, Generic[T]):
     """Those as the file has them."""
     inherited: bool = False
     """Whether it is EN's, for want of the annex's own."""
+    doubts: tuple[Doubt, ...] = ()
 
     def __str__(self) -> str:
         return f"{self.name} = {self.written}" + (f" ({self.conditions})" if self.conditions else "")
@@ -105,9 +107,14 @@ def _entry(name: str, given: object) -> Entry[object]:
     if "pitch_below" in when and name != "drift":
         raise InputError(f'{name}, when: only the drift can depend on "pitch_below"; remove it')
     written = table["value"]
+    key = AnnexKeys.KEYS[name]
     return Entry(
         name=name,
-        value=AnnexKeys.KEYS[name].read(written, ""),
+        value=key.read(written, ""),
+        doubts=(
+            *key.form.doubts(written, name, math.inf),
+            *CONDITIONS.doubts(table.get("when", {}), f"{name}, when", math.inf),
+        ),
         written=written if isinstance(written, str) else json.dumps(written),
         standing=STANDING.read(table.get("standing", "checked"), f"{name}, standing"),
         source=entries.text(table.get("source", ""), f"{name}, source"),
@@ -187,6 +194,10 @@ class AnnexForm(Form[Annex]):
                 "your own .toml file, which `trussfe annex EN --output mine.toml` starts"
             )
         return built_in(code)
+
+    def doubts(self, given: object, place: str, reach: float) -> Iterator[Doubt]:
+        for own in self.read(given, place).values.values():
+            yield from (doubt._replace(text=f"{place}, {doubt.text}") for entry in own for doubt in entry.doubts)
 
     def schema(self) -> Schema:
         return {"anyOf": [{"enum": list(CODES)}, {"type": ["string", "object"]}]}

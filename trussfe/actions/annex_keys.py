@@ -1,6 +1,6 @@
 """The keys of an annex file: the values that a country chooses, and what each of them carries."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from itertools import pairwise
 from typing import TypeVar
 
@@ -8,7 +8,8 @@ from trussfe.actions.roof_keys import AREA_LOAD
 from trussfe.errors import InputError
 from trussfe.model import quantities, units
 from trussfe.model.arithmetic import Value, clip
-from trussfe.model.keys import Choice, Count, Flag, Form, Key, Keys, ListOf, Number, Pair, Table, optional
+from trussfe.model.keys import Choice, Count, Doubt, Flag, Form, Key, Keys, ListOf, Number, Pair, Table, optional
+from trussfe.model.keys.numbers import may_group_thousands
 from trussfe.model.parts import DURATIONS
 from trussfe.model.quantities import FRACTION
 
@@ -18,6 +19,18 @@ Points = Sequence[tuple[float, float]]
 VARIABLE_KINDS = ("imposed", "storage", "roof", "snow", "wind", "climate")
 RECALLED = "recalled"
 STANDINGS = ("checked", "two-sources", "one-source", "disputed", "assumed", RECALLED)
+
+
+class _Altitude(Number):
+    """An altitude in m. A bare 2 is a site by the sea, but a bare 1.2 may be what a file makes of 1.200."""
+
+    def doubts(self, given: object, place: str, reach: float) -> Iterator[Doubt]:
+        if isinstance(given, str):
+            if may_group_thousands(given):
+                yield from super().doubts(given, place, reach)
+        elif isinstance(given, float) and given > 1 and not given.is_integer():
+            yield from super().doubts(given, place, reach)
+
 
 # A factor outside its range is surely a slip of the pen, such as 13 for 1.3 or 1/300 for 300.
 GAMMA = Number(least=0.8, most=3.0)
@@ -29,10 +42,10 @@ K_CR = Number(least=0.1, most=1)
 XI = Number(least=0.5, most=1.0)
 RULE = Choice(("6.10", "6.10ab"), "rule", {6.1: "6.10"})
 DEFLECTING_LOAD = Choice(("all", "variable"), "load")
-ALTITUDE = Number(least=-500, most=5000)
+ALTITUDE = _Altitude(units.ALTITUDE, least=-500, most=5000, plausible=(5, 5000), unit_settles=True)
 _DURATION = Choice(DURATIONS, "duration")
 _LIMIT = Number(least=1, most=10_000)
-_CRACKED_STRENGTH = Number(least=0.5, most=10)
+_CRACKED_STRENGTH = Number(units.STRESS, least=0.5, most=10)
 
 
 class _Curve(ListOf[tuple[float, float]]):
@@ -114,11 +127,13 @@ class AnnexKeys(Keys):
     deflection_wind = optional(_LIMIT, "The limit on the variable part where wind leads, if it differs.")
     deflection_final = _always(_LIMIT, "The least span over the final deflection.")
 
-    floor_frequency = _always(Number(least=1, most=40), "A floor's least frequency, in Hz.")
+    floor_frequency = _always(Number(units.FREQUENCY, least=1, most=40), "A floor's least frequency, in Hz.")
     floor_damping = _always(Number(least=0.001, most=0.1), "Its damping ratio ζ.")
-    floor_a = optional(Number(least=0.1, most=10), "Its greatest deflection a under 1 kN, in mm.")
-    floor_a_span = optional(Number(least=1000, most=20_000), "Past this span l in mm, a is a factor over a power of l.")
-    floor_a_factor = optional(Number(positive=True), "That factor.")
+    floor_a = optional(Number(units.LENGTH, least=0.1, most=10), "Its greatest deflection a under 1 kN, in mm.")
+    floor_a_span = optional(
+        Number(units.LENGTH, least=1000, most=20_000), "Past this span l in mm, a is a factor over a power of l."
+    )
+    floor_a_factor = optional(Number(positive=True, plausible=(100, 1e6)), "That factor.")
     floor_a_power = optional(Number(least=0, most=3), "That power.")
     floor_load_sharing = _always(Flag(), "The boards share the 1 kN between trusses, by the UK's formula.")
     floor_b = _always(_Curve(Pair(Number(least=0, most=1000))), "Pairs of a and the velocity's b, joined by lines.")
@@ -149,7 +164,7 @@ class Conditions(Keys):
     altitude_above = optional(ALTITUDE, "The site is higher than this, in m.")
     snow_from = optional(AREA_LOAD, "The snow on the ground is at least this.")
     leader = optional(Choice(VARIABLE_KINDS, "load kind"), "For ψ0: this kind of load leads the combination.")
-    pitch_below = optional(Number(least=0, most=90), "For `drift`: the slope's pitch is less than this.")
+    pitch_below = optional(Number(units.ANGLE, least=0, most=90), "For `drift`: the slope's pitch is less than this.")
 
 
 CONDITIONS = Table(Conditions)

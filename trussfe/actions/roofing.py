@@ -2,6 +2,7 @@
 
 import copy
 import math
+from collections.abc import Iterator
 
 from trussfe.actions.annex import with_file_read
 from trussfe.actions.concentrated import cases_without
@@ -12,19 +13,38 @@ from trussfe.actions.roof_keys import RoofKeys
 from trussfe.actions.roofline import Roofline
 from trussfe.actions.site_keys import SiteKeys, WindSiteKeys, asks_for_wind
 from trussfe.actions.unloaded import unloaded_parts
-from trussfe.errors import InputError, warn
+from trussfe.errors import InputError, listening, warn
 from trussfe.model import checks, editing, entries, raw
-from trussfe.model.arithmetic import Value
+from trussfe.model.arithmetic import Value, Variable
 from trussfe.model.entries import GivenData
 from trussfe.model.frame import Model
 from trussfe.model.keys import Doubt
 from trussfe.model.roofing import Roofing
 
+_RIDGE_TOLERANCE = 0.02
+"""The share of the roof's height by which a rounded `ridge_height` may fall short of it."""
 
-def roof_doubts(tables: GivenData) -> list[Doubt]:
+
+def _ridge_doubts(model: Model, site: SiteKeys) -> Iterator[Doubt]:
+    """A ridge cannot be nearer to the ground than to the roof's lowest support."""
+    levels = [y for name, member in model.members.items() if member.role == "top" for _, y in model.ends(name)]
+    if site.ridge_height is None or not levels:
+        return
+    seats = [model.nodes[node][1] for node in model.supports]
+    if any(isinstance(value, Variable) for value in (site.ridge_height, *levels, *seats)):
+        return
+    # Posts may reach below the ground, and eaves below the supports.
+    height = max(levels) - max(min(levels), min(seats, default=-math.inf))
+    if site.ridge_height < (1 - _RIDGE_TOLERANCE) * height:
+        cause = f"{site.ridge_height:g} mm is less than the roof's own height of {height:.0f} mm"
+        yield Doubt(f'site, ridge_height: {cause}; give the height above the ground with its unit, as "7.5 m"', True)
+
+
+def roof_doubts(model: Model, tables: GivenData) -> list[Doubt]:
+    site = tables.get("site", {})
     of_roof = RoofKeys.doubts(tables.get("roof", {}), "roof", math.inf)
-    of_site = SiteKeys.doubts(tables.get("site", {}), "site", math.inf)
-    return [*of_roof, *of_site]
+    of_site = SiteKeys.doubts(site, "site", math.inf)
+    return [*of_roof, *of_site, *_ridge_doubts(model, SiteKeys.read(site, "site"))]
 
 
 def _name_the_cases(model: Model, loads: Placing) -> None:
@@ -82,22 +102,24 @@ def roof_a_frame(model: Model, tables: GivenData) -> list[Doubt]:
     tables = with_file_read(tables)
     editing.remove_roofing(model)
     if "roof" not in tables and not asks_for_wind(_keep_site(model, tables)):
-        return roof_doubts(tables)
+        return roof_doubts(model, tables)
     if doubt := checks.not_in_millimetres(model):
         raise InputError(f'{doubt}, and [roof] needs N and mm; give lengths in mm, or with their unit, as "6 m"')
-    doubts = roof_doubts(tables)
+    doubts = roof_doubts(model, tables)
     first = len(raw.stored_loads(model))
     before = dict(model.case_kinds)
     roofline = Roofline(model)
-    add_roof(roofline, tables, None, any(doubt.has_other_reading for doubt in doubts))
-    for text in unloaded_parts(roofline):
-        _leave_out(model, text, "correct the roles, or add the loads under [[loads]]")
+    with listening() as warnings:
+        add_roof(roofline, tables, None, any(doubt.has_other_reading for doubt in doubts))
+        for text in unloaded_parts(roofline):
+            _leave_out(model, text, "correct the roles, or add the loads under [[loads]]")
     roofing = Roofing(
         tables=copy.deepcopy({name: tables[name] for name in ("roof", "site") if name in tables}),
         loads=range(first, len(raw.stored_loads(model))),
         own_cases={name: before.get(name) for name, case in model.case_kinds.items() if before.get(name) != case},
         generated_combinations=model.generates_combinations,
         parts=len(model.members) + len(model.supports),
+        doubts=(*doubts, *(Doubt(text, False) for text in warnings)),
     )
     editing.put_roofing(model, roofing)
     if not model.own_combinations:

@@ -1,39 +1,14 @@
 """The keys of `[site]`."""
 
-import re
 from dataclasses import replace
 
 from trussfe.actions.annex import EUROCODE, AnnexForm
 from trussfe.actions.annex_keys import ALTITUDE
 from trussfe.actions.roof_keys import AREA_LOAD
 from trussfe.errors import InputError
-from trussfe.model import entries, units
-from trussfe.model.arithmetic import Value
+from trussfe.model import units
 from trussfe.model.keys import Choice, Count, Flag, Keys, ListOf, Number, default, optional
 from trussfe.model.quantities import distance
-
-_SPEEDS = {"m/s": 1.0, "km/h": 1 / 3.6, "mph": 0.44704, "knots": 1852 / 3600}
-
-
-class _Speed(Number):
-    """It is read into m/s, and a bare one is in that unit."""
-
-    def _value(self, given: object, place: str) -> Value:
-        unit = "m/s"
-        if isinstance(given, units.Measured):
-            given, unit = given.value, given.unit
-        elif isinstance(given, str) and (match := re.fullmatch(r"([^a-zA-Z]+)([a-zA-Z].*)", given)):
-            given, unit = match[1], match[2].replace(" ", "")
-        return units.quantity(given, units.NUMBER, place) * _SPEEDS[entries.keyword(unit, _SPEEDS, place, "unit")]
-
-
-class _Altitude(Number):
-    """It is read into m, and a bare one is in that unit."""
-
-    def _value(self, given: object, place: str) -> Value:
-        if units.has_unit(given):
-            return units.quantity(given, units.LENGTH, place) / 1000
-        return units.quantity(given, units.NUMBER, place)
 
 
 class _Terrain(Choice):
@@ -59,7 +34,10 @@ _BUILDING = replace(distance(1000, positive=True), plausible=(1000, 1e6), unit_s
 class WindSiteKeys(Keys):
     """Those from which the wind's cases are made."""
 
-    wind_speed = optional(_Speed(least=8, most=80), "The basic wind velocity v_b. A bare number is in m/s.")
+    wind_speed = optional(
+        Number(units.SPEED, least=8, most=80, plausible=(12, 60)),
+        "The basic wind velocity v_b. A bare number is in m/s.",
+    )
     terrain = optional(
         _Terrain(("0", "I", "II", "III", "IV"), "terrain category"), "The terrain category, from `0` to `IV`."
     )
@@ -91,7 +69,7 @@ class SiteKeys(WindSiteKeys):
     )
     consequence_class = default(2, Count(1, 3), "The consequence class, or in Sweden the safety class.")
     altitude = optional(
-        _Altitude(**vars(ALTITUDE)),
+        ALTITUDE,
         "The height above the sea. A bare number is in m. Without it, the snow has the ψ and duration of a high site.",
     )
     ground_snow = optional(

@@ -115,11 +115,12 @@ def _prepare_streams() -> None:
 @contextmanager
 def _plain_warnings() -> Iterator[None]:
     """Print each warning once, without its place in the code."""
-    said: set[str] = set()
+    said = status.WARNINGS_SHOWN
+    said.clear()
 
     def show_warning(message: Warning | str, *_: object, **__: object) -> None:
         if str(message) not in said:
-            said.add(str(message))
+            said[str(message)] = None
             print(f"warning: {message}", file=sys.stderr)
 
     with warnings.catch_warnings():

@@ -14,6 +14,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from trussfe import disk
+from trussfe.cli import status
 from trussfe.errors import InputError
 from trussfe.report.tables import Block, Table
 
@@ -48,6 +49,12 @@ def to_json(document: object, indent: int | None = None) -> str:
 
 
 def print_json(document: object) -> None:
+    """Print a command's document. Its `warnings` gain each one that was shown on the terminal.
+
+    A document with a `format` is a file that trussfe reads back, so it gains nothing.
+    """
+    if isinstance(document, dict) and "format" not in document and status.WARNINGS_SHOWN:
+        document = document | {"warnings": list(dict.fromkeys([*document.get("warnings", ()), *status.WARNINGS_SHOWN]))}
     print(to_json(document, indent=1))
 
 

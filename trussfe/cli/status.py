@@ -7,6 +7,9 @@ from enum import IntEnum
 
 from trussfe.errors import DISK_FAULTS, OutputError, TrussError, UnstableError
 
+WARNINGS_SHOWN: dict[str, None] = {}
+"""Each warning that the running command has printed, in order."""
+
 
 class Status(IntEnum):
     DONE = 0

@@ -13,7 +13,7 @@ from trussfe.design import annex_use, bracing, joints, mistakes, omissions, scop
 from trussfe.design.accidental import in_situation, situations
 from trussfe.design.basis import Basis
 from trussfe.design.bearings import bearings
-from trussfe.design.doubtful import refuse_doubtful
+from trussfe.design.doubtful import refuse_doubtful, with_doubts
 from trussfe.design.floor import check_floor
 from trussfe.design.lengths import Stability
 from trussfe.design.leniency import less_safe
@@ -22,7 +22,7 @@ from trussfe.design.outcome import Check, Item, cited_by
 from trussfe.design.overloads import overloaded_joints
 from trussfe.design.plates import FITS, Remarks
 from trussfe.design.study import Solved, Study
-from trussfe.errors import InputError, warn
+from trussfe.errors import InputError, heard, warn
 from trussfe.keywords import DesignKeywords
 from trussfe.model import checks, entries
 from trussfe.model.frame import Model, Source, as_model
@@ -268,7 +268,7 @@ class Checker:
                 *omissions.not_checked(basis, study, on_timber, anchorages, spread),
             ),
             less_safe=tuple(lenient),
-            warnings=(*doubts, *floor.warnings),
+            warnings=tuple(dict.fromkeys([*heard(), *doubts, *floor.warnings])),
             uplift={each.node: each.uplift for each in lifted},
             spread=spread,
             annex=basis.settings.national.annex.label,
@@ -279,4 +279,7 @@ class Checker:
 
 def check(source: Source, **settings: Unpack[DesignKeywords]) -> Check:
     """Check a truss, or a frame that names strength classes and kinds of load. `settings` are keys of `[design]`."""
-    return Checker(with_settings(source, settings)).check()
+    if settings or not isinstance(source, Model | Truss):
+        source = with_settings(source, settings)
+    with with_doubts(source):
+        return Checker(source).check()

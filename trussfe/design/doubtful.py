@@ -1,11 +1,12 @@
-"""The refusal to give a verdict on a value that was likely meant otherwise."""
+"""The doubts about a model. One that was likely meant otherwise gets no verdict, and the rest go with the verdict."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 
 from trussfe.design.plates.keys import PlatesKeys, read_plates
 from trussfe.design.settings import Settings
-from trussfe.errors import warn
+from trussfe.errors import listening, warn
 from trussfe.model import editing, plausibility
 from trussfe.model.frame import Model, as_model
 from trussfe.model.keys import Doubt, Form
@@ -18,13 +19,26 @@ def of_settings(model: Model) -> list[Doubt]:
     return [*Settings.doubts(model.design, "design", math.inf), *of_plates]
 
 
-def refuse_doubtful(source: object) -> None:
+def _doubts_about(source: object) -> list[Doubt]:
     """A model is looked through afresh, as it may have been added to since it was read."""
     model = as_model(source)
     bare = model.copy()
     editing.remove_roofing(bare)
     own = plausibility.of_frame(bare, bare.to_dict()) if source is model and model.members else ()
-    plausibility.refuse([*editing.noted_doubts(model), *own, *of_settings(model)])
+    return [*editing.noted_doubts(model), *own, *of_settings(model)]
+
+
+def refuse_doubtful(source: object) -> None:
+    plausibility.refuse(_doubts_about(source))
+
+
+@contextmanager
+def with_doubts(source: object) -> Iterator[list[str]]:
+    """Refuse a doubtful value, or gather what documents must repeat: the doubts, and each warning raised inside."""
+    doubts = _doubts_about(source)
+    plausibility.refuse(doubts)
+    with listening(doubt.text for doubt in doubts) as warnings:
+        yield warnings
 
 
 def refuse_or_warn(doubts: Iterable[Doubt]) -> None:

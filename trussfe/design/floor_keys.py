@@ -25,7 +25,8 @@ class FloorKeys(Keys):
         Number(least=0.001, most=0.06), "The modal damping ratio ζ. Without it, that is the annex's: 0.01 in EN."
     )
     least_frequency = optional(
-        Number(least=8, most=40), "What f1 must exceed, in Hz. Without it, that is the annex's: 8 in EN."
+        Number(units.FREQUENCY, least=8, most=40),
+        "What f1 must exceed, in Hz. Without it, that is the annex's: 8 in EN.",
     )
     share = optional(
         Number(least=0.1, most=1),

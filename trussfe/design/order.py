@@ -1,12 +1,12 @@
 """What goes to the factory: the pieces and the plates of one truss, and whether it may be made."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from trussfe import disk
 from trussfe._lazy import late
-from trussfe.design.doubtful import refuse_doubtful
+from trussfe.design.doubtful import with_doubts
 from trussfe.design.outcome import Check, PlateDesign
 from trussfe.design.plate_list import joint_labels, plate_weight
 from trussfe.design.plates import HOPELESS, NO_FIT
@@ -33,6 +33,8 @@ class Order:
     timber: CuttingList
     check: Check | None
     why_unchecked: str = ""
+    warnings: tuple[str, ...] = ()
+    """The doubts about the file, and the warnings that were raised as it was cut and checked."""
 
     @property
     def plates(self) -> tuple[PlateDesign, ...]:
@@ -73,7 +75,7 @@ class Order:
     @property
     def cautions(self) -> list[str]:
         """All that casts doubt on the lists, besides the verdict."""
-        return list(dict.fromkeys([*self.timber.faults, *self._doubts()]))
+        return list(dict.fromkeys([*self.timber.faults, *self.warnings, *self._doubts()]))
 
     def _doubts(self) -> Iterator[str]:
         if self.check is None:
@@ -126,7 +128,12 @@ class Order:
 
 def cut(source: Model | Truss) -> Order:
     """Cut a truss or a frame for the factory. If it has loads it is checked too, which chooses its plates."""
-    refuse_doubtful(source)
+    with with_doubts(source) as warnings:
+        order = _cut(source)
+    return replace(order, warnings=tuple(warnings))
+
+
+def _cut(source: Model | Truss) -> Order:
     model = as_model(source)
     if not model.members:
         raise InputError("members: there are none to cut; add some")

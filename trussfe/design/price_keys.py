@@ -1,14 +1,27 @@
 """The `[design.prices]` table. Its numbers are in any one currency."""
 
 import re
+from collections.abc import Iterator
 from typing import NamedTuple
 
 from trussfe.errors import InputError
-from trussfe.model import entries
-from trussfe.model.keys import ByName, Either, Keys, Number, default, optional
+from trussfe.model import entries, units
+from trussfe.model.keys import ByName, Doubt, Either, Keys, Number, default, optional
+from trussfe.model.keys.numbers import may_group_thousands
 
-_PRICE = Number(positive=True, most=1e12)
-_EXTRA = Number(least=0, most=1e12)
+
+class _Price(Number):
+    """A price. Any size is plausible in some currency, so nothing shows whether a point groups thousands."""
+
+    def doubts(self, given: object, place: str, reach: float) -> Iterator[Doubt]:
+        if isinstance(given, str) and may_group_thousands(given):
+            digits, _ = units.digits_and_unit(given)
+            readings = f"{digits.replace('.', '')} or {float(digits):g}"
+            yield Doubt(f"{place}: the point in {entries.shown(given)} is ambiguous; write {readings}, unquoted", True)
+
+
+_PRICE = _Price(positive=True, most=1e12)
+_EXTRA = _Price(least=0, most=1e12)
 _SIZE = re.compile(r"(?:(.+?) +)?(\d+(?:\.\d+)?) *[x×] *(\d+(?:\.\d+)?)", re.ASCII | re.IGNORECASE)
 
 
@@ -18,6 +31,10 @@ class Sawn(NamedTuple):
     timber: str | None
     width: float
     depth: float
+
+    @property
+    def area(self) -> float:
+        return self.width * self.depth
 
 
 def sawn(name: str) -> Sawn:

@@ -14,7 +14,7 @@ from trussfe.actions.national import recalled_sentence
 from trussfe.actions.roof_keys import AREA_LOAD
 from trussfe.design.basis import Basis
 from trussfe.design.checking import check, with_settings
-from trussfe.design.doubtful import undoubted
+from trussfe.design.doubtful import undoubted, with_doubts
 from trussfe.design.outcome import OfThisSpan
 from trussfe.design.plated_search import Trials, longest_passing
 from trussfe.design.screening import SURELY_FAILS, Passing, Search
@@ -65,11 +65,13 @@ class SpanTable:
     annex: str = "EN"
     recalled: tuple[str, ...] = ()
     """The annex's values that any cell used, and that have no source."""
+    warnings: tuple[str, ...] = ()
+    """The doubts about the truss's file."""
 
     def to_dict(self) -> dict[str, Any]:
         notes = {"assumptions": list(self.assumptions), "not_checked": list(self.not_checked)}
         of_annex = {"annex": self.annex, "recalled": list(self.recalled)}
-        return {"rows": [cell._asdict() for cell in self.cells]} | notes | of_annex
+        return {"rows": [cell._asdict() for cell in self.cells]} | notes | of_annex | {"warnings": list(self.warnings)}
 
     def _repr_html_(self) -> str:
         return late("report.notebook").show(late("report.sizes").span_tables(self))
@@ -176,7 +178,8 @@ def span_table(
         raise InputError("truss: a span table needs a truss of a standard type; give a truss file, not a frame file")
     truss = with_settings(truss, settings)
     spec = read_spec(truss.to_dict()["truss"])
-    basis = Basis(truss.model())
+    with with_doubts(truss) as warnings:
+        basis = Basis(truss.model())
     annex = basis.settings.national.annex.label
     if sizes is None:
         sizes = [[f"{spec.sizes[role].depth} mm" for role in ROLES]]
@@ -224,4 +227,5 @@ def span_table(
         (*_NOT_IN_A_TABLE, *not_checked),
         annex,
         tuple(recalled),
+        tuple(warnings),
     )

@@ -9,7 +9,7 @@ from trussfe import backups
 from trussfe.actions.annex import with_file_named, with_file_read
 from trussfe.decoding import using_encoding
 from trussfe.disk import PathLike
-from trussfe.errors import located, warn
+from trussfe.errors import listening, located, warn
 from trussfe.io.data import read_data, write_data
 from trussfe.model.entries import Data
 from trussfe.model.frame import Model, as_model
@@ -18,9 +18,17 @@ if TYPE_CHECKING:
     from trussfe.trusses.truss import Truss
 
 
+def _keep(source: Model | Truss, warnings: list[str]) -> None:
+    if warnings:
+        from trussfe.trusses.truss import note_warnings
+
+        note_warnings(source, warnings)
+
+
 def source_of(data: Data, folder: Path) -> Model | Truss:
     """What the data of a file in `folder` describes."""
-    data = with_file_read(data, folder)
+    with listening() as of_annex_file:
+        data = with_file_read(data, folder)
     source: Model | Truss
     tables = {key.casefold() for key in data}
     if "truss" in tables or ("roof" in tables and not tables & {"nodes", "members"}):
@@ -29,6 +37,7 @@ def source_of(data: Data, folder: Path) -> Model | Truss:
         source = Truss.from_dict(data)
     else:
         source = Model.from_dict(data)
+    _keep(source, of_annex_file)
     model = as_model(source)
     if model.design or model.plates:
         from trussfe.design.doubtful import of_settings
@@ -40,7 +49,9 @@ def source_of(data: Data, folder: Path) -> Model | Truss:
     if model.simulation:
         from trussfe.reliability.settings import read_variation
 
-        read_variation(model)
+        with listening() as warnings:
+            read_variation(model)
+        _keep(source, warnings)
     return source
 
 
@@ -49,10 +60,11 @@ def load(path: PathLike, *, encoding: str | None = None) -> Model | Truss:
 
     `encoding`, such as "cp1250", is for a file that is not Unicode and whose words do not show its code page.
     """
-    with using_encoding(encoding):
+    with using_encoding(encoding), listening() as warnings:
         data = read_data(path)
     with located(path):
         source = source_of(data, Path(path).parent)
+    _keep(source, warnings)
     backups.note_origin(source, path)
     return source
 

@@ -61,7 +61,23 @@ def _only_column(sheet: Sheet, taken: Collection[int | None]) -> int:
     raise InputError(f"{sheet.source}, row {sheet.rows[0].number}: {cause}; {mend}")
 
 
+def _scale(sheet: Sheet, column: int) -> float:
+    """The factor on a column's numbers, which must show one unit. 70 % is 0.7, unless the heading's unit is % too."""
+    of_heading = split_heading(sheet.header[column]).unit
+    shown = [(row, row.cell(column).unit) for row in sheet.rows if row.cell(column).is_number]
+    usual = of_heading or next((unit for _, unit in shown if unit), "")
+    for row, unit in shown:
+        lacks_per_cent = not unit and usual == "%" and not of_heading
+        if lacks_per_cent or (unit and folded(unit) != folded(usual)):
+            text = entries.shown(row.cell(column).text)
+            raise InputError(
+                f"{sheet.place(row, column)}: {text} is not in {usual}; use one unit throughout the column"
+            )
+    return 0.01 if usual == "%" and not of_heading else 1.0
+
+
 def _numbers(sheet: Sheet, column: int, positive: bool) -> list[float]:
+    scale = _scale(sheet, column)
     found = []
     for row, value in zip(sheet.rows, sheet.numbers(column), strict=True):
         text = row.cell(column).text
@@ -70,7 +86,7 @@ def _numbers(sheet: Sheet, column: int, positive: bool) -> list[float]:
             raise InputError(f"{sheet.place(row, column)}: {what} is not a number; correct it, or remove the row")
         if positive and value <= 0:
             raise InputError(f"{sheet.place(row, column)}: {text} is not positive, as it must be here; correct it")
-        found.append(value)
+        found.append(scale * value)
     return found
 
 

@@ -53,11 +53,12 @@ def _value(key: str, given: float | str) -> float | str:
 
 
 def _given(sheet: Sheet, column: int, key: str) -> list[float | str]:
-    """The cells as one would type them, with the heading's unit."""
-    unit = split_heading(sheet.header[column]).unit
+    """The cells as one would type them, each with the unit that it shows, or else with the heading's."""
+    usual_unit = split_heading(sheet.header[column]).unit
     given: list[float | str] = []
     for row, number in zip(sheet.rows, sheet.numbers(column), strict=True):
         text = row.cell(column).text
+        unit = row.cell(column).unit or usual_unit
         if number is not None and key != "slip":
             given.append(f"{number:.15g} {unit}" if unit else number)
         elif not text:

@@ -6,7 +6,7 @@ from typing import Any
 
 from trussfe import limits
 from trussfe._lazy import late
-from trussfe.errors import InputError
+from trussfe.errors import InputError, listening
 from trussfe.model import checks, editing, entries, joints, parts, plausibility, quantities, sections, units
 from trussfe.model import frame_keys as keys
 from trussfe.model.entries import Data, GivenData
@@ -155,6 +155,13 @@ def _as_keywords(tables: GivenData, table: str) -> Data:
 
 
 def read(model: Model, data: object) -> Model:
+    with listening() as warnings:
+        _read_tables(model, data)
+    editing.note_warnings(model, warnings)
+    return model
+
+
+def _read_tables(model: Model, data: object) -> None:
     tables = top_level(FrameFileKeys, data, "top level")
     model.title = FrameFileKeys.title.read(tables.get("title", ""), "")
     model.generates_combinations = FrameFileKeys.generate_combinations.read(
@@ -172,7 +179,6 @@ def read(model: Model, data: object) -> Model:
     of_roof = late("actions.roofing").roof_a_frame(model, tables) if tables.keys() & {"roof", "site"} else []
     checks.check_whole(model)
     editing.note_doubts(model, [*plausibility.of_frame(model, tables), *of_roof])
-    return model
 
 
 def write_load(load: parts.Load) -> Data:

@@ -80,6 +80,12 @@ def note_doubts(model: Model, doubts: Iterable[Doubt]) -> None:
         warn(doubt.text)
 
 
+def note_warnings(model: Model, warnings: Iterable[str]) -> None:
+    """Keep the warnings that were raised as the model was read, for every document that is made from it."""
+    known = {doubt.text for doubt in model._doubts}
+    model._doubts = (*(Doubt(text, False) for text in warnings if text not in known), *model._doubts)
+
+
 def noted_doubts(model: Model) -> tuple[Doubt, ...]:
     return model._doubts
 

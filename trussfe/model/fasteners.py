@@ -1,12 +1,12 @@
 """The stiffness of a joint from its fasteners, or from the area of its nail plates."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import TypeVar
 
 from trussfe.errors import InputError
 from trussfe.model import entries, quantities, units
-from trussfe.model.arithmetic import Value
-from trussfe.model.keys import Choice, Count, Flag, Keys, ListOf, Number, Pair, default, needed, optional
+from trussfe.model.arithmetic import Value, Variable
+from trussfe.model.keys import Choice, Count, Doubt, Flag, Keys, ListOf, Number, Pair, default, needed, optional
 from trussfe.model.parts import JOINT_DIRECTIONS, Triple
 from trussfe.model.units import Quantity
 
@@ -23,7 +23,21 @@ _EUROCODE = {
 _TYPES = (*_EUROCODE, "split-ring", "square-nail", "toothed-connector")
 _STATE = Choice(("serviceability", "ultimate"), "state")
 _STATE_HELP = "`serviceability` gives K_ser, and `ultimate` K_u = 2/3 K_ser."
+_LEAST_GROUP = 5.0
+_GREATEST_GROUP = 5000.0
 _PLATE_SIZE = Number(units.LENGTH, positive=True, plausible=(15, 3000))
+
+
+class _Positions(ListOf[tuple[Value, Value]]):
+    """The places of a group's fasteners. Any origin will do, so only the size of the group shows their unit."""
+
+    def doubts(self, given: object, place: str, reach: float) -> Iterator[Doubt]:
+        points = self.read(given, place)
+        if any(isinstance(x, Variable) for point in points for x in point):
+            return
+        across = max((max(axis) - min(axis) for axis in zip(*points, strict=True)), default=0.0)
+        if across and not _LEAST_GROUP <= across <= _GREATEST_GROUP:
+            yield Doubt(f"{place}: the group is {across:g} mm across, which is not likely; check their unit", False)
 
 
 class PlateKeys(Keys):
@@ -39,19 +53,17 @@ class PlateKeys(Keys):
 
 class FastenerKeys(Keys):
     type = needed(Choice(_TYPES, "fastener"), "The kind of fastener, which the code must know.")
-    d = needed(Number(units.LENGTH, positive=True, plausible=(1, 300)), "The diameter.")
+    d = needed(quantities.DIAMETER, "The diameter.")
     code = default("eurocode", Choice(("eurocode", "cib"), "code"), "The rule is that of `eurocode` or `cib`.")
-    density = optional(
-        Number(units.DENSITY, positive=True, plausible=(150, 1500)), "For the Eurocode: the timber's mean density."
-    )
+    density = optional(quantities.TIMBER_DENSITY, "For the Eurocode: the timber's mean density.")
     steel = default(False, Flag(), "For the Eurocode: steel to timber, which doubles the stiffness.")
     E = optional(quantities.TIMBER_MODULUS, "For the CIB code's table 7.2: the timber's modulus.")
     capacity = optional(
-        Number(units.FORCE, positive=True),
+        quantities.CAPACITY,
         "For the CIB code's 6.1: one fastener's capacity. The stiffness is the secant at a third of it.",
     )
     state = default("serviceability", _STATE, _STATE_HELP)
-    positions = optional(ListOf(Pair(quantities.LENGTH)), "The place [x, y] of each fastener.")
+    positions = optional(_Positions(Pair(quantities.LENGTH)), "The place [x, y] of each fastener.")
     count = optional(Count(), "Their number instead, for a joint that carries no moment.")
     planes = default(1, Count(), "The shear planes of each.")
 

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Protocol, Unpack
 
 from trussfe import limits
 from trussfe._lazy import late
-from trussfe.errors import InputError
+from trussfe.errors import InputError, listening
 from trussfe.model import bulk, entries, joints, parts, quantities, sections, timber, trade_names
 from trussfe.model import frame_keys as keys
 from trussfe.model.arithmetic import hypot
@@ -181,7 +181,7 @@ class Model:
         if material not in self._materials:
             if timber.class_name(material) is None:
                 timber.refuse_unsourced(material, place)
-                raise entries.unknown(place, "material", material, [*self._materials, *timber.STRENGTH_CLASSES])
+                raise timber.unknown_timber(place, "material", material, self._materials)
             material = timber.class_name(material) or material
         self._sections[name] = sections.section_of(given, material, place)
 
@@ -485,11 +485,12 @@ class Model:
             name: entries.overlaid(old.get(name, {}), new) for name, new in (("roof", roof), ("site", site or {}))
         }
         loaded = self.copy()
-        outdated = late("actions.roofing").roof_doubts(old)
-        doubts = late("actions.roofing").roof_a_frame(loaded, tables)
-        late("model.editing").note_doubts(
-            loaded, [*(doubt for doubt in self._doubts if doubt not in outdated), *doubts]
-        )
+        roofing, editing = late("actions.roofing"), late("model.editing")
+        outdated = self._roofing.doubts if self._roofing else roofing.roof_doubts(self, old)
+        with listening() as warnings:
+            doubts = roofing.roof_a_frame(loaded, tables)
+        editing.note_doubts(loaded, [*(doubt for doubt in self._doubts if doubt not in outdated), *doubts])
+        editing.note_warnings(loaded, warnings)
         self.__dict__ = loaded.__dict__
 
     def material_of(self, member: str) -> parts.Material:

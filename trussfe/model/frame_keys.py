@@ -1,5 +1,6 @@
 """The keys of a frame's tables. Those of joints and supports are in `joint_keys`."""
 
+import math
 from collections.abc import Iterable, Iterator
 
 from trussfe.errors import InputError
@@ -24,18 +25,27 @@ from trussfe.model.keys import (
     optional,
 )
 from trussfe.model.keys.forms import AnyForm, Schema
-from trussfe.model.timber import STRENGTH_CLASSES
+from trussfe.model.timber import STRENGTH_CLASSES, class_name, unknown_timber
 
 
 def _strength(least: float, most: float) -> Number:
     return Number(units.STRESS, positive=True, plausible=(least, most))
 
 
-_DENSITY = Number(units.DENSITY, positive=True, plausible=(150, 1500))
+class _StrengthClass(Choice):
+    def read(self, given: object, place: str) -> str:
+        if name := class_name(given):
+            return name
+        raise unknown_timber(place, "strength class", given)
+
+
+_DENSITY = quantities.TIMBER_DENSITY
+_AREA = Number(units.AREA, positive=True, plausible=(200, math.inf), unit_settles=True)
+_INERTIA = Number(units.INERTIA, positive=True, plausible=(4000, math.inf), unit_settles=True, may_be_token=True)
 
 
 class MaterialKeys(Keys):
-    like = optional(Choice(STRENGTH_CLASSES, "strength class"), "A strength class whose values the other keys change.")
+    like = optional(_StrengthClass(STRENGTH_CLASSES), "A strength class whose values the other keys change.")
     E = optional(quantities.TIMBER_MODULUS, "The mean modulus along the grain. It is needed unless `like` gives it.")
     G = optional(_strength(50, 3000), "The mean shear modulus, for shear deformation and for design.")
     density = optional(_DENSITY, "The mean density, for the timber's weight.")
@@ -55,11 +65,9 @@ class SectionKeys(Keys):
     b = optional(quantities.SECTION_SIZE, "The width of a rectangle, out of the plane.")
     h = optional(quantities.SECTION_SIZE, "The depth of a rectangle, in the plane.")
     plies = default(1, Count(1, 10), "The number of like pieces side by side, which make up `b` together.")
-    A = optional(Number(units.AREA, positive=True), "The area of any other shape.")
-    I = optional(Number(units.INERTIA, positive=True), "The second moment of area of any other shape.")
-    shear_area = optional(
-        Number(units.AREA, positive=True), "For shear deformation. Without it, it is 5/6 of the area."
-    )
+    A = optional(_AREA, "The area of any other shape.")
+    I = optional(_INERTIA, "The second moment of area of any other shape.")
+    shear_area = optional(_AREA, "For shear deformation. Without it, it is 5/6 of the area.")
 
 
 class MemberKeys(Keys):

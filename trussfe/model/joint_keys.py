@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
-from typing import Any
+from typing import Any, NamedTuple
 
 from trussfe.model import entries, quantities, units
 from trussfe.model.arithmetic import Value, Variable
@@ -54,6 +54,19 @@ class SupportMovementKeys(Keys):
     rz = default(0.0, quantities.ROTATION, "Anticlockwise. Write its unit, as a bare one is in degrees.")
 
 
+class LawForms(NamedTuple):
+    """The forms of a law's numbers in one direction of a joint."""
+
+    slip: Number
+    force: Number
+    stiffness: Number
+
+
+_SLIDING = LawForms(_PLAY, quantities.FORCE, quantities.STIFFNESS)
+_TURNING = LawForms(quantities.ROTATION, quantities.MOMENT, quantities.ROTATION_STIFFNESS)
+LAW_FORMS = dict(zip(JOINT_DIRECTIONS, (_SLIDING, _SLIDING, _TURNING), strict=True))
+
+
 class _ByDirection(Number):
     """A number of a law, which is left unread until the joint's direction gives its dimension."""
 
@@ -79,12 +92,28 @@ class LawKeys(Keys):
     )
     intercept = optional(_ByDirection(), "For `foschi`: the force at which its asymptote starts.")
     final_stiffness = default(0.0, _ByDirection(), "For `foschi`: the slope of its asymptote.")
-    d = optional(
-        quantities.POSITIVE_LENGTH, "For `nail`: the diameter, in the CIB law s = 0.5 `d` (F / `capacity`)^1.5."
-    )
+    d = optional(quantities.DIAMETER, "For `nail`: the diameter, in the CIB law s = 0.5 `d` (F / `capacity`)^1.5.")
     capacity = optional(
-        Number(units.FORCE, positive=True), "For `nail`: the whole group's. A force past a third of it gets a warning."
+        quantities.CAPACITY, "For `nail`: the whole group's. A force past a third of it gets a warning."
     )
+
+
+class _Laws(ByName[LawKeys]):
+    """A joint's laws by direction. Only a curve's last point shows its units, as the first may be tiny."""
+
+    def doubts(self, given: object, place: str, reach: float) -> Iterator[Doubt]:
+        yield from super().doubts(given, place, reach)
+        for direction, law in self.read(given, place).items():
+            forms = LAW_FORMS[direction]
+            own = f"{place}, {direction}"
+            if law.points:
+                slip, force = law.points[-1]
+                yield from forms.slip.doubts(slip, f"{own}, points", reach)
+                yield from forms.force.doubts(force, f"{own}, points", reach)
+            if law.stiffness is not None:
+                yield from forms.stiffness.doubts(law.stiffness, f"{own}, stiffness", reach)
+            if law.intercept is not None:
+                yield from forms.force.doubts(law.intercept, f"{own}, intercept", reach)
 
 
 class _Offset(Pair[Value]):
@@ -120,7 +149,7 @@ class JointKeys(Keys):
     )
     contact = default(False, Flag(), "The joint carries axial compression only.")
     tension_only = default(False, Flag(), "The joint carries axial tension only, so that its member can go slack.")
-    law = optional(ByName(Table(LawKeys), JOINT_DIRECTIONS), "A curve of force against slip, by direction.")
+    law = optional(_Laws(Table(LawKeys), JOINT_DIRECTIONS), "A curve of force against slip, by direction.")
 
 
 _DIRECTION = Choice(NODE_DIRECTIONS, "direction")

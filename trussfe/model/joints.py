@@ -1,12 +1,23 @@
 """Joints and supports, from the tables that users write and back."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from itertools import pairwise
 
 from trussfe.errors import InputError, located
-from trussfe.model import entries, fasteners, quantities, units
+from trussfe.model import entries, fasteners, units
 from trussfe.model.entries import Data
-from trussfe.model.joint_keys import JOINT_WORD, LAW_TYPES, SUPPORT_TYPES, SUPPORT_WORD, JointKeys, LawKeys, SupportKeys
+from trussfe.model.joint_keys import (
+    JOINT_WORD,
+    LAW_FORMS,
+    LAW_TYPES,
+    SUPPORT_TYPES,
+    SUPPORT_WORD,
+    JointKeys,
+    LawForms,
+    LawKeys,
+    SupportKeys,
+)
 from trussfe.model.keys import Either, Keys, Pair, Table
 from trussfe.model.keys.tables import given_values
 from trussfe.model.parts import (
@@ -41,10 +52,8 @@ def write_movement(movement: Triple, directions: Sequence[str]) -> dict[str, flo
     return {directions[i]: _written(move, i) for i, move in enumerate(movement) if move}
 
 
-def _multilinear(pairs: list[tuple[object, object]], turning: bool, place: str) -> tuple[float, ...]:
-    of_slip = quantities.ROTATION if turning else quantities.LENGTH
-    of_force = units.MOMENT if turning else units.FORCE
-    points = [(of_slip.read(slip, place), units.quantity(force, of_force, place)) for slip, force in pairs]
+def _multilinear(pairs: list[tuple[object, object]], forms: LawForms, place: str) -> tuple[float, ...]:
+    points = [(forms.slip.read(slip, place), forms.force.read(force, place)) for slip, force in pairs]
     if points[:1] == [(0.0, 0.0)]:
         del points[0]
     rising = all(b[0] > a[0] and b[1] >= a[1] for a, b in pairwise([(0, 0), *points]))
@@ -58,17 +67,16 @@ def _law(keys: LawKeys | None, direction: int, place: str) -> Law | None:
         return None
     own = LAW_TYPES[keys.type]
     entries.table(given_values(keys), ("type", *own), place, own[:2])
-    turning = direction == _ROTATION
+    forms = LAW_FORMS[JOINT_DIRECTIONS[direction]]
     if keys.points is not None:
-        return Law(keys.type, _multilinear(keys.points, turning, f"{place}, points"))
+        return Law(keys.type, _multilinear(keys.points, forms, f"{place}, points"))
     if keys.d is not None and keys.capacity is not None:
-        if turning:
+        if direction == _ROTATION:
             raise InputError(f'{place}: the nail law gives a force, not a moment; use "foschi" or "multilinear"')
         return Law(keys.type, (keys.d, keys.capacity))
-    of_spring = units.ROTATION_STIFFNESS if turning else units.STIFFNESS
-    first = units.positive(keys.stiffness, of_spring, f"{place}, stiffness")
-    intercept = units.positive(keys.intercept, units.MOMENT if turning else units.FORCE, f"{place}, intercept")
-    final = units.non_negative(keys.final_stiffness, of_spring, f"{place}, final_stiffness")
+    first = replace(forms.stiffness, positive=True).read(keys.stiffness, f"{place}, stiffness")
+    intercept = replace(forms.force, positive=True).read(keys.intercept, f"{place}, intercept")
+    final = forms.stiffness.read(keys.final_stiffness, f"{place}, final_stiffness")
     return Law(keys.type, (first, intercept, final))
 
 
@@ -136,8 +144,9 @@ JOINT = _JointForm(JOINT_WORD, Table(JointKeys))
 def _write_law(law: Law, direction: int) -> Data:
     if law.type == "multilinear":
         pairs = zip(law.values[::2], law.values[1::2], strict=True)
-        return {"type": law.type, "points": [[_written(slip, direction), force] for slip, force in pairs]}
-    return {"type": law.type} | dict(zip(LAW_TYPES[law.type], law.values, strict=True))
+        points = [[_written(slip, direction), units.as_written(force)] for slip, force in pairs]
+        return {"type": law.type, "points": points}
+    return {"type": law.type} | dict(zip(LAW_TYPES[law.type], map(units.as_written, law.values), strict=True))
 
 
 def write_joint(joint: Joint) -> Data:

@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 
 from trussfe.errors import DoubtfulValue
-from trussfe.model import checks, entries, units
+from trussfe.model import agreement, checks, entries, sections, units
 from trussfe.model import frame_keys as keys
 from trussfe.model.arithmetic import Variable
 from trussfe.model.entries import Data, GivenData
@@ -12,25 +12,45 @@ from trussfe.model.frame import Model
 from trussfe.model.joints import JOINT, SUPPORT
 from trussfe.model.keys import Doubt, Number
 from trussfe.model.keys.numbers import may_group_thousands
-from trussfe.model.parts import LineLoad, Load, NodeLoad, PointLoad
+from trussfe.model.parts import LineLoad, Load, Material, NodeLoad, PointLoad
 from trussfe.model.quantities import FORCE, LINE_LOAD
+from trussfe.model.timber import STRENGTH_CLASSES
 
 _COORDINATE = Number(units.LENGTH, plausible=(50, math.inf), unit_settles=True, on_frame=True)
 _STEEL_MODULUS = Number(units.STRESS, plausible=(190_000, 220_000))
+_SOFTWOOD_MODULUS = Number(units.STRESS, plausible=(4000, 20_000))
+_LEAST_METAL_MODULUS = 60_000.0
+_METAL_DENSITY = Number(units.DENSITY, plausible=(1500, 20_000), may_be_token=True)
+_OTHER_DENSITY = Number(units.DENSITY, plausible=(150, 3000), may_be_token=True)
+_LEAST_ROOF = 1500.0
+"""A frame that is smaller across may be in cm or inches."""
 _SURELY_NEWTONS = 500.0
 """No bare force of this size on a roof was meant in kN."""
 
 
-def of_materials(tables: GivenData) -> Iterator[Doubt]:
-    """Those with a strength are timber. Any other may have any modulus, but for that of steel in the wrong unit."""
+def _of_density(material: Material, place: str) -> Iterator[Doubt]:
+    """The doubts about the density of a material without strengths. It is in kg/m3, whatever the frame's units."""
+    if material.density is not None and not isinstance(material.E, Variable):
+        form = _METAL_DENSITY if material.E >= _LEAST_METAL_MODULUS else _OTHER_DENSITY
+        yield from form.doubts(material.density, f"{place}, density", math.inf)
+
+
+def of_materials(tables: GivenData, in_millimetres: bool = True) -> Iterator[Doubt]:
+    """The doubts about `[materials]`. One without strengths may have any modulus, but for steel's in the wrong unit."""
     for name, given in tables.get("materials", {}).items():
         place = f"material {entries.shown(name)}"
         own = keys.MaterialKeys.spelt(given, place)
-        if own.keys() & {"like", "fm"}:
-            yield from keys.MaterialKeys.doubts(given, place, math.inf)
-        else:
-            of_steel = _STEEL_MODULUS.doubts(own["E"], f"{place}, E", math.inf)
+        material = sections.read_material(own, place)
+        if material.fm is None:
+            yield from _of_density(material, place)
+            of_steel = _STEEL_MODULUS.doubts(own["E"], f"{place}, E", math.inf) if in_millimetres else ()
             yield from (doubt for doubt in of_steel if doubt.has_other_reading)
+        elif in_millimetres:
+            singly = list(keys.MaterialKeys.doubts(given, place, math.inf))
+            yield from singly
+            if not any(doubt.has_other_reading for doubt in singly):
+                like = STRENGTH_CLASSES.get(keys.MaterialKeys.read(own, place).like or "")
+                yield from agreement.of_timber(material, like, place)
 
 
 def open_to_doubt(components: GivenData) -> Data:
@@ -97,11 +117,21 @@ def of_loads(model: Model, tables: GivenData) -> Iterator[Doubt]:
         yield from keys.LOAD.doubts(given, f"load {number}", math.inf if isinstance(length, Variable) else length)
 
 
-def _of_timber(model: Model, tables: GivenData) -> Iterator[Doubt]:
+def _of_sections(model: Model, tables: GivenData) -> Iterator[Doubt]:
+    real = [member for member in model.members.values() if member.role != "fictitious"]
+    used = {member.section for member in real}
+    bending = {member.section for member in real if member.start_joint.turns_node or member.end_joint.turns_node}
     for given, (name, section) in zip(tables["sections"].values(), model.sections.items(), strict=True):
+        place = f'section "{name}"'
         own = model.materials.get(section.material)
-        if own is None or own.fm is not None:
-            yield from keys.SectionKeys.doubts(given, f'section "{name}"', math.inf)
+        is_timber = own is None or own.fm is not None
+        if section.b is None and name not in used:
+            continue
+        singly = list(keys.SectionKeys.doubts(given, place, math.inf)) if is_timber else []
+        yield from singly or agreement.of_section(section, name in bending, place)
+
+
+def _of_joints(model: Model, tables: GivenData) -> Iterator[Doubt]:
     for name, given in zip(model.members, tables["members"], strict=True):
         for key, joint in given.items():
             if isinstance(joint, Mapping):
@@ -122,6 +152,15 @@ def _of_nodes(tables: GivenData, size: float, some_in_metres: bool) -> Iterator[
                 yield from _COORDINATE.doubts(given, f"node {entries.shown(name)}", reach)
 
 
+def _looks_like_millimetres(model: Model) -> bool:
+    """Whether a frame of bare numbers and no strengths has the size of a roof, and moduli of softwood or steel."""
+    moduli = [material.E for material in model.materials.values()]
+    return checks.size_across(model) >= _LEAST_ROOF and all(
+        not isinstance(E, Variable) and (_SOFTWOOD_MODULUS.is_plausible(E) or _STEEL_MODULUS.is_plausible(E))
+        for E in moduli
+    )
+
+
 def of_frame(model: Model, tables: GivenData) -> Iterator[Doubt]:
     """`tables` are those that the model was read from, or is written as."""
     if any(isinstance(x, Variable) for point in model.nodes.values() for x in point):
@@ -129,12 +168,18 @@ def of_frame(model: Model, tables: GivenData) -> Iterator[Doubt]:
     materials = (model.materials.get(section.material) for section in model.sections.values())
     is_timber = any(own is None or own.fm is not None for own in materials)
     with_units = [x for point in tables["nodes"].values() for x in point if isinstance(x, str) and units.has_unit(x)]
-    if not with_units and (not is_timber or checks.not_in_millimetres(model)):
+    if not with_units and checks.not_in_millimetres(model):
+        return
+    if not with_units and not is_timber:
+        yield from of_materials(tables, in_millimetres=False)
+        if _looks_like_millimetres(model):
+            yield from _of_sections(model, tables)
         return
     some_in_metres = any(units.digits_and_unit(x)[1] != "mm" for x in with_units)
     yield from _of_nodes(tables, checks.size_across(model), some_in_metres)
     yield from of_materials(tables)
-    yield from _of_timber(model, tables)
+    yield from _of_sections(model, tables)
+    yield from _of_joints(model, tables)
     yield from of_loads(model, tables)
 
 

@@ -11,6 +11,7 @@ from trussfe.model.keys import Number
 LENGTH = Number(units.LENGTH)
 POSITIVE_LENGTH = Number(units.LENGTH, positive=True)
 FACTOR = Number()
+"""A factor on a load case. Any size may be meant, as the case may be a unit load."""
 FRACTION = Number(least=0, most=1)
 PLACE = Number(units.LENGTH, plausible=(20, 1e9), unit_settles=True, on_frame=True)
 """Along a member."""
@@ -26,6 +27,10 @@ CURVATURE = Number(units.CURVATURE, plausible=(1e-12, 2e-4), unit_settles=True)
 SECTION_SIZE = Number(units.LENGTH, positive=True, plausible=(15, 3000))
 TIMBER_SIZE = replace(SECTION_SIZE, least_bare=20, most_metres=1)
 """A width or a depth in a table that is always in mm."""
+TIMBER_DENSITY = Number(units.DENSITY, positive=True, plausible=(150, 1500))
+DIAMETER = Number(units.LENGTH, positive=True, plausible=(1, 300))
+"""A fastener's."""
+CAPACITY = replace(FORCE, positive=True)
 TIMBER_MODULUS = Number(units.STRESS, positive=True, plausible=(1000, 40_000))
 
 

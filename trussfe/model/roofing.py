@@ -6,6 +6,7 @@ from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING, NamedTuple
 
 from trussfe.model.entries import Data
+from trussfe.model.keys import Doubt
 from trussfe.model.parts import Case
 
 if TYPE_CHECKING:
@@ -37,3 +38,5 @@ class Roofing(NamedTuple):
     """Whether the model generated combinations before."""
     parts: int
     """How many members and supports it had then."""
+    doubts: tuple[Doubt, ...] = ()
+    """The doubts and the warnings that they raised, which lapse when they are changed."""

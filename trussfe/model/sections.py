@@ -4,6 +4,7 @@ from collections.abc import Mapping
 
 from trussfe.errors import InputError
 from trussfe.model import units
+from trussfe.model.arithmetic import maximum, minimum
 from trussfe.model.entries import Data
 from trussfe.model.frame_keys import MaterialKeys, SectionKeys
 from trussfe.model.keys.tables import given_values
@@ -11,6 +12,23 @@ from trussfe.model.parts import Material, Section
 from trussfe.model.timber import STRENGTH_CLASSES
 
 SHEAR_FACTOR = 5 / 6
+_FOLLOWERS = (
+    ("E005", "E", minimum),
+    ("G", "E", minimum),
+    ("ft0", "fm", minimum),
+    ("rho_k", "density", minimum),
+    ("density", "rho_k", maximum),
+)
+"""Each value that keeps its class's ratio to another, but only on the safe side: the lesser, or the heavier."""
+
+
+def _changed_class(standard: Material, changes: Data) -> Material:
+    followers = {}
+    for follower, leader, safer in _FOLLOWERS:
+        usual = getattr(standard, follower)
+        if leader in changes and usual is not None:
+            followers[follower] = usual * safer(changes[leader] / getattr(standard, leader), 1.0)
+    return standard._replace(**followers | changes)
 
 
 def read_material(given: Mapping[str, object], place: str) -> Material:
@@ -18,7 +36,7 @@ def read_material(given: Mapping[str, object], place: str) -> Material:
     values = given_values(keys)
     if keys.like is not None:
         del values["like"]
-        return STRENGTH_CLASSES[keys.like]._replace(**values)
+        return _changed_class(STRENGTH_CLASSES[keys.like], values)
     if keys.E is None:
         raise InputError(f'{place}: the key "E" is missing; add it, or name a strength class with like = "C24"')
     return Material(**values)
@@ -44,11 +62,11 @@ def write_material(material: Material) -> Data:
 
 
 def write_section(section: Section) -> Data:
-    keys: Data = {"A": section.A, "I": section.I}
+    keys: Data = {"A": units.as_written(section.A), "I": units.as_written(section.I)}
     if section.b is not None and section.h is not None:
         keys = {"b": units.as_written(section.b), "h": units.as_written(section.h)}
     if section.plies > 1:
         keys["plies"] = section.plies
     if section.shear_area != SHEAR_FACTOR * section.A:
-        keys["shear_area"] = section.shear_area
+        keys["shear_area"] = units.as_written(section.shear_area)
     return keys | {"material": section.material}

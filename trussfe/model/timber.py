@@ -3,7 +3,12 @@
 The EN values are second-hand, from public sources that agree; an engineer must check them against the standards.
 """
 
+import re
+from collections.abc import Collection
+from difflib import get_close_matches
+
 from trussfe.errors import InputError
+from trussfe.model import entries
 from trussfe.model.parts import Material, Section
 
 # Columns: E, G, density, fm, ft0, ft90, fc0, fc90, fv, E005, rho_k.
@@ -54,6 +59,26 @@ _FOLDED = {name.casefold(): name for name in STRENGTH_CLASSES}
 def class_name(spelt: object) -> str | None:
     """The strength class that `spelt` names in any letter case, if any."""
     return _FOLDED.get(spelt.strip().casefold()) if isinstance(spelt, str) else None
+
+
+def _bare(name: object) -> str:
+    return re.sub(r"[\W_]", "", str(name)).casefold()
+
+
+def unknown_timber(place: str, what: str, given: object, own: Collection[str] = ()) -> InputError:
+    """The error for a name that is no strength class, and none of the user's `own` materials.
+
+    The nearest spelling is not offered if it is a grade, as it may be far stronger: M50 is nearer C16 than C50.
+    """
+    same = [name for name in (*own, *STRENGTH_CLASSES) if _bare(name) == _bare(given)]
+    words = [name for name in own if not re.search(r"\d", name)]
+    if same or get_close_matches(_bare(given)[:100], map(_bare, words), n=1):
+        return entries.unknown(place, what, given, same or words)
+    yours = f"{entries.listing(own)}, " if own else ""
+    return InputError(
+        f"{place}: no {what} {entries.shown(given)}; choose from {yours}the C, GL, SC and SCL classes of the manual, "
+        "or type its values under [materials]. A class with a like name can be far stronger"
+    )
 
 
 def refuse_unsourced(name: str, place: str) -> None:

@@ -15,8 +15,16 @@ from trussfe.model.entries import shown
 Quantity = float | str
 """A bare number, or text with a unit."""
 _Written = TypeVar("_Written")
-Dimension = tuple[int, int, int, int]
-"""Powers of force, length, angle and mass."""
+
+
+class Dimension(NamedTuple):
+    """The powers of the base quantities."""
+
+    force: int = 0
+    length: int = 0
+    angle: int = 0
+    mass: int = 0
+    time: int = 0
 
 
 class Kind(NamedTuple):
@@ -24,7 +32,7 @@ class Kind(NamedTuple):
     dimension: Dimension
     example: str
     factor: float = 1.0
-    """From N, mm, degrees and kg to the unit of a bare number."""
+    """From N, mm, degrees, kg and s to the unit of a bare number."""
     confused: tuple[str, ...] = ()
     """The units that are mistaken for each other, the usual one first."""
     bare: tuple[str, ...] = ()
@@ -58,33 +66,49 @@ class Measured:
         return f"{self.value:g} {self.unit}"
 
 
-NUMBER = Kind("a plain number", (0, 0, 0, 0), "1.5", confused=("%",))
-LENGTH = Kind("a length", (0, 1, 0, 0), '"8 m" or "150 mm"', confused=("mm", "m", "cm"))
-AREA = Kind("an area", (0, 2, 0, 0), '"314 mm2"')
-INERTIA = Kind("a second moment of area", (0, 4, 0, 0), '"1400 cm4"')
-FORCE = Kind("a force", (1, 0, 0, 0), '"2 kN"', confused=("N", "kN"))
-MOMENT = Kind("a moment", (1, 1, 0, 0), '"2 kNm"', confused=("Nmm", "kNm", "Nm"))
-LINE_LOAD = Kind("a force per length", (1, -1, 0, 0), '"1.61 kN/m"', confused=("kN/m", "N/m"), bare=("kN/mm",))
-STIFFNESS = Kind("a force per length", (1, -1, 0, 0), '"50 kN/mm"', confused=("N/mm", "kN/mm"))
+NUMBER = Kind("a plain number", Dimension(), "1.5", confused=("%",))
+LENGTH = Kind("a length", Dimension(length=1), '"8 m" or "150 mm"', confused=("mm", "m", "cm"))
+AREA = Kind("an area", Dimension(length=2), '"314 mm2"', confused=("mm2", "cm2", "m2"))
+INERTIA = Kind("a second moment of area", Dimension(length=4), '"1400 cm4"', confused=("mm4", "cm4", "m4"))
+FORCE = Kind("a force", Dimension(force=1), '"2 kN"', confused=("N", "kN"))
+MOMENT = Kind("a moment", Dimension(force=1, length=1), '"2 kNm"', confused=("Nmm", "kNm", "Nm"))
+LINE_LOAD = Kind(
+    "a force per length", Dimension(force=1, length=-1), '"1.61 kN/m"', confused=("kN/m", "N/m"), bare=("kN/mm",)
+)
+STIFFNESS = Kind("a force per length", Dimension(force=1, length=-1), '"50 kN/mm"', confused=("N/mm", "kN/mm"))
 ROTATION_STIFFNESS = Kind(
-    "a moment per angle", (1, 1, -1, 0), '"200 kNm/rad"', 1 / DEGREE, confused=("Nmm/rad", "kNm/rad")
+    "a moment per angle",
+    Dimension(force=1, length=1, angle=-1),
+    '"200 kNm/rad"',
+    1 / DEGREE,
+    confused=("Nmm/rad", "kNm/rad"),
 )
 STIFFNESS_PER_WIDTH = Kind(
-    "a bending stiffness per width", (1, 1, 0, 0), '"2662 Nm2/m"', confused=("Nm2/m", "Nmm2/mm", "kNm2/m", "MNm2/m")
+    "a bending stiffness per width",
+    Dimension(force=1, length=1),
+    '"2662 Nm2/m"',
+    confused=("Nm2/m", "Nmm2/mm", "kNm2/m", "MNm2/m"),
 )
-STRESS = Kind("a stress", (1, -2, 0, 0), '"8400 MPa"', confused=("MPa", "GPa", "kPa", "Pa"))
-AREA_LOAD = Kind("an area load", (1, -2, 0, 0), '"0.6 kN/m2"', confused=("kN/m2", "N/m2"))
-FOUNDATION = Kind("a stiffness per area", (1, -3, 0, 0), '"4 N/mm3"', confused=("N/mm3", "MN/m3", "kN/m3"))
-ANGLE = Kind("an angle", (0, 0, 1, 0), '"30 deg" or "0.01 rad"')
-STRAIN = Kind("a strain", (0, 0, 0, 0), '-0.001 or "-0.1 %"', confused=("%",))
-CURVATURE = Kind("a curvature", (0, -1, 1, 0), '"0.002 rad/m"', DEGREE, confused=("rad/mm", "rad/m"))
-DENSITY = Kind("a density", (0, -3, 0, 1), '"420 kg/m3"', 1e9, confused=("kg/m3", "t/m3", "kN/m3"))
+STRESS = Kind("a stress", Dimension(force=1, length=-2), '"8400 MPa"', confused=("MPa", "GPa", "kPa", "Pa"))
+AREA_LOAD = Kind("an area load", Dimension(force=1, length=-2), '"0.6 kN/m2"', confused=("kN/m2", "N/m2"))
+FOUNDATION = Kind(
+    "a stiffness per area", Dimension(force=1, length=-3), '"4 N/mm3"', confused=("N/mm3", "MN/m3", "kN/m3")
+)
+ANGLE = Kind("an angle", Dimension(angle=1), '"30 deg" or "0.01 rad"')
+STRAIN = Kind("a strain", Dimension(), '-0.001 or "-0.1 %"', confused=("%",))
+CURVATURE = Kind("a curvature", Dimension(length=-1, angle=1), '"0.002 rad/m"', DEGREE, confused=("rad/mm", "rad/m"))
+DENSITY = Kind("a density", Dimension(length=-3, mass=1), '"420 kg/m3"', 1e9, confused=("kg/m3", "kN/m3", "t/m3"))
+STRESS_PER_ANGLE = Kind("a stress per angle", Dimension(force=1, length=-2, angle=-1), '-0.008 or "-0.008 MPa/deg"')
+ALTITUDE = Kind("an altitude", Dimension(length=1), '"850 m"', 1e-3, confused=("m", "km"))
+SPEED = Kind("a speed", Dimension(length=1, time=-1), '"26 m/s"', 1e-3, confused=("m/s", "km/h"))
+FREQUENCY = Kind("a frequency", Dimension(time=-1), '"8 Hz"')
 RADIANS = ANGLE._replace(factor=DEGREE)
 
 _GRAVITY = 9.80665
 _POUND = 4.4482216152605
 _SIZES: dict[Dimension, dict[str, float]] = {
-    LENGTH.dimension: {"mm": 1, "cm": 10, "dm": 100, "m": 1e3, "in": 25.4, "inch": 25.4, "ft": 304.8, "feet": 304.8},
+    LENGTH.dimension: {"mm": 1, "cm": 10, "dm": 100, "m": 1e3, "km": 1e6}
+    | {"in": 25.4, "inch": 25.4, "ft": 304.8, "feet": 304.8},
     FORCE.dimension: {
         "n": 1,
         "dan": 10,
@@ -100,7 +124,10 @@ _SIZES: dict[Dimension, dict[str, float]] = {
     STRESS.dimension: {"pa": 1e-6, "kpa": 1e-3, "mpa": 1, "gpa": 1e3, "psi": _POUND / 25.4**2}
     | {"ksi": 1e3 * _POUND / 25.4**2, "psf": _POUND / 304.8**2},
     ANGLE.dimension: {"deg": 1, "°": 1, "degree": 1, "degrees": 1, "rad": 1 / DEGREE, "mrad": 1e-3 / DEGREE},
-    (0, 0, 0, 1): {"kg": 1, "t": 1e3},
+    Dimension(mass=1): {"kg": 1, "t": 1e3},
+    Dimension(time=1): {"s": 1, "h": 3600},
+    SPEED.dimension: {"mph": 447.04, "knots": 1852e3 / 3600},
+    FREQUENCY.dimension: {"hz": 1},
     NUMBER.dimension: {"%": 0.01},
 }
 _UNITS = {unit: (size, dimension) for dimension, sizes in _SIZES.items() for unit, size in sizes.items()}
@@ -124,7 +151,7 @@ _FACTOR = re.compile(r"([a-zA-Z°%]+)\^?([1-4])?")
 @lru_cache(maxsize=256)
 def _unit(spelt: str) -> tuple[float, Dimension] | None:
     size = 1.0
-    powers = [0, 0, 0, 0]
+    powers = list(Dimension())
     for position, part in enumerate(_RUN_TOGETHER.sub(r"\1 ", spelt).split("/")):
         for factor in re.split(r"[\s*·.-]+", part.replace("**", "^").strip()):
             match = _FACTOR.fullmatch(factor)
@@ -135,7 +162,7 @@ def _unit(spelt: str) -> tuple[float, Dimension] | None:
             power = int(match[2] or 1) * (-1 if position else 1)
             size *= unit_size**power
             powers = [old + power * new for old, new in zip(powers, dimension, strict=True)]
-    return size, (powers[0], powers[1], powers[2], powers[3])
+    return size, Dimension(*powers)
 
 
 def _tidied(given: str) -> str:
@@ -161,11 +188,10 @@ def digits_and_unit(text: str) -> tuple[str, str]:
 
 def _weighed(size: float, dimension: Dimension, kind: Kind) -> tuple[float, Dimension]:
     """A mass stands for its weight where a load is wanted, as in "50 kg/m2", and a weight for its mass in a density."""
-    force, length, angle, mass = dimension
-    if mass == 1 and force == 0 and kind in (FORCE, LINE_LOAD, AREA_LOAD):
-        return size * _GRAVITY, (1, length, angle, 0)
-    if force == 1 and mass == 0 and kind is DENSITY:
-        return size / _GRAVITY, (0, length, angle, 1)
+    if dimension.mass == 1 and dimension.force == 0 and kind in (FORCE, LINE_LOAD, AREA_LOAD):
+        return size * _GRAVITY, dimension._replace(force=1, mass=0)
+    if dimension.force == 1 and dimension.mass == 0 and kind is DENSITY:
+        return size / _GRAVITY, dimension._replace(force=0, mass=1)
     return size, dimension
 
 

@@ -9,7 +9,7 @@ from trussfe.actions.factors import EXCLUSIVE_KINDS
 from trussfe.design.basis import code_of
 from trussfe.design.settings import read_settings
 from trussfe.errors import InputError, warn
-from trussfe.model import entries, units
+from trussfe.model import entries, quantities, units
 from trussfe.model.frame import Model
 from trussfe.model.keys import ByName, Choice, Either, Flag, Key, Keys, Name, Number, Table, default, needed, optional
 from trussfe.model.parts import DURATIONS, Slip
@@ -36,7 +36,7 @@ class ShearBlockKeys(Keys):
     median = needed(
         Number(units.STRESS, positive=True, plausible=(1, 40)), "The median shear strength of the standard blocks."
     )
-    cov = needed(Number(positive=True), "Its coefficient of variation.")
+    cov = needed(Number(positive=True, plausible=(0.02, 0.6)), "Its coefficient of variation.")
 
 
 class SimulationKeys(Keys):
@@ -57,7 +57,7 @@ class SimulationKeys(Keys):
         "year's largest (Gumbel, cov 0.4, fractile 0.98), and one of no kind is fixed.",
     )
     combination = optional(
-        Either[str | dict[str, float]](Name(), ByName(Number())),
+        Either[str | dict[str, float]](Name(), ByName(quantities.FACTOR)),
         "The loads that act: a name, or factors by case. Without it, every case acts, but only the first of those that "
         "exclude each other, and only one of snow, wind and roof load. Each one that matters needs its own run.",
     )

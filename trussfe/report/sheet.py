@@ -5,7 +5,7 @@ from functools import partial
 from trussfe import disk, plot
 from trussfe._version import __version__
 from trussfe.design.checking import Checker
-from trussfe.design.doubtful import refuse_doubtful
+from trussfe.design.doubtful import with_doubts
 from trussfe.design.outcome import Check
 from trussfe.design.plates import HOPELESS
 from trussfe.design.study import Study
@@ -16,7 +16,7 @@ from trussfe.report import design, governing, html, sheet_inputs, sheet_results,
 from trussfe.report.findings import ratio
 from trussfe.report.html import Section
 from trussfe.report.subject import Subject
-from trussfe.report.tables import Block, Tags
+from trussfe.report.tables import Block, Tags, as_warnings
 from trussfe.trusses.truss import Truss
 from trussfe.trusses.w_truss import WTruss
 
@@ -24,7 +24,6 @@ _MOST_MEMBERS = 2000
 
 
 def _studied(source: Source) -> Subject:
-    refuse_doubtful(source)
     model = as_model(source)
     try:
         checker = Checker(source)
@@ -71,11 +70,14 @@ def write_report(source: Model | Truss | WTruss, path: disk.PathLike, *, full: b
     """
     model = as_model(source)
     disk.check_output(path)
-    warn_of_units(model)
     if len(model.members) > _MOST_MEMBERS:
         raise InputError(f"report: it has a limit of {_MOST_MEMBERS} members; use CSV or VTU for a frame this large")
-    subject = _studied(source)
-    disk.write_text(path, _listing(subject) if full else submission.page(subject))
+    with with_doubts(source) as warnings:
+        warn_of_units(model)
+        subject = _studied(source)
+    why_unchecked = " ".join([subject.why_unchecked, *as_warnings(warnings)])
+    shown = subject if subject.check else subject._replace(why_unchecked=why_unchecked)
+    disk.write_text(path, _listing(shown) if full else submission.page(shown))
     if subject.check is None:
         warn(
             "the report holds forces only, and does not say whether the timber is strong enough. "

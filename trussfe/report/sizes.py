@@ -7,7 +7,7 @@ from string import ascii_lowercase
 from typing import TYPE_CHECKING
 
 from trussfe.report.design import scope
-from trussfe.report.tables import Block, Table
+from trussfe.report.tables import Block, Table, as_warnings
 
 if TYPE_CHECKING:
     from trussfe.design.sized import Sizing
@@ -135,4 +135,4 @@ def span_tables(table: SpanTable) -> list[Block]:
         blocks.append("Where none passes, the letter says what the nearest fails in.")
     if any(cell.shorter_fails for cell in table.cells):
         blocks.append("In brackets is a shorter span that fails, as slip or an overhang can make one do.")
-    return [*blocks, *scope(table.assumptions, table.not_checked)]
+    return [*blocks, *as_warnings(table.warnings), *scope(table.assumptions, table.not_checked)]

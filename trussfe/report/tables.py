@@ -87,3 +87,8 @@ def in_words(keys: object) -> str:
 
 def _nested(value: object) -> str:
     return f"({in_words(value)})" if isinstance(value, dict | list | tuple) else in_words(value)
+
+
+def as_warnings(texts: Iterable[str]) -> list[str]:
+    """A sentence for each warning."""
+    return [f"Warning: {text.removesuffix('.')}." for text in texts]

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import copy
 import math
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import TYPE_CHECKING, Unpack, cast
 
 from trussfe._lazy import late
@@ -13,7 +13,7 @@ from trussfe.actions.combining import require_kinds
 from trussfe.actions.doubts import upward_weights
 from trussfe.actions.factors import read_factors
 from trussfe.actions.roofing import add_roof, roof_doubts
-from trussfe.errors import warn
+from trussfe.errors import listening, warn
 from trussfe.keywords import FloorKeywords, TrussChanges, TrussKeywords
 from trussfe.model import checks, document, editing, entries, plausibility
 from trussfe.model.entries import Data, GivenData
@@ -60,7 +60,7 @@ def _give_floor_its_spacing(model: Model, spacing: object) -> None:
 def _expand(data: GivenData) -> Model:
     framing = unloaded(data)
     model = framing.model
-    doubts = [*TrussKeys.doubts(data["truss"], "truss", math.inf), *roof_doubts(data)]
+    doubts = [*TrussKeys.doubts(data["truss"], "truss", math.inf), *roof_doubts(model, data)]
     slips = editing.take_loads(model)
     # The user's loads come first, so that messages number them as the file does.
     document.read_actions(model, data)
@@ -93,7 +93,9 @@ class Truss:
         keys = entries.table(keywords, (*_OTHER_TABLES, *TrussKeys.KEYS), "truss")
         tables = {key: keys.pop(key) for key in _OTHER_TABLES if key in keys}
         self._data: Data = copy.deepcopy({"format": document.FORMAT, "truss": keys} | with_file_read(tables))
-        self._model = _expand(self._data)
+        with listening() as warnings:
+            self._model = _expand(self._data)
+        editing.note_warnings(self._model, warnings)
 
     @classmethod
     def from_dict(cls, data: GivenData) -> Truss:
@@ -132,3 +134,8 @@ class Truss:
 
     def _repr_html_(self) -> str:
         return self._model._repr_html_()
+
+
+def note_warnings(source: Model | Truss, warnings: Iterable[str]) -> None:
+    """Keep the warnings about the file that a truss or a frame was read from."""
+    editing.note_warnings(source._model if isinstance(source, Truss) else source, warnings)

@@ -75,6 +75,7 @@ def _only(types: tuple[str, ...], key: Key[_T]) -> Key[_T]:
 PITCH = _Pitch(units.ANGLE, 0, 80)
 _SLOPE = _Slope(least=0, most=5.7, ratio=True)
 _SHORT = Sides(distance(5))
+_AT_HEEL = Sides(replace(distance(5, most_plausible=4000), absurd=10_000))
 _PLACES = ListOf(distance(50))
 _ROOM = distance(20, positive=True)
 
@@ -139,14 +140,14 @@ class TrussKeys(Keys):
         "The joints' slip: a class of Riberholt's, or `{ heel = 1, splice = 0.5, ridge = 0.5 }`. It follows the force, "
         "so it reverses under uplift.",
     )
-    overhang = default(0.0, _SHORT, "How far the top chord runs on past the heel, on plan.")
+    overhang = default(0.0, _AT_HEEL, "How far the top chord runs on past the heel, on plan.")
     support_eccentricity = default(0.0, _SHORT, "The distance from the heel inwards to the support.")
     cantilever = _only(
         _all_but(*ON_RAFTERS),
         default(0.0, _SHORT, "The same distance, with a post and a strut over the support if it is 50 mm or more."),
     )
     heel_height = _only(
-        _RAISABLE, default(0.0, _SHORT, "A raised heel: the height between the chords' centre lines at the heel.")
+        _RAISABLE, default(0.0, _AT_HEEL, "A raised heel: the height between the chords' centre lines at the heel.")
     )
     stub = _only(_RAISABLE, default(0.0, _SHORT, "How much of the span is cut off at that end, on plan."))
     wedge = _only(

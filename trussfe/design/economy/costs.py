@@ -1,7 +1,8 @@
 """What a design costs. Without prices, its cost is its volume in m3. Lengths are those of the centre lines."""
 
+import math
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Collection, Iterator, Mapping
 
 from trussfe.design.basis import Basis
 from trussfe.design.outcome import Check
@@ -9,11 +10,23 @@ from trussfe.design.plate_list import plate_area
 from trussfe.design.price_keys import PricesKeys, Sawn, sawn
 from trussfe.errors import InputError
 from trussfe.fabrication.pieces import pieces_of
+from trussfe.model import entries
 from trussfe.model.frame import Model
+from trussfe.model.timber import class_name
 
 _M = 1e3
 _M2 = 1e6
 _M3 = 1e9
+_FAR_APART = 20.0
+"""No two prices of timber differ by this factor, for the same volume."""
+
+
+def _is_in_stock(size: Sawn, timbers: Collection[str], widths: Collection[float], depths: Collection[float]) -> bool:
+    return (
+        (size.timber is None or size.timber in timbers)
+        and any(math.isclose(size.width, width) for width in widths)
+        and any(math.isclose(size.depth, depth) for depth in depths)
+    )
 
 
 class Costs:
@@ -41,6 +54,32 @@ class Costs:
                 "take that size out of the stock"
             )
         return price / _M3
+
+    def doubts(self, basis: Basis) -> Iterator[str]:
+        """The prices that can have no effect, and those that disagree with the rest."""
+        if self.prices is None:
+            return
+        sections = basis.model.sections.values()
+        timbers = {section.material.casefold() for section in sections}
+        widths = [*(section.b / section.plies for section in sections if section.b), *(basis.settings.widths or ())]
+        depths = [*(section.h for section in sections if section.h), *basis.settings.stock]
+        unused = [name for name in self.prices.per_metre if not _is_in_stock(sawn(name), timbers, widths, depths)]
+        if unused:
+            yield (
+                f"design, prices, per_metre: no size in stock is {entries.listing(unused)}, so that price has no "
+                "effect; check its width, depth and class, or add it to the stock"
+            )
+        given = self.prices.per_m3
+        by_class = given if isinstance(given, Mapping) else {}
+        if unused := [name for name in by_class if name.casefold() not in timbers and not class_name(name)]:
+            yield f"design, prices, per_m3: no timber is called {entries.listing(unused)}, so that price has no effect"
+        by_volume = [price * _M2 / size.area for size, price in self._per_metre.items() if size.area]
+        by_volume += [given] if isinstance(given, float) else by_class.values()
+        if by_volume and max(by_volume) > _FAR_APART * min(by_volume):
+            yield (
+                f"design, prices: they put a cubic metre at both {min(by_volume):g} and {max(by_volume):g}; "
+                "check their decimal marks"
+            )
 
     def _of_making(self, model: Model, check: Check) -> float:
         """Each ply has its own pieces and joints."""

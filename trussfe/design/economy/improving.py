@@ -15,7 +15,7 @@ from trussfe.design.outcome import Check
 from trussfe.design.plated_search import Shortfall
 from trussfe.design.settings import read_settings
 from trussfe.design.sized import ComparedType, MovedPoint, SizedPiece, Sizing, common_width
-from trussfe.errors import TrussError
+from trussfe.errors import TrussError, warn
 from trussfe.fabrication.pieces import pieces_of
 from trussfe.model.frame import Model, as_model
 from trussfe.trusses.truss import Truss
@@ -82,8 +82,11 @@ class Improver:
         self._others = other_types.others_asked(source, types) if types else None
         model = as_model(source)
         self._costs = Costs(prices := read_settings(model).prices)
+        doubts = list(self._costs.doubts(Basis(model)))
+        for doubt in doubts:
+            warn(doubt)
         Choices(source, self._costs, pieces=False, move=False)  # This looks up the price of every size.
-        self._notes: list[str] = []
+        self._notes = [f"Warning: {doubt}." for doubt in doubts]
         self._dropped: dict[str, None] = {}
         if prices and prices.plates_per_m2 and not model.plates:
             self._notes.append("The cost has no plates in it, as the file has no [plates].")

@@ -6,9 +6,11 @@ from trussfe.errors import InputError
 from trussfe.model import units
 from trussfe.model.keys import ByName, Flag, Keys, ListOf, Number, Pair, Table, Text, default, needed, optional
 
-_ANCHORAGE = Number(units.STRESS, positive=True, plausible=(0.5, 10))
-_PER_DEGREE = Number(least=-0.2, most=0.2)
-_STEEL = Number(units.STIFFNESS._replace(confused=("N/mm", "kN/mm", "N/m")), positive=True, plausible=(10, 1000))
+_ANCHORAGE = Number(units.STRESS, positive=True, plausible=(0.5, 10), decimal_slips=True)
+_PER_DEGREE = Number(units.STRESS_PER_ANGLE, least=-0.2, most=0.2)
+_STEEL = Number(
+    units.STIFFNESS._replace(confused=("N/mm", "kN/mm", "N/m")), positive=True, plausible=(10, 1000), decimal_slips=True
+)
 _SIDE = Number(units.LENGTH, least=20, most=3000)
 _GAMMA_M = Number(least=1, most=3)
 

@@ -28,10 +28,17 @@ class Cell(NamedTuple):
     """Why a workbook's cell gives no value, and the mend."""
     sums_column: bool = False
     """Whether it is a formula over a range of its own column."""
+    unit: str = ""
+    """The unit that a number shows at the end of its text: a per cent sign, or one from a workbook's number format."""
+
+    @property
+    def digits(self) -> str:
+        """The text without its unit."""
+        return self.text.removesuffix(self.unit).rstrip()
 
     @property
     def is_number(self) -> bool:
-        return is_number(self.text)
+        return is_number(self.digits)
 
 
 class Row(NamedTuple):
@@ -60,7 +67,8 @@ class Row(NamedTuple):
 def text_cell(text: str) -> Cell:
     if not text.isascii():
         text = text.translate(_SPELLING).translate(_FULL_WIDTH)
-    return Cell(" ".join(text.split()))
+    text = " ".join(text.split())
+    return Cell(text, unit="%" if text.endswith("%") and is_number(text[:-1].rstrip()) else "")
 
 
 def is_number(text: str) -> bool:

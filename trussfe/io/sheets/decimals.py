@@ -18,12 +18,12 @@ _AMBIGUOUS = re.compile(r"[+–-]?[1-9]\d{0,2}[.,]\d{3}")
 
 def _is_ambiguous(cell: Cell) -> bool:
     """As "1.234" is, whose mark may group thousands."""
-    return cell.value is None and _AMBIGUOUS.fullmatch(cell.text) is not None
+    return cell.value is None and _AMBIGUOUS.fullmatch(cell.digits) is not None
 
 
 def _shown_mark(cell: Cell) -> str | None:
     """The decimal mark, if this number is text and can have only one."""
-    marks = re.findall("[.,]", cell.text)
+    marks = re.findall("[.,]", cell.digits)
     if not marks or cell.value is not None or _is_ambiguous(cell):
         return None
     last: str = marks[-1]
@@ -33,7 +33,7 @@ def _shown_mark(cell: Cell) -> str | None:
 def _read(cell: Cell, mark: str) -> float:
     if cell.value is not None:
         return cell.value
-    digits, _, exponent = cell.text.lower().replace("–", "-").partition("e")
+    digits, _, exponent = cell.digits.lower().replace("–", "-").partition("e")
     whole, _, fraction = digits.partition(mark)
     whole_is_sound = re.fullmatch(r"[+-]?\d*", whole) or _GROUPED[_OTHER_MARK[mark]].fullmatch(whole)
     if not whole_is_sound or not re.fullmatch(r"\d*", fraction):
@@ -51,12 +51,12 @@ def _read_ambiguous(cell: Cell, mark: str | None, typical: float | None) -> floa
     if mark is not None:
         value = _read(cell, mark)
         other_reading = _read(cell, _OTHER_MARK[mark])
-        if typical is None and mark in cell.text:
+        if typical is None and mark in cell.digits:
             return value
         if typical is not None and abs(math.log(abs(value) / typical)) < abs(math.log(abs(other_reading) / typical)):
             return value
-    as_decimal = cell.text + "0"
-    as_thousands = re.sub("[.,]", "", cell.text)
+    as_decimal = cell.digits + "0"
+    as_thousands = re.sub("[.,]", "", cell.digits)
     raise InputError(
         f"{shown(cell.text)} is ambiguous, as its mark may group thousands; write {as_decimal} or {as_thousands}"
     )

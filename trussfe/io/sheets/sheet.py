@@ -33,7 +33,7 @@ class Sheet(NamedTuple):
         return [cell.text for cell in self.cells(column)]
 
     def numbers(self, column: int) -> list[float | None]:
-        """The value in each row, or None where it is no number."""
+        """The number that each row shows, before any `Cell.unit`, or None where it shows none."""
         for row in self.rows:
             if row.cell(column).fault:
                 raise InputError(f"{self.place(row, column)}: {row.cell(column).fault}")

@@ -14,6 +14,7 @@ from trussfe import limits
 from trussfe.disk import PathLike
 from trussfe.errors import InputError, warn
 from trussfe.io.sheets.cells import Cell, Row, is_number, text_cell
+from trussfe.io.sheets.number_formats import as_shown
 from trussfe.model import entries
 
 if TYPE_CHECKING:
@@ -89,7 +90,7 @@ def _cell(written: SavedCell | MergedCell, saved: SavedCell | MergedCell, calcul
         letter = written.coordinate.rstrip("0123456789")
         own_column = rf"\$?{letter}\$?\d+"
         sums_column = re.search(rf"\({own_column}:{own_column}\)", formula) is not None
-        return Cell(f"{value:.15g}", float(value), sums_column=sums_column)
+        return as_shown(value, saved.number_format)._replace(sums_column=sums_column)
     if isinstance(value, datetime.date):
         return Cell(f"{value:%Y-%m-%d}", fault=_A_DATE)
     if isinstance(value, datetime.time | datetime.timedelta):

@@ -15,7 +15,7 @@ class Doubt(NamedTuple):
 
     text: str
     has_other_reading: bool
-    """Whether it is plausible in another unit, or with the other thousands mark. Then no verdict is given."""
+    """Whether it was surely meant otherwise, as when it is plausible in another unit. Then no verdict is given."""
 
 
 class Form(Generic[T]):

@@ -12,6 +12,7 @@ from trussfe.model.keys.forms import Doubt, Form, Schema
 from trussfe.model.units import Measured, Spelt
 
 _THOUSANDS = re.compile(r"[+-]?[1-9]\d{0,2}\.\d{3}")
+_SPACED = re.compile(r"\d\s+\d{3}")
 
 
 def _digits(number: float) -> str:
@@ -40,6 +41,10 @@ class Number(Form[Value]):
     most_metres: float = math.inf
     plausible: tuple[float, float] | None = None
     """The range of its size, unless it is zero."""
+    absurd: float = math.inf
+    """No verdict rests on a size above this, however it is written."""
+    decimal_slips: bool = False
+    """Whether one that is ten or a hundred times a plausible value is taken for a slip of the decimal point."""
     unit_settles: bool = False
     """Whether any size is possible if its unit is written, as that of a force is."""
     least_with_unit: float = 0.0
@@ -108,6 +113,8 @@ class Number(Form[Value]):
         elif not (unit and self._is_settled(text)):
             others = self.kind.confused[: 2 if self.on_frame else None] + (() if unit else self.kind.bare)
             readings += [f"{digits} {other}" for other in others]
+            if self.decimal_slips and unit in ("", self.kind.confused[0]):
+                readings += [f"{_digits(float(digits) * scale)} {unit}" for scale in (0.1, 0.01)]
         for reading in readings:
             value = units.quantity(reading, self.kind, "")
             if self.is_plausible(value, reach) and value != units.quantity(text, self.kind, ""):
@@ -137,6 +144,12 @@ class Number(Form[Value]):
         unlikely = f"{place}: {shown} is not a likely {'load' if self.kind is units.AREA_LOAD else 'value'}"
         if self.ratio:
             yield Doubt(f"{unlikely}; check it", False)
+        elif self._is_too_large(value) and _SPACED.search(text):
+            mend = "its space groups thousands, so give one value, or a list with commas where two are allowed"
+            yield Doubt(f"{unlikely}; {mend}", True)
+        elif abs(value) > self.absurd:
+            reading = next(self._other_readings(text, reach), None)
+            yield Doubt(f"{unlikely}; " + (f'did you mean "{reading}"?' if reading else "check its unit"), True)
         elif reading := next(self._other_readings(text, reach), None):
             mend = f'did you mean "{reading}"? Write that, or "{self.beyond_doubt(value)}" if it is right as it stands'
             yield Doubt(f"{unlikely}; {mend}", not self.may_be_token)
