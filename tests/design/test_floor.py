@@ -1,16 +1,22 @@
 """A floor's vibration: a joist worked by hand, attic trusses, and the searches."""
 
 import math
+from pathlib import Path
 
 import pytest
+from scipy.optimize import brentq
 
 import trussfe
 from tests.frames import truss
-from trussfe.design import check, size, span_table
+from tests.plates.m20h import M20H
+from trussfe.design import check, floor_rules, size, span_table
+from trussfe.design.floor_spans import floor_spans
 
 FLOOR = {"width": "6 m", "stiffness_across": "2662 Nm2/m", "a": 1.5}
 ROOF = {"dead": "0.6 kN/m2", "ceiling": "0.5 kN/m2", "snow": "0.8 kN/m2", "attic": "1.5 kN/m2"}
 EI = 11000 * 45 * 220**3 / 12
+GA = 690 * 45 * 220 * 5 / 6
+VERDICTS = Path(__file__).parents[1] / "data" / "verdicts"
 
 
 def joist(*spans, middle="roller", **floor):
@@ -42,17 +48,67 @@ def of_floor(found):
     return {item.check.removeprefix("floor "): item for item in found.items if item.check.startswith("floor")}
 
 
+def first_frequency(span):
+    """Of a pinned beam with shear deformation. At 4 m, it is 11.879 Hz without."""
+    return 11.8791 * (4000 / span) ** 2 / math.sqrt(1 + math.pi**2 * EI / (GA * span**2))
+
+
+def test_the_codes_formulas_on_a_printed_example():
+    n40 = floor_rules.modes_to_40(11.879, 4, 6, floor_rules.stiffness_along(11.879, 4, 50), 2662)
+    found = n40, floor_rules.velocity(n40, 50, 6, 4), floor_rules.velocity_limit(100, 11.879, 0.01)
+    assert found == pytest.approx([10.953, 0.01992, 0.01728], rel=2e-4)
+
+
 def test_a_joist_worked_by_hand():
     found = check(joist(4000))
     items = of_floor(found)
     values = items["velocity"].values
-    assert [values[name] for name in ("f1", "n40", "v", "b", "m")] == pytest.approx(
-        [11.879, 10.953, 0.01992, 100, 50], rel=2e-4
-    )
-    assert items["velocity"].utilisation == pytest.approx(0.01992 / 0.01728, rel=5e-4)
-    assert items["deflection"].utilisation == pytest.approx(1e3 * 4000**3 / (48 * EI) / 1.5)
-    assert items["frequency"].utilisation == pytest.approx(8 / 11.8791, rel=1e-5)
+    f1 = first_frequency(4000)
+    n40 = (((40 / f1) ** 2 - 1) * 1.5**4 * 50 * (2 * 4**2 * f1 / math.pi) ** 2 / 2662) ** 0.25
+    v = 4 * (0.4 + 0.6 * n40) / (50 * 6 * 4 + 200)
+    assert [values[name] for name in ("f1", "n40", "v", "b", "m")] == pytest.approx([f1, n40, v, 100, 50], rel=2e-4)
+    assert items["velocity"].utilisation == pytest.approx(v / 100 ** (f1 / 100 - 1), rel=5e-4)
+    assert items["deflection"].utilisation == pytest.approx(1e3 * (4000**3 / (48 * EI) + 4000 / (4 * GA)) / 1.5)
+    assert items["frequency"].utilisation == pytest.approx(8 / f1, rel=1e-5)
     assert not found.passed
+
+
+def of_file(name):
+    with pytest.warns(trussfe.TrussWarning, match="self-weight"):
+        found = check(trussfe.load(VERDICTS / f"{name}.toml"))
+    return found, of_floor(found)
+
+
+def test_the_uk_raises_a_solid_joists_deflection_by_k_amp():
+    found, items = of_file("floor-uk")
+    values = items["deflection"].values
+    assert values["share"] * values["w"] == pytest.approx(1.534, abs=5e-4)
+    assert any("floor_k_amp" in text for text in found.recalled)
+
+
+def test_each_span_has_its_own_length():
+    _, items = of_file("floor-two-span")
+    assert items["deflection"].values["a"] == 1.8 and items["velocity"].values["l"] == 4
+    assert items["deflection"].utilisation == pytest.approx(0.553 * 1.05, rel=0.03)
+
+
+def test_a_wall_under_the_middle_of_a_member_ends_a_span_too():
+    model = joist(7000)
+    model.add_node("wall", 4000, -500)
+    model.add_support("wall", "roller")
+    assert [span.length for span in floor_spans(model, ["j1"])] == [4000, 3000]
+
+
+def test_shear_fails_an_attic_floor_that_bending_alone_would_pass():
+    roof = trussfe.load(VERDICTS / "floor-shear.toml")
+    assert of_floor(check(roof))["frequency"].utilisation == pytest.approx(1.03, abs=0.01)
+
+
+def test_the_plates_springs_carry_the_floor():
+    def deflection(kser):
+        return of_floor(check(attic(plates=M20H | {"kser": kser})))["deflection"].values["w"]
+
+    assert deflection(1.5) > 1.02 * deflection(10)
 
 
 def in_country(annex, span, **floor):
@@ -90,7 +146,7 @@ def test_lenient_limits_pass_it_and_are_named():
 
 
 def test_the_rules_do_not_apply_at_8_hz_or_under():
-    limit = 4000 * math.sqrt(11.8791 / 8)
+    limit = brentq(lambda span: first_frequency(span) - 8, 4000, 6000)
     lenient = {"share": 0.1, "a": 4, "damping": 0.06}
     assert check(joist(0.999 * limit, **lenient)).passed
     found = check(joist(1.001 * limit, **lenient))
@@ -99,7 +155,9 @@ def test_the_rules_do_not_apply_at_8_hz_or_under():
 
 
 def test_two_spans_that_rock_over_a_wall_are_no_sway():
-    assert of_floor(check(joist(4000, 4000)))["frequency"].values["f1"] == pytest.approx(11.8791, rel=1e-5)
+    assert of_floor(check(joist(4000, 4000)))["frequency"].values["f1"] == pytest.approx(
+        first_frequency(4000), rel=1e-5
+    )
 
 
 def test_a_prop_that_the_permanent_loads_do_not_reach_holds_nothing():
@@ -108,20 +166,21 @@ def test_a_prop_that_the_permanent_loads_do_not_reach_holds_nothing():
     model.add_support("foot", "fixed")
     joint = {"stiffness": {"rotation": 0, "shear": 0}, "clearance": {"axial": 20}}
     model.add_member("prop", "foot", "n1", "s", end_joint=joint, role="fictitious")
-    assert of_floor(check(model))["frequency"].values["f1"] == pytest.approx(11.8791, rel=1e-5)
+    assert of_floor(check(model))["frequency"].values["f1"] == pytest.approx(first_frequency(4000), rel=1e-5)
 
 
 def test_an_attic_takes_its_second_mode_and_names_the_sway():
     roof = attic()
     found = check(roof)
     items = of_floor(found)
-    sway, bounce = trussfe.modes(roof, 2).frequencies
+    model = roof.model()
+    model.set_analysis(shear_deformation=True)
+    sway, bounce = trussfe.modes(model, 2).frequencies
     assert items["frequency"].values["f1"] == pytest.approx(bounce)
     assert any(f"Vibration at {sway:.3g} Hz" in text for text in found.not_checked)
     assert items["velocity"].values["l"] == pytest.approx(3.25, rel=0.02)
     assert items["velocity"].values["m"] == pytest.approx(500 / 9.80665 + 420 * 0.045 * 0.22 / 0.6)
 
-    model = roof.model()
     name = items["deflection"].member
     places = [model.length(name) * i / 50 for i in range(51)]
     for i, at in enumerate(places):
@@ -146,7 +205,7 @@ def test_unasked_the_floor_is_named_and_changes_nothing():
 
 
 def test_the_searches_offer_nothing_that_bounces():
-    floor = FLOOR | {"a": 1.0, "damping": 0.02}
+    floor = FLOOR | {"a": 1.15, "damping": 0.02}
     stock = [95, 170, 220, 245]
     plain = size(attic(design=None), stock=stock)
     sized = size(attic(), stock=stock, floor=floor)
@@ -164,7 +223,7 @@ def test_the_searches_offer_nothing_that_bounces():
         (truss, FLOOR, "no room is found"),
         (attic, FLOOR | {"members": ["web_1"]}, "not level"),
         (attic, FLOOR | {"members": ["joist"]}, "joist"),
-        (attic, FLOOR | {"stiffness_across": 2662}, 'did you mean "2662 Nm"'),
+        (attic, FLOOR | {"stiffness_across": 2662}, 'did you mean "2662 Nm2/m"'),
         (attic, FLOOR | {"width": 6}, 'did you mean "6 m"'),
         (attic, FLOOR | {"damping": 1}, "out of range"),
         (attic, {"width": "6 m", "stiffness_across": "2662 Nm"}, 'the limit "a"'),

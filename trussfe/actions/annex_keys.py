@@ -136,6 +136,7 @@ class AnnexKeys(Keys):
     floor_a_factor = optional(Number(positive=True, plausible=(100, 1e6)), "That factor.")
     floor_a_power = optional(Number(least=0, most=3), "That power.")
     floor_load_sharing = _always(Flag(), "The boards share the 1 kN between trusses, by the UK's formula.")
+    floor_k_amp = optional(Number(least=1, most=2), "The least factor on a floor's deflection in bending alone.")
     floor_b = _always(_Curve(Pair(Number(least=0, most=1000))), "Pairs of a and the velocity's b, joined by lines.")
 
     sheltered_exposure = _always(Number(least=1, most=2), "The snow's C_e on a sheltered site.")

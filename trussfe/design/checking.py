@@ -79,9 +79,10 @@ def _member_checks(basis: Basis, model: Model, solved: Solved, anchorages: Seque
     by_bay = basis.settings.buckling_lengths == "bay"
     # The other combinations' point loads would only cut the members finer.
     of_critical = [factors[row] for row in sorted(critical)]
-    if by_bay and Stability(basis, linked(model, anchorages), of_critical).bays_are_safe():
+    with_springs = linked(model, anchorages)
+    if by_bay and Stability(basis, with_springs, of_critical).bays_are_safe():
         return _MemberChecks(items)
-    lengths, leading = Stability(basis, model, factors).lengths(by_bay)
+    lengths, leading = Stability(basis, with_springs, factors).lengths(by_bay)
     found = [item for item in Sections(basis, solved, lengths).worst() if item.check != "slenderness"]
     if any(item.check == "slenderness" for item in items):
         found += [item for item in Sections(basis, solved, leading).worst() if item.check == "slenderness"]
@@ -245,7 +246,7 @@ class Checker:
         lifted = [each for each in anchorages if each.uplift]
         cited = cited_by(items, designs, braces, lifted, [spread] if spread else [])
         annex_use.note_use(basis)
-        floor = check_floor(basis)
+        floor = check_floor(basis, study.anchorages(SERVICE))
         lenient = [*less_safe(basis, self._source), *floor.less_safe, *of_plates.less_safe]
         doubts = [*mistakes.doubts(basis, study), *of_plates.warnings]
         for doubt in doubts:

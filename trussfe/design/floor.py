@@ -1,21 +1,24 @@
 """The vibration of a room's floor, by EN 1995-1-1, 7.3.3. The floor hangs from the roof, so the whole frame is used."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
+from trussfe.actions.annex_keys import AnnexKeys
 from trussfe.design import floor_limits
 from trussfe.design import floor_rules as rules
 from trussfe.design.basis import Basis
 from trussfe.design.floor_keys import FloorKeys
 from trussfe.design.floor_limits import Floor, Limits
-from trussfe.design.floor_response import FirstMode, Sag, first_mode, worst_sag
+from trussfe.design.floor_response import FirstMode, first_mode, in_bending_only, with_shear, worst_sag
+from trussfe.design.floor_spans import FloorSpan, floor_spans
 from trussfe.design.outcome import Item, OfThisSpan
 from trussfe.design.usual_loads import collars
 from trussfe.errors import InputError
 from trussfe.model import entries
 from trussfe.model.frame import Model
 from trussfe.solver import analysis, standing
+from trussfe.solver.anchored import Anchorage, linked
 from trussfe.solver.arrays import pack_frame
 from trussfe.solver.plan import Plan
 from trussfe.solver.vibration.weights import weights_of, without_density
@@ -83,24 +86,28 @@ def _at_rest(model: Model) -> Model:
     return standing.standing(model, standing.openings(model, standing.joints_that_give(model), solution, 0))
 
 
-def _frequency_item(f1: float, limits: Limits, sag: Sag) -> Item:
+def _frequency_item(f1: float, limits: Limits, place: Item) -> Item:
     utilisation = math.nextafter(limits.least_frequency / f1, math.inf)  # It must be exceeded, not just reached.
     values = {"f1": f1, "f_least": limits.least_frequency}
-    return Item("floor frequency", sag.member, sag.at, _AT_REST, "7.3.3(1)", utilisation, "f_least/f1", values)
+    return Item("floor frequency", place.member, place.at, _AT_REST, "7.3.3(1)", utilisation, "f_least/f1", values)
 
 
-def _deflection_item(limits: Limits, sag: Sag) -> Item:
-    utilisation = limits.share * sag.deflection / limits.a
-    values = {"share": limits.share, "w": sag.deflection, "a": limits.a}
+def _deflection_item(model: Model, span: FloorSpan, limits: Limits, k_amp: float | None) -> Item:
+    """`k_amp` is the least that the deflection in bending alone is raised by, for shear and for slip in the joints."""
+    sag = worst_sag(model, span)
+    w = sag.deflection
+    values = {"share": limits.share, "w": w, "a": limits.a, "l": span.length}
+    if k_amp:
+        w = max(w, k_amp * worst_sag(in_bending_only(model), span).deflection)
+        values |= {"w": w, "k_amp": k_amp}
+    utilisation = limits.share * w / limits.a
     return Item("floor deflection", sag.member, sag.at, _UNDER_A_STEP, "7.3.3(2)", utilisation, "share*w/a", values)
 
 
-def _velocity_item(mode: FirstMode, limits: Limits, sag: Sag, floor: Floor) -> Item:
+def _velocity_item(f1: float, m: float, limits: Limits, place: Item, floor: Floor) -> Item:
     """Its values are in m and kg, as the code's formulas are."""
-    f1 = mode.frequency
     l = floor.length / 1e3
     B = floor.keys.width / 1e3
-    m = mode.mass / (l * floor.spacing / 1e3)
     EI_b = floor.keys.stiffness_across / 1e3
     EI_l = rules.stiffness_along(f1, l, m)
     n40 = rules.modes_to_40(f1, l, B, EI_l, EI_b)
@@ -108,18 +115,18 @@ def _velocity_item(mode: FirstMode, limits: Limits, sag: Sag, floor: Floor) -> I
     utilisation = v / rules.velocity_limit(limits.b, f1, limits.damping)
     values = {"v": v, "b": limits.b, "f1": f1, "ζ": limits.damping, "n40": n40, "m": m, "B": B, "l": l}
     values |= {"EI_l": EI_l, "EI_b": EI_b}
-    return Item("floor velocity", sag.member, sag.at, _AT_REST, "7.3.3(2)", utilisation, "v/b^(f1*ζ - 1)", values)
+    return Item("floor velocity", place.member, place.at, _AT_REST, "7.3.3(2)", utilisation, "v/b^(f1*ζ - 1)", values)
 
 
 def _assumptions(floor: list[str], cases: list[str], mode: FirstMode, limits: Limits) -> Iterator[str]:
     added = f" and that of {entries.listing(cases, len(cases))}" if cases else " alone"
     yield (
         f"The floor is {entries.listing(floor, len(floor))}. It vibrates with the whole frame, which has its mean "
-        f"stiffness, and its own mass{added}. The velocity's values are in m and kg."
+        f"stiffness in bending and in shear, and its own mass{added}. The velocity's values are in m and kg."
     )
     yield (
-        f"The floor's limits: f1 over {limits.least_frequency:g} Hz, a = {limits.a:.3g} mm/kN and b = {limits.b:.4g}, "
-        f"with ζ = {limits.damping:g}. One truss takes {limits.share:.0%} of the 1 kN."
+        f"The floor's limits: f1 over {limits.least_frequency:g} Hz, a = {limits.a:.3g} mm/kN and b = {limits.b:.4g} "
+        f"in its longest span, with ζ = {limits.damping:g}. One truss takes {limits.share:.0%} of the 1 kN."
     )
     if mode.passed_over:
         yield "The floor's f1 is that of the lowest mode that moves it up and down. A sway of the roof does not count."
@@ -133,25 +140,32 @@ def _left_out(mode: FirstMode) -> Iterator[str]:
         yield OfThisSpan(f"Vibration at {lower} Hz, which sways the frame or hardly moves the floor.")
 
 
-def check_floor(basis: Basis) -> FloorCheck:
-    """Nothing, unless the settings ask for it."""
+def check_floor(basis: Basis, anchorages: Sequence[Anchorage] = ()) -> FloorCheck:
+    """Check the floor's vibration, if the settings ask for it. `anchorages` are the nail plates' springs in service."""
     keys = basis.settings.floor
     if keys is None:
         return FloorCheck()
     members = floor_members(basis, keys)
-    floor = Floor(keys, sum(map(basis.model.length, members)), _spacing(basis.model, keys))
+    spacing = _spacing(basis.model, keys)
     national = basis.settings.national
-    limits = floor_limits.limits_of(floor, national)
     weights = weights_of(basis.model)
     if weights.massless:
         raise InputError(f"{without_density(basis.model, weights.massless)}, which the floor's vibration needs; add it")
-    model = _at_rest(basis.model)
-    frame = pack_frame(model)
-    mode = first_mode(model, frame, weights, members)
-    sag = worst_sag(model, frame, members)
+    model = _at_rest(with_shear(linked(basis.model, anchorages)))
+    mode = first_mode(model, pack_frame(model), weights, members)
 
-    frequency = _frequency_item(mode.frequency, limits, sag)
-    every = frequency, _deflection_item(limits, sag), _velocity_item(mode, limits, sag, floor)
+    spans = floor_spans(model, members)
+    floors = [Floor(keys, span.length, spacing) for span in spans]
+    by_span = [floor_limits.limits_of(each, national) for each in floors]
+    k_amp = national.use(AnnexKeys.floor_k_amp)
+    deflections = [_deflection_item(model, *each, k_amp) for each in zip(spans, by_span, strict=True)]
+    deflection = max(deflections, key=lambda item: round(item.utilisation, 9))
+    # The longest span sets f1, and has the strictest limits.
+    floor, limits = max(zip(floors, by_span, strict=True), key=lambda each: each[0].length)
+    mass_per_area = mode.mass / (sum(span.length for span in spans) * spacing / 1e6)
+
+    frequency = _frequency_item(mode.frequency, limits, deflection)
+    every = frequency, deflection, _velocity_item(mode.frequency, mass_per_area, limits, deflection, floor)
     rules_apply = mode.frequency > rules.LEAST_FREQUENCY
     warnings = weights.doubts.copy()
     if not rules_apply:

@@ -22,6 +22,7 @@ class _LookUp(Protocol):
 class Floor(NamedTuple):
     keys: FloorKeys
     length: float
+    """That of one span."""
     spacing: float
 
 

@@ -1,17 +1,18 @@
 """How a floor moves as part of its whole frame: its first frequency, and its deflection under a point load."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
 
+from trussfe.design.floor_spans import FloorSpan
 from trussfe.errors import InputError
 from trussfe.model import editing
 from trussfe.model.bays import direction
 from trussfe.model.frame import Model
 from trussfe.model.parts import PointLoad
 from trussfe.solver import analysis
-from trussfe.solver.arrays import Frame
+from trussfe.solver.arrays import Frame, pack_frame
 from trussfe.solver.members import kind_of
 from trussfe.solver.vibration.modes import MOST_MODES, Eigenmodes, eigenmodes
 from trussfe.solver.vibration.weights import Weights
@@ -24,7 +25,8 @@ _SOME_FLOOR = 0.02
 """So is one with this share, if the floor moves mostly one way. In a sway, one side rises as the other sinks."""
 _ONE_WAY = 0.5
 _DIVISIONS = 24
-"""The point load stands on so many parts of the floor's length, and at each member's ends."""
+"""The point load stands on so many parts of a span, and at each member's ends."""
+_E_OVER_G = 16
 
 
 class FirstMode(NamedTuple):
@@ -71,17 +73,40 @@ def first_mode(model: Model, frame: Frame, weights: Weights, floor: Sequence[str
     return FirstMode(frequencies[-1], frequencies[:-1], 1e3 * float(masses.sum()))
 
 
-def worst_sag(model: Model, frame: Frame, floor: Sequence[str]) -> Sag:
-    """Under `POINT_LOAD`, wherever on the floor it stands."""
-    whole = sum(map(model.length, floor))
-    loads: list[PointLoad] = []
-    for name in floor:
-        length = model.length(name)
-        for at in np.linspace(0, length, max(round(_DIVISIONS * length / whole), 4) + 1).tolist():
-            loads.append(PointLoad(str(len(loads)), name, at, -POINT_LOAD, 0.0, "y"))
+def with_shear(model: Model) -> Model:
+    """Copy a model, and let its members deform in shear. A material that has no G gets softwood's share of E."""
+    sheared = model.copy()
+    for name, member in model.members.items():
+        material = model.material_of(name)
+        if material.G is None:
+            with_G = material._replace(G=material.E / _E_OVER_G)
+            editing.put_material(sheared, model.sections[member.section].material, with_G)
+    sheared.set_analysis(shear_deformation=True)
+    return sheared
+
+
+def in_bending_only(model: Model) -> Model:
+    """Copy a model, with no shear deformation in its members."""
+    unsheared = model.copy()
+    unsheared.set_analysis(shear_deformation=False)
+    return unsheared
+
+
+def _steps(model: Model, span: FloorSpan) -> Iterator[tuple[str, float]]:
+    """Each member and place on which the point load stands."""
+    for name, start, stop in span.stretches:
+        divisions = max(round(_DIVISIONS * (stop - start) / span.length), 4)
+        yield from ((name, at) for at in np.linspace(start, stop, divisions + 1).tolist())
+
+
+def worst_sag(model: Model, span: FloorSpan) -> Sag:
+    """Find the greatest deflection under `POINT_LOAD`, wherever on the span it stands."""
+    steps = enumerate(_steps(model, span))
+    loads = [PointLoad(str(number), name, at, -POINT_LOAD, 0.0, "y") for number, (name, at) in steps]
     loaded = model.copy()
     editing.take_loads(loaded)
     editing.extend_loads(loaded, loads)
+    frame = pack_frame(model)
     solution, _ = analysis.superposed(loaded, frame, [{load.case: 1.0} for load in loads])
     kind, place = kind_of("deflection")
     sags = []
