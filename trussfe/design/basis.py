@@ -11,28 +11,32 @@ from trussfe.design.holding import Holding, holding
 from trussfe.design.settings import MemberSettings, Settings, read_settings
 from trussfe.errors import InputError
 from trussfe.model import entries
-from trussfe.model.arithmetic import Value, maximum, minimum
+from trussfe.model.arithmetic import Value, minimum
 from trussfe.model.bays import KINK, STRAIGHT, Bay, Passage, Topology, direction
 from trussfe.model.frame import Model
-from trussfe.model.parts import RIGID, Material
+from trussfe.model.parts import RIGID, LineLoad, Material
 from trussfe.solver.analysis import has_plate_springs, is_nonlinear
 from trussfe.solver.arrays import pack_frame
 
 _STRENGTHS = ("fm", "ft0", "fc0", "fc90", "fv", "E005", "E", "G")
+_LOAD_ON_FREE_EDGE = 2.0
+"""Covers what a load on the edge that is not held takes from the critical moment, in a beam's eigenvalue model."""
 
 
 def code_of(settings: Settings) -> Code:
     return Cib(settings) if settings.code == "cib" else Eurocode(settings)
 
 
-def timber_of(material: Material, b: Value, h: Value, lengths: tuple[Value, ...], place: str) -> Timber:
+def timber_of(material: Material, b: Value, h: Value, lengths: tuple[Value, Value, Value], place: str) -> Timber:
+    """`lengths` are those for buckling in the plane, out of it, and for lateral buckling."""
     if missing := [key for key in _STRENGTHS if getattr(material, key) is None]:
         raise InputError(
             f'{place}: its material has no strength class; name one such as "C24", or give it '
             f"{entries.listing(missing)}"
         )
     strengths = (getattr(material, key) for key in _STRENGTHS)
-    return Timber._make((b, h, *strengths, material.rho_k or 0.0, float(material.glulam), *lengths, 170.0, 1.0))
+    values = b, h, *strengths, material.rho_k or 0.0, float(material.glulam), *lengths
+    return Timber(*values)
 
 
 def buckling_length(bay: Bay) -> Value:
@@ -106,22 +110,34 @@ class Basis:
             )
         by_role = {"top": settings.batten_spacing, "bottom": settings.ceiling_bracing}
         spacing = own.bracing or by_role.get(member.role or "")
-        braced = spacing or buckling_length(run)
         if member.role == "web" and settings.web_bracing and not spacing:
-            braced = minimum(braced, settings.web_bracing)
-        # Battens hold the upper edge only, so a hogging top chord is free from node to node. Loads act on an edge: 2h.
-        held = braced + 2 * section.h
-        loose = maximum(run.length, spacing or 0.0) + 2 * section.h
-        lateral = loose, loose
-        if member.role == "top":
-            (x1, _), (x2, _) = model.ends(name)
-            lateral = (held, loose) if x2 > x1 else (loose, held) if x2 < x1 else lateral
+            spacing = minimum(buckling_length(run), settings.web_bracing)
         in_plane = own.buckling_length or buckling_length(self.bay_of[name])
-        lengths = in_plane, braced, *(own.lateral_length or each for each in lateral)
-        timber = timber_of(model.material_of(name), section.b, section.h, lengths, place)
+        out_of_plane = buckling_length(run) if spacing is None else spacing
+        between_restraints = run.length if spacing is None else spacing
+        lateral = own.lateral_length or between_restraints + 2 * section.h  # Loads act on an edge.
+        timber = timber_of(model.material_of(name), section.b, section.h, (in_plane, out_of_plane, lateral), place)
+        if spacing is not None and not own.lateral_length:
+            timber = self._with_held_edge(name, timber._replace(twist_length=buckling_length(run)))
         if not settings.plies_act_together:
             timber = timber._replace(loose_plies=float(section.plies))
         return timber._replace(most_slenderness=200.0) if own.secondary else timber
+
+    @cached_property
+    def floor_members(self) -> set[str]:
+        """The members that carry a floor's imposed load along them."""
+        floor_cases = {name for name, case in self.model.case_kinds.items() if case.kind == "imposed"}
+        loads = self.model.loads if floor_cases else ()
+        return {load.member for load in loads if isinstance(load, LineLoad) and load.case in floor_cases}
+
+    def _with_held_edge(self, name: str, timber: Timber) -> Timber:
+        """Battens hold a top chord's upper edge, and load it. On other timber, restraints may be on either edge."""
+        (x1, _), (x2, _) = self.model.ends(name)
+        if self.model.members[name].role == "top" and (x2 > x1 or x2 < x1):
+            return timber._replace(held_edge=1.0 if x2 > x1 else -1.0)
+        if name in self.floor_members:  # The boards hold the edge that they load.
+            return timber
+        return timber._replace(load_height_factor=_LOAD_ON_FREE_EDGE)
 
     def creep(self, factors: Mapping[str, float], arrangement: Arrangement) -> dict[str, float]:
         """What creep adds to the factors of a characteristic combination. Table 3.1's slips are long-term already."""

@@ -1,4 +1,4 @@
-"""The forces on the bracing of compressed members, by Brüninghoff's proposal (CIB-W18/17-15-1)."""
+"""The forces on the bracing of compressed members."""
 
 import math
 from collections import defaultdict
@@ -13,13 +13,8 @@ from trussfe.solver.search.measures import Measure
 from trussfe.solver.superposition import Superposition
 
 Array = np.ndarray
-# The proposal marks these three as still to be confirmed.
-_POINT = 100
-"""η1: a single brace takes N / η1."""
-_LINE = 30
-"""η2: the bracing of n chords of length l takes n N / (η2 l) per length."""
 _DEFLECTION = 500
-"""ξ: it may deflect by l / ξ."""
+"""The bracing along a chord may deflect by its length over this, under either code. The Eurocode's is recalled."""
 
 
 def _pushes(basis: Basis, frame: Frame, at_members: Array) -> dict[str, Array]:
@@ -64,9 +59,12 @@ def bracing_forces(basis: Basis, ultimate: Solved) -> list[Bracing]:
         if name in chord_of:
             length = sum(map(basis.model.length, chord_of[name]))
             mean = max(float(_mean_push(basis, chord_of[name], pushes).max()), 0.0)
-            line_load = basis.settings.braced_trusses * mean / (_LINE * length)
+            line_load = basis.settings.braced_trusses * basis.code.bracing_load(mean, length)
             deflection_limit = length / _DEFLECTION
         row = int(pushes[name].round(6).argmax())
         push = float(pushes[name][row])
-        found.append(Bracing(name, combinations[row].name, push, push / _POINT, line_load, deflection_limit))
+        timber = basis.timbers[name]
+        spacing = min(timber.out_of_plane, basis.unbraced[name].length)
+        force, stiffness = basis.code.restraint(timber, push, spacing)
+        found.append(Bracing(name, combinations[row].name, push, force, line_load, deflection_limit, stiffness))
     return found

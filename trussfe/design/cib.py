@@ -7,6 +7,7 @@ import math
 from typing import NamedTuple
 
 from trussfe.design.code import (
+    BracingForces,
     Forces,
     Formula,
     Ratios,
@@ -16,8 +17,8 @@ from trussfe.design.code import (
     lateral_factor,
     ratios,
     stresses,
-    under,
 )
+from trussfe.design.lateral_buckling import Twisting, effective_length, twisting
 from trussfe.design.settings import Settings
 from trussfe.methods.peak_strength import k_fm
 from trussfe.model.arithmetic import Value, clip, maximum, minimum, where_positive
@@ -37,6 +38,9 @@ _STIFFNESS = {
 }
 _SLIGHT_COMPRESSION = 1e-4
 """Below this fraction of its strength, a member is no column, and its slenderness has no limit."""
+# The code has no rule for bracing, so these are from Brüninghoff's proposal (CIB-W18/17-15-1), "to be confirmed".
+_ETA_1 = 100
+_ETA_2 = 30
 
 
 class Column(NamedTuple):
@@ -49,14 +53,6 @@ class Column(NamedTuple):
     k_col: Value
 
 
-class _Lateral(NamedTuple):
-    """Lateral buckling under a moment of one sign."""
-
-    length: Value
-    relative_slenderness: Value
-    k_inst: Value
-
-
 class Resistance(NamedTuple):
     timber: Timber
     k_mod: Value
@@ -64,8 +60,9 @@ class Resistance(NamedTuple):
     strength: Strengths
     in_plane: Column
     out_of_plane: Column
-    sagging: _Lateral
-    hogging: _Lateral
+    lateral_stiffness: Value
+    """σ_m,crit times l_e."""
+    twisting: Twisting
 
 
 def strength_factor(moisture_class: int, duration: str) -> float:
@@ -80,10 +77,9 @@ def column_factor(timber: Timber, length: Value, slenderness: Value, eta: float)
     return Column(length, slenderness, k_E, k_col)
 
 
-def _lateral(timber: Timber, length: Value) -> _Lateral:
-    shape = length * timber.h / (math.pi * timber.b_sideways * timber.b_sideways)
-    relative_slenderness = (shape * timber.fm / timber.E005 * (timber.E / timber.G) ** 0.5) ** 0.5
-    return _Lateral(length, relative_slenderness, lateral_factor(relative_slenderness))
+def _lateral_stiffness(timber: Timber) -> Value:
+    """σ_m,crit l_e, as 5.1.3's slenderness λ_m = √(f_m / σ_m,crit) has it."""
+    return math.pi * timber.b_sideways * timber.b_sideways / timber.h * timber.E005 * (timber.G / timber.E) ** 0.5
 
 
 def _strengths(timber: Timber, factor: Value) -> Strengths:
@@ -143,9 +139,10 @@ def _buckling_out_of_plane(column: Column, ratio: Ratios, bending: Value, shown:
     return Formula("buckling out of plane", "5.1.7", expression, utilisation, shown)
 
 
-def _lateral_buckling(lateral: _Lateral, ratio: Ratios, shown: Values) -> Formula:
+def _lateral_buckling(resistance: Resistance, length: Value, ratio: Ratios, shown: Values) -> Formula:
     """It applies only where k_inst is below 1."""
-    length, relative_slenderness, k_inst = lateral
+    relative_slenderness = (resistance.timber.fm * length / resistance.lateral_stiffness) ** 0.5
+    k_inst = lateral_factor(relative_slenderness)
     utilisation = where_positive(1 - k_inst, ratio.bending / k_inst, 0.0)
     shown = shown | {"l_e": length, "λ_m": relative_slenderness, "k_inst": k_inst}
     return Formula("lateral buckling", "5.1.3", "σ_m/(k_inst f_m)", utilisation, shown)
@@ -164,6 +161,7 @@ def _bearing_factor(length: Value, beyond: tuple[Value, Value], clear: Value) ->
 
 class Cib:
     name = "CIB Structural Timber Design Code (1980)"
+    bracing_rule = "Brüninghoff's proposal: N/100 on a restraint"
 
     def __init__(self, settings: Settings) -> None:
         self._settings = settings
@@ -187,6 +185,7 @@ class Cib:
         eta = self._settings.eta
         gamma_M = self._gamma_M(timber)
         slenderness = timber.slenderness()
+        lateral_stiffness = _lateral_stiffness(timber)
         return Resistance(
             timber=timber,
             k_mod=k_mod,
@@ -194,19 +193,20 @@ class Cib:
             strength=_strengths(timber, k_mod / gamma_M),
             in_plane=column_factor(timber, timber.in_plane, slenderness.in_plane, eta),
             out_of_plane=column_factor(timber, timber.out_of_plane, slenderness.out_of_plane, eta),
-            sagging=_lateral(timber, timber.sagging),
-            hogging=_lateral(timber, timber.hogging),
+            lateral_stiffness=lateral_stiffness,
+            twisting=twisting(timber, lateral_stiffness),
         )
 
     def member_formulas(self, resistance: Resistance, forces: Forces) -> list[Formula]:
         eta = self._settings.eta
-        timber, k_mod, gamma_M, strength, in_plane, out_of_plane, sagging, hogging = resistance
+        timber, k_mod, gamma_M, strength, in_plane, out_of_plane, _, about_edge = resistance
         stress = stresses(timber, forces)
         ratio = ratios(stress, strength)
         peak_factor = _peak_factor(timber, forces) if self._settings.k_fm else 1.0
         bending = ratio.bending / peak_factor
         both_axes = bending + ratio.weak_bending
         slenderness = maximum(in_plane.slenderness, out_of_plane.slenderness)
+        lateral_length = effective_length(timber, about_edge, forces.M, stress.compression * gamma_M / k_mod)
 
         common = {"b": timber.b, "h": timber.h, "k_mod": k_mod, "γ_M": gamma_M}
         bent = common | {"N": forces.N, "M": forces.M, "σ_m": stress.bending, "f_m": strength.bending}
@@ -218,7 +218,7 @@ class Cib:
             _shear(stress.shear, strength.shear, common | {"V": forces.V}),
             _buckling_in_plane(in_plane, ratio, bending, pressed | _column_values(in_plane, eta)),
             _buckling_out_of_plane(out_of_plane, ratio, bending, pressed | _column_values(out_of_plane, eta)),
-            _lateral_buckling(under(forces.M, sagging, hogging), ratio, bent),
+            _lateral_buckling(resistance, lateral_length, ratio, bent),
             _slenderness_limit(slenderness, timber.most_slenderness, ratio),
         ]
 
@@ -240,3 +240,11 @@ class Cib:
             "k_bearing": k_bearing,
         }
         return Formula("bearing", "5.1.2", "σ_c90/(k_bearing f_c90)", stress / (k_bearing * strength), shown)
+
+    def restraint(self, timber: Timber, compression: float, spacing: float) -> BracingForces:
+        """Brüninghoff's 7.4.2."""
+        return BracingForces(point_force=compression / _ETA_1, stiffness=None)
+
+    def bracing_load(self, compression: float, length: float) -> float:
+        """Brüninghoff's 7.4.3.1."""
+        return compression / (_ETA_2 * length)

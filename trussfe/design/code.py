@@ -1,7 +1,7 @@
 """What the design codes have in common. Formulas take floats, arrays and batch variables alike, in N, mm and MPa."""
 
 from collections.abc import Mapping
-from typing import Any, NamedTuple, Protocol, TypeVar
+from typing import Any, NamedTuple, Protocol
 
 from trussfe.model.arithmetic import Value, maximum, where_positive
 
@@ -12,7 +12,6 @@ Values = dict[str, Value]
 """The figures that a check shows, by their symbols."""
 _Resistance = Any
 """Each code has a kind of its own."""
-_Figures = TypeVar("_Figures", bound=tuple[Value, ...])
 
 
 class Slenderness(NamedTuple):
@@ -42,9 +41,14 @@ class Timber(NamedTuple):
     in_plane: Value
     """The buckling length in the plane of the frame."""
     out_of_plane: Value
-    sagging: Value
-    """The effective length for lateral buckling under a positive moment."""
-    hogging: Value
+    lateral_length: Value
+    """The effective length for lateral buckling between the restraints, or of the whole run if there are none."""
+    twist_length: Value = 0.0
+    """The length between the points that hold it against twisting, if restraints hold one edge between them, else 0."""
+    held_edge: Value = 0.0
+    """The sign of the moment that compresses the edge that those restraints hold, or 0 if the edge is not known."""
+    load_height_factor: Value = 1.0
+    """The divisor of the critical moment about that edge, which allows for a load on the other edge."""
     most_slenderness: Value = 170.0
     loose_plies: Value = 1.0
     """The number of plies in `b` that bend sideways each alone."""
@@ -115,9 +119,20 @@ class Formula(NamedTuple):
     values: Mapping[str, Value]
 
 
+class BracingForces(NamedTuple):
+    """What the restraints of a compressed member must carry across the frame's plane, in N and mm."""
+
+    point_force: float
+    """On each single restraint."""
+    stiffness: float | None
+    """The least that each restraint must have, if the code sets one."""
+
+
 class Code(Protocol):
     name: str
     k_def: float
+    bracing_rule: str
+    """The source of the bracing's forces, and how they follow from the compression N."""
 
     def k_mod(self, duration: str) -> float: ...
 
@@ -135,10 +150,11 @@ class Code(Protocol):
     ) -> Formula:
         """Compression across the grain. The last three are those of `bearings.Bearing`."""
 
+    def restraint(self, timber: Timber, compression: float, spacing: float) -> BracingForces:
+        """What one of a compressed member's restraints must carry."""
 
-def under(moment: Value, sagging: _Figures, hogging: _Figures) -> _Figures:
-    """The figures that hold under this moment."""
-    return type(sagging)(*(where_positive(moment, *both) for both in zip(sagging, hogging, strict=True)))
+    def bracing_load(self, compression: float, length: float) -> float:
+        """The load per length that one chord with this mean compression puts on the bracing along it."""
 
 
 def lateral_factor(relative_slenderness: Value) -> Value:

@@ -9,6 +9,7 @@ from typing import NamedTuple
 from trussfe.actions.annex_keys import AnnexKeys
 from trussfe.design.code import (
     NOISE,
+    BracingForces,
     Forces,
     Formula,
     Ratios,
@@ -18,8 +19,8 @@ from trussfe.design.code import (
     lateral_factor,
     ratios,
     stresses,
-    under,
 )
+from trussfe.design.lateral_buckling import Twisting, effective_length, twisting
 from trussfe.design.settings import Settings
 from trussfe.model.arithmetic import Value, clip, maximum, minimum, where_positive
 from trussfe.model.parts import DURATIONS
@@ -35,6 +36,11 @@ _STOCKY = 0.3
 """Up to this relative slenderness, a column does not buckle."""
 _GLULAM_G_05 = 540 / 650
 """G_05 / G_mean, which is the same in all classes of EN 14080."""
+# Table 9.2. Nations choose these. k_s has one source, and the others are recalled.
+_K_S = 4
+_K_F1 = 50
+_K_F2 = 80
+_K_F3 = 30
 
 
 class Column(NamedTuple):
@@ -42,15 +48,6 @@ class Column(NamedTuple):
 
     relative_slenderness: Value
     k_c: Value
-
-
-class _Lateral(NamedTuple):
-    """Lateral buckling under a moment of one sign."""
-
-    length: Value
-    critical_stress: Value
-    relative_slenderness: Value
-    k_crit: Value
 
 
 class Resistance(NamedTuple):
@@ -62,8 +59,9 @@ class Resistance(NamedTuple):
     strength: Strengths
     column_y: Column
     column_z: Column
-    sagging: _Lateral
-    hogging: _Lateral
+    lateral_stiffness: Value
+    """σ_m,crit times l_ef."""
+    twisting: Twisting
 
 
 class _Bending(NamedTuple):
@@ -92,19 +90,13 @@ def _size_factor(timber: Timber, depth: Value) -> Value:
     return where_positive(timber.glulam, glulam, solid)
 
 
-def _critical_bending_stress(timber: Timber, length: Value) -> Value:
-    """σ_m,crit: 6.32 for softwood, and for glulam 6.31 with a rectangle's I_tor = h b³ (1 - 0.63 b/h) / 3."""
+def _lateral_stiffness(timber: Timber) -> Value:
+    """σ_m,crit l_ef: 6.32 for softwood, and for glulam 6.31 with a rectangle's I_tor = h b³ (1 - 0.63 b/h) / 3."""
     b = timber.b_sideways
     torsion = timber.G * _GLULAM_G_05 * (1 - 0.63 * minimum(b / timber.h, 1.0))
     glulam = math.pi * (timber.E005 * torsion) ** 0.5
     softwood = 0.78 * timber.E005
-    return where_positive(timber.glulam, glulam, softwood) * b * b / (timber.h * length)
-
-
-def _lateral(timber: Timber, length: Value) -> _Lateral:
-    critical = _critical_bending_stress(timber, length)
-    relative_slenderness = (timber.fm / critical) ** 0.5  # 6.30
-    return _Lateral(length, critical, relative_slenderness, lateral_factor(relative_slenderness))
+    return where_positive(timber.glulam, glulam, softwood) * b * b / timber.h
 
 
 def _bending(ratio: Ratios, k_m: float) -> _Bending:
@@ -150,9 +142,12 @@ def _buckling_out_of_plane(
     return Formula("buckling out of plane", "6.3.2", "σ_c/(k_c f_c) + k_m σ_m/f_m", utilisation, shown)
 
 
-def _lateral_buckling(lateral: _Lateral, ratio: Ratios, k_cz: Value, shown: Values) -> Formula:
+def _lateral_buckling(resistance: Resistance, length: Value, ratio: Ratios, shown: Values) -> Formula:
     """6.33, and 6.35 where there is compression as well."""
-    length, critical, relative_slenderness, k_crit = lateral
+    critical = resistance.lateral_stiffness / length
+    relative_slenderness = (resistance.timber.fm / critical) ** 0.5  # 6.30
+    k_crit = lateral_factor(relative_slenderness)
+    k_cz = resistance.column_z.k_c
     alone = ratio.bending / k_crit
     with_compression = where_positive(ratio.compressed, alone * alone + ratio.compression / k_cz, 0.0)
     utilisation = where_positive(ratio.bending - NOISE, maximum(alone, with_compression), 0.0)
@@ -176,6 +171,7 @@ def _bearing_factor(timber: Timber, length: Value, clear: Value) -> Value:
 
 class Eurocode:
     name = "Eurocode 5 (EN 1995-1-1:2004)"
+    bracing_rule = "Eurocode 5's 9.2.5, with recalled factors: N/50 on a restraint, or N/80 for glulam"
 
     def __init__(self, settings: Settings) -> None:
         self._settings = settings
@@ -214,6 +210,7 @@ class Eurocode:
         gamma_M = self._gamma_M(timber)
         k_h = self._k_h(timber, timber.h)
         slenderness = timber.slenderness()
+        lateral_stiffness = _lateral_stiffness(timber)
         return Resistance(
             timber=timber,
             k_mod=k_mod,
@@ -223,18 +220,19 @@ class Eurocode:
             strength=self._strengths(timber, k_mod, gamma_M, k_h),
             column_y=column_factor(slenderness.in_plane, timber.fc0, timber.E005, timber.glulam),
             column_z=column_factor(slenderness.out_of_plane, timber.fc0, timber.E005, timber.glulam),
-            sagging=_lateral(timber, timber.sagging),
-            hogging=_lateral(timber, timber.hogging),
+            lateral_stiffness=lateral_stiffness,
+            twisting=twisting(timber, lateral_stiffness),
         )
 
     def member_formulas(self, resistance: Resistance, forces: Forces) -> list[Formula]:
         settings = self._settings
-        timber, k_mod, gamma_M, k_h, k_cr, strength, column_y, column_z, sagging, hogging = resistance
+        timber, k_mod, gamma_M, k_h, k_cr, strength, column_y, column_z, _, about_edge = resistance
         stress = stresses(timber, forces)
         ratio = ratios(stress, strength)
         bending = _bending(ratio, settings.k_m)
         slender = maximum(column_y.relative_slenderness, column_z.relative_slenderness) - _STOCKY
         buckles = minimum(ratio.compressed, slender)  # Positive where both are.
+        lateral_length = effective_length(timber, about_edge, forces.M, stress.compression * gamma_M / k_mod)
 
         common = {"b": timber.b, "h": timber.h, "k_mod": k_mod, "γ_M": gamma_M, "k_sys": settings.k_sys}
         bent = common | {"N": forces.N, "M": forces.M, "k_h": k_h, "σ_m": stress.bending, "f_m": strength.bending}
@@ -248,7 +246,7 @@ class Eurocode:
             _buckling_out_of_plane(
                 ratio, bending, column_z, buckles, settings.k_m, pressed | {"l": timber.out_of_plane}
             ),
-            _lateral_buckling(under(forces.M, sagging, hogging), ratio, column_z.k_c, pressed),
+            _lateral_buckling(resistance, lateral_length, ratio, pressed),
         ]
 
     def bearing(
@@ -271,3 +269,13 @@ class Eurocode:
             "k_c90": k_c90,
         }
         return Formula("bearing", "6.1.5", "σ_c90/(k_c90 f_c90)", stress / (k_c90 * strength), shown)
+
+    def restraint(self, timber: Timber, compression: float, spacing: float) -> BracingForces:
+        """9.34 and 9.35."""
+        k_f = _K_F2 if timber.glulam else _K_F1
+        return BracingForces(point_force=compression / k_f, stiffness=_K_S * compression / spacing)
+
+    def bracing_load(self, compression: float, length: float) -> float:
+        """9.37 and 9.38."""
+        k_l = min(1.0, math.sqrt(15_000 / length))
+        return k_l * compression / (_K_F3 * length)

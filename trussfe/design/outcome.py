@@ -86,17 +86,19 @@ class PlateDesign(NamedTuple):
 
 
 class Bracing(NamedTuple):
-    """What a compressed bay's bracing must carry across the truss's plane, in N and mm, by Brüninghoff's proposal."""
+    """What a compressed bay's bracing must carry across the truss's plane, in N and mm."""
 
     member: str
     combination: str
     compression: float
     point_force: float
-    """On each single restraint: N / 100."""
+    """On each single restraint."""
     line_load: float | None
-    """On a continuous bracing over the whole straight top chord: m N / (30 l)."""
+    """On a continuous bracing over the whole straight top chord."""
     deflection_limit: float | None
-    """Of that bracing: l / 500."""
+    """The most that this bracing may deflect: l / 500."""
+    stiffness: float | None = None
+    """The least that each restraint must have. The CIB code sets none."""
 
 
 class Spread(NamedTuple):

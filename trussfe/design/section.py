@@ -60,6 +60,6 @@ def check_section(
     )
     code = code_of(read_settings(Model(), settings))
     duration = entries.keyword(duration, DURATIONS, "duration")
-    member = timber_of(material, width, depth, (in_plane, out_of_plane, lateral, lateral), "timber")
+    member = timber_of(material, width, depth, (in_plane, out_of_plane, lateral), "timber")
     formulas = code.member_formulas(code.resistance(member, code.k_mod(duration)), forces)
     return {formula.check: item_of(formula, (), "", 0.0, duration) for formula in formulas}

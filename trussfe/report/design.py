@@ -140,10 +140,11 @@ def bracing_table(check: Check) -> Table:
         "combination": [bay.combination for bay in bays],
         "compression, kN": [shown(bay.compression, KN.size) for bay in bays],
         "on a brace, kN": [shown(bay.point_force, KN.size) for bay in bays],
+        "its stiffness, N/mm": [f"{bay.stiffness:.0f}" if bay.stiffness else "" for bay in bays],
         "along the chord, kN/m": [shown(bay.line_load) for bay in bays],
         "its deflection limit, mm": [shown(bay.deflection_limit) for bay in bays],
     }
-    return by_columns("Bracing forces, by Brüninghoff's proposal", columns, "ll")
+    return by_columns("Bracing forces", columns, "ll")
 
 
 def _every_check(check: Check) -> Iterator[Table]:

@@ -134,7 +134,9 @@ def _bracing(check: Check, basis: Basis) -> Iterator[str]:
         yield f"These have restraints of their own, at most so far apart: {', '.join(own)}."
     if check.bracing:
         force = max(each.point_force for each in check.bracing)
-        yield f"A single restraint takes up to {force / KN.size:.3g} kN (N/100, after Brüninghoff)."
+        yield f"A single restraint takes up to {force / KN.size:.3g} kN, by {basis.code.bracing_rule}."
+    if stiffnesses := [each.stiffness for each in check.bracing if each.stiffness]:
+        yield f"It needs a stiffness of up to {max(stiffnesses):.0f} N/mm."
     if along := [each for each in check.bracing if each.line_load and each.deflection_limit]:
         load = max(each.line_load or 0.0 for each in along)
         limit = min(each.deflection_limit or 0.0 for each in along)
