@@ -244,6 +244,19 @@ def test_an_unlikely_density_or_section_is_warned_of(material, section, said):
         strut(material, section)
 
 
+def test_a_joint_is_doubted_in_a_frame_that_names_no_strengths():
+    law = {"axial": {"type": "multilinear", "points": [[5, 30]]}}
+    with pytest.warns(trussfe.TrussWarning, match='"30 kN"'):
+        strut({"E": 11_000}, end_joint={"law": law})
+
+
+def test_a_weight_with_its_unit_gives_the_frequency_of_its_density():
+    beam = strut({"E": 11_000, "density": f"{420 * 9.80665} N/m3"})
+    closed_form = math.pi / 2 / 2.4**2 * math.sqrt(11e9 * 0.07**2 / 12 / 420)
+    data = beam.to_dict() | {"loads": [], "cases": {}}
+    assert trussfe.modes(trussfe.Model.from_dict(data)).frequencies[0] == approx(closed_form, rel=1e-3)
+
+
 def test_sound_sections_raise_no_doubt():
     with warnings.catch_warnings(action="error"):
         strut({"E": 210_000, "density": 7850}, {"A": 2850, "I": 1.943e7})

@@ -110,7 +110,7 @@ def roof_a_frame(model: Model, tables: GivenData) -> list[Doubt]:
     before = dict(model.case_kinds)
     roofline = Roofline(model)
     with listening() as warnings:
-        add_roof(roofline, tables, None, any(doubt.has_other_reading for doubt in doubts))
+        add_roof(roofline, tables, None, any(doubt.bars_verdict for doubt in doubts))
         for text in unloaded_parts(roofline):
             _leave_out(model, text, "correct the roles, or add the loads under [[loads]]")
     roofing = Roofing(

@@ -35,6 +35,15 @@ def _of_density(material: Material, place: str) -> Iterator[Doubt]:
         yield from form.doubts(material.density, f"{place}, density", math.inf)
 
 
+def of_timber(given: GivenData, place: str) -> list[Doubt]:
+    """The doubts about a material with strengths: about each value, and then about their agreement."""
+    singly = list(keys.MaterialKeys.doubts(given, place, math.inf))
+    if any(doubt.bars_verdict for doubt in singly):
+        return singly
+    like = STRENGTH_CLASSES.get(keys.MaterialKeys.read(given, place).like or "")
+    return [*singly, *agreement.of_timber(sections.read_material(given, place), like, place)]
+
+
 def of_materials(tables: GivenData, in_millimetres: bool = True) -> Iterator[Doubt]:
     """The doubts about `[materials]`. One without strengths may have any modulus, but for steel's in the wrong unit."""
     for name, given in tables.get("materials", {}).items():
@@ -44,13 +53,9 @@ def of_materials(tables: GivenData, in_millimetres: bool = True) -> Iterator[Dou
         if material.fm is None:
             yield from _of_density(material, place)
             of_steel = _STEEL_MODULUS.doubts(own["E"], f"{place}, E", math.inf) if in_millimetres else ()
-            yield from (doubt for doubt in of_steel if doubt.has_other_reading)
+            yield from (doubt for doubt in of_steel if doubt.bars_verdict)
         elif in_millimetres:
-            singly = list(keys.MaterialKeys.doubts(given, place, math.inf))
-            yield from singly
-            if not any(doubt.has_other_reading for doubt in singly):
-                like = STRENGTH_CLASSES.get(keys.MaterialKeys.read(own, place).like or "")
-                yield from agreement.of_timber(material, like, place)
+            yield from of_timber(own, place)
 
 
 def open_to_doubt(components: GivenData) -> Data:
@@ -174,6 +179,7 @@ def of_frame(model: Model, tables: GivenData) -> Iterator[Doubt]:
         yield from of_materials(tables, in_millimetres=False)
         if _looks_like_millimetres(model):
             yield from _of_sections(model, tables)
+            yield from _of_joints(model, tables)
         return
     some_in_metres = any(units.digits_and_unit(x)[1] != "mm" for x in with_units)
     yield from _of_nodes(tables, checks.size_across(model), some_in_metres)
@@ -184,7 +190,7 @@ def of_frame(model: Model, tables: GivenData) -> Iterator[Doubt]:
 
 
 def refuse(doubts: Iterable[Doubt]) -> None:
-    """No verdict rests on a value that has another, likelier reading."""
-    found = list(dict.fromkeys(doubt.text for doubt in doubts if doubt.has_other_reading))
+    """No verdict rests on a value that was surely meant otherwise."""
+    found = list(dict.fromkeys(doubt.text for doubt in doubts if doubt.bars_verdict))
     if found:
         raise DoubtfulValue(found[0] + (f" (and {len(found) - 1} more like it)" if len(found) > 1 else ""))

@@ -64,7 +64,7 @@ def _expand(data: GivenData) -> Model:
     slips = editing.take_loads(model)
     # The user's loads come first, so that messages number them as the file does.
     document.read_actions(model, data)
-    add_roof(TrussRoofline(framing), data, framing.spec.spacing, any(doubt.has_other_reading for doubt in doubts))
+    add_roof(TrussRoofline(framing), data, framing.spec.spacing, any(doubt.bars_verdict for doubt in doubts))
     editing.extend_loads(model, slips)
     if slips and SLIP_CASE not in model.case_kinds:
         model.add_case(SLIP_CASE, "slip")

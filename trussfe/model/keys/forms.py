@@ -14,7 +14,7 @@ class Doubt(NamedTuple):
     """A value that is implausible as it stands."""
 
     text: str
-    has_other_reading: bool
+    bars_verdict: bool
     """Whether it was surely meant otherwise, as when it is plausible in another unit. Then no verdict is given."""
 
 
