@@ -33,7 +33,7 @@ OPERATORS = {
 
 def plated():
     roof = m20h.ROOF | {"snow": "0.8 kN/m2", "person": True}
-    return m20h.fink(roof=roof, site=SITE, project=PROJECT, design={"k_sys": 1.1})
+    return m20h.fink(roof=roof, site=SITE, project=PROJECT, design={"k_sys": 1.15})
 
 
 def attic():

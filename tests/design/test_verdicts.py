@@ -228,7 +228,7 @@ def test_absent_loads_are_named():
 def test_less_safe_settings_are_in_the_verdict_and_the_report(cli, tmp_path):
     verdict = " ".join(cli("check", DATA / "overrides.toml").out.partition("PASSED")[2].split())
     for text in (verdict, report_of(case("overrides"), tmp_path)):
-        assert all(each in text for each in ("(γ_M) is 1,", "medium load is 1.1", "k_def is 0", "k_sys is 1.1", "ψ2"))
+        assert all(each in text for each in ("(γ_M) is 1,", "medium load is 1.1", "k_def is 0", "ψ2"))
     assert check(truss(), gamma_M=1.4, k_mod=0.5, k_def=1, gamma_Q=1.6, k_c90=1).less_safe == ()
 
 

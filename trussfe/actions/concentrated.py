@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Iterator
 
+from trussfe.actions.case_names import kind_in_name
 from trussfe.actions.factors import EXCLUSIVE_KINDS, FREE_KINDS
 from trussfe.actions.placing import Placing
 from trussfe.actions.roof_keys import CarriedKeys, PointKeys
@@ -11,6 +12,8 @@ from trussfe.model.arithmetic import Value
 from trussfe.model.parts import CASE_KINDS, Case
 
 _MOST_CARRIED = 200
+_FLOORS = "carried_imposed"
+"""The case of the carried floors' imposed load."""
 
 
 def add_tank(loads: Placing, force: Value, at: Value | None) -> None:
@@ -47,15 +50,21 @@ def _places(loads: Placing, carried: CarriedKeys, place: str) -> Iterator[Value]
         count += 1
 
 
+def _is_two_kinds(loads: Placing, name: str) -> bool:
+    """Whether the name is both a floor's kind of load and the case of the people on this roof."""
+    return name == "imposed" and name in loads.cases and loads.kind_of(name) == "roof"
+
+
 def _cases_named(loads: Placing, name: str, given: Collection[str], place: str) -> list[str]:
     """Snow, wind and roof load name each case of their kind, but for those that are named themselves."""
     if name in EXCLUSIVE_KINDS and (of_kind := [case for case, own in loads.cases.items() if own.kind == name]):
         return [case for case in of_kind if case == name or case not in given]
-    if name in loads.cases:
+    spelt = entries.keyword(name, (*CASE_KINDS[:-1], *loads.cases, _FLOORS), place, "case or kind of load")
+    if spelt != name:
+        return _cases_named(loads, spelt, given, place)
+    if name in loads.cases and not _is_two_kinds(loads, name):
         return [name]
-    kind = entries.keyword(name, (*CASE_KINDS[:-1], *loads.cases), place, "case or kind of load")
-    if kind in loads.cases:
-        return _cases_named(loads, kind, given, place)
+    kind = "imposed" if name == _FLOORS else name
     case = kind if kind in EXCLUSIVE_KINDS else f"carried_{kind}"
     loads.cases[case] = Case(kind)
     return [case]
@@ -64,9 +73,16 @@ def _cases_named(loads: Placing, name: str, given: Collection[str], place: str) 
 def add_carried(loads: Placing, carried: CarriedKeys, place: str) -> None:
     places = list(_places(loads, carried, place))
     for name, force in carried.reactions.items():
+        if _is_two_kinds(loads, name.strip().casefold()):
+            loads.two_readings.append(
+                f'{place}, reactions: "{name}" is the kind of a floor\'s load, but here also the case of the people on '
+                f'the roof; write "{_FLOORS}" for carried floors, or "roof" for people on the carried roof'
+            )
         for case in _cases_named(loads, name, carried.reactions, f"{place}, reactions"):
             if force < 0 and loads.cases[case].kind in ("permanent", "snow", *FREE_KINDS):
                 raise InputError(f"{place}, reactions, {name}: loads in [roof] act downwards; give it as positive")
+            if loads.cases[case].kind == "roof" and carried.chord == "bottom":
+                loads.on_roof.add(case)
             for x in places:
                 loads.at(case, carried.chord, x, force, place)
 
@@ -83,6 +99,12 @@ def add_point(loads: Placing, number: int, point: PointKeys, roofs_own: Collecti
     name = point.case or f"point_{number}"
     own = Case(point.kind, group=point.group)
     cases = [name]
+    has_kind = "kind" in point or name in loads.roofline.model.case_kinds
+    if not has_kind and (said := kind_in_name(name)) not in (None, point.kind):
+        loads.two_readings.append(
+            f'{place}: the name of its case "{name}" says {said}, but without a "kind" it is {point.kind}; '
+            f'write kind = "{said}", or kind = "{point.kind}"'
+        )
     # In the default group of its kind, it would never act with the roof's own cases of that kind.
     if point.kind in EXCLUSIVE_KINDS and not point.group and name not in roofs_own:
         if point.case:
@@ -93,5 +115,7 @@ def add_point(loads: Placing, number: int, point: PointKeys, roofs_own: Collecti
         raise InputError(f'{place}: the case "{name}" has another kind or group; give the same, or another name')
     if point.case and name not in roofs_own:
         loads.whole_cases.add(name)
+    if point.chord == "bottom":
+        loads.on_roof -= set(cases)
     for case in cases:
         loads.at(case, point.chord, point.at, point.force, f"{place}, at")

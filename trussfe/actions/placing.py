@@ -22,6 +22,10 @@ class Placing:
         self.cases: dict[str, Case] = {}
         self.whole_cases: set[str] = set()
         """Those whose point loads always act together."""
+        self.on_roof: set[str] = set()
+        """Those of people whose only loads under the roof are carried trusses' reactions."""
+        self.two_readings: list[str] = []
+        """A message on each load whose kind is unclear."""
         self._model = roofline.model
         self._spacing = spacing
         self._in_doubt = in_doubt
@@ -31,6 +35,14 @@ class Placing:
         if self._spacing is None:
             raise InputError("roof: area loads need the distance between trusses; add spacing = 600")
         return self._spacing
+
+    @property
+    def given_spacing(self) -> Value | None:
+        return self._spacing
+
+    def kind_of(self, case: str) -> str:
+        """The kind of a case that is made here, unless `[cases]` gives it another."""
+        return self._model.case_kinds.get(case, self.cases[case]).kind
 
     def per_length(self, area_load: Value | None) -> Value:
         """That of an area load on one truss, or zero if there is none."""

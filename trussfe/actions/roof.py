@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from trussfe.actions import snow, wind
 from trussfe.actions.annex_keys import AnnexKeys
 from trussfe.actions.concentrated import add_carried, add_point, add_tank
+from trussfe.actions.loft import stands_on, under_the_roof
 from trussfe.actions.national import National
 from trussfe.actions.person import add_people
 from trussfe.actions.placing import Placing
@@ -17,6 +18,8 @@ from trussfe.model.parts import Case
 from trussfe.model.roofing import Derivation
 from trussfe.model.timber import ASSUMED_DENSITY, weight_per_length
 
+HEAVIEST_ON_ROOF = 1e-3
+"""In N/mm². The load of a roof that is walked on only for upkeep is at most 1 kN/m² (EN 1991-1-1, 6.3.4, recalled)."""
 _GOES_WITH = {
     "exposure": "snow",
     "thermal": "snow",
@@ -42,6 +45,27 @@ def _on_chord(loads: Placing, case: str, kind: str, chord: str, area_load: Value
     if area_load is not None:
         loads.cases[case] = Case(kind)
         loads.on_strips(case, loads.roofline.chord(chord), loads.per_length(area_load), per)
+
+
+def _imposed(loads: Placing, area_load: Value) -> None:
+    """The load of people on the roof, or that of a floor or a terrace if it is too heavy for a roof."""
+    roofline = loads.roofline
+    model = roofline.model
+    is_floors = bool(area_load > HEAVIEST_ON_ROOF * (1 + 1e-9))
+    if "imposed" not in model.case_kinds:
+        if is_floors:
+            warn(
+                "roof, imposed: over 1 kN/m2 is more than a roof's upkeep, so it is taken as a floor's load, of kind "
+                'imposed; write imposed = "imposed" under [cases] to confirm that'
+            )
+        elif own := [load for load in model.loads if load.case == "imposed"]:
+            slopes = {strip.member for strip in roofline.top if strip.side != "level"}
+            if not all(stands_on(model, load, slopes) for load in own):
+                loads.two_readings.append(
+                    'loads: their case "imposed" is that of the people on the roof, and not a floor\'s; give a '
+                    'floor\'s load another case, or write imposed = "roof" under [cases]'
+                )
+    _on_chord(loads, "imposed", "imposed" if is_floors else "roof", "top", area_load, "plan")
 
 
 def _linings(loads: Placing, keys: RoofKeys) -> None:
@@ -136,13 +160,16 @@ def add_loads(loads: Placing, keys: RoofKeys, site: SiteKeys) -> Derivation:
         if key in keys and needed not in keys:
             raise InputError(f'roof: "{key}" is given without "{needed}"; add that, or remove this')
     national = National(site, keys.snow)
+    model = loads.roofline.model
+    own_loads = model.loads if keys.carried else ()
     if keys.self_weight:
         _self_weight(loads)
     _on_chord(loads, "dead", "permanent", "top", keys.dead)
     _on_chord(loads, "ceiling", "permanent", "bottom", keys.ceiling)
     _linings(loads, keys)
     _on_floor(loads, "floor", "permanent", keys.floor)
-    _on_chord(loads, "imposed", "roof", "top", keys.imposed, "plan")
+    if keys.imposed is not None:
+        _imposed(loads, keys.imposed)
     of_snow = None if keys.snow is None else snow.add_snow(loads, keys, national)
     if isinstance(keys.wind, list):
         for number, given in enumerate(keys.wind, 1):
@@ -160,6 +187,9 @@ def add_loads(loads: Placing, keys: RoofKeys, site: SiteKeys) -> Derivation:
         add_tank(loads, keys.tank, keys.tank_at)
     for number, carried in enumerate(keys.carried, 1):
         add_carried(loads, carried, f"roof, carried {number}")
+    if loads.on_roof:
+        inside = under_the_roof(model)
+        loads.on_roof -= {load.case for load in own_loads if stands_on(model, load, inside)}
     roofs_own = set(loads.cases)
     for number, point in enumerate(keys.points, 1):
         add_point(loads, number, point, roofs_own)
@@ -170,4 +200,16 @@ def add_loads(loads: Placing, keys: RoofKeys, site: SiteKeys) -> Derivation:
         for text in unlike:
             warn(f"site: {text[0].lower()}{text[1:-1]}")
         left_out += [*of_wind.outside, *unlike]
-    return Derivation(of_snow, of_wind, tuple(left_out), people, national.used)
+    for text in loads.two_readings:
+        warn(text)
+    return Derivation(
+        of_snow,
+        of_wind,
+        tuple(left_out),
+        people,
+        national.used,
+        kinds={name: case.kind for name, case in loads.cases.items()},
+        two_readings=tuple(loads.two_readings),
+        spacing=loads.given_spacing,
+        is_girder=bool(keys.carried),
+    )

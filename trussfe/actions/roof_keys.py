@@ -83,7 +83,8 @@ class CarriedKeys(Keys):
     reactions = needed(
         ByName(_Reaction(**vars(quantities.FORCE))),
         "Each carried truss's reaction, downwards, by a case of this roof or by a kind of load. One under `snow`, "
-        "`wind` or `roof` joins every case of that kind that is not named itself.",
+        "`wind` or `roof` joins every case of that kind that is not named itself. Carried floors' imposed load is "
+        "`carried_imposed`.",
     )
     at = optional(ListOf(_ON_PLAN), "Their places on plan.")
     every = optional(SPACING, "Their spacing, in place of `at`.")
@@ -104,12 +105,16 @@ class RoofKeys(Keys):
         "The lining of an attic room's collar and knee walls, and of sloping ceilings there or below a raised tie, as "
         "a permanent case. Without it, that weighs as much as `ceiling`.",
     )
-    imposed = optional(AREA_LOAD, "People on the roof, per area on plan, as a case of kind roof.")
+    imposed = optional(
+        AREA_LOAD,
+        "People on the roof, per area on plan, as a case of kind roof. Over 1 kN/m² it is a floor's load, of kind "
+        "imposed.",
+    )
     person = optional(
         _Person(),
         "A person's point load on the roof, or `true` for the annex's. The check places it wherever it is worst.",
     )
-    person_on_ceiling = optional(_Person(), "The same on the bottom chord.")
+    person_on_ceiling = optional(_Person(), "The same on the bottom chord. That person acts with snow and wind.")
     snow = optional(
         AREA_LOAD,
         "The snow on the ground. The roof gets μ × `exposure` × `thermal` of it, with μ 0.8 up to 30° and 0 from 60°. "

@@ -56,6 +56,8 @@ def _name_the_cases(model: Model, loads: Placing) -> None:
             )
         if case.moving:
             editing.put_case(model, name, model.case_kinds[name]._replace(moving=True))
+        if name in loads.on_roof:
+            editing.put_case(model, name, model.case_kinds[name]._replace(on_roof=True))
     roofs_kinds = {case.kind for case in loads.cases.values()}
     for name, case in model.case_kinds.items():
         if case.kind in EXCLUSIVE_KINDS and case.kind in roofs_kinds and not case.group:

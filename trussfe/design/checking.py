@@ -17,6 +17,7 @@ from trussfe.design.doubtful import refuse_doubtful, with_doubts
 from trussfe.design.floor import check_floor
 from trussfe.design.lengths import Stability
 from trussfe.design.leniency import less_safe
+from trussfe.design.load_kinds import refuse_two_readings
 from trussfe.design.members import Sections, member_measure
 from trussfe.design.outcome import Check, Item, cited_by
 from trussfe.design.overloads import overloaded_joints
@@ -146,6 +147,7 @@ class Checker:
             require_kinds(self.model)
         if not self.basis.timbers:
             raise InputError("members: there is nothing to check, as all are fictitious or skipped")
+        refuse_two_readings(self.basis)
         self._on_timber = bearings(self.basis)
         self._bases: dict[int, tuple[Model, Basis]] = {}
         self._lengths: Array | None = None

@@ -9,6 +9,7 @@ from trussfe.actions.patterns import loaded_places
 from trussfe.actions.person import ON_ROOF
 from trussfe.actions.snow import overhangs_by_annex
 from trussfe.design.basis import Basis, buckling_length, code_of
+from trussfe.design.load_kinds import milder_kinds
 from trussfe.design.settings import Settings
 from trussfe.model import editing, entries
 from trussfe.model.parts import DURATIONS, Material, PointLoad
@@ -19,6 +20,9 @@ _LOW = -1
 _HIGH = 1
 _SHELTERED = 1.2
 """An exposure from this up is meant as that of a sheltered site."""
+K_SYS = 1.1
+WIDEST_SHARING = 1200.0
+"""The greatest spacing in mm of trusses that share their load (Eurocode 5's 6.6, recalled)."""
 
 
 class _Setting(NamedTuple):
@@ -52,6 +56,18 @@ def _of_actions(basis: Basis) -> Iterator[_Setting]:
         yield _Setting(f"psi_2 (ψ2) of {kind}", given.psi_2.get(kind), usual.lasting(kind), _LOW)
 
 
+def why_no_sharing(basis: Basis) -> str | None:
+    """The condition of k_sys that the file shows to fail, if any."""
+    derivation = editing.derivation_of(basis.model)
+    floor = basis.settings.floor
+    spacing = derivation.spacing or (floor.spacing if floor else None)
+    if spacing and spacing > WIDEST_SHARING * (1 + 1e-9):
+        return f"the spacing is over {WIDEST_SHARING:g} mm"
+    if derivation.is_girder:
+        return "a girder has no like neighbours"
+    return None
+
+
 def _of_timber(basis: Basis) -> Iterator[_Setting]:
     given = basis.settings
     usual = _usual(given)
@@ -65,7 +81,10 @@ def _of_timber(basis: Basis) -> Iterator[_Setting]:
     for duration, value in given.k_mod.items():
         yield _Setting(f"k_mod for {duration} load", value, code.k_mod(duration), _HIGH)
     yield _Setting("k_def", given.k_def, code.k_def, _LOW)
-    yield _Setting("k_sys", given.k_sys, usual.k_sys, _HIGH)
+    if obstacle := why_no_sharing(basis):
+        yield _Setting(f"k_sys, although {obstacle},", given.k_sys, usual.k_sys, _HIGH)
+    else:
+        yield _Setting("k_sys", given.k_sys, K_SYS, _HIGH)
     yield _Setting("k_cr", given.k_cr if "k_cr" in given else None, k_cr, _HIGH)
     yield _Setting("k_c90, which then holds whatever loads are near,", given.k_c90, 1.0, _HIGH)
     yield _Setting("k_m", given.k_m, usual.k_m, _LOW)
@@ -84,7 +103,6 @@ def _of_members(basis: Basis) -> Iterator[_Setting]:
         run = basis.unbraced[name]
         bay = round(buckling_length(basis.bay_of[name]))
         yield _Setting(f'buckling_length of "{name}"', own.buckling_length, bay, _LOW)
-        yield _Setting(f'bracing of "{name}"', own.bracing, round(buckling_length(run)), _LOW)
         yield _Setting(f'lateral_length of "{name}"', own.lateral_length, round(run.length), _LOW)
 
 
@@ -145,6 +163,7 @@ def less_safe(basis: Basis, source: object) -> list[str]:
     found += _of_cases(basis, {"tank", *(basis.model.whole_cases - set(own_cases))})
     if basis.settings.plies_act_together and any(section.plies > 1 for section in basis.model.sections.values()):
         found.append("plies_act_together takes the plies as one solid piece, with no slip between them")
+    found += milder_kinds(basis)
     found += _of_rules(basis)
     if basis.settings.k_fm:
         found.append("k_fm raises the bending strength over the supports")

@@ -59,6 +59,10 @@ def not_checked(
     if absent := list(absent_loads(basis)):
         yield f"Loads that the file lacks: {'; '.join(absent)}."
     yield from editing.derivation_of(basis.model).not_checked
+    if settings.accidental:
+        yield f"Accidental situations other than {entries.listing(settings.accidental, len(settings.accidental))}."
+    else:
+        yield 'Accidental situations, such as exceptional snow, for want of "accidental" in [design].'
     yield "The bracing itself, the battens, and the supporting walls."
     notches = "other notches" if any(on.birdsmouth for on in on_timber) else "notches"
     yield f"Tension across the grain, {notches} and holes, and loads out of the plane."

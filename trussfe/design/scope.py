@@ -5,13 +5,16 @@ from itertools import groupby
 from string import digits
 
 from trussfe.actions.annex_keys import VARIABLE_KINDS
+from trussfe.actions.factors import HOLDING_DOWN, WEATHER
 from trussfe.actions.families import ULTIMATE
 from trussfe.actions.patterns import loaded_places
 from trussfe.design import annex_use
+from trussfe.design.accidental import GAMMA_M_ACCIDENTAL
 from trussfe.design.basis import Basis
 from trussfe.design.bearings import Bearing
+from trussfe.design.leniency import WIDEST_SHARING
 from trussfe.design.study import Study
-from trussfe.model import entries
+from trussfe.model import editing, entries
 from trussfe.model.parts import RIGID, Strain
 
 
@@ -50,6 +53,19 @@ def _of_strains(basis: Basis) -> Iterator[str]:
             yield f'The strains of "{case}" combine and creep as {kind} load. If they come and go, use "climate".'
 
 
+def _of_people(basis: Basis, study: Study) -> Iterator[str]:
+    combiner = study.combiner
+    made = editing.derivation_of(basis.model).kinds
+    if made.get("imposed") == "imposed" and combiner.kinds["imposed"].kind == "imposed":
+        yield "The case \"imposed\" is taken as a floor's load, and not as a roof's."
+    if basis.settings.roof_with_weather or not any(case.kind in WEATHER for case in combiner.kinds.values()):
+        return
+    if any(case.kind == "roof" and name not in combiner.in_loft for name, case in combiner.kinds.items()):
+        yield "People on the roof act apart from snow and wind."
+    if combiner.in_loft:
+        yield f"People in the loft act with snow and wind: {', '.join(combiner.in_loft)}."
+
+
 def _of_loads(basis: Basis, study: Study) -> Iterator[str]:
     factors = basis.settings
     combiner = study.combiner
@@ -62,9 +78,12 @@ def _of_loads(basis: Basis, study: Study) -> Iterator[str]:
         yield f"6.10a has {in_610a}, and 6.10b has γ_G {factors.gamma_G * factors.xi:g}."
     if (factors.K_FI, factors.K_FI_variable) != (1, 1):
         yield f"K_FI is {factors.K_FI:g} on permanent load, and {factors.K_FI_variable:g} on variable load."
-    kinds = {case.kind for case in combiner.kinds.values()}
-    if "roof" in kinds and kinds & {"snow", "wind"} and not factors.roof_with_weather:
-        yield "People on the roof act apart from snow and wind."
+    if combiner.arrangement.permanent_parts:
+        yield (
+            f"For uplift, permanent load takes {combiner.on_overturning:g} where it overturns and {HOLDING_DOWN:g} "
+            "where it holds. That rule is recalled."
+        )
+    yield from _of_people(basis, study)
     if durations := _by_duration(study):
         yield f"Load durations: {durations}."
     if exclusive := [_in_runs(group) for group in combiner.families.groups if len(group) > 1]:
@@ -85,8 +104,30 @@ def _of_loads(basis: Basis, study: Study) -> Iterator[str]:
             f"The file's own combinations {entries.listing(combiner.own, 6)} are checked as well: for deflection if "
             'the name starts with "SLS", and otherwise for strength.'
         )
+    if factors.accidental:
+        yield (
+            f"These combinations are accidental, so timber, joints and plates have γ_M = {GAMMA_M_ACCIDENTAL:.1f} in "
+            f"them: {entries.listing(factors.accidental, len(factors.accidental))}."
+        )
     if study.searched and study.nonlinear:
         yield "The combinations are too many to solve each, so linear analyses picked out those that govern."
+
+
+def _of_things_to_build(basis: Basis) -> Iterator[str]:
+    """The braces and the load sharing that the settings count on."""
+    settings = basis.settings
+    roles = {basis.model.members[name].role for name in basis.timbers}
+    by_role = (("bottom", "the bottom chord", settings.ceiling_bracing), ("web", "the webs", settings.web_bracing))
+    braced = [f"{called} every {spacing:g} mm" for role, called, spacing in by_role if spacing and role in roles]
+    braced += [f'"{name}" every {spacing:g} mm' for name in basis.timbers if (spacing := basis.own(name).bracing)]
+    if braced:
+        yield f"Braces must be built that hold these sideways: {'; '.join(braced)}."
+    if settings.k_sys > 1:
+        yield (
+            f"k_sys = {settings.k_sys:g} needs like trusses, evenly spaced at most {WIDEST_SHARING:g} mm apart, and "
+            "battens or boards that run on over two spans or more, with staggered joints. These conditions are "
+            "recalled."
+        )
 
 
 def _of_plies(basis: Basis) -> Iterator[str]:
@@ -150,6 +191,7 @@ def assumptions(
     yield from annex_use.assumptions(basis)
     yield from _of_loads(basis, study)
     yield from _of_structure(basis, study, by_analysis)
+    yield from _of_things_to_build(basis)
     yield from _of_plies(basis)
     of_part = " from the variable load" if settings.deflection_load == "variable" else ""
     if settings.deflection_wind:

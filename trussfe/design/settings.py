@@ -71,7 +71,11 @@ class DesignKeys(Factors):
         {}, _ByDuration(K_MOD, ByName(K_MOD, DURATIONS)), "One value, or a table by duration, in place of the code's."
     )
     k_def = optional(Number(least=0, most=5), "The creep factor, in place of the Eurocode's.")
-    k_sys = default(1.0, Number(least=0.5, most=1.5), "The Eurocode's factor for load sharing.")
+    k_sys = default(
+        1.0,
+        Number(least=0.5, most=1.5),
+        "The Eurocode's factor for load sharing, which is 1.1 where its conditions hold.",
+    )
     k_cr = chosen(0.67, K_CR, "The Eurocode's crack factor in shear.")
     k_c90 = optional(Number(least=0.5, most=2), "The gain in bearing, in place of the Eurocode's.")
     k_m = default(0.7, Number(least=0.5, most=1), "The Eurocode's factor on bending about the other axis.")

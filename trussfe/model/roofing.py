@@ -24,6 +24,13 @@ class Derivation(NamedTuple):
     """A sentence on each person's case."""
     annex_values: Sequence[Entry[object]] = ()
     """Those that the loads were made with."""
+    kinds: Mapping[str, str] = {}
+    """The kind that each case was made with, which `[cases]` may have replaced."""
+    two_readings: tuple[str, ...] = ()
+    """A message on each load whose kind is unclear. No verdict is given on them."""
+    spacing: float | None = None
+    is_girder: bool = False
+    """Whether it carries other trusses."""
 
 
 class Roofing(NamedTuple):

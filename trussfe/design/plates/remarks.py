@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from trussfe.actions.annex_keys import AnnexKeys
+from trussfe.design.accidental import GAMMA_M_ACCIDENTAL
 from trussfe.design.outcome import PlateDesign
 from trussfe.design.plates import Remarks, forces, rules
 from trussfe.design.plates.findings import ANCHORAGE, STEEL
@@ -40,7 +41,8 @@ def _is_slightly_bent(plating: Plating, junction: Junction, ultimate: Solved) ->
     moments = solution.weights @ solution.at_members[:, solution.frame.member_index[name], 0, 3 * end + 2]
     timber = basis.timbers[name]
     k_mod = np.array([basis.code.k_mod(each.duration) for each in combinations])
-    strength = k_mod * timber.fm / (basis.settings.gamma_M or 1.3)
+    gamma_M = np.where([each.is_accidental for each in combinations], GAMMA_M_ACCIDENTAL, basis.settings.gamma_M)
+    strength = k_mod * timber.fm / gamma_M
     return bool(np.all(6 * np.abs(moments) / (timber.b * timber.h**2) <= rules.SLIGHT_BENDING * strength))
 
 
