@@ -60,11 +60,12 @@ class RoofKeywords(TypedDict, total=False):
     """The lining of an attic room's collar and knee walls, and of sloping ceilings there or below a raised tie, as
     a permanent case. Without it, that weighs as much as `ceiling`. """
     imposed: float | str
-    """People on the roof, per area on plan, as a case of kind roof. """
+    """People on the roof, per area on plan, as a case of kind roof. Over 1 kN/m² it is a floor's load, of kind
+    imposed. """
     person: float | str | bool
     """A person's point load on the roof, or `true` for the annex's. The check places it wherever it is worst. """
     person_on_ceiling: float | str | bool
-    """The same on the bottom chord. """
+    """The same on the bottom chord. That person acts with snow and wind. """
     snow: float | str
     """The snow on the ground. The roof gets μ × `exposure` × `thermal` of it, with μ 0.8 up to 30° and 0 from 60°.
     The case `snow_left` halves the right slope's, and `snow_right` the left's. """
@@ -241,7 +242,7 @@ class DesignKeywords(TypedDict, total=False):
     k_def: float | str
     """The creep factor, in place of the Eurocode's. """
     k_sys: float | str
-    """The Eurocode's factor for load sharing. """
+    """The Eurocode's factor for load sharing, which is 1.1 where its conditions hold. """
     k_cr: float | str
     """The Eurocode's crack factor in shear. """
     k_c90: float | str
