@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from trussfe.actions.coverage import bare_parts, doubled_loads
 from trussfe.actions.doubts import doubtful_cases
 from trussfe.design import supports
 from trussfe.design.basis import Basis
@@ -34,6 +35,8 @@ def doubts(basis: Basis, study: Study) -> Iterator[str]:
     """Each is a warning."""
     yield from geometry_doubts(study.ultimate.solution.frame)
     yield from doubtful_cases(study.combiner)
+    yield from bare_parts(basis.model)
+    yield from doubled_loads(basis.model)
     if not has_own_weight(basis):
         weight = sum(each * basis.model.length(name) for name, each in member_weights(basis).items())
         yield (

@@ -1,0 +1,222 @@
+"""Parts of a chord that lack the load that the rest of it has, and loads that `[roof]` gives a second time."""
+
+import math
+from collections import defaultdict
+from collections.abc import Collection, Iterable, Iterator, Sequence
+
+import numpy as np
+
+from trussfe.actions.roofline import Roofline, Strip, strip_of
+from trussfe.actions.snow import shape_factor
+from trussfe.errors import InputError
+from trussfe.model import editing, entries
+from trussfe.model.bays import KINK
+from trussfe.model.frame import Model
+from trussfe.model.parts import LineLoad
+from trussfe.model.timber import weight_per_length
+
+_NEGLIGIBLE = 0.01
+"""Of a chord's length. A bare piece this short, as in an eccentric joint, is not remarked on."""
+_MUCH = 0.4
+"""Of a chord's length. Loads of one kind that cover more than this are taken to be meant for all of it."""
+_MOST = 0.7
+"""The same for a single case. One that covers less may be solar panels, a drift or a pattern."""
+_OWN_WEIGHT = 1.5
+"""A permanent line load of up to this many times a member's weight is that weight, and no roofing or ceiling."""
+_NEEDED = {"top": ("permanent", "snow"), "bottom": ("permanent",)}
+"""The kinds of load that every part of a chord takes, if it has them at all."""
+_CHORD_WIDE = {"top": ("permanent", "snow", "wind", "roof"), "bottom": ("permanent",)}
+"""The kinds whose cases usually cover a whole chord."""
+_SAME_SIZE = {"self_weight": (0.7, 1.5), "wind": (0.9, 1.1)}
+_SAME_SIZE_OTHERWISE = (0.6, math.inf)
+"""A load within these multiples of one from `[roof]` is taken to be the same load, and not one on top of it."""
+
+
+def _outermost(model: Model, strips: Sequence[Strip]) -> Iterator[tuple[Strip, str]]:
+    """Members with no role, as chords: "top" if no member lies over one's middle, and "bottom" if none lies under."""
+    left, right, slope = np.array([(strip.left, strip.right, strip.slope) for strip in strips]).T
+    rise = np.array([min(model.ends(strip.member))[1] for strip in strips])
+    for index, strip in enumerate(strips):
+        if model.members[strip.member].role is None:
+            middle = 0.5 * (strip.left + strip.right)
+            heights = rise + slope * (middle - left)
+            there = heights[(left <= middle) & (middle <= right)]
+            if heights[index] >= there.max():
+                yield strip, "top"
+            if heights[index] <= there.min():
+                yield strip, "bottom"
+
+
+def _chords(model: Model) -> dict[str, list[Strip]]:
+    """The rafters and the ceiling, by role or else by place."""
+    timber = (name for name, member in model.members.items() if member.role != "fictitious")
+    strips = [strip for name in timber if (strip := strip_of(model, name))]
+    roles = {strip.member: model.members[strip.member].role for strip in strips}
+    chords = {role: [strip for strip in strips if roles[strip.member] == role] for role in _NEEDED}
+    is_roof = any(chords.values()) or any(strip.side != "level" for strip in strips)
+    if is_roof and None in roles.values():
+        for strip, role in _outermost(model, strips):
+            chords[role].append(strip)
+    return chords
+
+
+def _loaded_length(model: Model, loads: Iterable[LineLoad]) -> float:
+    """Of one member."""
+    covered = 0.0
+    reached = 0.0
+    for load in sorted(loads, key=lambda load: load.start):
+        stop = model.length(load.member) if load.stop is None else load.stop
+        covered += max(stop - max(load.start, reached), 0.0)
+        reached = max(reached, stop)
+    return covered
+
+
+def _is_light(model: Model, load: LineLoad) -> bool:
+    section = model.sections[model.members[load.member].section]
+    return 0 < max(map(abs, load.q)) <= _OWN_WEIGHT * weight_per_length(model.material_of(load.member), section)
+
+
+def _without_own_weight(model: Model, loads: Sequence[LineLoad]) -> list[LineLoad]:
+    """A load that is light for a deep member is still no own weight if it lies on a shallow one too."""
+    heavy = {(load.case, load.q) for load in loads if not _is_light(model, load)}
+    return [load for load in loads if (load.case, load.q) in heavy]
+
+
+def _runs_like(strip: Strip, others: Iterable[Strip]) -> bool:
+    return any(abs(math.atan(strip.slope) - math.atan(other.slope)) < KINK for other in others)
+
+
+class _Chord:
+    """The rafters or the ceiling, with their line loads."""
+
+    def __init__(self, roofline: Roofline, role: str, strips: list[Strip], loads: Sequence[LineLoad]) -> None:
+        self._roofline = roofline
+        self._model = roofline.model
+        self._role = role
+        left, right = roofline.walls
+        inside = [strip for strip in strips if left < 0.5 * (strip.left + strip.right) < right]
+        self._inside = inside or strips
+        # The roofing and the snow lie on an overhang too, but a ceiling may stop at the wall.
+        self._strips = strips if role == "top" else self._inside
+        self._lengths = {strip.member: self._model.length(strip.member) for strip in self._strips}
+        self._loads = [load for load in loads if load.member in self._lengths]
+
+    def _length(self, strips: Iterable[Strip]) -> float:
+        return sum(self._lengths[strip.member] for strip in strips)
+
+    def _kind(self, load: LineLoad) -> str:
+        return self._model.case_kinds[load.case].kind
+
+    def _is_lining_or_floor(self, loaded: Collection[str]) -> bool:
+        """Whether these members all bound a room, whose loads stop where it does."""
+        roofline = self._roofline
+        try:
+            if self._role == "top":
+                parts = list(roofline.sloping_ceilings())
+            else:
+                parts = list(roofline.parts(roofline.bottom, *roofline.room[:2])) if roofline.room else []
+        except InputError:  # The roles show no room.
+            return False
+        return {part.strip.member for part in parts} >= set(loaded)
+
+    def _remarkable(self, bare: dict[Strip, float], loaded: list[Strip], kind: str) -> list[str]:
+        """The members that should have had the load, given each one's length without it."""
+        least = _NEGLIGIBLE * self._length(self._strips)
+        wanting = [strip for strip, length in bare.items() if length > least]
+        if kind == "snow":
+            wanting = [strip for strip in wanting if shape_factor(strip.slope, guards=False) > 0]
+        if wanting and kind == "permanent" and self._is_lining_or_floor([strip.member for strip in loaded]):
+            return []
+        mirrored = [strip._replace(slope=-strip.slope) for strip in loaded]
+        members = self._model.members
+        return [each.member for each in wanting if members[each.member].role or _runs_like(each, loaded + mirrored)]
+
+    def without_kind(self, kind: str) -> list[str]:
+        """The members of which some part has no load of this kind at all."""
+        on: dict[str, list[LineLoad]] = defaultdict(list)
+        loads = [load for load in self._loads if self._kind(load) == kind]
+        for load in _without_own_weight(self._model, loads) if kind == "permanent" else loads:
+            on[load.member].append(load)
+        bare = {
+            each: self._lengths[each.member] - _loaded_length(self._model, on[each.member]) for each in self._strips
+        }
+        if sum(bare.values()) > (1 - _MUCH) * self._length(self._strips):
+            return []
+        return self._remarkable(bare, [strip for strip in self._strips if on[strip.member]], kind)
+
+    def without_cases(self) -> Iterator[tuple[str, list[str]]]:
+        """Each case that covers most of the chord between the walls, with the members that it leaves out of a slope."""
+        on: dict[str, set[str]] = defaultdict(set)
+        for load in self._loads:
+            if self._kind(load) in _CHORD_WIDE[self._role]:
+                on[load.case].add(load.member)
+        for case, members in on.items():
+            loaded = [strip for strip in self._inside if strip.member in members]
+            left_out = [strip for strip in self._inside if strip.member not in members]
+            if left_out and self._length(loaded) > _MOST * self._length(self._inside):
+                bare = {strip: self._lengths[strip.member] for strip in left_out if _runs_like(strip, loaded)}
+                yield case, self._remarkable(bare, loaded, self._model.case_kinds[case].kind)
+
+
+def bare_parts(model: Model) -> Iterator[str]:
+    """A warning for the members that lack a load which the rest of their chord has."""
+    if not model.supports:
+        return
+    loads = [load for load in model.loads if isinstance(load, LineLoad)]
+    for role, strips in _chords(model).items():
+        if not strips:
+            continue
+        chord = _Chord(Roofline(model), role, strips, loads)
+        lacking: dict[str, list[str]] = defaultdict(list)
+        told = set()
+        for kind in _NEEDED[role]:
+            for member in chord.without_kind(kind):
+                lacking[member].append(f"the {kind} load")
+                told.add((member, kind))
+        for case, members in chord.without_cases():
+            for member in members:
+                if (member, model.case_kinds[case].kind) not in told:
+                    lacking[member].append(f"the case {entries.shown(case)}")
+        for what in dict.fromkeys(map(tuple, lacking.values())):
+            names = entries.listing(member for member, own in lacking.items() if tuple(own) == what)
+            yield (
+                f"loads: the rest of the {role} chord has {' and '.join(what)}, but all or part of {names} has not; "
+                "add what is missing, or a load with q = 0 if that is meant"
+            )
+
+
+def _mean_loads(model: Model, loads: Iterable[object]) -> dict[str, dict[str, float]]:
+    """By case and member, the line load averaged over the member. Upwards and outwards are positive."""
+    found: dict[str, dict[str, float]] = defaultdict(lambda: defaultdict(float))
+    for load in loads:
+        if isinstance(load, LineLoad) and any(load.q):
+            share = _loaded_length(model, [load]) / model.length(load.member)
+            found[load.case][load.member] += 0.5 * (load.q[0] + load.q[1]) * share
+    return found
+
+
+def doubled_loads(model: Model) -> Iterator[str]:
+    """A warning for the cases of a frame's `[roof]` and `[site]` that its `[[loads]]` seem to hold already."""
+    roofing = editing.roofing_of(model)
+    if not roofing:
+        return
+    made = _mean_loads(model, (load for number, load in enumerate(model.loads) if number in roofing.loads))
+    given = _mean_loads(model, (load for number, load in enumerate(model.loads) if number not in roofing.loads))
+
+    def is_doubled(case: str, own: str) -> bool:
+        kind, own_kind = model.case_kinds[case], model.case_kinds[own]
+        never_together = case != own and kind.group is not None and kind.group == own_kind.group
+        if kind.kind != own_kind.kind or never_together:
+            return False
+        low, high = _SAME_SIZE.get(case) or _SAME_SIZE.get(kind.kind, _SAME_SIZE_OTHERWISE)
+        if case == own:
+            low, high = 0.0, math.inf
+        alike = (name for name, q in made[case].items() if q and low < given[own].get(name, 0.0) / q < high)
+        return sum(map(model.length, alike)) > _MOST * sum(map(model.length, made[case]))
+
+    doubled = [own for own in given if any(is_doubled(case, own) for case in made)]
+    if doubled:
+        yield (
+            f"roof: it adds loads that [[loads]] seem to hold already, in {entries.listing(doubled)}, so they count "
+            "twice; remove one or the other (self_weight = false leaves out the timber's weight)"
+        )
