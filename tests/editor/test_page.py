@@ -1,7 +1,6 @@
 """The editor as a user meets it: the real command, in Chromium."""
 
 import http.client
-import shutil
 import tomllib
 from pathlib import Path
 from urllib.parse import urlsplit
@@ -11,68 +10,9 @@ import pytest
 from playwright.sync_api import expect
 
 import trussfe
-from tools.editor_driver import chromium, plates_table, running, settle
+from tests.editor.browsing import assert_verdict_is_that_of, field, middle, save
+from tools.editor_driver import plates_table, running, settle
 from trussfe.editor.guard import MOST_BYTES
-
-expect.set_options(timeout=15_000)
-
-
-@pytest.fixture(scope="module")
-def browser():
-    if not shutil.which("chromium"):
-        pytest.skip("Chromium is not installed")
-    with chromium() as started:
-        yield started
-
-
-@pytest.fixture
-def page(browser):
-    """No script may fail, and nothing may come from another place."""
-    page = browser.new_page(viewport={"width": 1300, "height": 900})
-    faults = []
-    hosts = set()
-    page.on("pageerror", lambda error: faults.append(error))
-    page.on("request", lambda request: hosts.add(urlsplit(request.url.removeprefix("blob:")).netloc))
-    yield page
-    page.close()
-    assert (faults, len(hosts)) == ([], 1)
-
-
-@pytest.fixture
-def show(page, editor, served_file):
-    def open_with(text):
-        served_file.write_text(text, "utf-8")
-        page.goto(editor.address)
-        settle(page)
-
-    return open_with
-
-
-def field(page, name):
-    return page.locator(f'[name="{name}"]')
-
-
-def save(page):
-    page.keyboard.press("Control+s")
-    expect(page.locator("#file")).to_contain_text("· saved")
-
-
-def middle(page, handle):
-    return page.evaluate(
-        """name => {
-            const box = document.querySelector(`[data-handle="${name}"]`).getBoundingClientRect();
-            return [box.x + box.width / 2, box.y + box.height / 2];
-        }""",
-        handle,
-    )
-
-
-def assert_verdict_is_that_of(page, file):
-    settle(page)
-    check = trussfe.design.check(trussfe.load(file))
-    expect(page.locator("#verdict strong")).to_have_text("Passes" if check.passed else "Fails")
-    expect(page.locator("#verdict .ratio")).to_have_text(f"{check.utilisation:.2f}")
-    return check
 
 
 def test_drag_type_undo_save_and_reload(page, show, served_file, truss_text):
@@ -162,8 +102,12 @@ def test_the_check_of_an_edit_that_is_refused_is_not_shown(page, show, served_fi
     with page.expect_response("**/api/check") as checked:
         field(page, "truss.span").fill("14")
     assert checked.value.json()["passed"] is False
-    expect(page.locator("#notice")).to_contain_text("no room")
+    expect(page.locator("#verdict")).to_contain_text("truss, span: no room")
+    page.unroute("**/api/edit")
     page.wait_for_timeout(100)
+    expect(page.locator("#verdict strong")).to_have_text("No verdict")
+    page.click("#undo")
+    expect(field(page, "truss.span")).to_have_value("8")
     assert assert_verdict_is_that_of(page, served_file).passed
 
 

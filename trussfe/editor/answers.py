@@ -6,7 +6,7 @@ from collections.abc import Callable
 from functools import lru_cache
 
 from trussfe.editor import drawing, edits, form
-from trussfe.editor.document import Document, is_truss, value_at
+from trussfe.editor.document import Document, is_truss, list_at, value_at
 from trussfe.errors import DoubtfulValue, TrussError, TrussWarning, UnstableError
 from trussfe.model.entries import Data
 from trussfe.model.frame import as_model
@@ -37,15 +37,15 @@ def _handles(data: Data) -> list[Data]:
 
 
 @lru_cache(maxsize=1)
-def _changed(document: Document, edit: str) -> Document:
+def _made(document: Document, edit: str) -> edits.Edited:
     """An edit comes twice: to be drawn, and to be checked."""
     with warnings.catch_warnings(action="ignore"):  # They would speak of the text before it.
-        return document.changed(edits.changes_of(document.data(), json.loads(edit)))
+        return edits.made(document, json.loads(edit))
 
 
-def after_edit(document: Document, request: Data) -> Document:
+def after_edit(document: Document, request: Data) -> edits.Edited:
     """The request's edit, if it has one."""
-    return _changed(document, json.dumps(request["edit"])) if request.get("edit") else document
+    return _made(document, json.dumps(request["edit"])) if request.get("edit") else edits.Edited(document)
 
 
 def edited(document: Document, request: Data) -> Data:
@@ -53,8 +53,8 @@ def edited(document: Document, request: Data) -> Data:
 
     A text that is no model comes back too, with its `fault`. An edit that cannot be made is an error.
     """
-    document = after_edit(document, request)
-    found: Data = {"text": document.text}
+    document, note = after_edit(document, request)
+    found: Data = {"text": document.text, "note": note}
     try:
         data = document.data()
     except TrussError as error:
@@ -66,6 +66,7 @@ def edited(document: Document, request: Data) -> Data:
         "type": form.truss_type(data),
         "has_plates": value_at(data, "plates") is not None,
         "has_springs": value_at(data, "plates", "kser") is not None,
+        "lengths": {table: len(list_at(data, table)) for table in ("loads", "members")},
         "form": [group._asdict() | {"fields": [field._asdict() for field in group.fields]} for group in groups],
     }
     try:

@@ -23,7 +23,7 @@ from trussfe.trusses.truss import Truss
 Steps = tuple[str | int, ...]
 """The way to a value: keys of tables, and places in lists."""
 _WITH_UNIT = re.compile(r"[+-]?(\d+[.,]?\d*|\.\d+) *(?!e\d)(?P<unit>[^\W\d_][^\s\d+-]*[234]?)", re.IGNORECASE)
-_BY_USERS_NAMES = ("nodes", "supports", "sections", "materials")
+_BY_USERS_NAMES = ("nodes", "supports", "sections", "materials", "cases", "combinations")
 
 
 class Change(NamedTuple):
@@ -42,9 +42,9 @@ class Document(NamedTuple):
     def data(self) -> Data:
         return files.parse_data(self.text, self.path.name)
 
-    def source(self, without: str = "") -> Model | Truss:
-        """The truss or the frame, if need be `without` one of its tables."""
-        data = {key: value for key, value in self.data().items() if key.casefold() != without}
+    def source(self, *without: str) -> Model | Truss:
+        """The truss or the frame, if need be `without` some of its tables."""
+        data = {key: value for key, value in self.data().items() if key.casefold() not in without}
         annex = annex_in(data)
         if is_path(annex) and annex != self.annex_file:
             raise InputError("site, annex: the editor opens only the annex file that the saved file names; save first")

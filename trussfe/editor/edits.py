@@ -1,19 +1,27 @@
 """What the user does on the page, as changes to the file."""
 
+import cmath
 from collections.abc import Collection, Iterator
 from itertools import count
+from typing import NamedTuple
 
-from trussfe.editor import drawing, form
-from trussfe.editor.document import Change, is_truss, list_at, table_at, value_at
+from trussfe.editor import drawing, fields, form, leftovers, retyping
+from trussfe.editor.document import Change, Document, is_truss, list_at, table_at, value_at
 from trussfe.editor.handles import Handle, Move, TrussHandles, frame_handles
+from trussfe.errors import InputError
 from trussfe.model import entries
+from trussfe.model.bays import KINK
 from trussfe.model.entries import Data
-from trussfe.trusses.truss_keys import TYPES_WITH, TrussKeys
 
-_OF_ONE_PATTERN = ("top_points", "bottom_points", "panels")
 _EITHER_OR = {"pitch": "slope", "slope": "pitch", "pitch_right": "slope_right", "slope_right": "pitch_right"}
-_USUAL_PITCH = 22.5
 _FIRST_SECTION = {"b": 45, "h": 145, "material": "C24"}
+_ADDED_CASE = "added"
+
+
+class Edited(NamedTuple):
+    document: Document
+    note: str = ""
+    """What the edit did beyond what was asked for."""
 
 
 def handles_of(data: Data) -> list[Handle]:
@@ -22,7 +30,7 @@ def handles_of(data: Data) -> list[Handle]:
 
 def _type_in(data: Data, edit: Data) -> Iterator[Change]:
     path = tuple(edit["path"])
-    value = form.typed_value(edit["text"], edit["unit"], edit["is_text"])
+    value = fields.typed_value(edit["text"], edit["unit"], edit["is_text"], edit.get("takes_list", False))
     if value is None and isinstance(path[-1], int):
         value = ""  # An empty coordinate is an error, and no reason to shorten the list.
     yield Change(path, value)
@@ -36,20 +44,6 @@ def _move(data: Data, edit: Data) -> Iterator[Change]:
     yield from handle.changes(Move(float(edit["x"]), float(edit["y"]), edit["snaps"], edit["mirrors"]))
 
 
-def _set_type(data: Data, edit: Data) -> Iterator[Change]:
-    """Keys that the new type has not are dropped. The pitch stays, unless either type needs one of its own."""
-    old = form.truss_type(data)
-    new = TrussKeys.type.read(edit["type"], "truss")
-    if new == old:
-        return
-    yield Change(("truss", "type"), new)
-    dropped = [key.name for key, types in TYPES_WITH.items() if new not in types]
-    yield from (Change(("truss", name), None) for name in (*dropped, *_OF_ONE_PATTERN))
-    if new in drawing.USUAL_PITCHES or old == "parallel-chord":
-        yield Change(("truss", "pitch"), drawing.USUAL_PITCHES.get(new, _USUAL_PITCH))
-        yield Change(("truss", "slope"), None)
-
-
 def _free_name(stem: str, taken: Collection[str]) -> str:
     return next(name for number in count(1) if (name := f"{stem}{number}") not in taken)
 
@@ -58,28 +52,58 @@ def _add_node(data: Data, edit: Data) -> Iterator[Change]:
     yield Change(("nodes", _free_name("n", table_at(data, "nodes"))), [round(edit["x"]), round(edit["y"])])
 
 
+def _continued(data: Data, start: str, end: str) -> object:
+    """The member, if any, that a new one between these nodes runs straight on from."""
+    nodes = {name: complex(*place) for name, place in drawing.nodes_of(data).items()}
+    for member in list_at(data, "members"):
+        ends = {str(value_at(member, key)) for key in ("start", "end")}
+        shared = ends & {start, end}
+        if len(shared) != 1 or len(ends) != 2 or not ends | {start, end} <= nodes.keys():
+            continue
+        (joint,), (behind,), (ahead,) = shared, ends - shared, {start, end} - shared
+        arriving = nodes[joint] - nodes[behind]
+        leaving = nodes[ahead] - nodes[joint]
+        if abs(cmath.phase(leaving * arriving.conjugate())) < KINK:
+            return member
+    return None
+
+
 def _add_member(data: Data, edit: Data) -> Iterator[Change]:
-    """It takes the section of the last member. A frame's first section is made for it."""
+    """A new member takes the section and role of one that it continues, or else the section of the last one."""
     members = list_at(data, "members")
-    section = value_at(members, len(members) - 1, "section") or next(iter(table_at(data, "sections")), None)
+    continued = _continued(data, edit["start"], edit["end"])
+    last = value_at(members, len(members) - 1)
+    section = value_at(continued or last, "section") or next(iter(table_at(data, "sections")), None)
     if section is None:
         section = "timber"
         yield Change(("sections", section), _FIRST_SECTION)
     name = _free_name("m", [str(value_at(member, "name")) for member in members])
     member = {"name": name, "start": edit["start"], "end": edit["end"], "section": section}
+    if role := value_at(continued, "role"):
+        member["role"] = role
     yield Change(("members", len(members)), member)
 
 
+def _has_kinds(data: Data) -> bool:
+    return is_truss(data) or any(value_at(data, table) is not None for table in ("roof", "cases"))
+
+
 def _add_load(data: Data, edit: Data) -> Iterator[Change]:
-    """It joins the case of the last force. That of a slip, say, may have no load factor."""
+    """Where cases have kinds, a new load is permanent, so that it is in every combination of the code.
+
+    Elsewhere it joins the case of the last force. That of a slip, say, may have no load factor.
+    """
     loads = list_at(data, "loads")
-    forces = [load for load in loads if form.is_force(load)]
-    case = value_at(forces, len(forces) - 1, "case") or "load"
+    if _has_kinds(data):
+        cases = table_at(data, "cases")
+        is_free = cases.get(_ADDED_CASE, "permanent") == "permanent"
+        case = _ADDED_CASE if is_free else _free_name(_ADDED_CASE, cases)
+        yield Change(("cases", case), "permanent")
+    else:
+        forces = [load for load in loads if form.is_force(load)]
+        case = leftovers.case_of(value_at(forces, len(forces) - 1))
     size = {"fy": "-1 kN"} if edit["kind"] == "node" else {"q": "-1 kN/m"}
     yield Change(("loads", len(loads)), {"case": case, edit["kind"]: edit["name"]} | size)
-    is_designed = is_truss(data) or any(value_at(data, table) is not None for table in ("roof", "cases"))
-    if is_designed and not forces and value_at(data, "cases", str(case)) is None:
-        yield Change(("cases", str(case)), "permanent")
 
 
 def _remove_part(data: Data, edit: Data) -> Iterator[Change]:
@@ -106,7 +130,7 @@ def _remove(data: Data, edit: Data) -> Iterator[Change]:
 _EDITS = {
     "type_in": _type_in,
     "move": _move,
-    "set_type": _set_type,
+    "set_type": retyping.set_type,
     "add_node": _add_node,
     "add_member": _add_member,
     "add_load": _add_load,
@@ -115,5 +139,36 @@ _EDITS = {
 }
 
 
-def changes_of(data: Data, edit: Data) -> list[Change]:
-    return list(_EDITS[edit["do"]](data, edit))
+def _refuse_if_renumbered(data: Data, edit: Data) -> None:
+    """A load or a member is known by its number, which a removal before it changes."""
+    if "path" in edit and len(list_at(data, edit["path"][0])) < edit.get("among", 0):
+        raise InputError(f"one of the {edit['path'][0]} was removed meanwhile; do it again")
+
+
+def _notes(before: Data, after: Data, action: str) -> Iterator[str]:
+    if action == "set_type":
+        yield from retyping.what_else_changed(before, after)
+    if action == "add_load":
+        case = entries.shown(leftovers.case_of(list_at(after, "loads")[-1]))
+        yield f"The new load is in the {'permanent ' if _has_kinds(before) else ''}case {case}."
+    if action == "remove_part" and (lost := len(list_at(before, "loads")) - len(list_at(after, "loads"))):
+        yield f"{lost} {'load was' if lost == 1 else 'loads were'} removed with it."
+    for table, each in (("cases", "case"), ("combinations", "combination")):
+        for name in table_at(before, table):
+            if name not in table_at(after, table):
+                yield f"The {each} {entries.shown(name)} has no load left, and was removed."
+
+
+def made(document: Document, edit: Data) -> Edited:
+    """The document after an edit, without what the edit has left with no use."""
+    before = document.data()
+    action = edit["do"]
+    _refuse_if_renumbered(before, edit)
+    changes = list(_EDITS[action](before, edit))
+    document = document.changed(changes)
+    if action == "move" or (action == "type_in" and changes[0].value is not None and changes[0].path[-1] != "case"):
+        return Edited(document)  # These take nothing away, and must be quick.
+    document = document.changed(leftovers.of_cases(before, document, is_removal=action != "type_in"))
+    document = document.changed(leftovers.of_members(before, document.data()))
+    document = document.changed(leftovers.empty_tables(before, document.data()))
+    return Edited(document, " ".join(_notes(before, document.data(), action)))

@@ -62,7 +62,7 @@ class _Endpoints:
         if job not in JOBS:
             raise KeyError(job)
         worker = self._maker if job in PRODUCTS else self._slow if asked.get("is_slow") else self._quick
-        return await worker.run(job, answers.after_edit(document, asked), asked)
+        return await worker.run(job, answers.after_edit(document, asked).document, asked)
 
     async def api(self, request: Request) -> Response:
         try:

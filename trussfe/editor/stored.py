@@ -9,6 +9,7 @@ from pathlib import Path
 
 from trussfe import disk
 from trussfe.actions.annex import annex_in, is_path
+from trussfe.decoding import decode
 from trussfe.editor.document import Document
 from trussfe.errors import InputError
 from trussfe.model.entries import Data
@@ -55,7 +56,7 @@ class StoredFile:
         version = _checksum(content)
         if version == self._version:
             return
-        self._text = disk.read_text(self.path).replace("\r\n", "\n")
+        self._text = decode(content, self.path).replace("\r\n", "\n")
         self._version = version
         self._newline = "\r\n" if b"\r\n" in content else "\n"
         self._encoding = "utf-8-sig" if content.startswith(codecs.BOM_UTF8) else "utf-8"

@@ -7,6 +7,7 @@ from trussfe.design.checking import check
 from trussfe.design.outcome import Check, Item
 from trussfe.editor.document import Document
 from trussfe.model.entries import Data
+from trussfe.report import design
 from trussfe.report.findings import findings, node_of, ratio
 from trussfe.report.working import working
 
@@ -49,9 +50,15 @@ def _items(found: Check) -> Iterator[Data]:
         yield shown
 
 
+def _caveats(found: Check) -> list[str]:
+    """What `check` prints under its verdict, but for the warnings, which the page lists by themselves."""
+    warnings = [text.removesuffix(".") for text in found.warnings]
+    return [sentence for sentence in design.doubts(found) if not any(text in sentence for text in warnings)]
+
+
 def checked(document: Document, request: Data) -> Data:
     """With `timber_only`, the file's plates are left out, which is quicker and gives no final verdict."""
-    found = check(document.source(without="plates" if request.get("timber_only") else ""))
+    found = check(document.source("plates") if request.get("timber_only") else document.source())
     plates = [
         {"node": plate.node, "outline": plate.outline, "size": plate.size, "reason": plate.reason}
         | {"utilisation": min(plate.utilisation, 1e9)}
@@ -63,5 +70,8 @@ def checked(document: Document, request: Data) -> Data:
         "items": list(_items(found)),
         "plates": plates,
         "not_checked": list(map(str, found.not_checked)),
-        "warnings": [*found.warnings, *(f"a setting is less safe than the code's: {each}" for each in found.less_safe)],
+        "assumptions": design.assumptions(found),
+        "caveats": _caveats(found),
+        "is_doubted": bool(found.recalled or found.less_safe),
+        "warnings": list(found.warnings),
     }

@@ -82,16 +82,18 @@ export function paintDetails() {
   const items = all.filter((item) =>
     selected ? item.kind === selected.kind && item.name === selected.name : item.working,
   );
-  const omitted = (!selected && all.length && check?.not_checked) || [];
+  const { caveats = [], assumptions = [], not_checked: omitted = [] } = (all.length && check) || {};
   part("details").className = isTimberChecked() ? "fresh" : "stale";
-  if (!isNew(part("working"), [items, heading(), omitted, warnings(), whyNoCheck()])) return;
+  if (!isNew(part("working"), [items, heading(), caveats, assumptions, omitted, warnings(), whyNoCheck()])) return;
   const none = html("p", { class: "quiet" }, whyNoCheck());
   patch(part("working"), html("h2", {}, heading()), ...(items.length ? working(items[0]) : [none]));
   patch(
     part("checks"),
     list("warnings", "Warnings", warnings()),
+    list("caveats", "It rests on", caveats),
     items.length > 0 && html("h2", {}, selected ? "Its checks" : "The worst check of each part"),
     ...items.map((item) => row(item, selected ? capital(item.check) : `${item.name} · ${item.check}`)),
+    list("assumed", "Assumed", assumptions),
     list("omitted", "Not checked", omitted),
   );
 }

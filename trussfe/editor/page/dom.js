@@ -17,6 +17,15 @@ export function fill(element, ...children) {
   element.replaceChildren(...children.flatMap((child) => (child ? [child] : [])));
 }
 
+/** Gives an element these children, and moves none that it has, as that would take the focus from it.
+ * @param {Element} element @param {Element[]} children Those that it has are in the order that they have. */
+export function arrange(element, children) {
+  for (const old of Array.from(element.children)) if (!children.includes(old)) old.remove();
+  children.forEach((child, i) => {
+    if (element.children[i] !== child) element.insertBefore(child, element.children[i] ?? null);
+  });
+}
+
 /** Writing even the same text again has the page laid out anew. @param {Element} element @param {string} text */
 export function setText(element, text) {
   if (element.textContent !== text) element.textContent = text;

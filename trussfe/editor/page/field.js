@@ -1,10 +1,10 @@
 // One key of the form, with its unit, its help and its error.
 
 import { capital, fill, html, setAttribute, setText } from "./dom.js";
-import { edit } from "./editing.js";
-import { changed, state } from "./state.js";
+import { among, edit } from "./editing.js";
+import { nameOf, state } from "./state.js";
 
-const BARE_NUMBER = /^\s*([+-]?[\d.,]*|\[[^"]*)\s*$/;
+const BARE_NUMBER = /^\s*([+−-]?[\d.,\s]*(e[+-]?\d+)?|\[[^"]*)\s*$/;
 let count = 0;
 
 /** Whether a message starts with this place. @param {string} message @param {string} place */
@@ -19,15 +19,16 @@ export class FieldRow {
   #unit = html("span", { class: "unit" });
   #message;
   #replacements = state.replacements;
-  /** While the user types: the field as it was, whose unit a bare number takes. @type {Field | undefined} */
-  #typingIn;
+  #isTyping = false;
+  /** The length of the list that it is in, as it was before the typing. */
+  #among = 0;
   #gesture = {};
   #isFilled = false;
 
   /** @param {Field} field */
   constructor(field) {
     const id = `field-${(count += 1)}`;
-    const attributes = { id, name: field.path.join("."), "aria-describedby": `${id}-message ${id}-help` };
+    const attributes = { id, name: nameOf(field.path), "aria-describedby": `${id}-message ${id}-help` };
     this.#field = field;
     this.#input = field.choices.length
       ? html("select", attributes)
@@ -42,21 +43,19 @@ export class FieldRow {
       html("p", { id: `${id}-help`, class: "help", tabindex: -1 }, field.help),
     );
     this.#input.addEventListener("input", () => this.#send());
-    this.#input.addEventListener("blur", () => {
-      this.#endTyping();
-      if (state.notice) changed(); // Typing that was refused gives way to the file's value.
-    });
+    this.#input.addEventListener("blur", () => this.#endTyping());
   }
 
   #endTyping() {
-    this.#typingIn = undefined;
+    this.#isTyping = false;
     this.#gesture = {};
   }
 
   #send() {
-    this.#typingIn ??= this.#field;
-    const { path, unit, writes_unit, is_text } = this.#typingIn;
-    edit({ do: "type_in", path, text: this.#input.value, unit: writes_unit ? unit : "", is_text }, this.#gesture);
+    const { path, unit, writes_unit, is_text, takes_list } = this.#field;
+    const reading = { unit: writes_unit ? unit : "", is_text, takes_list };
+    this.#isTyping = true;
+    edit({ do: "type_in", path, among: this.#among, text: this.#input.value, ...reading }, this.#gesture);
   }
 
   /** @param {Field} field */
@@ -81,13 +80,16 @@ export class FieldRow {
     if (this.#replacements !== state.replacements) this.#endTyping();
     this.#replacements = state.replacements;
     this.#field = field;
-    if (!this.#typingIn && (!state.pending || state.drag || !this.#isFilled)) this.#showValue(field);
-    const unit = BARE_NUMBER.test(this.#input.value) ? (this.#typingIn ?? field).unit : "";
-    const message = error ?? warning;
+    const refusal = state.refused.get(nameOf(field.path));
+    const isHeld = this.#isTyping || refusal;
+    if (!this.#isTyping) this.#among = among(field.path);
+    if (!this.#isFilled || (!isHeld && (!state.pending || state.drag))) this.#showValue(field);
+    const unit = BARE_NUMBER.test(this.#input.value) ? field.unit : "";
+    const message = refusal ?? (error ?? warning)?.slice(field.place.length + 2);
     const isShown = showsAll || field.is_usual || message || document.activeElement === this.#input;
     setText(this.#unit, unit.replace(/2$/, "²").replace(/4$/, "⁴"));
-    setText(this.#message, message ? capital(message.slice(field.place.length + 2)) : "");
-    setAttribute(this.#input, "aria-invalid", String(!!error));
+    setText(this.#message, capital(message ?? ""));
+    setAttribute(this.#input, "aria-invalid", String(!!(refusal ?? error)));
     this.element.toggleAttribute("hidden", !isShown);
   }
 }

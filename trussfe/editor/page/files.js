@@ -2,8 +2,8 @@
 
 import { ask } from "./api.js";
 import { enterTypedPlace } from "./actions.js";
-import { byId, download } from "./dom.js";
-import { refresh, settled, write } from "./editing.js";
+import { download, part } from "./dom.js";
+import { refresh, replace, settled } from "./editing.js";
 import { changed, isUnsaved, state, tell } from "./state.js";
 
 const WATCH_MS = 1000;
@@ -13,34 +13,32 @@ export const UNDER_WAY = {
   report: "Writing the report…",
   cut: "Writing the cutting list…",
 };
-const dialog = byId("conflict", HTMLDialogElement);
 let saves = 0;
 let stops = 0;
 let isSaving = false;
-
-export const isAsking = () => dialog.open;
+let saving = Promise.resolve();
 
 /** @param {Stored} stored */
 async function load(stored) {
   state.stored = stored;
-  await write(stored.text);
-  state.replacements += 1;
+  await replace(stored.text);
   tell("The file changed on disk, and was loaded again.");
 }
 
-/** The version counts as seen only once the user has chosen. @param {Stored} stored */
-function askWhichToKeep(stored) {
-  dialog.returnValue = "";
-  dialog.addEventListener(
-    "close",
-    () => {
-      if (dialog.returnValue === "load") load(stored);
-      else state.stored = stored;
-      changed();
-    },
-    { once: true },
-  );
-  dialog.showModal();
+/** The other program's version counts as seen only once the user has chosen. @param {boolean} loads */
+export function choose(loads) {
+  const { rival } = state;
+  if (!rival) return;
+  state.rival = undefined;
+  state.notice = "";
+  if (loads) load(rival);
+  else state.stored = rival;
+  changed();
+}
+
+/** The question takes no focus, so no key that was meant for a field can answer it. */
+export function paintConflict() {
+  part("conflict").hidden = !state.rival;
 }
 
 /** No result outlives the annex file that it rests on. @param {Stored} stored */
@@ -67,10 +65,12 @@ async function watch() {
   if (stored.error || isSaving || saves !== before) return;
   if (wasStopped) refresh();
   followAnnex(stored);
-  if (dialog.open || stored.version === state.stored.version) return;
-  if (!stored.version) noteGone(stored);
+  if (stored.version === (state.rival ?? state.stored).version) return;
+  state.rival = undefined;
+  if (stored.version === state.stored.version) tell("");
+  else if (!stored.version) noteGone(stored);
   else if (stored.text === state.text) state.stored = stored;
-  else if (isUnsaved() || state.drag) askWhichToKeep(stored);
+  else if (isUnsaved() || state.drag) state.rival = stored;
   else load(stored);
   changed();
 }
@@ -86,10 +86,8 @@ export async function open() {
   setTimeout(watch, WATCH_MS);
 }
 
-export async function save() {
-  if (isSaving || dialog.open || !state.stored.name) return;
+async function saveNow() {
   isSaving = true;
-  enterTypedPlace();
   await settled();
   /** @type {Stored & Answer} */
   const stored = await ask("save", { text: state.text, version: state.stored.version });
@@ -98,9 +96,17 @@ export async function save() {
   state.saveError = stored.error ?? "";
   if (stored.error) return changed();
   followAnnex(stored);
-  if (stored.is_conflict) return askWhichToKeep(stored);
+  state.rival = stored.is_conflict ? stored : undefined;
+  if (stored.is_conflict) return tell("Nothing was saved. Choose which version to keep.");
   state.stored = stored;
   tell("");
+}
+
+/** One that is asked for during another follows it. */
+export function save() {
+  if (!state.stored.name) return;
+  enterTypedPlace();
+  saving = saving.then(saveNow).catch(reportError);
 }
 
 /** @param {"size" | "report" | "cut"} job */
@@ -116,12 +122,9 @@ export async function make(job) {
   if (stops !== before) return;
   state.busy = "";
   if (made.error) return tell(`That could not be done: ${made.error}.`);
-  if (state.text !== text) return tell("You changed the file meanwhile, so press that button again.");
+  if (state.text !== text || state.pending) return tell("You changed the file meanwhile, so press that button again.");
   if (made.html) download(made.name, made.html);
-  if (made.text) {
-    await write(made.text);
-    state.replacements += 1;
-  }
+  if (made.text) await replace(made.text);
   tell(made.note ?? `${made.name} is among your downloads.`);
 }
 

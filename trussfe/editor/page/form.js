@@ -2,10 +2,10 @@
 
 import { ask } from "./api.js";
 import { bounds } from "./camera.js";
-import { button, byId, capital, html, part, pressOnly, setText, svg } from "./dom.js";
-import { edit, write } from "./editing.js";
+import { arrange, button, byId, capital, html, part, pressOnly, setText, svg } from "./dom.js";
+import { among, edit, write } from "./editing.js";
 import { FieldRow, isAbout } from "./field.js";
-import { changed, state } from "./state.js";
+import { changed, onChange, state } from "./state.js";
 import { warnings } from "./verdict.js";
 
 const OPEN_AT_FIRST = /^(truss|roof|node|member|load|section)/;
@@ -14,7 +14,13 @@ const PAUSE_MS = 1500;
 const text = byId("text", HTMLTextAreaElement);
 
 class GroupBox {
-  #rows;
+  /** A row outlives any change to the others, so that the user can go on typing in it.
+   * @type {Map<string, FieldRow>} */
+  #rows = new Map();
+  #fields = html("div");
+  /** @type {Edit} */
+  #removal = { do: "remove" };
+  #remove = button("Remove", () => edit(this.#removal), { class: "link" });
   #showsAll = false;
   #message = html("p", { class: "message" });
   #more = button(
@@ -28,28 +34,34 @@ class GroupBox {
 
   /** @param {Group} group */
   constructor(group) {
-    this.#rows = group.fields.map((field) => new FieldRow(field));
     this.#showsAll = !group.fields.some((field) => field.is_usual);
-    const remove =
-      group.removes.length > 0 &&
-      button("Remove", () => edit({ do: "remove", path: group.removes }), { class: "link" });
     this.element = html(
       "details",
       { open: OPEN_AT_FIRST.test(group.place) },
       html("summary", {}, group.title),
       this.#message,
-      ...this.#rows.map((row) => row.element),
-      html("div", { class: "links" }, this.#more, remove),
+      this.#fields,
+      html("div", { class: "links" }, this.#more, this.#remove),
     );
   }
 
   /** An error that names no field stands at the head of its group.
    * @param {Group} group @param {string} error @param {string[]} doubts */
   update(group, error, doubts) {
-    group.fields.forEach((field, i) => {
-      const warning = doubts.find((each) => isAbout(each, field.place));
-      this.#rows[i].update(field, isAbout(error, field.place) ? error : undefined, warning, this.#showsAll);
-    });
+    const before = this.#rows;
+    this.#rows = new Map(
+      group.fields.map((field) => {
+        const key = JSON.stringify([field.path, field.help]);
+        const row = before.get(key) ?? new FieldRow(field);
+        const warning = doubts.find((each) => isAbout(each, field.place));
+        row.update(field, isAbout(error, field.place) ? error : undefined, warning, this.#showsAll);
+        return [key, row];
+      }),
+    );
+    const rows = [...this.#rows.values()].map((row) => row.element);
+    arrange(this.#fields, rows);
+    this.#removal = { do: "remove", path: group.removes, among: among(group.removes) };
+    this.#remove.toggleAttribute("hidden", !group.removes.length);
     const isOwn = isAbout(error, group.place);
     const hidden = group.fields.filter((field) => !field.is_usual).length;
     setText(this.#message, isOwn && !group.fields.some((field) => isAbout(error, field.place)) ? error : "");
@@ -59,7 +71,7 @@ class GroupBox {
   }
 }
 
-/** By their fields, so that a group keeps its state while it stays the same. @type {Map<string, GroupBox>} */
+/** By their places, so that a group keeps its state. @type {Map<string, GroupBox>} */
 let boxes = new Map();
 
 /** @param {Group[]} groups */
@@ -70,25 +82,33 @@ function paintGroups(groups) {
   const before = boxes;
   boxes = new Map(
     groups.map((group) => {
-      const key = JSON.stringify([group.fields.map((field) => field.path), group.place]);
-      const box = before.get(key) ?? new GroupBox(group);
+      const box = before.get(group.place) ?? new GroupBox(group);
       box.update(group, error, doubts);
-      return [key, box];
+      return [group.place, box];
     }),
   );
   const form = part("form");
-  for (const [key, box] of before) if (!boxes.has(key)) box.element.remove();
-  [...boxes.values()].forEach(({ element }, i) => {
-    if (form.children[i] === element) return;
-    form.insertBefore(element, form.children[i] ?? null);
-    if (i === 0 && !sheet.is_truss) part("form-pane").scrollTop = 0;
-  });
+  const elements = [...boxes.values()].map((box) => box.element);
+  if (form.firstElementChild !== elements[0] && !sheet.is_truss) part("form-pane").scrollTop = 0;
+  arrange(form, elements);
 }
+
+/** Typing replaces the whole text, so the box takes none until it shows every change that was made elsewhere. */
+function followText() {
+  const holdsTyping = state.pending > 0 && !text.readOnly;
+  if (!holdsTyping && !state.rewriting && text.value !== state.text) {
+    const { selectionStart, selectionEnd } = text;
+    text.value = state.text;
+    text.setSelectionRange(selectionStart, selectionEnd);
+  }
+  text.toggleAttribute("readonly", state.rewriting > 0);
+}
+
+onChange(followText);
 
 export function paintForm() {
   const { sheet } = state;
   paintGroups(sheet.form ?? []);
-  if (text.value !== state.text && !state.pending) text.value = state.text;
   if (sheet.fault && !sheet.form && text.hidden) showPane(true);
   part("types").hidden = !sheet.is_truss;
   setText(part("type-name"), capital(sheet.type ?? ""));

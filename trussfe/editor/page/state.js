@@ -5,12 +5,18 @@ export const state = {
   text: "",
   /** The file as it was last seen on disk. @type {Stored} */
   stored: { name: "", text: "", version: "", annex: "" },
+  /** Another program's version of the file, until the user has chosen. @type {Stored | undefined} */
+  rival: undefined,
   /** The version of the annex file that the results rest on. */
   annex: "",
   /** @type {string[]} */ past: [],
   /** @type {string[]} */ future: [],
   /** The number of edits that are not yet in `text`. */
   pending: 0,
+  /** The number of those that do not come from typing in the file's text. */
+  rewriting: 0,
+  /** Why what stands in a field is not in `text`, by the field's name. @type {Map<string, string>} */
+  refused: new Map(),
   /** Counts the times that the text was replaced as a whole, as by Undo. */
   replacements: 0,
   /** @type {Sheet} */ sheet: { text: "", warnings: [] },
@@ -72,12 +78,16 @@ export function changing() {
 }
 
 /** Whether an answer is of the file as the user now has it. @param {{text: string} | undefined} answer */
-export const isCurrent = (answer) => answer?.text === state.text && !state.pending && !state.isStopped;
+export const isCurrent = (answer) =>
+  answer?.text === state.text && !state.pending && !state.refused.size && !state.isStopped;
 
 /** Whether the check's figures for the timber are final. The plates' springs would change them. */
 export const isTimberChecked = () => isCurrent(state.check) && !(state.check?.isPartial && state.sheet.has_springs);
 
-export const isUnsaved = () => state.text !== state.stored.text || state.pending > 0;
+export const isUnsaved = () => state.text !== state.stored.text || state.pending > 0 || state.refused.size > 0;
+
+/** The name of the field for a value. @param {Steps} path */
+export const nameOf = (path) => path.join(".");
 
 /** What is asked of a view, as one word to compare. */
 export const choice = () => JSON.stringify([state.view, state.result, state.mode]);

@@ -42,6 +42,7 @@ interface Field {
   unit: string;
   writes_unit: boolean;
   is_text: boolean;
+  takes_list: boolean;
   hint: string;
   choices: string[];
   is_usual: boolean;
@@ -61,6 +62,10 @@ interface Answer {
 }
 interface Sheet extends Answer {
   text: string;
+  /** What the edit did beyond what was asked for. */
+  note?: string;
+  /** Of the lists of loads and members. */
+  lengths?: Record<string, number>;
   fault?: string;
   title?: string;
   is_truss?: boolean;
@@ -99,6 +104,11 @@ interface Check extends Answer {
   items?: Item[];
   plates?: Plate[];
   not_checked?: string[];
+  assumptions?: string[];
+  /** What `check` prints under its verdict, but for the warnings. */
+  caveats?: string[];
+  /** Whether it rests on recalled values or on less safe settings. */
+  is_doubted?: boolean;
 }
 interface Extreme {
   value: number;

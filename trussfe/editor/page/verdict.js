@@ -1,6 +1,7 @@
 // The verdict, which is always in view.
 
 import { button, capital, fill, html, isNew, part } from "./dom.js";
+import { fieldCalled } from "./editing.js";
 import { isCurrent, isTimberChecked, state } from "./state.js";
 
 /** @typedef {{status: string, word: string, ratio?: string, detail: string}} Verdict */
@@ -8,6 +9,7 @@ import { isCurrent, isTimberChecked, state } from "./state.js";
 /** @type {Record<string, string>} */
 const SIGNS = { passes: "✓", fails: "✕", unstable: "✕", invalid: "!", stopped: "!", unchecked: "?" };
 const PATIENCE = " After an install, the first checks compile their code, which can take a minute or two.";
+const BRACING = "It holds only with the bracing and the rest that the check assumes.";
 
 /** @param {Item} item */
 export function placeOf(item) {
@@ -47,6 +49,8 @@ function outcome(check, worst) {
 function verdict() {
   const { check, sheet } = state;
   if (state.isStopped) return { status: "stopped", word: "No verdict", detail: "The editor's server has stopped." };
+  const [name, why] = [...state.refused][0] ?? [];
+  if (name) return { status: "invalid", word: "No verdict", detail: `${fieldCalled(name)?.place}: ${why}` };
   if (sheet.fault && isCurrent(sheet)) return { status: "invalid", word: "No verdict", detail: sheet.fault };
   const worst = sheet.fault ? undefined : check?.items?.[0];
   if (!check || !isCurrent(check)) return checking(worst);
@@ -67,20 +71,44 @@ export function warnings() {
   return [...all].filter((warning) => !current.some((each) => each.error?.includes(warning)));
 }
 
+/** A button that leads to a list under the drawing.
+ * @param {string} id @param {string[] | undefined} entries @param {string} one @param {string} many */
+function count(id, entries, one, many) {
+  if (!entries?.length) return undefined;
+  const label = `${entries.length} ${entries.length > 1 ? many : one}`;
+  return button(label, () => part(id).scrollIntoView(), { class: "count" });
+}
+
+/** All that qualifies a verdict. @param {string[]} doubts @param {Check | undefined} check */
+function basis(doubts, check) {
+  const sentences = [...doubts.map((each) => `Warning: ${each.replace(/\.$/, "")}.`), ...(check?.caveats ?? [])];
+  return html(
+    "div",
+    { class: "basis" },
+    html("span", { class: "caveats" }, [...sentences, check?.passed ? BRACING : ""].join(" ")),
+    count("warnings", doubts, "warning", "warnings"),
+    count("assumed", check?.assumptions, "assumption", "assumptions"),
+    count("omitted", check?.not_checked, "not checked", "not checked"),
+  );
+}
+
 export function paintVerdict() {
   const element = part("verdict");
   const found = verdict();
-  const count = warnings().length;
-  if (!isNew(element, [found, count])) return;
+  const doubts = warnings();
+  const check = found.status === "passes" || found.status === "fails" ? state.check : undefined;
+  if (!isNew(element, [found, doubts, check?.caveats, check?.assumptions, check?.not_checked])) return;
   const isWaiting = !(found.status in SIGNS);
-  const showWarnings = () => part("warnings").scrollIntoView();
+  const isDoubted = doubts.length > 0 || !!check?.is_doubted;
+  const sign = found.status === "passes" && isDoubted ? "!" : SIGNS[found.status];
   element.dataset.status = found.status;
+  element.classList.toggle("doubted", isDoubted);
   fill(
     element,
-    html("span", { class: "sign", "aria-hidden": "true" }, SIGNS[found.status] ?? "…"),
+    html("span", { class: "sign", "aria-hidden": "true" }, sign ?? "…"),
     html("strong", {}, found.word),
     found.ratio && html("span", { class: "ratio", title: "The largest utilisation" }, found.ratio),
     html("span", { class: "detail" }, found.detail, isWaiting && html("span", { class: "later" }, PATIENCE)),
-    count > 0 && button(`${count} warning${count > 1 ? "s" : ""}`, showWarnings, { class: "count" }),
+    (check || doubts.length > 0) && basis(doubts, check),
   );
 }
