@@ -143,10 +143,10 @@ def test_the_spread_is_that_which_a_grid_gives():
     middles = (np.arange(60) + 0.5) / 60
     span, inset = (low + middles * (high - low) for low, high in ranges.values())
     k = trussfe.bay_coefficients(KING, {"span": span[:, None], "support_eccentricity": inset})
-    found = explain_spread(TrussFamily(KING, ranges | {"roof.imposed [kN/m2]": (0.1, 1)}))
+    found = explain_spread(TrussFamily(KING, ranges | {"web_depth": (95, 95.1)}))
     for place in ("top_1_left", "bottom_1_right"):
         assert found.shares["span"][place] == pytest.approx(k[place].mean(axis=1).var() / k[place].var(), abs=0.04)
-    assert list(found.ranking.items())[-1] == ("roof.imposed [kN/m2]", 0)
+    assert list(found.ranking.items())[-1] == ("web_depth", 0)
 
 
 @pytest.mark.parametrize(

@@ -61,5 +61,6 @@ def command(
         k = trussfe.bay_coefficients(truss, grid, threads=threads, progress=progress)
         places = bay_zeros(truss, grid, threads=threads) if zeros or not k.shape else None
     more = dict(places) if zeros and places else {}
-    if rows.present(k, inputs_of(k), as_json, csv, plot, against, more=more) and places:
+    figures = rows.K_MOM._replace(places=tuple(dict.fromkeys(name.rpartition("_")[2] for name in k)))
+    if rows.present(k, inputs_of(k), as_json, csv, plot, against, figures=figures, more=more) and places:
         output.show(_zeros_table(places))

@@ -2,6 +2,8 @@ from __future__ import annotations
 
 import sys
 import time
+from collections.abc import Mapping
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -9,7 +11,7 @@ import typer
 
 from trussfe import disk
 from trussfe.cli import grids, output, reading, rows, varying
-from trussfe.errors import InputError, located
+from trussfe.errors import InputError, located, warn
 
 if TYPE_CHECKING:
     from trussfe.methods import BayFormula, BayTable
@@ -29,7 +31,6 @@ _For = Annotated[
     Path | None, typer.Option("--for", metavar="FILE", help="Give this truss file's bounds, or say how it is outside.")
 ]
 _Page = Annotated[Path | None, typer.Option(metavar="FILE", help="Write a page to print: .html.")]
-_NO_PLOT = "--plot: only a W-truss table has a picture; use --page, or `trussfe coefficients --plot`"
 
 
 def _saved(file: Path) -> Calibrated:
@@ -109,21 +110,31 @@ def _write(table: Calibrated, save: Path | None, csv: Path | None, page: Path | 
         write_csv(csv, *own_tables.sheet(table))
 
 
+def _by_side(bounds: Mapping[str, tuple[float, float]]) -> dict[str, dict[str, float]]:
+    low = {place: pair[0] for place, pair in bounds.items()}
+    high = {place: pair[1] for place, pair in bounds.items()}
+    return {"low": low, "high": high}
+
+
 def _show_bounds(table: Calibrated, file: Path, as_json: bool) -> None:
     from trussfe.methods import DesignTable
-    from trussfe.report import own_tables
+    from trussfe.report import by_cause, own_tables
 
     if isinstance(table, DesignTable):
         raise InputError("--for: this table is for W-trusses, which have no file; use `trussfe compare`")
     truss = varying.truss_file(file)
     with located(file):
         bounds = table.bounds(truss)
+        causes = table.bounds_by_cause(truss) if table.causes else {}
+    if not causes:
+        warn(f"table: {own_tables.NO_CAUSES}")
     if as_json:
-        low = {place: pair[0] for place, pair in bounds.items()}
-        high = {place: pair[1] for place, pair in bounds.items()}
-        output.print_json({"low": low, "high": high})
-    else:
-        output.show(own_tables.one_cell(f"k_mom for {file}, which is of the family", bounds))
+        output.print_json(_by_side(bounds) | {"causes": {cause: _by_side(own) for cause, own in causes.items()}})
+        return
+    output.show(own_tables.one_cell(f"k_mom for {file}, which is of the family", bounds))
+    if table.causes:
+        output.show(own_tables.FOR_COMPARING, by_cause.COVERED, by_cause.STILL_TO_ADD)
+        output.show(*by_cause.steps(table.family, table.causes), *by_cause.bounds_tables([({}, causes)]))
 
 
 def _show(table: Calibrated, as_json: bool) -> None:
@@ -140,11 +151,12 @@ def _show(table: Calibrated, as_json: bool) -> None:
 
 def _plot(table: Calibrated, plot: Path) -> None:
     from trussfe.methods import DesignTable
-    from trussfe.plot.pages import table_page
+    from trussfe.plot import methods, pages
 
-    if not isinstance(table, DesignTable):
-        raise InputError(_NO_PLOT)
-    output.save_picture(table_page(table), plot)
+    if isinstance(table, DesignTable):
+        output.save_picture(pages.table_page(table), plot)
+    else:
+        output.save_picture(pages.chart_page(partial(methods.design_table, table)), plot)
 
 
 @grids.with_w_options
@@ -197,8 +209,6 @@ def command(
         raise InputError('--vary, --by and --term: they need a truss file and a range, as in --vary "span=6 m..9 m"')
     if vary and (lists or trusses or family):
         raise InputError(f"{file}: the W-truss's options do not apply to a truss file; give each range with --vary")
-    if vary and plot:
-        raise InputError(_NO_PLOT)
     if file and (lists or trusses or family):
         raise InputError(f"{file}: a saved table is only shown; leave it out to calibrate, and save with --output")
     slopes = lists.pop("slope", None)

@@ -39,6 +39,7 @@ def _counts(key: str, text: str, place: str) -> list[float]:
 
 def lists(items: Sequence[str] | None, read: Callable[..., _T], counts: bool = False) -> dict[str, list[_T | float]]:
     """Each key's values. `read` takes the key, the text of one value, and its `place`."""
+    from trussfe.methods.effective_keys import check_path
     from trussfe.methods.varied import is_count
 
     found: dict[str, list[_T | float]] = {}
@@ -48,6 +49,7 @@ def lists(items: Sequence[str] | None, read: Callable[..., _T], counts: bool = F
         place = f"--vary {key}"
         if not equals:
             raise InputError(f'--vary {item}: it has no values; write it as "pitch=15,20,25"')
+        check_path(key)
         if key in found:
             raise InputError(f"{place}: it is given twice; give all its values in one list")
         if counts and is_count(key):

@@ -34,7 +34,7 @@ _LEFT_UP_TO = 0.5001
 """Of the span. A middle bay counts to the left side."""
 
 
-def _of_bay(truss: Loaded, bay: Bay) -> dict[str, Value]:
+def figures_of(truss: Loaded, bay: Bay) -> dict[str, Value]:
     spec = truss.framing.spec
     model = truss.framing.model
     side = 0 if 0.5 * (bay.start + bay.stop) < _LEFT_UP_TO * spec.span else 1
@@ -68,7 +68,7 @@ def _of_bay(truss: Loaded, bay: Bay) -> dict[str, Value]:
 
 
 def _figures(names: Sequence[str], truss: Loaded, traced: bool) -> list[Value]:
-    by_bay = [_of_bay(truss, bay) for bay in bays_of(truss.framing).values()]
+    by_bay = [figures_of(truss, bay) for bay in bays_of(truss.framing).values()]
     return [figures[name] for figures in by_bay for name in names]
 
 

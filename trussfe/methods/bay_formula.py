@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import partial
+from itertools import product
 from typing import NamedTuple
 
 import numpy as np
@@ -13,10 +14,11 @@ import numpy as np
 from trussfe._lazy import late
 from trussfe.disk import PathLike
 from trussfe.errors import InputError, located
-from trussfe.methods import family_file, family_search, linear_fit, worst_case
+from trussfe.methods import by_cause, family_file, family_search, linear_fit, worst_case
 from trussfe.methods.bay_figures import FIGURES
-from trussfe.methods.coefficients import PLACES
-from trussfe.methods.family_search import Evidence, Progress
+from trussfe.methods.bay_table import DECIMALS
+from trussfe.methods.by_cause import ByCause, CauseBounds, Entry
+from trussfe.methods.family_search import OUTWARDS, SIDES, Evidence, Progress, Tabulated
 from trussfe.methods.linear_fit import Fit, Sample
 from trussfe.methods.terms import Term
 from trussfe.methods.truss_family import Batch, TrussFamily, batch_of
@@ -30,6 +32,8 @@ KIND = "k_mom formula by bay"
 _MOST_TERMS = 30
 _MOST_FRAMES = 30
 """The combinations of words that one set of factors may serve."""
+_NEGLIGIBLE = 1e-6
+"""A term that never adds more than this to a coefficient gets the factor 0."""
 _REPEATS = 1e-3
 """A term is left out at a place where the earlier ones give all of it but this share."""
 
@@ -65,11 +69,16 @@ def _figures(family: TrussFamily, terms: Sequence[Term], batch: Batch) -> dict[s
     return figures
 
 
-def _term_values(family: TrussFamily, terms: Sequence[Term], batch: Batch) -> Array:
-    """By place, term and truss. The constant comes first."""
+def _bay_terms(family: TrussFamily, terms: Sequence[Term], batch: Batch) -> Array:
+    """By bay, term and truss. The constant comes first."""
     figures = _figures(family, terms, batch)
     constant = np.where(np.isnan(figures["l"]), np.nan, 1.0)
-    return np.stack([constant, *(constant * term(figures) for term in terms)], axis=1).repeat(len(PLACES), axis=0)
+    return np.stack([constant, *(constant * term(figures) for term in terms)], axis=1)
+
+
+def _term_values(family: TrussFamily, terms: Sequence[Term], batch: Batch) -> Array:
+    """By place, term and truss."""
+    return _bay_terms(family, terms, batch).repeat(len(family.places) // len(family.bays), axis=0)
 
 
 def _check_terms(family: TrussFamily, terms: Sequence[Term], batch: Batch) -> None:
@@ -111,17 +120,81 @@ def _fitted(cell: TrussFamily, terms: Sequence[Term], rng: np.random.Generator) 
     return fit
 
 
+def _in_cells(family: TrussFamily, by: Sequence[str], batch: Batch) -> Iterator[Array]:
+    """For each cell, which trusses of the batch are in it."""
+    for keys in family_file.cells(family, by):
+        chosen = np.ones(len(next(iter(batch.values()))), bool)
+        for key, word in keys.items():
+            chosen &= batch[key] == word
+        yield chosen
+
+
 def _bounds(family: TrussFamily, by: Sequence[str], terms: Sequence[Term], fits: Sequence[Fit], batch: Batch) -> Array:
     """By side, place and truss."""
     values = _term_values(family, terms, batch)
     found = np.full((2, *values[:, 0].shape), np.nan)
-    for keys, fit in zip(family_file.cells(family, by), fits, strict=True):
-        chosen = np.ones(values.shape[-1], bool)
-        for key, word in keys.items():
-            chosen &= batch[key] == word
+    for chosen, fit in zip(_in_cells(family, by, batch), fits, strict=True):
         own = values[:, :, chosen]
         found[:, :, chosen] = fit.bounds(own, own[:, :1])
     return found
+
+
+class _CauseFormulas(NamedTuple):
+    """Each bound of each cause has factors of its own. They are by cell, side, entry and term, the constant first."""
+
+    family: TrussFamily
+    by: Sequence[str]
+    terms: Sequence[Term]
+    entries: Sequence[Entry]
+
+    def _rows_by_bay(self) -> list[list[int]]:
+        return [[row for row, entry in enumerate(self.entries) if entry.bay == bay] for bay in self.family.bays]
+
+    def bounds(self, factors: Array, batch: Batch) -> Array:
+        """By side, entry and truss."""
+        values = _bay_terms(self.family, self.terms, batch)
+        found = np.full((len(SIDES), len(self.entries), values.shape[-1]), np.nan)
+        for chosen, cell in zip(_in_cells(self.family, self.by, batch), factors, strict=True):
+            for rows, of_bay in zip(self._rows_by_bay(), values, strict=True):
+                found[:, rows] = np.where(chosen, cell[:, rows] @ of_bay, found[:, rows])
+        return found
+
+    def _least_squares(self, cell: TrussFamily, of: Tabulated, rng: np.random.Generator) -> Array:
+        batch = cell.at(worst_case.spread(1000, len(cell.free), rng))
+        reach = of.reach(batch)
+        factors = np.full((*reach.shape[:2], 1 + len(self.terms)), np.nan)
+        for rows, values in zip(self._rows_by_bay(), _bay_terms(cell, self.terms, batch), strict=True):
+            used = np.array(_independent(values))
+            for side, row in product(range(len(SIDES)), rows):
+                if (there := np.isfinite(reach[side, row])).any():
+                    terms = values[used][:, there]
+                    sizes = np.abs(terms).max(axis=1) + 1e-300
+                    fitted = np.linalg.lstsq(terms.T / sizes, reach[side, row, there])[0]
+                    factors[side, row] = 0.0
+                    factors[side, row, used] = linear_fit.printable(
+                        np.where(abs(fitted) > _NEGLIGIBLE, fitted / sizes, 0)
+                    )
+        return factors
+
+    def fit(self, rng: np.random.Generator) -> ByCause:
+        """Fit by least squares, and move each constant outwards until a last search finds no truss beyond it."""
+        of = by_cause.tabulated(self.family, self.entries)
+        cells = list(self.family.parts(self.by))
+        factors = np.array([self._least_squares(cell, of, rng) for cell in cells])
+        outwards = OUTWARDS[:, None]
+
+        def move_out(constants: Array, excess: Array) -> None:
+            more = worst_case.with_reserve(np.maximum(excess, -1.0))
+            constants[:] = outwards * worst_case.rounded_up(outwards * constants + more, DECIMALS)
+
+        bounds = partial(self.bounds, factors)
+        for cell, own in zip(cells, factors, strict=True):
+            move_out(own[..., 0], family_search.excess(cell, of, bounds, rng, by_cause.STARTS).values)
+        while True:
+            last = family_search.excess(self.family, of, bounds, rng, by_cause.STARTS)
+            if (last.values <= 0).all():
+                return by_cause.with_evidence(self.family, self.entries, factors, bounds, last, rng)
+            move_out(factors[..., 0], last.values)
 
 
 @dataclass(frozen=True, eq=False)
@@ -133,6 +206,8 @@ class BayFormula:
     evidence: Evidence
     _terms: tuple[Term, ...]
     _fits: tuple[Fit, ...]
+    causes: ByCause | None = None
+    """The factors for design. A formula of an earlier release has none, nor has one of a non-linear frame."""
 
     @classmethod
     def fit(
@@ -162,11 +237,14 @@ class BayFormula:
                 progress(len(fits), len(cells) + 1)
         while True:
             bounds = partial(_bounds, family, keys, parsed, fits)
-            last = family_search.excess(family, bounds, rng)
+            last = family_search.excess(family, family_search.k_mom_of(family), bounds, rng)
             if (last.values <= 0).all():
-                return cls(family, keys, family_search.evidence(family, bounds, last, seed), parsed, tuple(fits))
+                break
             more = worst_case.with_reserve(last.values.max(axis=0, initial=-1.0))[:, None]
             fits = [fit._replace(margins=worst_case.rounded_up(fit.margins + more)) for fit in fits]
+        own = by_cause.entries_of(family, rng)
+        causes = _CauseFormulas(family, keys, parsed, own).fit(rng) if own else None
+        return cls(family, keys, family_search.evidence(family, bounds, last, seed), parsed, tuple(fits), causes)
 
     @property
     def terms(self) -> list[str]:
@@ -188,8 +266,18 @@ class BayFormula:
 
     def bounds(self, truss: Truss) -> dict[str, tuple[float, float]]:
         """The low and the high k_mom of a truss, with no frame solved. One that is outside the family is an error."""
-        batch = batch_of(self.family.settings_of(truss))
-        found = _bounds(self.family, self.by, self._terms, self._fits, batch)[:, :, 0]
+        return self.bounds_at(self.family.settings_of(truss))
+
+    def bounds_by_cause(self, truss: Truss) -> CauseBounds:
+        """The low and the high coefficients of a truss for design, by cause and place."""
+        causes = by_cause.required(self.causes)
+        formulas = _CauseFormulas(self.family, self.by, self._terms, causes.entries)
+        found = formulas.bounds(causes.values, batch_of(self.family.settings_of(truss)))
+        return by_cause.bounds_by_name(causes.entries, found[:, :, 0])
+
+    def bounds_at(self, settings: Mapping[str, Setting]) -> dict[str, tuple[float, float]]:
+        """The low and the high k_mom for values of the varied keys, as `TrussFamily.settings_of` gives them."""
+        found = _bounds(self.family, self.by, self._terms, self._fits, batch_of(settings))[:, :, 0]
         low, high = (family_file.by_place(self.family, side) for side in found)
         return {place: (low[place], high[place]) for place in low}
 
@@ -200,16 +288,17 @@ class BayFormula:
     def to_dict(self) -> Data:
         rows = [{**row.keys, "factors": row.factors, "margin": row.margin} for row in self.rows]
         head = family_file.Head(self.family, self.by, self.evidence)
-        return family_file.write(KIND, head, rows) | {"terms": self.terms}
+        return family_file.write(KIND, head, rows, self.causes) | {"terms": self.terms}
 
     @classmethod
     def from_dict(cls, data: GivenData) -> BayFormula:
         head = family_file.read_head(KIND, data, ["terms"])
         _check_keys(head.family, head.by)
         terms = _read_terms(head.family, data["terms"])
-        rows = family_file.read_rows(data["rows"], head, ("factors", "margin"))
+        rows = list(family_file.read_rows(data["rows"], head, ("factors", "margin")))
         fits = [_read_fit(row, head.family, 1 + len(terms), f"row {number}") for number, row in enumerate(rows, 1)]
-        return cls(*head, terms, tuple(fits))
+        causes = by_cause.read(data.get("by_cause"), rows, head.family, partial(_read_factors, 1 + len(terms)))
+        return cls(*head, terms, tuple(fits), causes)
 
     def save(self, path: PathLike) -> None:
         """Write it as JSON or TOML, with its truss and its family."""
@@ -228,6 +317,10 @@ class BayFormula:
         return late("report.notebook").show(late("report.own_tables").blocks(self))
 
 
+def _read_factors(count: int, given: object, place: str) -> list[float]:
+    return [units.quantity(value, units.NUMBER, place) for value in entries.sequence(given, place, count)]
+
+
 def _read_fit(row: Mapping[str, object], family: TrussFamily, count: int, place: str) -> Fit:
     margins = family_file.read_by_place(row["margin"], family, f"{place}, margin")
     if (margins < 0).any():
@@ -235,7 +328,5 @@ def _read_fit(row: Mapping[str, object], family: TrussFamily, count: int, place:
     names = list(family_file.by_place(family, margins))
     factors = np.full((len(margins), count), np.nan)
     for name, given in entries.table(row["factors"], names, f"{place}, factors", names).items():
-        own = f"{place}, factors, {name}"
-        listed = entries.sequence(given, own, count)
-        factors[family.places.index(name)] = [units.quantity(value, units.NUMBER, own) for value in listed]
+        factors[family.places.index(name)] = _read_factors(count, given, f"{place}, factors, {name}")
     return Fit(factors, margins[:, None])

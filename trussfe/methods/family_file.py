@@ -7,11 +7,12 @@ from typing import NamedTuple
 import numpy as np
 
 from trussfe.errors import InputError, located
+from trussfe.methods import by_cause
 from trussfe.methods.family_search import Evidence
 from trussfe.methods.spread import Spread
 from trussfe.methods.truss_family import TrussFamily, described
 from trussfe.methods.varied import Setting
-from trussfe.methods.waste import Record
+from trussfe.methods.waste import Record, read_ratios
 from trussfe.model import document, entries, units
 from trussfe.model.entries import Data, GivenData
 from trussfe.trusses.truss import Truss
@@ -31,13 +32,13 @@ def cells(family: TrussFamily, by: Sequence[str]) -> Iterator[dict[str, Setting]
         yield dict(zip(by, values, strict=True))
 
 
-def write(kind: str, head: Head, rows: list[Data]) -> Data:
+def write(kind: str, head: Head, rows: list[Data], causes: by_cause.ByCause | None) -> Data:
     return {
         "format": document.FORMAT,
         "kind": kind,
         **head.family.to_dict(),
         "by": list(head.by),
-        "rows": rows,
+        **by_cause.write(causes, rows),
         "search": head.evidence.search.to_dict(),
         "baseline": {name: ratio._asdict() for name, ratio in head.evidence.baseline.items()},
         "spread": {key: dict(shares) for key, shares in head.evidence.spread.shares.items()},
@@ -61,15 +62,15 @@ def by_place(family: TrussFamily, values: np.ndarray) -> dict[str, float]:
 def read_head(kind: str, data: GivenData, more: Sequence[str] = ()) -> Head:
     if entries.mapping(data, "top level").get("kind") != kind:
         raise InputError(f"top level: it is not a {kind}; make one with `trussfe table FILE --vary ... --output FILE`")
-    entries.table(data, (*_KEYS, *more), "top level")
+    entries.table(data, (*_KEYS, *more, "by_cause"), "top level")
     if missing := [key for key in (*_KEYS, *more) if key not in data]:
         raise InputError(f'top level: the key "{missing[0]}" is missing; calibrate it again')
     document.check_format(data["format"])
     with located("truss"):
         truss = Truss.from_dict(data["truss"])
-    family = TrussFamily(truss, data["vary"])
+    family = TrussFamily._saved(truss, data["vary"])
     search = Record.from_dict(data["search"])
-    baseline = Record.from_dict(search.to_dict() | {"waste": data["baseline"]}, "baseline").waste
+    baseline = read_ratios(data["baseline"], "baseline")
     shares = entries.table(data["spread"], family.keys, "spread")
     spread = Spread({key: read_numbers(own, family.places, "spread") for key, own in shares.items()})
     return Head(family, family.read_keys(data["by"]), Evidence(search, baseline, spread))
@@ -80,7 +81,7 @@ def read_rows(given: object, head: Head, fields: Sequence[str]) -> Iterator[Mapp
     rows = entries.sequence(given, "rows")
     wanted = cells(head.family, head.by)
     for number, row in enumerate(rows, 1):
-        own = entries.table(row, (*head.by, *fields), f"row {number}", (*head.by, *fields))
+        own = entries.table(row, (*head.by, *fields, "causes"), f"row {number}", (*head.by, *fields))
         if {key: own[key] for key in head.by} != next(wanted, None):
             raise InputError(f'row {number}: its keys are not those that "vary" gives it; calibrate it again')
         yield own

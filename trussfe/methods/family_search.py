@@ -1,6 +1,6 @@
 """The search of a `TrussFamily` against a pair of bounds, and the evidence that goes with a table or a formula."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -20,6 +20,18 @@ SIDES = ("low", "high")
 OUTWARDS = np.array([-1.0, 1.0])
 _WASTE_TRUSSES = 4000
 _HINGE = 1e-9
+
+
+class Tabulated(NamedTuple):
+    """The coefficients that a pair of bounds must hold."""
+
+    names: Sequence[str]
+    reach: Bounds
+    """The frame's least and greatest value of each, by side, name and truss."""
+
+
+def k_mom_of(family: TrussFamily) -> Tabulated:
+    return Tabulated(family.places, lambda batch: np.stack([family.k_mom(batch)] * len(SIDES)))
 
 
 class Excess(NamedTuple):
@@ -49,45 +61,59 @@ def check_loads(family: TrussFamily, rng: np.random.Generator) -> None:
         raise InputError("roof: neither chord has a load, so there is no k_mom; give one")
 
 
-def _excess_of_frame(part: TrussFamily, bounds: Bounds, rng: np.random.Generator, starts: int) -> Excess:
+def _excess_of_frame(part: TrussFamily, of: Tabulated, bounds: Bounds, rng: np.random.Generator, starts: int) -> Excess:
     def measure(points: Array) -> Array:
-        distinct, each = np.unique(points, axis=0, return_inverse=True)  # Most climbs share a few corners.
-        batch = part.at(distinct)
-        k = part.k_mom(batch)
-        low, high = bounds(batch)
-        return np.vstack([low - k, k - high])[:, each.ravel()]
+        batch = part.at(points)
+        return (OUTWARDS[:, None, None] * (of.reach(batch) - bounds(batch))).reshape(-1, len(points))
 
-    found = worst_case.greatest(measure, len(part.free), rng, starts)
+    found = worst_case.greatest(measure, len(part.free), rng, starts, repeats=True)
     trusses = part.at(found.points)
-    k = np.tile(part.k_mom(trusses), (len(SIDES), 1)).diagonal()
+    k = of.reach(trusses).reshape(len(found.points), -1).diagonal()
     telling = np.where(np.abs(k) > _HINGE, found.values, -np.inf)
     row = int(telling.argmax())
-    side, place = divmod(row, len(part.places))
-    worst = one_of(trusses, row) | {"place": part.places[place], "bound": SIDES[side]}
+    side, place = divmod(row, len(of.names))
+    worst = one_of(trusses, row) | {"place": of.names[place], "bound": SIDES[side]}
     return Excess(found.values.reshape(2, -1), found.tried, worst, -float(telling[row]))
 
 
-def excess(family: TrussFamily, bounds: Bounds, rng: np.random.Generator, starts: int = 4) -> Excess:
+def excess(family: TrussFamily, of: Tabulated, bounds: Bounds, rng: np.random.Generator, starts: int = 4) -> Excess:
     """Each combination of words is searched by itself."""
-    found = [_excess_of_frame(part, bounds, rng, starts) for part in family.parts(family.words)]
+    found = [_excess_of_frame(part, of, bounds, rng, starts) for part in family.parts(family.words)]
     nearest = min(found, key=lambda each: each.reserve)
     values = np.max([each.values for each in found], axis=0)
     return nearest._replace(values=values, tried=sum(each.tried for each in found))
 
 
-def envelope(family: TrussFamily, rng: np.random.Generator) -> Array:
-    """The least and the greatest k_mom by a quick search, by place. They are NaN at a place that no truss has."""
-    reach = excess(family, lambda batch: np.zeros((2, 1, 1)), rng, starts=2).values
+def envelope(family: TrussFamily, rng: np.random.Generator, of: Tabulated) -> Array:
+    """The least and the greatest coefficients by a quick search. They are NaN at a place that no truss has."""
+    reach = excess(family, of, lambda batch: np.zeros((2, 1, 1)), rng, starts=2).values
     return np.where(np.isfinite(reach), OUTWARDS[:, None] * reach, np.nan)
 
 
+def sampled_envelope(family: TrussFamily, rng: np.random.Generator, of: Tabulated) -> Array:
+    """The same as `envelope`, from the corners and random trusses alone."""
+    parts = family.parts(family.words)
+    batches = (part.at(worst_case.spread(200, len(part.free), rng)) for part in parts)
+    least, greatest = np.concatenate([of.reach(batch) for batch in batches], axis=-1)
+    return np.array([np.fmin.reduce(least, axis=-1), np.fmax.reduce(greatest, axis=-1)])
+
+
 def _waste(family: TrussFamily, bounds: Array, batch: Batch) -> dict[str, waste.Ratio]:
-    frame = family.k_mom(batch)
+    """Under uplift a bay's peak is its `min`."""
     figures = family.figures(["q", "l"], batch)
+    count = figures["l"].shape[-1]
+
+    def at_three_places(k: Array) -> Array:
+        by_bay = np.broadcast_to(k, (len(family.places), count)).reshape(len(family.bays), -1, count)
+        left, peak, right, *least = by_bay.swapaxes(0, 1)
+        peak = np.where(figures["q"] < 0, least[0], peak) if least else peak
+        return np.stack([left, peak, right], axis=1).reshape(-1, count)
+
+    frame = at_three_places(family.k_mom(batch))
     scales = np.nan_to_num(figures["q"] * figures["l"] ** 2).repeat(len(PLACES), axis=0)
     rows = np.isfinite(frame).any(axis=1)
-    low, high = np.where(np.isnan(frame), 0.0, bounds)[:, rows]
-    chords = [place.partition("_")[0] for place, there in zip(family.places, rows, strict=True) if there]
+    low, high = np.where(np.isnan(frame), 0.0, list(map(at_three_places, bounds)))[:, rows]
+    chords = np.repeat([bay.partition("_")[0] for bay in family.bays], len(PLACES))[rows].tolist()
     with np.errstate(invalid="ignore"):  # A bay that a truss lacks gives 0 / 0, and is passed over.
         return waste.waste(low, high, np.nan_to_num(frame[rows]), scales[rows], chords)
 
@@ -97,5 +123,5 @@ def evidence(family: TrussFamily, bounds: Bounds, last: Excess, seed: int) -> Ev
     rng = np.random.default_rng(seed)
     batch = family.at(rng.random((_WASTE_TRUSSES, len(family.free))))
     record = waste.Record(last.tried, round(last.reserve, 7), last.worst, _waste(family, bounds(batch), batch))
-    baseline = _waste(family, envelope(family, rng)[:, :, None], batch)
+    baseline = _waste(family, envelope(family, rng, k_mom_of(family))[:, :, None], batch)
     return Evidence(record, baseline, explain_spread(family, seed=seed))

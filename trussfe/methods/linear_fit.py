@@ -73,7 +73,7 @@ def _narrowest(frame: Array, terms: Array, scales: Array, costs: Array) -> tuple
         held = np.concatenate([held, outside])
 
 
-def _printable(coefficients: Array) -> Array:
+def printable(coefficients: Array) -> Array:
     return np.array([float(f"{value:.{_FIGURES}g}") for value in coefficients])
 
 
@@ -85,7 +85,7 @@ def _fit_to(sample: Sample, used: Array, costs: Array) -> Fit:
         coefficients, margins = _narrowest(
             sample.frame[place, there], terms, sample.scales[place][:, there], costs[place]
         )
-        fit.coefficients[place, own] = _printable(coefficients)
+        fit.coefficients[place, own] = printable(coefficients)
         fit.margins[place] = worst_case.rounded_up(margins)
     return fit
 

@@ -5,13 +5,13 @@ from __future__ import annotations
 import copy
 import math
 from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import suppress
 from itertools import combinations, product
 
 import numpy as np
 
 from trussfe.errors import InputError, TrussError, located
-from trussfe.methods import bay_figures, bays, varied
-from trussfe.methods.coefficients import PLACES
+from trussfe.methods import bay_figures, bays, effective_keys, varied
 from trussfe.methods.varied import Setting, Varied
 from trussfe.model import entries
 from trussfe.model.entries import Data
@@ -52,7 +52,11 @@ def _what_counts(truss: bays.Loaded) -> dict[str, object]:
     found = {key: getattr(spec, key) for key in TrussKeys.KEYS if key not in _COMPARED_OTHERWISE}
     found["members"] = {name: spec.size_of([name], "top") for name in spec.members}
     found["the slope"] = spec.slopes
-    found["the timber's stiffness"] = {(model.material_of(name).E, model.material_of(name).G) for name in model.members}
+    timbers = {member.section: model.material_of(name) for name, member in model.members.items()}
+    found["the timber's stiffness"] = {section: (timber.E, timber.G) for section, timber in timbers.items()}
+    found["the timber's density"] = {section: timber.density for section, timber in timbers.items()}
+    theory = truss.theory
+    found["[analysis]"] = theory.shear_deformation, theory.order, theory.bow, theory.sway
     return found | {"q_top": truss.loads["top"], "q_bottom": truss.loads["bottom"]}
 
 
@@ -61,6 +65,8 @@ def _same(first: object, second: object) -> bool:
         return math.isclose(first, second, rel_tol=1e-9)
     if isinstance(first, tuple | list) and isinstance(second, tuple | list):
         return len(first) == len(second) and all(map(_same, first, second))
+    if isinstance(first, dict) and isinstance(second, dict):
+        return first.keys() == second.keys() and all(_same(first[key], second[key]) for key in first)
     return first == second
 
 
@@ -75,6 +81,24 @@ class TrussFamily:
     """It is called for each truss that must be solved by itself, which is far slower."""
 
     def __init__(self, truss: Truss, vary: Mapping[str, Sequence[float | str] | Array | float | str]) -> None:
+        for key in entries.mapping(vary, "vary"):
+            effective_keys.check_path(entries.name(key, "vary"))
+        self._read(truss, vary)
+        if bays.has_plate_springs(truss):
+            raise InputError(
+                f"{bays.PLATES_LEFT_OUT}, which check uses; "
+                "remove kser, and give the joints' slip or stiffness in [truss]"
+            )
+        effective_keys.check_effects({key: each.values for key, each in self.keys.items()}, self._fingerprint)
+
+    @classmethod
+    def _saved(cls, truss: Truss, vary: object) -> TrussFamily:
+        """The family of a saved table, which opens even if a new one would be refused."""
+        family = cls.__new__(cls)
+        family._read(truss, vary)
+        return family
+
+    def _read(self, truss: Truss, vary: object) -> None:
         self._file = bays.file_of(truss)
         self.truss = truss
         self.keys = {key: Varied.read(key, given) for key, given in entries.mapping(vary, "vary").items()}
@@ -85,12 +109,24 @@ class TrussFamily:
         if frames > _MOST_FRAMES:
             raise InputError(f"vary: its words make {frames} frames, past the limit of {_MOST_FRAMES}; give fewer")
         found: dict[str, None] = {}
+        extremes = []
         for part in self.parts(self.words):
-            first = {key: each.values[0] for key, each in part.keys.items()}
+            first, last = ({key: each.values[end] for key, each in part.keys.items()} for end in (0, -1))
             with located(f"the truss with {described(first)}"):
-                found |= dict.fromkeys(bays.bays_of(self._loaded(first).framing))
+                extremes.append(self._loaded(first))
+                found |= dict.fromkeys(bays.bays_of(extremes[-1].framing))
+            for key in part.free:
+                with suppress(TrussError):  # The search refuses it, and names it.
+                    extremes.append(self._loaded(first | {key: last[key]}))
+        self.is_linear = all(each.is_linear for each in extremes)
+        self._k_mom = bays.k_mom_measure(extremes)
         self.bays = sorted(found, key=lambda bay: (not bay.startswith("top"), len(bay), bay))
-        self.places = [f"{bay}_{place}" for bay in self.bays for place in PLACES]
+        self.places = [f"{bay}_{place}" for bay in self.bays for place in self._k_mom.names]
+
+    def _fingerprint(self, settings: Mapping[str, Setting]) -> object:
+        truss = self._loaded(settings)
+        model = truss.framing.model
+        return truss.fingerprint(), [model.material_of(name).density for name in model.members]
 
     def _loaded(self, settings: Mapping[str, Setting]) -> bays.Loaded:
         return bays.loaded(self._file, {varied.with_unit(key): value for key, value in settings.items()})
@@ -127,7 +163,7 @@ class TrussFamily:
         shares = dict(zip(self.free, points.T, strict=True))
         return {key: each.at(shares.get(key, np.zeros(len(points)))) for key, each in self.keys.items()}
 
-    def _measured(self, measure: bays.BayMeasure, batch: Batch) -> Array:
+    def measured(self, measure: bays.BayMeasure, batch: Batch) -> Array:
         """By bay, name and truss. It is NaN where a truss has no such bay."""
         count = len(next(iter(batch.values())))
         found = np.full((len(self.bays), len(measure.names), count), np.nan)
@@ -155,11 +191,11 @@ class TrussFamily:
 
     def k_mom(self, batch: Batch) -> Array:
         """The frame's, by place and truss."""
-        return self._measured(bays.K_MOM, batch).reshape(len(self.places), -1)
+        return self.measured(self._k_mom, batch).reshape(len(self.places), -1)
 
     def figures(self, names: Sequence[str], batch: Batch) -> dict[str, Array]:
         """Some of `bay_figures.FIGURES`, each by bay and truss."""
-        found = self._measured(bay_figures.measure_of(names), batch)
+        found = self.measured(bay_figures.measure_of(names), batch)
         return {name: found[:, column] for column, name in enumerate(names)}
 
     def _settings(self, truss: Truss) -> dict[str, Setting | None]:
@@ -181,9 +217,16 @@ class TrussFamily:
                 settings[key] = value
         if faults:
             return faults
-        expected = _what_counts(self._loaded(settings))
-        found = _what_counts(bays.loaded(truss.to_dict(), {}))
-        return [f"{key} differs from the family's" for key in expected if not _same(expected[key], found[key])]
+        member = self._loaded(settings)
+        given = bays.loaded(truss.to_dict(), {})
+        expected = _what_counts(member)
+        found = _what_counts(given)
+        differing = [key for key in expected if not _same(expected[key], found[key])]
+        if not differing and "q_top" not in self.keys and not _same(member.dead, given.dead):
+            differing.append("the dead load")
+        if bays.has_plate_springs(truss) and not bays.has_plate_springs(self.truss):
+            differing.append("the plates' stiffness, kser,")
+        return [f"{key} differs from the family's" for key in differing]
 
     def settings_of(self, truss: Truss) -> dict[str, Setting]:
         """The values of the varied keys in a truss, which must be of the family."""

@@ -146,6 +146,9 @@ class Varied(NamedTuple):
     def of(self, data: GivenData, truss: Loaded) -> Setting | None:
         """Its value in a truss file. It is None if the file has none, two that differ, or a word from elsewhere."""
         value = _read_at(path_of(self.key), data, truss)
+        written = _written_at(path_of(self.key), data)
+        if not self.discrete and isinstance(written, int | float | str) and isinstance(_form(self.key), Number):
+            value = _form(self.key).read(written, self.key)
         if value is None:
             return None
         if self.discrete:
@@ -160,6 +163,19 @@ class Varied(NamedTuple):
         parts = _WITH_UNIT.fullmatch(self.key)
         unit = units.quantity(units.Measured(1.0, parts[2]), form.kind, self.key) if parts else 1.0
         return float(units.quantity(sides.pop(), units.NUMBER, self.key) / unit)
+
+
+def _written_at(path: str, data: GivenData) -> object:
+    """What a truss file has at a path, as it is written, or None."""
+    holder: object = data
+    for step in path.split("."):
+        if isinstance(holder, Mapping):
+            holder = next((value for key, value in holder.items() if key.casefold() == step.casefold()), None)
+        elif isinstance(holder, tuple | list) and step.isdecimal() and int(step) < len(holder):
+            holder = holder[int(step)]
+        else:
+            return None
+    return holder
 
 
 def _read_at(path: str, data: GivenData, truss: Loaded) -> object:

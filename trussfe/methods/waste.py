@@ -22,6 +22,14 @@ class Ratio(NamedTuple):
     """The 95th percentile."""
 
 
+def read_ratios(given: object, place: str) -> dict[str, Ratio]:
+    found = {}
+    for name, ratio in entries.table(given, ("sections", "top", "bottom"), place).items():
+        own = entries.table(ratio, Ratio._fields, f"{place}, {name}", Ratio._fields)
+        found[name] = Ratio._make(units.quantity(own[key], units.NUMBER, place) for key in Ratio._fields)
+    return found
+
+
 class Record(NamedTuple):
     """What the last search against a pair of bounds found, and their waste on random trusses of the family."""
 
@@ -41,15 +49,11 @@ class Record(NamedTuple):
     @classmethod
     def from_dict(cls, given: object, place: str = "search") -> "Record":
         keys = entries.table(given, cls._fields, place, cls._fields)
-        waste = {}
-        for name, ratio in entries.table(keys["waste"], ("sections", "top", "bottom"), f"{place}, waste").items():
-            own = entries.table(ratio, Ratio._fields, f"{place}, waste, {name}", Ratio._fields)
-            waste[name] = Ratio._make(units.quantity(own[key], units.NUMBER, place) for key in Ratio._fields)
         return cls(
             tried=entries.count(keys["tried"], f"{place}, tried", 0, 10**12),
             reserve=units.quantity(keys["reserve"], units.NUMBER, f"{place}, reserve"),
             worst=entries.mapping(keys["worst"], f"{place}, worst"),
-            waste=waste,
+            waste=read_ratios(keys["waste"], f"{place}, waste"),
         )
 
 

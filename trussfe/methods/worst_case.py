@@ -78,10 +78,23 @@ def _starts(values: Array, count: int, rng: np.random.Generator) -> Array:
     return np.transpose([group[values[:, group].argmax(axis=1)] for group in groups])
 
 
-def greatest(measure: Measure, parameters: int, rng: np.random.Generator, starts: int = 4) -> Worst:
+def _own_values(measure: Measure, trials: Array, quantities: Array, repeats: bool) -> Array:
+    """Each climb's own quantity, by climb and trial."""
+    points = trials.reshape(-1, trials.shape[-1])
+    columns = np.arange(len(points))
+    if repeats:
+        points, columns = np.unique(points, axis=0, return_inverse=True)
+    own = measure(points)[quantities[:, None], columns.reshape(trials.shape[:2])]
+    return np.where(np.isnan(own), -np.inf, own)
+
+
+def greatest(
+    measure: Measure, parameters: int, rng: np.random.Generator, starts: int = 4, repeats: bool = False
+) -> Worst:
     """Try the corners and random points, and climb from the best few for each quantity, all in one batch a step.
 
     This is a pattern search, as the measure has kinks and its greatest values mostly lie on the cube's faces.
+    With `repeats`, a point that several climbs try is measured once, which pays where most share a few corners.
     """
     first = np.unique(spread(300 * starts, parameters, rng), axis=0) if parameters else np.zeros((1, 0))
     values = _measured(measure, first)
@@ -98,8 +111,7 @@ def greatest(measure: Measure, parameters: int, rng: np.random.Generator, starts
             break
         trials = _trials(points[climbing], steps[climbing], rng)
         rows = np.arange(len(climbing))
-        every = _measured(measure, trials.reshape(-1, parameters)).reshape(len(values), *trials.shape[:2])
-        own = every[quantities[climbing], rows]
+        own = _own_values(measure, trials, quantities[climbing], repeats)
         tried += own.size
         chosen = own.argmax(axis=1)
         gains = own[rows, chosen] > heights[climbing] + 1e-9

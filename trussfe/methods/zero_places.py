@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 
 from trussfe.errors import InputError
 from trussfe.methods.bay_statics import zero_shares
-from trussfe.methods.bays import Bay, BayMeasure, Loaded, bays_of, by_bay, file_of, moments_in
+from trussfe.methods.bays import Bay, BayMeasure, Loaded, bays_of, by_bay, check_keys, file_of, moments_in
 from trussfe.model.arithmetic import Value, where_positive
 from trussfe.model.frame import Model
 from trussfe.solver.batch.labelled import Sweep, inputs_of
@@ -58,7 +58,9 @@ def bay_zeros(truss: Truss, vary: Mapping[str, ArrayLike] | None = None, *, thre
 
     They are `top_1_zero_1`, `top_1_zero_2` and so on, from the left, and NaN where a bay has fewer.
     """
-    ends = by_bay(_ENDS, file_of(truss), vary, threads)
+    data = file_of(truss)
+    check_keys(data, vary)
+    ends = by_bay(_ENDS, data, vary, threads)
     zeros = {}
     for bay in dict.fromkeys(name.partition("_stretch")[0] for name in ends):
         places = []

@@ -15,6 +15,8 @@ from trussfe.plot import canvas
 from trussfe.plot.canvas import BLUE, INK, RED
 
 if TYPE_CHECKING:
+    from trussfe.methods.bay_formula import BayFormula
+    from trussfe.methods.bay_table import BayTable
     from trussfe.methods.comparison import Comparison
     from trussfe.methods.table import DesignTable
 
@@ -32,6 +34,7 @@ _PENS = {
 }
 """A moment coefficient takes its colour from the bay, and its dashes from the place."""
 _METHOD_COLOURS = {"formula": "#8fbfe3", "three-moment": "#e0b040", "frame": INK, "riberholt": BLUE, "kallsner": RED}
+_MOST_BARS = 5
 _PALE_RED = "#e9a79e"
 
 
@@ -55,8 +58,47 @@ def curves(ax: Axes, x: np.ndarray, columns: Mapping[str, np.ndarray], design_va
     ax.axhline(0, color=INK, lw=0.6)
 
 
-def design_table(table: DesignTable, slip: str = "A", connection: str = "central", ax: Axes | None = None) -> Axes:
-    """A table's design values against the roof's pitch, as in Riberholt's figures 4.1 and 4.2."""
+def _bounds_by_place(table: BayTable | BayFormula, ax: Axes | None) -> Axes:
+    """A bar from low to high at each place, for a few values of the first key. The others have their first value."""
+    from trussfe.methods.bay_table import BayTable
+    from trussfe.methods.truss_family import described
+
+    ax = canvas.axes(ax, (9, 4.2))
+    family = table.family
+    depends_on = table.by if isinstance(table, BayTable) else dict.fromkeys((*table.by, *family.free))
+    key, *others = depends_on or family.free[:1]
+    first = {name: each.values[0] for name, each in family.keys.items()}
+    values = family.keys[key].values
+    picked = np.unique(np.linspace(0, len(values) - 1, _MOST_BARS).round().astype(int))
+    width = 0.8 / len(picked)
+    for number, index in enumerate(picked):
+        setting = {key: values[index]}
+        bounds = table.bounds_at(first | setting)
+        low, high = np.transpose(list(bounds.values()))
+        x = np.array([family.places.index(place) for place in bounds]) + (number + 0.5) * width - 0.4
+        colour = f"C{number}"
+        ax.bar(x, high - low, width, low, color=colour, edgecolor=colour, label=canvas.literal(described(setting)))
+    ax.set_xticks(range(len(family.places)), family.places, rotation=90, fontsize=8)
+    ax.use_sticky_edges = False
+    ax.axhline(0, color=INK, lw=0.6)
+    canvas.legend(ax)
+    canvas.chart(ax, "", "k_mom, from low to high")
+    held = {name: first[name] for name in others}
+    canvas.title(ax, ", ".join(filter(None, ["k_mom with no load factors (computed)", described(held)])))
+    return ax
+
+
+def design_table(
+    table: DesignTable | BayTable | BayFormula, slip: str = "A", connection: str = "central", ax: Axes | None = None
+) -> Axes:
+    """A W-truss table's design values against the roof's pitch, as in Riberholt's figures 4.1 and 4.2.
+
+    A `BayTable` or a `BayFormula` is drawn as its low and high k_mom at each place, with no `slip` or `connection`.
+    """
+    from trussfe.methods.table import DesignTable
+
+    if not isinstance(table, DesignTable):
+        return _bounds_by_place(table, ax)
     ax = canvas.axes(ax)
     slopes = np.array(table.slopes)
     pitches = np.degrees(np.arctan(slopes))

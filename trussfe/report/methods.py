@@ -57,6 +57,12 @@ def design_table(table: DesignTable) -> Iterator[Block]:
     for connection in range(len(CONNECTIONS)):
         yield _bounds(table, connection)
     yield "Sagging is positive. A chord must carry both bounds. Interpolate each linearly in rise over run."
+    yield (
+        "The bounds are for joints that have slipped, and for uniform, symmetric loads within the family's range. "
+        "Slip's moment does not grow with the load, so a factored q must lie in that range too. Tight joints, which "
+        "trussfe check also designs for, can give greater moments: a table for the slip class none has those. "
+        "Self-weight, one-sided snow, wind, and attic and point loads are still to be added."
+    )
     yield _by_slip_and_slope(table, "k_M, the family's median", table.eccentricity_factors, 2)
     ranges = [f"{name} {range_text(limits)}" for name, limits in table.family.items()]
     yield f"The family: {', '.join(ranges)}. {CAVEAT}"

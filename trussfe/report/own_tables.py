@@ -9,16 +9,17 @@ import numpy as np
 from trussfe._version import __version__
 from trussfe.methods.bay_figures import FIGURES
 from trussfe.methods.bay_formula import BayFormula
-from trussfe.methods.bay_table import DECIMALS, BayTable, Row
+from trussfe.methods.bay_table import BayTable, Row
 from trussfe.methods.bays import LOADS, loaded
-from trussfe.methods.coefficients import PLACES
-from trussfe.methods.family_search import Evidence
+from trussfe.methods.by_cause import NOT_FOR_DESIGN, ByCause
+from trussfe.methods.causes import WASTE_FACTOR
+from trussfe.methods.family_search import SIDES
 from trussfe.methods.spread import Spread
 from trussfe.methods.table import CONNECTIONS, DesignTable
 from trussfe.methods.truss_family import TrussFamily, described
 from trussfe.methods.varied import path_of, shown
-from trussfe.methods.worst_case import rounded_up
-from trussfe.report import methods
+from trussfe.methods.waste import Ratio, Record
+from trussfe.report import by_cause, methods
 from trussfe.report.tables import Block, Table, in_words
 
 Calibrated = DesignTable | BayTable | BayFormula
@@ -26,7 +27,15 @@ _K_MOM = (
     "M = k_mom q l², sagging positive, for a bay of length l on plan under the load q per length on plan. An outer "
     "bay starts over the support. Its moments are those at its left end, at its peak (max) and at its right end."
 )
-_BOTH_BOUNDS = "The frame's k_mom lies between low and high, and a chord must carry both."
+_BOTH_BOUNDS = (
+    "Its least moment (min) is given where that need not lie at an end. The frame's k_mom lies between low and high, "
+    "under q_top and q_bottom with no load factors, and with slipped joints."
+)
+FOR_COMPARING = "These k_mom are for comparing trusses. For design, use the coefficients by cause."
+NO_CAUSES = (
+    f"Do not design from this alone. {NOT_FOR_DESIGN} Wind, drifted snow, attic and point loads, and the stiffness of "
+    "nail plates are left out too. For design, calibrate it again with this release, for a truss that is linear."
+)
 _INTERPOLATION = "Interpolate each bound linearly between the values of a number, and never extrapolate."
 _W_BAYS = "Bays 1 and 2 are the top chord's, from the left heel. Bay 3 is the bottom chord's first, and 4 the middle."
 
@@ -55,21 +64,22 @@ def _bounds_rows(table: DesignTable | BayTable) -> list[Row]:
     return rows
 
 
-def _pair(low: float, high: float) -> list[str]:
-    """Rounded outwards."""
-    less, more = rounded_up(np.array([-low, high]), DECIMALS)
-    return [f"{0.0 - less:.{DECIMALS}f}", f"{more:.{DECIMALS}f}"]
-
-
 def _bays(places: Sequence[str]) -> list[str]:
     return list(dict.fromkeys(place.rpartition("_")[0] for place in places))
 
 
+def _places(row: Row) -> list[str]:
+    """Those of each bay."""
+    return list(dict.fromkeys(place.rpartition("_")[2] for place in row.low))
+
+
 def _bay_cells(row: Row, bay: str) -> list[str]:
-    return [cell for place in PLACES for cell in _pair(row.low[f"{bay}_{place}"], row.high[f"{bay}_{place}"])]
+    names = [f"{bay}_{place}" for place in _places(row)]
+    return [cell for name in names for cell in by_cause.outward_pair(row.low[name], row.high[name])]
 
 
-_BOUND_COLUMNS = [f"{place} {side}" for place in PLACES for side in ("low", "high")]
+def _bound_columns(row: Row) -> list[str]:
+    return [f"{place} {side}" for place in _places(row) for side in SIDES]
 
 
 def one_cell(title: str, bounds: Mapping[str, tuple[float, float]]) -> Table:
@@ -79,7 +89,7 @@ def one_cell(title: str, bounds: Mapping[str, tuple[float, float]]) -> Table:
 
 
 def _by_bay(title: str, row: Row) -> Table:
-    return Table(title, ["bay", *_BOUND_COLUMNS], [[bay, *_bay_cells(row, bay)] for bay in _bays(list(row.low))])
+    return Table(title, ["bay", *_bound_columns(row)], [[bay, *_bay_cells(row, bay)] for bay in _bays(list(row.low))])
 
 
 def _bounds_tables(rows: Sequence[Row]) -> list[Table]:
@@ -90,7 +100,7 @@ def _bounds_tables(rows: Sequence[Row]) -> list[Table]:
     tables = []
     for bay in _bays([place for row in rows for place in row.low]):
         cells = [[*map(shown, row.keys.values()), *_bay_cells(row, bay)] for row in rows if f"{bay}_max" in row.low]
-        tables.append(Table(f"k_mom in {bay}", [*keys, *_BOUND_COLUMNS], cells, "l" * len(keys)))
+        tables.append(Table(f"k_mom in {bay}", [*keys, *_bound_columns(rows[0])], cells, "l" * len(keys)))
     return tables
 
 
@@ -101,14 +111,17 @@ def _family(family: TrussFamily) -> Iterator[Block]:
         paths |= {"truss.pitch", "truss.slope"}
     yield "The family, in N, mm, MPa and degrees where no unit is given:"
     lines = [f"{key}: {each.extent}" for key, each in family.keys.items()]
-    for table in ("truss", "roof", "materials"):
+    for table in ("truss", "roof", "materials", "analysis"):
         fixed = {key: value for key, value in data.get(table, {}).items() if f"{table}.{key.casefold()}" not in paths}
         if fixed:
             lines.append(f"The rest of [{table}]: {in_words(fixed)}")
     loads = dict(zip(LOADS, loaded(data, {}).loads.values(), strict=True))
     if of_file := {name: load for name, load in loads.items() if name not in paths}:
-        lines.append(f"The uniform loads follow from the file. For its own truss they are {described(of_file)} N/mm.")
-    yield [*lines, "Self-weight, wind, drifted snow, and attic and point loads are left out."]
+        lines.append(
+            "Unless they are varied, q_top is the left slope's roofing and snow per length on plan, and q_bottom is "
+            f"the ceiling, with no load factors. The file's own truss has {described(of_file)} N/mm."
+        )
+    yield lines
 
 
 def _ranking(found: Spread) -> str:
@@ -126,21 +139,22 @@ def spread(found: Spread) -> Iterator[Block]:
     yield _ranking(found)
 
 
-def _evidence(evidence: Evidence, name: str) -> Iterator[Block]:
+def _evidence(search: Record, baseline: Mapping[str, Ratio], name: str) -> Iterator[Block]:
     """The record of the search, with the baseline's waste under its own."""
-    for block in methods.record_blocks(evidence.search):
+    for block in methods.record_blocks(search):
         if isinstance(block, Table):
-            rows = [[f"this {name}, {label}", *cells] for label, *cells in block.rows]
-            for label, ratios in zip(("median", "95 %"), zip(*evidence.baseline.values(), strict=True), strict=True):
+            rows = [[f"{name}, {label}", *cells] for label, *cells in block.rows]
+            for label, ratios in zip(("median", "95 %"), zip(*baseline.values(), strict=True), strict=True):
                 rows.append([f"one envelope, {label}", *(f"{ratio:.3f}" for ratio in ratios)])
             yield block._replace(rows=rows)
         else:
             yield block
 
 
-def _formula(formula: BayFormula) -> Iterator[Block]:
+def _formula(formula: BayFormula, template: str) -> Iterator[Block]:
+    """`template` is a sentence with a place for the sum of the terms."""
     letters = [f"t{number}" for number in range(1, len(formula.terms) + 1)]
-    yield f"k_mom = c0 + {' + '.join(f'c{letter[1:]} {letter}' for letter in letters)} ± margin, where:"
+    yield template.format(" + ".join(["c0", *(f"c{letter[1:]} {letter}" for letter in letters)]))
     terms = [f"{letter} = {term}" for letter, term in zip(letters, formula.terms, strict=True)]
     yield [*terms, *(f"{name}: {FIGURES[name]}" for name in formula.figures if name in FIGURES)]
 
@@ -154,52 +168,96 @@ def _factor_tables(formula: BayFormula) -> list[Table]:
     return tables
 
 
-def _narrow(block: Block) -> Block:
+def _narrow(table: Table) -> Table:
     """With headings that can break, so that fifteen columns fit the page."""
-    if isinstance(block, Table):
-        return block._replace(header=[name.replace("_", " ") for name in block.header])
-    return block
+    return table._replace(header=[name.replace("_", " ") for name in table.header])
 
 
-def _page(found: Calibrated) -> _Page:
-    if isinstance(found, DesignTable):
-        tables = [_narrow(block) for block in methods.design_table(found)]
-        return _Page("Moment coefficients for W-trusses", [f"{_K_MOM} {_W_BAYS}"], [], tables)
-    title = f"Moment coefficients: {found.family.truss.to_dict().get('title') or 'a family of trusses'}"
-    before = [*_family(found.family), f"{_K_MOM} {_BOTH_BOUNDS}"]
+def _title(found: BayTable | BayFormula) -> str:
+    return f"Moment coefficients: {found.family.truss.to_dict().get('title') or 'a family of trusses'}"
+
+
+def _interpolation(table: BayTable) -> list[Block]:
+    return [_INTERPOLATION] if set(table.by) - set(table.family.words) else []
+
+
+def _k_mom_part(found: BayTable | BayFormula) -> _Page:
+    """The bounds on k_mom under the family's own loads."""
+    search, baseline, _ = found.evidence
+    before: list[Block] = [FOR_COMPARING if found.causes else NO_CAUSES, f"{_K_MOM} {_BOTH_BOUNDS}"]
     if isinstance(found, BayFormula):
-        return _Page(
-            title, [*before, *_formula(found), *_factor_tables(found)], [], [*_evidence(found.evidence, "formula")]
-        )
-    if set(found.by) - set(found.family.words):
-        before.append(_INTERPOLATION)
-    return _Page(title, before, _bounds_tables(found.rows), [*_evidence(found.evidence, "table")])
+        before += [*_formula(found, "k_mom = {} ± margin, where:"), *_factor_tables(found)]
+        return _Page(_title(found), before, [], [*_evidence(search, baseline, "this formula")])
+    before += _interpolation(found)
+    return _Page(_title(found), before, _bounds_tables(found.rows), [*_evidence(search, baseline, "this table")])
+
+
+def _design_part(found: BayTable | BayFormula, causes: ByCause) -> _Page:
+    before: list[Block] = [by_cause.COVERED, by_cause.STILL_TO_ADD, *by_cause.steps(found.family, causes)]
+    if isinstance(found, BayFormula):
+        before += _formula(found, "Each k = {}. The terms take the loads with no load factors:")
+    else:
+        before += _interpolation(found)
+    after = [
+        *_evidence(causes.search, causes.baseline, "by cause"),
+        f"That waste is for q_top, q_bottom and self-weight, all times {WASTE_FACTOR:g}, with joints slipped or tight.",
+    ]
+    return _Page(_title(found), before, by_cause.tables(found, causes), after)
 
 
 def blocks(found: BayTable | BayFormula) -> list[Block]:
-    parts = _page(found)
-    return [*parts.before, *parts.tables, *spread(found.evidence.spread), *parts.after]
+    k_mom = _k_mom_part(found)
+    every = [*_family(found.family), *k_mom.before, *k_mom.tables, *spread(found.evidence.spread), *k_mom.after]
+    if found.causes:
+        design = _design_part(found, found.causes)
+        every += [*design.before, *design.tables, *design.after]
+    return every
 
 
 def page(found: Calibrated) -> str:
-    """HTML that prints on A4."""
+    """HTML that prints on A4. A table or a formula with coefficients by cause has those alone."""
     from trussfe.report import html
 
-    parts = _page(found)
-    if not isinstance(found, DesignTable):
-        parts.after.append(_ranking(found.evidence.spread))
+    if isinstance(found, DesignTable):
+        after = [_narrow(block) if isinstance(block, Table) else block for block in methods.design_table(found)]
+        parts = _Page("Moment coefficients for W-trusses", [f"{_K_MOM} {_W_BAYS}"], [], after)
+    else:
+        parts = _design_part(found, found.causes) if found.causes else _k_mom_part(found)
+        parts = parts._replace(
+            before=[*_family(found.family), *parts.before],
+            tables=[_narrow(table) for table in parts.tables],
+            after=[*parts.after, _ranking(found.evidence.spread)],
+        )
     return html.render("page.html", version=__version__, **parts._asdict())
+
+
+def _cause_columns(causes: ByCause | None, cell: int) -> dict[str, np.ndarray]:
+    """A cell's coefficients by cause, or its factors, by names such as `top_1_left_ceiling_low`."""
+    if causes is None:
+        return {}
+    return {
+        f"{entry.at}_{entry.cause}_{side}": value
+        for entry, both in zip(causes.entries, causes.values[cell].swapaxes(0, 1), strict=True)
+        for side, value in zip(SIDES, both + 0.0, strict=True)
+    }
 
 
 def sheet(found: Calibrated) -> Sheet:
     """For CSV. A table has a row for each cell, and a formula one for each cell and place."""
     rows: list[list[object]] = []
     if isinstance(found, BayFormula):
-        for own in found.rows:
+        for number, own in enumerate(found.rows):
             rows += [[*own.keys.values(), place, *factors, own.margin[place]] for place, factors in own.factors.items()]
+            for name, factors in _cause_columns(found.causes, number).items():
+                if np.isfinite(factors).all():
+                    rows.append([*own.keys.values(), name, *factors.tolist(), 0.0])
         return Sheet([*found.by, "place", "constant", *found.terms, "margin"], rows)
     cells = _bounds_rows(found)
     places = list(dict.fromkeys(place for row in cells for place in row.low))
-    for row in cells:
-        rows.append([*row.keys.values(), *(side.get(place, "") for place in places for side in (row.low, row.high))])
-    return Sheet([*cells[0].keys, *(f"{place}_{side}" for place in places for side in ("low", "high"))], rows)
+    causes = found.causes if isinstance(found, BayTable) else None
+    for number, row in enumerate(cells):
+        k_mom = [side.get(place, "") for place in places for side in (row.low, row.high)]
+        of_causes = [float(k) if np.isfinite(k) else "" for k in _cause_columns(causes, number).values()]
+        rows.append([*row.keys.values(), *k_mom, *of_causes])
+    header = [*cells[0].keys, *(f"{place}_{side}" for place in places for side in SIDES), *_cause_columns(causes, 0)]
+    return Sheet(header, rows)
