@@ -175,8 +175,8 @@ def test_a_hanging_load_splits_a_chord():
     plates = {"at": {"b1": {"size": [76, 127], "angle": 90, "offset": [13.5, -47.5]}}}
     plate = by_name(check(fink(plates, type="king-post", roof=roof, splices=[])))["b1"]
     item = next(each for each in plate.items if each.check == "splitting")
-    assert item.values["h_e"] == pytest.approx(50)
-    assert item.values["F_90d"] == pytest.approx(0.6 * 14 * 45 * math.sqrt(50 / (1 - 50 / 120)) / 1.3)
+    assert item.values["h_e"] == pytest.approx(50 - 10)  # Misplaced towards the loaded edge.
+    assert item.values["F_90d"] == pytest.approx(0.6 * 14 * 45 * math.sqrt(40 / (1 - 40 / 120)) / 1.3)
     assert item.utilisation > 1
 
 

@@ -116,11 +116,12 @@ class Rated:
     def _splitting(self) -> Iterator[Finding]:
         piece, row = _worst(self.ratings.splitting)
         if utilisation := self.ratings.splitting[piece, row]:
-            h_e, w_pl = rating.splitting_reach(self._shape, piece, self._centre, self._half, self._work)
+            where = self._centre, self._half, self._misplacement
+            characteristic, h_e, w_pl = rating.weakest_splitting(self._shape, piece, *where, self._work)
             b = self._shape.thicknesses[piece]
             h = self._shape.depths[piece]
             gamma_M = rating.partial_factor(self._loads, row, self._declared.gamma_timber)
-            strength = self._loads.k_mod[row] * rules.splitting_strength(b, h, h_e, w_pl) / gamma_M
+            strength = self._loads.k_mod[row] * characteristic / gamma_M
             values = {"V": self._loads.splitting_shears[piece, row], "F_90d": strength, "h_e": h_e, "w_pl": w_pl}
             yield Finding(SPLITTING, piece, self._row(row), "8.1.4", utilisation, "V/F_90d", values | {"b": b, "h": h})
 

@@ -77,7 +77,7 @@ class Ratings(NamedTuple):
     steel: Array
     """By place, group and row."""
     splitting: Array
-    """By piece and row."""
+    """By piece and row, in the worst place."""
 
 
 class Fit(NamedTuple):
@@ -233,6 +233,20 @@ def splitting_reach(shape: Shape, piece: int, centre: complex, half: complex, wo
 
 
 @formula
+def weakest_splitting(
+    shape: Shape, piece: int, centre: complex, half: complex, misplacement: float, work: Array
+) -> tuple[float, float, float]:
+    """F_90,Rk with its h_e and w_pl, where the misplaced plate gives the least."""
+    weakest = math.inf, 0.0, 0.0
+    for place in range(PLACES if misplacement > 0 else 1):
+        h_e, w_pl = splitting_reach(shape, piece, misplaced(centre, place, misplacement), half, work)
+        strength = rules.splitting_strength(shape.thicknesses[piece], shape.depths[piece], h_e, w_pl)
+        if strength < weakest[0]:
+            weakest = strength, h_e, w_pl
+    return weakest
+
+
+@formula
 def past_limit(shape: Shape, limit: int, centre: complex, half: complex) -> float:
     point, normal = shape.limits[limit]
     return ((centre - point) * normal.conjugate()).real + half.real * abs(normal.real) + half.imag * abs(normal.imag)
@@ -317,8 +331,7 @@ def rate(
 
     for piece in range(len(shape.depths)):
         if shape.loaded_edges[piece, 1] != 0:
-            h_e, w_pl = splitting_reach(shape, piece, centre, half, work)
-            strength = rules.splitting_strength(shape.thicknesses[piece], shape.depths[piece], h_e, w_pl)
+            strength, _, _ = weakest_splitting(shape, piece, centre, half, misplacement, work)
             for row in range(rows):
                 design = max(loads.k_mod[row] * strength / partial_factor(loads, row, plate.gamma_timber), 1e-9)
                 found.splitting[piece, row] = min(loads.splitting_shears[piece, row] / design, HOPELESS)
