@@ -34,9 +34,16 @@ def extent(model: Model) -> float:
     return float(np.ptp(list(model.nodes.values()), axis=0).max())
 
 
+def _literal(text: str) -> str:
+    """The text with all that starts a code in a drawing escaped, and with spaces for control characters."""
+    text = re.sub(r"[\x00-\x1f\x7f]", " ", text)
+    text = re.sub(r"\\(?=[UMum]\+)", r"\\U+005C", text)  # \U+ and \M+ give a character by its number.
+    text = text.replace("%%", "%%%%%%")  # %% starts a code, and %%% is one per cent sign.
+    return text.replace("^", "^ ")  # A caret makes the next letter a control character, unless a space follows it.
+
+
 def add_text(space: Modelspace, text: str, place: complex, height: float, layer: str) -> None:
-    # In a drawing's text, %% starts a code, and %%% is one per cent sign.
-    label = space.add_text(text.replace("%%", "%%%%%%"), height=height, dxfattribs={"layer": layer})
+    label = space.add_text(_literal(text), height=height, dxfattribs={"layer": layer})
     label.set_placement((place.real, place.imag))
 
 
@@ -52,7 +59,7 @@ def write_dxf(model: Model, path: disk.PathLike) -> None:
     space = drawing.modelspace()
     layers: dict[str, str] = {}
     for number, section in enumerate(model.sections):
-        name = re.sub(r'[<>/\\":;?*|=`,]', "_", section)[:200]
+        name = re.sub(r'[<>/\\":;?*|=`,^\x00-\x1f]', "_", section)[:200]
         layers[section] = f"{name}_{number}" if name in drawing.layers else name
         drawing.layers.add(layers[section], color=1 + number % 6)
     for name in ("timber", "names", "supports"):

@@ -1,8 +1,10 @@
 """Writing CSV files that are safe to open in a spreadsheet."""
 
+import codecs
 import csv
 import math
 from collections.abc import Iterable, Sequence
+from pathlib import Path
 from typing import TextIO
 
 from trussfe import disk
@@ -21,11 +23,21 @@ def write_rows(file: TextIO, header: Sequence[str], rows: Iterable[Sequence[obje
     writer.writerows(map(_cell, row) for row in rows)
 
 
+def _mark_as_utf8(path: Path) -> None:
+    """Without a byte-order mark, Excel takes a code page. ASCII needs none, and programs read it best without."""
+    with open(path, "rb") as file:
+        is_ascii = all(line.isascii() for line in file)
+    if not is_ascii:
+        path.write_bytes(codecs.BOM_UTF8 + path.read_bytes())
+
+
 def write_csv(
     path: disk.PathLike,
     header: Sequence[str],
     rows: Iterable[Sequence[object]],
     inputs: Iterable[disk.PathLike | None] = (),
 ) -> None:
-    with disk.replacing(path, inputs) as scratch, open(scratch, "w", encoding="utf-8", newline="") as file:
-        write_rows(file, header, rows)
+    with disk.replacing(path, inputs) as scratch:
+        with open(scratch, "w", encoding="utf-8", newline="") as file:
+            write_rows(file, header, rows)
+        _mark_as_utf8(scratch)

@@ -2,7 +2,7 @@
 
 import base64
 import re
-from collections.abc import Sequence
+from collections.abc import Collection, Mapping, Sequence
 from functools import cache
 from typing import NamedTuple
 
@@ -13,6 +13,8 @@ from matplotlib.figure import Figure
 from trussfe.model.frame import Model
 from trussfe.plot import canvas, pages
 from trussfe.report.tables import Block, Picture
+
+_SYMBOL = re.compile(r"\b([^\W\d_])_([A-Za-z0-9]+(?:,[a-z0-9]+)*)(?![A-Za-z0-9_])")
 
 
 class Section(NamedTuple):
@@ -25,11 +27,23 @@ def _subscripts(text: str) -> Markup:
     return Markup(re.sub(r"\b([^\W\d_])_([A-Za-z0-9])(?![A-Za-z0-9])", r"\1<sub>\2</sub>", str(escape(text))))
 
 
-def _symbols(text: str) -> Markup:
-    """The same for a whole subscript, as in λ_rel,m or f_c90."""
-    return Markup(
-        re.sub(r"\b([^\W\d_])_([A-Za-z0-9]+(?:,[a-z0-9]+)*)(?![A-Za-z0-9_])", r"\1<sub>\2</sub>", str(escape(text)))
-    )
+def _symbols(text: str, typed: Collection[str] = ()) -> Markup:
+    """The same for a whole subscript, as in λ_rel,m or f_c90. Words that the user has `typed` stay as they are."""
+
+    def lowered(found: re.Match[str]) -> str:
+        is_typed = found[0].partition(",")[0] in typed
+        return found[0] if is_typed else f"{found[1]}<sub>{found[2]}</sub>"
+
+    return Markup(_SYMBOL.sub(lowered, str(escape(text))))
+
+
+def like_symbols(data: object) -> set[str]:
+    """The words in a model's data that would be taken for symbols, such as a member's name T_1."""
+    if isinstance(data, str):
+        return {found[0].partition(",")[0] for found in _SYMBOL.finditer(data)}
+    if isinstance(data, Mapping):
+        return like_symbols(list(data.items()))
+    return set().union(*map(like_symbols, data)) if isinstance(data, list | tuple) else set()
 
 
 @cache

@@ -196,6 +196,7 @@ def page(subject: Subject) -> str:
         verdict=design.outcome(check) if check else subject.why_unchecked,
         doubts=[*design.doubts(check), *_recalled_rules(check)] if check else [],
         utilisations=[front_page.utilisations(check)] if check else [],
+        typed=html.like_symbols(subject.model.to_dict()),
         checked=check is not None,
         failed=check is not None and not check.passed,
         sections=list(front_page.sections(subject)),
