@@ -4,7 +4,7 @@ import os
 import stat
 import sys
 from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from itertools import combinations
 from pathlib import Path
 
@@ -15,8 +15,8 @@ from trussfe.decoding import read_text as read_text
 from trussfe.errors import DISK_FAULTS, InputError, OutputError, warn
 
 
-def check_output(path: PathLike, inputs: Iterable[PathLike | None] = ()) -> Path:
-    """The file that writing to `path` would replace. Call it before long work, so that a bad name fails at once."""
+def target_of(path: PathLike, inputs: Iterable[PathLike | None] = ()) -> Path:
+    """The file that writing to `path` would replace, unless that is no name for an output."""
     if os.fspath(path) == "-":
         raise InputError('"-": this output cannot be printed; name a file to write')
     target = Path(os.path.realpath(path))
@@ -27,6 +27,33 @@ def check_output(path: PathLike, inputs: Iterable[PathLike | None] = ()) -> Path
             raise InputError(f"{path}: writing it would overwrite the input; choose another name")
     if not os.path.isdir(target.parent):
         raise InputError(f"{path}: its folder does not exist; create it, or choose another")
+    return target
+
+
+def _not_written(path: PathLike, error: OSError) -> InputError:
+    if error.errno in DISK_FAULTS:
+        return OutputError(f"{path}: it cannot be written ({error.strerror}); make room, or choose another place")
+    return InputError(f"{path}: it cannot be written ({error.strerror}); choose another place")
+
+
+def _scratch_beside(target: Path, ending: str) -> Path:
+    return target.with_name(f".trussfe-{os.urandom(6).hex()}{ending}")
+
+
+def check_output(path: PathLike, inputs: Iterable[PathLike | None] = ()) -> Path:
+    """As `target_of`, but it also tries the folder. Call it before long work, so that a bad place fails at once."""
+    target = target_of(path, inputs)
+    scratch = _scratch_beside(target, "")
+    try:
+        with suppress(FileNotFoundError):
+            target.stat()  # This refuses a name that is too long.
+        try:
+            scratch.touch()
+        finally:
+            with suppress(OSError):
+                scratch.unlink()
+    except OSError as error:
+        raise _not_written(path, error) from None
     return target
 
 
@@ -51,8 +78,8 @@ def whole(path: PathLike, inputs: Iterable[PathLike | None] = ()) -> Iterator[Pa
 
     It keeps no backup, so it is for trussfe's own working files. Outputs go through `replacing`.
     """
-    target = check_output(path, inputs)
-    scratch = target.with_name(f".trussfe-{os.urandom(6).hex()}{Path(path).suffix}")
+    target = target_of(path, inputs)
+    scratch = _scratch_beside(target, Path(path).suffix)
     try:
         yield scratch
         with open(scratch, "rb+") as file:
@@ -63,11 +90,7 @@ def whole(path: PathLike, inputs: Iterable[PathLike | None] = ()) -> Iterator[Pa
     except BrokenPipeError:
         raise
     except OSError as error:
-        if error.errno in DISK_FAULTS:
-            raise OutputError(
-                f"{path}: it cannot be written ({error.strerror}); make room, or choose another place"
-            ) from None
-        raise InputError(f"{path}: it cannot be written ({error.strerror}); choose another place") from None
+        raise _not_written(path, error) from None
     finally:
         if os.path.exists(scratch):
             scratch.unlink()

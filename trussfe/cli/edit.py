@@ -37,7 +37,7 @@ def command(
     from trussfe.editor.stored import StoredFile
 
     file = file or _free_name()
-    disk.check_output(file)
+    disk.target_of(file)  # A file that cannot be saved may still be looked at.
     is_new = not file.exists()
     if file.suffix.lower() not in ((".toml",) if is_new else (".toml", ".json")):
         raise InputError(f"{file}: the editor opens .toml and .json files, and starts .toml files; give one of those")

@@ -35,9 +35,12 @@ def command(
     """
     import trussfe
     from trussfe.design.doubtful import undoubted
+    from trussfe.io.data import data_ending
     from trussfe.report import design, sizes
 
     output.check_outputs([file], None, save)
+    if save:
+        data_ending(save)
     source = load_for_verdict(file)
     settings: DesignKeywords = {}
     if stock:

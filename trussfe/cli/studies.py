@@ -3,6 +3,7 @@ from typing import Annotated
 
 import typer
 
+from trussfe import disk
 from trussfe.cli import output
 from trussfe.errors import InputError
 from trussfe.model import entries
@@ -25,12 +26,13 @@ def command(
     from trussfe.methods.coefficients import CAVEAT
     from trussfe.plot import canvas, pages
 
-    every = trussfe.methods.studies()
-    chosen = [every[entries.reference(number, every, "--figure", "figure")] for number in figure or every]
     try:
         folder.mkdir(parents=True, exist_ok=True)
     except OSError as error:
         raise InputError(f"{folder}: the folder cannot be made ({error.strerror}); choose another") from None
+    disk.check_output(folder / "figure-3.3.csv")
+    every = trussfe.methods.studies()
+    chosen = [every[entries.reference(number, every, "--figure", "figure")] for number in figure or every]
     with output.progress("drawing") as progress:
         for done, study in enumerate(chosen, 1):
             rows = [{"origin": "computed"} | row for row in study.rows()]

@@ -167,11 +167,16 @@ def to_json(value: object, indent: str = "") -> str:
     return inline(value)
 
 
-def write_data(path: PathLike, data: GivenData, inputs: Iterable[PathLike | None] = ()) -> None:
+def data_ending(path: PathLike) -> str:
+    """The ending of a file to write, which must name its format."""
     ending = Path(path).suffix.lower()
     if ending not in (".toml", ".json"):
         raise InputError(f"{path}: its ending names no format; end it in .toml or .json")
-    if ending == ".toml":
+    return ending
+
+
+def write_data(path: PathLike, data: GivenData, inputs: Iterable[PathLike | None] = ()) -> None:
+    if data_ending(path) == ".toml":
         write_text(path, to_toml(data), inputs)
     else:
         write_text(path, to_json(data) + "\n", inputs)
