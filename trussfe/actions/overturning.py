@@ -48,7 +48,10 @@ def _cut_over_supports(model: Model, load: Load, supports_x: Sequence[float]) ->
 
 
 def permanent_parts(model: Model) -> dict[str, list[Load]]:
-    """The loads of each part, by a name such as "G right of b". A simple span has none, as nothing overturns it."""
+    """The loads of each part, by a name such as "G right of b".
+
+    The weight between a frame's only two supports holds both down, so it is left out.
+    """
     support_at = {model.nodes[node][0]: node for node in model.supports}
     supports_x = sorted(support_at)
     nodes = [support_at[x] for x in supports_x]
@@ -67,5 +70,6 @@ def permanent_parts(model: Model) -> dict[str, list[Load]]:
         else:
             place = load.node if isinstance(load, NodeLoad | Settlement) else load.member
             parts.setdefault(f"G of {load.case} at {place}", []).append(load)
-    is_simple_span = len(model.supports) == 2 and list(parts) == between
-    return {} if is_simple_span else parts
+    if len(model.supports) == len(nodes) == 2:
+        parts.pop(between[0], None)
+    return parts

@@ -44,7 +44,7 @@ def _partial_factors(basis: Basis) -> Table:
     settings = basis.settings
     timbers = basis.timbers.values()
     factors: dict[str, float | None] = {"γ_G,sup": settings.gamma_G, "γ_G,inf": settings.gamma_G_favourable}
-    factors |= {"γ_G holding down": HOLDING_DOWN, "γ_G overturning": OVERTURNING}
+    factors |= {"γ_G,stb": HOLDING_DOWN, "γ_G,dst": OVERTURNING}
     factors["ξ"] = settings.xi if settings.rule == "6.10ab" else None
     factors |= {"γ_Q": settings.gamma_Q, "K_FI": settings.K_FI}
     factors["K_FI on Q"] = settings.K_FI_variable if settings.K_FI_variable != settings.K_FI else None
@@ -52,7 +52,7 @@ def _partial_factors(basis: Basis) -> Table:
     factors["γ_M of glulam"] = settings.gamma_M_glulam if any(each.glulam for each in timbers) else None
     has_joints = basis.model.plates or settings.fastener or any(own.fastener for own in settings.members.values())
     factors["γ_M of joints"] = settings.gamma_M_joints if has_joints else None
-    factors["γ_M, accidental"] = GAMMA_M_ACCIDENTAL if settings.accidental else None
+    factors["γ_M,acc"] = GAMMA_M_ACCIDENTAL if settings.accidental else None
     columns = {name: [f"{value:.4g}"] for name, value in factors.items() if value is not None}
     if settings.code == "eurocode":
         cracks = sorted({f"{settings.crack_factor(each.glulam, each.h, each.fv):.4g}" for each in timbers})
