@@ -47,6 +47,14 @@ def test_one_span_lifts_the_far_end_of_the_next():
     assert check(built(data)).uplift == approx({"n0": 4000 * (1.1 * 6.5 - 0.9 * 7) / 16})
 
 
+def test_a_strutted_canopy_turns_about_the_head_of_its_strut():
+    data = beam_on([0, 2000, 3900], {"n0": "pinned", "foot": "pinned"}, [{"member": m, "q": -1} for m in ("m0", "m1")])
+    data["nodes"]["foot"] = [0, -1500]
+    data["members"].append({"name": "strut", "start": "foot", "end": "n1", "section": "s", "end_joint": "hinge"})
+    found = check(built(data))
+    assert found.uplift == approx({"n0": (1.1 * 1900**2 / 2 - 0.9 * 2000**2 / 2) / 2000})
+
+
 def test_a_permanent_moment_overturns_within_the_span():
     loads = [{"member": "m0", "q": -1}, {"node": "n1", "mz": -7.5e6}]
     data = beam_on([0, 4000], {"n0": "pinned", "n1": "roller"}, loads)

@@ -1,8 +1,8 @@
 """The parts of the permanent load, each of which either holds a support down or lifts it (EN 1990, 6.4.3.1, recalled).
 
 A weight's effect on a support changes sign where the weight passes over another support. So the weights are cut over
-each support, also within one member, and those between two cuts are one part. Any other permanent load, such as a
-sideways force, is a part by itself.
+each support, also within one member, and those between two cuts are one part. Where a strut or a fixed support can
+move that place, each member's weight is a part. So is any other permanent load, such as a sideways force.
 """
 
 from bisect import bisect
@@ -14,6 +14,8 @@ from trussfe.model.parts import LineLoad, Load, NodeLoad, PointLoad, Settlement,
 
 _SAME_PLACE = 1e-6
 """Of a member's length. A support that is nearer to the end of a load does not cut it."""
+_MOST_MEMBERS = 200
+"""A larger frame's weights are not divided member by member."""
 
 
 def _is_weight(load: Load) -> bool:
@@ -47,6 +49,13 @@ def _cut_over_supports(model: Model, load: Load, supports_x: Sequence[float]) ->
             yield start_x + cos * (start + stop) / 2, piece
 
 
+def _has_levers_elsewhere(model: Model) -> bool:
+    """Whether the supports can take a moment otherwise than by vertical forces, as those of a strutted canopy do."""
+    supports = model.supports
+    levels = {model.nodes[node][1] for node, support in supports.items() if support.stiffness[0]}
+    return len(levels) > 1 or any(support.angle or support.stiffness[2] for support in supports.values())
+
+
 def permanent_parts(model: Model) -> dict[str, list[Load]]:
     """The loads of each part, by a name such as "G right of b".
 
@@ -57,19 +66,21 @@ def permanent_parts(model: Model) -> dict[str, list[Load]]:
     nodes = [support_at[x] for x in supports_x]
     if not nodes:
         return {}
-    between = [f"G from {left} to {right}" for left, right in pairwise(nodes)]
-    names = [f"G left of {nodes[0]}", *between, f"G right of {nodes[-1]}"]
+    between = [f"from {left} to {right}" for left, right in pairwise(nodes)]
+    stretches = [f"left of {nodes[0]}", *between, f"right of {nodes[-1]}"]
+    by_member = _has_levers_elsewhere(model) and len(model.members) <= _MOST_MEMBERS
     permanent = {name for name, case in model.case_kinds.items() if case.kind == "permanent"}
     parts: dict[str, list[Load]] = {}
     for load in model.loads:
         if load.case not in permanent or isinstance(load, Slip):
             continue
-        if _is_weight(load):
-            for x, piece in _cut_over_supports(model, load, supports_x):
-                parts.setdefault(names[bisect(supports_x, x)], []).append(piece)
-        else:
-            place = load.node if isinstance(load, NodeLoad | Settlement) else load.member
-            parts.setdefault(f"G of {load.case} at {place}", []).append(load)
+        place = f"node {load.node}" if isinstance(load, NodeLoad | Settlement) else load.member
+        if not _is_weight(load):
+            parts.setdefault(f"G of {load.case} on {place}", []).append(load)
+            continue
+        for x, piece in _cut_over_supports(model, load, supports_x):
+            stretch = stretches[bisect(supports_x, x)]
+            parts.setdefault(f"G on {place} {stretch}" if by_member else f"G {stretch}", []).append(piece)
     if len(model.supports) == len(nodes) == 2:
-        parts.pop(between[0], None)
+        parts.pop(f"G {between[0]}", None)
     return parts
