@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from importlib import import_module
 
-from trussfe.cli import status
+from trussfe.cli import console, ctrl_c, status
 from trussfe.errors import TrussWarning
 
 COMPLETION_VARIABLE = "_TRUSSFE_COMPLETE"
@@ -103,15 +103,6 @@ def _run(arguments: list[str], alone: bool) -> int:
         return group.run(app, arguments)
 
 
-def _prepare_streams() -> None:
-    for name in ("stdout", "stderr"):
-        if getattr(sys, name) is None:  # It was closed before the command began.
-            setattr(sys, name, open(os.devnull, "w"))  # noqa: SIM115
-        stream = getattr(sys, name)
-        if hasattr(stream, "reconfigure"):
-            stream.reconfigure(errors="backslashreplace")
-
-
 @contextmanager
 def _plain_warnings() -> Iterator[None]:
     """Print each warning once, without its place in the code."""
@@ -135,13 +126,19 @@ def main(arguments: list[str] | None = None) -> None:
     with_traceback = "--traceback" in words or os.environ.get("TRUSSFE_TRACEBACK", "") not in ("", "0")
     gc.set_threshold(50_000)  # Imports make many objects and little garbage.
     try:
-        _prepare_streams()
+        if arguments is None:
+            ctrl_c.watch()
+        console.prepare_streams()
         with _plain_warnings():
             code = _run([word for word in words if word != "--traceback"], alone=arguments is None)
         sys.stdout.flush()
+        ctrl_c.finish()
     except BaseException as error:
-        code = status.explain(error, with_traceback)
+        ctrl_c.finish()
+        code = status.explain(ctrl_c.cause(error), with_traceback)
     status.drop_unwritable_output()
     if arguments is None:
+        if code == status.Status.INTERRUPTED:
+            os._exit(code)  # Python would wait for the other threads, or free the code that they are running.
         gc.freeze()  # Python would search everything for garbage as it ends.
     sys.exit(int(code))

@@ -15,6 +15,7 @@ import typer
 
 from trussfe import disk
 from trussfe.cli import status
+from trussfe.cli.console import as_printed
 from trussfe.errors import InputError
 from trussfe.report.tables import Block, Table
 
@@ -59,10 +60,11 @@ def print_json(document: object) -> None:
 
 
 def _print_table(table: Table) -> None:
-    widths = [max(map(len, column)) for column in zip(table.header, *table.rows, strict=True)]
+    header, *rows = ([as_printed(cell) for cell in line] for line in (table.header, *table.rows))
+    widths = [max(map(len, column)) for column in zip(header, *rows, strict=True)]
     rule = ["-" * width for width in widths]
     print(table.title)
-    for line in (table.header, rule, *table.rows):
+    for line in (header, rule, *rows):
         cells = []
         for column, (cell, width) in enumerate(zip(line, widths, strict=True)):
             cells.append(cell.ljust(width) if table.is_text(column) else cell.rjust(width))
