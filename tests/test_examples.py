@@ -40,7 +40,7 @@ def test_an_example_solves_checks_sizes_sweeps_and_reports(name, cli, tmp_path, 
 
     checked = cli("check", file, "--json")
     assert checked.status == 0
-    assert checked.json["warnings"] == []
+    assert [OUTSIDE_TABLES in text for text in checked.json["warnings"]] == ([True] if name == "hip" else [])
     assert (OUTSIDE_TABLES in checked.err) == (name == "hip")
 
     stock = "120,220" if name in ("room-in-roof", "raised-tie") else "120,170"

@@ -9,7 +9,7 @@ from pytest import approx
 import trussfe
 from trussfe.actions.annex_keys import AnnexKeys, Conditions
 from trussfe.actions.site_keys import SiteKeys
-from trussfe.design import check, size
+from trussfe.design import check, check_section, size
 from trussfe.design.basis import Basis
 from trussfe.design.doubtful import refuse_doubtful
 from trussfe.design.economy.costs import Costs
@@ -219,6 +219,15 @@ def test_values_follow_a_change_only_on_the_safe_side():
 def test_a_material_whose_values_disagree_opens_and_gets_no_verdict(material):
     with pytest.raises(trussfe.InputError, match='material "old"'):
         check(strut(material))
+
+
+def test_one_section_is_not_checked_with_values_that_disagree():
+    with pytest.raises(trussfe.InputError, match="E005: 12000 cannot be above E"):
+        check_section({"like": "C24", "E005": 12_000}, 70, 70, length=2400, N="-7 kN")
+
+
+def test_an_option_in_bare_metres_is_warned_of(cli):
+    assert 'did you mean "0.4 m"' in cli("compare", "--wedge", "0.4").err
 
 
 def test_every_class_agrees_with_itself():

@@ -1,6 +1,5 @@
 """The checks of one section under given forces, without a frame."""
 
-import math
 from collections.abc import Mapping
 from typing import Unpack
 
@@ -12,7 +11,6 @@ from trussfe.design.settings import FREE_LENGTH, read_settings
 from trussfe.keywords import DesignKeywords
 from trussfe.model import entries, plausibility, sections, units
 from trussfe.model.frame import Model, Quantity
-from trussfe.model.frame_keys import MaterialKeys
 from trussfe.model.parts import DURATIONS
 from trussfe.model.quantities import FORCE, MOMENT, TIMBER_SIZE
 
@@ -41,7 +39,7 @@ def check_section(
     """
     material = sections.read_material({"like": timber} if isinstance(timber, str) else timber, "timber")
     if not isinstance(timber, str):
-        refuse_or_warn(MaterialKeys.doubts(timber, "timber", math.inf))
+        refuse_or_warn(plausibility.of_timber(timber, "timber"))
     for name, force in plausibility.open_to_doubt({"N": N, "V": V}).items():
         undoubted(FORCE, force, name)
     width = undoubted(TIMBER_SIZE, b, "b")

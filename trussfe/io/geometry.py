@@ -12,11 +12,13 @@ from trussfe.io.layer_roles import named_role
 from trussfe.io.lines import Lines, check_count, read_as
 from trussfe.model import entries, units
 from trussfe.model.frame import Model
+from trussfe.model.keys import Number
 from trussfe.model.parts import ROLES
 
 MESHES = (".msh", ".inp", ".vtu", ".vtk")
 _PLACEHOLDER: dict[str, float | str] = {"b": 45.0, "h": 145.0}
 _PLACEHOLDER_CLASS = "C24"
+_TOLERANCE = Number(units.LENGTH, positive=True, plausible=(1e-9, 100), unit_settles=True)
 _LIKELY_SIZES = (1000.0, 60_000.0)
 """In mm. A frame outside them is more often one in the wrong unit."""
 _POSSIBLE_SIZES = (100.0, 1e6)
@@ -115,7 +117,7 @@ def read_with_facts(
 
     ending = Path(path).suffix.lower()
     is_drawing = ending == ".dxf"
-    reach = units.positive(tolerance, units.LENGTH, "tolerance")
+    reach = _TOLERANCE.read_with_warnings(tolerance, "tolerance")
     if not (is_drawing or ending in MESHES):
         raise InputError(f"{path}: its ending names no format of lines; use {entries.listing((*MESHES, '.dxf'))}")
     disk.read_bytes(path)

@@ -9,6 +9,7 @@ from trussfe.errors import InputError
 from trussfe.model import entries, units
 from trussfe.model.arithmetic import Value
 from trussfe.model.frame import Model
+from trussfe.model.keys import Number
 from trussfe.solver.result import CaseResult, Result, solved_model
 from trussfe.trusses import wedge
 from trussfe.trusses.framing import Framing
@@ -24,12 +25,13 @@ _KINDS = {
     **dict.fromkeys(("e_top", "e_bottom", "e_web"), units.STRESS),
     "pitch": units.ANGLE,
 }
+_AT_HEEL = Number(units.LENGTH, least=0, plausible=(5, 10_000), unit_settles=True)
 _LINE_LOADS = ("q_top", "q_top_asymmetric", "q_bottom")
 
 
 def _pair(given: AtHeels, name: str) -> tuple[float, float]:
     left, right = entries.sequence(given, name, 2) if entries.is_sequence(given) else (given, given)
-    return units.non_negative(left, units.LENGTH, name), units.non_negative(right, units.LENGTH, name)
+    return _AT_HEEL.read_with_warnings(left, name), _AT_HEEL.read_with_warnings(right, name)
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -10,7 +10,7 @@ from trussfe.design.outcome import Check, Item, Spread
 from trussfe.design.plates import HOPELESS, UNCUT
 from trussfe.model.shown_units import KN, KNM
 from trussfe.report.findings import findings, node_of, ratio, used
-from trussfe.report.tables import Block, Table, by_columns, fixed, with_legend
+from trussfe.report.tables import Block, Table, as_warnings, by_columns, fixed, with_legend
 
 _HEADER = ["member", "check", "clause", "combination", "at, mm", "utilisation"]
 _JOINT_NOISE = 1e-3
@@ -82,7 +82,7 @@ def doubts(check: Check) -> list[str]:
         sentences.append(f"The annex is {check.annex}.")
     if check.less_safe:
         sentences.append(f"It rests on settings less safe than the code's: {'; '.join(check.less_safe)}.")
-    sentences += [f"Warning: {text.removesuffix('.')}." for text in check.warnings]
+    sentences += as_warnings(check.warnings)
     for item in check.items:
         if item.check == "slenderness" and item.utilisation > 1:
             sentences.append(

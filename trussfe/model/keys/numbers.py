@@ -5,7 +5,7 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 
-from trussfe.errors import InputError
+from trussfe.errors import InputError, warn
 from trussfe.model import entries, units
 from trussfe.model.arithmetic import Value, Variable
 from trussfe.model.keys.forms import Doubt, Form, Schema
@@ -155,6 +155,13 @@ class Number(Form[Value]):
             yield Doubt(f"{unlikely}; {mend}", not self.may_be_token)
         elif not self.unit_settles or self._is_too_large(value):
             yield Doubt(f"{unlikely}; check its unit", False)
+
+    def read_with_warnings(self, given: object, place: str) -> Value:
+        """Read a value that stands alone, as a command's option does, and warn of any doubt about it."""
+        value = self.read(given, place)
+        for doubt in self.doubts(given, place, math.inf):
+            warn(doubt.text)
+        return value
 
     def schema(self) -> Schema:
         schema: Schema = {"type": ["number", "string"]}
