@@ -9,8 +9,8 @@ from playwright.sync_api import expect
 import trussfe
 from tests.editor.browsing import assert_verdict_is_that_of, field, save
 from tests.editor.test_edits import ask, edit
-from tools.editor_driver import settle
-from trussfe.editor import answers, verdict
+from tools.editor_driver import plates_table, settle
+from trussfe.editor import answers, verdict, views
 from trussfe.editor.document import Document
 from trussfe.report import design
 from trussfe.trusses.truss_keys import TYPES
@@ -169,7 +169,7 @@ def test_roof_loads_on_a_converted_file_are_warned_of_until_they_are_cleared(pag
 @pytest.mark.filterwarnings("ignore::trussfe.TrussWarning")
 def test_the_verdict_shows_what_it_rests_on(page, show, served_file, truss_text):
     show(truss_text)
-    expect(page.locator("#verdict:not(.doubted)")).to_contain_text("only with the bracing")
+    expect(page.locator("#verdict:not(.doubted)")).to_contain_text("such as bracing")
     show(truss_text + 'gamma_M = 1.2\n[site]\nannex = "SE"\n')
     check = assert_verdict_is_that_of(page, served_file)
     assert check.passed and check.recalled and check.less_safe
@@ -179,3 +179,17 @@ def test_the_verdict_shows_what_it_rests_on(page, show, served_file, truss_text)
     page.get_by_role("button", name=f"{len(check.assumptions)} assumptions").click()
     expect(page.locator("#assumed h2")).to_be_in_viewport()
     expect(page.locator("#assumed li")).to_have_text(design.assumptions(check))
+
+
+@pytest.mark.filterwarnings("ignore::trussfe.TrussWarning")
+@pytest.mark.parametrize("variant", ["own combinations", "springs"])
+def test_the_envelope_holds_each_force_that_the_check_designs_for(variant, truss_text):
+    text = truss_text.replace("# attic =", "attic =")
+    text += plates_table() + "kser = 4\n" if variant == "springs" else "[combinations]\nlight = { dead = 1 }\n"
+    model = Document(text, Path("roof.toml")).source().model()
+    pulls = {each["member"]: each["max"]["value"] for each in ask(views.viewed, text, view="N", name="")["diagrams"]}
+    joints = {joint.piece: joint for joint in trussfe.design.check(model).joints if joint.node == "ridge"}
+    for web in ("web_2", "web_3"):
+        assert pulls[web] == pytest.approx(joints[web].most_tension, rel=1e-6)
+    names = ask(views.viewed, text, view="M", name="dead")["names"]
+    assert {item.combination for item in trussfe.design.check(model).items} - {""} <= set(names)

@@ -252,7 +252,7 @@ def test_with_kser_only_the_whole_check_counts(page, show, truss_text):
     expect(page.locator("#verdict")).to_contain_text("lack the plates' springs")
     expect(page.locator("#scene.stale")).to_be_attached()
     assert page.locator("#verdict .ratio").count() == 0
-    page.click("#views [name=M]")
+    page.click("#views [name=k_mom]")
     expect(page.locator("#legend")).to_contain_text("the file's own joints")
 
 

@@ -20,6 +20,8 @@ _FILE_UNITS = {
     units.STRESS: "MPa",
     units.AREA: "mm2",
     units.INERTIA: "mm4",
+    units.ALTITUDE: "m",
+    units.SPEED: "m/s",
     units.FORCE: "N",
     units.MOMENT: "Nmm",
     units.LINE_LOAD: "kN/m",

@@ -4,6 +4,8 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
+from trussfe.design.checking import Checker
+from trussfe.design.study import Study
 from trussfe.editor.document import Document
 from trussfe.errors import InputError
 from trussfe.methods.bays import bay_coefficients, bays_of
@@ -12,6 +14,7 @@ from trussfe.model import parts
 from trussfe.model.entries import Data
 from trussfe.model.frame import Model, as_model
 from trussfe.report.governing import heaviest, softest
+from trussfe.solver.analysis import has_plate_springs
 from trussfe.solver.envelope import bands
 from trussfe.solver.nonlinear.buckling import buckle
 from trussfe.solver.result import CaseResult, Result
@@ -66,7 +69,30 @@ def _loads(model: Model, name: str) -> Data:
     return {"names": model.cases, "name": name, "loads": list(_arrows(model, name))}
 
 
-def _forces(result: Result, field: str, name: str) -> Data:
+def _study(document: Document, model: Model) -> Study:
+    """The check's own, if one can be made. Plates that are no springs change no force, and are slow to find."""
+    if has_plate_springs(model):
+        return Checker(model).study
+    try:
+        return Checker(document.source("plates")).study
+    except InputError:
+        return Study(model)
+
+
+def _solved(document: Document, model: Model, name: str) -> tuple[Result, list[str]]:
+    """The results that the check designs for, or the load case that `name` asks for, and all the names on offer.
+
+    A frame whose cases have no kinds is solved as it is written.
+    """
+    if not model.loads or not model.case_kinds.keys() >= set(model.cases):
+        result = model.solve()
+        return result, list(result)
+    study = _study(document, model)
+    result = study.of_cases([name]) if name in model.cases else study.result
+    return result, [*model.cases, *study.result]
+
+
+def _forces(result: Result, names: list[str], field: str, name: str) -> Data:
     """Of one result, or of the envelope if `name` is none of them."""
     is_one = name in list(result)
     envelope = result.envelope(name) if is_one else result.envelope()
@@ -82,7 +108,7 @@ def _forces(result: Result, field: str, name: str) -> Data:
         for member, band in bands(envelope, field, _POINTS).items()
     ]
     reactions = {node: [each.value for each in envelope.reaction(node, "y")] for node in result.model.supports}
-    return {"names": ["", *result], "name": name if is_one else "", "diagrams": diagrams, "reactions": reactions}
+    return {"names": ["", *names], "name": name if is_one else "", "diagrams": diagrams, "reactions": reactions}
 
 
 def _shape(model: Model, case: CaseResult) -> list[Data]:
@@ -141,8 +167,8 @@ def viewed(document: Document, request: Data) -> Data:
         found = modes(model, _MODES)
         captions = [f"Mode {i}: {frequency:.1f} Hz" for i, frequency in enumerate(found.frequencies, 1)]
         return _mode(model, found.modes, captions, request["mode"])
-    result = model.solve()
+    result, names = _solved(document, model, name)
     if view == "deflection":
         case = result[name] if name in list(result) else softest(result)
-        return {"names": list(result), "name": case.name, "shape": _shape(model, case)}
-    return _forces(result, view, name)
+        return {"names": names, "name": case.name, "shape": _shape(model, case)}
+    return _forces(result, names, view, name)

@@ -28,7 +28,7 @@ async function analyse(job, { text, edit, sheet }, request) {
 async function fetchView(subject) {
   const { view, result, mode } = state;
   const asked = choice();
-  const answer = await analyse("view", subject, { view, name: result, mode });
+  const answer = await analyse("view", subject, { view, name: result, mode, is_slow: state.sheet.has_springs });
   if (answer) state.shown = { ...answer, view, choice: asked };
 }
 

@@ -90,7 +90,7 @@ export function paintDetails() {
   patch(
     part("checks"),
     list("warnings", "Warnings", warnings()),
-    list("caveats", "It rests on", caveats),
+    list("caveats", "Caveats", caveats),
     items.length > 0 && html("h2", {}, selected ? "Its checks" : "The worst check of each part"),
     ...items.map((item) => row(item, selected ? capital(item.check) : `${item.name} · ${item.check}`)),
     list("assumed", "Assumed", assumptions),

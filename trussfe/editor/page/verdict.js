@@ -8,8 +8,8 @@ import { isCurrent, isTimberChecked, state } from "./state.js";
 
 /** @type {Record<string, string>} */
 const SIGNS = { passes: "✓", fails: "✕", unstable: "✕", invalid: "!", stopped: "!", unchecked: "?" };
+const SCOPE = "It covers only what was checked, on the assumptions listed.";
 const PATIENCE = " After an install, the first checks compile their code, which can take a minute or two.";
-const BRACING = "It holds only with the bracing and the rest that the check assumes.";
 
 /** @param {Item} item */
 export function placeOf(item) {
@@ -85,9 +85,10 @@ function basis(doubts, check) {
   return html(
     "div",
     { class: "basis" },
-    html("span", { class: "caveats" }, [...sentences, check?.passed ? BRACING : ""].join(" ")),
+    html("span", { class: "caveats" }, sentences.join(" ") || SCOPE),
     count("warnings", doubts, "warning", "warnings"),
-    count("assumed", check?.assumptions, "assumption", "assumptions"),
+    count("caveats", check?.caveats, "caveat", "caveats"),
+    count("assumed", check?.assumptions, "assumption", "assumptions, such as bracing"),
     count("omitted", check?.not_checked, "not checked", "not checked"),
   );
 }

@@ -16,6 +16,7 @@ const VIEWS = {
   buckling: ["Buckling", "The shape in which the frame buckles in its plane."],
   vibration: ["Vibration", "The shape in which the frame vibrates freely."],
 };
+const WITH_OWN_JOINTS = ["k_mom", "buckling", "vibration"];
 const OWN_JOINTS = "This view uses the file's own joints. The verdict uses the plates' springs.";
 const results = byId("result", HTMLSelectElement);
 const modes = byId("mode", HTMLSelectElement);
@@ -39,7 +40,7 @@ function scale() {
 /** @param {View} shown */
 function caption(shown) {
   const text = shown.error ?? shown.note ?? VIEWS[shown.view][1];
-  const lacksSprings = state.sheet.has_springs && !shown.error && shown.view !== "loads";
+  const lacksSprings = state.sheet.has_springs && !shown.error && WITH_OWN_JOINTS.includes(shown.view);
   return [text, lacksSprings && html("b", {}, OWN_JOINTS)];
 }
 
