@@ -10,6 +10,7 @@ import trussfe
 from tests.editor.browsing import assert_verdict_is_that_of, field, save
 from tests.editor.test_edits import ask, edit
 from tools.editor_driver import plates_table, settle
+from trussfe.design.checking import Checker
 from trussfe.editor import answers, verdict, views
 from trussfe.editor.document import Document
 from trussfe.report import design
@@ -191,5 +192,7 @@ def test_the_envelope_holds_each_force_that_the_check_designs_for(variant, truss
     joints = {joint.piece: joint for joint in trussfe.design.check(model).joints if joint.node == "ridge"}
     for web in ("web_2", "web_3"):
         assert pulls[web] == pytest.approx(joints[web].most_tension, rel=1e-6)
-    names = ask(views.viewed, text, view="M", name="dead")["names"]
-    assert {item.combination for item in trussfe.design.check(model).items} - {""} <= set(names)
+    designed = Checker(model).study.result.envelope()
+    for each in ask(views.viewed, text, view="M", name="")["diagrams"]:
+        extremes = (designed.min(each["member"], "M").value, designed.max(each["member"], "M").value)
+        assert (each["min"]["value"], each["max"]["value"]) == pytest.approx(extremes, abs=10)

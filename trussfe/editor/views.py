@@ -69,17 +69,7 @@ def _loads(model: Model, name: str) -> Data:
     return {"names": model.cases, "name": name, "loads": list(_arrows(model, name))}
 
 
-def _study(document: Document, model: Model) -> Study:
-    """The check's own, if one can be made. Plates that are no springs change no force, and are slow to find."""
-    if has_plate_springs(model):
-        return Checker(model).study
-    try:
-        return Checker(document.source("plates")).study
-    except InputError:
-        return Study(model)
-
-
-def _solved(document: Document, model: Model, name: str) -> tuple[Result, list[str]]:
+def _solved(model: Model, name: str) -> tuple[Result, list[str]]:
     """The results that the check designs for, or the load case that `name` asks for, and all the names on offer.
 
     A frame whose cases have no kinds is solved as it is written.
@@ -87,7 +77,7 @@ def _solved(document: Document, model: Model, name: str) -> tuple[Result, list[s
     if not model.loads or not model.case_kinds.keys() >= set(model.cases):
         result = model.solve()
         return result, list(result)
-    study = _study(document, model)
+    study = Checker(model).study if has_plate_springs(model) else Study(model)
     result = study.of_cases([name]) if name in model.cases else study.result
     return result, [*model.cases, *study.result]
 
@@ -167,7 +157,7 @@ def viewed(document: Document, request: Data) -> Data:
         found = modes(model, _MODES)
         captions = [f"Mode {i}: {frequency:.1f} Hz" for i, frequency in enumerate(found.frequencies, 1)]
         return _mode(model, found.modes, captions, request["mode"])
-    result, names = _solved(document, model, name)
+    result, names = _solved(model, name)
     if view == "deflection":
         case = result[name] if name in list(result) else softest(result)
         return {"names": names, "name": case.name, "shape": _shape(model, case)}
