@@ -80,7 +80,7 @@ UNIT_WORDS = (" in mm", " in m.", " in m ", " in Hz", " in MPa", " in N", " in k
 PLAIN = ("gamma", "psi", "k_", "K_FI", "xi", "deflection_", "per_", "plates_per_", "slope", "cov", "combination")
 PLAIN += ("exposure", "thermal", "internal_pressure", "kv", "eta", "damping", "share", "bow", "sway", "correlation")
 PLAIN += ("ridge_eccentricity", "connection_eccentricity", "mean", "fractile", "sheltered_exposure", "drift_windward")
-PLAIN += ("floor_damping", "floor_a_factor", "floor_a_power", "floor_b", "overhang_k")
+PLAIN += ("floor_damping", "floor_a_factor", "floor_a_power", "floor_b", "floor_k_amp", "overhang_k")
 FACTORS = {"Floor.b", "GussetFastener.density"} | ANY_SIZE["bounded as its distribution is made"]
 
 
