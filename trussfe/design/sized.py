@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 from trussfe._lazy import late
+from trussfe.design.obstacles import Obstacle
 from trussfe.design.outcome import Check
 from trussfe.model.frame import Model
 from trussfe.trusses.spec import ROLES
@@ -74,6 +75,8 @@ class Sizing:
     """The best first."""
     notes: tuple[str, ...] = ()
     """What stays as it was, and why."""
+    obstacles: tuple[Obstacle, ...] = ()
+    """If the plain sizing finds nothing that passes: what no size in stock cures."""
 
     @property
     def passed(self) -> bool:
@@ -108,6 +111,8 @@ class Sizing:
         sizes = {"depths": self.depths, "width": self.width, "volume": self.volume, "candidates": self.candidates}
         if self.checked:
             sizes["checked"] = self.checked
+        if self.obstacles:
+            sizes["obstacles"] = [each._asdict() for each in self.obstacles]
         if self.plain:
             sizes |= self._beside_plain(self.plain)
         return by_role | sizes | self.check.to_dict()

@@ -3,6 +3,7 @@
 import math
 import warnings
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import partial
 from typing import NamedTuple, Unpack
 
@@ -11,6 +12,7 @@ import numpy as np
 from trussfe._lazy import late
 from trussfe.design.basis import Basis
 from trussfe.design.checking import check, with_settings
+from trussfe.design.obstacles import Obstacle, diagnose, still_failing
 from trussfe.design.plated_search import Trials, lightest_passing, nearest_sizes
 from trussfe.design.screening import Search
 from trussfe.design.settings import read_settings
@@ -83,6 +85,10 @@ def _plain(source: Model | Truss, threads: int | None) -> Sizing:
     else:
         nearest_first = np.lexsort((search.volume, search.bound.round(6)))
         index = int(nearest_first[0])
+    checked_with_plates = bool(trials.checks)
+    obstacles: tuple[Obstacle, ...] = ()
+    if not passing:
+        index, obstacles = diagnose(trials, vary, index)
     chosen = search.candidate(index)
     width_path, plies = next(iter(paths.widths.items()))
     return Sizing(
@@ -92,7 +98,8 @@ def _plain(source: Model | Truss, threads: int | None) -> Sizing:
         candidates=len(search.volume),
         source=chosen,
         check=passing.check if passing else check(chosen),
-        checked=len(trials.checks) or None,
+        checked=len(trials.checks) if checked_with_plates else None,
+        obstacles=obstacles,
     )
 
 
@@ -124,4 +131,7 @@ def size(
         found: Sizing = improver.best()
     for text in found.check.warnings:
         warn(text)
+    if found.plain and found.plain.obstacles:
+        failing = still_failing(found.plain.obstacles, found.check)
+        return replace(found, obstacles=failing)
     return found

@@ -81,11 +81,13 @@ def _moved(found: Sizing) -> Table:
 
 
 def sizing(found: Sizing) -> list[Block]:
+    obstacles = [each.sentence for each in found.obstacles]
     if found.plain is None:
-        return [_plain_sizing(found)]
+        return [_plain_sizing(found), *obstacles]
     blocks: list[Block] = [_beside_plain(found, found.plain), *(_types(found) if found.types else ()), _pieces(found)]
     if found.moved:
         blocks.append(_moved(found))
+    blocks += obstacles
     return [*blocks, list(found.notes)] if found.notes else blocks
 
 
