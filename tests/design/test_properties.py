@@ -10,7 +10,6 @@ import trussfe
 from tests import roofs
 from tests.frames import ROOF, truss
 from trussfe.design import check, size, span_table
-from trussfe.solver import governing
 
 pytestmark = pytest.mark.filterwarnings("ignore::trussfe.TrussWarning")
 SEEDS = [*range(100, 106), *range(108, 116), *range(1000, 1003)]
@@ -56,28 +55,6 @@ def test_a_stub_or_a_slack_strut_improves_nothing(seed):
         for each in changed:
             after = by_member(verdict(each))
             assert [name for name in before if after[name] < before[name] * (1 - 1e-4)] == []
-
-
-@pytest.mark.parametrize("seed", [*range(200, 216), *range(1001, 1004)])
-def test_the_search_finds_what_full_enumeration_does(seed, monkeypatch):
-    source = trussfe.Model.from_dict(roofs.random_timber_frame(seed)) if seed % 4 == 0 else roofs.random_truss(seed)
-    found = []
-    for few in (0, 10_000):
-        monkeypatch.setattr(governing, "FEW", few)
-        checker = trussfe.design.checking.Checker(source)
-        assert checker.study.searched == (few == 0)
-        found.append(checker.check())
-    searched, listed = found
-    assert by_member(searched) == approx(by_member(listed), rel=1e-4, abs=1e-9)
-    assert [j.most_tension for j in searched.joints] == approx([j.most_tension for j in listed.joints], abs=1e-3)
-    # A small force that is mostly the slips' own can have a second peak, which the search need not find.
-    pushes = [each.compression for each in listed.bracing]
-    assert [each.compression for each in searched.bracing] == approx(pushes, abs=0.005 * max(pushes))
-
-
-def test_the_search_finds_a_peak_on_the_light_side_of_the_slips_turn(monkeypatch):
-    monkeypatch.setattr(roofs, "TYPES", ["pratt"])
-    test_the_search_finds_what_full_enumeration_does(201, monkeypatch)
 
 
 @pytest.mark.parametrize("seed", [*range(300, 308), *range(1004, 1007)])

@@ -1,71 +1,80 @@
-"""The parts of the search for governing combinations. test_properties.py holds the whole to enumeration."""
+"""The search for governing combinations, against full enumeration."""
+
+from itertools import product
 
 import numpy as np
 import pytest
-from pytest import approx
 
 import trussfe
-from tests import roofs
+from tests import enumeration, roofs
 from trussfe.actions.combining import Combiner
 from trussfe.actions.families import ULTIMATE
-from trussfe.compiler import allowance
+from trussfe.solver import play
 from trussfe.solver.governing import Loadings
-from trussfe.solver.search import climbing
-from trussfe.solver.search.fields import Fields
+from trussfe.solver.search import branching
 from trussfe.solver.search.options import Options
-from trussfe.solver.search.trials import Trials, distinct_rows
+from trussfe.solver.search.sums import Loading
 
 
-def loadings_of(seed):
-    """Propped, so that slips are taken up in part. One slip comes with the snow, and one combination is the user's."""
+def assert_exact(source):
+    errors, checker = enumeration.differences(source)
+    assert {key: error for key, error in errors.items() if error > 0.002} == {}
+    assert checker.study.loadings.shortfall == 0
+
+
+def propped(seed):
+    """Its slips are taken up in part. One slip comes with the snow, and one combination is the user's."""
     model = roofs.random_truss(seed, slip="D").model()
     model.add_support("b1", "roller")
     model.add_slip("web_1", "start", axial=0.8, follow=True, case="snow")
-    model.add_combination("own", dead=1.2, snow=-0.3, slip=1.0)
-    return Loadings(Combiner(trussfe.Model.from_dict(model.to_dict())))
+    model.add_combination("own", dead=1.2, snow=-0.3, slip=1.0, **({"attic": 1.7} if "attic" in model.cases else {}))
+    return trussfe.Model.from_dict(model.to_dict())
 
 
-def options_of(loadings):
-    return Options(loadings.combiner, loadings.spans, loadings.linear, ULTIMATE)
+@pytest.mark.parametrize("seed", [0, 6, 7, 13, 14, 16, 21])
+def test_every_figure_of_a_truss_is_that_of_full_enumeration(seed):
+    assert_exact(roofs.random_truss(seed, slip="BCD"[seed % 3]))
 
 
-@pytest.mark.parametrize("compiled", [True, False])
-@pytest.mark.parametrize("seed", range(4))
-def test_a_trial_has_the_forces_of_the_combination_that_it_stands_for(seed, compiled):
-    loadings, rng = loadings_of(seed), np.random.default_rng(seed)
-    options = options_of(loadings)
-    influence = loadings.envelopes(ULTIMATE, loadings.linear)[0].influence
-    table = options.factors(None)
-    family = np.sort(rng.integers(len(options.families), size=300))
-    acting = (rng.random((300, len(options.columns))) < 0.4) & (table.offered[family][:, options.case_of] > 0)
-    trials = Trials(family, acting, rng.random(300) < 0.3, rng.integers(len(influence), size=300))
-    factors = [loadings.combiner.combination(choice).factors for choice in options.choices(trials)]
-    weights = loadings.linear.solution(factors).weights
-    shares = np.abs(weights[:, len(loadings.linear.cases) :])
-    assert ((shares > 0.01) & (shares < 0.7)).any()
-
-    with allowance.granted(0 if compiled else 10**9):
-        found = Fields(options, worth_compiling=True).of(influence, table, trials)
-    expected = np.einsum("rfc,rc->fr", influence[trials.site], weights)
-    for field, own in zip(found, expected, strict=True):
-        assert field == approx(own, abs=1e-7 * np.abs(own).max())
+@pytest.mark.parametrize("seed", [200, 204, 208])
+def test_every_figure_of_a_frame_is_that_of_full_enumeration(seed):
+    assert_exact(trussfe.Model.from_dict(roofs.random_timber_frame(seed)))
 
 
-@pytest.mark.parametrize("seed", range(3))
-def test_measures_find_the_same_together_alone_and_in_batches(seed, monkeypatch):
-    loadings = loadings_of(seed)
-    measures = loadings.envelopes(ULTIMATE, loadings.linear)
-
-    def found(*sought):
-        return {loadings.combiner.name(choice) for choice in loadings.search(ULTIMATE, sought)}
-
-    together = found(*measures)
-    assert len(together) > 10
-    assert together == found(measures[0]) | found(measures[1])
-    monkeypatch.setattr(climbing, "_AT_ONCE", 5000)
-    assert found(*measures) == together
+@pytest.mark.parametrize("way", ["bounds", "lists"])
+@pytest.mark.parametrize("seed", [1, 13])
+def test_bounds_and_lists_are_each_exact_with_slips_taken_up_in_part(seed, way, monkeypatch):
+    monkeypatch.setattr(branching, "_TO_LIST_AN_OFFER", np.inf if way == "bounds" else -np.inf)
+    assert_exact(propped(seed))
 
 
-def test_rows_are_told_apart_by_more_bits_than_a_whole_number_holds():
-    keys = np.random.default_rng(0).integers(2, size=(5, 200)) * (2**24 - 1)
-    assert keys[:, distinct_rows(list(keys))].T.tolist() == np.unique(keys.T, axis=0).tolist()
+@pytest.mark.parametrize("seed", [0, 1])
+def test_the_options_make_the_combinations_that_are_listed(seed):
+    loadings = Loadings(Combiner(propped(seed)))
+    combiner, linear = loadings.combiner, loadings.linear
+    options = Options(combiner, loadings.spans, ULTIMATE)
+    trials = options.every(np.inf)
+    listed = {each.name: each for each in map(combiner.combination, loadings.every(ULTIMATE, 10**6))}
+    assert {combiner.name(choice) for choice in options.choices(trials)} == listed.keys()
+
+    rows = np.arange(0, len(trials.offer), 7)
+    named = [listed[combiner.name(options.choices(trials.take([row]))[0])].factors for row in rows]
+    weights = Loading(options, linear, None).weights(trials.take(rows))
+    forces = linear.columns.at_members[:, :, 0, 0]
+    assert weights @ forces == pytest.approx(linear.solution(named).weights @ forces, abs=1e-3)
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_slips_stay_within_their_bounds(seed):
+    rng = np.random.default_rng(seed)
+    shapes = rng.normal(size=(4, rng.integers(1, 5)))
+    stiffness = shapes @ shapes.T + np.diag(rng.uniform(0, 3, 4) * (seed % 2))
+    low = rng.normal(scale=5, size=(4, 1))
+    high = low + rng.uniform(0, 1, (4, 1))
+    written = np.ones((4, 1))
+    least, most = play.bounds(stiffness, (low, high), (written, written), 1e-9 * written)
+    shares = np.hstack([np.transpose(list(product((0, 1), repeat=4))), rng.random((4, 50))])
+    force = low + (high - low) * shares
+    taken = play.taken_up(stiffness, force, np.ones(force.shape), np.full(force.shape, 1e-9))
+    assert (taken >= least - 1e-6).all() and (taken <= most + 1e-6).all()
+    assert (most - least).min() < 2

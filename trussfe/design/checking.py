@@ -9,7 +9,7 @@ import numpy as np
 from trussfe._lazy import late
 from trussfe.actions.combining import Combiner, require_kinds
 from trussfe.actions.families import ACCIDENTAL, SERVICE, ULTIMATE
-from trussfe.design import annex_use, bracing, joints, mistakes, omissions, scope, serviceability, supports
+from trussfe.design import annex_use, bracing, exactness, joints, mistakes, omissions, scope, serviceability, supports
 from trussfe.design.accidental import in_situation, situations
 from trussfe.design.basis import Basis
 from trussfe.design.bearings import bearings
@@ -198,7 +198,7 @@ class Checker:
         basis = in_situation(self._basis_of(standing), is_accidental)
         whole = in_situation(self.basis, is_accidental)
         if state == SERVICE:
-            return serviceability.service_measures(basis, study.combiner.arrangement, linear)
+            return serviceability.service_measures(study, basis, list(map(self._basis_of, study.loose)), linear)
         return [
             member_measure(basis, linear, self._lengths),
             supports.bearing_measure(basis, linear),
@@ -250,7 +250,7 @@ class Checker:
         annex_use.note_use(basis)
         floor = check_floor(basis, study.anchorages(SERVICE))
         lenient = [*less_safe(basis, self._source), *floor.less_safe, *of_plates.less_safe]
-        doubts = [*mistakes.doubts(basis, study), *of_plates.warnings]
+        doubts = [*mistakes.doubts(basis, study), *exactness.doubts(study), *of_plates.warnings]
         for doubt in doubts:
             warn(doubt)
         return Check(
@@ -262,6 +262,7 @@ class Checker:
             combinations=partial(_combinations, study.combiner, self._factors_of(cited)),  # type: ignore[arg-type]
             assumptions=(
                 *scope.assumptions(basis, study, self._lengths is not None, on_timber, lenient),
+                *exactness.assumptions(study, self._lengths is not None),
                 *floor.assumptions,
                 *of_plates.assumptions,
             ),

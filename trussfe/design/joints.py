@@ -2,6 +2,7 @@
 
 import math
 from collections import defaultdict
+from itertools import product
 from typing import NamedTuple
 
 import numpy as np
@@ -21,9 +22,8 @@ from trussfe.solver.superposition import Superposition
 Array = np.ndarray
 _LEVER = 3 * math.sqrt(2)
 """In a square group of side h with n fasteners, a moment M puts 3√2 M / (n h) on the one in the corner."""
-_FAN = np.linspace(0, 2 * np.pi, 8, endpoint=False)
-_DIRECTIONS = np.array([[np.cos(a), np.sin(a), turn] for turn in (1, -1) for a in _FAN]).round(12)
-_ANGLES = np.linspace(0, 90, 19)
+_DIRECTIONS = np.array(list(product((1.0, -1.0), repeat=3)))
+_ANGLES = np.linspace(0, 90, 46)
 
 
 class _Joint(NamedTuple):
@@ -98,10 +98,13 @@ def joint_measures(basis: Basis, linear: Superposition) -> list[Measure]:
     influence[:, 2] *= np.array([[_LEVER / basis.timbers[joint.member].h] for joint in joints])
     factors = np.array([_factor(basis, duration) for duration in DURATIONS])
     capacities = np.array([_capacities(basis, joint.member, _ANGLES) for joint in joints])
+    # One table serves all the joints, each 180° on from the last.
+    angles = (_ANGLES + 180 * np.arange(len(joints))[:, None]).ravel()
+    shares = (capacities / capacities[:, :1]).ravel()
 
-    def score(sites: Array, forces: Array, ranks: Array) -> Array:
+    def score(sites: Array, forces: Array, ranks: Array, places: Array) -> Array:
         force, angle = _on_fasteners(*forces.T)
-        capacity = capacities[sites, np.rint(angle / _ANGLES[1]).astype(int)] / capacities[sites, 0]
+        capacity = np.interp(angle + 180 * sites, angles, shares)
         return np.array([force / (factors[ranks] * capacity)])
 
     each = np.arange(len(joints))

@@ -12,7 +12,6 @@ from trussfe.design.study import Solved
 from trussfe.model.arithmetic import Value
 from trussfe.model.parts import DURATIONS
 from trussfe.solver.arrays import Frame
-from trussfe.solver.governing import PLACES, sampled
 from trussfe.solver.members import evaluate
 from trussfe.solver.pieces import Pieces
 from trussfe.solver.search.measures import Measure
@@ -26,9 +25,8 @@ _CONTENDER = 0.9
 _AT_ONCE = 200_000
 _TIED = 10
 """Utilisations that agree to so many decimals are equal, and the earlier combination governs."""
-_FAN = np.linspace(0, 2 * np.pi, 16, endpoint=False)
-DIRECTIONS = np.vstack([np.stack([np.cos(_FAN), 0 * _FAN, np.sin(_FAN)], axis=1).round(12), [[0, 1, 0], [0, -1, 0]]])
-"""In N, V and M, each over its strength: all round the plane of N and M, and both ways in V."""
+DIRECTIONS = np.array([[1, 0, 1], [1, 0, -1], [-1, 0, 1], [-1, 0, -1], [0, 1, 0], [0, -1, 0]], float)
+"""In N, V and M. A formula grows with tension or else with compression, and with |M|; or it grows with |V| alone."""
 
 
 def _values_in(figures: Value) -> Iterator[Value]:
@@ -84,7 +82,7 @@ class _Timberwork:
 
 
 def rough_strengths(timber: Timber) -> Array:
-    """In N, V and M, along the last axis. They only scale the directions of the search."""
+    """In N, V and M, along the last axis. They only weigh the three against each other for the search."""
     area = timber.b * timber.h
     return np.stack([0.5 * area * timber.fc0, area * timber.fv, area * timber.h / 6 * timber.fm], axis=-1)
 
@@ -93,17 +91,14 @@ def member_measure(basis: Basis, linear: Superposition, in_plane: Array | None =
     """`in_plane` replaces the buckling lengths, by checked member."""
     k_mod = np.array([basis.code.k_mod(duration) for duration in DURATIONS])
     work = _Timberwork(basis, linear.frame, linear.pieces(), k_mod, in_plane)
-    piece = np.arange(len(work.member)).repeat(len(PLACES))
-    places = np.tile(PLACES, len(work.member))
-    member = work.member[piece]
-    strengths = rough_strengths(work.timber)[member]
+    strengths = rough_strengths(work.timber)[work.member]
 
-    def score(sites: Array, shares: Array, ranks: Array) -> Array:
-        forces = Forces(*(shares * strengths.take(sites, axis=0)).T)
-        found = work.formulas(ranks, piece[sites], places[sites], forces)
-        return np.array([each.utilisation for each in found])
+    def score(pieces: Array, shares: Array, ranks: Array, places: Array) -> Array:
+        forces = Forces(*(shares * strengths.take(pieces, axis=0)).T)
+        found = (each.utilisation for each in work.formulas(ranks, pieces, places, forces))
+        return np.array([each.max(axis=0) if each.ndim > 1 else each for each in found])
 
-    return Measure(sampled(work.forces) / strengths[:, :, None], member, DIRECTIONS, score)
+    return Measure(work.forces.swapaxes(1, 2) / strengths[:, :, None, None], work.member, DIRECTIONS, score)
 
 
 class Sections:

@@ -20,7 +20,6 @@ from trussfe.model.frame import Model
 from trussfe.model.parts import Joint, Law
 from trussfe.solver.arrays import Frame
 from trussfe.solver.batch.frames import Piece
-from trussfe.solver.governing import PLACES, both_ways, sampled
 from trussfe.solver.pieces import Pieces
 from trussfe.solver.search.measures import Measure
 from trussfe.solver.solution import Solution
@@ -217,28 +216,27 @@ def _only(basis: Basis, arrangement: Arrangement, by_wind: bool, factors: Mappin
     return {case: f for case, f in factors.items() if kinds[arrangement.parent(case)].kind not in VARIABLE_KINDS}
 
 
-def service_measures(basis: Basis, arrangement: Arrangement, linear: Superposition) -> list[Measure]:
+def service_measures(study: Study, basis: Basis, loose: Sequence[Basis], linear: Superposition) -> list[Measure]:
+    """`loose` has the bases of the study's loose structures."""
+    arrangement = study.combiner.arrangement
     pieces = linear.pieces()
-    limited = deflections.deflections(basis, _reader(linear.frame, pieces, np.moveaxis(pieces.coefficients, 1, -1)))
+    read = _reader(linear.frame, pieces, np.moveaxis(pieces.coefficients, 1, -1))
+    limited = deflections.deflections(basis, read)
+    limited += [each for own in loose if own is not basis for each in deflections.in_bays(basis, own.spans, read)]
     member_index = linear.frame.member_index
-    limited.sort(key=lambda each: member_index[each.member])
-    columns = len(linear.columns.at_nodes)
-    shares = np.array([np.divide(each.piece.coefficients, each.length) for each in limited]).reshape(
-        len(limited), -1, columns
-    )
-    sites = sampled(shares.transpose(0, 2, 1)[:, :, None]) if limited else np.zeros((0, 1, columns))
-    members = np.repeat([member_index[each.member] for each in limited], len(PLACES))
-    rising = np.repeat([not each.downwards_only for each in limited], len(PLACES)).astype(bool)
-    spreads = _spreads(basis.model, linear.frame, linear.columns.at_nodes[:, :, 0, 0].T)[:, None]
-    spreads = spreads * np.abs(sites).max(initial=1e-3) / max(np.abs(spreads).max(initial=0.0), 1e-30)
-
     # Each site looks one way only, so one that may not rise either comes twice.
-    influence = np.concatenate([sites, -sites[rising], spreads, -spreads])
-    group = np.concatenate([members, members[rising], np.full(2 * len(spreads), len(member_index))]).astype(int)
-    order = np.argsort(group, kind="stable")
-    if not len(order):
+    signed = [(each, sign) for each in limited for sign in ((1,) if each.downwards_only else (1, -1))]
+    spreads = _spreads(basis.model, linear.frame, linear.columns.at_nodes[:, :, 0, 0].T)
+    influence = np.zeros((len(signed) + 2 * len(spreads), 1, spreads.shape[1], pieces.coefficients.shape[-1]))
+    if not len(influence):
         return []
-    instant = Measure(influence[order], group[order], both_ways(1)[:1])
+    for site, (each, sign) in zip(influence, signed, strict=False):
+        site[0] = np.transpose(each.piece.coefficients) * (sign / each.length)
+    scale = np.abs(influence).max(initial=1e-3) / np.abs(spreads).max(initial=1e-30)
+    influence[len(signed) :, 0, :, 0] = np.concatenate([spreads, -spreads]) * scale
+    of_spreads = len(member_index) + np.tile(np.arange(len(spreads)), 2)
+    group = np.array([*(member_index[each.member] for each, _ in signed), *of_spreads])
+    instant = Measure(influence, group, np.ones((1, 1)))
     measures = [instant, instant._replace(amplify=partial(basis.final, arrangement=arrangement))]
     if basis.settings.deflection_wind:
         # The worst under wind and the worst under the other loads have different limits, so each is sought.

@@ -75,7 +75,7 @@ def birdsmouth_measure(basis: Basis, on: Bearing, linear: Superposition) -> Meas
     strengths = rough_strengths(basis.timbers[on.member])
     k_mod = np.array([basis.code.k_mod(duration) for duration in DURATIONS])
 
-    def score(_: Array, shares: Array, ranks: Array) -> Array:
+    def score(sites: Array, shares: Array, ranks: Array, places: Array) -> Array:
         found = formulas.notched(basis, on, k_mod[ranks], Forces(*(shares * strengths).T))
         return np.array([each.utilisation for each in found])
 
@@ -89,7 +89,7 @@ def bearing_measure(basis: Basis, linear: Superposition) -> Measure:
     sites = [pressure(each, by_column[linear.frame.node_index[node]]) for node, each in basis.model.supports.items()]
     k_mod = np.array([basis.code.k_mod(duration) for duration in DURATIONS])
 
-    def score(_: Array, pressures: Array, ranks: Array) -> Array:
+    def score(sites: Array, pressures: Array, ranks: Array, places: Array) -> Array:
         return pressures.T / k_mod[ranks]
 
     return Measure(np.array(sites)[:, None], np.arange(len(sites)), np.ones((1, 1)), score)

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterator, Sequence
-from functools import cached_property
+from functools import cache, cached_property, partial
 from itertools import chain, combinations, compress, product
 
 import numpy as np
@@ -13,9 +13,11 @@ from trussfe.actions.families import EQUILIBRIUM, SERVICE
 from trussfe.model.arithmetic import DEGREE, Value, cos, sin
 from trussfe.model.parts import Support
 from trussfe.solver.arrays import pack_frame
-from trussfe.solver.search.climbing import governing
-from trussfe.solver.search.measures import Measure
-from trussfe.solver.search.options import Options
+from trussfe.solver.search import climbing
+from trussfe.solver.search.branching import Tree
+from trussfe.solver.search.measures import Measure, joined
+from trussfe.solver.search.options import Options, Trials
+from trussfe.solver.search.sums import Loading
 from trussfe.solver.span import FIELDS
 from trussfe.solver.superposition import Superposition
 from trussfe.solver.ties import TIE
@@ -23,18 +25,12 @@ from trussfe.solver.ties import TIE
 Array = np.ndarray
 FEW = 150
 """Up to this many combinations of a limit state, with their variants, trying them all is quicker than a search."""
-PLACES = np.linspace(0, 1, 9)
-"""Where the search looks along each piece of a member."""
+MOST_TRIED = 3000
+"""Up to this many, a formula that has no bound is worked out for every one."""
 
 
 def both_ways(fields: int) -> Array:
     return np.vstack([np.eye(fields), -np.eye(fields)])
-
-
-def sampled(coefficients: Array) -> Array:
-    """From coefficients by piece, column, field and power to values by piece and place, field and column."""
-    powers = PLACES[:, None] ** np.arange(coefficients.shape[-1])
-    return (coefficients @ powers.T).transpose(0, 3, 2, 1).reshape(-1, coefficients.shape[2], coefficients.shape[1])
 
 
 def pressure(support: Support, reaction: Sequence[Value] | Array) -> Value:
@@ -61,6 +57,10 @@ class Loadings:
             arrangement.tight(case)
         self.model = arrangement.model
         """With a case for each span of an imposed load."""
+        self.shortfall = 0.0
+        """The largest share of a figure by which a search left open that another combination exceeds it."""
+        self.climbed = False
+        """Whether a formula that has no bound was left to a climb."""
 
     @cached_property
     def linear(self) -> Superposition:
@@ -93,7 +93,25 @@ class Loadings:
         return [choice._replace(tight=tight) for tight in joints for choice in placed]
 
     def search(self, state: str, measures: Sequence[Measure], linear: Superposition | None = None) -> list[Choice]:
-        return governing(Options(self.combiner, self.spans, linear or self.linear, state), measures)
+        """Those that give any group of any measure its highest value of any formula."""
+        options = Options(self.combiner, self.spans, state)
+        if not len(options.rank):
+            return []
+        loading = cache(partial(Loading, options))
+        every = cache(partial(options.every, MOST_TRIED))
+        found = []
+        for measure in joined(measures):
+            loadings = [loading(term.linear or linear or self.linear, term.amplify) for term in measure.terms]
+            if measure.is_monotonic:
+                trials, shortfall = Tree(options, measure, loadings).search()
+                self.shortfall = max(self.shortfall, shortfall)
+            elif (tried := every()) is not None:
+                trials = climbing.highest(loadings[0], measure, tried)
+            else:
+                trials = climbing.climb(loadings[0], measure)
+                self.climbed = True
+            found.append(trials)
+        return options.choices(Trials.joined(found)) if found else []
 
     def _pressures(self, linear: Superposition) -> Array:
         """By support and column."""
@@ -111,8 +129,8 @@ class Loadings:
         """Those of the reactions and the members' forces, or for service those of their deflections."""
         fields = [FIELDS.index(field) for field in (["deflection"] if state == SERVICE else "NVM")]
         first, _, coefficients = linear.pieces()
-        member = np.repeat(np.arange(len(first) - 1), np.diff(first) * len(PLACES))
-        members = Measure(sampled(coefficients[:, :, fields]), member, both_ways(len(fields)))
+        member = np.repeat(np.arange(len(first) - 1), np.diff(first))
+        members = Measure(coefficients[:, :, fields].swapaxes(1, 2), member, both_ways(len(fields)))
         return [members] if state == SERVICE else [members, self._reaction_measure(linear)]
 
     def _overturning(self, pressures: Array) -> list[tuple[str, ...]]:

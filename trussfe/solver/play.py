@@ -15,6 +15,7 @@ from trussfe.model.arithmetic import Value
 Array = np.ndarray
 TIE_BREAK = 1e-9
 """Slips in series can share their play in many ways. A spring this weak, to the first guess, picks the even one."""
+_NARROWINGS = 50
 
 
 @formula
@@ -141,3 +142,34 @@ def taken_up(stiffness: Array, force: Array, written: Array, noise: Array) -> Ar
         require_rest(settled)
         shares[:, results] = settled.T
     return shares
+
+
+def bounds(
+    stiffness: Array, force: tuple[Array, Array], written: tuple[Array, Array], noise: Array
+) -> tuple[Array, Array]:
+    """The least and the most that `taken_up` can give, where `force` and `written` each lie between two limits.
+
+    At rest, each share is the one that leaves its own joint no force, cut off at its play. So bounds on the other
+    shares give bounds on it, which are narrowed in turn.
+    """
+    play = np.maximum(np.abs(written[0]), np.abs(written[1]))
+    least_play = np.maximum(np.maximum(written[0], -written[1]), 0.0)
+    own = np.maximum(stiffness.diagonal(), 1e-200)[:, None]
+    others = stiffness - np.diag(stiffness.diagonal())
+    sizes = np.abs(others)
+    low = force[0] - 2 * noise
+    high = force[1] + 2 * noise
+    least, most = -play, play
+    for _ in range(_NARROWINGS):
+        before = most - least
+        middle = others @ (least + most) / 2
+        radius = sizes @ before / 2
+        least = np.minimum(np.maximum((low - middle - radius) / own, -play), least_play)
+        most = np.maximum(np.minimum((high - middle + radius) / own, play), -least_play)
+        if (most - least >= 0.98 * before - 1e-4).all():
+            break
+    # The slips act as written if no load reaches any joint that has play.
+    may_be_unloaded = ((low <= 0) & (high >= 0) | (least_play == 0)).all(axis=0)
+    least = np.where(may_be_unloaded, np.minimum(least, written[0]), least)
+    most = np.where(may_be_unloaded, np.maximum(most, written[1]), most)
+    return least, most

@@ -188,13 +188,13 @@ class Plating:
         for joint in self.joints if self.plates else ():
             influence = joint.share.influence(self.basis.model, linear.frame, linear.columns.at_members)
 
-            def score(sites: Array, fields: Array, ranks: Array, joint: Pressing = joint) -> Array:
+            def score(sites: Array, fields: Array, ranks: Array, places: Array, joint: Pressing = joint) -> Array:
                 by_piece = fields.T.reshape(-1, 5, len(ranks))
                 given = self._forces(joint, by_piece, k_mod[ranks], np.full(len(ranks), is_accidental))
                 return self.rated(joint, given).by_combination()
 
             sites = influence.reshape(1, -1, influence.shape[-1])
-            yield Measure(sites, np.zeros(1, int), self._directions(joint), score)
+            yield Measure(sites, np.zeros(1, int), self._directions(joint), score, is_monotonic=False)
 
     def _item(self, junction: Junction, finding: Finding, combinations: Sequence[str]) -> Item:
         model = self.basis.model

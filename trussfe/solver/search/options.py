@@ -1,7 +1,12 @@
-"""What a search has to choose from: a family, and which of the variable cases act, and on which spans."""
+"""What a search has to choose from: an offer, and one option of each decision.
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
-from itertools import compress, pairwise
+A decision is whether one span is loaded, where a moving load stands, or which of some cases that exclude each other
+acts. An offer is a family with its joints slipped or tight, and with only the cases that last at least so long.
+"""
+
+from collections.abc import Iterator, Mapping, Sequence
+from functools import cached_property
+from itertools import pairwise, product
 from typing import NamedTuple
 
 import numpy as np
@@ -9,142 +14,252 @@ import numpy as np
 from trussfe.actions.combining import Choice, Combiner
 from trussfe.actions.families import Family
 from trussfe.actions.patterns import Places
-from trussfe.solver.search.trials import Trials, distinct_rows
-from trussfe.solver.superposition import Factors, Superposition
+from trussfe.solver.search.measures import Amplify
+from trussfe.solver.superposition import Superposition
 
 Array = np.ndarray
-Amplify = Callable[[Factors], Factors]
-"""What becomes of a combination's factors, as with creep."""
-_WORD = 24
-"""A single-precision float holds this many bits exactly."""
 
 
 class _Option(NamedTuple):
-    """A variable case, or its part on one span."""
+    """A variable case or its part. The first option of each decision has no case, and loads nothing."""
 
-    case: str
-    places: Places
+    case: str = ""
+    places: Places = ()
     """Empty for the whole case."""
 
 
-class FactorTable(NamedTuple):
-    """By family."""
+class _Offer(NamedTuple):
+    family: Family
+    cases: list[str]
+    """Those that may act."""
+    forced: tuple[str, ...]
+    """The offered cases that always act whole, in the user's own combination."""
+    needs: list[list[str]]
+    """One case of each list must act."""
+    rank: int
+    """That of the shortest duration."""
+    least_rank: int
+    """That of the cases that always act."""
+    is_widest: bool
+    """Whether no case is left out for its duration."""
+    tight: bool = False
 
-    fixed: Array
-    """The weights on the cases that always act."""
-    offered: Array
-    """The factor of each variable case."""
-    slip_states: Array
-    """Not by family: weights on the following slips. None act, or they go as under permanent load, or reversed."""
+
+class Trials(NamedTuple):
+    """Combinations, along the last axis."""
+
+    offer: Array
+    picks: Array
+    """The number of the option, by decision."""
+
+    def take(self, rows: Array) -> "Trials":
+        return Trials(self.offer[rows], self.picks[:, rows])
+
+    @staticmethod
+    def joined(parts: Sequence["Trials"]) -> "Trials":
+        return Trials(*(np.concatenate(each, axis=-1) for each in zip(*parts, strict=True)))
+
+
+def distinct(offer: Array, table: Array) -> tuple[Array, Array]:
+    """The first row of each distinct pair of an offer and a column of `table`, and each row's number among those."""
+    own = np.packbits(table, axis=0) if table.dtype == bool else table
+    rows = np.ascontiguousarray(np.vstack([offer, own]).T, np.uint16)
+    return np.unique(rows.view(f"V{rows[0].nbytes}").ravel(), return_index=True, return_inverse=True)[1:]
+
+
+def _offers(combiner: Combiner, spans: Mapping[str, list[Places]], family: Family) -> Iterator[_Offer]:
+    """With slipped joints. A case that is placed gets offers apart from the cases that it excludes."""
+    is_own = family.own_name is not None
+    forced = tuple(case for case in family.offered if is_own and case not in spans)
+    always = [*forced, *(case for case, factor in family.fixed.items() if factor)]
+    least = max(map(combiner.rank, always), default=0)
+    if is_own:
+        placed = [case for case in family.offered if case in spans]
+        rank = max([least, *map(combiner.rank, placed)])
+        yield _Offer(family, placed, forced, [[case] for case in placed], rank, least, True)
+        return
+    alternatives = []
+    for group in combiner.families.groups:
+        offered = [case for case in group if case in family.offered]
+        parts = [[case for case in offered if case not in spans], *([case] for case in offered if case in spans)]
+        alternatives.append(list(filter(None, parts)) or [[]])
+    for parts_taken in product(*alternatives):
+        every = [case for part in parts_taken for case in part]
+        ranks = sorted({least, *(max(least, combiner.rank(case)) for case in every)})
+        for rank in ranks:
+            cases = [case for case in every if combiner.rank(case) <= rank]
+            needs = [] if family.allows(()) else [[case for case in cases if family.allows((case,))]]
+            if all(needs):
+                yield _Offer(family, cases, (), needs, rank, least, rank == ranks[-1])
 
 
 class Options:
-    """Those of one limit state. `linear` has a column for each of the `spans`, and for tight joints."""
+    """Those of one limit state. Arrays by option have it as their last axis but one.
 
-    def __init__(
-        self, combiner: Combiner, spans: Mapping[str, list[Places]], linear: Superposition, state: str
-    ) -> None:
-        arrangement = combiner.arrangement
-        groups = combiner.families.groups
-        self.linear = linear
-        self.families = combiner.families_of(state)
-        self.can_be_tight = arrangement.slips
-        self._tables: dict[Amplify | None, FactorTable] = {}
+    The options of the spans come first: every span unloaded, and then every span loaded. The other decisions follow,
+    each as a block.
+    """
 
-        self._cases = [case for group in groups for case in group]
-        self._options = [_Option(case, places) for case in self._cases for places in spans.get(case, [()])]
-        loaded = [arrangement.part(case, places) if places else case for case, places in self._options]
-        self.columns = np.array([linear.cases[case] for case in loaded], int)
-        self.case_of = np.array([self._cases.index(option.case) for option in self._options], int)
-        self.of_case = (self.case_of == np.arange(len(self._cases))[:, None]).astype(np.float32)
-        """By case and option."""
-        self._parts = self.of_case.sum(axis=1, keepdims=True)
-        word, bit = np.divmod(np.arange(len(self._options)), _WORD)
-        self._bits = ((word == np.arange(word.max(initial=0), -1, -1)[:, None]) * 2**bit).astype(np.float32)
-        """Packs the options that act into a few whole numbers, of which the first has the last options."""
+    def __init__(self, combiner: Combiner, spans: Mapping[str, list[Places]], state: str) -> None:
+        self._arrangement = combiner.arrangement
+        self._spans = spans
+        slipped = [offer for family in combiner.families_of(state) for offer in _offers(combiner, spans, family)]
+        self._offers = slipped + [offer._replace(tight=True) for offer in slipped if combiner.arrangement.slips]
+        self.rank = np.array([offer.rank for offer in self._offers], int)
+        self.tight = np.array([offer.tight for offer in self._offers], bool)
+        self.is_widest = np.array([offer.is_widest for offer in self._offers], bool)
+        self._least_rank = np.array([offer.least_rank for offer in self._offers], int)
 
-        limits = np.cumsum([0, *map(len, groups)]).tolist()
-        self.exclusive = [slice(first, last) for first, last in pairwise(limits) if last - first > 1]
-        """The groups of cases, of which one acts at a time."""
-        group_of = np.repeat(np.arange(len(groups)), np.diff(limits))[self.case_of]
-        self.rivals = (group_of[:, None] == group_of) & (self.case_of[:, None] != self.case_of)
-        moving = [number for number, case in enumerate(self._cases) if combiner.kinds[case].moving]
-        self.stops = [np.flatnonzero(self.case_of == number) for number in moving]
-        """The options of each moving case, of which one acts at a time."""
-        for stops in self.stops:
-            self.rivals[np.ix_(stops, stops)] = stops[:, None] != stops
+        self._moving = [case for case in spans if combiner.kinds[case].moving]
+        decisions = [[_Option(case, places)] for case in spans if case not in self._moving for places in spans[case]]
+        decisions += [[_Option(case), *(_Option(case, stop) for stop in spans[case])] for case in self._moving]
+        decisions += [[_Option(case) for case in group if case not in spans] for group in combiner.families.groups]
+        single = [each[0] for each in decisions if len(each) == 1]
+        several = [[_Option(), *each] for each in decisions if len(each) > 1] or ([] if single else [[_Option()]])
+        self._options = [*[_Option()] * len(single), *single, *(option for each in several for option in each)]
+        self._single = len(single)
+        limits = np.cumsum([2 * len(single), *map(len, several)]).tolist()
+        self._blocks = [slice(*pair) for pair in pairwise(limits)]
+        self.nothing = np.array([*range(len(single)), *limits[:-1]], int)
+        """By decision: its option that loads nothing."""
+        of_blocks = [len(single) + number for number, each in enumerate(several) for _ in each]
+        self.decision = np.array([*range(len(single)), *range(len(single)), *of_blocks], int)
+        """By option."""
+        self._option_rank = np.array([combiner.rank(option.case) for option in self._options], int)
 
-        self.is_own = np.array([family.own_name is not None for family in self.families])
-        self.leading = self._by_case(lambda family: family.leading)
-        self.needs_no_lead = np.array([not family.leading for family in self.families])
-        self._one_of = (self.leading | self.needs_no_lead[:, None])[:, self.case_of].T.astype(np.float32)
-        """By option and family: those of which one must act, unless the family stands alone."""
-        has_permanent = np.array([family.permanent is not None for family in self.families])
-        self._stands_alone = self.needs_no_lead & (self.is_own | has_permanent)
-        self._needed = self._by_case(lambda family: tuple(family.offered) if family.own_name is not None else ())
+        self._cases = list(dict.fromkeys(option.case for option in self._options))
+        self._case_of = np.array([self._cases.index(option.case) for option in self._options], int)
+        self.allowed = self._by_option([["", *offer.cases] for offer in self._offers])
+        """By option and offer."""
+        count = max((len(offer.needs) for offer in self._offers), default=0)
+        self._needs = [
+            self._by_option([offer.needs[number] if number < len(offer.needs) else [] for offer in self._offers])
+            for number in range(count)
+        ]
+        for need in self._needs:
+            in_decision = self.highest(need)
+            self.allowed &= need | ~(in_decision & (in_decision.sum(axis=0) == 1))[self.decision]
 
-        self.rank = np.array([combiner.rank(case) for case in self._cases], int)
-        """By case: the place of its duration among the durations."""
-        self.distinct_ranks = np.array(sorted({0, *self.rank.tolist()}))
-        self._as_short_as = (self.rank[self.case_of] > np.arange(self.rank.max(initial=0))[:, None]).astype(np.float32)
-        self._least_rank = np.array(
-            [max((combiner.rank(c) for c, f in each.fixed.items() if f), default=0) for each in self.families]
-        )
-        tight = [arrangement.tight(case) if self.can_be_tight else case for case in linear.cases]
-        self.tight_columns = np.array([linear.cases[case] if case else -1 for case in tight], int)
-        """By case's column: the one that acts in its stead with tight joints, or -1."""
+    def _by_option(self, chosen: Sequence[Sequence[str]]) -> Array:
+        table = [[case in own for case in self._cases] for own in map(set, chosen)]
+        return np.array(table, bool).reshape(-1, len(self._cases)).T[self._case_of]
 
-    def _by_case(self, chosen: Callable[[Family], Sequence[str]]) -> Array:
-        table = [[case in own for case in self._cases] for own in map(chosen, self.families)]
-        return np.array(table, bool).reshape(len(self.families), -1)
+    def columns(self, linear: Superposition) -> Array:
+        """By option, with joints slipped and then tight: its column of `linear`, or -1 if it loads nothing."""
+        arrangement = self._arrangement
+        slipped = [arrangement.part(case, places) if places else case for case, places in self._options]
+        tight = [case and arrangement.tight(case) for case in slipped]
+        return np.array([[linear.cases[case] if case else -1 for case in each] for each in (slipped, tight)]).T
 
-    def factors(self, amplify: Amplify | None) -> FactorTable:
-        if amplify not in self._tables:
-            changed = amplify or dict
-            fixed = self.linear.on_cases([changed(family.fixed) for family in self.families])
-            offered = [changed(family.offered) for family in self.families]
-            table = [[factors.get(case, 0.0) for case in self._cases] for factors in offered]
-            shares = self.linear.with_slips(fixed[:1])[0, fixed.shape[1] :]
-            slip_states = np.array([0 * shares, shares, -shares] if shares.any() else [shares])
-            self._tables[amplify] = FactorTable(fixed, np.array(table).reshape(len(fixed), -1), slip_states)
-        return self._tables[amplify]
+    def weights(self, linear: Superposition, amplify: Amplify | None) -> tuple[Array, Array]:
+        """The weights that always act, by offer and case's column; and the factors, by option and offer."""
+        families = {id(offer.family): offer.family for offer in self._offers}
+        by_family = {key: (amplify or dict)({**family.fixed, **family.offered}) for key, family in families.items()}
+        fixed = []
+        offered = []
+        for offer in self._offers:
+            factors = by_family[id(offer.family)]
+            own = {case: factors.get(case, 0.0) for case in (*offer.family.fixed, *offer.forced)}
+            if offer.tight:
+                own = {instead: f for case, f in own.items() if (instead := self._arrangement.tight(case))}
+            fixed.append(own)
+            offered.append([factors.get(case, 0.0) for case in self._cases])
+        return linear.on_cases(fixed), np.array(offered).T[self._case_of] * self.allowed
+
+    def highest(self, values: Array) -> Array:
+        """From values by option to the highest by decision."""
+        count = self._single
+        found = np.empty((*values.shape[:-2], len(self.nothing), values.shape[-1]), values.dtype)
+        np.maximum(values[..., :count, :], values[..., count : 2 * count, :], out=found[..., :count, :])
+        for number, block in enumerate(self._blocks, count):
+            np.maximum.reduce(values[..., block, :], axis=-2, out=found[..., number, :])
+        return found
+
+    def most_by_offer(self, factors: Array, values: Array) -> Array:
+        """By offer and point, a bound on the sum of the options that act. `values` is by option and point."""
+        loaded = slice(self._single, 2 * self._single)
+        found = factors[loaded].T @ np.maximum(values[loaded], 0.0)
+        for block in self._blocks:
+            alike: dict[bytes, list[int]] = {}
+            for offer, own in enumerate(factors[block].T):
+                alike.setdefault(own.tobytes(), []).append(offer)
+            for offers in alike.values():
+                found[offers] += (factors[block, offers[0], None] * values[block]).max(axis=0)
+        return found
+
+    def best(self, offer: Array, gains: Array, noise: Array) -> Trials:
+        """The combinations that gain most. `gains` is by option and row, with -inf for an option that is barred."""
+        count = self._single
+        picks = np.empty((len(self.nothing), len(offer)), int)
+        picks[:count] = self.nothing[:count, None] + count * (gains[count : 2 * count] > gains[:count] + noise)
+        top = self.highest(gains)
+        for number, block in enumerate(self._blocks, count):
+            picks[number] = block.start + (gains[block] >= top[number] - noise).argmax(axis=0)
+        for need in self._needs:
+            rows = np.flatnonzero(~self._meets(need, Trials(offer, picks)))
+            if len(rows):
+                loss = np.where(need[:, offer[rows]], top[:, rows][self.decision] - gains[:, rows], np.inf)
+                option = loss.argmin(axis=0)
+                picks[self.decision[option], rows] = option
+        return Trials(offer, picks)
+
+    def _meets(self, need: Array, trials: Trials) -> Array:
+        return need[trials.picks, trials.offer].any(axis=0) | ~need.any(axis=0)[trials.offer]
+
+    def is_valid(self, trials: Trials) -> Array:
+        """Whether each is a combination of its offer."""
+        valid = self.allowed[trials.picks, trials.offer].all(axis=0)
+        for need in self._needs:
+            valid &= self._meets(need, trials)
+        return valid
+
+    def has_combinations(self, offer: Array, allowed: Array) -> Array:
+        """Whether the options that are `allowed`, by option and row, leave a leading case to act."""
+        found = np.ones(len(offer), bool)
+        for need in self._needs:
+            found &= (need.take(offer, axis=1) & allowed).any(axis=0) | ~need.any(axis=0)[offer]
+        return found
 
     def ranks(self, trials: Trials) -> Array:
         """That of each one's shortest action."""
-        of_options = (self._as_short_as @ trials.acting.T.astype(np.float32) > 0).sum(axis=0)
-        return np.maximum(of_options, self._least_rank[trials.family])
+        return np.maximum(self._option_rank[trials.picks].max(axis=0), self._least_rank[trials.offer])
 
-    def is_led(self, trials: Trials) -> Array:
-        """Whether one of its family's leading cases acts, or any case if the family has none."""
-        by_family = trials.acting.astype(np.float32) @ self._one_of
-        return by_family.take(np.arange(0, by_family.size, len(self.families)) + trials.family) > 0
+    @cached_property
+    def _of_decisions(self) -> Array:
+        return self.decision == np.arange(len(self.nothing))[:, None]
 
-    def allowed(self, trials: Trials) -> Array:
-        family = trials.family
-        allowed = self.is_led(trials) | self._stands_alone[family]
-        if self._needed.any():
-            allowed &= ((trials.acting @ self.of_case.T > 0) | ~self._needed[family]).all(axis=1)
-        return allowed
+    @cached_property
+    def counts(self) -> Array:
+        """By offer: about how many combinations it has."""
+        return (self._of_decisions.astype(float) @ self.allowed).prod(axis=0)
 
-    def _partly(self, acting: Array) -> Array:
-        """By case and row: whether it acts, but not on all its spans. `acting` is by option and row."""
-        parts = self.of_case @ acting
-        return (parts > 0) & (parts < self._parts)
+    def listed(self, offer: int) -> Trials:
+        """All the combinations of one offer."""
+        own = [np.flatnonzero(each) for each in self._of_decisions & self.allowed[:, offer]]
+        picks = np.zeros((0, 1), int)
+        for each in own:
+            picks = np.vstack([np.tile(picks, len(each)), each.repeat(picks.shape[1])])
+        trials = Trials(np.full(picks.shape[1], offer), picks)
+        return trials.take(self.is_valid(trials))
 
-    def distinct(self, trials: Trials, group: Array) -> Trials:
-        """The allowed ones once each, by the group of their sites, and within it in the order that settles ties."""
-        acting = trials.acting.T.astype(np.float32)
-        words = (self._bits @ acting).astype(int)
-        cases_in_part = self._partly(acting).sum(axis=0)
-        rows = distinct_rows([group[trials.site], trials.tight, cases_in_part, *words, trials.family, trials.site])
-        return trials.take(rows[self.allowed(trials)[rows]])
+    def every(self, most: float) -> Trials | None:
+        """All the combinations, unless they are more than `most`."""
+        offers = np.flatnonzero(self.is_widest)
+        return Trials.joined(list(map(self.listed, offers))) if self.counts[offers].sum() <= most else None
 
-    def choices(self, trials: Trials) -> Iterator[Choice]:
-        by_row = trials.family, trials.acting, trials.tight, self._partly(trials.acting.T).T
-        for family, acting, tight, partly in zip(*(each.tolist() for each in by_row), strict=True):
-            options = list(compress(self._options, acting))
-            spans = {
-                case: tuple(option.places for option in options if option.case == case)
-                for case in compress(self._cases, partly)
-            }
-            yield Choice(self.families[family], tuple(dict.fromkeys(option.case for option in options)), spans, tight)
+    def choices(self, trials: Trials) -> list[Choice]:
+        """Each once, and the plainest first, as the first of equals is the one that a verdict names."""
+        found = {}
+        for number, picks in dict.fromkeys(
+            zip(trials.offer.tolist(), map(tuple, trials.picks.T.tolist()), strict=True)
+        ):
+            offer = self._offers[number]
+            places: dict[str, list[Places]] = {case: [] for case in offer.forced}
+            for case, own in map(self._options.__getitem__, picks):
+                if case:
+                    places.setdefault(case, []).extend([own] if own else [])
+            spans = {case: tuple(own) for case, own in places.items() if 0 < len(own) < len(self._spans[case])}
+            order = offer.tight, len(spans), len(places), picks[::-1], number
+            found[order] = Choice(offer.family, tuple(places), spans, offer.tight)
+        once = {(id(each.family), each.tight, order[3]): each for order, each in sorted(found.items())}
+        return list(once.values())

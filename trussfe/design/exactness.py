@@ -1,0 +1,34 @@
+"""Where the search for the combinations that govern is no proof, in the words of the verdict."""
+
+import math
+from collections.abc import Iterator
+
+from trussfe.design.study import Study
+
+_WORTH_SAYING = 0.001
+
+
+def assumptions(study: Study, lengths_vary: bool) -> Iterator[str]:
+    """`lengths_vary` says whether each combination has buckling lengths of its own."""
+    if not study.searched or study.nonlinear:
+        return
+    if lengths_vary:
+        yield (
+            "Each combination has buckling lengths of its own, and they are too many to find for each. So a variant "
+            "that was not tried may be a little worse for buckling in the plane."
+        )
+    if study.loadings.climbed:
+        yield (
+            "The combinations are too many to try each on the plates. Their worst were found by a search that is no "
+            "proof."
+        )
+
+
+def doubts(study: Study) -> Iterator[str]:
+    """Each is a warning."""
+    if (shortfall := study.loadings.shortfall) > _WORTH_SAYING:
+        yield (
+            "combinations: they are too many for the search to rule out all the others, so a figure may be up to "
+            f"{min(math.ceil(100 * shortfall), 100)} % short of its worst; give fewer loads that stand span by span, "
+            "or fewer cases"
+        )

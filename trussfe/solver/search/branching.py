@@ -1,0 +1,229 @@
+"""Branch and bound, for formulas that grow with their fields.
+
+A branch is a set of combinations of one offer, on one stretch of a site. Each field is bounded by itself, and the
+formulas at those bounds bound the branch. One of its combinations is tried, and a branch whose bound is still above
+the highest value so far is divided. Many branches take each step together.
+"""
+
+from collections.abc import Sequence
+from functools import reduce
+from operator import add
+from typing import NamedTuple
+
+import numpy as np
+
+from trussfe.solver.search.highest import PARTS, SHORTEST, Highest
+from trussfe.solver.search.listing import try_all
+from trussfe.solver.search.measures import Measure
+from trussfe.solver.search.options import Options, Trials, distinct
+from trussfe.solver.search.sums import ROUND_OFF, Loading, Sum
+
+Array = np.ndarray
+_BARRED = np.array([-np.inf, 0.0])
+_SHORT_PIECES = 20
+"""A group with this many sites has pieces so short that they start whole."""
+MOST_LISTED = 200_000
+"""The most combinations of one offer that are ever listed."""
+# Work is counted in the entries of a step's largest arrays, so that one input always goes the same way.
+MOST_WORK = 100_000_000
+"""After this much, which takes about a second, the search gives up its proof."""
+_AT_ONCE = 400_000
+_TO_LIST_AN_OFFER = 60_000
+_TO_LIST_A_COMBINATION = 50
+_TO_LIST_A_VALUE = 0.15
+
+
+class Found(NamedTuple):
+    trials: Trials
+    shortfall: float
+    """The largest share of a figure's bound that is above the value found, or 0 if the search came to its end."""
+
+
+class _Branches(NamedTuple):
+    """Each array has the branches along its last axis."""
+
+    site: Array
+    offer: Array
+    ends: Array
+    """Of the stretch."""
+    bulge: Array
+    """By field: see `Sum.most`."""
+    allowed: Array
+    """By option."""
+    bound: Array
+    """By formula."""
+
+    def take(self, rows: Array) -> "_Branches":
+        return _Branches(*[each.take(rows, axis=-1) for each in self])
+
+    def where(self, kept: Array) -> "_Branches":
+        return self.take(kept.nonzero()[0])
+
+    @staticmethod
+    def joined(parts: Sequence["_Branches"]) -> "_Branches":
+        return _Branches(*[np.concatenate(each, axis=-1) for each in zip(*parts, strict=True)])
+
+
+def _blame(spreads: Array, slack: Array) -> Array:
+    """By driver, decision and row: the `slack` of each slip, shared by the decisions that leave its force open.
+
+    Each slip also bears on the others, so every driver takes a little.
+    """
+    of_drivers = np.zeros(spreads.shape[::2]) + 0.01 * slack.sum(axis=0)
+    of_drivers[: len(slack)] += slack
+    return spreads * (of_drivers / (spreads.sum(axis=1) + 1e-300))[:, None]
+
+
+class Tree:
+    """The search for one measure. There is a loading for each of its terms."""
+
+    def __init__(self, options: Options, measure: Measure, loadings: Sequence[Loading]) -> None:
+        self._options = options
+        self._loadings = loadings
+        self._highest = Highest(options, measure)
+        self._sums = [Sum(*pair) for pair in zip(loadings, self._highest.influences, strict=True)]
+        self._slipping = [each for each in self._sums if each.loading.work is not None]
+        self._noise = ROUND_OFF * np.abs(self._highest.influences[0]).max(axis=(1, 2, 3)) + 1e-300
+
+    def _roots(self) -> _Branches:
+        """Each offer whole, on each stretch of each site."""
+        options, highest = self._options, self._highest
+        offers = np.flatnonzero(options.is_widest | highest.has_score)
+        sites = len(highest.group)
+        parts = PARTS if highest.powers > 1 and sites < _SHORT_PIECES * (highest.group.max() + 1) else 1
+        cuts = np.linspace(0, 1, parts + 1)
+        most, bulge = map(sum, zip(*(each.most(offers, cuts) for each in self._sums), strict=True))
+        fields = np.moveaxis(np.maximum(most[:-1], most[1:]) + bulge / parts**2, 0, -1).reshape(len(bulge), -1)
+        number, site, part = np.indices((len(offers), sites, parts)).reshape(3, -1)
+        offer = offers[number]
+        ends = np.array([cuts[part], cuts[part + 1]])
+        bound = highest.bound(site, fields, options.rank[offer], ends)
+        bulge = bulge.reshape(len(bulge), -1).repeat(parts, axis=1)
+        return _Branches(site, offer, ends, bulge, np.zeros((0, len(site)), bool), bound)
+
+    def _whole(self, roots: _Branches) -> _Branches:
+        """Roots get their options only once they are needed, as most never are."""
+        return roots._replace(allowed=self._options.allowed.take(roots.offer, axis=1))
+
+    def _open(self, branches: _Branches) -> _Branches:
+        return branches.where(self._highest.is_open(branches.site, branches.bound))
+
+    def _step(self, branches: _Branches) -> list[_Branches]:
+        """Bound each branch, try one of its combinations, and give the parts of those that stay open."""
+        options, highest = self._options, self._highest
+        site, offer, ends, bulge, allowed, _ = branches
+        barred = _BARRED.take(allowed.view(np.uint8))
+        fixed = reduce(add, (each.fixed(site, offer, ends) for each in self._sums))
+        gains = reduce(add, (each.gains(site, offer, ends) for each in self._sums))
+        by_decision = options.highest(gains + barred)
+        at_ends = fixed + by_decision.sum(axis=2)
+        first, alike = distinct(offer, allowed) if self._slipping else (site, site)
+        shares = [each.loading.shares(offer[first], barred[:, first]) for each in self._slipping]
+        slips = [each.slips(site, ends) for each in self._slipping]
+        most_of_slips = []
+        for each, own in zip(slips, shares, strict=True):
+            most_of_slips.append(np.maximum(each * own.least.take(alike, axis=1), each * own.most.take(alike, axis=1)))
+            at_ends += most_of_slips[-1].sum(axis=2)
+        reach = at_ends.max(axis=0) + bulge * (ends[1] - ends[0]) ** 2
+        bound = highest.bound(site, reach, options.rank[offer], ends)
+        rows = np.flatnonzero(highest.is_open(site, bound))
+        if not len(rows):
+            return []
+
+        # The trial is the combination that makes the sum of the fields greatest, at the end where that can be greater.
+        end = at_ends.sum(axis=1).argmax(axis=0)[rows]
+
+        def there(values: Array) -> Array:
+            both = values.take(rows, axis=-1)
+            return both[0] if len(both) == 1 else np.where(end, both[1], both[0])
+
+        branches = branches._replace(bound=bound).take(rows)
+        gains = there(gains)
+        trials = options.best(branches.offer, gains.sum(axis=0) + barred.take(rows, axis=1), self._noise[branches.site])
+        gained = gains[:, trials.picks, np.arange(len(rows))]
+        of_slips = [there(own) * each.loading.taken_up(trials) for each, own in zip(self._slipping, slips, strict=True)]
+        fields = there(fixed) + gained.sum(axis=1) + sum(each.sum(axis=1) for each in of_slips)
+        values = highest.values(branches.site, fields, options.ranks(trials), ends[end, rows][None])
+        highest.note(branches.site, values, trials)
+        kept = np.flatnonzero(highest.is_open(branches.site, branches.bound))
+        if not len(kept):
+            return []
+
+        # What keeps the bound above the trial tells where to divide.
+        keys = [gains.take(kept, axis=2)]
+        slack = [(there(by_decision) - gained).take(kept, axis=2)]
+        alike = alike[rows[kept]]
+        for own, most, real in zip(shares, most_of_slips, of_slips, strict=True):
+            keys.append(own.drivers.take(alike, axis=2))
+            slack.append(_blame(own.spreads.take(alike, axis=2), (there(most) - real).sum(axis=0)[:, kept]))
+        along = (reach[:, rows] - there(at_ends)).sum(axis=0)[kept]
+        return self._divided(branches.take(kept), np.concatenate(keys), np.concatenate(slack), along)
+
+    def _divided(self, branches: _Branches, keys: Array, slack: Array, along: Array) -> list[_Branches]:
+        """By its stretch or by one decision, whichever leaves more slack. The options are halved by one of `keys`.
+
+        `keys` is by key, option and row, and `slack` by key, decision and row. `along` is the stretch's slack.
+        """
+        by_decision = slack.sum(axis=0)
+        decision = by_decision.argmax(axis=0)
+        most = by_decision.max(axis=0)
+        is_long = (branches.ends[1] - branches.ends[0] > SHORTEST) & (self._highest.powers > 1)
+        by_options = (most > self._noise[branches.site] / 2) & ~(is_long & (along > most))
+
+        cut = branches.take(np.flatnonzero(is_long & ~by_options).repeat(PARTS))
+        start, stop = cut.ends
+        part = np.arange(len(start)) % PARTS + np.arange(2)[:, None]
+        cut = cut._replace(ends=start + (stop - start) * part / PARTS)
+
+        rows = np.flatnonzero(by_options)
+        key = keys[slack[:, decision[rows], rows].argmax(axis=0), :, rows].T
+        inside = (self._options.decision[:, None] == decision[rows]) & branches.allowed.take(rows, axis=1)
+        low = np.where(inside, key, np.inf).min(axis=0)
+        high = np.where(inside, key, -np.inf).max(axis=0)
+        upper = (key > (low + high) / 2) | (key == high)
+        halves = branches.take(np.tile(rows, 2))
+        halves.allowed[:] &= ~np.hstack([inside & ~upper, inside & upper])
+        return [cut, halves.where(self._options.has_combinations(halves.offer, halves.allowed))]
+
+    def _patience(self, roots: _Branches) -> Array:
+        """By offer: the work of listing it. It is listed once its branches have taken as much."""
+        counts = self._options.counts
+        values = self._highest.powers * len(roots.bulge) * np.bincount(roots.offer, minlength=len(counts))
+        each = _TO_LIST_A_VALUE * values + _TO_LIST_A_COMBINATION * ~self._loadings[0].is_listed
+        return np.where(counts <= MOST_LISTED, _TO_LIST_AN_OFFER + counts * each, np.inf)
+
+    def search(self) -> Found:
+        """The combinations that give each group its highest value of each formula."""
+        highest = self._highest
+        roots = self._roots()
+        highest.start(len(roots.bound))
+        # The highest root of each formula goes first, and its trial rules out most of the others.
+        first = np.unique(highest.leaders(roots.site, roots.bound)[1])
+        parts = self._step(self._whole(roots.take(first))) if len(first) else []
+        waiting = highest.is_open(roots.site, roots.bound)
+        still_open = roots.where(waiting)
+        waiting[first] = False
+        branches = _Branches.joined([self._whole(roots.where(waiting)), *parts])
+
+        size = len(self._options.decision) * (highest.powers * len(roots.bulge) + 5) * len(self._sums)
+        at_once = max(_AT_ONCE // size, 200)
+        patience = self._patience(still_open)
+        work = 0
+        while len(branches.site) and work < MOST_WORK:
+            spent = np.flatnonzero(patience < size * np.bincount(branches.offer, minlength=len(patience)))
+            for offer in spent.tolist():
+                own = self._open(still_open.where(still_open.offer == offer))
+                if len(own.site):
+                    try_all(highest, self._loadings, offer, own.site, own.ends)
+            if len(spent):
+                branches = self._open(branches.where(~np.isin(branches.offer, spent)))
+                continue
+            later = branches.take(np.arange(0))
+            if len(branches.site) > at_once:
+                order = np.argpartition(-highest.excess(branches.site, branches.bound), at_once)
+                later = branches.take(order[at_once:])
+                branches = branches.take(np.sort(order[:at_once]))
+            patience -= size * np.bincount(branches.offer, minlength=len(patience))
+            work += size * len(branches.site) + later.allowed.size
+            branches = self._open(_Branches.joined([*self._step(branches), later]))
+        return Found(highest.trials, float(highest.excess(branches.site, branches.bound).max(initial=0.0)))

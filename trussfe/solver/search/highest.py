@@ -1,0 +1,84 @@
+"""The formulas of a measure, and the highest value that each has reached so far in each group."""
+
+import numpy as np
+
+from trussfe.solver.search.measures import Measure
+from trussfe.solver.search.options import Options, Trials
+from trussfe.solver.search.sums import ROUND_OFF
+
+Array = np.ndarray
+TOLERANCE = 2e-4
+"""No combination gives a formula more than the one that is found, by over this share and `_NEGLIGIBLE`."""
+_NEGLIGIBLE = 1e-5
+"""Of a utilisation, or of the largest force of its kind."""
+PARTS = 4
+"""A stretch of a site is divided in so many."""
+SHORTEST = 1e-5
+"""Of a site's length: a stretch that is no longer is a point."""
+
+
+class Highest:
+    """A site here is one of the measure's in one of its directions, and its fields have that direction's signs."""
+
+    def __init__(self, options: Options, measure: Measure) -> None:
+        self.options = options
+        self._score = measure.score
+        directions = len(measure.directions)
+        self._site, direction = np.divmod(np.arange(len(measure.group) * directions), directions)
+        self.group = np.unique(measure.group, return_inverse=True)[1][self._site]
+        self._signs = measure.directions[direction].T
+        signed = [term.influence[self._site] * self._signs.T[:, :, None, None] for term in measure.terms]
+        self.powers = np.flatnonzero(sum(np.abs(each).max(axis=(0, 1, 2)) for each in signed)).max(initial=0) + 1
+        self.influences = [each[..., : self.powers] for each in signed]
+        """By term; each by site, field, column and power."""
+        self.has_score = measure.score is not None
+
+    def start(self, formulas: int) -> None:
+        self._best = np.full((formulas, self.group.max() + 1), 0.0 if self.has_score else -1e30)
+        self._enough = self._best + _NEGLIGIBLE
+        picks = np.zeros((len(self.options.nothing), self._best.size), int)
+        self._kept = Trials(np.full(self._best.size, -1), picks)
+
+    @property
+    def trials(self) -> Trials:
+        """The combinations that gave the highest values."""
+        return self._kept.take(self._kept.offer >= 0)
+
+    def values(self, site: Array, fields: Array, ranks: Array, places: Array) -> Array:
+        """By formula and row. `fields` is by field and row."""
+        if self._score is None:
+            return fields
+        return self._score(self._site[site], (fields * self._signs.take(site, axis=1)).T, ranks, places)
+
+    def bound(self, site: Array, fields: Array, ranks: Array, ends: Array) -> Array:
+        """On the formulas along a stretch, from bounds on its `fields`."""
+        return self.values(site, fields, ranks, np.array([ends[0], (ends[0] + ends[1]) / 2, ends[1]]))
+
+    def is_open(self, site: Array, bound: Array) -> Array:
+        """Whether each row's bound leaves room for a higher value of any formula."""
+        return (bound > self._enough.take(self.group[site], axis=1)).any(axis=0)
+
+    def excess(self, site: Array, bound: Array) -> Array:
+        """The largest share of each row's bound that is above the highest value so far."""
+        above = bound - self._enough.take(self.group[site], axis=1)
+        return (above / (np.abs(bound) + 1e3 * _NEGLIGIBLE)).max(axis=0)
+
+    def leaders(self, site: Array, values: Array) -> tuple[Array, Array, Array]:
+        """Each formula and group whose highest value some row passes, as one number; its first best row and value."""
+        formula, row = (values > (self._best + ROUND_OFF * np.abs(self._best)).take(self.group[site], axis=1)).nonzero()
+        key = formula * self._best.shape[1] + self.group[site[row]]
+        own = values[formula, row]
+        highest = np.full(self._best.size, -np.inf)
+        np.maximum.at(highest, key, own)
+        near = np.flatnonzero(own + ROUND_OFF * np.abs(own) >= highest[key])
+        key, first = np.unique(key[near], return_index=True)
+        return key, row[near[first]], highest[key]
+
+    def note(self, site: Array, values: Array, trials: Trials, numbers: Array | None = None) -> None:
+        """Keep any trial that is the best so far. `numbers` gives each row's trial, unless they are in order."""
+        key, row, value = self.leaders(site, values)
+        trials = trials.take(row if numbers is None else numbers[row])
+        self._best.flat[key] = value
+        self._kept.offer[key] = trials.offer
+        self._kept.picks[:, key] = trials.picks
+        self._enough = self._best + TOLERANCE * np.abs(self._best) + _NEGLIGIBLE

@@ -1,0 +1,180 @@
+"""One term of a measure's fields as a sum over the options, and the slips that a set of combinations can take up."""
+
+from functools import cache
+from math import comb
+from typing import NamedTuple
+
+import numpy as np
+
+from trussfe.solver import play
+from trussfe.solver.search.measures import Amplify
+from trussfe.solver.search.options import Options, Trials, distinct
+from trussfe.solver.superposition import Superposition
+
+Array = np.ndarray
+ROUND_OFF = 1e-9
+
+
+def at_places(coefficients: Array, places: Array) -> Array:
+    """By place, and then as `coefficients` without their first axis of powers. Both have the rows last."""
+    if len(coefficients) == 1:
+        return coefficients
+    places = places.reshape(len(places), *[1] * (coefficients.ndim - 2), -1)
+    found = coefficients[-1] * places
+    for each in coefficients[-2:0:-1]:
+        found += each
+        found *= places
+    found += coefficients[0]
+    return found
+
+
+@cache
+def to_bernstein(powers: int) -> Array:
+    """From a polynomial's coefficients to its Bernstein coefficients, between which it lies from 0 to 1."""
+    return np.array([[comb(i, k) / comb(powers - 1, k) for k in range(powers)] for i in range(powers)])
+
+
+@cache
+def _to_bulges(powers: int) -> Array:
+    """From the coefficients of f to the Bernstein coefficients of -f''/8."""
+    k = np.arange(2, powers)
+    return np.hstack([np.zeros((powers - 2, 2)), -to_bernstein(powers - 2) * k * (k - 1) / 8])
+
+
+class Shares(NamedTuple):
+    """Bounds on the shares of the following slips, by slip and row."""
+
+    least: Array
+    most: Array
+    drivers: Array
+    """By driver, option and row: what each option adds to each slip's force, and then to each slip as written."""
+    spreads: Array
+    """By driver, decision and row: the range that is still open."""
+
+
+class Loading:
+    """A structure under the options of one limit state. Arrays by "version" are for slipped and then tight joints."""
+
+    def __init__(self, options: Options, linear: Superposition, amplify: Amplify | None) -> None:
+        self.options = options
+        self.linear = linear
+        self.columns = options.columns(linear)
+        self.fixed, self.factors = options.weights(linear, amplify)
+        self.work = linear.slip_work
+        self.is_listed = np.zeros(len(self.fixed), bool)
+        """By offer."""
+        self._listed: dict[int, tuple[Trials, Array]] = {}
+        if self.work is None:
+            return
+        self.count = len(self.work.sizes)
+        is_own_case = (np.arange(len(linear.cases))[:, None] == linear.slip_cases).astype(float)
+        self._written = (self.fixed @ is_own_case).T
+        self._written_varies = bool(np.isin(self.columns, linear.slip_cases).any())
+        by_column = np.hstack([self.work.by_column, is_own_case]) if self._written_varies else self.work.by_column
+        self._fixed_drivers = (self.fixed @ by_column).T
+        self._drivers = self.of_options(by_column)[:, 0].T[:, :, None] * self.factors * ~options.tight
+        heaviest = options.most_by_offer(self.factors, self.of_options(self.work.round_off[:, None])[:, 0])[:, 0]
+        self._noise = self.work.sizes[:, None] * (np.abs(self.fixed) @ self.work.round_off + heaviest)
+        self.of_offers = self.shares(np.arange(len(self.fixed)), np.where(options.allowed, 0.0, -np.inf))
+
+    def of_options(self, by_column: Array) -> Array:
+        """From an array by column to one by option and version."""
+        return np.concatenate([by_column, np.zeros_like(by_column[:1])])[self.columns]
+
+    def weights(self, trials: Trials) -> Array:
+        """By row and column, with the slips."""
+        on_cases = np.hstack([self.fixed[trials.offer], np.zeros((len(trials.offer), 1))])
+        columns = self.columns[trials.picks, self.options.tight[trials.offer].astype(int)]
+        on_cases[np.arange(len(trials.offer)), columns] += self.factors[trials.picks, trials.offer]
+        return self.linear.with_slips(on_cases[:, :-1])
+
+    def taken_up(self, trials: Trials) -> Array:
+        """The shares of the following slips, by slip and row."""
+        first, alike = distinct(*trials)
+        return self.weights(trials.take(first))[:, -self.count :].T.take(alike, axis=1)
+
+    def listed(self, offer: int) -> tuple[Trials, Array]:
+        """All the combinations of one offer, and their weights."""
+        if not self.is_listed[offer]:
+            self.is_listed[offer] = True
+            trials = self.options.listed(offer)
+            self._listed[offer] = trials, self.weights(trials)
+        return self._listed[offer]
+
+    def shares(self, offer: Array, barred: Array) -> Shares:
+        """For sets of combinations. `barred` is by option and row: -inf for an option that is not in the set, or 0."""
+        assert self.work is not None
+        drivers = self._drivers.take(offer, axis=2)
+        highest = self.options.highest(barred + drivers)
+        lowest = -self.options.highest(barred - drivers)
+        fixed = self._fixed_drivers.take(offer, axis=1)
+        high = fixed + highest.sum(axis=1)
+        low = fixed + lowest.sum(axis=1)
+        count = self.count
+        written = (low[count:], high[count:]) if self._written_varies else (self._written.take(offer, axis=1),) * 2
+        noise = self._noise.take(offer, axis=1)
+        least, most = play.bounds(self.work.stiffness, (low[:count], high[:count]), written, noise)
+        settled = np.flatnonzero((high == low).all(axis=0) & (least < most).any(axis=0))
+        if len(settled):
+            exact = play.taken_up(self.work.stiffness, low[:count, settled], written[0][:, settled], noise[:, settled])
+            least[:, settled] = most[:, settled] = exact
+        return Shares(least, most, drivers, highest - lowest)
+
+
+class Sum:
+    """One term of the fields. Its tables have the powers of the place first, then the fields, and the sites last."""
+
+    def __init__(self, loading: Loading, influence: Array) -> None:
+        """`influence` is by site, field, column and power."""
+        self.loading = loading
+        self._sites = len(influence)
+        by_column = influence.transpose(2, 3, 1, 0)
+        cases = loading.fixed.shape[1]
+        self._fixed = np.ascontiguousarray(np.moveaxis(np.tensordot(loading.fixed, by_column[:cases], 1), 0, 2))
+        """By power, field, offer and site."""
+        self._options = np.ascontiguousarray(loading.of_options(by_column[:cases]).transpose(2, 3, 0, 1, 4))
+        """By power, field, option, version and site."""
+        self._slips = np.ascontiguousarray(np.moveaxis(by_column[cases:], 0, 2))
+        """By power, field, slip and site."""
+
+    def fixed(self, site: Array, offer: Array, places: Array) -> Array:
+        """What always acts, by place, field and row."""
+        table = self._fixed.reshape(*self._fixed.shape[:2], -1)
+        return at_places(table.take(offer * self._sites + site, axis=2), places)
+
+    def gains(self, site: Array, offer: Array, places: Array) -> Array:
+        """What each option adds, by place, field, option and row."""
+        table = self._options.reshape(*self._options.shape[:3], -1)
+        found = at_places(table.take(self.loading.options.tight[offer] * self._sites + site, axis=3), places)
+        found *= self.loading.factors.take(offer, axis=1)
+        return found
+
+    def slips(self, site: Array, places: Array) -> Array:
+        """What each slip adds in full, by place, field, slip and row."""
+        return at_places(self._slips.take(site, axis=3), places)
+
+    def _most(self, offers: Array, on_powers: Array) -> Array:
+        """By point, field, offer and site: a bound over each whole offer. `on_powers` is by point and power."""
+        loading = self.loading
+        found = np.tensordot(on_powers, self._fixed[:, :, offers], 1)
+        values = np.tensordot(on_powers, self._options, 1).transpose(3, 2, 0, 1, 4)
+        for tight, own in enumerate(values):
+            rows = np.flatnonzero(loading.options.tight[offers] == tight)
+            if len(rows):
+                most = loading.options.most_by_offer(loading.factors[:, offers[rows]], own.reshape(len(own), -1))
+                found[:, :, rows] += np.moveaxis(most.reshape(len(rows), *own.shape[1:]), 0, 2)
+        if loading.work is not None:
+            slips = np.tensordot(on_powers, self._slips, 1)
+            found += loading.of_offers.most.T[offers] @ np.maximum(slips, 0.0)
+            found += loading.of_offers.least.T[offers] @ np.minimum(slips, 0.0)
+        return found
+
+    def most(self, offers: Array, places: Array) -> tuple[Array, Array]:
+        """Bounds over each whole offer: on the fields by place, field, offer and site, and on their bulge.
+
+        Between two places h apart, a field is at most its bulge times h² above the straight line.
+        """
+        powers = len(self._fixed)
+        on_powers = places[:, None] ** np.arange(powers)
+        found = self._most(offers, np.vstack([on_powers, _to_bulges(powers)]) if powers > 2 else on_powers)
+        return found[: len(places)], found[len(places) :].max(axis=0, initial=0.0)
