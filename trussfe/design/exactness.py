@@ -12,7 +12,7 @@ def assumptions(study: Study, lengths_vary: bool) -> Iterator[str]:
     """`lengths_vary` says whether each combination has buckling lengths of its own."""
     if not study.searched or study.nonlinear:
         return
-    if lengths_vary:
+    if lengths_vary or study.loosest is not study.arranged:
         yield (
             "Each combination has buckling lengths of its own, and they are too many to find for each. So a variant "
             "that was not tried may be a little worse for buckling in the plane."
