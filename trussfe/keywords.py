@@ -225,6 +225,8 @@ class DesignKeywords(TypedDict, total=False):
     """ψ0 by kind of load, in place of the values above. """
     psi_2: Mapping[str, float | str]
     """ψ2 by kind of load, in place of the values above. """
+    k_def: float | str
+    """The creep factor, in place of the Eurocode's. """
     accidental: Sequence[str | int]
     """The names of your own combinations that are accidental, and so have γ_M = 1.0. """
     code: Literal["eurocode", "cib"] | str
@@ -239,8 +241,6 @@ class DesignKeywords(TypedDict, total=False):
     """That of fasteners. Without either key, it is 1.3. """
     k_mod: float | str | Mapping[str, float | str]
     """One value, or a table by duration, in place of the code's. """
-    k_def: float | str
-    """The creep factor, in place of the Eurocode's. """
     k_sys: float | str
     """The Eurocode's factor for load sharing, which is 1.1 where its conditions hold. """
     k_cr: float | str

@@ -15,13 +15,14 @@ from trussfe.actions.families import ACCIDENTAL, EQUILIBRIUM, SERVICE, ULTIMATE,
 from trussfe.actions.loft import cases_in_loft
 from trussfe.actions.patterns import Arrangement, Places
 from trussfe.errors import InputError
-from trussfe.model import entries
+from trussfe.model import creep, entries
 from trussfe.model.frame import Model
 from trussfe.model.parts import CASE_KINDS, DURATIONS
 
 _GENERATED = "generated"
 _TIGHT = "tight joints"
 _LEAN_REVERSED = "lean reversed"
+_AFTER_CREEP = "after creep"
 
 
 class Choice(NamedTuple):
@@ -35,6 +36,7 @@ class Choice(NamedTuple):
     lean_reversed: bool = False
     overturning: tuple[str, ...] = ()
     """In static equilibrium: the parts of the permanent load that have the higher factor."""
+    after_creep: bool = False
 
 
 class Combination(NamedTuple):
@@ -49,6 +51,8 @@ class Combination(NamedTuple):
     """Whether its name goes on to say how it differs from the plain one."""
     is_accidental: bool = False
     """Whether it is an ultimate one of the accidental design situation."""
+    k_def: float = 0.0
+    """The creep factor that softens the timber and the joints, if the forces are those after creep."""
 
 
 def require_kinds(model: Model) -> None:
@@ -83,6 +87,11 @@ class Combiner:
     @cached_property
     def arrangement(self) -> Arrangement:
         return Arrangement(self.model)
+
+    @cached_property
+    def creep_moves_force(self) -> bool:
+        """Whether the combinations for strength are also needed with the stiffness after creep."""
+        return self.factors.creep_factor > 0 and creep.has_timber_and_metal(self.model)
 
     def rank(self, case: str) -> int:
         """The place of a case's duration in `DURATIONS`. Slip has none, and leaves that to the loads."""
@@ -166,6 +175,8 @@ class Combiner:
             variant.append(_TIGHT)
         if choice.lean_reversed:
             variant.append(_LEAN_REVERSED)
+        if choice.after_creep:
+            variant.append(_AFTER_CREEP)
         return f"{base} ({'; '.join(variant)})" if variant else base
 
     def _without_slip(self, slipped: Mapping[str, float]) -> dict[str, float]:
@@ -191,7 +202,9 @@ class Combiner:
         is_variant = name.endswith(")") and name != choice.family.name(choice.acting)
         is_accidental = choice.family.state == ACCIDENTAL
         state = ULTIMATE if is_accidental else choice.family.state
-        return Combination(name, state, factors, DURATIONS[rank], choice.lean_reversed, is_variant, is_accidental)
+        k_def = self.factors.creep_factor if choice.after_creep else 0.0
+        duration = DURATIONS[rank]
+        return Combination(name, state, factors, duration, choice.lean_reversed, is_variant, is_accidental, k_def)
 
     def _generated(self, name: str) -> Choice | None:
         """The code's combination that has this name, with no variant."""
@@ -221,6 +234,7 @@ class Combiner:
             if choice.family.state == EQUILIBRIUM:
                 parts = self.arrangement.permanent_parts
                 choice = choice._replace(overturning=_mentioned(parts, variant, r"(?:^|; )[\d.]+ ", "(?:; |$)"))
+            choice = choice._replace(after_creep=_AFTER_CREEP in words)
             yield choice._replace(spans=spans, tight=_TIGHT in words, lean_reversed=_LEAN_REVERSED in words)
 
     def _can_stand(self, case: str, spans: tuple[Places, ...]) -> bool:

@@ -9,7 +9,7 @@ from trussfe.actions.annex_keys import VARIABLE_KINDS, AnnexKeys
 from trussfe.actions.national import National
 from trussfe.actions.site_keys import SiteKeys
 from trussfe.model.frame import Model
-from trussfe.model.keys import ByName, Count, Flag, Form, Key, Keys, ListOf, Name, default
+from trussfe.model.keys import ByName, Count, Flag, Form, Key, Keys, ListOf, Name, Number, default, optional
 from trussfe.model.parts import Case
 from trussfe.model.quantities import FRACTION
 
@@ -25,6 +25,8 @@ OVERTURNING = 1.1
 """On permanent load that lifts it (the same table, recalled)."""
 WEATHER = ("snow", "wind")
 SERVICE_CLASS = Count(1, 3)
+_K_DEF = {1: 0.6, 2: 0.8, 3: 2.0}
+"""The creep factor by service class (EN 1995-1-1, table 3.2)."""
 _PSI = ByName(FRACTION, VARIABLE_KINDS)
 
 
@@ -58,6 +60,7 @@ class Factors(Keys):
     roof_with_weather = chosen(True, Flag(), "People on the roof act together with snow and wind.")
     psi_0 = default({}, _PSI, "ψ0 by kind of load, in place of the values above.")
     psi_2 = default({}, _PSI, "ψ2 by kind of load, in place of the values above.")
+    k_def = optional(Number(least=0, most=5), "The creep factor, in place of the Eurocode's.")
     accidental = default(
         [], ListOf(Name()), "The names of your own combinations that are accidental, and so have γ_M = 1.0."
     )
@@ -72,6 +75,11 @@ class Factors(Keys):
         if name == "xi" and (in_610b := get(AnnexKeys.gamma_G_610b)):
             return in_610b / get(AnnexKeys.gamma_G)
         return get(AnnexKeys.KEYS[name])
+
+    @property
+    def creep_factor(self) -> float:
+        """The Eurocode's k_def, or the one that is given."""
+        return _K_DEF[self.national.facts.service_class] if self.k_def is None else self.k_def
 
     @property
     def K_FI_variable(self) -> float:

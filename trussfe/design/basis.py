@@ -10,7 +10,7 @@ from trussfe.design.eurocode import Eurocode
 from trussfe.design.holding import Holding, holding
 from trussfe.design.settings import MemberSettings, Settings, read_settings
 from trussfe.errors import InputError
-from trussfe.model import entries
+from trussfe.model import creep, entries
 from trussfe.model.arithmetic import Value, minimum
 from trussfe.model.bays import KINK, STRAIGHT, Bay, Passage, Topology, direction
 from trussfe.model.frame import Model
@@ -161,10 +161,10 @@ class Basis:
 
     @cached_property
     def creeps_evenly(self) -> bool:
-        """Whether creep is just a larger load. It is not with springs, for joints creep twice as much as timber."""
+        """Whether creep is just a larger load. Joints creep twice as much as timber, and metal not at all."""
         springs = (k for member in self.model.members.values() for joint in member.joints for k in joint.stiffness)
         has_springs = has_plate_springs(self.model) or any(k not in (0, RIGID) for k in springs)
-        return not is_nonlinear(self.model) and not has_springs
+        return not (is_nonlinear(self.model) or has_springs or creep.has_timber_and_metal(self.model))
 
     def direction(self, member: str) -> tuple[Value, Value]:
         if member not in self._directions:

@@ -25,13 +25,12 @@ from trussfe.design.settings import Settings
 from trussfe.model.arithmetic import Value, clip, maximum, minimum, where_positive
 from trussfe.model.parts import DURATIONS
 
-# Tables 3.1 and 3.2, by service class. The durations are permanent, long, medium, short and instantaneous.
+# Table 3.1, by service class. The durations are permanent, long, medium, short and instantaneous.
 _K_MOD = {
     1: (0.6, 0.7, 0.8, 0.9, 1.1),
     2: (0.6, 0.7, 0.8, 0.9, 1.1),
     3: (0.5, 0.55, 0.65, 0.7, 0.9),
 }
-_K_DEF = {1: 0.6, 2: 0.8, 3: 2.0}
 _STOCKY = 0.3
 """Up to this relative slenderness, a column does not buckle."""
 _GLULAM_G_05 = 540 / 650
@@ -175,7 +174,7 @@ class Eurocode:
 
     def __init__(self, settings: Settings) -> None:
         self._settings = settings
-        self.k_def = _K_DEF[settings.service_class] if settings.k_def is None else settings.k_def
+        self.k_def = settings.creep_factor
 
     def k_mod(self, duration: str) -> float:
         tabulated = _K_MOD[self._settings.service_class][DURATIONS.index(duration)]

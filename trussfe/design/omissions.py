@@ -36,6 +36,13 @@ def _of_supports(basis: Basis, on_timber: list[Bearing], anchorages: list[Anchor
         yield f"Bearing at {entries.listing(rest, len(rest))}, where no checked timber rests on a support."
 
 
+def _axial_forces(basis: Basis, study: Study) -> str:
+    """The least and the greatest in each member that is skipped, for whoever designs it."""
+    envelope = study.result.envelope()
+    ranges = ((name, envelope.min(name, "N").value, envelope.max(name, "N").value) for name in basis.skipped)
+    return "; ".join(f'"{name}" {least / 1e3:z.1f} to {most / 1e3:z.1f}' for name, least, most in ranges)
+
+
 def not_checked(
     basis: Basis, study: Study, on_timber: list[Bearing], anchorages: list[Anchorage], spread: Spread | None
 ) -> Iterator[str]:
@@ -54,6 +61,7 @@ def not_checked(
         yield f"The members {entries.listing(basis.fictitious, len(basis.fictitious))}, whose role is fictitious."
     if basis.skipped:
         yield f"The members {entries.listing(basis.skipped, len(basis.skipped))}, which the settings skip."
+        yield OfThisSpan(f"Their design axial forces, in kN and positive in tension: {_axial_forces(basis, study)}.")
     if study.loadings.not_placed:
         yield f"{entries.listing(study.loadings.not_placed)} on only some spans, as there are over {MOST_SPANS}."
     if absent := list(absent_loads(basis)):

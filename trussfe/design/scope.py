@@ -153,12 +153,18 @@ def _of_structure(basis: Basis, study: Study, by_analysis: bool) -> Iterator[str
     yield f"These nodes are held out of the plane, and against twisting: {entries.listing(_held_nodes(basis), 30)}."
     if any(model.members[name].role == "top" for name in basis.timbers):
         yield f"Battens hold the top chord sideways every {settings.batten_spacing:g} mm."
+    restrained = [name for name, timber in basis.timbers.items() if timber.twist_length and not timber.held_edge]
+    if boarded := [name for name in restrained if name in basis.floor_members]:
+        yield f"The floor's boards hold the upper edge of {entries.listing(boarded, len(boarded))} sideways."
+    yield f"The forces on the bracing follow {basis.code.bracing_rule}."
     if study.loosest is not study.arranged:
         yield "An open gap restrains nothing, nor does a contact or a support that has lifted or is barely pressed."
     if any(joint.tension_only for member in model.members.values() for joint in member.joints):
         yield "A tie that is slack or barely pulled restrains nothing. A slack one is checked for its own load only."
     if study.combiner.arrangement.slips:
         yield "Each combination is checked with all joints slipped, and with all tight."
+    if study.combiner.creep_moves_force:
+        yield "Metal does not creep, so each combination is checked at once, and after full creep of the timber."
     if model.analysis.sway:
         yield "Each combination is checked with the frame leaning either way."
     springs = (k for member in model.members.values() for joint in member.joints for k in joint.stiffness)

@@ -70,7 +70,6 @@ class DesignKeys(Factors):
     k_mod = default(
         {}, _ByDuration(K_MOD, ByName(K_MOD, DURATIONS)), "One value, or a table by duration, in place of the code's."
     )
-    k_def = optional(Number(least=0, most=5), "The creep factor, in place of the Eurocode's.")
     k_sys = default(
         1.0,
         Number(least=0.5, most=1.5),

@@ -7,6 +7,7 @@ from typing import NamedTuple
 from trussfe.actions.combining import Choice, Combination, Combiner
 from trussfe.actions.families import ACCIDENTAL, EQUILIBRIUM, SERVICE, ULTIMATE
 from trussfe.errors import InputError
+from trussfe.model import creep
 from trussfe.model.frame import Model
 from trussfe.solver import analysis, anchored, governing, standing
 from trussfe.solver.anchored import Anchorage
@@ -15,7 +16,7 @@ from trussfe.solver.governing import Loadings
 from trussfe.solver.plan import Plan
 from trussfe.solver.result import Result
 from trussfe.solver.search.measures import Measure
-from trussfe.solver.solution import Solution, Steps
+from trussfe.solver.solution import Solution, Steps, joined
 from trussfe.solver.standing import Opening
 from trussfe.solver.superposition import Superposition
 
@@ -79,6 +80,8 @@ class Study:
         if self.combiner.families_of(ACCIDENTAL):
             choices += self._choose(ACCIDENTAL, measures, listing)
         choices += self.loadings.lifting(_NEARLY_LIFTED if self.nonlinear else 0.0)
+        if self.combiner.creep_moves_force:
+            choices += self._choose_after_creep(measures, listing)
         choices += self._choose(SERVICE, measures, listing)
         if model.analysis.sway:
             choices = [choice._replace(lean_reversed=other_way) for other_way in (False, True) for choice in choices]
@@ -99,19 +102,22 @@ class Study:
     def anchorages(self, state: str) -> list[Anchorage]:
         return [each.scaled(1.0 if state == SERVICE else _AT_ULTIMATE) for each in self._anchorages]
 
-    def _linear(self, model: Model, state: str) -> Superposition:
+    def _linear(self, model: Model, state: str, k_def: float = 0.0) -> Superposition:
+        if k_def:
+            model = creep.after_creep(model, k_def)
         if self._anchorages:
-            return anchored.AnchoredSuperposition(model, self.anchorages(state))
+            softer = [each.scaled(1 / (1 + 2 * k_def)) for each in self.anchorages(state)]
+            return anchored.AnchoredSuperposition(model, softer)
         return self.loadings.linear if model is self.arranged else Superposition(model, pack_frame(model))
 
-    def _choose(self, state: str, measures: Measures, listing: bool) -> list[Choice]:
+    def _choose(self, state: str, measures: Measures, listing: bool, k_def: float = 0.0) -> list[Choice]:
         loadings = self.loadings
         if (every := loadings.every(state, governing.FEW)) is not None:
             return every
         self.searched = True
-        structures = [(self.arranged, self._linear(self.arranged, state))]
+        structures = [(self.arranged, self._linear(self.arranged, state, k_def))]
         if self.nonlinear and self.loosest is not self.arranged:
-            structures.append((self.loosest, self._linear(self.loosest, state)))
+            structures.append((self.loosest, self._linear(self.loosest, state, k_def)))
         found = []
         for model, linear in structures:
             sought = loadings.envelopes(state, linear) + measures(self, state, model, linear)
@@ -119,6 +125,14 @@ class Study:
         if self.nonlinear and self.combiner.arrangement.slips:
             found = [choice._replace(tight=tight) for tight in (False, True) for choice in found]
         return (self.combiner.plain(state) if listing else self.combiner.own_choices(state)) + found
+
+    def _choose_after_creep(self, measures: Measures, listing: bool) -> list[Choice]:
+        k_def = self.combiner.factors.creep_factor
+        states = [state for state in (ULTIMATE, ACCIDENTAL) if self.combiner.families_of(state)]
+        choices = [choice for state in states for choice in self._choose(state, measures, listing, k_def)]
+        crept = Loadings(Combiner(creep.after_creep(self.model, k_def)))
+        choices += crept.lifting(_NEARLY_LIFTED if self.nonlinear else 0.0)
+        return [choice._replace(after_creep=True) for choice in choices]
 
     def _solve_anchored(self, model: Model, combinations: Sequence[Combination], slipping: float) -> _Analysed:
         """Those in service come last, as they have a stiffness of their own."""
@@ -129,13 +143,13 @@ class Study:
             for state, own in ((ULTIMATE, ultimate), (SERVICE, service))
             if own
         ]
-        _, solution, paths = reduce(anchored.joined, parts)
+        _, solution, paths = reduce(joined, parts)
         return _Analysed(Solved(ultimate + service, solution), paths)
 
     def _solve(self, model: Model, combinations: Sequence[Combination], slipping: float = 1.0) -> _Analysed:
         if self._anchorages:
             return self._solve_anchored(model, combinations, slipping)
-        if model is self.arranged and not self.nonlinear:
+        if model is self.arranged and not self.nonlinear and not any(each.k_def for each in combinations):
             solution = self.loadings.linear.solution([each.factors for each in combinations])
             return _Analysed(Solved(combinations, solution), None)
         frame = self._frame if model is self.arranged else pack_frame(model)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterable, Sequence
+from functools import reduce
 from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
@@ -19,7 +20,7 @@ from trussfe.solver.load_arrays import Loads
 from trussfe.solver.plan import Plan, plan_of
 from trussfe.solver.result import Result
 from trussfe.solver.shape import change_of_shape, shape_warning
-from trussfe.solver.solution import Analysed, Solution
+from trussfe.solver.solution import Analysed, Solution, joined
 from trussfe.solver.superposition import Factors, Superposition
 
 if TYPE_CHECKING:
@@ -104,7 +105,17 @@ def _warn_of_shape(plan: Plan, names: list[str], solution: Solution) -> None:
         warn(f'"{name}": {shape_warning(change)}')
 
 
+def _with_creep(plan: Plan) -> Analysed:
+    """Solve once for each stiffness, and give the results in the plan's order."""
+    names, solution, paths = reduce(joined, (carry_out(each, pack_frame(each.model)) for each in plan.by_stiffness()))
+    row_of = {name: row for row, name in enumerate(names)}
+    rows = [row_of[name] for name in plan.factors if name in row_of]
+    return Analysed([names[row] for row in rows], solution.rows(rows), paths and [paths[row] for row in rows])
+
+
 def carry_out(plan: Plan, frame: Frame) -> Analysed:
+    if plan.k_def:
+        return _with_creep(plan)
     if not is_nonlinear(plan.model):
         solution = Superposition(plan.model, frame).solution(list(plan.factors.values()))
         return Analysed(list(plan.factors), solution, None)

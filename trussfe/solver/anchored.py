@@ -137,21 +137,3 @@ def carry_out(plan: Plan, anchorages: Sequence[Anchorage]) -> Analysed:
     if paths:
         paths = [each._replace(displacements=each.displacements[:, :nodes]) for each in paths]
     return Analysed(names, cut, paths)
-
-
-def joined(first: Analysed, second: Analysed) -> Analysed:
-    """The results of one frame under the same loads with two stiffnesses, in a row."""
-    one, other = first.solution, second.solution
-    weights = np.zeros(np.add(one.weights.shape, other.weights.shape))
-    weights[: len(one.weights), : len(one.at_nodes)] = one.weights
-    weights[len(one.weights) :, len(one.at_nodes) :] = other.weights
-    coefficients = np.concatenate([one.pieces.coefficients, other.pieces.coefficients], axis=1)
-    solution = Solution(
-        one.frame,
-        np.concatenate([one.at_nodes, other.at_nodes]),
-        np.concatenate([one.at_members, other.at_members]),
-        weights,
-        one.pieces._replace(coefficients=coefficients),
-    )
-    paths = first.paths + second.paths if first.paths and second.paths else None
-    return Analysed(first.names + second.names, solution, paths)

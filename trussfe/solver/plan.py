@@ -1,12 +1,12 @@
 """Which results an analysis gives, and the loads of each."""
 
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from typing import NamedTuple
 
 from trussfe.actions.combining import Combination, Combiner
 from trussfe.actions.families import ACCIDENTAL, SERVICE, ULTIMATE, state_of
 from trussfe.errors import InputError, warn
-from trussfe.model import entries
+from trussfe.model import creep, entries
 from trussfe.model.frame import Model
 
 
@@ -24,6 +24,8 @@ class Plan(NamedTuple):
     """The combinations whose names say how they differ from a plain one."""
     lacks_the_codes: bool = False
     """Whether a check would add the code's combinations and their variants to these."""
+    k_def: Mapping[str, float] = {}
+    """The creep factor of each result that has the stiffness after creep."""
 
     @classmethod
     def of(cls, model: Model, combinations: Iterable[Combination]) -> "Plan":
@@ -34,7 +36,17 @@ class Plan(NamedTuple):
             {name: each.state for name, each in by_name.items()},
             {name for name, each in by_name.items() if each.lean_reversed},
             variants={name for name, each in by_name.items() if each.is_variant},
+            k_def={name: each.k_def for name, each in by_name.items() if each.k_def},
         )
+
+    def by_stiffness(self) -> Iterator["Plan"]:
+        """Split it into plans that each have one stiffness, which is their model's."""
+        by_creep: dict[float, dict[str, Mapping[str, float]]] = {}
+        for name, factors in self.factors.items():
+            by_creep.setdefault(self.k_def.get(name, 0.0), {})[name] = factors
+        for k_def, own in by_creep.items():
+            model = creep.after_creep(self.model, k_def) if k_def else self.model
+            yield self._replace(model=model, factors=own, k_def={})
 
 
 def _as_written(model: Model) -> Plan:

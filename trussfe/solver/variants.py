@@ -2,6 +2,7 @@
 
 from trussfe.actions.combining import Choice, Combiner
 from trussfe.actions.families import ACCIDENTAL, SERVICE, ULTIMATE
+from trussfe.model import creep
 from trussfe.solver import governing, standing
 from trussfe.solver.arrays import pack_frame
 from trussfe.solver.governing import Loadings
@@ -27,12 +28,18 @@ def _governing(loadings: Loadings, state: str) -> list[Choice]:
     return [choice._replace(tight=tight) for tight in joints for choice in found]
 
 
+def _for_strength(loadings: Loadings) -> list[Choice]:
+    accidental = _governing(loadings, ACCIDENTAL) if loadings.combiner.families_of(ACCIDENTAL) else []
+    return _governing(loadings, ULTIMATE) + loadings.lifting() + accidental
+
+
 def variants(combiner: Combiner, listed: list[Choice]) -> list[Choice]:
-    """The combinations with tight joints, loads on some spans only, uplift and the other lean. Some may be `listed`."""
+    """The combinations with tight joints, loads on some spans, uplift, creep and the other lean. Some are `listed`."""
     loadings = Loadings(combiner)
-    found = _governing(loadings, ULTIMATE) + loadings.lifting() + _governing(loadings, SERVICE)
-    if combiner.families_of(ACCIDENTAL):
-        found += _governing(loadings, ACCIDENTAL)
+    found = _for_strength(loadings) + _governing(loadings, SERVICE)
+    if combiner.creep_moves_force:
+        crept = Loadings(Combiner(creep.after_creep(combiner.model, combiner.factors.creep_factor)))
+        found += [choice._replace(after_creep=True) for choice in _for_strength(crept)]
     if combiner.model.analysis.sway:
         found += [choice._replace(lean_reversed=True) for choice in listed + found]
     return found

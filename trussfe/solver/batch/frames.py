@@ -202,6 +202,8 @@ def _traced_weights(
 
 def doubtful_answers(plan: Plan, traced: bool) -> dict[str, Answer]:
     """The plan's results: recorded for the batch kernel if `traced`, and otherwise from the single solver."""
+    if plan.k_def:
+        return {name: found for each in plan.by_stiffness() for name, found in doubtful_answers(each, traced).items()}
     if traced:
         frame, loads, solved, pieces = traced_columns(plan.model, list(plan.factors.values()))
         columns = solved.at_nodes, solved.at_members
