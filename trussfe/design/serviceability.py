@@ -15,9 +15,8 @@ from trussfe.design.basis import Basis
 from trussfe.design.deflections import Deflection
 from trussfe.design.outcome import Item, Spread
 from trussfe.design.study import Study
-from trussfe.model import editing
+from trussfe.model.creep import after_creep
 from trussfe.model.frame import Model
-from trussfe.model.parts import Joint, Law
 from trussfe.solver.arrays import Frame
 from trussfe.solver.batch.frames import Piece
 from trussfe.solver.pieces import Pieces
@@ -44,32 +43,6 @@ class Shapes(NamedTuple):
         return cls(members, (solution.weights @ solution.at_nodes[:, :, 0, 0]).T)
 
 
-def _softer_law(law: Law | None, by: float) -> Law | None:
-    if law is None:
-        return None
-    scales = {"multilinear": (by, 1.0) * (len(law.values) // 2), "foschi": (1 / by, 1.0, 1 / by), "nail": (by, 1.0)}
-    return law._replace(values=tuple(v * scale for v, scale in zip(law.values, scales[law.type], strict=True)))
-
-
-def _softer_joint(joint: Joint, by: float) -> Joint:
-    axial, shear, rotation = (k / by for k in joint.stiffness)
-    first, second, third = (_softer_law(law, by) for law in joint.laws)
-    return joint._replace(stiffness=(axial, shear, rotation), laws=(first, second, third))
-
-
-def _crept(model: Model, k_def: float) -> Model:
-    """With the timber softer by 1 + k_def, and the joints by 1 + 2 k_def."""
-    crept = model.copy()
-    for name, member in model.members.items():
-        material = model.material_of(name)
-        if material.fm is not None:
-            softer = material._replace(E=material.E / (1 + k_def), G=material.G and material.G / (1 + k_def))
-            editing.put_material(crept, model.sections[member.section].material, softer)
-        first, last = (_softer_joint(joint, 1 + 2 * k_def) for joint in member.joints)
-        editing.put_member(crept, name, member._replace(start_joint=first, end_joint=last))
-    return crept
-
-
 def _final(basis: Basis, study: Study, instant: Shapes) -> Shapes:
     arrangement = study.combiner.arrangement
     service = study.service.combinations
@@ -85,7 +58,7 @@ def _final(basis: Basis, study: Study, instant: Shapes) -> Shapes:
         shares = {case: more / k_def for case, more in basis.creep(each.factors, arrangement).items()}
         staying.append(each._replace(name=f"{each.name}, in the long term", factors=each.factors | shares))
     before = Shapes.of(study.solve(study.arranged, staying).solution)
-    after = Shapes.of(study.solve(_crept(study.arranged, k_def), staying, slipping=1 + 2 * k_def).solution)
+    after = Shapes.of(study.solve(after_creep(study.arranged, k_def), staying, slipping=1 + 2 * k_def).solution)
     return Shapes(*(now + late - early for now, late, early in zip(instant, after, before, strict=True)))
 
 
