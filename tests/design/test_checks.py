@@ -72,7 +72,7 @@ def test_no_section_of_any_combination_is_worse_than_the_one_reported():
         duration = "short" if "wind" in name else "medium" if "+" in name else "permanent"
         _, state = result[name].members["top_1"].diagram(9)
         for n, m in zip(state.N, state.M, strict=True):
-            found = check_section("C24", 45, 145, length=worst.values["l"], N=n, M=m, duration=duration)
+            found = check_section("C24", 45, 145, length=worst.values["l"], N=n, M=f"{m / 1e6} kNm", duration=duration)
             sampled.append(found["buckling in plane"].utilisation)
     there = result[worst.combination].members["top_1"].at(worst.at, "before")
     assert max(sampled) <= worst.utilisation + 1e-9 <= 1.01 * max(sampled)

@@ -211,8 +211,8 @@ class Search:
             return False
         utilisation = check_floor(Basis(as_model(self._timber_only(**self._values(index))))).severity
         self._floors_tried.add(index)
-        self._note(index, utilisation)
-        return utilisation > 1
+        self._note(index, utilisation / self.margin)
+        return utilisation > self.margin
 
     def _fails_by_itself(self, index: int) -> bool:
         """The screen on the single solver, which also takes a combination whose slips the kernel has doubts of."""

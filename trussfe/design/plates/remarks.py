@@ -120,8 +120,6 @@ def remarks(plating: Plating, designs: Sequence[PlateDesign], ultimate: Solved, 
     not_checked = []
     if keys.kser:
         assumptions.append(_of_springs(keys.kser, replaced))
-        if plating.basis.settings.floor is not None:
-            not_checked.append("What the plates' springs do to the floor's vibration, which has the file's own joints.")
     if plating.skipped:
         not_checked.append(
             f"The joints at {entries.listing(plating.skipped, len(plating.skipped))}, which have no plates."
