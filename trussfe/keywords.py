@@ -38,7 +38,7 @@ class PointKeywords(TypedDict, total=False):
     """Its place on plan, from the left heel. """
     chord: Literal["top", "bottom"] | str
     """The chord that it acts on: `top` or `bottom`. """
-    kind: Literal["permanent", "imposed", "storage", "roof", "snow", "wind", "climate"] | str
+    kind: Literal["permanent", "imposed", "storage", "roof", "snow", "wind", "climate", "accidental"] | str
     """Its kind of action. """
     case: str | int
     """Points with the same case always act together. Without it, the case is `point_1` and so on. """
@@ -581,7 +581,9 @@ class StrainKeywords(TypedDict, total=False):
 
 
 class CaseKeywords(TypedDict, total=False):
-    kind: Required[Literal["permanent", "imposed", "storage", "roof", "snow", "wind", "climate", "slip"] | str]
+    kind: Required[
+        Literal["permanent", "imposed", "storage", "roof", "snow", "wind", "climate", "accidental", "slip"] | str
+    ]
     """The kind of action. A case may be written as this word alone. """
     duration: Literal["permanent", "long", "medium", "short", "instantaneous"] | str
     """The load's duration, if it is not that of its kind. """
@@ -1008,7 +1010,10 @@ class TrussKeywords(TypedDict, total=False):
     ]
     """The loads, each positive along its own direction. """
     cases: Mapping[
-        str, Literal["permanent", "imposed", "storage", "roof", "snow", "wind", "climate", "slip"] | str | CaseKeywords
+        str,
+        Literal["permanent", "imposed", "storage", "roof", "snow", "wind", "climate", "accidental", "slip"]
+        | str
+        | CaseKeywords,
     ]
     """The kind of each load case, for combinations and design. """
     combinations: Mapping[str, Mapping[str, float | str]]
@@ -1104,7 +1109,9 @@ class TrussChanges(TypedDict, total=False):
     cases: (
         Mapping[
             str,
-            Literal["permanent", "imposed", "storage", "roof", "snow", "wind", "climate", "slip"] | str | CaseKeywords,
+            Literal["permanent", "imposed", "storage", "roof", "snow", "wind", "climate", "accidental", "slip"]
+            | str
+            | CaseKeywords,
         ]
         | None
     )

@@ -151,6 +151,19 @@ def test_size_honours_an_accidental_combination():
     assert marked.volume < unmarked.volume
 
 
+def test_an_accidental_load_acts_only_in_its_own_combinations():
+    loads = [{"case": "snow_heap", "member": "top_1", "q": -4}]
+    keys = {"loads": loads, "cases": {"snow_heap": "accidental"}}
+    with pytest.raises(trussfe.InputError, match="put it in one of your own"):
+        check(truss(**keys))
+    keys["combinations"] = {"heap": {"self_weight": 1, "dead": 1, "ceiling": 1, "snow_heap": 1}}
+    found = check(truss(**keys), accidental=["heap"])
+    assert {name.partition(" (")[0] for name, own in found.combinations.items() if "snow_heap" in own} == {"heap"}
+    assert found.governing.combination.startswith("heap")
+    assert (found.governing.values["γ_M"], found.governing.values["k_mod"]) == (1, 0.8)
+    assert found.less_safe == found.warnings == ()
+
+
 @pytest.mark.parametrize("name", ["blizard", "SLS rare", "ULS 1.35 G"])
 def test_only_an_own_combination_for_strength_can_be_accidental(name):
     with pytest.raises(trussfe.InputError, match="none of your own combinations for strength"):

@@ -27,7 +27,8 @@ def _upward_part(model: Model, load: Load) -> Value:
 
 
 def upward_weights(model: Model) -> Iterator[str]:
-    weights = {name: case.kind for name, case in model.case_kinds.items() if case.kind not in ("wind", "slip")}
+    any_way = ("wind", "accidental", "slip")
+    weights = {name: case.kind for name, case in model.case_kinds.items() if case.kind not in any_way}
     for load in model.loads:
         if load.case not in weights:
             continue

@@ -100,10 +100,12 @@ class Factors(Keys):
     def lasting(self, kind: str) -> float:
         """ψ2, which is 1 for permanent load."""
         if kind not in VARIABLE_KINDS:
-            return 1.0
+            return 0.0 if kind == "accidental" else 1.0
         return self.psi_2.get(kind, self.national.get(AnnexKeys.KEYS[f"psi_2_{kind}"]))
 
     def usual_duration(self, kind: str) -> str:
+        if kind == "accidental":  # It may be snow, which lasts far longer than an impact.
+            kind = "snow"
         return self.national.get(AnnexKeys.KEYS[f"duration_{kind}"]) if kind in VARIABLE_KINDS else "permanent"
 
     def duration_of(self, case: Case) -> str:

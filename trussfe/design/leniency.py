@@ -142,7 +142,8 @@ def _of_cases(basis: Basis, made_whole: set[str]) -> Iterator[str]:
     model = basis.model
     for name, case in model.case_kinds.items():
         usual = basis.settings.usual_duration(case.kind)
-        if case.duration and case.kind != "slip" and DURATIONS.index(case.duration) > DURATIONS.index(usual):
+        has_usual = case.kind not in ("accidental", "slip")
+        if has_usual and case.duration and DURATIONS.index(case.duration) > DURATIONS.index(usual):
             yield f'the duration of "{name}" is {case.duration}, not {usual}'
         if name in model.whole_cases - made_whole and len(loaded_places(model, name)) > 1:
             yield f'"{name}" has pattern = false, so it is not placed span by span'

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from trussfe.actions.case_names import kind_in_name
+from trussfe.actions.families import ULTIMATE, state_of
 from trussfe.actions.roof import HEAVIEST_ON_ROOF
 from trussfe.design.basis import Basis
 from trussfe.design.floor import floor_members
@@ -19,8 +20,20 @@ def _spread_people(model: Model) -> list[LineLoad]:
     return [load for load in model.loads if load.case in people and isinstance(load, LineLoad) and any(load.q)]
 
 
+def _require_accidents_combined(model: Model) -> None:
+    for_strength = (own for name, own in model.own_combinations.items() if state_of(name) == ULTIMATE)
+    combined = {case for own in for_strength for case, factor in own.items() if factor}
+    for name, case in model.case_kinds.items():
+        if case.kind == "accidental" and name not in combined:
+            raise InputError(
+                f'case "{name}": it is accidental, so the code\'s combinations leave it out; put it in one of your '
+                'own under [combinations], and name that under "accidental" in [design]'
+            )
+
+
 def refuse_two_readings(basis: Basis) -> None:
     model = basis.model
+    _require_accidents_combined(model)
     if unclear := editing.derivation_of(model).two_readings:
         raise InputError(unclear[0])
     spread = _spread_people(model)
@@ -35,7 +48,9 @@ def refuse_two_readings(basis: Basis) -> None:
 
 
 def _is_milder(settings: Settings, kind: str, than: str) -> bool:
-    """Whether a load of this kind is shorter or creeps less, or is factored as always there although it is wind."""
+    """Whether a load of this kind is shorter, creeps less, or has a lower factor in some combination."""
+    if "accidental" in (kind, than):
+        return kind == "accidental"
     if kind == "permanent":
         return than == "wind"
     is_shorter = DURATIONS.index(settings.usual_duration(kind)) > DURATIONS.index(settings.usual_duration(than))
@@ -53,7 +68,8 @@ def milder_kinds(basis: Basis) -> Iterator[str]:
         heavy = {load.case for load in _spread_people(model) if max(map(abs, load.q)) > most}
     for name, case in model.case_kinds.items():
         said = kind_in_name(name)
-        if (said, case.kind) == ("imposed", "roof"):  # A roof's imposed load is rightly so called.
+        # A roof's imposed load is rightly so called, and so is exceptional snow.
+        if (said, case.kind) in (("imposed", "roof"), ("snow", "accidental")):
             said = None
         for usual in filter(None, (derivation.kinds.get(name), said, "imposed" if name in heavy else None)):
             if case.kind not in (usual, "slip") and _is_milder(basis.settings, case.kind, usual):

@@ -38,7 +38,7 @@ def _in_runs(cases: Iterable[str]) -> str:
 def _by_duration(study: Study) -> str:
     cases: dict[str, list[str]] = {}
     for name, case in study.combiner.kinds.items():
-        if case.kind in VARIABLE_KINDS:
+        if case.kind in (*VARIABLE_KINDS, "accidental"):
             cases.setdefault(study.combiner.factors.duration_of(case), []).append(name)
     return "; ".join(f"{duration} for {_in_runs(names)}" for duration, names in cases.items())
 

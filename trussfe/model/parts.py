@@ -11,7 +11,7 @@ NODE_DIRECTIONS = ("x", "y", "rz")
 LOAD_DIRECTIONS = ("y", "x", "perpendicular", "axial")
 ENDS = ("start", "end")
 ROLES = ("top", "bottom", "web", "fictitious")
-CASE_KINDS = ("permanent", "imposed", "storage", "roof", "snow", "wind", "climate", "slip")
+CASE_KINDS = ("permanent", "imposed", "storage", "roof", "snow", "wind", "climate", "accidental", "slip")
 DURATIONS = ("permanent", "long", "medium", "short", "instantaneous")
 
 Pair = tuple[float, float]

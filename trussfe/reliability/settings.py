@@ -108,6 +108,7 @@ def _combination(model: Model, given: str | dict[str, float] | None) -> dict[str
     left_out = {case for group in Combiner(model).families.groups for case in group[1:]}
     kinds = {case: each.kind for case, each in model.case_kinds.items()}
     others = [kind for kind in EXCLUSIVE_KINDS if kind in kinds.values()][1:]
+    others.append("accidental")
     return {case: 1.0 for case in model.cases if case not in left_out and kinds.get(case) not in others}
 
 
