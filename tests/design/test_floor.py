@@ -92,6 +92,11 @@ def test_each_span_has_its_own_length():
     assert items["deflection"].utilisation == pytest.approx(0.553 * 1.05, rel=0.03)
 
 
+def test_an_attics_velocity_has_the_rooms_width_also_over_a_wall():
+    items = of_floor(check(attic(room_width=4000, extra_supports=[3250], splices=[2500])))
+    assert (items["deflection"].values["l"], items["velocity"].values["l"]) == pytest.approx((2000, 4000))
+
+
 def test_a_wall_under_the_middle_of_a_member_ends_a_span_too():
     model = joist(7000)
     model.add_node("wall", 4000, -500)

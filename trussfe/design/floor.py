@@ -13,7 +13,7 @@ from trussfe.design.floor_limits import Floor, Limits
 from trussfe.design.floor_response import FirstMode, first_mode, in_bending_only, with_shear, worst_sag
 from trussfe.design.floor_spans import FloorSpan, floor_spans
 from trussfe.design.outcome import Item, OfThisSpan
-from trussfe.design.usual_loads import collars
+from trussfe.design.usual_loads import collars, has_room
 from trussfe.errors import InputError
 from trussfe.model import entries
 from trussfe.model.frame import Model
@@ -162,7 +162,10 @@ def check_floor(basis: Basis, anchorages: Sequence[Anchorage] = ()) -> FloorChec
     deflection = max(deflections, key=lambda item: round(item.utilisation, 9))
     # The longest span sets f1, and has the strictest limits.
     floor, limits = max(zip(floors, by_span, strict=True), key=lambda each: each[0].length)
-    mass_per_area = mode.mass / (sum(span.length for span in spans) * spacing / 1e6)
+    whole_length = sum(span.length for span in spans)
+    mass_per_area = mode.mass / (whole_length * spacing / 1e6)
+    if has_room(basis):  # The roof carries the floor, so the whole room moves in its first mode.
+        floor = floor._replace(length=whole_length)
 
     frequency = _frequency_item(mode.frequency, limits, deflection)
     every = frequency, deflection, _velocity_item(mode.frequency, mass_per_area, limits, deflection, floor)
