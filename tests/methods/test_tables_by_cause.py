@@ -152,7 +152,7 @@ def wastes(read, truss, ranges, count, uplift=0.0):
 def test_the_guides_table_worked_from_its_page_is_never_under_the_check():
     table = BayTable.calibrate(TrussFamily(FINK, GUIDE), ["support_eccentricity"])
     found = wastes(from_table(printed(table), "support_eccentricity"), FINK, GUIDE, 200)
-    assert (np.median(found, axis=0) < [1.25, 1.35]).all()
+    assert (np.median(found, axis=0) < [1.2, 1.3]).all()
 
 
 @pytest.fixture(scope="module")

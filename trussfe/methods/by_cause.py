@@ -26,7 +26,6 @@ STARTS = 2
 _T = TypeVar("_T")
 _ROUND_OFF = 1e-7
 _WASTE_TRUSSES = 1000
-_NO_LOAD = 1e-9
 
 
 class Entry(NamedTuple):
@@ -89,9 +88,10 @@ def _hand_moments(own: Sequence[Entry], bounds: Array, bay: str, case: Mapping[s
             terms = np.nan_to_num(bounds[:, row]) * case.get(entry.cause, case["top"])
             sums[entry.place] = sums.get(entry.place, 0.0) + np.sort(terms, axis=0)
     if "within" not in sums:
-        load = np.where(np.abs(case["own"]) > _NO_LOAD, case["own"], _NO_LOAD)
-        sums["within"] = load * peak(sums["left"] / load, sums["right"] / load)
-        sums["within"] = np.where(load > 0, sums["within"][1], sums["within"][0])[None]
+        load = case["own"]
+        divisor = np.where(load == 0, 1.0, load)
+        low, high = load * peak(sums["left"] / divisor, sums["right"] / divisor)
+        sums["within"] = np.array([np.where(load > 0, high, low)])
     sizes = {place: np.abs(moments).max(axis=0) for place, moments in sums.items()}
     return sizes | {"within": np.max(list(sizes.values()), axis=0)}
 

@@ -6,7 +6,7 @@ a range.
 """
 
 import math
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from functools import partial, reduce
 from typing import NamedTuple
 
@@ -35,7 +35,7 @@ CAUSES = {
     "right_slope": "the load on the right slope, per length on plan",
     "flat_top": "the load on the flat top, per length",
     CEILING: "the load on the bottom chord, per length of that chord",
-    SELF_WEIGHT: "the weight of this bay's own timber, per length of it; the coefficient is for the whole truss's",
+    SELF_WEIGHT: "the weight per length of this bay's timber; its k allows for the weight of the whole truss",
     SLIP: "the joints' slip under the usual loads",
     SLIP_EITHER_WAY: "the joints' slip under any loads",
 }
@@ -92,16 +92,22 @@ def _slip_scale(truss: Loaded, bay: Bay) -> Value:
     return figures["EI"] * reduce(maximum, truss.framing.spec.slip) / figures["l"] ** 2
 
 
-def _places(framing: Framing, bay: Bay) -> dict[str, list[Bay]]:
-    """The stretches of chord that the places `within` and `outside` stand for. An inner bay has no `outside`."""
-    in_chord = [each for each in bays_of(framing).values() if each.chord == bay.chord]
+def _outer_ends(framing: Framing, bay: Bay) -> list[str]:
+    """Those of a bay's ends, "left" and "right", that have no bay beside them."""
+    names = [each.segments[0].bay for each in bays_of(framing).values() if each.chord == bay.chord]
+    return [end for end, name in (("left", names[0]), ("right", names[-1])) if name == bay.segments[0].bay]
+
+
+def _outside(framing: Framing, bay: Bay) -> list[Bay]:
+    """The stretches of chord beyond a bay's outer ends."""
     segments = framing.segments[bay.chord]
-    outside = []
-    if bay.segments[0].bay == in_chord[0].segments[0].bay:
-        outside += [Bay(bay.chord, [s], s.start, minimum(s.stop, bay.start)) for s in segments if s.start < bay.start]
-    if bay.segments[0].bay == in_chord[-1].segments[0].bay:
-        outside += [Bay(bay.chord, [s], maximum(s.start, bay.stop), s.stop) for s in segments if s.stop > bay.stop]
-    return {"within": [bay], "outside": outside}
+    ends = _outer_ends(framing, bay)
+    found = []
+    if "left" in ends:
+        found += [Bay(bay.chord, [s], s.start, minimum(s.stop, bay.start)) for s in segments if s.start < bay.start]
+    if "right" in ends:
+        found += [Bay(bay.chord, [s], maximum(s.start, bay.stop), s.stop) for s in segments if s.stop > bay.stop]
+    return found
 
 
 def _hull(ranges: Sequence[_Range]) -> _Range:
@@ -173,13 +179,21 @@ def _usual_shares(truss: Loaded, columns: _Columns) -> Iterator[_Range]:
         yield _Range(least, greatest)
 
 
+def _by_place(
+    framing: Framing, bay: Bay, left: _Range, right: _Range, range_in: Callable[[Bay], _Range]
+) -> dict[str, _Range]:
+    """`outside` includes the bay's outer end, so that it does not jump as a support leaves the heel."""
+    ends = {"left": left, "right": right}
+    outside = [*map(range_in, _outside(framing, bay)), *(ends[end] for end in _outer_ends(framing, bay))]
+    return ends | {"within": range_in(bay), "outside": _hull(outside)}
+
+
 def _load_moments(framing: Framing, answer: Answer, bay: Bay) -> dict[str, _Range]:
-    ends = end_moments(framing, answer, bay)
-    found = {"left": _Range(ends[0], ends[0]), "right": _Range(ends[-1], ends[-1])}
-    for place, stretches in _places(framing, bay).items():
-        extremes = [_Range(peak_in(framing, answer, s, -1.0), peak_in(framing, answer, s, 1.0)) for s in stretches]
-        found[place] = _hull(extremes)
-    return found
+    def range_in(stretch: Bay) -> _Range:
+        return _Range(peak_in(framing, answer, stretch, -1.0), peak_in(framing, answer, stretch, 1.0))
+
+    left, *_, right = end_moments(framing, answer, bay)
+    return _by_place(framing, bay, _Range(left, left), _Range(right, right), range_in)
 
 
 def _slip_moments(framing: Framing, slips: Sequence[Answer], shares: Sequence[_Range], bay: Bay) -> dict[str, _Range]:
@@ -191,8 +205,7 @@ def _slip_moments(framing: Framing, slips: Sequence[Answer], shares: Sequence[_R
         return [_hull([each, _Range(0.0, 0.0)]) for each in slipped] or [_Range(0.0, 0.0)]
 
     ends = at_ends(bay)
-    outside = [each for stretch in _places(framing, bay)["outside"] for each in at_ends(stretch)]
-    return {"left": ends[0], "right": ends[-1], "within": _hull(ends), "outside": _hull(outside)}
+    return _by_place(framing, bay, ends[0], ends[-1], lambda stretch: _hull(at_ends(stretch)))
 
 
 def _coefficients(causes: Sequence[str], truss: Loaded, traced: bool) -> list[Value]:
@@ -233,7 +246,7 @@ def _needs(truss: Loaded, traced: bool) -> list[Value]:
         left, *_, right = end_moments(framing, answer, bay)
         inside = moment_at(framing, answer, bay.chord, bay.start + _PROBE * length)
         off_statics = inside / scale - in_bay(left / scale, right / scale, _PROBE)
-        found += [1.0, 1.0, abs(off_statics), float(len(_places(framing, bay)["outside"]))]
+        found += [1.0, 1.0, abs(off_statics), float(len(_outside(framing, bay)))]
         found += [float(cause in (*loads, *SLIPS)) for cause in CAUSES]
     return found
 

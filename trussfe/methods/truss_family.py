@@ -184,9 +184,10 @@ class TrussFamily:
                 index = error.index if isinstance(error.index, int) else 0
                 cause = str(error).removeprefix(f"index {index}, ")
                 raise type(error)(f"the truss with {described(one_of(batch, chosen[index]))}, {cause}") from None
-            for (row, bay), (column, name) in product(enumerate(self.bays), enumerate(measure.names)):
-                if f"{bay}_{measure.names[0]}" in own:
-                    found[row, column, chosen] = own[f"{bay}_{name}"]
+            outputs = set(own)
+            for row, bay in enumerate(self.bays):
+                if f"{bay}_{measure.names[0]}" in outputs:
+                    found[row][:, chosen] = [np.atleast_1d(own[f"{bay}_{name}"]) for name in measure.names]
         return found
 
     def k_mom(self, batch: Batch) -> Array:

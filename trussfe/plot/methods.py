@@ -64,6 +64,7 @@ def _bounds_by_place(table: BayTable | BayFormula, ax: Axes | None) -> Axes:
     from trussfe.methods.truss_family import described
 
     ax = canvas.axes(ax, (9, 4.2))
+    ax.use_sticky_edges = False
     family = table.family
     depends_on = table.by if isinstance(table, BayTable) else dict.fromkeys((*table.by, *family.free))
     key, *others = depends_on or family.free[:1]
@@ -79,7 +80,6 @@ def _bounds_by_place(table: BayTable | BayFormula, ax: Axes | None) -> Axes:
         colour = f"C{number}"
         ax.bar(x, high - low, width, low, color=colour, edgecolor=colour, label=canvas.literal(described(setting)))
     ax.set_xticks(range(len(family.places)), family.places, rotation=90, fontsize=8)
-    ax.use_sticky_edges = False
     ax.axhline(0, color=INK, lw=0.6)
     canvas.legend(ax)
     canvas.chart(ax, "", "k_mom, from low to high")

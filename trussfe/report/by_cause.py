@@ -14,6 +14,7 @@ from trussfe.methods.truss_family import TrussFamily, described
 from trussfe.methods.varied import Setting, shown
 from trussfe.methods.worst_case import rounded_up
 from trussfe.report.tables import Block, Table
+from trussfe.trusses.slips import SLIP_CLASSES
 
 STILL_TO_ADD = (
     "Still to be added: the moments of wind, people and other imposed loads, attic and floor loads, linings, tanks, "
@@ -43,10 +44,12 @@ def _usual_loads(family: TrussFamily) -> str:
 
 def steps(family: TrussFamily, causes: ByCause) -> Iterator[Block]:
     places = {entry.place for entry in causes.entries}
+    by_class = ", ".join(f"{max(slips):g} in class {name}" for name, slips in SLIP_CLASSES.items() if any(slips))
     loads = [cause for cause in CAUSES if cause not in SLIPS and any(e.cause == cause for e in causes.entries)]
     yield (
         "Moments are sagging positive. The bays count from the left, l is a bay's length on plan, and an outer bay "
-        "starts over the support. Work these steps for each combination of loads, in N and mm."
+        "starts over the support. Work these steps in N and mm for each of the code's combinations, including those "
+        "with less snow on one slope, and those in which permanent load is favourable."
     )
     yield (
         "1. Find each cause's design load q, downwards positive, with its load factors. On a slope it is the sum of "
@@ -59,8 +62,8 @@ def steps(family: TrussFamily, causes: ByCause) -> Iterator[Block]:
     )
     yield (
         f"3. Add k EI δ / l² for slip to each, with no load factor. EI is the bay's, with the mean E, and δ is the "
-        f"greatest of the joints' slips. Take the row {SLIP} if {_usual_loads(family)}. Otherwise take the row "
-        f"{SLIP_EITHER_WAY}. Both rows also hold for tight joints."
+        f"greatest of the joints' slips, in mm: {by_class}. Take the row {SLIP} if {_usual_loads(family)}. "
+        f"Otherwise take the row {SLIP_EITHER_WAY}. Both rows also hold for tight joints."
     )
     yield (
         "4. Find the bay's peak from the moments A and B at its ends. Let w be the design load on the bay itself, "
