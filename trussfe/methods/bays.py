@@ -228,7 +228,7 @@ def _extremes(data: entries.Data, vary: Mapping[str, ArrayLike] | None) -> Itera
     found = [(0,) * len(shape)]
     for each in inputs.values():
         own_shape = (1,) * (len(shape) - each.ndim) + each.shape
-        found += [np.unravel_index(flat, own_shape) for flat in (each.argmin(), each.argmax())]
+        found += [tuple(map(int, np.unravel_index(flat, own_shape))) for flat in (each.argmin(), each.argmax())]
     for index in dict.fromkeys(found):
         with suppress(TrussError):
             yield loaded(data, {key: float(each[index]) for key, each in whole.items()})
