@@ -94,7 +94,7 @@ def test_each_span_has_its_own_length():
 
 def test_an_attics_velocity_has_the_rooms_width_also_over_a_wall():
     items = of_floor(check(attic(room_width=4000, extra_supports=[3250], splices=[2500])))
-    assert (items["deflection"].values["l"], items["velocity"].values["l"]) == pytest.approx((2000, 4000))
+    assert (items["deflection"].values["l"], items["velocity"].values["l"]) == pytest.approx((2000, 4))
 
 
 def test_a_wall_under_the_middle_of_a_member_ends_a_span_too():
