@@ -52,8 +52,8 @@ def steps(family: TrussFamily, causes: ByCause) -> Iterator[Block]:
         "with less snow on one slope, and those in which permanent load is favourable."
     )
     yield (
-        "1. Find each cause's design load q, downwards positive, with its load factors. On a slope it is the sum of "
-        "the roofing's and the snow's, and the roofing's weight is divided by the cosine of the pitch."
+        "1. Find the design load q of each cause that the truss has, downwards positive, with its load factors. On a "
+        "slope it is the snow's, plus the roofing's divided by the cosine of the pitch."
     )
     yield [f"{cause}: {CAUSES[cause]}" for cause in loads]
     yield (

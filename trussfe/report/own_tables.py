@@ -21,6 +21,7 @@ from trussfe.methods.varied import path_of, shown
 from trussfe.methods.waste import Ratio, Record
 from trussfe.report import by_cause, methods
 from trussfe.report.tables import Block, Table, in_words
+from trussfe.trusses.truss_keys import TrussKeys
 
 Calibrated = DesignTable | BayTable | BayFormula
 _K_MOM = (
@@ -28,8 +29,8 @@ _K_MOM = (
     "bay starts over the support. Its moments are those at its left end, at its peak (max) and at its right end."
 )
 _BOTH_BOUNDS = (
-    "Its least moment (min) is given where that need not lie at an end. The frame's k_mom lies between low and high, "
-    "under q_top and q_bottom with no load factors, and with slipped joints."
+    "Under uplift the peak is the least moment, which is covered only where there is a place min. The frame's k_mom "
+    "lies between low and high, under q_top and q_bottom with no load factors, and with slipped joints."
 )
 FOR_COMPARING = "These k_mom are for comparing trusses. For design, use the coefficients by cause."
 NO_CAUSES = (
@@ -106,6 +107,7 @@ def _bounds_tables(rows: Sequence[Row]) -> list[Table]:
 
 def _family(family: TrussFamily) -> Iterator[Block]:
     data = family.truss.to_dict()
+    data["truss"].setdefault("slip", TrussKeys.slip.default)  # The page's steps need it.
     paths = {path_of(key).casefold() for key in family.keys}
     if paths & {"truss.pitch", "truss.slope"}:
         paths |= {"truss.pitch", "truss.slope"}
@@ -195,7 +197,7 @@ def _k_mom_part(found: BayTable | BayFormula) -> _Page:
 def _design_part(found: BayTable | BayFormula, causes: ByCause) -> _Page:
     before: list[Block] = [by_cause.COVERED, by_cause.STILL_TO_ADD, *by_cause.steps(found.family, causes)]
     if isinstance(found, BayFormula):
-        before += _formula(found, "Each k = {}. The terms take the loads with no load factors:")
+        before += _formula(found, "Each k = {}. In a term, q is q_top or q_bottom, with no load factor.")
     else:
         before += _interpolation(found)
     after = [
