@@ -198,6 +198,7 @@ def test_a_formula_worked_from_its_page_is_never_under_the_check():
 
 def test_the_page_says_what_is_still_to_be_added_and_the_lookup_has_the_causes(king_table, cli, tmp_path):
     assert "Still to be added: the moments of wind" in own_tables.page(king_table)
+    assert "slip A" in own_tables.page(king_table)
     assert "Tight joints" in own_tables.page(DesignTable.default())
     king_table.save(tmp_path / "mine.json")
     KING.save(tmp_path / "king.toml")

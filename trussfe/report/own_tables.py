@@ -107,7 +107,7 @@ def _bounds_tables(rows: Sequence[Row]) -> list[Table]:
 
 def _family(family: TrussFamily) -> Iterator[Block]:
     data = family.truss.to_dict()
-    data["truss"].setdefault("slip", TrussKeys.slip.default)  # The page's steps need it.
+    data["truss"].setdefault("slip", TrussKeys.slip.written)  # The page's steps need it.
     paths = {path_of(key).casefold() for key in family.keys}
     if paths & {"truss.pitch", "truss.slope"}:
         paths |= {"truss.pitch", "truss.slope"}
