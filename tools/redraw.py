@@ -24,7 +24,7 @@ from tools.pictures import DRAWINGS
 
 IMAGES = ROOT / "docs" / "images"
 _WIDEST = 1200
-_HEIGHTS = {"table": 440, "report": 1055, "shop": 915}
+_HEIGHTS = {"table": 905, "report": 1055, "shop": 915}
 """How much of each HTML page its picture shows, in pixels."""
 
 
