@@ -47,7 +47,7 @@ def failing():
 
 def rows_of(order, path):
     order.write(path)
-    with path.open(encoding="utf-8", newline="") as file:
+    with path.open(encoding="utf-8-sig", newline="") as file:
         return list(csv.DictReader(file))
 
 
