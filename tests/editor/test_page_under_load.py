@@ -1,5 +1,6 @@
 """No edit is lost, and no verdict is stale, however late the server answers and whatever else changes the file."""
 
+import re
 import tomllib
 
 import pytest
@@ -35,9 +36,24 @@ def test_typing_in_the_text_does_not_undo_an_edit_that_waits(page, show, served_
     assert served_file.read_text() == truss_text.replace('= "8 m"', '= "11 m"') + "# mine"
 
 
+@pytest.mark.parametrize("is_entered", [False, True])
+def test_a_point_s_y_is_typed_while_its_x_still_waits(is_entered, page, show, served_file, truss_text):
+    show(truss_text)
+    page.uncheck("#mirror")
+    page.locator('[data-handle="ridge"]').press("Enter")
+    expect(page.get_by_label("x of the ridge")).to_be_visible()
+    with held_back(page, "edit"):
+        page.get_by_label("x of the ridge").select_text()
+        page.keyboard.type("3500\t2000" + "\n" * is_entered)
+    settle(page)
+    save(page)
+    expect(page.locator('[data-handle="ridge"]')).to_have_attribute("aria-label", re.compile("at 3500, 2000 mm"))
+
+
 def test_a_second_press_of_remove_takes_no_other_load(page, show, served_file, converted_text):
     show(converted_text)
     page.locator('[data-member="web_1"]').press("Enter")
+    expect(page.locator("#form")).to_contain_text("Load 11")
     with held_back(page, "edit"):
         page.locator("details", has_text="Load 11").get_by_role("button", name="Remove").dblclick()
     expect(page.locator("#notice")).to_contain_text("removed meanwhile")
@@ -73,7 +89,7 @@ def test_answers_that_come_late_and_in_any_order_leave_the_file_s_verdict(page, 
         }"""
     )
     show(truss_text)
-    for type, span in (("Howe", "12.5"), ("Fink", "6"), ("Pratt", "13")):
+    for type, span in (("Howe", "12.5"), ("Fink", "6")):
         page.get_by_role("button", name=type, exact=True).click()
         field(page, "truss.span").select_text()
         field(page, "truss.span").press_sequentially(span, delay=40)

@@ -41,7 +41,9 @@ def _type_in(data: Data, edit: Data) -> Iterator[Change]:
 def _move(data: Data, edit: Data) -> Iterator[Change]:
     handles = {handle.name: handle for handle in handles_of(data)}
     handle = handles[entries.reference(edit["handle"], handles, "move", "point")]
-    yield from handle.changes(Move(float(edit["x"]), float(edit["y"]), edit["snaps"], edit["mirrors"]))
+    x = float(edit.get("x", handle.x))
+    y = float(edit.get("y", handle.y))
+    yield from handle.changes(Move(x, y, edit["snaps"], edit["mirrors"]))
 
 
 def _free_name(stem: str, taken: Collection[str]) -> str:

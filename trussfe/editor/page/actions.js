@@ -6,6 +6,8 @@ import { mirrors, move, removePart } from "./pointer.js";
 import { state, tell } from "./state.js";
 
 const actions = part("actions");
+/** The field whose typing has not been entered yet. @type {Element | undefined} */
+let typingIn;
 
 /** @param {string} name */
 const handleCalled = (name) => state.drawing?.handles.find((each) => each.name === name);
@@ -26,12 +28,14 @@ function placeField(handle, axis) {
     "data-key": axis,
     "aria-label": `${axis} of the ${handle.name}`,
   });
+  input.addEventListener("input", () => (typingIn = input));
   input.addEventListener("change", async () => {
-    const to = { ...handle, [axis]: input.valueAsNumber };
-    if (Number.isFinite(input.valueAsNumber)) await move(handle.name, [to.x, to.y], false);
+    const to = input.valueAsNumber;
+    typingIn = undefined;
+    if (Number.isFinite(to)) await move(handle.name, axis === "x" ? [to, undefined] : [undefined, to], false);
     const reached = (handleCalled(handle.name) ?? handle)[axis];
-    if (Math.abs(reached - to[axis]) > 1 && !state.notice) tell(whyNotThere(handle));
-    input.valueAsNumber = Math.round(reached);
+    if (Math.abs(reached - to) > 1 && !state.notice) tell(whyNotThere(handle));
+    if (typingIn !== input) input.valueAsNumber = Math.round(reached);
   });
   return handle.axes.includes(axis) && html("label", {}, `${axis} `, input, " mm");
 }
@@ -71,7 +75,7 @@ export function paintActions() {
   const { selected, drawing, sheet } = state;
   const handle = sheet.is_truss && handleCalled(state.handle);
   const nodes = Object.keys(drawing?.nodes ?? {});
-  if (!isNew(actions, [selected, handle, nodes])) return;
+  if (typingIn === document.activeElement || !isNew(actions, [selected, handle, nodes])) return;
   if (handle) refill(actions, ...trussActions(handle));
   else if (selected && !sheet.is_truss) refill(actions, ...frameActions(selected, nodes));
   else refill(actions);

@@ -34,7 +34,8 @@ function targetOf(event) {
   return { selected: name ? { kind, name } : undefined, handle };
 }
 
-/** @param {string} handle @param {Point} to @param {boolean} isSnapped
+/** @param {string} handle @param {(number | undefined)[]} to A coordinate that is not given stays.
+ * @param {boolean} isSnapped
  * @param {import("./editing.js").Gesture} [gesture] */
 export function move(handle, [x, y], isSnapped, gesture) {
   return edit({ do: "move", handle, x, y, snaps: isSnapped, mirrors: mirrors() }, gesture);
