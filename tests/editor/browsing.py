@@ -44,9 +44,8 @@ def held_back(page, job):
     held = []
     is_holding = True
     page.route(f"**/api/{job}", lambda route: held.append(route) if is_holding else route.fallback())
-    yield held
-    while not held:
-        page.wait_for_timeout(10)
+    with page.expect_request(f"**/api/{job}"):
+        yield
     is_holding = False
     for route in reversed(held):
         route.continue_()

@@ -44,7 +44,9 @@ def test_a_point_s_y_is_typed_while_its_x_still_waits(is_entered, page, show, se
     expect(page.get_by_label("x of the ridge")).to_be_visible()
     with held_back(page, "edit"):
         page.get_by_label("x of the ridge").select_text()
-        page.keyboard.type("3500\t2000" + "\n" * is_entered)
+        page.keyboard.type("3500")
+        page.keyboard.press("Tab")
+        page.keyboard.type("2000\n" if is_entered else "2000")
     settle(page)
     save(page)
     expect(page.locator('[data-handle="ridge"]')).to_have_attribute("aria-label", re.compile("at 3500, 2000 mm"))
