@@ -108,7 +108,8 @@ class Sizing:
 
     def to_dict(self) -> dict[str, Any]:
         by_role = {f"{role}_depth": self.depths[role] for role in ROLES if role in self.depths}
-        sizes = {"depths": self.depths, "width": self.width, "volume": self.volume, "candidates": self.candidates}
+        sizes: dict[str, object] = {"depths": self.depths, "width": self.width, "volume": self.volume}
+        sizes["candidates"] = self.candidates
         if self.checked:
             sizes["checked"] = self.checked
         if self.obstacles:
