@@ -78,3 +78,32 @@ def test_slips_stay_within_their_bounds(seed):
     taken = play.taken_up(stiffness, force, np.ones(force.shape), np.full(force.shape, 1e-9))
     assert (taken >= least - 1e-6).all() and (taken <= most + 1e-6).all()
     assert (most - least).min() < 2
+
+
+@pytest.mark.parametrize(
+    "design",
+    [
+        {},
+        {"deflection_load": "variable", "annex": "DK"},
+        {"code": "cib", "k_fm": True, "gamma_M": 1.3, "gamma_G": 1.2, "gamma_Q": 1.5},
+    ],
+    ids=str,
+)
+def test_every_figure_is_exact_with_springs_that_creep_and_other_rules(design):
+    heel = {"stiffness": {"axial": 2e4, "rotation": 1e8}}
+    assert_exact(roofs.random_truss(14, slip="D", heel_joint=heel, design=design))
+
+
+def test_a_search_that_gives_up_says_so_in_the_verdict(monkeypatch):
+    monkeypatch.setattr(branching, "MOST_WORK", 0)
+    with pytest.warns(trussfe.TrussWarning, match="short of its worst"):
+        verdict = trussfe.design.check(roofs.random_truss(0, slip="D"))
+    assert any("short of its worst" in each for each in verdict.warnings)
+
+
+def test_the_verdict_says_that_lengths_by_combination_leave_no_proof():
+    def says_so(seed):
+        return any("lengths of its own" in each for each in trussfe.design.check(roofs.random_truss(seed)).assumptions)
+
+    assert says_so(1002)
+    assert not says_so(0)

@@ -170,10 +170,10 @@ class Checker:
             self._choose_plates(listing=True)
             self._members = self._check_members()
 
-    def _study(self, listing: bool = False) -> Study:
+    def _study(self, listing: bool = False, earlier: Study | None = None) -> Study:
         """With the springs of the plates as they now are."""
         anchorages = late("design.plates.springs").anchorages(self._plating) if self._has_springs else []
-        return Study(self.model, self._measures, listing, anchorages)
+        return Study(self.model, self._measures, listing, anchorages, earlier)
 
     def _choose_plates(self, listing: bool = False) -> None:
         """New plates need a new study if they are springs, or if a search found the worst combinations for the old.
@@ -184,7 +184,7 @@ class Checker:
             changed = self._plating and self._plating.choose(self.study.ultimate)
             if not (changed and (self.study.searched or self._has_springs)):
                 return
-            self.study = self._study(listing)
+            self.study = self._study(listing, None if self._has_springs else self.study)
 
     def _basis_of(self, standing: Model) -> Basis:
         if standing.members == self.model.members and standing.supports == self.model.supports:

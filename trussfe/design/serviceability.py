@@ -8,6 +8,8 @@ from typing import NamedTuple
 import numpy as np
 
 from trussfe.actions.annex_keys import VARIABLE_KINDS
+from trussfe.actions.combining import Combiner
+from trussfe.actions.families import SERVICE
 from trussfe.actions.patterns import Arrangement
 from trussfe.compiler.extremes import extremes
 from trussfe.design import deflections
@@ -20,10 +22,10 @@ from trussfe.model.frame import Model
 from trussfe.solver.arrays import Frame
 from trussfe.solver.batch.frames import Piece
 from trussfe.solver.pieces import Pieces
-from trussfe.solver.search.measures import Measure
+from trussfe.solver.search.measures import Amplify, Measure, Term
 from trussfe.solver.solution import Solution
 from trussfe.solver.span import FIELDS
-from trussfe.solver.superposition import Superposition
+from trussfe.solver.superposition import Factors, Superposition
 
 Array = np.ndarray
 _STAGES = ("instantaneous", "final")
@@ -43,6 +45,16 @@ class Shapes(NamedTuple):
         return cls(members, (solution.weights @ solution.at_nodes[:, :, 0, 0]).T)
 
 
+def _staying(basis: Basis, arrangement: Arrangement, factors: Factors) -> dict[str, float]:
+    """The factors of the load that stays long enough to creep."""
+    return {**factors, **{case: more / basis.code.k_def for case, more in basis.creep(factors, arrangement).items()}}
+
+
+def _without_variable_load(combiner: Combiner, factors: Factors) -> dict[str, float]:
+    kinds = {case: combiner.kinds[combiner.arrangement.parent(case)].kind for case in factors}
+    return {case: 0.0 if kinds[case] in VARIABLE_KINDS else factor for case, factor in factors.items()}
+
+
 def _final(basis: Basis, study: Study, instant: Shapes) -> Shapes:
     arrangement = study.combiner.arrangement
     service = study.service.combinations
@@ -53,10 +65,10 @@ def _final(basis: Basis, study: Study, instant: Shapes) -> Shapes:
         larger = [each._replace(factors=basis.final(each.factors, arrangement)) for each in service]
         return Shapes.of(study.solve(study.arranged, larger).solution)
     # The final deflection is the instantaneous one plus the creep under the load that stays.
-    staying = []
-    for each in service:
-        shares = {case: more / k_def for case, more in basis.creep(each.factors, arrangement).items()}
-        staying.append(each._replace(name=f"{each.name}, in the long term", factors=each.factors | shares))
+    staying = [
+        each._replace(name=f"{each.name}, in the long term", factors=_staying(basis, arrangement, each.factors))
+        for each in service
+    ]
     before = Shapes.of(study.solve(study.arranged, staying).solution)
     after = Shapes.of(study.solve(after_creep(study.arranged, k_def), staying, slipping=1 + 2 * k_def).solution)
     return Shapes(*(now + late - early for now, late, early in zip(instant, after, before, strict=True)))
@@ -64,11 +76,9 @@ def _final(basis: Basis, study: Study, instant: Shapes) -> Shapes:
 
 def _of_variable_load(study: Study, instant: Shapes) -> Shapes:
     """What the variable loads add to the deflection under the others."""
-    combiner = study.combiner
     without = []
     for each in study.service.combinations:
-        kinds = {case: combiner.kinds[combiner.arrangement.parent(case)].kind for case in each.factors}
-        factors = {case: 0.0 if kinds[case] in VARIABLE_KINDS else factor for case, factor in each.factors.items()}
+        factors = _without_variable_load(study.combiner, each.factors)
         without.append(each._replace(name=f"{each.name}, without variable load", factors=factors))
     before = Shapes.of(study.solve(study.arranged, without).solution)
     return Shapes(*(now - early for now, early in zip(instant, before, strict=True)))
@@ -181,37 +191,54 @@ def service_items(study: Study, basis_of: Callable[[Model], Basis]) -> tuple[lis
     return items, spread
 
 
-def _only(basis: Basis, arrangement: Arrangement, by_wind: bool, factors: Mapping[str, float]) -> dict[str, float]:
-    """Without the variable loads, unless `by_wind` says rightly whether wind leads them."""
-    if _wind_leads(basis, arrangement, factors) == by_wind:
-        return dict(factors)
-    kinds = basis.model.case_kinds
-    return {case: f for case, f in factors.items() if kinds[arrangement.parent(case)].kind not in VARIABLE_KINDS}
+def _only(
+    basis: Basis, arrangement: Arrangement, by_wind: bool, amplify: Amplify | None, factors: Factors
+) -> dict[str, float]:
+    """The amplified factors if `by_wind` says rightly whether wind leads them, and otherwise none."""
+    return dict((amplify or dict)(factors)) if _wind_leads(basis, arrangement, factors) == by_wind else {}
 
 
-def service_measures(study: Study, basis: Basis, loose: Sequence[Basis], linear: Superposition) -> list[Measure]:
-    """`loose` has the bases of the study's loose structures."""
-    arrangement = study.combiner.arrangement
+def _limited_shares(basis: Basis, loose: Sequence[Basis], linear: Superposition) -> tuple[Array, Array]:
+    """The influence and the groups of a measure: each limited deflection over its length, and then each spread."""
     pieces = linear.pieces()
     read = _reader(linear.frame, pieces, np.moveaxis(pieces.coefficients, 1, -1))
     limited = deflections.deflections(basis, read)
     limited += [each for own in loose if own is not basis for each in deflections.in_bays(basis, own.spans, read)]
-    member_index = linear.frame.member_index
     # Each site looks one way only, so one that may not rise either comes twice.
     signed = [(each, sign) for each in limited for sign in ((1,) if each.downwards_only else (1, -1))]
     spreads = _spreads(basis.model, linear.frame, linear.columns.at_nodes[:, :, 0, 0].T)
     influence = np.zeros((len(signed) + 2 * len(spreads), 1, spreads.shape[1], pieces.coefficients.shape[-1]))
-    if not len(influence):
-        return []
     for site, (each, sign) in zip(influence, signed, strict=False):
         site[0] = np.transpose(each.piece.coefficients) * (sign / each.length)
-    scale = np.abs(influence).max(initial=1e-3) / np.abs(spreads).max(initial=1e-30)
-    influence[len(signed) :, 0, :, 0] = np.concatenate([spreads, -spreads]) * scale
+    longest = max(map(basis.model.length, basis.model.members))
+    influence[len(signed) :, 0, :, 0] = np.concatenate([spreads, -spreads]) / longest
+    member_index = linear.frame.member_index
     of_spreads = len(member_index) + np.tile(np.arange(len(spreads)), 2)
-    group = np.array([*(member_index[each.member] for each, _ in signed), *of_spreads])
+    return influence, np.array([*(member_index[each.member] for each, _ in signed), *of_spreads])
+
+
+def service_measures(study: Study, basis: Basis, loose: Sequence[Basis], linear: Superposition) -> list[Measure]:
+    """Those of `service_items`, term by term. `loose` has the bases of the study's loose structures."""
+    arrangement = study.combiner.arrangement
+    influence, group = _limited_shares(basis, loose, linear)
+    if not len(group):
+        return []
     instant = Measure(influence, group, np.ones((1, 1)))
-    measures = [instant, instant._replace(amplify=partial(basis.final, arrangement=arrangement))]
-    if basis.settings.deflection_wind:
-        # The worst under wind and the worst under the other loads have different limits, so each is sought.
-        measures += [instant._replace(amplify=partial(_only, basis, arrangement, led)) for led in (True, False)]
+    measures = [instant]
+    if basis.creeps_evenly or study.nonlinear:
+        measures.append(instant._replace(amplify=partial(basis.final, arrangement=arrangement)))
+    elif k_def := basis.code.k_def:
+        crept = study.linear(study.arranged, SERVICE, k_def)
+        staying = partial(_staying, basis, arrangement)
+        after = Term(_limited_shares(basis, loose, crept)[0], staying, crept)
+        measures.append(instant._replace(added=(after, Term(-influence, staying))))
+    at_once = instant
+    if basis.settings.deflection_load == "variable":
+        at_once = instant._replace(added=(Term(-influence, partial(_without_variable_load, study.combiner)),))
+        measures.append(at_once)
+    # The worst under wind and the worst under the other loads have different limits, so each is sought.
+    for by_wind in (True, False) if basis.settings.deflection_wind else ():
+        only = partial(_only, basis, arrangement, by_wind)
+        added = tuple(term._replace(amplify=partial(only, term.amplify)) for term in at_once.added)
+        measures.append(at_once._replace(amplify=partial(only, None), added=added))
     return measures

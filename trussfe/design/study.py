@@ -51,6 +51,7 @@ class Study:
     """With `listing`, the listed combinations are all solved even where a search finds those that govern.
 
     `anchorages` are the springs of nail plates, with K_ser, which take the place of the model's joints.
+    `earlier` is a study of the same frame and measures, but for those of the plates. Only these are searched anew.
     """
 
     def __init__(
@@ -59,6 +60,7 @@ class Study:
         measures: Measures = _no_measures,
         listing: bool = False,
         anchorages: Sequence[Anchorage] | None = None,
+        earlier: "Study | None" = None,
     ) -> None:
         self.model = model
         self._anchorages = anchorages or ()
@@ -67,11 +69,14 @@ class Study:
         self.arranged = self.loadings.model
         self.nonlinear = analysis.is_nonlinear(model)
         self.searched = False
+        self._proven: dict[tuple[str, float, int], list[Choice]] = earlier._proven if earlier else {}
+        """By limit state, creep and structure: the combinations that govern the monotonic measures."""
+        self.loadings.shortfall = earlier.loadings.shortfall if earlier else 0.0
         self._possible = standing.possible_openings(model)
         self._standing: dict[tuple[Opening, ...], list[Model]] = {(): [self.arranged]}
         self._frame, size = analysis.checked_frame(model, with_plates=anchorages is not None)
         if anchorages:
-            self.loadings.linear = self._linear(self.arranged, ULTIMATE)
+            self.loadings.linear = self.linear(self.arranged, ULTIMATE)
 
         listing = listing or self.nonlinear
         choices = self._choose(ULTIMATE, measures, listing)
@@ -102,7 +107,8 @@ class Study:
     def anchorages(self, state: str) -> list[Anchorage]:
         return [each.scaled(1.0 if state == SERVICE else _AT_ULTIMATE) for each in self._anchorages]
 
-    def _linear(self, model: Model, state: str, k_def: float = 0.0) -> Superposition:
+    def linear(self, model: Model, state: str, k_def: float = 0.0) -> Superposition:
+        """The structure that a search runs on, after creep by `k_def`."""
         if k_def:
             model = creep.after_creep(model, k_def)
         if self._anchorages:
@@ -115,13 +121,16 @@ class Study:
         if (every := loadings.every(state, governing.FEW)) is not None:
             return every
         self.searched = True
-        structures = [(self.arranged, self._linear(self.arranged, state, k_def))]
+        structures = [(self.arranged, self.linear(self.arranged, state, k_def))]
         if self.nonlinear and self.loosest is not self.arranged:
-            structures.append((self.loosest, self._linear(self.loosest, state, k_def)))
+            structures.append((self.loosest, self.linear(self.loosest, state, k_def)))
         found = []
-        for model, linear in structures:
+        for number, (model, linear) in enumerate(structures):
             sought = loadings.envelopes(state, linear) + measures(self, state, model, linear)
-            found += loadings.search(state, sought, linear)
+            if (key := (state, k_def, number)) not in self._proven:
+                self._proven[key] = loadings.search(state, [each for each in sought if each.is_monotonic], linear)
+            found += self._proven[key]
+            found += loadings.search(state, [each for each in sought if not each.is_monotonic], linear)
         if self.nonlinear and self.combiner.arrangement.slips:
             found = [choice._replace(tight=tight) for tight in (False, True) for choice in found]
         return (self.combiner.plain(state) if listing else self.combiner.own_choices(state)) + found

@@ -94,6 +94,8 @@ class Loadings:
 
     def search(self, state: str, measures: Sequence[Measure], linear: Superposition | None = None) -> list[Choice]:
         """Those that give any group of any measure its highest value of any formula."""
+        if not measures:
+            return []
         options = Options(self.combiner, self.spans, state)
         if not len(options.rank):
             return []
@@ -111,7 +113,7 @@ class Loadings:
                 trials = climbing.climb(loadings[0], measure)
                 self.climbed = True
             found.append(trials)
-        return options.choices(Trials.joined(found)) if found else []
+        return options.choices(Trials.joined(found))
 
     def _pressures(self, linear: Superposition) -> Array:
         """By support and column."""
