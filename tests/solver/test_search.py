@@ -7,9 +7,10 @@ import pytest
 
 import trussfe
 from tests import enumeration, roofs
+from tests.plates.m20h import ROOF, fink
 from trussfe.actions.combining import Combiner
 from trussfe.actions.families import ULTIMATE
-from trussfe.solver import play
+from trussfe.solver import governing, play
 from trussfe.solver.governing import Loadings
 from trussfe.solver.search import branching
 from trussfe.solver.search.options import Options
@@ -80,18 +81,13 @@ def test_slips_stay_within_their_bounds(seed):
     assert (most - least).min() < 2
 
 
-@pytest.mark.parametrize(
-    "design",
-    [
-        {},
-        {"deflection_load": "variable", "annex": "DK"},
-        {"code": "cib", "k_fm": True, "gamma_M": 1.3, "gamma_G": 1.2, "gamma_Q": 1.5},
-    ],
-    ids=str,
-)
-def test_every_figure_is_exact_with_springs_that_creep_and_other_rules(design):
+CIB = {"code": "cib", "k_fm": True, "gamma_M": 1.3, "gamma_G": 1.2, "gamma_Q": 1.5}
+
+
+@pytest.mark.parametrize("keys", [{}, {"site": {"annex": "DK"}}, {"design": CIB}], ids=["EN", "DK", "CIB"])
+def test_every_figure_is_exact_with_springs_that_creep_and_other_rules(keys):
     heel = {"stiffness": {"axial": 2e4, "rotation": 1e8}}
-    assert_exact(roofs.random_truss(14, slip="D", heel_joint=heel, design=design))
+    assert_exact(roofs.random_truss(14, slip="D", heel_joint=heel, **keys))
 
 
 def test_a_search_that_gives_up_says_so_in_the_verdict(monkeypatch):
@@ -107,3 +103,15 @@ def test_the_verdict_says_that_lengths_by_combination_leave_no_proof():
 
     assert says_so(1002)
     assert not says_so(0)
+
+
+def test_plates_are_exact_where_all_are_tried_and_otherwise_say_so(monkeypatch):
+    site = {"wind_speed": 28, "terrain": "I", "ridge_height": 8000, "length": 20000, "from_gable": 1000}
+    truss = fink(site=site, roof=ROOF | {"attic": "0.4 kN/m2"}, pitch_right=35, span=7000, slip="B")
+    tried = trussfe.design.check(truss)
+    monkeypatch.setattr(governing, "MOST_TRIED", 0)
+    climbed = trussfe.design.check(truss)
+    assert [any("no proof" in line for line in each.assumptions) for each in (tried, climbed)] == [False, True]
+    # The splice peaks under a wind that is the worst only where it leads.
+    splices = [next(plate for plate in each.plates if plate.name == "splice_1") for each in (tried, climbed)]
+    assert [item.utilisation for item in splices[1].items] == pytest.approx([i.utilisation for i in splices[0].items])

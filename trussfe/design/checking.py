@@ -153,6 +153,7 @@ class Checker:
         self._lengths: Array | None = None
         self._plating: Plating | None = late("design.plates.plating").Plating(self.basis) if self.model.plates else None
         self._replaced: list[str] = []
+        self._thorough = False
         self._has_springs = analysis.has_plate_springs(self.model)
         if self._has_springs:
             self._replaced = late("design.plates.springs").take_over_joints(self._plating)
@@ -163,6 +164,11 @@ class Checker:
             self.study = self._study()
             self._plating.forget()
         self._choose_plates()
+        if self.study.loadings.climbed:
+            # A quick climb served to choose the plates. They must now hold in a thorough search.
+            self._thorough = True
+            self.study = self._study(earlier=self.study)
+            self._choose_plates()
         self._members = self._check_members()
         if self._lengths is not None and self.study.searched and not self.study.nonlinear:
             # Buckling lengths now differ between combinations, which the first search did not know of.
@@ -173,7 +179,7 @@ class Checker:
     def _study(self, listing: bool = False, earlier: Study | None = None) -> Study:
         """With the springs of the plates as they now are."""
         anchorages = late("design.plates.springs").anchorages(self._plating) if self._has_springs else []
-        return Study(self.model, self._measures, listing, anchorages, earlier)
+        return Study(self.model, self._measures, listing, anchorages, earlier, self._thorough)
 
     def _choose_plates(self, listing: bool = False) -> None:
         """New plates need a new study if they are springs, or if a search found the worst combinations for the old.

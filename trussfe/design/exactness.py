@@ -15,7 +15,7 @@ def assumptions(study: Study, lengths_vary: bool) -> Iterator[str]:
     if lengths_vary or study.loosest is not study.arranged:
         yield (
             "Each combination has buckling lengths of its own, and they are too many to find for each. So a variant "
-            "that was not tried may be a little worse for buckling in the plane."
+            "that was not tried may be worse for buckling in the plane."
         )
     if study.loadings.climbed:
         yield (

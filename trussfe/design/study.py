@@ -52,6 +52,7 @@ class Study:
 
     `anchorages` are the springs of nail plates, with K_ser, which take the place of the model's joints.
     `earlier` is a study of the same frame and measures, but for those of the plates. Only these are searched anew.
+    A `thorough` study tries every combination on the plates, unless they are very many.
     """
 
     def __init__(
@@ -61,11 +62,12 @@ class Study:
         listing: bool = False,
         anchorages: Sequence[Anchorage] | None = None,
         earlier: "Study | None" = None,
+        thorough: bool = False,
     ) -> None:
         self.model = model
         self._anchorages = anchorages or ()
         self.combiner = Combiner(model)
-        self.loadings = Loadings(self.combiner)
+        self.loadings = Loadings(self.combiner, thorough)
         self.arranged = self.loadings.model
         self.nonlinear = analysis.is_nonlinear(model)
         self.searched = False

@@ -25,8 +25,10 @@ from trussfe.solver.ties import TIE
 Array = np.ndarray
 FEW = 150
 """Up to this many combinations of a limit state, with their variants, trying them all is quicker than a search."""
-MOST_TRIED = 3000
-"""Up to this many, a formula that has no bound is worked out for every one."""
+SOON_TRIED = 1000
+"""Up to this many, a formula that has no bound is worked out for each sooner than it climbs."""
+MOST_TRIED = 60_000
+"""Up to this many, a thorough search does so all the same."""
 
 
 def both_ways(fields: int) -> Array:
@@ -42,8 +44,9 @@ def pressure(support: Support, reaction: Sequence[Value] | Array) -> Value:
 class Loadings:
     """The ways that a model can be loaded. `linear` is the frame that a search runs on, with all gaps closed."""
 
-    def __init__(self, combiner: Combiner) -> None:
+    def __init__(self, combiner: Combiner, thorough: bool = False) -> None:
         self.combiner = combiner
+        self._thorough = thorough
         spans = patterns.spans_of(combiner.model)
         self.spans = {case: each for case, each in spans.items() if len(each) <= patterns.MOST_SPANS}
         self.moving = [case for case in self.spans if combiner.kinds[case].moving]
@@ -100,7 +103,7 @@ class Loadings:
         if not len(options.rank):
             return []
         loading = cache(partial(Loading, options))
-        every = cache(partial(options.every, MOST_TRIED))
+        every = cache(partial(options.every, MOST_TRIED if self._thorough else SOON_TRIED))
         found = []
         for measure in joined(measures):
             loadings = [loading(term.linear or linear or self.linear, term.amplify) for term in measure.terms]
@@ -110,7 +113,7 @@ class Loadings:
             elif (tried := every()) is not None:
                 trials = climbing.highest(loadings[0], measure, tried)
             else:
-                trials = climbing.climb(loadings[0], measure)
+                trials = climbing.climb(loadings[0], measure, self._thorough)
                 self.climbed = True
             found.append(trials)
         return options.choices(Trials.joined(found))

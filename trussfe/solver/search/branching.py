@@ -25,8 +25,8 @@ _SHORT_PIECES = 20
 MOST_LISTED = 200_000
 """The most combinations of one offer that are ever listed."""
 # Work is counted in the entries of a step's largest arrays, so that one input always goes the same way.
-MOST_WORK = 100_000_000
-"""After this much, which takes about a second, the search gives up its proof."""
+MOST_WORK = 400_000_000
+"""After this much, which takes some seconds, the search gives up its proof."""
 _AT_ONCE = 400_000
 _TO_LIST_AN_OFFER = 60_000
 _TO_LIST_A_COMBINATION = 50
@@ -92,7 +92,8 @@ class Tree:
         sites = len(highest.group)
         parts = PARTS if highest.powers > 1 and sites < _SHORT_PIECES * (highest.group.max() + 1) else 1
         cuts = np.linspace(0, 1, parts + 1)
-        most, bulge = map(sum, zip(*(each.most(offers, cuts) for each in self._sums), strict=True))
+        terms = [each.most(offers, cuts) for each in self._sums]
+        most, bulge = (reduce(add, each) for each in zip(*terms, strict=True))
         fields = np.moveaxis(np.maximum(most[:-1], most[1:]) + bulge / parts**2, 0, -1).reshape(len(bulge), -1)
         number, site, part = np.indices((len(offers), sites, parts)).reshape(3, -1)
         offer = offers[number]
@@ -185,6 +186,14 @@ class Tree:
         halves.allowed[:] &= ~np.hstack([inside & ~upper, inside & upper])
         return [cut, halves.where(self._options.has_combinations(halves.offer, halves.allowed))]
 
+    def _turns(self, branches: _Branches) -> Array:
+        """Each branch's place in its group, by how far its bound is above the highest value so far."""
+        group = self._highest.group[branches.site]
+        order = np.argsort(2 * group - self._highest.excess(branches.site, branches.bound).clip(0, 1))
+        turns = np.empty(len(order), int)
+        turns[order] = np.arange(len(order)) - group[order].searchsorted(group[order])
+        return turns
+
     def _patience(self, roots: _Branches) -> Array:
         """By offer: the work of listing it. It is listed once its branches have taken as much."""
         counts = self._options.counts
@@ -220,7 +229,7 @@ class Tree:
                 continue
             later = branches.take(np.arange(0))
             if len(branches.site) > at_once:
-                order = np.argpartition(-highest.excess(branches.site, branches.bound), at_once)
+                order = np.argpartition(self._turns(branches), at_once)
                 later = branches.take(order[at_once:])
                 branches = branches.take(np.sort(order[:at_once]))
             patience -= size * np.bincount(branches.offer, minlength=len(patience))

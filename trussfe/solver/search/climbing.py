@@ -7,6 +7,7 @@ from trussfe.solver.search.options import Options, Trials, distinct
 from trussfe.solver.search.sums import ROUND_OFF, Loading
 
 Array = np.ndarray
+_AT_ONCE = 2000
 
 
 def _scores(loading: Loading, measure: Measure, trials: Trials) -> Array:
@@ -19,7 +20,10 @@ def _scores(loading: Loading, measure: Measure, trials: Trials) -> Array:
 
 def highest(loading: Loading, measure: Measure, trials: Trials) -> Trials:
     """The one of `trials` that is highest, for each formula."""
-    return trials.take(np.unique(_scores(loading, measure, trials).round(9).argmax(axis=1)))
+    rows = np.arange(len(trials.offer))
+    parts = np.array_split(rows, 1 + len(rows) // _AT_ONCE)
+    scores = np.hstack([_scores(loading, measure, trials.take(part)) for part in parts])
+    return trials.take(np.unique(scores.round(9).argmax(axis=1)))
 
 
 def _distinct(trials: Trials) -> Trials:
@@ -36,24 +40,31 @@ def _farthest(loading: Loading, measure: Measure) -> Trials:
     return options.best(offer, np.where(options.allowed[:, offer], gains, -np.inf), noise)
 
 
-def _neighbours(options: Options, trials: Trials) -> Trials:
-    """Each one with one decision changed, and in each other offer."""
-    count = len(options.decision)
-    changed = trials.take(np.arange(len(trials.offer)).repeat(count))
-    option = np.arange(len(changed.offer)) % count
+def _changed(options: Options, trials: Trials, taken: Array) -> Trials:
+    """Each one with each of the options `taken`, one at a time."""
+    changed = trials.take(np.arange(len(trials.offer)).repeat(len(taken)))
+    option = np.tile(taken, len(trials.offer))
     changed.picks[options.decision[option], np.arange(len(option))] = option
+    return changed
+
+
+def _neighbours(options: Options, trials: Trials, thorough: bool) -> Trials:
+    """Each one with one decision changed, and in each other offer. If `thorough`, also with another case there."""
     picks = trials.picks.repeat(len(options.rank), axis=1)
     offer = np.arange(picks.shape[1]) % len(options.rank)
     moved = Trials(offer, np.where(options.allowed[picks, offer], picks, options.nothing[:, None]))
-    near = Trials.joined([trials, changed, moved])
-    return near.take(options.is_valid(near))
+    parts = [trials, _changed(options, trials, np.arange(len(options.decision))), moved]
+    if thorough:
+        parts.append(_changed(options, moved.take(options.is_widest[offer]), np.flatnonzero(~options.is_placed)))
+    near = Trials.joined(parts)
+    return _distinct(near.take(options.is_valid(near)))
 
 
-def climb(loading: Loading, measure: Measure) -> Trials:
-    """For each formula, a combination that no single change makes worse. It need not be the worst of all."""
+def climb(loading: Loading, measure: Measure, thorough: bool) -> Trials:
+    """For each formula, a combination that no neighbour makes worse. It need not be the worst of all."""
     best = highest(loading, measure, _distinct(_farthest(loading, measure)))
     while True:
-        better = highest(loading, measure, _distinct(_neighbours(loading.options, best)))
+        better = highest(loading, measure, _neighbours(loading.options, best, thorough))
         if all(np.array_equal(*pair) for pair in zip(better, best, strict=True)):
             return best
         best = better

@@ -125,6 +125,7 @@ class Options:
         of_blocks = [len(single) + number for number, each in enumerate(several) for _ in each]
         self.decision = np.array([*range(len(single)), *range(len(single)), *of_blocks], int)
         """By option."""
+        self.is_placed = np.array([bool(option.places) for option in self._options])
         self._option_rank = np.array([combiner.rank(option.case) for option in self._options], int)
 
         self._cases = list(dict.fromkeys(option.case for option in self._options))
@@ -204,7 +205,7 @@ class Options:
         return Trials(offer, picks)
 
     def _meets(self, need: Array, trials: Trials) -> Array:
-        return need[trials.picks, trials.offer].any(axis=0) | ~need.any(axis=0)[trials.offer]
+        return need[trials.picks, trials.offer].any(axis=0) | ~need.any(axis=0).take(trials.offer)
 
     def is_valid(self, trials: Trials) -> Array:
         """Whether each is a combination of its offer."""
@@ -217,7 +218,7 @@ class Options:
         """Whether the options that are `allowed`, by option and row, leave a leading case to act."""
         found = np.ones(len(offer), bool)
         for need in self._needs:
-            found &= (need.take(offer, axis=1) & allowed).any(axis=0) | ~need.any(axis=0)[offer]
+            found &= (need.take(offer, axis=1) & allowed).any(axis=0) | ~need.any(axis=0).take(offer)
         return found
 
     def ranks(self, trials: Trials) -> Array:
@@ -245,7 +246,7 @@ class Options:
     def every(self, most: float) -> Trials | None:
         """All the combinations, unless they are more than `most`."""
         offers = np.flatnonzero(self.is_widest)
-        return Trials.joined(list(map(self.listed, offers))) if self.counts[offers].sum() <= most else None
+        return Trials.joined(list(map(self.listed, offers.tolist()))) if self.counts[offers].sum() <= most else None
 
     def choices(self, trials: Trials) -> list[Choice]:
         """Each once, and the plainest first, as the first of equals is the one that a verdict names."""
