@@ -16,6 +16,8 @@ Array = np.ndarray
 TIE_BREAK = 1e-9
 """Slips in series can share their play in many ways. A spring this weak, to the first guess, picks the even one."""
 _NARROWINGS = 50
+_STALLED = 0.95
+"""Bounds that keep this share of their width are narrowed no further."""
 
 
 @formula
@@ -166,7 +168,7 @@ def bounds(
         radius = sizes @ before / 2
         least = np.minimum(np.maximum((low - middle - radius) / own, -play), least_play)
         most = np.maximum(np.minimum((high - middle + radius) / own, play), -least_play)
-        if (most - least >= 0.98 * before - 1e-4).all():
+        if (most - least >= _STALLED * before - 1e-3).all():
             break
     # The slips act as written if no load reaches any joint that has play.
     may_be_unloaded = ((low <= 0) & (high >= 0) | (least_play == 0)).all(axis=0)

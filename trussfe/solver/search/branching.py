@@ -28,7 +28,9 @@ MOST_LISTED = 200_000
 MOST_WORK = 400_000_000
 """After this much, which takes some seconds, the search gives up its proof."""
 _AT_ONCE = 400_000
-_TO_LIST_AN_OFFER = 60_000
+_FEW_BRANCHES = 60
+_MOST_DIVISIONS = 3
+_TO_LIST_AN_OFFER = 100_000
 _TO_LIST_A_COMBINATION = 50
 _TO_LIST_A_VALUE = 0.15
 
@@ -158,33 +160,49 @@ class Tree:
             keys.append(own.drivers.take(alike, axis=2))
             slack.append(_blame(own.spreads.take(alike, axis=2), (there(most) - real).sum(axis=0)[:, kept]))
         along = (reach[:, rows] - there(at_ends)).sum(axis=0)[kept]
-        return self._divided(branches.take(kept), np.concatenate(keys), np.concatenate(slack), along)
+        return [self._divided(branches.take(kept), np.concatenate(keys), np.concatenate(slack), along)]
 
-    def _divided(self, branches: _Branches, keys: Array, slack: Array, along: Array) -> list[_Branches]:
+    def _divided(self, branches: _Branches, keys: Array, slack: Array, along: Array) -> _Branches:
         """By its stretch or by one decision, whichever leaves more slack. The options are halved by one of `keys`.
 
         `keys` is by key, option and row, and `slack` by key, decision and row. `along` is the stretch's slack.
         """
-        by_decision = slack.sum(axis=0)
-        decision = by_decision.argmax(axis=0)
-        most = by_decision.max(axis=0)
         is_long = (branches.ends[1] - branches.ends[0] > SHORTEST) & (self._highest.powers > 1)
-        by_options = (most > self._noise[branches.site] / 2) & ~(is_long & (along > most))
+        by_decision = slack.sum(axis=0)
+        by_decision *= by_decision > self._noise[branches.site] / 2
+        along = np.where(is_long, np.maximum(along, 1e-300), 0.0)
+        parent = np.flatnonzero(is_long | by_decision.any(axis=0))
+        ends, allowed = branches.ends[:, parent], branches.allowed[:, parent]
+        # A step of few branches takes as long as one of a hundred, so those are divided more than once.
+        for _ in range(_MOST_DIVISIONS):
+            decision = by_decision.argmax(axis=0)
+            most = by_decision.max(axis=0)
+            is_cut = along > most
+            cut = np.flatnonzero(is_cut[parent]).repeat(PARTS)
+            start, stop = ends[:, cut]
+            parts = start + (stop - start) * (np.arange(len(cut)) % PARTS + np.arange(2)[:, None]) / PARTS
 
-        cut = branches.take(np.flatnonzero(is_long & ~by_options).repeat(PARTS))
-        start, stop = cut.ends
-        part = np.arange(len(start)) % PARTS + np.arange(2)[:, None]
-        cut = cut._replace(ends=start + (stop - start) * part / PARTS)
+            halved = np.flatnonzero((~is_cut & (most > 0))[parent])
+            rows = parent[halved]
+            key = keys[slack[:, decision[rows], rows].argmax(axis=0), :, rows].T
+            whole = allowed[:, halved]
+            inside = (self._options.decision[:, None] == decision[rows]) & whole
+            low = np.where(inside, key, np.inf).min(axis=0)
+            high = np.where(inside, key, -np.inf).max(axis=0)
+            upper = (key > (low + high) / 2) | (key == high)
 
-        rows = np.flatnonzero(by_options)
-        key = keys[slack[:, decision[rows], rows].argmax(axis=0), :, rows].T
-        inside = (self._options.decision[:, None] == decision[rows]) & branches.allowed.take(rows, axis=1)
-        low = np.where(inside, key, np.inf).min(axis=0)
-        high = np.where(inside, key, -np.inf).max(axis=0)
-        upper = (key > (low + high) / 2) | (key == high)
-        halves = branches.take(np.tile(rows, 2))
-        halves.allowed[:] &= ~np.hstack([inside & ~upper, inside & upper])
-        return [cut, halves.where(self._options.has_combinations(halves.offer, halves.allowed))]
+            left = np.flatnonzero((~is_cut & (most == 0))[parent])
+            ends = np.hstack([parts, ends[:, np.concatenate([halved, halved, left])]])
+            allowed = np.hstack(
+                [allowed[:, cut], whole & (upper | ~inside), whole & ~(upper & inside), allowed[:, left]]
+            )
+            parent = parent[np.concatenate([cut, halved, halved, left])]
+            if len(parent) > _FEW_BRANCHES:
+                break
+            by_decision[decision, np.arange(len(decision))] *= is_cut
+            along = np.where(is_cut, along / PARTS, along)
+        branches = branches.take(parent)._replace(ends=ends, allowed=allowed)
+        return branches.where(self._options.has_combinations(branches.offer, allowed))
 
     def _turns(self, branches: _Branches) -> Array:
         """Each branch's place in its group, by how far its bound is above the highest value so far."""
