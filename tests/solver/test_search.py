@@ -115,3 +115,10 @@ def test_plates_are_exact_where_all_are_tried_and_otherwise_say_so(monkeypatch):
     # The splice peaks under a wind that is the worst only where it leads.
     splices = [next(plate for plate in each.plates if plate.name == "splice_1") for each in (tried, climbed)]
     assert [item.utilisation for item in splices[1].items] == pytest.approx([i.utilisation for i in splices[0].items])
+
+
+def test_a_moving_load_that_excludes_a_load_on_some_spans_is_exact():
+    data = roofs.random_timber_frame(204)
+    data["loads"].append({"case": "p", "member": "m1", "force": -1500.0, "at": 300.0})
+    data["cases"] |= {"p": {"kind": "roof", "moving": True, "group": "use"}, "q": {"kind": "imposed", "group": "use"}}
+    assert_exact(trussfe.Model.from_dict(data))
