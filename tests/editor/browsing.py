@@ -16,7 +16,9 @@ def field(page, name):
 
 
 def save(page):
-    page.keyboard.press("Control+s")
+    """The header may still say "saved" from before an edit that is not yet painted, so the answer is awaited too."""
+    with page.expect_response("**/api/save"):
+        page.keyboard.press("Control+s")
     expect(page.locator("#file")).to_contain_text("· saved")
 
 

@@ -37,6 +37,11 @@ def test_every_figure_of_a_truss_is_that_of_full_enumeration(seed):
     assert_exact(roofs.random_truss(seed, slip="BCD"[seed % 3]))
 
 
+@pytest.mark.parametrize("seed", [1024, 1033, 1060, 1075])
+def test_so_it_is_where_each_combination_has_buckling_lengths_of_its_own(seed):
+    assert_exact(roofs.random_truss(seed, slip="BCD"[seed % 3]))
+
+
 @pytest.mark.parametrize("seed", [200, 204, 208])
 def test_every_figure_of_a_frame_is_that_of_full_enumeration(seed):
     assert_exact(trussfe.Model.from_dict(roofs.random_timber_frame(seed)))
@@ -97,12 +102,14 @@ def test_a_search_that_gives_up_says_so_in_the_verdict(monkeypatch):
     assert any("short of its worst" in each for each in verdict.warnings)
 
 
-def test_the_verdict_says_that_lengths_by_combination_leave_no_proof():
-    def says_so(seed):
-        return any("lengths of its own" in each for each in trussfe.design.check(roofs.random_truss(seed)).assumptions)
+def test_the_verdict_says_where_a_sway_frames_combinations_are_too_many_to_try(monkeypatch):
+    def says_so():
+        found = trussfe.design.check(roofs.random_truss(1002))
+        return any("each for buckling in the plane" in text for text in found.assumptions)
 
-    assert says_so(1002)
-    assert not says_so(0)
+    assert not says_so()
+    monkeypatch.setattr(governing, "MOST_TRIED", 100)
+    assert says_so()
 
 
 def test_plates_are_exact_where_all_are_tried_and_otherwise_say_so(monkeypatch):

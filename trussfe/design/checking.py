@@ -13,6 +13,7 @@ from trussfe.design import annex_use, bracing, exactness, joints, mistakes, omis
 from trussfe.design.accidental import in_situation, situations
 from trussfe.design.basis import Basis
 from trussfe.design.bearings import bearings
+from trussfe.design.buckling_search import BucklingSearch
 from trussfe.design.doubtful import refuse_doubtful, with_doubts
 from trussfe.design.floor import check_floor
 from trussfe.design.lengths import Stability
@@ -83,7 +84,7 @@ def _member_checks(basis: Basis, model: Model, solved: Solved, anchorages: Seque
     with_springs = linked(model, anchorages)
     if by_bay and Stability(basis, with_springs, of_critical).bays_are_safe():
         return _MemberChecks(items)
-    lengths, leading = Stability(basis, with_springs, factors).lengths(by_bay)
+    lengths, leading = Stability(basis, with_springs, factors).lengths()
     found = [item for item in Sections(basis, solved, lengths).worst() if item.check != "slenderness"]
     if any(item.check == "slenderness" for item in items):
         found += [item for item in Sections(basis, solved, leading).worst() if item.check == "slenderness"]
@@ -154,6 +155,7 @@ class Checker:
         self._plating: Plating | None = late("design.plates.plating").Plating(self.basis) if self.model.plates else None
         self._replaced: list[str] = []
         self._thorough = False
+        self._buckling: BucklingSearch | None = None
         self._has_springs = analysis.has_plate_springs(self.model)
         if self._has_springs:
             self._replaced = late("design.plates.springs").take_over_joints(self._plating)
@@ -172,9 +174,19 @@ class Checker:
         self._members = self._check_members()
         if self._lengths is not None and self.study.searched and not self.study.nonlinear:
             # Buckling lengths now differ between combinations, which the first search did not know of.
-            self.study = self._study(listing=True)
-            self._choose_plates(listing=True)
+            self._buckling = self._buckling_search()
+            self._thorough = True
+            listing = not exactness.has_one_structure(self.study)
+            self.study = self._study(listing)
+            self._choose_plates(listing)
             self._members = self._check_members()
+
+    def _buckling_search(self) -> BucklingSearch | None:
+        study = self.study
+        names = {item.combination for item in self._members if item.check == "buckling in plane"}
+        governing = [each.factors for each in study.ultimate.combinations if each.name in names]
+        with_springs = linked(study.arranged, study.anchorages(ULTIMATE))
+        return BucklingSearch(self.basis, with_springs, governing) if governing else None
 
     def _study(self, listing: bool = False, earlier: Study | None = None) -> Study:
         """With the springs of the plates as they now are."""
@@ -211,6 +223,7 @@ class Checker:
             *(supports.birdsmouth_measure(whole, on, linear) for on in self._on_timber if on.birdsmouth),
             bracing.bracing_measure(basis, linear),
             *joints.joint_measures(basis, linear),
+            *([self._buckling.measure(whole)] if self._buckling else ()),
             *(self._plating.measures(linear, is_accidental) if self._plating else ()),
         ]
 

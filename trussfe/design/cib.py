@@ -161,6 +161,7 @@ def _bearing_factor(length: Value, beyond: tuple[Value, Value], clear: Value) ->
 
 class Cib:
     name = "CIB Structural Timber Design Code (1980)"
+    limits_slenderness = True
     bracing_rule = "Brüninghoff's proposal: N/100 on a restraint"
 
     def __init__(self, settings: Settings) -> None:

@@ -131,6 +131,7 @@ class BracingForces(NamedTuple):
 class Code(Protocol):
     name: str
     k_def: float
+    limits_slenderness: bool
     bracing_rule: str
     """The source of the bracing's forces, and how they follow from the compression N."""
 

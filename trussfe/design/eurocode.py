@@ -170,6 +170,7 @@ def _bearing_factor(timber: Timber, length: Value, clear: Value) -> Value:
 
 class Eurocode:
     name = "Eurocode 5 (EN 1995-1-1:2004)"
+    limits_slenderness = False
     bracing_rule = "Eurocode 5's 9.2.5, with recalled factors: N/50 on a restraint, or N/80 for glulam"
 
     def __init__(self, settings: Settings) -> None:

@@ -8,19 +8,25 @@ from trussfe.design.study import Study
 _WORTH_SAYING = 0.001
 
 
+def has_one_structure(study: Study) -> bool:
+    """Whether the frame has the same joints and stiffness in every combination."""
+    return study.loosest is study.arranged and not study.combiner.creep_moves_force
+
+
 def assumptions(study: Study, lengths_vary: bool) -> Iterator[str]:
     """`lengths_vary` says whether each combination has buckling lengths of its own."""
     if not study.searched or study.nonlinear:
         return
-    if lengths_vary or study.loosest is not study.arranged:
+    if study.loosest is not study.arranged or (lengths_vary and not has_one_structure(study)):
         yield (
             "Each combination has buckling lengths of its own, and they are too many to find for each. So a variant "
             "that was not tried may be worse for buckling in the plane."
         )
     if study.loadings.climbed:
+        subjects = ["on the plates"] * bool(study.model.plates) + ["for buckling in the plane"] * lengths_vary
         yield (
-            "The combinations are too many to try each on the plates. Their worst were found by a search that is no "
-            "proof."
+            f"The combinations are too many to try each {' and '.join(subjects)}. Their worst were found by a search "
+            "that is no proof."
         )
 
 

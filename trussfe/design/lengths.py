@@ -21,6 +21,7 @@ _NEAR_ENOUGH = 0.95
 """A load or a strain within this fraction of another counts as the same."""
 _NO_SWAY = 25.0
 """A frame that sways only at this many times its design load counts as braced."""
+_RITZ_MODES = 2
 _LEAST = 2
 """Where `extremes` puts a field's least value."""
 
@@ -47,26 +48,28 @@ def _with_acting_loads(model: Model, combinations: Sequence[Factors]) -> Model:
 class Stability:
     """Of `model` under each of `combinations`. A `row` is the number of a combination."""
 
-    def __init__(self, basis: Basis, model: Model, combinations: Sequence[Factors]) -> None:
+    def __init__(self, basis: Basis, model: Model, combinations: Sequence[Factors], every_load: bool = False) -> None:
+        """With `every_load`, there is a load column for each of the model's cases, whether it acts or not."""
         frame = analysis.pack_frame(model)
-        model = marked(_with_acting_loads(model, combinations))
-        self._linear, loads = analysis.superposed(model, frame, combinations)
+        model = marked(model if every_load else _with_acting_loads(model, combinations))
+        self.linear, loads = analysis.superposed(model, frame, combinations)
         self._system = System(model, frame, loads, second_order=True)
-        self._members = [frame.member_index[name] for name in basis.timbers]
-        self._pi2_EI = np.pi**2 * frame.members[self._members, EI]
+        self.members = [frame.member_index[name] for name in basis.timbers]
+        self._pi2_EI = np.pi**2 * frame.members[self.members, EI]
         self._bay_lengths = np.array([timber.in_plane for timber in basis.timbers.values()])
+        self._at_least_bays = basis.settings.buckling_lengths == "bay"
         self._user_given = np.array([basis.own(name).buckling_length is not None for name in basis.timbers])
-        self._states = eigen.linear_geometries(self._system, self._linear)
+        self._states = eigen.linear_geometries(self._system, self.linear)
         self._compression = self._largest_compressions()
 
     def _largest_compressions(self) -> Array:
         """By row and checked member, in N, or 0 where there is none."""
         in_pieces = np.array([state.normal < 0 for state in self._states]).sum(axis=2)
         compressed = self._system.grid.by_member(in_pieces.T).T > 0
-        first, bounds, coefficients = self._linear.pieces
+        first, bounds, coefficients = self.linear.pieces
         of_N = coefficients[:, :, :1].copy()
-        least_force = extremes(first, bounds, of_N, self._linear.weights)[:, :, 0, _LEAST]
-        return np.where(compressed, -least_force, 0.0)[:, self._members]
+        least_force = extremes(first, bounds, of_N, self.linear.weights)[:, :, 0, _LEAST]
+        return np.where(compressed, -least_force, 0.0)[:, self.members]
 
     def _all_stand(self, stiffness: Callable[[eigen.Geometry], Array], factors: dict[int, float]) -> bool:
         """Whether the frame stands under each row, times its factor. `stiffness` is the geometric one."""
@@ -92,20 +95,30 @@ class Stability:
             return False
         return self._all_stand(self._system.sway_stiffness, dict.fromkeys(rows, _NO_SWAY))
 
-    def lengths(self, at_least_bays: bool) -> BucklingLengths:
-        """l = π √(EI / N_cr), where N_cr is the member's compression when the frame buckles."""
-        combinations = len(self._linear.weights)
-        for_strength = np.tile(self._bay_lengths, (combinations, 1))
-        for_slenderness = for_strength.copy()
-        for row, lengths in enumerate(for_strength):
-            for buckling_factor in eigen.lowest_modes(self._system, self._states[row], 1).factors:
-                compression = self._compression[row]
-                columns = (compression > 0) & ~self._user_given
-                from_analysis = np.sqrt(self._pi2_EI[columns] / (buckling_factor * compression[columns]))
-                shortest = lengths[columns] if at_least_bays else 0.0
-                lengths[columns] = np.maximum(from_analysis, shortest)
+    def lengths_at(self, inverse_factors: Array, compression: Array) -> BucklingLengths:
+        """l = π √(EI / N_cr), where N_cr is the member's compression when the frame buckles.
 
-                strains = compression / self._system.frame.members[self._members, EA]
-                most_stressed = strains >= _NEAR_ENOUGH * strains.max()
-                for_slenderness[row] = np.where(most_stressed, lengths, self._bay_lengths)
-        return BucklingLengths(for_strength, for_slenderness)
+        `inverse_factors` has one over each row's buckling factor, or 0 where the frame does not buckle.
+        """
+        buckles = inverse_factors[:, None] > 0
+        is_column = buckles & (compression > 0) & ~self._user_given
+        from_analysis = np.sqrt(self._pi2_EI * inverse_factors[:, None] / np.where(is_column, compression, 1.0))
+        shortest = self._bay_lengths if self._at_least_bays else 0.0
+        for_strength = np.where(is_column, np.maximum(from_analysis, shortest), self._bay_lengths)
+
+        strains = compression / self._system.frame.members[self.members, EA]
+        most_stressed = strains >= _NEAR_ENOUGH * strains.max(axis=1, keepdims=True)
+        return BucklingLengths(for_strength, np.where(most_stressed, for_strength, self._bay_lengths))
+
+    def lengths(self) -> BucklingLengths:
+        """Find each row's lengths from its own eigenproblem."""
+        factors = (eigen.lowest_modes(self._system, state, 1).factors for state in self._states)
+        return self.lengths_at(np.array([1 / each[0] if len(each) else 0.0 for each in factors]), self._compression)
+
+    def reduced_softening(self) -> Array:
+        """Project each load column's -K_g on the rows' lowest modes, scaled so that K becomes the unit matrix.
+
+        The largest eigenvalue of a weighted sum of these is one over that load's buckling factor, by Rayleigh and Ritz.
+        """
+        modes = [eigen.lowest_modes(self._system, state, _RITZ_MODES).shapes for state in self._states]
+        return eigen.reduced_softening(self._system, self.linear, np.concatenate(modes))

@@ -21,6 +21,7 @@ if TYPE_CHECKING:
 Array = np.ndarray
 _DENSE = 400
 _NEGLIGIBLE = 1e-9
+_MOST_RITZ_VECTORS = 12
 _MARGINS = (1e-7, 1e-6, 1e-5)
 """How far from the last factor the Sturm count is made, as a share of it. Round-off may spoil the nearest."""
 _MOST_ROUND_OFF = 2e-3
@@ -172,6 +173,24 @@ def stands(system: System, geometric: Array) -> bool:
     """Whether the frame is stable with this geometric stiffness."""
     held, springs = _linearised(system)
     return system.factorise(system.elastic + geometric, springs, held) is not None
+
+
+def reduced_softening(system: System, linear: Solution, shapes: Array) -> Array:
+    """Give -Kg of each load column in a basis of `shapes` in which K is the unit matrix, the weightiest shape first."""
+    _, springs = _linearised(system)
+    y = np.array([system.own(shape) for shape in shapes])
+    stiffness = np.einsum("ami,mij,bmj->ab", y, system.elastic, y, optimize=True) + (shapes * springs) @ shapes.T
+    energies, mixtures = np.linalg.eigh(stiffness)
+    kept = np.flatnonzero(energies > _NEGLIGIBLE * energies[-1])[::-1][:_MOST_RITZ_VECTORS]
+    y = np.tensordot((mixtures[:, kept] / np.sqrt(energies[kept])).T, y, 1)
+
+    grid = system.grid
+    slopes = np.einsum("pgi,api->pga", system.shapes, y[:, grid.member])
+    normal = grid.values(linear.pieces.coefficients[:, :, 0]) * grid.weights[:, :, None]
+    turns = np.einsum("mei,ami->mea", system.arm_shapes, y)
+    arms = np.array([system.arm_stiffness(forces) for forces in linear.at_members[:, :, 0]])
+    of_beams = np.einsum("pgc,pga,pgb->cab", normal, slopes, slopes, optimize=True)
+    return -of_beams - np.einsum("cme,mea,meb->cab", arms, turns, turns, optimize=True)
 
 
 def _round_off(system: System, shapes: Array) -> float:
