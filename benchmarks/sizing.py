@@ -10,7 +10,7 @@ from importlib import resources
 from pathlib import Path
 
 import trussfe
-from trussfe.design.sized import Sizing
+from trussfe.design.sizing.results import Sizing
 
 EXAMPLES = Path(str(resources.files("trussfe.cli"))) / "examples"
 

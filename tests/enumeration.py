@@ -5,7 +5,7 @@ from unittest.mock import patch
 import numpy as np
 
 from trussfe.design.checking import Checker
-from trussfe.solver import governing
+from trussfe.solver.search import governing
 
 
 def figures(source, listed):

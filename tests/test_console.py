@@ -6,7 +6,7 @@ import sys
 import pytest
 
 from trussfe.cli import console, output
-from trussfe.report.tables import Table
+from trussfe.report.blocks import Table
 
 
 def printed(monkeypatch, encoding, *blocks):

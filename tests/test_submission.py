@@ -15,8 +15,8 @@ from tests.frames import ROOF, truss
 from tests.plates import m20h
 from tests.test_report import MARKUP, Page
 from trussfe.design import check
-from trussfe.report.findings import used
-from trussfe.report.working import working
+from trussfe.report.calculation.working import working
+from trussfe.report.design.findings import used
 
 pytestmark = pytest.mark.filterwarnings("ignore::trussfe.TrussWarning")
 HOUSE = Path(__file__).parent / "data" / "verdicts" / "house.toml"

@@ -17,7 +17,7 @@ from matplotlib.figure import Figure
 from packaging.requirements import Requirement
 
 import trussfe
-from trussfe.solver.workers import in_order
+from trussfe.solver.parallel.workers import in_order
 
 PACKAGE = Path(trussfe.__file__).parent
 PROJECT = tomllib.loads((Path(__file__).parents[1] / "pyproject.toml").read_text())["project"]

@@ -4,9 +4,10 @@ import json
 import re
 from pathlib import Path
 
-from trussfe.methods import hand_methods, margin_fit
-from trussfe.methods.calibration import calibrate_table
-from trussfe.methods.families import FAMILIES
+from trussfe.methods.calibration.w_calibration import calibrate_table
+from trussfe.methods.calibration.w_family import FAMILIES
+from trussfe.methods.hand import hand_methods
+from trussfe.methods.riberholt1984 import margin_fit
 
 DATA = Path(__file__).parents[1] / "trussfe" / "methods" / "data"
 

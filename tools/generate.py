@@ -13,11 +13,11 @@ from pathlib import Path
 from typing import Any
 
 from trussfe.actions.annex_keys import CONDITIONS, AnnexKeys
-from trussfe.design.plates.keys import PlatesKeys
+from trussfe.design.connections.plates.keys import PlatesKeys
 from trussfe.io.declarations import every_table
 from trussfe.model.document import FrameFileKeys
 from trussfe.model.frame_keys import MaterialKeys
-from trussfe.model.keys import Key, Keys, Sides, Table
+from trussfe.model.keys import Key, Keys, Sides, TableOf
 from trussfe.trusses.truss import TrussFileKeys
 from trussfe.trusses.truss_keys import TrussKeys
 from trussfe.trusses.w_keys import WTrussKeys
@@ -99,7 +99,8 @@ def manual_table(table: type[Keys]) -> str:
 def generated() -> dict[Path, str]:
     """What each file should hold."""
     tables = {
-        table.keys.__name__: table.keys for table in (*every_table(), Table(WTrussKeys), Table(AnnexKeys), CONDITIONS)
+        table.keys.__name__: table.keys
+        for table in (*every_table(), TableOf(WTrussKeys), TableOf(AnnexKeys), CONDITIONS)
     }
     found = {ROOT / "trussfe" / "keywords.py": keywords()}
     for page in (ROOT / "docs").glob("*.md"):

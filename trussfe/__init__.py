@@ -21,19 +21,19 @@ if TYPE_CHECKING:
     from trussfe.io.files import save as save
     from trussfe.io.geometry import read_geometry as read_geometry
     from trussfe.io.truss_lists import read_trusses as read_trusses
-    from trussfe.methods.bays import bay_coefficients as bay_coefficients
-    from trussfe.methods.coefficients import moment_coefficients as moment_coefficients
+    from trussfe.methods.coefficients.bays import bay_coefficients as bay_coefficients
+    from trussfe.methods.coefficients.w_truss import moment_coefficients as moment_coefficients
     from trussfe.model.fasteners import group_stiffness as group_stiffness
     from trussfe.model.fasteners import plate_stiffness as plate_stiffness
     from trussfe.model.fasteners import slip_modulus as slip_modulus
     from trussfe.model.frame import Model as Model
-    from trussfe.report.sheet import write_report as write_report
+    from trussfe.report.pages.sheet import write_report as write_report
     from trussfe.solver.analysis import solve as solve
     from trussfe.solver.batch.labelled import Sweep as Sweep
     from trussfe.solver.batch.prepared import prepare as prepare
     from trussfe.solver.batch.sweep import sweep as sweep
     from trussfe.solver.nonlinear.buckling import buckle as buckle
-    from trussfe.solver.result import Result as Result
+    from trussfe.solver.results.result import Result as Result
     from trussfe.solver.vibration.modes import modes as modes
     from trussfe.trusses.truss import Truss as Truss
     from trussfe.trusses.w_truss import WTruss as WTruss
@@ -41,17 +41,17 @@ if TYPE_CHECKING:
 
 _HOMES = {
     "Model": "model.frame",
-    "Result": "solver.result",
+    "Result": "solver.results.result",
     "Sweep": "solver.batch.labelled",
     "Truss": "trusses.truss",
     "WTruss": "trusses.w_truss",
-    "bay_coefficients": "methods.bays",
+    "bay_coefficients": "methods.coefficients.bays",
     "buckle": "solver.nonlinear.buckling",
     "export": "io.exports",
     "group_stiffness": "model.fasteners",
     "load": "io.files",
     "modes": "solver.vibration.modes",
-    "moment_coefficients": "methods.coefficients",
+    "moment_coefficients": "methods.coefficients.w_truss",
     "plate_stiffness": "model.fasteners",
     "prepare": "solver.batch.prepared",
     "read_geometry": "io.geometry",
@@ -61,7 +61,7 @@ _HOMES = {
     "solve": "solver.analysis",
     "sweep": "solver.batch.sweep",
     "validate": "validation.suite",
-    "write_report": "report.sheet",
+    "write_report": "report.pages.sheet",
 }
 _PACKAGES = ("design", "methods", "plot", "reliability", "validation")
 

@@ -13,7 +13,7 @@ from trussfe.cli import main
 from trussfe.design import check
 from trussfe.design.settings import Settings
 from trussfe.errors import InputError, TrussWarning
-from trussfe.report.design import headline
+from trussfe.report.design.verdict import headline
 
 pytestmark = pytest.mark.filterwarnings("ignore:.*(self-weight|was replaced)")
 ROOF = {"self_weight": False, "dead": "0.5 kN/m2", "ceiling": "0.3 kN/m2", "snow": "1.5 kN/m2", "snow_guards": True}

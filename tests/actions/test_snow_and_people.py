@@ -5,7 +5,7 @@ import pytest
 import trussfe
 from trussfe.design import check
 from trussfe.errors import InputError
-from trussfe.report.equilibrium import resultants
+from trussfe.report.calculation.equilibrium import resultants
 
 
 def fink(roof, site=None, **keys):

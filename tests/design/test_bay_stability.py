@@ -5,8 +5,8 @@ import math
 import pytest
 
 import trussfe
-from trussfe.design.basis import Basis
-from trussfe.design.lengths import Stability
+from trussfe.design.checks.buckling_lengths import Stability
+from trussfe.design.problem import DesignProblem
 
 HEIGHT = 3000
 
@@ -40,4 +40,4 @@ def posts():
 )
 def test_each_combination_counts_by_itself(combinations, safe):
     model = posts()
-    assert Stability(Basis(model), model, combinations).bays_are_safe() is safe
+    assert Stability(DesignProblem(model), model, combinations).bays_are_safe() is safe

@@ -8,7 +8,7 @@ from pytest import approx
 import trussfe
 from tests.frames import truss
 from trussfe.design import check, size, span_table
-from trussfe.solver import governing
+from trussfe.solver.search import governing
 
 
 def lengths(found):

@@ -7,7 +7,7 @@ import pytest
 
 import trussfe
 from trussfe.design import check, size
-from trussfe.solver import governing
+from trussfe.solver.search import governing
 
 pytestmark = pytest.mark.filterwarnings("ignore:loads. the timber's self-weight")
 TRUSSED_BEAM = tomllib.loads((Path(__file__).parents[1] / "data" / "verdicts" / "steel-tie-creep.toml").read_text())

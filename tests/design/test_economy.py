@@ -8,10 +8,10 @@ import pytest
 import trussfe
 from tests.frames import ROOF, truss, volume
 from trussfe.design import check, size
-from trussfe.design.economy.choices import Choices
-from trussfe.design.economy.costs import Costs
-from trussfe.design.economy.estimate import Estimate
-from trussfe.design.economy.other_types import as_type
+from trussfe.design.sizing.optimisation.choices import Choices
+from trussfe.design.sizing.optimisation.costs import Costs
+from trussfe.design.sizing.optimisation.estimate import Estimate
+from trussfe.design.sizing.optimisation.other_types import as_type
 from trussfe.errors import InputError
 
 BARE = {"overhang": None, "slip": "none", "roof": {"dead": "1.5 kN/m2", "ceiling": "0.4 kN/m2"}}

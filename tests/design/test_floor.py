@@ -9,8 +9,9 @@ from scipy.optimize import brentq
 import trussfe
 from tests.frames import truss
 from tests.plates.m20h import M20H
-from trussfe.design import check, floor_rules, size, span_table
-from trussfe.design.floor_spans import floor_spans
+from trussfe.design import check, size, span_table
+from trussfe.design.checks.floor import rules
+from trussfe.design.checks.floor.spans import floor_spans
 
 FLOOR = {"width": "6 m", "stiffness_across": "2662 Nm2/m", "a": 1.5}
 ROOF = {"dead": "0.6 kN/m2", "ceiling": "0.5 kN/m2", "snow": "0.8 kN/m2", "attic": "1.5 kN/m2"}
@@ -54,8 +55,8 @@ def first_frequency(span):
 
 
 def test_the_codes_formulas_on_a_printed_example():
-    n40 = floor_rules.modes_to_40(11.879, 4, 6, floor_rules.stiffness_along(11.879, 4, 50), 2662)
-    found = n40, floor_rules.velocity(n40, 50, 6, 4), floor_rules.velocity_limit(100, 11.879, 0.01)
+    n40 = rules.modes_to_40(11.879, 4, 6, rules.stiffness_along(11.879, 4, 50), 2662)
+    found = n40, rules.velocity(n40, 50, 6, 4), rules.velocity_limit(100, 11.879, 0.01)
     assert found == pytest.approx([10.953, 0.01992, 0.01728], rel=2e-4)
 
 

@@ -10,7 +10,7 @@ from tests.frames import ROOF, truss
 from tests.plates import m20h
 from trussfe.actions.annex import CODES
 from trussfe.design import check, size
-from trussfe.solver import governing
+from trussfe.solver.search import governing
 
 pytestmark = pytest.mark.filterwarnings("ignore::trussfe.TrussWarning")
 

@@ -13,7 +13,7 @@ from tools.editor_driver import plates_table, settle
 from trussfe.design.checking import Checker
 from trussfe.editor import answers, verdict, views
 from trussfe.editor.document import Document
-from trussfe.report import design
+from trussfe.report.design import verdict as design
 from trussfe.trusses.truss_keys import TYPES
 
 

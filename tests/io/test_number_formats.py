@@ -5,7 +5,7 @@ import pytest
 from pytest import approx
 
 import trussfe
-from trussfe.io.measurements import Columns, read_measurements
+from trussfe.io.measurements import NamedHeadings, read_measurements
 from trussfe.io.truss_lists import read_trusses
 
 
@@ -19,7 +19,7 @@ def workbook(folder, heading, *cells):
 
 
 def results(path):
-    return read_measurements(path, Columns(), None, positive=True).results
+    return read_measurements(path, NamedHeadings(), None, positive=True).results
 
 
 @pytest.mark.parametrize(

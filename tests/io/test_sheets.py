@@ -12,7 +12,7 @@ import pytest
 from openpyxl.styles import Font
 
 import trussfe
-from trussfe.io.measurements import Columns, read_measurements
+from trussfe.io.measurements import NamedHeadings, read_measurements
 
 FILES = Path(__file__).parents[1] / "data" / "files"
 LOADS = [31.2, 28.7, 35.1, 30.4, 33.9]
@@ -139,7 +139,7 @@ def test_a_doubtful_row_is_named(text, n, words, characteristic):
 def test_a_row_that_is_no_test_is_refused(text, words, tmp_path):
     (tmp_path / "tests.csv").write_text(text, "utf-8")
     with pytest.raises(trussfe.InputError, match=words):
-        read_measurements(tmp_path / "tests.csv", Columns(), None, positive=False)
+        read_measurements(tmp_path / "tests.csv", NamedHeadings(), None, positive=False)
 
 
 @pytest.mark.parametrize("label", ["{}", "T{}", "#{}"])
@@ -149,7 +149,7 @@ def test_a_test_that_equals_the_mean_by_chance_is_kept(label, tmp_path):
         loads = random.integers(28, 34, size=random.integers(3, 12)).tolist()
         rows = "".join(f"{label.format(i)},{load}\n" for i, load in enumerate(loads, 1))
         (tmp_path / "tests.csv").write_text("piece,load\n" + rows)
-        assert read_measurements(tmp_path / "tests.csv", Columns(), None, positive=False).results == loads
+        assert read_measurements(tmp_path / "tests.csv", NamedHeadings(), None, positive=False).results == loads
 
 
 def test_rows_that_count_up_are_not_decimals(characteristic):

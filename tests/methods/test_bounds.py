@@ -8,9 +8,10 @@ import pytest
 
 import trussfe
 from trussfe import WTruss
-from trussfe.methods import PartialLoad, PointLoad, calibrate_table, compare, margin_fit, margins, simplified
-from trussfe.methods.calibration import default_trusses
-from trussfe.methods.coefficients import COEFFICIENTS
+from trussfe.methods import PartialLoad, PointLoad, calibrate_table, compare, simplified
+from trussfe.methods.calibration.w_calibration import default_trusses
+from trussfe.methods.coefficients.w_truss import COEFFICIENTS
+from trussfe.methods.riberholt1984 import margin_fit, margins
 
 WAYS = ("interpolated", "printed", "calibrated")
 

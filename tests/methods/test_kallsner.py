@@ -3,7 +3,7 @@ import math
 import pytest
 
 from trussfe.methods import KallsnerTruss, kallsner, kallsner_constants
-from trussfe.methods.kallsner_frame import joint_moments
+from trussfe.methods.kallsner1984.frame import joint_moments
 from trussfe.solver import analysis
 
 UNEQUAL = KallsnerTruss(

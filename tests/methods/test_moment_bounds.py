@@ -11,23 +11,13 @@ from scipy.optimize import differential_evolution
 import trussfe
 from tests.browser import needs_browser, printed_sheets
 from trussfe import WTruss
-from trussfe.methods import (
-    DesignTable,
-    PointLoad,
-    calibrate_table,
-    compare,
-    formula,
-    hand_methods,
-    moment_bounds,
-    simplified,
-    three_moment,
-    worst_case,
-    zero_moments,
-)
-from trussfe.methods.bay_statics import NodeMoments
-from trussfe.methods.eccentricity import frame_moments
-from trussfe.report import hand_equations
-from trussfe.report.hand_methods import page
+from trussfe.methods import DesignTable, PointLoad, calibrate_table, compare, moment_bounds, simplified, zero_moments
+from trussfe.methods.calibration import worst_case
+from trussfe.methods.coefficients.eccentricity import frame_moments
+from trussfe.methods.hand import formula, hand_methods, three_moment
+from trussfe.methods.hand.bay_statics import NodeMoments
+from trussfe.report.methods import hand_equations
+from trussfe.report.methods.hand_methods import page
 from trussfe.trusses.w_truss import geometry_of
 
 ROOT = Path(__file__).parents[2]

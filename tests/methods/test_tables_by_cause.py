@@ -13,7 +13,7 @@ import trussfe
 from trussfe import InputError, Truss, TrussWarning
 from trussfe.design.checking import Checker
 from trussfe.methods import BayFormula, BayTable, DesignTable, TrussFamily, bay_zeros
-from trussfe.report import own_tables
+from trussfe.report.methods import own_tables
 
 SAVED = Path(__file__).parents[1] / "data" / "tables-a23285e"
 ROOF = {"dead": "0.6 kN/m2", "ceiling": "0.3 kN/m2", "snow": "1.5 kN/m2"}

@@ -10,13 +10,13 @@ import trussfe
 from trussfe.actions.annex_keys import AnnexKeys, Conditions
 from trussfe.actions.site_keys import SiteKeys
 from trussfe.design import check, check_section, size
-from trussfe.design.basis import Basis
-from trussfe.design.doubtful import refuse_doubtful
-from trussfe.design.economy.costs import Costs
-from trussfe.design.floor_keys import FloorKeys
+from trussfe.design.checks.floor.keys import FloorKeys
+from trussfe.design.implausible_values import refuse_doubtful
+from trussfe.design.problem import DesignProblem
+from trussfe.design.sizing.optimisation.costs import Costs
 from trussfe.io.declarations import every_table
 from trussfe.model import agreement, units
-from trussfe.model.keys import Form, Number, Table
+from trussfe.model.keys import Form, Number, TableOf
 from trussfe.model.timber import STRENGTH_CLASSES
 from trussfe.trusses.w_keys import WTrussKeys
 
@@ -51,7 +51,7 @@ def strut(material, section=None, **member):
 def numbers_of(form):
     if isinstance(form, Number):
         yield form
-    elif not isinstance(form, Table):
+    elif not isinstance(form, TableOf):
         for part in form.parts():
             yield from numbers_of(part)
 
@@ -297,7 +297,7 @@ def test_the_same_name_is_offered(name, meant):
     ],
 )
 def test_a_price_without_effect_or_unlike_the_rest_is_warned_of(prices, said):
-    basis = Basis(fink(design={"prices": prices}).model())
+    basis = DesignProblem(fink(design={"prices": prices}).model())
     (doubt,) = Costs(basis.settings.prices).doubts(basis)
     assert said in doubt
 

@@ -9,7 +9,7 @@ import pytest
 
 import trussfe
 from trussfe.design import check, check_section, size, span_table
-from trussfe.design.doubtful import refuse_doubtful
+from trussfe.design.implausible_values import refuse_doubtful
 from trussfe.model import units
 
 FILES = Path(__file__).parents[1] / "data" / "files"

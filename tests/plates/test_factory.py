@@ -15,7 +15,7 @@ from tests.plates.m20h import M20H, ROOF, fink
 from trussfe.fabrication.cutting_list import cutting_list
 from trussfe.fabrication.outline import member_outlines, outlines
 from trussfe.plot import canvas
-from trussfe.report import factory
+from trussfe.report.design import factory
 
 BARE = {"type": "fink", "span": 8000, "pitch": 30, "overhang": 500, "timber": "C24", "width": 45}
 BARE |= {"top_depth": 145, "bottom_depth": 120, "web_depth": 95}

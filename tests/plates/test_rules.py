@@ -9,8 +9,8 @@ import trussfe
 from tests.plates.m20h import M20H
 from trussfe.actions.national import National
 from trussfe.design import check_splice
-from trussfe.design.plates import areas, rules
-from trussfe.design.plates.keys import read_plates
+from trussfe.design.connections.plates import areas, rules
+from trussfe.design.connections.plates.keys import read_plates
 
 DECLARED = rules.declared_values(read_plates(M20H), National.of(trussfe.Model()), 1.3)
 SPLICE = {"depth": 170, "size": (127, 203), "k_mod": 0.8}

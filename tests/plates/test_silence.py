@@ -4,9 +4,9 @@ import pytest
 
 from tests.plates.m20h import M20H, fink
 from trussfe.design import check
-from trussfe.design.order import Order
+from trussfe.design.production.order import Order
 from trussfe.fabrication.cutting_list import cutting_list
-from trussfe.report import design
+from trussfe.report.design import verdict as design
 
 pytestmark = pytest.mark.filterwarnings("ignore::trussfe.TrussWarning")
 

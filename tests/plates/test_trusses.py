@@ -13,10 +13,10 @@ import trussfe
 from tests.plates.m20h import M20H, ROOF, fink
 from trussfe.actions.national import National
 from trussfe.design import check
-from trussfe.design.plates import rules
-from trussfe.design.plates.keys import read_plates
+from trussfe.design.connections.plates import rules
+from trussfe.design.connections.plates.keys import read_plates
 from trussfe.fabrication.outline import outlines
-from trussfe.solver import governing
+from trussfe.solver.search import governing
 
 pytestmark = pytest.mark.filterwarnings("ignore::trussfe.TrussWarning")
 DECLARED = rules.declared_values(read_plates(M20H), National.of(trussfe.Model()), 1.3)

@@ -11,7 +11,7 @@ import pytest
 
 import trussfe
 from tests.frames import in_local_axes, random_frame
-from trussfe.model.parts import RIGID, LineLoad, NodeLoad, PointLoad, Slip, Strain
+from trussfe.model.parts import RIGID, LineLoad, MemberPointLoad, NodeLoad, Slip, Strain
 
 ops = pytest.importorskip("openseespy.opensees", exc_type=(ImportError, RuntimeError))
 
@@ -102,11 +102,11 @@ class Twin:
         elif isinstance(load, Strain):
             top, bottom = load.strain - load.curvature, load.strain + load.curvature
             ops.eleLoad("-ele", self.beams[load.member], "-type", "-beamTemp", top, bottom)
-        elif isinstance(load, LineLoad | PointLoad):
+        elif isinstance(load, LineLoad | MemberPointLoad):
             size = load.q[0] if isinstance(load, LineLoad) else load.force
             across, along = (0.0, size) if load.direction == "axial" else (size, 0.0)
             how = ("-beamUniform", across, along)
-            if isinstance(load, PointLoad):
+            if isinstance(load, MemberPointLoad):
                 how = ("-beamPoint", across, load.at / self.model.length(load.member), along)
             ops.eleLoad("-ele", self.beams[load.member], "-type", *how)
 

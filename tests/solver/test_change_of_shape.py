@@ -10,7 +10,8 @@ from scipy.optimize import brentq
 
 import trussfe
 from tests.frames import ROOF, beam, frame, truss
-from trussfe.solver import analysis, shape
+from trussfe.solver import analysis
+from trussfe.solver.diagnostics import shape_change
 from trussfe.solver.nonlinear.flattening import growths
 from trussfe.solver.plan import plan_of
 from trussfe.trusses.spec import TYPES
@@ -22,11 +23,11 @@ TIMBER = {"E": 11000, "A": 45 * 145, "I": 45 * 145**3 / 12}
 
 
 def solution(model, names=None):
-    return analysis.carry_out(plan_of(model, names), analysis.checked_frame(model)[0])[1]
+    return analysis.solve_plan(plan_of(model, names), analysis.checked_frame(model)[0])[1]
 
 
 def ratios(model, names=None):
-    return [change.ratio if change else 0.0 for change in shape.change_of_shape(solution(model, names), model)]
+    return [change.ratio if change else 0.0 for change in shape_change.change_of_shape(solution(model, names), model)]
 
 
 def two_bar(load, order=1, nodes=(), members=(), supports=()):
@@ -40,10 +41,10 @@ def two_bar(load, order=1, nodes=(), members=(), supports=()):
 
 def test_the_two_bar_past_its_snap_through_load():
     model = trussfe.load(DATA / "snap-two-bar.toml")
-    (change,) = shape.change_of_shape(solution(model), model)
+    (change,) = shape_change.change_of_shape(solution(model), model)
     assert change.ratio > 2
     assert change.ratio == approx(change.values["ΔN"] / change.values["N"] / change.values["limit"])
-    assert "snap through" in shape.shape_warning(change)
+    assert "snap through" in shape_change.shape_warning(change)
 
 
 @pytest.mark.filterwarnings("ignore:.*change of shape")
@@ -59,7 +60,7 @@ def test_a_two_bar_is_flagged_before_its_force_is_a_tenth_too_low(share, order):
     error = force(drop) / -case.members["ab"].start.N - 1
     (ratio,) = ratios(model)
     assert ratio > 1 if error > 0.1 else ratio < 1 or error > 0.02
-    assert share < 0.3 or ratio * shape.LIMITS[order] == approx(-case.displacements["b"].y / 100, rel=0.01)
+    assert share < 0.3 or ratio * shape_change.LIMITS[order] == approx(-case.displacements["b"].y / 100, rel=0.01)
 
 
 def test_a_light_two_bar_is_found_beside_a_heavy_column():
@@ -206,7 +207,7 @@ def test_ordinary_trusses_are_not_flagged(type, play):
     for name in ("snow", "snow_right" if "snow_right" in model.cases else "dead"):
         model.add_combination(f"with {name}", permanent | {name: 1.5})
     found = solution(model, [name for name in model.combinations if name.startswith("with")])
-    assert max(growth.share for growth in growths(found, model, np.arange(2))) < shape.LIMITS[1]
+    assert max(growth.share for growth in growths(found, model, np.arange(2))) < shape_change.LIMITS[1]
 
 
 @pytest.mark.parametrize("name", ["raised-tie", "pattern-load", "sway-one-way", "three-supports", "attic"])

@@ -10,9 +10,9 @@ import trussfe
 from tests.frames import frame, truss
 from trussfe.methods import KallsnerTruss
 from trussfe.model.frame import as_model
-from trussfe.solver import proximity
-from trussfe.solver.arrays import pack_frame
-from trussfe.solver.doubts import MOST_DOUBTS, geometry_doubts
+from trussfe.solver.diagnostics import proximity
+from trussfe.solver.diagnostics.geometry import MOST_DOUBTS, geometry_warnings
+from trussfe.solver.linear.arrays import pack_frame
 from trussfe.trusses.spec import TYPES
 
 DATA = Path(__file__).parents[1] / "data"
@@ -20,7 +20,7 @@ BEAM = {"a": (0, 0), "b": (8000, 0)}
 
 
 def doubts(source):
-    return geometry_doubts(pack_frame(as_model(source)))
+    return geometry_warnings(pack_frame(as_model(source)))
 
 
 def drawn(nodes, members):

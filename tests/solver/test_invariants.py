@@ -7,7 +7,7 @@ import pytest
 
 import trussfe
 from tests.frames import assert_close, in_local_axes, random_frame, rotation, solved
-from trussfe.solver import linear
+from trussfe.solver.linear import first_order
 
 pytestmark = pytest.mark.parametrize("seed", range(30))
 
@@ -168,7 +168,7 @@ def test_extremes_bound_a_fine_sampling_and_are_attained(seed):
 
 def test_the_mixed_method_agrees_with_the_stiffness_method(seed, monkeypatch):
     expected = solved(random_frame(seed))
-    monkeypatch.setattr(linear, "trusted_solver", lambda *_: None)
+    monkeypatch.setattr(first_order, "trusted_solver", lambda *_: None)
     found = solved(random_frame(seed))
     assert_close(found.end_states, expected.end_states)
     assert_close(list(found.reactions.values()), list(expected.reactions.values()))

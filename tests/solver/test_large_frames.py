@@ -6,7 +6,7 @@ from scipy.sparse.linalg import spsolve
 
 import trussfe
 from tests.frames import assert_close, frame, random_frame, solved
-from trussfe.solver import linear, mixed
+from trussfe.solver.linear import first_order, mixed
 
 
 @pytest.fixture
@@ -14,7 +14,7 @@ def dissected(monkeypatch):
     """Every frame is dissected, and none may fall back on the mixed method, which would hide a bad factor."""
 
     def start():
-        monkeypatch.setattr(linear, "_DISSECTED", 1)
+        monkeypatch.setattr(first_order, "_DISSECTED", 1)
         monkeypatch.setattr(mixed, "solve", lambda *_: pytest.fail("the factor was not trusted"))
 
     return start
@@ -70,7 +70,7 @@ def grid(bays, storeys, base):
 def test_a_large_grid_agrees_with_scipy_on_any_number_of_threads(monkeypatch):
     model, found = grid(70, 100, "fixed"), []
     matrix, unknowns = model.stiffness_matrix()
-    assert len(unknowns) > linear._DISSECTED
+    assert len(unknowns) > first_order._DISSECTED
     for threads in "13":
         monkeypatch.setenv("TRUSSFE_THREADS", threads)
         found.append(model.solve()["load"].displacement_array)

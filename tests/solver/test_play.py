@@ -52,7 +52,7 @@ def test_the_batch_kernel_takes_up_play(monkeypatch):
         expected.append(
             trussfe.solve(trussfe.Model.from_dict(data), "SLS G + snow")["SLS G + snow"].reactions["heel_left"].y
         )
-    monkeypatch.setattr("trussfe.solver.analysis.carry_out", lambda *_: pytest.fail("a frame left the batch kernel"))
+    monkeypatch.setattr("trussfe.solver.analysis.solve_plan", lambda *_: pytest.fail("a frame left the batch kernel"))
     assert trussfe.sweep(model, {f"loads.{first}.q": loads}, output)[output] == approx(expected, rel=1e-6)
 
 

@@ -10,11 +10,11 @@ from tests import enumeration, roofs
 from tests.plates.m20h import ROOF, fink
 from trussfe.actions.combining import Combiner
 from trussfe.actions.families import ULTIMATE
-from trussfe.solver import governing, play
-from trussfe.solver.governing import Loadings
-from trussfe.solver.search import branching
+from trussfe.solver.linear import play
+from trussfe.solver.search import branching, governing
+from trussfe.solver.search.governing import Loadings
 from trussfe.solver.search.options import Options
-from trussfe.solver.search.sums import Loading
+from trussfe.solver.search.sums import LoadResponse
 
 
 def assert_exact(source):
@@ -65,7 +65,7 @@ def test_the_options_make_the_combinations_that_are_listed(seed):
 
     rows = np.arange(0, len(trials.offer), 7)
     named = [listed[combiner.name(options.choices(trials.take([row]))[0])].factors for row in rows]
-    weights = Loading(options, linear, None).weights(trials.take(rows))
+    weights = LoadResponse(options, linear, None).weights(trials.take(rows))
     forces = linear.columns.at_members[:, :, 0, 0]
     assert weights @ forces == pytest.approx(linear.solution(named).weights @ forces, abs=1e-3)
 

@@ -11,8 +11,8 @@ import pytest
 import trussfe
 from trussfe.compiler import allowance
 from trussfe.compiler.kernels import light_kernel
+from trussfe.solver.results.tie_breaking import first_greatest
 from trussfe.solver.sparse import dense
-from trussfe.solver.ties import first_greatest
 
 LOADED = """
 import atexit, sys

@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 
 from trussfe import WTruss
-from trussfe.methods.eccentricity import PRINTED_K_M
-from trussfe.methods.kallsner_yielding import PRINTED
+from trussfe.methods.coefficients.eccentricity import PRINTED_K_M
+from trussfe.methods.kallsner1984.yielding import PRINTED
 from trussfe.trusses.slips import SLIP_CLASSES, SLIP_PLACES
 from trussfe.validation.figures import published_table
 from trussfe.validation.riberholt import printed_values

@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 
 import trussfe
-from trussfe.methods import coefficients
-from trussfe.methods.table import DesignTable
+from trussfe.methods.calibration.design_table import DesignTable
+from trussfe.methods.coefficients import w_truss as coefficients
 from trussfe.solver.batch import runner
 from trussfe.trusses import slips, w_frame, w_truss
 from trussfe.trusses.w_frame import WGeometry

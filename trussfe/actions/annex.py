@@ -51,7 +51,7 @@ class Facts(NamedTuple):
         return when.pitch_below is None or (self.pitch is not None and bool(self.pitch < when.pitch_below))
 
 
-class Entry(NamedTuple, Generic[T]):
+class AnnexValue(NamedTuple, Generic[T]):
     """One value of an annex."""
 
     name: str
@@ -77,7 +77,7 @@ class Annex(NamedTuple):
     title: str
     file: str
     """The path of the user's own."""
-    values: Mapping[str, tuple[Entry[object], ...]]
+    values: Mapping[str, tuple[AnnexValue[object], ...]]
     """Each key's values. Of those whose conditions are met, the last one holds."""
 
     @property
@@ -92,12 +92,12 @@ class Annex(NamedTuple):
     def depends_on_snow(self) -> bool:
         return any("snow_from" in each.when for own in self.values.values() for each in own)
 
-    def entry(self, key: Key[T], facts: Facts) -> Entry[T] | None:
+    def entry(self, key: Key[T], facts: Facts) -> AnnexValue[T] | None:
         holding = (each for each in reversed(self.values.get(key.name, ())) if facts.meet(each.when))
-        return cast("Entry[T] | None", next(holding, None))
+        return cast("AnnexValue[T] | None", next(holding, None))
 
 
-def _entry(name: str, given: object) -> Entry[object]:
+def _entry(name: str, given: object) -> AnnexValue[object]:
     """A bare value is one that the user has checked."""
     known = ("value", "standing", "source", "note", "when")
     table = entries.table(given if isinstance(given, Mapping) else {"value": given}, known, name, ["value"])
@@ -108,7 +108,7 @@ def _entry(name: str, given: object) -> Entry[object]:
         raise InputError(f'{name}, when: only the drift can depend on "pitch_below"; remove it')
     written = table["value"]
     key = AnnexKeys.KEYS[name]
-    return Entry(
+    return AnnexValue(
         name=name,
         value=key.read(written, ""),
         doubts=(
@@ -124,7 +124,7 @@ def _entry(name: str, given: object) -> Entry[object]:
     )
 
 
-def _entries(name: str, given: object) -> tuple[Entry[object], ...]:
+def _entries(name: str, given: object) -> tuple[AnnexValue[object], ...]:
     is_list = isinstance(given, list) and given and all(isinstance(each, Mapping) for each in given)
     found = tuple(_entry(name, each) for each in (cast("list[object]", given) if is_list else [given]))
     if any(not vars(each.when) for each in found[1:]):

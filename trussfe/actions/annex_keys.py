@@ -8,7 +8,7 @@ from trussfe.actions.roof_keys import AREA_LOAD
 from trussfe.errors import InputError
 from trussfe.model import quantities, units
 from trussfe.model.arithmetic import Value, clip
-from trussfe.model.keys import Choice, Count, Doubt, Flag, Form, Key, Keys, ListOf, Number, Pair, Table, optional
+from trussfe.model.keys import Choice, Count, Doubt, Flag, Form, Key, Keys, ListOf, Number, Pair, TableOf, optional
 from trussfe.model.keys.numbers import may_group_thousands
 from trussfe.model.parts import DURATIONS
 from trussfe.model.quantities import FRACTION
@@ -168,5 +168,5 @@ class Conditions(Keys):
     pitch_below = optional(Number(units.ANGLE, least=0, most=90), "For `drift`: the slope's pitch is less than this.")
 
 
-CONDITIONS = Table(Conditions)
+CONDITIONS = TableOf(Conditions)
 STANDING = Choice(STANDINGS, "standing")

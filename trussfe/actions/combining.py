@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 from trussfe.actions import patterns
 from trussfe.actions.factors import HOLDING_DOWN, OVERTURNING, read_factors
-from trussfe.actions.families import ACCIDENTAL, EQUILIBRIUM, SERVICE, ULTIMATE, Families, Family, state_of
+from trussfe.actions.families import ACCIDENTAL, EQUILIBRIUM, SERVICE, ULTIMATE, CombinationFamily, Families, state_of
 from trussfe.actions.loft import cases_in_loft
 from trussfe.actions.patterns import Arrangement, Places
 from trussfe.errors import InputError
@@ -25,10 +25,10 @@ _LEAN_REVERSED = "lean reversed"
 _AFTER_CREEP = "after creep"
 
 
-class Choice(NamedTuple):
+class Selection(NamedTuple):
     """Which combination of a family, and which variant of it."""
 
-    family: Family
+    family: CombinationFamily
     acting: tuple[str, ...]
     spans: Mapping[str, tuple[Places, ...]] = {}
     """For each case that acts only in part: its places, span by span."""
@@ -78,7 +78,7 @@ class Combiner:
         self.in_loft = [] if self.factors.roof_with_weather else cases_in_loft(model)
         """The cases of people that act with the weather, although the annex keeps those on the roof from it."""
         self.families = Families(self.kinds, self.factors, self.in_loft)
-        self._listed: dict[str, list[Choice]] = {}
+        self._listed: dict[str, list[Selection]] = {}
         loads = {name: case for name, case in self.kinds.items() if case.kind != "slip"}
         self._ranks = {name: DURATIONS.index(self.factors.duration_of(case)) for name, case in loads.items()}
         if model.own_combinations and self.added_later:
@@ -125,7 +125,7 @@ class Combiner:
         self._listed.clear()
 
     @cached_property
-    def own(self) -> dict[str, Family]:
+    def own(self) -> dict[str, CombinationFamily]:
         """The user's own combinations, in which each free case is offered so that it can be placed span by span."""
         free = patterns.free_cases(self.model)
         found = {}
@@ -134,7 +134,7 @@ class Combiner:
                 offered = {case: factor for case, factor in factors.items() if case in free and factor > 0}
                 fixed = {case: factor for case, factor in factors.items() if case not in offered}
                 state = ACCIDENTAL if name in self.factors.accidental else state_of(name)
-                found[name] = Family(state, fixed, offered, own_name=name)
+                found[name] = CombinationFamily(state, fixed, offered, own_name=name)
         for name in self.factors.accidental:
             if name not in found or state_of(name) == SERVICE:
                 raise InputError(
@@ -148,24 +148,24 @@ class Combiner:
         """The factor on permanent load that lifts a support."""
         return round(max(self.factors.K_FI * OVERTURNING, HOLDING_DOWN), 12)
 
-    def families_of(self, state: str) -> list[Family]:
+    def families_of(self, state: str) -> list[CombinationFamily]:
         return self.families.of(state) + [family for family in self.own.values() if family.state == state]
 
-    def own_choices(self, state: str) -> list[Choice]:
-        return [Choice(family, tuple(family.offered)) for family in self.own.values() if family.state == state]
+    def own_choices(self, state: str) -> list[Selection]:
+        return [Selection(family, tuple(family.offered)) for family in self.own.values() if family.state == state]
 
-    def listed(self, state: str) -> list[Choice]:
+    def listed(self, state: str) -> list[Selection]:
         """The code's combinations, with whole cases and slipped joints; or none, if they are too many to list."""
         if state not in self._listed:
             selections = self.families.listed(state) if self.families.can_be_listed else []
-            self._listed[state] = [Choice(family, acting) for family, acting in selections]
+            self._listed[state] = [Selection(family, acting) for family, acting in selections]
         return list(self._listed[state])
 
-    def plain(self, state: str) -> list[Choice]:
+    def plain(self, state: str) -> list[Selection]:
         """The listed combinations and the user's own, without variants."""
         return self.listed(state) + self.own_choices(state)
 
-    def name(self, choice: Choice) -> str:
+    def name(self, choice: Selection) -> str:
         base = choice.family.name(choice.acting)
         variant = [_GENERATED] if choice.family.own_name is None and base in self.own else []
         for case in filter(choice.spans.__contains__, choice.family.offered) if choice.spans else ():
@@ -188,7 +188,7 @@ class Combiner:
                 factors[case] = 0.0
         return factors
 
-    def combination(self, choice: Choice) -> Combination:
+    def combination(self, choice: Selection) -> Combination:
         """Any derived case that it needs joins `arrangement`."""
         factors = choice.family.factors(choice.acting)
         rank = max((self.rank(case) for case, factor in factors.items() if factor), default=0)
@@ -206,7 +206,7 @@ class Combiner:
         duration = DURATIONS[rank]
         return Combination(name, state, factors, duration, choice.lean_reversed, is_variant, is_accidental, k_def)
 
-    def _generated(self, name: str) -> Choice | None:
+    def _generated(self, name: str) -> Selection | None:
         """The code's combination that has this name, with no variant."""
         state, _, terms = name.partition(" ")
         if state not in (ULTIMATE, SERVICE, EQUILIBRIUM):
@@ -215,15 +215,15 @@ class Combiner:
             acting = _mentioned(family.offered, terms, r"(?:^|\+ )(?:[\d.e-]+ )?", r"(?: \+|$)")
             exclusive = all(sum(case in acting for case in group) < 2 for group in self.families.groups)
             if exclusive and family.allows(acting) and family.name(acting) == name:
-                return Choice(family, acting)
+                return Selection(family, acting)
         # A case's own name can read as several terms.
         if any(case == "G" or not case.isidentifier() for group in self.families.groups for case in group):
             return next((each for each in self.listed(state) if each.family.name(each.acting) == name), None)
         return None
 
-    def _readings(self, base: str, variant: str) -> Iterator[Choice]:
+    def _readings(self, base: str, variant: str) -> Iterator[Selection]:
         own = self.own.get(base)
-        as_own = Choice(own, tuple(own.offered)) if own else None
+        as_own = Selection(own, tuple(own.offered)) if own else None
         for choice in filter(None, (as_own, self._generated(base))):
             spans = {}
             for case in choice.acting:

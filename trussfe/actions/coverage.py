@@ -6,7 +6,7 @@ from collections.abc import Collection, Iterable, Iterator, Sequence
 
 import numpy as np
 
-from trussfe.actions.roofline import Roofline, Strip, strip_of
+from trussfe.actions.roofline import ChordMember, Roofline, strip_of
 from trussfe.actions.snow import shape_factor
 from trussfe.errors import InputError
 from trussfe.model import editing, entries
@@ -32,7 +32,7 @@ _SAME_SIZE_OTHERWISE = (0.6, math.inf)
 """A load within these multiples of one from `[roof]` is taken to be the same load, and not one on top of it."""
 
 
-def _outermost(model: Model, strips: Sequence[Strip]) -> Iterator[tuple[Strip, str]]:
+def _outermost(model: Model, strips: Sequence[ChordMember]) -> Iterator[tuple[ChordMember, str]]:
     """Members with no role, as chords: "top" if no member lies over one's middle, and "bottom" if none lies under."""
     left, right, slope = np.array([(strip.left, strip.right, strip.slope) for strip in strips]).T
     rise = np.array([min(model.ends(strip.member))[1] for strip in strips])
@@ -47,7 +47,7 @@ def _outermost(model: Model, strips: Sequence[Strip]) -> Iterator[tuple[Strip, s
                 yield strip, "bottom"
 
 
-def _chords(model: Model) -> dict[str, list[Strip]]:
+def _chords(model: Model) -> dict[str, list[ChordMember]]:
     """The rafters and the ceiling, by role or else by place."""
     timber = (name for name, member in model.members.items() if member.role != "fictitious")
     strips = [strip for name in timber if (strip := strip_of(model, name))]
@@ -82,14 +82,14 @@ def _without_own_weight(model: Model, loads: Sequence[LineLoad]) -> list[LineLoa
     return [load for load in loads if (load.case, load.q) in heavy]
 
 
-def _runs_like(strip: Strip, others: Iterable[Strip]) -> bool:
+def _runs_like(strip: ChordMember, others: Iterable[ChordMember]) -> bool:
     return any(abs(math.atan(strip.slope) - math.atan(other.slope)) < KINK for other in others)
 
 
 class _Chord:
     """The rafters or the ceiling, with their line loads."""
 
-    def __init__(self, roofline: Roofline, role: str, strips: list[Strip], loads: Sequence[LineLoad]) -> None:
+    def __init__(self, roofline: Roofline, role: str, strips: list[ChordMember], loads: Sequence[LineLoad]) -> None:
         self._roofline = roofline
         self._model = roofline.model
         self._role = role
@@ -101,7 +101,7 @@ class _Chord:
         self._lengths = {strip.member: self._model.length(strip.member) for strip in self._strips}
         self._loads = [load for load in loads if load.member in self._lengths]
 
-    def _length(self, strips: Iterable[Strip]) -> float:
+    def _length(self, strips: Iterable[ChordMember]) -> float:
         return sum(self._lengths[strip.member] for strip in strips)
 
     def _kind(self, load: LineLoad) -> str:
@@ -119,7 +119,7 @@ class _Chord:
             return False
         return {part.strip.member for part in parts} >= set(loaded)
 
-    def _remarkable(self, bare: dict[Strip, float], loaded: list[Strip], kind: str) -> list[str]:
+    def _remarkable(self, bare: dict[ChordMember, float], loaded: list[ChordMember], kind: str) -> list[str]:
         """The members that should have had the load, given each one's length without it."""
         least = _NEGLIGIBLE * self._length(self._strips)
         wanting = [strip for strip, length in bare.items() if length > least]

@@ -9,16 +9,16 @@ from trussfe.model import entries
 from trussfe.model.arithmetic import Value, Variable
 from trussfe.model.bays import direction
 from trussfe.model.frame import Model
-from trussfe.model.parts import LineLoad, Load, NodeLoad, PointLoad
+from trussfe.model.parts import LineLoad, Load, MemberPointLoad, NodeLoad
 
 
 def _upward_part(model: Model, load: Load) -> Value:
     """The size of a load that points mainly up, and otherwise nothing or less."""
     if isinstance(load, NodeLoad):
         return load.force[1]
-    if not isinstance(load, LineLoad | PointLoad):
+    if not isinstance(load, LineLoad | MemberPointLoad):
         return 0.0
-    size = load.force if isinstance(load, PointLoad) else load.q[0] + load.q[1]
+    size = load.force if isinstance(load, MemberPointLoad) else load.q[0] + load.q[1]
     if load.direction in ("x", "y"):
         return size if load.direction == "y" else 0.0
     cos, sin = direction(model, load.member)
@@ -55,6 +55,6 @@ def doubtful_cases(combiner: Combiner) -> Iterator[str]:
                 f"{combiner.kinds[group[0]].kind}; if they can, put them in one case, or give each a group of its own"
             )
     slips = {name for name, case in combiner.kinds.items() if case.kind == "slip"}
-    forces = (load for load in model.loads if isinstance(load, LineLoad | PointLoad | NodeLoad))
+    forces = (load for load in model.loads if isinstance(load, LineLoad | MemberPointLoad | NodeLoad))
     for case in dict.fromkeys(load.case for load in forces if load.case in slips):
         yield f'case "{case}": it holds forces, which its kind "slip" leaves unfactored; move them to another case'

@@ -27,7 +27,7 @@ def _term(case: str, factor: float) -> str:
     return case if factor == 1 else f"{factor:.6g} {case}"
 
 
-class Family(NamedTuple):
+class CombinationFamily(NamedTuple):
     state: str
     fixed: Mapping[str, float]
     """The factors of the cases that always act."""
@@ -59,7 +59,7 @@ class Family(NamedTuple):
             terms.append(_term(case, self.offered[case]))
         return f"{self.state} {' + '.join(terms)}"
 
-    def without(self, cases: Collection[str]) -> "Family":
+    def without(self, cases: Collection[str]) -> "CombinationFamily":
         offered = {case: factor for case, factor in self.offered.items() if case not in cases}
         return self._replace(offered=offered, leading=tuple(case for case in self.leading if case not in cases))
 
@@ -70,7 +70,7 @@ class Family(NamedTuple):
 
 
 class Selection(NamedTuple):
-    family: Family
+    family: CombinationFamily
     acting: tuple[str, ...]
     """Those of its offered cases that act."""
 
@@ -115,10 +115,10 @@ class Families:
             for state in (ULTIMATE, SERVICE, EQUILIBRIUM)
         }
 
-    def of(self, state: str) -> list[Family]:
+    def of(self, state: str) -> list[CombinationFamily]:
         return [family for families in self._by_leader.get(state, {}).values() for family in families]
 
-    def _family(self, state: str, on_permanent: float, on_variable: float, leader: str | None) -> Family:
+    def _family(self, state: str, on_permanent: float, on_variable: float, leader: str | None) -> CombinationFamily:
         kinds = self._kinds
         on_permanent = round(on_permanent, 12)
         permanent = {name: on_permanent for name, case in kinds.items() if case.kind == "permanent"}
@@ -129,9 +129,9 @@ class Families:
         for name in self._variable:
             shares.setdefault(name, psi_0[kinds[name].kind])
         offered = {name: round(on_variable * share, 12) for name, share in shares.items() if on_variable * share}
-        return Family(state, permanent | slips, offered, leading, on_permanent if permanent else None)
+        return CombinationFamily(state, permanent | slips, offered, leading, on_permanent if permanent else None)
 
-    def _led_by(self, state: str, leader: str | None) -> list[Family]:
+    def _led_by(self, state: str, leader: str | None) -> list[CombinationFamily]:
         f = self._factors
         split = f.rule == "6.10ab"
         if state == SERVICE:
@@ -142,7 +142,7 @@ class Families:
         unfavourable = f.K_FI * (f.gamma_G * f.xi if leader and split else f.gamma_G)
         return [self._family(state, each, on_variable, leader) for each in (unfavourable, f.gamma_G_favourable)]
 
-    def _kept_apart(self, families: list[Family]) -> list[Family]:
+    def _kept_apart(self, families: list[CombinationFamily]) -> list[CombinationFamily]:
         """Where the annex keeps people on the roof from the weather, a family with both gives one with each."""
         offered = families[0].offered
         if self._on_roof.isdisjoint(offered) or self._weather.isdisjoint(offered) or self._factors.roof_with_weather:

@@ -1,7 +1,7 @@
 """Which cases of people stand under the roof, where the weather does not keep them away."""
 
 from trussfe.model.frame import Model
-from trussfe.model.parts import LineLoad, Load, NodeLoad, PointLoad
+from trussfe.model.parts import LineLoad, Load, MemberPointLoad, NodeLoad
 
 
 def under_the_roof(model: Model) -> set[str]:
@@ -15,7 +15,7 @@ def stands_on(model: Model, load: Load, members: set[str]) -> bool:
     """Whether the load is a force on one of these members, or on a node at which no other member ends."""
     if isinstance(load, NodeLoad):
         return all(name in members for name, each in model.members.items() if load.node in (each.start, each.end))
-    return isinstance(load, LineLoad | PointLoad) and load.member in members
+    return isinstance(load, LineLoad | MemberPointLoad) and load.member in members
 
 
 def cases_in_loft(model: Model) -> list[str]:

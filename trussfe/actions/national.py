@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable
 from typing import TypeVar, cast
 
-from trussfe.actions.annex import Annex, Entry, Facts
+from trussfe.actions.annex import Annex, AnnexValue, Facts
 from trussfe.actions.annex_keys import RECALLED
 from trussfe.actions.site_keys import SiteKeys
 from trussfe.model import editing
@@ -24,8 +24,8 @@ class National:
         self.annex: Annex = site.annex
         snow = site.ground_snow if ground_snow is None else ground_snow
         self.facts = Facts(site.consequence_class, service_class, site.altitude, snow)
-        self._used: dict[str, Entry[object]] = {}
-        self._found: dict[tuple[str, str | None], Entry[object] | None] = {}
+        self._used: dict[str, AnnexValue[object]] = {}
+        self._found: dict[tuple[str, str | None], AnnexValue[object] | None] = {}
         """By key and leader. A check asks for the same few hundreds of times."""
 
     @classmethod
@@ -33,13 +33,13 @@ class National:
         snow = editing.derivation_of(model).snow
         return cls(SiteKeys.read(model.site, "site"), snow.on_ground if snow else None, service_class)
 
-    def entry(self, key: Key[T], leader: str | None = None, pitch: Value | None = None) -> Entry[T] | None:
+    def entry(self, key: Key[T], leader: str | None = None, pitch: Value | None = None) -> AnnexValue[T] | None:
         if pitch is not None:
             return self.annex.entry(key, self.facts._replace(leader=leader, pitch=pitch))
         if (key.name, leader) not in self._found:
             found = self.annex.entry(key, self.facts._replace(leader=leader))
-            self._found[key.name, leader] = cast("Entry[object] | None", found)
-        return cast("Entry[T] | None", self._found[key.name, leader])
+            self._found[key.name, leader] = cast("AnnexValue[object] | None", found)
+        return cast("AnnexValue[T] | None", self._found[key.name, leader])
 
     def get(self, key: Key[T], leader: str | None = None, pitch: Value | None = None) -> T:
         """Without a record. A key that the annex may lack gives None then."""
@@ -48,14 +48,14 @@ class National:
 
     def use(self, key: Key[T], leader: str | None = None, pitch: Value | None = None) -> T:
         if entry := self.entry(key, leader, pitch):
-            self.note([cast("Entry[object]", entry)])
+            self.note([cast("AnnexValue[object]", entry)])
         return self.get(key, leader, pitch)
 
-    def note(self, used: Iterable[Entry[object]]) -> None:
+    def note(self, used: Iterable[AnnexValue[object]]) -> None:
         self._used.update((str(each), each) for each in used)
 
     @property
-    def used(self) -> list[Entry[object]]:
+    def used(self) -> list[AnnexValue[object]]:
         return list(self._used.values())
 
     @property

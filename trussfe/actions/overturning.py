@@ -10,7 +10,7 @@ from collections.abc import Iterator, Sequence
 from itertools import pairwise
 
 from trussfe.model.frame import Model
-from trussfe.model.parts import LineLoad, Load, NodeLoad, PointLoad, Settlement, Slip
+from trussfe.model.parts import LineLoad, Load, MemberPointLoad, NodeLoad, Settlement, Slip
 
 _SAME_PLACE = 1e-6
 """Of a member's length. A support that is nearer to the end of a load does not cut it."""
@@ -21,7 +21,7 @@ _MOST_MEMBERS = 200
 def _is_weight(load: Load) -> bool:
     if isinstance(load, LineLoad):
         return load.direction == "y" and max(load.q) <= 0
-    if isinstance(load, PointLoad):
+    if isinstance(load, MemberPointLoad):
         return load.direction == "y" and load.force <= 0 and load.moment == 0
     return isinstance(load, NodeLoad) and load.force[1] <= 0 and load.force[0] == load.force[2] == 0
 
@@ -34,7 +34,7 @@ def _cut_over_supports(model: Model, load: Load, supports_x: Sequence[float]) ->
     (start_x, _), (end_x, _) = model.ends(load.member)
     length = model.length(load.member)
     cos = (end_x - start_x) / length
-    if isinstance(load, PointLoad):
+    if isinstance(load, MemberPointLoad):
         yield start_x + cos * load.at, load
     elif isinstance(load, LineLoad):
         first = load.start

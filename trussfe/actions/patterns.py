@@ -10,7 +10,7 @@ from trussfe.model import editing
 from trussfe.model.arithmetic import clip
 from trussfe.model.bays import Topology
 from trussfe.model.frame import Model
-from trussfe.model.parts import Load, NodeLoad, PointLoad, Settlement, Slip
+from trussfe.model.parts import Load, MemberPointLoad, NodeLoad, Settlement, Slip
 
 Places = tuple[str, ...]
 """Members by their names, and nodes as "node NAME"."""
@@ -29,10 +29,10 @@ def loaded_places(model: Model, case: str) -> Places:
     return tuple(dict.fromkeys(place_of(load) for load in model.loads if load.case == case))
 
 
-def _moving_load(model: Model, case: str) -> PointLoad:
+def _moving_load(model: Model, case: str) -> MemberPointLoad:
     loads = [load for load in model.loads if load.case == case]
     is_free = model.case_kinds[case].kind in FREE_KINDS and case not in model.whole_cases
-    if len(loads) != 1 or not isinstance(loads[0], PointLoad) or not is_free:
+    if len(loads) != 1 or not isinstance(loads[0], MemberPointLoad) or not is_free:
         raise InputError(
             f'case "{case}": a moving case is one point load on a member, of kind {", ".join(FREE_KINDS)}, and '
             "without pattern = false; give any other load another case"
@@ -71,7 +71,7 @@ def possible_places(model: Model, case: str) -> Places:
     return tuple(_stop(name, per_cent) for name in _track(model, case) for per_cent in range(101))
 
 
-def _moved(model: Model, case: str, stop: str) -> PointLoad:
+def _moved(model: Model, case: str, stop: str) -> MemberPointLoad:
     member, _, share = stop.rpartition(" at ")
     length = model.length(member)
     at = clip(0.01 * int(share.removesuffix("%")) * length, _INSIDE, length - _INSIDE)

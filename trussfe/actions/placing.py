@@ -2,12 +2,12 @@
 
 from collections.abc import Iterable
 
-from trussfe.actions.roofline import Part, Roofline, Strip
+from trussfe.actions.roofline import ChordMember, Part, Roofline
 from trussfe.errors import InputError
 from trussfe.model import editing
 from trussfe.model.arithmetic import Value, clip
 from trussfe.model.keys import Number
-from trussfe.model.parts import Case, LineLoad, PointLoad
+from trussfe.model.parts import Case, LineLoad, MemberPointLoad
 from trussfe.model.quantities import FORCE, LINE_LOAD, PLACE
 
 
@@ -66,10 +66,12 @@ class Placing:
             loads.append(LineLoad(case, strip.member, (q, q), PLACE.meant(start), stop, direction, per == "plan"))
         editing.extend_loads(self._model, loads)
 
-    def on_strips(self, case: str, strips: Iterable[Strip], load: Value, per: str = "slope") -> None:
+    def on_strips(self, case: str, strips: Iterable[ChordMember], load: Value, per: str = "slope") -> None:
         self.on_parts(case, map(Part, strips), load, per)
 
     def at(self, case: str, chord: str, x: Value, force: Value, place: str) -> None:
         strip = self.roofline.strip_at(chord, x, place)
         along = PLACE.meant(clip(strip.along(x), 0.0, self._model.length(strip.member)))
-        editing.extend_loads(self._model, [PointLoad(case, strip.member, along, self._meant(FORCE, -force), 0.0, "y")])
+        editing.extend_loads(
+            self._model, [MemberPointLoad(case, strip.member, along, self._meant(FORCE, -force), 0.0, "y")]
+        )

@@ -14,7 +14,7 @@ from trussfe.model.keys import (
     ListOf,
     Name,
     Number,
-    Table,
+    TableOf,
     default,
     needed,
     optional,
@@ -124,7 +124,7 @@ class RoofKeys(Keys):
     thermal = default(1.0, _SNOW_FACTOR, "The snow's C_t.")
     snow_guards = default(False, Flag(), "The snow cannot slide off, so μ stays 0.8.")
     wind = optional(
-        Either[Value | WindKeys | list[WindKeys]](_PRESSURE, Table(WindKeys), ListOf(Table(WindKeys), each="wind")),
+        Either[Value | WindKeys | list[WindKeys]](_PRESSURE, TableOf(WindKeys), ListOf(TableOf(WindKeys), each="wind")),
         "The net pressure square to each slope, with suction negative: one value, `{ left, right }`, or a list of "
         "those, which gives the cases `wind_1` and so on. List both directions of the wind.",
     )
@@ -139,6 +139,8 @@ class RoofKeys(Keys):
     tank = optional(_WEIGHT, "A tank's weight, as storage, which bearers carry to the panel points on either side.")
     tank_at = optional(_ON_PLAN, "The tank's place on plan. Without it, that is mid-span.")
     carried = default(
-        [], ListOf(Table(CarriedKeys), each="carried"), "Rows of trusses that a girder carries, each a table as below."
+        [],
+        ListOf(TableOf(CarriedKeys), each="carried"),
+        "Rows of trusses that a girder carries, each a table as below.",
     )
-    points = default([], ListOf(Table(PointKeys), each="point"), "Point loads, each a table of the keys below.")
+    points = default([], ListOf(TableOf(PointKeys), each="point"), "Point loads, each a table of the keys below.")

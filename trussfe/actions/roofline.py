@@ -20,7 +20,7 @@ _SAME_PLACE = 1e-7
 """Of the roof's width."""
 
 
-class Strip(NamedTuple):
+class ChordMember(NamedTuple):
     """A member of a chord, from its left end to its right one."""
 
     member: str
@@ -53,7 +53,7 @@ class Strip(NamedTuple):
 class Part(NamedTuple):
     """Some of a strip, between two lengths along its member. No `stop` is the member's end."""
 
-    strip: Strip
+    strip: ChordMember
     start: Value = 0.0
     stop: Value | None = None
 
@@ -64,16 +64,16 @@ class Room(NamedTuple):
     left: Value
     right: Value
     walls: list[str]
-    collar: list[Strip]
+    collar: list[ChordMember]
 
 
-def strip_of(model: Model, name: str) -> Strip | None:
+def strip_of(model: Model, name: str) -> ChordMember | None:
     """None if the member is upright."""
     (x1, y1), (x2, y2) = model.ends(name)
     if abs(x2 - x1) < _UPRIGHT * abs(y2 - y1):
         return None
     slope = (y2 - y1) / (x2 - x1)
-    return Strip(name, x1, x2, slope, True) if x1 < x2 else Strip(name, x2, x1, slope, False)
+    return ChordMember(name, x1, x2, slope, True) if x1 < x2 else ChordMember(name, x2, x1, slope, False)
 
 
 class Roofline:
@@ -83,10 +83,10 @@ class Roofline:
         self.model = model
 
     @cached_property
-    def _strips(self) -> dict[str, Strip | None]:
+    def _strips(self) -> dict[str, ChordMember | None]:
         return {name: strip_of(self.model, name) for name in self.model.members}
 
-    def _of_role(self, role: str) -> list[Strip]:
+    def _of_role(self, role: str) -> list[ChordMember]:
         names = (name for name, member in self.model.members.items() if member.role == role)
         strips = sorted(filter(None, (strip_of(self.model, name) for name in names)), key=lambda strip: strip.left)
         if not strips:
@@ -94,7 +94,7 @@ class Roofline:
         return strips
 
     @cached_property
-    def top(self) -> list[Strip]:
+    def top(self) -> list[ChordMember]:
         strips = self._of_role("top")
         slack = LOOSE_FIT * (strips[-1].right - strips[0].left)
         for first, second in pairwise(strips):
@@ -104,14 +104,14 @@ class Roofline:
         return strips
 
     @cached_property
-    def bottom(self) -> list[Strip]:
+    def bottom(self) -> list[ChordMember]:
         return self._of_role("bottom")
 
     @cached_property
     def has_ceiling(self) -> bool:
         return any(member.role == "bottom" for member in self.model.members.values())
 
-    def chord(self, role: str) -> list[Strip]:
+    def chord(self, role: str) -> list[ChordMember]:
         return self.top if role == "top" else self.bottom
 
     @cached_property
@@ -126,7 +126,7 @@ class Roofline:
             raise InputError("supports: there are none, and the roof's loads need its walls; add them first")
         return min(places), max(places)
 
-    def parts(self, strips: Sequence[Strip], left: Value, right: Value) -> Iterator[Part]:
+    def parts(self, strips: Sequence[ChordMember], left: Value, right: Value) -> Iterator[Part]:
         """Those between two places."""
         slack = _SAME_PLACE * (strips[-1].right - strips[0].left)
         for strip in strips:
@@ -137,7 +137,7 @@ class Roofline:
             start, stop = (cut_left, cut_right) if strip.forwards else (cut_right, cut_left)
             yield Part(strip, 0.0 if start is None else start, stop)
 
-    def strip_at(self, role: str, x: Value, place: str) -> Strip:
+    def strip_at(self, role: str, x: Value, place: str) -> ChordMember:
         strips = self.chord(role)
         slack = _SAME_PLACE * (strips[-1].right - strips[0].left)
         for strip in strips:

@@ -7,7 +7,7 @@ from trussfe.actions.annex_keys import AnnexKeys, on_curve
 from trussfe.actions.national import National
 from trussfe.actions.placing import Placing
 from trussfe.actions.roof_keys import RoofKeys
-from trussfe.actions.roofline import Roofline, Strip
+from trussfe.actions.roofline import ChordMember, Roofline
 from trussfe.errors import InputError
 from trussfe.model.arithmetic import DEGREE, Value, Variable, atan, clip, maximum, minimum
 from trussfe.model.parts import Case
@@ -54,7 +54,7 @@ def overhanging_load(on_roof: Value, k: float | None = None) -> Value:
     return factor * s * s / _WEIGHT_DENSITY
 
 
-def _drifted(strip: Strip, lee: str, guards: bool, national: National) -> Value:
+def _drifted(strip: ChordMember, lee: str, guards: bool, national: National) -> Value:
     """μ in a drift case. A level part keeps its snow."""
     undrifted = shape_factor(strip.slope, guards)
     if strip.side == "level":
@@ -75,7 +75,7 @@ def _lee_sides(roofline: Roofline, national: National) -> list[str]:
     return [side for side in DRIFT_CASES if asked in (side, "both") and roofline.has_two_sides]
 
 
-def _eaves(roofline: Roofline) -> Iterator[tuple[Strip, Value]]:
+def _eaves(roofline: Roofline) -> Iterator[tuple[ChordMember, Value]]:
     """Each end of the roof that overhangs its wall and does not rise outwards, with its place."""
     left_wall, right_wall = roofline.walls
     first = roofline.top[0]

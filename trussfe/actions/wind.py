@@ -8,7 +8,7 @@ from itertools import groupby, pairwise, product
 from typing import NamedTuple
 
 from trussfe.actions import wind_tables as tables
-from trussfe.actions.roofline import Roofline, Strip
+from trussfe.actions.roofline import ChordMember, Roofline
 from trussfe.actions.site_keys import SiteKeys
 from trussfe.actions.wind_tables import Profile, Series
 from trussfe.model.arithmetic import Value, minimum
@@ -73,7 +73,7 @@ class _Band(NamedTuple):
     table: Mapping[str, Series]
 
 
-def _planes(strips: Sequence[Strip]) -> list[Plane]:
+def _planes(strips: Sequence[ChordMember]) -> list[Plane]:
     planes: list[Plane] = []
     for strip in strips:
         if planes and planes[-1].side == strip.side and abs(planes[-1].pitch - strip.pitch) < _SAME_PITCH:

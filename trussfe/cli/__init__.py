@@ -64,7 +64,7 @@ def _run(arguments: list[str], alone: bool) -> int:
     from trussfe.cli.reading import with_encoding
 
     app = typer.Typer(
-        cls=group.Group,
+        cls=group.CommandGroup,
         add_completion=False,
         no_args_is_help=True,
         rich_markup_mode=None,

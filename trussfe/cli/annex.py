@@ -20,7 +20,7 @@ def command(
 ) -> None:
     """List the national annexes, show one with its sources, or write a copy of it. It never replaces a file."""
     from trussfe.actions import annex
-    from trussfe.report import annexes
+    from trussfe.report.analysis import annexes
 
     if name is None:
         if save:

@@ -5,7 +5,7 @@ import typer
 
 from trussfe.cli import output
 from trussfe.errors import InputError, located
-from trussfe.report.tables import Table
+from trussfe.report.blocks import Table
 
 
 def command(

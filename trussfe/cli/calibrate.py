@@ -5,7 +5,7 @@ import typer
 
 from trussfe.cli import grids, output, reading, rows
 from trussfe.errors import InputError
-from trussfe.report.tables import in_words
+from trussfe.report.blocks import in_words
 
 
 @grids.with_w_options
@@ -35,7 +35,7 @@ def command(
 
     import trussfe
     from trussfe.io.truss_lists import read_truss_list
-    from trussfe.methods.coefficients import CAVEAT
+    from trussfe.methods.coefficients.w_truss import CAVEAT
     from trussfe.solver.batch.labelled import inputs_of
     from trussfe.trusses.w_truss import PARAMETERS, SLIPS, geometry_of, values_warned_of
 

@@ -6,7 +6,7 @@ import typer
 
 from trussfe.cli import output, reading
 from trussfe.errors import located
-from trussfe.report.tables import Table
+from trussfe.report.blocks import Table
 
 
 def command(
@@ -33,10 +33,10 @@ def command(
     as_json: output.JsonFlag = False,
 ) -> None:
     """Derive a characteristic value from test results: by default the normal 5 % fractile at 75 % confidence."""
-    from trussfe.io.measurements import Columns, read_measurements
+    from trussfe.io.measurements import NamedHeadings, read_measurements
     from trussfe.reliability import testing
 
-    columns = Columns(column, calculated, stopped)
+    columns = NamedHeadings(column, calculated, stopped)
     tests = read_measurements(file, columns, sheet, positive=distribution.casefold() == "lognormal")
     derive = partial(testing.characteristic, tests.results)
     if tests.calculated:

@@ -19,7 +19,7 @@ def command(
 ) -> None:
     """Check the timber by the code that the file's [design] table names, by default Eurocode 5. Exits 1 if it fails."""
     import trussfe
-    from trussfe.report import design
+    from trussfe.report.design import verdict
 
     output.check_outputs([file], plot)
     source = load_for_verdict(file)
@@ -32,7 +32,7 @@ def command(
     if as_json:
         output.print_json(found.to_dict())
     elif details:
-        output.show(*design.summary(found, details))
+        output.show(*verdict.summary(found, details))
     else:
-        output.show(*design.brief(found), "For the combinations, and every check with its values, add --details.")
+        output.show(*verdict.brief(found), "For the combinations, and every check with its values, add --details.")
     raise typer.Exit(Status.DONE if found.passed else Status.CHECK_FAILED)

@@ -7,7 +7,7 @@ import typer
 
 from trussfe.cli import grids, output, rows, varying
 from trussfe.errors import located
-from trussfe.report.tables import Table
+from trussfe.report.blocks import Table
 
 if TYPE_CHECKING:
     from trussfe.solver.batch.labelled import Sweep
@@ -50,8 +50,8 @@ def command(
 ) -> None:
     """Compute moment coefficients by bay for a truss file, under its dead load, snow, ceiling load and slip."""
     import trussfe
-    from trussfe.methods.varied import read_number
-    from trussfe.methods.zero_places import bay_zeros
+    from trussfe.methods.calibration.varied import read_number
+    from trussfe.methods.coefficients.zero_places import bay_zeros
     from trussfe.solver.batch.labelled import inputs_of
 
     output.check_outputs([file], plot, rows.as_file(csv))

@@ -22,7 +22,7 @@ def command(
 ) -> None:
     """Put the frame, Riberholt's method and Källsner's side by side for one W-truss."""
     import trussfe
-    from trussfe.report import methods
+    from trussfe.report.methods import papers
 
     output.check_outputs([table], plot)
     truss = grids.w_grid(grids.w_lists(options))
@@ -36,4 +36,4 @@ def command(
     if as_json:
         output.print_json(found.to_dict())
     else:
-        output.show(*methods.comparison(found))
+        output.show(*papers.comparison(found))

@@ -19,9 +19,9 @@ def command(
     dxf: Annotated[Path | None, typer.Option("--dxf", metavar="FILE.dxf", help="Write the drawing as DXF.")] = None,
 ) -> None:
     """List the pieces and the plates for the factory. A file with loads is checked too. Exits 1 if it fails."""
-    from trussfe.design.order import cut
+    from trussfe.design.production.order import cut
     from trussfe.io.dxf_file import require_ezdxf
-    from trussfe.report import factory
+    from trussfe.report.design import factory
 
     targets = {ending: path for ending, path in {".html": page, ".csv": csv, ".dxf": dxf}.items() if path}
     output.check_outputs([file], None, *targets.values())

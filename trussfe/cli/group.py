@@ -26,7 +26,7 @@ def _past_typer() -> Iterator[None]:
         raise _Escape(error) from None
 
 
-class Group(TyperGroup):
+class CommandGroup(TyperGroup):
     """The contexts are `Any`, as their class is click's in older releases of typer and its own in newer ones."""
 
     def parse_args(self, ctx: Any, args: list[str]) -> list[str]:

@@ -6,7 +6,7 @@ import typer
 from trussfe.cli import output
 from trussfe.errors import located
 from trussfe.model import entries
-from trussfe.report.tables import Table
+from trussfe.report.blocks import Table
 
 _MOST_PICTURES = 60
 
@@ -20,8 +20,8 @@ def command(
     """List the load cases, and show how the snow and the wind were derived. The plot draws each case."""
     import trussfe
     from trussfe.model.frame import as_model
-    from trussfe.report import roof_loads
-    from trussfe.report.equilibrium import resultants
+    from trussfe.report.analysis import roof_loads
+    from trussfe.report.calculation.equilibrium import resultants
 
     output.check_outputs([file], plot)
     model = as_model(trussfe.load(file))

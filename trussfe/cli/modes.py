@@ -18,7 +18,7 @@ def command(
     The mass is the materials' density, with the permanent loads that are not self-weight.
     """
     import trussfe
-    from trussfe.report.vibration import summary
+    from trussfe.report.analysis.vibration import summary
 
     output.check_outputs([file], plot)
     source = trussfe.load(file)

@@ -17,7 +17,7 @@ from trussfe import disk
 from trussfe.cli import status
 from trussfe.cli.console import as_printed
 from trussfe.errors import InputError
-from trussfe.report.tables import Block, Table
+from trussfe.report.blocks import Block, Table
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

@@ -28,7 +28,7 @@ _READ_NO_FILE = ("new", "schema", "studies", "validate", "completion")
 def load_for_verdict(file: Path) -> "Model | Truss":
     """A value that no verdict may rest on is refused here, and so is not warned of as well."""
     import trussfe
-    from trussfe.design.doubtful import refuse_doubtful
+    from trussfe.design.implausible_values import refuse_doubtful
 
     refusal = ""
     held: list[warnings.WarningMessage] = []

@@ -12,7 +12,7 @@ import typer
 
 from trussfe.cli import output
 from trussfe.errors import InputError
-from trussfe.report.tables import Table
+from trussfe.report.blocks import Table
 
 if TYPE_CHECKING:
     from numpy.typing import ArrayLike

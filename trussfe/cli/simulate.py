@@ -25,7 +25,7 @@ def command(
     """Draw random frames as the file's [simulation] table says, and find how they scatter and how often they fail."""
     import trussfe
     from trussfe.reliability.settings import SimulationKeys
-    from trussfe.report import reliability
+    from trussfe.report.research import reliability
 
     output.check_outputs([file], plot)
     source = load_for_verdict(file)

@@ -34,9 +34,9 @@ def command(
     With `prices` in the file's design table, it finds the least cost.
     """
     import trussfe
-    from trussfe.design.doubtful import undoubted
+    from trussfe.design.implausible_values import undoubted
     from trussfe.io.data import data_ending
-    from trussfe.report import design, sizes
+    from trussfe.report.design import sizes, verdict
 
     output.check_outputs([file], None, save)
     if save:
@@ -54,5 +54,5 @@ def command(
     if as_json:
         output.print_json(found.to_dict())
     else:
-        output.show(*sizes.sizing(found), *design.brief(found.check))
+        output.show(*sizes.sizing(found), *verdict.brief(found.check))
     raise typer.Exit(Status.DONE if found.passed else Status.CHECK_FAILED)

@@ -8,7 +8,7 @@ from trussfe.errors import located
 
 if TYPE_CHECKING:
     from trussfe.model.frame import Model
-    from trussfe.solver.result import Result
+    from trussfe.solver.results.result import Result
 
 
 def _name_the_annex(model: "Model") -> None:
@@ -27,15 +27,16 @@ def _name_the_annex(model: "Model") -> None:
 
 
 def _show_brief(result: "Result") -> None:
-    from trussfe.report import overview
+    from trussfe.report.analysis import overview
 
     output.show(*overview.blocks(result))
     output.show("For each extreme's place and combination, add --full. For one result's tables, add --case NAME.")
 
 
 def _show_all(result: "Result", each_result: bool) -> None:
-    from trussfe.report import results, tables
-    from trussfe.solver.result import leading_names
+    from trussfe.report import blocks as tables
+    from trussfe.report.analysis import results
+    from trussfe.solver.results.result import leading_names
 
     if each_result:
         for name in result:
@@ -60,7 +61,7 @@ def command(
     """Solve a frame or truss file. Tables are in kN, kNm and mm; JSON and CSV are in N, mm and radians."""
     import trussfe
     from trussfe.model.checks import warn_of_units
-    from trussfe.solver.result import leading_names
+    from trussfe.solver.results.result import leading_names
 
     output.check_outputs([file], plot, csv, vtu)
     source = trussfe.load(file)

@@ -28,8 +28,8 @@ def command(
     """Tabulate the greatest span that passes `trussfe check`. What is not given is the truss file's own."""
     import trussfe
     from trussfe.actions.roof_keys import AREA_LOAD
-    from trussfe.design.doubtful import undoubted
-    from trussfe.report.sizes import span_tables
+    from trussfe.design.implausible_values import undoubted
+    from trussfe.report.design.sizes import span_tables
 
     output.check_outputs([file], None, csv)
     lists: dict[str, Any] = {}

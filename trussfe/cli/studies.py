@@ -7,7 +7,7 @@ from trussfe import disk
 from trussfe.cli import output
 from trussfe.errors import InputError
 from trussfe.model import entries
-from trussfe.report.tables import Table
+from trussfe.report.blocks import Table
 
 
 def command(
@@ -23,7 +23,7 @@ def command(
     output.start_matplotlib()
     import trussfe
     from trussfe.io.spreadsheets import write_csv
-    from trussfe.methods.coefficients import CAVEAT
+    from trussfe.methods.coefficients.w_truss import CAVEAT
     from trussfe.plot import canvas, pages
 
     try:

@@ -15,7 +15,7 @@ from trussfe.errors import InputError, located, warn
 
 if TYPE_CHECKING:
     from trussfe.methods import BayFormula, BayTable
-    from trussfe.report.own_tables import Calibrated
+    from trussfe.report.methods.own_tables import Calibrated
 
 _Ratio = Annotated[str | None, typer.Option(metavar="RANGE", help="The span over that depth, in place of the depth.")]
 _Vary = Annotated[
@@ -35,7 +35,8 @@ _Page = Annotated[Path | None, typer.Option(metavar="FILE", help="Write a page t
 
 def _saved(file: Path) -> Calibrated:
     from trussfe.io.data import read_data
-    from trussfe.methods import BayFormula, BayTable, DesignTable, bay_formula, bay_table
+    from trussfe.methods import BayFormula, BayTable, DesignTable
+    from trussfe.methods.calibration import bay_formula, bay_table
 
     data = read_data(file)
     with located(file):
@@ -75,7 +76,7 @@ class _Singles:
 
 def _for_any_truss(file: Path, vary: list[str], by: str, terms: list[str], seed: int) -> BayTable | BayFormula:
     from trussfe.methods import BayFormula, BayTable, TrussFamily
-    from trussfe.methods.varied import read_setting, written
+    from trussfe.methods.calibration.varied import read_setting, written
 
     lists = varying.lists(vary, read_setting, counts=True)
     keys = [key.strip() for key in by.split(",") if key.strip()]
@@ -97,7 +98,7 @@ def _check_endings(save: Path | None, page: Path | None) -> None:
 
 def _write(table: Calibrated, save: Path | None, csv: Path | None, page: Path | None) -> None:
     from trussfe.io.spreadsheets import write_csv, write_rows
-    from trussfe.report import own_tables
+    from trussfe.report.methods import own_tables
 
     if save:
         table.save(save)
@@ -118,7 +119,7 @@ def _by_side(bounds: Mapping[str, tuple[float, float]]) -> dict[str, dict[str, f
 
 def _show_bounds(table: Calibrated, file: Path, as_json: bool) -> None:
     from trussfe.methods import DesignTable
-    from trussfe.report import by_cause, own_tables
+    from trussfe.report.methods import by_cause, own_tables
 
     if isinstance(table, DesignTable):
         raise InputError("--for: this table is for W-trusses, which have no file; use `trussfe compare`")
@@ -139,12 +140,12 @@ def _show_bounds(table: Calibrated, file: Path, as_json: bool) -> None:
 
 def _show(table: Calibrated, as_json: bool) -> None:
     from trussfe.methods import DesignTable
-    from trussfe.report import methods, own_tables
+    from trussfe.report.methods import own_tables, papers
 
     if as_json:
         output.print_json(table.to_dict())
     elif isinstance(table, DesignTable):
-        output.show(*methods.design_table(table))
+        output.show(*papers.design_table(table))
     else:
         output.show(*own_tables.blocks(table))
 

@@ -8,7 +8,7 @@ from trussfe.cli.status import Status
 
 def command(as_json: output.JsonFlag = False, plot: output.PlotFile = None) -> None:
     """Compute every published figure afresh. Exits 1 if a check fails. The plot is of Picardo's deflections."""
-    from trussfe.report import validation
+    from trussfe.report.research import validation
     from trussfe.validation import picardo, suite
 
     output.check_outputs([], plot)

@@ -25,7 +25,7 @@ def truss_file(file: Path) -> "Truss":
 
 def _counts(key: str, text: str, place: str) -> list[float]:
     """A range of a count, with no number of values, is every whole number in it."""
-    from trussfe.methods.varied import read_setting
+    from trussfe.methods.calibration.varied import read_setting
 
     def read(item: str) -> float:
         return float(read_setting(key, item, place))
@@ -39,8 +39,8 @@ def _counts(key: str, text: str, place: str) -> list[float]:
 
 def lists(items: Sequence[str] | None, read: Callable[..., _T], counts: bool = False) -> dict[str, list[_T | float]]:
     """Each key's values. `read` takes the key, the text of one value, and its `place`."""
-    from trussfe.methods.effective_keys import check_path
-    from trussfe.methods.varied import is_count
+    from trussfe.methods.calibration.effective_keys import check_path
+    from trussfe.methods.calibration.varied import is_count
 
     found: dict[str, list[_T | float]] = {}
     for item in items or ():

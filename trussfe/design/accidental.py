@@ -4,13 +4,13 @@ import copy
 from collections.abc import Iterator, Sequence
 
 from trussfe.actions.combining import Combination
-from trussfe.design.basis import Basis, code_of
+from trussfe.design.problem import DesignProblem, code_of
 
 GAMMA_M_ACCIDENTAL = 1.0
 """Of timber, joints and plates alike (EN 1995-1-1, table 2.3, two sources)."""
 
 
-def in_situation(basis: Basis, is_accidental: bool) -> Basis:
+def in_situation(basis: DesignProblem, is_accidental: bool) -> DesignProblem:
     """The basis for an accidental combination, or for any other."""
     if not is_accidental:
         return basis
@@ -22,8 +22,8 @@ def in_situation(basis: Basis, is_accidental: bool) -> Basis:
 
 
 def situations(
-    basis: Basis, combinations: Sequence[Combination], rows: Sequence[int]
-) -> Iterator[tuple[Basis, list[int]]]:
+    basis: DesignProblem, combinations: Sequence[Combination], rows: Sequence[int]
+) -> Iterator[tuple[DesignProblem, list[int]]]:
     """The basis of each design situation that these rows have, with its own rows. The persistent one is last."""
     for is_accidental in (True, False):
         if own := [row for row in rows if combinations[row].is_accidental == is_accidental]:

@@ -9,43 +9,46 @@ import numpy as np
 from trussfe._lazy import late
 from trussfe.actions.combining import Combiner, require_kinds
 from trussfe.actions.families import ACCIDENTAL, SERVICE, ULTIMATE
-from trussfe.design import annex_use, bracing, exactness, joints, mistakes, omissions, scope, serviceability, supports
 from trussfe.design.accidental import in_situation, situations
-from trussfe.design.basis import Basis
-from trussfe.design.bearings import bearings
-from trussfe.design.buckling_search import BucklingSearch
-from trussfe.design.doubtful import refuse_doubtful, with_doubts
-from trussfe.design.floor import check_floor
-from trussfe.design.lengths import Stability
-from trussfe.design.leniency import less_safe
-from trussfe.design.load_kinds import refuse_two_readings
-from trussfe.design.members import Sections, member_measure
-from trussfe.design.outcome import Check, Item, cited_by
-from trussfe.design.overloads import overloaded_joints
-from trussfe.design.plates import FITS, Remarks
-from trussfe.design.study import Solved, Study
+from trussfe.design.analysis import DesignAnalysis, SolvedCombinations
+from trussfe.design.checks import bracing, serviceability
+from trussfe.design.checks.buckling_lengths import Stability
+from trussfe.design.checks.buckling_search import BucklingSearch
+from trussfe.design.checks.floor.check import check_floor
+from trussfe.design.checks.members import Sections, member_measure
+from trussfe.design.checks.supports import check as supports
+from trussfe.design.checks.supports.bearings import bearings
+from trussfe.design.connections.fasteners import connection
+from trussfe.design.connections.joint_laws import overloaded_joints
+from trussfe.design.connections.plates import FITS, Remarks
+from trussfe.design.implausible_values import refuse_doubtful, with_doubts
+from trussfe.design.problem import DesignProblem
+from trussfe.design.remarks import annex_use, assumptions, likely_mistakes, omissions, search_limits
+from trussfe.design.remarks.load_kinds import refuse_two_readings
+from trussfe.design.remarks.unconservative_settings import less_safe
+from trussfe.design.results import Check, CheckResult, cited_by
 from trussfe.errors import InputError, heard, warn
 from trussfe.keywords import DesignKeywords
 from trussfe.model import checks, entries
 from trussfe.model.frame import Model, Source, as_model
 from trussfe.solver import analysis
-from trussfe.solver.anchored import Anchorage, linked
+from trussfe.solver.anchorages import Anchorage, linked
+from trussfe.solver.diagnostics.shape_change import change_of_shape
+from trussfe.solver.linear.superposition import Superposition
+from trussfe.solver.nonlinear.open_joints import BRACING_SHARE
 from trussfe.solver.plan import Plan
 from trussfe.solver.search.measures import Measure
-from trussfe.solver.shape import change_of_shape
-from trussfe.solver.standing import BRACING_SHARE
-from trussfe.solver.superposition import Superposition
 from trussfe.trusses.truss import Truss
 
 if TYPE_CHECKING:
-    from trussfe.design.plates.plating import Plating
+    from trussfe.design.connections.plates.layout import PlateLayout
 
 Array = np.ndarray
 _MOST_PLATE_ROUNDS = 8
 
 
 class _MemberChecks(NamedTuple):
-    items: list[Item]
+    items: list[CheckResult]
     lengths: Array | None = None
     """Each checked member's buckling length from the analysis where it is worst, unless the bays' lengths serve."""
 
@@ -70,7 +73,9 @@ def with_settings(source: Source, settings: Mapping[str, object]) -> Model | Tru
     return changed
 
 
-def _member_checks(basis: Basis, model: Model, solved: Solved, anchorages: Sequence[Anchorage]) -> _MemberChecks:
+def _member_checks(
+    basis: DesignProblem, model: Model, solved: SolvedCombinations, anchorages: Sequence[Anchorage]
+) -> _MemberChecks:
     """`model` is the structure as it stands in all these combinations."""
     items = Sections(basis, solved).worst()
     rows = {each.name: row for row, each in enumerate(solved.combinations)}
@@ -92,17 +97,17 @@ def _member_checks(basis: Basis, model: Model, solved: Solved, anchorages: Seque
     return _MemberChecks(found, np.array([worst.get(name, t.in_plane) for name, t in basis.timbers.items()]))
 
 
-def _shape_items(study: Study) -> Iterator[Item]:
+def _shape_items(study: DesignAnalysis) -> Iterator[CheckResult]:
     """Where the analysis no longer holds, nor does the verdict."""
     combinations, solution = study.ultimate
     anchorages = study.anchorages(ULTIMATE)
     whole = linked(study.arranged, anchorages)
     if anchorages:
-        solution = analysis.carry_out(Plan.of(whole, combinations), analysis.pack_frame(whole)).solution
+        solution = analysis.solve_plan(Plan.of(whole, combinations), analysis.pack_frame(whole)).solution
     held_by = {each.link: each.ends[0].member for each in anchorages}
     for combination, change in zip(combinations, change_of_shape(solution, whole), strict=True):
         if change and change.ratio > 1:
-            yield Item(
+            yield CheckResult(
                 "change of shape",
                 held_by.get(change.member, change.member),
                 0.0,
@@ -114,14 +119,14 @@ def _shape_items(study: Study) -> Iterator[Item]:
             )
 
 
-def _worst_first(item: Item) -> tuple[float, bool]:
+def _worst_first(item: CheckResult) -> tuple[float, bool]:
     """Of items that differ only by round-off, one that fails comes first."""
     return -round(item.utilisation, 10), item.utilisation <= 1
 
 
-def _worst_of_each(items: Iterable[Item]) -> list[Item]:
+def _worst_of_each(items: Iterable[CheckResult]) -> list[CheckResult]:
     """Of each check of each member. Of equals, the first stays."""
-    worst: dict[tuple[str, str], Item] = {}
+    worst: dict[tuple[str, str], CheckResult] = {}
     for item in items:
         key = item.check, item.member
         if key not in worst or not item.utilisation <= worst[key].utilisation + 1e-10:
@@ -143,22 +148,24 @@ class Checker:
         self.model = as_model(source).copy()
         if doubt := checks.not_in_millimetres(self.model):
             raise InputError(f'{doubt}, and checks need N and mm; give lengths in mm, or with their unit, as "6 m"')
-        self.basis = Basis(self.model)
+        self.basis = DesignProblem(self.model)
         if self.model.loads:
             require_kinds(self.model)
         if not self.basis.timbers:
             raise InputError("members: there is nothing to check, as all are fictitious or skipped")
         refuse_two_readings(self.basis)
         self._on_timber = bearings(self.basis)
-        self._bases: dict[int, tuple[Model, Basis]] = {}
+        self._bases: dict[int, tuple[Model, DesignProblem]] = {}
         self._lengths: Array | None = None
-        self._plating: Plating | None = late("design.plates.plating").Plating(self.basis) if self.model.plates else None
+        self._plating: PlateLayout | None = (
+            late("design.connections.plates.layout").PlateLayout(self.basis) if self.model.plates else None
+        )
         self._replaced: list[str] = []
         self._thorough = False
         self._buckling: BucklingSearch | None = None
         self._has_springs = analysis.has_plate_springs(self.model)
         if self._has_springs:
-            self._replaced = late("design.plates.springs").take_over_joints(self._plating)
+            self._replaced = late("design.connections.plates.springs").take_over_joints(self._plating)
         self.study = self._study()
         if self._plating and self._has_springs:
             # The file's own joints serve only to find plates that give the frame a first stiffness.
@@ -176,7 +183,7 @@ class Checker:
             # Buckling lengths now differ between combinations, which the first search did not know of.
             self._buckling = self._buckling_search()
             self._thorough = True
-            listing = not exactness.has_one_structure(self.study)
+            listing = not search_limits.has_one_structure(self.study)
             self.study = self._study(listing)
             self._choose_plates(listing)
             self._members = self._check_members()
@@ -188,10 +195,10 @@ class Checker:
         with_springs = linked(study.arranged, study.anchorages(ULTIMATE))
         return BucklingSearch(self.basis, with_springs, governing) if governing else None
 
-    def _study(self, listing: bool = False, earlier: Study | None = None) -> Study:
+    def _study(self, listing: bool = False, earlier: DesignAnalysis | None = None) -> DesignAnalysis:
         """With the springs of the plates as they now are."""
-        anchorages = late("design.plates.springs").anchorages(self._plating) if self._has_springs else []
-        return Study(self.model, self._measures, listing, anchorages, earlier, self._thorough)
+        anchorages = late("design.connections.plates.springs").anchorages(self._plating) if self._has_springs else []
+        return DesignAnalysis(self.model, self._measures, listing, anchorages, earlier, self._thorough)
 
     def _choose_plates(self, listing: bool = False) -> None:
         """New plates need a new study if they are springs, or if a search found the worst combinations for the old.
@@ -204,14 +211,14 @@ class Checker:
                 return
             self.study = self._study(listing, None if self._has_springs else self.study)
 
-    def _basis_of(self, standing: Model) -> Basis:
+    def _basis_of(self, standing: Model) -> DesignProblem:
         if standing.members == self.model.members and standing.supports == self.model.supports:
             return self.basis
         if id(standing) not in self._bases:
-            self._bases[id(standing)] = standing, Basis(standing)
+            self._bases[id(standing)] = standing, DesignProblem(standing)
         return self._bases[id(standing)][1]
 
-    def _measures(self, study: Study, state: str, standing: Model, linear: Superposition) -> list[Measure]:
+    def _measures(self, study: DesignAnalysis, state: str, standing: Model, linear: Superposition) -> list[Measure]:
         is_accidental = state == ACCIDENTAL
         basis = in_situation(self._basis_of(standing), is_accidental)
         whole = in_situation(self.basis, is_accidental)
@@ -222,12 +229,12 @@ class Checker:
             supports.bearing_measure(basis, linear),
             *(supports.birdsmouth_measure(whole, on, linear) for on in self._on_timber if on.birdsmouth),
             bracing.bracing_measure(basis, linear),
-            *joints.joint_measures(basis, linear),
+            *connection.joint_measures(basis, linear),
             *([self._buckling.measure(whole)] if self._buckling else ()),
             *(self._plating.measures(linear, is_accidental) if self._plating else ()),
         ]
 
-    def _check_members(self) -> list[Item]:
+    def _check_members(self) -> list[CheckResult]:
         items = []
         ultimate = self.study.ultimate
         anchorages = self.study.anchorages(ULTIMATE)
@@ -248,7 +255,7 @@ class Checker:
         basis = self.basis
         study = self.study
         on_timber = self._on_timber
-        designs, fastened = joints.joint_designs(basis, study.ultimate)
+        designs, fastened = connection.joint_designs(basis, study.ultimate)
         deflected, spread = serviceability.service_items(study, self._basis_of)
         items = [*_worst_of_each(self._members), *supports.bearing_items(basis, on_timber, study.ultimate)]
         items += [*_worst_of_each(deflected), *fastened, *_worst_of_each(_shape_items(study))]
@@ -256,7 +263,9 @@ class Checker:
         plates = self._plating.designs(study.ultimate) if self._plating else []
         of_plates = Remarks()
         if self._plating:
-            of_plates = late("design.plates.remarks").remarks(self._plating, plates, study.ultimate, self._replaced)
+            of_plates = late("design.connections.plates.remarks").remarks(
+                self._plating, plates, study.ultimate, self._replaced
+            )
             items += self._plating.uncut()
         items += [item for plate in plates for item in plate.items if item.utilisation > 1 or item.check not in FITS]
         items.sort(key=_worst_first)
@@ -269,7 +278,7 @@ class Checker:
         annex_use.note_use(basis)
         floor = check_floor(basis, study.anchorages(SERVICE))
         lenient = [*less_safe(basis, self._source), *floor.less_safe, *of_plates.less_safe]
-        doubts = [*mistakes.doubts(basis, study), *exactness.doubts(study), *of_plates.warnings]
+        doubts = [*likely_mistakes.doubts(basis, study), *search_limits.doubts(study), *of_plates.warnings]
         for doubt in doubts:
             warn(doubt)
         return Check(
@@ -280,8 +289,8 @@ class Checker:
             bracing=tuple(braces),
             combinations=partial(_combinations, study.combiner, self._factors_of(cited)),  # type: ignore[arg-type]
             assumptions=(
-                *scope.assumptions(basis, study, self._lengths is not None, on_timber, lenient),
-                *exactness.assumptions(study, self._lengths is not None),
+                *assumptions.assumptions(basis, study, self._lengths is not None, on_timber, lenient),
+                *search_limits.assumptions(study, self._lengths is not None),
                 *floor.assumptions,
                 *of_plates.assumptions,
             ),

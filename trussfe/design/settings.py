@@ -7,14 +7,27 @@ from typing import Any
 from trussfe.actions.annex_keys import DEFLECTING_LOAD, GAMMA_M, K_CR, K_MOD, AnnexKeys
 from trussfe.actions.factors import SERVICE_CLASS, Factors, chosen
 from trussfe.actions.national import National
-from trussfe.design.fasteners import FASTENER
-from trussfe.design.floor_keys import FloorKeys
-from trussfe.design.price_keys import PricesKeys
+from trussfe.design.checks.floor.keys import FloorKeys
+from trussfe.design.connections.fasteners.capacities import FASTENER
+from trussfe.design.sizing.price_keys import PricesKeys
 from trussfe.errors import InputError
 from trussfe.model import entries, trade_names
 from trussfe.model.arithmetic import Value, minimum, where_positive
 from trussfe.model.frame import Model
-from trussfe.model.keys import ByName, Choice, Count, Either, Flag, Key, Keys, ListOf, Number, Table, default, optional
+from trussfe.model.keys import (
+    ByName,
+    Choice,
+    Count,
+    Either,
+    Flag,
+    Key,
+    Keys,
+    ListOf,
+    Number,
+    TableOf,
+    default,
+    optional,
+)
 from trussfe.model.parts import DURATIONS
 from trussfe.model.quantities import BEARING, TIMBER_SIZE, distance
 
@@ -114,14 +127,16 @@ class DesignKeys(Factors):
         "The most that two supports may move apart or together in service, with creep.",
     )
     fastener = optional(FASTENER, "The nail or bolt in the joints, as a table of the keys below.")
-    floor = optional(Table(FloorKeys), "Asks for the check of a [floor's vibration](#floor-vibration), as a table.")
+    floor = optional(TableOf(FloorKeys), "Asks for the check of a [floor's vibration](#floor-vibration), as a table.")
     braced_trusses = default(1, Count(1, 1000), "The number of trusses that one bracing holds: Brüninghoff's m.")
     stock = default([70, 95, 120, 145, 170, 195, 220, 245], _Sizes(TIMBER_SIZE), "The depths that `size` chooses from.")
     widths = optional(_Sizes(TIMBER_SIZE), "The widths that `size` chooses from. Without it, it keeps the file's.")
     prices = optional(
-        Table(PricesKeys), "Your [prices](#the-least-cost), as a table. `size` then seeks the least cost."
+        TableOf(PricesKeys), "Your [prices](#the-least-cost), as a table. `size` then seeks the least cost."
     )
-    members = default({}, ByName(Table(MemberDesignKeys)), "Settings by member or bay, each a table of the keys below.")
+    members = default(
+        {}, ByName(TableOf(MemberDesignKeys)), "Settings by member or bay, each a table of the keys below."
+    )
 
     def of_annex(self, name: str) -> object:
         if name in ("gamma_M_glulam", "gamma_M_joints") and "gamma_M" in self:

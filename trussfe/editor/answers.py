@@ -37,15 +37,15 @@ def _handles(data: Data) -> list[Data]:
 
 
 @lru_cache(maxsize=1)
-def _made(document: Document, edit: str) -> edits.Edited:
+def _made(document: Document, edit: str) -> edits.EditedDocument:
     """An edit comes twice: to be drawn, and to be checked."""
     with warnings.catch_warnings(action="ignore"):  # They would speak of the text before it.
         return edits.made(document, json.loads(edit))
 
 
-def after_edit(document: Document, request: Data) -> edits.Edited:
+def after_edit(document: Document, request: Data) -> edits.EditedDocument:
     """The request's edit, if it has one."""
-    return _made(document, json.dumps(request["edit"])) if request.get("edit") else edits.Edited(document)
+    return _made(document, json.dumps(request["edit"])) if request.get("edit") else edits.EditedDocument(document)
 
 
 def edited(document: Document, request: Data) -> Data:

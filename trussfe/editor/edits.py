@@ -18,7 +18,7 @@ _FIRST_SECTION = {"b": 45, "h": 145, "material": "C24"}
 _ADDED_CASE = "added"
 
 
-class Edited(NamedTuple):
+class EditedDocument(NamedTuple):
     document: Document
     note: str = ""
     """What the edit did beyond what was asked for."""
@@ -161,7 +161,7 @@ def _notes(before: Data, after: Data, action: str) -> Iterator[str]:
                 yield f"The {each} {entries.shown(name)} has no load left, and was removed."
 
 
-def made(document: Document, edit: Data) -> Edited:
+def made(document: Document, edit: Data) -> EditedDocument:
     """The document after an edit, without what the edit has left with no use."""
     before = document.data()
     action = edit["do"]
@@ -169,8 +169,8 @@ def made(document: Document, edit: Data) -> Edited:
     changes = list(_EDITS[action](before, edit))
     document = document.changed(changes)
     if action == "move" or (action == "type_in" and changes[0].value is not None and changes[0].path[-1] != "case"):
-        return Edited(document)  # These take nothing away, and must be quick.
+        return EditedDocument(document)  # These take nothing away, and must be quick.
     document = document.changed(leftovers.of_cases(before, document, is_removal=action != "type_in"))
     document = document.changed(leftovers.of_members(before, document.data()))
     document = document.changed(leftovers.empty_tables(before, document.data()))
-    return Edited(document, " ".join(_notes(before, document.data(), action)))
+    return EditedDocument(document, " ".join(_notes(before, document.data(), action)))

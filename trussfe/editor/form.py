@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from trussfe.actions.roof_keys import RoofKeys
 from trussfe.actions.site_keys import SiteKeys
-from trussfe.design.plates.keys import PlatesKeys
+from trussfe.design.connections.plates.keys import PlatesKeys
 from trussfe.design.settings import DesignKeys
 from trussfe.editor.document import Steps, is_truss, list_at, table_at, value_at
 from trussfe.editor.fields import Field, field_of
@@ -32,7 +32,7 @@ class _NodeKeys(Keys):
     support = optional(joints.SUPPORT, "A roller holds y, a pinned support x and y, and a fixed one the rotation too.")
 
 
-class Group(NamedTuple):
+class FieldGroup(NamedTuple):
     title: str
     place: str
     fields: list[Field]
@@ -40,8 +40,8 @@ class Group(NamedTuple):
     """What its button removes, if it has one."""
 
 
-def _group(data: Data, title: str, path: Steps, keys: Iterable[Key[object]], place: str) -> Group:
-    return Group(title, place, [field_of(data, (*path, key.name), key, place) for key in keys])
+def _group(data: Data, title: str, path: Steps, keys: Iterable[Key[object]], place: str) -> FieldGroup:
+    return FieldGroup(title, place, [field_of(data, (*path, key.name), key, place) for key in keys])
 
 
 def truss_type(data: Data) -> str:
@@ -52,7 +52,7 @@ def truss_type(data: Data) -> str:
         return ""
 
 
-def _truss(data: Data) -> Group:
+def _truss(data: Data) -> FieldGroup:
     type = truss_type(data)
     keys = [
         key
@@ -79,7 +79,7 @@ def _nearest_kind(load: object, part: str) -> type[Keys]:
     return max(kinds, key=lambda kind: sum(value_at(load, key) is not None for key in kind.KEYS))
 
 
-def _loads(data: Data, kind: str, name: str) -> Iterator[Group]:
+def _loads(data: Data, kind: str, name: str) -> Iterator[FieldGroup]:
     """Those on one node or member."""
     for index, load in enumerate(list_at(data, "loads")):
         if str(value_at(load, kind)) != name:
@@ -93,12 +93,12 @@ def _loads(data: Data, kind: str, name: str) -> Iterator[Group]:
         yield _group(data, place.capitalize(), ("loads", index), keys, place)._replace(removes=("loads", index))
 
 
-def _selected(data: Data, kind: str, name: str) -> Iterator[Group]:
+def _selected(data: Data, kind: str, name: str) -> Iterator[FieldGroup]:
     place = f"{kind} {entries.shown(name)}"
     if kind == "node" and name in table_at(data, "nodes"):
         paths: list[Steps] = [("nodes", name, 0), ("nodes", name, 1), ("supports", name)]
         fields = [field_of(data, path, key, place) for path, key in zip(paths, _NodeKeys.KEYS.values(), strict=True)]
-        yield Group(f"Node {name}", place, [field._replace(is_usual=True) for field in fields])
+        yield FieldGroup(f"Node {name}", place, [field._replace(is_usual=True) for field in fields])
     for index, member in enumerate(list_at(data, "members")):
         if kind == "member" and str(value_at(member, "name")) == name:
             keys = [key for key in frame_keys.MemberKeys.KEYS.values() if key.name != "name"]
@@ -106,7 +106,7 @@ def _selected(data: Data, kind: str, name: str) -> Iterator[Group]:
     yield from _loads(data, kind, name)
 
 
-def groups(data: Data, kind: str = "", name: str = "") -> list[Group]:
+def groups(data: Data, kind: str = "", name: str = "") -> list[FieldGroup]:
     """The whole form. It starts with the node or member that is selected, which `kind` and `name` give."""
     found = list(_selected(data, kind, name)) if kind else []
     if is_truss(data):

@@ -5,14 +5,14 @@ from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
-from trussfe.design.order import cut
-from trussfe.design.sizing import size
+from trussfe.design.production.order import cut
+from trussfe.design.sizing.least_timber import size
 from trussfe.editor.document import Change, Document, in_unit_of, value_at
 from trussfe.errors import InputError
 from trussfe.model.entries import Data
 from trussfe.model.frame import as_model
-from trussfe.report.findings import ratio
-from trussfe.report.sheet import write_report
+from trussfe.report.design.findings import ratio
+from trussfe.report.pages.sheet import write_report
 from trussfe.trusses.truss import Truss
 
 

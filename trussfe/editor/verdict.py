@@ -4,16 +4,16 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from trussfe.design.checking import check
-from trussfe.design.outcome import Check, Item
+from trussfe.design.results import Check, CheckResult
 from trussfe.editor.document import Document
 from trussfe.model.entries import Data
-from trussfe.report import design
-from trussfe.report.findings import findings, node_of, ratio
-from trussfe.report.working import working
+from trussfe.report.calculation.working import working
+from trussfe.report.design import verdict
+from trussfe.report.design.findings import findings, node_of, ratio
 
 
 class _Placed(NamedTuple):
-    item: Item
+    item: CheckResult
     kind: str
     """It is "member", "node", or "" for a check of the whole."""
     name: str
@@ -53,7 +53,7 @@ def _items(found: Check) -> Iterator[Data]:
 def _caveats(found: Check) -> list[str]:
     """What `check` prints under its verdict, but for the warnings, which the page lists by themselves."""
     warnings = [text.removesuffix(".") for text in found.warnings]
-    return [sentence for sentence in design.doubts(found) if not any(text in sentence for text in warnings)]
+    return [sentence for sentence in verdict.doubts(found) if not any(text in sentence for text in warnings)]
 
 
 def checked(document: Document, request: Data) -> Data:
@@ -70,7 +70,7 @@ def checked(document: Document, request: Data) -> Data:
         "items": list(_items(found)),
         "plates": plates,
         "not_checked": list(map(str, found.not_checked)),
-        "assumptions": design.assumptions(found),
+        "assumptions": verdict.assumptions(found),
         "caveats": _caveats(found),
         "is_doubted": bool(found.recalled or found.less_safe),
         "warnings": list(found.warnings),

@@ -4,20 +4,20 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
+from trussfe.design.analysis import DesignAnalysis
 from trussfe.design.checking import Checker
-from trussfe.design.study import Study
 from trussfe.editor.document import Document
 from trussfe.errors import InputError
-from trussfe.methods.bays import bay_coefficients, bays_of
-from trussfe.methods.coefficients import PLACES
+from trussfe.methods.coefficients.bays import bay_coefficients, bays_of
+from trussfe.methods.coefficients.w_truss import PLACES
 from trussfe.model import parts
 from trussfe.model.entries import Data
 from trussfe.model.frame import Model, as_model
-from trussfe.report.governing import heaviest, softest
+from trussfe.report.calculation.governing import heaviest, softest
 from trussfe.solver.analysis import has_plate_springs
-from trussfe.solver.envelope import bands
 from trussfe.solver.nonlinear.buckling import buckle
-from trussfe.solver.result import CaseResult, Result
+from trussfe.solver.results.envelope import bands
+from trussfe.solver.results.result import CaseResult, Result
 from trussfe.solver.vibration.modes import modes
 from trussfe.trusses.truss import Truss, unloaded
 
@@ -42,7 +42,7 @@ def _arrows(model: Model, case: str) -> Iterator[Data]:
         if isinstance(load, parts.NodeLoad):
             x, y, moment = load.force
             yield {"at": model.nodes[load.node], "force": (x, y), "moment": moment}
-        elif isinstance(load, parts.PointLoad):
+        elif isinstance(load, parts.MemberPointLoad):
             axes = _axes(model, load.member)
             at = _pair(axes["start"] + load.at * axes["axial"])
             yield {"at": at, "force": _pair(load.force * axes[load.direction]), "moment": load.moment}
@@ -77,7 +77,7 @@ def _solved(model: Model, name: str) -> tuple[Result, list[str]]:
     if not model.loads or not model.case_kinds.keys() >= set(model.cases):
         result = model.solve()
         return result, list(result)
-    study = Checker(model).study if has_plate_springs(model) else Study(model)
+    study = Checker(model).study if has_plate_springs(model) else DesignAnalysis(model)
     result = study.of_cases([name]) if name in model.cases else study.result
     return result, [*model.cases, *study.result]
 

@@ -43,7 +43,7 @@ class Meeting(NamedTuple):
     ends: list[End]
 
 
-class Timber(NamedTuple):
+class CutTimber(NamedTuple):
     pieces: dict[str, Piece]
     outlines: dict[str, list[Point]]
     """Anticlockwise. A piece for which the others leave no room has none."""
@@ -227,7 +227,7 @@ def _part_neighbours(pieces: Sequence[Piece], outlines: dict[str, list[Point]]) 
         outlines[lesser.name] = left if area(left) > _LEAST_AREA else []
 
 
-def cut_timber(model: Model) -> Timber:
+def cut_timber(model: Model) -> CutTimber:
     if len(model.members) > MOST_PIECES:
         raise InputError(f"members: there are over {MOST_PIECES}, which is too many to cut; give one truss")
     pieces = pieces_of(model)
@@ -239,4 +239,4 @@ def cut_timber(model: Model) -> Timber:
     at_nodes = dict(outlines)
     _part_neighbours(pieces, outlines)
     shaved = [piece.name for piece in pieces if _is_shaved(piece, at_nodes[piece.name], outlines[piece.name])]
-    return Timber({piece.name: piece for piece in pieces}, outlines, meetings, shaved)
+    return CutTimber({piece.name: piece for piece in pieces}, outlines, meetings, shaved)

@@ -27,7 +27,7 @@ class Cut(NamedTuple):
     """The part of the piece's depth that it crosses."""
 
 
-class Shape(NamedTuple):
+class CutShape(NamedTuple):
     """Each end's cuts run from the lower edge to the upper."""
 
     length: float
@@ -48,7 +48,7 @@ class Batch(NamedTuple):
     thickness: float
     """Of one ply."""
     depth: float
-    shape: Shape
+    shape: CutShape
     volume: float
     """Of them all, as cut, in mm3."""
     weight: float | None
@@ -91,7 +91,7 @@ class CuttingList(NamedTuple):
         return sum(weights) if len(weights) == len(self.batches) else None
 
 
-def _shape(piece: Piece, outline: Sequence[Point]) -> Shape:
+def _shape(piece: Piece, outline: Sequence[Point]) -> CutShape:
     """The piece is laid level by the least turn. The foot of an upright one goes to the left."""
     grain = piece.grain
     is_forwards = grain.real > 0 if abs(grain.real) > 1e-9 else grain.imag > 0
@@ -106,10 +106,10 @@ def _shape(piece: Piece, outline: Sequence[Point]) -> Shape:
         cut = Cut(math.degrees(math.atan2(run.real, abs(run.imag))), abs(run.imag))
         (right if run.imag > 0 else left).append(cut)
     places = [corner.real for corner in level]
-    return Shape(max(places) - min(places), tuple(left), tuple(right))
+    return CutShape(max(places) - min(places), tuple(left), tuple(right))
 
 
-def _likeness(shape: Shape) -> Shape:
+def _likeness(shape: CutShape) -> CutShape:
     """The same for a shape, however it is turned over or end for end."""
 
     def rounded(cuts: Sequence[Cut], sign: int) -> tuple[Cut, ...]:
@@ -117,7 +117,7 @@ def _likeness(shape: Shape) -> Shape:
 
     ends = [(shape.left, shape.right), (shape.right, shape.left)]
     length = round(shape.length, 2)
-    return min(Shape(length, rounded(one, sign), rounded(other, sign)) for one, other in ends for sign in (1, -1))
+    return min(CutShape(length, rounded(one, sign), rounded(other, sign)) for one, other in ends for sign in (1, -1))
 
 
 def _called(model: Model, pieces: Sequence[Piece]) -> str:

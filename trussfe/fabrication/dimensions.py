@@ -14,7 +14,7 @@ _MOST_MARKS = 30
 """A chain with more is left out."""
 
 
-class Dimension(NamedTuple):
+class DimensionLine(NamedTuple):
     """The ends of its line, which is level or upright."""
 
     start: Point
@@ -40,7 +40,7 @@ def _nodes_x(model: Model, roles: Sequence[str | None]) -> list[float]:
     return [model.nodes[node][0] for member in members for node in (member.start, member.end)]
 
 
-def dimensions(model: Model, outlines: Mapping[str, Sequence[Pair]]) -> list[Dimension]:
+def dimensions(model: Model, outlines: Mapping[str, Sequence[Pair]]) -> list[DimensionLine]:
     """Above, the top chord's nodes. Below, the bottom chord's, the supports and the whole length. Then the heights."""
     if not outlines:
         return []
@@ -51,13 +51,13 @@ def dimensions(model: Model, outlines: Mapping[str, Sequence[Pair]]) -> list[Dim
     different = {tuple(map(round, chain)): chain for chain in below if chain}
     rows = {min(ys) - (1.8 + row) * step: chain for row, chain in enumerate(different.values())}
     rows[max(ys) + step] = _chain(_nodes_x(model, ("top",)))
-    found = [Dimension(complex(a, y), complex(b, y)) for y, chain in rows.items() for a, b in pairwise(chain)]
+    found = [DimensionLine(complex(a, y), complex(b, y)) for y, chain in rows.items() for a, b in pairwise(chain)]
 
     bottom = [piece.name for piece in pieces_of(model) if piece.role == "bottom"]
     underside = min((y for name in bottom for _, y in outlines.get(name, ())), default=min(ys))
     for column, base in enumerate(_chain([underside, min(ys)])[::-1] or [underside]):
         x = max(xs) + (1.6 + column) * step
-        found.append(Dimension(complex(x, base), complex(x, max(ys))))
+        found.append(DimensionLine(complex(x, base), complex(x, max(ys))))
     return found
 
 

@@ -4,7 +4,7 @@ from collections.abc import Collection, Iterator, Sequence
 from itertools import combinations, permutations
 from typing import NamedTuple
 
-from trussfe.fabrication.cutting import Meeting, Timber
+from trussfe.fabrication.cutting import CutTimber, Meeting
 from trussfe.fabrication.pieces import Piece
 from trussfe.fabrication.polygons import Edge, Line, Point, cross, dot, edges, touching, unit
 from trussfe.model.frame import Model
@@ -134,7 +134,7 @@ def _mark(contacts: Sequence[Contact], node: Point) -> Point:
     return min(corners, key=lambda corner: (round(abs(corner - node), 3), round(corner.imag, 3), corner.real))
 
 
-def junctions(model: Model, timber: Timber) -> Iterator[Junction]:
+def junctions(model: Model, timber: CutTimber) -> Iterator[Junction]:
     """One for each node where pieces meet."""
     for node, point in model.nodes.items():
         meeting = timber.meetings.get(node)

@@ -4,10 +4,10 @@ from typing import Any
 
 from trussfe.actions.roof_keys import RoofKeys
 from trussfe.actions.site_keys import SiteKeys
-from trussfe.design.plates.keys import PlatesKeys
+from trussfe.design.connections.plates.keys import PlatesKeys
 from trussfe.design.settings import DesignKeys
 from trussfe.model.document import FrameFileKeys
-from trussfe.model.keys import Form, Keys, Table
+from trussfe.model.keys import Form, Keys, TableOf
 from trussfe.model.keys.tables import tables_in
 from trussfe.reliability.settings import SimulationKeys
 from trussfe.trusses.truss import TrussFileKeys
@@ -21,17 +21,17 @@ _SETTINGS: dict[str, type[Keys]] = {
 }
 
 
-def every_table() -> list[Table[Any]]:
+def every_table() -> list[TableOf[Any]]:
     """Each after those that it holds."""
     roots = (*_SETTINGS.values(), FrameFileKeys, TrussFileKeys)
-    return list({table.keys: table for root in roots for table in tables_in(Table(root))}.values())
+    return list({table.keys: table for root in roots for table in tables_in(TableOf(root))}.values())
 
 
 def form_at(path: str) -> Form[Any] | None:
     """That of a path into a truss file, such as "truss.overhang.0", if there is one."""
     first, *steps = path.split(".")
     settings = _SETTINGS.get(first.casefold())
-    form = Table(settings) if settings else Table(TrussFileKeys).at(first)
+    form = TableOf(settings) if settings else TableOf(TrussFileKeys).at(first)
     for step in steps:
         form = form and form.at(step)
     return form

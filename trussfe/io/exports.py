@@ -9,7 +9,7 @@ from trussfe.disk import PathLike
 from trussfe.errors import InputError
 from trussfe.model import checks
 from trussfe.model.frame import Model, as_model
-from trussfe.solver.result import CaseResult, Result
+from trussfe.solver.results.result import CaseResult, Result
 
 if TYPE_CHECKING:
     from trussfe import Truss

@@ -40,7 +40,7 @@ def source_of(data: Data, folder: Path) -> Model | Truss:
     _keep(source, of_annex_file)
     model = as_model(source)
     if model.design or model.plates:
-        from trussfe.design.doubtful import of_settings
+        from trussfe.design.implausible_values import of_settings
         from trussfe.design.settings import read_settings
 
         read_settings(model)

@@ -28,7 +28,7 @@ SectionKeys = Mapping[str, float | str]
 """The keywords of `Model.add_section`."""
 
 
-class Geometry(NamedTuple):
+class ImportedGeometry(NamedTuple):
     """A model, and the facts by which a user can tell that its file was read as meant."""
 
     model: Model
@@ -111,7 +111,7 @@ def read_with_facts(
     layers: Sequence[str] | None,
     sections: Mapping[str, SectionKeys],
     roles: Mapping[str, str] | None = None,
-) -> Geometry:
+) -> ImportedGeometry:
     """As `read_geometry`."""
     from trussfe.io import drawing_review, topology
 
@@ -152,7 +152,7 @@ def read_with_facts(
         if parts > 1:
             warn(f"{path} has {parts} separate parts; join them, or pick the layers of one frame with --layer")
         width, height = np.ptp(lines.points, axis=0).tolist()
-        return Geometry(_model(Path(path).stem, lines, sections, roles or {}), unit_read, width, height, parts)
+        return ImportedGeometry(_model(Path(path).stem, lines, sections, roles or {}), unit_read, width, height, parts)
 
 
 def read_geometry(

@@ -14,7 +14,7 @@ _YES = ("1", "yes", "y", "true", "x", "stopped")
 _NO = ("", "0", "no", "n", "false", "failed")
 
 
-class Columns(NamedTuple):
+class NamedHeadings(NamedTuple):
     """The headings that the user named."""
 
     results: str | None = None
@@ -97,7 +97,7 @@ def _marks(sheet: Sheet, column: int) -> list[bool]:
     ]
 
 
-def read_measurements(path: PathLike, columns: Columns, sheet_name: str | None, positive: bool) -> Measurements:
+def read_measurements(path: PathLike, columns: NamedHeadings, sheet_name: str | None, positive: bool) -> Measurements:
     """A test for each row. Without a name, the results are the only column of numbers."""
     names = {folded(name) for name in columns if name}
     sheet = read_sheet(path, lambda text: folded(text) in names or split_heading(text).name in names, sheet_name)

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from trussfe.disk import PathLike
 from trussfe.io.spreadsheets import write_csv
-from trussfe.solver.result import CaseResult, Result
+from trussfe.solver.results.result import CaseResult, Result
 
 _NODE_UNITS = {"displacements": ("mm", "mm", "rad"), "reactions": ("N", "N", "Nmm")}
 _MEMBER_UNITS = {"N": "N", "V": "N", "M": "Nmm", "u": "mm", "rotation": "rad", "deflection": "mm"}

@@ -12,7 +12,7 @@ from trussfe.errors import InputError, located, warn
 from trussfe.io.sheets.cells import split_heading
 from trussfe.io.sheets.sheet import Sheet, read_sheet
 from trussfe.io.sheets.summaries import refuse_named_summaries, warn_if_last_sums_up
-from trussfe.methods.coefficients import COEFFICIENTS
+from trussfe.methods.coefficients.w_truss import COEFFICIENTS
 from trussfe.model import entries, units
 from trussfe.trusses.slips import SLIP_PLACES, slip_class
 from trussfe.trusses.w_keys import SLIPS, WTrussKeys

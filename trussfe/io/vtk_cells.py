@@ -18,7 +18,7 @@ _CURVES = (21, 35, 68, 75)
 _NAMES = {1: "vertex", 2: "vertex", 5: "triangle", 7: "polygon", 9: "quad", 10: "tetra", 22: "triangle6"}
 
 
-class Piece(NamedTuple):
+class GridPart(NamedTuple):
     points: np.ndarray
     connectivity: np.ndarray
     offsets: np.ndarray
@@ -29,7 +29,7 @@ class Piece(NamedTuple):
     other_arrays: list[str]
 
 
-def _add_cells(mesh: Mesh, piece: Piece, numbers: list[int]) -> None:
+def _add_cells(mesh: Mesh, piece: GridPart, numbers: list[int]) -> None:
     """`numbers` has the mesh's number for each of the piece's points."""
     sizes = np.diff(piece.offsets.astype(int))
     if len(sizes) != len(piece.types) or (sizes < 0).any() or sizes.sum() != len(piece.connectivity):
@@ -54,7 +54,7 @@ def _add_cells(mesh: Mesh, piece: Piece, numbers: list[int]) -> None:
                 mesh.add_line(start, end, groups=groups)
 
 
-def lines_of(pieces: Sequence[Piece]) -> Lines:
+def lines_of(pieces: Sequence[GridPart]) -> Lines:
     """Pieces repeat the points where they meet, so a point at the place of an earlier piece's is that point."""
     mesh = Mesh()
     earlier: dict[tuple[float, ...], int] = {}

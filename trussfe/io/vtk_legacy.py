@@ -6,7 +6,7 @@ from trussfe import disk
 from trussfe.errors import InputError
 from trussfe.io.lines import Lines
 from trussfe.io.meshes import Stream, check_announced
-from trussfe.io.vtk_cells import GROUP_ARRAYS, POLY_LINE, Piece, lines_of
+from trussfe.io.vtk_cells import GROUP_ARRAYS, POLY_LINE, GridPart, lines_of
 
 _TYPES = {"float": "f4", "double": "f8", "char": "i1", "short": "i2", "int": "i4", "long": "i8", "vtkidtype": "i4"}
 _POLYGONAL = {"VERTICES": 2, "LINES": POLY_LINE, "POLYGONS": 7, "TRIANGLE_STRIPS": 6}
@@ -107,4 +107,4 @@ def read_lines(path: disk.PathLike) -> Lines:
                 else:
                     others.append(name)
     offsets = np.cumsum([0, *sizes])
-    return lines_of([Piece(points, np.array(connectivity, int), offsets, np.array(types, int), groups, others)])
+    return lines_of([GridPart(points, np.array(connectivity, int), offsets, np.array(types, int), groups, others)])

@@ -14,7 +14,7 @@ from trussfe import disk, limits
 from trussfe.errors import InputError
 from trussfe.io.lines import Lines, check_count
 from trussfe.io.meshes import check_announced
-from trussfe.io.vtk_cells import GROUP_ARRAYS, Piece, lines_of
+from trussfe.io.vtk_cells import GROUP_ARRAYS, GridPart, lines_of
 
 
 def _from_base64(text: bytes) -> bytes:
@@ -90,7 +90,7 @@ class _Reader:
             raise ValueError(f"the array {array.get('Name', 'of points')} has {len(values)} values, not {count}")
         return values
 
-    def _piece(self, piece: Element) -> Piece:
+    def _piece(self, piece: Element) -> GridPart:
         points = int(piece.attrib["NumberOfPoints"])
         cells = int(piece.attrib["NumberOfCells"])
         if min(points, cells) < 0:
@@ -115,9 +115,9 @@ class _Reader:
                 groups[name] = self._values(array, cells)
             else:
                 others.append(name)
-        return Piece(coordinates, connectivity, offsets, types, groups, others)
+        return GridPart(coordinates, connectivity, offsets, types, groups, others)
 
-    def pieces(self) -> list[Piece]:
+    def pieces(self) -> list[GridPart]:
         pieces = _child(self._root, "UnstructuredGrid").findall("Piece")
         points = sum(abs(int(piece.attrib["NumberOfPoints"])) for piece in pieces)
         cells = sum(abs(int(piece.attrib["NumberOfCells"])) for piece in pieces)

@@ -6,7 +6,7 @@ import numpy as np
 
 from trussfe import disk
 from trussfe.model.frame import Model
-from trussfe.solver.result import Result, solution_of
+from trussfe.solver.results.result import Result, solution_of
 
 _POINTS = 9
 """On each stretch of a member between its loads."""

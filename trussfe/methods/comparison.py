@@ -6,14 +6,15 @@ from typing import ClassVar
 
 from trussfe._lazy import late
 from trussfe.errors import InputError
-from trussfe.methods import hand_methods, riberholt
-from trussfe.methods.bays import chord_moments
-from trussfe.methods.coefficients import COEFFICIENTS
-from trussfe.methods.eccentricity import frame_moments
-from trussfe.methods.estimate import Simplified, amounts
-from trussfe.methods.kallsner_frame import AtHeels, KallsnerTruss, framing_of
-from trussfe.methods.kallsner_steps import kallsner
-from trussfe.methods.table import DesignTable
+from trussfe.methods.calibration.design_table import DesignTable
+from trussfe.methods.coefficients.bays import chord_moments
+from trussfe.methods.coefficients.eccentricity import frame_moments
+from trussfe.methods.coefficients.w_truss import COEFFICIENTS
+from trussfe.methods.hand import hand_methods
+from trussfe.methods.kallsner1984.frame import AtHeels, KallsnerTruss, framing_of
+from trussfe.methods.kallsner1984.steps import kallsner
+from trussfe.methods.riberholt1984 import simplified_method
+from trussfe.methods.riberholt1984.estimate import Simplified, amounts
 from trussfe.model.entries import Data
 from trussfe.solver.batch.frames import answers
 from trussfe.trusses.w_frame import WGeometry
@@ -51,7 +52,7 @@ class Comparison:
         return found | {"shortfall": self.shortfall, "notes": list(self.notes)}
 
     def _repr_html_(self) -> str:
-        return late("report.notebook").show(late("report.methods").comparison(self))
+        return late("report.pages.notebook").show(late("report.methods.papers").comparison(self))
 
 
 def kallsner_frame_moments(truss: KallsnerTruss) -> dict[str, float]:
@@ -137,7 +138,7 @@ def compare(truss: WTruss, table: DesignTable | None = None, *, wedge: AtHeels =
     bounds = {}
     shortfall = {}
     try:
-        found = riberholt.unwarned(truss, table)
+        found = simplified_method.unwarned(truss, table)
     except InputError as error:
         notes.append(f"Riberholt's method is outside its range, and gives nothing ({error}).")
     else:
@@ -147,7 +148,7 @@ def compare(truss: WTruss, table: DesignTable | None = None, *, wedge: AtHeels =
         notes += _riberholt_notes(moments["frame"], found)
     own_bounds = {}
     for method, label in hand_methods.LABELS.items() if min(g.bay_scales) > 0 else ():
-        found = riberholt.unwarned(truss, method=method)
+        found = simplified_method.unwarned(truss, method=method)
         moments[method] = found.moments
         own_bounds[method] = found.bounds
         notes += [f"The {label} is outside its range: {limit}." for limit in found.outside[:1]]

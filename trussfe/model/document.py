@@ -20,7 +20,7 @@ from trussfe.model.keys import (
     ListOf,
     Number,
     Pair,
-    Table,
+    TableOf,
     Text,
     default,
     needed,
@@ -49,8 +49,8 @@ class SharedKeys(Keys):
 
     format = default(FORMAT, Count(1, 10**9), "The version of the file's format.")
     title = default("", Text(), "The title of tables, pictures and the report.")
-    project = optional(Table(keys.ProjectKeys), "The project, the designer and the like, for the head of the report.")
-    materials = optional(ByName(Table(keys.MaterialKeys)), "Your own materials, by name.")
+    project = optional(TableOf(keys.ProjectKeys), "The project, the designer and the like, for the head of the report.")
+    materials = optional(ByName(TableOf(keys.MaterialKeys)), "Your own materials, by name.")
     roof = optional(
         Settings("Roof"), "The loads on the roof, which the members with the roles `top` and `bottom` take."
     )
@@ -60,16 +60,16 @@ class SharedKeys(Keys):
     combinations = optional(
         ByName(ByName(Number())), "Your own combinations, as factors by case. A case that is in none gets a warning."
     )
-    analysis = optional(Table(keys.AnalysisKeys), "The theory that the frame is solved by.")
+    analysis = optional(TableOf(keys.AnalysisKeys), "The theory that the frame is solved by.")
     design = optional(Settings("Design"), "The settings of the design check.")
     plates = optional(Settings("Plates"), "The nail plates' declared values and stock, for the check of the joints.")
     simulation = optional(Settings("Simulation"), "What varies in a simulation.")
 
 
 class FrameFileKeys(SharedKeys):
-    sections = needed(ByName(Table(keys.SectionKeys)), "The sections, by name.")
+    sections = needed(ByName(TableOf(keys.SectionKeys)), "The sections, by name.")
     nodes = needed(ByName(Pair(quantities.LENGTH)), "The place `[x, y]` of each node, by name.")
-    members = needed(ListOf(Table(keys.MemberKeys)), "The members, each with its two joints.")
+    members = needed(ListOf(TableOf(keys.MemberKeys)), "The members, each with its two joints.")
     supports = optional(
         ByName(joints.SUPPORT), 'By node: `"pinned"`, `"roller"` (which holds y), `"fixed"`, or a table.'
     )
@@ -187,7 +187,7 @@ def write_load(load: parts.Load) -> Data:
         first, last = map(units.as_written, load.q)
         written = {"member": load.member, "q": first if load.q[0] == load.q[1] else [first, last]}
         written |= {"from": load.start or None, "to": load.stop, "projected": load.projected or None}
-    elif isinstance(load, parts.PointLoad):
+    elif isinstance(load, parts.MemberPointLoad):
         written = {"member": load.member, "at": load.at, "force": load.force, "moment": load.moment or None}
     elif isinstance(load, parts.NodeLoad):
         forces = {key: value for key, value in zip(("fx", "fy", "mz"), load.force, strict=True) if value}
@@ -200,7 +200,7 @@ def write_load(load: parts.Load) -> Data:
         written = {"member": load.member} | (_filled(sizes) or {"strain": 0.0})
     else:
         written = {"node": load.node, "settlement": joints.write_movement(load.settlement, parts.NODE_DIRECTIONS)}
-    if isinstance(load, parts.LineLoad | parts.PointLoad) and load.direction != "y":
+    if isinstance(load, parts.LineLoad | parts.MemberPointLoad) and load.direction != "y":
         written["direction"] = load.direction
     return {"case": load.case} | {key: units.as_written(value) for key, value in written.items() if value is not None}
 

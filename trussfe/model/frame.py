@@ -30,7 +30,7 @@ if TYPE_CHECKING:
     from scipy.sparse import csc_array
 
     from trussfe import keywords
-    from trussfe.solver.result import Result
+    from trussfe.solver.results.result import Result
 
 Name = str | int
 _CONTAINERS = frozenset({dict, LoadList, Members})
@@ -367,7 +367,7 @@ class Model:
             place, member=member, at=at, force=force, moment=moment, direction=direction
         )
         self._check_on(member, given.at, f"{place}, at")
-        self._loads.append(parts.PointLoad(case, member, given.at, given.force, given.moment, given.direction))
+        self._loads.append(parts.MemberPointLoad(case, member, given.at, given.force, given.moment, given.direction))
 
     def add_node_load(
         self, node: Name, *, fx: Quantity = 0.0, fy: Quantity = 0.0, mz: Quantity = 0.0, case: Name = "load"
@@ -511,7 +511,7 @@ class Model:
 
     def stiffness_matrix(self) -> tuple[csc_array, list[tuple[str, str]]]:
         """The linear stiffness matrix of the free directions, and the (node, direction) of each of its rows."""
-        return late("solver.linear").stiffness_matrix(self)
+        return late("solver.linear.first_order").stiffness_matrix(self)
 
     def save(self, path: str | PathLike[str]) -> None:
         """Write a frame file, TOML or JSON by its ending, that loads back equal."""
@@ -540,7 +540,7 @@ class Model:
         )
 
     def _repr_html_(self) -> str:
-        return late("report.notebook").model_html(self)
+        return late("report.pages.notebook").model_html(self)
 
     def _material(self, name: str) -> parts.Material:
         return self._materials.get(name) or timber.STRENGTH_CLASSES[name]

@@ -18,7 +18,7 @@ from trussfe.model.keys import (
     Name,
     Number,
     Sides,
-    Table,
+    TableOf,
     Text,
     default,
     needed,
@@ -123,12 +123,12 @@ class NodeLoadKeys(_OnNode):
 
 class SlipKeys(_OnMember):
     end = needed(Choice(parts.ENDS, "end"), "The joint that slips: `start` or `end`.")
-    slip = needed(Table(JointMovementKeys), "The slip in `axial`, `shear` and `rotation`.")
+    slip = needed(TableOf(JointMovementKeys), "The slip in `axial`, `shear` and `rotation`.")
     follow = default(False, Flag(), "The slip is play, which the joint's force takes up.")
 
 
 class SettlementKeys(_OnNode):
-    settlement = needed(Table(SupportMovementKeys), "The movement in `x`, `y` or `rz`, which the support must fix.")
+    settlement = needed(TableOf(SupportMovementKeys), "The movement in `x`, `y` or `rz`, which the support must fix.")
 
 
 class StrainKeys(_OnMember):
@@ -172,7 +172,7 @@ class _LoadForm(Form[Keys]):
         return self.table_of(given, place).doubts(given, place, reach)
 
     def parts(self) -> Iterable[AnyForm]:
-        return [Table(table) for table in LOAD_TABLES.values()]
+        return [TableOf(table) for table in LOAD_TABLES.values()]
 
     def schema(self) -> Schema:
         return {"anyOf": [form.schema() for form in self.parts()]}
@@ -208,7 +208,7 @@ class CaseKeys(Keys):
     )
 
 
-CASE = Either[CaseKeys | str](_KIND, Table(CaseKeys))
+CASE = Either[CaseKeys | str](_KIND, TableOf(CaseKeys))
 
 
 class AnalysisKeys(Keys):

@@ -17,7 +17,7 @@ from trussfe.model.keys import (
     ListOf,
     Number,
     Pair,
-    Table,
+    TableOf,
     default,
     needed,
     optional,
@@ -129,7 +129,7 @@ class _Offset(Pair[Value]):
 class JointKeys(Keys):
     hinge = default(False, Flag(), 'Releases the rotation. The whole joint may be written as just `"hinge"`.')
     stiffness = optional(
-        Table(JointSpringKeys), "Springs by direction. One that is absent is rigid, and 0 is released."
+        TableOf(JointSpringKeys), "Springs by direction. One that is absent is rigid, and 0 is released."
     )
     offset = default(
         [0, 0],
@@ -142,14 +142,14 @@ class JointKeys(Keys):
         Choice(("node", "member"), "arm"),
         "What the arm is fixed to. On the `node`, the joint acts at the member's end; on the `member`, at the node.",
     )
-    plate = optional(Table(PlateKeys), "Gives the stiffness from the area of nail plates.")
-    fasteners = optional(Table(FastenerKeys), "Gives the stiffness from nails, bolts or the like.")
+    plate = optional(TableOf(PlateKeys), "Gives the stiffness from the area of nail plates.")
+    fasteners = optional(TableOf(FastenerKeys), "Gives the stiffness from nails, bolts or the like.")
     clearance = optional(
-        Table(JointMovementKeys), "Free play to either side by direction, before the spring or law acts."
+        TableOf(JointMovementKeys), "Free play to either side by direction, before the spring or law acts."
     )
     contact = default(False, Flag(), "The joint carries axial compression only.")
     tension_only = default(False, Flag(), "The joint carries axial tension only, so that its member can go slack.")
-    law = optional(_Laws(Table(LawKeys), JOINT_DIRECTIONS), "A curve of force against slip, by direction.")
+    law = optional(_Laws(TableOf(LawKeys), JOINT_DIRECTIONS), "A curve of force against slip, by direction.")
 
 
 _DIRECTION = Choice(NODE_DIRECTIONS, "direction")
@@ -163,7 +163,7 @@ class SupportKeys(Keys):
         Either[str | list[str]](_DIRECTION, sequence=ListOf(_DIRECTION)),
         "Those of `x`, `y` and `rz` that it holds.",
     )
-    spring = optional(Table(SupportSpringKeys), "Springs in `x`, `y` and `rz`.")
+    spring = optional(TableOf(SupportSpringKeys), "Springs in `x`, `y` and `rz`.")
     angle = default(0.0, Number(units.ANGLE), "Turns its own axes anticlockwise.")
     lift_off = default(False, Flag(), "It only pushes, along its own y. Its other directions stay held.")
     bearing = optional(

@@ -18,7 +18,7 @@ from trussfe.model.joint_keys import (
     LawKeys,
     SupportKeys,
 )
-from trussfe.model.keys import Either, Keys, Pair, Table
+from trussfe.model.keys import Either, Keys, Pair, TableOf
 from trussfe.model.keys.tables import given_values
 from trussfe.model.parts import (
     HINGE,
@@ -138,7 +138,7 @@ class _JointForm(Either[Joint]):
         return _joint(JointKeys.read(given, place), place)
 
 
-JOINT = _JointForm(JOINT_WORD, Table(JointKeys))
+JOINT = _JointForm(JOINT_WORD, TableOf(JointKeys))
 
 
 def _write_law(law: Law, direction: int) -> Data:
@@ -194,7 +194,7 @@ class _SupportForm(Either[Support]):
         return usual_support(usual, SupportKeys.read(given, place), place)
 
 
-SUPPORT = _SupportForm(SUPPORT_WORD, Table(SupportKeys))
+SUPPORT = _SupportForm(SUPPORT_WORD, TableOf(SupportKeys))
 
 
 class EndSupports(Pair[Support]):

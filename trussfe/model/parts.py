@@ -126,7 +126,7 @@ class LineLoad(NamedTuple):
     projected: bool
 
 
-class PointLoad(NamedTuple):
+class MemberPointLoad(NamedTuple):
     case: str
     member: str
     at: float
@@ -164,7 +164,7 @@ class Strain(NamedTuple):
     curvature: float
 
 
-Load = LineLoad | PointLoad | NodeLoad | Slip | Settlement | Strain
+Load = LineLoad | MemberPointLoad | NodeLoad | Slip | Settlement | Strain
 
 
 class Case(NamedTuple):

@@ -12,7 +12,7 @@ from trussfe.model.frame import Model
 from trussfe.model.joints import JOINT, SUPPORT
 from trussfe.model.keys import Doubt, Number
 from trussfe.model.keys.numbers import may_group_thousands
-from trussfe.model.parts import LineLoad, Load, Material, NodeLoad, PointLoad
+from trussfe.model.parts import LineLoad, Load, Material, MemberPointLoad, NodeLoad
 from trussfe.model.quantities import FORCE, LINE_LOAD
 from trussfe.model.timber import STRENGTH_CLASSES
 
@@ -98,7 +98,7 @@ def _small_shares(model: Model, written: Sequence[GivenData]) -> set[int]:
     """The numbers of the lesser of two bare forces at members' ends, where a case shares a tank between bearers."""
     shares: dict[str, dict[int, float]] = {}
     for number, (given, load) in enumerate(zip(written, model.loads, strict=False), 1):
-        if not isinstance(load, PointLoad) or units.has_unit(given.get("force")):
+        if not isinstance(load, MemberPointLoad) or units.has_unit(given.get("force")):
             continue
         length = model.length(load.member)
         if any(isinstance(value, Variable) for value in (load.at, load.force, load.moment, length)):

@@ -10,7 +10,7 @@ from trussfe.model.keys import Doubt
 from trussfe.model.parts import Case
 
 if TYPE_CHECKING:
-    from trussfe.actions.annex import Entry
+    from trussfe.actions.annex import AnnexValue
     from trussfe.actions.snow import Snow
     from trussfe.actions.wind import Wind
 
@@ -22,7 +22,7 @@ class Derivation(NamedTuple):
     """What the verdict must say of these loads."""
     person: Sequence[str] = ()
     """A sentence on each person's case."""
-    annex_values: Sequence[Entry[object]] = ()
+    annex_values: Sequence[AnnexValue[object]] = ()
     """Those that the loads were made with."""
     kinds: Mapping[str, str] = {}
     """The kind that each case was made with, which `[cases]` may have replaced."""

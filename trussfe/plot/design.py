@@ -14,16 +14,16 @@ from matplotlib.colors import Normalize
 from matplotlib.transforms import ScaledTranslation
 from matplotlib.typing import ColorType
 
-from trussfe.design.plates import HOPELESS, NO_FIT
+from trussfe.design.connections.plates import HOPELESS, NO_FIT
 from trussfe.fabrication.outline import member_outlines
 from trussfe.plot import canvas
 from trussfe.plot.canvas import FAINT, INK, RED, Point
 from trussfe.plot.given import refusal
-from trussfe.plot.sheet import MOST_LABELS, Sheet
+from trussfe.plot.sheet import MOST_LABELS, Drawing
 from trussfe.plot.shop import beside_plates
 
 if TYPE_CHECKING:
-    from trussfe.design.outcome import Check, PlateDesign
+    from trussfe.design.results import Check, PlateDesign
 
 _COLOURS = colormaps["YlGnBu"].with_extremes(over=RED)
 _AT_A_BEARING = ("bearing", "birdsmouth")
@@ -54,13 +54,13 @@ def _colour(used: float) -> ColorType:
     return _COLOURS(min(float(used), 2.0))
 
 
-def _label(sheet: Sheet, point: Point, what: str, used: float, shift: Point) -> None:
+def _label(sheet: Drawing, point: Point, what: str, used: float, shift: Point) -> None:
     """A failure is never rounded down to 1.00."""
     shown = NO_FIT if used == HOPELESS else f"{max(used, 1.01) if used > 1 else used:.2f}"
     canvas.label(sheet.ax, point, f"{what}{shown}", RED if used > 1 else INK, shift, size=6.5 if what else 7.5)
 
 
-def _draw_members(sheet: Sheet, worst: Mapping[str, float]) -> None:
+def _draw_members(sheet: Drawing, worst: Mapping[str, float]) -> None:
     """One that has no outline is a line, and one that is not checked is white."""
     shapes = member_outlines(sheet.model)
     colours = [_colour(worst[name]) if name in worst else "white" for name in shapes]
@@ -74,7 +74,7 @@ def _draw_members(sheet: Sheet, worst: Mapping[str, float]) -> None:
         _label(sheet, sheet.middle(name) + across * depth / 2, "", worst[name], 4 * across)
 
 
-def _draw_bearings(sheet: Sheet, worst: Mapping[str, float]) -> None:
+def _draw_bearings(sheet: Drawing, worst: Mapping[str, float]) -> None:
     """Each as a disc below its support's symbol."""
     below = sheet.ax.transData + ScaledTranslation(0, -_UNDER_SUPPORT / 72, sheet.ax.figure.dpi_scale_trans)
     for node, used in worst.items():
@@ -83,7 +83,7 @@ def _draw_bearings(sheet: Sheet, worst: Mapping[str, float]) -> None:
         _label(sheet, point, "bearing ", used, (0, -_UNDER_SUPPORT - 6))
 
 
-def _draw_plates(sheet: Sheet, plates: Sequence[PlateDesign]) -> None:
+def _draw_plates(sheet: Drawing, plates: Sequence[PlateDesign]) -> None:
     """The label of a node gives the worst of its plates."""
     for plate in (plate for plate in plates if plate.outline):
         for edge, width in (("white", 1.6), (INK, 0.6)):
@@ -99,7 +99,7 @@ def utilisation(check: Check, ax: Axes | None = None) -> Axes:
     """The members, bearings and plates, each coloured by its own largest utilisation; those that fail are red."""
     if not hasattr(check, "by_member"):
         raise refusal(check, "a design check; make one with trussfe.design.check")
-    sheet = Sheet(check.model, ax)
+    sheet = Drawing(check.model, ax)
     members, bearings = _by_place(check)
     sheet.skeleton(FAINT, 1.0)
     _draw_members(sheet, members)

@@ -13,10 +13,10 @@ from trussfe.model.shown_units import OF_FIELD
 from trussfe.plot import canvas
 from trussfe.plot.canvas import BLUE, INK, RED
 from trussfe.plot.given import as_envelope, one_case
-from trussfe.plot.sheet import MOST_LABELS, Sheet
-from trussfe.solver.envelope import bands
-from trussfe.solver.members import Extreme
-from trussfe.solver.result import CaseResult, Envelope, Result, enveloped_result, force_noise
+from trussfe.plot.sheet import MOST_LABELS, Drawing
+from trussfe.solver.results.envelope import bands
+from trussfe.solver.results.members import Extreme
+from trussfe.solver.results.result import CaseResult, Envelope, Result, enveloped_result, force_noise
 
 _CAPTIONS = {"N": "N in kN, tension positive", "V": "V in kN", "M": "M in kNm, on the tension side"}
 _HEIGHTS = {"N": 0.04, "V": 0.045, "M": -0.045}
@@ -53,7 +53,7 @@ def _corners(x: np.ndarray, values: np.ndarray) -> tuple[np.ndarray, np.ndarray]
 class _Diagram:
     """One field, at the scale that its `largest` value sets."""
 
-    def __init__(self, sheet: Sheet, field: str, largest: float) -> None:
+    def __init__(self, sheet: Drawing, field: str, largest: float) -> None:
         self._sheet = sheet
         self._field = field
         self._scale = _HEIGHTS[field] * sheet.size / largest
@@ -106,7 +106,7 @@ class _Diagram:
         canvas.label(sheet.ax, point, text, colour, stand_off * side, angle=angle)
 
 
-def _draw(sheet: Sheet, field: str, curves: Sequence[_Curve], peaks: Sequence[_Peak], noise: float) -> None:
+def _draw(sheet: Drawing, field: str, curves: Sequence[_Curve], peaks: Sequence[_Peak], noise: float) -> None:
     """Forces within `noise` of zero are round-off."""
     sheet.skeleton(INK, 1.0)
     largest = max(peak.size for peak in peaks)
@@ -137,7 +137,7 @@ def diagram(result: CaseResult | Result, field: str = "M", ax: Axes | None = Non
     """The force "N", "V" or "M" along every member, with the exact peaks labelled."""
     case = one_case(result)
     field = entries.keyword(field, _CAPTIONS, "plot", "field")
-    sheet = Sheet(case.model, ax)
+    sheet = Drawing(case.model, ax)
     curves = []
     peaks = []
     for name, member in case.members.items():
@@ -154,7 +154,7 @@ def envelope(result: Result | Envelope, field: str = "M", ax: Axes | None = None
     extremes = as_envelope(result)
     field = entries.keyword(field, _CAPTIONS, "plot", "field")
     cases = [enveloped_result(extremes)[name] for name in extremes.names]
-    sheet = Sheet(cases[0].model, ax)
+    sheet = Drawing(cases[0].model, ax)
     curves = []
     peaks = []
     for name, band in bands(extremes, field, sheet.curve_points).items():

@@ -13,7 +13,7 @@ from trussfe.fabrication.outline import outlines
 from trussfe.model.frame import Model, as_model
 from trussfe.plot import canvas
 from trussfe.plot.canvas import FAINT, INK, Point
-from trussfe.plot.sheet import MOST_LABELS, Sheet
+from trussfe.plot.sheet import MOST_LABELS, Drawing
 from trussfe.plot.shop import draw_timber
 
 if TYPE_CHECKING:
@@ -24,7 +24,7 @@ _CROWDED_CHAIN = 30
 """A chain of dimensions with this many marks is left out."""
 
 
-def _roomiest(sheet: Sheet, section: str) -> str:
+def _roomiest(sheet: Drawing, section: str) -> str:
     """The member of a section whose label lies farthest from the other members."""
     names = list(sheet.ends)
     ends = np.array(list(sheet.ends.values()))
@@ -43,7 +43,7 @@ def _roomiest(sheet: Sheet, section: str) -> str:
     return names[max(own[:MOST_LABELS], key=room)]
 
 
-def _sizes(sheet: Sheet) -> None:
+def _sizes(sheet: Drawing) -> None:
     used = dict.fromkeys(member.section for member in sheet.model.members.values())
     for name in list(used)[:MOST_LABELS]:
         section = sheet.model.sections[name]
@@ -55,7 +55,7 @@ def _sizes(sheet: Sheet) -> None:
         canvas.label(sheet.ax, edge, f"{section.b:g}×{section.h:g} {section.material}", shift=4 * across)
 
 
-def _dimension(sheet: Sheet, first: Point, last: Point, shift: Point) -> None:
+def _dimension(sheet: Drawing, first: Point, last: Point, shift: Point) -> None:
     ends = np.array([first, last])
     sheet.ax.plot(*ends.T, color=INK, lw=0.5, marker=(2, 0, -45), ms=6, mew=0.8)
     sheet.include(ends)
@@ -65,7 +65,7 @@ def _dimension(sheet: Sheet, first: Point, last: Point, shift: Point) -> None:
         canvas.label(sheet.ax, ends.mean(axis=0), text, shift=shift)
 
 
-def _dimensions(sheet: Sheet) -> None:
+def _dimensions(sheet: Drawing) -> None:
     """Below the frame, its bottom chord's nodes and its supports; to the right, its height over the supports."""
     model = sheet.model
     left, low = sheet.points.min(axis=0)
@@ -88,7 +88,7 @@ def _dimensions(sheet: Sheet) -> None:
 def timber(model: Model | Truss | WTruss, ax: Axes | None = None, *, dimensions: bool = True) -> Axes:
     """The members with their depth to scale and their sizes, and the main dimensions in mm."""
     frame = as_model(model)
-    sheet = Sheet(frame, ax)
+    sheet = Drawing(frame, ax)
     draw_timber(sheet.ax, outlines(frame).values())
     sheet.skeleton(INK, 0.5)
     sheet.lines(list(sheet.ends.values()), FAINT, 0.4, zorder=3.6, dashes="dashdot")

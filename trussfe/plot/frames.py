@@ -13,7 +13,7 @@ from trussfe.model.frame import Model, as_model
 from trussfe.plot import canvas, symbols
 from trussfe.plot.canvas import BLUE, INK, RED
 from trussfe.plot.loads import draw_loads
-from trussfe.plot.sheet import MOST_LABELS, Sheet
+from trussfe.plot.sheet import MOST_LABELS, Drawing
 
 if TYPE_CHECKING:
     from trussfe.trusses.truss import Truss
@@ -22,7 +22,7 @@ if TYPE_CHECKING:
 _NAME_SIZE = 6.5
 
 
-def _joints(sheet: Sheet) -> None:
+def _joints(sheet: Drawing) -> None:
     """Each mark stands a little way into its member, to show whose joint it is."""
     marks: dict[str, list[np.ndarray]] = defaultdict(list)
     for name, member in sheet.model.members.items():
@@ -46,7 +46,7 @@ def _name_lift(model: Model, node: str) -> float:
     return 8 if y < 0 else 4
 
 
-def _names(sheet: Sheet) -> None:
+def _names(sheet: Drawing) -> None:
     model = sheet.model
     for node, point in model.nodes.items():
         canvas.label(sheet.ax, point, node, RED, (0, _name_lift(model, node)), size=_NAME_SIZE)
@@ -71,7 +71,7 @@ def structure(
     By default that is the first case. A green square marks a prescribed slip. `names` labels the nodes and members.
     """
     frame = as_model(model)
-    sheet = Sheet(frame, ax)
+    sheet = Drawing(frame, ax)
     sheet.skeleton()
     _joints(sheet)
     case = frame.cases[0] if case is None else entries.reference(case, frame.cases, "plot", "load case")

@@ -2,7 +2,7 @@
 
 from trussfe.errors import InputError
 from trussfe.model import entries
-from trussfe.solver.result import CaseResult, Envelope, Result
+from trussfe.solver.results.result import CaseResult, Envelope, Result
 
 
 def refusal(given: object, wanted: str) -> InputError:

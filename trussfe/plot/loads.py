@@ -11,7 +11,7 @@ from trussfe.model import parts
 from trussfe.model.shown_units import KN, KNM
 from trussfe.plot import canvas
 from trussfe.plot.canvas import BLUE, GREEN, RED
-from trussfe.plot.sheet import MOST_LABELS, Sheet
+from trussfe.plot.sheet import MOST_LABELS, Drawing
 
 _MOST_LOADS = 2000
 _MOST_ON_LARGE_FRAMES = 200
@@ -32,13 +32,13 @@ class _Layer(NamedTuple):
     top: float
 
 
-def _direction(sheet: Sheet, load: parts.LineLoad | parts.PointLoad) -> np.ndarray:
+def _direction(sheet: Drawing, load: parts.LineLoad | parts.MemberPointLoad) -> np.ndarray:
     axes = sheet.axes_of(load.member)
     directions = {"x": (1, 0), "y": (0, 1), "axial": axes.along, "perpendicular": axes.across}
     return np.array(directions[load.direction], float)
 
 
-def _force(sheet: Sheet, point: np.ndarray, force: np.ndarray) -> None:
+def _force(sheet: Drawing, point: np.ndarray, force: np.ndarray) -> None:
     size = math.hypot(*force)
     if not size:
         return
@@ -50,7 +50,7 @@ def _force(sheet: Sheet, point: np.ndarray, force: np.ndarray) -> None:
     canvas.label(sheet.ax, tail, f"{size / KN.size:.3g} {KN.symbol}", RED, -3 * force / size)
 
 
-def _moment(sheet: Sheet, point: np.ndarray, moment: float) -> None:
+def _moment(sheet: Drawing, point: np.ndarray, moment: float) -> None:
     if not moment:
         return
     arrow = "↺" if moment > 0 else "↻"
@@ -58,7 +58,7 @@ def _moment(sheet: Sheet, point: np.ndarray, moment: float) -> None:
     canvas.label(sheet.ax, point, f"{abs(moment) / KNM.size:.3g} {KNM.symbol}", RED, (9, 9))
 
 
-def _line_load(sheet: Sheet, load: parts.LineLoad, height: float, stand_off: float) -> _Caption:
+def _line_load(sheet: Drawing, load: parts.LineLoad, height: float, stand_off: float) -> _Caption:
     """A row of arrows, the longest of `height`, `stand_off` from the member. Suction is drawn above a roof."""
     axes = sheet.axes_of(load.member)
     direction = _direction(sheet, load)
@@ -93,7 +93,7 @@ def _line_load(sheet: Sheet, load: parts.LineLoad, height: float, stand_off: flo
     return _Caption(loaded_length, far.mean(axis=0), away * direction * math.copysign(3, peak))
 
 
-def _line_loads(sheet: Sheet, loads: Sequence[parts.LineLoad]) -> None:
+def _line_loads(sheet: Drawing, loads: Sequence[parts.LineLoad]) -> None:
     """Loads that overlap are stacked. Equal loads get one caption, on the longest of them."""
     largest = max((abs(q) for load in loads for q in load.q), default=0.0)
     stacked: dict[tuple[str, str], list[_Layer]] = defaultdict(list)
@@ -116,7 +116,7 @@ def _line_loads(sheet: Sheet, loads: Sequence[parts.LineLoad]) -> None:
         canvas.label(sheet.ax, caption.point, " to ".join(sizes) + " kN/m", BLUE, caption.shift)
 
 
-def _strains(sheet: Sheet, loads: Sequence[parts.Strain]) -> None:
+def _strains(sheet: Drawing, loads: Sequence[parts.Strain]) -> None:
     """A band along each member. Equal loads get one caption, on the middle one of their members."""
     members: dict[str, list[str]] = defaultdict(list)
     for load in loads:
@@ -132,7 +132,7 @@ def _strains(sheet: Sheet, loads: Sequence[parts.Strain]) -> None:
         written[name] += 1
 
 
-def draw_loads(sheet: Sheet, case: str) -> None:
+def draw_loads(sheet: Drawing, case: str) -> None:
     model = sheet.model
     loads = [load for load in model.loads if load.case == case][:_MOST_LOADS]
     _line_loads(sheet, [load for load in loads if isinstance(load, parts.LineLoad)])
@@ -140,7 +140,7 @@ def draw_loads(sheet: Sheet, case: str) -> None:
         loads = loads[:_MOST_ON_LARGE_FRAMES]
     _strains(sheet, [load for load in loads if isinstance(load, parts.Strain)])
     for load in loads:
-        if isinstance(load, parts.PointLoad):
+        if isinstance(load, parts.MemberPointLoad):
             axes = sheet.axes_of(load.member)
             point = axes.start + load.at * axes.along
             _force(sheet, point, load.force * _direction(sheet, load))

@@ -15,10 +15,10 @@ from trussfe.plot import canvas
 from trussfe.plot.canvas import BLUE, INK, RED
 
 if TYPE_CHECKING:
-    from trussfe.methods.bay_formula import BayFormula
-    from trussfe.methods.bay_table import BayTable
+    from trussfe.methods.calibration.bay_formula import BayFormula
+    from trussfe.methods.calibration.bay_table import BayTable
+    from trussfe.methods.calibration.design_table import DesignTable
     from trussfe.methods.comparison import Comparison
-    from trussfe.methods.table import DesignTable
 
 
 class _Pen(NamedTuple):
@@ -60,8 +60,8 @@ def curves(ax: Axes, x: np.ndarray, columns: Mapping[str, np.ndarray], design_va
 
 def _bounds_by_place(table: BayTable | BayFormula, ax: Axes | None) -> Axes:
     """A bar from low to high at each place, for a few values of the first key. The others have their first value."""
-    from trussfe.methods.bay_table import BayTable
-    from trussfe.methods.truss_family import described
+    from trussfe.methods.calibration.bay_table import BayTable
+    from trussfe.methods.calibration.truss_family import described
 
     ax = canvas.axes(ax, (9, 4.2))
     ax.use_sticky_edges = False
@@ -95,7 +95,7 @@ def design_table(
 
     A `BayTable` or a `BayFormula` is drawn as its low and high k_mom at each place, with no `slip` or `connection`.
     """
-    from trussfe.methods.table import DesignTable
+    from trussfe.methods.calibration.design_table import DesignTable
 
     if not isinstance(table, DesignTable):
         return _bounds_by_place(table, ax)

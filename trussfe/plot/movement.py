@@ -8,14 +8,14 @@ from trussfe.model.parts import NODE_DIRECTIONS
 from trussfe.plot import canvas
 from trussfe.plot.canvas import BLUE, FAINT
 from trussfe.plot.given import one_case
-from trussfe.plot.sheet import Sheet
-from trussfe.solver.case_result import frequency_of
-from trussfe.solver.result import CaseResult, Result, buckling_factor_of
+from trussfe.plot.sheet import Drawing
+from trussfe.solver.results.case_result import frequency_of
+from trussfe.solver.results.result import CaseResult, Result, buckling_factor_of
 
 _UNITS = {"x": "mm", "y": "mm", "rz": "rad"}
 
 
-def _magnification(sheet: Sheet, largest_move: float) -> float:
+def _magnification(sheet: Drawing, largest_move: float) -> float:
     """To two figures, such that the largest movement is drawn as 4 % of the frame's size."""
     if not largest_move:
         return 1.0
@@ -25,7 +25,7 @@ def _magnification(sheet: Sheet, largest_move: float) -> float:
 def deflected(result: CaseResult | Result, ax: Axes | None = None, *, scale: float | None = None) -> Axes:
     """The deflected shape or a mode, magnified `scale` times: by default so that it shows."""
     case = one_case(result)
-    sheet = Sheet(case.model, ax)
+    sheet = Drawing(case.model, ax)
     nodes = sheet.model.nodes
     places = []
     moves = []

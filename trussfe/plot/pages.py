@@ -15,12 +15,12 @@ from matplotlib.figure import Figure
 
 from trussfe.model.frame import Model
 from trussfe.plot import canvas, diagrams, frames, methods, movement, sweeps
-from trussfe.solver.case_result import largest_end_movement
-from trussfe.solver.result import Result, has_load_paths, solved_plan
+from trussfe.solver.results.case_result import largest_end_movement
+from trussfe.solver.results.result import Result, has_load_paths, solved_plan
 
 if TYPE_CHECKING:
-    from trussfe.methods.figures import Study
-    from trussfe.methods.table import DesignTable
+    from trussfe.methods.calibration.design_table import DesignTable
+    from trussfe.methods.riberholt1984.figures import ParameterStudy
     from trussfe.solver.batch.labelled import Sweep
 
 Draw = Callable[..., Axes]
@@ -84,9 +84,9 @@ def coefficient_page(result: Sweep, x: str, heading: str = "computed") -> Figure
 
 
 @canvas.own_style()
-def study_page(study: Study) -> Figure:
+def study_page(study: ParameterStudy) -> Figure:
     """A study's panels side by side: the top chord above, and the bottom chord below."""
-    from trussfe.methods.coefficients import COEFFICIENTS
+    from trussfe.methods.coefficients.w_truss import COEFFICIENTS
 
     first = next(iter(study.panels.values()))
     if COEFFICIENTS[0] in first:

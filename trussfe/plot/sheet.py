@@ -24,7 +24,7 @@ class MemberAxes(NamedTuple):
     across: np.ndarray
 
 
-class Sheet:
+class Drawing:
     def __init__(self, model: Model, ax: Axes | None) -> None:
         self.model = model
         self.ax = canvas.axes(ax, (8, 3.6))

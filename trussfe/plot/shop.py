@@ -10,11 +10,11 @@ from matplotlib.axes import Axes
 from matplotlib.collections import PolyCollection
 from matplotlib.colors import to_rgba
 
-from trussfe.design.outcome import PlateDesign
-from trussfe.design.plate_list import joint_labels
+from trussfe.design.production.plate_list import joint_labels
+from trussfe.design.results import PlateDesign
 from trussfe.errors import InputError
 from trussfe.fabrication.cutting_list import cutting_list
-from trussfe.fabrication.dimensions import Dimension, caption, dimensions
+from trussfe.fabrication.dimensions import DimensionLine, caption, dimensions
 from trussfe.fabrication.outline import outlines
 from trussfe.fabrication.pieces import pieces_of
 from trussfe.fabrication.polygons import Point, unit
@@ -22,7 +22,7 @@ from trussfe.model.frame import Model, as_model
 from trussfe.model.parts import Pair
 from trussfe.plot import canvas, symbols
 from trussfe.plot.canvas import BLUE, FAINT, INK, RED, WOOD
-from trussfe.plot.sheet import MOST_LABELS, Sheet
+from trussfe.plot.sheet import MOST_LABELS, Drawing
 from trussfe.trusses.truss import Truss
 
 _GRAIN = "#8a6d3b"
@@ -45,7 +45,7 @@ def _draw_plate(ax: Axes, plate: PlateDesign, strength: float = 0.35) -> None:
         ax.add_collection(PolyCollection([plate.outline], facecolors=[face], edgecolors=colour, lw=0.6, zorder=5))
 
 
-def _draw_supports(sheet: Sheet, shapes: Mapping[str, Sequence[Pair]]) -> None:
+def _draw_supports(sheet: Drawing, shapes: Mapping[str, Sequence[Pair]]) -> None:
     """One that carries a level chord stands under its timber."""
     level = [piece for piece in pieces_of(sheet.model) if piece.name in shapes and abs(piece.grain.imag) < 1e-6]
     for node, support in sheet.model.supports.items():
@@ -54,7 +54,7 @@ def _draw_supports(sheet: Sheet, shapes: Mapping[str, Sequence[Pair]]) -> None:
         symbols.draw_support(sheet.ax, (x, underside), support, INK)
 
 
-def _draw_dimension(sheet: Sheet, dimension: Dimension) -> None:
+def _draw_dimension(sheet: Drawing, dimension: DimensionLine) -> None:
     ends = np.array([_pair(end) for end in dimension])
     sheet.ax.plot(*ends.T, color=INK, lw=0.4, marker=(2, 0, -45), ms=5, mew=0.7)
     text = f"{dimension.length:.0f}"
@@ -68,7 +68,7 @@ def _draw_dimension(sheet: Sheet, dimension: Dimension) -> None:
     sheet.ax.update_datalim(ends - 0.015 * sheet.size)
 
 
-def _label_pieces(sheet: Sheet) -> None:
+def _label_pieces(sheet: Drawing) -> None:
     try:
         labels = cutting_list(sheet.model).labels
     except InputError:  # A frame that cannot be cut is still drawn.
@@ -93,7 +93,7 @@ def beside_plates(model: Model, plates: Sequence[PlateDesign]) -> tuple[Pair, Pa
     return ((x, max(heights)), (0, 4)) if is_above else ((x, min(heights)), (0, -4))
 
 
-def _label_plates(sheet: Sheet, plates: Sequence[PlateDesign]) -> None:
+def _label_plates(sheet: Drawing, plates: Sequence[PlateDesign]) -> None:
     numbers = joint_labels(plates)
     for node in list(dict.fromkeys(plate.node for plate in plates))[:MOST_LABELS]:
         own = [plate for plate in plates if plate.node == node]
@@ -105,7 +105,7 @@ def _label_plates(sheet: Sheet, plates: Sequence[PlateDesign]) -> None:
 
 def dimensioned(model: Model | Truss, plates: Sequence[PlateDesign] = (), ax: Axes | None = None) -> Axes:
     """The timber as cut, with labels, plates, supports and the main dimensions in mm. Failing plates are red."""
-    sheet = Sheet(as_model(model), ax)
+    sheet = Drawing(as_model(model), ax)
     shapes = outlines(sheet.model)
     draw_timber(sheet.ax, shapes.values())
     _draw_supports(sheet, shapes)

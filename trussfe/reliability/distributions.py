@@ -12,7 +12,7 @@ from scipy import special
 from trussfe import limits
 from trussfe.errors import InputError
 from trussfe.model import units
-from trussfe.model.keys import Choice, Either, Keys, Number, Table, optional
+from trussfe.model.keys import Choice, Either, Keys, Number, TableOf, optional
 
 if TYPE_CHECKING:
     from scipy.stats.distributions import rv_frozen
@@ -32,7 +32,7 @@ _FAR_SCORE = 6.5
 """Beyond this, a probability is too near to one to keep its digits."""
 
 
-class Factor(NamedTuple):
+class RandomFactor(NamedTuple):
     """A named distribution by its mean and coefficient of variation, or a frozen one of scipy.stats."""
 
     distribution: str | rv_frozen
@@ -135,22 +135,22 @@ def _check_frozen(frozen: rv_frozen, place: str) -> None:
         )
 
 
-def check_above_zero(factor: Factor, place: str) -> None:
+def check_above_zero(factor: RandomFactor, place: str) -> None:
     """For a factor on a property that no timber is without."""
     middle = factor.mean if isinstance(factor.distribution, str) else float(factor.distribution.median())
     if not middle > 0:
         raise InputError(f"{place}: the factor is typically {middle:g}; give one above zero, such as 1")
 
 
-def read_factor(given: object, place: str, default: Mapping[str, object]) -> Factor:
+def read_factor(given: object, place: str, default: Mapping[str, object]) -> RandomFactor:
     """A number is a fixed factor. A table changes the default. `fractile` says which fractile the model's value is."""
     if hasattr(given, "ppf"):
         if not hasattr(given, "dist"):
             raise InputError(f"{place}: the distribution has no parameters; call it, as in scipy.stats.norm(1, 0.1)")
         _check_frozen(given, place)
-        return Factor(given)
+        return RandomFactor(given)
     if not isinstance(given, Mapping):
-        return Factor("normal", 0.0, units.non_negative(given, units.NUMBER, place))
+        return RandomFactor("normal", 0.0, units.non_negative(given, units.NUMBER, place))
     own = FactorKeys.spelt(given, place)
     if "mean" in own and "fractile" in own:
         raise InputError(f'{place}: both "mean" and "fractile" place the distribution; remove one')
@@ -159,7 +159,7 @@ def read_factor(given: object, place: str, default: Mapping[str, object]) -> Fac
     cov = keys.cov or 0.0
     if cov > 2 or 0 < cov < 1e-4:
         raise InputError(f"{place}, cov: {cov:g} is out of range; give a coefficient of variation, such as 0.15")
-    factor = Factor(keys.distribution or "normal", cov, keys.mean or 1.0)
+    factor = RandomFactor(keys.distribution or "normal", cov, keys.mean or 1.0)
     share = keys.fractile
     if share is None or not cov:
         return factor
@@ -168,14 +168,14 @@ def read_factor(given: object, place: str, default: Mapping[str, object]) -> Fac
     return factor._replace(mean=1 / float(factor.frozen().ppf(share)))
 
 
-class FactorForm(Either[Factor]):
+class FactorForm(Either[RandomFactor]):
     """`usual` has the keys that a table need not repeat."""
 
     def __init__(self, usual: Mapping[str, object]) -> None:
-        super().__init__(Number(least=0), Table(FactorKeys))
+        super().__init__(Number(least=0), TableOf(FactorKeys))
         self._usual = usual
 
-    def read(self, given: object, place: str) -> Factor:
+    def read(self, given: object, place: str) -> RandomFactor:
         return read_factor(given, place, self._usual)
 
     def annotation(self) -> str:

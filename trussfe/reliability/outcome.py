@@ -17,7 +17,7 @@ _UNWEIGHTED = ("distributions", "weakest", "failed_at")
 
 
 @dataclass(frozen=True, eq=False)
-class Distribution:
+class SampleStatistics:
     """Mean, deviation and range are the samples' own. Fractiles come from 4096 bins."""
 
     mean: float
@@ -85,7 +85,7 @@ class Simulation:
     seed: int
     failures: int | None
     """None if no member has a strength."""
-    distributions: dict[str, Distribution]
+    distributions: dict[str, SampleStatistics]
     """Of "load_factor" (at first failure), "deflection", "moment.BAY", "k_mom.BAY.max" and "k_mom.BAY.min"."""
     weakest: dict[str, float]
     """The share of all samples in which each member would fail first."""
@@ -139,7 +139,7 @@ class Simulation:
         return f"<Simulation: {self.failures} failures in {self.samples} samples>"
 
     def _repr_html_(self) -> str:
-        return late("report.notebook").show(late("report.reliability").simulation(self))
+        return late("report.pages.notebook").show(late("report.research.reliability").simulation(self))
 
 
 @dataclass(frozen=True, repr=False, kw_only=True)

@@ -5,9 +5,9 @@ from functools import lru_cache, reduce
 from itertools import product, zip_longest
 from typing import NamedTuple
 
-from trussfe.design.basis import Basis
-from trussfe.design.code import Timber
-from trussfe.design.eurocode import column_factor
+from trussfe.design.codes.eurocode5 import column_factor
+from trussfe.design.codes.protocol import MemberProperties
+from trussfe.design.problem import DesignProblem
 from trussfe.model.arithmetic import Value, maximum
 from trussfe.model.frame import Model
 from trussfe.reliability.poutanen import Face, Poutanen
@@ -43,15 +43,15 @@ def _largest_size(polynomial: Sequence[Value]) -> Value:
     return maximum(polynomial_peak(polynomial), polynomial_peak([-c for c in polynomial]))
 
 
-def _basis(model: Model, rated: Sequence[str]) -> Basis:
+def _basis(model: Model, rated: Sequence[str]) -> DesignProblem:
     """That of the design check, with all other members skipped."""
     model = model.copy()
     own = {key.casefold(): value for key, value in model.design.items()}.get("members", {})
     model.set_design(members=own | {name: {"skip": True} for name in model.members if name not in rated})
-    return Basis(model)
+    return DesignProblem(model)
 
 
-class Resistance:
+class RandomResistance:
     """The `rated` members are those that can fail. They have the buckling lengths of the design check."""
 
     def __init__(self, model: Model, variation: Variation, rated: Sequence[str], piece_of: Mapping[str, str]) -> None:
@@ -62,7 +62,7 @@ class Resistance:
         self._variation = variation
         self._piece_of = piece_of
 
-    def _faces(self, t: Timber, stiffness: Value, strength: Value) -> dict[str, list[Face]]:
+    def _faces(self, t: MemberProperties, stiffness: Value, strength: Value) -> dict[str, list[Face]]:
         """The limits on N and M by way of failing, for the characteristic strengths. The factors act only on k_c."""
         k_c_in_plane = 1.0
         sideways = {}

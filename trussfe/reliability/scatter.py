@@ -8,7 +8,7 @@ from trussfe.model import editing
 from trussfe.model.arithmetic import Value, maximum
 from trussfe.model.frame import Model
 from trussfe.model.parts import ENDS, RIGID, Joint, Load, Slip
-from trussfe.reliability.distributions import Factor
+from trussfe.reliability.distributions import RandomFactor
 from trussfe.reliability.settings import Variation
 
 SAMPLE = "the sample"
@@ -38,15 +38,17 @@ def _is_spring(stiffness: Value) -> bool:
     return 0 < stiffness < RIGID
 
 
-def _unit_median_weibull(shape: float) -> Factor:
+def _unit_median_weibull(shape: float) -> RandomFactor:
     first_moment = math.gamma(1 + 1 / shape)
     second_moment = math.gamma(1 + 2 / shape)
     variation = math.sqrt(second_moment / first_moment**2 - 1)
     median = math.log(2) ** (1 / shape)
-    return Factor("weibull", variation, first_moment / median)
+    return RandomFactor("weibull", variation, first_moment / median)
 
 
-def factors(model: Model, variation: Variation, pieces: Iterable[str], rated: bool) -> Iterator[tuple[Input, Factor]]:
+def factors(
+    model: Model, variation: Variation, pieces: Iterable[str], rated: bool
+) -> Iterator[tuple[Input, RandomFactor]]:
     """Each input with its distribution, in the order of drawing. `rated` says that the `pieces` have strengths."""
     for piece in pieces:
         yield Input("E", piece), variation.factors["E"]

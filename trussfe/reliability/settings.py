@@ -6,14 +6,14 @@ from typing import Any, NamedTuple
 from trussfe.actions.annex_keys import VARIABLE_KINDS
 from trussfe.actions.combining import Combiner, require_kinds
 from trussfe.actions.factors import EXCLUSIVE_KINDS
-from trussfe.design.basis import code_of
+from trussfe.design.problem import code_of
 from trussfe.design.settings import read_settings
 from trussfe.errors import InputError, warn
 from trussfe.model import entries, quantities, units
 from trussfe.model.frame import Model
-from trussfe.model.keys import ByName, Choice, Either, Flag, Key, Keys, Name, Number, Table, default, needed, optional
+from trussfe.model.keys import ByName, Choice, Either, Flag, Key, Keys, Name, Number, TableOf, default, needed, optional
 from trussfe.model.parts import DURATIONS, Slip
-from trussfe.reliability.distributions import Factor, FactorForm, read_factor
+from trussfe.reliability.distributions import FactorForm, RandomFactor, read_factor
 from trussfe.reliability.weibull import WeakestLink
 
 # All assumed. Strengths are 5 % fractiles, and variable loads the 98 % fractiles of a year's largest.
@@ -21,7 +21,7 @@ _PERMANENT = {"distribution": "normal", "cov": 0.1}
 _VARIABLE = {"distribution": "gumbel", "cov": 0.4, "fractile": 0.98}
 
 
-def _factor(help: str, **usual: object) -> Key[Factor]:
+def _factor(help: str, **usual: object) -> Key[RandomFactor]:
     return default(usual, FactorForm(usual), help)
 
 
@@ -69,14 +69,14 @@ class SimulationKeys(Keys):
     strength_model = default(
         "linear", Choice(("linear", "poutanen", "weibull"), "strength model"), "One of the strength models below."
     )
-    shear_blocks = optional(Table(ShearBlockKeys), "The `median` and `cov` of block tests, for the `weibull` model.")
+    shear_blocks = optional(TableOf(ShearBlockKeys), "The `median` and `cov` of block tests, for the `weibull` model.")
 
 
 class Variation(NamedTuple):
     method: str
-    factors: dict[str, Factor]
+    factors: dict[str, RandomFactor]
     """Of E, strength, slip and stiffness."""
-    loads: dict[str, Factor]
+    loads: dict[str, RandomFactor]
     correlation: float
     combination: dict[str, float]
     strength_model: str
@@ -112,7 +112,7 @@ def _combination(model: Model, given: str | dict[str, float] | None) -> dict[str
     return {case: 1.0 for case in model.cases if case not in left_out and kinds.get(case) not in others}
 
 
-def _loads(model: Model, acting: Mapping[str, float], given: Mapping[str, object]) -> dict[str, Factor]:
+def _loads(model: Model, acting: Mapping[str, float], given: Mapping[str, object]) -> dict[str, RandomFactor]:
     place = "simulation, loads"
     own = {entries.reference(case, acting, place, "acting load case"): factor for case, factor in given.items()}
     found = {}

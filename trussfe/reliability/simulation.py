@@ -8,7 +8,7 @@ from typing import NamedTuple, TypeVar, Unpack
 
 import numpy as np
 
-from trussfe.design.doubtful import refuse_doubtful, refuse_or_warn
+from trussfe.design.implausible_values import refuse_doubtful, refuse_or_warn
 from trussfe.errors import InputError, warn
 from trussfe.keywords import SimulationKeywords
 from trussfe.model import entries
@@ -20,7 +20,8 @@ from trussfe.reliability.sampling import Sampler
 from trussfe.reliability.settings import SimulationKeys, Variation, read_variation
 from trussfe.reliability.space import NormalSpace
 from trussfe.reliability.trial import ModeTrial, Trial
-from trussfe.solver import analysis, workers
+from trussfe.solver import analysis
+from trussfe.solver.parallel import workers
 
 _Sum = TypeVar("_Sum")
 

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from trussfe.reliability.outcome import Distribution
+from trussfe.reliability.outcome import SampleStatistics
 
 Array = np.ndarray
 _BINS = 4096
@@ -97,7 +97,7 @@ def tally(block: Block, bins: Bins) -> Tally:
     return Tally(counts, sums, squares, least, most, weakest, failed, scores)
 
 
-def distributions(total: Tally, bins: Bins, units: Mapping[str, str]) -> dict[str, Distribution]:
+def distributions(total: Tally, bins: Bins, units: Mapping[str, str]) -> dict[str, SampleStatistics]:
     """That of each measure, whose names and units are in `units`."""
     found = {}
     for i, (name, unit) in enumerate(units.items()):
@@ -111,7 +111,9 @@ def distributions(total: Tally, bins: Bins, units: Mapping[str, str]) -> dict[st
         if i == 0 and bins.has_load_factor:
             edges = np.exp(edges)
         edges = np.clip([least, *edges, most], least, most)
-        found[name] = Distribution(float(mean), math.sqrt(variance), least, most, edges, np.cumsum([0, *counts]), unit)
+        found[name] = SampleStatistics(
+            float(mean), math.sqrt(variance), least, most, edges, np.cumsum([0, *counts]), unit
+        )
     return found
 
 

@@ -10,7 +10,7 @@ from trussfe.model.arithmetic import Value
 from trussfe.model.frame import Model
 from trussfe.reliability import scatter
 from trussfe.reliability.measures import Measures
-from trussfe.reliability.resistance import Mode, Resistance
+from trussfe.reliability.resistance import Mode, RandomResistance
 from trussfe.reliability.scatter import SAMPLE, Draw
 from trussfe.reliability.settings import Variation
 from trussfe.solver.batch.frames import Answer, answers
@@ -41,7 +41,7 @@ class Trial:
         wooden = [name for name, member in model.members.items() if member.role != "fictitious"]
         rated = [name for name in wooden if _can_fail(model, name)]
         self.piece_of = {name: model.members[name].piece or name for name in rated or wooden}
-        self._resistance = Resistance(self.model, plain, rated, self.piece_of)
+        self._resistance = RandomResistance(self.model, plain, rated, self.piece_of)
         self.timbers = timbers = self._resistance.timbers
         self.unrated = [name for name in wooden if name not in timbers]
         self.places = [*timbers, WHOLE_FRAME] if timbers else []

@@ -10,10 +10,10 @@ from scipy import special
 from trussfe.errors import InputError
 from trussfe.model import entries, units
 from trussfe.model.arithmetic import Value, maximum
-from trussfe.solver.batch.frames import Piece, polynomial_at
-from trussfe.solver.members import MemberResult, pieces_of
-from trussfe.solver.result import CaseResult, solved_model
-from trussfe.solver.span import FIELDS
+from trussfe.solver.batch.frames import Segment, polynomial_at
+from trussfe.solver.element.span import FIELDS
+from trussfe.solver.results.members import MemberResult, pieces_of
+from trussfe.solver.results.result import CaseResult, solved_model
 
 CUBIC_INCH = 25.4**3
 
@@ -23,10 +23,10 @@ def _gauss(points: int) -> list[tuple[float, float]]:
     return list(zip(((nodes + 1) / 2).tolist(), (weights / 2).tolist(), strict=True))
 
 
-def _shear_pieces(member: MemberResult) -> list[Piece]:
+def _shear_pieces(member: MemberResult) -> list[Segment]:
     bounds, coefficients = pieces_of(member)
     shears = coefficients[:, FIELDS.index("V")]
-    return [Piece(start, stop, list(shear)) for (start, stop), shear in zip(bounds, shears, strict=True)]
+    return [Segment(start, stop, list(shear)) for (start, stop), shear in zip(bounds, shears, strict=True)]
 
 
 @dataclass(frozen=True)
@@ -56,7 +56,7 @@ class WeakestLink:
         factor = 1.333 + 0.336 * (shape - 4) if shape <= 8 else 2.678 + 0.251 * (shape - 8)
         return cls(factor * units.positive(median, units.STRESS, "shear blocks, median"), shape)
 
-    def shear_risk(self, pieces: Iterable[Piece], b: Value, h: Value, points: int = 24) -> Value:
+    def shear_risk(self, pieces: Iterable[Segment], b: Value, h: Value, points: int = 24) -> Value:
         """∫ (τ / median)^k dV over the unit volume, from the shear force's polynomials.
 
         τ is parabolic over the depth.

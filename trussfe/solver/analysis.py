@@ -13,15 +13,15 @@ from trussfe.compiler.kernels import light_kernel
 from trussfe.errors import InputError, warn
 from trussfe.model import raw
 from trussfe.model.frame import Model, as_model
-from trussfe.solver.arrays import Frame, extent, pack_frame
-from trussfe.solver.doubts import geometry_doubts
-from trussfe.solver.linearity import is_nonlinear as is_nonlinear
-from trussfe.solver.load_arrays import Loads
+from trussfe.solver.diagnostics.geometry import geometry_warnings
+from trussfe.solver.diagnostics.shape_change import change_of_shape, shape_warning
+from trussfe.solver.linear.arrays import Frame, extent, pack_frame
+from trussfe.solver.linear.load_arrays import LoadArrays
+from trussfe.solver.linear.superposition import Factors, Superposition
+from trussfe.solver.nonlinear.linearity import is_nonlinear as is_nonlinear
 from trussfe.solver.plan import Plan, plan_of
-from trussfe.solver.result import Result
-from trussfe.solver.shape import change_of_shape, shape_warning
-from trussfe.solver.solution import Analysed, Solution, joined
-from trussfe.solver.superposition import Factors, Superposition
+from trussfe.solver.results.result import Result
+from trussfe.solver.results.solution import Analysed, Solution, joined
 
 if TYPE_CHECKING:
     from trussfe import Truss, WTruss
@@ -35,7 +35,7 @@ class Checked(NamedTuple):
     size: float
 
 
-def superposed(model: Model, frame: Frame, results: Sequence[Factors]) -> tuple[Solution, Loads]:
+def superposed(model: Model, frame: Frame, results: Sequence[Factors]) -> tuple[Solution, LoadArrays]:
     """The linear solution, with a column for each case."""
     linear = Superposition(model, frame)
     return linear.solution(results), linear.loads
@@ -64,7 +64,7 @@ def checked_frame(model: Model, with_plates: bool = False) -> Checked:
     for name, section in model.sections.items():
         if section.h is not None and section.h > size:
             warn(f'section "{name}": it is {section.h:g} deep, and the whole frame {size:g} across; check the units')
-    for doubt in geometry_doubts(frame):
+    for doubt in geometry_warnings(frame):
         warn(doubt)
     return Checked(frame, size)
 
@@ -107,13 +107,13 @@ def _warn_of_shape(plan: Plan, names: list[str], solution: Solution) -> None:
 
 def _with_creep(plan: Plan) -> Analysed:
     """Solve once for each stiffness, and give the results in the plan's order."""
-    names, solution, paths = reduce(joined, (carry_out(each, pack_frame(each.model)) for each in plan.by_stiffness()))
+    names, solution, paths = reduce(joined, (solve_plan(each, pack_frame(each.model)) for each in plan.by_stiffness()))
     row_of = {name: row for row, name in enumerate(names)}
     rows = [row_of[name] for name in plan.factors if name in row_of]
     return Analysed([names[row] for row in rows], solution.rows(rows), paths and [paths[row] for row in rows])
 
 
-def carry_out(plan: Plan, frame: Frame) -> Analysed:
+def solve_plan(plan: Plan, frame: Frame) -> Analysed:
     if plan.k_def:
         return _with_creep(plan)
     if not is_nonlinear(plan.model):
@@ -132,7 +132,7 @@ def solve(model: Model | Truss | WTruss, names: Iterable[str] | None = None) -> 
     model = as_model(model)
     frame, size = checked_frame(model)
     plan = plan_of(model, names)
-    solved, solution, paths = carry_out(plan, frame)
+    solved, solution, paths = solve_plan(plan, frame)
     review(solution, size)
     _warn_of_shape(plan, solved, solution)
     return Result(model, solved, solution, paths, plan, open_ended=names is None)

@@ -58,7 +58,7 @@ def _as_written(model: Model) -> Plan:
 
 def _generated(combiner: Combiner) -> tuple[list[Combination], list[Combination]]:
     """The code's combinations as listed, and then their variants and those of the user's own."""
-    from trussfe.solver.variants import variants  # Late, as a model without kinds of load needs no search.
+    from trussfe.solver.search.variants import variants  # Late, as a model without kinds of load needs no search.
 
     listed = combiner.listed(ULTIMATE) + combiner.listed(SERVICE)
     own = [choice for state in (ULTIMATE, ACCIDENTAL, SERVICE) for choice in combiner.own_choices(state)]

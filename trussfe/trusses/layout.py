@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from trussfe.errors import InputError
 from trussfe.model.arithmetic import Value
-from trussfe.trusses.lines import Line, chord_lines
+from trussfe.trusses.lines import CentreLine, chord_lines
 from trussfe.trusses.panels import NEAR, Panels, panels_of
 from trussfe.trusses.spec import SIDES, Sides, Spec
 from trussfe.trusses.truss_keys import ON_RAFTERS
@@ -38,7 +38,7 @@ class Web(NamedTuple):
 
 
 class Layout(NamedTuple):
-    lines: dict[str, Line]
+    lines: dict[str, CentreLine]
     points: dict[str, list[Value]]
     """Each chord's panel points from one end to the other, both included."""
     webs: list[Web]
@@ -90,7 +90,7 @@ def _cantilever_webs(spec: Spec, top: list[Value], bottom: list[Value], supports
     return webs
 
 
-def _heel_webs(spec: Spec, lines: dict[str, Line], ends: Sides, others: list[Web]) -> list[Web]:
+def _heel_webs(spec: Spec, lines: dict[str, CentreLine], ends: Sides, others: list[Web]) -> list[Web]:
     """At a raised heel or a stub: an end post, and a diagonal from its head to the foot of the nearest other web.
 
     The other diagonal would be a long strut with all of the top chord's force, and would need a brace.
@@ -136,7 +136,7 @@ def _refuse_crossing(spec: Spec, webs: list[Web]) -> None:
             )
 
 
-def _on_rafters(spec: Spec, lines: dict[str, Line], panels: Panels, supports: Sides) -> Layout:
+def _on_rafters(spec: Spec, lines: dict[str, CentreLine], panels: Panels, supports: Sides) -> Layout:
     """The rafters run on below the bottom chord, and stand on the supports."""
     left_tie, right_tie = lines["top"].places_at(lines["bottom"].start)
     left, right = supports

@@ -11,7 +11,7 @@ _USUAL_SHARE = {"tie_height": 1 / 5, "collar_height": 2 / 3, "flat_height": 2 / 
 """Of the rise to the ridge, where the file gives no height."""
 
 
-class Line(NamedTuple):
+class CentreLine(NamedTuple):
     """A chord's centre line: it rises by `slopes[0]` from `start` at x = 0, and falls by `slopes[1]` past `peak`."""
 
     start: Value
@@ -53,8 +53,8 @@ def _least_depth(spec: Spec) -> Value:
     return _touching(spec) + spec.ridge_eccentricity * spec.sizes["top"].depth
 
 
-def _level(height: Value) -> Line:
-    return Line(height, (0.0, 0.0), None)
+def _level(height: Value) -> CentreLine:
+    return CentreLine(height, (0.0, 0.0), None)
 
 
 def _ridge(spec: Spec) -> Value | None:
@@ -72,19 +72,19 @@ def _ridge(spec: Spec) -> Value | None:
     return ridge
 
 
-def _parallel_chords(spec: Spec) -> dict[str, Line]:
+def _parallel_chords(spec: Spec) -> dict[str, CentreLine]:
     depth = spec.span * 0.1 if spec.depth is None else spec.depth
     if not depth > _touching(spec):
         raise InputError("truss, depth: the chords overlap; make it larger, or the chords less deep")
-    return {"top": Line(depth, spec.slopes, None), "bottom": Line(0.0, spec.slopes, None)}
+    return {"top": CentreLine(depth, spec.slopes, None), "bottom": CentreLine(0.0, spec.slopes, None)}
 
 
-def _scissor_chord(spec: Spec, ridge: Value) -> Line:
+def _scissor_chord(spec: Spec, ridge: Value) -> CentreLine:
     slope = 0.5 * spec.slopes[0] if spec.bottom_pitch is None else tan(spec.bottom_pitch * DEGREE)
-    return Line(0.0, (slope, slope * (ridge / (spec.span - ridge))), ridge)
+    return CentreLine(0.0, (slope, slope * (ridge / (spec.span - ridge))), ridge)
 
 
-def _raised_chord(spec: Spec, rise: Value) -> Line:
+def _raised_chord(spec: Spec, rise: Value) -> CentreLine:
     """A raised tie, or a collar."""
     key = "collar_height" if spec.type == "collar" else "tie_height"
     height = getattr(spec, key)
@@ -105,7 +105,7 @@ def _flat_top(spec: Spec, rise: Value) -> Value:
     return height
 
 
-def chord_lines(spec: Spec) -> dict[str, Line]:
+def chord_lines(spec: Spec) -> dict[str, CentreLine]:
     """Those of the "top" and the "bottom" chord."""
     if spec.type == "parallel-chord":
         return _parallel_chords(spec)
@@ -113,7 +113,7 @@ def chord_lines(spec: Spec) -> dict[str, Line]:
     if not (left > 0 and right > 0):
         raise InputError('truss, pitch: the chords coincide; give a pitch above zero, or use "parallel-chord"')
     ridge = _ridge(spec)
-    top = Line(spec.heel_height[0], spec.slopes, ridge)
+    top = CentreLine(spec.heel_height[0], spec.slopes, ridge)
     bottom = _scissor_chord(spec, ridge) if spec.type == "scissor" else _level(0.0)
     deepest_at = spec.span if ridge is None else ridge
     rise = top.height(deepest_at)

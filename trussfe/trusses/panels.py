@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from trussfe.errors import InputError
 from trussfe.model.arithmetic import Value
-from trussfe.trusses.lines import Line
+from trussfe.trusses.lines import CentreLine
 from trussfe.trusses.patterns import Link, hip_links, pattern_of
 from trussfe.trusses.spec import ONE_SLOPE, Sides, Spec
 from trussfe.trusses.truss_keys import ON_RAFTERS
@@ -25,11 +25,11 @@ class Panels(NamedTuple):
     """Those points at which the top chord changes its slope, by the names of their nodes."""
 
 
-def _ridge_of(top: Line) -> dict[str, Value]:
+def _ridge_of(top: CentreLine) -> dict[str, Value]:
     return {} if top.peak is None else {"ridge": top.peak}
 
 
-def _attic_panels(spec: Spec, top: Line) -> Panels:
+def _attic_panels(spec: Spec, top: CentreLine) -> Panels:
     """The top chord's points are at the room's walls, the ends of its collar and the ridge."""
     rise = top.height(top.peak)
     left_slope, right_slope = spec.slopes
@@ -56,7 +56,7 @@ def _between(start: Value, stop: Value, panels: int) -> list[Value]:
     return [start + (stop - start) * (i / panels) for i in range(1, panels)]
 
 
-def _hip_panels(spec: Spec, top: Line, left: Value, right: Value) -> Panels:
+def _hip_panels(spec: Spec, top: CentreLine, left: Value, right: Value) -> Panels:
     """Equal panels under each slope, from its support `left` or `right`, and under the flat top."""
     left_hip, right_hip = top.places_at(top.flat)
     near = NEAR * spec.span
@@ -75,7 +75,7 @@ def _hip_panels(spec: Spec, top: Line, left: Value, right: Value) -> Panels:
     return Panels(points, points, hip_links(len(points) + 1), {"hip_left": left_hip, "hip_right": right_hip})
 
 
-def _pattern_panels(spec: Spec, top: Line, left: Value, right: Value) -> Panels:
+def _pattern_panels(spec: Spec, top: CentreLine, left: Value, right: Value) -> Panels:
     """Each half of the type's pattern is stretched from `left` or `right` to the ridge, or to the middle."""
     middle = 0.5 * (left + right) if spec.type in ONE_SLOPE else top.peak
 
@@ -90,7 +90,7 @@ def _pattern_panels(spec: Spec, top: Line, left: Value, right: Value) -> Panels:
     return Panels(list(map(place, pattern.top)), list(map(place, pattern.bottom)), pattern.links, _ridge_of(top))
 
 
-def _fixed(panels: Panels, lines: dict[str, Line]) -> dict[str, list[Value]]:
+def _fixed(panels: Panels, lines: dict[str, CentreLine]) -> dict[str, list[Value]]:
     """By chord: the points at its bends, which the user cannot move."""
     return {"top": list(panels.corners.values()), "bottom": [lines["bottom"].peak]}
 
@@ -119,7 +119,7 @@ def _moved(spec: Spec, chord: str, inner: list[Value], fixed: list[Value], ends:
     return inner
 
 
-def panels_of(spec: Spec, lines: dict[str, Line]) -> Panels:
+def panels_of(spec: Spec, lines: dict[str, CentreLine]) -> Panels:
     """Those of the whole truss: a stub moves none."""
     top = lines["top"]
     ends = 0.0, spec.span
@@ -144,7 +144,7 @@ def panels_of(spec: Spec, lines: dict[str, Line]) -> Panels:
     )
 
 
-def listed_points(spec: Spec, lines: dict[str, Line]) -> dict[str, list[Value]]:
+def listed_points(spec: Spec, lines: dict[str, CentreLine]) -> dict[str, list[Value]]:
     """By chord: the points that `top_points` and `bottom_points` would list for the truss as it is."""
     panels = panels_of(spec, lines)
     fixed = _fixed(panels, lines)

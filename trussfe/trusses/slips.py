@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 from trussfe.errors import InputError
 from trussfe.model import entries, units
 from trussfe.model.arithmetic import Value
-from trussfe.model.keys import Choice, Either, Keys, ListOf, Number, Table, default
+from trussfe.model.keys import Choice, Either, Keys, ListOf, Number, TableOf, default
 
 
 class Slips(NamedTuple):
@@ -57,4 +57,4 @@ class _SlipForm(Either[Slips]):
         return Slips._make(SLIP_SIZE.read(value, place) for value in slip_values(given, place))
 
 
-SLIP = _SlipForm(_CLASS, Table(JointSlipKeys), ListOf(SLIP_SIZE, 3))
+SLIP = _SlipForm(_CLASS, TableOf(JointSlipKeys), ListOf(SLIP_SIZE, 3))

@@ -18,7 +18,7 @@ from trussfe.keywords import FloorKeywords, TrussChanges, TrussKeywords
 from trussfe.model import checks, document, editing, entries, plausibility
 from trussfe.model.entries import Data, GivenData
 from trussfe.model.frame import Model
-from trussfe.model.keys import Table, needed
+from trussfe.model.keys import TableOf, needed
 from trussfe.trusses.framing import SLIP_CASE, Framing
 from trussfe.trusses.roof import TrussRoofline
 from trussfe.trusses.spec import read_spec
@@ -26,11 +26,11 @@ from trussfe.trusses.truss_keys import TrussKeys
 
 if TYPE_CHECKING:
     from trussfe.disk import PathLike
-    from trussfe.solver.result import Result
+    from trussfe.solver.results.result import Result
 
 
 class TrussFileKeys(document.SharedKeys):
-    truss = needed(Table(TrussKeys), "The truss's shape and timber.")
+    truss = needed(TableOf(TrussKeys), "The truss's shape and timber.")
 
 
 _OTHER_TABLES = tuple(name for name in TrussFileKeys.KEYS if name not in ("format", "truss"))

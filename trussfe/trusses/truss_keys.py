@@ -20,7 +20,7 @@ from trussfe.model.keys import (
     Name,
     Number,
     Sides,
-    Table,
+    TableOf,
     default,
     needed,
     optional,
@@ -130,7 +130,7 @@ class TrussKeys(Keys):
     web_depth = optional(TIMBER_SIZE, "The depth of the webs, which every type but the collar needs.")
     members = default(
         {},
-        ByName(Table(OwnSizeKeys)),
+        ByName(TableOf(OwnSizeKeys)),
         "One bay's or web's own `depth`, `width` and `timber`, as in `{ top_1 = { depth = 170 } }` or "
         "`{ collar = { depth = 145 } }`.",
     )
@@ -167,7 +167,7 @@ class TrussKeys(Keys):
     )
     extra_supports = default(
         [],
-        ListOf(_ExtraSupportForm(ExtraSupportKeys.at.form, Table(ExtraSupportKeys))),
+        ListOf(_ExtraSupportForm(ExtraSupportKeys.at.form, TableOf(ExtraSupportKeys))),
         "More supports under the bottom chord: the places of rollers, or tables with `at` and a support's keys.",
     )
     ridge_eccentricity = _only(

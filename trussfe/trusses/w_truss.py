@@ -28,7 +28,7 @@ from trussfe.trusses.w_keys import NUMBERS, WTrussKeys
 from trussfe.trusses.w_keys import SLIPS as SLIPS
 
 if TYPE_CHECKING:
-    from trussfe.solver.result import Result
+    from trussfe.solver.results.result import Result
 
 Numbers = Value
 """A number, text with a unit, or an array of either."""
@@ -257,7 +257,7 @@ class WTruss:
         return self.model().solve()
 
     def _repr_html_(self) -> str | None:
-        return None if self.shape else late("report.notebook").model_html(self.model())
+        return None if self.shape else late("report.pages.notebook").model_html(self.model())
 
 
 PARAMETERS = tuple(field.name for field in fields(WTruss))

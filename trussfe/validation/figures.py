@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 
-class Evidence(StrEnum):
+class Significance(StrEnum):
     """What it shows when a comparison agrees."""
 
     OUTSIDE = "outside"
@@ -43,7 +43,7 @@ class Figure(NamedTuple):
     """For the tolerance."""
     finding: str | None = None
     """What is known to be wrong with the statement, or with the comparison. Such a figure is no check of trussfe."""
-    evidence: Evidence = Evidence.ITSELF
+    evidence: Significance = Significance.ITSELF
     hangs_on_q_bottom: bool = False
     """Whether `passed` would change with another likely value of that load, which Riberholt does not give."""
 
@@ -63,7 +63,7 @@ class Source(NamedTuple):
     """A place in a paper, and the kind of evidence that its figures are."""
 
     name: str
-    evidence: Evidence
+    evidence: Significance
 
     def figure(
         self, statement: str, published: float, computed: float, tolerance: Tolerance, finding: str | None = None

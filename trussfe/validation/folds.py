@@ -15,7 +15,7 @@ def rms(measured: Array, predicted: Array) -> float:
     return float(np.sqrt(np.nanmean((predicted / measured - 1) ** 2)))
 
 
-class Choice(NamedTuple):
+class ChosenModel(NamedTuple):
     predicted: Array
     models: list[str]
     """The one that was chosen for each group."""
@@ -64,23 +64,23 @@ class Folds(NamedTuple):
             total[second] += squares[first]
         return total
 
-    def choose(self, models: Mapping[str, Array]) -> Choice:
+    def choose(self, models: Mapping[str, Array]) -> ChosenModel:
         """Predict each group by the model that does best, out of sample, among the other groups."""
         return self.choose_among(models, [list(models)])[0]
 
-    def choose_among(self, models: Mapping[str, Array], families: Sequence[Sequence[str]]) -> list[Choice]:
+    def choose_among(self, models: Mapping[str, Array], families: Sequence[Sequence[str]]) -> list[ChosenModel]:
         """The same for each family of the models' names."""
         errors = {name: self._inner_squares(terms) for name, terms in models.items()}
         return [self._best(models, {name: errors[name] for name in family}) for family in families]
 
-    def _best(self, models: Mapping[str, Array], errors: Mapping[str, Array]) -> Choice:
+    def _best(self, models: Mapping[str, Array], errors: Mapping[str, Array]) -> ChosenModel:
         names = list(errors)
         chosen = [names[best] for best in np.array(list(errors.values())).argmin(axis=0)]
         predicted = np.empty_like(self.measured)
         for group, name in enumerate(chosen):
             own = self.groups == group
             predicted[own] = models[name][own] @ self.fit(models[name], group)
-        return Choice(predicted, chosen)
+        return ChosenModel(predicted, chosen)
 
     def scatter(self) -> float:
         """The coefficient of variation among like specimens, which no model of their nominal sizes can beat."""

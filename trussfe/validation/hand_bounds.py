@@ -4,19 +4,19 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from trussfe.methods.bounding import METHODS, moment_bounds
-from trussfe.methods.coefficients import COEFFICIENTS, moment_coefficients
-from trussfe.methods.families import FAMILIES, Family
+from trussfe.methods.calibration.w_family import FAMILIES, WTrussFamily
+from trussfe.methods.coefficients.w_truss import COEFFICIENTS, moment_coefficients
+from trussfe.methods.hand.bounding import METHODS, moment_bounds
 from trussfe.trusses.w_truss import SLIPS, WTruss, exist
-from trussfe.validation.figures import Evidence, Figure, Source, Tolerance
+from trussfe.validation.figures import Figure, Significance, Source, Tolerance
 
-_SOURCE = Source("moment_bounds", Evidence.ITSELF)
+_SOURCE = Source("moment_bounds", Significance.ITSELF)
 _NONE = Tolerance(0, "a bound has no exceptions inside its family")
 _TRUSSES = 1000
 _SEED = 1984
 
 
-def _sample(family: Family) -> WTruss:
+def _sample(family: WTrussFamily) -> WTruss:
     """Half of all the parameters lie at an end of their range."""
     unclipped = np.random.default_rng(_SEED).uniform(-0.5, 1.5, (_TRUSSES, len(family.varied)))
     g = family.geometry(np.clip(unclipped, 0, 1))

@@ -11,17 +11,17 @@ from typing import NamedTuple
 
 import numpy as np
 
-from trussfe.methods.coefficients import moment_coefficients
-from trussfe.methods.table import DesignTable
-from trussfe.methods.three_moment import settled_moments
+from trussfe.methods.calibration.design_table import DesignTable
+from trussfe.methods.coefficients.w_truss import moment_coefficients
+from trussfe.methods.hand.three_moment import settled_moments
 from trussfe.trusses.w_frame import WGeometry
 from trussfe.trusses.w_truss import WTruss
-from trussfe.validation.figures import Evidence, Figure, Source, Tolerance, published_table
+from trussfe.validation.figures import Figure, Significance, Source, Tolerance, published_table
 from trussfe.validation.riberholt import printed_values
 
 SLIPS = ("none", "A", "B", "C", "D")
 _CONNECTIONS = (0.0, 1.0)
-_SOURCE = Source("Three-moment equations", Evidence.INDEPENDENT)
+_SOURCE = Source("Three-moment equations", Significance.INDEPENDENT)
 _ROUND_OFF = Tolerance(1e-7, "both solve the same structure exactly, so only round-off is allowed")
 _ANOTHER_TRUSS = {
     "span": 10_000.0,

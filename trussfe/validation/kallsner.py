@@ -3,10 +3,10 @@
 from collections.abc import Iterator
 
 from trussfe.methods.comparison import kallsner_frame_moments
-from trussfe.methods.kallsner_frame import KallsnerTruss
-from trussfe.methods.kallsner_steps import kallsner
-from trussfe.methods.kallsner_yielding import kallsner_constants
-from trussfe.validation.figures import Evidence, Figure, Source, Tolerance, published_table
+from trussfe.methods.kallsner1984.frame import KallsnerTruss
+from trussfe.methods.kallsner1984.steps import kallsner
+from trussfe.methods.kallsner1984.yielding import kallsner_constants
+from trussfe.validation.figures import Figure, Significance, Source, Tolerance, published_table
 
 _FINDING = "The frame does not give this constant. The paper states neither its truss nor how it derived it."
 _NOT_FOUND = (
@@ -32,14 +32,14 @@ def _constants() -> Iterator[Figure]:
     computed = [value for row in kallsner_constants() for value in row]
     rows = zip(data["step"], data["joint"], data["term"], data["value"], computed, strict=True)
     for step, joint, term, printed, found in rows:
-        source = Source(f"Källsner, step {step:g}", Evidence.CHOICE)
+        source = Source(f"Källsner, step {step:g}", Significance.CHOICE)
         tolerance = Tolerance(0.1 * printed, "his sections are not stated: a tenth of the constant")
         finding = _FINDING if f"step {step:g}, {term} in {joint}" in _NOT_FOUND else None
         yield source.figure(f"constant of {term} in {joint}", printed, found, tolerance, finding)
 
 
 def _method() -> Iterator[Figure]:
-    source = Source("Källsner, steps 1 to 7", Evidence.ITSELF)
+    source = Source("Källsner, steps 1 to 7", Significance.ITSELF)
     tolerance = Tolerance(0.1, "he claims no accuracy; a tenth of the largest moment")
     for pitch in (14, 20, 27):
         plain = [KallsnerTruss(pitch=pitch, support_eccentricity=eta * 9000) for eta in (0.02, 0.04, 0.08)]

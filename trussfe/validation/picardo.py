@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from trussfe.reliability.testing import characteristic
-from trussfe.validation.figures import Evidence, Figure, Source, Tolerance, published_table
+from trussfe.validation.figures import Figure, Significance, Source, Tolerance, published_table
 from trussfe.validation.folds import Folds, rms
 from trussfe.validation.picardo_models import PLAY, span_rule
 from trussfe.validation.picardo_trusses import NOMINAL_E, like_groups, measured_sags, sags, specimens
@@ -81,7 +81,7 @@ def _deflections() -> Iterator[Figure]:
     found = predict_picardo()
     folds = Folds(found.measured, found.groups)
     by_rule = rms(found.measured, folds.predict(span_rule(specimens())))
-    source = Source("Picardo, table A.4", Evidence.CHOICE)
+    source = Source("Picardo, table A.4", Significance.CHOICE)
     reason = (
         f"like trusses scatter by {folds.scatter():.1%}, and each truss's E and webs are unknown. The fit gives "
         f"E {found.E:.0f} MPa, and slips of {found.heel_slip:.2f} mm at the heel and {found.diagonal_slip:.2f} mm at "
@@ -105,7 +105,7 @@ def _characteristic_load_factor() -> Figure:
         f"{plain.mean:.2f} without."
     )
     printed = Tolerance(0.005, "load factors are printed to 0.01")
-    source = Source("Picardo, table A.5", Evidence.ITSELF)
+    source = Source("Picardo, table A.5", Significance.ITSELF)
     return source.figure(statement, plain.characteristic, bounded.characteristic, printed, finding)
 
 

@@ -4,7 +4,7 @@ from itertools import product
 
 import numpy as np
 
-from trussfe.solver.case_result import CaseResult
+from trussfe.solver.results.case_result import CaseResult
 from trussfe.validation.picardo_trusses import NOMINAL_E, Specimen, sags
 
 Array = np.ndarray

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from trussfe.model.frame import Model
-from trussfe.solver.case_result import CaseResult
+from trussfe.solver.results.case_result import CaseResult
 from trussfe.trusses.w_truss import WTruss
 from trussfe.validation.figures import published_table
 

@@ -4,13 +4,13 @@ from collections.abc import Iterator, Mapping
 
 import numpy as np
 
-from trussfe.methods.coefficients import COEFFICIENTS, moment_coefficients
-from trussfe.methods.eccentricity import eccentricity_factors, frame_moments
-from trussfe.methods.riberholt import simplified
+from trussfe.methods.coefficients.eccentricity import eccentricity_factors, frame_moments
+from trussfe.methods.coefficients.w_truss import COEFFICIENTS, moment_coefficients
+from trussfe.methods.riberholt1984.simplified_method import simplified
 from trussfe.model import units
 from trussfe.model.frame import Model
 from trussfe.trusses.w_truss import PARAMETERS, WTruss
-from trussfe.validation.figures import CLOSED_FORM, Evidence, Figure, Source, Tolerance, last_digit, published_table
+from trussfe.validation.figures import CLOSED_FORM, Figure, Significance, Source, Tolerance, last_digit, published_table
 
 Printed = Mapping[str, float]
 OTHER_Q_BOTTOM = (0.25, 0.6)
@@ -45,8 +45,8 @@ def _beam_factor() -> float:
 
 def _eccentric(truss: WTruss, printed: Printed) -> Iterator[Figure]:
     """The two k_M of a joint differ by 1 by definition, so each pair is one fact."""
-    outside = Source("Riberholt 3.3.2", Evidence.OUTSIDE)
-    chosen = Source("Riberholt 3.3.2", Evidence.CHOICE)
+    outside = Source("Riberholt 3.3.2", Significance.OUTSIDE)
+    chosen = Source("Riberholt 3.3.2", Significance.CHOICE)
     slip_a = eccentricity_factors(truss.replace(slip="A"))
     slip_c = eccentricity_factors(truss.replace(slip="C"))
 
@@ -63,7 +63,7 @@ def _eccentric(truss: WTruss, printed: Printed) -> Iterator[Figure]:
 
 
 def _support(truss: WTruss, printed: Printed) -> Iterator[Figure]:
-    source = Source("Riberholt 3.3.3", Evidence.WORDS)
+    source = Source("Riberholt 3.3.3", Significance.WORDS)
     insets = np.array([0.0, printed["small_support_eccentricity"], 300.0, 400.0, 600.0])
     trusses = truss.replace(x1=None, x2=None, connection_eccentricity=1, support_eccentricity=insets)
     k = np.array(list(moment_coefficients(trusses).values()))
@@ -87,7 +87,7 @@ def _change_with_e(truss: WTruss, share: float) -> float:
 
 
 def _stiffness(truss: WTruss, printed: Printed) -> Iterator[Figure]:
-    source = Source("Riberholt 3.3.4", Evidence.WORDS)
+    source = Source("Riberholt 3.3.4", Significance.WORDS)
     shallow = truss.replace(top_depth=printed["shallow_top_depth"], bottom_depth=printed["shallow_bottom_depth"])
     no_smaller = _k(shallow) >= _k(truss)
     statement = "shallower chords have smaller bay coefficients: of 8, those that do not"
@@ -101,7 +101,7 @@ def _stiffness(truss: WTruss, printed: Printed) -> Iterator[Figure]:
 
 
 def _span(truss: WTruss, printed: Printed) -> Iterator[Figure]:
-    source = Source("Riberholt 3.3.5", Evidence.WORDS)
+    source = Source("Riberholt 3.3.5", Significance.WORDS)
     depth = printed["long_span_depth"]
     long = truss.replace(span=printed["long_span"], top_depth=depth, bottom_depth=depth, x1=None, x2=None)
     k = _k(truss.replace(slip="none"))
@@ -118,7 +118,7 @@ def _span(truss: WTruss, printed: Printed) -> Iterator[Figure]:
 
 
 def _loads(truss: WTruss, printed: Printed) -> Iterator[Figure]:
-    source = Source("Riberholt 3.3.6", Evidence.WORDS)
+    source = Source("Riberholt 3.3.6", Significance.WORDS)
     k = _k(truss)
     bound = Tolerance(printed["light_roof_change"], "the paper's own bound")
     change = np.abs(_k(truss.replace(q_top=printed["q_top_light"])) - k)
@@ -138,7 +138,7 @@ def _loads(truss: WTruss, printed: Printed) -> Iterator[Figure]:
 
 
 def _attic(truss: WTruss, printed: Printed) -> Iterator[Figure]:
-    source = Source("Riberholt 3.3.7", Evidence.WORDS)
+    source = Source("Riberholt 3.3.7", Significance.WORDS)
     reach = printed["attic_reach"]
     factor = printed["swedish_factor"]
     attic = truss.replace(q_attic=printed["q_attic"], attic_left=reach, attic_right=reach)
@@ -159,11 +159,11 @@ def _attic(truss: WTruss, printed: Printed) -> Iterator[Figure]:
         f"{-swedish[at_k]:.3f} q l² short there."
     )
     statement = "the factor on the beam's support moment that fits the frame"
-    yield Source(source.name, Evidence.OUTSIDE).figure(statement, factor, best, last_digit(0.1), finding)
+    yield Source(source.name, Significance.OUTSIDE).figure(statement, factor, best, last_digit(0.1), finding)
 
 
 def _cantilever(truss: WTruss) -> Iterator[Figure]:
-    source = Source("Riberholt 4.2", Evidence.ITSELF)
+    source = Source("Riberholt 4.2", Significance.ITSELF)
     approximate = Tolerance(0.05, "the formulas are called approximate; 5 % is usual for a hand method")
     truss = truss.replace(support_eccentricity=600, slip="none", x1=None, x2=None)
     hand = simplified(truss)

@@ -3,19 +3,19 @@
 from typing import NamedTuple
 
 from trussfe.validation import hand_bounds, independent, kallsner, picardo, picardo_scores, riberholt, variability
-from trussfe.validation.figures import Evidence, Figure
+from trussfe.validation.figures import Figure, Significance
 
 
-class Count(NamedTuple):
+class ComparisonCount(NamedTuple):
     comparisons: int
     agree: int
     hang_on_q_bottom: int
     """Of those that agree."""
 
 
-def count(figures: list[Figure]) -> Count:
+def count(figures: list[Figure]) -> ComparisonCount:
     agreeing = [figure for figure in figures if figure.passed]
-    return Count(len(figures), len(agreeing), sum(figure.hangs_on_q_bottom for figure in agreeing))
+    return ComparisonCount(len(figures), len(agreeing), sum(figure.hangs_on_q_bottom for figure in agreeing))
 
 
 class Validation(NamedTuple):
@@ -27,7 +27,7 @@ class Validation(NamedTuple):
     def passed(self) -> bool:
         return all(check.passed for check in self.checks)
 
-    def of_kind(self, evidence: Evidence) -> list[Figure]:
+    def of_kind(self, evidence: Significance) -> list[Figure]:
         """The checks and then the findings that are this kind of evidence."""
         return [figure for figure in self.checks + self.findings if figure.evidence == evidence]
 
@@ -36,7 +36,7 @@ class Validation(NamedTuple):
             "passed": self.passed,
             "checks": [figure.to_dict() for figure in self.checks],
             "findings": [figure.to_dict() for figure in self.findings],
-            "counts": {evidence.value: count(self.of_kind(evidence))._asdict() for evidence in Evidence},
+            "counts": {evidence.value: count(self.of_kind(evidence))._asdict() for evidence in Significance},
             "picardo_assumptions": list(picardo.ASSUMPTIONS),
             "picardo_scores": [contest.to_dict() for contest in picardo_scores.contests()],
         }

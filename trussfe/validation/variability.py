@@ -8,12 +8,12 @@ from trussfe.model.frame import Model
 from trussfe.reliability.poutanen import Poutanen, size_effect
 from trussfe.reliability.testing import characteristic, fractile_factor
 from trussfe.reliability.weibull import WeakestLink
-from trussfe.solver.result import CaseResult
-from trussfe.validation.figures import CLOSED_FORM, Evidence, Figure, Source, Tolerance, last_digit, published_table
+from trussfe.solver.results.result import CaseResult
+from trussfe.validation.figures import CLOSED_FORM, Figure, Significance, Source, Tolerance, last_digit, published_table
 
 _DIGIT = last_digit(0.01)
 _YEE = "Yee (UBC, 1995)"
-_NORDTEST = Source("Nordtest (SP 1994:60E)", Evidence.ARITHMETIC)
+_NORDTEST = Source("Nordtest (SP 1994:60E)", Significance.ARITHMETIC)
 _MISPRINTED = {
     (2.2, "unknown", 20): "The exact value is 1.772.",
     (2.1, "unknown", 3): "The exact value is 3.15.",
@@ -24,7 +24,7 @@ _MISPRINTED = {
 
 def _poutanen() -> Iterator[Figure]:
     model = Poutanen()
-    source = Source("Poutanen (CIB-W18/17-2-1)", Evidence.ARITHMETIC)
+    source = Source("Poutanen (CIB-W18/17-2-1)", Significance.ARITHMETIC)
     yield source.figure("f_b / f_t (24)", 1.34, model.bending_strength, _DIGIT)
     yield source.figure("N / N_u between states 1 and 2 (27)", 0.71, model.boundaries[0], _DIGIT)
     yield source.figure("N / N_u between states 2 and 3 (34)", 0.21, model.boundaries[1], _DIGIT)
@@ -55,7 +55,7 @@ def _yee_links() -> list[WeakestLink]:
 
 def _yee_blocks() -> Iterator[Figure]:
     data = published_table("yee_beams")
-    source = Source(_YEE, Evidence.ARITHMETIC)
+    source = Source(_YEE, Significance.ARITHMETIC)
     fir = WeakestLink.from_shear_blocks(data["block_median"][0], data["block_cov"][0])
     yield source.figure("Weibull shape of Douglas-Fir from its shear blocks (29)", data["shape"][0], fir.shape, _DIGIT)
 
@@ -70,7 +70,7 @@ def _yee_blocks() -> Iterator[Figure]:
 
 def _yee_beams() -> Iterator[Figure]:
     data = published_table("yee_beams")
-    source = Source(_YEE, Evidence.OUTSIDE)
+    source = Source(_YEE, Significance.OUTSIDE)
     shear = five_point_beam(38, 185, 925).members["1"].max("V").value
     statement = "largest shear stress in five-point bending, over P / b d (30)"
     yield source.figure(statement, 33 / 64, 1.5 * shear / 1e3, CLOSED_FORM)

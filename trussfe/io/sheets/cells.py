@@ -41,7 +41,7 @@ class Cell(NamedTuple):
         return is_number(self.digits)
 
 
-class Row(NamedTuple):
+class SheetRow(NamedTuple):
     number: int
     """As an editor or a spreadsheet counts it."""
     cells: list[Cell]

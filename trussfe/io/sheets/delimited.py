@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from trussfe.disk import PathLike
 from trussfe.errors import InputError
-from trussfe.io.sheets.cells import Row, is_label_heading, is_number, is_unit, text_cell
+from trussfe.io.sheets.cells import SheetRow, is_label_heading, is_number, is_unit, text_cell
 
 _ONE_COLUMN = "\0"
 """A delimiter that no text holds."""
@@ -17,7 +17,7 @@ _WITH_DECIMAL_COMMA = re.compile(r"[+-]?\d[\d. ']*,\d+([eE][+-]?\d+)?")
 
 
 class Delimited(NamedTuple):
-    rows: list[Row]
+    rows: list[SheetRow]
     usual_mark: str | None
     """The decimal mark that the kind of file implies, for a column that does not show its own."""
 
@@ -28,7 +28,7 @@ def _holds_rows(cell: str, delimiter: str) -> bool:
     return any(is_number(part.strip()) for line in lines_below for part in line.split(delimiter))
 
 
-def _split(text: str, delimiter: str, path: PathLike, *, on_trial: bool = False) -> list[Row]:
+def _split(text: str, delimiter: str, path: PathLike, *, on_trial: bool = False) -> list[SheetRow]:
     """The rows that are not empty."""
     reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=delimiter not in "\t ")
     rows = []
@@ -38,22 +38,22 @@ def _split(text: str, delimiter: str, path: PathLike, *, on_trial: bool = False)
             spans_lines = reader.line_num > number
             if spans_lines and not on_trial and any(_holds_rows(cell, delimiter) for cell in cells):
                 raise csv.Error("a cell runs on over the rows below")
-            rows.append(Row(number, [text_cell(cell) for cell in cells]))
+            rows.append(SheetRow(number, [text_cell(cell) for cell in cells]))
             number = reader.line_num + 1
     except csv.Error as error:
         raise InputError(f"{path}, row {number}: {error}; look for a quote that is not closed") from None
     return [row for row in rows if row.texts]
 
 
-def _rows_on_trial(sample: str, delimiter: str, path: PathLike) -> list[Row]:
+def _rows_on_trial(sample: str, delimiter: str, path: PathLike) -> list[SheetRow]:
     return [row for row in _split(sample, delimiter, path, on_trial=True) if not row.is_comment]
 
 
-def _count_split(rows: Sequence[Row]) -> int:
+def _count_split(rows: Sequence[SheetRow]) -> int:
     return sum(len(row.cells) > 1 for row in rows)
 
 
-def _commas_part_cells(rows: Sequence[Row], lines: Sequence[str], path: PathLike) -> bool:
+def _commas_part_cells(rows: Sequence[SheetRow], lines: Sequence[str], path: PathLike) -> bool:
     """Otherwise the rows are one column, and any commas in it are decimal marks."""
     first = next((i for i, row in enumerate(rows) if row.cells[0].is_number), None)
     if first is None:

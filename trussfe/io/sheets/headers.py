@@ -7,7 +7,7 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from trussfe.errors import warn
-from trussfe.io.sheets.cells import Row, is_label_heading, is_unit, split_heading, text_cell
+from trussfe.io.sheets.cells import SheetRow, is_label_heading, is_unit, split_heading, text_cell
 from trussfe.model.entries import listing, shown
 
 _MOST_TITLE_ROWS = 50
@@ -19,7 +19,7 @@ _WORD_AND_NUMBER = re.compile(r"[^\W\d]{1,12}[. ]+(\d+(?:[.,]\d+)?)(?: ?\D{1,6})
 class Parts(NamedTuple):
     headings: list[str]
     """Empty if the table has no header."""
-    body: list[Row]
+    body: list[SheetRow]
 
 
 def _size(text: str) -> float:
@@ -46,7 +46,7 @@ def _comes_before(label: str, following: str) -> bool:
     return re.search(r"\d", label) is not None and re.sub(r"\d+", "0", label) == re.sub(r"\d+", "0", following)
 
 
-def _is_like_data(row: Row, data: Row) -> bool:
+def _is_like_data(row: SheetRow, data: SheetRow) -> bool:
     """Whether a row without a number belongs with the row of data below it."""
     if is_label_heading(row.texts[0]):
         return False
@@ -60,20 +60,20 @@ def _is_like_heading(text: str) -> bool:
     return " " not in name or is_unit(unit) or name.endswith((" load", " force", " strength"))
 
 
-def _is_unit_row(row: Row) -> bool:
+def _is_unit_row(row: SheetRow) -> bool:
     units = [text for text in row.texts if text.strip("[]()-–")]
     only_dashes = len(row.cells) > 1 and not units
     return only_dashes or (bool(units) and all(map(is_unit, units)))
 
 
-def _block_start(rows: Sequence[Row], index: int) -> int:
+def _block_start(rows: Sequence[SheetRow], index: int) -> int:
     """The first of the rows that lead up to this one without an empty row."""
     while index > 0 and rows[index - 1].number == rows[index].number - 1:
         index -= 1
     return index
 
 
-def _header_by_layout(rows: Sequence[Row], width: int) -> int | None:
+def _header_by_layout(rows: Sequence[SheetRow], width: int) -> int | None:
     """The index of the header among the rows above the first numbers, if there is one."""
     is_data = [row.has_number and 2 * len(row.texts) > width for row in rows[:_MOST_TITLE_ROWS]]
     first_data = is_data.index(True) if any(is_data) else 1
@@ -101,7 +101,7 @@ def _header_by_layout(rows: Sequence[Row], width: int) -> int | None:
     return max(headings, key=lambda i: min(len(rows[i].texts), width))
 
 
-def _find_header(rows: Sequence[Row], width: int, is_name: Callable[[str], bool]) -> int | None:
+def _find_header(rows: Sequence[SheetRow], width: int, is_name: Callable[[str], bool]) -> int | None:
     wide = [i for i, row in enumerate(rows[:_MOST_TITLE_ROWS]) if 2 * len(row.texts) > width and not row.is_comment]
     named = [i for i in wide if any(map(is_name, rows[i].texts))]
     labelled = [i for i in wide if width > 1 and is_label_heading(rows[i].texts[0]) and not rows[i].has_number]
@@ -111,29 +111,29 @@ def _find_header(rows: Sequence[Row], width: int, is_name: Callable[[str], bool]
     return _header_by_layout(rows, width)
 
 
-def _with_units(header: Row, units: Row) -> Row:
+def _with_units(header: SheetRow, units: SheetRow) -> SheetRow:
     cells = []
     for column, heading in enumerate(header.cells):
         unit = units.cell(column).text.strip("[]()-– ")
         cells.append(text_cell(f"{heading.text} ({unit})") if unit else heading)
-    return Row(header.number, cells)
+    return SheetRow(header.number, cells)
 
 
-def _warn_of_left_out(rows: Sequence[Row], why: str, place: str) -> None:
+def _warn_of_left_out(rows: Sequence[SheetRow], why: str, place: str) -> None:
     if rows:
         numbers = listing(row.number for row in rows)
         which = f"row {numbers} is" if len(rows) == 1 else f"rows {numbers} are"
         warn(f"{place}: {which} left out, {why}: {shown(', '.join(rows[0].texts))}")
 
 
-def _warn_of_gaps(rows: Sequence[Row], place: str) -> None:
+def _warn_of_gaps(rows: Sequence[SheetRow], place: str) -> None:
     """In a lone column, a missing value looks like an empty row."""
     gaps = [above.number + 1 for above, below in pairwise(rows) if below.number > above.number + 1]
     if 0 < len(gaps) < len(rows) - 1:
         warn(f"{place}: empty rows are passed over ({listing(gaps)}); see that no value is missing there")
 
 
-def divide(rows: Sequence[Row], is_name: Callable[[str], bool], place: str) -> Parts:
+def divide(rows: Sequence[SheetRow], is_name: Callable[[str], bool], place: str) -> Parts:
     """The headings and the data. Any row that is left out, and could be data, is named in a warning."""
     widths = Counter(len(row.texts) for row in reversed(rows[-50:]) if row.has_number)
     width = widths.most_common(1)[0][0] if widths else len(rows[-1].texts)

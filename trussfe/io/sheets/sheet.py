@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from trussfe import decoding
 from trussfe.errors import InputError, warn
-from trussfe.io.sheets.cells import Cell, Row
+from trussfe.io.sheets.cells import Cell, SheetRow
 from trussfe.io.sheets.decimals import read_numbers
 from trussfe.io.sheets.delimited import read_delimited
 from trussfe.io.sheets.headers import divide
@@ -18,11 +18,11 @@ class Sheet(NamedTuple):
     """The file, and the sheet of a workbook."""
     header: list[str]
     """A table without a header has empty headings."""
-    rows: list[Row]
+    rows: list[SheetRow]
     usual_mark: str | None
     """The decimal mark that the kind of file implies."""
 
-    def place(self, row: Row, column: int) -> str:
+    def place(self, row: SheetRow, column: int) -> str:
         heading = self.header[column]
         return f"{self.source}, row {row.number}" + (f", column {shown(heading)}" if heading else "")
 
@@ -40,12 +40,12 @@ class Sheet(NamedTuple):
         return read_numbers(self.cells(column), self.usual_mark, lambda i: self.place(self.rows[i], column))
 
 
-def _without_margin(rows: Sequence[Row]) -> list[Row]:
+def _without_margin(rows: Sequence[SheetRow]) -> list[SheetRow]:
     """Without the empty columns to the left of the table."""
     if any(row.cell(0).text for row in rows):
         return list(rows)
     margin = min(next(i for i, cell in enumerate(row.cells) if cell.text) for row in rows)
-    return [Row(row.number, row.cells[margin:]) for row in rows]
+    return [SheetRow(row.number, row.cells[margin:]) for row in rows]
 
 
 def _check_headings(sheet: Sheet) -> None:

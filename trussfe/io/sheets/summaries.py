@@ -12,7 +12,7 @@ from itertools import takewhile
 import numpy as np
 
 from trussfe.errors import InputError, warn
-from trussfe.io.sheets.cells import Row, split_heading
+from trussfe.io.sheets.cells import SheetRow, split_heading
 from trussfe.io.sheets.sheet import Sheet
 from trussfe.model.entries import listing, shown
 
@@ -97,7 +97,7 @@ def _is_far_from(value: float, others: Sequence[float]) -> bool:
     return len(others) >= _FEWEST_SUMMED and min(others) > 0 and not min(others) / 2 <= value <= max(others) * 2
 
 
-def _is_a_summary(sheet: Sheet, row: Row, column: int, statistic: str) -> InputError:
+def _is_a_summary(sheet: Sheet, row: SheetRow, column: int, statistic: str) -> InputError:
     return InputError(
         f"{sheet.place(row, column)}: {row.cell(column).text} is the {statistic} of other rows, so it looks like a "
         "summary; remove the row, or if it is a test, label it like the others and move it among them"

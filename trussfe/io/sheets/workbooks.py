@@ -13,7 +13,7 @@ from typing import TYPE_CHECKING, NamedTuple
 from trussfe import limits
 from trussfe.disk import PathLike
 from trussfe.errors import InputError, warn
-from trussfe.io.sheets.cells import Cell, Row, is_number, text_cell
+from trussfe.io.sheets.cells import Cell, SheetRow, is_number, text_cell
 from trussfe.io.sheets.number_formats import as_shown
 from trussfe.model import entries
 
@@ -29,7 +29,7 @@ _A_DATE = "it is a date, which a spreadsheet makes of entries such as 1/3 or 8.4
 
 class WorkbookSheet(NamedTuple):
     place: str
-    rows: list[Row]
+    rows: list[SheetRow]
 
 
 def _open(data: bytes, path: PathLike, *, results: bool) -> Workbook:
@@ -98,17 +98,17 @@ def _cell(written: SavedCell | MergedCell, saved: SavedCell | MergedCell, calcul
     return text_cell("" if value is None else str(value))
 
 
-def _rows(written: Worksheet, saved: Worksheet) -> list[Row]:
+def _rows(written: Worksheet, saved: Worksheet) -> list[SheetRow]:
     results = [saved[cell.coordinate].value for cells in written.rows for cell in cells if cell.data_type == "f"]
     calculated = any(result != 0 for result in results)  # Some programs save 0 for every formula that they write.
     rows = (
-        Row(number, [_cell(cell, saved[cell.coordinate], calculated) for cell in cells])
+        SheetRow(number, [_cell(cell, saved[cell.coordinate], calculated) for cell in cells])
         for number, cells in enumerate(written.rows, 1)
     )
     return [row for row in rows if row.texts]
 
 
-def _warn_of_unseen(sheet: Worksheet, rows: Sequence[Row], place: str) -> None:
+def _warn_of_unseen(sheet: Worksheet, rows: Sequence[SheetRow], place: str) -> None:
     """What is hidden or struck out still counts, as it does in the spreadsheet's own formulas."""
     hidden_rows = [row.number for row in rows if sheet.row_dimensions[row.number].hidden]
     struck_rows = [row.number for row in rows if any(cell.value and cell.font.strike for cell in sheet[row.number])]

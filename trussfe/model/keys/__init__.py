@@ -6,7 +6,7 @@ The readers, the JSON Schema, the commands' options, the typed keywords and the 
 from trussfe.model.keys.forms import Choice, Count, Doubt, Flag, Form, Name, Text
 from trussfe.model.keys.numbers import Number
 from trussfe.model.keys.shapes import ByName, Either, ListOf, Pair, Sides
-from trussfe.model.keys.tables import Key, Keys, Table, default, needed, optional
+from trussfe.model.keys.tables import Key, Keys, TableOf, default, needed, optional
 
 __all__ = [
     "ByName",
@@ -23,7 +23,7 @@ __all__ = [
     "Number",
     "Pair",
     "Sides",
-    "Table",
+    "TableOf",
     "Text",
     "default",
     "needed",

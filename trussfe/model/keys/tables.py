@@ -128,7 +128,7 @@ def given_values(table: Keys) -> Data:
     return {name: values[key.attribute] for name, key in table.KEYS.items() if key.attribute in values}
 
 
-class Table(Form[K]):
+class TableOf(Form[K]):
     def __init__(self, keys: type[K]) -> None:
         self.keys = keys
 
@@ -156,7 +156,7 @@ class Table(Form[K]):
         return next((key.form for name, key in self.keys.KEYS.items() if name.casefold() == step.casefold()), None)
 
 
-def tables_in(form: AnyForm) -> list[Table[Any]]:
+def tables_in(form: AnyForm) -> list[TableOf[Any]]:
     """Each table that a form holds, once, and after those that it holds itself."""
     found = {table.keys: table for part in form.parts() for table in tables_in(part)}
-    return [*found.values(), form] if isinstance(form, Table) else list(found.values())
+    return [*found.values(), form] if isinstance(form, TableOf) else list(found.values())

@@ -13,15 +13,16 @@ from trussfe.compiler.tape import Symbol, Untraceable, tape_of, trust, value_of
 from trussfe.errors import InputError
 from trussfe.model.arithmetic import Value, clip, maximum, where_positive
 from trussfe.model.frame import Model
-from trussfe.solver import analysis, linear
-from trussfe.solver.arrays import Frame, pack_frame
+from trussfe.solver import analysis
 from trussfe.solver.batch import slips
-from trussfe.solver.load_arrays import Loads, pack_loads
-from trussfe.solver.pieces import Pieces, integrate
+from trussfe.solver.element.piecewise import Piecewise, integrate
+from trussfe.solver.element.span import FIELDS
+from trussfe.solver.linear import first_order
+from trussfe.solver.linear.arrays import Frame, pack_frame
+from trussfe.solver.linear.load_arrays import LoadArrays, pack_loads
+from trussfe.solver.linear.superposition import SlipWork
 from trussfe.solver.plan import Plan, named
-from trussfe.solver.span import FIELDS
 from trussfe.solver.sparse import factors
-from trussfe.solver.superposition import SlipWork
 
 _MOST_MEMBERS = 1000
 _GROWTH = 1e9
@@ -29,7 +30,7 @@ _GROWTH = 1e9
 _TINY = 1e-150
 
 
-class Piece(NamedTuple):
+class Segment(NamedTuple):
     """One field over part of a member, as a polynomial in t, which runs from 0 at `start` to 1 at `stop`."""
 
     start: Value
@@ -114,7 +115,7 @@ class Answer:
     """One result of a frame. Its values are variables on the batch kernel, and floats from the single solver."""
 
     def __init__(
-        self, frame: Frame, columns: Sequence[np.ndarray], pieces: Pieces, weights: Sequence[Value], doubt: Value
+        self, frame: Frame, columns: Sequence[np.ndarray], pieces: Piecewise, weights: Sequence[Value], doubt: Value
     ) -> None:
         self.doubt = doubt
         """Above zero in the frames that it does not hold for, as a slip there would reverse its force."""
@@ -137,12 +138,12 @@ class Answer:
         """The forces, or the slips, in the six joint directions."""
         return self._sum(self._at_members[:, self._frame.member_index[member], int(slip)])
 
-    def pieces(self, member: str, field: str) -> list[Piece]:
+    def pieces(self, member: str, field: str) -> list[Segment]:
         first, bounds, coefficients = self._pieces
         m = self._frame.member_index[member]
         own = range(first[m], first[m + 1])
         return [
-            Piece(a, b, self._sum(coefficients[p, :, FIELDS.index(field)]))
+            Segment(a, b, self._sum(coefficients[p, :, FIELDS.index(field)]))
             for p, (a, b) in zip(own, bounds[own].tolist(), strict=True)
         ]
 
@@ -171,7 +172,9 @@ class Answer:
         return sign * reduce(maximum, peaks)
 
 
-def traced_columns(model: Model, columns: Sequence[Mapping[str, Value]]) -> tuple[Frame, Loads, linear.Columns, Pieces]:
+def traced_columns(
+    model: Model, columns: Sequence[Mapping[str, Value]]
+) -> tuple[Frame, LoadArrays, first_order.LoadColumns, Piecewise]:
     """The linear solve, recorded: the frame, its loads, and the answers and pieces by load column."""
     if analysis.is_nonlinear(model):
         raise Untraceable("the frame is non-linear")
@@ -179,14 +182,19 @@ def traced_columns(model: Model, columns: Sequence[Mapping[str, Value]]) -> tupl
         raise Untraceable("")
     frame = pack_frame(model, object)
     loads = pack_loads(model, frame, columns)
-    stiffness = linear.member_stiffness(frame)
-    solve = _eliminate(len(frame.free), *linear.triplets(frame, stiffness), stiffness.scale.take(frame.free))
-    solved = linear.solve_columns(frame, loads, stiffness, solve, passes=1)
-    return frame, loads, solved, Pieces(*plain(integrate)(frame.members, loads.kinds, loads.values, solved.at_members))
+    stiffness = first_order.member_stiffness(frame)
+    solve = _eliminate(len(frame.free), *first_order.triplets(frame, stiffness), stiffness.scale.take(frame.free))
+    solved = first_order.solve_columns(frame, loads, stiffness, solve, passes=1)
+    return (
+        frame,
+        loads,
+        solved,
+        Piecewise(*plain(integrate)(frame.members, loads.kinds, loads.values, solved.at_members)),
+    )
 
 
 def _traced_weights(
-    plan: Plan, frame: Frame, loads: Loads, solved: linear.Columns
+    plan: Plan, frame: Frame, loads: LoadArrays, solved: first_order.LoadColumns
 ) -> Iterator[tuple[list[Value], Value]]:
     """Each result's weights on the columns, and the `doubt` of its answer."""
     work = SlipWork.of(frame, loads, solved) if loads.followers else None
@@ -210,7 +218,7 @@ def doubtful_answers(plan: Plan, traced: bool) -> dict[str, Answer]:
         rows = list(_traced_weights(plan, frame, loads, solved))
     else:
         frame, size = analysis.checked_frame(plan.model)
-        solution = analysis.carry_out(plan, frame).solution
+        solution = analysis.solve_plan(plan, frame).solution
         analysis.review(solution, size)
         pieces = solution.pieces
         columns = solution.at_nodes, solution.at_members

@@ -14,7 +14,7 @@ from trussfe._lazy import late
 from trussfe.errors import InputError
 from trussfe.model import entries
 from trussfe.solver.batch.keeping import checksum, is_own, kept
-from trussfe.solver.named import Named
+from trussfe.solver.results.named import Named
 
 if TYPE_CHECKING:
     import pandas
@@ -110,7 +110,7 @@ class Sweep(Mapping[str, Any]):
         return f"<Sweep of shape {self.shape}: {entries.listing(self)}>"
 
     def _repr_html_(self) -> str:
-        return late("report.notebook").sweep_html(self)
+        return late("report.pages.notebook").sweep_html(self)
 
 
 def inputs_of(sweep: Sweep) -> dict[str, Array]:

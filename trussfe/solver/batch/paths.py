@@ -12,7 +12,7 @@ from trussfe.model.frame import Model
 from trussfe.model.parts import ENDS, JOINT_DIRECTIONS, NODE_DIRECTIONS
 from trussfe.model.units import Measured
 from trussfe.solver.batch.frames import Answer
-from trussfe.solver.span import FIELDS
+from trussfe.solver.element.span import FIELDS
 
 _PLACES = {"start": 0.0, "middle": 0.5, "end": 1.0}
 _NAMED_TABLES = ("materials", "sections", "nodes", "supports", "combinations")

@@ -17,7 +17,7 @@ from trussfe.disk import PathLike
 from trussfe.errors import InputError, TrussError, warn
 from trussfe.model.arithmetic import Value
 from trussfe.solver.batch.store import Store
-from trussfe.solver.workers import AnyExecutor, in_order, thread_count
+from trussfe.solver.parallel.workers import AnyExecutor, in_order, thread_count
 
 if TYPE_CHECKING:
     from trussfe.compiler.program import Program

@@ -6,8 +6,8 @@ import numpy as np
 
 from trussfe.compiler.tape import Symbol, Untraceable, value_of
 from trussfe.model.arithmetic import Value, maximum, where_positive
-from trussfe.solver import play
-from trussfe.solver.play import force_left
+from trussfe.solver.linear import play
+from trussfe.solver.linear.play import force_left
 
 Array = np.ndarray
 _values = np.vectorize(value_of, otypes=[float])

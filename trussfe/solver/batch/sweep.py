@@ -24,7 +24,7 @@ from trussfe.solver.analysis import SAME_POINT
 from trussfe.solver.batch import paths, runner
 from trussfe.solver.batch.frames import answers
 from trussfe.solver.batch.labelled import Sweep, numbers
-from trussfe.solver.workers import AnyExecutor
+from trussfe.solver.parallel.workers import AnyExecutor
 
 if TYPE_CHECKING:
     from trussfe import Truss, WTruss
@@ -33,7 +33,7 @@ _FRAMES_MATCHED = 256
 
 
 @dataclass(frozen=True)
-class Edited:
+class VariantBuilder:
     """Builds a model or a truss from a file's data, with values put in at some paths."""
 
     type: type[Model] | type[Truss]
@@ -91,7 +91,7 @@ def job_for(
     # A WTruss has no file of its own, so its paths are those of its model.
     filed = cast("Model | Truss", source) if hasattr(source, "from_dict") else as_model(source)
     data = filed.to_dict()
-    return _SweepJob(digest(data, inputs, outputs), outputs, Edited(type(filed), data), inputs)
+    return _SweepJob(digest(data, inputs, outputs), outputs, VariantBuilder(type(filed), data), inputs)
 
 
 def sweep(

@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 from numpy.polynomial import legendre
 
-from trussfe.solver.element import EA, EI, SHEAR_COMPLIANCE
+from trussfe.solver.element.beam import EA, EI, SHEAR_COMPLIANCE
 from trussfe.solver.nonlinear.quadrature import Quadrature
 
 Array = np.ndarray

@@ -14,18 +14,18 @@ from trussfe.errors import warn
 from trussfe.model import entries
 from trussfe.model.entries import Data
 from trussfe.model.frame import Model, as_model
-from trussfe.solver import analysis, standing
-from trussfe.solver.arrays import pack_frame
-from trussfe.solver.case_result import CaseResult
-from trussfe.solver.element import EI
-from trussfe.solver.named import Named
-from trussfe.solver.nonlinear import eigen, recovery
+from trussfe.solver import analysis
+from trussfe.solver.element.beam import EI
+from trussfe.solver.linear.arrays import pack_frame
+from trussfe.solver.linear.superposition import Factors
+from trussfe.solver.nonlinear import eigen, open_joints, recovery
 from trussfe.solver.nonlinear.marks import marked
 from trussfe.solver.nonlinear.newton import Equilibrium
-from trussfe.solver.nonlinear.system import Geometry, System
+from trussfe.solver.nonlinear.system import GeometricState, System
 from trussfe.solver.plan import Plan, plan_of
-from trussfe.solver.solution import FORCES, Solution
-from trussfe.solver.superposition import Factors
+from trussfe.solver.results.case_result import CaseResult
+from trussfe.solver.results.named import Named
+from trussfe.solver.results.solution import FORCES, Solution
 
 if TYPE_CHECKING:
     from trussfe import Truss, WTruss
@@ -57,14 +57,16 @@ def _read_only(factors: tuple[float, ...], modes: tuple[CaseResult, ...], length
     return Buckling(factors, modes, MappingProxyType(lengths))
 
 
-def _shapes(model: Model, name: str, system: System, state: Geometry, modes: eigen.Modes) -> tuple[CaseResult, ...]:
+def _shapes(
+    model: Model, name: str, system: System, state: GeometricState, modes: eigen.Modes
+) -> tuple[CaseResult, ...]:
     unloaded = system.loading(np.zeros(len(system.loads.slips)))
     columns = []
     for factor, z in zip(*modes, strict=True):
         moved = system.geometry(system.own(z), unloaded, 0.0)
         normal = factor * state.normal
         arms = factor * state.arm_stiffness
-        geometry = Geometry(normal, moved.slope, system.beam_forces(normal, moved.slope), arms, moved.arm_turns)
+        geometry = GeometricState(normal, moved.slope, system.beam_forces(normal, moved.slope), arms, moved.arm_turns)
         column = recovery.column(system, unloaded.weights, Equilibrium(z, system.restraints.stop, 0 * z, geometry))
         columns.append(recovery.of_unit_size(system, column))
     shapes = recovery.solution(system, columns)
@@ -93,7 +95,7 @@ def _structures(plan: Plan) -> Iterator[tuple[Model, list[str]]]:
     members = plan.model.members
     ties = [
         each
-        for each in standing.joints_that_give(plan.model)
+        for each in open_joints.joints_that_give(plan.model)
         if each.one_way and members[each.opening.name].joints[each.opening.end or 0].tension_only
     ]
     if not ties:
@@ -101,13 +103,13 @@ def _structures(plan: Plan) -> Iterator[tuple[Model, list[str]]]:
         return
     first_order = plan.model.copy()
     first_order.set_analysis(order=1, bow=0.0, sway=0.0)
-    solved, solution, _ = analysis.carry_out(plan._replace(model=first_order), pack_frame(first_order))
-    names_of: dict[tuple[standing.Opening, ...], list[str]] = {}
+    solved, solution, _ = analysis.solve_plan(plan._replace(model=first_order), pack_frame(first_order))
+    names_of: dict[tuple[open_joints.Opening, ...], list[str]] = {}
     for row, name in enumerate(solved):
-        opened = standing.openings(first_order, ties, solution, row)
+        opened = open_joints.openings(first_order, ties, solution, row)
         names_of.setdefault(tuple(each for each in opened if each.end is not None), []).append(name)
     for slack, names in names_of.items():
-        yield standing.standing(plan.model, slack), names
+        yield open_joints.active_structure(plan.model, slack), names
 
 
 def _of_structure(model: Model, structure: Model, results: Mapping[str, Factors], count: int) -> list[Buckling]:

@@ -8,11 +8,11 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 
 from trussfe.errors import UnstableError
-from trussfe.solver.element import EI
+from trussfe.solver.element.beam import EI
 from trussfe.solver.nonlinear.held import OWN
 from trussfe.solver.nonlinear.laws import working_stiffness
-from trussfe.solver.nonlinear.system import Geometry, System
-from trussfe.solver.solution import Solution
+from trussfe.solver.nonlinear.system import GeometricState, System
+from trussfe.solver.results.solution import Solution
 from trussfe.solver.sparse import factors
 
 if TYPE_CHECKING:
@@ -67,7 +67,7 @@ class _Pencil(NamedTuple):
         """Those of the largest μ."""
         from scipy.linalg import eigh
 
-        from trussfe.solver.blas import serial_blas
+        from trussfe.solver.parallel.blas import serial_blas
 
         with serial_blas():
             size = self.stiffness.shape[0]
@@ -136,7 +136,7 @@ def _none_skipped(pencil: _Pencil, values: Array, vectors: Array, count: int, ro
     raise UnstableError(f"the modes found do not match their count: {ILL_CONDITIONED}")
 
 
-def linear_geometries(system: System, linear: Solution) -> list[Geometry]:
+def linear_geometries(system: System, linear: Solution) -> list[GeometricState]:
     """The forces and slopes of each first-order result. Normal forces that are only round-off become zero."""
     weights = linear.weights
     lengths = system.grid.lengths
@@ -152,12 +152,12 @@ def linear_geometries(system: System, linear: Solution) -> list[Geometry]:
     no_forces = np.zeros(system.index.shape)
     no_turns = np.zeros((len(lengths), 2))
     return [
-        Geometry(normal[row], slope[row], no_forces, system.arm_stiffness(forces[row]), no_turns)
+        GeometricState(normal[row], slope[row], no_forces, system.arm_stiffness(forces[row]), no_turns)
         for row in range(len(weights))
     ]
 
 
-def linear_geometry(system: System, linear: Solution, row: int) -> Geometry:
+def linear_geometry(system: System, linear: Solution, row: int) -> GeometricState:
     return linear_geometries(system, linear.rows([row]))[0]
 
 
@@ -207,7 +207,7 @@ def _round_off(system: System, shapes: Array) -> float:
     return share
 
 
-def lowest_modes(system: System, state: Geometry, count: int) -> Modes:
+def lowest_modes(system: System, state: GeometricState, count: int) -> Modes:
     """The lowest `count`, each as often as it is repeated. Without compression there are none."""
     none = Modes(np.zeros(0), np.zeros((0, system.size)))
     held, springs = _linearised(system)

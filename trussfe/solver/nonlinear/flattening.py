@@ -11,11 +11,11 @@ import numpy as np
 
 from trussfe.errors import UnstableError
 from trussfe.model.frame import Model
-from trussfe.solver.element import EA
-from trussfe.solver.load_arrays import pack_loads
+from trussfe.solver.element.beam import EA
+from trussfe.solver.linear.load_arrays import pack_loads
 from trussfe.solver.nonlinear.held import OWN
 from trussfe.solver.nonlinear.system import System, to_node_axes
-from trussfe.solver.solution import Solution
+from trussfe.solver.results.solution import Solution
 from trussfe.solver.sparse.factors import Solve
 
 Array = np.ndarray

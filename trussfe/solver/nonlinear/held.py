@@ -4,12 +4,12 @@ from collections import defaultdict
 
 import numpy as np
 
-from trussfe.solver import element as el
-from trussfe.solver import linear
-from trussfe.solver.arrays import Frame
-from trussfe.solver.assembly import placed
-from trussfe.solver.load_arrays import FIRST, FROM, KIND, MEMBER, POINT, SECOND, TO_END, Loads
-from trussfe.solver.pieces import Pieces, integrate
+from trussfe.solver.element import beam as el
+from trussfe.solver.element.piecewise import Piecewise, integrate
+from trussfe.solver.linear import first_order
+from trussfe.solver.linear.arrays import Frame
+from trussfe.solver.linear.assembly import placed
+from trussfe.solver.linear.load_arrays import FIRST, FROM, KIND, MEMBER, POINT, SECOND, TO_END, LoadArrays
 
 Array = np.ndarray
 OWN = 12
@@ -17,7 +17,7 @@ OWN = 12
 _MOST_BREAKS = 32
 
 
-def held_members(frame: Frame, loads: Loads) -> tuple[linear.Columns, Pieces]:
+def held_members(frame: Frame, loads: LoadArrays) -> tuple[first_order.LoadColumns, Piecewise]:
     """Each member alone with rigid joints, in a column for each of the twelve unit y, then one for each load column."""
     count = len(frame.ends)
     columns = OWN + len(loads.slips)
@@ -33,12 +33,12 @@ def held_members(frame: Frame, loads: Loads) -> tuple[linear.Columns, Pieces]:
     kinds = loads.kinds + np.array([0, OWN, 0, 0, 0])
     slips[OWN:] = loads.slips
     moved = units[:, :, :6].reshape(columns, -1, 3)
-    held = Loads(kinds, loads.values, np.zeros_like(moved), slips, moved, [])
-    solved = linear.solve_columns(apart, held, linear.member_stiffness(apart), lambda b: b, passes=0)
-    return solved, Pieces(*integrate(members, kinds, loads.values, solved.at_members))
+    held = LoadArrays(kinds, loads.values, np.zeros_like(moved), slips, moved, [])
+    solved = first_order.solve_columns(apart, held, first_order.member_stiffness(apart), lambda b: b, passes=0)
+    return solved, Piecewise(*integrate(members, kinds, loads.values, solved.at_members))
 
 
-def breaks(frame: Frame, loads: Loads) -> dict[int, list[float]]:
+def breaks(frame: Frame, loads: LoadArrays) -> dict[int, list[float]]:
     """Where a load inside a member changes its normal force abruptly, or where one of no size marks a break."""
     found: dict[int, dict[float, float]] = defaultdict(dict)
     partial = (loads.kinds[:, KIND] != TO_END) | (loads.values[:, FROM] > 0)

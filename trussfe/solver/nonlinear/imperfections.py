@@ -6,10 +6,10 @@ import numpy as np
 
 from trussfe.model.bays import bays
 from trussfe.model.frame import Model
-from trussfe.solver.element import ARM, DX, DY, OFFSET
+from trussfe.solver.element.beam import ARM, DX, DY, OFFSET
 from trussfe.solver.nonlinear import eigen
-from trussfe.solver.nonlinear.system import Crookedness, Geometry, System
-from trussfe.solver.solution import Solution
+from trussfe.solver.nonlinear.system import Crookedness, GeometricState, System
+from trussfe.solver.results.solution import Solution
 
 Array = np.ndarray
 _NOISE = 1e-7
@@ -56,7 +56,7 @@ def _signs(values: Array, scale: Array | float) -> Array:
     return np.sign(values) * (np.abs(values) > _NOISE * scale)
 
 
-def _leeward(system: System, state: Geometry, bows: Bows, sway: float) -> float:
+def _leeward(system: System, state: GeometricState, bows: Bows, sway: float) -> float:
     """1 for the right or -1 for the left: the side that the frame leans to, or else one that its mirror image swaps."""
     weights = system.grid.weights
     across = bows.middles[bows.bay_of, :1]
@@ -65,7 +65,7 @@ def _leeward(system: System, state: Geometry, bows: Bows, sway: float) -> float:
     return next((sign for sign in signs if sign), 1.0)
 
 
-def _first_modes(system: System, state: Geometry) -> Array:
+def _first_modes(system: System, state: GeometricState) -> Array:
     """The slopes of all the modes that share the lowest buckling factor."""
     for count in (2, _MOST_REPEATS):
         modes = eigen.lowest_modes(system, state, count)

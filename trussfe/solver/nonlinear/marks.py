@@ -5,7 +5,7 @@ from collections.abc import Collection
 import numpy as np
 
 from trussfe.model.frame import Model
-from trussfe.model.parts import LineLoad, PointLoad, Strain
+from trussfe.model.parts import LineLoad, MemberPointLoad, Strain
 
 _SLENDER = 200
 """Up to this L / i, no real material can pull a member so taut that its bending gathers at its ends."""
@@ -17,7 +17,7 @@ _MOST_LEVELS = 6
 def marked(model: Model, parts: int = 1, taut: Collection[str] = ()) -> Model:
     """With each member in `parts`, and with slender and `taut` members in ever shorter parts towards their ends."""
     places: dict[tuple[str, float], None] = {}
-    loaded = {load.member for load in model.loads if isinstance(load, LineLoad | PointLoad | Strain)}
+    loaded = {load.member for load in model.loads if isinstance(load, LineLoad | MemberPointLoad | Strain)}
     for name, member in model.members.items():
         section = model.sections[member.section]
         length = model.length(name)

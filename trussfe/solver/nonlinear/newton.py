@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from trussfe.solver.arrays import size_of
+from trussfe.solver.linear.arrays import size_of
 from trussfe.solver.nonlinear.laws import dead_travel
-from trussfe.solver.nonlinear.system import Crookedness, Geometry, Loading, System
+from trussfe.solver.nonlinear.system import AppliedLoad, Crookedness, GeometricState, System
 from trussfe.solver.sparse.factors import probes
 
 Array = np.ndarray
@@ -27,11 +27,11 @@ class Equilibrium(NamedTuple):
     held: Array
     residual: Array
     """The force that each held unknown needs; next to nothing on the others."""
-    geometry: Geometry | None
+    geometry: GeometricState | None
 
 
 class Newton:
-    def __init__(self, system: System, loading: Loading, crooked: Crookedness) -> None:
+    def __init__(self, system: System, loading: AppliedLoad, crooked: Crookedness) -> None:
         self.system = system
         self.loading = loading
         self.crooked = crooked
@@ -56,7 +56,7 @@ class Newton:
             restraints.stop, restraints.high + shift, np.inf
         )
 
-    def _residual(self, z: Array, level: float, first_order: bool) -> tuple[Array, Array, Geometry | None]:
+    def _residual(self, z: Array, level: float, first_order: bool) -> tuple[Array, Array, GeometricState | None]:
         system = self.system
         y = self.system.own(z)
         geometry = None

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 import numpy as np
 
 from trussfe.solver.nonlinear.system import System
-from trussfe.solver.solution import Solution
+from trussfe.solver.results.solution import Solution
 
 Array = np.ndarray
 _NOISE = 1e-9

@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.polynomial import legendre
 
-from trussfe.solver.pieces import Pieces
+from trussfe.solver.element.piecewise import Piecewise
 
 Array = np.ndarray
 POINTS = 12
@@ -20,7 +20,7 @@ _POWERS = T[:, None] ** np.arange(TERMS + 1)  # A mode of vibration has a fourth
 class Quadrature:
     """Arrays of values have the piece as first axis, and the Gauss point as second."""
 
-    def __init__(self, pieces: Pieces) -> None:
+    def __init__(self, pieces: Piecewise) -> None:
         self.first, self.bounds = pieces.first, pieces.bounds
         self.member = np.repeat(np.arange(len(self.first) - 1), np.diff(self.first))
         self.size = np.diff(self.bounds, axis=1)

@@ -5,18 +5,18 @@ from typing import NamedTuple
 
 import numpy as np
 
-from trussfe.solver.arrays import SPRING
-from trussfe.solver.element import EI, SHEAR_COMPLIANCE
+from trussfe.solver.element.beam import EI, SHEAR_COMPLIANCE
+from trussfe.solver.linear.arrays import SPRING
 from trussfe.solver.nonlinear.held import OWN
 from trussfe.solver.nonlinear.newton import Equilibrium
 from trussfe.solver.nonlinear.quadrature import TERMS
 from trussfe.solver.nonlinear.system import System, to_node_axes
-from trussfe.solver.solution import Solution
+from trussfe.solver.results.solution import Solution
 
 Array = np.ndarray
 
 
-class Column(NamedTuple):
+class LoadColumn(NamedTuple):
     """A load column as the linear solver gives it."""
 
     at_nodes: Array
@@ -30,7 +30,7 @@ def node_displacements(system: System, z: Array) -> Array:
     return to_node_axes(nodes, z[..., : 3 * len(nodes)].reshape(*z.shape[:-1], -1, 3), -1.0)
 
 
-def column(system: System, weights: Array, found: Equilibrium) -> Column:
+def column(system: System, weights: Array, found: Equilibrium) -> LoadColumn:
     frame = system.frame
     grid = system.grid
     nodal = 3 * len(system.frame.nodes)
@@ -42,7 +42,7 @@ def column(system: System, weights: Array, found: Equilibrium) -> Column:
     at_members = np.einsum("mc,cmij->mij", shares, system.held)
     fields = np.einsum("pc,pcft->pft", shares[grid.member], system.pieces.coefficients)
     if found.geometry is None:
-        return Column(at_nodes, at_members, fields)
+        return LoadColumn(at_nodes, at_members, fields)
 
     # The normal force times the slope acts as a distributed couple, and the member's ends resist it.
     beam = found.geometry.beam_forces
@@ -57,17 +57,17 @@ def column(system: System, weights: Array, found: Equilibrium) -> Column:
     deflection = grid.antiderivative(rotation - shear * rows[:, [SHEAR_COMPLIANCE]])
     fields = np.pad(fields, ((0, 0), (0, 0), (0, TERMS - fields.shape[2])))
     fields[:, [1, 2, 4, 5]] += np.stack([shear, moment, rotation, deflection], axis=1)
-    return Column(at_nodes, at_members, fields)
+    return LoadColumn(at_nodes, at_members, fields)
 
 
-def of_unit_size(system: System, mode: Column) -> Column:
+def of_unit_size(system: System, mode: LoadColumn) -> LoadColumn:
     """Scaled so that its largest movement is about 1."""
     moves = np.concatenate([system.grid.values(mode.fields[:, 3::2]).ravel(), mode.at_nodes[:, 0, :2].ravel()])
     size = moves[np.abs(moves).argmax()]
-    return Column(*(part / size for part in mode))
+    return LoadColumn(*(part / size for part in mode))
 
 
-def solution(system: System, columns: Sequence[Column]) -> Solution:
+def solution(system: System, columns: Sequence[LoadColumn]) -> Solution:
     at_nodes, at_members, fields = zip(*columns, strict=True)
     pieces = system.pieces._replace(coefficients=np.ascontiguousarray(np.stack(fields, axis=1)))
     return Solution(system.frame, np.stack(at_nodes), np.stack(at_members), np.eye(len(columns)), pieces)

@@ -11,9 +11,11 @@ from trussfe.errors import ConvergenceError, UnstableError, located, warn
 from trussfe.model.fasteners import nail_slip
 from trussfe.model.frame import Model
 from trussfe.model.parts import ENDS, JOINT_DIRECTIONS
-from trussfe.solver.arrays import Frame
-from trussfe.solver.element import EA, EI
-from trussfe.solver.load_arrays import COLUMN, FIRST, KIND, SECOND, STRAIN
+from trussfe.solver.element.beam import EA, EI
+from trussfe.solver.element.span import FIELDS
+from trussfe.solver.linear.arrays import Frame
+from trussfe.solver.linear.load_arrays import COLUMN, FIRST, KIND, SECOND, STRAIN
+from trussfe.solver.linear.superposition import Factors, Superposition
 from trussfe.solver.nonlinear import recovery
 from trussfe.solver.nonlinear.eigen import ILL_CONDITIONED
 from trussfe.solver.nonlinear.held import OWN
@@ -23,9 +25,7 @@ from trussfe.solver.nonlinear.marks import marked
 from trussfe.solver.nonlinear.newton import Equilibrium, Newton
 from trussfe.solver.nonlinear.play import Play
 from trussfe.solver.nonlinear.system import Crookedness, System
-from trussfe.solver.solution import FORCES, Analysed, Overload, Solution, Steps, worst_overloads
-from trussfe.solver.span import FIELDS
-from trussfe.solver.superposition import Factors, Superposition
+from trussfe.solver.results.solution import FORCES, Analysed, LoadSteps, Overload, Solution, worst_overloads
 
 Array = np.ndarray
 _FINEST_STEP = 5e-4
@@ -45,7 +45,7 @@ class Path(NamedTuple):
     found: Equilibrium
     levels: list[float]
     states: list[Array]
-    column: recovery.Column
+    column: recovery.LoadColumn
 
 
 def _closed_gaps(system: System, linear: Solution, row: int) -> Array:
@@ -146,7 +146,7 @@ def _overloads(path: Path, name: str) -> Iterator[Overload]:
             yield Overload(members[member], end, direction, name, float(slips[unknown]), last)
 
 
-def _warn_of_overloads(paths: list[Steps]) -> None:
+def _warn_of_overloads(paths: list[LoadSteps]) -> None:
     for each in worst_overloads(paths):
         direction = JOINT_DIRECTIONS[each.direction]
         unit = "rad" if direction == "rotation" else "mm"
@@ -270,6 +270,6 @@ def solve(
         columns.append(worst.column)
         displacements = recovery.node_displacements(systems(b""), np.array(worst.states))
         overloads = [each for path in tried for each in _overloads(path, name)]
-        paths.append(Steps(np.array(worst.levels), displacements, overloads))
+        paths.append(LoadSteps(np.array(worst.levels), displacements, overloads))
     _warn_of_overloads(paths)
     return Analysed(names, recovery.solution(systems(b""), columns), paths)

@@ -9,9 +9,9 @@ from typing import NamedTuple
 import numpy as np
 
 from trussfe.model.frame import Model
-from trussfe.solver import element as el
-from trussfe.solver.arrays import COS, SIN, Frame
-from trussfe.solver.load_arrays import Loads
+from trussfe.solver.element import beam as el
+from trussfe.solver.linear.arrays import COS, SIN, Frame
+from trussfe.solver.linear.load_arrays import LoadArrays
 from trussfe.solver.nonlinear.bubbles import bubble_slopes, bubble_strains
 from trussfe.solver.nonlinear.held import OWN, breaks, held_members
 from trussfe.solver.nonlinear.quadrature import Quadrature
@@ -38,7 +38,7 @@ def to_node_axes(nodes: Array, vectors: Array, sign: float = 1.0) -> Array:
     return np.stack([x, y, vectors[..., 2]], axis=-1)
 
 
-class Loading(NamedTuple):
+class AppliedLoad(NamedTuple):
     """One case or combination, by what it gives with all unknowns at zero."""
 
     weights: Array
@@ -51,7 +51,7 @@ class Loading(NamedTuple):
     arm_turns: Array
 
 
-class Geometry(NamedTuple):
+class GeometricState(NamedTuple):
     """The normal force and slope at the Gauss points, the forces that they give, and each arm's stiffness and turn."""
 
     normal: Array
@@ -66,7 +66,7 @@ class System:
         self,
         model: Model,
         frame: Frame,
-        loads: Loads,
+        loads: LoadArrays,
         second_order: bool,
         play: Array | None = None,
         stretching: bool = False,
@@ -125,7 +125,7 @@ class System:
     def gathered(self, by_member: Array) -> Array:
         return np.bincount(self.index.ravel(), by_member.ravel(), self.size + 1)[:-1]
 
-    def loading(self, weights: Array) -> Loading:
+    def loading(self, weights: Array) -> AppliedLoad:
         def combined(columns: Array) -> Array:
             return np.tensordot(weights, columns, 1)
 
@@ -134,7 +134,7 @@ class System:
 
         on_members = np.zeros(self.index.shape)
         on_members[:, :OWN] = combined(self._forces[OWN:])
-        return Loading(
+        return AppliedLoad(
             weights,
             on_members,
             padded(to_node_axes(self.frame.nodes, combined(self.loads.nodal))),
@@ -152,14 +152,16 @@ class System:
         settling = np.abs(settlements * self.scale[: settlements.shape[1]]).max(axis=1)
         return held[:, :, :2].max(axis=(1, 2)) + (held[:, :, 2] / self.grid.lengths).max(axis=1) + settling
 
-    def geometry(self, y: Array, loading: Loading, level: float, crooked: Crookedness = _STRAIGHT) -> Geometry:
+    def geometry(
+        self, y: Array, loading: AppliedLoad, level: float, crooked: Crookedness = _STRAIGHT
+    ) -> GeometricState:
         along = y[self.grid.member, :, None]
         normal = level * loading.normal + (self._normal[:, :, :OWN] @ along[:, :OWN])[:, :, 0]
         slope = level * loading.slope + (self.shapes @ along)[:, :, 0] + crooked.slope
         beam = self.beam_forces(normal, slope)
         forces = level * loading.joint_forces - (self.elastic[:, 6:OWN] @ y[:, :, None])[:, :, 0] - beam[:, 6:OWN]
         turns = level * loading.arm_turns + (self.arm_shapes @ y[:, :, None])[:, :, 0]
-        return Geometry(normal, slope, beam, self.arm_stiffness(forces), turns + crooked.arm_turns)
+        return GeometricState(normal, slope, beam, self.arm_stiffness(forces), turns + crooked.arm_turns)
 
     def beam_forces(self, normal: Array, slope: Array) -> Array:
         return self.grid.by_member(((self.grid.weights * normal * slope)[:, None] @ self.shapes)[:, 0])
@@ -168,16 +170,16 @@ class System:
         """An arm in tension resists turning, by its length times that tension."""
         return -(joint_forces.reshape(-1, 2, 3)[:, :, :2] * self.arms).sum(axis=2)
 
-    def geometric_forces(self, g: Geometry) -> Array:
+    def geometric_forces(self, g: GeometricState) -> Array:
         """What second-order theory adds to the forces on each member's y."""
         return g.beam_forces + ((g.arm_stiffness * g.arm_turns)[:, None] @ self.arm_shapes)[:, 0]
 
-    def geometric_stiffness(self, g: Geometry) -> Array:
+    def geometric_stiffness(self, g: GeometricState) -> Array:
         beam = (self.shapes * (self.grid.weights * g.normal)[:, :, None]).transpose(0, 2, 1) @ self.shapes
         arms = (self.arm_shapes * g.arm_stiffness[:, :, None]).transpose(0, 2, 1) @ self.arm_shapes
         return self.grid.by_member(beam) + arms
 
-    def sway_stiffness(self, g: Geometry) -> Array:
+    def sway_stiffness(self, g: GeometricState) -> Array:
         """The geometric stiffness of members that stay straight."""
         grid = self.grid
         tilt = grid.by_member(grid.weights[:, None] @ self.shapes) / grid.lengths[:, None, None]

@@ -16,7 +16,7 @@ from trussfe.solver.search.highest import PARTS, SHORTEST, Highest
 from trussfe.solver.search.listing import try_all
 from trussfe.solver.search.measures import Measure
 from trussfe.solver.search.options import Options, Trials, distinct
-from trussfe.solver.search.sums import ROUND_OFF, Loading, Sum
+from trussfe.solver.search.sums import ROUND_OFF, LoadResponse, Sum
 
 Array = np.ndarray
 _BARRED = np.array([-np.inf, 0.0])
@@ -79,7 +79,7 @@ def _blame(spreads: Array, slack: Array) -> Array:
 class Tree:
     """The search for one measure. There is a loading for each of its terms."""
 
-    def __init__(self, options: Options, measure: Measure, loadings: Sequence[Loading]) -> None:
+    def __init__(self, options: Options, measure: Measure, loadings: Sequence[LoadResponse]) -> None:
         self._options = options
         self._loadings = loadings
         self._highest = Highest(options, measure)

@@ -4,13 +4,13 @@ import numpy as np
 
 from trussfe.solver.search.measures import Measure
 from trussfe.solver.search.options import Options, Trials, distinct
-from trussfe.solver.search.sums import ROUND_OFF, Loading
+from trussfe.solver.search.sums import ROUND_OFF, LoadResponse
 
 Array = np.ndarray
 _AT_ONCE = 2000
 
 
-def _scores(loading: Loading, measure: Measure, trials: Trials) -> Array:
+def _scores(loading: LoadResponse, measure: Measure, trials: Trials) -> Array:
     """By formula and trial."""
     assert measure.score is not None
     fields = loading.weights(trials) @ measure.influence[0].T
@@ -18,7 +18,7 @@ def _scores(loading: Loading, measure: Measure, trials: Trials) -> Array:
     return measure.score(nowhere[0], fields, loading.options.ranks(trials), nowhere)
 
 
-def highest(loading: Loading, measure: Measure, trials: Trials) -> Trials:
+def highest(loading: LoadResponse, measure: Measure, trials: Trials) -> Trials:
     """The one of `trials` that is highest, for each formula."""
     rows = np.arange(len(trials.offer))
     parts = np.array_split(rows, 1 + len(rows) // _AT_ONCE)
@@ -30,7 +30,7 @@ def _distinct(trials: Trials) -> Trials:
     return trials.take(np.sort(distinct(*trials)[0]))
 
 
-def _farthest(loading: Loading, measure: Measure) -> Trials:
+def _farthest(loading: LoadResponse, measure: Measure) -> Trials:
     """For each direction and offer, the combination whose loads push the fields farthest."""
     options = loading.options
     along = measure.directions @ measure.influence[0]
@@ -60,7 +60,7 @@ def _neighbours(options: Options, trials: Trials, thorough: bool) -> Trials:
     return _distinct(near.take(options.is_valid(near)))
 
 
-def climb(loading: Loading, measure: Measure, thorough: bool) -> Trials:
+def climb(loading: LoadResponse, measure: Measure, thorough: bool) -> Trials:
     """For each formula, a combination that no neighbour makes worse. It need not be the worst of all."""
     best = highest(loading, measure, _distinct(_farthest(loading, measure)))
     while True:

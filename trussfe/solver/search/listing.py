@@ -11,7 +11,7 @@ import numpy as np
 
 from trussfe.solver.search.highest import PARTS, SHORTEST, Highest
 from trussfe.solver.search.options import Trials
-from trussfe.solver.search.sums import Loading, to_bernstein
+from trussfe.solver.search.sums import LoadResponse, to_bernstein
 
 Array = np.ndarray
 _AT_ONCE = 400_000
@@ -52,7 +52,7 @@ def _refine(highest: Highest, trials: Trials, site: Array, number: Array, ends: 
         fields = fields.reshape(*fields.shape[:2], len(site))
 
 
-def try_all(highest: Highest, loadings: Sequence[Loading], offer: int, site: Array, ends: Array) -> None:
+def try_all(highest: Highest, loadings: Sequence[LoadResponse], offer: int, site: Array, ends: Array) -> None:
     """On the stretches of these sites between these `ends`. There is a loading for each term of the measure."""
     every = loadings[0].listed(offer)[0]
     weights = np.hstack([each.listed(offer)[1] for each in loadings])

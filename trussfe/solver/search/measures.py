@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from trussfe.solver.superposition import Factors, Superposition
+from trussfe.solver.linear.superposition import Factors, Superposition
 
 Array = np.ndarray
 Amplify = Callable[[Factors], Factors]
@@ -15,7 +15,7 @@ Score = Callable[[Array, Array, Array, Array], Array]
 by formula and row. A formula that changes along a site gives the highest of its values at those places."""
 
 
-class Term(NamedTuple):
+class ResponseTerm(NamedTuple):
     """The response of one structure to a combination."""
 
     influence: Array
@@ -29,7 +29,7 @@ class Measure(NamedTuple):
     """Formulas of some fields, such as N, V and M, at sites such as the pieces of a member."""
 
     influence: Array
-    """As that of a `Term`."""
+    """As that of a `ResponseTerm`."""
     group: Array
     """By site. Each group, such as a member, gets its own governing combinations."""
     directions: Array
@@ -38,15 +38,15 @@ class Measure(NamedTuple):
     score: Score | None = None
     """Without it, the fields' sum in each direction is a formula, and durations do not matter."""
     amplify: Amplify | None = None
-    added: tuple[Term, ...] = ()
+    added: tuple[ResponseTerm, ...] = ()
     """Further terms of the fields."""
     is_monotonic: bool = True
     """If not, the directions are only where to start, with any weights on the fields, and there is one site."""
 
     @property
-    def terms(self) -> list[Term]:
+    def terms(self) -> list[ResponseTerm]:
         """Each with the axis of powers."""
-        own = Term(self.influence, self.amplify), *self.added
+        own = ResponseTerm(self.influence, self.amplify), *self.added
         return [
             each._replace(influence=each.influence[..., None]) if each.influence.ndim == 3 else each for each in own
         ]

@@ -11,11 +11,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from trussfe.actions.combining import Choice, Combiner
-from trussfe.actions.families import Family
+from trussfe.actions.combining import Combiner, Selection
+from trussfe.actions.families import CombinationFamily
 from trussfe.actions.patterns import Places
+from trussfe.solver.linear.superposition import Superposition
 from trussfe.solver.search.measures import Amplify
-from trussfe.solver.superposition import Superposition
 
 Array = np.ndarray
 
@@ -29,7 +29,7 @@ class _Option(NamedTuple):
 
 
 class _Offer(NamedTuple):
-    family: Family
+    family: CombinationFamily
     cases: list[str]
     """Those that may act."""
     forced: tuple[str, ...]
@@ -67,7 +67,7 @@ def distinct(offer: Array, table: Array) -> tuple[Array, Array]:
     return np.unique(rows.view(f"V{rows[0].nbytes}").ravel(), return_index=True, return_inverse=True)[1:]
 
 
-def _offers(combiner: Combiner, spans: Mapping[str, list[Places]], family: Family) -> Iterator[_Offer]:
+def _offers(combiner: Combiner, spans: Mapping[str, list[Places]], family: CombinationFamily) -> Iterator[_Offer]:
     """With slipped joints. A case that is placed gets offers apart from the cases that it excludes."""
     is_own = family.own_name is not None
     forced = tuple(case for case in family.offered if is_own and case not in spans)
@@ -248,7 +248,7 @@ class Options:
         offers = np.flatnonzero(self.is_widest)
         return Trials.joined(list(map(self.listed, offers.tolist()))) if self.counts[offers].sum() <= most else None
 
-    def choices(self, trials: Trials) -> list[Choice]:
+    def choices(self, trials: Trials) -> list[Selection]:
         """Each once, and the plainest first, as the first of equals is the one that a verdict names."""
         found = {}
         for number, picks in dict.fromkeys(
@@ -261,6 +261,6 @@ class Options:
                     places.setdefault(case, []).extend([own] if own else [])
             spans = {case: tuple(own) for case, own in places.items() if 0 < len(own) < len(self._spans[case])}
             order = offer.tight, len(spans), len(places), picks[::-1], number
-            found[order] = Choice(offer.family, tuple(places), spans, offer.tight)
+            found[order] = Selection(offer.family, tuple(places), spans, offer.tight)
         once = {(id(each.family), each.tight, order[3]): each for order, each in sorted(found.items())}
         return list(once.values())

@@ -6,10 +6,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from trussfe.solver import play
+from trussfe.solver.linear import play
+from trussfe.solver.linear.superposition import Superposition
 from trussfe.solver.search.measures import Amplify
 from trussfe.solver.search.options import Options, Trials, distinct
-from trussfe.solver.superposition import Superposition
 
 Array = np.ndarray
 ROUND_OFF = 1e-9
@@ -52,7 +52,7 @@ class Shares(NamedTuple):
     """By driver, decision and row: the range that is still open."""
 
 
-class Loading:
+class LoadResponse:
     """A structure under the options of one limit state. Arrays by "version" are for slipped and then tight joints."""
 
     def __init__(self, options: Options, linear: Superposition, amplify: Amplify | None) -> None:
@@ -124,7 +124,7 @@ class Loading:
 class Sum:
     """One term of the fields. Its tables have the powers of the place first, then the fields, and the sites last."""
 
-    def __init__(self, loading: Loading, influence: Array) -> None:
+    def __init__(self, loading: LoadResponse, influence: Array) -> None:
         """`influence` is by site, field, column and power."""
         self.loading = loading
         self._sites = len(influence)

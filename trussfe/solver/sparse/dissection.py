@@ -6,7 +6,7 @@ import numpy as np
 from scipy import sparse
 
 from trussfe.compiler.kernels import formula, kernel
-from trussfe.solver.arrays import Frame
+from trussfe.solver.linear.arrays import Frame
 
 Array = np.ndarray
 _LEAF = 8

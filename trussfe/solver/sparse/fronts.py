@@ -17,9 +17,9 @@ from scipy.sparse import csr_array
 from trussfe import limits
 from trussfe.compiler.kernels import formula, kernel
 from trussfe.errors import InputError
-from trussfe.solver.blas import serial_blas
+from trussfe.solver.parallel.blas import serial_blas
+from trussfe.solver.parallel.workers import side_by_side, thread_count
 from trussfe.solver.sparse.dissection import Dissection
-from trussfe.solver.workers import side_by_side, thread_count
 
 Array = np.ndarray
 _Compressed = tuple[Array, Array, Array]
@@ -278,7 +278,7 @@ def _plan(parts: Array, matrix: _Compressed, middle: int) -> tuple[_Plan, int]:
     return _Plan(parts, starts, by_front.indices.astype(np.int32), panel_at, packed_at, square_at), most
 
 
-class Factor(NamedTuple):
+class CholeskyFactor(NamedTuple):
     """K = L Lᵀ in the dissection's `order`. Its methods take one right-hand side to a row."""
 
     plan: _Plan
@@ -300,7 +300,7 @@ class Factor(NamedTuple):
         return float(np.square(self._swept(loads, 1)).sum())
 
 
-def factorise(dissection: Dissection, rows: Array, columns: Array, values: Array) -> Factor | None:
+def factorise(dissection: Dissection, rows: Array, columns: Array, values: Array) -> CholeskyFactor | None:
     """From the lower triangle of a matrix. It is None if that is not positive definite."""
     order, parts = dissection
     rank = np.empty_like(dissection.order)
@@ -320,4 +320,4 @@ def factorise(dissection: Dissection, rows: Array, columns: Array, values: Array
     )
     with serial_blas():
         definite = all(side_by_side([left, right])) and root()
-    return Factor(plan, panels, order, rank) if definite else None
+    return CholeskyFactor(plan, panels, order, rank) if definite else None

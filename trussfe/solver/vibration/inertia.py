@@ -4,13 +4,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from trussfe.model.parts import LineLoad, PointLoad
-from trussfe.solver import element as el
+from trussfe.model.parts import LineLoad, MemberPointLoad
+from trussfe.solver.element import beam as el
+from trussfe.solver.element.span import FIELDS, on_member
 from trussfe.solver.nonlinear import recovery
 from trussfe.solver.nonlinear.held import OWN
 from trussfe.solver.nonlinear.newton import Equilibrium
 from trussfe.solver.nonlinear.system import System
-from trussfe.solver.span import FIELDS, on_member
 from trussfe.solver.vibration.weights import GRAVITY, Weights
 
 Array = np.ndarray
@@ -50,7 +50,7 @@ class Inertia:
         for load in weights.loads:
             if isinstance(load, LineLoad):
                 self._spread(load)
-            elif isinstance(load, PointLoad):
+            elif isinstance(load, MemberPointLoad):
                 self.points.append(self.point(frame.member_index[load.member], load.at, -load.force / GRAVITY))
             else:
                 self._at_nodes[frame.node_index[load.node]] -= load.force[1] / GRAVITY
@@ -117,7 +117,7 @@ class Inertia:
             summed[beyond, 0] += point.mass * (shape @ y[point.member])
         return summed
 
-    def column(self, z: Array, omega_squared: float) -> recovery.Column:
+    def column(self, z: Array, omega_squared: float) -> recovery.LoadColumn:
         """A mode with its forces: those of its ends' movements, and those of a held member under its inertia."""
         system = self.system
         grid = system.grid

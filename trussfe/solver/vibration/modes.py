@@ -14,13 +14,14 @@ from trussfe.errors import InputError, warn
 from trussfe.model import checks, editing, entries
 from trussfe.model.entries import Data
 from trussfe.model.frame import Model, Source, as_model
-from trussfe.model.parts import LineLoad, PointLoad
-from trussfe.solver import analysis, linear
-from trussfe.solver.arrays import Frame
-from trussfe.solver.case_result import CaseResult
-from trussfe.solver.load_arrays import pack_loads
+from trussfe.model.parts import LineLoad, MemberPointLoad
+from trussfe.solver import analysis
+from trussfe.solver.linear import first_order
+from trussfe.solver.linear.arrays import Frame
+from trussfe.solver.linear.load_arrays import pack_loads
 from trussfe.solver.nonlinear import eigen, recovery
 from trussfe.solver.nonlinear.system import System
+from trussfe.solver.results.case_result import CaseResult
 from trussfe.solver.vibration.inertia import Inertia
 from trussfe.solver.vibration.weights import Weights, mass_of, weights_of, without_density
 
@@ -54,7 +55,7 @@ class Vibration:
         return f"<Vibration at {', '.join(f'{frequency:.5g}' for frequency in self.frequencies)} Hz>"
 
     def _repr_html_(self) -> str:
-        return late("report.vibration").as_html(self)
+        return late("report.analysis.vibration").as_html(self)
 
 
 class Eigenmodes(NamedTuple):
@@ -70,19 +71,19 @@ class Eigenmodes(NamedTuple):
 
 def _marked(model: Model, weights: Weights, parts: Mapping[str, int]) -> Model:
     """With loads only to end a piece wherever the mass changes, and of no size to mark where shapes may break."""
-    marks: list[LineLoad | PointLoad] = []
-    points: dict[str, list[PointLoad]] = {}
+    marks: list[LineLoad | MemberPointLoad] = []
+    points: dict[str, list[MemberPointLoad]] = {}
     for load in weights.loads:
         if isinstance(load, LineLoad):
             marks.append(load._replace(case=_MARKS, q=(0.0, 0.0)))
-        elif isinstance(load, PointLoad):
+        elif isinstance(load, MemberPointLoad):
             marks.append(load._replace(case=_MARKS, direction="perpendicular"))
             points.setdefault(load.member, []).append(load)
     for own in points.values():
         heaviest = sorted(own, key=lambda load: load.force)[:_HEAVIEST]
         marks += [load._replace(case=_MARKS, force=0.0) for load in heaviest]
     for name, count in parts.items():
-        marks += [PointLoad(_MARKS, name, model.length(name) * i / count, 0.0, 0.0, "y") for i in range(1, count)]
+        marks += [MemberPointLoad(_MARKS, name, model.length(name) * i / count, 0.0, 0.0, "y") for i in range(1, count)]
     marked = model.copy()
     editing.take_loads(marked)
     editing.extend_loads(marked, marks)
@@ -103,9 +104,9 @@ def _solved(model: Model, frame: Frame, weights: Weights, count: int, parts: Map
 
 def eigenmodes(model: Model, frame: Frame, weights: Weights, count: int) -> Eigenmodes:
     """Members that are too long for the highest mode's waves get more shapes, and the frame is solved again."""
-    stiffness = linear.member_stiffness(frame)
-    if linear.trusted_solver(frame, stiffness) is None:
-        from trussfe.solver import mechanism
+    stiffness = first_order.member_stiffness(frame)
+    if first_order.trusted_solver(frame, stiffness) is None:
+        from trussfe.solver.diagnostics import mechanism
 
         mechanism.refuse_mechanism(frame, stiffness.g, *mechanism.carried_forces(frame, stiffness.g))
     found = _solved(model, frame, weights, count, {})

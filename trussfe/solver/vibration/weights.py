@@ -5,10 +5,10 @@ from typing import NamedTuple
 
 from trussfe.model import entries, units
 from trussfe.model.frame import Model
-from trussfe.model.parts import LOAD_DIRECTIONS, LineLoad, NodeLoad, PointLoad
-from trussfe.solver.span import local_direction
+from trussfe.model.parts import LOAD_DIRECTIONS, LineLoad, MemberPointLoad, NodeLoad
+from trussfe.solver.element.span import local_direction
 
-Weight = LineLoad | PointLoad | NodeLoad
+Weight = LineLoad | MemberPointLoad | NodeLoad
 GRAVITY = 1e3 * units.quantity("1 kg", units.FORCE, "gravity")
 """In mm/s². With N and mm, a mass is in tonnes."""
 _PER_DENSITY = 1e-12
@@ -33,7 +33,7 @@ class Weights(NamedTuple):
         return list(dict.fromkeys(load.case for load in self.loads))
 
 
-def _upwards(model: Model, load: LineLoad | PointLoad) -> float:
+def _upwards(model: Model, load: LineLoad | MemberPointLoad) -> float:
     """The part in y of a unit load, per length of its member."""
     (x1, y1), (x2, y2) = model.ends(load.member)
     length = model.length(load.member)
@@ -48,7 +48,7 @@ def _in_y(model: Model, load: Weight) -> Weight:
     if isinstance(load, NodeLoad):
         return load._replace(force=(0.0, load.force[1], 0.0))
     share = _upwards(model, load)
-    if isinstance(load, PointLoad):
+    if isinstance(load, MemberPointLoad):
         return load._replace(force=share * load.force, moment=0.0, direction="y")
     return load._replace(q=(share * load.q[0], share * load.q[1]), direction="y", projected=False)
 

@@ -1,0 +1,1 @@
+"""The limit checks: members, supports, deflections, bracing and floors."""

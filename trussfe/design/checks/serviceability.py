@@ -1,0 +1,250 @@
+"""Instantaneous and final deflection, and the spread of the supports."""
+
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from functools import partial
+from itertools import combinations
+from typing import NamedTuple
+
+import numpy as np
+
+from trussfe.actions.annex_keys import VARIABLE_KINDS
+from trussfe.actions.combining import Combiner
+from trussfe.actions.families import SERVICE
+from trussfe.actions.patterns import Arrangement
+from trussfe.compiler.extremes import extremes
+from trussfe.design.analysis import DesignAnalysis
+from trussfe.design.checks import deflections
+from trussfe.design.checks.deflections import Deflection
+from trussfe.design.problem import DesignProblem
+from trussfe.design.results import CheckResult, Spread
+from trussfe.model.creep import after_creep
+from trussfe.model.frame import Model
+from trussfe.solver.batch.frames import Segment
+from trussfe.solver.element.piecewise import Piecewise
+from trussfe.solver.element.span import FIELDS
+from trussfe.solver.linear.arrays import Frame
+from trussfe.solver.linear.superposition import Factors, Superposition
+from trussfe.solver.results.solution import Solution
+from trussfe.solver.search.measures import Amplify, Measure, ResponseTerm
+
+Array = np.ndarray
+_STAGES = ("instantaneous", "final")
+
+
+class Shapes(NamedTuple):
+    """Displacements, with the combination as the last axis."""
+
+    members: Array
+    """By piece, field and power."""
+    across: Array
+    """Along x, by node."""
+
+    @classmethod
+    def of(cls, solution: Solution) -> "Shapes":
+        members = np.tensordot(solution.pieces.coefficients, solution.weights, (1, 1))
+        return cls(members, (solution.weights @ solution.at_nodes[:, :, 0, 0]).T)
+
+
+def _staying(basis: DesignProblem, arrangement: Arrangement, factors: Factors) -> dict[str, float]:
+    """The factors of the load that stays long enough to creep."""
+    return {**factors, **{case: more / basis.code.k_def for case, more in basis.creep(factors, arrangement).items()}}
+
+
+def _without_variable_load(combiner: Combiner, factors: Factors) -> dict[str, float]:
+    kinds = {case: combiner.kinds[combiner.arrangement.parent(case)].kind for case in factors}
+    return {case: 0.0 if kinds[case] in VARIABLE_KINDS else factor for case, factor in factors.items()}
+
+
+def _final(basis: DesignProblem, study: DesignAnalysis, instant: Shapes) -> Shapes:
+    arrangement = study.combiner.arrangement
+    service = study.service.combinations
+    k_def = basis.code.k_def
+    if k_def == 0:
+        return instant
+    if basis.creeps_evenly:
+        larger = [each._replace(factors=basis.final(each.factors, arrangement)) for each in service]
+        return Shapes.of(study.solve(study.arranged, larger).solution)
+    # The final deflection is the instantaneous one plus the creep under the load that stays.
+    staying = [
+        each._replace(name=f"{each.name}, in the long term", factors=_staying(basis, arrangement, each.factors))
+        for each in service
+    ]
+    before = Shapes.of(study.solve(study.arranged, staying).solution)
+    after = Shapes.of(study.solve(after_creep(study.arranged, k_def), staying, slipping=1 + 2 * k_def).solution)
+    return Shapes(*(now + late - early for now, late, early in zip(instant, after, before, strict=True)))
+
+
+def _of_variable_load(study: DesignAnalysis, instant: Shapes) -> Shapes:
+    """What the variable loads add to the deflection under the others."""
+    without = []
+    for each in study.service.combinations:
+        factors = _without_variable_load(study.combiner, each.factors)
+        without.append(each._replace(name=f"{each.name}, without variable load", factors=factors))
+    before = Shapes.of(study.solve(study.arranged, without).solution)
+    return Shapes(*(now - early for now, early in zip(instant, before, strict=True)))
+
+
+def _reader(frame: Frame, pieces: Piecewise, shapes: Array) -> deflections.Pieces:
+    def read(member: str, field: str) -> list[Segment]:
+        m = frame.member_index[member]
+        own = range(pieces.first[m], pieces.first[m + 1])
+        return [Segment(pieces.bounds[p, 0], pieces.bounds[p, 1], list(shapes[p, FIELDS.index(field)])) for p in own]
+
+    return read
+
+
+def _wind_leads(basis: DesignProblem, arrangement: Arrangement, factors: Mapping[str, float]) -> bool:
+    kinds = basis.model.case_kinds
+    in_full = {kinds[arrangement.parent(case)].kind for case, factor in factors.items() if factor >= 1}
+    return in_full.intersection(VARIABLE_KINDS) == {"wind"}
+
+
+def _limit_at_once(basis: DesignProblem, arrangement: Arrangement, factors: Mapping[str, float]) -> float:
+    of_wind = basis.settings.deflection_wind
+    return of_wind if of_wind and _wind_leads(basis, arrangement, factors) else basis.settings.deflection_instantaneous
+
+
+def _items(
+    basis: DesignProblem, limited: Sequence[Deflection], names: Sequence[str], at_once: Sequence[float]
+) -> Iterator[CheckResult]:
+    """The polynomials' coefficients have a value for each of `names` at once, and then for each finally.
+
+    `at_once` has the instantaneous limit of each.
+    """
+    if not limited:
+        return
+    settings = basis.settings
+    limits = np.array(at_once), np.full(len(names), settings.deflection_final)
+    clause = "7.2" if settings.code == "eurocode" else "3.1.2"
+    polynomials = np.array([each.piece.coefficients for each in limited]).transpose(0, 2, 1)[:, None].copy()
+    places = np.array([(each.piece.start, each.piece.stop) for each in limited])
+    peaks = extremes(np.arange(len(limited) + 1), places, polynomials, np.ones((1, 1)))[0]
+    for each, found in zip(limited, peaks.reshape(len(limited), 2, len(names), 2, 2), strict=True):
+        for stage, by_row, own in zip(_STAGES, limits, found, strict=True):
+            sizes = own[:, :, 0] * (1, 0 if each.downwards_only else -1)
+            row, side = divmod(int((sizes * (by_row / by_row.max())[:, None]).round(9).argmax()), 2)
+            limit = float(by_row[row])
+            w = float(sizes[row, side])
+            length = float(each.length)
+            if (utilisation := w * limit / length) > 1e-9:
+                values = {"w": w, each.what: length, "n": limit}
+                at = float(own[row, side, 1])
+                expression = f"w/({each.what}/n)"
+                yield CheckResult(
+                    f"{stage} deflection", each.member, at, names[row], clause, utilisation, expression, values
+                )
+
+
+def _bearing_pairs(model: Model) -> list[tuple[str, str]]:
+    """Those of the supports that carry the frame, each from left to right, of which at least one can move."""
+    carrying = [node for node, support in model.supports.items() if deflections.holds_up(support)]
+    carrying.sort(key=model.nodes.__getitem__)
+    moving = {node for node in carrying if min(model.supports[node].stiffness[:2]) < np.inf}
+    return [pair for pair in combinations(carrying, 2) if moving.intersection(pair)]
+
+
+def _spreads(model: Model, frame: Frame, across: Array) -> Array:
+    """By pair of supports: how far they move apart."""
+    index = np.array([[frame.node_index[node] for node in pair] for pair in _bearing_pairs(model)], int).reshape(-1, 2)
+    return across[index[:, 1]] - across[index[:, 0]]
+
+
+def _spread(study: DesignAnalysis, instant: Shapes, final: Shapes) -> Spread | None:
+    now, later = (_spreads(study.model, study.service.solution.frame, each.across) for each in (instant, final))
+    if np.abs(later).max(initial=0.0) < 1e-6:
+        return None
+    pair, row = np.unravel_index(np.abs(later).round(9).argmax(), later.shape)
+    at_once = now[pair, np.abs(now[pair]).argmax()]
+    name = study.service.combinations[row].name
+    return Spread(_bearing_pairs(study.model)[pair], name, float(at_once), float(later[pair, row]))
+
+
+def _spread_item(basis: DesignProblem, spread: Spread, limit: float) -> CheckResult:
+    model = basis.model
+    node = spread.supports[1]
+    name = next(name for name, member in model.members.items() if node in (member.start, member.end))
+    at = 0.0 if model.members[name].start == node else model.length(name)
+    size = max(abs(spread.instantaneous), abs(spread.final))
+    values = {"u": size, "limit": limit}
+    return CheckResult("spread", name, at, spread.combination, "spread_limit", size / limit, "u/limit", values)
+
+
+def service_items(
+    study: DesignAnalysis, basis_of: Callable[[Model], DesignProblem]
+) -> tuple[list[CheckResult], Spread | None]:
+    basis = basis_of(study.arranged)
+    combinations, solution = study.service
+    if not combinations:
+        return [], None
+    instant = Shapes.of(solution)
+    final = _final(basis, study, instant)
+    at_once = _of_variable_load(study, instant) if basis.settings.deflection_load == "variable" else instant
+    items: list[CheckResult] = []
+    for model, rows in study.structures(study.service):
+        shapes = np.concatenate([at_once.members[..., rows], final.members[..., rows]], axis=-1)
+        read = _reader(solution.frame, solution.pieces, shapes)
+        limited = deflections.deflections(basis_of(model), read)
+        for loose in study.loose:
+            if loose is not model:  # A gap that has closed has still let the longer span sag.
+                limited += deflections.in_bays(basis, basis_of(loose).spans, read)
+        limits = [_limit_at_once(basis, study.combiner.arrangement, combinations[row].factors) for row in rows]
+        items += _items(basis, limited, [combinations[row].name for row in rows], limits)
+    spread = _spread(study, instant, final)
+    if spread and basis.settings.spread_limit:
+        items.append(_spread_item(basis, spread, basis.settings.spread_limit))
+    return items, spread
+
+
+def _only(
+    basis: DesignProblem, arrangement: Arrangement, by_wind: bool, amplify: Amplify | None, factors: Factors
+) -> dict[str, float]:
+    """The amplified factors if `by_wind` says rightly whether wind leads them, and otherwise none."""
+    return dict((amplify or dict)(factors)) if _wind_leads(basis, arrangement, factors) == by_wind else {}
+
+
+def _limited_shares(basis: DesignProblem, loose: Sequence[DesignProblem], linear: Superposition) -> tuple[Array, Array]:
+    """The influence and the groups of a measure: each limited deflection over its length, and then each spread."""
+    pieces = linear.pieces()
+    read = _reader(linear.frame, pieces, np.moveaxis(pieces.coefficients, 1, -1))
+    limited = deflections.deflections(basis, read)
+    limited += [each for own in loose if own is not basis for each in deflections.in_bays(basis, own.spans, read)]
+    # Each site looks one way only, so one that may not rise either comes twice.
+    signed = [(each, sign) for each in limited for sign in ((1,) if each.downwards_only else (1, -1))]
+    spreads = _spreads(basis.model, linear.frame, linear.columns.at_nodes[:, :, 0, 0].T)
+    influence = np.zeros((len(signed) + 2 * len(spreads), 1, spreads.shape[1], pieces.coefficients.shape[-1]))
+    for site, (each, sign) in zip(influence, signed, strict=False):
+        site[0] = np.transpose(each.piece.coefficients) * (sign / each.length)
+    longest = max(map(basis.model.length, basis.model.members))
+    influence[len(signed) :, 0, :, 0] = np.concatenate([spreads, -spreads]) / longest
+    member_index = linear.frame.member_index
+    of_spreads = len(member_index) + np.tile(np.arange(len(spreads)), 2)
+    return influence, np.array([*(member_index[each.member] for each, _ in signed), *of_spreads])
+
+
+def service_measures(
+    study: DesignAnalysis, basis: DesignProblem, loose: Sequence[DesignProblem], linear: Superposition
+) -> list[Measure]:
+    """Those of `service_items`, term by term. `loose` has the bases of the study's loose structures."""
+    arrangement = study.combiner.arrangement
+    influence, group = _limited_shares(basis, loose, linear)
+    if not len(group):
+        return []
+    instant = Measure(influence, group, np.ones((1, 1)))
+    measures = [instant]
+    if basis.creeps_evenly or study.nonlinear:
+        measures.append(instant._replace(amplify=partial(basis.final, arrangement=arrangement)))
+    elif k_def := basis.code.k_def:
+        crept = study.linear(study.arranged, SERVICE, k_def)
+        staying = partial(_staying, basis, arrangement)
+        after = ResponseTerm(_limited_shares(basis, loose, crept)[0], staying, crept)
+        measures.append(instant._replace(added=(after, ResponseTerm(-influence, staying))))
+    at_once = instant
+    if basis.settings.deflection_load == "variable":
+        at_once = instant._replace(added=(ResponseTerm(-influence, partial(_without_variable_load, study.combiner)),))
+        measures.append(at_once)
+    # The worst under wind and the worst under the other loads have different limits, so each is sought.
+    for by_wind in (True, False) if basis.settings.deflection_wind else ():
+        only = partial(_only, basis, arrangement, by_wind)
+        added = tuple(term._replace(amplify=partial(only, term.amplify)) for term in at_once.added)
+        measures.append(at_once._replace(amplify=partial(only, None), added=added))
+    return measures

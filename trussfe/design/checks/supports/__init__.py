@@ -1,0 +1,1 @@
+"""The checks at the supports: bearing and birdsmouths, and the forces to anchor."""

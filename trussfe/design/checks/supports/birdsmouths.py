@@ -1,0 +1,62 @@
+"""The section that a birdsmouth leaves, and its seat. The formulas serve arrays and batch variables, in N and mm.
+
+The rules for the notch are recalled from EN 1995-1-1, and serve with either code's strengths.
+"""
+
+from collections.abc import Iterator
+
+from trussfe.design.codes.protocol import Code, Formula, MemberProperties, SectionForces
+from trussfe.model.arithmetic import Value, minimum, where_positive
+
+_K_N_SOLID = 5.0
+_K_N_GLULAM = 6.5
+
+
+def notch_factor(timber: MemberProperties, depth: Value, x: Value) -> Value:
+    """k_v (6.62) of a square notch, `depth` deep, whose corner is `x` from the reaction. A taper would raise it."""
+    h = timber.h
+    alpha = (h - depth) / h
+    k_n = where_positive(timber.glulam, _K_N_GLULAM, _K_N_SOLID)
+    of_shear = (alpha * (1 - alpha)) ** 0.5
+    of_moment = 0.8 * x / h * (1 / alpha - alpha * alpha) ** 0.5
+    return minimum(k_n / (h**0.5 * (of_shear + of_moment)), 1.0)
+
+
+def net_section(
+    code: Code, timber: MemberProperties, k_mod: Value, forces: SectionForces, depth: Value, seat: Value
+) -> Iterator[Formula]:
+    """N with M, and shear, on the depth h_ef that is left.
+
+    The axis moves by half the notch, and the moment that N gains by this is always taken to add to M.
+    """
+    h_ef = timber.h - depth
+    moment = abs(forces.M) + abs(forces.N) * depth / 2
+    # These forces stress the whole section as the real ones do the net section. So k_h stays that of the timber.
+    gain = timber.h / h_ef
+    equivalent = SectionForces(N=forces.N * gain, V=forces.V * gain, M=moment * gain * gain)
+    for formula in code.member_formulas(code.resistance(timber, k_mod), equivalent):
+        check = f"birdsmouth, {formula.check}"
+        if formula.check in ("tension and bending", "compression and bending"):
+            yield formula._replace(check=check, values={**formula.values, "N": forces.N, "M": moment, "h_ef": h_ef})
+        elif formula.check == "shear":
+            x = seat / 2
+            k_v = notch_factor(timber, depth, x)
+            shown = {**formula.values, "V": forces.V, "h_ef": h_ef, "x": x, "k_v": k_v}
+            yield Formula(
+                check, "EC5 6.5.2 (recalled)", f"({formula.expression})/k_v", formula.utilisation / k_v, shown
+            )
+
+
+def seat_pressure(
+    code: Code, timber: MemberProperties, k_mod: Value, force: Value, seat: Value, clear: Value, sine: Value
+) -> Formula:
+    """Compression at an angle α to the grain (6.16), whose `sine` is given. The seat's length gains nothing."""
+    across = code.bearing(timber, k_mod, force, seat, (0.0, 0.0), clear)
+    stress = across.values["σ_c90"]
+    f_c0 = across.values["f_c90"] * timber.fc0 / timber.fc90
+    sine_squared = sine * sine
+    utilisation = across.utilisation * sine_squared + stress / f_c0 * (1 - sine_squared)
+    expression = f"sin²α {across.expression} + cos²α σ/f_c0".replace("σ_c90", "σ")
+    shown = {"σ" if name == "σ_c90" else name: value for name, value in across.values.items()}
+    shown |= {"f_c0": f_c0, "sin²α": sine_squared}
+    return Formula("birdsmouth, bearing", "EC5 6.2.2 (recalled)", expression, utilisation, shown)

@@ -1,0 +1,117 @@
+"""What the supports carry: bearing, uplift and the forces that need anchorage."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from trussfe.design.accidental import situations
+from trussfe.design.analysis import SolvedCombinations
+from trussfe.design.checks.members import DIRECTIONS, rough_strengths
+from trussfe.design.checks.supports import formulas
+from trussfe.design.checks.supports.bearings import Bearing
+from trussfe.design.codes.protocol import NOISE, SectionForces
+from trussfe.design.problem import DesignProblem
+from trussfe.design.results import CheckResult, result_of
+from trussfe.model.frame import Model
+from trussfe.model.parts import DURATIONS
+from trussfe.solver.element.piecewise import Piecewise
+from trussfe.solver.linear.arrays import Frame
+from trussfe.solver.linear.superposition import Superposition
+from trussfe.solver.results.solution import Solution
+from trussfe.solver.search.governing import pressure
+from trussfe.solver.search.measures import Measure
+
+Array = np.ndarray
+
+
+class SupportFixing(NamedTuple):
+    """The most that one support must hold, in N and Nmm. `uplift` is along its own y, and `thrust` along its x."""
+
+    node: str
+    uplift: float
+    combination: str
+    """That of the uplift."""
+    thrust: float
+    moment: float
+
+
+def reactions(solution: Solution, node: str) -> Array:
+    """By direction and result."""
+    return (solution.weights @ solution.at_nodes[:, solution.frame.node_index[node], 1]).T
+
+
+def _forces_at(on: Bearing, frame: Frame, pieces: Piecewise) -> Array:
+    """N, V and M just inside the member's end on the support, by field and column."""
+    m = frame.member_index[on.member]
+    if on.at == 0:
+        return pieces.coefficients[pieces.first[m], :, :3, 0].T
+    return pieces.coefficients[pieces.first[m + 1] - 1, :, :3].sum(axis=2).T
+
+
+def bearing_items(
+    basis: DesignProblem, on_timber: list[Bearing], ultimate: SolvedCombinations
+) -> Iterator[CheckResult]:
+    """The worst of each check at each support, over the design situations."""
+    by_situation = list(situations(basis, ultimate.combinations, range(len(ultimate.combinations))))
+    for on in on_timber:
+        items = [item for own, rows in by_situation for item in _items_at(own, on, ultimate.rows(rows))]
+        for check in dict.fromkeys(item.check for item in items):
+            yield max((item for item in items if item.check == check), key=lambda item: item.utilisation)
+
+
+def _items_at(basis: DesignProblem, on: Bearing, ultimate: SolvedCombinations) -> Iterator[CheckResult]:
+    k_mod = np.array([basis.code.k_mod(each.duration) for each in ultimate.combinations])
+    solution = ultimate.solution
+    found = [formulas.bearing(basis, on, k_mod, list(reactions(solution, on.node)))]
+    if on.birdsmouth is not None:
+        forces = SectionForces(*(_forces_at(on, solution.frame, solution.pieces) @ solution.weights.T))
+        found += [each for each in formulas.notched(basis, on, k_mod, forces) if each.utilisation.max() > NOISE]
+    for formula in found:
+        row = int(formula.utilisation.round(10).argmax())
+        yield result_of(formula, row, on.member, on.at, ultimate.combinations[row].name)
+
+
+def birdsmouth_measure(basis: DesignProblem, on: Bearing, linear: Superposition) -> Measure:
+    """The formulas of one notched section."""
+    strengths = rough_strengths(basis.timbers[on.member])
+    k_mod = np.array([basis.code.k_mod(duration) for duration in DURATIONS])
+
+    def score(sites: Array, shares: Array, ranks: Array, places: Array) -> Array:
+        found = formulas.notched(basis, on, k_mod[ranks], SectionForces(*(shares * strengths).T))
+        return np.array([each.utilisation for each in found])
+
+    influence = _forces_at(on, linear.frame, linear.pieces()) / strengths[:, None]
+    return Measure(influence[None], np.zeros(1, int), DIRECTIONS, score)
+
+
+def bearing_measure(basis: DesignProblem, linear: Superposition) -> Measure:
+    """Each support's pressure over k_mod."""
+    by_column = linear.columns.at_nodes[:, :, 1].transpose(1, 2, 0)
+    sites = [pressure(each, by_column[linear.frame.node_index[node]]) for node, each in basis.model.supports.items()]
+    k_mod = np.array([basis.code.k_mod(duration) for duration in DURATIONS])
+
+    def score(sites: Array, pressures: Array, ranks: Array, places: Array) -> Array:
+        return pressures.T / k_mod[ranks]
+
+    return Measure(np.array(sites)[:, None], np.arange(len(sites)), np.ones((1, 1)), score)
+
+
+def _above(noise: float, size: float) -> float:
+    return float(size) if size > noise else 0.0
+
+
+def anchorages(model: Model, reacting: SolvedCombinations) -> list[SupportFixing]:
+    by_node = {node: reactions(reacting.solution, node) for node in model.supports}
+    noise = 1e-6 * max(np.abs(reaction[:2]).max() for reaction in by_node.values())
+    reach = max(map(model.length, model.members))
+    found = []
+    for node, support in model.supports.items():
+        x, y, moment = by_node[node]
+        pulls = -pressure(support, (x, y))
+        row = int(pulls.round(6).argmax())
+        uplift = _above(noise, pulls[row])
+        thrust = _above(noise, np.abs(pressure(support, (-y, x))).max())
+        turning = _above(noise * reach, np.abs(moment).max())
+        found.append(SupportFixing(node, uplift, reacting.combinations[row].name, thrust, turning))
+    return found

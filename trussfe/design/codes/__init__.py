@@ -1,0 +1,1 @@
+"""The design codes: each gives the strengths and the formulas of one standard."""

@@ -1,0 +1,196 @@
+"""What the design codes have in common. Formulas take floats, arrays and batch variables alike, in N, mm and MPa."""
+
+from collections.abc import Mapping
+from typing import Any, NamedTuple, Protocol
+
+from trussfe.model.arithmetic import Value, maximum, where_positive
+
+NOISE = 1e-9
+"""A stress below this fraction of the strength is round-off."""
+
+Values = dict[str, Value]
+"""The figures that a check shows, by their symbols."""
+_Resistance = Any
+"""Each code has a kind of its own."""
+
+
+class Slenderness(NamedTuple):
+    """λ = l / i."""
+
+    in_plane: Value
+    out_of_plane: Value
+
+
+class MemberProperties(NamedTuple):
+    """A member's size and free lengths in mm, its characteristic values in MPa and its density in kg/m3."""
+
+    b: Value
+    h: Value
+    fm: Value
+    ft0: Value
+    fc0: Value
+    fc90: Value
+    fv: Value
+    E005: Value
+    E: Value
+    G: Value
+    rho_k: Value
+    """0 if it is not known."""
+    glulam: Value
+    """1 for glulam, and 0 for solid timber."""
+    in_plane: Value
+    """The buckling length in the plane of the frame."""
+    out_of_plane: Value
+    lateral_length: Value
+    """The effective length for lateral buckling between the restraints, or of the whole run if there are none."""
+    twist_length: Value = 0.0
+    """The length between the points that hold it against twisting, if restraints hold one edge between them, else 0."""
+    held_edge: Value = 0.0
+    """The sign of the moment that compresses the edge that those restraints hold, or 0 if the edge is not known."""
+    load_height_factor: Value = 1.0
+    """The divisor of the critical moment about that edge, which allows for a load on the other edge."""
+    most_slenderness: Value = 170.0
+    loose_plies: Value = 1.0
+    """The number of plies in `b` that bend sideways each alone."""
+
+    @property
+    def b_sideways(self) -> Value:
+        """The width that bends sideways and twists as one."""
+        return self.b / self.loose_plies
+
+    def slenderness(self) -> Slenderness:
+        """A rectangle's radius of gyration is its side / √12."""
+        return Slenderness(
+            in_plane=self.in_plane * 12**0.5 / self.h,
+            out_of_plane=self.out_of_plane * 12**0.5 / self.b_sideways,
+        )
+
+
+class SectionForces(NamedTuple):
+    """The design forces at one section, in N and Nmm. `N` is positive in tension."""
+
+    N: Value
+    V: Value
+    M: Value
+    M_weak: Value = 0.0
+    """It bends the member out of the plane."""
+    at_support: Value = 0.0
+    """Where Riberholt's k_fm may apply, this is the sign of a sagging M. Elsewhere it is 0."""
+
+
+class Stresses(NamedTuple):
+    """The largest stresses in a section, in MPa. None is negative."""
+
+    tension: Value
+    compression: Value
+    bending: Value
+    weak_bending: Value
+    shear: Value
+
+
+class Strengths(NamedTuple):
+    """Design strengths in MPa."""
+
+    tension: Value
+    compression: Value
+    bending: Value
+    weak_bending: Value
+    shear: Value
+
+
+class Ratios(NamedTuple):
+    """Each normal stress divided by its design strength."""
+
+    tension: Value
+    compression: Value
+    bending: Value
+    weak_bending: Value
+    compressed: Value
+    """Positive where there is more compression than round-off."""
+
+
+class Formula(NamedTuple):
+    """One clause, worked out. `expression` says how `utilisation` follows from `values`."""
+
+    check: str
+    clause: str
+    expression: str
+    utilisation: Value
+    values: Mapping[str, Value]
+
+
+class BracingForces(NamedTuple):
+    """What the restraints of a compressed member must carry across the frame's plane, in N and mm."""
+
+    point_force: float
+    """On each single restraint."""
+    stiffness: float | None
+    """The least that each restraint must have, if the code sets one."""
+
+
+class Code(Protocol):
+    name: str
+    k_def: float
+    limits_slenderness: bool
+    bracing_rule: str
+    """The source of the bracing's forces, and how they follow from the compression N."""
+
+    def k_mod(self, duration: str) -> float: ...
+
+    def creep(self, factor: float, duration: str, psi_2: float) -> float:
+        """What to add to a case's `factor` in a characteristic combination, for the final deflection."""
+
+    def resistance(self, timber: MemberProperties, k_mod: Value) -> _Resistance:
+        """All of a member's check that does not depend on its forces, as named tuples of values."""
+
+    def member_formulas(self, resistance: _Resistance, forces: SectionForces) -> list[Formula]:
+        """A formula that does not apply at a section, as one for compression where there is tension, gives zero."""
+
+    def bearing(
+        self,
+        timber: MemberProperties,
+        k_mod: Value,
+        force: Value,
+        length: Value,
+        beyond: tuple[Value, Value],
+        clear: Value,
+    ) -> Formula:
+        """Compression across the grain. The last three are those of `bearings.Bearing`."""
+
+    def restraint(self, timber: MemberProperties, compression: float, spacing: float) -> BracingForces:
+        """What one of a compressed member's restraints must carry."""
+
+    def bracing_load(self, compression: float, length: float) -> float:
+        """The load per length that one chord with this mean compression puts on the bracing along it."""
+
+
+def lateral_factor(relative_slenderness: Value) -> Value:
+    """k_crit of Eurocode 5 (6.34) and k_inst of the CIB code (5.1.3), which are the same curve."""
+    intermediate = 1.56 - 0.75 * relative_slenderness
+    elastic = 1 / (relative_slenderness * relative_slenderness + 1e-30)
+    reduced = where_positive(relative_slenderness - 1.4, elastic, intermediate)
+    return where_positive(relative_slenderness - 0.75, reduced, 1.0)
+
+
+def stresses(timber: MemberProperties, forces: SectionForces) -> Stresses:
+    """In a rectangle: N / A, M / W with W = A h / 6, and 1.5 V / A."""
+    per_area = 1 / (timber.b * timber.h)
+    axial = forces.N * per_area
+    return Stresses(
+        tension=maximum(axial, 0.0),
+        compression=maximum(-axial, 0.0),
+        bending=abs(forces.M) * (6 * per_area / timber.h),
+        weak_bending=abs(forces.M_weak) * (6 * per_area / timber.b_sideways),
+        shear=abs(forces.V) * (1.5 * per_area),
+    )
+
+
+def ratios(stress: Stresses, strength: Strengths) -> Ratios:
+    compression = stress.compression / strength.compression
+    return Ratios(
+        tension=stress.tension / strength.tension,
+        compression=compression,
+        bending=stress.bending / strength.bending,
+        weak_bending=stress.weak_bending / strength.weak_bending,
+        compressed=compression - NOISE,
+    )

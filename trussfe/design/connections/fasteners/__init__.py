@@ -1,0 +1,1 @@
+"""Joints with nails, bolts or dowels, and the design forces at every joint."""

@@ -1,0 +1,94 @@
+"""The best place for a plate of one size and direction: a grid of places, and then smaller steps from the best."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from trussfe.compiler.kernels import formula, kernel
+from trussfe.design.connections.plates.rating import (
+    JointOutline,
+    PlateLoads,
+    Stressed,
+    fit_of,
+    no_ratings,
+    past_limit,
+    rate,
+    scratch,
+)
+from trussfe.design.connections.plates.rules import Declared
+
+_GRID = 6
+"""Places to either side of the joint's middle, each way."""
+_STEPS = (16, 8, 4, 2, 1)
+_MOVES = (1 + 0j, -1 + 0j, 1j, -1j, 1 + 1j, 1 - 1j, -1 + 1j, -1 - 1j)
+_GAIN = 1e-9
+
+
+class Placed(NamedTuple):
+    score: float
+    """The utilisation, or how far the plate is from fitting if that is more. It holds at 1 or less."""
+    centre: complex
+
+
+@formula
+def _brought_inside(shape: JointOutline, centre: complex, half: complex) -> complex:
+    """Moved within the truss's edges if it can be, and to whole millimetres."""
+    for spare in (0.0, 0.75):
+        for _ in range(12):
+            moved = False
+            for limit in range(len(shape.limits)):
+                past = past_limit(shape, limit, centre, half) + spare
+                if past > 1e-6:
+                    centre -= past * shape.limits[limit, 1]
+                    moved = True
+            if not moved:
+                break
+        rounded = complex(np.rint(centre.real), np.rint(centre.imag))
+        outside = 0.0
+        for limit in range(len(shape.limits)):
+            outside = max(outside, past_limit(shape, limit, rounded, half))
+        if outside <= 1e-6:
+            break
+    return rounded
+
+
+@kernel
+def best_place(
+    plate: Declared,
+    shape: JointOutline,
+    loads: PlateLoads,
+    stress: Stressed,
+    half: complex,
+    misplacement: float,
+    hopeless: float,
+) -> Placed:
+    """If no place on the grid scores below `hopeless`, the steps are spared, and the score is infinite."""
+    work, _ = scratch()
+    found = no_ratings(loads)
+
+    def better(best: Placed, wanted: complex) -> Placed:
+        centre = _brought_inside(shape, wanted, half)
+        fit = fit_of(shape, centre, half, work)
+        misfit = max(fit.inside, fit.overlap, fit.cover)
+        score = misfit if misfit > 1 else 0.0
+        if score < best.score:
+            score = max(score, rate(plate, shape, loads, stress, centre, half, misplacement, best.score, found))
+        return Placed(score, centre) if score < best.score - _GAIN else best
+
+    middle = shape.contacts.mean()
+    best = Placed(hopeless, middle)
+    for ring in range(_GRID + 1):  # The middle comes first, as it mostly sets a score that others soon pass.
+        for i in range(-ring, ring + 1):
+            for j in range(-ring, ring + 1):
+                if max(abs(i), abs(j)) == ring:
+                    best = better(best, middle + complex(i * half.real, j * half.imag) / _GRID)
+    if best.score >= hopeless:
+        return Placed(math.inf, middle)
+    for step in _STEPS:
+        before = math.inf
+        while best.score < before:
+            before = best.score
+            for move in _MOVES:
+                best = better(best, best.centre + step * move)
+    return best

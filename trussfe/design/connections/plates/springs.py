@@ -1,0 +1,77 @@
+"""The stiffness that the chosen plates give their joints, and the file's slips and joints that it replaces."""
+
+from collections.abc import Iterator
+
+from trussfe.design.connections.plates import forces, rating, rules
+from trussfe.design.connections.plates.layout import PlateLayout, PlatePosition
+from trussfe.errors import InputError
+from trussfe.model import editing
+from trussfe.model.parts import ENDS, RIGID, Slip
+from trussfe.solver.anchorages import Anchorage, MemberEnd
+
+_LEAST_AREA = 10.0
+"""In mm2, of both plates."""
+
+
+def _plated_ends(plating: PlateLayout) -> Iterator[MemberEnd]:
+    for joint in plating.joints:
+        for piece in joint.junction.pieces:
+            yield from forces.ends_at(plating.basis.model, piece, joint.junction.node)
+
+
+def take_over_joints(plating: PlateLayout) -> list[str]:
+    """Remove the slips of the plated joints from the model. Returns what the plates replace, for the verdict."""
+    model = plating.basis.model
+    ends = dict.fromkeys(_plated_ends(plating))
+    joints = {end: model.members[end.member].joints[end.end] for end in ends}
+    for (member, end), joint in joints.items():
+        if joint.nonlinear:
+            raise InputError(
+                f'plates, kser: the {ENDS[end]} joint of "{member}" has a law, a clearance or a one-way action, which '
+                "the plates' springs would replace; remove one of the two, or skip that joint under at"
+            )
+    slips = {
+        number
+        for number, load in enumerate(model.loads)
+        if isinstance(load, Slip)
+        and (load.follow or model.case_kinds[load.case].kind == "slip")
+        and (load.member, ENDS.index(load.end)) in ends
+    }
+    if slips:
+        editing.remove_loads(model, slips)
+    stiffnesses = {k for joint in joints.values() for k in joint.stiffness}
+    present = {"slips": bool(slips), "springs": bool(stiffnesses - {0, RIGID}), "hinges": 0 in stiffnesses}
+    return [*(what for what, is_there in present.items() if is_there), "rigid joints"]
+
+
+def _of_plate(plating: PlateLayout, joint: PlatePosition, kser: float) -> Iterator[Anchorage]:
+    """With the plate where it is drawn."""
+    model = plating.basis.model
+    junction = joint.junction
+    plate = plating.plates[joint.name]
+    shape = joint.plated.shape(plate.angle)
+    half = complex(plate.length, plate.width) / 2
+    host = joint.share.whole.pieces[forces.host_of(model, joint.share.whole)]
+    work, _ = rating.scratch()
+    for number, piece in enumerate(junction.pieces):
+        area = rating.anchored_area(shape, number, plate.offset_from(junction.mark), half, work)
+        stiffness, rotation = rules.anchorage_stiffness(kser, float(area.size), float(area.polar_moment))
+        yield Anchorage(
+            plate=joint.name,
+            node=junction.node,
+            ends=forces.ends_at(model, piece, junction.node),
+            is_host=piece.name == host.name,
+            centroid=complex(plate.centre + plate.axis * area.centroid),
+            stiffness=joint.plies * stiffness,
+            rotation=joint.plies * rotation,
+        )
+
+
+def anchorages(plating: PlateLayout) -> list[Anchorage]:
+    """With K_ser. A joint whose plate hardly touches a piece fails for that, and has none, so that the frame stands."""
+    kser = plating.keys.kser
+    if not kser or not plating.plates:
+        return []
+    found = [each for joint in plating.joints for each in _of_plate(plating, joint, kser)]
+    loose = {each.node for each in found if each.stiffness < kser * _LEAST_AREA}
+    return [each for each in found if each.node not in loose]

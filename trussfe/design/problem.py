@@ -1,0 +1,174 @@
+"""What a check rests on: the code, and each member's timber and free lengths in one state of the structure."""
+
+from collections.abc import Collection, Mapping
+from functools import cached_property
+
+from trussfe.actions.patterns import Arrangement
+from trussfe.design.codes.cib1980 import Cib
+from trussfe.design.codes.eurocode5 import Eurocode
+from trussfe.design.codes.protocol import Code, MemberProperties
+from trussfe.design.restraints import Restraints, find_restraints
+from trussfe.design.settings import MemberSettings, Settings, read_settings
+from trussfe.errors import InputError
+from trussfe.model import creep, entries
+from trussfe.model.arithmetic import Value, minimum
+from trussfe.model.bays import KINK, STRAIGHT, Bay, Passage, Topology, direction
+from trussfe.model.frame import Model
+from trussfe.model.parts import RIGID, LineLoad, Material
+from trussfe.solver.analysis import has_plate_springs, is_nonlinear
+from trussfe.solver.linear.arrays import pack_frame
+
+_STRENGTHS = ("fm", "ft0", "fc0", "fc90", "fv", "E005", "E", "G")
+_LOAD_ON_FREE_EDGE = 2.0
+"""Covers what a load on the edge that is not held takes from the critical moment, in a beam's eigenvalue model."""
+
+
+def code_of(settings: Settings) -> Code:
+    return Cib(settings) if settings.code == "cib" else Eurocode(settings)
+
+
+def timber_of(
+    material: Material, b: Value, h: Value, lengths: tuple[Value, Value, Value], place: str
+) -> MemberProperties:
+    """`lengths` are those for buckling in the plane, out of it, and for lateral buckling."""
+    if missing := [key for key in _STRENGTHS if getattr(material, key) is None]:
+        raise InputError(
+            f'{place}: its material has no strength class; name one such as "C24", or give it '
+            f"{entries.listing(missing)}"
+        )
+    strengths = (getattr(material, key) for key in _STRENGTHS)
+    values = b, h, *strengths, material.rho_k or 0.0, float(material.glulam), *lengths
+    return MemberProperties(*values)
+
+
+def buckling_length(bay: Bay) -> Value:
+    return bay.length * (2 if bay.free_ends else 1)
+
+
+def _by_member(bays: list[Bay]) -> dict[str, Bay]:
+    return {name: bay for bay in bays for name, _ in bay.members}
+
+
+class DesignProblem:
+    """The model's numbers may be batch variables, if what is `known` of its junctions is given."""
+
+    def __init__(self, model: Model, known: Restraints | None = None) -> None:
+        self.model = model
+        self.settings = read_settings(model)
+        self.code = code_of(self.settings)
+        self.topology = Topology(model)
+        self._directions: dict[str, tuple[Value, Value]] = {}
+        self.holding = find_restraints(model, pack_frame(model), self.topology) if known is None else known
+        self.bays = self._bays(self.holding.unheld)
+        self.bay_of = _by_member(self.bays)
+        self.fictitious = [name for name, member in model.members.items() if member.role == "fictitious"]
+        self.unbraced = _by_member(self._bays(self.holding.unbraced, set(self.fictitious), KINK))
+        """Each member's run between the nodes that hold it out of the plane. A fictitious bar holds none."""
+        self.skipped = [name for name in model.members if self.own(name).skip]
+        unchecked = {*self.fictitious, *self.skipped}
+        self.timbers = {name: self._timber(name) for name in model.members if name not in unchecked}
+
+    def _bays(self, unheld: Collection[Passage], ignored: Collection[str] = (), kink: float = STRAIGHT) -> list[Bay]:
+        return [bay.freed(self.holding.loose_ends) for bay in self.topology.bays(unheld, ignored, kink)]
+
+    @cached_property
+    def spans(self) -> list[Bay]:
+        """For deflection: the bays, and the longer runs through slight kinks and through junctions that yield."""
+        longer = self._bays(self.holding.yielding, kink=KINK)
+        merged = [bay for bay in longer if len(bay.members) > len(self.bay_of[bay.members[0][0]].members)]
+        return [bay for bay in self.bays + merged if not bay.free_ends]
+
+    @cached_property
+    def materials(self) -> list[str]:
+        """Those of the members that are checked."""
+        model = self.model
+        return sorted({model.sections[model.members[name].section].material for name in self.timbers})
+
+    @cached_property
+    def foreign_classes(self) -> list[str]:
+        """The strength classes in use that belong to the other code."""
+        classes = (name for name in self.materials if name not in self.model.materials)
+        return [name for name in classes if name.startswith("SC") != (self.settings.code == "cib")]
+
+    def volumes(self) -> dict[str, Value]:
+        """Of each member that is checked, in mm3."""
+        return {name: timber.b * timber.h * self.model.length(name) for name, timber in self.timbers.items()}
+
+    def own(self, member: str) -> MemberSettings:
+        return self.settings.members.get(member) or MemberSettings()
+
+    def _timber(self, name: str) -> MemberProperties:
+        model = self.model
+        settings = self.settings
+        own = self.own(name)
+        run = self.unbraced[name]
+        member = model.members[name]
+        section = model.sections[member.section]
+        place = f'member "{name}"'
+        if section.h is None:
+            raise InputError(
+                f"{place}: checks need a rectangle b by h; give one, or leave it unchecked with "
+                f"members.{name}.skip = true in [design]"
+            )
+        by_role = {"top": settings.batten_spacing, "bottom": settings.ceiling_bracing}
+        spacing = own.bracing or by_role.get(member.role or "")
+        if member.role == "web" and settings.web_bracing and not spacing:
+            spacing = minimum(buckling_length(run), settings.web_bracing)
+        in_plane = own.buckling_length or buckling_length(self.bay_of[name])
+        out_of_plane = buckling_length(run) if spacing is None else spacing
+        between_restraints = run.length if spacing is None else spacing
+        lateral = own.lateral_length or between_restraints + 2 * section.h  # Loads act on an edge.
+        timber = timber_of(model.material_of(name), section.b, section.h, (in_plane, out_of_plane, lateral), place)
+        if spacing is not None and not own.lateral_length:
+            timber = self._with_held_edge(name, timber._replace(twist_length=buckling_length(run)))
+        if not settings.plies_act_together:
+            timber = timber._replace(loose_plies=float(section.plies))
+        return timber._replace(most_slenderness=200.0) if own.secondary else timber
+
+    @cached_property
+    def floor_members(self) -> set[str]:
+        """The members that carry a floor's imposed load along them."""
+        floor_cases = {name for name, case in self.model.case_kinds.items() if case.kind == "imposed"}
+        loads = self.model.loads if floor_cases else ()
+        return {load.member for load in loads if isinstance(load, LineLoad) and load.case in floor_cases}
+
+    def _with_held_edge(self, name: str, timber: MemberProperties) -> MemberProperties:
+        """Battens hold a top chord's upper edge, and load it. On other timber, restraints may be on either edge."""
+        (x1, _), (x2, _) = self.model.ends(name)
+        if self.model.members[name].role == "top" and (x2 > x1 or x2 < x1):
+            return timber._replace(held_edge=1.0 if x2 > x1 else -1.0)
+        if name in self.floor_members:  # The boards hold the edge that they load.
+            return timber
+        return timber._replace(load_height_factor=_LOAD_ON_FREE_EDGE)
+
+    def creep(self, factors: Mapping[str, float], arrangement: Arrangement) -> dict[str, float]:
+        """What creep adds to the factors of a characteristic combination. Table 3.1's slips are long-term already."""
+        added = {}
+        for name, factor in factors.items():
+            case = arrangement.parent(name)
+            if case in self._lasting and factor:
+                added[name] = self.code.creep(factor, *self._lasting[case])
+        return added
+
+    @cached_property
+    def _lasting(self) -> dict[str, tuple[str, float]]:
+        """Each load case's duration and ψ_2."""
+        settings = self.settings
+        loads = {name: case for name, case in self.model.case_kinds.items() if case.kind != "slip"}
+        return {name: (settings.duration_of(case), settings.lasting(case.kind)) for name, case in loads.items()}
+
+    def final(self, factors: Mapping[str, float], arrangement: Arrangement) -> dict[str, float]:
+        more = self.creep(factors, arrangement)
+        return {case: factor + more.get(case, 0.0) for case, factor in factors.items()}
+
+    @cached_property
+    def creeps_evenly(self) -> bool:
+        """Whether creep is just a larger load. Joints creep twice as much as timber, and metal not at all."""
+        springs = (k for member in self.model.members.values() for joint in member.joints for k in joint.stiffness)
+        has_springs = has_plate_springs(self.model) or any(k not in (0, RIGID) for k in springs)
+        return not (is_nonlinear(self.model) or has_springs or creep.has_timber_and_metal(self.model))
+
+    def direction(self, member: str) -> tuple[Value, Value]:
+        if member not in self._directions:
+            self._directions[member] = direction(self.model, member)
+        return self._directions[member]

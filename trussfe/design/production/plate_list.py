@@ -1,0 +1,36 @@
+"""The plates of one truss, counted for the press."""
+
+from collections import Counter
+from collections.abc import Sequence
+
+from trussfe.design.connections.plates.keys import read_plates
+from trussfe.design.results import PlateDesign
+from trussfe.model.frame import Model
+from trussfe.model.parts import Pair
+
+_STEEL = 7850e-9
+"""In kg/mm3."""
+
+
+def joint_labels(plates: Sequence[PlateDesign]) -> dict[str, str]:
+    """What drawings and lists call each joint, by its name."""
+    return {plate.name: f"J{number}" for number, plate in enumerate(plates, 1)}
+
+
+def plate_counts(plates: Sequence[PlateDesign]) -> dict[Pair, int]:
+    """By size, on both faces of every ply."""
+    counts: Counter[Pair] = Counter()
+    for plate in plates:
+        if plate.size:
+            counts[plate.size] += plate.number
+    return dict(sorted(counts.items()))
+
+
+def plate_area(plates: Sequence[PlateDesign]) -> float:
+    """In mm2."""
+    return sum(width * length * number for (width, length), number in plate_counts(plates).items())
+
+
+def plate_weight(model: Model, plates: Sequence[PlateDesign]) -> float:
+    """In kg. The teeth are bent from the sheet, so they take nothing from it."""
+    return _STEEL * read_plates(model.plates).thickness * plate_area(plates) if plates else 0.0

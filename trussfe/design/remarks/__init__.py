@@ -1,0 +1,1 @@
+"""What a verdict says besides its utilisations: assumptions, omissions, less safe settings and warnings."""

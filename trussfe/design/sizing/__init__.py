@@ -1,0 +1,1 @@
+"""The search for the least timber, or the greatest span, that passes the check."""

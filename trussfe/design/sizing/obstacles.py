@@ -1,0 +1,119 @@
+"""What keeps every size in stock from passing, and the keys that can cure it."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from trussfe.design.connections.joint_laws import OVERLOAD
+from trussfe.design.connections.plates import HOPELESS, NO_FIT, UNCUT
+from trussfe.design.results import Check, CheckResult
+from trussfe.design.sizing.plated_search import CheckedCandidates, Shortfall, is_of_plates
+
+_WIDER = 'wider timber, with "widths" in [design]'
+_RESTRAINTS = {"top": "batten_spacing", "bottom": "ceiling_bracing", "web": "web_bracing"}
+_SIDEWAYS = ("buckling out of plane", "lateral buckling", "slenderness")
+_MENDS = {
+    "bearing": f'a longer "bearing" in [design], or {_WIDER}',
+    "fasteners": 'a greater "number" in the "fastener" of [design]',
+    OVERLOAD: 'a stronger "law" in that joint',
+    UNCUT: "other places for the panel points, so that the pieces have room",
+}
+
+
+class Obstacle(NamedTuple):
+    """A check that fails in every design that was checked, up to the largest in stock."""
+
+    check: str
+    places: tuple[str, ...]
+    """Members, supports, or the joints of plates."""
+    utilisation: float
+    """The least that any of those designs reaches, at the worst of these places."""
+    mend: str
+
+    @property
+    def sentence(self) -> str:
+        at_best = NO_FIT if self.utilisation == HOPELESS else f"{max(self.utilisation, 1.01):.2f} at best"
+        return f"No size in stock cures {self.check} at {', '.join(self.places)} ({at_best}). Try {self.mend}."
+
+
+class _Fault(NamedTuple):
+    check: str
+    place: str
+    mend: str
+
+
+def _mend(found: Check, item: CheckResult) -> str:
+    if item.check in _SIDEWAYS:
+        key = _RESTRAINTS.get(found.model.members[item.member].role or "")
+        where = f'"{key}" in [design]' if key else 'the member\'s "bracing" in [design.members]'
+        return f"closer restraints, with {where}, or {_WIDER}"
+    if item.check.startswith("birdsmouth"):
+        return f'another "birdsmouth" at that support, or {_WIDER}'
+    return _MENDS.get(item.check, f'deeper timber, with "stock" in [design], or {_WIDER}')
+
+
+def _place(found: Check, item: CheckResult) -> str:
+    if not item.check.startswith(("bearing", "birdsmouth")):
+        return item.member
+    member = found.model.members[item.member]
+    return member.end if item.at else member.start
+
+
+def _faults(found: Check) -> dict[_Fault, float]:
+    """With their utilisations. A joint's plate counts as one check, since which of its rules governs varies."""
+    mend = 'other plates, with "sizes" in [plates]'
+    faults = {_Fault("the plates", plate.name, mend): plate.utilisation for plate in found.plates}
+    for item in reversed(found.items):
+        if not is_of_plates(found, item):
+            faults[_Fault(item.check, _place(found, item), _mend(found, item))] = item.utilisation
+    return {fault: utilisation for fault, utilisation in faults.items() if utilisation > 1}
+
+
+def _in_all(checks: Sequence[Check]) -> dict[_Fault, float]:
+    first, *rest = map(_faults, checks)
+    shared = (fault for fault in first if all(fault in other for other in rest))
+    return {fault: min(each[fault] for each in (first, *rest)) for fault in shared}
+
+
+def _larger_candidates(vary: Mapping[str, np.ndarray], index: int) -> Iterator[int]:
+    """With every size one, two, four and so on steps larger, up to the largest in stock."""
+    steps = np.array([np.unique(values, return_inverse=True)[1] for values in vary.values()]).T
+    largest = steps.max(axis=0)
+    for power in range(int(largest.max()).bit_length() + 1):
+        wanted = np.minimum(steps[index] + 2**power, largest)
+        yield int((steps == wanted).all(axis=1).argmax())
+
+
+def diagnose(
+    trials: CheckedCandidates, vary: Mapping[str, np.ndarray], nearest: int
+) -> tuple[int, tuple[Obstacle, ...]]:
+    """Where no candidate was found to pass: the one to show, and the obstacles.
+
+    If the `nearest` fails most in something that larger timber cures, one that fails least besides them is shown.
+    """
+    trials.utilisation(nearest)
+    for index in _larger_candidates(vary, nearest):
+        if trials.passes(index):
+            return index, ()
+    checks = {index: found for index, found in trials.checks.items() if found}
+    if nearest not in checks or len(checks) < 2:
+        return nearest, ()
+    lasting = _in_all(list(checks.values()))
+
+    def curable(index: int) -> float:
+        return max((used for fault, used in _faults(checks[index]).items() if fault not in lasting), default=1.0)
+
+    if lasting and curable(nearest) >= checks[nearest].utilisation:
+        nearest = min(checks, key=lambda index: (curable(index), Shortfall.of(checks[index])))
+    alike: dict[tuple[str, str], dict[str, float]] = {}
+    for (check, place, mend), utilisation in lasting.items():
+        alike.setdefault((check, mend), {})[place] = utilisation
+    obstacles = [Obstacle(check, tuple(sorted(at)), max(at.values()), mend) for (check, mend), at in alike.items()]
+    return nearest, tuple(sorted(obstacles, key=lambda each: -each.utilisation))
+
+
+def still_failing(obstacles: Sequence[Obstacle], found: Check) -> tuple[Obstacle, ...]:
+    """The obstacles that another design, such as one with moved panel points, has not cleared."""
+    failing = {fault.check for fault in _faults(found)}
+    return tuple(each for each in obstacles if each.check in failing)

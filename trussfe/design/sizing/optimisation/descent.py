@@ -1,0 +1,201 @@
+"""The cheapest design by an estimate: sequential linear programming, then rounding to the stock, with repair."""
+
+import math
+from itertools import combinations, product
+from typing import NamedTuple
+
+import numpy as np
+from scipy.optimize import linprog
+
+from trussfe.design.sizing.optimisation.choices import Choices
+from trussfe.design.sizing.optimisation.estimate import Estimate
+from trussfe.design.sizing.optimisation.points import STEP
+
+Array = np.ndarray
+_MARGIN = 0.015
+"""The linear programmes aim this far below the limit, which leaves room for rounding."""
+_PENALTY = 10.0
+"""On the utilisation's excess, against the cost as a share of that at the start."""
+_FIRST_STRIDE = 0.25
+"""Of a size, or of a slider's range."""
+_LEAST_STRIDE = 0.004
+_SHARES = 0.5 ** np.arange(5)
+"""Those of a linear programme's step that are tried."""
+_MOST_PROGRAMMES = 25
+_MATTERS = 0.5
+"""A utilisation below this is left out of a linear programme."""
+_MOST_NEIGHBOURS = 2000
+_MOST_HOPEFULS = 5
+_MOST_ROUNDED_BOTH_WAYS = 8
+GAIN = 1e-3
+"""A smaller share of the cost is not worth a change."""
+
+
+class DesignLimits(NamedTuple):
+    """Of each value of a design."""
+
+    least: Array
+    most: Array
+
+    @classmethod
+    def of(cls, choices: Choices) -> "DesignLimits":
+        least = [*(stock[0] for stock in choices.stocks), *(slider.least for slider in choices.sliders)]
+        most = [*(stock[-1] for stock in choices.stocks), *(slider.most for slider in choices.sliders)]
+        return cls(np.array(least), np.array(most))
+
+
+class EstimatedDesign(NamedTuple):
+    design: Array
+    cost: float
+    """Of the timber."""
+    excess: float
+    """Of the utilisations over the limit, as the root of the sum of their squares. It is 0 if all hold."""
+
+    @property
+    def rank(self) -> tuple[float, float]:
+        return round(self.excess, 6), self.cost
+
+
+class Descent:
+    """A design holds if no utilisation of the estimate is over `limit`."""
+
+    def __init__(self, choices: Choices, estimate: Estimate, bounds: DesignLimits, limit: float) -> None:
+        self._choices = choices
+        self._estimate = estimate
+        self._bounds = bounds
+        self._limit = limit + 1e-9
+        self._is_size = np.arange(len(choices.start)) < choices.sizes
+        self._placed: dict[bytes, EstimatedDesign] = {}
+
+    def _rate(self, designs: Array) -> list[EstimatedDesign]:
+        utilisations, volumes = self._estimate.at(designs)
+        costs = (self._choices.rates(designs) * volumes).sum(axis=1)
+        excesses = np.linalg.norm(np.maximum(utilisations - self._limit, 0.0), axis=1)
+        return list(map(EstimatedDesign, designs, costs.tolist(), excesses.tolist()))
+
+    # Sizes and places that vary smoothly
+
+    def _step(self, design: Array, reach: Array, rates: Array) -> Array:
+        """The linear programme: the least cost plus the penalty on s, where each utilisation is at most the aim + s."""
+        here = self._estimate.at(design[None]).utilisations[0]
+        slopes = self._estimate.slopes(design)
+        rows = here > _MATTERS * min(here.max(), 1.0)
+        by_reach = slopes.utilisations[:, rows].T * reach
+        unit = np.where(reach > 0, reach, np.inf)
+        least = np.maximum((self._bounds.least - design) / unit, -1.0)
+        most = np.minimum((self._bounds.most - design) / unit, 1.0)
+        found = linprog(
+            c=np.append(slopes.volumes @ rates * reach, _PENALTY),
+            A_ub=np.column_stack([by_reach, -np.ones(len(by_reach))]),
+            b_ub=self._limit - _MARGIN - here[rows],
+            bounds=[*zip(least, most, strict=True), (0.0, None)],
+        )
+        return found.x[:-1] * reach if found.success else np.zeros(len(design))
+
+    def _smoothly(self, design: Array, free: Array) -> Array:
+        """The best values for those that are `free`, as if timber came in every size."""
+        rates = self._choices.rates(design[None])[0]
+        rates = rates / (self._estimate.at(design[None]).volumes[0] @ rates)
+
+        def merits(designs: Array) -> Array:
+            utilisations, volumes = self._estimate.at(designs)
+            return volumes @ rates + _PENALTY * np.maximum(utilisations.max(axis=1) - self._limit + _MARGIN, 0.0)
+
+        merit = merits(design[None])[0]
+        stride = _FIRST_STRIDE
+        for _ in range(_MOST_PROGRAMMES):
+            reach = stride * free * np.where(self._is_size, design, self._bounds.most - self._bounds.least)
+            tried = design + _SHARES[:, None] * self._step(design, reach, rates)
+            found = merits(tried)
+            best = int(found.argmin())
+            if not found[best] < merit - 0.01 * GAIN:
+                break
+            design, merit = tried[best], found[best]
+            stride = min(2 * stride * _SHARES[best], _FIRST_STRIDE)
+            if stride < _LEAST_STRIDE:
+                break
+        return np.clip(design, *self._bounds)
+
+    def _with_best_places(self, design: Array) -> EstimatedDesign:
+        """For its sizes, and rounded."""
+        sizes, places = design[self._is_size], design[~self._is_size]
+        if sizes.tobytes() not in self._placed:
+            if len(places):
+                places = self._smoothly(design, ~self._is_size)[~self._is_size]
+            ways = (np.floor, np.ceil) if len(places) <= _MOST_ROUNDED_BOTH_WAYS else (np.round,)
+            rounded = product(*({STEP * way(place / STEP) for way in ways} for place in places))
+            designs = np.clip([[*sizes, *each] for each in rounded], *self._bounds)
+            self._placed[sizes.tobytes()] = min(self._rate(designs), key=lambda each: each.rank)
+        return self._placed[sizes.tobytes()]
+
+    # Sizes from the stock
+
+    def _neighbours(self, design: Array) -> Array:
+        """With the same places. Few sizes may take any step; of many, as many as can be rated take one step each."""
+        stocks = self._choices.stocks
+        steps = self._choices.steps(design[None])[0]
+        allowed = [stock[stock >= least] for stock, least in zip(stocks, self._bounds.least, strict=False)]
+        if math.prod(map(len, allowed)) <= _MOST_NEIGHBOURS:
+            return np.array([[*sizes, *design[~self._is_size]] for sizes in product(*allowed)])
+        beside = [
+            [stock[each] for each in (step - 1, step + 1) if 0 <= each < len(stock) and stock[each] in own]
+            for stock, step, own in zip(stocks, steps, allowed, strict=True)
+        ]
+        found = [design]
+        for count in (1, 2, 3):
+            if count > 1 and math.comb(len(stocks), count) * 2**count > 2 * _MOST_NEIGHBOURS:
+                break
+            for changed in combinations(range(len(stocks)), count):
+                for sizes in product(*(beside[i] for i in changed)):
+                    found.append(design.copy())
+                    found[-1][list(changed)] = sizes
+        return np.array(found)
+
+    def _hopefuls(self, here: EstimatedDesign, cheaper: list[EstimatedDesign]) -> list[EstimatedDesign]:
+        """Those that fail, but that moving the points might save, by the derivatives. The nearest come first."""
+        if not self._choices.sliders or not cheaper:
+            return []
+        slopes = self._estimate.slopes(here.design).utilisations[~self._is_size]
+        room = [(bound - here.design)[~self._is_size, None] for bound in self._bounds]
+        now = np.maximum(self._estimate.at(here.design[None]).utilisations[0], 1e-6)
+        relief = np.exp(np.minimum(slopes * room[0], slopes * room[1]).sum(axis=0) / now)
+        at_best = (self._estimate.at(np.array([each.design for each in cheaper])).utilisations * relief).max(axis=1)
+        possible = [each for each, least in zip(cheaper, at_best, strict=True) if least <= self._limit]
+        found: list[EstimatedDesign] = []
+        for each in sorted(possible, key=lambda each: each.cost):
+            if not found or each.excess < 0.9 * found[-1].excess:  # Otherwise a cheaper one is about as near.
+                found.append(each)
+        return found[::-1][:_MOST_HOPEFULS]
+
+    def _cheapened(self, here: EstimatedDesign) -> EstimatedDesign | None:
+        worth = (1 - GAIN) * here.cost
+        cheaper = [each for each in self._rate(self._neighbours(here.design)) if each.cost < worth]
+        if holding := [each for each in cheaper if not each.excess]:
+            best = min(holding, key=lambda each: each.cost)
+            return min(best, self._with_best_places(best.design), key=lambda each: each.rank)
+        placed = (self._with_best_places(each.design) for each in self._hopefuls(here, cheaper))
+        return next((each for each in placed if not each.excess and each.cost < worth), None)
+
+    def _repaired(self, here: EstimatedDesign) -> EstimatedDesign | None:
+        """The cheapest neighbour that holds, or else the one that comes nearest."""
+        best = min(self._rate(self._neighbours(here.design)), key=lambda each: each.rank)
+        best = min(best, self._with_best_places(best.design), key=lambda each: each.rank)
+        return best if best.rank < here.rank else None
+
+    def _in_stock(self, design: Array) -> EstimatedDesign:
+        """From that design, with its sizes rounded up."""
+        steps = self._choices.steps(design[None])[0]
+        sizes = [stock[step] for stock, step in zip(self._choices.stocks, steps, strict=True)]
+        here = self._with_best_places(np.array([*sizes, *design[~self._is_size]]))
+        while better := self._repaired(here) if here.excess else self._cheapened(here):
+            here = better
+        return here
+
+    def best_from(self, design: Array) -> EstimatedDesign:
+        """The better of two descents: from the design itself, and from the best there would be with no stock."""
+        design = np.clip(design, *self._bounds)
+        starts = design, self._smoothly(design, np.full(len(design), True))
+        best = min(map(self._in_stock, starts), key=lambda each: each.rank)
+        (unmoved,) = self._rate(np.where(self._is_size, best.design, self._choices.start)[None])
+        is_allowed = np.array_equal(unmoved.design, np.clip(unmoved.design, *self._bounds))
+        return unmoved if is_allowed and not unmoved.excess and (1 - GAIN) * unmoved.cost <= best.cost else best

@@ -1,0 +1,201 @@
+"""A design's utilisations and volumes as a quick function of its sizes and places, with exact derivatives.
+
+It is the check's own formulas, recorded at one design that has had the whole check, in the combinations that governed
+there. Each is scaled to agree with that check, which makes up for what the recording lacks, such as the plates' springs
+or a second-order analysis. It only guides the search: no verdict rests on it.
+"""
+
+from collections.abc import Iterator, Sequence
+from functools import reduce
+from typing import NamedTuple
+
+import numpy as np
+
+from trussfe.actions.combining import Combination, Combiner
+from trussfe.actions.families import SERVICE, ULTIMATE
+from trussfe.compiler import derivatives
+from trussfe.compiler.program import Program, assemble
+from trussfe.compiler.tape import Tape, value_of
+from trussfe.design.accidental import in_situation
+from trussfe.design.checks.deflections import deflections
+from trussfe.design.checks.floor.check import check_floor
+from trussfe.design.checks.supports.bearings import bearings
+from trussfe.design.problem import DesignProblem
+from trussfe.design.results import Check, CheckResult
+from trussfe.design.sizing.optimisation.choices import Choices
+from trussfe.design.sizing.screening import at_bearing, deflection_shares, section_forces, with_creep
+from trussfe.model import editing
+from trussfe.model.arithmetic import Value, maximum
+from trussfe.model.frame import Model, as_model
+from trussfe.model.parts import Joint
+from trussfe.solver.analysis import is_nonlinear
+from trussfe.solver.batch.frames import Answer, doubtful_answers
+from trussfe.solver.plan import Plan
+
+Array = np.ndarray
+_MOST_SCALED = 3.0
+_FLOOR_STEP = 0.01
+
+
+class _Site(NamedTuple):
+    """Some checks of one member. Its rows are their utilisations at several places, in several combinations."""
+
+    member: str
+    checks: frozenset[str]
+
+
+class _Row(NamedTuple):
+    site: _Site
+    utilisation: Value
+
+
+class Forecast(NamedTuple):
+    """The first axis is the design, or for derivatives the value of the design that they are by."""
+
+    utilisations: Array
+    volumes: Array
+    """By checked member, in mm3."""
+
+
+def _linear(model: Model) -> Model:
+    """Of the first order, with every gap closed."""
+    if not is_nonlinear(model):
+        return model
+    model = model.copy()
+    model.set_analysis(shear_deformation=model.analysis.shear_deformation, order=1, bow=0, sway=0)
+    for node, support in list(model.supports.items()):
+        editing.put_support(model, node, support._replace(lift_off=False))
+    for name, member in list(model.members.items()):
+        start, end = (Joint(joint.stiffness, joint.offset, joint.arm) for joint in member.joints)
+        editing.put_member(model, name, member._replace(start_joint=start, end_joint=end))
+    return model
+
+
+def _strength_rows(basis: DesignProblem, check: Check, combination: Combination, answer: Answer) -> Iterator[_Row]:
+    basis = in_situation(basis, combination.is_accidental)
+    k_mod = basis.code.k_mod(combination.duration)
+    buckling = {item.member: item.values.get("l") for item in check.items if item.check == "buckling in plane"}
+    for name, timber in basis.timbers.items():
+        if length := buckling.get(name):  # It may be the analysis's, and not the bay's.
+            timber = timber._replace(in_plane=timber.in_plane * round(length / value_of(timber.in_plane), 6))
+        resistance = basis.code.resistance(timber, k_mod)
+        for forces in section_forces(basis, name, answer):
+            formulas = basis.code.member_formulas(resistance, forces)
+            site = _Site(name, frozenset(formula.check for formula in formulas))
+            yield _Row(site, reduce(maximum, (formula.utilisation for formula in formulas)))
+    for bearing in bearings(basis):
+        for formula in at_bearing(basis, bearing, k_mod, answer):
+            yield _Row(_Site(bearing.member, frozenset([formula.check])), formula.utilisation)
+
+
+def _service_rows(basis: DesignProblem, check: Check, stage: str, answer: Answer) -> Iterator[_Row]:
+    settings = basis.settings
+    limit = settings.deflection_final if stage == "final" else settings.deflection_instantaneous
+    for each in deflections(basis, answer.pieces):
+        site = _Site(each.member, frozenset([f"{stage} deflection"]))
+        yield _Row(site, limit * reduce(maximum, deflection_shares(each)))
+    for item in check.items:
+        if item.check == "spread" and check.spread and settings.spread_limit:
+            left, right = (answer.displacement(node)[0] for node in check.spread.supports)
+            yield _Row(_Site(item.member, frozenset([item.check])), abs(right - left) / settings.spread_limit)
+
+
+def _rows(basis: DesignProblem, check: Check, names: Sequence[str]) -> Iterator[_Row]:
+    combiner = Combiner(basis.model)
+    chosen = list(filter(None, map(combiner.resolve, names)))
+    ultimate = [each for each in chosen if each.state == ULTIMATE]
+    service = [each for each in chosen if each.state == SERVICE]
+    final = [with_creep(basis, combiner, each) for each in service]
+    found = doubtful_answers(Plan.of(combiner.arrangement.model, ultimate + service + final), traced=True)
+    for each in ultimate:
+        yield from _strength_rows(basis, check, each, found[each.name])
+    for stage, own in (("instantaneous", service), ("final", final)):
+        for each in own:
+            yield from _service_rows(basis, check, stage, found[each.name])
+
+
+def _run(program: Program, inputs: Array, outputs: int) -> Array:
+    """`inputs` and the result have a row for each frame."""
+    out = np.empty((outputs, len(inputs)))
+    program.run(list(np.ascontiguousarray(inputs.T)), out)
+    return out.T
+
+
+class _Floor:
+    """Vibration is outside the recording. Its utilisation is taken as a power of each value, by differences."""
+
+    def __init__(self, choices: Choices, design: Array) -> None:
+        self._choices = choices
+        self.agree_at(design)
+        nudged = design * (1 + _FLOOR_STEP * np.eye(len(design)))
+        self._powers = np.log([self._severity(each) / self._here for each in nudged]) / np.log(1 + _FLOOR_STEP)
+
+    def _severity(self, design: Array) -> float:
+        return check_floor(DesignProblem(as_model(self._choices.build(design.tolist(), with_plates=False)))).severity
+
+    def agree_at(self, design: Array) -> None:
+        self._design = design
+        self._here = self._severity(design)
+
+    def at(self, designs: Array) -> Array:
+        return self._here * ((designs / self._design) ** self._powers).prod(axis=1)
+
+    def slopes(self, design: Array) -> Array:
+        return self.at(design[None]) * self._powers / design
+
+
+class Estimate:
+    """`check` is that of `design`, and `combinations` are those to record, by name."""
+
+    def __init__(self, choices: Choices, design: Array, check: Check, combinations: Sequence[str]) -> None:
+        tape = Tape()
+        inputs = [tape.input(number, value) for number, value in enumerate(design.tolist())]
+        holding = DesignProblem(_linear(as_model(choices.build(design.tolist(), with_plates=False)))).holding
+        basis = DesignProblem(_linear(as_model(choices.build(inputs, with_plates=False))), holding)
+        rows = list(_rows(basis, check, combinations))
+        self.combinations = list(combinations)
+        self._sites = [row.site for row in rows]
+        self._rows = len(rows)
+        outputs = [*(row.utilisation for row in rows), *basis.volumes().values()]
+        self._outputs = len(outputs)
+        self._values = assemble(tape, outputs, guarded=False)
+        weights = [tape.input(len(inputs) + number, 1.0) for number in range(len(inputs))]
+        self._slopes = assemble(tape, derivatives.forwards(tape, inputs, outputs, weights), guarded=False)
+        self._floor = _Floor(choices, design) if basis.settings.floor else None
+        self._scales = np.ones(len(rows))
+        self.agree_with(design, check)
+
+    def agree_with(self, design: Array, check: Check) -> None:
+        """Scale the utilisations to those of this design's check."""
+        recorded: dict[_Site, float] = {}
+        for site, utilisation in zip(self._sites, _run(self._values, design[None], self._outputs)[0], strict=False):
+            recorded[site] = max(recorded.get(site, 0.0), utilisation)
+        scales = {}
+        for site, own in recorded.items():
+            items = (item for item in check.items if item.member == site.member and item.check in site.checks)
+            checked = max((item.utilisation for item in items), default=0.0)
+            scales[site] = min(checked / own, _MOST_SCALED) if checked and own > 0 else 1.0
+        self._scales = np.array([scales[site] for site in self._sites])
+        if self._floor:
+            self._floor.agree_at(design)
+
+    def covers(self, item: CheckResult) -> bool:
+        of_floor = item.check.startswith("floor")
+        return of_floor or any(item.member == site.member and item.check in site.checks for site in self._sites)
+
+    def _forecast(self, outputs: Array, of_floor: Array | None) -> Forecast:
+        utilisations = outputs[:, : self._rows] * self._scales
+        if of_floor is not None:
+            utilisations = np.column_stack([utilisations, of_floor])
+        return Forecast(utilisations, outputs[:, self._rows :])
+
+    def at(self, designs: Array) -> Forecast:
+        """What cannot be worked out counts as failing."""
+        outputs = _run(self._values, designs, self._outputs)
+        outputs[:, : self._rows] = np.nan_to_num(outputs[:, : self._rows], nan=1e9, posinf=1e9)
+        return self._forecast(outputs, self._floor.at(designs) if self._floor else None)
+
+    def slopes(self, design: Array) -> Forecast:
+        inputs = np.hstack([np.tile(design, (len(design), 1)), np.eye(len(design))])
+        outputs = np.nan_to_num(_run(self._slopes, inputs, self._outputs), posinf=0.0, neginf=0.0)
+        return self._forecast(outputs, self._floor.slopes(design) if self._floor else None)

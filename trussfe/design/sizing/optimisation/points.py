@@ -1,0 +1,141 @@
+"""Which panel points of a truss may move, and how far. Places are on plan from the left heel, in mm."""
+
+import math
+from collections.abc import Iterator, Sequence
+from itertools import combinations
+from typing import NamedTuple
+
+from trussfe.design.problem import DesignProblem
+from trussfe.design.sizing.optimisation.groups import SAME_PLACE, axis_of_symmetry, joined
+from trussfe.model.arithmetic import Value
+from trussfe.model.parts import MemberPointLoad, NodeLoad
+from trussfe.trusses.panels import listed_points
+from trussfe.trusses.truss import Truss, unloaded
+
+STEP = 10.0
+"""A moved point is rounded to this."""
+_REACH = 1 / 3
+"""Of the way to the chord's next node. So every member keeps a third of its length, at the least."""
+
+
+class _Point(NamedTuple):
+    chord: str
+    x: float
+    node: str
+
+
+class Slider(NamedTuple):
+    """Points that move as one: the ends of a post, and their mirror images. Its value is the place of the left ones."""
+
+    start: float
+    least: float
+    most: float
+    nodes: tuple[str, ...]
+
+
+class Points:
+    """`kept` says why each point that does not move stays, by its node."""
+
+    def __init__(self, truss: Truss, basis: DesignProblem) -> None:
+        self._data = truss.to_dict()
+        self._basis = basis
+        self._model = basis.model
+        framing = unloaded(self._data)
+        self._spec = framing.spec
+        self._corners = framing.layout.corners
+        self._axis = axis_of_symmetry(self._model)
+        self._nodes_on = {chord: self._nodes_of(chord) for chord in ("top", "bottom")}
+        self._points = [
+            _Point(chord, x, min(self._nodes_on[chord], key=lambda node: abs(self._model.nodes[node][0] - x)))
+            for chord, places in listed_points(framing.spec, framing.layout.lines).items()
+            for x in places
+        ]
+        self.kept: dict[str, str] = {}
+        self.sliders: list[Slider] = []
+        for own in joined(self._points, (pair for pair in combinations(self._points, 2) if self._move_as_one(*pair))):
+            reasons = {point.node: next(self._reasons_to_stay(point), None) for point in own}
+            if held := next((node for node, reason in reasons.items() if reason), None):
+                self.kept |= {node: reason or f"going with {held}" for node, reason in reasons.items()}
+            elif slider := self._slider(own):
+                self.sliders.append(slider)
+            else:
+                self.kept |= dict.fromkeys(reasons, "too near the next node")
+
+    def _nodes_of(self, chord: str) -> set[str]:
+        members = self._model.members.values()
+        return {node for member in members if member.role == chord for node in (member.start, member.end)}
+
+    def _on_left(self, x: float) -> float:
+        return x if self._axis is None or x < self._axis else 2 * self._axis - x
+
+    def _move_as_one(self, one: _Point, other: _Point) -> bool:
+        return abs(self._on_left(one.x) - self._on_left(other.x)) < SAME_PLACE
+
+    def _loaded_places(self, chord: str) -> Iterator[float]:
+        """Those of the point loads that stay where they are."""
+        model = self._model
+        for load in model.loads:
+            if load.case in model.case_kinds and model.case_kinds[load.case].moving:
+                continue
+            if isinstance(load, NodeLoad) and load.node in self._nodes_on[chord]:
+                yield model.nodes[load.node][0]
+            elif isinstance(load, MemberPointLoad) and model.members[load.member].role == chord:
+                yield model.ends(load.member)[0][0] + load.at * self._basis.direction(load.member)[0]
+
+    def _reasons_to_stay(self, point: _Point) -> Iterator[str]:
+        spec = self._spec
+        chord, x, node = point
+        meeting = [name for name, member in self._model.members.items() if node in (member.start, member.end)]
+        named = [value for load in self._data.get("loads", ()) for value in load.values()]
+        if f"{chord}_points" in spec:
+            yield f"given in {chord}_points"
+        if spec.type == "attic":
+            yield "the corners of the room"
+        if node in self._model.supports:
+            yield "on a support"
+        if any(abs(x - corner) < SAME_PLACE for corner in self._corners.values()):
+            yield "under the ridge" if "ridge" in self._corners else "under a corner"
+        if self._axis is not None and abs(x - self._axis) < SAME_PLACE:
+            yield "in the middle"
+        if len({self._model.members[name].piece for name in meeting if self._model.members[name].role == chord}) > 1:
+            yield "at a splice"
+        if node in named or any(name in named for name in meeting):
+            yield "at a node or a member that [[loads]] names"
+        if any(abs(x - place) < SAME_PLACE for place in self._loaded_places(chord)):
+            yield "at a point load"
+        for name in meeting:
+            own = self._basis.own(name)
+            if own.buckling_length or own.bracing or own.lateral_length:
+                yield f"at an end of {name}, whose free length [design] gives"
+
+    def _slider(self, points: Sequence[_Point]) -> Slider | None:
+        start = self._on_left(points[0].x)
+        leftwards = rightwards = math.inf
+        for chord, x, node in points:
+            others = [self._model.nodes[each][0] - x for each in self._nodes_on[chord] - {node}]
+            before = min(-gap for gap in others if gap < 0)
+            after = min(gap for gap in others if gap > 0)
+            if self._on_left(x) != x:
+                before, after = after, before
+            leftwards = min(leftwards, _REACH * before)
+            rightwards = min(rightwards, _REACH * after)
+        least = STEP * math.ceil((start - leftwards) / STEP)
+        most = STEP * math.floor((start + rightwards) / STEP)
+        return Slider(start, least, most, tuple(point.node for point in points)) if least < start < most else None
+
+    def keys(self, places: Sequence[Value]) -> dict[str, list[Value]]:
+        """Those of `[truss]` that put the sliders at `places`."""
+        moved = {node: place for slider, place in zip(self.sliders, places, strict=True) for node in slider.nodes}
+        chords = {point.chord for point in self._points if point.node in moved}
+        found: dict[str, list[Value]] = {}
+        for chord, x, node in self._points:
+            if chord not in chords:
+                continue
+            if node not in moved:
+                place = round(x, 4)
+            elif self._axis is None or x < self._axis:
+                place = moved[node]
+            else:
+                place = round(2 * self._axis, 4) - moved[node]
+            found.setdefault(f"{chord}_points", []).append(place)
+        return found

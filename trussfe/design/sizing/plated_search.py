@@ -1,0 +1,191 @@
+"""Searching candidates that have nail plates, with few whole checks.
+
+The screen knows nothing of plates, so a whole check is the only test of them. These searches spend a bounded number of
+checks. What they offer has passed one, but they can miss a candidate that is a little better.
+"""
+
+import math
+import warnings
+from collections.abc import Iterator, Mapping, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from trussfe.design.checking import check
+from trussfe.design.results import Check, CheckResult
+from trussfe.design.sizing.screening import SURELY_FAILS, Passing, Search
+from trussfe.errors import TrussError, warn
+
+Array = np.ndarray
+_LIGHTEST_FIRST = 6
+"""This many candidates are checked by rising volume, before the search climbs."""
+_IDLE_CLIMBS = 3
+"""The climb ends once the sizes around this many candidates have brought no gain."""
+_GAIN = 0.1
+"""A climb gains if it takes this share off the utilisation's excess over 1."""
+_MOST_CHECKS = 40
+"""The climb ends there too."""
+_FIRST_STRIDE = 4
+
+
+class Shortfall(NamedTuple):
+    """How far a design is from passing. One whose timber holds, and that only needs other plates, is the nearer."""
+
+    timber_fails: bool
+    excess: float
+    """That of the timber's utilisation over 1, and that of the whole design's, added."""
+
+    @classmethod
+    def of(cls, found: Check | None) -> "Shortfall":
+        if found is None:
+            return cls(True, math.inf)
+        of_timber = max((item.utilisation for item in found.items if not is_of_plates(found, item)), default=0.0)
+        return cls(of_timber > 1, max(of_timber - 1, 0.0) + max(found.utilisation - 1, 0.0))
+
+
+def is_of_plates(found: Check, item: CheckResult) -> bool:
+    return any(item in plate.items for plate in found.plates)
+
+
+class CheckedCandidates:
+    """The whole checks made so far. Their warnings are held back until a candidate is offered."""
+
+    def __init__(self, search: Search) -> None:
+        self.search = search
+        self.checks: dict[int, Check | None] = {}
+
+    def may_pass(self, index: int) -> bool:
+        try:
+            return bool(self.search.bound[index] <= SURELY_FAILS) and not self.search.floor_fails(index)
+        except TrussError:
+            return False
+
+    def is_likely(self, index: int) -> bool:
+        """Whether its timber passes the screen with the file's own joints."""
+        return bool(self.search.bound[index] * self.search.margin <= SURELY_FAILS)
+
+    def utilisation(self, index: int) -> float:
+        """It is infinite for a truss that cannot be built, or does not stand."""
+        if index not in self.checks:
+            with warnings.catch_warnings(action="ignore"):
+                try:
+                    self.checks[index] = check(self.search.candidate(index))
+                except TrussError:
+                    self.checks[index] = None
+        found = self.checks[index]
+        return found.utilisation if found else math.inf
+
+    def passes(self, index: int) -> bool:
+        self.utilisation(index)
+        found = self.checks[index]
+        return bool(found and found.passed)
+
+    def offer(self, index: int) -> Passing | None:
+        found = self.checks[index]
+        if not found:
+            return None
+        for text in found.warnings:
+            warn(text)
+        return Passing(index, found)
+
+    def nearest(self, among: Sequence[int]) -> int:
+        """Of those that were checked, or else by the screen."""
+        checked = [index for index in among if self.checks.get(index)]
+        return min(checked, key=self.utilisation) if checked else among[int(self.search.bound[among].argmin())]
+
+
+def longest_passing(trials: CheckedCandidates, longest_first: Sequence[int]) -> Passing | None:
+    """Stride down from the timber's own limit until a span passes, and then halve the gap to one that fails."""
+    spans = [index for index in longest_first if trials.search.bound[index] <= SURELY_FAILS]
+    if not spans:
+        return None
+    failing = -1
+    passing = next((place for place, index in enumerate(spans) if trials.is_likely(index)), 0)
+    stride = _FIRST_STRIDE
+    while not trials.passes(spans[passing]):
+        if passing == len(spans) - 1:
+            return None
+        failing = passing
+        passing = min(passing + stride, len(spans) - 1)
+        stride *= 2
+    while passing - failing > 1:
+        middle = (passing + failing) // 2
+        if trials.passes(spans[middle]):
+            passing = middle
+        else:
+            failing = middle
+    return trials.offer(spans[passing])
+
+
+class _Grid:
+    """The candidates by their steps in the stock, with one step for each size that varies."""
+
+    def __init__(self, vary: Mapping[str, Array]) -> None:
+        ranks = np.array([np.unique(values, return_inverse=True)[1] for values in vary.values()])
+        self._steps = np.unique(ranks, axis=0).T  # The widths of a frame's sections vary as one.
+
+    def beside(self, index: int, step: int) -> Iterator[int]:
+        """Those with one size a `step` larger."""
+        apart = (self._steps - self._steps[index]) * step
+        yield from np.flatnonzero((apart.sum(axis=1) == 1) & (apart >= 0).all(axis=1)).tolist()
+
+    def around(self, index: int) -> Iterator[int]:
+        """Those with one size a step smaller, and perhaps another a step larger."""
+        for smaller in self.beside(index, -1):
+            yield smaller
+            yield from self.beside(smaller, 1)
+
+
+def _climb(trials: CheckedCandidates, grid: _Grid) -> int | None:
+    """Enlarge one size at a time, always of the candidate that has come nearest."""
+    enlarged: set[int] = set()
+    idle = 0
+    while idle < _IDLE_CLIMBS and len(trials.checks) < _MOST_CHECKS and trials.checks.keys() - enlarged:
+        best = min(map(trials.utilisation, trials.checks))
+        nearest = min(trials.checks.keys() - enlarged, key=trials.utilisation)
+        enlarged.add(nearest)
+        for index in sorted(grid.beside(nearest, 1), key=trials.search.volume.__getitem__):
+            if trials.may_pass(index) and trials.passes(index):
+                return index
+        idle = 0 if min(map(trials.utilisation, trials.checks)) < best - _GAIN * (best - 1) else idle + 1
+    return None
+
+
+def _lighten(trials: CheckedCandidates, grid: _Grid, index: int) -> int:
+    volume = trials.search.volume.round()
+    while True:
+        lighter = sorted({each for each in grid.around(index) if volume[each] < volume[index]}, key=volume.__getitem__)
+        passing = next((each for each in lighter if trials.may_pass(each) and trials.passes(each)), None)
+        if passing is None:
+            return index
+        index = passing
+
+
+def lightest_passing(
+    trials: CheckedCandidates, vary: Mapping[str, Array], lightest_first: Sequence[int]
+) -> Passing | None:
+    """Start from the least timber that holds, deepen it until the plates hold too, and take back what can be spared."""
+    grid = _Grid(vary)
+    found = None
+    for index in filter(trials.may_pass, sorted(lightest_first, key=lambda index: not trials.is_likely(index))):
+        if trials.passes(index):
+            found = index
+        if found is not None or len(trials.checks) >= _LIGHTEST_FIRST:
+            break
+    if found is None:
+        found = _climb(trials, grid)
+    return None if found is None else trials.offer(_lighten(trials, grid, found))
+
+
+def nearest_sizes(trials: CheckedCandidates, lightest_first: Sequence[int]) -> int:
+    """Where none passes. The climb follows the plates, so it may not have come to timber that holds: that is tried."""
+
+    def shortfall(index: int) -> Shortfall:
+        trials.utilisation(index)
+        return Shortfall.of(trials.checks[index])
+
+    nearest = min((index for index in lightest_first if index in trials.checks), key=shortfall)
+    if shortfall(nearest).timber_fails:
+        strongest = min(lightest_first, key=lambda index: round(trials.search.bound[index], 6))
+        return min(nearest, strongest, key=shortfall)
+    return nearest

@@ -1,0 +1,1 @@
+"""Tables and formulas of k_mom that hold for a whole family of trusses."""

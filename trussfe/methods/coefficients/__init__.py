@@ -1,0 +1,1 @@
+"""Moment coefficients k_mom, computed from a truss's frame."""

@@ -1,0 +1,1 @@
+"""This project's own hand methods, which bound a W-truss's moments."""

@@ -1,0 +1,1 @@
+"""Tables of a model, its loads and its results."""

@@ -1,0 +1,192 @@
+"""Results and their envelopes as tables."""
+
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from itertools import islice
+from typing import NamedTuple
+
+from trussfe.model.parts import NODE_DIRECTIONS
+from trussfe.model.shown_units import KN, KNM, OF_FIELD, Unit
+from trussfe.report.blocks import Table, by_columns, fixed
+from trussfe.solver.results.members import MemberResult
+from trussfe.solver.results.result import (
+    CaseResult,
+    Envelope,
+    Governing,
+    Result,
+    enveloped_result,
+    force_noise,
+    solved_model,
+)
+from trussfe.solver.results.tie_breaking import first_greatest
+
+_SAMPLED_CASES = 20
+_SAMPLED_MEMBERS = 100
+"""These are enough to tell the size of round-off."""
+
+
+class _Noise(NamedTuple):
+    """The sizes below which a value is round-off."""
+
+    force: float
+    moment: float
+
+    def of_field(self, field: str) -> float:
+        return self.moment if field == "M" else self.force
+
+
+def _noise(cases: Iterable[CaseResult]) -> _Noise:
+    sample = list(islice(cases, _SAMPLED_CASES))
+    force = max(map(force_noise, sample))
+    length = max(member.length for member in islice(sample[0].members.values(), _SAMPLED_MEMBERS))
+    return _Noise(force, force * length)
+
+
+def _envelope_noise(envelope: Envelope) -> _Noise:
+    result = enveloped_result(envelope)
+    return _noise(result[name] for name in envelope.names)
+
+
+def _case_reactions(case: CaseResult) -> Table:
+    noise = _noise([case])
+    x, y, rz = zip(*case.reactions.values(), strict=True)
+    columns = {
+        "node": list(case.reactions),
+        "x, kN": fixed(x, KN.size, noise=noise.force),
+        "y, kN": fixed(y, KN.size, noise=noise.force),
+        "rz, kNm": fixed(rz, KNM.size, noise=noise.moment),
+    }
+    return by_columns(f"{case.name}: reactions", columns)
+
+
+def displacement_table(case: CaseResult) -> Table:
+    x, y, rz = case.displacement_array.T
+    movement_noise = 1e-10 * max(abs(x).max(), abs(y).max())
+    rotation_noise = 1e-10 * abs(rz).max()
+    columns = {
+        "node": list(case.displacements),
+        "x, mm": fixed(x, noise=movement_noise),
+        "y, mm": fixed(y, noise=movement_noise),
+        "rz, rad": fixed(rz, noise=rotation_noise),
+    }
+    return by_columns(f"{case.name}: displacements", columns)
+
+
+def _fixed_alike(
+    columns: Mapping[str, Sequence[float]], unit: Unit, noise: float, digits: int = 4
+) -> dict[str, list[str]]:
+    """Several columns with the same decimals."""
+    values = [value for column in columns.values() for value in column]
+    texts = iter(fixed(values, unit.size, digits, noise))
+    return {heading: list(islice(texts, len(column))) for heading, column in columns.items()}
+
+
+def _largest_deflection(member: MemberResult) -> float:
+    return max(member.max("deflection").value, member.min("deflection").value, key=abs)
+
+
+def force_table(case: CaseResult) -> Table:
+    noise = _noise([case])
+    members = list(case.members.values())
+    columns = {"member": list(case.members)}
+    for field, unit in OF_FIELD.items():
+        values = {
+            f"{field} start": [getattr(member.start, field) for member in members],
+            f"{field} end": [getattr(member.end, field) for member in members],
+        }
+        if field == "M":
+            values["M max"] = [member.max("M").value for member in members]
+            values["M min"] = [member.min("M").value for member in members]
+        columns |= _fixed_alike(values, unit, noise.of_field(field))
+    columns["deflection"] = fixed(map(_largest_deflection, members))
+    return by_columns(f"{case.name}: members, in kN, kNm and mm", columns)
+
+
+def case_tables(case: CaseResult) -> list[Table]:
+    return [_case_reactions(case), displacement_table(case), force_table(case)]
+
+
+class ReactionRange(NamedTuple):
+    node: str
+    direction: str
+    low: Governing
+    high: Governing
+    unit: Unit
+    noise: float
+
+    @property
+    def lifts(self) -> bool:
+        return self.direction == "y" and self.low.value < -self.noise
+
+    def figures(self) -> list[str]:
+        """The least and the greatest, in `unit`."""
+        return fixed([self.low.value, self.high.value], self.unit.size, noise=self.noise)
+
+
+def reaction_ranges(envelope: Envelope) -> Iterator[ReactionRange]:
+    """Those that are more than round-off."""
+    noise = _envelope_noise(envelope).force
+    for node in solved_model(enveloped_result(envelope)).supports:
+        for direction, unit in zip(NODE_DIRECTIONS, (KN, KN, KNM), strict=True):
+            low, high = envelope.reaction(node, direction)
+            if max(-low.value, high.value) > noise * unit.size / KN.size:
+                yield ReactionRange(node, direction, low, high, unit, noise)
+
+
+def reaction_table(envelope: Envelope) -> Table:
+    rows = []
+    for each in reaction_ranges(envelope):
+        least, most = each.figures()
+        remark = "uplift" if each.lifts else ""
+        rows.append([each.node, each.direction, least, each.low.case, most, each.high.case, remark])
+    return Table("Envelope of reactions, in kN and kNm", ["node", "", "min", "in", "max", "in", ""], rows, "llrlrll")
+
+
+def force_envelope_table(envelope: Envelope, field: str) -> Table:
+    members = list(solved_model(enveloped_result(envelope)).members)
+    noise = _envelope_noise(envelope).of_field(field)
+    unit = OF_FIELD[field]
+    columns = [members]
+    for extreme in (envelope.min, envelope.max):
+        peaks = [extreme(member, field) for member in members]
+        columns.append(fixed((peak.value for peak in peaks), unit.size, noise=noise))
+        columns.append(fixed(peak.at for peak in peaks))
+        columns.append([peak.case if abs(peak.value) > noise else "" for peak in peaks])
+    title = f"Envelope of {field}, in {unit.symbol}, at mm from the start"
+    header = ["member", "min", "at", "in", "max", "at ", "in "]
+    return Table(title, header, list(zip(*columns, strict=True)), "lrrlrrl")
+
+
+def envelope_tables(envelope: Envelope) -> list[Table]:
+    return [reaction_table(envelope), *(force_envelope_table(envelope, field) for field in "NVM")]
+
+
+def summary_table(result: Result, names: Sequence[str]) -> Table:
+    """Each result's load and largest displacement."""
+    cases = [result[name] for name in names]
+    noise = _noise(cases).force
+    loads_x = [-sum(reaction.x for reaction in case.reactions.values()) for case in cases]
+    loads_y = [-sum(reaction.y for reaction in case.reactions.values()) for case in cases]
+    distances = [(case.displacement_array[:, :2] ** 2).sum(axis=1) ** 0.5 for case in cases]
+    nodes = list(solved_model(result).nodes)
+    columns = {
+        "result": list(names),
+        "load x, kN": fixed(loads_x, KN.size, noise=noise),
+        "load y, kN": fixed(loads_y, KN.size, noise=noise),
+        "moves most, mm": fixed(moved.max() for moved in distances),
+        "node": [nodes[first_greatest(moved)] for moved in distances],
+    }
+    return by_columns("Cases and combinations", columns, "lrrrl")
+
+
+def extreme_force_table(envelope: Envelope) -> Table:
+    """Each member's extremes, which need not act together."""
+    members = list(solved_model(enveloped_result(envelope)).members)
+    noise = _envelope_noise(envelope)
+    columns = {"member": members}
+    for field, unit in OF_FIELD.items():
+        values = {
+            f"{field} min": [envelope.min(member, field).value for member in members],
+            f"{field} max": [envelope.max(member, field).value for member in members],
+        }
+        columns |= _fixed_alike(values, unit, noise.of_field(field), digits=3)
+    return by_columns("Extreme forces, in kN and kNm. Tension is positive", columns)

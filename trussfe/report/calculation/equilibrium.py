@@ -1,0 +1,113 @@
+"""The loads' resultant by statics alone, against the reactions'."""
+
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from trussfe.model import parts
+from trussfe.model.frame import Model
+from trussfe.model.shown_units import KN, KNM
+from trussfe.report.blocks import Block, by_columns, fixed
+from trussfe.solver.results.result import CaseResult, Result, force_noise, solved_plan
+
+_TOLERANCE = 1e-6
+"""Of the imbalance, as a share of the largest reaction."""
+
+
+class Balance(NamedTuple):
+    """Each holds the forces in x and y, and the moment about the origin."""
+
+    loads: np.ndarray
+    reactions: np.ndarray
+
+
+def _resultant(point: ArrayLike, force: ArrayLike, moment: float) -> np.ndarray:
+    x, y = np.asarray(point)
+    fx, fy = np.asarray(force)
+    return np.array([fx, fy, x * fy - y * fx + moment])
+
+
+def _on_member(model: Model, load: parts.LineLoad | parts.MemberPointLoad) -> Iterator[np.ndarray]:
+    start, end = np.array(model.ends(load.member))
+    length = model.length(load.member)
+    along = (end - start) / length
+    cos, sin = along
+    directions = {"x": (1, 0), "y": (0, 1), "axial": (cos, sin), "perpendicular": (-sin, cos)}
+    direction = np.array(directions[load.direction])
+    if isinstance(load, parts.MemberPointLoad):
+        yield _resultant(start + load.at * along, load.force * direction, load.moment)
+        return
+    stop = length if load.stop is None else min(load.stop, length)
+    loaded_length = stop - load.start
+    projection = 1.0
+    if load.projected:
+        projection = abs(cos if load.direction == "y" else sin)
+    for q, centroid in zip(load.q, (1 / 3, 2 / 3), strict=True):  # A trapezium is two triangles.
+        force = q * projection * loaded_length / 2
+        at = load.start + centroid * loaded_length
+        yield _resultant(start + at * along, force * direction, 0.0)
+
+
+def _of_load(model: Model, load: parts.Load) -> np.ndarray:
+    if isinstance(load, parts.NodeLoad):
+        fx, fy, moment = load.force
+        return _resultant(model.nodes[load.node], (fx, fy), moment)
+    if isinstance(load, parts.LineLoad | parts.MemberPointLoad):
+        return sum(_on_member(model, load), np.zeros(3))
+    return np.zeros(3)
+
+
+def resultants(model: Model) -> dict[str, np.ndarray]:
+    """Each case's forces in x and y, and its moment about the origin."""
+    by_case = {case: np.zeros(3) for case in model.cases}
+    for load in model.loads:
+        by_case[load.case] += _of_load(model, load)
+    return by_case
+
+
+def balance(result: Result, names: Sequence[str]) -> dict[str, Balance]:
+    plan = solved_plan(result)
+    model = plan.model
+    by_case = resultants(model)
+    found = {}
+    for name in names:
+        loads = np.zeros(3)
+        for case, factor in plan.factors[name].items():
+            loads += factor * by_case[case]
+        reactions = np.zeros(3)
+        for node, reaction in result[name].reactions.items():
+            reactions += _resultant(model.nodes[node], (reaction.x, reaction.y), reaction.rz)
+        found[name] = Balance(loads, reactions)
+    return found
+
+
+def _largest_reaction(case: CaseResult, lever_arm: float) -> float:
+    """With a floor, so that a case whose reactions are round-off is not measured against them."""
+    sizes = [max(abs(each.x), abs(each.y), abs(each.rz / lever_arm)) for each in case.reactions.values()]
+    return max(sizes) + 1e7 * force_noise(case)
+
+
+def equilibrium(result: Result, names: Sequence[str]) -> list[Block]:
+    model = result.model
+    balances = balance(result, names)
+    loads = np.transpose([each.loads for each in balances.values()])
+    reactions = np.transpose([each.reactions for each in balances.values()])
+    lever_arm = max(abs(x) + abs(y) for x, y in model.nodes.values())
+    largest = max(_largest_reaction(result[name], lever_arm) for name in names)
+    off_x, off_y, off_moment = np.abs(loads + reactions).max(axis=1)
+    second_order = model.analysis.order == 2
+    imbalances = [off_x, off_y] if second_order else [off_x, off_y, off_moment / lever_arm]
+    error = float(np.max(imbalances) / (largest or 1))
+
+    columns = {"result": list(balances)}
+    for row, (part, unit) in enumerate({"x": KN, "y": KN, "M": KNM}.items()):
+        noise = 1e-9 * largest * unit.size
+        columns[f"loads {part}"] = fixed(loads[row], unit.size, noise=noise)
+        columns[f"reactions {part}"] = fixed(reactions[row], unit.size, noise=noise)
+    outcome = "Equilibrium holds" if error < _TOLERANCE else "EQUILIBRIUM DOES NOT HOLD"
+    verdict = f"{outcome}: the largest imbalance is {error:.0e} of the largest reaction."
+    if second_order:
+        verdict += " The moments differ by the loads times their displacements, as second-order theory has it."
+    return [by_columns("Sums in kN, and moments about the origin in kNm", columns), verdict]

@@ -1,0 +1,154 @@
+"""The report's first page, which stands alone."""
+
+from collections.abc import Iterator
+from functools import partial
+
+import numpy as np
+
+from trussfe.design.analysis import DesignAnalysis
+from trussfe.design.checks.supports.check import anchorages, reactions
+from trussfe.design.problem import DesignProblem
+from trussfe.design.production.plate_list import joint_labels
+from trussfe.design.results import Check
+from trussfe.model.frame import Model
+from trussfe.model.shown_units import KN, KNM
+from trussfe.plot import shop
+from trussfe.report.analysis import results
+from trussfe.report.blocks import Block, Picture, Table, by_columns
+from trussfe.report.calculation import sheet_results
+from trussfe.report.calculation.subject import Subject
+from trussfe.report.design.findings import findings, used
+from trussfe.report.pages import html
+from trussfe.report.pages.html import PageSection
+from trussfe.solver.search.governing import pressure
+from trussfe.trusses.spec import read_spec
+from trussfe.trusses.truss import Truss
+
+_ROLES = {"top": "top chord", "bottom": "bottom chord", "web": "webs", None: "members"}
+
+
+def picture_width(model: Model) -> float:
+    """In inches. A tall frame is drawn narrower, so that its labels keep their size on the page."""
+    across, up = np.ptp(list(model.nodes.values()), axis=0)
+    return float(np.clip(3.0 * across / (up or 1.0), 4.6, 7.2))
+
+
+def drawing(subject: Subject) -> Picture:
+    plates = subject.check.plates if subject.check else ()
+    draw = partial(shop.dimensioned, subject.model, plates)
+    return html.drawn(subject.model, [draw], "The timber to scale, with dimensions in mm", picture_width(subject.model))
+
+
+def size_of(model: Model, section: str) -> str:
+    own = model.sections[section]
+    if own.b is None or own.h is None:
+        return f"{own.material} (A = {own.A:.6g} mm², I = {own.I:.6g} mm⁴)"
+    plies = f"{own.plies} plies of " if own.plies > 1 else ""
+    return f"{plies}{own.b / own.plies:g}×{own.h:g} {own.material}"
+
+
+def _plate_sizes(check: Check) -> str:
+    labels = joint_labels(check.plates)
+    joints: dict[str, list[str]] = {}
+    for plate in check.plates:
+        size = f"{plate.size[0]:g}×{plate.size[1]:g}" if plate.size else "none"
+        joints.setdefault(size, []).append(labels[plate.name])
+    return "; ".join(f"{size} at {', '.join(own)}" for size, own in joints.items())
+
+
+def description(subject: Subject) -> str:
+    model = subject.model
+    kind = "Plane frame"
+    if isinstance(subject.source, Truss):
+        spec = read_spec(subject.source.to_dict()["truss"])
+        centres = f", at {spec.spacing:g} mm centres" if spec.spacing else ""
+        kind = f"{spec.type.capitalize()} truss of {spec.span:g} mm span{centres}"
+    parts = []
+    for role, called in _ROLES.items():
+        sizes = dict.fromkeys(size_of(model, each.section) for each in model.members.values() if each.role == role)
+        if sizes:
+            parts.append(f"{called} {' and '.join(sizes)}")
+    sentences = [f"{kind}: {'; '.join(parts)}."]
+    if check := subject.check:
+        if check.plates:
+            sentences.append(f"Nail plates, on both faces: {_plate_sizes(check)}.")
+        sentences.append(f"Checked by {check.code}, with the annex {check.annex}.")
+    return " ".join(sentences)
+
+
+def utilisations(check: Check) -> Table:
+    found = findings(check)
+    groups = {
+        "timber": found.timber,
+        "bearings": found.bearings,
+        "nail plates": [plate.items[0] for plate in check.plates],
+        "fasteners": found.fasteners,
+        "deflection": found.deflections,
+    }
+    groups |= {item.check: [each for each in found.others if each.check == item.check] for item in found.others}
+    columns = {name: [used(max(item.utilisation for item in own))] for name, own in groups.items() if own}
+    return by_columns("", {"": ["Greatest utilisation"], **columns})
+
+
+def _design_reactions(study: DesignAnalysis) -> Table:
+    def shown(value: float, unit: float) -> str:
+        return f"{value / unit:.3g}" if value else "none"
+
+    held = anchorages(study.model, study.reacting)
+    supports = study.model.supports
+    down = [pressure(supports[node], reactions(study.reacting.solution, node)[:2]).max() for node in supports]
+    columns = {
+        "support": list(supports),
+        "at x, mm": [f"{study.model.nodes[node][0]:.0f}" for node in supports],
+        "downwards, kN": [f"{max(force, 0.0) / KN.size:.2f}" for force in down],
+        "uplift, kN": [shown(each.uplift, KN.size) for each in held],
+        "sideways, kN": [shown(each.thrust, KN.size) for each in held],
+    }
+    if any(each.moment for each in held):
+        columns["moment, kNm"] = [shown(each.moment, KNM.size) for each in held]
+    return by_columns("", columns)
+
+
+def _reactions(subject: Subject) -> Iterator[Block]:
+    envelope = subject.result.envelope()
+    study = subject.study
+    yield _design_reactions(study) if study else results.reaction_table(envelope)
+    if study and any(support.angle for support in study.model.supports.values()):
+        yield "On an inclined support, downwards and uplift are square to its face."
+    yield sheet_results.uplift(envelope, study)
+
+
+def _bracing(check: Check, basis: DesignProblem) -> Iterator[str]:
+    model = basis.model
+    settings = basis.settings
+    roles = {model.members[name].role for name in basis.timbers}
+    yield "Every support, and every joint at which the timber is held in its plane, must be held sideways too."
+    if "top" in roles:
+        yield f"Top chord: battens at most {settings.batten_spacing:g} mm apart."
+    if "bottom" in roles:
+        spacing = settings.ceiling_bracing
+        where = f"at most {spacing:g} mm apart" if spacing else "at each panel point"
+        yield f"Bottom chord: restraints {where}."
+    if "web" in roles:
+        spacing = settings.web_bracing
+        yield f"Webs: restraints at most {spacing:g} mm apart." if spacing else "Webs: held at their ends."
+    if own := [f"{name} {spacing:g} mm" for name in basis.timbers if (spacing := basis.own(name).bracing)]:
+        yield f"These have restraints of their own, at most so far apart: {', '.join(own)}."
+    if check.bracing:
+        force = max(each.point_force for each in check.bracing)
+        yield f"A single restraint takes up to {force / KN.size:.3g} kN, by {basis.code.bracing_rule}."
+    if stiffnesses := [each.stiffness for each in check.bracing if each.stiffness]:
+        yield f"It needs a stiffness of up to {max(stiffnesses):.0f} N/mm."
+    if along := [each for each in check.bracing if each.line_load and each.deflection_limit]:
+        load = max(each.line_load or 0.0 for each in along)
+        limit = min(each.deflection_limit or 0.0 for each in along)
+        trusses = "each truss that it holds" if settings.braced_trusses == 1 else f"{settings.braced_trusses} trusses"
+        yield f"The bracing in the roof's plane takes {load:.3g} kN/m from {trusses}, and may deflect {limit:.3g} mm."
+
+
+def sections(subject: Subject) -> Iterator[PageSection]:
+    heading = "Greatest design reactions, on one frame" if subject.study else "Reactions"
+    yield PageSection(heading, list(_reactions(subject)))
+    if subject.check and subject.basis:
+        yield PageSection("Bracing that the check relies on", [" ".join(_bracing(subject.check, subject.basis))])
+        yield PageSection("Not checked", [list(subject.check.not_checked)])

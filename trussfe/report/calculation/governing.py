@@ -1,0 +1,80 @@
+"""Which results of an analysis the calculation sheet prints."""
+
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+from trussfe.actions.families import EQUILIBRIUM, SERVICE, ULTIMATE
+from trussfe.design.results import Check, cited_by
+from trussfe.model.parts import NODE_DIRECTIONS
+from trussfe.solver.results.case_result import largest_end_movement
+from trussfe.solver.results.members import JointResult
+from trussfe.solver.results.result import CaseResult, Result, leading_names, names_in_state, solved_model, solved_plan
+
+_FEW_COMBINATIONS = 30
+"""Up to this many are all printed, and beyond it only those that govern something."""
+
+
+class WorstJoint(NamedTuple):
+    """A joint in the combination that gives it the largest force."""
+
+    node: str
+    member: str
+    combination: str
+    joint: JointResult
+
+
+def _worst_joint(node: str, member: str, by_combination: dict[str, JointResult]) -> WorstJoint:
+    def force_squared(name: str) -> float:
+        force = by_combination[name].force
+        return round(force.axial**2 + force.shear**2, 3)
+
+    worst = max(by_combination, key=force_squared)
+    return WorstJoint(node, member, worst, by_combination[worst])
+
+
+def worst_joints(result: Result, names: Sequence[str]) -> Iterator[WorstJoint]:
+    for member, ends in solved_model(result).members.items():
+        solved = {name: result[name].members[member] for name in names}
+        yield _worst_joint(ends.start, member, {name: each.start_joint for name, each in solved.items()})
+        yield _worst_joint(ends.end, member, {name: each.end_joint for name, each in solved.items()})
+
+
+def heaviest(result: Result) -> CaseResult:
+    """The result with the largest axial forces, summed over the members' ends."""
+
+    def axial_forces(case: CaseResult) -> float:
+        return abs(case.end_states[..., 0]).sum().round(3)
+
+    return max((result[name] for name in leading_names(result)), key=axial_forces)
+
+
+def softest(result: Result) -> CaseResult:
+    """The result that moves most: in service, if there are such combinations."""
+    names = names_in_state(result, SERVICE) or names_in_state(result, ULTIMATE) or list(result)
+    return max((result[name] for name in names), key=lambda case: float(largest_end_movement(case).round(9)))
+
+
+def _cited(result: Result, check: Check | None) -> Iterator[str]:
+    model = solved_model(result)
+    envelope = result.envelope()
+    for member in model.members:
+        for field in "NVM":
+            yield envelope.min(member, field).case
+            yield envelope.max(member, field).case
+    for node in model.supports:
+        for direction in NODE_DIRECTIONS:
+            yield from (extreme.case for extreme in envelope.reaction(node, direction))
+    yield heaviest(result).name
+    yield softest(result).name
+    yield from names_in_state(result, EQUILIBRIUM)
+    yield from (joint.combination for joint in worst_joints(result, leading_names(result)))
+    if check:
+        yield from cited_by(check.items, check.joints, check.bracing, [check.spread] if check.spread else [])
+
+
+def shown_names(result: Result, check: Check | None) -> list[str]:
+    combinations = solved_plan(result).states
+    if len(result) <= _FEW_COMBINATIONS or not combinations:
+        return list(result)
+    cited = set(_cited(result, check))
+    return [name for name in result if name in cited or name not in combinations]

@@ -1,0 +1,1 @@
+"""Tables of a design check, a sizing and a cutting list."""

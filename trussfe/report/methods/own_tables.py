@@ -1,0 +1,265 @@
+"""Tables and formulas for any truss, as blocks. Any table, the W-truss's too, as CSV and as a page to print."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from itertools import product
+from typing import NamedTuple
+
+import numpy as np
+
+from trussfe._version import __version__
+from trussfe.methods.calibration.bay_formula import BayFormula
+from trussfe.methods.calibration.bay_table import BayTable, TableRow
+from trussfe.methods.calibration.by_cause import NOT_FOR_DESIGN, ByCause
+from trussfe.methods.calibration.design_table import CONNECTIONS, DesignTable
+from trussfe.methods.calibration.family_search import SIDES
+from trussfe.methods.calibration.spread import VarianceShares
+from trussfe.methods.calibration.truss_family import TrussFamily, described
+from trussfe.methods.calibration.varied import path_of, shown
+from trussfe.methods.calibration.waste import Ratio, Record
+from trussfe.methods.coefficients.bay_figures import FIGURES
+from trussfe.methods.coefficients.bays import LOADS, loaded
+from trussfe.methods.coefficients.causes import WASTE_FACTOR
+from trussfe.report.blocks import Block, Table, in_words
+from trussfe.report.methods import by_cause, papers
+from trussfe.trusses.truss_keys import TrussKeys
+
+Calibrated = DesignTable | BayTable | BayFormula
+_K_MOM = (
+    "M = k_mom q l², sagging positive, for a bay of length l on plan under the load q per length on plan. An outer "
+    "bay starts over the support. Its moments are those at its left end, at its peak (max) and at its right end."
+)
+_BOTH_BOUNDS = (
+    "Under uplift the peak is the least moment, which is covered only where there is a place min. The frame's k_mom "
+    "lies between low and high, under q_top and q_bottom with no load factors, and with slipped joints."
+)
+FOR_COMPARING = "These k_mom are for comparing trusses. For design, use the coefficients by cause."
+NO_CAUSES = (
+    f"Do not design from this alone. {NOT_FOR_DESIGN} Wind, drifted snow, attic and point loads, and the stiffness of "
+    "nail plates are left out too. For design, calibrate it again with this release, for a truss that is linear."
+)
+_INTERPOLATION = "Interpolate each bound linearly between the values of a number, and never extrapolate."
+_W_BAYS = "Bays 1 and 2 are the top chord's, from the left heel. Bay 3 is the bottom chord's first, and 4 the middle."
+
+
+class TableLayout(NamedTuple):
+    header: list[str]
+    rows: list[list[object]]
+
+
+class _Page(NamedTuple):
+    title: str
+    before: list[Block]
+    tables: list[Table]
+    after: list[Block]
+
+
+def _bounds_rows(table: DesignTable | BayTable) -> list[TableRow]:
+    if isinstance(table, BayTable):
+        return table.rows
+    rows = []
+    for slip, (eccentricity, connection), slope in product(table.slips, enumerate(CONNECTIONS), table.slopes):
+        bounds = table.bounds(slope, slip, eccentricity)
+        low = {place: float(pair[0]) for place, pair in bounds.items()}
+        high = {place: float(pair[1]) for place, pair in bounds.items()}
+        rows.append(TableRow({"slip": slip, "connection": connection, "slope": slope}, low, high))
+    return rows
+
+
+def _bays(places: Sequence[str]) -> list[str]:
+    return list(dict.fromkeys(place.rpartition("_")[0] for place in places))
+
+
+def _places(row: TableRow) -> list[str]:
+    """Those of each bay."""
+    return list(dict.fromkeys(place.rpartition("_")[2] for place in row.low))
+
+
+def _bay_cells(row: TableRow, bay: str) -> list[str]:
+    names = [f"{bay}_{place}" for place in _places(row)]
+    return [cell for name in names for cell in by_cause.outward_pair(row.low[name], row.high[name])]
+
+
+def _bound_columns(row: TableRow) -> list[str]:
+    return [f"{place} {side}" for place in _places(row) for side in SIDES]
+
+
+def one_cell(title: str, bounds: Mapping[str, tuple[float, float]]) -> Table:
+    low = {place: pair[0] for place, pair in bounds.items()}
+    high = {place: pair[1] for place, pair in bounds.items()}
+    return _by_bay(title, TableRow({}, low, high))
+
+
+def _by_bay(title: str, row: TableRow) -> Table:
+    return Table(title, ["bay", *_bound_columns(row)], [[bay, *_bay_cells(row, bay)] for bay in _bays(list(row.low))])
+
+
+def _bounds_tables(rows: Sequence[TableRow]) -> list[Table]:
+    """One for each bay, so that the cells to interpolate between stand together."""
+    keys = list(rows[0].keys)
+    if not keys:
+        return [_by_bay("k_mom", rows[0])]
+    tables = []
+    for bay in _bays([place for row in rows for place in row.low]):
+        cells = [[*map(shown, row.keys.values()), *_bay_cells(row, bay)] for row in rows if f"{bay}_max" in row.low]
+        tables.append(Table(f"k_mom in {bay}", [*keys, *_bound_columns(rows[0])], cells, "l" * len(keys)))
+    return tables
+
+
+def _family(family: TrussFamily) -> Iterator[Block]:
+    data = family.truss.to_dict()
+    data["truss"].setdefault("slip", TrussKeys.slip.written)  # The page's steps need it.
+    paths = {path_of(key).casefold() for key in family.keys}
+    if paths & {"truss.pitch", "truss.slope"}:
+        paths |= {"truss.pitch", "truss.slope"}
+    yield "The family, in N, mm, MPa and degrees where no unit is given:"
+    lines = [f"{key}: {each.extent}" for key, each in family.keys.items()]
+    for table in ("truss", "roof", "materials", "analysis"):
+        fixed = {key: value for key, value in data.get(table, {}).items() if f"{table}.{key.casefold()}" not in paths}
+        if fixed:
+            lines.append(f"The rest of [{table}]: {in_words(fixed)}")
+    loads = dict(zip(LOADS, loaded(data, {}).loads.values(), strict=True))
+    if of_file := {name: load for name, load in loads.items() if name not in paths}:
+        lines.append(
+            "Unless they are varied, q_top is the left slope's roofing and snow per length on plan, and q_bottom is "
+            f"the ceiling, with no load factors. The file's own truss has {described(of_file)} N/mm."
+        )
+    yield lines
+
+
+def _ranking(found: VarianceShares) -> str:
+    means = ", ".join(f"{key} {share:.0%}" for key, share in found.ranking.items())
+    return (
+        f"The share of the spread that each key explains, as a mean over the places: {means}. "
+        "The rest comes of keys acting together. Key a table on those with the largest shares."
+    )
+
+
+def spread(found: VarianceShares) -> Iterator[Block]:
+    keys = list(found.ranking)
+    rows = [[place, *(f"{found.shares[key].get(place, 0):.0%}" for key in keys)] for place in found.shares[keys[0]]]
+    yield Table("The share of the variance of k_mom that each key explains", ["place", *keys], rows)
+    yield _ranking(found)
+
+
+def _evidence(search: Record, baseline: Mapping[str, Ratio], name: str) -> Iterator[Block]:
+    """The record of the search, with the baseline's waste under its own."""
+    for block in papers.record_blocks(search):
+        if isinstance(block, Table):
+            rows = [[f"{name}, {label}", *cells] for label, *cells in block.rows]
+            for label, ratios in zip(("median", "95 %"), zip(*baseline.values(), strict=True), strict=True):
+                rows.append([f"one envelope, {label}", *(f"{ratio:.3f}" for ratio in ratios)])
+            yield block._replace(rows=rows)
+        else:
+            yield block
+
+
+def _formula(formula: BayFormula, template: str) -> Iterator[Block]:
+    """`template` is a sentence with a place for the sum of the terms."""
+    letters = [f"t{number}" for number in range(1, len(formula.terms) + 1)]
+    yield template.format(" + ".join(["c0", *(f"c{letter[1:]} {letter}" for letter in letters)]))
+    terms = [f"{letter} = {term}" for letter, term in zip(letters, formula.terms, strict=True)]
+    yield [*terms, *(f"{name}: {FIGURES[name]}" for name in formula.figures if name in FIGURES)]
+
+
+def _factor_tables(formula: BayFormula) -> list[Table]:
+    header = ["place", *(f"c{number}" for number in range(len(formula.terms) + 1)), "margin"]
+    tables = []
+    for row in formula.rows:
+        cells = [[place, *map(shown, factors), f"{row.margin[place]:.5f}"] for place, factors in row.factors.items()]
+        tables.append(Table(f"The factors for {described(row.keys) or 'the family'}", header, cells))
+    return tables
+
+
+def _narrow(table: Table) -> Table:
+    """With headings that can break, so that fifteen columns fit the page."""
+    return table._replace(header=[name.replace("_", " ") for name in table.header])
+
+
+def _title(found: BayTable | BayFormula) -> str:
+    return f"Moment coefficients: {found.family.truss.to_dict().get('title') or 'a family of trusses'}"
+
+
+def _interpolation(table: BayTable) -> list[Block]:
+    return [_INTERPOLATION] if set(table.by) - set(table.family.words) else []
+
+
+def _k_mom_part(found: BayTable | BayFormula) -> _Page:
+    """The bounds on k_mom under the family's own loads."""
+    search, baseline, _ = found.evidence
+    before: list[Block] = [FOR_COMPARING if found.causes else NO_CAUSES, f"{_K_MOM} {_BOTH_BOUNDS}"]
+    if isinstance(found, BayFormula):
+        before += [*_formula(found, "k_mom = {} ± margin, where:"), *_factor_tables(found)]
+        return _Page(_title(found), before, [], [*_evidence(search, baseline, "this formula")])
+    before += _interpolation(found)
+    return _Page(_title(found), before, _bounds_tables(found.rows), [*_evidence(search, baseline, "this table")])
+
+
+def _design_part(found: BayTable | BayFormula, causes: ByCause) -> _Page:
+    before: list[Block] = [by_cause.COVERED, by_cause.STILL_TO_ADD, *by_cause.steps(found.family, causes)]
+    if isinstance(found, BayFormula):
+        before += _formula(found, "Each k = {}. In a term, q is q_top or q_bottom, with no load factor.")
+    else:
+        before += _interpolation(found)
+    after = [
+        *_evidence(causes.search, causes.baseline, "by cause"),
+        f"That waste is for q_top, q_bottom and self-weight, all times {WASTE_FACTOR:g}, with joints slipped or tight.",
+    ]
+    return _Page(_title(found), before, by_cause.tables(found, causes), after)
+
+
+def blocks(found: BayTable | BayFormula) -> list[Block]:
+    k_mom = _k_mom_part(found)
+    every = [*_family(found.family), *k_mom.before, *k_mom.tables, *spread(found.evidence.spread), *k_mom.after]
+    if found.causes:
+        design = _design_part(found, found.causes)
+        every += [*design.before, *design.tables, *design.after]
+    return every
+
+
+def page(found: Calibrated) -> str:
+    """HTML that prints on A4. A table or a formula with coefficients by cause has those alone."""
+    from trussfe.report.pages import html
+
+    if isinstance(found, DesignTable):
+        after = [_narrow(block) if isinstance(block, Table) else block for block in papers.design_table(found)]
+        parts = _Page("Moment coefficients for W-trusses", [f"{_K_MOM} {_W_BAYS}"], [], after)
+    else:
+        parts = _design_part(found, found.causes) if found.causes else _k_mom_part(found)
+        parts = parts._replace(
+            before=[*_family(found.family), *parts.before],
+            tables=[_narrow(table) for table in parts.tables],
+            after=[*parts.after, _ranking(found.evidence.spread)],
+        )
+    return html.render("page.html", version=__version__, **parts._asdict())
+
+
+def _cause_columns(causes: ByCause | None, cell: int) -> dict[str, np.ndarray]:
+    """A cell's coefficients by cause, or its factors, by names such as `top_1_left_ceiling_low`."""
+    if causes is None:
+        return {}
+    return {
+        f"{entry.at}_{entry.cause}_{side}": value
+        for entry, both in zip(causes.entries, causes.values[cell].swapaxes(0, 1), strict=True)
+        for side, value in zip(SIDES, both + 0.0, strict=True)
+    }
+
+
+def sheet(found: Calibrated) -> TableLayout:
+    """For CSV. A table has a row for each cell, and a formula one for each cell and place."""
+    rows: list[list[object]] = []
+    if isinstance(found, BayFormula):
+        for number, own in enumerate(found.rows):
+            rows += [[*own.keys.values(), place, *factors, own.margin[place]] for place, factors in own.factors.items()]
+            for name, factors in _cause_columns(found.causes, number).items():
+                if np.isfinite(factors).all():
+                    rows.append([*own.keys.values(), name, *factors.tolist(), 0.0])
+        return TableLayout([*found.by, "place", "constant", *found.terms, "margin"], rows)
+    cells = _bounds_rows(found)
+    places = list(dict.fromkeys(place for row in cells for place in row.low))
+    causes = found.causes if isinstance(found, BayTable) else None
+    for number, row in enumerate(cells):
+        k_mom = [side.get(place, "") for place in places for side in (row.low, row.high)]
+        of_causes = [float(k) if np.isfinite(k) else "" for k in _cause_columns(causes, number).values()]
+        rows.append([*row.keys.values(), *k_mom, *of_causes])
+    header = [*cells[0].keys, *(f"{place}_{side}" for place in places for side in SIDES), *_cause_columns(causes, 0)]
+    return TableLayout(header, rows)

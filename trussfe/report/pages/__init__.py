@@ -1,0 +1,1 @@
+"""Whole pages in HTML, for print and for notebooks."""

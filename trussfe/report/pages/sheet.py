@@ -1,0 +1,91 @@
+"""The report, or the whole listing: one HTML file that needs nothing else."""
+
+from functools import partial
+
+from trussfe import disk, plot
+from trussfe._version import __version__
+from trussfe.design.analysis import DesignAnalysis
+from trussfe.design.checking import Checker
+from trussfe.design.connections.plates import HOPELESS
+from trussfe.design.implausible_values import with_doubts
+from trussfe.design.results import Check
+from trussfe.errors import InputError, warn
+from trussfe.model.checks import warn_of_units
+from trussfe.model.frame import Model, Source, as_model
+from trussfe.report.blocks import Block, Tags, as_warnings
+from trussfe.report.calculation import governing, sheet_inputs, sheet_results, submission
+from trussfe.report.calculation.subject import Subject
+from trussfe.report.design import verdict
+from trussfe.report.design.findings import ratio
+from trussfe.report.pages import html
+from trussfe.report.pages.html import PageSection
+from trussfe.trusses.truss import Truss
+from trussfe.trusses.w_truss import WTruss
+
+_MOST_MEMBERS = 2000
+
+
+def _studied(source: Source) -> Subject:
+    model = as_model(source)
+    try:
+        checker = Checker(source)
+        check = checker.check()
+        return Subject(source, checker.model, checker.study.result, checker.study, check, checker.basis)
+    except InputError as error:
+        study = DesignAnalysis(model) if model.loads and model.case_kinds.keys() >= set(model.cases) else None
+        result = study.result if study else model.solve()
+        return Subject(source, model, result, study, why_unchecked=f"No design check was made ({error}).")
+
+
+def _design(check: Check, tags: Tags) -> list[Block]:
+    picture = html.pictures(check.model, [partial(plot.utilisation, check)], "Utilisation")
+    tables = tags.put_in([*verdict.check_tables(check, details=True), verdict.plate_table(check)])
+    return [*picture, *tables, *verdict.conclusion(check)]
+
+
+def _listing(subject: Subject) -> str:
+    model, result, check = subject.model, subject.result, subject.check
+    shown = governing.shown_names(result, check)
+    tags = Tags(shown)
+    structure = PageSection("Structure", tags.put_in(sheet_inputs.structure(subject.source, model)))
+    loads = PageSection("Loads", tags.put_in(sheet_inputs.loads(model, result, shown)))
+    sections = [structure, loads]
+    for heading, blocks in sheet_results.sections(result, subject.study, shown):
+        sections.append(PageSection(heading, tags.put_in(blocks)))
+    sections.append(PageSection("Design", _design(check, tags) if check else [subject.why_unchecked]))
+    loads.blocks.extend(tags.legend())  # Last, when every table has taken its tags.
+    return html.render(
+        "sheet.html",
+        title=model.title or "Calculation sheet",
+        project=model.project,
+        version=__version__,
+        verdict=verdict.headline(check) if check else subject.why_unchecked,
+        failed=check is not None and not check.passed,
+        sections=sections,
+    )
+
+
+def write_report(source: Model | Truss | WTruss, path: disk.PathLike, *, full: bool = False) -> None:
+    """Solve a model or a truss, check it if it can be checked, and write the report for printing on A4.
+
+    With `full`, write the whole listing instead: every load, force and check.
+    """
+    model = as_model(source)
+    disk.check_output(path)
+    if len(model.members) > _MOST_MEMBERS:
+        raise InputError(f"report: it has a limit of {_MOST_MEMBERS} members; use CSV or VTU for a frame this large")
+    with with_doubts(source) as warnings:
+        warn_of_units(model)
+        subject = _studied(source)
+    why_unchecked = " ".join([subject.why_unchecked, *as_warnings(warnings)])
+    shown = subject if subject.check else subject._replace(why_unchecked=why_unchecked)
+    disk.write_text(path, _listing(shown) if full else submission.page(shown))
+    if subject.check is None:
+        warn(
+            "the report holds forces only, and does not say whether the timber is strong enough. "
+            + subject.why_unchecked
+        )
+    elif not subject.check.passed:
+        used = subject.check.utilisation
+        how = "as a part does not fit" if used == HOPELESS else f"with a utilisation of {ratio(used)}"
+        warn(f"the design check fails, {how}; the report says where")

@@ -1,0 +1,1 @@
+"""Tables of simulations and of the validation."""

@@ -1,0 +1,1 @@
+"""Finding what is wrong with a frame: mechanisms, unjoined members and large changes of shape."""

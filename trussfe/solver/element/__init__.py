@@ -1,0 +1,1 @@
+"""The beam element with its joints, and the fields along it."""

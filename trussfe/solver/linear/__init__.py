@@ -1,0 +1,1 @@
+"""First-order analysis: assembly, solution and superposition."""

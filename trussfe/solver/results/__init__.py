@@ -1,0 +1,1 @@
+"""The results of an analysis, by case, member and envelope."""

@@ -1,0 +1,189 @@
+"""The immutable result of an analysis. Other packages take its parts from here too."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import suppress
+
+from trussfe._lazy import late
+from trussfe.actions.families import EQUILIBRIUM, SERVICE, ULTIMATE
+from trussfe.errors import InputError, warn
+from trussfe.model import entries
+from trussfe.model.entries import Data
+from trussfe.model.frame import Model
+from trussfe.solver.plan import Plan
+from trussfe.solver.results.case_result import (
+    CaseResult,
+    LoadPath,
+    Vector,
+    buckling_factor_of,
+    case_model,
+    case_solution,
+    force_noise,
+    row_of,
+)
+from trussfe.solver.results.envelope import Envelope, Governing, enveloped_result
+from trussfe.solver.results.named import Immutable, Named, UnknownName
+from trussfe.solver.results.solution import LoadSteps, Overload, Solution, worst_overloads
+
+__all__ = [
+    "CaseResult",
+    "Envelope",
+    "Governing",
+    "LoadPath",
+    "Named",
+    "Result",
+    "UnknownName",
+    "Vector",
+    "buckling_factor_of",
+    "enveloped_result",
+    "force_noise",
+    "has_load_paths",
+    "leading_names",
+    "names_in_state",
+    "overloads",
+    "row_of",
+    "solution_of",
+    "solved_model",
+    "solved_plan",
+]
+
+_STATES = {"ultimate": ULTIMATE, "service": SERVICE}
+
+
+class Result(Immutable, Mapping[str, CaseResult]):
+    """The results of a model by the name of each case and combination: `result["snow"].members["rafter"].max("M")`."""
+
+    _model: Model
+    _solution: Solution
+    _names: dict[str, int]
+    _paths: list[LoadSteps] | None
+    _cases: dict[str, CaseResult]
+    _plan: Plan
+    _open_ended: bool
+    """Whether it also gives, when asked by name, the combinations that a check may cite and that it does not list."""
+
+    def __init__(
+        self,
+        model: Model,
+        names: Iterable[str],
+        solution: Solution,
+        paths: list[LoadSteps] | None,
+        plan: Plan,
+        open_ended: bool = False,
+    ) -> None:
+        own = model.copy()
+        self.__dict__.update(
+            _model=own,
+            _solution=solution,
+            _names={name: i for i, name in enumerate(names)},
+            _paths=paths,
+            _cases={},
+            _plan=plan._replace(model=own) if plan.model is model else plan,
+            _open_ended=open_ended and bool(own.case_kinds),
+        )
+
+    @property
+    def model(self) -> Model:
+        """A copy of the model as it was solved."""
+        return self._model.copy()
+
+    def __getitem__(self, name: str) -> CaseResult:
+        if self._open_ended and isinstance(name, str) and name not in self._cases and name not in self._plan.factors:
+            with suppress(InputError):
+                self._cases[name] = late("solver.analysis").solve(self._model, [name])[name]
+        if name not in self._cases:
+            index = self._names[name] if name in self._names else Named(self._names, "case or combination", int)[name]
+            path = self._paths[index] if self._paths else None
+            self._cases[name] = CaseResult(entries.name(name, "result"), self._model, self._solution, index, path)
+        return self._cases[name]
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._names)
+
+    def __len__(self) -> int:
+        return len(self._names)
+
+    def envelope(self, names: Iterable[str] | None = None, *, state: str | None = None) -> Envelope:
+        """Over `names`, or else over the combinations of one limit `state`, "ultimate" or "service".
+
+        By default it is the ultimate ones; without any, the service ones; and without those, the cases.
+        """
+        if names is not None:
+            if state is not None:
+                raise InputError('envelope: both "names" and "state" choose its results; give one')
+            chosen = tuple([names] if isinstance(names, str) else names)
+        elif state is None:
+            chosen = tuple(self._leading())
+        else:
+            chosen = tuple(self._in_state(_STATES[entries.keyword(state, _STATES, "envelope", "state")]))
+        if not chosen:
+            raise InputError("envelope: it is over nothing; name at least one case or combination")
+        if names is None and self._plan.lacks_the_codes:
+            warn(
+                "envelope: it lacks the code's combinations and their variants, which a check designs for; "
+                "set generate_combinations = true to have them"
+            )
+        ultimate = names is None and self._plan.states.get(chosen[0]) == ULTIMATE
+        return Envelope(self, chosen, tuple(self._in_state(EQUILIBRIUM)) if ultimate else ())
+
+    def to_dict(self) -> Data:
+        """What `trussfe solve --json` prints."""
+        document = {"title": self._model.title, "results": {name: case.to_dict() for name, case in self.items()}}
+        combined = [name for name in self if name in self._plan.states]
+        if len(combined or self) > 1:
+            document["envelope"] = self.envelope().to_dict()
+        if self._in_state(ULTIMATE) and self._in_state(SERVICE):
+            document["service_envelope"] = self.envelope(state="service").to_dict()
+        return document
+
+    def __repr__(self) -> str:
+        return f"<Result for {entries.listing(self, 6)}>"
+
+    def _repr_html_(self) -> str:
+        return late("report.pages.notebook").result_html(self)
+
+    def _in_state(self, state: str) -> list[str]:
+        return [name for name in self if self._plan.states.get(name) == state]
+
+    def _leading(self) -> list[str]:
+        """The results that matter most: see `envelope`."""
+        return self._in_state(ULTIMATE) or self._in_state(SERVICE) or list(self)
+
+
+# What trussfe's other packages need of a result. They are functions so that a user's editor does not offer them.
+
+
+def solution_of(result: Result | CaseResult) -> Solution:
+    """The arrays behind a result."""
+    return result._solution if isinstance(result, Result) else case_solution(result)
+
+
+def solved_model(result: Result | CaseResult) -> Model:
+    """The model as it was solved. Unlike `result.model` it is no copy, so it must not be changed."""
+    return result._model if isinstance(result, Result) else case_model(result)
+
+
+def solved_plan(result: Result) -> Plan:
+    """The factors and the limit state of each of its results."""
+    return result._plan
+
+
+def has_load_paths(result: Result) -> bool:
+    """Whether the analysis was non-linear, and so went in load steps."""
+    return bool(result._paths)
+
+
+def overloads(result: Result) -> list[Overload]:
+    """Each joint that is loaded past the end of its law, where it is worst."""
+    return worst_overloads(result._paths or [])
+
+
+def names_in_state(result: Result, state: str) -> list[str]:
+    """The combinations of one limit state of `actions.families`."""
+    return result._in_state(state)
+
+
+def leading_names(result: Result) -> list[str]:
+    """The ultimate combinations; without any, the service ones; and without those, the cases."""
+    return result._leading()
