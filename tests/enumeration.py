@@ -12,8 +12,8 @@ def figures(source, listed):
     """The utilisations, and the other figures by kind."""
     with patch.object(governing, "FEW", 10**7 if listed else 0):
         checker = Checker(source)
-    verdict, study = checker.check(), checker.study
-    assert study.searched != listed
+    verdict, analysis = checker.check(), checker.analysis
+    assert analysis.searched != listed
     utilisations = {}
     for item in verdict.items:
         if item.check == "change of shape":  # It says that the analysis does not hold, and is not searched for.
@@ -27,7 +27,7 @@ def figures(source, listed):
         "uplift": dict(verdict.uplift),
         "spread": {stage: abs(getattr(verdict.spread, stage, 0.0)) for stage in ("instantaneous", "final")},
     }
-    ultimate, service = study.ultimate.solution, study.service.solution
+    ultimate, service = analysis.ultimate.solution, analysis.service.solution
     reactions = np.tensordot(ultimate.weights, ultimate.at_nodes[:, :, 1, :2], 1)
     others["reactions"] = dict(np.ndenumerate([reactions.min(axis=0), reactions.max(axis=0)]))
     for name, solution, field in (("N", ultimate, 0), ("V", ultimate, 1), ("M", ultimate, 2), ("w", service, 5)):

@@ -192,7 +192,7 @@ def test_the_envelope_holds_each_force_that_the_check_designs_for(variant, truss
     joints = {joint.piece: joint for joint in trussfe.design.check(model).joints if joint.node == "ridge"}
     for web in ("web_2", "web_3"):
         assert pulls[web] == pytest.approx(joints[web].most_tension, rel=1e-6)
-    designed = Checker(model).study.result.envelope()
+    designed = Checker(model).analysis.result.envelope()
     for each in ask(views.viewed, text, view="M", name="")["diagrams"]:
         extremes = (designed.min(each["member"], "M").value, designed.max(each["member"], "M").value)
         assert (each["min"]["value"], each["max"]["value"]) == pytest.approx(extremes, abs=10)

@@ -109,7 +109,7 @@ def by_hand(read, truss, keys, uplift=0.0):
 
 def by_check(truss):
     """The least and the greatest moment of each bay, with its overhang, in all that `check` designs for."""
-    study = Checker(truss).study
+    study = Checker(truss).analysis
     names = [each.name for each in study.ultimate.combinations]
     assert any("tight joints" in name for name in names) or truss.to_dict()["truss"].get("slip") == "none"
     envelope = study.result.envelope(names)

@@ -39,7 +39,7 @@ def spliced(joint="rigid", plies=1, **load):
 
 def tips(model):
     """The tip's displacement for a load factor of 1, in service and at the ultimate limit state."""
-    result = Checker(model).study.result
+    result = Checker(model).analysis.result
     return result["SLS G"].displacements["b"], [each / 1.35 for each in result["ULS 1.35 G"].displacements["b"]]
 
 
@@ -108,8 +108,8 @@ def plated():
 @pytest.mark.filterwarnings("ignore")
 @pytest.mark.parametrize(("state", "name"), [("ULS", SNOW), ("SLS", "SLS G + snow")])
 def test_a_fink_is_the_frame_with_extra_nodes_and_stiff_bars(plated, state, name):
-    ours = plated.study.result[name]
-    theirs = trussfe.solve(with_stiff_bars(plated.model, plated.study.anchorages(state)), [name])[name]
+    ours = plated.analysis.result[name]
+    theirs = trussfe.solve(with_stiff_bars(plated.model, plated.analysis.anchorages(state)), [name])[name]
     for member in plated.model.members:
         for end in ("start", "end"):
             found, expected = (getattr(each.members[member], end) for each in (ours, theirs))
@@ -133,8 +133,8 @@ def test_the_plates_have_settled_and_replace_the_slip(plated):
 
 
 def test_the_manual_has_the_slips_that_the_plates_amount_to(plated):
-    result = plated.study.result["SLS G + snow"]
-    anchorages = plated.study.anchorages("SLS")
+    result = plated.analysis.result["SLS G + snow"]
+    anchorages = plated.analysis.anchorages("SLS")
 
     def slip(plate, N, pieces=2):
         return abs(N) * sum([1 / each.stiffness for each in anchorages if each.plate == plate][:pieces])
@@ -149,7 +149,7 @@ def test_the_manual_has_the_slips_that_the_plates_amount_to(plated):
 
 def test_joint_forces_at_a_dropped_ridge_balance():
     checker = Checker(fink({"kser": KSER}, ridge_eccentricity=0.3))
-    members = checker.study.result[SNOW].members
+    members = checker.analysis.result[SNOW].members
     moments = [
         (members[name].end_joint if member.end == "ridge" else members[name].start_joint).force.rotation
         for name, member in checker.model.members.items()

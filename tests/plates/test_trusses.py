@@ -48,15 +48,15 @@ def test_chosen_plates_reach_their_pieces_and_keep_clear_of_each_other(type):
     found = check(truss)
     shapes = {name: Polygon(corners) for name, corners in outlines(truss.model()).items()}
     whole = shapely.unary_union([shape.buffer(0.01, join_style="mitre") for shape in shapes.values()])
-    holding = [plate for plate in found.plates if not plate.reason]
-    assert len(holding) > 0.7 * len(found.plates)
-    for plate in holding:
+    restraints = [plate for plate in found.plates if not plate.reason]
+    assert len(restraints) > 0.7 * len(found.plates)
+    for plate in restraints:
         outline = Polygon(plate.outline)
         assert list(plate.size) in M20H["sizes"]
         assert outline.area == pytest.approx(math.prod(plate.size))
         assert all(outline.intersection(shapes[piece]).area > 800 for piece in plate.pieces)
         assert whole.convex_hull.contains(outline)
-    for first, second in combinations(holding, 2):
+    for first, second in combinations(restraints, 2):
         assert Polygon(first.outline).intersection(Polygon(second.outline)).area < 1e-3
 
 

@@ -14,7 +14,7 @@ pytestmark = pytest.mark.filterwarnings("ignore::trussfe.TrussWarning")
 
 def assert_holds_the_checks_forces(source):
     solved = source.solve()
-    checked = Checker(source).study.result
+    checked = Checker(source).analysis.result
     for state, fields in (("ultimate", "NVM"), ("service", ["deflection"])):
         ours, theirs = solved.envelope(state=state), checked.envelope(state=state)
         for member in solved.model.members:

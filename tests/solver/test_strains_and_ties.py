@@ -185,8 +185,8 @@ def test_a_slack_tie_is_not_checked_in_compression(sideways):
 
 @pytest.mark.parametrize(("sideways", "pulled"), [(70, "ac"), (-70, "db")])
 def test_of_two_crossed_ties_that_carry_little_the_pulled_one_holds_the_panel(sideways, pulled):
-    study = DesignAnalysis(crossed(sideways, 1e4))
-    [(structure, _)] = study.structures(study.ultimate, BRACING_SHARE)
+    analysis = DesignAnalysis(crossed(sideways, 1e4))
+    [(structure, _)] = analysis.structures(analysis.ultimate, BRACING_SHARE)
     assert [name for name in ("ac", "db") if structure.members[name].start_joint.stiffness[0]] == [pulled]
 
 

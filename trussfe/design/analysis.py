@@ -46,7 +46,7 @@ class _Analysed(NamedTuple):
     """Each row's load steps, if the frame is not linear."""
 
 
-def _no_measures(study: "DesignAnalysis", state: str, model: Model, linear: Superposition) -> list[Measure]:
+def _no_measures(analysis: "DesignAnalysis", state: str, model: Model, linear: Superposition) -> list[Measure]:
     return []
 
 

@@ -58,23 +58,23 @@ class DesignProblem:
         self.code = code_of(self.settings)
         self.topology = Topology(model)
         self._directions: dict[str, tuple[Value, Value]] = {}
-        self.holding = find_restraints(model, pack_frame(model), self.topology) if known is None else known
-        self.bays = self._bays(self.holding.unheld)
+        self.restraints = find_restraints(model, pack_frame(model), self.topology) if known is None else known
+        self.bays = self._bays(self.restraints.unheld)
         self.bay_of = _by_member(self.bays)
         self.fictitious = [name for name, member in model.members.items() if member.role == "fictitious"]
-        self.unbraced = _by_member(self._bays(self.holding.unbraced, set(self.fictitious), KINK))
+        self.unbraced = _by_member(self._bays(self.restraints.unbraced, set(self.fictitious), KINK))
         """Each member's run between the nodes that hold it out of the plane. A fictitious bar holds none."""
         self.skipped = [name for name in model.members if self.own(name).skip]
         unchecked = {*self.fictitious, *self.skipped}
         self.timbers = {name: self._timber(name) for name in model.members if name not in unchecked}
 
     def _bays(self, unheld: Collection[Passage], ignored: Collection[str] = (), kink: float = STRAIGHT) -> list[Bay]:
-        return [bay.freed(self.holding.loose_ends) for bay in self.topology.bays(unheld, ignored, kink)]
+        return [bay.freed(self.restraints.loose_ends) for bay in self.topology.bays(unheld, ignored, kink)]
 
     @cached_property
     def spans(self) -> list[Bay]:
         """For deflection: the bays, and the longer runs through slight kinks and through junctions that yield."""
-        longer = self._bays(self.holding.yielding, kink=KINK)
+        longer = self._bays(self.restraints.yielding, kink=KINK)
         merged = [bay for bay in longer if len(bay.members) > len(self.bay_of[bay.members[0][0]].members)]
         return [bay for bay in self.bays + merged if not bay.free_ends]
 

@@ -77,9 +77,9 @@ def _solved(model: Model, name: str) -> tuple[Result, list[str]]:
     if not model.loads or not model.case_kinds.keys() >= set(model.cases):
         result = model.solve()
         return result, list(result)
-    study = Checker(model).study if has_plate_springs(model) else DesignAnalysis(model)
-    result = study.of_cases([name]) if name in model.cases else study.result
-    return result, [*model.cases, *study.result]
+    analysis = Checker(model).analysis if has_plate_springs(model) else DesignAnalysis(model)
+    result = analysis.of_cases([name]) if name in model.cases else analysis.result
+    return result, [*model.cases, *analysis.result]
 
 
 def _forces(result: Result, names: list[str], field: str, name: str) -> Data:

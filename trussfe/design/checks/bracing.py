@@ -17,54 +17,54 @@ _DEFLECTION = 500
 """The bracing along a chord may deflect by its length over this, under either code. The Eurocode's is recalled."""
 
 
-def _pushes(basis: DesignProblem, frame: Frame, at_members: Array) -> dict[str, Array]:
+def _pushes(problem: DesignProblem, frame: Frame, at_members: Array) -> dict[str, Array]:
     """Each member's mean compression, by column."""
     mean = (at_members[:, :, 0, 0] - at_members[:, :, 0, 3]) / 2
-    return {name: mean[:, frame.member_index[name]] for name in basis.timbers}
+    return {name: mean[:, frame.member_index[name]] for name in problem.timbers}
 
 
-def _top_chords(basis: DesignProblem) -> list[list[str]]:
+def _top_chords(problem: DesignProblem) -> list[list[str]]:
     """The members of each slope, without its overhang."""
     slopes = defaultdict(list)
-    for name in basis.timbers:
-        if basis.model.members[name].role == "top" and not basis.bay_of[name].free_ends:
-            cos, sin = basis.direction(name)
+    for name in problem.timbers:
+        if problem.model.members[name].role == "top" and not problem.bay_of[name].free_ends:
+            cos, sin = problem.direction(name)
             rise_to_the_right = math.atan2(sin * math.copysign(1, cos), abs(cos))
             slopes[round(rise_to_the_right, 2)].append(name)
     return list(slopes.values())
 
 
-def _mean_push(basis: DesignProblem, chord: list[str], pushes: dict[str, Array]) -> Array:
-    return np.average([pushes[name] for name in chord], axis=0, weights=list(map(basis.model.length, chord)))
+def _mean_push(problem: DesignProblem, chord: list[str], pushes: dict[str, Array]) -> Array:
+    return np.average([pushes[name] for name in chord], axis=0, weights=list(map(problem.model.length, chord)))
 
 
-def bracing_measure(basis: DesignProblem, linear: Superposition) -> Measure:
-    pushes = _pushes(basis, linear.frame, linear.columns.at_members)
-    sites = np.array([*pushes.values(), *(_mean_push(basis, chord, pushes) for chord in _top_chords(basis))])
+def bracing_measure(problem: DesignProblem, linear: Superposition) -> Measure:
+    pushes = _pushes(problem, linear.frame, linear.columns.at_members)
+    sites = np.array([*pushes.values(), *(_mean_push(problem, chord, pushes) for chord in _top_chords(problem))])
     return Measure(sites[:, None], np.arange(len(sites)), np.ones((1, 1)))
 
 
-def bracing_forces(basis: DesignProblem, ultimate: SolvedCombinations) -> list[Bracing]:
+def bracing_forces(problem: DesignProblem, ultimate: SolvedCombinations) -> list[Bracing]:
     combinations, solution = ultimate
-    pushes = _pushes(basis, solution.frame, np.tensordot(solution.weights, solution.at_members[:, :, :1], 1))
-    chord_of = {name: chord for chord in _top_chords(basis) for name in chord}
+    pushes = _pushes(problem, solution.frame, np.tensordot(solution.weights, solution.at_members[:, :, :1], 1))
+    chord_of = {name: chord for chord in _top_chords(problem) for name in chord}
     noise = 1e-6 * np.abs(list(pushes.values())).max()
     found = []
-    for bay in basis.bays:
-        names = [name for name, _ in bay.members if name in basis.timbers]
+    for bay in problem.bays:
+        names = [name for name, _ in bay.members if name in problem.timbers]
         name = max(names, key=lambda each: pushes[each].max(), default="")
         if not name or pushes[name].max() <= noise:
             continue
         line_load = deflection_limit = None
         if name in chord_of:
-            length = sum(map(basis.model.length, chord_of[name]))
-            mean = max(float(_mean_push(basis, chord_of[name], pushes).max()), 0.0)
-            line_load = basis.settings.braced_trusses * basis.code.bracing_load(mean, length)
+            length = sum(map(problem.model.length, chord_of[name]))
+            mean = max(float(_mean_push(problem, chord_of[name], pushes).max()), 0.0)
+            line_load = problem.settings.braced_trusses * problem.code.bracing_load(mean, length)
             deflection_limit = length / _DEFLECTION
         row = int(pushes[name].round(6).argmax())
         push = float(pushes[name][row])
-        timber = basis.timbers[name]
-        spacing = min(timber.out_of_plane, basis.unbraced[name].length)
-        force, stiffness = basis.code.restraint(timber, push, spacing)
+        timber = problem.timbers[name]
+        spacing = min(timber.out_of_plane, problem.unbraced[name].length)
+        force, stiffness = problem.code.restraint(timber, push, spacing)
         found.append(Bracing(name, combinations[row].name, push, force, line_load, deflection_limit, stiffness))
     return found

@@ -49,18 +49,18 @@ class Stability:
     """Of `model` under each of `combinations`. A `row` is the number of a combination."""
 
     def __init__(
-        self, basis: DesignProblem, model: Model, combinations: Sequence[Factors], every_load: bool = False
+        self, problem: DesignProblem, model: Model, combinations: Sequence[Factors], every_load: bool = False
     ) -> None:
         """With `every_load`, there is a load column for each of the model's cases, whether it acts or not."""
         frame = analysis.pack_frame(model)
         model = marked(model if every_load else _with_acting_loads(model, combinations))
         self.linear, loads = analysis.superposed(model, frame, combinations)
         self._system = System(model, frame, loads, second_order=True)
-        self.members = [frame.member_index[name] for name in basis.timbers]
+        self.members = [frame.member_index[name] for name in problem.timbers]
         self._pi2_EI = np.pi**2 * frame.members[self.members, EI]
-        self._bay_lengths = np.array([timber.in_plane for timber in basis.timbers.values()])
-        self._at_least_bays = basis.settings.buckling_lengths == "bay"
-        self._user_given = np.array([basis.own(name).buckling_length is not None for name in basis.timbers])
+        self._bay_lengths = np.array([timber.in_plane for timber in problem.timbers.values()])
+        self._at_least_bays = problem.settings.buckling_lengths == "bay"
+        self._user_given = np.array([problem.own(name).buckling_length is not None for name in problem.timbers])
         self._states = eigen.linear_geometries(self._system, self.linear)
         self._compression = self._largest_compressions()
 

@@ -26,8 +26,8 @@ _IN_PLANE = "buckling in plane"
 class BucklingSearch:
     """The utilisation of each member for buckling in the plane, under any weights on the load columns."""
 
-    def __init__(self, basis: DesignProblem, model: Model, governing: Sequence[Factors]) -> None:
-        self._stability = Stability(basis, model, governing, every_load=True)
+    def __init__(self, problem: DesignProblem, model: Model, governing: Sequence[Factors]) -> None:
+        self._stability = Stability(problem, model, governing, every_load=True)
         self._softening = self._stability.reduced_softening()
         self._forces = [self._at_sections(member) for member in self._stability.members]
 
@@ -42,17 +42,17 @@ class BucklingSearch:
             found.append(coefficients[piece][:, [0, 2]] @ powers)
         return np.ascontiguousarray(np.concatenate(found, axis=2).swapaxes(0, 1))
 
-    def _utilisations(self, basis: DesignProblem, weights: Array, k_mod: Array) -> Array:
+    def _utilisations(self, problem: DesignProblem, weights: Array, k_mod: Array) -> Array:
         """By member and row, and then likewise the lengths that a limit on slenderness takes."""
         forces = [weights @ each for each in self._forces]
         compression = np.array([np.maximum(-N.min(axis=1), 0.0) for N, _ in forces]).T
         inverse_factors = np.linalg.eigvalsh(np.tensordot(weights, self._softening, 1))[:, -1]
         lengths = self._stability.lengths_at(np.maximum(inverse_factors, 0.0), compression)
-        timber = MemberProperties(*np.array(list(basis.timbers.values()), float).T)
-        resistance = basis.code.resistance(timber._replace(in_plane=lengths.for_strength), k_mod[:, None])
+        timber = MemberProperties(*np.array(list(problem.timbers.values()), float).T)
+        resistance = problem.code.resistance(timber._replace(in_plane=lengths.for_strength), k_mod[:, None])
 
         def in_plane(N: Array, M: Array) -> Array:
-            formulas = basis.code.member_formulas(resistance, SectionForces(N, 0 * N, M))
+            formulas = problem.code.member_formulas(resistance, SectionForces(N, 0 * N, M))
             return next(each.utilisation for each in formulas if each.check == _IN_PLANE)
 
         # The formula is all but linear in N and M, which shows the section to work it out at.
@@ -66,16 +66,16 @@ class BucklingSearch:
             linear = np.where(N < 0, per_moment[:, m, None] * np.abs(M) - per_force[:, m, None] * N, 0.0)
             section = linear.argmax(axis=1)
             worst[:, :, m] = N[rows, section], M[rows, section]
-        if not basis.code.limits_slenderness:
+        if not problem.code.limits_slenderness:
             return in_plane(*worst).T
         return np.vstack([in_plane(*worst).T, np.where(compression > 0, lengths.for_slenderness, 0.0).T])
 
-    def measure(self, basis: DesignProblem) -> Measure:
-        """`basis` has the partial factors of the design situation."""
-        k_mod = np.array([basis.code.k_mod(duration) for duration in DURATIONS])
+    def measure(self, problem: DesignProblem) -> Measure:
+        """`problem` has the partial factors of the design situation."""
+        k_mod = np.array([problem.code.k_mod(duration) for duration in DURATIONS])
 
         def score(sites: Array, weights: Array, ranks: Array, places: Array) -> Array:
-            return self._utilisations(basis, weights, k_mod[ranks])
+            return self._utilisations(problem, weights, k_mod[ranks])
 
         moments = np.concatenate([M[:, [0, M.shape[1] // 2, -1]].T for _, M in self._forces])
         directions = np.vstack([self._softening[:, 0, 0], moments, -moments])

@@ -54,9 +54,9 @@ def _cut(piece: Segment, places: Iterable[Value]) -> list[Segment]:
     return [Segment(p, q, _stretch(c, (p - a) / (b - a), (q - a) / (b - a))) for p, q in pairwise([a, *cuts, b])]
 
 
-def _along(basis: DesignProblem, name: str, towards: tuple[Value, Value], pieces: Pieces) -> list[Segment]:
+def _along(problem: DesignProblem, name: str, towards: tuple[Value, Value], pieces: Pieces) -> list[Segment]:
     """A member's displacement in one direction."""
-    of_u, of_w = turned(*basis.direction(name), *towards)
+    of_u, of_w = turned(*problem.direction(name), *towards)
     return [
         Segment(a, b, [of_u * x + of_w * y for x, y in zip_longest(u, w, fillvalue=0.0)])
         for (a, b, u), (_, _, w) in zip(pieces(name, "u"), pieces(name, "deflection"), strict=True)
@@ -68,67 +68,67 @@ def _at_end(own: list[Segment], at_start: bool) -> Value:
 
 
 def _vertical(
-    basis: DesignProblem, name: str, held: list[Value], body: list[Value], pieces: Pieces
+    problem: DesignProblem, name: str, held: list[Value], body: list[Value], pieces: Pieces
 ) -> Iterator[Deflection]:
     """`held` has the places on plan of the supports, rising, and `body` those of the nodes that no stub leads to."""
-    model = basis.model
+    model = problem.model
     role = model.members[name].role
-    along, _ = basis.direction(name)
+    along, _ = problem.direction(name)
     if not held or role == "web" or abs(along) < _STEEP:
         return
     start = model.ends(name)[0][0]
-    for whole in _along(basis, name, _DOWN, pieces):
+    for whole in _along(problem, name, _DOWN, pieces):
         for piece in _cut(whole, ((x - start) / along for x in held)):
             middle = start + along * 0.5 * (piece.start + piece.stop)
             passed = sum(x < middle for x in held)
             if 0 < passed < len(held):
                 yield Deflection(name, "span", held[passed] - held[passed - 1], piece)
                 continue
-            places = body + [model.nodes[node][0] for node in basis.bay_of[name].nodes]
+            places = body + [model.nodes[node][0] for node in problem.bay_of[name].nodes]
             reach = max(places) - held[-1] if passed else held[0] - min(places)
             # An overhang rises as the span beside it sags, which harms nothing.
             length = maximum(2 * reach, _SHORTEST_CANTILEVER)
             yield Deflection(name, "cantilever", length, piece, downwards_only=role is not None)
 
 
-def _loaded_arms(basis: DesignProblem) -> list[Bay]:
+def _loaded_arms(problem: DesignProblem) -> list[Bay]:
     """The bays with one free end that carry a load."""
-    arms = [bay for bay in basis.bays if len(bay.free_ends) == 1]
-    loads = basis.model.loads if arms else ()
+    arms = [bay for bay in problem.bays if len(bay.free_ends) == 1]
+    loads = problem.model.loads if arms else ()
     members = {load.member for load in loads if isinstance(load, LineLoad | MemberPointLoad)}
     nodes = {load.node for load in loads if isinstance(load, NodeLoad)}
 
     def carries(bay: Bay) -> bool:
         beyond_root = bay.nodes[:-1] if bay.free_ends[0] == bay.nodes[0] else bay.nodes[1:]
-        hung = (name for node in beyond_root for name, _ in basis.topology.links_from(node))
+        hung = (name for node in beyond_root for name, _ in problem.topology.links_from(node))
         return not (nodes.isdisjoint(beyond_root) and members.isdisjoint(hung))
 
     return list(filter(carries, arms))
 
 
-def _of_arm(basis: DesignProblem, bay: Bay, pieces: Pieces) -> Iterator[Deflection]:
+def _of_arm(problem: DesignProblem, bay: Bay, pieces: Pieces) -> Iterator[Deflection]:
     """Downwards from its own root, for a cantilever that does not reach out past the supports."""
-    nodes = basis.model.nodes
+    nodes = problem.model.nodes
     root, member = next((node, member) for node, member in bay.ends if node not in bay.free_ends)
     reach = abs(nodes[bay.free_ends[0]][0] - nodes[root][0])
     if reach < _STEEP * bay.length:
         return
-    at_root = _at_end(_along(basis, member, _DOWN, pieces), basis.model.members[member].start == root)
+    at_root = _at_end(_along(problem, member, _DOWN, pieces), problem.model.members[member].start == root)
     length = maximum(2 * reach, _SHORTEST_CANTILEVER)
     for name, _ in bay.members:
-        if name not in basis.timbers:
+        if name not in problem.timbers:
             continue
-        for a, b, w in _along(basis, name, _DOWN, pieces):
+        for a, b, w in _along(problem, name, _DOWN, pieces):
             yield Deflection(name, "cantilever", length, Segment(a, b, [w[0] - at_root, *w[1:]]), downwards_only=True)
 
 
-def of_frame(basis: DesignProblem, pieces: Pieces) -> Iterator[Deflection]:
+def of_frame(problem: DesignProblem, pieces: Pieces) -> Iterator[Deflection]:
     """Vertically, against the span between the supports or twice the cantilever."""
-    model = basis.model
-    firm = basis.topology.firm
+    model = problem.model
+    firm = problem.topology.firm
     part_of = firm.parts()
     hanging = firm.hanging_nodes()
-    giving_way = {node for node, *_ in (*basis.holding.unheld, *basis.holding.loose_ends)}
+    giving_way = {node for node, *_ in (*problem.restraints.unheld, *problem.restraints.loose_ends)}
     held: dict[str, list[Value]] = {}
     body: dict[str, list[Value]] = {}
     for node, (x, _) in model.nodes.items():
@@ -136,23 +136,23 @@ def of_frame(basis: DesignProblem, pieces: Pieces) -> Iterator[Deflection]:
             held.setdefault(part_of[node], []).append(x)
         if node not in hanging:
             body.setdefault(part_of[node], []).append(x)
-    for bay in _loaded_arms(basis):
+    for bay in _loaded_arms(problem):
         supports = held.get(part_of[bay.nodes[0]], [])
         x = model.nodes[bay.free_ends[0]][0]
         is_web = any(model.members[name].role == "web" for name, _ in bay.members)
         if is_web or (supports and min(supports) < x < max(supports)):
-            yield from _of_arm(basis, bay, pieces)
-    for name in basis.timbers:
+            yield from _of_arm(problem, bay, pieces)
+    for name in problem.timbers:
         # A bay that can slide is no part of either side, but rests on both.
-        nodes = basis.bay_of[name].nodes
+        nodes = problem.bay_of[name].nodes
         parts = dict.fromkeys((part_of[nodes[0]], part_of[nodes[-1]]))
         supports = sorted(x for part in parts for x in held.get(part, ()))
-        yield from _vertical(basis, name, supports, [x for part in parts for x in body.get(part, ())], pieces)
+        yield from _vertical(problem, name, supports, [x for part in parts for x in body.get(part, ())], pieces)
 
 
-def in_bays(basis: DesignProblem, bays: Iterable[Bay], pieces: Pieces) -> Iterator[Deflection]:
+def in_bays(problem: DesignProblem, bays: Iterable[Bay], pieces: Pieces) -> Iterator[Deflection]:
     """From the line between each bay's ends."""
-    model = basis.model
+    model = problem.model
     for bay in bays:
         first, forward = bay.members[0]
         last, onward = bay.members[-1]
@@ -162,17 +162,17 @@ def in_bays(basis: DesignProblem, bays: Iterable[Bay], pieces: Pieces) -> Iterat
         if not chord > 0.5 * bay.length:  # A ring.
             continue
         along_x, along_y = (x1 - x0) / chord, (y1 - y0) / chord
-        own = {name: _along(basis, name, (-along_y, along_x), pieces) for name, _ in bay.members}
+        own = {name: _along(problem, name, (-along_y, along_x), pieces) for name, _ in bay.members}
         start = _at_end(own[first], forward)
         tilt = (_at_end(own[last], not onward) - start) / chord
-        for name in (name for name in own if name in basis.timbers):
+        for name in (name for name in own if name in problem.timbers):
             x, y = model.ends(name)[0]
             base = start + tilt * ((x - x0) * along_x + (y - y0) * along_y)
-            rise = tilt * turned(along_x, along_y, *basis.direction(name))[0]
+            rise = tilt * turned(along_x, along_y, *problem.direction(name))[0]
             for a, b, w in own[name]:
                 relative = [w[0] - base - rise * a, w[1] - rise * (b - a), *w[2:]]
                 yield Deflection(name, "bay", bay.length, Segment(a, b, relative))
 
 
-def deflections(basis: DesignProblem, pieces: Pieces) -> list[Deflection]:
-    return [*of_frame(basis, pieces), *in_bays(basis, basis.spans, pieces)]
+def deflections(problem: DesignProblem, pieces: Pieces) -> list[Deflection]:
+    return [*of_frame(problem, pieces), *in_bays(problem, problem.spans, pieces)]

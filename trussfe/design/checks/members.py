@@ -47,23 +47,23 @@ class _Timberwork:
     """
 
     def __init__(
-        self, basis: DesignProblem, frame: Frame, pieces: Piecewise, k_mod: Array, in_plane: Array | None
+        self, problem: DesignProblem, frame: Frame, pieces: Piecewise, k_mod: Array, in_plane: Array | None
     ) -> None:
-        self._basis = basis
-        self.names = list(basis.timbers)
+        self._problem = problem
+        self.names = list(problem.timbers)
         own = [range(pieces.first[m], pieces.first[m + 1]) for m in map(frame.member_index.__getitem__, self.names)]
         chosen = [piece for each in own for piece in each]
         self.member = np.repeat(np.arange(len(own)), [len(each) for each in own])
         self.forces = pieces.coefficients[chosen, :, :3]
         """By piece, column, field and power."""
-        self.timber = MemberProperties(*np.array(list(basis.timbers.values()), float).T)
+        self.timber = MemberProperties(*np.array(list(problem.timbers.values()), float).T)
         """By member."""
         self._bounds = pieces.bounds[chosen]
-        self._start_on_plan = np.array([basis.model.ends(name)[0][0] for name in self.names])
-        self._along = np.array([basis.direction(name)[0] for name in self.names])
+        self._start_on_plan = np.array([problem.model.ends(name)[0][0] for name in self.names])
+        self._along = np.array([problem.direction(name)[0] for name in self.names])
 
         timber = self.timber if in_plane is None else self.timber._replace(in_plane=in_plane)
-        self._resistance = basis.code.resistance(timber, k_mod[:, None])
+        self._resistance = problem.code.resistance(timber, k_mod[:, None])
         values = list(_values_in(self._resistance))
         table = np.empty((len(values), len(k_mod), len(own)))
         for by_row_and_member, value in zip(table, values, strict=True):
@@ -79,8 +79,8 @@ class _Timberwork:
         resistance = _refilled(self._resistance, iter(self._table.take(row * len(self.names) + member, axis=1)))
         along = self._along[member]
         x = self._start_on_plan[member] + along * self.place(piece, t)
-        near = formulas.near_support(self._basis, x, along, self.timber.h[member])
-        return self._basis.code.member_formulas(resistance, forces._replace(at_support=near))
+        near = formulas.near_support(self._problem, x, along, self.timber.h[member])
+        return self._problem.code.member_formulas(resistance, forces._replace(at_support=near))
 
 
 def rough_strengths(timber: MemberProperties) -> Array:
@@ -89,10 +89,10 @@ def rough_strengths(timber: MemberProperties) -> Array:
     return np.stack([0.5 * area * timber.fc0, area * timber.fv, area * timber.h / 6 * timber.fm], axis=-1)
 
 
-def member_measure(basis: DesignProblem, linear: Superposition, in_plane: Array | None = None) -> Measure:
+def member_measure(problem: DesignProblem, linear: Superposition, in_plane: Array | None = None) -> Measure:
     """`in_plane` replaces the buckling lengths, by checked member."""
-    k_mod = np.array([basis.code.k_mod(duration) for duration in DURATIONS])
-    work = _Timberwork(basis, linear.frame, linear.pieces(), k_mod, in_plane)
+    k_mod = np.array([problem.code.k_mod(duration) for duration in DURATIONS])
+    work = _Timberwork(problem, linear.frame, linear.pieces(), k_mod, in_plane)
     strengths = rough_strengths(work.timber)[work.member]
 
     def score(pieces: Array, shares: Array, ranks: Array, places: Array) -> Array:
@@ -106,11 +106,11 @@ def member_measure(basis: DesignProblem, linear: Superposition, in_plane: Array 
 class Sections:
     """The formulas of some ultimate combinations."""
 
-    def __init__(self, basis: DesignProblem, solved: SolvedCombinations, in_plane: Array | None = None) -> None:
+    def __init__(self, problem: DesignProblem, solved: SolvedCombinations, in_plane: Array | None = None) -> None:
         """`in_plane` replaces the buckling lengths, by combination and checked member."""
         self._combinations, solution = solved
-        k_mod = np.array([basis.code.k_mod(each.duration) for each in self._combinations])
-        self._work = _Timberwork(basis, solution.frame, solution.pieces, k_mod, in_plane)
+        k_mod = np.array([problem.code.k_mod(each.duration) for each in self._combinations])
+        self._work = _Timberwork(problem, solution.frame, solution.pieces, k_mod, in_plane)
         degree = np.abs(self._work.forces).max(axis=(0, 1, 2)).nonzero()[0].max(initial=0)
         self._forces = np.tensordot(solution.weights, self._work.forces[..., : degree + 1], (1, 1)).transpose(
             2, 0, 1, 3

@@ -45,9 +45,12 @@ class Shapes(NamedTuple):
         return cls(members, (solution.weights @ solution.at_nodes[:, :, 0, 0]).T)
 
 
-def _staying(basis: DesignProblem, arrangement: Arrangement, factors: Factors) -> dict[str, float]:
+def _staying(problem: DesignProblem, arrangement: Arrangement, factors: Factors) -> dict[str, float]:
     """The factors of the load that stays long enough to creep."""
-    return {**factors, **{case: more / basis.code.k_def for case, more in basis.creep(factors, arrangement).items()}}
+    return {
+        **factors,
+        **{case: more / problem.code.k_def for case, more in problem.creep(factors, arrangement).items()},
+    }
 
 
 def _without_variable_load(combiner: Combiner, factors: Factors) -> dict[str, float]:
@@ -55,32 +58,32 @@ def _without_variable_load(combiner: Combiner, factors: Factors) -> dict[str, fl
     return {case: 0.0 if kinds[case] in VARIABLE_KINDS else factor for case, factor in factors.items()}
 
 
-def _final(basis: DesignProblem, study: DesignAnalysis, instant: Shapes) -> Shapes:
-    arrangement = study.combiner.arrangement
-    service = study.service.combinations
-    k_def = basis.code.k_def
+def _final(problem: DesignProblem, analysis: DesignAnalysis, instant: Shapes) -> Shapes:
+    arrangement = analysis.combiner.arrangement
+    service = analysis.service.combinations
+    k_def = problem.code.k_def
     if k_def == 0:
         return instant
-    if basis.creeps_evenly:
-        larger = [each._replace(factors=basis.final(each.factors, arrangement)) for each in service]
-        return Shapes.of(study.solve(study.arranged, larger).solution)
+    if problem.creeps_evenly:
+        larger = [each._replace(factors=problem.final(each.factors, arrangement)) for each in service]
+        return Shapes.of(analysis.solve(analysis.arranged, larger).solution)
     # The final deflection is the instantaneous one plus the creep under the load that stays.
     staying = [
-        each._replace(name=f"{each.name}, in the long term", factors=_staying(basis, arrangement, each.factors))
+        each._replace(name=f"{each.name}, in the long term", factors=_staying(problem, arrangement, each.factors))
         for each in service
     ]
-    before = Shapes.of(study.solve(study.arranged, staying).solution)
-    after = Shapes.of(study.solve(after_creep(study.arranged, k_def), staying, slipping=1 + 2 * k_def).solution)
+    before = Shapes.of(analysis.solve(analysis.arranged, staying).solution)
+    after = Shapes.of(analysis.solve(after_creep(analysis.arranged, k_def), staying, slipping=1 + 2 * k_def).solution)
     return Shapes(*(now + late - early for now, late, early in zip(instant, after, before, strict=True)))
 
 
-def _of_variable_load(study: DesignAnalysis, instant: Shapes) -> Shapes:
+def _of_variable_load(analysis: DesignAnalysis, instant: Shapes) -> Shapes:
     """What the variable loads add to the deflection under the others."""
     without = []
-    for each in study.service.combinations:
-        factors = _without_variable_load(study.combiner, each.factors)
+    for each in analysis.service.combinations:
+        factors = _without_variable_load(analysis.combiner, each.factors)
         without.append(each._replace(name=f"{each.name}, without variable load", factors=factors))
-    before = Shapes.of(study.solve(study.arranged, without).solution)
+    before = Shapes.of(analysis.solve(analysis.arranged, without).solution)
     return Shapes(*(now - early for now, early in zip(instant, before, strict=True)))
 
 
@@ -93,19 +96,21 @@ def _reader(frame: Frame, pieces: Piecewise, shapes: Array) -> deflections.Piece
     return read
 
 
-def _wind_leads(basis: DesignProblem, arrangement: Arrangement, factors: Mapping[str, float]) -> bool:
-    kinds = basis.model.case_kinds
+def _wind_leads(problem: DesignProblem, arrangement: Arrangement, factors: Mapping[str, float]) -> bool:
+    kinds = problem.model.case_kinds
     in_full = {kinds[arrangement.parent(case)].kind for case, factor in factors.items() if factor >= 1}
     return in_full.intersection(VARIABLE_KINDS) == {"wind"}
 
 
-def _limit_at_once(basis: DesignProblem, arrangement: Arrangement, factors: Mapping[str, float]) -> float:
-    of_wind = basis.settings.deflection_wind
-    return of_wind if of_wind and _wind_leads(basis, arrangement, factors) else basis.settings.deflection_instantaneous
+def _limit_at_once(problem: DesignProblem, arrangement: Arrangement, factors: Mapping[str, float]) -> float:
+    of_wind = problem.settings.deflection_wind
+    return (
+        of_wind if of_wind and _wind_leads(problem, arrangement, factors) else problem.settings.deflection_instantaneous
+    )
 
 
 def _items(
-    basis: DesignProblem, limited: Sequence[Deflection], names: Sequence[str], at_once: Sequence[float]
+    problem: DesignProblem, limited: Sequence[Deflection], names: Sequence[str], at_once: Sequence[float]
 ) -> Iterator[CheckResult]:
     """The polynomials' coefficients have a value for each of `names` at once, and then for each finally.
 
@@ -113,7 +118,7 @@ def _items(
     """
     if not limited:
         return
-    settings = basis.settings
+    settings = problem.settings
     limits = np.array(at_once), np.full(len(names), settings.deflection_final)
     clause = "7.2" if settings.code == "eurocode" else "3.1.2"
     polynomials = np.array([each.piece.coefficients for each in limited]).transpose(0, 2, 1)[:, None].copy()
@@ -149,18 +154,18 @@ def _spreads(model: Model, frame: Frame, across: Array) -> Array:
     return across[index[:, 1]] - across[index[:, 0]]
 
 
-def _spread(study: DesignAnalysis, instant: Shapes, final: Shapes) -> Spread | None:
-    now, later = (_spreads(study.model, study.service.solution.frame, each.across) for each in (instant, final))
+def _spread(analysis: DesignAnalysis, instant: Shapes, final: Shapes) -> Spread | None:
+    now, later = (_spreads(analysis.model, analysis.service.solution.frame, each.across) for each in (instant, final))
     if np.abs(later).max(initial=0.0) < 1e-6:
         return None
     pair, row = np.unravel_index(np.abs(later).round(9).argmax(), later.shape)
     at_once = now[pair, np.abs(now[pair]).argmax()]
-    name = study.service.combinations[row].name
-    return Spread(_bearing_pairs(study.model)[pair], name, float(at_once), float(later[pair, row]))
+    name = analysis.service.combinations[row].name
+    return Spread(_bearing_pairs(analysis.model)[pair], name, float(at_once), float(later[pair, row]))
 
 
-def _spread_item(basis: DesignProblem, spread: Spread, limit: float) -> CheckResult:
-    model = basis.model
+def _spread_item(problem: DesignProblem, spread: Spread, limit: float) -> CheckResult:
+    model = problem.model
     node = spread.supports[1]
     name = next(name for name, member in model.members.items() if node in (member.start, member.end))
     at = 0.0 if model.members[name].start == node else model.length(name)
@@ -170,51 +175,53 @@ def _spread_item(basis: DesignProblem, spread: Spread, limit: float) -> CheckRes
 
 
 def service_items(
-    study: DesignAnalysis, basis_of: Callable[[Model], DesignProblem]
+    analysis: DesignAnalysis, problem_of: Callable[[Model], DesignProblem]
 ) -> tuple[list[CheckResult], Spread | None]:
-    basis = basis_of(study.arranged)
-    combinations, solution = study.service
+    problem = problem_of(analysis.arranged)
+    combinations, solution = analysis.service
     if not combinations:
         return [], None
     instant = Shapes.of(solution)
-    final = _final(basis, study, instant)
-    at_once = _of_variable_load(study, instant) if basis.settings.deflection_load == "variable" else instant
+    final = _final(problem, analysis, instant)
+    at_once = _of_variable_load(analysis, instant) if problem.settings.deflection_load == "variable" else instant
     items: list[CheckResult] = []
-    for model, rows in study.structures(study.service):
+    for model, rows in analysis.structures(analysis.service):
         shapes = np.concatenate([at_once.members[..., rows], final.members[..., rows]], axis=-1)
         read = _reader(solution.frame, solution.pieces, shapes)
-        limited = deflections.deflections(basis_of(model), read)
-        for loose in study.loose:
+        limited = deflections.deflections(problem_of(model), read)
+        for loose in analysis.loose:
             if loose is not model:  # A gap that has closed has still let the longer span sag.
-                limited += deflections.in_bays(basis, basis_of(loose).spans, read)
-        limits = [_limit_at_once(basis, study.combiner.arrangement, combinations[row].factors) for row in rows]
-        items += _items(basis, limited, [combinations[row].name for row in rows], limits)
-    spread = _spread(study, instant, final)
-    if spread and basis.settings.spread_limit:
-        items.append(_spread_item(basis, spread, basis.settings.spread_limit))
+                limited += deflections.in_bays(problem, problem_of(loose).spans, read)
+        limits = [_limit_at_once(problem, analysis.combiner.arrangement, combinations[row].factors) for row in rows]
+        items += _items(problem, limited, [combinations[row].name for row in rows], limits)
+    spread = _spread(analysis, instant, final)
+    if spread and problem.settings.spread_limit:
+        items.append(_spread_item(problem, spread, problem.settings.spread_limit))
     return items, spread
 
 
 def _only(
-    basis: DesignProblem, arrangement: Arrangement, by_wind: bool, amplify: Amplify | None, factors: Factors
+    problem: DesignProblem, arrangement: Arrangement, by_wind: bool, amplify: Amplify | None, factors: Factors
 ) -> dict[str, float]:
     """The amplified factors if `by_wind` says rightly whether wind leads them, and otherwise none."""
-    return dict((amplify or dict)(factors)) if _wind_leads(basis, arrangement, factors) == by_wind else {}
+    return dict((amplify or dict)(factors)) if _wind_leads(problem, arrangement, factors) == by_wind else {}
 
 
-def _limited_shares(basis: DesignProblem, loose: Sequence[DesignProblem], linear: Superposition) -> tuple[Array, Array]:
+def _limited_shares(
+    problem: DesignProblem, loose: Sequence[DesignProblem], linear: Superposition
+) -> tuple[Array, Array]:
     """The influence and the groups of a measure: each limited deflection over its length, and then each spread."""
     pieces = linear.pieces()
     read = _reader(linear.frame, pieces, np.moveaxis(pieces.coefficients, 1, -1))
-    limited = deflections.deflections(basis, read)
-    limited += [each for own in loose if own is not basis for each in deflections.in_bays(basis, own.spans, read)]
+    limited = deflections.deflections(problem, read)
+    limited += [each for own in loose if own is not problem for each in deflections.in_bays(problem, own.spans, read)]
     # Each site looks one way only, so one that may not rise either comes twice.
     signed = [(each, sign) for each in limited for sign in ((1,) if each.downwards_only else (1, -1))]
-    spreads = _spreads(basis.model, linear.frame, linear.columns.at_nodes[:, :, 0, 0].T)
+    spreads = _spreads(problem.model, linear.frame, linear.columns.at_nodes[:, :, 0, 0].T)
     influence = np.zeros((len(signed) + 2 * len(spreads), 1, spreads.shape[1], pieces.coefficients.shape[-1]))
     for site, (each, sign) in zip(influence, signed, strict=False):
         site[0] = np.transpose(each.piece.coefficients) * (sign / each.length)
-    longest = max(map(basis.model.length, basis.model.members))
+    longest = max(map(problem.model.length, problem.model.members))
     influence[len(signed) :, 0, :, 0] = np.concatenate([spreads, -spreads]) / longest
     member_index = linear.frame.member_index
     of_spreads = len(member_index) + np.tile(np.arange(len(spreads)), 2)
@@ -222,29 +229,31 @@ def _limited_shares(basis: DesignProblem, loose: Sequence[DesignProblem], linear
 
 
 def service_measures(
-    study: DesignAnalysis, basis: DesignProblem, loose: Sequence[DesignProblem], linear: Superposition
+    analysis: DesignAnalysis, problem: DesignProblem, loose: Sequence[DesignProblem], linear: Superposition
 ) -> list[Measure]:
     """Those of `service_items`, term by term. `loose` has the bases of the study's loose structures."""
-    arrangement = study.combiner.arrangement
-    influence, group = _limited_shares(basis, loose, linear)
+    arrangement = analysis.combiner.arrangement
+    influence, group = _limited_shares(problem, loose, linear)
     if not len(group):
         return []
     instant = Measure(influence, group, np.ones((1, 1)))
     measures = [instant]
-    if basis.creeps_evenly or study.nonlinear:
-        measures.append(instant._replace(amplify=partial(basis.final, arrangement=arrangement)))
-    elif k_def := basis.code.k_def:
-        crept = study.linear(study.arranged, SERVICE, k_def)
-        staying = partial(_staying, basis, arrangement)
-        after = ResponseTerm(_limited_shares(basis, loose, crept)[0], staying, crept)
+    if problem.creeps_evenly or analysis.nonlinear:
+        measures.append(instant._replace(amplify=partial(problem.final, arrangement=arrangement)))
+    elif k_def := problem.code.k_def:
+        crept = analysis.linear(analysis.arranged, SERVICE, k_def)
+        staying = partial(_staying, problem, arrangement)
+        after = ResponseTerm(_limited_shares(problem, loose, crept)[0], staying, crept)
         measures.append(instant._replace(added=(after, ResponseTerm(-influence, staying))))
     at_once = instant
-    if basis.settings.deflection_load == "variable":
-        at_once = instant._replace(added=(ResponseTerm(-influence, partial(_without_variable_load, study.combiner)),))
+    if problem.settings.deflection_load == "variable":
+        at_once = instant._replace(
+            added=(ResponseTerm(-influence, partial(_without_variable_load, analysis.combiner)),)
+        )
         measures.append(at_once)
     # The worst under wind and the worst under the other loads have different limits, so each is sought.
-    for by_wind in (True, False) if basis.settings.deflection_wind else ():
-        only = partial(_only, basis, arrangement, by_wind)
+    for by_wind in (True, False) if problem.settings.deflection_wind else ():
+        only = partial(_only, problem, arrangement, by_wind)
         added = tuple(term._replace(amplify=partial(only, term.amplify)) for term in at_once.added)
         measures.append(at_once._replace(amplify=partial(only, None), added=added))
     return measures

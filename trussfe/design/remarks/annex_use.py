@@ -9,20 +9,20 @@ from trussfe.design.problem import DesignProblem
 from trussfe.model import editing
 
 
-def _note_timber(basis: DesignProblem) -> None:
-    settings = basis.settings
-    for timber in basis.timbers.values():
+def _note_timber(problem: DesignProblem) -> None:
+    settings = problem.settings
+    for timber in problem.timbers.values():
         settings.note_use("gamma_M_glulam" if timber.glulam else "gamma_M", "gamma_M")
         settings.note_use(settings.crack_key(timber.glulam > 0, timber.h), "k_cr")
-    for case in dict.fromkeys(basis.model.case_kinds.values()):
+    for case in dict.fromkeys(problem.model.case_kinds.values()):
         if (duration := settings.duration_of(case)) not in settings.k_mod:
             settings.note_use(f"k_mod_{duration}")
 
 
-def note_use(basis: DesignProblem) -> None:
+def note_use(problem: DesignProblem) -> None:
     """Record the values of the loads, the combinations, the members and the deflections."""
-    settings = basis.settings
-    model = basis.model
+    settings = problem.settings
+    model = problem.model
     cases = [model.case_kinds[name] for name in model.cases]
     settings.note_combinations({case.kind for case in cases}, bool(cases_in_loft(model)))
     for case in dict.fromkeys(case for case in cases if case.kind in VARIABLE_KINDS):
@@ -31,8 +31,8 @@ def note_use(basis: DesignProblem) -> None:
         if settings.code == "eurocode" and case.kind not in settings.psi_2:
             settings.note_use(f"psi_2_{case.kind}")
     if settings.code == "eurocode":
-        _note_timber(basis)
-    if any(basis.own(name).fastener or settings.fastener for name in basis.timbers):
+        _note_timber(problem)
+    if any(problem.own(name).fastener or settings.fastener for name in problem.timbers):
         settings.note_use("gamma_M_joints", "gamma_M")
     for name in ("deflection_instantaneous", "deflection_load", "deflection_final"):
         settings.note_use(name)
@@ -46,9 +46,9 @@ def note_use(basis: DesignProblem) -> None:
         settings.note_use("drift_windward")
 
 
-def assumptions(basis: DesignProblem) -> Iterator[str]:
+def assumptions(problem: DesignProblem) -> Iterator[str]:
     """Nothing, if the file makes no national choice."""
-    national = basis.settings.national
+    national = problem.settings.national
     annex = national.annex
     if annex.is_eurocode and not any(key in national.site for key in ("annex", "consequence_class")):
         return
@@ -62,8 +62,8 @@ def assumptions(basis: DesignProblem) -> Iterator[str]:
         yield f"Sources differ on these values of the annex: {'; '.join(disputed)}."
     if inherited := [str(each) for each in national.used if each.inherited]:
         yield f"The annex's file lacks these values, so they are those of EN: {'; '.join(inherited)}."
-    has_wind = any(case.kind == "wind" for case in basis.model.case_kinds.values())
-    wind = editing.derivation_of(basis.model).wind
+    has_wind = any(case.kind == "wind" for case in problem.model.case_kinds.values())
+    wind = editing.derivation_of(problem.model).wind
     if has_wind and national.get(AnnexKeys.own_wind_profile) and not (wind and wind.profile):
         yield f"The annex {annex.name} has its own wind profile, and the file's wind pressures are taken to follow it."
     if has_wind and national.get(AnnexKeys.own_roof_tables) and not wind:

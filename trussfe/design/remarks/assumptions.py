@@ -18,11 +18,11 @@ from trussfe.model import editing, entries
 from trussfe.model.parts import RIGID, Strain
 
 
-def _held_nodes(basis: DesignProblem) -> list[str]:
+def _held_nodes(problem: DesignProblem) -> list[str]:
     """The nodes at which the runs end, but for free ends."""
-    runs = [basis.unbraced[name] for name in basis.timbers]
+    runs = [problem.unbraced[name] for name in problem.timbers]
     held = {node for run in runs for node in (run.nodes[0], run.nodes[-1]) if node not in run.free_ends}
-    return [node for node in basis.model.nodes if node in held]
+    return [node for node in problem.model.nodes if node in held]
 
 
 def _in_runs(cases: Iterable[str]) -> str:
@@ -35,16 +35,16 @@ def _in_runs(cases: Iterable[str]) -> str:
     return ", ".join(parts)
 
 
-def _by_duration(study: DesignAnalysis) -> str:
+def _by_duration(analysis: DesignAnalysis) -> str:
     cases: dict[str, list[str]] = {}
-    for name, case in study.combiner.kinds.items():
+    for name, case in analysis.combiner.kinds.items():
         if case.kind in (*VARIABLE_KINDS, "accidental"):
-            cases.setdefault(study.combiner.factors.duration_of(case), []).append(name)
+            cases.setdefault(analysis.combiner.factors.duration_of(case), []).append(name)
     return "; ".join(f"{duration} for {_in_runs(names)}" for duration, names in cases.items())
 
 
-def _of_strains(basis: DesignProblem) -> Iterator[str]:
-    model = basis.model
+def _of_strains(problem: DesignProblem) -> Iterator[str]:
+    model = problem.model
     for case in dict.fromkeys(load.case for load in model.loads if isinstance(load, Strain)):
         kind = model.case_kinds[case].kind
         if kind == "climate":
@@ -53,12 +53,12 @@ def _of_strains(basis: DesignProblem) -> Iterator[str]:
             yield f'The strains of "{case}" combine and creep as {kind} load. If they come and go, use "climate".'
 
 
-def _of_people(basis: DesignProblem, study: DesignAnalysis) -> Iterator[str]:
-    combiner = study.combiner
-    made = editing.derivation_of(basis.model).kinds
+def _of_people(problem: DesignProblem, analysis: DesignAnalysis) -> Iterator[str]:
+    combiner = analysis.combiner
+    made = editing.derivation_of(problem.model).kinds
     if made.get("imposed") == "imposed" and combiner.kinds["imposed"].kind == "imposed":
         yield "The case \"imposed\" is taken as a floor's load, and not as a roof's."
-    if basis.settings.roof_with_weather or not any(case.kind in WEATHER for case in combiner.kinds.values()):
+    if problem.settings.roof_with_weather or not any(case.kind in WEATHER for case in combiner.kinds.values()):
         return
     if any(case.kind == "roof" and name not in combiner.in_loft for name, case in combiner.kinds.items()):
         yield "People on the roof act apart from snow and wind."
@@ -66,11 +66,11 @@ def _of_people(basis: DesignProblem, study: DesignAnalysis) -> Iterator[str]:
         yield f"People in the loft act with snow and wind: {', '.join(combiner.in_loft)}."
 
 
-def _of_loads(basis: DesignProblem, study: DesignAnalysis) -> Iterator[str]:
-    factors = basis.settings
-    combiner = study.combiner
+def _of_loads(problem: DesignProblem, analysis: DesignAnalysis) -> Iterator[str]:
+    factors = problem.settings
+    combiner = analysis.combiner
     yield (
-        f"Service class {basis.settings.service_class}. Combinations by {factors.rule}, with γ_G {factors.gamma_G:g} "
+        f"Service class {problem.settings.service_class}. Combinations by {factors.rule}, with γ_G {factors.gamma_G:g} "
         f"or {factors.gamma_G_favourable:g} on all permanent load at once, and γ_Q {factors.gamma_Q:g}."
     )
     if factors.rule == "6.10ab" and not factors.national.annex.is_eurocode:
@@ -83,22 +83,22 @@ def _of_loads(basis: DesignProblem, study: DesignAnalysis) -> Iterator[str]:
             f"For uplift, permanent load takes {combiner.on_overturning:g} where it overturns and {HOLDING_DOWN:g} "
             "where it holds. That rule is recalled."
         )
-    yield from _of_people(basis, study)
-    if durations := _by_duration(study):
+    yield from _of_people(problem, analysis)
+    if durations := _by_duration(analysis):
         yield f"Load durations: {durations}."
     if exclusive := [_in_runs(group) for group in combiner.families.groups if len(group) > 1]:
         yield f"These cases never act together: {'; '.join(exclusive)}."
-    moving = study.loadings.moving
-    if placed := [case for case in study.loadings.spans if case not in moving]:
+    moving = analysis.loadings.moving
+    if placed := [case for case in analysis.loadings.spans if case not in moving]:
         yield f"These cases stand on any of their spans, bays and cantilevers: {', '.join(placed)}."
     for case in moving:
-        yield f'"{case}" stands at the worst of {len(study.loadings.spans[case])} places along its chord.'
+        yield f'"{case}" stands at the worst of {len(analysis.loadings.spans[case])} places along its chord.'
     if moving and factors.code == "eurocode" and factors.k_c90 is None:
         yield "A moving load beside a support does not lessen the gain in bearing. If it should, set k_c90 = 1."
-    if whole := [case for case in combiner.kinds if case in basis.model.whole_cases]:  # noqa: SIM102
-        if whole := [case for case in whole if len(loaded_places(basis.model, case)) > 1]:
+    if whole := [case for case in combiner.kinds if case in problem.model.whole_cases]:  # noqa: SIM102
+        if whole := [case for case in whole if len(loaded_places(problem.model, case)) > 1]:
             yield f"These cases act only as a whole: {', '.join(whole)}."
-    yield from _of_strains(basis)
+    yield from _of_strains(problem)
     if combiner.own:
         yield (
             f"The file's own combinations {entries.listing(combiner.own, 6)} are checked as well: for deflection if "
@@ -109,17 +109,17 @@ def _of_loads(basis: DesignProblem, study: DesignAnalysis) -> Iterator[str]:
             f"These combinations are accidental, so timber, joints and plates have γ_M = {GAMMA_M_ACCIDENTAL:.1f} in "
             f"them: {entries.listing(factors.accidental, len(factors.accidental))}."
         )
-    if study.searched and study.nonlinear:
+    if analysis.searched and analysis.nonlinear:
         yield "The combinations are too many to solve each, so linear analyses picked out those that govern."
 
 
-def _of_things_to_build(basis: DesignProblem) -> Iterator[str]:
+def _of_things_to_build(problem: DesignProblem) -> Iterator[str]:
     """The braces and the load sharing that the settings count on."""
-    settings = basis.settings
-    roles = {basis.model.members[name].role for name in basis.timbers}
+    settings = problem.settings
+    roles = {problem.model.members[name].role for name in problem.timbers}
     by_role = (("bottom", "the bottom chord", settings.ceiling_bracing), ("web", "the webs", settings.web_bracing))
     braced = [f"{called} every {spacing:g} mm" for role, called, spacing in by_role if spacing and role in roles]
-    braced += [f'"{name}" every {spacing:g} mm' for name in basis.timbers if (spacing := basis.own(name).bracing)]
+    braced += [f'"{name}" every {spacing:g} mm' for name in problem.timbers if (spacing := problem.own(name).bracing)]
     if braced:
         yield f"Braces must be built that hold these sideways: {'; '.join(braced)}."
     if settings.k_sys > 1:
@@ -130,17 +130,17 @@ def _of_things_to_build(basis: DesignProblem) -> Iterator[str]:
         )
 
 
-def _of_plies(basis: DesignProblem) -> Iterator[str]:
-    model = basis.model
-    if all(model.sections[model.members[name].section].plies == 1 for name in basis.timbers):
+def _of_plies(problem: DesignProblem) -> Iterator[str]:
+    model = problem.model
+    if all(model.sections[model.members[name].section].plies == 1 for name in problem.timbers):
         return
-    sideways = "as one piece" if basis.settings.plies_act_together else "each alone"
+    sideways = "as one piece" if problem.settings.plies_act_together else "each alone"
     yield f"Plies share the load equally, and buckle sideways {sideways}. What joins them is not checked."
 
 
-def _of_structure(basis: DesignProblem, study: DesignAnalysis, by_analysis: bool) -> Iterator[str]:
-    settings = basis.settings
-    model = basis.model
+def _of_structure(problem: DesignProblem, analysis: DesignAnalysis, by_analysis: bool) -> Iterator[str]:
+    settings = problem.settings
+    model = problem.model
     if not by_analysis:
         yield "Buckling lengths in the plane are the bays' lengths, twice that with a free end, or as given."
     elif settings.buckling_lengths == "analysis":
@@ -150,25 +150,25 @@ def _of_structure(basis: DesignProblem, study: DesignAnalysis, by_analysis: bool
             "The frame can sway, so buckling lengths in the plane are the longer of the bay's and the buckling "
             "analysis's."
         )
-    yield f"These nodes are held out of the plane, and against twisting: {entries.listing(_held_nodes(basis), 30)}."
-    if any(model.members[name].role == "top" for name in basis.timbers):
+    yield f"These nodes are held out of the plane, and against twisting: {entries.listing(_held_nodes(problem), 30)}."
+    if any(model.members[name].role == "top" for name in problem.timbers):
         yield f"Battens hold the top chord sideways every {settings.batten_spacing:g} mm."
-    restrained = [name for name, timber in basis.timbers.items() if timber.twist_length and not timber.held_edge]
-    if boarded := [name for name in restrained if name in basis.floor_members]:
+    restrained = [name for name, timber in problem.timbers.items() if timber.twist_length and not timber.held_edge]
+    if boarded := [name for name in restrained if name in problem.floor_members]:
         yield f"The floor's boards hold the upper edge of {entries.listing(boarded, len(boarded))} sideways."
-    yield f"The forces on the bracing follow {basis.code.bracing_rule}."
-    if study.loosest is not study.arranged:
+    yield f"The forces on the bracing follow {problem.code.bracing_rule}."
+    if analysis.loosest is not analysis.arranged:
         yield "An open gap restrains nothing, nor does a contact or a support that has lifted or is barely pressed."
     if any(joint.tension_only for member in model.members.values() for joint in member.joints):
         yield "A tie that is slack or barely pulled restrains nothing. A slack one is checked for its own load only."
-    if study.combiner.arrangement.slips:
+    if analysis.combiner.arrangement.slips:
         yield "Each combination is checked with all joints slipped, and with all tight."
-    if study.combiner.creep_moves_force:
+    if analysis.combiner.creep_moves_force:
         yield "Metal does not creep, so each combination is checked at once, and after full creep of the timber."
     if model.analysis.sway:
         yield "Each combination is checked with the frame leaning either way."
     springs = (k for member in model.members.values() for joint in member.joints for k in joint.stiffness)
-    if any(0 < k < RIGID for k in springs) and not study.anchorages(ULTIMATE):
+    if any(0 < k < RIGID for k in springs) and not analysis.anchorages(ULTIMATE):
         yield "Joints have the stiffness given, in both limit states."
 
 
@@ -187,18 +187,18 @@ def _of_bearings(on_timber: list[Bearing]) -> Iterator[str]:
 
 
 def assumptions(
-    basis: DesignProblem, study: DesignAnalysis, by_analysis: bool, on_timber: list[Bearing], lenient: list[str]
+    problem: DesignProblem, analysis: DesignAnalysis, by_analysis: bool, on_timber: list[Bearing], lenient: list[str]
 ) -> Iterator[str]:
     """`by_analysis` says whether buckling lengths came from the buckling analysis."""
-    settings = basis.settings
-    model = basis.model
+    settings = problem.settings
+    model = problem.model
     if lenient:
         yield f"Less safe than the code's values: {'; '.join(lenient)}."
-    yield from annex_use.assumptions(basis)
-    yield from _of_loads(basis, study)
-    yield from _of_structure(basis, study, by_analysis)
-    yield from _of_things_to_build(basis)
-    yield from _of_plies(basis)
+    yield from annex_use.assumptions(problem)
+    yield from _of_loads(problem, analysis)
+    yield from _of_structure(problem, analysis, by_analysis)
+    yield from _of_things_to_build(problem)
+    yield from _of_plies(problem)
     of_part = " from the variable load" if settings.deflection_load == "variable" else ""
     if settings.deflection_wind:
         of_part += f", or 1/{settings.deflection_wind:g} where wind leads,"
@@ -206,14 +206,14 @@ def assumptions(
         f"Deflection limits: 1/{settings.deflection_instantaneous:g} at once{of_part} and "
         f"1/{settings.deflection_final:g} finally, joint slip included."
     )
-    has_top = any(model.members[name].role == "top" for name in basis.timbers)
+    has_top = any(model.members[name].role == "top" for name in problem.timbers)
     if has_top and settings.code == "eurocode" and settings.k_c90 is None:
         yield "At a heel the joint spreads the top chord's force. If that chord bears directly, set k_c90 = 1."
-    for name in basis.materials:
+    for name in problem.materials:
         if own := model.materials.get(name):
             yield f'The strengths of "{name}" are the file\'s own: f_m {own.fm:g}, f_t0 {own.ft0:g}, f_c0 {own.fc0:g}.'
-    if basis.foreign_classes:
-        yield f"The class {entries.listing(basis.foreign_classes)} belongs to the other code, and is taken as it is."
+    if problem.foreign_classes:
+        yield f"The class {entries.listing(problem.foreign_classes)} belongs to the other code, and is taken as it is."
     yield from _of_bearings(on_timber)
     if settings.fastener or any(own.fastener for own in settings.members.values()):
         yield "Fasteners carry the whole joint force, and its moment as a square group as deep as the member."

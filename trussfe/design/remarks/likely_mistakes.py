@@ -15,14 +15,14 @@ from trussfe.solver.diagnostics.geometry import geometry_warnings
 from trussfe.solver.search.governing import pressure
 
 
-def _held_while_lifted(study: DesignAnalysis) -> Iterator[str]:
-    combinations, solution = study.reacting
-    for node, support in study.model.supports.items():
+def _held_while_lifted(analysis: DesignAnalysis) -> Iterator[str]:
+    combinations, solution = analysis.reacting
+    for node, support in analysis.model.supports.items():
         if not support.lift_off:
             continue
         x, y, moment = check.reactions(solution, node)
         noise = 1e-6 * np.abs(solution.at_nodes[:, :, 1, :2]).max()
-        held = np.hypot(x, y) + np.abs(moment) / max(map(study.model.length, study.model.members))
+        held = np.hypot(x, y) + np.abs(moment) / max(map(analysis.model.length, analysis.model.members))
         rows = np.flatnonzero((pressure(support, (x, y)) <= noise) & (held > 1e3 * noise))
         if len(rows):
             yield (
@@ -31,23 +31,23 @@ def _held_while_lifted(study: DesignAnalysis) -> Iterator[str]:
             )
 
 
-def doubts(basis: DesignProblem, study: DesignAnalysis) -> Iterator[str]:
+def doubts(problem: DesignProblem, analysis: DesignAnalysis) -> Iterator[str]:
     """Each is a warning."""
-    yield from geometry_warnings(study.ultimate.solution.frame)
-    yield from doubtful_cases(study.combiner)
-    yield from bare_parts(basis.model)
-    yield from doubled_loads(basis.model)
-    if not has_own_weight(basis):
-        weight = sum(each * basis.model.length(name) for name, each in member_weights(basis).items())
+    yield from geometry_warnings(analysis.ultimate.solution.frame)
+    yield from doubtful_cases(analysis.combiner)
+    yield from bare_parts(problem.model)
+    yield from doubled_loads(problem.model)
+    if not has_own_weight(problem):
+        weight = sum(each * problem.model.length(name) for name, each in member_weights(problem).items())
         yield (
             f"loads: the timber's self-weight of {weight / 1e3:.3g} kN is not in them in full, as far as can be seen; "
             'add it as a permanent case named "self_weight"'
         )
-    if has_room(basis) and not has_floor_load(basis.model):
+    if has_room(problem) and not has_floor_load(problem.model):
         yield 'loads: the attic room has no imposed load on its floor; add one, as attic = "1.5 kN/m2" in [roof]'
-    yield from _held_while_lifted(study)
-    if basis.foreign_classes:
+    yield from _held_while_lifted(analysis)
+    if problem.foreign_classes:
         yield (
-            f"the class {entries.listing(basis.foreign_classes)} was not made for the factors of {basis.code.name}; "
-            "check [design]"
+            f"the class {entries.listing(problem.foreign_classes)} was not made for the factors of "
+            f"{problem.code.name}; check [design]"
         )

@@ -31,13 +31,13 @@ def _require_accidents_combined(model: Model) -> None:
             )
 
 
-def refuse_two_readings(basis: DesignProblem) -> None:
-    model = basis.model
+def refuse_two_readings(problem: DesignProblem) -> None:
+    model = problem.model
     _require_accidents_combined(model)
     if unclear := editing.derivation_of(model).two_readings:
         raise InputError(unclear[0])
     spread = _spread_people(model)
-    floor = floor_members(basis, basis.settings.floor) if spread and basis.settings.floor else []
+    floor = floor_members(problem, problem.settings.floor) if spread and problem.settings.floor else []
     for load in spread:
         is_on_ceiling = model.members[load.member].role == "bottom" and not model.case_kinds[load.case].on_roof
         if load.member in floor or is_on_ceiling:
@@ -58,9 +58,9 @@ def _is_milder(settings: Settings, kind: str, than: str) -> bool:
     return is_shorter or accompanies_less or settings.lasting(kind) < settings.lasting(than)
 
 
-def milder_kinds(basis: DesignProblem) -> Iterator[str]:
+def milder_kinds(problem: DesignProblem) -> Iterator[str]:
     """The cases whose kind is less safe than that which `[roof]`, their name or their size says."""
-    model = basis.model
+    model = problem.model
     derivation = editing.derivation_of(model)
     heavy = set()
     if derivation.spacing:
@@ -72,6 +72,6 @@ def milder_kinds(basis: DesignProblem) -> Iterator[str]:
         if (said, case.kind) in (("imposed", "roof"), ("snow", "accidental")):
             said = None
         for usual in filter(None, (derivation.kinds.get(name), said, "imposed" if name in heavy else None)):
-            if case.kind not in (usual, "slip") and _is_milder(basis.settings, case.kind, usual):
+            if case.kind not in (usual, "slip") and _is_milder(problem.settings, case.kind, usual):
                 yield f'the kind of "{name}" is {case.kind}, not {usual}'
                 break

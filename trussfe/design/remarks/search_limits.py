@@ -8,31 +8,31 @@ from trussfe.design.analysis import DesignAnalysis
 _WORTH_SAYING = 0.001
 
 
-def has_one_structure(study: DesignAnalysis) -> bool:
+def has_one_structure(analysis: DesignAnalysis) -> bool:
     """Whether the frame has the same joints and stiffness in every combination."""
-    return study.loosest is study.arranged and not study.combiner.creep_moves_force
+    return analysis.loosest is analysis.arranged and not analysis.combiner.creep_moves_force
 
 
-def assumptions(study: DesignAnalysis, lengths_vary: bool) -> Iterator[str]:
+def assumptions(analysis: DesignAnalysis, lengths_vary: bool) -> Iterator[str]:
     """`lengths_vary` says whether each combination has buckling lengths of its own."""
-    if not study.searched or study.nonlinear:
+    if not analysis.searched or analysis.nonlinear:
         return
-    if study.loosest is not study.arranged or (lengths_vary and not has_one_structure(study)):
+    if analysis.loosest is not analysis.arranged or (lengths_vary and not has_one_structure(analysis)):
         yield (
             "Each combination has buckling lengths of its own, and they are too many to find for each. So a variant "
             "that was not tried may be worse for buckling in the plane."
         )
-    if study.loadings.climbed:
-        subjects = ["on the plates"] * bool(study.model.plates) + ["for buckling in the plane"] * lengths_vary
+    if analysis.loadings.climbed:
+        subjects = ["on the plates"] * bool(analysis.model.plates) + ["for buckling in the plane"] * lengths_vary
         yield (
             f"The combinations are too many to try each {' and '.join(subjects)}. Their worst were found by a search "
             "that is no proof."
         )
 
 
-def doubts(study: DesignAnalysis) -> Iterator[str]:
+def doubts(analysis: DesignAnalysis) -> Iterator[str]:
     """Each is a warning."""
-    if (shortfall := study.loadings.shortfall) > _WORTH_SAYING:
+    if (shortfall := analysis.loadings.shortfall) > _WORTH_SAYING:
         yield (
             "combinations: they are too many for the search to rule out all the others, so a figure may be up to "
             f"{min(math.ceil(100 * shortfall), 100)} % short of its worst; give fewer loads that stand span by span, "

@@ -40,8 +40,8 @@ def _usual(given: Settings) -> Settings:
     return usual
 
 
-def _of_actions(basis: DesignProblem) -> Iterator[_Setting]:
-    given = basis.settings
+def _of_actions(problem: DesignProblem) -> Iterator[_Setting]:
+    given = problem.settings
     usual = _usual(given)
     yield _Setting("gamma_G (γ_G)", given.gamma_G, usual.gamma_G, _LOW)
     yield _Setting("gamma_G_favourable", given.gamma_G_favourable, usual.gamma_G_favourable, _HIGH)
@@ -49,17 +49,17 @@ def _of_actions(basis: DesignProblem) -> Iterator[_Setting]:
     yield _Setting("K_FI", given.K_FI, usual.K_FI, _LOW)
     if given.rule == "6.10ab":
         yield _Setting("xi (ξ)", given.xi, usual.xi, _LOW)
-    kinds = {case.kind for case in basis.model.case_kinds.values()}
+    kinds = {case.kind for case in problem.model.case_kinds.values()}
     for kind in VARIABLE_KINDS:
         psi_0 = max(usual.accompanying(kind, leader) for leader in (None, *given.leaders(kind, kinds)))
         yield _Setting(f"psi_0 (ψ0) of {kind}", given.psi_0.get(kind), psi_0, _LOW)
         yield _Setting(f"psi_2 (ψ2) of {kind}", given.psi_2.get(kind), usual.lasting(kind), _LOW)
 
 
-def why_no_sharing(basis: DesignProblem) -> str | None:
+def why_no_sharing(problem: DesignProblem) -> str | None:
     """The condition of k_sys that the file shows to fail, if any."""
-    derivation = editing.derivation_of(basis.model)
-    floor = basis.settings.floor
+    derivation = editing.derivation_of(problem.model)
+    floor = problem.settings.floor
     spacing = derivation.spacing or (floor.spacing if floor else None)
     if spacing and spacing > WIDEST_SHARING * (1 + 1e-9):
         return f"the spacing is over {WIDEST_SHARING:g} mm"
@@ -68,11 +68,11 @@ def why_no_sharing(basis: DesignProblem) -> str | None:
     return None
 
 
-def _of_timber(basis: DesignProblem) -> Iterator[_Setting]:
-    given = basis.settings
+def _of_timber(problem: DesignProblem) -> Iterator[_Setting]:
+    given = problem.settings
     usual = _usual(given)
     code = code_of(usual)
-    timbers = basis.timbers.values()
+    timbers = problem.timbers.values()
     gamma_M = usual.gamma_M_glulam if all(timber.glulam for timber in timbers) else usual.gamma_M
     k_cr = min(usual.crack_factor(timber.glulam, timber.h, timber.fv) for timber in timbers)
     yield _Setting("gamma_M (γ_M)", given.gamma_M if "gamma_M" in given else None, gamma_M, _LOW)
@@ -81,7 +81,7 @@ def _of_timber(basis: DesignProblem) -> Iterator[_Setting]:
     for duration, value in given.k_mod.items():
         yield _Setting(f"k_mod for {duration} load", value, code.k_mod(duration), _HIGH)
     yield _Setting("k_def", given.k_def, code.k_def, _LOW)
-    if obstacle := why_no_sharing(basis):
+    if obstacle := why_no_sharing(problem):
         yield _Setting(f"k_sys, although {obstacle},", given.k_sys, usual.k_sys, _HIGH)
     else:
         yield _Setting("k_sys", given.k_sys, K_SYS, _HIGH)
@@ -91,24 +91,24 @@ def _of_timber(basis: DesignProblem) -> Iterator[_Setting]:
     yield _Setting("eta (η)", given.eta, usual.eta, _LOW)
     yield _Setting("deflection_instantaneous", given.deflection_instantaneous, usual.deflection_instantaneous, _LOW)
     yield _Setting("deflection_final", given.deflection_final, usual.deflection_final, _LOW)
-    for name, own in basis.model.materials.items():
+    for name, own in problem.model.materials.items():
         if standard := STRENGTH_CLASSES.get(class_name(name) or ""):
             for key in (key for key in Material._fields if key not in ("density", "glulam")):
                 yield _Setting(f'{key} of "{name}"', getattr(own, key), getattr(standard, key) or float("inf"), _HIGH)
 
 
-def _of_members(basis: DesignProblem) -> Iterator[_Setting]:
-    for name in basis.timbers:
-        own = basis.own(name)
-        run = basis.unbraced[name]
-        bay = round(buckling_length(basis.bay_of[name]))
+def _of_members(problem: DesignProblem) -> Iterator[_Setting]:
+    for name in problem.timbers:
+        own = problem.own(name)
+        run = problem.unbraced[name]
+        bay = round(buckling_length(problem.bay_of[name]))
         yield _Setting(f'buckling_length of "{name}"', own.buckling_length, bay, _LOW)
         yield _Setting(f'lateral_length of "{name}"', own.lateral_length, round(run.length), _LOW)
 
 
-def _of_roof(basis: DesignProblem) -> Iterator[_Setting]:
-    model = basis.model
-    national = basis.settings.national
+def _of_roof(problem: DesignProblem) -> Iterator[_Setting]:
+    model = problem.model
+    national = problem.settings.national
     if snow := editing.derivation_of(model).snow:
         is_sheltered = snow.exposure >= _SHELTERED
         usual = national.get(AnnexKeys.sheltered_exposure) if is_sheltered else 1.0
@@ -119,9 +119,9 @@ def _of_roof(basis: DesignProblem) -> Iterator[_Setting]:
             yield _Setting("the person's weight in N", abs(load.force), national.get(AnnexKeys.person), _LOW)
 
 
-def _of_rules(basis: DesignProblem) -> Iterator[str]:
+def _of_rules(problem: DesignProblem) -> Iterator[str]:
     """The choices that are words. EN allows either rule, and people apart from the weather."""
-    given = basis.settings
+    given = problem.settings
     usual = _usual(given)
     national = given.national
     site = national.site
@@ -138,10 +138,10 @@ def _of_rules(basis: DesignProblem) -> Iterator[str]:
         yield "overhanging_snow is false"
 
 
-def _of_cases(basis: DesignProblem, made_whole: set[str]) -> Iterator[str]:
-    model = basis.model
+def _of_cases(problem: DesignProblem, made_whole: set[str]) -> Iterator[str]:
+    model = problem.model
     for name, case in model.case_kinds.items():
-        usual = basis.settings.usual_duration(case.kind)
+        usual = problem.settings.usual_duration(case.kind)
         has_usual = case.kind not in ("accidental", "slip")
         if has_usual and case.duration and DURATIONS.index(case.duration) > DURATIONS.index(usual):
             yield f'the duration of "{name}" is {case.duration}, not {usual}'
@@ -152,20 +152,20 @@ def _of_cases(basis: DesignProblem, made_whole: set[str]) -> Iterator[str]:
             yield f"{entries.listing(group)} are in one group, so they never act together"
 
 
-def less_safe(basis: DesignProblem, source: object) -> list[str]:
-    settings = [*_of_actions(basis), *_of_timber(basis), *_of_members(basis), *_of_roof(basis)]
+def less_safe(problem: DesignProblem, source: object) -> list[str]:
+    settings = [*_of_actions(problem), *_of_timber(problem), *_of_members(problem), *_of_roof(problem)]
     found = [
         f"{name} is {given:g}, not {usual:g}"
         for name, given, usual, unsafe in settings
         if given is not None and unsafe * (given - usual) > 1e-9
     ]
     # A tank, and the points of one case in [roof], are single things.
-    own_cases = source.to_dict().get("cases", {}) if isinstance(source, Truss) else basis.model.case_kinds
-    found += _of_cases(basis, {"tank", *(basis.model.whole_cases - set(own_cases))})
-    if basis.settings.plies_act_together and any(section.plies > 1 for section in basis.model.sections.values()):
+    own_cases = source.to_dict().get("cases", {}) if isinstance(source, Truss) else problem.model.case_kinds
+    found += _of_cases(problem, {"tank", *(problem.model.whole_cases - set(own_cases))})
+    if problem.settings.plies_act_together and any(section.plies > 1 for section in problem.model.sections.values()):
         found.append("plies_act_together takes the plies as one solid piece, with no slip between them")
-    found += milder_kinds(basis)
-    found += _of_rules(basis)
-    if basis.settings.k_fm:
+    found += milder_kinds(problem)
+    found += _of_rules(problem)
+    if problem.settings.k_fm:
         found.append("k_fm raises the bending strength over the supports")
     return found

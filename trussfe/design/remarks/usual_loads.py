@@ -14,18 +14,18 @@ _NEAR_THE_WEIGHT = 0.95, 1.5
 """A line load within these multiples of a member's weight is taken to be that weight."""
 
 
-def member_weights(basis: DesignProblem) -> dict[str, float]:
-    model = basis.model
+def member_weights(problem: DesignProblem) -> dict[str, float]:
+    model = problem.model
     timber = (name for name, member in model.members.items() if member.role != "fictitious")
     return {
         name: weight_per_length(model.material_of(name), model.sections[model.members[name].section]) for name in timber
     }
 
 
-def has_own_weight(basis: DesignProblem) -> bool:
+def has_own_weight(problem: DesignProblem) -> bool:
     """Whether a permanent case is the timber's weight on each member, or is named for it and is as heavy."""
-    model = basis.model
-    weights = member_weights(basis)
+    model = problem.model
+    weights = member_weights(problem)
     low, high = _NEAR_THE_WEIGHT
     matched: dict[str, set[str]] = defaultdict(set)
     totals: dict[str, float] = defaultdict(float)
@@ -50,28 +50,28 @@ def has_floor_load(model: Model) -> bool:
     return not kinds.isdisjoint(("imposed", "storage"))
 
 
-def collars(basis: DesignProblem) -> Iterator[Bay]:
+def collars(problem: DesignProblem) -> Iterator[Bay]:
     """The level bays that join the top chords, above a bottom chord."""
-    members = basis.model.members
+    members = problem.model.members
     on_top = {node for member in members.values() if member.role == "top" for node in (member.start, member.end)}
     on_bottom = {node for member in members.values() if member.role == "bottom" for node in (member.start, member.end)}
-    for bay in basis.bays:
+    for bay in problem.bays:
         name = bay.members[0][0]
         joins_tops = {bay.nodes[0], bay.nodes[-1]} <= on_top - on_bottom
-        if on_bottom and joins_tops and members[name].role != "top" and abs(basis.direction(name)[1]) < 0.01:
+        if on_bottom and joins_tops and members[name].role != "top" and abs(problem.direction(name)[1]) < 0.01:
             yield bay
 
 
-def has_room(basis: DesignProblem) -> bool:
+def has_room(problem: DesignProblem) -> bool:
     """Whether it is an attic truss."""
-    return any(collars(basis))
+    return any(collars(problem))
 
 
-def absent_loads(basis: DesignProblem) -> Iterator[str]:
-    model = basis.model
+def absent_loads(problem: DesignProblem) -> Iterator[str]:
+    model = problem.model
     kinds = {case.kind for case in model.case_kinds.values()}
     roles = {member.role for member in model.members.values()}
-    if not has_own_weight(basis):
+    if not has_own_weight(problem):
         yield "the timber's self-weight"
     permanent = {name for name, case in model.case_kinds.items() if case.kind == "permanent"} - {"self_weight"}
     lines = (load for load in model.loads if isinstance(load, LineLoad) and load.case in permanent and any(load.q))
@@ -81,7 +81,7 @@ def absent_loads(basis: DesignProblem) -> Iterator[str]:
     if "bottom" in roles - covered:
         yield "a ceiling"
     if "bottom" in roles and not has_floor_load(model):
-        yield "the imposed load on the attic's floor" if has_room(basis) else "storage on the ceiling"
+        yield "the imposed load on the attic's floor" if has_room(problem) else "storage on the ceiling"
     if "snow" not in kinds:
         yield "snow"
     elif not any("drift" in case.casefold() for case in model.cases if case not in DRIFT_CASES.values()):

@@ -36,15 +36,15 @@ class _Paths(NamedTuple):
     """Each with the number of plies that it spans."""
 
 
-def _paths(source: Model | Truss, basis: DesignProblem) -> _Paths:
+def _paths(source: Model | Truss, problem: DesignProblem) -> _Paths:
     if isinstance(source, Truss):
-        roles = {member.role for member in basis.model.members.values()}
+        roles = {member.role for member in problem.model.members.values()}
         depths = {role: f"truss.{role}_depth" for role in ROLES if role in roles}
         return _Paths(depths, widths={"truss.width": 1})
-    sections = dict.fromkeys(basis.model.members[name].section for name in basis.timbers)
+    sections = dict.fromkeys(problem.model.members[name].section for name in problem.timbers)
     return _Paths(
         depths={name: f"sections.{name}.h" for name in sections},
-        widths={f"sections.{name}.b": basis.model.sections[name].plies for name in sections},
+        widths={f"sections.{name}.b": problem.model.sections[name].plies for name in sections},
     )
 
 
@@ -68,9 +68,9 @@ def _candidates(paths: _Paths, stock: Sequence[float], widths: Sequence[float]) 
 
 def _plain(source: Model | Truss, threads: int | None) -> Sizing:
     """One depth for each role or section, from all the candidates."""
-    basis = DesignProblem(as_model(source))
-    paths = _paths(source, basis)
-    vary = _candidates(paths, basis.settings.stock, basis.settings.widths or ())
+    problem = DesignProblem(as_model(source))
+    paths = _paths(source, problem)
+    vary = _candidates(paths, problem.settings.stock, problem.settings.widths or ())
     search = Search(source, vary, threads)
     lightest_first = np.argsort(search.volume.round(), kind="stable")
     trials = CheckedCandidates(search)
@@ -93,7 +93,7 @@ def _plain(source: Model | Truss, threads: int | None) -> Sizing:
     width_path, plies = next(iter(paths.widths.items()))
     return Sizing(
         depths={name: float(vary[path][index]) for name, path in paths.depths.items()},
-        width=float(vary[width_path][index]) / plies if basis.settings.widths else common_width(as_model(chosen)),
+        width=float(vary[width_path][index]) / plies if problem.settings.widths else common_width(as_model(chosen)),
         volume=float(search.volume[index]),
         candidates=len(search.volume),
         source=chosen,

@@ -59,10 +59,10 @@ def _crest(moment: Sequence[Value]) -> Value:
     return clip(-0.5 * moment[1] / divisor, 0.0, 1.0)
 
 
-def section_forces(basis: DesignProblem, member: str, answer: Answer) -> Iterator[SectionForces]:
+def section_forces(problem: DesignProblem, member: str, answer: Answer) -> Iterator[SectionForces]:
     """At both ends of each piece of a member, and at the crest of its moment."""
-    (start_x, _), _ = basis.model.ends(member)
-    cos, _ = basis.direction(member)
+    (start_x, _), _ = problem.model.ends(member)
+    cos, _ = problem.direction(member)
     pieces = zip(answer.pieces(member, "N"), answer.pieces(member, "V"), answer.pieces(member, "M"), strict=True)
     for (start, stop, normal), (_, _, shear), (_, _, moment) in pieces:
         for t in (0.0, _crest(moment), 1.0):
@@ -71,15 +71,15 @@ def section_forces(basis: DesignProblem, member: str, answer: Answer) -> Iterato
                 N=polynomial_at(normal, t),
                 V=polynomial_at(shear, t),
                 M=polynomial_at(moment, t),
-                at_support=formulas.near_support(basis, x, cos, basis.timbers[member].h),
+                at_support=formulas.near_support(problem, x, cos, problem.timbers[member].h),
             )
 
 
-def at_bearing(basis: DesignProblem, bearing: Bearing, k_mod: float, answer: Answer) -> Iterator[Formula]:
-    yield formulas.bearing(basis, bearing, k_mod, answer.reaction(bearing.node))
+def at_bearing(problem: DesignProblem, bearing: Bearing, k_mod: float, answer: Answer) -> Iterator[Formula]:
+    yield formulas.bearing(problem, bearing, k_mod, answer.reaction(bearing.node))
     if bearing.birdsmouth is not None:
         at_notch = SectionForces(*(answer.at(bearing.member, field, bearing.at) for field in "NVM"))
-        yield from formulas.notched(basis, bearing, k_mod, at_notch)
+        yield from formulas.notched(problem, bearing, k_mod, at_notch)
 
 
 def deflection_shares(deflection: Deflection) -> Iterator[Value]:
@@ -89,31 +89,31 @@ def deflection_shares(deflection: Deflection) -> Iterator[Value]:
         yield (w if deflection.downwards_only else abs(w)) / deflection.length
 
 
-def with_creep(basis: DesignProblem, combiner: Combiner, service: Combination) -> Combination:
+def with_creep(problem: DesignProblem, combiner: Combiner, service: Combination) -> Combination:
     """The final state, with creep as a larger load."""
-    return service._replace(name=f"{service.name}, final", factors=basis.final(service.factors, combiner.arrangement))
+    return service._replace(name=f"{service.name}, final", factors=problem.final(service.factors, combiner.arrangement))
 
 
 def _strengths(
-    basis: DesignProblem, on_timber: list[Bearing], combination: Combination, answer: Answer
+    problem: DesignProblem, on_timber: list[Bearing], combination: Combination, answer: Answer
 ) -> Iterator[Value]:
     """The utilisations of the members and the bearings."""
-    basis = in_situation(basis, combination.is_accidental)
-    k_mod = basis.code.k_mod(combination.duration)
-    for name, timber in basis.timbers.items():
-        if basis.settings.buckling_lengths != "bay" and not basis.own(name).buckling_length:
+    problem = in_situation(problem, combination.is_accidental)
+    k_mod = problem.code.k_mod(combination.duration)
+    for name, timber in problem.timbers.items():
+        if problem.settings.buckling_lengths != "bay" and not problem.own(name).buckling_length:
             timber = timber._replace(in_plane=0.0)  # Only the whole check finds this length, and 0 understates it.
-        resistance = basis.code.resistance(timber, k_mod)
-        for forces in section_forces(basis, name, answer):
-            for formula in basis.code.member_formulas(resistance, forces):
+        resistance = problem.code.resistance(timber, k_mod)
+        for forces in section_forces(problem, name, answer):
+            for formula in problem.code.member_formulas(resistance, forces):
                 yield formula.utilisation
     for bearing in on_timber:
-        yield from (formula.utilisation for formula in at_bearing(basis, bearing, k_mod, answer))
+        yield from (formula.utilisation for formula in at_bearing(problem, bearing, k_mod, answer))
 
 
-def _deflections(basis: DesignProblem, limit: float, answer: Answer) -> Iterator[Value]:
+def _deflections(problem: DesignProblem, limit: float, answer: Answer) -> Iterator[Value]:
     """The utilisations where length / `limit` is allowed."""
-    for each in deflections(basis, answer.pieces):
+    for each in deflections(problem, answer.pieces):
         yield from (share * limit for share in deflection_shares(each))
 
 
@@ -123,11 +123,13 @@ class _Job(NamedTuple):
     build: VariantBuilder
     paths: Sequence[str]
     combinations: Sequence[str]
-    holding: Restraints
+    restraints: Restraints
 
     @property
     def key(self) -> str:
-        return digest("screen", self.build.data, self.paths, self.combinations, [sorted(each) for each in self.holding])
+        return digest(
+            "screen", self.build.data, self.paths, self.combinations, [sorted(each) for each in self.restraints]
+        )
 
     @property
     def outputs(self) -> Sequence[str]:
@@ -136,33 +138,33 @@ class _Job(NamedTuple):
     def __call__(self, values: Sequence[Value], traced: bool) -> tuple[Value, Value]:
         try:
             model = as_model(self.build(**dict(zip(self.paths, values, strict=True))))
-            return self._bound(DesignProblem(model, self.holding), traced)
+            return self._bound(DesignProblem(model, self.restraints), traced)
         except TrussError:
             if traced:
                 raise
             return math.inf, math.inf  # Such a truss cannot be built, or does not stand.
 
-    def _bound(self, basis: DesignProblem, traced: bool) -> tuple[Value, Value]:
-        settings = basis.settings
-        model = basis.model
+    def _bound(self, problem: DesignProblem, traced: bool) -> tuple[Value, Value]:
+        settings = problem.settings
+        model = problem.model
         combiner = Combiner(model)
         chosen = list(filter(None, map(combiner.resolve, self.combinations)))
         ultimate = [each for each in chosen if each.state == ULTIMATE]
         service = [each for each in chosen if each.state == SERVICE]
         limits = {each.name: settings.deflection_instantaneous for each in service if settings.deflection_load == "all"}
-        if basis.creeps_evenly:
+        if problem.creeps_evenly:
             for each in service:
-                final = with_creep(basis, combiner, each)
+                final = with_creep(problem, combiner, each)
                 chosen.append(final)
                 limits[final.name] = settings.deflection_final
         found = doubtful_answers(Plan.of(combiner.arrangement.model, chosen), traced) if chosen else {}
-        on_timber = bearings(basis)
-        ratios = {each.name: _strengths(basis, on_timber, each, found[each.name]) for each in ultimate}
+        on_timber = bearings(problem)
+        ratios = {each.name: _strengths(problem, on_timber, each, found[each.name]) for each in ultimate}
         # With gaps, what holds differs between combinations, and so do the spans.
         if not possible_openings(model):
-            ratios |= {name: _deflections(basis, limit, found[name]) for name, limit in limits.items()}
+            ratios |= {name: _deflections(problem, limit, found[name]) for name, limit in limits.items()}
         bounds = (where_positive(found[name].doubt, 0.0, reduce(maximum, own, 0.0)) for name, own in ratios.items())
-        return reduce(maximum, bounds, 0.0), sum(basis.volumes().values())
+        return reduce(maximum, bounds, 0.0), sum(problem.volumes().values())
 
 
 class Search:
@@ -185,7 +187,9 @@ class Search:
             combiner = Combiner(as_model(source))
             leading = [combiner.name(choice) for choice in combiner.listed(ULTIMATE)[-1:]]
         # Whether a junction yields depends on the sizes, so the screen takes only those that give way altogether.
-        self._holding = DesignProblem(as_model(source)).holding._replace(unbraced=frozenset(), yielding=frozenset())
+        self._restraints = DesignProblem(as_model(source)).restraints._replace(
+            unbraced=frozenset(), yielding=frozenset()
+        )
         resolve = Combiner(as_model(source)).resolve
         self._combinations = list(filter(resolve, dict.fromkeys(leading)))[:_FIRST_COMBINATIONS]
         self._has_floor = DesignProblem(as_model(source)).settings.floor is not None
@@ -197,7 +201,7 @@ class Search:
         self._screen()
 
     def _job(self, combinations: Iterable[str]) -> _Job:
-        return _Job(self._timber_only, list(self._vary), sorted(set(combinations)), self._holding)
+        return _Job(self._timber_only, list(self._vary), sorted(set(combinations)), self._restraints)
 
     def _screen(self) -> None:
         job = self._job(self._combinations)

@@ -181,8 +181,8 @@ def span_table(
     truss = with_settings(truss, settings)
     spec = read_spec(truss.to_dict()["truss"])
     with with_doubts(truss) as warnings:
-        basis = DesignProblem(truss.model())
-    annex = basis.settings.national.annex.label
+        problem = DesignProblem(truss.model())
+    annex = problem.settings.national.annex.label
     if sizes is None:
         sizes = [[f"{spec.sizes[role].depth} mm" for role in ROLES]]
     depths = [[undoubted(TIMBER_SIZE, v, "sizes") for v in entries.sequence(each, "sizes", 3)] for each in sizes]
@@ -225,7 +225,7 @@ def span_table(
         assumptions += (recalled_sentence(annex, recalled),)
     return SpanTable(
         tuple(cell._replace(spacing=spec.spacing) for cell in cells),
-        (basis.code.name, *assumptions),
+        (problem.code.name, *assumptions),
         (*_NOT_IN_A_TABLE, *not_checked),
         annex,
         tuple(recalled),

@@ -126,7 +126,7 @@ def _reactions_by_action(subject: Subject) -> Table:
     """The cases of snow, and those of wind, share a row."""
     model = subject.model
     forces: dict[str, list[list[float]]] = {}
-    for case in sheet_results.solved_cases(subject.result, subject.study):
+    for case in sheet_results.solved_cases(subject.result, subject.analysis):
         kind = model.case_kinds[case.name].kind if case.name in model.case_kinds else ""
         row = [case.reactions[node].y / KN.size for node in model.supports]
         forces.setdefault(kind if kind in ("snow", "wind") else case.name, []).append(row)

@@ -40,9 +40,9 @@ _DECLARED = {
 }
 
 
-def _partial_factors(basis: DesignProblem) -> Table:
-    settings = basis.settings
-    timbers = basis.timbers.values()
+def _partial_factors(problem: DesignProblem) -> Table:
+    settings = problem.settings
+    timbers = problem.timbers.values()
     factors: dict[str, float | None] = {"γ_G,sup": settings.gamma_G, "γ_G,inf": settings.gamma_G_favourable}
     factors |= {"γ_G,stb": HOLDING_DOWN, "γ_G,dst": OVERTURNING}
     factors["ξ"] = settings.xi if settings.rule == "6.10ab" else None
@@ -50,21 +50,21 @@ def _partial_factors(basis: DesignProblem) -> Table:
     factors["K_FI on Q"] = settings.K_FI_variable if settings.K_FI_variable != settings.K_FI else None
     factors["γ_M"] = settings.gamma_M if not all(each.glulam for each in timbers) else None
     factors["γ_M of glulam"] = settings.gamma_M_glulam if any(each.glulam for each in timbers) else None
-    has_joints = basis.model.plates or settings.fastener or any(own.fastener for own in settings.members.values())
+    has_joints = problem.model.plates or settings.fastener or any(own.fastener for own in settings.members.values())
     factors["γ_M of joints"] = settings.gamma_M_joints if has_joints else None
     factors["γ_M,acc"] = GAMMA_M_ACCIDENTAL if settings.accidental else None
     columns = {name: [f"{value:.4g}"] for name, value in factors.items() if value is not None}
     if settings.code == "eurocode":
         cracks = sorted({f"{settings.crack_factor(each.glulam, each.h, each.fv):.4g}" for each in timbers})
         columns["k_cr"] = [", ".join(cracks)]
-        of_code = {"k_def": basis.code.k_def, "k_sys": settings.k_sys, "k_m": settings.k_m}
+        of_code = {"k_def": problem.code.k_def, "k_sys": settings.k_sys, "k_m": settings.k_m}
         columns |= {name: [f"{value:g}"] for name, value in of_code.items()}
     return by_columns(f"Factors, for service class {settings.service_class} and the rule {settings.rule}", columns, "")
 
 
-def _action_factors(basis: DesignProblem) -> Table:
-    settings = basis.settings
-    cases = [basis.model.case_kinds[name] for name in basis.model.cases]
+def _action_factors(problem: DesignProblem) -> Table:
+    settings = problem.settings
+    cases = [problem.model.case_kinds[name] for name in problem.model.cases]
     kinds = {case.kind for case in cases}
     rows = []
     for kind, duration in dict.fromkeys((case.kind, settings.duration_of(case)) for case in cases):
@@ -73,13 +73,13 @@ def _action_factors(basis: DesignProblem) -> Table:
             values = {settings.accompanying(kind, leader) for leader in (None, *settings.leaders(kind, kinds))}
             psi = [" or ".join(f"{value:g}" for value in sorted(values)), f"{settings.lasting(kind):g}"]
         if kind != "slip":
-            rows.append([kind, duration, f"{basis.code.k_mod(duration):g}", *psi])
+            rows.append([kind, duration, f"{problem.code.k_mod(duration):g}", *psi])
     header = ["action", "duration", "k_mod", "ψ_0, by the leading action", "ψ_2"]
     return Table("", header, rows, "ll")
 
 
-def _annex(basis: DesignProblem) -> Iterator[Block]:
-    national = basis.settings.national
+def _annex(problem: DesignProblem) -> Iterator[Block]:
+    national = problem.settings.national
     by_standing: dict[str, list[str]] = {}
     for entry in national.used:
         standing = f"From EN, {entry.standing}" if entry.inherited else entry.standing.capitalize()
@@ -89,26 +89,26 @@ def _annex(basis: DesignProblem) -> Iterator[Block]:
     yield [f"{standing}: {'; '.join(values)}." for standing, values in by_standing.items()]
 
 
-def _strengths(basis: DesignProblem) -> Table:
-    model = basis.model
-    timbers = {model.sections[model.members[name].section].material: each for name, each in basis.timbers.items()}
+def _strengths(problem: DesignProblem) -> Table:
+    model = problem.model
+    timbers = {model.sections[model.members[name].section].material: each for name, each in problem.timbers.items()}
     columns = {"timber": list(timbers)}
     for symbol, field in _STRENGTHS.items():
         columns[symbol] = [f"{value:g}" if (value := getattr(each, field)) else "" for each in timbers.values()]
     return by_columns("Characteristic values, in MPa and kg/m³", columns)
 
 
-def _declared(basis: DesignProblem) -> Table:
-    keys = read_plates(basis.model.plates)
+def _declared(problem: DesignProblem) -> Table:
+    keys = read_plates(problem.model.plates)
     values = {symbol: getattr(keys, key) for symbol, key in _DECLARED.items()}
     columns = {symbol: [f"{value:g}"] for symbol, value in values.items() if value is not None}
     return by_columns(f"Declared values of the plates {keys.name}".strip() + ", in N, mm and degrees", columns, "")
 
 
-def blocks(basis: DesignProblem) -> Iterator[Block]:
-    yield _partial_factors(basis)
-    yield _action_factors(basis)
-    yield from _annex(basis)
-    yield _strengths(basis)
-    if basis.model.plates:
-        yield _declared(basis)
+def blocks(problem: DesignProblem) -> Iterator[Block]:
+    yield _partial_factors(problem)
+    yield _action_factors(problem)
+    yield from _annex(problem)
+    yield _strengths(problem)
+    if problem.model.plates:
+        yield _declared(problem)

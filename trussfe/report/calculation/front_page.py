@@ -90,16 +90,16 @@ def utilisations(check: Check) -> Table:
     return by_columns("", {"": ["Greatest utilisation"], **columns})
 
 
-def _design_reactions(study: DesignAnalysis) -> Table:
+def _design_reactions(analysis: DesignAnalysis) -> Table:
     def shown(value: float, unit: float) -> str:
         return f"{value / unit:.3g}" if value else "none"
 
-    held = anchorages(study.model, study.reacting)
-    supports = study.model.supports
-    down = [pressure(supports[node], reactions(study.reacting.solution, node)[:2]).max() for node in supports]
+    held = anchorages(analysis.model, analysis.reacting)
+    supports = analysis.model.supports
+    down = [pressure(supports[node], reactions(analysis.reacting.solution, node)[:2]).max() for node in supports]
     columns = {
         "support": list(supports),
-        "at x, mm": [f"{study.model.nodes[node][0]:.0f}" for node in supports],
+        "at x, mm": [f"{analysis.model.nodes[node][0]:.0f}" for node in supports],
         "downwards, kN": [f"{max(force, 0.0) / KN.size:.2f}" for force in down],
         "uplift, kN": [shown(each.uplift, KN.size) for each in held],
         "sideways, kN": [shown(each.thrust, KN.size) for each in held],
@@ -111,17 +111,17 @@ def _design_reactions(study: DesignAnalysis) -> Table:
 
 def _reactions(subject: Subject) -> Iterator[Block]:
     envelope = subject.result.envelope()
-    study = subject.study
-    yield _design_reactions(study) if study else results.reaction_table(envelope)
-    if study and any(support.angle for support in study.model.supports.values()):
+    analysis = subject.analysis
+    yield _design_reactions(analysis) if analysis else results.reaction_table(envelope)
+    if analysis and any(support.angle for support in analysis.model.supports.values()):
         yield "On an inclined support, downwards and uplift are square to its face."
-    yield sheet_results.uplift(envelope, study)
+    yield sheet_results.uplift(envelope, analysis)
 
 
-def _bracing(check: Check, basis: DesignProblem) -> Iterator[str]:
-    model = basis.model
-    settings = basis.settings
-    roles = {model.members[name].role for name in basis.timbers}
+def _bracing(check: Check, problem: DesignProblem) -> Iterator[str]:
+    model = problem.model
+    settings = problem.settings
+    roles = {model.members[name].role for name in problem.timbers}
     yield "Every support, and every joint at which the timber is held in its plane, must be held sideways too."
     if "top" in roles:
         yield f"Top chord: battens at most {settings.batten_spacing:g} mm apart."
@@ -132,11 +132,11 @@ def _bracing(check: Check, basis: DesignProblem) -> Iterator[str]:
     if "web" in roles:
         spacing = settings.web_bracing
         yield f"Webs: restraints at most {spacing:g} mm apart." if spacing else "Webs: held at their ends."
-    if own := [f"{name} {spacing:g} mm" for name in basis.timbers if (spacing := basis.own(name).bracing)]:
+    if own := [f"{name} {spacing:g} mm" for name in problem.timbers if (spacing := problem.own(name).bracing)]:
         yield f"These have restraints of their own, at most so far apart: {', '.join(own)}."
     if check.bracing:
         force = max(each.point_force for each in check.bracing)
-        yield f"A single restraint takes up to {force / KN.size:.3g} kN, by {basis.code.bracing_rule}."
+        yield f"A single restraint takes up to {force / KN.size:.3g} kN, by {problem.code.bracing_rule}."
     if stiffnesses := [each.stiffness for each in check.bracing if each.stiffness]:
         yield f"It needs a stiffness of up to {max(stiffnesses):.0f} N/mm."
     if along := [each for each in check.bracing if each.line_load and each.deflection_limit]:
@@ -147,8 +147,8 @@ def _bracing(check: Check, basis: DesignProblem) -> Iterator[str]:
 
 
 def sections(subject: Subject) -> Iterator[PageSection]:
-    heading = "Greatest design reactions, on one frame" if subject.study else "Reactions"
+    heading = "Greatest design reactions, on one frame" if subject.analysis else "Reactions"
     yield PageSection(heading, list(_reactions(subject)))
-    if subject.check and subject.basis:
-        yield PageSection("Bracing that the check relies on", [" ".join(_bracing(subject.check, subject.basis))])
+    if subject.check and subject.problem:
+        yield PageSection("Bracing that the check relies on", [" ".join(_bracing(subject.check, subject.problem))])
         yield PageSection("Not checked", [list(subject.check.not_checked)])

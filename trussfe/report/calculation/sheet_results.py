@@ -23,10 +23,10 @@ _METRE = 1000.0
 """The lever arm that turns the round-off of a force into that of a moment."""
 
 
-def solved_cases(result: Result, study: DesignAnalysis | None) -> list[CaseResult]:
+def solved_cases(result: Result, analysis: DesignAnalysis | None) -> list[CaseResult]:
     """Those that the frame can carry alone."""
     model = result.model
-    solved = study.of_cases if study else partial(solve, model)
+    solved = analysis.of_cases if analysis else partial(solve, model)
     if all(case in result for case in model.cases) or not is_nonlinear(model):
         own = result if model.cases[0] in result else solved(model.cases)
         return [own[case] for case in model.cases]
@@ -50,10 +50,10 @@ def _reactions_by_case(cases: Sequence[CaseResult]) -> Table:
     return by_columns("By load case", columns, "ll")
 
 
-def uplift(envelope: Envelope, study: DesignAnalysis | None) -> str:
+def uplift(envelope: Envelope, analysis: DesignAnalysis | None) -> str:
     lifting = []
-    if study:
-        for anchorage in anchorages(study.model, study.reacting):
+    if analysis:
+        for anchorage in anchorages(analysis.model, analysis.reacting):
             if anchorage.uplift:
                 lifting.append(f'"{anchorage.node}" by {anchorage.uplift / KN.size:.3g} kN in {anchorage.combination}')
     else:
@@ -104,11 +104,11 @@ def _deflections(result: Result, shown: Sequence[str]) -> Iterator[Block]:
     yield results.summary_table(result, shown)
 
 
-def sections(result: Result, study: DesignAnalysis | None, shown: Sequence[str]) -> Iterator[PageSection]:
+def sections(result: Result, analysis: DesignAnalysis | None, shown: Sequence[str]) -> Iterator[PageSection]:
     leading = leading_names(result)
     envelope = result.envelope()
-    by_case = _reactions_by_case(solved_cases(result, study))
-    yield PageSection("Reactions", [by_case, results.reaction_table(envelope), uplift(envelope, study)])
+    by_case = _reactions_by_case(solved_cases(result, analysis))
+    yield PageSection("Reactions", [by_case, results.reaction_table(envelope), uplift(envelope, analysis)])
     yield PageSection("Diagrams", list(_diagrams(governing.heaviest(result))))
     if len(leading) > 1:
         yield PageSection("Envelopes", list(_envelopes(result, envelope)))

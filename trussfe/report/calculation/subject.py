@@ -14,9 +14,9 @@ class Subject(NamedTuple):
     model: Model
     """As it was checked: without the slips that the plates' own stiffness replaces."""
     result: Result
-    study: DesignAnalysis | None
+    analysis: DesignAnalysis | None
     """If the kinds of load are known."""
     check: Check | None = None
-    basis: DesignProblem | None = None
+    problem: DesignProblem | None = None
     """That of the check."""
     why_unchecked: str = ""

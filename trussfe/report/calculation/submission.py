@@ -77,7 +77,7 @@ def _structure(subject: Subject, names: Names) -> Iterator[Block]:
     if analysis.bow or analysis.sway:
         text += f" Each compressed bay has a bow of {analysis.bow:g} of its length, and the sway is {analysis.sway:g}."
     yield text
-    sprung = {each.node for each in subject.study.anchorages(ULTIMATE)} if subject.study else set()
+    sprung = {each.node for each in subject.analysis.anchorages(ULTIMATE)} if subject.analysis else set()
     rows = [_piece_row(model, names, piece, sprung) for piece in names.pieces]
     yield Table("", ["piece", "section", "members", "from", "to"], rows, "lllll")
     if subject.check:
@@ -155,12 +155,12 @@ def _chapters(subject: Subject) -> Iterator[Chapter]:
     names = Names(subject.model)
     yield Chapter("Structure", list(_structure(subject, names)))
     yield Chapter("Loads", list(actions.blocks(subject)))
-    if not (subject.check and subject.basis):
+    if not (subject.check and subject.problem):
         own = subject.model.own_combinations
         yield Chapter("Forces", [inputs.combination_table(own), *_forces(subject)])
         return
     checks = list(_checks(subject.check, names))  # First, as they number the combinations.
-    yield Chapter("Annex, factors and strengths", list(factors.blocks(subject.basis)))
+    yield Chapter("Annex, factors and strengths", list(factors.blocks(subject.problem)))
     yield Chapter("Governing combinations", [_COMBINATIONS, names.combination_table()])
     yield Chapter("Forces", list(_forces(subject)))
     yield from checks

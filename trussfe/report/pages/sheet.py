@@ -30,11 +30,11 @@ def _studied(source: Source) -> Subject:
     try:
         checker = Checker(source)
         check = checker.check()
-        return Subject(source, checker.model, checker.study.result, checker.study, check, checker.basis)
+        return Subject(source, checker.model, checker.analysis.result, checker.analysis, check, checker.problem)
     except InputError as error:
-        study = DesignAnalysis(model) if model.loads and model.case_kinds.keys() >= set(model.cases) else None
-        result = study.result if study else model.solve()
-        return Subject(source, model, result, study, why_unchecked=f"No design check was made ({error}).")
+        analysis = DesignAnalysis(model) if model.loads and model.case_kinds.keys() >= set(model.cases) else None
+        result = analysis.result if analysis else model.solve()
+        return Subject(source, model, result, analysis, why_unchecked=f"No design check was made ({error}).")
 
 
 def _design(check: Check, tags: Tags) -> list[Block]:
@@ -50,7 +50,7 @@ def _listing(subject: Subject) -> str:
     structure = PageSection("Structure", tags.put_in(sheet_inputs.structure(subject.source, model)))
     loads = PageSection("Loads", tags.put_in(sheet_inputs.loads(model, result, shown)))
     sections = [structure, loads]
-    for heading, blocks in sheet_results.sections(result, subject.study, shown):
+    for heading, blocks in sheet_results.sections(result, subject.analysis, shown):
         sections.append(PageSection(heading, tags.put_in(blocks)))
     sections.append(PageSection("Design", _design(check, tags) if check else [subject.why_unchecked]))
     loads.blocks.extend(tags.legend())  # Last, when every table has taken its tags.

@@ -21,10 +21,10 @@ def _verdict(found: Simulation) -> str:
             f"and β above {lowest_index:.2f}."
         )
     index = "" if found.index is None else f", β {found.index:.2f} ({lowest_index:.2f} to {highest_index:.2f})"
-    basis = f"{found.failures} failures in {found.samples} samples"
+    problem = f"{found.failures} failures in {found.samples} samples"
     if isinstance(found, WeightedSimulation):
-        basis = f"Importance sampling with {found.samples} samples, at a coefficient of variation of {found.cov:.1%}"
-    return f"{basis}: probability {found.probability:.3g} ({least:.3g} to {most:.3g} at 95 % confidence){index}."
+        problem = f"Importance sampling with {found.samples} samples, at a coefficient of variation of {found.cov:.1%}"
+    return f"{problem}: probability {found.probability:.3g} ({least:.3g} to {most:.3g} at 95 % confidence){index}."
 
 
 def _distributions(found: Simulation) -> Table:

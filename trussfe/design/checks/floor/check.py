@@ -40,10 +40,10 @@ class FloorCheck(NamedTuple):
     """The largest utilisation, as if the rules applied at any frequency. It ranks floors that fail."""
 
 
-def _under_collars(basis: DesignProblem) -> list[str]:
+def _under_collars(problem: DesignProblem) -> list[str]:
     """The bottom chord from the last member that stands on it to one side of the collars, to the first on the other."""
-    model = basis.model
-    above = [model.nodes[node][0] for bay in collars(basis) for node in bay.nodes]
+    model = problem.model
+    above = [model.nodes[node][0] for bay in collars(problem) for node in bay.nodes]
     if not above:
         raise InputError('design, floor: no room is found, with a collar over a bottom chord; name its "members"')
     chord = {name: member for name, member in model.members.items() if member.role == "bottom"}
@@ -55,14 +55,14 @@ def _under_collars(basis: DesignProblem) -> list[str]:
     return [name for name in chord if left < sum(x for x, _ in model.ends(name)) / 2 < right]
 
 
-def floor_members(basis: DesignProblem, keys: FloorKeys) -> list[str]:
+def floor_members(problem: DesignProblem, keys: FloorKeys) -> list[str]:
     place = "design, floor, members"
-    named = (entries.reference(name, basis.model.members, place, "member") for name in keys.members or ())
-    floor = _under_collars(basis) if keys.members is None else list(dict.fromkeys(named))
+    named = (entries.reference(name, problem.model.members, place, "member") for name in keys.members or ())
+    floor = _under_collars(problem) if keys.members is None else list(dict.fromkeys(named))
     if not floor:
         raise InputError(f"{place}: the floor has none; name them")
     for name in floor:
-        if abs(basis.direction(name)[1]) > _LEVEL:
+        if abs(problem.direction(name)[1]) > _LEVEL:
             raise InputError(f'{place}: "{name}" is not level, so it is no floor; name those that are')
     return floor
 
@@ -149,18 +149,20 @@ def _left_out(mode: FirstMode) -> Iterator[str]:
         yield OfThisSpan(f"Vibration at {lower} Hz, which sways the frame or hardly moves the floor.")
 
 
-def check_floor(basis: DesignProblem, anchorages: Sequence[Anchorage] = ()) -> FloorCheck:
+def check_floor(problem: DesignProblem, anchorages: Sequence[Anchorage] = ()) -> FloorCheck:
     """Check the floor's vibration, if the settings ask for it. `anchorages` are the nail plates' springs in service."""
-    keys = basis.settings.floor
+    keys = problem.settings.floor
     if keys is None:
         return FloorCheck()
-    members = floor_members(basis, keys)
-    spacing = _spacing(basis.model, keys)
-    national = basis.settings.national
-    weights = weights_of(basis.model)
+    members = floor_members(problem, keys)
+    spacing = _spacing(problem.model, keys)
+    national = problem.settings.national
+    weights = weights_of(problem.model)
     if weights.massless:
-        raise InputError(f"{without_density(basis.model, weights.massless)}, which the floor's vibration needs; add it")
-    model = _at_rest(with_shear(linked(basis.model, anchorages)))
+        raise InputError(
+            f"{without_density(problem.model, weights.massless)}, which the floor's vibration needs; add it"
+        )
+    model = _at_rest(with_shear(linked(problem.model, anchorages)))
     mode = first_mode(model, pack_frame(model), weights, members)
 
     spans = floor_spans(model, members)
@@ -173,7 +175,7 @@ def check_floor(basis: DesignProblem, anchorages: Sequence[Anchorage] = ()) -> F
     floor, limits = max(zip(floors, by_span, strict=True), key=lambda each: each[0].length)
     whole_length = sum(span.length for span in spans)
     mass_per_area = mode.mass / (whole_length * spacing / 1e6)
-    if has_room(basis):  # The roof carries the floor, so the whole room moves in its first mode.
+    if has_room(problem):  # The roof carries the floor, so the whole room moves in its first mode.
         floor = floor._replace(length=whole_length)
 
     frequency = _frequency_item(mode.frequency, limits, deflection)

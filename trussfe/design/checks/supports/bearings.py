@@ -35,9 +35,9 @@ class Bearing(NamedTuple):
     """The depth of the notch. With one, `length` is that of the seat."""
 
 
-def _loaded_places(basis: DesignProblem, members: set[str]) -> Iterator[tuple[Value, Value]]:
+def _loaded_places(problem: DesignProblem, members: set[str]) -> Iterator[tuple[Value, Value]]:
     """Where loads, or other members, act on `members`. A heel's top chord is left out: see `scope.assumptions`."""
-    model = basis.model
+    model = problem.model
     ends = {name: (member.start, member.end) for name, member in model.members.items()}
     nodes = {node for name in members for node in ends[name]}
     for name, member in model.members.items():
@@ -48,42 +48,42 @@ def _loaded_places(basis: DesignProblem, members: set[str]) -> Iterator[tuple[Va
             yield model.nodes[load.node]
         elif isinstance(load, MemberPointLoad) and load.member in members and load.force != 0:
             x, y = model.nodes[model.members[load.member].start]
-            along, up = basis.direction(load.member)
+            along, up = problem.direction(load.member)
             yield x + along * load.at, y + up * load.at
 
 
-def slope_on(basis: DesignProblem, node: str, member: str) -> tuple[Value, Value]:
+def slope_on(problem: DesignProblem, node: str, member: str) -> tuple[Value, Value]:
     """The cosine and the sine of the acute angle between a member and the face of the support at `node`."""
-    angle = basis.model.supports[node].angle * DEGREE
-    along, up = turned(cos(angle), sin(angle), *basis.direction(member))
+    angle = problem.model.supports[node].angle * DEGREE
+    along, up = turned(cos(angle), sin(angle), *problem.direction(member))
     return abs(along), abs(up)
 
 
-def _slopes(basis: DesignProblem, node: str, member: str) -> bool:
-    return _LEVEL < slope_on(basis, node, member)[1] < _UPRIGHT
+def _slopes(problem: DesignProblem, node: str, member: str) -> bool:
+    return _LEVEL < slope_on(problem, node, member)[1] < _UPRIGHT
 
 
-def _resting(basis: DesignProblem, node: str) -> dict[str, list[Bay]]:
+def _resting(problem: DesignProblem, node: str) -> dict[str, list[Bay]]:
     """The members that may rest on a support, each with the bays that its timber has to either side.
 
     That is the bottom chord, or else the flattest timber, both with and without any stubs. A birdsmouth is in the
     flattest chord that slopes, if there is one.
     """
-    members = basis.model.members
-    meeting = [name for name in basis.timbers if node in (members[name].start, members[name].end)]
-    if basis.model.supports[node].birdsmouth is not None:
-        meeting = [name for name in meeting if members[name].role != "web" and _slopes(basis, node, name)] or meeting
+    members = problem.model.members
+    meeting = [name for name in problem.timbers if node in (members[name].start, members[name].end)]
+    if problem.model.supports[node].birdsmouth is not None:
+        meeting = [name for name in meeting if members[name].role != "web" and _slopes(problem, node, name)] or meeting
     bottom_chord = [name for name in meeting if members[name].role == "bottom"]
     meeting = bottom_chord or meeting
-    without_stubs = [name for name in meeting if not basis.bay_of[name].free_ends]
-    steepness = {name: abs(basis.direction(name)[1]) for name in meeting}
+    without_stubs = [name for name in meeting if not problem.bay_of[name].free_ends]
+    steepness = {name: abs(problem.direction(name)[1]) for name in meeting}
 
     def bays_beside(name: str) -> list[Bay]:
         """The member's own, and that of a member which carries its line on past the support."""
         for other in meeting:
             if other != name and abs(steepness[other] - steepness[name]) < _SAME_SLOPE:
-                return [basis.bay_of[name], basis.bay_of[other]]
-        return [basis.bay_of[name]]
+                return [problem.bay_of[name], problem.bay_of[other]]
+        return [problem.bay_of[name]]
 
     found = {}
     for names in (meeting, without_stubs):
@@ -94,15 +94,15 @@ def _resting(basis: DesignProblem, node: str) -> dict[str, list[Bay]]:
     return found
 
 
-def _bearing(basis: DesignProblem, node: str, member: str, bays: list[Bay], length: float) -> Bearing:
+def _bearing(problem: DesignProblem, node: str, member: str, bays: list[Bay], length: float) -> Bearing:
     """A bearing of `length`, centred on `node`. The member's own bay is the first of `bays`."""
-    model = basis.model
+    model = problem.model
     own_side = maximum(bays[0].length - length / 2, 0.0)
     other_side = maximum(bays[1].length - length / 2, 0.0) if len(bays) > 1 else 0.0
 
     support_x, support_y = model.nodes[node]
     clear = maximum(own_side, other_side)
-    for x, y in _loaded_places(basis, {name for bay in bays for name, _ in bay.members}):
+    for x, y in _loaded_places(problem, {name for bay in bays for name, _ in bay.members}):
         from_edge = hypot(x - support_x, y - support_y) - length / 2
         clear = minimum(clear, maximum(from_edge, 0.0))
 
@@ -110,11 +110,11 @@ def _bearing(basis: DesignProblem, node: str, member: str, bays: list[Bay], leng
     return Bearing(node, member, at, length, (own_side, other_side), clear)
 
 
-def _seat(basis: DesignProblem, node: str, member: str, depth: Value, length: Value | None) -> Value:
+def _seat(problem: DesignProblem, node: str, member: str, depth: Value, length: Value | None) -> Value:
     """What bears of a birdsmouth `depth` deep: its level cut, or the support's `length` if that is less."""
     place = f'support "{node}", birdsmouth'
-    _, sine = slope_on(basis, node, member)
-    if not depth < basis.timbers[member].h:
+    _, sine = slope_on(problem, node, member)
+    if not depth < problem.timbers[member].h:
         raise InputError(f'{place}: it cuts through "{member}"; give less than the depth of that member')
     if not sine < _UPRIGHT:
         raise InputError(f'{place}: "{member}" stands on its end there, and so has no seat; remove the key')
@@ -125,29 +125,29 @@ def _seat(basis: DesignProblem, node: str, member: str, depth: Value, length: Va
     return length
 
 
-def _resting_on_supports(basis: DesignProblem) -> Iterator[tuple[str, str, list[Bay]]]:
-    for node, support in basis.model.supports.items():
+def _resting_on_supports(problem: DesignProblem) -> Iterator[tuple[str, str, list[Bay]]]:
+    for node, support in problem.model.supports.items():
         _, vertical_stiffness, _ = support.stiffness
         if vertical_stiffness != 0:
-            yield from ((node, member, bays) for member, bays in _resting(basis, node).items())
+            yield from ((node, member, bays) for member, bays in _resting(problem, node).items())
 
 
-def bearings(basis: DesignProblem) -> list[Bearing]:
+def bearings(problem: DesignProblem) -> list[Bearing]:
     """Those whose length is known."""
-    model = basis.model
-    lengths = bearing_lengths(model, basis.settings)
+    model = problem.model
+    lengths = bearing_lengths(model, problem.settings)
     found = []
-    for node, member, bays in _resting_on_supports(basis):
+    for node, member, bays in _resting_on_supports(problem):
         length = lengths.get(node, _TRUSS_BEARING if model.members[member].role == "bottom" else None)
         if (depth := model.supports[node].birdsmouth) is not None:
-            seat = _seat(basis, node, member, depth, length)
-            found.append(_bearing(basis, node, member, bays, seat)._replace(birdsmouth=depth))
+            seat = _seat(problem, node, member, depth, length)
+            found.append(_bearing(problem, node, member, bays, seat)._replace(birdsmouth=depth))
         elif length is not None:
-            found.append(_bearing(basis, node, member, bays, length))
+            found.append(_bearing(problem, node, member, bays, length))
     return found
 
 
-def without_birdsmouth(basis: DesignProblem) -> list[str]:
+def without_birdsmouth(problem: DesignProblem) -> list[str]:
     """The supports on which sloping timber rests, with no birdsmouth given."""
-    sloping = {node: None for node, member, _ in _resting_on_supports(basis) if _slopes(basis, node, member)}
-    return [node for node in sloping if basis.model.supports[node].birdsmouth is None]
+    sloping = {node: None for node, member, _ in _resting_on_supports(problem) if _slopes(problem, node, member)}
+    return [node for node in sloping if problem.model.supports[node].birdsmouth is None]

@@ -50,46 +50,46 @@ def _forces_at(on: Bearing, frame: Frame, pieces: Piecewise) -> Array:
 
 
 def bearing_items(
-    basis: DesignProblem, on_timber: list[Bearing], ultimate: SolvedCombinations
+    problem: DesignProblem, on_timber: list[Bearing], ultimate: SolvedCombinations
 ) -> Iterator[CheckResult]:
     """The worst of each check at each support, over the design situations."""
-    by_situation = list(situations(basis, ultimate.combinations, range(len(ultimate.combinations))))
+    by_situation = list(situations(problem, ultimate.combinations, range(len(ultimate.combinations))))
     for on in on_timber:
         items = [item for own, rows in by_situation for item in _items_at(own, on, ultimate.rows(rows))]
         for check in dict.fromkeys(item.check for item in items):
             yield max((item for item in items if item.check == check), key=lambda item: item.utilisation)
 
 
-def _items_at(basis: DesignProblem, on: Bearing, ultimate: SolvedCombinations) -> Iterator[CheckResult]:
-    k_mod = np.array([basis.code.k_mod(each.duration) for each in ultimate.combinations])
+def _items_at(problem: DesignProblem, on: Bearing, ultimate: SolvedCombinations) -> Iterator[CheckResult]:
+    k_mod = np.array([problem.code.k_mod(each.duration) for each in ultimate.combinations])
     solution = ultimate.solution
-    found = [formulas.bearing(basis, on, k_mod, list(reactions(solution, on.node)))]
+    found = [formulas.bearing(problem, on, k_mod, list(reactions(solution, on.node)))]
     if on.birdsmouth is not None:
         forces = SectionForces(*(_forces_at(on, solution.frame, solution.pieces) @ solution.weights.T))
-        found += [each for each in formulas.notched(basis, on, k_mod, forces) if each.utilisation.max() > NOISE]
+        found += [each for each in formulas.notched(problem, on, k_mod, forces) if each.utilisation.max() > NOISE]
     for formula in found:
         row = int(formula.utilisation.round(10).argmax())
         yield result_of(formula, row, on.member, on.at, ultimate.combinations[row].name)
 
 
-def birdsmouth_measure(basis: DesignProblem, on: Bearing, linear: Superposition) -> Measure:
+def birdsmouth_measure(problem: DesignProblem, on: Bearing, linear: Superposition) -> Measure:
     """The formulas of one notched section."""
-    strengths = rough_strengths(basis.timbers[on.member])
-    k_mod = np.array([basis.code.k_mod(duration) for duration in DURATIONS])
+    strengths = rough_strengths(problem.timbers[on.member])
+    k_mod = np.array([problem.code.k_mod(duration) for duration in DURATIONS])
 
     def score(sites: Array, shares: Array, ranks: Array, places: Array) -> Array:
-        found = formulas.notched(basis, on, k_mod[ranks], SectionForces(*(shares * strengths).T))
+        found = formulas.notched(problem, on, k_mod[ranks], SectionForces(*(shares * strengths).T))
         return np.array([each.utilisation for each in found])
 
     influence = _forces_at(on, linear.frame, linear.pieces()) / strengths[:, None]
     return Measure(influence[None], np.zeros(1, int), DIRECTIONS, score)
 
 
-def bearing_measure(basis: DesignProblem, linear: Superposition) -> Measure:
+def bearing_measure(problem: DesignProblem, linear: Superposition) -> Measure:
     """Each support's pressure over k_mod."""
     by_column = linear.columns.at_nodes[:, :, 1].transpose(1, 2, 0)
-    sites = [pressure(each, by_column[linear.frame.node_index[node]]) for node, each in basis.model.supports.items()]
-    k_mod = np.array([basis.code.k_mod(duration) for duration in DURATIONS])
+    sites = [pressure(each, by_column[linear.frame.node_index[node]]) for node, each in problem.model.supports.items()]
+    k_mod = np.array([problem.code.k_mod(duration) for duration in DURATIONS])
 
     def score(sites: Array, pressures: Array, ranks: Array, places: Array) -> Array:
         return pressures.T / k_mod[ranks]

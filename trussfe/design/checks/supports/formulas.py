@@ -13,27 +13,29 @@ _PEAK_ZONE = 3
 """How many depths from a support Riberholt's k_fm reaches. Assumed: he checks only the section over the support."""
 
 
-def bearing(basis: DesignProblem, on: Bearing, k_mod: Value, reaction: Sequence[Value]) -> Formula:
+def bearing(problem: DesignProblem, on: Bearing, k_mod: Value, reaction: Sequence[Value]) -> Formula:
     """For the part of the pressure that is across the grain, or for all of it on a birdsmouth's seat."""
-    timber = basis.timbers[on.member]
-    force = maximum(pressure(basis.model.supports[on.node], reaction), 0.0)
-    across_grain, _ = slope_on(basis, on.node, on.member)
+    timber = problem.timbers[on.member]
+    force = maximum(pressure(problem.model.supports[on.node], reaction), 0.0)
+    across_grain, _ = slope_on(problem, on.node, on.member)
     if on.birdsmouth is not None:
-        return birdsmouths.seat_pressure(basis.code, timber, k_mod, force, on.length, on.clear, across_grain)
-    return basis.code.bearing(timber, k_mod, force * across_grain, on.length, on.beyond, on.clear)
+        return birdsmouths.seat_pressure(problem.code, timber, k_mod, force, on.length, on.clear, across_grain)
+    return problem.code.bearing(timber, k_mod, force * across_grain, on.length, on.beyond, on.clear)
 
 
-def notched(basis: DesignProblem, on: Bearing, k_mod: Value, forces: SectionForces) -> list[Formula]:
+def notched(problem: DesignProblem, on: Bearing, k_mod: Value, forces: SectionForces) -> list[Formula]:
     """For the `forces` in the member at the support, where it has a birdsmouth."""
-    return list(birdsmouths.net_section(basis.code, basis.timbers[on.member], k_mod, forces, on.birdsmouth, on.length))
+    return list(
+        birdsmouths.net_section(problem.code, problem.timbers[on.member], k_mod, forces, on.birdsmouth, on.length)
+    )
 
 
-def near_support(basis: DesignProblem, x: Value, along: Value, depth: Value) -> Value:
+def near_support(problem: DesignProblem, x: Value, along: Value, depth: Value) -> Value:
     """`along`, the member's cosine, at places `x` on plan by a support which the frame runs on past; else 0."""
     near: Value = 0.0
-    if basis.settings.k_fm:
-        members = basis.model.members
-        for node in {node for node, *pair in basis.topology.junctions() if members[pair[0]].role != "top"}:
-            if node in basis.model.supports:
-                near = where_positive(_PEAK_ZONE * depth - abs(x - basis.model.nodes[node][0]), along, near)
+    if problem.settings.k_fm:
+        members = problem.model.members
+        for node in {node for node, *pair in problem.topology.junctions() if members[pair[0]].role != "top"}:
+            if node in problem.model.supports:
+                near = where_positive(_PEAK_ZONE * depth - abs(x - problem.model.nodes[node][0]), along, near)
     return near

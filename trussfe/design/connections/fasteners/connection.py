@@ -42,34 +42,34 @@ class _Joint(NamedTuple):
         return len(self.ends) > 1
 
 
-def _joints(basis: DesignProblem) -> list[_Joint]:
+def _joints(problem: DesignProblem) -> list[_Joint]:
     meeting: dict[str, dict[object, list[tuple[str, int]]]] = defaultdict(lambda: defaultdict(list))
-    for name, member in basis.model.members.items():
+    for name, member in problem.model.members.items():
         for end, node in enumerate((member.start, member.end)):
             # Members with no piece named are one piece along a bay, as long as they are rigidly joined.
-            plain = id(basis.bay_of[name]) if member.joints[end] == RIGID_JOINT else (name,)
+            plain = id(problem.bay_of[name]) if member.joints[end] == RIGID_JOINT else (name,)
             meeting[node][member.piece or plain].append((name, end))
     joined = (_Joint(node, ends) for node, pieces in meeting.items() if len(pieces) > 1 for ends in pieces.values())
-    return [joint for joint in joined if joint.member in basis.timbers]
+    return [joint for joint in joined if joint.member in problem.timbers]
 
 
-def _forces(basis: DesignProblem, frame: Frame, at_members: Array, joints: list[_Joint]) -> Array:
+def _forces(problem: DesignProblem, frame: Frame, at_members: Array, joints: list[_Joint]) -> Array:
     """By joint, then along the grain (tension positive), across it and the moment, and by column."""
     found = np.zeros((len(joints), 3, len(at_members)))
     for forces, joint in zip(found, joints, strict=True):
-        grain = basis.direction(joint.member)
+        grain = problem.direction(joint.member)
         for name, end in joint.ends:
             x, y, moment = at_members[:, frame.member_index[name], 0, 3 * end : 3 * end + 3].T
-            cos, sin = basis.direction(name)
+            cos, sin = problem.direction(name)
             along, across = turned(*grain, *turned(cos, -sin, x, y))
             forces += along * (1 if joint.ends[0][1] else -1), across, moment
     return found
 
 
-def _factor(basis: DesignProblem, duration: str) -> float:
+def _factor(problem: DesignProblem, duration: str) -> float:
     """k_mod / γ_M. The CIB capacities go with the CIB code's own duration factors, whichever code checks the timber."""
-    settings = basis.settings
-    k_mod = min(cib1980.strength_factor(settings.service_class, duration), basis.code.k_mod(duration))
+    settings = problem.settings
+    k_mod = min(cib1980.strength_factor(settings.service_class, duration), problem.code.k_mod(duration))
     return k_mod / settings.gamma_M_joints
 
 
@@ -79,26 +79,26 @@ def _on_fasteners(along: Array, across: Array, couple: Array) -> tuple[Array, Ar
     return np.hypot(along, across) + np.abs(couple), angle
 
 
-def _capacities(basis: DesignProblem, member: str, angles: Array) -> Array:
+def _capacities(problem: DesignProblem, member: str, angles: Array) -> Array:
     """One fastener's characteristic capacity at each angle, or 1 without a fastener."""
-    fastener = basis.own(member).fastener or basis.settings.fastener
+    fastener = problem.own(member).fastener or problem.settings.fastener
     if not fastener:
         return np.ones(len(angles))
-    material = basis.model.material_of(member)
-    plies = basis.model.sections[basis.model.members[member].section].plies
-    thickness = basis.timbers[member].b / plies
+    material = problem.model.material_of(member)
+    plies = problem.model.sections[problem.model.members[member].section].plies
+    thickness = problem.timbers[member].b / plies
     with located(f'design, member "{member}"'):
         return np.array([fasteners.capacity(fastener, thickness, material, each) for each in angles])
 
 
-def joint_measures(basis: DesignProblem, linear: Superposition) -> list[Measure]:
-    joints = _joints(basis)
+def joint_measures(problem: DesignProblem, linear: Superposition) -> list[Measure]:
+    joints = _joints(problem)
     if not joints:
         return []
-    influence = _forces(basis, linear.frame, linear.columns.at_members, joints)
-    influence[:, 2] *= np.array([[_LEVER / basis.timbers[joint.member].h] for joint in joints])
-    factors = np.array([_factor(basis, duration) for duration in DURATIONS])
-    capacities = np.array([_capacities(basis, joint.member, _ANGLES) for joint in joints])
+    influence = _forces(problem, linear.frame, linear.columns.at_members, joints)
+    influence[:, 2] *= np.array([[_LEVER / problem.timbers[joint.member].h] for joint in joints])
+    factors = np.array([_factor(problem, duration) for duration in DURATIONS])
+    capacities = np.array([_capacities(problem, joint.member, _ANGLES) for joint in joints])
     # One table serves all the joints, each 180° on from the last.
     angles = (_ANGLES + 180 * np.arange(len(joints))[:, None]).ravel()
     shares = (capacities / capacities[:, :1]).ravel()
@@ -112,24 +112,24 @@ def joint_measures(basis: DesignProblem, linear: Superposition) -> list[Measure]
     return [Measure(influence, each, _DIRECTIONS, score), Measure(influence[:, :1], each, np.ones((1, 1)))]
 
 
-def joint_designs(basis: DesignProblem, ultimate: SolvedCombinations) -> tuple[list[JointDesign], list[CheckResult]]:
+def joint_designs(problem: DesignProblem, ultimate: SolvedCombinations) -> tuple[list[JointDesign], list[CheckResult]]:
     combinations, solution = ultimate
-    model = basis.model
-    joints = _joints(basis)
-    forces = _forces(basis, solution.frame, solution.at_members, joints) @ solution.weights.T
+    model = problem.model
+    joints = _joints(problem)
+    forces = _forces(problem, solution.frame, solution.at_members, joints) @ solution.weights.T
     factors = np.empty(len(combinations))
-    for situation, rows in situations(basis, combinations, range(len(combinations))):
+    for situation, rows in situations(problem, combinations, range(len(combinations))):
         by_duration = {duration: _factor(situation, duration) for duration in DURATIONS}
         factors[rows] = [by_duration[combinations[row].duration] for row in rows]
     designs = []
     items = []
     for joint, (along, across, moment) in zip(joints, forces, strict=True):
         name, end = joint.ends[0]
-        force, angles = _on_fasteners(along, across, _LEVER * moment / basis.timbers[name].h)
-        capacity = factors * _capacities(basis, name, angles)
+        force, angles = _on_fasteners(along, across, _LEVER * moment / problem.timbers[name].h)
+        capacity = factors * _capacities(problem, name, angles)
         row = int((force / capacity).round(6).argmax())
         governing = combinations[row].name
-        fastener = basis.own(name).fastener or basis.settings.fastener
+        fastener = problem.own(name).fastener or problem.settings.fastener
         design = JointDesign(
             node=joint.node,
             piece=model.members[name].piece or name,

@@ -48,11 +48,11 @@ class PlatePosition(NamedTuple):
 class PlateLayout:
     """`plates` has those chosen so far, by the names of their shares."""
 
-    def __init__(self, basis: DesignProblem) -> None:
-        self.basis = basis
-        model = basis.model
+    def __init__(self, problem: DesignProblem) -> None:
+        self.problem = problem
+        model = problem.model
         self.keys: PlatesKeys = read_plates(model.plates)
-        settings = basis.settings
+        settings = problem.settings
         self.declared = rules.declared_values(self.keys, settings.national, settings.gamma_M_joints)
         settings.note_use("gamma_M_joints", "gamma_M")
         self.timber = cut_timber(model)
@@ -78,10 +78,10 @@ class PlateLayout:
         self.joints = list(self._undivided)
 
     def _add(self, junction: Junction) -> None:
-        model = self.basis.model
+        model = self.problem.model
         members = [forces.ends_at(model, piece, junction.node)[0].member for piece in junction.pieces]
         fixed = self.keys.at.get(junction.node)
-        if (fixed and fixed.skip) or not self.basis.timbers.keys() >= set(members):
+        if (fixed and fixed.skip) or not self.problem.timbers.keys() >= set(members):
             self.skipped.append(junction.node)
             return
         for member in members:
@@ -108,7 +108,7 @@ class PlateLayout:
             self.joints += map(self._pressing, parts if is_parted else [forces.Share.all_of(junction)])
 
     def _pressing(self, share: forces.Share) -> PlatePosition:
-        section = self.basis.model.sections[share.junction.pieces[0].section]
+        section = self.problem.model.sections[share.junction.pieces[0].section]
         thicknesses = [(section.b or 0.0) / section.plies] * len(share.pieces)
         return PlatePosition(share, PlatedJoint(share.junction, self.keys, thicknesses, self.handling), section.plies)
 
@@ -119,8 +119,8 @@ class PlateLayout:
 
     def forces_in(self, joint: PlatePosition, ultimate: SolvedCombinations) -> JointForces:
         combinations, solution = ultimate
-        influence = joint.share.influence(self.basis.model, solution.frame, solution.at_members)
-        k_mod = np.array([self.basis.code.k_mod(each.duration) for each in combinations])
+        influence = joint.share.influence(self.problem.model, solution.frame, solution.at_members)
+        k_mod = np.array([self.problem.code.k_mod(each.duration) for each in combinations])
         is_accidental = np.array([each.is_accidental for each in combinations])
         return self._forces(joint, influence @ solution.weights.T, k_mod, is_accidental)
 
@@ -184,9 +184,9 @@ class PlateLayout:
 
     def measures(self, linear: Superposition, is_accidental: bool = False) -> Iterator[Measure]:
         """So that the study finds the combinations that are worst for the plates as they now are."""
-        k_mod = np.array([self.basis.code.k_mod(duration) for duration in DURATIONS])
+        k_mod = np.array([self.problem.code.k_mod(duration) for duration in DURATIONS])
         for joint in self.joints if self.plates else ():
-            influence = joint.share.influence(self.basis.model, linear.frame, linear.columns.at_members)
+            influence = joint.share.influence(self.problem.model, linear.frame, linear.columns.at_members)
 
             def score(sites: Array, fields: Array, ranks: Array, places: Array, joint: PlatePosition = joint) -> Array:
                 by_piece = fields.T.reshape(-1, 5, len(ranks))
@@ -197,7 +197,7 @@ class PlateLayout:
             yield Measure(sites, np.zeros(1, int), self._directions(joint), score, is_monotonic=False)
 
     def _item(self, junction: Junction, finding: Finding, combinations: Sequence[str]) -> CheckResult:
-        model = self.basis.model
+        model = self.problem.model
         member, end = forces.ends_at(model, junction.pieces[finding.piece], junction.node)[0]
         combination = "" if finding.row is None else combinations[finding.row]
         recalled = ", recalled" if finding.check in rules.RECALLED else ""
@@ -215,7 +215,7 @@ class PlateLayout:
     def uncut(self) -> Iterator[CheckResult]:
         """A piece that cannot be cut as it is analysed fails, for its checks rest on its whole section."""
         for name, outline in self.timber.outlines.items():
-            checked = [member for member in self.timber.pieces[name].members if member in self.basis.timbers]
+            checked = [member for member in self.timber.pieces[name].members if member in self.problem.timbers]
             if checked and (not outline or name in self.timber.shaved):
                 fault = "it is shaved along its length" if outline else "the other pieces leave it no room"
                 yield CheckResult(UNCUT, checked[0], 0.0, "", "5.4.2, recalled", HOPELESS, fault, {})
@@ -236,7 +236,7 @@ class PlateLayout:
         for junction, reason in self.impossible:
             item = self._item(junction, Finding("plate fit", 0, None, "8.8", HOPELESS, "no plate fits", {}), names)
             found.append(_design(junction.node, junction, None, 1, [item], f"No plate fits: {reason}."))
-        order = {node: number for number, node in enumerate(self.basis.model.nodes)}
+        order = {node: number for number, node in enumerate(self.problem.model.nodes)}
         return sorted(found, key=lambda design: order[design.node])
 
 

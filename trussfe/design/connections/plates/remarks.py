@@ -19,8 +19,8 @@ from trussfe.solver.linear.arrays import pack_frame
 from trussfe.solver.linear.superposition import Superposition
 
 
-def _stands_with_hinges(plating: PlateLayout, splices: Sequence[Junction]) -> bool:
-    model = plating.basis.model.copy()
+def _stands_with_hinges(layout: PlateLayout, splices: Sequence[Junction]) -> bool:
+    model = layout.problem.model.copy()
     for junction in splices:
         name, end = forces.ends_at(model, junction.pieces[0], junction.node)[0]
         member = model.members[name]
@@ -34,57 +34,57 @@ def _stands_with_hinges(plating: PlateLayout, splices: Sequence[Junction]) -> bo
     return True
 
 
-def _is_slightly_bent(plating: PlateLayout, junction: Junction, ultimate: SolvedCombinations) -> bool:
-    basis = plating.basis
+def _is_slightly_bent(layout: PlateLayout, junction: Junction, ultimate: SolvedCombinations) -> bool:
+    problem = layout.problem
     combinations, solution = ultimate
-    name, end = forces.ends_at(basis.model, junction.pieces[0], junction.node)[0]
+    name, end = forces.ends_at(problem.model, junction.pieces[0], junction.node)[0]
     moments = solution.weights @ solution.at_members[:, solution.frame.member_index[name], 0, 3 * end + 2]
-    timber = basis.timbers[name]
-    k_mod = np.array([basis.code.k_mod(each.duration) for each in combinations])
-    gamma_M = np.where([each.is_accidental for each in combinations], GAMMA_M_ACCIDENTAL, basis.settings.gamma_M)
+    timber = problem.timbers[name]
+    k_mod = np.array([problem.code.k_mod(each.duration) for each in combinations])
+    gamma_M = np.where([each.is_accidental for each in combinations], GAMMA_M_ACCIDENTAL, problem.settings.gamma_M)
     strength = k_mod * timber.fm / gamma_M
     return bool(np.all(6 * np.abs(moments) / (timber.b * timber.h**2) <= rules.SLIGHT_BENDING * strength))
 
 
-def _doubtful_splices(plating: PlateLayout, designs: Sequence[PlateDesign], ultimate: SolvedCombinations) -> list[str]:
+def _doubtful_splices(layout: PlateLayout, designs: Sequence[PlateDesign], ultimate: SolvedCombinations) -> list[str]:
     """Those that the frame takes as rigid, and that meet neither condition for that (5.4.2, recalled)."""
-    model = plating.basis.model
+    model = layout.problem.model
     used = {
         each.name: max(i.utilisation for i in each.items if i.check in (ANCHORAGE, STEEL))
         for each in designs
         if each.size
     }
     weak = []
-    for name, junction in ((joint.name, joint.junction) for joint in plating.joints):
+    for name, junction in ((joint.name, joint.junction) for joint in layout.joints):
         ends = [forces.ends_at(model, piece, junction.node)[0] for piece in junction.pieces]
         is_rigid = all(model.members[member].joints[end].stiffness[2] == RIGID for member, end in ends)
         if junction.is_splice and is_rigid and rules.RIGID_SPLICE * used[name] > 1:
             weak.append(junction)
-    stands = bool(weak) and _stands_with_hinges(plating, weak)
-    return [each.node for each in weak if not (stands and _is_slightly_bent(plating, each, ultimate))]
+    stands = bool(weak) and _stands_with_hinges(layout, weak)
+    return [each.node for each in weak if not (stands and _is_slightly_bent(layout, each, ultimate))]
 
 
-def _slight_timber(plating: PlateLayout) -> Iterator[str]:
-    model = plating.basis.model
-    for piece in {piece.name: piece for joint in plating.joints for piece in joint.junction.pieces}.values():
+def _slight_timber(layout: PlateLayout) -> Iterator[str]:
+    model = layout.problem.model
+    for piece in {piece.name: piece for joint in layout.joints for piece in joint.junction.pieces}.values():
         section = model.sections[piece.section]
         too_thin = (section.b or 0.0) / section.plies < rules.LEAST_SIZES["thickness"]
         if too_thin or piece.depth < rules.LEAST_SIZES["chord" if piece.is_chord else "web"]:
             yield piece.name
 
 
-def _links(plating: PlateLayout) -> Iterator[str]:
+def _links(layout: PlateLayout) -> Iterator[str]:
     """The fictitious bars that stand for a wedge or a joint, and not for the way from the timber to a support."""
-    model = plating.basis.model
-    bare_supports = model.supports.keys() - plating.timber.meetings.keys()
+    model = layout.problem.model
+    bare_supports = model.supports.keys() - layout.timber.meetings.keys()
     for name, member in model.members.items():
         if member.role == "fictitious" and bare_supports.isdisjoint((member.start, member.end)):
             yield name
 
 
-def _less_safe(plating: PlateLayout) -> Iterator[str]:
-    keys = plating.keys
-    national = plating.basis.settings.national
+def _less_safe(layout: PlateLayout) -> Iterator[str]:
+    keys = layout.keys
+    national = layout.problem.settings.national
     source = "the code" if national.annex.is_eurocode else "the annex"
     for name, key in (("gamma_M", AnnexKeys.gamma_M_anchorage), ("gamma_M_steel", AnnexKeys.gamma_M_plate_steel)):
         if (given := getattr(keys, name)) and given < national.get(key):
@@ -104,11 +104,11 @@ def _of_springs(kser: float, replaced: Sequence[str]) -> str:
 
 
 def remarks(
-    plating: PlateLayout, designs: Sequence[PlateDesign], ultimate: SolvedCombinations, replaced: Sequence[str]
+    layout: PlateLayout, designs: Sequence[PlateDesign], ultimate: SolvedCombinations, replaced: Sequence[str]
 ) -> Remarks:
     """`replaced` names what the plates' springs take the place of."""
-    keys = plating.keys
-    declared = plating.declared
+    keys = layout.keys
+    declared = layout.declared
     made = {item.check for design in designs for item in design.items} | {"plate inside the truss"}
     recalled = [rule for check, rule in rules.RECALLED.items() if check in made] + [
         rules.RECALLED_CONTACT
@@ -122,26 +122,26 @@ def remarks(
     not_checked = []
     if keys.kser:
         assumptions.append(_of_springs(keys.kser, replaced))
-    if plating.skipped:
+    if layout.skipped:
         not_checked.append(
-            f"The joints at {entries.listing(plating.skipped, len(plating.skipped))}, which have no plates."
+            f"The joints at {entries.listing(layout.skipped, len(layout.skipped))}, which have no plates."
         )
-    if any(joint.plies > 1 for joint in plating.joints):
+    if any(joint.plies > 1 for joint in layout.joints):
         not_checked.append("The nails or bolts between the plies, which are taken to share every force equally.")
     warnings = [f'plates, "{design.name}": {design.reason}' for design in designs if design.reason]
-    warnings += plating.timber.faults
-    if links := list(_links(plating)):
+    warnings += layout.timber.faults
+    if links := list(_links(layout)):
         linked = f"heel wedge or joint that {entries.listing(links, len(links))} stand{'s' * (len(links) == 1)} for"
         not_checked.append(f"The {linked}, which has no plates.")
         warnings.append(f"plates: the {linked} has no plates, and is not checked; design it and its plates by hand")
-    if not keys.kser and (splices := _doubtful_splices(plating, designs, ultimate)):
+    if not keys.kser and (splices := _doubtful_splices(layout, designs, ultimate)):
         warnings.append(
             f"plates: the splice {entries.listing(splices)} is rigid in the frame, but is too weak to be taken so "
             "(5.4.2, recalled); fix a larger plate there, or move the splice to where the moment is small"
         )
-    if slight := list(_slight_timber(plating)):
+    if slight := list(_slight_timber(layout)):
         warnings.append(
             f"plates: {entries.listing(slight)} is smaller than EN 14250 allows (recalled); use timber at least 35 mm "
             "thick, with chords 68 and webs 58 deep"
         )
-    return Remarks(assumptions, not_checked, list(_less_safe(plating)), warnings)
+    return Remarks(assumptions, not_checked, list(_less_safe(layout)), warnings)

@@ -13,16 +13,16 @@ _LEAST_AREA = 10.0
 """In mm2, of both plates."""
 
 
-def _plated_ends(plating: PlateLayout) -> Iterator[MemberEnd]:
-    for joint in plating.joints:
+def _plated_ends(layout: PlateLayout) -> Iterator[MemberEnd]:
+    for joint in layout.joints:
         for piece in joint.junction.pieces:
-            yield from forces.ends_at(plating.basis.model, piece, joint.junction.node)
+            yield from forces.ends_at(layout.problem.model, piece, joint.junction.node)
 
 
-def take_over_joints(plating: PlateLayout) -> list[str]:
+def take_over_joints(layout: PlateLayout) -> list[str]:
     """Remove the slips of the plated joints from the model. Returns what the plates replace, for the verdict."""
-    model = plating.basis.model
-    ends = dict.fromkeys(_plated_ends(plating))
+    model = layout.problem.model
+    ends = dict.fromkeys(_plated_ends(layout))
     joints = {end: model.members[end.member].joints[end.end] for end in ends}
     for (member, end), joint in joints.items():
         if joint.nonlinear:
@@ -44,11 +44,11 @@ def take_over_joints(plating: PlateLayout) -> list[str]:
     return [*(what for what, is_there in present.items() if is_there), "rigid joints"]
 
 
-def _of_plate(plating: PlateLayout, joint: PlatePosition, kser: float) -> Iterator[Anchorage]:
+def _of_plate(layout: PlateLayout, joint: PlatePosition, kser: float) -> Iterator[Anchorage]:
     """With the plate where it is drawn."""
-    model = plating.basis.model
+    model = layout.problem.model
     junction = joint.junction
-    plate = plating.plates[joint.name]
+    plate = layout.plates[joint.name]
     shape = joint.plated.shape(plate.angle)
     half = complex(plate.length, plate.width) / 2
     host = joint.share.whole.pieces[forces.host_of(model, joint.share.whole)]
@@ -67,11 +67,11 @@ def _of_plate(plating: PlateLayout, joint: PlatePosition, kser: float) -> Iterat
         )
 
 
-def anchorages(plating: PlateLayout) -> list[Anchorage]:
+def anchorages(layout: PlateLayout) -> list[Anchorage]:
     """With K_ser. A joint whose plate hardly touches a piece fails for that, and has none, so that the frame stands."""
-    kser = plating.keys.kser
-    if not kser or not plating.plates:
+    kser = layout.keys.kser
+    if not kser or not layout.plates:
         return []
-    found = [each for joint in plating.joints for each in _of_plate(plating, joint, kser)]
+    found = [each for joint in layout.joints for each in _of_plate(layout, joint, kser)]
     loose = {each.node for each in found if each.stiffness < kser * _LEAST_AREA}
     return [each for each in found if each.node not in loose]

@@ -37,32 +37,32 @@ class Choices:
         self._costs = costs
         self._spec = read_spec(self._data["truss"]) if isinstance(source, Truss) else None
         self._frees_own_depths = pieces
-        self.basis = DesignProblem(as_model(source))
-        self._model = self.basis.model
+        self.problem = DesignProblem(as_model(source))
+        self._model = self.problem.model
         self.notes: list[str] = []
-        self._family_of = {name: family for name in self.basis.timbers if (family := self._family(name))}
+        self._family_of = {name: family for name in self.problem.timbers if (family := self._family(name))}
         self.groups = self._by_piece() if pieces else groups.joined(self._family_of, self._families())
         self._group_of = {name: number for number, own in enumerate(self.groups) for name in own}
-        self._points = Points(source, self.basis) if move and isinstance(source, Truss) else None
+        self._points = Points(source, self.problem) if move and isinstance(source, Truss) else None
         self.sliders = self._points.sliders if self._points else []
         if move:
             self._note_points()
 
-        settings = self.basis.settings
+        settings = self.problem.settings
         self.has_widths = bool(settings.widths)
         self.stocks = [np.array(settings.stock, float)] * len(self.groups)
         """For each of a design's sizes."""
-        start = [max(self.basis.timbers[name].h for name in own) for own in self.groups]
+        start = [max(self.problem.timbers[name].h for name in own) for own in self.groups]
         if settings.widths:
             self.stocks.append(np.array(settings.widths, float))
-            start.append(self._ply(next(name for name in self.basis.timbers if self._takes_the_width(name))))
+            start.append(self._ply(next(name for name in self.problem.timbers if self._takes_the_width(name))))
         in_stock = [stock[abs(stock - size).argmin()] for stock, size in zip(self.stocks, start, strict=True)]
         self.start = np.array([*in_stock, *(slider.start for slider in self.sliders)])
         self.starts_at_source = in_stock == start and all(
-            self.basis.timbers[name].h == start[group] for name, group in self._group_of.items()
+            self.problem.timbers[name].h == start[group] for name, group in self._group_of.items()
         )
         self.sizes = len(self.stocks)
-        self._rates = [self._rates_of(name) for name in self.basis.timbers]
+        self._rates = [self._rates_of(name) for name in self.problem.timbers]
 
     # Depths
 
@@ -178,12 +178,12 @@ class Choices:
         return self.has_widths and not self._has_own(member, "width")
 
     def _ply(self, member: str) -> float:
-        return self.basis.timbers[member].b / self._model.sections[self._model.members[member].section].plies
+        return self.problem.timbers[member].b / self._model.sections[self._model.members[member].section].plies
 
     def _rates_of(self, member: str) -> Array:
         """The price of a mm3 of it, by each depth and each width that it may have."""
         timber = self._model.sections[self._model.members[member].section].material
-        depths = self.stocks[0] if member in self._group_of else [self.basis.timbers[member].h]
+        depths = self.stocks[0] if member in self._group_of else [self.problem.timbers[member].h]
         widths = self.stocks[-1] if self._takes_the_width(member) else [self._ply(member)]
         return np.array([[self._costs.per_mm3(timber, width, depth) for width in widths] for depth in depths])
 
@@ -196,7 +196,7 @@ class Choices:
         steps = self.steps(designs)
         first = np.zeros(len(designs), int)
         found = []
-        for name, rates in zip(self.basis.timbers, self._rates, strict=True):
+        for name, rates in zip(self.problem.timbers, self._rates, strict=True):
             depth = steps[:, self._group_of[name]] if name in self._group_of else first
             found.append(rates[depth, steps[:, -1] if self._takes_the_width(name) else first])
         return np.array(found).T

@@ -55,14 +55,14 @@ class Costs:
             )
         return price / _M3
 
-    def doubts(self, basis: DesignProblem) -> Iterator[str]:
+    def doubts(self, problem: DesignProblem) -> Iterator[str]:
         """The prices that can have no effect, and those that disagree with the rest."""
         if self.prices is None:
             return
-        sections = basis.model.sections.values()
+        sections = problem.model.sections.values()
         timbers = {section.material.casefold() for section in sections}
-        widths = [*(section.b / section.plies for section in sections if section.b), *(basis.settings.widths or ())]
-        depths = [*(section.h for section in sections if section.h), *basis.settings.stock]
+        widths = [*(section.b / section.plies for section in sections if section.b), *(problem.settings.widths or ())]
+        depths = [*(section.h for section in sections if section.h), *problem.settings.stock]
         unused = [name for name in self.prices.per_metre if not _is_in_stock(sawn(name), timbers, widths, depths)]
         if unused:
             yield (
@@ -93,13 +93,13 @@ class Costs:
         of_plates = self.prices.plates_per_m2 * plate_area(check.plates) / _M2
         return self.prices.per_piece * sum(plies.values()) + self.prices.per_joint * pressings + of_plates
 
-    def of_timber(self, basis: DesignProblem) -> float:
+    def of_timber(self, problem: DesignProblem) -> float:
         total = 0.0
-        for name, volume in basis.volumes().items():
-            section = basis.model.sections[basis.model.members[name].section]
-            timber = basis.timbers[name]
+        for name, volume in problem.volumes().items():
+            section = problem.model.sections[problem.model.members[name].section]
+            timber = problem.timbers[name]
             total += volume * self.per_mm3(section.material, timber.b / section.plies, timber.h)
         return total
 
-    def of(self, basis: DesignProblem, check: Check) -> float:
-        return self.of_timber(basis) + self._of_making(basis.model, check)
+    def of(self, problem: DesignProblem, check: Check) -> float:
+        return self.of_timber(problem) + self._of_making(problem.model, check)

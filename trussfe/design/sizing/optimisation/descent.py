@@ -170,8 +170,8 @@ class Descent:
     def _cheapened(self, here: EstimatedDesign) -> EstimatedDesign | None:
         worth = (1 - GAIN) * here.cost
         cheaper = [each for each in self._rate(self._neighbours(here.design)) if each.cost < worth]
-        if holding := [each for each in cheaper if not each.excess]:
-            best = min(holding, key=lambda each: each.cost)
+        if restraints := [each for each in cheaper if not each.excess]:
+            best = min(restraints, key=lambda each: each.cost)
             return min(best, self._with_best_places(best.design), key=lambda each: each.rank)
         placed = (self._with_best_places(each.design) for each in self._hopefuls(here, cheaper))
         return next((each for each in placed if not each.excess and each.cost < worth), None)

@@ -71,27 +71,27 @@ def _linear(model: Model) -> Model:
     return model
 
 
-def _strength_rows(basis: DesignProblem, check: Check, combination: Combination, answer: Answer) -> Iterator[_Row]:
-    basis = in_situation(basis, combination.is_accidental)
-    k_mod = basis.code.k_mod(combination.duration)
+def _strength_rows(problem: DesignProblem, check: Check, combination: Combination, answer: Answer) -> Iterator[_Row]:
+    problem = in_situation(problem, combination.is_accidental)
+    k_mod = problem.code.k_mod(combination.duration)
     buckling = {item.member: item.values.get("l") for item in check.items if item.check == "buckling in plane"}
-    for name, timber in basis.timbers.items():
+    for name, timber in problem.timbers.items():
         if length := buckling.get(name):  # It may be the analysis's, and not the bay's.
             timber = timber._replace(in_plane=timber.in_plane * round(length / value_of(timber.in_plane), 6))
-        resistance = basis.code.resistance(timber, k_mod)
-        for forces in section_forces(basis, name, answer):
-            formulas = basis.code.member_formulas(resistance, forces)
+        resistance = problem.code.resistance(timber, k_mod)
+        for forces in section_forces(problem, name, answer):
+            formulas = problem.code.member_formulas(resistance, forces)
             site = _Site(name, frozenset(formula.check for formula in formulas))
             yield _Row(site, reduce(maximum, (formula.utilisation for formula in formulas)))
-    for bearing in bearings(basis):
-        for formula in at_bearing(basis, bearing, k_mod, answer):
+    for bearing in bearings(problem):
+        for formula in at_bearing(problem, bearing, k_mod, answer):
             yield _Row(_Site(bearing.member, frozenset([formula.check])), formula.utilisation)
 
 
-def _service_rows(basis: DesignProblem, check: Check, stage: str, answer: Answer) -> Iterator[_Row]:
-    settings = basis.settings
+def _service_rows(problem: DesignProblem, check: Check, stage: str, answer: Answer) -> Iterator[_Row]:
+    settings = problem.settings
     limit = settings.deflection_final if stage == "final" else settings.deflection_instantaneous
-    for each in deflections(basis, answer.pieces):
+    for each in deflections(problem, answer.pieces):
         site = _Site(each.member, frozenset([f"{stage} deflection"]))
         yield _Row(site, limit * reduce(maximum, deflection_shares(each)))
     for item in check.items:
@@ -100,18 +100,18 @@ def _service_rows(basis: DesignProblem, check: Check, stage: str, answer: Answer
             yield _Row(_Site(item.member, frozenset([item.check])), abs(right - left) / settings.spread_limit)
 
 
-def _rows(basis: DesignProblem, check: Check, names: Sequence[str]) -> Iterator[_Row]:
-    combiner = Combiner(basis.model)
+def _rows(problem: DesignProblem, check: Check, names: Sequence[str]) -> Iterator[_Row]:
+    combiner = Combiner(problem.model)
     chosen = list(filter(None, map(combiner.resolve, names)))
     ultimate = [each for each in chosen if each.state == ULTIMATE]
     service = [each for each in chosen if each.state == SERVICE]
-    final = [with_creep(basis, combiner, each) for each in service]
+    final = [with_creep(problem, combiner, each) for each in service]
     found = doubtful_answers(Plan.of(combiner.arrangement.model, ultimate + service + final), traced=True)
     for each in ultimate:
-        yield from _strength_rows(basis, check, each, found[each.name])
+        yield from _strength_rows(problem, check, each, found[each.name])
     for stage, own in (("instantaneous", service), ("final", final)):
         for each in own:
-            yield from _service_rows(basis, check, stage, found[each.name])
+            yield from _service_rows(problem, check, stage, found[each.name])
 
 
 def _run(program: Program, inputs: Array, outputs: int) -> Array:
@@ -150,18 +150,18 @@ class Estimate:
     def __init__(self, choices: Choices, design: Array, check: Check, combinations: Sequence[str]) -> None:
         tape = Tape()
         inputs = [tape.input(number, value) for number, value in enumerate(design.tolist())]
-        holding = DesignProblem(_linear(as_model(choices.build(design.tolist(), with_plates=False)))).holding
-        basis = DesignProblem(_linear(as_model(choices.build(inputs, with_plates=False))), holding)
-        rows = list(_rows(basis, check, combinations))
+        restraints = DesignProblem(_linear(as_model(choices.build(design.tolist(), with_plates=False)))).restraints
+        problem = DesignProblem(_linear(as_model(choices.build(inputs, with_plates=False))), restraints)
+        rows = list(_rows(problem, check, combinations))
         self.combinations = list(combinations)
         self._sites = [row.site for row in rows]
         self._rows = len(rows)
-        outputs = [*(row.utilisation for row in rows), *basis.volumes().values()]
+        outputs = [*(row.utilisation for row in rows), *problem.volumes().values()]
         self._outputs = len(outputs)
         self._values = assemble(tape, outputs, guarded=False)
         weights = [tape.input(len(inputs) + number, 1.0) for number in range(len(inputs))]
         self._slopes = assemble(tape, derivatives.forwards(tape, inputs, outputs, weights), guarded=False)
-        self._floor = _Floor(choices, design) if basis.settings.floor else None
+        self._floor = _Floor(choices, design) if problem.settings.floor else None
         self._scales = np.ones(len(rows))
         self.agree_with(design, check)
 

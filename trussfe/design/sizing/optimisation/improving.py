@@ -97,14 +97,14 @@ class Improver:
         rounds = Rounds(choices, self._costs, known if choices.starts_at_source else None)
         best = rounds.best
         model = as_model(best.source)
-        basis = DesignProblem(model)
+        problem = DesignProblem(model)
         depths = choices.family_depths(best.design.tolist())
         if isinstance(start, Model):
-            depths = {model.members[name].section: timber.h for name, timber in basis.timbers.items()}
+            depths = {model.members[name].section: timber.h for name, timber in problem.timbers.items()}
         return Sizing(
             depths=depths,
             width=float(best.design[choices.sizes - 1]) if choices.has_widths else common_width(model),
-            volume=sum(basis.volumes().values()),
+            volume=sum(problem.volumes().values()),
             candidates=plain.candidates,
             source=best.source,
             check=best.check,

@@ -36,10 +36,10 @@ class Slider(NamedTuple):
 class Points:
     """`kept` says why each point that does not move stays, by its node."""
 
-    def __init__(self, truss: Truss, basis: DesignProblem) -> None:
+    def __init__(self, truss: Truss, problem: DesignProblem) -> None:
         self._data = truss.to_dict()
-        self._basis = basis
-        self._model = basis.model
+        self._problem = problem
+        self._model = problem.model
         framing = unloaded(self._data)
         self._spec = framing.spec
         self._corners = framing.layout.corners
@@ -80,7 +80,7 @@ class Points:
             if isinstance(load, NodeLoad) and load.node in self._nodes_on[chord]:
                 yield model.nodes[load.node][0]
             elif isinstance(load, MemberPointLoad) and model.members[load.member].role == chord:
-                yield model.ends(load.member)[0][0] + load.at * self._basis.direction(load.member)[0]
+                yield model.ends(load.member)[0][0] + load.at * self._problem.direction(load.member)[0]
 
     def _reasons_to_stay(self, point: _Point) -> Iterator[str]:
         spec = self._spec
@@ -104,7 +104,7 @@ class Points:
         if any(abs(x - place) < SAME_PLACE for place in self._loaded_places(chord)):
             yield "at a point load"
         for name in meeting:
-            own = self._basis.own(name)
+            own = self._problem.own(name)
             if own.buckling_length or own.bracing or own.lateral_length:
                 yield f"at an end of {name}, whose free length [design] gives"
 

@@ -94,8 +94,8 @@ class Rounds:
     def _try(self, design: Array, known: Check | None = None) -> Tried:
         source = self._choices.build(design.tolist())
         found = known or check(source)
-        basis = DesignProblem(as_model(source))
-        return Tried(design, source, found, self._costs.of_timber(basis), self._costs.of(basis, found))
+        problem = DesignProblem(as_model(source))
+        return Tried(design, source, found, self._costs.of_timber(problem), self._costs.of(problem, found))
 
     def _estimate_at(self, tried: Tried, old: Estimate | None) -> Estimate:
         """The old recording serves again, unless the design fails in a combination that it lacks."""
