@@ -12,7 +12,7 @@ from trussfe.cli import console, ctrl_c, status
 from trussfe.errors import TrussWarning
 
 COMPLETION_VARIABLE = "_TRUSSFE_COMPLETE"
-"""A shell sets it to ask what may follow on a line."""
+"""The environment variable that a shell sets to ask what may follow on a line."""
 
 # Each command is the function `command` of the module of its name. Only the one that runs is imported.
 COMMANDS = {
@@ -42,11 +42,11 @@ COMMANDS = {
     "completion": "Print the script for Tab completion in bash, zsh or fish.",
 }
 _ON_ONE_FRAME = ("new", "solve", "loads", "buckle", "modes", "check", "report", "cut")
-"""These start with their kernels uncompiled."""
+"""The commands that start with their kernels uncompiled."""
 
 
 def _words_being_completed() -> list[str]:
-    """bash passes the line in one variable, and the other shells in another."""
+    """The words of the line to complete, which bash passes in one variable and the other shells in another."""
     from typer.completion import completion_init
 
     completion_init()
@@ -54,7 +54,7 @@ def _words_being_completed() -> list[str]:
 
 
 def _run(arguments: list[str], alone: bool) -> int:
-    """`alone` says that the process is this command and no more."""
+    """Run a command, and return its status. `alone` says that the process is this command and no more."""
     from typing import Annotated
 
     import typer

@@ -17,7 +17,7 @@ _ZEROS = "Places of zero moment, where a splice is bent least, in mm on plan fro
 
 
 def _zeros_table(zeros: Sweep) -> Table:
-    """A row for each truss and chord."""
+    """The table of places of zero moment, with a row for each truss and chord."""
     import numpy as np
 
     varied = {name: values for name, values in zeros.inputs.items() if values.min() < values.max()}

@@ -17,7 +17,7 @@ _IN_ASCII = {
 
 
 def _in_ascii(character: str) -> str:
-    """A sign's usual stand-in, a Greek letter's name, a Latin letter without its accent, or else an escape."""
+    """Spell a character in ASCII: as a sign's stand-in, a Greek letter's name, an unaccented letter, or an escape."""
     if character in _IN_ASCII:
         return _IN_ASCII[character]
     plain = unicodedata.normalize("NFKC", character)

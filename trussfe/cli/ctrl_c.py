@@ -34,11 +34,11 @@ def watch() -> None:
 
 
 def finish() -> None:
-    """The work is over, so from now on Ctrl-C simply ends the process, which a shell shows as 130 too."""
+    """Let Ctrl-C simply end the process now that the work is over, which a shell shows as 130 too."""
     if signal.getsignal(signal.SIGINT) is _interrupt:
         signal.signal(signal.SIGINT, signal.SIG_DFL)
 
 
 def cause(error: BaseException) -> BaseException:
-    """The interrupt, if there was one before this error."""
+    """Return the interrupt if there was one before this error, and otherwise the error."""
     return KeyboardInterrupt() if _pressed and not isinstance(error, KeyboardInterrupt) else error

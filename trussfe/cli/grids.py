@@ -18,7 +18,7 @@ _UNIT = re.compile(r"[\d.] *([a-zA-Z°%][^\d]*\d?)$")
 
 
 def _ends(low: str, high: str) -> tuple[str, str]:
-    """In "0.3..0.9 m", the one unit serves both ends."""
+    """The two ends of a range, each with its unit. In "0.3..0.9 m", the one unit serves both."""
     low_unit, high_unit = (_UNIT.search(re.sub(r"\d[eE][+-]?\d", "0", end.strip())) for end in (low, high))
     if high_unit and not low_unit:
         return f"{low} {high_unit[1]}", high
@@ -60,7 +60,7 @@ def quantities(text: str, kind: units.Kind, place: str) -> list[float]:
 
 
 def as_grid(lists: dict[str, list[Any]]) -> dict[str, Any]:
-    """Each list of more than one value along an axis of its own."""
+    """Lay each list of more than one value along an axis of its own."""
     import numpy as np
 
     axes = [name for name, items in lists.items() if len(items) > 1]

@@ -12,7 +12,7 @@ from trussfe.cli.status import Status
 
 
 class _Escape(BaseException):
-    """Carries an error past typer's handlers."""
+    """A wrapper that carries an error past typer's handlers."""
 
     def __init__(self, error: BaseException) -> None:
         self.error = error
@@ -27,7 +27,7 @@ def _past_typer() -> Iterator[None]:
 
 
 class CommandGroup(TyperGroup):
-    """The contexts are `Any`, as their class is click's in older releases of typer and its own in newer ones."""
+    """The group of all commands. A context is `Any`, as its class differs between releases of typer."""
 
     def parse_args(self, ctx: Any, args: list[str]) -> list[str]:
         for command in (self, *self.commands.values()):
@@ -41,7 +41,7 @@ class CommandGroup(TyperGroup):
 
 
 def run(app: typer.Typer, arguments: list[str]) -> int:
-    """The status of a command that ran to its end or was misused. Every other error is raised."""
+    """Return the status of a command that ran to its end or was misused. Every other error is raised."""
     try:
         typer.main.get_command(app).main(arguments, prog_name="trussfe")
     except SystemExit as stop:

@@ -1,4 +1,4 @@
-"""What commands share: common options, and the checking and printing of outputs and progress."""
+"""The options that commands share, and the checking and printing of outputs and progress."""
 
 import json
 import math
@@ -45,7 +45,7 @@ def _plain(value: object) -> object:
 
 
 def to_json(document: object, indent: int | None = None) -> str:
-    """Strict JSON, in which NaN and infinity become null."""
+    """Write strict JSON, in which NaN and infinity become null."""
     return json.dumps(_plain(document), indent=indent, allow_nan=False)
 
 
@@ -72,7 +72,7 @@ def _print_table(table: Table) -> None:
 
 
 def show(*blocks: Block) -> None:
-    """Tables, paragraphs and lists. Columns are never cut or wrapped, however narrow the terminal."""
+    """Print tables, paragraphs and lists. Columns are never cut or wrapped, however narrow the terminal."""
     for block in blocks:
         if isinstance(block, str):
             print(textwrap.fill(block, _WIDTH))
@@ -134,7 +134,7 @@ def note(message: str) -> None:
 
 @contextmanager
 def progress(label: str) -> Iterator[Callable[[int, int], None]]:
-    """A function of (done, total) that shows progress on standard error, once the work has taken half a second."""
+    """Yield a function of (done, total) that shows progress on standard error, once the work has taken half a second.."""
     start = last = time.monotonic()
     bar: Progress | None = None
 

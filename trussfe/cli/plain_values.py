@@ -10,7 +10,7 @@ from typing import Any
 
 
 class _Reader:
-    """Stands for typer's reader of one parameter. Typer's classes are `Any`, as they differ between releases."""
+    """A stand-in for typer's reader of one parameter. Typer's classes are `Any`, as they differ between releases."""
 
     def __init__(self, typers: Callable[[], Any]) -> None:
         self._typers = typers
@@ -30,7 +30,7 @@ class _Reader:
 
 
 def _is_usable(path: str) -> bool:
-    """Typer refuses only a path that exists and cannot be read, as no command here asks more of it."""
+    """Whether typer would accept a path: here it refuses only one that exists and cannot be read."""
     return path.isprintable() and (os.access(path, os.R_OK) or not os.path.exists(path))
 
 

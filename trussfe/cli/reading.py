@@ -26,7 +26,7 @@ _READ_NO_FILE = ("new", "schema", "studies", "validate", "completion")
 
 
 def load_for_verdict(file: Path) -> "Model | Truss":
-    """A value that no verdict may rest on is refused here, and so is not warned of as well."""
+    """Load a file, and refuse any value that no verdict may rest on, without warning of that value as well."""
     import trussfe
     from trussfe.design.implausible_values import refuse_doubtful
 
@@ -48,7 +48,7 @@ def load_for_verdict(file: Path) -> "Model | Truss":
 
 
 def with_encoding(name: str, command: Callable[..., None]) -> Callable[..., None]:
-    """The command called `name`, with the option --encoding if it reads a file."""
+    """Give the command called `name` the option --encoding, if it reads a file."""
     if name in _READ_NO_FILE:
         return command
 

@@ -29,12 +29,12 @@ _Row = tuple[float | str, ...]
 _MOST_ROWS = 200
 _MOST_COLUMNS = 12
 _SPLIT_COLUMNS = 6
-"""Of each table, where the coefficients are too many for one."""
+"""The number of coefficients in each table, where they are too many for one."""
 _BLOCK = 1 << 14
 
 
 class Figures(NamedTuple):
-    """What each bay's figures are."""
+    """The title, places and decimals of the figures that are printed for each bay."""
 
     title: str
     places: tuple[str, ...]
@@ -94,7 +94,7 @@ def _many_trusses(k: Sweep, varied: _Columns, figures: Figures) -> Iterator[Tabl
 
 
 def _print_json(columns: _Columns, shape: tuple[int, ...]) -> None:
-    """Row by row, as there may be millions."""
+    """Print the columns as JSON row by row, as there may be millions."""
     print('{"rows": [', end="")
     separator = "\n"
     for row in _rows(columns, shape):

@@ -1,4 +1,4 @@
-"""How a command ends: its exit status, and what it says of an error."""
+"""A command's exit status, and its message for an error."""
 
 import os
 import sys
@@ -8,7 +8,7 @@ from enum import IntEnum
 from trussfe.errors import DISK_FAULTS, OutputError, TrussError, UnstableError
 
 WARNINGS_SHOWN: dict[str, None] = {}
-"""Each warning that the running command has printed, in order."""
+"""The warnings that the running command has printed, in order."""
 
 
 class Status(IntEnum):
@@ -57,7 +57,7 @@ def explain(error: BaseException, with_traceback: bool) -> Status:
 
 
 def drop_unwritable_output() -> None:
-    """Python flushes both streams as it exits, and would give a failure there a message and a status of its own."""
+    """Discard output that cannot be written, or Python would fail on it at exit with a status of its own."""
     for stream in (sys.stdout, sys.stderr):
         try:
             stream.flush()

@@ -24,7 +24,7 @@ def truss_file(file: Path) -> "Truss":
 
 
 def _counts(key: str, text: str, place: str) -> list[float]:
-    """A range of a count, with no number of values, is every whole number in it."""
+    """Read the values of a count. A range with no number of values is every whole number in it."""
     from trussfe.methods.calibration.varied import read_setting
 
     def read(item: str) -> float:
@@ -38,7 +38,7 @@ def _counts(key: str, text: str, place: str) -> list[float]:
 
 
 def lists(items: Sequence[str] | None, read: Callable[..., _T], counts: bool = False) -> dict[str, list[_T | float]]:
-    """Each key's values. `read` takes the key, the text of one value, and its `place`."""
+    """Read the values of each varied key. `read` takes the key, the text of one value, and its `place`."""
     from trussfe.methods.calibration.effective_keys import check_path
     from trussfe.methods.calibration.varied import is_count
 

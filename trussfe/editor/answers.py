@@ -12,11 +12,11 @@ from trussfe.model.entries import Data
 from trussfe.model.frame import as_model
 
 Job = Callable[[Document, Data], Data]
-"""From the document and the page's request to the answer."""
+"""A function from the document and the page's request to the answer."""
 
 
 def answer(job: Job, document: Document, request: Data) -> Data:
-    """Only one thread of a process may be in here, as Python's warnings are shared."""
+    """Run a job, and add its errors and warnings to its answer. Python's warnings are shared, so use one thread."""
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always", TrussWarning)
         try:
@@ -37,15 +37,17 @@ def _handles(data: Data) -> list[Data]:
 
 
 @lru_cache(maxsize=1)
-def _made(document: Document, edit: str) -> edits.EditedDocument:
-    """An edit comes twice: to be drawn, and to be checked."""
+def _apply_cached(document: Document, edit: str) -> edits.EditedDocument:
+    """Apply an edit once, though it comes twice: to be drawn, and to be checked."""
     with warnings.catch_warnings(action="ignore"):  # They would speak of the text before it.
         return edits.made(document, json.loads(edit))
 
 
 def after_edit(document: Document, request: Data) -> edits.EditedDocument:
-    """The request's edit, if it has one."""
-    return _made(document, json.dumps(request["edit"])) if request.get("edit") else edits.EditedDocument(document)
+    """The document after the request's edit, if it has one."""
+    return (
+        _apply_cached(document, json.dumps(request["edit"])) if request.get("edit") else edits.EditedDocument(document)
+    )
 
 
 def edited(document: Document, request: Data) -> Data:

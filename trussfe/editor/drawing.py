@@ -1,4 +1,4 @@
-"""What the page draws of a model, before any analysis. Lengths are in mm."""
+"""The geometry that the page draws of a model, before any analysis. Lengths are in mm."""
 
 from contextlib import suppress
 
@@ -50,7 +50,7 @@ def of_model(model: Model) -> Data:
 
 
 def nodes_of(data: Data) -> dict[str, Pair]:
-    """Those of a frame file that can be read."""
+    """The nodes of a frame file whose coordinates can be read."""
     nodes = {}
     for name, place in table_at(data, "nodes").items():
         with suppress(InputError):

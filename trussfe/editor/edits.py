@@ -1,4 +1,4 @@
-"""What the user does on the page, as changes to the file."""
+"""The user's actions on the page, as changes to the file."""
 
 import cmath
 from collections.abc import Collection, Iterator
@@ -21,7 +21,7 @@ _ADDED_CASE = "added"
 class EditedDocument(NamedTuple):
     document: Document
     note: str = ""
-    """What the edit did beyond what was asked for."""
+    """A note on what the edit did beyond what was asked for."""
 
 
 def handles_of(data: Data) -> list[Handle]:
@@ -71,7 +71,7 @@ def _continued(data: Data, start: str, end: str) -> object:
 
 
 def _add_member(data: Data, edit: Data) -> Iterator[Change]:
-    """A new member takes the section and role of one that it continues, or else the section of the last one."""
+    """Add a member, with the section and role of one that it continues, or else the section of the last one."""
     members = list_at(data, "members")
     continued = _continued(data, edit["start"], edit["end"])
     last = value_at(members, len(members) - 1)
@@ -91,7 +91,7 @@ def _has_kinds(data: Data) -> bool:
 
 
 def _add_load(data: Data, edit: Data) -> Iterator[Change]:
-    """Where cases have kinds, a new load is permanent, so that it is in every combination of the code.
+    """Add a load, which is permanent where cases have kinds, so that it is in every combination of the code.
 
     Elsewhere it joins the case of the last force. That of a slip, say, may have no load factor.
     """
@@ -109,7 +109,7 @@ def _add_load(data: Data, edit: Data) -> Iterator[Change]:
 
 
 def _remove_part(data: Data, edit: Data) -> Iterator[Change]:
-    """A node takes its members and its support with it, and both nodes and members take their loads."""
+    """Remove a node with its members and its support, or a member. Both take their loads with them."""
     name = edit["name"]
     is_node = edit["kind"] == "node"
     gone = {("node", name)} if is_node else set()
@@ -142,7 +142,7 @@ _EDITS = {
 
 
 def _refuse_if_renumbered(data: Data, edit: Data) -> None:
-    """A load or a member is known by its number, which a removal before it changes."""
+    """Refuse an edit to a load or a member whose number a removal may have changed meanwhile."""
     if "path" in edit and len(list_at(data, edit["path"][0])) < edit.get("among", 0):
         raise InputError(f"one of the {edit['path'][0]} was removed meanwhile; do it again")
 
@@ -162,7 +162,7 @@ def _notes(before: Data, after: Data, action: str) -> Iterator[str]:
 
 
 def made(document: Document, edit: Data) -> EditedDocument:
-    """The document after an edit, without what the edit has left with no use."""
+    """Apply an edit to the document, and remove what the edit has left with no use."""
     before = document.data()
     action = edit["do"]
     _refuse_if_renumbered(before, edit)

@@ -37,7 +37,7 @@ class FieldGroup(NamedTuple):
     place: str
     fields: list[Field]
     removes: Steps = ()
-    """What its button removes, if it has one."""
+    """The path that the group's button removes, if it has one."""
 
 
 def _group(data: Data, title: str, path: Steps, keys: Iterable[Key[object]], place: str) -> FieldGroup:
@@ -45,7 +45,7 @@ def _group(data: Data, title: str, path: Steps, keys: Iterable[Key[object]], pla
 
 
 def truss_type(data: Data) -> str:
-    """Nothing if it has none that is known."""
+    """The file's type of truss, or an empty string if it has none that is known."""
     try:
         return TrussKeys.type.read(value_at(data, "truss", "type"), "truss")
     except InputError:
@@ -63,7 +63,7 @@ def _truss(data: Data) -> FieldGroup:
 
 
 def is_force(load: object) -> bool:
-    """Whether it is no slip, settlement or strain."""
+    """Whether a load is a force or a moment, and no slip, settlement or strain."""
     forces = (frame_keys.LineLoadKeys, frame_keys.PointLoadKeys, frame_keys.NodeLoadKeys)
     try:
         return frame_keys.LOAD.table_of(load, "") in forces
@@ -80,7 +80,7 @@ def _nearest_kind(load: object, part: str) -> type[Keys]:
 
 
 def _loads(data: Data, kind: str, name: str) -> Iterator[FieldGroup]:
-    """Those on one node or member."""
+    """A group of fields for each load on one node or member."""
     for index, load in enumerate(list_at(data, "loads")):
         if str(value_at(load, kind)) != name:
             continue

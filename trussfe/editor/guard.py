@@ -1,4 +1,4 @@
-"""Only the editor's own page, on this machine, may talk to the server."""
+"""The guard that lets only the editor's own page, on this machine, talk to the server."""
 
 import secrets
 
@@ -7,7 +7,7 @@ from starlette.responses import PlainTextResponse
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
 MOST_BYTES = 2_000_000
-"""Of a request."""
+"""The greatest size of a request."""
 _HEADERS = {
     "Content-Security-Policy": "default-src 'self'; base-uri 'none'; form-action 'none'; frame-ancestors 'none'",
     "Cache-Control": "no-store",
@@ -18,7 +18,7 @@ _HEADERS = {
 
 class Guard:
     def __init__(self, app: ASGIApp, host: str, secret: str) -> None:
-        """`host` has the port, and `secret` is the first step of every path."""
+        """Guard an application. `host` has the port, and `secret` is the first step of every path."""
         self._app = app
         self._host = host
         self._secret = secret

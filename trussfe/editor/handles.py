@@ -15,7 +15,7 @@ from trussfe.trusses.spec import SIDES, read_spec
 from trussfe.trusses.truss_keys import ON_RAFTERS
 
 _PITCH_STEP = 0.5
-"""In degrees: what a dragged ridge snaps to."""
+"""The step in pitch that a dragged ridge snaps to, in degrees."""
 _SHORTEST_CANTILEVER = 500.0
 """A support that is dragged less far inwards is eccentric, and gets no post."""
 _SAME = 0.5
@@ -34,7 +34,7 @@ class Handle(NamedTuple):
     x: float
     y: float
     axes: str
-    """Those that it moves along: "x", "y" or "xy"."""
+    """The axes that the handle moves along: "x", "y" or "xy"."""
     changes: Callable[[Move], list[Change]]
     is_support: bool = False
 
@@ -69,7 +69,7 @@ class TrussHandles:
         return [in_unit_of(old, value) for old, value in zip(olds, values, strict=True)]
 
     def _sides(self, key: str, side: int, value: float, mirrors: bool) -> Change:
-        """Of a key that has a left and a right value."""
+        """The change to one side of a key that has a left and a right value."""
         values = list(getattr(self._spec, key))
         if mirrors and values[0] == values[1] and self._spec.type != "mono":
             values = [value, value]

@@ -1,4 +1,4 @@
-"""What an edit leaves behind that only served the part or the value that it took away."""
+"""Removing the entries that only served a part or a value that an edit took away."""
 
 from collections.abc import Iterator
 
@@ -27,7 +27,7 @@ def _emptied_cases(before: Data, after: Document) -> set[str]:
 
 
 def of_cases(before: Data, after: Document, is_removal: bool) -> Iterator[Change]:
-    """The kinds and factors of cases that have no load left. A case that was only renamed keeps its factors."""
+    """Remove the kinds and factors of cases that have no load left. A case that was only renamed keeps its factors."""
     data = after.data()
     emptied = _emptied_cases(before, after)
     for name, factors in table_at(data, "combinations").items():
@@ -42,7 +42,7 @@ def of_cases(before: Data, after: Document, is_removal: bool) -> Iterator[Change
 
 
 def of_members(before: Data, after: Data) -> Iterator[Change]:
-    """The design settings of members that are gone."""
+    """Remove the design settings of members that are gone."""
     left = [value_at(member, "name") for member in list_at(after, "members")]
     for member in list_at(before, "members"):
         if (name := value_at(member, "name")) not in left:
@@ -50,7 +50,7 @@ def of_members(before: Data, after: Data) -> Iterator[Change]:
 
 
 def empty_tables(before: Data, after: Data) -> Iterator[Change]:
-    """The tables that have lost their last key. Even an empty `[roof]` would add the timber's weight to a frame."""
+    """Remove the tables that have lost their last key. Even an empty `[roof]` would add the timber's weight."""
     for table in (*SETTINGS, "loads", "cases", "combinations"):
         if value_at(after, table) in ({}, []) and value_at(before, table):
             yield Change((table,), None)

@@ -1,4 +1,4 @@
-"""What the page's buttons make: sizes, the report and the cutting list."""
+"""The jobs of the page's buttons: sizes, the report and the cutting list."""
 
 import tempfile
 from collections.abc import Callable
@@ -17,7 +17,7 @@ from trussfe.trusses.truss import Truss
 
 
 def sized(document: Document, request: Data) -> Data:
-    """The text with the least timber that passes."""
+    """The file's text with the least timber that passes."""
     source = document.source()
     found = size(source)
     if not found.passed:

@@ -17,7 +17,7 @@ _USUAL_PITCH = 22.5
 
 
 def _can_be_built(data: Data, keys: Data) -> bool:
-    """`keys` replace those of `[truss]`, and None removes one."""
+    """Whether the truss can be built when `keys` replace those of `[truss]`. None removes a key."""
     truss = {key.casefold(): value for key, value in table_at(data, "truss").items()} | keys
     given = {key: value for key, value in truss.items() if value is not None}
     try:
@@ -29,7 +29,7 @@ def _can_be_built(data: Data, keys: Data) -> bool:
 
 
 def set_type(data: Data, edit: Data) -> Iterator[Change]:
-    """Keys that the new type lacks are dropped. The pitch stays, unless that type cannot be built with it."""
+    """Change the type, dropping the keys that it lacks. The pitch stays, unless that type cannot be built with it."""
     new = TrussKeys.type.read(edit["type"], "truss")
     if new == form.truss_type(data):
         return

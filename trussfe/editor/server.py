@@ -24,7 +24,7 @@ from trussfe.model.entries import Data
 _LOOPBACK = "127.0.0.1"
 _PAGE = Path(__file__).with_name("page")
 _MEDIA = {".html": "text/html", ".css": "text/css", ".js": "text/javascript", ".svg": "image/svg+xml"}
-_TURN = 0.0002
+_SWITCH_INTERVAL = 0.0002
 """The seconds that a thread waits for its turn. Two threads hand a job to its worker, while this one draws the edit."""
 
 
@@ -33,9 +33,9 @@ class _Endpoints:
         self._file = file
         self._quick = Worker(prepare)
         self._slow = Worker(prepare)
-        """For plates, which would hold up the next edit's check."""
+        """The worker for plates, which would hold up the next edit's check."""
         self._maker = Worker(prepare)
-        """For sizing and pages, which can take minutes."""
+        """The worker for sizing and pages, which can take minutes."""
         self._page_files = {path.name: path for path in _PAGE.iterdir() if path.suffix in _MEDIA}
 
     async def page(self, request: Request) -> Response:
@@ -84,9 +84,9 @@ def _listening(port: int) -> socket.socket:
 
 
 def serve(file: StoredFile, port: int, announce: Callable[[str], None], prepare: Callable[[], None]) -> None:
-    """Until it is interrupted. `announce` gets the address, and each worker process first calls `prepare`."""
+    """Serve the editor until it is interrupted. `announce` gets the address, and each worker first calls `prepare`."""
     listener = _listening(port)
-    sys.setswitchinterval(_TURN)
+    sys.setswitchinterval(_SWITCH_INTERVAL)
     host = f"{_LOOPBACK}:{listener.getsockname()[1]}"
     secret = secrets.token_urlsafe(24)
     endpoints = _Endpoints(file, prepare)

@@ -20,12 +20,12 @@ def _checksum(content: bytes) -> str:
 
 
 def _is_read_only(path: Path) -> bool:
-    """An atomic save needs only the folder's leave, and so would replace such a file."""
+    """Whether a file is read-only. An atomic save needs only the folder's leave, and so would replace it."""
     return not (path.stat().st_mode & stat.S_IWUSR and os.access(path, os.W_OK))
 
 
 class StoredFile:
-    """Until it exists, its text is `example`. A version is a checksum of its bytes, and is empty if it has none."""
+    """The edited file, whose text is `example` until it exists. A version is its bytes' checksum, or else empty."""
 
     def __init__(self, path: Path, example: str) -> None:
         self.path = path
@@ -44,7 +44,7 @@ class StoredFile:
         return {"name": self.path.name, "text": self._text, "version": self._version, "annex": self._annex_version()}
 
     def _annex_version(self) -> str:
-        """It changes with the annex file, on which the results rest as they do on the text."""
+        """The version of the annex file, on which the results rest as they do on the text."""
         if self._annex_file is None:
             return ""
         try:
@@ -68,7 +68,7 @@ class StoredFile:
         return Document(text, self.path, self._annex_file)
 
     def save(self, text: str, version: str) -> Data:
-        """Nothing is written over any version but that one."""
+        """Write the text, unless the file on disk is of another `version`."""
         now = self.read()
         if now["version"] not in ("", version):
             return now | {"is_conflict": True}

@@ -12,16 +12,16 @@ from trussfe.report.design import verdict
 from trussfe.report.design.findings import findings, node_of, ratio
 
 
-class _Placed(NamedTuple):
+class _PlacedCheck(NamedTuple):
     item: CheckResult
     kind: str
-    """It is "member", "node", or "" for a check of the whole."""
+    """The kind of place: "member", "node", or "" for a check of the whole."""
     name: str
     part: str = ""
-    """At a node: "bearing", "fasteners" or "plate"."""
+    """The part that is checked at a node: "bearing", "fasteners" or "plate"."""
 
 
-def _placed(found: Check) -> Iterator[_Placed]:
+def _placed(found: Check) -> Iterator[_PlacedCheck]:
     model = found.model
     sorted_items = findings(found)
     at_nodes = dict.fromkeys(map(id, sorted_items.bearings), "bearing")
@@ -29,17 +29,17 @@ def _placed(found: Check) -> Iterator[_Placed]:
     plated = {id(item): plate.node for plate in found.plates for item in plate.items}
     for item in found.items:
         if id(item) in plated:
-            yield _Placed(item, "node", plated[id(item)], "plate")
+            yield _PlacedCheck(item, "node", plated[id(item)], "plate")
         elif item.member not in model.members:
-            yield _Placed(item, "", item.member)
+            yield _PlacedCheck(item, "", item.member)
         elif id(item) in at_nodes:
-            yield _Placed(item, "node", node_of(model, item), at_nodes[id(item)])
+            yield _PlacedCheck(item, "node", node_of(model, item), at_nodes[id(item)])
         else:
-            yield _Placed(item, "member", item.member)
+            yield _PlacedCheck(item, "member", item.member)
 
 
 def _items(found: Check) -> Iterator[Data]:
-    """The worst first. The one that governs each place has its working."""
+    """The checks, worst first. The one that governs each place has its working."""
     seen = set()
     for item, kind, name, part in _placed(found):
         shown = {key: getattr(item, key) for key in ("check", "member", "at", "combination", "clause", "utilisation")}
@@ -51,13 +51,13 @@ def _items(found: Check) -> Iterator[Data]:
 
 
 def _caveats(found: Check) -> list[str]:
-    """What `check` prints under its verdict, but for the warnings, which the page lists by themselves."""
+    """The sentences that `check` prints under its verdict, but for the warnings, which the page lists by themselves."""
     warnings = [text.removesuffix(".") for text in found.warnings]
     return [sentence for sentence in verdict.doubts(found) if not any(text in sentence for text in warnings)]
 
 
 def checked(document: Document, request: Data) -> Data:
-    """With `timber_only`, the file's plates are left out, which is quicker and gives no final verdict."""
+    """Check the document. `timber_only` leaves out the file's plates, which is quicker and gives no final verdict."""
     found = check(document.source("plates") if request.get("timber_only") else document.source())
     plates = [
         {"node": plate.node, "outline": plate.outline, "size": plate.size, "reason": plate.reason}

@@ -1,4 +1,4 @@
-"""Analyses run in processes of their own, so that the drawing never waits for them."""
+"""Worker processes for the analyses, so that the drawing never waits for them."""
 
 import asyncio
 import gc
@@ -20,7 +20,7 @@ from trussfe.model.entries import Data
 
 PRODUCTS = {"size": "products.sized", "report": "products.report", "cut": "products.cutting_list"}
 JOBS = {"check": "verdict.checked", "view": "views.viewed"} | PRODUCTS
-"""Where each one's function is. Only a worker imports them."""
+"""The module and function of each job. Only a worker imports them."""
 _KEPT_BYTES = 30_000_000
 _jobs_done: set[str] = set()
 

@@ -1,4 +1,4 @@
-"""Pictures. Each function draws on the matplotlib axes `ax`, or on new ones, and returns them."""
+"""Plots of frames and results. Each function draws on the matplotlib axes `ax`, or on new ones, and returns them."""
 
 from trussfe.plot.design import utilisation
 from trussfe.plot.diagrams import diagram, envelope

@@ -19,7 +19,7 @@ from trussfe.errors import InputError
 
 Point = tuple[float, float] | np.ndarray
 Inches = tuple[float, float]
-"""A width and a height."""
+"""A width and a height, in inches."""
 
 INK = "#22303c"
 FAINT = "#aab4bc"
@@ -33,7 +33,7 @@ _POINTS_PER_INCH = 72
 
 @contextmanager
 def own_style() -> Iterator[None]:
-    """matplotlib's defaults in place of the user's style, for the whole figures that trussfe makes and saves."""
+    """Use matplotlib's defaults in place of the user's style, for the whole figures that trussfe makes and saves."""
     defaults = matplotlib.rcParamsDefault
     with matplotlib.rc_context():
         matplotlib.rcParams.update({key: defaults[key] for key in defaults if key != "backend"})
@@ -49,14 +49,14 @@ def axes(ax: Axes | None, size: Inches = (7, 4.2)) -> Axes:
 
 
 def figure(rows: int, columns: int, size: Inches) -> tuple[Figure, list[Axes]]:
-    """A figure that pyplot knows nothing of, with axes of `size` inches each."""
+    """Make a figure outside pyplot, with axes of `size` inches each."""
     width, height = size
     page = Figure(figsize=(width * columns, height * rows), layout="constrained")
     return page, list(page.subplots(rows, columns, squeeze=False).flat)
 
 
 def literal(text: object) -> str:
-    """Users' text for a label, so that dollar signs do not start a formula."""
+    """Escape users' text for a label, so that dollar signs do not start a formula."""
     return str(text).replace("$", r"\$")
 
 
@@ -81,7 +81,7 @@ def label(
     size: float = 7.5,
     angle: float | None = None,
 ) -> None:
-    """Text beside a point, on the side that `shift` points to, and that many points away. Turned text is centred."""
+    """Write text beside a point, moved by `shift` in points. Text at an `angle` is centred."""
     x, y = point
     right, up = shift
     ax.annotate(
@@ -106,7 +106,7 @@ def legend(
     at: tuple[float, float] = (1, 1),
     columns: int = 1,
 ) -> None:
-    """The legend's `corner` stands `at` these shares of the axes: by default outside them, to the right."""
+    """Add a legend with its `corner` `at` these shares of the axes: by default outside them, to the right."""
     ax.legend(fontsize=7.5, frameon=False, loc=corner, bbox_to_anchor=at, ncols=columns)
 
 
@@ -130,8 +130,8 @@ def save(page: Figure, path: disk.PathLike, inputs: Iterable[disk.PathLike | Non
         page.savefig(scratch, dpi=140, bbox_inches="tight")
 
 
-def _inked(page: Figure) -> Bbox:
-    """What savefig's "tight" gives for a page of fixed layout, without its trial drawing."""
+def _tight_box(page: Figure) -> Bbox:
+    """The box that savefig's "tight" gives for a page of fixed layout, found without its trial drawing."""
     page.set_dpi(_POINTS_PER_INCH)
     measuring = RendererSVG(1, 1, io.StringIO())
     return page.get_tightbbox(measuring).padded(matplotlib.rcParams["savefig.pad_inches"])
@@ -141,6 +141,6 @@ def _inked(page: Figure) -> Bbox:
 def svg(page: Figure) -> str:
     matplotlib.rcParams["svg.hashsalt"] = "trussfe"  # Or the names within it would be random.
     text = io.StringIO()
-    area = "tight" if page.get_layout_engine() else _inked(page)
+    area = "tight" if page.get_layout_engine() else _tight_box(page)
     page.savefig(text, format="svg", bbox_inches=area, metadata=dict.fromkeys(("Date", "Creator", "Format", "Type")))
     return text.getvalue()

@@ -20,7 +20,7 @@ from trussfe.solver.results.result import CaseResult, Envelope, Result, envelope
 
 _CAPTIONS = {"N": "N in kN, tension positive", "V": "V in kN", "M": "M in kNm, on the tension side"}
 _HEIGHTS = {"N": 0.04, "V": 0.045, "M": -0.045}
-"""Of the largest value, along local y and as a share of the frame's size."""
+"""The drawn height of each force's largest value, along local y and as a share of the frame's size."""
 
 
 class _Curve(NamedTuple):
@@ -40,7 +40,7 @@ class _Peak(NamedTuple):
 
 
 def _corners(x: np.ndarray, values: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """A line without the points inside its straight runs, which would only swell a picture's file."""
+    """Drop the points inside a line's straight runs, which would only swell a picture's file."""
     run = np.diff(x)
     rise = np.diff(values)
     turn = run[:-1] * rise[1:] - rise[:-1] * run[1:]
@@ -51,7 +51,7 @@ def _corners(x: np.ndarray, values: np.ndarray) -> tuple[np.ndarray, np.ndarray]
 
 
 class _Diagram:
-    """One field, at the scale that its `largest` value sets."""
+    """The diagram of one force, at the scale that its `largest` value sets."""
 
     def __init__(self, sheet: Drawing, field: str, largest: float) -> None:
         self._sheet = sheet
@@ -64,7 +64,7 @@ class _Diagram:
         return start + np.multiply.outer(x, along) + np.multiply.outer(value * self._scale, across)
 
     def _outline(self, curve: _Curve) -> np.ndarray:
-        """N has no side, so it is a band about the member."""
+        """The outline of one member's diagram. N has no side, so it is a band about the member."""
         near, far = (-0.5, 0.5) if self._field == "N" else (0.0, 1.0)
         out = self._place(curve.member, *_corners(curve.x, far * curve.values))
         back = self._place(curve.member, *_corners(curve.x, near * curve.values))[::-1]
@@ -107,7 +107,7 @@ class _Diagram:
 
 
 def _draw(sheet: Drawing, field: str, curves: Sequence[_Curve], peaks: Sequence[_Peak], noise: float) -> None:
-    """Forces within `noise` of zero are round-off."""
+    """Draw the curves on the frame, and label their peaks. Forces within `noise` of zero are round-off."""
     sheet.skeleton(INK, 1.0)
     largest = max(peak.size for peak in peaks)
     round_off = noise * sheet.size if field == "M" else noise
@@ -134,7 +134,7 @@ def _peaks(member: str, length: float, high: Extreme, low: Extreme, field: str) 
 
 
 def diagram(result: CaseResult | Result, field: str = "M", ax: Axes | None = None) -> Axes:
-    """The force "N", "V" or "M" along every member, with the exact peaks labelled."""
+    """Draw the force "N", "V" or "M" along every member, with the exact peaks labelled."""
     case = one_case(result)
     field = entries.keyword(field, _CAPTIONS, "plot", "field")
     sheet = Drawing(case.model, ax)
@@ -150,7 +150,7 @@ def diagram(result: CaseResult | Result, field: str = "M", ax: Axes | None = Non
 
 
 def envelope(result: Result | Envelope, field: str = "M", ax: Axes | None = None) -> Axes:
-    """The largest and the smallest "N", "V" or "M" over an envelope's results."""
+    """Draw the largest and the smallest "N", "V" or "M" over an envelope's results."""
     extremes = as_envelope(result)
     field = entries.keyword(field, _CAPTIONS, "plot", "field")
     cases = [enveloped_result(extremes)[name] for name in extremes.names]

@@ -24,7 +24,7 @@ _CROWDED_CHAIN = 30
 """A chain of dimensions with this many marks is left out."""
 
 
-def _roomiest(sheet: Drawing, section: str) -> str:
+def _member_to_label(sheet: Drawing, section: str) -> str:
     """The member of a section whose label lies farthest from the other members."""
     names = list(sheet.ends)
     ends = np.array(list(sheet.ends.values()))
@@ -43,19 +43,19 @@ def _roomiest(sheet: Drawing, section: str) -> str:
     return names[max(own[:MOST_LABELS], key=room)]
 
 
-def _sizes(sheet: Drawing) -> None:
+def _label_sizes(sheet: Drawing) -> None:
     used = dict.fromkeys(member.section for member in sheet.model.members.values())
     for name in list(used)[:MOST_LABELS]:
         section = sheet.model.sections[name]
         if section.h is None:
             continue
-        member = _roomiest(sheet, name)
+        member = _member_to_label(sheet, name)
         across = sheet.beside(member)
         edge = sheet.middle(member) + across * section.h / 2
         canvas.label(sheet.ax, edge, f"{section.b:g}×{section.h:g} {section.material}", shift=4 * across)
 
 
-def _dimension(sheet: Drawing, first: Point, last: Point, shift: Point) -> None:
+def _draw_dimension(sheet: Drawing, first: Point, last: Point, shift: Point) -> None:
     ends = np.array([first, last])
     sheet.ax.plot(*ends.T, color=INK, lw=0.5, marker=(2, 0, -45), ms=6, mew=0.8)
     sheet.include(ends)
@@ -65,8 +65,8 @@ def _dimension(sheet: Drawing, first: Point, last: Point, shift: Point) -> None:
         canvas.label(sheet.ax, ends.mean(axis=0), text, shift=shift)
 
 
-def _dimensions(sheet: Drawing) -> None:
-    """Below the frame, its bottom chord's nodes and its supports; to the right, its height over the supports."""
+def _draw_dimensions(sheet: Drawing) -> None:
+    """Dimension the bottom chord's nodes and the supports below the frame, and its height over them to the right."""
     model = sheet.model
     left, low = sheet.points.min(axis=0)
     right, high = sheet.points.max(axis=0)
@@ -78,21 +78,21 @@ def _dimensions(sheet: Drawing) -> None:
     for row, chain in enumerate(chains):
         y = low - (0.07 + 0.04 * row) * sheet.size
         for first, last in pairwise(chain):
-            _dimension(sheet, (first, y), (last, y), shift=(0, 2))
+            _draw_dimension(sheet, (first, y), (last, y), shift=(0, 2))
     base = min((model.nodes[node][1] for node in model.supports), default=low)
     if high > base:
         x = right + 0.04 * sheet.size
-        _dimension(sheet, (x, base), (x, high), shift=(3, 0))
+        _draw_dimension(sheet, (x, base), (x, high), shift=(3, 0))
 
 
 def timber(model: Model | Truss | WTruss, ax: Axes | None = None, *, dimensions: bool = True) -> Axes:
-    """The members with their depth to scale and their sizes, and the main dimensions in mm."""
+    """Draw the members with their depth to scale and their sizes, and the main dimensions in mm."""
     frame = as_model(model)
     sheet = Drawing(frame, ax)
     draw_timber(sheet.ax, outlines(frame).values())
     sheet.skeleton(INK, 0.5)
     sheet.lines(list(sheet.ends.values()), FAINT, 0.4, zorder=3.6, dashes="dashdot")
     if dimensions and frame.members:
-        _sizes(sheet)
-        _dimensions(sheet)
+        _label_sizes(sheet)
+        _draw_dimensions(sheet)
     return sheet.ax

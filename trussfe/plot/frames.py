@@ -22,8 +22,8 @@ if TYPE_CHECKING:
 _NAME_SIZE = 6.5
 
 
-def _joints(sheet: Drawing) -> None:
-    """Each mark stands a little way into its member, to show whose joint it is."""
+def _draw_joints(sheet: Drawing) -> None:
+    """Mark each joint that gives, a little way into its member, to show whose joint it is."""
     marks: dict[str, list[np.ndarray]] = defaultdict(list)
     for name, member in sheet.model.members.items():
         inset = min(0.012 * sheet.size, 0.25 * sheet.model.length(name))
@@ -37,7 +37,7 @@ def _joints(sheet: Drawing) -> None:
 
 
 def _name_lift(model: Model, node: str) -> float:
-    """How many points above a node its name stands."""
+    """The height of a node's name above the node, in points."""
     if node in model.supports:
         return -16
     _, y = model.nodes[node]
@@ -46,7 +46,7 @@ def _name_lift(model: Model, node: str) -> float:
     return 8 if y < 0 else 4
 
 
-def _names(sheet: Drawing) -> None:
+def _draw_names(sheet: Drawing) -> None:
     model = sheet.model
     for node, point in model.nodes.items():
         canvas.label(sheet.ax, point, node, RED, (0, _name_lift(model, node)), size=_NAME_SIZE)
@@ -66,19 +66,19 @@ def structure(
     loads: bool = True,
     names: bool = False,
 ) -> Axes:
-    """The frame with its supports and joints (○ a hinge, ◇ any other that gives), and the loads of one `case`.
+    """Draw the frame with its supports and joints (○ a hinge, ◇ any other that gives), and the loads of one `case`.
 
     By default that is the first case. A green square marks a prescribed slip. `names` labels the nodes and members.
     """
     frame = as_model(model)
     sheet = Drawing(frame, ax)
     sheet.skeleton()
-    _joints(sheet)
+    _draw_joints(sheet)
     case = frame.cases[0] if case is None else entries.reference(case, frame.cases, "plot", "load case")
     if loads:
         draw_loads(sheet, case)
     if names and len(frame.members) <= MOST_LABELS:
-        _names(sheet)
+        _draw_names(sheet)
     heading = [frame.title] if frame.title else []
     if loads and frame.loads:
         heading.append(f"case {case}")

@@ -10,7 +10,7 @@ def refusal(given: object, wanted: str) -> InputError:
 
 
 def one_case(result: CaseResult | Result) -> CaseResult:
-    """A case's result, or the only one of a whole result."""
+    """Return a case's result, or the only case of a whole result."""
     if isinstance(result, CaseResult):
         return result
     if not isinstance(result, Result):

@@ -15,11 +15,11 @@ from trussfe.plot.sheet import MOST_LABELS, Drawing
 
 _MOST_LOADS = 2000
 _MOST_ON_LARGE_FRAMES = 200
-"""Of the loads that are drawn one by one."""
+"""The most loads that are drawn one by one on a large frame."""
 
 
 class _Caption(NamedTuple):
-    """Where a line load's size may be written."""
+    """A place where a line load's size may be written."""
 
     loaded_length: float
     point: np.ndarray
@@ -38,7 +38,7 @@ def _direction(sheet: Drawing, load: parts.LineLoad | parts.MemberPointLoad) -> 
     return np.array(directions[load.direction], float)
 
 
-def _force(sheet: Drawing, point: np.ndarray, force: np.ndarray) -> None:
+def _draw_force(sheet: Drawing, point: np.ndarray, force: np.ndarray) -> None:
     size = math.hypot(*force)
     if not size:
         return
@@ -50,7 +50,7 @@ def _force(sheet: Drawing, point: np.ndarray, force: np.ndarray) -> None:
     canvas.label(sheet.ax, tail, f"{size / KN.size:.3g} {KN.symbol}", RED, -3 * force / size)
 
 
-def _moment(sheet: Drawing, point: np.ndarray, moment: float) -> None:
+def _draw_moment(sheet: Drawing, point: np.ndarray, moment: float) -> None:
     if not moment:
         return
     arrow = "↺" if moment > 0 else "↻"
@@ -58,8 +58,8 @@ def _moment(sheet: Drawing, point: np.ndarray, moment: float) -> None:
     canvas.label(sheet.ax, point, f"{abs(moment) / KNM.size:.3g} {KNM.symbol}", RED, (9, 9))
 
 
-def _line_load(sheet: Drawing, load: parts.LineLoad, height: float, stand_off: float) -> _Caption:
-    """A row of arrows, the longest of `height`, `stand_off` from the member. Suction is drawn above a roof."""
+def _draw_line_load(sheet: Drawing, load: parts.LineLoad, height: float, stand_off: float) -> _Caption:
+    """Draw a row of arrows, the longest of `height`, `stand_off` from the member. Suction is drawn above a roof."""
     axes = sheet.axes_of(load.member)
     direction = _direction(sheet, load)
     stop = sheet.model.length(load.member) if load.stop is None else load.stop
@@ -93,8 +93,8 @@ def _line_load(sheet: Drawing, load: parts.LineLoad, height: float, stand_off: f
     return _Caption(loaded_length, far.mean(axis=0), away * direction * math.copysign(3, peak))
 
 
-def _line_loads(sheet: Drawing, loads: Sequence[parts.LineLoad]) -> None:
-    """Loads that overlap are stacked. Equal loads get one caption, on the longest of them."""
+def _draw_line_loads(sheet: Drawing, loads: Sequence[parts.LineLoad]) -> None:
+    """Draw line loads, stacking those that overlap. Equal loads get one caption, on the longest of them."""
     largest = max((abs(q) for load in loads for q in load.q), default=0.0)
     stacked: dict[tuple[str, str], list[_Layer]] = defaultdict(list)
     captions: dict[tuple[tuple[float, float], str], list[_Caption]] = defaultdict(list)
@@ -108,7 +108,7 @@ def _line_loads(sheet: Drawing, loads: Sequence[parts.LineLoad]) -> None:
         below = (layer.top for layer in layers if min(layer.stop, stop) - max(layer.start, load.start) > 1e-6 * height)
         stand_off = max(below, default=0.0)
         layers.append(_Layer(load.start, stop, stand_off + 1.15 * height))
-        caption = _line_load(sheet, load, height, stand_off)
+        caption = _draw_line_load(sheet, load, height, stand_off)
         captions[load.q, load.direction].append(caption)
     for (q_at_ends, _), candidates in list(captions.items())[:MOST_LABELS]:
         caption = max(candidates, key=lambda each: round(each.loaded_length))
@@ -116,8 +116,8 @@ def _line_loads(sheet: Drawing, loads: Sequence[parts.LineLoad]) -> None:
         canvas.label(sheet.ax, caption.point, " to ".join(sizes) + " kN/m", BLUE, caption.shift)
 
 
-def _strains(sheet: Drawing, loads: Sequence[parts.Strain]) -> None:
-    """A band along each member. Equal loads get one caption, on the middle one of their members."""
+def _draw_strains(sheet: Drawing, loads: Sequence[parts.Strain]) -> None:
+    """Draw a band along each strained member. Equal loads get one caption, on the middle one of their members."""
     members: dict[str, list[str]] = defaultdict(list)
     for load in loads:
         sizes = [f"strain {100 * load.strain:+.3g} %"] if load.strain else []
@@ -135,21 +135,21 @@ def _strains(sheet: Drawing, loads: Sequence[parts.Strain]) -> None:
 def draw_loads(sheet: Drawing, case: str) -> None:
     model = sheet.model
     loads = [load for load in model.loads if load.case == case][:_MOST_LOADS]
-    _line_loads(sheet, [load for load in loads if isinstance(load, parts.LineLoad)])
+    _draw_line_loads(sheet, [load for load in loads if isinstance(load, parts.LineLoad)])
     if len(model.members) > MOST_LABELS:
         loads = loads[:_MOST_ON_LARGE_FRAMES]
-    _strains(sheet, [load for load in loads if isinstance(load, parts.Strain)])
+    _draw_strains(sheet, [load for load in loads if isinstance(load, parts.Strain)])
     for load in loads:
         if isinstance(load, parts.MemberPointLoad):
             axes = sheet.axes_of(load.member)
             point = axes.start + load.at * axes.along
-            _force(sheet, point, load.force * _direction(sheet, load))
-            _moment(sheet, point, load.moment)
+            _draw_force(sheet, point, load.force * _direction(sheet, load))
+            _draw_moment(sheet, point, load.moment)
         elif isinstance(load, parts.NodeLoad):
             point = np.array(model.nodes[load.node])
             x, y, moment = load.force
-            _force(sheet, point, np.array([x, y]))
-            _moment(sheet, point, moment)
+            _draw_force(sheet, point, np.array([x, y]))
+            _draw_moment(sheet, point, moment)
         elif isinstance(load, parts.Slip) and any(load.slip):
             point = sheet.ends[load.member][parts.ENDS.index(load.end)]
             sheet.ax.plot(*point, "s", ms=6, mfc="none", mec=GREEN, zorder=7)

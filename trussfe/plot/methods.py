@@ -21,25 +21,25 @@ if TYPE_CHECKING:
     from trussfe.methods.comparison import Comparison
 
 
-class _Pen(NamedTuple):
+class _LineStyle(NamedTuple):
     colour: str | None = None
     dashes: str | None = None
     marker: str | None = None
 
 
-_PENS = {
-    f"bay{bay}_{place}": _Pen(f"C{bay - 1}", dashes, ".")
+_LINE_STYLES = {
+    f"bay{bay}_{place}": _LineStyle(f"C{bay - 1}", dashes, ".")
     for bay in (1, 2, 3, 4)
     for place, dashes in (("left", "--"), ("max", "-"), ("right", ":"))
 }
-"""A moment coefficient takes its colour from the bay, and its dashes from the place."""
+"""The line style of each moment coefficient: its colour shows the bay, and its dashes the place."""
 _METHOD_COLOURS = {"formula": "#8fbfe3", "three-moment": "#e0b040", "frame": INK, "riberholt": BLUE, "kallsner": RED}
 _MOST_BARS = 5
 _PALE_RED = "#e9a79e"
 
 
-def _by_size(x: np.ndarray, values: np.ndarray) -> np.ndarray:
-    """A design value jumps from one bound to the other. Its line keeps its size, and never passes through zero."""
+def _broken_at_jumps(x: np.ndarray, values: np.ndarray) -> np.ndarray:
+    """Break a design value's line where it jumps from one bound to the other, so that it never passes through zero."""
     points = [(x[0], values[0])]
     for (x_before, before), (x_after, after) in pairwise(zip(x, values, strict=True)):
         if before * after < 0:
@@ -52,14 +52,14 @@ def _by_size(x: np.ndarray, values: np.ndarray) -> np.ndarray:
 
 def curves(ax: Axes, x: np.ndarray, columns: Mapping[str, np.ndarray], design_values: bool) -> None:
     for name, values in columns.items():
-        pen = _PENS.get(name, _Pen())
-        line = _by_size(x, values) if design_values else (x, values)
+        pen = _LINE_STYLES.get(name, _LineStyle())
+        line = _broken_at_jumps(x, values) if design_values else (x, values)
         ax.plot(*line, label=name, color=pen.colour, ls=pen.dashes, marker=pen.marker)
     ax.axhline(0, color=INK, lw=0.6)
 
 
 def _bounds_by_place(table: BayTable | BayFormula, ax: Axes | None) -> Axes:
-    """A bar from low to high at each place, for a few values of the first key. The others have their first value."""
+    """Draw a bar from low to high at each place, for a few values of the first key. The others keep their first."""
     from trussfe.methods.calibration.bay_table import BayTable
     from trussfe.methods.calibration.truss_family import described
 
@@ -91,7 +91,7 @@ def _bounds_by_place(table: BayTable | BayFormula, ax: Axes | None) -> Axes:
 def design_table(
     table: DesignTable | BayTable | BayFormula, slip: str = "A", connection: str = "central", ax: Axes | None = None
 ) -> Axes:
-    """A W-truss table's design values against the roof's pitch, as in Riberholt's figures 4.1 and 4.2.
+    """Draw a W-truss table's design values against the roof's pitch, as in Riberholt's figures 4.1 and 4.2.
 
     A `BayTable` or a `BayFormula` is drawn as its low and high k_mom at each place, with no `slip` or `connection`.
     """
@@ -111,7 +111,7 @@ def design_table(
 
 
 def comparison(result: Comparison, ax: Axes | None = None) -> Axes:
-    """The moments of each method side by side, with the bounds of those that give them."""
+    """Draw the moments of each method side by side, with the bounds of those that give them."""
     ax = canvas.axes(ax, (9, 4))
     width = 0.8 / len(result.moments)
     places = list(result.moments["frame"])

@@ -1,4 +1,4 @@
-"""How a frame moves: its deflected shape, and a node's path as the load grows."""
+"""Plots of a frame's deflected shape, and of a node's path as the load grows."""
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -16,14 +16,14 @@ _UNITS = {"x": "mm", "y": "mm", "rz": "rad"}
 
 
 def _magnification(sheet: Drawing, largest_move: float) -> float:
-    """To two figures, such that the largest movement is drawn as 4 % of the frame's size."""
+    """The scale, to two figures, at which the largest movement is drawn as 4 % of the frame's size."""
     if not largest_move:
         return 1.0
     return float(f"{0.04 * sheet.size / largest_move:.2g}")
 
 
 def deflected(result: CaseResult | Result, ax: Axes | None = None, *, scale: float | None = None) -> Axes:
-    """The deflected shape or a mode, magnified `scale` times: by default so that it shows."""
+    """Draw the deflected shape or a mode, magnified `scale` times: by default so that it shows."""
     case = one_case(result)
     sheet = Drawing(case.model, ax)
     nodes = sheet.model.nodes
@@ -63,7 +63,7 @@ def deflected(result: CaseResult | Result, ax: Axes | None = None, *, scale: flo
 def load_path(
     result: CaseResult | Result, node: str | None = None, direction: str = "y", ax: Axes | None = None
 ) -> Axes:
-    """The load level against a node's displacement: by default that of the node that moves most in `direction`."""
+    """Draw the load level against a node's displacement: by default that of the node that moves most in `direction`."""
     case = one_case(result)
     ax = canvas.axes(ax)
     direction = entries.keyword(direction, NODE_DIRECTIONS, "plot", "direction")

@@ -22,7 +22,7 @@ _MOST_BARS = 10
 def measured_against_predicted(
     measured: ArrayLike, predicted: ArrayLike, ax: Axes | None = None, *, unit: str = "mm"
 ) -> Axes:
-    """A dot for each pair, with the line of agreement and ±15 % about it."""
+    """Draw a dot for each measured and predicted value, with the line of agreement and ±15 % about it."""
     ax = canvas.axes(ax, (5, 5))
     x = np.ravel(predicted)
     y = np.ravel(measured)
@@ -51,7 +51,7 @@ def _importance(result: Simulation, ax: Axes | None) -> Axes:
 
 
 def simulation(result: Simulation, output: str | None = None, ax: Axes | None = None) -> Axes:
-    """The histogram of an output of a simulation, with its 5 % and 95 % fractiles, or the inputs' "importance".
+    """Draw the histogram of a simulation's output, with its 5 % and 95 % fractiles, or the inputs' "importance".
 
     By default it is that of the "load_factor". The method "form" has only the importance.
     """

@@ -60,7 +60,7 @@ class Drawing:
         return -across if self.model.members[member].role == "bottom" else across
 
     def label_angle(self, member: str) -> float:
-        """In degrees, for a label that lies along a member and is never upside down."""
+        """The angle, in degrees, of a label that lies along a member and is never upside down."""
         cos, sin = self.axes_of(member).along
         angle = math.degrees(math.atan2(sin, cos))
         return (angle + 90) % 180 - 90
@@ -78,7 +78,7 @@ class Drawing:
         )
 
     def skeleton(self, colour: str = INK, width: float = 1.4) -> None:
-        """The members' centre lines, their rigid arms and the supports."""
+        """Draw the members' centre lines, their rigid arms and the supports."""
         self.lines(list(self.ends.values()), colour, width, zorder=3)
         self.lines(self._rigid_arms(), colour, 2 * width, zorder=3)
         for node, support in self.model.supports.items():

@@ -34,7 +34,7 @@ def _pair(point: Point) -> Pair:
 
 
 def draw_timber(ax: Axes, shapes: Iterable[Sequence[Pair]]) -> None:
-    """Edges are not snapped to pixels, which would put a step in a spliced chord."""
+    """Draw the timber's outlines. Edges are not snapped to pixels, which would put a step in a spliced chord."""
     ax.add_collection(PolyCollection(list(shapes), facecolors=WOOD, ec=_GRAIN, lw=0.6, zorder=3.5, snap=False))
 
 
@@ -46,7 +46,7 @@ def _draw_plate(ax: Axes, plate: PlateDesign, strength: float = 0.35) -> None:
 
 
 def _draw_supports(sheet: Drawing, shapes: Mapping[str, Sequence[Pair]]) -> None:
-    """One that carries a level chord stands under its timber."""
+    """Draw the supports. One that carries a level chord stands under its timber."""
     level = [piece for piece in pieces_of(sheet.model) if piece.name in shapes and abs(piece.grain.imag) < 1e-6]
     for node, support in sheet.model.supports.items():
         x, y = sheet.model.nodes[node]
@@ -104,7 +104,7 @@ def _label_plates(sheet: Drawing, plates: Sequence[PlateDesign]) -> None:
 
 
 def dimensioned(model: Model | Truss, plates: Sequence[PlateDesign] = (), ax: Axes | None = None) -> Axes:
-    """The timber as cut, with labels, plates, supports and the main dimensions in mm. Failing plates are red."""
+    """Draw the timber as cut, with labels, plates, supports and the main dimensions in mm. Failing plates are red."""
     sheet = Drawing(as_model(model), ax)
     shapes = outlines(sheet.model)
     draw_timber(sheet.ax, shapes.values())
@@ -120,7 +120,7 @@ def dimensioned(model: Model | Truss, plates: Sequence[PlateDesign] = (), ax: Ax
 
 
 def _draw_offset(ax: Axes, ends: Sequence[Point], line: Sequence[Point], text: str, outwards: Point) -> None:
-    """A dimension's `line`, with thin ones from the `ends` that it measures."""
+    """Draw a dimension's `line`, with thin ones from the `ends` that it measures."""
     for end, foot in zip(ends, line, strict=True):
         ax.plot(*np.transpose([_pair(end), _pair(foot)]), color=INK, lw=0.35, ls=(0, (4, 2)), zorder=6)
     ax.plot(*np.transpose([_pair(foot) for foot in line]), color=INK, lw=0.6, marker="o", ms=1.5, zorder=6)
@@ -128,7 +128,7 @@ def _draw_offset(ax: Axes, ends: Sequence[Point], line: Sequence[Point], text: s
 
 
 def _draw_setting_out(ax: Axes, plate: PlateDesign, size: Pair) -> list[Point]:
-    """Returns the points that the picture must hold."""
+    """Draw a plate's two offsets and its direction, and return the points that the picture must hold."""
     width, length = size
     along, across = plate.offset
     mark, _, centre = plate.setting_out
@@ -148,7 +148,7 @@ def _draw_setting_out(ax: Axes, plate: PlateDesign, size: Pair) -> list[Point]:
 
 
 def joint_detail(model: Model, plates: Sequence[PlateDesign], plate: PlateDesign, ax: Axes) -> None:
-    """One of the `plates` enlarged, with its mark and the two offsets from there to its centre."""
+    """Draw one of the `plates` enlarged, with its mark and the two offsets from there to its centre."""
     draw_timber(ax, outlines(model).values())
     for each in plates:
         _draw_plate(ax, each, 0.25 if each is plate else 0.0)

@@ -47,7 +47,7 @@ def _phrase(name: str, value: float | str) -> str:
 
 
 def sweep(result: Sweep, x: str, outputs: Sequence[str] | None = None, ax: Axes | None = None) -> Axes:
-    """`outputs` (by default all) against the input `x`: a line for each value of the other inputs, or dots if many."""
+    """Draw `outputs` (by default all) against the input `x`: a line for each value of the others, or dots if many."""
     inputs = result.inputs
     ax = canvas.axes(ax)
     x = entries.reference(x, inputs, "plot", "input")

@@ -19,13 +19,13 @@ _ROLLER: _Strokes = [_TRIANGLE, [(-0.9, -1.2), (0.9, -1.2)]]
 _FIXED: _Strokes = [[(-0.9, 0), (0.9, 0)], *_HATCHING]
 _SPRING: _Strokes = [[(0, 0), (0.4, -0.25), (-0.4, -0.55), (0.4, -0.85), (0, -1.1)], [(-0.7, -1.1), (0.7, -1.1)]]
 _SPRING_TURNS = (-90, 0, 45)
-"""Of a spring in x, in y and in rotation."""
+"""The angles of the symbols for a spring in x, in y and in rotation, in degrees."""
 
 
 class _Symbol(NamedTuple):
     strokes: _Strokes
     turn: float
-    """In degrees."""
+    """The symbol's angle, in degrees."""
 
 
 def _symbols(support: parts.Support) -> Iterator[_Symbol]:
@@ -51,7 +51,7 @@ def draw_support(ax: Axes, point: Point, support: parts.Support, colour: str) ->
 
 
 def joint_marker(joint: parts.Joint) -> str | None:
-    """A ring for a hinge, a diamond for any other joint that gives, and nothing for a rigid one."""
+    """The marker of a joint: a ring for a hinge, a diamond for any other that gives, and none for a rigid one."""
     if joint.nonlinear:
         return "D"
     if joint.stiffness == parts.RIGID_JOINT.stiffness:

@@ -1,1 +1,1 @@
-"""Results as tables, as notebook output, and as the HTML calculation sheet."""
+"""Results as tables, as notebook output, and as pages to print."""

@@ -1,4 +1,4 @@
-"""What the terminal, notebooks and the report show: tables, paragraphs and lists, and the text of their cells."""
+"""The blocks that the terminal, notebooks and pages show: tables, paragraphs and lists, and the text of their cells."""
 
 import math
 from collections.abc import Iterable, Mapping, Sequence
@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 
 class Table(NamedTuple):
-    """`align` has "l" or "r" for each column; those that it leaves out are "r"."""
+    """A table of text. `align` has "l" or "r" for each column; those that it leaves out are "r"."""
 
     title: str
     header: Sequence[str]
@@ -22,16 +22,16 @@ class Picture(NamedTuple):
     """An address that holds the image itself."""
     description: str
     share: float
-    """Of the page's width."""
+    """The picture's share of the page's width."""
 
 
 Block = Table | Picture | str | list[str]
-"""A string is a paragraph. The terminal shows no pictures."""
+"""A part of a page, in which a string is a paragraph. The terminal shows only tables, paragraphs and lists."""
 _LONGEST_NAME = 48
 
 
 def fixed(values: Iterable[float], unit: float = 1.0, digits: int = 4, noise: float = 0.0) -> list[str]:
-    """Numbers with the same decimals, the largest having about `digits` figures. What lies within `noise` is zero."""
+    """Write numbers with the same decimals, the largest to about `digits` figures. What lies within `noise` is zero."""
     scaled = [0.0 if abs(value) <= noise else value / unit for value in values]
     largest = max((abs(value) for value in scaled if math.isfinite(value)), default=0.0)
     decimals = max(0, digits - 1 - math.floor(math.log10(largest))) if largest else 0

@@ -42,7 +42,7 @@ def annex_blocks(annex: Annex) -> Iterator[Block]:
 
 
 def annex_data(annex: Annex) -> Data:
-    """Values are in N, mm and MPa, but altitudes are in m."""
+    """An annex as data for JSON. Values are in N, mm and MPa, but altitudes are in m."""
     values = [
         {field: getattr(each, field) for field in ("name", "value", "standing", "source", "note", "inherited")}
         | {"when": vars(each.when)}

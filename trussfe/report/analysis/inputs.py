@@ -54,7 +54,7 @@ def model_tables(model: Model) -> list[Table]:
 
 
 def load_table(model: Model) -> Table:
-    """Equal loads on several members share a row."""
+    """The table of loads, in which equal loads on several members share a row."""
     targets: dict[tuple[str, str], list[str]] = {}
     for load in model.loads:
         keys = document.write_load(load)

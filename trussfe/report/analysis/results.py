@@ -21,7 +21,7 @@ from trussfe.solver.results.tie_breaking import first_greatest
 
 _SAMPLED_CASES = 20
 _SAMPLED_MEMBERS = 100
-"""These are enough to tell the size of round-off."""
+"""The number of members that is enough to tell the size of round-off."""
 
 
 class _Noise(NamedTuple):
@@ -74,7 +74,7 @@ def displacement_table(case: CaseResult) -> Table:
 def _fixed_alike(
     columns: Mapping[str, Sequence[float]], unit: Unit, noise: float, digits: int = 4
 ) -> dict[str, list[str]]:
-    """Several columns with the same decimals."""
+    """Write several columns of numbers with the same decimals."""
     values = [value for column in columns.values() for value in column]
     texts = iter(fixed(values, unit.size, digits, noise))
     return {heading: list(islice(texts, len(column))) for heading, column in columns.items()}
@@ -118,12 +118,12 @@ class ReactionRange(NamedTuple):
         return self.direction == "y" and self.low.value < -self.noise
 
     def figures(self) -> list[str]:
-        """The least and the greatest, in `unit`."""
+        """The least and the greatest reaction as text, in `unit`."""
         return fixed([self.low.value, self.high.value], self.unit.size, noise=self.noise)
 
 
 def reaction_ranges(envelope: Envelope) -> Iterator[ReactionRange]:
-    """Those that are more than round-off."""
+    """The ranges of the reactions that are more than round-off."""
     noise = _envelope_noise(envelope).force
     for node in solved_model(enveloped_result(envelope)).supports:
         for direction, unit in zip(NODE_DIRECTIONS, (KN, KN, KNM), strict=True):
@@ -161,7 +161,7 @@ def envelope_tables(envelope: Envelope) -> list[Table]:
 
 
 def summary_table(result: Result, names: Sequence[str]) -> Table:
-    """Each result's load and largest displacement."""
+    """The table of each result's load and largest displacement."""
     cases = [result[name] for name in names]
     noise = _noise(cases).force
     loads_x = [-sum(reaction.x for reaction in case.reactions.values()) for case in cases]
@@ -179,7 +179,7 @@ def summary_table(result: Result, names: Sequence[str]) -> Table:
 
 
 def extreme_force_table(envelope: Envelope) -> Table:
-    """Each member's extremes, which need not act together."""
+    """The table of each member's extreme forces, which need not act together."""
     members = list(solved_model(enveloped_result(envelope)).members)
     noise = _envelope_noise(envelope)
     columns = {"member": members}

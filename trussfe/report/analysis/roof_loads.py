@@ -1,4 +1,4 @@
-"""How a roof's snow and wind were derived, as tables and paragraphs, and as data."""
+"""The derivation of a roof's snow and wind, as tables and paragraphs, and as data."""
 
 from collections.abc import Iterator
 
@@ -13,7 +13,7 @@ from trussfe.model.frame import Model
 from trussfe.report.blocks import Block, Table
 
 _KN_M2 = 1e-3
-"""In MPa."""
+"""One kN/m², in MPa."""
 _DIRECTIONS = {"left": "from the left", "right": "from the right", "along": "along the ridge"}
 
 
@@ -53,7 +53,7 @@ def _peak_pressure(wind: Wind) -> str:
 
 
 def _zones(flow: Flow) -> str:
-    """Like zones on either side of the ridge are named once."""
+    """The roof's zones with their c_pe. Like zones on either side of the ridge are named once."""
     values = [f"{zone.name} {zone.c_pe + 0.0:+.2f}" for zone in flow.zones]
     return ", ".join(value for i, value in enumerate(values) if not i or value != values[i - 1])
 
@@ -92,7 +92,7 @@ def derivation_blocks(model: Model) -> Iterator[Block]:
 
 
 def derivation_data(model: Model) -> Data:
-    """In mm and MPa, but for the loaded area in m2 and the wind's profile in m, m/s and Pa."""
+    """The derivation as data for JSON, in mm and MPa. The loaded area is in m2, and the profile in m, m/s and Pa."""
     derivation = editing.derivation_of(model)
     data: Data = {"snow": derivation.snow and derivation.snow._asdict(), "wind": None}
     if wind := derivation.wind:

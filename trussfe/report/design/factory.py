@@ -81,12 +81,12 @@ def _totals(model: Model, timber: CuttingList, plates: Sequence[PlateDesign]) ->
 
 
 def lists(model: Model, timber: CuttingList, plates: Sequence[PlateDesign]) -> list[Block]:
-    """Without the faults, which the caller must give."""
+    """The cutting list and the plate list, without the faults, which the caller must give."""
     of_timber = " ".join([_CUTS, _totals(model, timber, plates), *timber.notes])
     return [_timber_table(timber), of_timber, *(_plate_blocks(model, plates) if plates else ())]
 
 
 def blocks(model: Model, plates: Sequence[PlateDesign] = ()) -> list[Block]:
-    """Both lists, and any piece that cannot be made. A frame whose members cross raises an InputError."""
+    """The two lists, with a warning of any piece that cannot be made. Members that cross raise an InputError."""
     timber = cutting_list(model)
     return [*lists(model, timber, plates), *(f"Warning: {fault}." for fault in timber.faults)]

@@ -30,7 +30,7 @@ def _plain_sizing(found: Sizing) -> Table:
 
 
 def _figures(found: Sizing) -> list[str]:
-    """Its volume, its cost if it has one, and its utilisation."""
+    """A sizing's volume, its cost if it has one, and its utilisation."""
     cost = [] if found.cost is None else [f"{found.cost:.2f}"]
     utilisation = f"{found.utilisation:.2f}" if found.passed else f"fails, {max(found.utilisation, 1.01):.2f}"
     return [f"{found.volume / 1e9:.4f}", *cost, utilisation]
@@ -92,7 +92,7 @@ def sizing(found: Sizing) -> list[Block]:
 
 
 def _span(cell: SpanCell) -> str:
-    """In metres."""
+    """A cell's span as text, in metres."""
     if cell.span is None:
         text = "none"
     else:
@@ -108,7 +108,7 @@ def _marked(cell: SpanCell, letters: Mapping[str, str]) -> str:
 
 
 def _letter(number: int) -> str:
-    """From 0: a to z, and then aa to zz, and so on."""
+    """The letter for a number from 0: a to z, and then aa to zz, and so on."""
     repeats, place = divmod(number, len(ascii_lowercase))
     return ascii_lowercase[place] * (repeats + 1)
 

@@ -87,14 +87,14 @@ def steps(family: TrussFamily, causes: ByCause) -> Iterator[Block]:
 
 
 def _by_bay(bounds: CauseBounds) -> dict[str, list[str]]:
-    """Each bay's places."""
+    """The places of each bay."""
     names = {name for own in bounds.values() for name in own}
     bays = dict.fromkeys(name.rpartition("_")[0] for own in bounds.values() for name in own)
     return {bay: [place for place in PLACES if f"{bay}_{place}" in names] for bay in bays}
 
 
 def bounds_tables(cells: Sequence[tuple[Mapping[str, Setting], CauseBounds]]) -> list[Table]:
-    """One for each bay. A cause's cells stand together, as they are interpolated between."""
+    """A table of bounds for each bay. A cause's cells stand together, as they are interpolated between."""
     keys = list(cells[0][0])
     places_of: dict[str, list[str]] = {}
     for _, bounds in cells:

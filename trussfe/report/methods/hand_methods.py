@@ -75,7 +75,7 @@ def page(method: HandMethod) -> MethodPage:
 
 
 def page_blocks(method: HandMethod) -> Iterator[Block]:
-    """The page, for the terminal."""
+    """A method's page as blocks for the terminal."""
     title, opening, steps, closing = page(method)
     yield from (title, *opening)
     for number, step in enumerate(steps, 1):

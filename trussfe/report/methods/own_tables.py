@@ -70,7 +70,7 @@ def _bays(places: Sequence[str]) -> list[str]:
 
 
 def _places(row: TableRow) -> list[str]:
-    """Those of each bay."""
+    """The places that each bay of a row has."""
     return list(dict.fromkeys(place.rpartition("_")[2] for place in row.low))
 
 
@@ -94,7 +94,7 @@ def _by_bay(title: str, row: TableRow) -> Table:
 
 
 def _bounds_tables(rows: Sequence[TableRow]) -> list[Table]:
-    """One for each bay, so that the cells to interpolate between stand together."""
+    """A table of bounds for each bay, so that the cells to interpolate between stand together."""
     keys = list(rows[0].keys)
     if not keys:
         return [_by_bay("k_mom", rows[0])]
@@ -154,7 +154,7 @@ def _evidence(search: Record, baseline: Mapping[str, Ratio], name: str) -> Itera
 
 
 def _formula(formula: BayFormula, template: str) -> Iterator[Block]:
-    """`template` is a sentence with a place for the sum of the terms."""
+    """The formula and its terms. `template` is a sentence with a place for the sum of the terms."""
     letters = [f"t{number}" for number in range(1, len(formula.terms) + 1)]
     yield template.format(" + ".join(["c0", *(f"c{letter[1:]} {letter}" for letter in letters)]))
     terms = [f"{letter} = {term}" for letter, term in zip(letters, formula.terms, strict=True)]
@@ -171,7 +171,7 @@ def _factor_tables(formula: BayFormula) -> list[Table]:
 
 
 def _narrow(table: Table) -> Table:
-    """With headings that can break, so that fifteen columns fit the page."""
+    """Let a table's headings break, so that fifteen columns fit the page."""
     return table._replace(header=[name.replace("_", " ") for name in table.header])
 
 
@@ -217,7 +217,7 @@ def blocks(found: BayTable | BayFormula) -> list[Block]:
 
 
 def page(found: Calibrated) -> str:
-    """HTML that prints on A4. A table or a formula with coefficients by cause has those alone."""
+    """The page to print on A4, as HTML. A table or a formula with coefficients by cause has those alone."""
     from trussfe.report.pages import html
 
     if isinstance(found, DesignTable):
@@ -245,7 +245,7 @@ def _cause_columns(causes: ByCause | None, cell: int) -> dict[str, np.ndarray]:
 
 
 def sheet(found: Calibrated) -> TableLayout:
-    """For CSV. A table has a row for each cell, and a formula one for each cell and place."""
+    """The header and rows for CSV. A table has a row for each cell, and a formula one for each cell and place."""
     rows: list[list[object]] = []
     if isinstance(found, BayFormula):
         for number, own in enumerate(found.rows):

@@ -28,7 +28,7 @@ def _by_slip_and_slope(
 
 
 def _bounds(table: DesignTable, connection: int) -> Table:
-    """They are rounded outwards."""
+    """The table of bounds for one kind of connection, rounded outwards."""
     rows = []
     for slip, slope in product(table.slips, table.slopes):
         lower, upper = np.transpose(list(table.bounds(slope, slip, connection).values()))
@@ -39,7 +39,7 @@ def _bounds(table: DesignTable, connection: int) -> Table:
 
 
 def record_blocks(record: Record) -> Iterator[Block]:
-    """What a search against a pair of bounds found, and their waste."""
+    """The outcome of a search against a pair of bounds, and their waste."""
     worst = {name.replace("_", " "): value for name, value in record.worst.items()}
     where = f"{worst.pop('bound', '')} bound at {worst.pop('place', '')}"
     yield (

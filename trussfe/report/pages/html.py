@@ -23,12 +23,12 @@ class PageSection(NamedTuple):
 
 
 def _subscripts(text: str) -> Markup:
-    """Sets the end of a letter such as M_T below the line."""
+    """Set the one-letter subscript of a symbol such as M_T below the line."""
     return Markup(re.sub(r"\b([^\W\d_])_([A-Za-z0-9])(?![A-Za-z0-9])", r"\1<sub>\2</sub>", str(escape(text))))
 
 
 def _symbols(text: str, typed: Collection[str] = ()) -> Markup:
-    """The same for a whole subscript, as in λ_rel,m or f_c90. Words that the user has `typed` stay as they are."""
+    """Set a whole subscript, as in λ_rel,m or f_c90, below the line. Words that the user has `typed` stay."""
 
     def lowered(found: re.Match[str]) -> str:
         is_typed = found[0].partition(",")[0] in typed

@@ -1,4 +1,4 @@
-"""How models and results show in a notebook."""
+"""Models and results as HTML for a notebook."""
 
 import math
 from collections.abc import Iterable, Sequence
@@ -29,7 +29,7 @@ _MOST_CASES = 4
 
 
 def show(parts: Iterable[Block], model: Model | None = None, panels: Sequence[pages.Draw] = ()) -> str:
-    """A picture, then tables and paragraphs. Long tables are cut short."""
+    """The HTML of a picture, and then of tables and paragraphs. Long tables are cut short."""
     blocks: list[Block] = []
     if model is not None and model.members:
         width = 5.5 if len(panels) > 1 else 7.5

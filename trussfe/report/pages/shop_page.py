@@ -16,7 +16,7 @@ _DETAILS_IN_A_ROW = 3
 
 
 def _details(order: Order) -> Iterator[Picture]:
-    """A picture for each row, so that pages can break between them."""
+    """The joints enlarged, with a picture for each row, so that pages can break between them."""
     labels = joint_labels(order.plates)
     for first in range(0, len(order.plates), _DETAILS_IN_A_ROW):
         row = order.plates[first : first + _DETAILS_IN_A_ROW]
