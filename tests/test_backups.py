@@ -17,6 +17,7 @@ def backups():
     return [path.read_bytes() for path in sorted(Path().rglob("*.backup-*"))]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "line",
     [
@@ -48,6 +49,7 @@ def test_a_model_or_drawing_is_kept_even_if_trussfe_wrote_it(target, cli, exampl
     assert backups() == [first]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("line", ["size truss.toml -o frame.toml", "report truss.toml -o frame.toml"])
 def test_another_model_is_kept(line, cli, examples):
     old = Path("frame.toml").read_bytes()

@@ -48,6 +48,7 @@ def test_the_json_of_solve_and_buckle(cli, examples):
     assert 1 < factors[0] <= factors[1] <= factors[2]
 
 
+@pytest.mark.slow
 def test_a_second_order_truss_is_solved_and_reported(cli, examples):
     first_order = cli("solve", "truss.toml", "--json").json["results"]
     Path("truss.toml").write_text(Path("truss.toml").read_text() + "[analysis]\norder = 2\n")
@@ -75,6 +76,7 @@ def test_each_example_solves(type, cli, tmp_path):
     assert cli("check", tmp_path / "a.json").status == 0
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("command", "words"),
     [
@@ -98,6 +100,7 @@ def test_tables_and_pictures(command, words, cli, examples):
     assert len(ElementTree.parse("picture.svg").findall(".//{*}path")) > 20
 
 
+@pytest.mark.slow
 def test_the_first_run_says_that_it_compiles_and_a_read_only_install_caches(tmp_path):
     shutil.copytree(Path(trussfe.__file__).parent, tmp_path / "trussfe", ignore=shutil.ignore_patterns("__pycache__"))
     for module in (tmp_path / "trussfe").rglob("__init__.py"):

@@ -94,6 +94,7 @@ def run(folder, script, *arguments):
     )
 
 
+@pytest.mark.slow
 def test_while_a_kernel_is_compiled_and_while_it_runs(tmp_path):
     ended = run(tmp_path, IN_KERNELS)
     assert ended.returncode == 0, ended.stderr

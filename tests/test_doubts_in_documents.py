@@ -57,6 +57,7 @@ def test_the_json_has_each_warning(cli, path, command):
     assert set(printed(run)) <= set(run.json["warnings"])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("options", [[], ["--full"]])
 def test_the_report_has_each_warning(cli, path, options):
     run = cli("report", path, *options)

@@ -30,6 +30,7 @@ def test_every_example_is_listed(cli):
     assert "give one of them" in cli("new", "-", "--example", "hip", "--type", "howe").err
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", NAMES)
 def test_an_example_solves_checks_sizes_sweeps_and_reports(name, cli, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
@@ -86,6 +87,7 @@ def drawing(tmp_path):
     return tmp_path / "roof.dxf"
 
 
+@pytest.mark.slow
 def test_a_drawing_takes_the_roof_and_site_of_a_standard_truss(cli, drawing):
     file = drawing.with_suffix(".toml")
     sizes = [f"--section={each}" for each in ("Top Chords=45x120", "S-02=45x120", "WEBS=45x70")]

@@ -68,6 +68,7 @@ trussfe.WTruss(spn=8000)  # wrong
 """
 
 
+@pytest.mark.slow
 def test_mypy_finds_each_mistake_in_a_users_script_and_no_other(tmp_path):
     script = tmp_path / "script.py"
     script.write_text(SCRIPT, "utf-8")

@@ -24,6 +24,7 @@ def words(text):
     return " ".join(re.sub(r"--+", "", text).split())
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("page", WITH_EXAMPLES, ids=lambda page: page.stem)
 @pytest.mark.filterwarnings("error::trussfe.TrussWarning")
 def test_the_examples_run_and_print_what_a_guide_quotes(page, tmp_path, monkeypatch):
@@ -47,6 +48,7 @@ def test_the_links_lead_somewhere(page):
     assert broken == []
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("path", NOTEBOOKS, ids=lambda path: path.stem)
 def test_a_notebook_executes_without_warnings(path, tmp_path, monkeypatch):
     monkeypatch.delenv("MPLBACKEND", raising=False)

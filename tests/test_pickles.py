@@ -68,6 +68,7 @@ def figures(result):
     return result
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", RESULTS)
 def test_a_result_survives_pickling(name):
     result = RESULTS[name]()

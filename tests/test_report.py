@@ -35,6 +35,7 @@ def sheet(tmp_path_factory):
     return path
 
 
+@pytest.mark.slow
 def test_the_sheet_has_every_part(sheet):
     page = Page(sheet.read_text("utf-8"))
     parts = ("Structure", "Loads", "Reactions", "Diagrams", "Envelopes", "Deflections", "Joint forces", "Equilibrium")
@@ -44,6 +45,7 @@ def test_the_sheet_has_every_part(sheet):
     assert all(source.startswith("data:") for source in page.sources)
 
 
+@pytest.mark.slow
 @needs_browser
 def test_in_a_browser_markup_stays_text_and_pages_are_a4(sheet, tmp_path):
     page = Page(browse(sheet, "--dump-dom").decode())
@@ -93,6 +95,7 @@ def test_plots_draw_on_the_axes_given_and_label_the_peak():
     assert any("0.853" in text.get_text() for text in ax.texts)
 
 
+@pytest.mark.slow
 def test_no_panel_of_a_study_cuts_off_a_curve():
     for study in trussfe.methods.studies().values():
         for ax in pages.study_page(study).axes:

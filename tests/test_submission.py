@@ -77,6 +77,7 @@ def report(tmp_path_factory):
         return path, check(plated())
 
 
+@pytest.mark.slow
 def test_the_first_page_holds_all_that_the_verdict_names(report):
     path, found = report
     front = words(path.read_text("utf-8").partition("<h2>1. ")[0])
@@ -96,6 +97,7 @@ def test_each_joint_has_its_working_and_each_cited_combination_is_listed(report)
     assert len(listed) > 5 and set(re.findall(r", in (C\d+)", html)) <= listed
 
 
+@pytest.mark.slow
 @needs_browser
 def test_a_house_truss_takes_eight_pages_at_most(report, tmp_path):
     trussfe.write_report(trussfe.load(HOUSE), tmp_path / "house.html")
@@ -124,6 +126,7 @@ def test_other_checks_and_every_failure_are_reported(source, part, tmp_path):
             )
 
 
+@pytest.mark.slow
 def test_slips_and_hinges_that_the_plates_replace_are_not_reported(report, tmp_path):
     trussfe.write_report(m20h.fink({"kser": 4}), tmp_path / "report.html")
     sprung, plain = (words(path.read_text("utf-8")) for path in (tmp_path / "report.html", report[0]))
@@ -146,6 +149,7 @@ def test_the_project_is_saved_and_has_known_keys(tmp_path):
         truss(project={"desiner": "x"})
 
 
+@pytest.mark.slow
 def test_the_terminal_starts_with_what_matters_and_loses_nothing(cli, report, tmp_path):
     _, found = report
     plated().save(file := tmp_path / "truss.toml")

@@ -55,6 +55,7 @@ def test_other_shells_are_answered(shell, cli, monkeypatch):
     assert "--slope" in cli().out
 
 
+@pytest.mark.slow
 def test_a_matplotlibrc_leaves_a_command_s_picture_alone(cli, examples):
     line = ["buckle", "frame.toml", "--modes", "1", "--plot"]
     with matplotlib.rc_context({"text.usetex": True, "savefig.transparent": True, "font.size": 30}):
@@ -84,6 +85,7 @@ def test_warnings_come_back_from_a_process_pool():
         check_warnings_arrive(pool)
 
 
+@pytest.mark.slow
 def test_warnings_come_back_from_dask():
     distributed = pytest.importorskip("distributed")
     with distributed.Client(n_workers=1, threads_per_worker=2, host="127.0.0.1", dashboard_address=None) as client:
@@ -121,12 +123,14 @@ print(os.wait()[1])
 """
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(not hasattr(os, "fork"), reason="there is no fork")
 @pytest.mark.parametrize("lock", ["global_compiler_lock", "binding.ffi.lib._lock"])
 def test_a_fork_while_another_thread_compiles(lock):
     assert python("-c", FORK.replace("LOCK", lock)).stdout == "0\n"
 
 
+@pytest.mark.slow
 def test_all_that_is_imported_is_declared():
     imported = set()
     for path in PACKAGE.rglob("*.py"):

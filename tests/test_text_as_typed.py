@@ -55,6 +55,7 @@ def test_ascii_has_no_byte_order_mark_and_our_readers_take_one(cli, tmp_path):
     assert "\ufeff" not in run.out
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["T_1", "b_left", "f_m", "Å_2,a"])
 def test_a_name_gets_no_subscript_in_the_report(name, tmp_path):
     model = trussfe.Model()

@@ -7,6 +7,8 @@ from pathlib import Path
 
 import pytest
 
+pytestmark = pytest.mark.slow
+
 ROOT = Path(__file__).parent.parent
 WITHOUT_SYSTEM_LIBRARIES = {"openseespy": "RuntimeError", "gmsh": "OSError", "vtkmodules": "ImportError"}
 NEEDING_THEM = [

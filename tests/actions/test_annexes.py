@@ -152,6 +152,7 @@ def test_the_verdict_names_the_recalled_values_that_it_used_and_no_others():
     assert {"gamma_M", "k_cr"} & named(check(truss({"annex": "UK"}, timber="GL24h"))) == set()
 
 
+@pytest.mark.slow
 def test_less_safe_is_judged_against_the_annex():
     assert check(truss({"annex": "DK"}), gamma_M=1.3).less_safe == ("gamma_M (γ_M) is 1.3, not 1.35",)
     assert check(truss({"annex": "NO"}), gamma_M=1.25).less_safe == ()
@@ -173,6 +174,7 @@ def test_a_wind_of_the_annexs_own_is_named(code):
     assert ("own pressure coefficients" in said) == (code == "UK")
 
 
+@pytest.mark.slow
 def test_sizing_and_span_tables_follow_the_annex():
     source = truss({"annex": "SE"}, {"person": True}, overhang=300)
     table = trussfe.design.span_table(source, snow=["1.5 kN/m2", "3 kN/m2"], longest=6000, step=250)

@@ -95,6 +95,7 @@ def test_a_person_on_two_spans_and_an_overhang():
     assert lifted == pytest.approx(-1500 * 1.5 * 500 / 3000, rel=1e-4)
 
 
+@pytest.mark.slow
 def test_no_place_is_worse():
     roof = {"dead": "0.3 kN/m2", "snow": "0.4 kN/m2", "attic": "0.2 kN/m2"}
     keys = {"overhang": [600, 0], "slip": "B"}

@@ -138,6 +138,7 @@ ROOF = {"dead": "0.5 kN/m2", "ceiling": "0.3 kN/m2", "snow": "1 kN/m2", "attic":
 ROOM = {"floor": "0.2 kN/m2", "partitions": "0.5 kN/m2", "loft": "0.25 kN/m2"}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("type", ["fink", "attic", "mono", "scissor"])
 def test_a_drawn_truss_gets_the_loads_of_the_standard_one_whichever_way_it_is_drawn(type):
     roof = ROOF | (ROOM if type == "attic" else {}) | {"points": [{"force": 900, "at": 1000, "chord": "top"}]}

@@ -41,6 +41,7 @@ def test_a_prepared_truss_agrees_with_the_single_solver(fink):
         assert fink(span, depth) == {"M": pytest.approx(single.value, rel=1e-9)}
 
 
+@pytest.mark.slow
 def test_arrays_broadcast_and_match_numbers(fink):
     spans, depths = np.array([[7000.0], [9000.0]]), [120, 145, 170]
     values, slopes = fink(spans, depths)["M"], fink.gradient(spans, depths)["M"]
@@ -117,6 +118,7 @@ def test_threads_and_pickles_give_the_same(fink):
     assert pickle.loads(pickle.dumps(fink))(7000.0, 145.0) == fink(7000.0, 145.0)
 
 
+@pytest.mark.slow
 def test_a_beams_derivatives_are_the_closed_forms():
     outputs = {"M": "load.members.ab.max.M", "w": "load.members.ab.min.deflection"}
     found = trussfe.prepare(loaded_beam, ["length", "q"], outputs).gradient(4000.0, -2.0)
@@ -135,6 +137,7 @@ def test_the_functions_of_numpy_have_their_derivatives():
         assert solve.gradient(x)["M"] == pytest.approx([2 * slope], rel=1e-12)
 
 
+@pytest.mark.slow
 @pytest.mark.filterwarnings("ignore:members .* lie on top")
 @pytest.mark.parametrize("seed", range(4))
 def test_derivatives_match_the_single_solvers_differences_on_random_frames(seed):

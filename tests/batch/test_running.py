@@ -40,6 +40,7 @@ def test_calls_from_several_threads(expected):
     assert all(single == singles[0] for single in singles)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("method", [m for m in ("fork", "spawn") if m in multiprocessing.get_all_start_methods()])
 def test_processes(method, expected):
     with ProcessPoolExecutor(2, multiprocessing.get_context(method)) as pool:
@@ -50,6 +51,7 @@ def test_processes(method, expected):
     assert caught.value.index == 1
 
 
+@pytest.mark.slow
 def test_a_dask_cluster_on_loopback(expected, tmp_path):
     from distributed import Client, LocalCluster
 
@@ -88,6 +90,7 @@ def test_a_store_is_never_mixed_up_or_overwritten(tmp_path):
         values(store=tmp_path)
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(sys.platform == "win32", reason="it sends a POSIX signal")
 def test_ctrl_c_stops_a_run_of_hours(examples):
     command = [sys.executable, "-m", "trussfe", "simulate", "truss.toml", "-n", "10000000000"]

@@ -15,6 +15,7 @@ def opened(folder):
     return Store(folder, "job", [np.arange(12.0).reshape(3, 4)], (2, 3, 4))
 
 
+@pytest.mark.slow
 @pytest.mark.filterwarnings("ignore")
 def test_no_flipped_bit_or_cut_changes_the_numbers(tmp_path):
     store = opened(tmp_path)

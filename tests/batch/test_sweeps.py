@@ -8,6 +8,7 @@ import trussfe
 from tests.frames import assert_close, beam, leaves, random_frame, solved, truss
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(12))
 def test_every_output_of_a_random_frame_equals_the_single_solvers(seed):
     data, rng, count = random_frame(seed), np.random.default_rng(seed), 9

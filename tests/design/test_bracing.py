@@ -39,6 +39,7 @@ def test_by_hand(material, length, design, force, stiffness, line_load):
     assert (found.point_force, found.stiffness, found.line_load) == pytest.approx((force, stiffness, line_load))
 
 
+@pytest.mark.slow
 def test_the_command_and_the_report_give_the_force_and_the_stiffness(cli, tmp_path):
     file = Path(__file__).parents[1] / "data" / "verdicts" / "bracing.toml"
     first, *_ = cli("check", file, "--json").json["bracing"]

@@ -8,6 +8,7 @@ import trussfe
 from trussfe.design import check
 
 
+@pytest.mark.slow
 def test_the_plates_springs_are_in_the_buckling_analysis():
     found = check(trussfe.load(Path(__file__).parents[1] / "data" / "verdicts" / "kser-buckling.toml"))
     assert found.utilisation == pytest.approx(0.95, abs=0.01)

@@ -22,6 +22,7 @@ def choices(source):
     return Choices(source, Costs(None), pieces=True, move=True)
 
 
+@pytest.mark.slow
 @pytest.mark.filterwarnings("ignore:loads. the timber's self-weight")
 def test_each_piece_of_a_frame_gets_the_depth_that_an_exhaustive_search_gives(tmp_path):
     source = truss("king-post", span=4500, pitch=30, pitch_right=60, **BARE)
@@ -39,6 +40,7 @@ def test_each_piece_of_a_frame_gets_the_depth_that_an_exhaustive_search_gives(tm
     assert check(trussfe.load(tmp_path / "sized.toml")).utilisation == pytest.approx(found.utilisation)
 
 
+@pytest.mark.slow
 def test_moved_points_allow_a_chord_that_fails_without_them(cli, examples):
     truss("howe", span=9000, design={"members": {"king post": {"secondary": True}}}, **BARE).save("howe.toml")
     run = cli("size", "howe.toml", "--pieces", "--move", "--output", "sized.toml", "--json")
@@ -86,6 +88,7 @@ def test_faulty_requests_are_refused(keywords, message):
         size(truss(), **keywords)
 
 
+@pytest.mark.slow
 def test_types_are_compared_and_none_is_dropped_in_silence(cli, examples):
     truss("king-post", span=7000, **BARE).save("king.toml")
     run = cli("size", "king.toml", "--types", "fink,mono", "--output", "sized.toml", "--json")

@@ -110,6 +110,7 @@ def test_shear_fails_an_attic_floor_that_bending_alone_would_pass():
     assert of_floor(check(roof))["frequency"].utilisation == pytest.approx(1.03, abs=0.01)
 
 
+@pytest.mark.slow
 def test_the_plates_springs_carry_the_floor():
     def deflection(kser):
         return of_floor(check(attic(plates=M20H | {"kser": kser})))["deflection"].values["w"]
@@ -210,6 +211,7 @@ def test_unasked_the_floor_is_named_and_changes_nothing():
     assert not any("floor's vibration" in text for text in asked.not_checked)
 
 
+@pytest.mark.slow
 def test_the_searches_offer_nothing_that_bounces():
     floor = FLOOR | {"a": 1.15, "damping": 0.02}
     stock = [95, 170, 220, 245]

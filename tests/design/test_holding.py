@@ -17,6 +17,7 @@ def utilisation(name):
     return check(trussfe.load(DATA / f"{name}.toml")).utilisation
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("changed", "plain"),
     [

@@ -85,6 +85,7 @@ def test_compression_lowers_it_as_in_the_eigenvalue_model(b, h, length):
     assert values["σ_crit"] == pytest.approx(exact, rel=0.01)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("fixity", [0, 0.3, 0.5, 2 / 3])
 @pytest.mark.parametrize("bays", [2, 4, 10])
 @pytest.mark.parametrize(("b", "h", "length"), SECTIONS)

@@ -6,7 +6,7 @@ import trussfe
 from tests.plates.m20h import fink
 from trussfe.design import size
 
-pytestmark = pytest.mark.filterwarnings("ignore::trussfe.TrussWarning")
+pytestmark = [pytest.mark.slow, pytest.mark.filterwarnings("ignore::trussfe.TrussWarning")]
 STOCK = [95, 170]
 
 

@@ -11,7 +11,7 @@ from tests import roofs
 from tests.frames import ROOF, truss
 from trussfe.design import check, size, span_table
 
-pytestmark = pytest.mark.filterwarnings("ignore::trussfe.TrussWarning")
+pytestmark = [pytest.mark.slow, pytest.mark.filterwarnings("ignore::trussfe.TrussWarning")]
 SEEDS = [*range(100, 106), *range(108, 116), *range(1000, 1003)]
 
 

@@ -123,6 +123,7 @@ def test_bearings_and_fasteners_have_no_material_factor_either():
         assert worst(marked, name, item.member).utilisation == approx(item.utilisation / 1.3)
 
 
+@pytest.mark.slow
 def test_plates_have_no_material_factor_either():
     def plated(marked, at):
         return check(exceptional(5, marked, lambda **keys: m20h.fink({"at": at}, **keys)))
@@ -141,6 +142,7 @@ def test_plates_have_no_material_factor_either():
     assert compared == set(factors)
 
 
+@pytest.mark.slow
 def test_size_honours_an_accidental_combination():
     marked, unmarked = (size(exceptional(6, marked, bearing=300)) for marked in (True, False))
     same_strength = size(

@@ -7,6 +7,8 @@ from tests.frames import ROOF, truss, volume
 from trussfe.design import check, size, span_table
 from trussfe.design.sizing import screening
 
+pytestmark = pytest.mark.slow
+
 STOCK = (70, 120, 170, 220)
 WINDY = ROOF | {"wind": {"left": "-1.2 kN/m2", "right": "-0.6 kN/m2"}, "attic": "0.3 kN/m2"}
 

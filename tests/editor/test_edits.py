@@ -99,6 +99,7 @@ def test_a_json_file_stays_json(truss_text):
     assert json.loads(changed) == data | {"truss": data["truss"] | {"overhang": [300, 0]}}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", [*TYPES, "stub-end", "raised-heel", "three-supports", "drawn"])
 @pytest.mark.parametrize("mirrors", [False, True])
 def test_each_handle_goes_where_it_is_put(name, mirrors):
@@ -151,6 +152,7 @@ def test_a_mechanism_comes_with_its_movement(frame_text):
     assert movement["ridge"] == pytest.approx([spread / 2, -spread])  # Each rafter turns about its foot, at 1 in 2.
 
 
+@pytest.mark.slow
 def test_the_verdict_is_that_of_check(truss_text, tmp_path):
     (tmp_path / "plated.toml").write_text(text := truss_text + plates_table())
     check = trussfe.design.check(trussfe.load(tmp_path / "plated.toml"))

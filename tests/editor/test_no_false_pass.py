@@ -73,6 +73,7 @@ def test_a_bare_number_of_the_file_shows_its_unit_if_the_field_has_another(truss
     assert [field_in(text, name)["text"] for name in ("truss.span", "roof.tank")] == ["8000 mm", "3000 N"]
 
 
+@pytest.mark.slow
 def test_on_the_page_a_unit_does_not_stick_and_two_readings_get_no_verdict(page, show, served_file, truss_text):
     show(truss_text.replace("[roof]", '[roof]\ntank = "1 kN"'))
     for typing in ("300 kg", "3"):
@@ -93,6 +94,7 @@ def test_on_the_page_a_unit_does_not_stick_and_two_readings_get_no_verdict(page,
     assert_verdict_is_that_of(page, served_file)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("type", TYPES)
 def test_another_type_keeps_the_pitch_or_says_so(type, truss_text):
     sheet = edit(truss_text.replace("= 22.5", "= 27"), "set_type", type=type)
@@ -102,6 +104,7 @@ def test_another_type_keeps_the_pitch_or_says_so(type, truss_text):
     assert ("The pitch is now" in sheet["note"]) == (type != "parallel-chord")
 
 
+@pytest.mark.slow
 def test_the_page_says_what_a_new_type_dropped(page, show, truss_text):
     show(truss_text.replace("[truss]", "[truss]\nbottom_points = [2500, 5500]"))
     page.get_by_role("button", name="Mono").click()
@@ -109,6 +112,7 @@ def test_the_page_says_what_a_new_type_dropped(page, show, truss_text):
     expect(field(page, "truss.pitch")).to_have_value("22.5")
 
 
+@pytest.mark.slow
 def test_a_load_that_is_added_and_removed_on_the_page(page, show, served_file, converted_text):
     show(converted_text)
     page.locator('[data-handle="ridge"]').press("Enter")
@@ -154,6 +158,7 @@ def test_a_rafter_that_is_split_is_warned_of(converted_text):
     assert any('the snow load, but all or part of "m1"' in each for each in ask(verdict.checked, text)["warnings"])
 
 
+@pytest.mark.slow
 def test_roof_loads_on_a_converted_file_are_warned_of_until_they_are_cleared(page, show, served_file, converted_text):
     show(converted_text)
     field(page, "roof.dead").fill("0.6")
@@ -167,6 +172,7 @@ def test_roof_loads_on_a_converted_file_are_warned_of_until_they_are_cleared(pag
     assert tomllib.loads(served_file.read_text()) == tomllib.loads(converted_text)
 
 
+@pytest.mark.slow
 @pytest.mark.filterwarnings("ignore::trussfe.TrussWarning")
 def test_the_verdict_shows_what_it_rests_on(page, show, served_file, truss_text):
     show(truss_text)
@@ -182,6 +188,7 @@ def test_the_verdict_shows_what_it_rests_on(page, show, served_file, truss_text)
     expect(page.locator("#assumed li")).to_have_text(design.assumptions(check))
 
 
+@pytest.mark.slow
 @pytest.mark.filterwarnings("ignore::trussfe.TrussWarning")
 @pytest.mark.parametrize("variant", ["own combinations", "springs"])
 def test_the_envelope_holds_each_force_that_the_check_designs_for(variant, truss_text):

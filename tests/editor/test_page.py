@@ -14,6 +14,8 @@ from tests.editor.browsing import assert_verdict_is_that_of, field, middle, save
 from tools.editor_driver import plates_table, running, settle
 from trussfe.editor.guard import MOST_BYTES
 
+pytestmark = pytest.mark.slow
+
 
 def test_drag_type_undo_save_and_reload(page, show, served_file, truss_text):
     show(truss_text)

@@ -9,6 +9,8 @@ from playwright.sync_api import expect
 from tests.editor.browsing import assert_verdict_is_that_of, field, held_back, save
 from tools.editor_driver import settle
 
+pytestmark = pytest.mark.slow
+
 
 def test_typing_goes_on_while_an_earlier_edit_changes_the_form(page, show, served_file, truss_text):
     show(truss_text)

@@ -45,6 +45,7 @@ def random_trusses(type, count=25):
         yield truss
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("type", TYPES)
 def test_no_two_pieces_overlap_and_the_truss_hangs_together(type):
     for truss in random_trusses(type):

@@ -167,6 +167,7 @@ def test_too_many_entities_are_refused_unparsed(form, polyline, drawing, tmp_pat
         read(tmp_path / "a.dxf")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("version", ["R12", "R2000", "R2018"])
 @pytest.mark.parametrize("form", ["asc", "bin", "crlf", "utf-8-sig", "utf-16"])
 @pytest.mark.parametrize(("code_page", "layer"), [("cp1250", "pás horní ř"), ("cp1251", "пояс"), ("cp1252", "søř")])

@@ -100,6 +100,7 @@ def trials(seed, count, ways, **family):
                     yield frame, simplified(truss, loads=loads, eccentricity=way, side=side)
 
 
+@pytest.mark.slow
 def test_section_4_1_holds_the_frame():
     for frame, hand in trials(1, 150, WAYS):
         assert hand.section == "4.1"
@@ -174,6 +175,7 @@ def test_the_result_is_still_a_tuple_of_five():
         assert (copy.bounds, copy.notes) == (found.bounds, found.notes)
 
 
+@pytest.mark.slow
 def test_the_margins_are_reproduced():
     for name, values in margin_fit.measure().items():
         assert margins.measured()[name] == pytest.approx(values, abs=1.5e-6)

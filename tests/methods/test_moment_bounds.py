@@ -80,12 +80,14 @@ def excess(batch, method, **family):
     return np.maximum(low - frame, frame - high)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("method", METHODS)
 @pytest.mark.parametrize("ranges", [DEFAULT, WIDE], ids=["default", "wide"])
 def test_the_frame_lies_within_the_bounds_on_fresh_trusses_heavy_in_corners(ranges, method):
     assert excess(fresh(ranges, 60_000, at_ends=0.85), method).max() < 0
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("method", METHODS)
 def test_another_optimiser_breaks_no_bound(method):
     found = differential_evolution(
@@ -245,6 +247,7 @@ def test_the_manuals_worked_example_is_what_the_command_prints(cli, method):
     assert " ".join(steps.split()) in manual
 
 
+@pytest.mark.slow
 @needs_browser
 @pytest.mark.parametrize("method", METHODS[1:])
 def test_a_method_prints_on_one_page(cli, tmp_path, method):

@@ -14,6 +14,8 @@ from trussfe import InputError, Truss
 from trussfe.methods import BayFormula, BayTable, DesignTable, TrussFamily, bay_zeros, explain_spread
 from trussfe.methods.calibration.terms import Term
 
+pytestmark = pytest.mark.slow
+
 ROOF = {"dead": "0.6 kN/m2", "ceiling": "0.3 kN/m2", "snow": "1.5 kN/m2"}
 SIZES = {"width": 45, "top_depth": 145, "bottom_depth": 120, "web_depth": 95, "timber": "C24", "spacing": 600}
 KING = Truss(type="king-post", span=6000, pitch=25, overhang=400, support_eccentricity=70, roof=ROOF, **SIZES)

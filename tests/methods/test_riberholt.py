@@ -71,6 +71,7 @@ def test_section_4_2():
     assert "support eccentricity below 200 mm" in str(said[0].message)
 
 
+@pytest.mark.slow
 def test_one_command_reproduces_the_default_table(cli, tmp_path):
     assert cli("table", "-o", tmp_path / "table.toml").status == 0
     assert DesignTable.load(tmp_path / "table.toml") == DesignTable.default()
@@ -88,6 +89,7 @@ def test_a_table_interpolates_and_refuses_to_extrapolate():
             table.coefficients(*arguments)
 
 
+@pytest.mark.slow
 def test_a_table_from_few_trusses_holds_all_within_their_ranges(cli, tmp_path):
     """One of the trusses is far stockier than the rest."""
     rng = np.random.default_rng(3)
@@ -111,6 +113,7 @@ def test_equation_3_3_takes_off_the_continuous_beams_moment():
     assert whole["bay4_max"] - less["bay4_max"] == pytest.approx((0.125 - 0.8 * 0.05) * 1.05 / 0.4)
 
 
+@pytest.mark.slow
 def test_the_studies(cli, tmp_path):
     assert list(studies()) == [*(f"3.{i}" for i in range(3, 15)), "4.1", "4.2"]
     rows = cli("studies", tmp_path, "--figure", "3.4", "--json").json["figures"]["3.4"]["rows"]

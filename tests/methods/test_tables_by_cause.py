@@ -149,6 +149,7 @@ def wastes(read, truss, ranges, count, uplift=0.0):
     return np.array(found)
 
 
+@pytest.mark.slow
 def test_the_guides_table_worked_from_its_page_is_never_under_the_check():
     table = BayTable.calibrate(TrussFamily(FINK, GUIDE), ["support_eccentricity"])
     found = wastes(from_table(printed(table), "support_eccentricity"), FINK, GUIDE, 200)
@@ -160,10 +161,12 @@ def king_table():
     return BayTable.calibrate(TrussFamily(KING, {"span": [4000, 6000], "overhang": [300, 900]}), ["span"])
 
 
+@pytest.mark.slow
 def test_a_table_holds_uplift_that_reverses_the_slips(king_table):
     wastes(from_table(printed(king_table), "span"), KING, {"span": [4000, 6000], "overhang": [300, 900]}, 6, uplift=1.2)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "changes",
     [
@@ -178,6 +181,7 @@ def test_other_families_are_never_under_the_check(changes):
     wastes(from_table(printed(BayTable.calibrate(TrussFamily(truss, ranges), ["span"])), "span"), truss, ranges, 6)
 
 
+@pytest.mark.slow
 def test_a_formula_worked_from_its_page_is_never_under_the_check():
     ranges = {"span": [4000, 6000], "overhang": [300, 900]}
     formula = BayFormula.fit(TrussFamily(KING, ranges), ["overhang^2 / l^2"])
@@ -196,6 +200,7 @@ def test_a_formula_worked_from_its_page_is_never_under_the_check():
     assert len(trussfe.plot.design_table(formula).patches) == 2 * len(formula.family.places)
 
 
+@pytest.mark.slow
 def test_the_page_says_what_is_still_to_be_added_and_the_lookup_has_the_causes(king_table, cli, tmp_path):
     assert "Still to be added: the moments of wind" in own_tables.page(king_table)
     assert "slip A" in own_tables.page(king_table)
@@ -208,11 +213,13 @@ def test_the_page_says_what_is_still_to_be_added_and_the_lookup_has_the_causes(k
     assert (tmp_path / "k.png").exists()
 
 
+@pytest.mark.slow
 def test_a_table_is_plotted_as_its_bounds(king_table):
     bar = trussfe.plot.design_table(king_table).patches[0]
     assert (bar.get_y(), bar.get_y() + bar.get_height()) == pytest.approx(king_table.at({"span": 4000})["top_1_left"])
 
 
+@pytest.mark.slow
 def test_a_file_that_lacks_a_coefficient_is_refused(king_table):
     data = king_table.to_dict()
     del data["rows"][1]["causes"]["slip"]
@@ -220,6 +227,7 @@ def test_a_file_that_lacks_a_coefficient_is_refused(king_table):
         BayTable.from_dict(data)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("changes", "fault"),
     [

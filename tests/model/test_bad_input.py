@@ -19,6 +19,7 @@ from trussfe import limits
 EXAMPLES = Path(trussfe.__file__).parent / "cli" / "examples"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("file", "old", "new", "words"),
     [
@@ -121,6 +122,7 @@ def _places(data):
 _ODD = st.sampled_from([None, True, 0, -1, 1e-300, 1e29, 10**400, float("nan"), "", "x", "1 kN", "1e999 m", [], {}])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("file", ["frame", "truss"])
 @settings(derandomize=True, max_examples=400, deadline=None, database=None)
 @given(place=st.integers(0, 1000), value=_ODD | st.lists(_ODD, max_size=3))

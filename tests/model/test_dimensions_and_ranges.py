@@ -302,6 +302,7 @@ def test_a_price_without_effect_or_unlike_the_rest_is_warned_of(prices, said):
     assert said in doubt
 
 
+@pytest.mark.slow
 def test_size_warns_of_a_price_that_matches_no_stock():
     with pytest.warns(trussfe.TrussWarning, match='no size in stock is "45x59"') as said:
         found = size(fink(), stock=[145], prices={"per_m3": 400, "per_metre": {"45x59": 1.2, "45x145": 2.6}})

@@ -72,6 +72,7 @@ DOUBTFUL = [
 ]
 
 
+@pytest.mark.slow
 @pytest.mark.filterwarnings("ignore::trussfe.TrussWarning")
 @pytest.mark.parametrize(("file", "old", "new", "value"), DOUBTFUL)
 def test_either_spelling_that_the_refusal_offers_settles_it(file, old, new, value, tmp_path):

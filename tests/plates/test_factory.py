@@ -140,6 +140,7 @@ def test_the_dxf_reads_back(sound, tmp_path):
     assert {"500", "2667", "8000", "9000", f"{height:.0f}"} <= shown
 
 
+@pytest.mark.slow
 def test_every_output_tells_of_a_failing_plate_and_keeps_text_as_text(failing, tmp_path):
     rows = rows_of(failing, tmp_path / "a.csv")
     assert {row["status"] for row in rows} == {"FAILS, DO NOT MAKE"}
@@ -159,6 +160,7 @@ def test_every_output_tells_of_a_failing_plate_and_keeps_text_as_text(failing, t
     assert factory.blocks(failing.model, failing.plates)[2].rows[0][-1].endswith("FAILS")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("keys", "said"),
     [({"cantilever": [300, 0]}, '"web_6" is shaved'), ({"cantilever": [100, 0]}, 'leave "web_5" no room')],
@@ -176,6 +178,7 @@ def test_a_wedge_is_not_left_out_in_silence():
     assert "heel wedge" in order.cautions[0]
 
 
+@pytest.mark.slow
 def test_only_a_whole_check_is_called_a_pass():
     assert quietly(trussfe.Truss(**BARE)).status == "NOT CHECKED"
     assert quietly(trussfe.Truss(**BARE, spacing=600, roof=ROOF)).status == "JOINTS NOT CHECKED"
@@ -185,6 +188,7 @@ def test_only_a_whole_check_is_called_a_pass():
     assert '"b1" have no plates' in " ".join(skipping.cautions)
 
 
+@pytest.mark.slow
 def test_the_command(cli, tmp_path):
     trussfe.save(trussfe.Truss(**BARE), tmp_path / "bare.toml")
     run = cli("cut", tmp_path / "bare.toml", "--json")
@@ -201,6 +205,7 @@ def test_the_command(cli, tmp_path):
     assert Polygon(plates[0]["outline"]).area == approx(76 * 127)
 
 
+@pytest.mark.slow
 def test_bearings_and_plates_show_their_own_utilisation():
     check = quietly(fink({"at": {"heel_left": {"size": [76, 127]}}}, design={"bearing": 25})).check
     ax = canvas.figure(1, 1, (8, 3))[1][0]

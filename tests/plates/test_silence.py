@@ -36,6 +36,7 @@ def test_a_plate_that_holds_nothing_is_said_in_words():
     assert "99.0" not in said
 
 
+@pytest.mark.slow
 def test_a_shallow_web_has_its_mark_where_it_leaves_the_chord():
     found = check(fink({"sizes": [*M20H["sizes"], [203, 305]]}, span=6000, heel_height=200))
     (plate,) = (each for each in found.plates if each.name == "b1, web_6")

@@ -6,7 +6,7 @@ from tests.plates.m20h import fink
 from trussfe.design import check, size, span_table
 from trussfe.errors import InputError
 
-pytestmark = pytest.mark.filterwarnings("ignore:plates, ")
+pytestmark = [pytest.mark.slow, pytest.mark.filterwarnings("ignore:plates, ")]
 
 
 def test_the_timber_grows_where_the_plates_need_it():

@@ -105,6 +105,7 @@ def plated():
     return Checker(fink({"kser": KSER}))
 
 
+@pytest.mark.slow
 @pytest.mark.filterwarnings("ignore")
 @pytest.mark.parametrize(("state", "name"), [("ULS", SNOW), ("SLS", "SLS G + snow")])
 def test_a_fink_is_the_frame_with_extra_nodes_and_stiff_bars(plated, state, name):
@@ -118,6 +119,7 @@ def test_a_fink_is_the_frame_with_extra_nodes_and_stiff_bars(plated, state, name
             assert found.deflection == pytest.approx(expected.deflection, abs=0.01)
 
 
+@pytest.mark.slow
 def test_the_plates_have_settled_and_replace_the_slip(plated):
     found = plated.check()
     assert found.passed
@@ -184,6 +186,7 @@ def test_the_report_has_only_the_plated_frame(tmp_path, cli):
     assert "kser" in cli("solve", tmp_path / "tie.toml").err
 
 
+@pytest.mark.slow
 def test_the_annex_gives_the_partial_factors():
     found = check(fink(site={"annex": "UK"}))
     assert any("γ_M 1.3 for the anchorage and 1.15 for the steel" in text for text in found.assumptions)

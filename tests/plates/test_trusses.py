@@ -32,6 +32,7 @@ def fixed(found):
     return {"at": keys}
 
 
+@pytest.mark.slow
 def test_without_plates_the_joints_are_named_as_not_checked():
     truss = fink()
     plain, plated = check(truss.replace(plates=None)), check(truss)
@@ -42,6 +43,7 @@ def test_without_plates_the_joints_are_named_as_not_checked():
     assert any("recalled" in text and "4 M / l" in text for text in plated.assumptions)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("type", ["fink", "howe", "king-post", "mono", "scissor", "attic", "parallel-chord", "hip"])
 def test_chosen_plates_reach_their_pieces_and_keep_clear_of_each_other(type):
     truss = fink(type=type, span=5000, pitch={"parallel-chord": 0, "attic": 45}.get(type, 30))
@@ -119,6 +121,7 @@ def test_a_webs_anchorage_and_steel_by_shapely():
     assert item.utilisation == pytest.approx(max(ratios), rel=1e-4)
 
 
+@pytest.mark.slow
 def test_a_splice_in_a_truss_is_the_splice_by_itself():
     truss = fink({"at": {"splice_1": {"size": [102, 152], "angle": 0, "offset": [0, 60]}}})
     for name in ("anchorage", "steel"):
@@ -134,6 +137,7 @@ def test_every_item_is_its_own_expression():
         assert eval(text, {"sqrt": math.sqrt}, item.values) == pytest.approx(item.utilisation)
 
 
+@pytest.mark.slow
 def test_no_smaller_plate_holds_and_a_mirrored_joint_has_the_same():
     found = by_name(check(fink()))
     assert all(plate.utilisation <= 1 for plate in found.values())
@@ -152,6 +156,7 @@ def test_the_chosen_plates_can_be_fixed_and_saved(tmp_path):
     assert [plate.utilisation for plate in again.plates] == pytest.approx([plate.utilisation for plate in found.plates])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("type", ["fink", "howe"])
 def test_the_search_finds_the_combinations_that_enumeration_does(type, monkeypatch):
     truss = fink(type=type, site=SITE, roof=ROOF | {"attic": "0.4 kN/m2"}, pitch_right=35, span=7000)
@@ -162,6 +167,7 @@ def test_the_search_finds_the_combinations_that_enumeration_does(type, monkeypat
         assert one.utilisation == pytest.approx(other.utilisation, rel=1e-6), one.name
 
 
+@pytest.mark.slow
 def test_two_plies_under_twice_the_load_have_the_same_plates():
     roof = ROOF | {"self_weight": False}
     one, two = check(fink(roof=roof)), check(fink(roof=roof, plies=2, spacing=1200))
@@ -180,6 +186,7 @@ def test_a_hanging_load_splits_a_chord():
     assert item.utilisation > 1
 
 
+@pytest.mark.slow
 def test_where_no_plate_holds_the_verdict_fails_and_says_why():
     found = check(fink({"sizes": [[76, 127]]}))
     assert not found.passed
@@ -200,6 +207,7 @@ def test_what_is_refused_and_what_is_named():
     assert any('"t1", which have no plates' in text for text in found.not_checked)
 
 
+@pytest.mark.slow
 def test_a_weak_rigid_splice_is_reported():
     found = check(fink(roof=ROOF | {"attic": "1 kN/m2"}, top_depth=170))
     assert by_name(found)["splice_1"].utilisation > 1 / 1.5

@@ -53,6 +53,7 @@ def test_a_lognormal_strength_against_a_lognormal_load(index, correlation):
     assert found.first_order_index == pytest.approx(found.index)
 
 
+@pytest.mark.slow
 def test_the_interval_holds_the_truth_as_often_as_it_says():
     runs = [form(bars(force_for(4.7)), 2000, seed=seed, **LOGNORMALS) for seed in range(100)]
     assert 88 <= sum(run.index_interval[0] < 4.7 < run.index_interval[1] for run in runs) <= 99
@@ -117,6 +118,7 @@ def test_an_unloaded_piece_that_draws_no_strength():
     assert agrees(found, 2 * stats.norm.sf(5))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("strength_model", ["linear", "poutanen"])
 def test_a_truss_against_plain_sampling(strength_model):
     source = SNOWY.replace(roof={"snow": "11 kN/m2"}) if strength_model == "poutanen" else SNOWY

@@ -102,6 +102,7 @@ def test_the_strength_models():
     assert found.probability == pytest.approx(expected, rel=0.03)
 
 
+@pytest.mark.slow
 def test_the_seed_alone_decides():
     source = truss(heel_joint={"stiffness": {"rotation": 2e8}})
     expected = simulate(source, 30_001, seed=3, threads=1).to_dict()
@@ -112,6 +113,7 @@ def test_the_seed_alone_decides():
     assert {name.split(".")[0] for name in expected["importance"]} == {"E", "strength", "slip", "stiffness", "load"}
 
 
+@pytest.mark.slow
 def test_memory_does_not_grow_with_the_samples():
     simulate(bars(1e4), 100)
     tracemalloc.start()
@@ -121,6 +123,7 @@ def test_memory_does_not_grow_with_the_samples():
     assert peak < 3e6 * 8 / 2
 
 
+@pytest.mark.slow
 def test_a_frame_that_buckles_counts_as_failed():
     column = bars(-0.95 * math.pi**2 * 11000 * 50 * 100**3 / 12 / 2000**2)
     column.set_analysis(order=2, steps=1)
@@ -131,6 +134,7 @@ def test_a_frame_that_buckles_counts_as_failed():
     assert np.isfinite(found.distributions["deflection"].mean)
 
 
+@pytest.mark.slow
 def test_wind_does_not_relieve_the_snow():
     plain, windy = (simulate(truss(roof=roof), 1000) for roof in (ROOF, ROOF | {"wind": "-0.5 kN/m2"}))
     assert windy.distributions["load_factor"].mean == plain.distributions["load_factor"].mean

@@ -36,6 +36,7 @@ def test_strain_and_curvature_as_heat(seed):
     assert_agrees(strained(shared_frame(seed), seed))
 
 
+@pytest.mark.slow
 def test_tension_only_joints():
     """The last three members are redundant. The very last has a clearance, and OpenSees cannot start if it floats."""
     slack = []

@@ -65,6 +65,7 @@ def figures(data, original):
     return moments, [[np.hypot(*case.displacements[node][:2])] for node in original["nodes"]]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", [0, 4, 8, 9, 10, *range(11, 23)])
 def test_redrawing_changes_nothing(seed):
     rng = np.random.default_rng(seed)

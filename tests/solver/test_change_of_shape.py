@@ -164,6 +164,7 @@ def scissor(top, bottom):
     return model, "r", top
 
 
+@pytest.mark.slow
 @pytest.mark.filterwarnings("ignore:.*change of shape", "ignore:.*has no result")
 @pytest.mark.parametrize("order", [1, 2])
 @pytest.mark.parametrize(

@@ -126,6 +126,7 @@ def awkward_options(rng):
     return {key: value for key, value in options.items() if rng.random() < 0.5}
 
 
+@pytest.mark.slow
 @pytest.mark.filterwarnings("ignore::trussfe.TrussWarning")
 @pytest.mark.parametrize("type", TYPES)
 def test_no_truss_raises_a_doubt(type, tries=80):

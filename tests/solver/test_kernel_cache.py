@@ -10,6 +10,8 @@ import pytest
 
 import trussfe
 
+pytestmark = pytest.mark.slow
+
 FORMULA = """
 from trussfe.solver import load_arrays
 from trussfe.compiler.kernels import formula

@@ -41,6 +41,7 @@ def scattered(seed, kind):
     return model
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("kind", ["web", "ties", "hub", "line", "islands"])
 @pytest.mark.parametrize("seed", range(4))
 def test_any_topology_agrees_with_the_band_solver(seed, kind, dissected):

@@ -32,6 +32,7 @@ def propped(seed):
     return trussfe.Model.from_dict(model.to_dict())
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", [0, 6, 7, 13, 14, 16, 21])
 def test_every_figure_of_a_truss_is_that_of_full_enumeration(seed):
     assert_exact(roofs.random_truss(seed, slip="BCD"[seed % 3]))
@@ -42,11 +43,13 @@ def test_so_it_is_where_each_combination_has_buckling_lengths_of_its_own(seed):
     assert_exact(roofs.random_truss(seed, slip="BCD"[seed % 3]))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", [200, 204, 208])
 def test_every_figure_of_a_frame_is_that_of_full_enumeration(seed):
     assert_exact(trussfe.Model.from_dict(roofs.random_timber_frame(seed)))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("way", ["bounds", "lists"])
 @pytest.mark.parametrize("seed", [1, 13])
 def test_bounds_and_lists_are_each_exact_with_slips_taken_up_in_part(seed, way, monkeypatch):
@@ -112,6 +115,7 @@ def test_the_verdict_says_where_a_sway_frames_combinations_are_too_many_to_try(m
     assert says_so()
 
 
+@pytest.mark.slow
 def test_plates_are_exact_where_all_are_tried_and_otherwise_say_so(monkeypatch):
     site = {"wind_speed": 28, "terrain": "I", "ridge_height": 8000, "length": 20000, "from_gable": 1000}
     truss = fink(site=site, roof=ROOF | {"attic": "0.4 kN/m2"}, pitch_right=35, span=7000, slip="B")

@@ -102,6 +102,7 @@ def test_slip_alone_rests_on_lifting_supports():
     assert sum(reaction.y for reaction in case.reactions.values()) == approx(0, abs=1e-6)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(11))
 def test_slack_trusses_stand_with_wind_near_balance(seed):
     model = slack_truss(seed)
@@ -109,6 +110,7 @@ def test_slack_trusses_stand_with_wind_near_balance(seed):
     assert_joints_obey(with_clearances(model, "tried") if "slip" in model.cases else model, case)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(44))
 def test_a_following_slip_is_a_clearance(seed):
     model = lifting_truss(seed)
@@ -119,6 +121,7 @@ def test_a_following_slip_is_a_clearance(seed):
     assert_close(found.end_states[:, :, :3], expected.end_states[:, :, :3], 1e-5)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(11))
 def test_slip_alone_lifts_no_truss_away(seed):
     model = lifting_truss(seed)

@@ -207,6 +207,7 @@ def tied_post(parts, load=1.0, inertia=1018):
     return model
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("inertia", [1018, 2e4, 2e5])
 def test_a_taut_tie_needs_no_subdividing(inertia):
     whole, cut = (trussfe.buckle(tied_post(parts, inertia=inertia))["load"].factors[0] for parts in (1, 100))

@@ -98,6 +98,7 @@ def test_the_refusals_agree(build, words):
     assert plain == compiled
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("line", ["solve truss.toml --full", "check truss.toml --details", "solve frame.toml"])
 def test_a_command_prints_the_same_and_loads_nothing_heavy(cli, examples, line):
     environment = os.environ | {"PYTHONPATH": str(Path(trussfe.__file__).parents[1]), "PYTHONUTF8": "1"}

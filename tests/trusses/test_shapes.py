@@ -60,6 +60,7 @@ def test_the_supports_balance_the_snow_and_the_frame_file_is_the_same(keys, tmp_
     assert turning == approx(snow * (left + right) / 2)
 
 
+@pytest.mark.slow
 @each_shape
 def test_its_mirror_image_has_the_same_verdict(keys):
     one, other = (check(truss(**each)) for each in (keys, mirrored(keys)))
@@ -69,6 +70,7 @@ def test_its_mirror_image_has_the_same_verdict(keys):
     assert check(redrawn).utilisation == approx(one.utilisation, rel=1e-4)
 
 
+@pytest.mark.slow
 @each_shape
 def test_the_batch_kernel_equals_single_solves(keys, monkeypatch):
     source = truss(**keys)
@@ -79,6 +81,7 @@ def test_the_batch_kernel_equals_single_solves(keys, monkeypatch):
     assert np.isfinite(trussfe.bay_coefficients(source, {"pitch": pitches})["bottom_1_max"]).all()
 
 
+@pytest.mark.slow
 @each_shape
 def test_size_offers_only_what_passes(keys):
     sized = size(truss(**keys, design={"bearing": 200, "web_bracing": 1000}), stock=(145, 295))
@@ -86,6 +89,7 @@ def test_size_offers_only_what_passes(keys):
     assert ("web" in sized.depths) == (keys.get("type") != "collar")
 
 
+@pytest.mark.slow
 def test_a_span_table_passes_over_spans_too_short_for_the_shape():
     source = truss(stub=[0, 900], extra_supports=[3000], design={"bearing": 200})
     cell = span_table(source, step=1000, longest=14_000).cells[0]

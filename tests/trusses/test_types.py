@@ -15,6 +15,7 @@ def total(case):
     return np.sum(list(case.reactions.values()), axis=0)[:2]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("type", TYPES)
 def test_each_type_carries_its_roof_and_expands_to_a_frame_file(type, tmp_path):
     source = truss(type)
@@ -72,6 +73,7 @@ def test_a_fink_truss_gives_riberholts_coefficients():
     assert np.array(ours) == pytest.approx(np.array(list(expected.values())), abs=1e-9)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("type", TYPES)
 def test_coefficients_by_bay_come_from_the_batch_kernel(type, monkeypatch):
     roof = {"snow": "2 kN/m2", "snow_guards": True, "ceiling": "0.5 kN/m2", "self_weight": False}

@@ -94,6 +94,7 @@ def test_it_passes_without_a_fault(patch):
     assert suite.validate().passed
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", MUTATIONS)
 def test_an_independent_check_notices(patch, name):
     MUTATIONS[name](patch)

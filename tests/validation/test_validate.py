@@ -1,6 +1,8 @@
 from collections import Counter
 from pathlib import Path
 
+import pytest
+
 from trussfe.trusses import slips
 from trussfe.validation import kallsner, riberholt
 
@@ -31,6 +33,7 @@ def test_every_check_passes_with_a_reason(cli):
         assert all(f"{100 * score['rms']:.1f} %" in manual for score in contest["scores"])
 
 
+@pytest.mark.slow
 def test_a_wrong_model_fails_it(cli, monkeypatch):
     monkeypatch.setitem(slips.SLIP_CLASSES, "C", slips.SLIP_CLASSES["A"])
     run = cli("validate")
