@@ -1,1 +1,1 @@
-"""What goes to the factory: the cutting list and the plate list of a checked truss."""
+"""The factory's papers: the cutting list and the plate list of a checked truss."""

@@ -1,4 +1,4 @@
-"""What goes to the factory: the pieces and the plates of one truss, and whether it may be made."""
+"""The factory's order: the pieces and the plates of one truss, and whether it may be made."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
@@ -29,12 +29,14 @@ def _has_loads(model: Model) -> bool:
 
 @dataclass(frozen=True, repr=False)
 class Order:
+    """The cutting list and the plates of one truss, with the verdict of its check."""
+
     model: Model
     timber: CuttingList
     check: Check | None
     why_unchecked: str = ""
     warnings: tuple[str, ...] = ()
-    """The doubts about the file, and the warnings that were raised as it was cut and checked."""
+    """The warnings about the file, and those that were raised as it was cut and checked."""
 
     @property
     def plates(self) -> tuple[PlateDesign, ...]:
@@ -74,7 +76,7 @@ class Order:
 
     @property
     def cautions(self) -> list[str]:
-        """All that casts doubt on the lists, besides the verdict."""
+        """The faults and warnings that cast doubt on the lists, besides the verdict."""
         return list(dict.fromkeys([*self.timber.faults, *self.warnings, *self._doubts()]))
 
     def _doubts(self) -> Iterator[str]:
@@ -91,12 +93,12 @@ class Order:
 
     @property
     def weight(self) -> float | None:
-        """Of the timber and the plates, in kg, if every material has a density."""
+        """The mass of the timber and the plates in kg, or None if a material has no density."""
         timber = self.timber.weight
         return None if timber is None else timber + plate_weight(self.model, self.plates)
 
     def to_dict(self) -> dict[str, object]:
-        """In mm, kg and radians."""
+        """Return the order as plain data, in mm, kg and radians."""
         labels = self.timber.labels
         shapes = outlines(self.model)
         document: dict[str, object] = {
@@ -115,7 +117,7 @@ class Order:
         return document
 
     def write(self, path: disk.PathLike) -> None:
-        """A page for A4, a list or a drawing, as the name ends in .html, .csv or .dxf."""
+        """Write a page for A4, a list or a drawing, as the name ends in .html, .csv or .dxf."""
         ending = Path(path).suffix.lower()
         if ending not in _WRITERS:
             raise InputError(f"{path}: its ending names no format for the factory; end it in .html, .csv or .dxf")

@@ -28,12 +28,12 @@ _MOST_CANDIDATES = 1_000_000
 
 
 class _Paths(NamedTuple):
-    """Where the sizes stand in the data of a truss or a model."""
+    """The places of the sizes in the data of a truss or a model."""
 
     depths: dict[str, str]
-    """By role for a truss, and by section for a frame."""
+    """The path of each depth, by role for a truss and by section for a frame."""
     widths: dict[str, int]
-    """Each with the number of plies that it spans."""
+    """The path of each width, with the number of plies that it spans."""
 
 
 def _paths(source: Model | Truss, problem: DesignProblem) -> _Paths:
@@ -49,7 +49,7 @@ def _paths(source: Model | Truss, problem: DesignProblem) -> _Paths:
 
 
 def _candidates(paths: _Paths, stock: Sequence[float], widths: Sequence[float]) -> dict[str, np.ndarray]:
-    """Each path's value in every candidate. The depths vary freely, and all sections share one width."""
+    """Return each path's value in every candidate. The depths vary freely, and all sections share one width."""
     axes = [stock for _ in paths.depths]
     if widths:
         axes.append(widths)
@@ -67,7 +67,7 @@ def _candidates(paths: _Paths, stock: Sequence[float], widths: Sequence[float]) 
 
 
 def _plain(source: Model | Truss, threads: int | None) -> Sizing:
-    """One depth for each role or section, from all the candidates."""
+    """Find the least timber with one depth for each role or section, from all the candidates."""
     problem = DesignProblem(as_model(source))
     paths = _paths(source, problem)
     vary = _candidates(paths, problem.settings.stock, problem.settings.widths or ())
@@ -134,6 +134,5 @@ def size(
     for text in found.check.warnings:
         warn(text)
     if found.plain and found.plain.obstacles:
-        failing = still_failing(found.plain.obstacles, found.check)
-        return replace(found, obstacles=failing)
+        return replace(found, obstacles=still_failing(found.plain.obstacles, found.check))
     return found

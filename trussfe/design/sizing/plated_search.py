@@ -1,4 +1,4 @@
-"""Searching candidates that have nail plates, with few whole checks.
+"""The search among candidates that have nail plates, with few whole checks.
 
 The screen knows nothing of plates, so a whole check is the only test of them. These searches spend a bounded number of
 checks. What they offer has passed one, but they can miss a candidate that is a little better.
@@ -18,22 +18,22 @@ from trussfe.errors import TrussError, warn
 
 Array = np.ndarray
 _LIGHTEST_FIRST = 6
-"""This many candidates are checked by rising volume, before the search climbs."""
-_IDLE_CLIMBS = 3
+"""The number of candidates that are checked by rising volume, before the hill climb starts."""
+_MOST_IDLE_CLIMBS = 3
 """The climb ends once the sizes around this many candidates have brought no gain."""
 _GAIN = 0.1
 """A climb gains if it takes this share off the utilisation's excess over 1."""
 _MOST_CHECKS = 40
-"""The climb ends there too."""
+"""The climb ends once this many candidates have been checked."""
 _FIRST_STRIDE = 4
 
 
 class Shortfall(NamedTuple):
-    """How far a design is from passing. One whose timber holds, and that only needs other plates, is the nearer."""
+    """The measure of how far a design is from passing. A design that only needs other plates is the nearer."""
 
     timber_fails: bool
     excess: float
-    """That of the timber's utilisation over 1, and that of the whole design's, added."""
+    """The timber's utilisation less 1, plus the whole design's less 1. Neither counts below 0."""
 
     @classmethod
     def of(cls, found: Check | None) -> "Shortfall":
@@ -61,26 +61,29 @@ class CheckedCandidates:
             return False
 
     def is_likely(self, index: int) -> bool:
-        """Whether its timber passes the screen with the file's own joints."""
+        """Whether the candidate's timber passes the screen with the file's own joints."""
         return bool(self.search.bound[index] * self.search.margin <= SURELY_FAILS)
 
-    def utilisation(self, index: int) -> float:
-        """It is infinite for a truss that cannot be built, or does not stand."""
+    def check(self, index: int) -> Check | None:
+        """Check a candidate once. One that cannot be built, or does not stand, gives None."""
         if index not in self.checks:
             with warnings.catch_warnings(action="ignore"):
                 try:
                     self.checks[index] = check(self.search.candidate(index))
                 except TrussError:
                     self.checks[index] = None
-        found = self.checks[index]
+        return self.checks[index]
+
+    def utilisation(self, index: int) -> float:
+        found = self.check(index)
         return found.utilisation if found else math.inf
 
     def passes(self, index: int) -> bool:
-        self.utilisation(index)
-        found = self.checks[index]
+        found = self.check(index)
         return bool(found and found.passed)
 
     def offer(self, index: int) -> Passing | None:
+        """Return a checked candidate as the result, and raise its warnings."""
         found = self.checks[index]
         if not found:
             return None
@@ -89,13 +92,13 @@ class CheckedCandidates:
         return Passing(index, found)
 
     def nearest(self, among: Sequence[int]) -> int:
-        """Of those that were checked, or else by the screen."""
+        """Find the checked candidate that is nearest to passing, or the screen's best if none was checked."""
         checked = [index for index in among if self.checks.get(index)]
         return min(checked, key=self.utilisation) if checked else among[int(self.search.bound[among].argmin())]
 
 
 def longest_passing(trials: CheckedCandidates, longest_first: Sequence[int]) -> Passing | None:
-    """Stride down from the timber's own limit until a span passes, and then halve the gap to one that fails."""
+    """Step down from the timber's own limit until a span passes, and then bisect the gap to one that fails."""
     spans = [index for index in longest_first if trials.search.bound[index] <= SURELY_FAILS]
     if not spans:
         return None
@@ -125,22 +128,22 @@ class _Grid:
         self._steps = np.unique(ranks, axis=0).T  # The widths of a frame's sections vary as one.
 
     def beside(self, index: int, step: int) -> Iterator[int]:
-        """Those with one size a `step` larger."""
+        """Yield the candidates that have one size a `step` larger."""
         apart = (self._steps - self._steps[index]) * step
         yield from np.flatnonzero((apart.sum(axis=1) == 1) & (apart >= 0).all(axis=1)).tolist()
 
     def around(self, index: int) -> Iterator[int]:
-        """Those with one size a step smaller, and perhaps another a step larger."""
+        """Yield the candidates that have one size a step smaller, and perhaps another a step larger."""
         for smaller in self.beside(index, -1):
             yield smaller
             yield from self.beside(smaller, 1)
 
 
-def _climb(trials: CheckedCandidates, grid: _Grid) -> int | None:
-    """Enlarge one size at a time, always of the candidate that has come nearest."""
+def _hill_climb(trials: CheckedCandidates, grid: _Grid) -> int | None:
+    """Find a candidate that passes by hill climbing: enlarge one size at a time of the nearest so far."""
     enlarged: set[int] = set()
     idle = 0
-    while idle < _IDLE_CLIMBS and len(trials.checks) < _MOST_CHECKS and trials.checks.keys() - enlarged:
+    while idle < _MOST_IDLE_CLIMBS and len(trials.checks) < _MOST_CHECKS and trials.checks.keys() - enlarged:
         best = min(map(trials.utilisation, trials.checks))
         nearest = min(trials.checks.keys() - enlarged, key=trials.utilisation)
         enlarged.add(nearest)
@@ -152,6 +155,7 @@ def _climb(trials: CheckedCandidates, grid: _Grid) -> int | None:
 
 
 def _lighten(trials: CheckedCandidates, grid: _Grid, index: int) -> int:
+    """Move from a candidate that passes to lighter neighbours, for as long as one of them passes."""
     volume = trials.search.volume.round()
     while True:
         lighter = sorted({each for each in grid.around(index) if volume[each] < volume[index]}, key=volume.__getitem__)
@@ -173,16 +177,18 @@ def lightest_passing(
         if found is not None or len(trials.checks) >= _LIGHTEST_FIRST:
             break
     if found is None:
-        found = _climb(trials, grid)
+        found = _hill_climb(trials, grid)
     return None if found is None else trials.offer(_lighten(trials, grid, found))
 
 
 def nearest_sizes(trials: CheckedCandidates, lightest_first: Sequence[int]) -> int:
-    """Where none passes. The climb follows the plates, so it may not have come to timber that holds: that is tried."""
+    """Find the candidate to show where none passes.
+
+    The climb follows the plates, so it may not have come to timber that holds. The strongest is then tried too.
+    """
 
     def shortfall(index: int) -> Shortfall:
-        trials.utilisation(index)
-        return Shortfall.of(trials.checks[index])
+        return Shortfall.of(trials.check(index))
 
     nearest = min((index for index in lightest_first if index in trials.checks), key=shortfall)
     if shortfall(nearest).timber_fails:

@@ -26,7 +26,7 @@ _SIZE = re.compile(r"(?:(.+?) +)?(\d+(?:\.\d+)?) *[x×] *(\d+(?:\.\d+)?)", re.AS
 
 
 class Sawn(NamedTuple):
-    """A size of timber in mm. Without a `timber`, it is of any class."""
+    """A sawn size of timber, in mm. Without a `timber`, it is of any class."""
 
     timber: str | None
     width: float
@@ -38,7 +38,7 @@ class Sawn(NamedTuple):
 
 
 def sawn(name: str) -> Sawn:
-    """From a key of `per_metre`."""
+    """Read a sawn size from a key of `per_metre`."""
     match = _SIZE.fullmatch(name.strip())
     if not match:
         raise InputError(

@@ -1,4 +1,4 @@
-"""What a sizing gives."""
+"""The results of a sizing."""
 
 from __future__ import annotations
 
@@ -14,21 +14,21 @@ from trussfe.trusses.truss import Truss
 
 
 class SizedPiece(NamedTuple):
-    """One length of timber, in mm."""
+    """One length of timber with its sizes, in mm."""
 
     name: str
     members: tuple[str, ...]
     called: str | None
     width: float
-    """Of one ply."""
+    """The width of one ply."""
     depth: float
     plain_depth: float | None
-    """In the plain sizing, if that is of the same type."""
+    """The piece's depth in the plain sizing, if that is of the same type of truss."""
     utilisation: float
 
 
 class MovedPoint(NamedTuple):
-    """Its places are on plan from the left heel, in mm."""
+    """A panel point that was moved. Its places are on plan from the left heel, in mm."""
 
     node: str
     before: float
@@ -36,11 +36,13 @@ class MovedPoint(NamedTuple):
 
 
 class ComparedType(NamedTuple):
+    """One type of truss in a comparison of types for the same roof."""
+
     type: str
     sizing: Sizing | None
-    """None if that type cannot be built for the roof."""
+    """The type's best design, or None if it cannot be built for the roof."""
     reason: str | None
-    """Why it cannot be built, or what its nearest design fails in."""
+    """The reason that the type cannot be built, or the check that its nearest design fails."""
 
     def to_dict(self) -> dict[str, Any]:
         found = self.sizing
@@ -53,30 +55,36 @@ class Sizing:
     """The best design found that passes or, if none does, the one that comes nearest."""
 
     depths: dict[str, float]
-    """By role for a truss, and by section for a frame."""
+    """The depths in mm, by role for a truss and by section for a frame."""
     width: float | None
-    """That of one ply, or None where a frame's sections keep their own."""
+    """The width of one ply in mm, or None where a frame's sections keep their own."""
     volume: float
-    """In mm3."""
+    """The volume of timber, in mm3."""
     candidates: int
-    """Those of the plain sizing."""
+    """The number of candidates in the plain sizing."""
     source: Model | Truss
     """The truss or model with these sizes."""
     check: Check
     checked: int | None = None
-    """With nail plates, or with `plain`: how many designs had the whole check. One that was not tried may be better."""
+    """The number of designs that had the whole check, given with nail plates or with `plain`.
+
+    A design that was not tried may be better.
+    """
     plain: Sizing | None = None
-    """The least timber with one depth for each role or section, if more than that was asked. So are the rest."""
+    """The least timber with one depth for each role or section, if more than that was asked.
+
+    The fields from `cost` to `notes` are filled only where this one is.
+    """
     cost: float | None = None
-    """By the prices, if there are any."""
+    """The cost by the file's prices, if there are any."""
     pieces: tuple[SizedPiece, ...] = ()
     moved: tuple[MovedPoint, ...] = ()
     types: tuple[ComparedType, ...] = ()
-    """The best first."""
+    """The types of truss that were compared, the best first."""
     notes: tuple[str, ...] = ()
-    """What stays as it was, and why."""
+    """Sentences that say what stays as it was, and why."""
     obstacles: tuple[Obstacle, ...] = ()
-    """If the plain sizing finds nothing that passes: what no size in stock cures."""
+    """The failures that no size in stock cures, if the plain sizing finds nothing that passes."""
 
     @property
     def passed(self) -> bool:
@@ -88,12 +96,15 @@ class Sizing:
 
     @property
     def saving(self) -> float | None:
-        """As a share of the cost of `plain`, or without prices of its volume. It is None unless both pass."""
+        """The share of the cost of `plain` that is saved, or without prices of its volume.
+
+        It is None unless both pass.
+        """
         if not (self.plain and self.plain.passed and self.passed):
             return None
         return 1 - (self.cost or self.volume) / (self.plain.cost or self.plain.volume)
 
-    def _beside_plain(self, plain: Sizing) -> dict[str, Any]:
+    def _comparison_with(self, plain: Sizing) -> dict[str, Any]:
         figures = ("depths", "width", "volume", "cost", "utilisation", "passed")
         return {
             "cost": self.cost,
@@ -115,7 +126,7 @@ class Sizing:
         if self.obstacles:
             sizes["obstacles"] = [each._asdict() for each in self.obstacles]
         if self.plain:
-            sizes |= self._beside_plain(self.plain)
+            sizes |= self._comparison_with(self.plain)
         return by_role | sizes | self.check.to_dict()
 
     def _repr_html_(self) -> str:
@@ -123,5 +134,6 @@ class Sizing:
 
 
 def common_width(model: Model) -> float | None:
+    """Return the width of one ply if all sections share it, and otherwise None."""
     widths = {section.b and section.b / section.plies for section in model.sections.values()}
     return widths.pop() if len(widths) == 1 else None

@@ -31,11 +31,11 @@ _NOT_IN_A_TABLE = (
     "Spans below each figure: they are only screened, so check the truss itself.",
     "Anchorage against uplift and sideways forces, and without a spread_limit the spread of the supports.",
 )
-_WITH_PLATES = "The plates of any span but each figure's own. A shorter one can fail, and a longer one can pass."
+_PLATES_NOT_CHECKED = "The plates of any span but each figure's own. A shorter one can fail, and a longer one can pass."
 
 
 class SpanCell(NamedTuple):
-    """Lengths are in mm, the pitch in degrees and loads in kN/m2.
+    """One entry of a span table. Lengths are in mm, the pitch in degrees and loads in kN/m2.
 
     `span` is None if no span passes, and `at_limit` is true if the longest one tried does. `governs` names the
     check and the member that have the `utilisation`.
@@ -54,11 +54,13 @@ class SpanCell(NamedTuple):
     shorter_fails: float | None
     """The longest shorter span that is known to fail, as slip or an overhang can make one do."""
     spacing: float | None = None
-    """Between the trusses."""
+    """The distance between the trusses."""
 
 
 @dataclass(frozen=True)
 class SpanTable:
+    """The greatest spans that pass, with what their checks assume and leave out."""
+
     cells: tuple[SpanCell, ...]
     assumptions: tuple[str, ...]
     not_checked: tuple[str, ...]
@@ -66,7 +68,7 @@ class SpanTable:
     recalled: tuple[str, ...] = ()
     """The annex's values that any cell used, and that have no source."""
     warnings: tuple[str, ...] = ()
-    """The doubts about the truss's file."""
+    """The warnings about the truss's file."""
 
     def to_dict(self) -> dict[str, Any]:
         notes = {"assumptions": list(self.assumptions), "not_checked": list(self.not_checked)}
@@ -78,7 +80,7 @@ class SpanTable:
 
 
 class _Row(NamedTuple):
-    """What a cell is for, in the cell's units."""
+    """The depths, pitch and loads of one cell, in the cell's units."""
 
     top_depth: float
     bottom_depth: float
@@ -89,7 +91,7 @@ class _Row(NamedTuple):
 
 
 def _loads(truss: Truss, key: str, given: Sequence[Quantity] | None) -> list[float]:
-    """In kN/m2: those given, or else the truss's own."""
+    """Return the loads that are given, or else the truss's own, in kN/m2."""
     roof = truss.to_dict().get("roof", {})
     own = next((value for name, value in roof.items() if name.casefold() == key), 0.0)
     values = [own] if given is None else entries.sequence(given, key)
@@ -107,7 +109,7 @@ def _spans(shortest: float, longest: float, step: float, rows: int) -> np.ndarra
 
 
 def _candidates(rows: list[_Row], spans: np.ndarray, dead_given: bool, snow_given: bool) -> dict[str, np.ndarray]:
-    """Each path's value in every candidate: all the spans of the first row, then all those of the next."""
+    """Return each path's value in every candidate: all the spans of the first row, then all those of the next."""
     top, bottom, web, pitch, dead, snow = (column.repeat(len(spans)) for column in np.array(rows).T)
     vary = {
         "truss.top_depth [mm]": top,
@@ -124,7 +126,7 @@ def _candidates(rows: list[_Row], spans: np.ndarray, dead_given: bool, snow_give
 
 
 def _passing_cell(row: _Row, spans: np.ndarray, search: Search, first: int, passing: Passing) -> SpanCell:
-    """The row's candidates start at the number `first`."""
+    """Make the cell of a row in which a span passes. The row's candidates start at the number `first`."""
     position = passing.candidate - first
     bounds = search.bound[first : first + len(spans)]
     fails = (bounds > SURELY_FAILS) & np.isfinite(bounds)
@@ -143,7 +145,7 @@ def _passing_cell(row: _Row, spans: np.ndarray, search: Search, first: int, pass
 def _failing_cell(
     row: _Row, spans: np.ndarray, trials: CheckedCandidates, first: int, recalled: dict[str, None]
 ) -> SpanCell:
-    """Where no span passes, the cell has the utilisation of the one that comes nearest, and what governs it.
+    """Make the cell of a row in which no span passes, from the span that comes nearest.
 
     The recalled values that it used join `recalled`.
     """
@@ -220,7 +222,7 @@ def span_table(
         if progress:
             progress(number + 1, len(rows))
     if search.has_plates:
-        not_checked.insert(0, _WITH_PLATES)
+        not_checked.insert(0, _PLATES_NOT_CHECKED)
     if recalled:
         assumptions += (recalled_sentence(annex, recalled),)
     return SpanTable(

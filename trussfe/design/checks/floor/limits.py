@@ -5,7 +5,7 @@ from typing import NamedTuple, Protocol, TypeVar
 
 from trussfe.actions.annex_keys import AnnexKeys, on_curve
 from trussfe.actions.national import National
-from trussfe.design.checks.floor import rules as rules
+from trussfe.design.checks.floor import rules
 from trussfe.design.checks.floor.keys import FloorKeys
 from trussfe.errors import InputError
 from trussfe.model.keys import Key
@@ -14,7 +14,7 @@ T = TypeVar("T")
 
 
 class _LookUp(Protocol):
-    """`National.use` for a value that the verdict rests on, and `National.get` for one that it only compares with."""
+    """A reader of the annex: `National.use` where the verdict rests on the value, and otherwise `National.get`."""
 
     def __call__(self, key: Key[T], /) -> T: ...
 
@@ -22,7 +22,7 @@ class _LookUp(Protocol):
 class Floor(NamedTuple):
     keys: FloorKeys
     length: float
-    """That of one span."""
+    """The length of one span, in mm."""
     spacing: float
 
 
@@ -69,7 +69,7 @@ def limits_of(floor: Floor, national: National) -> Limits:
 
 
 def less_safe(limits: Limits, floor: Floor, national: National) -> Iterator[str]:
-    """Than the annex's."""
+    """Yield a phrase for each of the floor's limits that is less safe than the annex's."""
     usual = Limits(
         a=_national_a(national.get, floor) or limits.a,
         b=on_curve(national.get(AnnexKeys.floor_b), limits.a),

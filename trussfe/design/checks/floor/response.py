@@ -1,4 +1,4 @@
-"""How a floor moves as part of its whole frame: its first frequency, and its deflection under a point load."""
+"""The response of a floor as part of its whole frame: its first frequency, and its deflection under a point load."""
 
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
@@ -22,7 +22,7 @@ _FIRST_MODES = 3
 _MAINLY_FLOOR = 0.15
 """A mode with this share of its kinetic energy in the floor's vertical movement is the floor's, whatever its shape."""
 _SOME_FLOOR = 0.02
-"""So is one with this share, if the floor moves mostly one way. In a sway, one side rises as the other sinks."""
+"""A mode with this share is the floor's if the floor moves mostly one way, which it does not in a sway."""
 _ONE_WAY = 0.5
 _DIVISIONS = 24
 """The point load stands on so many parts of a span, and at each member's ends."""
@@ -34,7 +34,7 @@ class FirstMode(NamedTuple):
     passed_over: list[float]
     """The frequencies of the lower modes, which sway the frame or hardly move the floor."""
     mass: float
-    """The floor's own, in kg."""
+    """The floor's own mass, in kg."""
 
 
 class Sag(NamedTuple):
@@ -44,7 +44,7 @@ class Sag(NamedTuple):
 
 
 def _floor_masses(found: Eigenmodes, floor: list[int]) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    """The floor as lumps: the mass of each, its member, and how far that member's unknowns move it across."""
+    """Lump the floor, and return each lump's mass, its member, and how far that member's unknowns move it across."""
     inertia = found.inertia
     grid = inertia.system.grid
     own = np.isin(grid.member, floor)
@@ -56,7 +56,10 @@ def _floor_masses(found: Eigenmodes, floor: list[int]) -> tuple[np.ndarray, np.n
 
 
 def first_mode(model: Model, frame: Frame, weights: Weights, floor: Sequence[str]) -> FirstMode:
-    """If none of the modes that can be found moves the floor, the highest stands in, which errs on the safe side."""
+    """Find the lowest mode that moves the floor.
+
+    If none of the modes that can be found does, the highest stands in, which errs on the safe side.
+    """
     upwards = np.array([direction(model, name)[0] for name in model.members])
     for count in (_FIRST_MODES, MOST_MODES):
         found = eigenmodes(model, frame, weights, count)
@@ -92,8 +95,8 @@ def in_bending_only(model: Model) -> Model:
     return unsheared
 
 
-def _steps(model: Model, span: FloorSpan) -> Iterator[tuple[str, float]]:
-    """Each member and place on which the point load stands."""
+def _load_positions(model: Model, span: FloorSpan) -> Iterator[tuple[str, float]]:
+    """Yield each member and place on which the point load stands."""
     for name, start, stop in span.stretches:
         divisions = max(round(_DIVISIONS * (stop - start) / span.length), 4)
         yield from ((name, at) for at in np.linspace(start, stop, divisions + 1).tolist())
@@ -101,7 +104,7 @@ def _steps(model: Model, span: FloorSpan) -> Iterator[tuple[str, float]]:
 
 def worst_sag(model: Model, span: FloorSpan) -> Sag:
     """Find the greatest deflection under `POINT_LOAD`, wherever on the span it stands."""
-    steps = enumerate(_steps(model, span))
+    steps = enumerate(_load_positions(model, span))
     loads = [MemberPointLoad(str(number), name, at, -POINT_LOAD, 0.0, "y") for number, (name, at) in steps]
     loaded = model.copy()
     editing.take_loads(loaded)

@@ -9,7 +9,7 @@ from trussfe.model.frame import Model
 from trussfe.model.parts import RIGID
 
 _SHORTEST = 1.0
-"""In mm. A shorter stretch of a member is round-off."""
+"""The length in mm below which a stretch of a member is round-off."""
 
 
 class Stretch(NamedTuple):

@@ -19,7 +19,7 @@ _WORTH_REFINING = 1.6
 
 
 def _angles(junction: Junction) -> list[float]:
-    """Along and across each piece, and each line that a chord's edges halve. The chords come first."""
+    """List the plate's directions to try: along and across each piece and each chord's joint line, chords first."""
     pieces = sorted(junction.pieces, key=lambda piece: not piece.is_chord)
     directions = [piece.grain for piece in pieces]
     directions += [each.edge.line.normal for each in junction.contacts if junction.pieces[each.own].is_chord]
@@ -36,7 +36,7 @@ def choose(
     others: Sequence[Plate],
     least_area: float = 0.0,
 ) -> Plate:
-    """The first size by rising area that holds, where it is least used. If none holds, the one that comes nearest."""
+    """Choose the smallest plate that holds, placed for its least utilisation, or else the one that comes nearest."""
     junction = joint.junction
     sizes = [fixed.size] if fixed.size else sorted(keys.sizes, key=math.prod)
     if not sizes:
@@ -52,20 +52,20 @@ def choose(
     if fixed.offset is not None:
         return plate_at(sizes[0], angles[0], complex(*fixed.offset))
     carried = joint.carried(given)
-    views = []
+    directions = []
     for angle in angles:
         shape = joint.shape(angle, others)
         loads = joint.loads(angle, carried)
-        views.append((angle, shape, loads, rating.stressed(declared, shape, loads)))
+        directions.append((angle, shape, loads, rating.stressed(declared, shape, loads)))
 
     best = plate_at(sizes[-1], angles[0], 0j)
     least = math.inf
-    for hopeless in (_WORTH_REFINING, 1e9):
+    for cutoff in (_WORTH_REFINING, 1e9):
         for _, alike in groupby(sizes, key=math.prod):
             for width, length in alike:
-                for angle, shape, loads, stress in views:
+                for angle, shape, loads, stress in directions:
                     half = complex(length, width) / 2
-                    worth = min(hopeless, _WORTH_REFINING * least)
+                    worth = min(cutoff, _WORTH_REFINING * least)
                     score, offset = best_place(declared, shape, loads, stress, half, keys.misplacement, worth)
                     if score < least - 1e-9:
                         least = score

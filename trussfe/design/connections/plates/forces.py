@@ -14,13 +14,13 @@ Array = np.ndarray
 
 
 def ends_at(model: Model, piece: Piece, node: str) -> list[MemberEnd]:
-    """Two where the piece runs through."""
+    """Return the member ends of a piece at a node. There are two where the piece runs through."""
     members = ((name, model.members[name]) for name in piece.members)
     return [MemberEnd(name, int(own.end == node)) for name, own in members if node in (own.start, own.end)]
 
 
 def host_of(model: Model, junction: Junction) -> int:
-    """The piece that a reaction, a load on the node or a fictitious bar acts on directly."""
+    """Find the piece that a reaction, a load on the node or a fictitious bar acts on directly."""
 
     def rank(number: int) -> tuple[bool, ...]:
         piece = junction.pieces[number]
@@ -31,7 +31,10 @@ def host_of(model: Model, junction: Junction) -> int:
 
 
 def influence(model: Model, frame: Frame, at_members: Array, junction: Junction) -> Array:
-    """By piece, field and column. The fields are x, y, the moment about the mark, and the shear on each side."""
+    """Return the influence coefficients of the plates' forces on the pieces, by piece, field and column.
+
+    The fields are x, y, the moment about the mark, and the shear on each side.
+    """
     found = np.zeros((len(junction.pieces), 5, len(at_members)))
     for fields, piece in zip(found, junction.pieces, strict=True):
         for side, (name, end) in enumerate(ends_at(model, piece, junction.node)):
@@ -51,13 +54,13 @@ class Share(NamedTuple):
     """The part of a joint that one pair of plates makes."""
 
     name: str
-    """The node's, and then the web's if the plates are that web's own."""
+    """The node's name, and then the web's if the plates are that web's own."""
     junction: Junction
     whole: Junction
     pieces: list[int]
-    """Their numbers in the whole joint."""
+    """The numbers of the part's pieces in the whole joint."""
     carried: Array
-    """By piece of the part and piece of the whole: how much of the latter's force these plates put on the former."""
+    """The share of the force of each piece of the joint (column) that these plates put on each of theirs (row)."""
 
     @classmethod
     def all_of(cls, whole: Junction) -> "Share":
@@ -82,7 +85,7 @@ def _across(piece: Piece, fields: Array) -> Array:
 
 
 def shares_of(whole: Junction) -> list[Share]:
-    """The joint with plates of their own for its shallow webs, which pass each web's force to its chord by statics."""
+    """Divide a joint so that each shallow web has its own plates, which pass its force to its chord by statics."""
     webs = whole.shallow_webs()
     count = len(whole.pieces)
     rest = [number for number in range(count) if number not in webs]

@@ -19,13 +19,13 @@ Array = np.ndarray
 
 
 class JointForces(NamedTuple):
-    """What both plates of one ply put on each piece, by piece and row, on the truss's axes."""
+    """The forces that both plates of one ply put on each piece, by piece and row, on the truss's axes."""
 
     forces: Array
     moments: Array
-    """About the marked corner."""
+    """The moments about the marked corner."""
     shears: Array
-    """The greater in the piece beside the joint."""
+    """The greater shear force in the piece beside the joint."""
     k_mod: Array
     is_accidental: Array
     rows: Array
@@ -37,7 +37,10 @@ def _is_side(line: Line, piece: Piece) -> bool:
 
 
 def _anchored(outline: list[Point], piece: Piece, thickness: float) -> list[Point]:
-    """A sloping cut is both an end and an edge, so it takes the wider margin (this project's choice)."""
+    """Cut the end and edge margins from a piece's outline.
+
+    A sloping cut is both an end and an edge, so it takes the wider margin (this project's choice).
+    """
     kept = outline
     for edge in edges(outline):
         line = edge.line
@@ -58,7 +61,7 @@ def _padded(polygons: Sequence[Sequence[Point]]) -> tuple[Array, Array]:
 
 
 def _loaded_edge(junction: Junction, number: int) -> Line:
-    """The side of a piece that others end on."""
+    """Find the side of a piece that other pieces end on."""
     piece = junction.pieces[number]
     sides = [each.edge for each in junction.contacts if each.own == number and _is_side(each.edge.line, piece)]
     return max(sides, key=lambda edge: edge.length).line if sides else Line(0j, 0j)
@@ -102,7 +105,10 @@ def in_contact(junction: Junction, given: JointForces) -> JointForces:
 
 
 class PlatedJoint:
-    """`thicknesses` are those of one ply of each piece. Every piece must touch another."""
+    """The geometry of a joint, in the arrays that the kernels take.
+
+    `thicknesses` are those of one ply of each piece. Every piece must touch another.
+    """
 
     def __init__(self, junction: Junction, keys: PlatesKeys, thicknesses: Sequence[float], handling: float) -> None:
         self.junction = junction
@@ -134,34 +140,34 @@ class PlatedJoint:
         )
 
     def shape(self, angle: float, others: Sequence[Plate] = ()) -> JointOutline:
-        """On the axes of a plate at `angle`. `others` are the plates of other joints."""
+        """Return the joint's outline on the axes of a plate at `angle`. `others` are the plates of other joints."""
         turn = cmath.rect(1.0, -math.radians(angle))
         taken = np.array([plate.outline for plate in others], complex).reshape(-1, 4) - self.junction.mark
         shape = self._shape._replace(others=taken)
         return JointOutline._make(part * turn if np.iscomplexobj(part) else part for part in shape)
 
     def carried(self, given: JointForces) -> JointForces:
-        """What is left for the plates."""
+        """Return the forces that the plates carry, after any that the timber takes in contact."""
         return in_contact(self.junction, given) if self._contact else given
 
     def loads(self, angle: float, carried: JointForces) -> PlateLoads:
-        """Those of one plate, with the handling force's rows after the combinations'."""
+        """Return the loads of one plate, with the handling force's rows after the combinations'."""
         forces = carried.forces * cmath.rect(0.5, -math.radians(angle))
         moments = 0.5 * carried.moments
         in_group = np.array([[piece in group for piece in range(len(forces))] for group in self.groups], float)
         pulled = (carried.forces * self._shape.loaded_edges[:, 1:].conjugate()).real > 1e-6
         handled = 0.5 * self._handling * np.exp(2j * np.pi * np.arange(HANDLING_ROWS) / HANDLING_ROWS)
 
-        def then(rows: Array, more: Array) -> Array:
+        def with_handling(rows: Array, more: Array) -> Array:
             return np.hstack([rows, np.broadcast_to(more, (len(rows), HANDLING_ROWS))]).copy(order="C")
 
         nothing = np.zeros(1)
         return PlateLoads(
-            on_pieces=then(forces, handled),
-            piece_moments=then(moments, nothing),
-            on_groups=then(in_group @ forces, handled),
-            group_moments=then(in_group @ moments, nothing),
-            splitting_shears=then(np.where(pulled, carried.shears, 0.0), nothing),
+            on_pieces=with_handling(forces, handled),
+            piece_moments=with_handling(moments, nothing),
+            on_groups=with_handling(in_group @ forces, handled),
+            group_moments=with_handling(in_group @ moments, nothing),
+            splitting_shears=with_handling(np.where(pulled, carried.shears, 0.0), nothing),
             k_mod=np.concatenate([carried.k_mod, np.full(HANDLING_ROWS, rules.HANDLING_K_MOD)]),
             is_accidental=np.concatenate([carried.is_accidental, np.zeros(HANDLING_ROWS, bool)]),
         )

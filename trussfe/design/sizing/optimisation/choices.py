@@ -1,7 +1,7 @@
-"""What the search may change in a truss or a frame, and the file that a design gives.
+"""The variables that the search may change in a truss or a frame, and the file that a design gives.
 
 A design is an array: the depth of each group of members, then the width of a ply if there is a choice of widths, and
-then the place of each slider.
+then the place of each group of panel points.
 """
 
 import copy
@@ -24,12 +24,12 @@ Array = np.ndarray
 
 
 def _are_equal(one: Value, other: Value) -> bool:
-    """Two recorded variables never are."""
+    """Whether two values are the same float. Recorded variables never count as equal."""
     return isinstance(one, float) and isinstance(other, float) and one == other
 
 
 class Choices:
-    """`notes` say what was asked for, but stays as it is."""
+    """The design variables of one truss or frame. `notes` say what was asked for, but stays as it is."""
 
     def __init__(self, source: Model | Truss, costs: Costs, pieces: bool, move: bool) -> None:
         self._source = source
@@ -51,11 +51,11 @@ class Choices:
         settings = self.problem.settings
         self.has_widths = bool(settings.widths)
         self.stocks = [np.array(settings.stock, float)] * len(self.groups)
-        """For each of a design's sizes."""
+        """The sizes in stock for each depth of a design, and for its width."""
         start = [max(self.problem.timbers[name].h for name in own) for own in self.groups]
         if settings.widths:
             self.stocks.append(np.array(settings.widths, float))
-            start.append(self._ply(next(name for name in self.problem.timbers if self._takes_the_width(name))))
+            start.append(self._ply_width(next(name for name in self.problem.timbers if self._width_varies(name))))
         in_stock = [stock[abs(stock - size).argmin()] for stock, size in zip(self.stocks, start, strict=True)]
         self.start = np.array([*in_stock, *(slider.start for slider in self.sliders)])
         self.starts_at_source = in_stock == start and all(
@@ -74,7 +74,7 @@ class Choices:
         return any(key in self._spec.members[name] for name in names)
 
     def _family(self, member: str) -> str | None:
-        """The role or the section that gives it its depth."""
+        """Return the role or the section that gives a member its depth."""
         own = self._model.members[member]
         if self._spec is None:
             return own.section
@@ -103,7 +103,7 @@ class Choices:
             self.notes.append("This truss has no panel points to move.")
 
     def family_depths(self, design: Sequence[Value]) -> dict[str, Value]:
-        """Each role or section has the depth that most of its members have."""
+        """Return the depth of each role or section, which is the one that most of its members have."""
         found = {}
         for members in self._families():
             depths = [design[self._group_of[name]] for name in members]
@@ -112,7 +112,7 @@ class Choices:
         return found
 
     def _own_depths(self, design: Sequence[Value]) -> dict[str, Value]:
-        """Of the members that differ from their family."""
+        """Return the depths of the members that differ from the rest of their role or section."""
         usual = self.family_depths(design)
         found = {}
         for name, family in self._family_of.items():
@@ -124,7 +124,7 @@ class Choices:
     # Files
 
     def _key_of(self, member: str) -> str:
-        """In a truss's `members`. A web goes by the trade's name, if it has one."""
+        """Return a member's key in a truss's `members`. A web goes by the trade's name, if it has one."""
         own = self._model.members[member]
         return own.called if own.called and own.role == "web" else bay_of(member)
 
@@ -162,7 +162,7 @@ class Choices:
             member["section"] = name
 
     def build(self, design: Sequence[Value], with_plates: bool = True) -> Model | Truss:
-        """The design's values are floats, or recorded variables."""
+        """Build the truss or frame of a design, whose values are floats or recorded variables."""
         data = copy.deepcopy(self._data)
         if not with_plates:
             data.pop("plates", None)
@@ -174,21 +174,21 @@ class Choices:
 
     # Prices
 
-    def _takes_the_width(self, member: str) -> bool:
+    def _width_varies(self, member: str) -> bool:
         return self.has_widths and not self._has_own(member, "width")
 
-    def _ply(self, member: str) -> float:
+    def _ply_width(self, member: str) -> float:
         return self.problem.timbers[member].b / self._model.sections[self._model.members[member].section].plies
 
     def _rates_of(self, member: str) -> Array:
-        """The price of a mm3 of it, by each depth and each width that it may have."""
+        """Return the price of a mm3 of a member, by each depth and each width that it may have."""
         timber = self._model.sections[self._model.members[member].section].material
         depths = self.stocks[0] if member in self._group_of else [self.problem.timbers[member].h]
-        widths = self.stocks[-1] if self._takes_the_width(member) else [self._ply(member)]
+        widths = self.stocks[-1] if self._width_varies(member) else [self._ply_width(member)]
         return np.array([[self._costs.per_mm3(timber, width, depth) for width in widths] for depth in depths])
 
     def steps(self, designs: Array) -> Array:
-        """By design and size: its number in the stock. A size between two counts as the larger."""
+        """Return each size's index in the stock, by design and size. A size between two counts as the larger."""
         return np.array([np.searchsorted(stock, designs[:, i] - 1e-6) for i, stock in enumerate(self.stocks)], int).T
 
     def rates(self, designs: Array) -> Array:
@@ -198,7 +198,7 @@ class Choices:
         found = []
         for name, rates in zip(self.problem.timbers, self._rates, strict=True):
             depth = steps[:, self._group_of[name]] if name in self._group_of else first
-            found.append(rates[depth, steps[:, -1] if self._takes_the_width(name) else first])
+            found.append(rates[depth, steps[:, -1] if self._width_varies(name) else first])
         return np.array(found).T
 
     def sizes_at(self, nodes: Sequence[str]) -> list[int]:

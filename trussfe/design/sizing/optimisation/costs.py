@@ -1,4 +1,4 @@
-"""What a design costs. Without prices, its cost is its volume in m3. Lengths are those of the centre lines."""
+"""The cost of a design, which without prices is its volume in m3. Lengths are those of the centre lines."""
 
 import math
 from collections import Counter
@@ -17,7 +17,7 @@ from trussfe.model.timber import class_name
 _M = 1e3
 _M2 = 1e6
 _M3 = 1e9
-_FAR_APART = 20.0
+_MOST_PRICE_RATIO = 20.0
 """No two prices of timber differ by this factor, for the same volume."""
 
 
@@ -30,6 +30,8 @@ def _is_in_stock(size: Sawn, timbers: Collection[str], widths: Collection[float]
 
 
 class Costs:
+    """The prices of `[design.prices]`, applied to designs."""
+
     def __init__(self, prices: PricesKeys | None) -> None:
         self.prices = prices
         self._per_metre = {sawn(name): price for name, price in prices.per_metre.items()} if prices else {}
@@ -43,7 +45,7 @@ class Costs:
         return given
 
     def per_mm3(self, timber: str, width: float, depth: float) -> float:
-        """`width` is that of one ply."""
+        """Return the price of a mm3 of timber in a class and size. `width` is that of one ply."""
         for own in (timber.casefold(), None):
             if (price := self._per_metre.get(Sawn(own, round(width, 6), round(depth, 6)))) is not None:
                 return price / (width * depth * _M)
@@ -56,7 +58,7 @@ class Costs:
         return price / _M3
 
     def doubts(self, problem: DesignProblem) -> Iterator[str]:
-        """The prices that can have no effect, and those that disagree with the rest."""
+        """Yield a warning for the prices that can have no effect, and for those that disagree with the rest."""
         if self.prices is None:
             return
         sections = problem.model.sections.values()
@@ -75,14 +77,14 @@ class Costs:
             yield f"design, prices, per_m3: no timber is called {entries.listing(unused)}, so that price has no effect"
         by_volume = [price * _M2 / size.area for size, price in self._per_metre.items() if size.area]
         by_volume += [given] if isinstance(given, float) else by_class.values()
-        if by_volume and max(by_volume) > _FAR_APART * min(by_volume):
+        if by_volume and max(by_volume) > _MOST_PRICE_RATIO * min(by_volume):
             yield (
                 f"design, prices: they put a cubic metre at both {min(by_volume):g} and {max(by_volume):g}; "
                 "check their decimal marks"
             )
 
-    def _of_making(self, model: Model, check: Check) -> float:
-        """Each ply has its own pieces and joints."""
+    def _fabrication_cost(self, model: Model, check: Check) -> float:
+        """Return the cost of sawing, pressing and plates. Each ply has its own pieces and joints."""
         if self.prices is None:
             return 0.0
         pieces = pieces_of(model)
@@ -102,4 +104,4 @@ class Costs:
         return total
 
     def of(self, problem: DesignProblem, check: Check) -> float:
-        return self.of_timber(problem) + self._of_making(problem.model, check)
+        return self.of_timber(problem) + self._fabrication_cost(problem.model, check)

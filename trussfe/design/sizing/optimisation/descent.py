@@ -1,4 +1,4 @@
-"""The cheapest design by an estimate: sequential linear programming, then rounding to the stock, with repair."""
+"""The cheapest design by the surrogate model: sequential linear programming, then rounding to the stock."""
 
 import math
 from itertools import combinations, product
@@ -15,24 +15,24 @@ Array = np.ndarray
 _MARGIN = 0.015
 """The linear programmes aim this far below the limit, which leaves room for rounding."""
 _PENALTY = 10.0
-"""On the utilisation's excess, against the cost as a share of that at the start."""
-_FIRST_STRIDE = 0.25
-"""Of a size, or of a slider's range."""
-_LEAST_STRIDE = 0.004
-_SHARES = 0.5 ** np.arange(5)
-"""Those of a linear programme's step that are tried."""
+"""The weight of the utilisation's excess, against the cost as a share of that at the start."""
+_MOVE_LIMIT = 0.25
+"""The most that one linear programme may change a variable, as a share of a size or of a point's range."""
+_LEAST_MOVE_LIMIT = 0.004
+_STEP_LENGTHS = 0.5 ** np.arange(5)
+"""The shares of a linear programme's step that the line search tries."""
 _MOST_PROGRAMMES = 25
-_MATTERS = 0.5
+_NEARLY_ACTIVE = 0.5
 """A utilisation below this is left out of a linear programme."""
 _MOST_NEIGHBOURS = 2000
-_MOST_HOPEFULS = 5
+_MOST_NEAR_MISSES = 5
 _MOST_ROUNDED_BOTH_WAYS = 8
 GAIN = 1e-3
-"""A smaller share of the cost is not worth a change."""
+"""The least share of the cost that is worth a change."""
 
 
 class DesignLimits(NamedTuple):
-    """Of each value of a design."""
+    """The lower and upper bound of each design variable."""
 
     least: Array
     most: Array
@@ -45,11 +45,13 @@ class DesignLimits(NamedTuple):
 
 
 class EstimatedDesign(NamedTuple):
+    """A design as the surrogate model rates it."""
+
     design: Array
     cost: float
-    """Of the timber."""
+    """The cost of the timber."""
     excess: float
-    """Of the utilisations over the limit, as the root of the sum of their squares. It is 0 if all hold."""
+    """The root sum of squares of the utilisations' excesses over the limit. It is 0 if all hold."""
 
     @property
     def rank(self) -> tuple[float, float]:
@@ -57,7 +59,7 @@ class EstimatedDesign(NamedTuple):
 
 
 class Descent:
-    """A design holds if no utilisation of the estimate is over `limit`."""
+    """The search for the cheapest feasible design, in which no predicted utilisation is over `limit`."""
 
     def __init__(self, choices: Choices, estimate: Estimate, bounds: DesignLimits, limit: float) -> None:
         self._choices = choices
@@ -73,13 +75,13 @@ class Descent:
         excesses = np.linalg.norm(np.maximum(utilisations - self._limit, 0.0), axis=1)
         return list(map(EstimatedDesign, designs, costs.tolist(), excesses.tolist()))
 
-    # Sizes and places that vary smoothly
+    # Sizes and places as continuous variables
 
     def _step(self, design: Array, reach: Array, rates: Array) -> Array:
-        """The linear programme: the least cost plus the penalty on s, where each utilisation is at most the aim + s."""
+        """Solve the linear programme: least cost plus the penalty on s, with each utilisation at most the aim + s."""
         here = self._estimate.at(design[None]).utilisations[0]
         slopes = self._estimate.slopes(design)
-        rows = here > _MATTERS * min(here.max(), 1.0)
+        rows = here > _NEARLY_ACTIVE * min(here.max(), 1.0)
         by_reach = slopes.utilisations[:, rows].T * reach
         unit = np.where(reach > 0, reach, np.inf)
         least = np.maximum((self._bounds.least - design) / unit, -1.0)
@@ -92,8 +94,8 @@ class Descent:
         )
         return found.x[:-1] * reach if found.success else np.zeros(len(design))
 
-    def _smoothly(self, design: Array, free: Array) -> Array:
-        """The best values for those that are `free`, as if timber came in every size."""
+    def _continuous_optimum(self, design: Array, free: Array) -> Array:
+        """Find the best values of the `free` variables, as if timber came in every size."""
         rates = self._choices.rates(design[None])[0]
         rates = rates / (self._estimate.at(design[None]).volumes[0] @ rates)
 
@@ -102,26 +104,26 @@ class Descent:
             return volumes @ rates + _PENALTY * np.maximum(utilisations.max(axis=1) - self._limit + _MARGIN, 0.0)
 
         merit = merits(design[None])[0]
-        stride = _FIRST_STRIDE
+        move_limit = _MOVE_LIMIT
         for _ in range(_MOST_PROGRAMMES):
-            reach = stride * free * np.where(self._is_size, design, self._bounds.most - self._bounds.least)
-            tried = design + _SHARES[:, None] * self._step(design, reach, rates)
+            reach = move_limit * free * np.where(self._is_size, design, self._bounds.most - self._bounds.least)
+            tried = design + _STEP_LENGTHS[:, None] * self._step(design, reach, rates)
             found = merits(tried)
             best = int(found.argmin())
             if not found[best] < merit - 0.01 * GAIN:
                 break
             design, merit = tried[best], found[best]
-            stride = min(2 * stride * _SHARES[best], _FIRST_STRIDE)
-            if stride < _LEAST_STRIDE:
+            move_limit = min(2 * move_limit * _STEP_LENGTHS[best], _MOVE_LIMIT)
+            if move_limit < _LEAST_MOVE_LIMIT:
                 break
         return np.clip(design, *self._bounds)
 
     def _with_best_places(self, design: Array) -> EstimatedDesign:
-        """For its sizes, and rounded."""
+        """Find the best rounded places of the panel points for a design's sizes."""
         sizes, places = design[self._is_size], design[~self._is_size]
         if sizes.tobytes() not in self._placed:
             if len(places):
-                places = self._smoothly(design, ~self._is_size)[~self._is_size]
+                places = self._continuous_optimum(design, ~self._is_size)[~self._is_size]
             ways = (np.floor, np.ceil) if len(places) <= _MOST_ROUNDED_BOTH_WAYS else (np.round,)
             rounded = product(*({STEP * way(place / STEP) for way in ways} for place in places))
             designs = np.clip([[*sizes, *each] for each in rounded], *self._bounds)
@@ -131,7 +133,10 @@ class Descent:
     # Sizes from the stock
 
     def _neighbours(self, design: Array) -> Array:
-        """With the same places. Few sizes may take any step; of many, as many as can be rated take one step each."""
+        """Return the designs that have the same places and nearby sizes.
+
+        Where sizes are few, each may take any step. Of many, as many as can be rated take one step each.
+        """
         stocks = self._choices.stocks
         steps = self._choices.steps(design[None])[0]
         allowed = [stock[stock >= least] for stock, least in zip(stocks, self._bounds.least, strict=False)]
@@ -151,8 +156,8 @@ class Descent:
                     found[-1][list(changed)] = sizes
         return np.array(found)
 
-    def _hopefuls(self, here: EstimatedDesign, cheaper: list[EstimatedDesign]) -> list[EstimatedDesign]:
-        """Those that fail, but that moving the points might save, by the derivatives. The nearest come first."""
+    def _near_misses(self, here: EstimatedDesign, cheaper: list[EstimatedDesign]) -> list[EstimatedDesign]:
+        """Select the cheaper designs that fail, but that moved points might save by the derivatives, nearest first."""
         if not self._choices.sliders or not cheaper:
             return []
         slopes = self._estimate.slopes(here.design).utilisations[~self._is_size]
@@ -165,37 +170,38 @@ class Descent:
         for each in sorted(possible, key=lambda each: each.cost):
             if not found or each.excess < 0.9 * found[-1].excess:  # Otherwise a cheaper one is about as near.
                 found.append(each)
-        return found[::-1][:_MOST_HOPEFULS]
+        return found[::-1][:_MOST_NEAR_MISSES]
 
-    def _cheapened(self, here: EstimatedDesign) -> EstimatedDesign | None:
+    def _cheaper_neighbour(self, here: EstimatedDesign) -> EstimatedDesign | None:
+        """Find a feasible neighbour that is cheaper, if there is one."""
         worth = (1 - GAIN) * here.cost
         cheaper = [each for each in self._rate(self._neighbours(here.design)) if each.cost < worth]
-        if restraints := [each for each in cheaper if not each.excess]:
-            best = min(restraints, key=lambda each: each.cost)
+        if feasible := [each for each in cheaper if not each.excess]:
+            best = min(feasible, key=lambda each: each.cost)
             return min(best, self._with_best_places(best.design), key=lambda each: each.rank)
-        placed = (self._with_best_places(each.design) for each in self._hopefuls(here, cheaper))
+        placed = (self._with_best_places(each.design) for each in self._near_misses(here, cheaper))
         return next((each for each in placed if not each.excess and each.cost < worth), None)
 
     def _repaired(self, here: EstimatedDesign) -> EstimatedDesign | None:
-        """The cheapest neighbour that holds, or else the one that comes nearest."""
+        """Find the cheapest feasible neighbour, or else the one that comes nearest, if it improves on `here`."""
         best = min(self._rate(self._neighbours(here.design)), key=lambda each: each.rank)
         best = min(best, self._with_best_places(best.design), key=lambda each: each.rank)
         return best if best.rank < here.rank else None
 
-    def _in_stock(self, design: Array) -> EstimatedDesign:
-        """From that design, with its sizes rounded up."""
+    def _discrete_optimum(self, design: Array) -> EstimatedDesign:
+        """Round a design's sizes up to the stock, and move to better neighbours while there are any."""
         steps = self._choices.steps(design[None])[0]
         sizes = [stock[step] for stock, step in zip(self._choices.stocks, steps, strict=True)]
         here = self._with_best_places(np.array([*sizes, *design[~self._is_size]]))
-        while better := self._repaired(here) if here.excess else self._cheapened(here):
+        while better := self._repaired(here) if here.excess else self._cheaper_neighbour(here):
             here = better
         return here
 
     def best_from(self, design: Array) -> EstimatedDesign:
-        """The better of two descents: from the design itself, and from the best there would be with no stock."""
+        """Return the better of two descents: from the design itself, and from its continuous optimum."""
         design = np.clip(design, *self._bounds)
-        starts = design, self._smoothly(design, np.full(len(design), True))
-        best = min(map(self._in_stock, starts), key=lambda each: each.rank)
+        starts = design, self._continuous_optimum(design, np.full(len(design), True))
+        best = min(map(self._discrete_optimum, starts), key=lambda each: each.rank)
         (unmoved,) = self._rate(np.where(self._is_size, best.design, self._choices.start)[None])
         is_allowed = np.array_equal(unmoved.design, np.clip(unmoved.design, *self._bounds))
         return unmoved if is_allowed and not unmoved.excess and (1 - GAIN) * unmoved.cost <= best.cost else best

@@ -1,4 +1,4 @@
-"""Which members must have one depth: those of a piece, of a spliced chord, and of a piece's mirror image."""
+"""The groups of members that must have one depth: a piece, a spliced chord, or a piece and its mirror image."""
 
 from collections.abc import Hashable, Iterable, Mapping
 from itertools import combinations
@@ -10,12 +10,12 @@ from trussfe.model.frame import Model
 
 T = TypeVar("T", bound=Hashable)
 SAME_PLACE = 1.0
-"""In mm, as typed places are rounded."""
+"""The distance in mm within which two places count as one, since typed places are rounded."""
 _IN_LINE = 2e-3
 
 
 def joined(items: Iterable[T], links: Iterable[Iterable[T]]) -> list[list[T]]:
-    """The sets that the links make of the items, in the items' order. A link's other entries are passed over."""
+    """Divide the items into the groups that the links connect, in order. A link's other entries are passed over."""
     leader = {item: item for item in items}
     for link in links:
         leaders = [leader[item] for item in link if item in leader]
@@ -34,7 +34,10 @@ class Run(NamedTuple):
 
 
 def _are_spliced(one: Piece, other: Piece) -> bool:
-    """A step in a chord's depth would leave the roof or the ceiling uneven, or else the centre lines apart."""
+    """Whether two pieces of a chord meet in line, so that they must have one depth.
+
+    A step in a chord's depth would leave the roof or the ceiling uneven, or else the centre lines apart.
+    """
     meet = not set(one.nodes).isdisjoint(other.nodes)
     return meet and one.is_chord and one.role == other.role and abs(cross(one.grain, other.grain)) < _IN_LINE
 
@@ -61,7 +64,7 @@ def _image_of(run: Run, runs: Iterable[Run], axis: float) -> Run | None:
 
 
 def axis_of_symmetry(model: Model) -> float | None:
-    """Its place on plan, if the timber and the supports have one. The loads and the splices need not."""
+    """Find the place on plan about which timber and supports are symmetric. Loads and splices need not be."""
     runs = runs_of(model)
     places = [end.real for run in runs for end in run.ends]
     axis = 0.5 * (min(places) + max(places))
@@ -72,7 +75,10 @@ def axis_of_symmetry(model: Model) -> float | None:
 
 
 def of_one_depth(model: Model, family_of: Mapping[str, str], links: Iterable[Iterable[str]]) -> list[list[str]]:
-    """Groups of the members in `family_of`. Each is within one family: a role of a truss, or a section of a frame."""
+    """Group the members in `family_of` that must have one depth.
+
+    Each group is within one family: a role of a truss, or a section of a frame.
+    """
     runs = runs_of(model)
     together = [*links, *(run.members for run in runs)]
     for piece in {member.piece for member in model.members.values() if member.piece}:

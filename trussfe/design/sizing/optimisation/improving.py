@@ -1,4 +1,4 @@
-"""From the plain sizing to the best design that the search finds, of one type or of several."""
+"""The optimisation of a plain sizing, for one type of truss or for several."""
 
 import math
 from collections.abc import Callable, Iterator, Sequence
@@ -28,7 +28,7 @@ def _rank(found: Sizing | None) -> tuple[Shortfall, float]:
     return (Shortfall.of(found.check), found.cost or found.volume) if found else (Shortfall.of(None), math.inf)
 
 
-def _is_worth_it(found: Sizing, plain: Sizing) -> bool:
+def _is_improvement(found: Sizing, plain: Sizing) -> bool:
     if found.passed:
         return found.saving is None or found.saving >= GAIN
     return _rank(found) < _rank(plain) and found.utilisation < (1 - _NEARER) * plain.utilisation
@@ -65,18 +65,21 @@ def _failure(found: Sizing) -> str | None:
 
 
 class Improver:
-    """`plainly` gives a plain sizing. Faulty types and prices are refused here, before any search."""
+    """The search for a better design than the plain sizing, which the function `size_plainly` gives.
+
+    Faulty types and prices are refused on construction, before any search.
+    """
 
     def __init__(
         self,
         source: Model | Truss,
-        plainly: Callable[[Model | Truss], Sizing],
+        size_plainly: Callable[[Model | Truss], Sizing],
         pieces: bool,
         move: bool,
         types: str | Sequence[str],
     ) -> None:
         self._source = source
-        self._plainly = plainly
+        self._size_plainly = size_plainly
         self._pieces = pieces
         self._move = move
         self._others = other_types.others_asked(source, types) if types else None
@@ -92,7 +95,7 @@ class Improver:
             self._notes.append("The cost has no plates in it, as the file has no [plates].")
 
     def _search(self, start: Model | Truss, known: Check | None, plain: Sizing) -> Sizing:
-        """`known` is the check of `start`, if that has been made."""
+        """Optimise one truss or frame. `known` is the check of `start`, if that has been made."""
         choices = Choices(start, self._costs, self._pieces, self._move)
         rounds = Rounds(choices, self._costs, known if choices.starts_at_source else None)
         best = rounds.best
@@ -116,22 +119,22 @@ class Improver:
             notes=(*self._notes, *choices.notes, *rounds.notes),
         )
 
-    def _of_own_type(self, plain: Sizing) -> Sizing:
+    def _best_of_own_type(self, plain: Sizing) -> Sizing:
         as_it_is = replace(plain, plain=plain, pieces=tuple(_pieces(plain.check, plain.check.model)))
         if not (self._pieces or self._move or self._costs.prices):
             return replace(as_it_is, checked=plain.checked or 1)
         found = self._search(plain.source, plain.check, plain)
-        if _is_worth_it(found, plain):
+        if _is_improvement(found, plain):
             return found
         return replace(as_it_is, checked=found.checked, notes=found.notes)
 
-    def _of_other_type(self, truss: Truss, type: str, plain: Sizing) -> ComparedType:
+    def _best_of_other_type(self, truss: Truss, type: str, plain: Sizing) -> ComparedType:
         try:
             start: Model | Truss
             start, dropped = other_types.as_type(truss, type)
             known = None
             if as_model(start).plates:  # The estimate knows nothing of them, so it needs a start where they hold.
-                sized = self._plainly(start)
+                sized = self._size_plainly(start)
                 start, known = sized.source, sized.check
             found = self._search(start, known, plain)
         except TrussError as error:
@@ -140,15 +143,15 @@ class Improver:
         return ComparedType(type, found, _failure(found))
 
     def best(self) -> Sizing:
-        """It is never worse than the plain sizing."""
-        plain = self._plainly(self._source)
+        """Find the best design of all the types asked for. It is never worse than the plain sizing."""
+        plain = self._size_plainly(self._source)
         if self._costs.prices:
             plain = replace(plain, cost=self._costs.of(DesignProblem(as_model(plain.source)), plain.check))
-        own = self._of_own_type(plain)
+        own = self._best_of_own_type(plain)
         if self._others is None or not isinstance(plain.source, Truss):
             return own
         compared = [ComparedType(other_types.type_of(plain.source), own, _failure(own))]
-        compared += [self._of_other_type(plain.source, type, plain) for type in self._others]
+        compared += [self._best_of_other_type(plain.source, type, plain) for type in self._others]
         compared.sort(key=lambda each: _rank(each.sizing))
         best = compared[0].sizing or own
         notes = list(best.notes)

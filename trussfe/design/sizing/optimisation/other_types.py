@@ -26,7 +26,7 @@ _NODES_OF_EVERY_TYPE = ("ridge", "heel_left", "heel_right", "eave_left", "eave_r
 
 
 def type_of(truss: Truss) -> str:
-    """A raised tie goes by the pattern of its webs."""
+    """Return a truss's type. A raised tie goes by the pattern of its webs."""
     spec = read_spec(truss.to_dict()["truss"])
     return spec.webs if spec.type == "raised-tie" else spec.type
 
@@ -45,7 +45,7 @@ def others_asked(source: Model | Truss, given: str | Sequence[str]) -> list[str]
     ]
 
 
-def _drop_particulars(table: Data, key: str) -> list[str]:
+def _drop_entries_of_one_type(table: Data, key: str) -> list[str]:
     """Take out the entries of that key which name a member or a joint of one type, and return their names."""
     given: Data = next((own for name, own in table.items() if name.casefold() == key), {})
     dropped = [name for name in given if not any(trade_names.means(name, each) for each in _IN_EVERY_TYPE)]
@@ -64,7 +64,7 @@ def _refuse_named_loads(data: Data) -> None:
 
 
 def as_type(truss: Truss, type: str) -> tuple[Truss, list[str]]:
-    """The truss, and the names of the entries that it has lost. An `InputError` says why there is none."""
+    """Convert a truss to another type, and name the entries that it loses. An `InputError` says why it cannot be."""
     data = truss.to_dict()
     keys = data["truss"]
     own = read_spec(keys).type
@@ -81,5 +81,5 @@ def as_type(truss: Truss, type: str) -> tuple[Truss, list[str]]:
     for key in dropped:
         del keys[key]
     for table, key in (("truss", "members"), ("design", "members"), ("plates", "at")):
-        dropped += [f"{table}.{key}.{name}" for name in _drop_particulars(data.get(table, {}), key)]
+        dropped += [f"{table}.{key}.{name}" for name in _drop_entries_of_one_type(data.get(table, {}), key)]
     return Truss.from_dict(data), dropped

@@ -1,4 +1,4 @@
-"""Which panel points of a truss may move, and how far. Places are on plan from the left heel, in mm."""
+"""The panel points of a truss that may move, and their ranges. Places are on plan from the left heel, in mm."""
 
 import math
 from collections.abc import Iterator, Sequence
@@ -13,9 +13,9 @@ from trussfe.trusses.panels import listed_points
 from trussfe.trusses.truss import Truss, unloaded
 
 STEP = 10.0
-"""A moved point is rounded to this."""
+"""The multiple to which a moved point's place is rounded."""
 _REACH = 1 / 3
-"""Of the way to the chord's next node. So every member keeps a third of its length, at the least."""
+"""The share of the way to the chord's next node that a point may move. Every member keeps a third of its length."""
 
 
 class _Point(NamedTuple):
@@ -25,7 +25,10 @@ class _Point(NamedTuple):
 
 
 class Slider(NamedTuple):
-    """Points that move as one: the ends of a post, and their mirror images. Its value is the place of the left ones."""
+    """Panel points that move as one: the ends of a post, and their mirror images.
+
+    The group's design variable is the place of the left ones.
+    """
 
     start: float
     least: float
@@ -34,7 +37,7 @@ class Slider(NamedTuple):
 
 
 class Points:
-    """`kept` says why each point that does not move stays, by its node."""
+    """The groups of a truss's panel points that may move. `kept` says, by node, why each other point stays."""
 
     def __init__(self, truss: Truss, problem: DesignProblem) -> None:
         self._data = truss.to_dict()
@@ -72,7 +75,7 @@ class Points:
         return abs(self._on_left(one.x) - self._on_left(other.x)) < SAME_PLACE
 
     def _loaded_places(self, chord: str) -> Iterator[float]:
-        """Those of the point loads that stay where they are."""
+        """Yield the places on plan of a chord's point loads, other than the moving ones."""
         model = self._model
         for load in model.loads:
             if load.case in model.case_kinds and model.case_kinds[load.case].moving:
@@ -124,7 +127,7 @@ class Points:
         return Slider(start, least, most, tuple(point.node for point in points)) if least < start < most else None
 
     def keys(self, places: Sequence[Value]) -> dict[str, list[Value]]:
-        """Those of `[truss]` that put the sliders at `places`."""
+        """Return the keys of `[truss]` that put the groups at `places`."""
         moved = {node: place for slider, place in zip(self.sliders, places, strict=True) for node in slider.nodes}
         chords = {point.chord for point in self._points if point.node in moved}
         found: dict[str, list[Value]] = {}
