@@ -13,8 +13,8 @@ from pathlib import Path
 from typing import Any
 
 from trussfe.actions.annex_keys import CONDITIONS, AnnexKeys
+from trussfe.declarations import every_table
 from trussfe.design.connections.plates.keys import PlatesKeys
-from trussfe.io.declarations import every_table
 from trussfe.model.document import FrameFileKeys
 from trussfe.model.frame_keys import MaterialKeys
 from trussfe.model.keys import Key, Keys, Sides, TableOf

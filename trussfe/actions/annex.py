@@ -11,8 +11,8 @@ from functools import cache, lru_cache
 from pathlib import Path
 from typing import Generic, NamedTuple, TypeVar, cast
 
-from trussfe._lazy import late
 from trussfe.actions.annex_keys import CONDITIONS, STANDING, AnnexKeys, Conditions
+from trussfe.data_files import read_data
 from trussfe.errors import InputError, located
 from trussfe.model import entries
 from trussfe.model.arithmetic import Value
@@ -168,7 +168,7 @@ def is_path(given: object) -> bool:
 
 def _file_as_table(path: Path, place: str) -> Data:
     try:
-        table = late("io.data").read_data(path) | {"file": os.path.realpath(path)}
+        table = read_data(path) | {"file": os.path.realpath(path)}
         with located(path):
             _of_table(table)
     except InputError as error:

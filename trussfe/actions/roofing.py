@@ -127,3 +127,18 @@ def roof_a_frame(model: Model, tables: GivenData) -> list[Doubt]:
     if not model.own_combinations:
         model.generates_combinations = True
     return doubts
+
+
+def with_roof_changed(model: Model, roof: GivenData, site: GivenData) -> Model:
+    """Return a copy of a frame, loaded anew after a change to some keys of `[roof]` and `[site]`."""
+    roofing = editing.roofing_of(model)
+    old = roofing.tables if roofing else {"site": model.site}
+    tables = {"roof": entries.overlaid(old.get("roof", {}), roof), "site": entries.overlaid(old.get("site", {}), site)}
+    outdated = roofing.doubts if roofing else roof_doubts(model, old)
+    kept = [doubt for doubt in editing.noted_doubts(model) if doubt not in outdated]
+    loaded = model.copy()
+    with listening() as warnings:
+        doubts = roof_a_frame(loaded, tables)
+    editing.note_doubts(loaded, [*kept, *doubts])
+    editing.note_warnings(loaded, warnings)
+    return loaded

@@ -81,7 +81,7 @@ def command(
     if os.path.lexists(file):
         raise InputError(f"{file}: it exists, and would be lost; choose another name")
     if file.suffix.lower() == ".json":
-        from trussfe.io.data import write_data
+        from trussfe.data_files import write_data
 
         write_data(file, tomllib.loads(text))
     else:

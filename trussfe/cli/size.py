@@ -34,8 +34,8 @@ def command(
     With `prices` in the file's design table, it finds the least cost.
     """
     import trussfe
+    from trussfe.data_files import data_ending
     from trussfe.design.implausible_values import undoubted
-    from trussfe.io.data import data_ending
     from trussfe.report.design import sizes, verdict
 
     output.check_outputs([file], None, save)

@@ -34,7 +34,7 @@ _Page = Annotated[Path | None, typer.Option(metavar="FILE", help="Write a page t
 
 
 def _saved(file: Path) -> Calibrated:
-    from trussfe.io.data import read_data
+    from trussfe.data_files import read_data
     from trussfe.methods import BayFormula, BayTable, DesignTable
     from trussfe.methods.calibration import bay_formula, bay_table
 

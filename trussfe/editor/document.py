@@ -11,9 +11,9 @@ import tomlkit
 import tomlkit.items
 from tomlkit.exceptions import TOMLKitError
 
+from trussfe import data_files
 from trussfe.actions.annex import annex_in, is_path
 from trussfe.errors import InputError
-from trussfe.io import data as files
 from trussfe.io.files import source_of
 from trussfe.model import entries, units
 from trussfe.model.entries import Data
@@ -40,7 +40,7 @@ class Document(NamedTuple):
     """The annex file that the saved file names. No other is read."""
 
     def data(self) -> Data:
-        return files.parse_data(self.text, self.path.name)
+        return data_files.parse_data(self.text, self.path.name)
 
     def source(self, *without: str) -> Model | Truss:
         """The truss or the frame, if need be `without` some of its tables."""
@@ -51,7 +51,7 @@ class Document(NamedTuple):
         return source_of(data, self.path.parent)
 
     def changed(self, changes: Iterable[Change]) -> "Document":
-        is_json = files.is_json(self.text, self.path)
+        is_json = data_files.is_json(self.text, self.path)
         try:
             tree = self.data() if is_json else tomlkit.parse(self.text)
             for change in changes:
@@ -59,7 +59,7 @@ class Document(NamedTuple):
                     tree = _without_table(tree, change)
                 else:
                     _apply(tree, change, is_json)
-            text = files.to_json(tree) + "\n" if is_json else tomlkit.dumps(tree)
+            text = data_files.to_json(tree) + "\n" if is_json else tomlkit.dumps(tree)
         except TOMLKitError as error:
             raise InputError(f"{self.path.name}: the form cannot change it ({error}); change its text") from None
         return self._replace(text=text)
@@ -99,7 +99,7 @@ def is_truss(data: Data) -> bool:
 
 
 def _inline(value: object) -> object:
-    return tomlkit.value(files.inline(value))
+    return tomlkit.value(data_files.inline(value))
 
 
 def _put_in_list(items: MutableSequence[object], place: int, value: object, is_json: bool) -> None:

@@ -5,9 +5,9 @@ import re
 import tomllib
 from typing import NamedTuple
 
+from trussfe.data_files import inline
 from trussfe.editor.document import Steps, unit_of, value_at
 from trussfe.errors import InputError
-from trussfe.io.data import inline
 from trussfe.model import entries, units
 from trussfe.model.entries import Data
 from trussfe.model.keys import Choice, Either, Flag, Key, ListOf, Name, Number, Text

@@ -7,10 +7,10 @@ from typing import TYPE_CHECKING
 
 from trussfe import backups
 from trussfe.actions.annex import with_file_named, with_file_read
+from trussfe.data_files import read_data, write_data
 from trussfe.decoding import using_encoding
 from trussfe.disk import PathLike
 from trussfe.errors import listening, located, warn
-from trussfe.io.data import read_data, write_data
 from trussfe.model.entries import Data
 from trussfe.model.frame import Model, as_model
 

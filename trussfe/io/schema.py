@@ -3,7 +3,7 @@
 It guides an editor. The readers check more, and also take keywords in another letter case.
 """
 
-from trussfe.io.declarations import every_table
+from trussfe.declarations import every_table
 from trussfe.model.document import FORMAT, FrameFileKeys
 from trussfe.model.keys.forms import Schema
 from trussfe.trusses.truss import TrussFileKeys

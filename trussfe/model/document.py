@@ -5,9 +5,8 @@ from collections.abc import Iterator
 from typing import Any
 
 from trussfe import limits
-from trussfe._lazy import late
-from trussfe.errors import InputError, listening
-from trussfe.model import checks, editing, entries, joints, parts, plausibility, quantities, sections, units
+from trussfe.errors import InputError
+from trussfe.model import editing, entries, joints, parts, quantities, sections, units
 from trussfe.model import frame_keys as keys
 from trussfe.model.entries import Data, GivenData
 from trussfe.model.frame import Model
@@ -154,14 +153,8 @@ def _as_keywords(tables: GivenData, table: str) -> Data:
     return {str(key): value for key, value in entries.mapping(tables.get(table, {}), table).items()}
 
 
-def read(model: Model, data: object) -> Model:
-    with listening() as warnings:
-        _read_tables(model, data)
-    editing.note_warnings(model, warnings)
-    return model
-
-
-def _read_tables(model: Model, data: object) -> None:
+def read_frame(model: Model, data: object) -> Data:
+    """Fill an empty model from a frame file, except for `[roof]` and `[site]`, and return the file's tables."""
     tables = top_level(FrameFileKeys, data, "top level")
     model.title = FrameFileKeys.title.read(tables.get("title", ""), "")
     model.generates_combinations = FrameFileKeys.generate_combinations.read(
@@ -176,9 +169,7 @@ def _read_tables(model: Model, data: object) -> None:
     for node, support, _ in _named(tables, "supports", "support"):
         read_support(model, node, support)
     read_actions(model, tables)
-    of_roof = late("actions.roofing").roof_a_frame(model, tables) if tables.keys() & {"roof", "site"} else []
-    checks.check_whole(model)
-    editing.note_doubts(model, [*plausibility.of_frame(model, tables), *of_roof])
+    return tables
 
 
 def write_load(load: parts.Load) -> Data:

@@ -15,20 +15,15 @@ import numpy as np
 
 from trussfe.errors import InputError
 from trussfe.model.arithmetic import Variable
-
-Data = dict[str, Any]
-"""A table as a file holds it: numbers, text, lists and further tables."""
-GivenData = Mapping[str, Any]
-"""Such a table that is only read."""
+from trussfe.plain_data import Data as Data
+from trussfe.plain_data import GivenData as GivenData
+from trussfe.plain_data import is_sequence as is_sequence
+from trussfe.plain_data import quoted
 
 
 def shown(value: object) -> str:
-    """A value as it may stand in a message: short, and with no control characters."""
-    if isinstance(value, int) and value.bit_length() > 200:
-        return "a huge integer"
-    text = f'"{value}"' if isinstance(value, str) else f"{value:g}" if isinstance(value, Variable) else str(value)
-    text = text if len(text) <= 60 else text[:57] + "..."
-    return "".join(c if c.isprintable() else "?" for c in text)
+    """Return a value as it may stand in a message. A batch variable shows the number that it has in one frame."""
+    return f"{value:g}" if isinstance(value, Variable) else quoted(value)
 
 
 def listing(items: Iterable[object], most: int = 16) -> str:
@@ -88,10 +83,6 @@ def overlaid(old: GivenData, new: GivenData) -> Data:
     """Settings with a copy of `new` in place of any of the same key."""
     replaced = {key.casefold() for key in new}
     return {key: value for key, value in old.items() if key.casefold() not in replaced} | copy.deepcopy(dict(new))
-
-
-def is_sequence(value: object) -> bool:
-    return isinstance(value, list | tuple) or getattr(value, "ndim", 0) > 0
 
 
 def sequence(value: Any, place: str, length: int | None = None) -> Sequence[Any]:

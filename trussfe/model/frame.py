@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Protocol, Unpack
 
 from trussfe import limits
 from trussfe._lazy import late
-from trussfe.errors import InputError, listening
+from trussfe.errors import InputError
 from trussfe.model import bulk, entries, joints, parts, quantities, sections, timber, trade_names
 from trussfe.model import frame_keys as keys
 from trussfe.model.arithmetic import hypot
@@ -480,18 +480,7 @@ class Model:
 
     def set_roof(self, site: keywords.SiteKeywords | None = None, **roof: Unpack[keywords.RoofKeywords]) -> None:
         """Load a finished frame from the keys of `[roof]` and `[site]`. Another call changes those keys."""
-        old = self._roofing.tables if self._roofing else {"site": self._site}
-        tables = {
-            name: entries.overlaid(old.get(name, {}), new) for name, new in (("roof", roof), ("site", site or {}))
-        }
-        loaded = self.copy()
-        roofing, editing = late("actions.roofing"), late("model.editing")
-        outdated = self._roofing.doubts if self._roofing else roofing.roof_doubts(self, old)
-        with listening() as warnings:
-            doubts = roofing.roof_a_frame(loaded, tables)
-        editing.note_doubts(loaded, [*(doubt for doubt in self._doubts if doubt not in outdated), *doubts])
-        editing.note_warnings(loaded, warnings)
-        self.__dict__ = loaded.__dict__
+        self.__dict__ = late("actions.roofing").with_roof_changed(self, roof, site or {}).__dict__
 
     def material_of(self, member: str) -> parts.Material:
         return self._material(self._sections[self._member(member).section].material)
@@ -523,7 +512,7 @@ class Model:
 
     @classmethod
     def from_dict(cls, data: GivenData) -> Model:
-        return late("model.document").read(cls(), data)
+        return late("actions.frame_file").read(cls(), data)
 
     def copy(self) -> Model:
         twin = Model.__new__(Model)

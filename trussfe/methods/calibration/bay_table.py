@@ -12,6 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from trussfe._lazy import late
+from trussfe.data_files import read_data, write_data
 from trussfe.disk import PathLike
 from trussfe.errors import InputError, located
 from trussfe.methods.calibration import by_cause, family_file, family_search, varied, worst_case
@@ -221,11 +222,11 @@ class BayTable:
 
     def save(self, path: PathLike) -> None:
         """Write it as JSON or TOML, with its truss and its family."""
-        late("io.data").write_data(path, self.to_dict())
+        write_data(path, self.to_dict())
 
     @classmethod
     def load(cls, path: PathLike) -> BayTable:
-        data = late("io.data").read_data(path)
+        data = read_data(path)
         with located(path):
             return cls.from_dict(data)
 

@@ -13,6 +13,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from trussfe._lazy import late
+from trussfe.data_files import read_data, write_data
 from trussfe.disk import PathLike
 from trussfe.errors import InputError, located
 from trussfe.methods.calibration.w_family import (
@@ -145,11 +146,11 @@ class DesignTable:
 
     def save(self, path: PathLike) -> None:
         """Write it as JSON or TOML."""
-        late("io.data").write_data(path, self.to_dict())
+        write_data(path, self.to_dict())
 
     @classmethod
     def load(cls, path: PathLike) -> DesignTable:
-        data = late("io.data").read_data(path)
+        data = read_data(path)
         with located(path):
             return cls.from_dict(data)
 

@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Mapping, Sequence
 
-from trussfe._lazy import late
 from trussfe.errors import InputError, TrussError
 from trussfe.model import entries
 
@@ -24,7 +23,9 @@ def check_path(key: str) -> None:
     table, dot, rest = path.casefold().partition(".")
     if not dot or table in _TABLES_THAT_ACT or (table == "roof" and rest in _ROOF_KEYS_THAT_ACT):
         return
-    if late("io.declarations").form_at(path) is None:
+    from trussfe.declarations import form_at
+
+    if form_at(path) is None:
         raise InputError(f"vary: a truss file has no key {entries.shown(path)}; name one, such as span or pitch")
     if table == "plates":
         raise InputError(

@@ -7,7 +7,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from trussfe._lazy import late
 from trussfe.actions.roof_keys import RoofKeys
 from trussfe.errors import InputError, warn
 from trussfe.methods.coefficients.bays import LOADS, Loaded
@@ -36,7 +35,9 @@ def path_of(key: str) -> str:
 
 
 def _whole_form(key: str) -> AnyForm:
-    form: AnyForm | None = NUMBERS[key] if key in LOADS else late("io.declarations").form_at(path_of(key))
+    from trussfe.declarations import form_at
+
+    form = NUMBERS[key] if key in LOADS else form_at(path_of(key))
     if form is None:
         known = (*TrussKeys.KEYS, *LOADS, "roof.dead [kN/m2]", "roof.snow [kN/m2]", "roof.ceiling [kN/m2]")
         raise entries.unknown("vary", "number of a truss file", key, known)

@@ -11,7 +11,7 @@ import numpy as np
 from trussfe import limits
 from trussfe.disk import PathLike, read_text, write_text
 from trussfe.errors import InputError
-from trussfe.model.entries import Data, GivenData, is_sequence, shown
+from trussfe.plain_data import Data, GivenData, is_sequence, quoted
 
 _TOO_DEEP = f"it is nested past the limit of {limits.NESTING} levels; flatten it"
 _JSON = json.JSONEncoder(ensure_ascii=False, allow_nan=False)
@@ -22,7 +22,7 @@ def _unique(pairs: list[tuple[str, object]]) -> Data:
     found: Data = {}
     for key, value in pairs:
         if key in found:
-            raise ValueError(f"the key {shown(key)} is a duplicate")
+            raise ValueError(f"the key {quoted(key)} is a duplicate")
         found[key] = value
     return found
 
@@ -110,7 +110,7 @@ def parse_data(text: str, path: PathLike) -> Data:
         raise InputError(f"{path}: {_TOO_DEEP}") from None
     except ValueError as error:
         found = _failing_line(text, str(error))
-        line = f" in {shown(found[0][found[1]].strip())}" if found else ""
+        line = f" in {quoted(found[0][found[1]].strip())}" if found else ""
         mend = _mend(str(error), found[0][found[1]] if found else "")
         raise InputError(f"{path}: not valid {language}: {error}{line}; {mend}") from None
     if not isinstance(data, dict):
@@ -136,7 +136,7 @@ def inline(value: object) -> str:
     try:
         return _JSON.encode(value.item() if isinstance(value, np.generic) else value)
     except (TypeError, ValueError):
-        raise InputError(f"save: a file cannot hold {shown(value)}; replace it with numbers or text") from None
+        raise InputError(f"save: a file cannot hold {quoted(value)}; replace it with numbers or text") from None
 
 
 def to_toml(data: GivenData) -> str:
