@@ -9,7 +9,7 @@ import pytest
 
 import trussfe
 from tools import generate
-from trussfe.io.declarations import every_table
+from trussfe.declarations import every_table
 from trussfe.model import frame_keys, joint_keys
 from trussfe.trusses.w_keys import WTrussKeys
 

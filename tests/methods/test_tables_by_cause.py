@@ -11,6 +11,7 @@ import pytest
 
 import trussfe
 from trussfe import InputError, Truss, TrussWarning
+from trussfe.data_files import read_data
 from trussfe.design.checking import Checker
 from trussfe.methods import BayFormula, BayTable, DesignTable, TrussFamily, bay_zeros
 from trussfe.report.methods import own_tables
@@ -324,7 +325,7 @@ def test_a_file_of_an_earlier_release_opens_whole_and_says_what_it_lacks(cli, tm
     """They vary keys that have no effect, and a load that acts upwards."""
     shutil.copy(SAVED / name, tmp_path)
     found = kind.load(SAVED / name)
-    assert json.loads(json.dumps(found.to_dict())) == trussfe.io.data.read_data(SAVED / name)
+    assert json.loads(json.dumps(found.to_dict())) == read_data(SAVED / name)
     run = cli("table", tmp_path / name, "--page", tmp_path / "page.html", "--csv", tmp_path / "rows.csv")
     for text in (" ".join(run.out.split()), (tmp_path / "page.html").read_text("utf-8")):
         assert "does not cover load factors, tight joints" in text

@@ -9,12 +9,12 @@ from pytest import approx
 import trussfe
 from trussfe.actions.annex_keys import AnnexKeys, Conditions
 from trussfe.actions.site_keys import SiteKeys
+from trussfe.declarations import every_table
 from trussfe.design import check, check_section, size
 from trussfe.design.checks.floor.keys import FloorKeys
 from trussfe.design.implausible_values import refuse_doubtful
 from trussfe.design.problem import DesignProblem
 from trussfe.design.sizing.optimisation.costs import Costs
-from trussfe.io.declarations import every_table
 from trussfe.model import agreement, units
 from trussfe.model.keys import Form, Number, TableOf
 from trussfe.model.timber import STRENGTH_CLASSES
