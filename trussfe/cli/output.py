@@ -134,7 +134,7 @@ def note(message: str) -> None:
 
 @contextmanager
 def progress(label: str) -> Iterator[Callable[[int, int], None]]:
-    """Yield a function of (done, total) that shows progress on standard error, once the work has taken half a second.."""
+    """Yield a function of (done, total) that shows progress on standard error, after half a second of work."""
     start = last = time.monotonic()
     bar: Progress | None = None
 

@@ -25,9 +25,21 @@ class Picture(NamedTuple):
     """The picture's share of the page's width."""
 
 
-Block = Table | Picture | str | list[str]
+class Equations(NamedTuple):
+    equations: Sequence[str]
+
+
+Block = Table | Picture | Equations | str | list[str]
 """A part of a page, in which a string is a paragraph. The terminal shows only tables, paragraphs and lists."""
 _LONGEST_NAME = 48
+
+
+class PageSection(NamedTuple):
+    """A section of a page to print. Its heading may be empty."""
+
+    heading: str
+    blocks: Sequence[Block]
+    side_by_side: bool = False
 
 
 def fixed(values: Iterable[float], unit: float = 1.0, digits: int = 4, noise: float = 0.0) -> list[str]:

@@ -6,14 +6,13 @@ from typing import NamedTuple
 import numpy as np
 
 from trussfe import disk
-from trussfe._version import __version__
 from trussfe.methods.calibration.w_family import FAMILIES, range_text, scales_of
 from trussfe.methods.coefficients.w_truss import COEFFICIENTS
 from trussfe.methods.hand import formula, three_moment
 from trussfe.methods.hand.bay_statics import NODES, NodeMoments
 from trussfe.methods.hand.hand_methods import CREDIT, LABELS, HandMethod
 from trussfe.model.shown_units import KNM
-from trussfe.report.blocks import Block, Table
+from trussfe.report.blocks import Block, Equations, PageSection, Table
 from trussfe.report.methods import hand_equations
 from trussfe.report.methods.hand_equations import Step
 from trussfe.report.methods.papers import record_blocks
@@ -85,9 +84,12 @@ def page_blocks(method: HandMethod) -> Iterator[Block]:
 
 
 def write_page(method: HandMethod, path: disk.PathLike) -> None:
-    from trussfe.report.pages import html
+    from trussfe.report.pages.assembler import assemble, numbered
 
-    disk.write_text(path, html.render("method.html", page=page(method), version=__version__))
+    title, opening, steps, closing = page(method)
+    of_steps = [PageSection(step.heading, [Equations(step.equations)]) for step in steps]
+    sections = [PageSection("", opening), *of_steps, PageSection("The bounds", closing)]
+    disk.write_text(path, assemble("method", title, numbered(sections)))
 
 
 def _spelt(name: str) -> str:

@@ -6,7 +6,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from trussfe._version import __version__
 from trussfe.methods.calibration.bay_formula import BayFormula
 from trussfe.methods.calibration.bay_table import BayTable, TableRow
 from trussfe.methods.calibration.by_cause import NOT_FOR_DESIGN, ByCause
@@ -19,7 +18,7 @@ from trussfe.methods.calibration.waste import Ratio, Record
 from trussfe.methods.coefficients.bay_figures import FIGURES
 from trussfe.methods.coefficients.bays import LOADS, loaded
 from trussfe.methods.coefficients.causes import WASTE_FACTOR
-from trussfe.report.blocks import Block, Table, in_words
+from trussfe.report.blocks import Block, PageSection, Table, in_words
 from trussfe.report.methods import by_cause, papers
 from trussfe.trusses.truss_keys import TrussKeys
 
@@ -46,8 +45,9 @@ class TableLayout(NamedTuple):
     rows: list[list[object]]
 
 
-class _Page(NamedTuple):
-    title: str
+class _Part(NamedTuple):
+    """Tables of coefficients, with the text that stands before and after them."""
+
     before: list[Block]
     tables: list[Table]
     after: list[Block]
@@ -175,26 +175,22 @@ def _narrow(table: Table) -> Table:
     return table._replace(header=[name.replace("_", " ") for name in table.header])
 
 
-def _title(found: BayTable | BayFormula) -> str:
-    return f"Moment coefficients: {found.family.truss.to_dict().get('title') or 'a family of trusses'}"
-
-
 def _interpolation(table: BayTable) -> list[Block]:
     return [_INTERPOLATION] if set(table.by) - set(table.family.words) else []
 
 
-def _k_mom_part(found: BayTable | BayFormula) -> _Page:
+def _k_mom_part(found: BayTable | BayFormula) -> _Part:
     """The bounds on k_mom under the family's own loads."""
     search, baseline, _ = found.evidence
     before: list[Block] = [FOR_COMPARING if found.causes else NO_CAUSES, f"{_K_MOM} {_BOTH_BOUNDS}"]
     if isinstance(found, BayFormula):
         before += [*_formula(found, "k_mom = {} ± margin, where:"), *_factor_tables(found)]
-        return _Page(_title(found), before, [], [*_evidence(search, baseline, "this formula")])
+        return _Part(before, [], [*_evidence(search, baseline, "this formula")])
     before += _interpolation(found)
-    return _Page(_title(found), before, _bounds_tables(found.rows), [*_evidence(search, baseline, "this table")])
+    return _Part(before, _bounds_tables(found.rows), [*_evidence(search, baseline, "this table")])
 
 
-def _design_part(found: BayTable | BayFormula, causes: ByCause) -> _Page:
+def _design_part(found: BayTable | BayFormula, causes: ByCause) -> _Part:
     before: list[Block] = [by_cause.COVERED, by_cause.STILL_TO_ADD, *by_cause.steps(found.family, causes)]
     if isinstance(found, BayFormula):
         before += _formula(found, "Each k = {}. In a term, q is q_top or q_bottom, with no load factor.")
@@ -204,7 +200,7 @@ def _design_part(found: BayTable | BayFormula, causes: ByCause) -> _Page:
         *_evidence(causes.search, causes.baseline, "by cause"),
         f"That waste is for q_top, q_bottom and self-weight, all times {WASTE_FACTOR:g}, with joints slipped or tight.",
     ]
-    return _Page(_title(found), before, by_cause.tables(found, causes), after)
+    return _Part(before, by_cause.tables(found, causes), after)
 
 
 def blocks(found: BayTable | BayFormula) -> list[Block]:
@@ -218,19 +214,21 @@ def blocks(found: BayTable | BayFormula) -> list[Block]:
 
 def page(found: Calibrated) -> str:
     """The page to print on A4, as HTML. A table or a formula with coefficients by cause has those alone."""
-    from trussfe.report.pages import html
+    from trussfe.report.pages.assembler import assemble
 
     if isinstance(found, DesignTable):
+        title = "Moment coefficients for W-trusses"
+        before: list[Block] = [f"{_K_MOM} {_W_BAYS}"]
+        tables = []
         after = [_narrow(block) if isinstance(block, Table) else block for block in papers.design_table(found)]
-        parts = _Page("Moment coefficients for W-trusses", [f"{_K_MOM} {_W_BAYS}"], [], after)
     else:
-        parts = _design_part(found, found.causes) if found.causes else _k_mom_part(found)
-        parts = parts._replace(
-            before=[*_family(found.family), *parts.before],
-            tables=[_narrow(table) for table in parts.tables],
-            after=[*parts.after, _ranking(found.evidence.spread)],
-        )
-    return html.render("page.html", version=__version__, **parts._asdict())
+        title = f"Moment coefficients: {found.family.truss.to_dict().get('title') or 'a family of trusses'}"
+        part = _design_part(found, found.causes) if found.causes else _k_mom_part(found)
+        before = [*_family(found.family), *part.before]
+        tables = [_narrow(table) for table in part.tables]
+        after = [*part.after, _ranking(found.evidence.spread)]
+    sections = [PageSection("", before), PageSection("", tables, side_by_side=True), PageSection("", after)]
+    return assemble("tables", title, sections)
 
 
 def _cause_columns(causes: ByCause | None, cell: int) -> dict[str, np.ndarray]:

@@ -4,7 +4,6 @@ import base64
 import re
 from collections.abc import Collection, Mapping, Sequence
 from functools import cache
-from typing import NamedTuple
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup, escape
@@ -12,14 +11,10 @@ from matplotlib.figure import Figure
 
 from trussfe.model.frame import Model
 from trussfe.plot import canvas, pages
-from trussfe.report.blocks import Block, Picture
+from trussfe.report.blocks import PageSection as PageSection
+from trussfe.report.blocks import Picture
 
 _SYMBOL = re.compile(r"\b([^\W\d_])_([A-Za-z0-9]+(?:,[a-z0-9]+)*)(?![A-Za-z0-9_])")
-
-
-class PageSection(NamedTuple):
-    heading: str
-    blocks: list[Block]
 
 
 def _subscripts(text: str) -> Markup:

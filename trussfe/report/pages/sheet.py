@@ -3,7 +3,6 @@
 from functools import partial
 
 from trussfe import disk, plot
-from trussfe._version import __version__
 from trussfe.design.analysis import DesignAnalysis
 from trussfe.design.checking import Checker
 from trussfe.design.connections.plates import HOPELESS
@@ -12,13 +11,13 @@ from trussfe.design.results import Check
 from trussfe.errors import InputError, warn
 from trussfe.model.checks import warn_of_units
 from trussfe.model.frame import Model, Source, as_model
-from trussfe.report.blocks import Block, Tags, as_warnings
+from trussfe.report.blocks import Block, PageSection, Tags, as_warnings
 from trussfe.report.calculation import governing, sheet_inputs, sheet_results, submission
 from trussfe.report.calculation.subject import Subject
 from trussfe.report.design import verdict
 from trussfe.report.design.findings import ratio
 from trussfe.report.pages import html
-from trussfe.report.pages.html import PageSection
+from trussfe.report.pages.assembler import assemble, numbered
 from trussfe.trusses.truss import Truss
 from trussfe.trusses.w_truss import WTruss
 
@@ -37,9 +36,9 @@ def _studied(source: Source) -> Subject:
         return Subject(source, model, result, analysis, why_unchecked=f"No design check was made ({error}).")
 
 
-def _design(check: Check, tags: Tags) -> list[Block]:
+def _design(check: Check) -> list[Block]:
     picture = html.pictures(check.model, [partial(plot.utilisation, check)], "Utilisation")
-    tables = tags.put_in([*verdict.check_tables(check, details=True), verdict.plate_table(check)])
+    tables = [*verdict.check_tables(check, details=True), verdict.plate_table(check)]
     return [*picture, *tables, *verdict.conclusion(check)]
 
 
@@ -47,21 +46,21 @@ def _listing(subject: Subject) -> str:
     model, result, check = subject.model, subject.result, subject.check
     shown = governing.shown_names(result, check)
     tags = Tags(shown)
-    structure = PageSection("Structure", tags.put_in(sheet_inputs.structure(subject.source, model)))
-    loads = PageSection("Loads", tags.put_in(sheet_inputs.loads(model, result, shown)))
-    sections = [structure, loads]
-    for heading, blocks in sheet_results.sections(result, subject.analysis, shown):
-        sections.append(PageSection(heading, tags.put_in(blocks)))
-    sections.append(PageSection("Design", _design(check, tags) if check else [subject.why_unchecked]))
-    loads.blocks.extend(tags.legend())  # Last, when every table has taken its tags.
-    return html.render(
-        "sheet.html",
-        title=model.title or "Calculation sheet",
+    sections = [
+        PageSection("Structure", list(sheet_inputs.structure(subject.source, model))),
+        PageSection("Loads", list(sheet_inputs.loads(model, result, shown))),
+        *sheet_results.sections(result, subject.analysis, shown),
+        PageSection("Design", _design(check) if check else [subject.why_unchecked]),
+    ]
+    structure, loads, *rest = [each._replace(blocks=tags.put_in(each.blocks)) for each in sections]
+    loads = loads._replace(blocks=[*loads.blocks, *tags.legend()])  # Last, when every table has taken its tags.
+    return assemble(
+        "listing",
+        model.title or "Calculation sheet",
+        numbered([structure, loads, *rest]),
         project=model.project,
-        version=__version__,
         verdict=verdict.headline(check) if check else subject.why_unchecked,
         failed=check is not None and not check.passed,
-        sections=sections,
     )
 
 

@@ -3,16 +3,22 @@
 from collections.abc import Iterator
 from functools import partial
 
+from markupsafe import Markup
+
 from trussfe import disk
-from trussfe._version import __version__
 from trussfe.design.production.order import Order
 from trussfe.design.production.plate_list import joint_labels
 from trussfe.plot import canvas, shop
-from trussfe.report.blocks import Picture
+from trussfe.report.blocks import PageSection, Picture
 from trussfe.report.design import factory
 from trussfe.report.pages import html
+from trussfe.report.pages.assembler import assemble
 
 _DETAILS_IN_A_ROW = 3
+_SETTING_OUT = Markup(
+    "The dot is the joint's mark, and the cross is the plate's centre. The arrow is the plate's direction. Both faces "
+    "are alike, as seen from this side. The scale varies."
+)
 
 
 def _details(order: Order) -> Iterator[Picture]:
@@ -32,12 +38,7 @@ def write(order: Order, path: disk.PathLike) -> None:
     disk.check_output(path)
     model = order.model
     drawing = html.pictures(model, [partial(shop.dimensioned, model, order.plates)], "The dimensioned truss")
-    page = html.render(
-        "shop.html",
-        title=model.title or "Cutting list",
-        version=__version__,
-        order=order,
-        lists=[*drawing, *factory.lists(model, order.timber, order.plates)],
-        details=list(_details(order)),
-    )
-    disk.write_text(path, page)
+    sections = [PageSection("", [*drawing, *factory.lists(model, order.timber, order.plates)])]
+    if order.plates:
+        sections.append(PageSection("Setting out the plates", [_SETTING_OUT, *_details(order)]))
+    disk.write_text(path, assemble("shop", model.title or "Cutting list", sections, order=order))
