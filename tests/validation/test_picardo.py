@@ -36,7 +36,7 @@ def test_the_chords_slip_is_zero_in_every_fold(monkeypatch):
 def test_the_true_model_is_chosen():
     true, other = np.random.default_rng(1).uniform(1, 2, (2, 12, 3, 2))
     measured = true @ [2.0, 0.5]
-    choice = Folds(measured, GROUPS).choose({"other": other, "true": true})
+    (choice,) = Folds(measured, GROUPS).choose({"other": other, "true": true}, [["other", "true"]])
     assert choice.models == ["true"] * 6
     assert choice.predicted == pytest.approx(measured)
 
@@ -46,7 +46,7 @@ def test_a_group_has_no_say_in_the_choice_of_its_model():
     measured = np.ones((12, 1))
     erratic = np.where(GROUPS == 0, 3.0, 1.0)[:, None, None]
     steady = np.tile([0.95, 1.05], 6)[:, None, None]
-    choice = Folds(measured, GROUPS).choose({"steady": steady, "erratic": erratic})
+    (choice,) = Folds(measured, GROUPS).choose({"steady": steady, "erratic": erratic}, [["steady", "erratic"]])
     assert choice.models == ["erratic"] + ["steady"] * 5
     assert choice.predicted[GROUPS == 0] == pytest.approx(3.0)
 

@@ -29,7 +29,7 @@ class FactorKeys(Keys):
 
 _TRIED_SCORES = (-4.0, -1.0, 0.0, 1.0, 4.0)
 _FAR_SCORE = 6.5
-"""Beyond this, a probability is too near to one to keep its digits."""
+"""The normal score beyond which a probability is too near to one to keep its digits."""
 
 
 class RandomFactor(NamedTuple):
@@ -73,7 +73,7 @@ class RandomFactor(NamedTuple):
 
 
 class FromScores:
-    """Turns normal scores into the values of a frozen distribution that have the same probabilities."""
+    """The map from normal scores to the values of a frozen distribution that have the same probabilities."""
 
     def __init__(self, frozen: rv_frozen) -> None:
         self._frozen = frozen
@@ -108,12 +108,12 @@ class FromScores:
 
 
 def usable(values: np.ndarray) -> np.ndarray:
-    """Which factors are numbers that a frame can be solved with: neither NaN nor boundless."""
+    """Mark the factors that a frame can be solved with: those that are neither NaN nor boundless."""
     return np.abs(values) < limits.MAGNITUDE
 
 
 def _check_frozen(frozen: rv_frozen, place: str) -> None:
-    """scipy takes any parameters, and answers NaN for those that make no distribution."""
+    """Refuse parameters that make no distribution, which scipy accepts and answers with NaN."""
     from scipy import stats
 
     parameters = [
@@ -136,14 +136,14 @@ def _check_frozen(frozen: rv_frozen, place: str) -> None:
 
 
 def check_above_zero(factor: RandomFactor, place: str) -> None:
-    """For a factor on a property that no timber is without."""
+    """Refuse a factor whose typical value is not positive, on a property that all timber has."""
     middle = factor.mean if isinstance(factor.distribution, str) else float(factor.distribution.median())
     if not middle > 0:
         raise InputError(f"{place}: the factor is typically {middle:g}; give one above zero, such as 1")
 
 
 def read_factor(given: object, place: str, default: Mapping[str, object]) -> RandomFactor:
-    """A number is a fixed factor. A table changes the default. `fractile` says which fractile the model's value is."""
+    """Read a random factor from a number, which is fixed, a table that changes `default`, or a scipy distribution."""
     if hasattr(given, "ppf"):
         if not hasattr(given, "dist"):
             raise InputError(f"{place}: the distribution has no parameters; call it, as in scipy.stats.norm(1, 0.1)")
@@ -169,7 +169,7 @@ def read_factor(given: object, place: str, default: Mapping[str, object]) -> Ran
 
 
 class FactorForm(Either[RandomFactor]):
-    """`usual` has the keys that a table need not repeat."""
+    """The form of a key that holds a random factor. `usual` has the keys that a table need not repeat."""
 
     def __init__(self, usual: Mapping[str, object]) -> None:
         super().__init__(Number(least=0), TableOf(FactorKeys))

@@ -11,19 +11,22 @@ from trussfe.errors import TrussError, TrussWarning
 from trussfe.model.arithmetic import Value
 from trussfe.reliability.distributions import usable
 from trussfe.reliability.space import NormalSpace
-from trussfe.reliability.trial import ModeTrial
+from trussfe.reliability.trial import FailureModeJob
 from trussfe.solver.batch import runner
 from trussfe.solver.batch.slopes import Slopes
 
 Array = np.ndarray
 _UNLOADED = 1e-9
-"""A smaller utilisation is round-off."""
+"""The utilisation below which only round-off is left."""
 _STEP = 1e-5
-"""In a score, for the frames that have no exact derivatives."""
+"""The finite difference in a score, for the frames that have no exact derivatives."""
 
 
-class _Forgiving(NamedTuple):
-    """A search passes through frames far stranger than any that is drawn. Those that cannot be solved give NaN."""
+class _NanOnError(NamedTuple):
+    """A batch job that gives NaN for a frame that cannot be solved.
+
+    A search passes through frames far stranger than any that is drawn.
+    """
 
     job: runner.Job
 
@@ -50,13 +53,16 @@ def _solved(job: runner.Job, inputs: Sequence[Array]) -> Array:
     return runner.solve_chunk(job, inputs, np.empty((len(job.outputs), count)), 0, (count,), compiling=False)
 
 
-class Margins:
-    """Points are the columns of `u` or `z`, and `modes` has the number of each one's own mode."""
+class LimitStates:
+    """The limit state functions of a frame's failure modes.
 
-    def __init__(self, trial: ModeTrial, space: NormalSpace) -> None:
+    Points are the columns of `u` or `z`, and `modes` has the number of each one's own mode.
+    """
+
+    def __init__(self, trial: FailureModeJob, space: NormalSpace) -> None:
         self.trial = trial
         self.space = space
-        self._values = _Forgiving(trial)
+        self._values = _NanOnError(trial)
         self._slopes = Slopes(trial, len(trial.inputs), backwards=True)
         self._positive = [i for i, each in enumerate(trial.inputs) if each.kind in ("E", "strength", "shear")]
 
@@ -68,14 +74,17 @@ class Margins:
         return -np.log(np.where(utilisations > _UNLOADED, utilisations, math.nan))
 
     def of_all(self, u: Array) -> Array:
-        """By mode and point. It is NaN where the mode is unloaded, or where there can be no such frame."""
+        """Return G by mode and point. It is NaN where the mode is unloaded, or where there can be no such frame."""
         return self._at_scores(self.space.scores(u))
 
     def of(self, modes: Array, u: Array) -> Array:
         return self.of_all(u)[modes, np.arange(len(modes))]
 
     def by_score(self, modes: Array, u: Array, margins: Array) -> Array:
-        """The derivatives of the `margins`, by each input's score. One backward sweep gives all those of a point."""
+        """Return the derivatives of the `margins` by each input's score.
+
+        One backward sweep gives all those of a point.
+        """
         z = self.space.scores(u)
         factors = self.space.factors(z)
         weights = [(modes == mode).astype(float) for mode in range(len(self.trial.modes))]

@@ -1,4 +1,4 @@
-"""What is measured on each random frame: its deflection, and the moments and moment coefficients of its bays."""
+"""The responses of a random frame: its deflection, and the moments and moment coefficients of its bays."""
 
 from collections.abc import Iterator, Mapping
 from functools import reduce
@@ -11,7 +11,7 @@ from trussfe.model.parts import LineLoad
 from trussfe.solver.batch.frames import Answer
 
 _PARTS = 8
-"""The deflection is read where a member divides into this many."""
+"""The number of parts that a member is divided into for reading its deflection."""
 
 
 class _Peaks(NamedTuple):
@@ -22,7 +22,7 @@ class _Peaks(NamedTuple):
 
 
 def _signs(bay: Bay) -> dict[str, float]:
-    """By member: 1 if it runs along the bay, and -1 if against it."""
+    """Give each member of a bay 1 if it runs along the bay, and -1 if against it."""
     return {name: 1.0 if along else -1.0 for name, along in bay.members}
 
 
@@ -34,15 +34,18 @@ def _peaks(bay: Bay, answer: Answer) -> _Peaks:
 
 
 def _load_across(bay: Bay, answer: Answer) -> Value:
-    """q90 l, which is the fall in shear force."""
+    """The load across a bay, q90 l, which is the fall in shear force."""
     return sum(
         (answer.at(name, "V", 0.0) - answer.at(name, "V", answer.length(name))) * sign
         for name, sign in _signs(bay).items()
     )
 
 
-class Measures:
-    """A bay goes by the name of its first member. Webs and fictitious members have none."""
+class Responses:
+    """The responses that are recorded for each sample.
+
+    A bay goes by the name of its first member. Webs and fictitious members have no bay.
+    """
 
     def __init__(self, model: Model, combination: Mapping[str, float]) -> None:
         self._model = model
@@ -55,7 +58,7 @@ class Measures:
         }
         self._loaded = [name for name, bay in self._bays.items() if not bay.free_ends and loaded >= _signs(bay).keys()]
         self.units = {"deflection": "mm"}
-        """By the name of each measure."""
+        """The unit of each response, by its name."""
         self.units |= {f"moment.{name}": "Nmm" for name in self._bays}
         self.units |= {f"k_mom.{name}.{extreme}": "" for name in self._loaded for extreme in ("max", "min")}
 
@@ -71,7 +74,7 @@ class Measures:
                 yield (along * (y2 - y1) + across * (x2 - x1)) / length
 
     def of(self, answer: Answer) -> Iterator[Value]:
-        """In the order of `units`."""
+        """Yield the responses of a solved frame, in the order of `units`."""
         yield reduce(maximum, map(abs, self._vertical_moves(answer)))
         peaks = {name: _peaks(bay, answer) for name, bay in self._bays.items()}
         for each in peaks.values():

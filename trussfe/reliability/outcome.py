@@ -1,4 +1,4 @@
-"""What a simulation gives: distributions held as fine histograms, and the probability of failure."""
+"""The results of a simulation: distributions held as fine histograms, and the probability of failure."""
 
 import math
 from dataclasses import asdict, dataclass
@@ -18,7 +18,10 @@ _UNWEIGHTED = ("distributions", "weakest", "failed_at")
 
 @dataclass(frozen=True, eq=False)
 class SampleStatistics:
-    """Mean, deviation and range are the samples' own. Fractiles come from 4096 bins."""
+    """The distribution of one response.
+
+    Its mean, deviation and range are the samples' own, and its fractiles come from 4096 bins.
+    """
 
     mean: float
     deviation: float
@@ -26,9 +29,9 @@ class SampleStatistics:
     max: float
     _edges: np.ndarray
     _below: np.ndarray
-    """How many samples lie below each edge."""
+    """The number of samples below each edge."""
     unit: str = ""
-    """Of all its figures: "mm", "Nmm", or "" for a ratio."""
+    """The unit of all its figures: "mm", "Nmm", or "" for a ratio."""
 
     def quantile(self, share: float) -> float:
         if not 0 <= share <= 1:
@@ -36,7 +39,7 @@ class SampleStatistics:
         return float(np.interp(share * self._below[-1], self._below, self._edges))
 
     def histogram(self, bins: int = 50) -> tuple[np.ndarray, np.ndarray]:
-        """Counts and edges, without the outermost ten-thousandth at either end."""
+        """Return a histogram's counts and edges, without the outermost ten-thousandth at either end."""
         low = self.quantile(1e-4)
         high = self.quantile(1 - 1e-4)
         edges = np.linspace(low, high, bins + 1) if low < high else np.linspace(low - 0.5, low + 0.5, bins + 1)
@@ -66,11 +69,11 @@ class DesignPoint:
     """Hasofer and Lind's β."""
     converged: bool
     factors: dict[str, float]
-    """On the model's own values."""
+    """The factors on the model's own values."""
     values: dict[str, float]
     """E and the bending strength of each piece in MPa, before k_mod."""
     scores: dict[str, float]
-    """Φ⁻¹ of each factor's fractile."""
+    """The normal score of each factor, which is Φ⁻¹ of its fractile."""
     importance: dict[str, float]
     """The importance factors, largest first. Their squares add up to one. One that harms as it grows is positive."""
 
@@ -84,21 +87,27 @@ class Simulation:
     samples: int
     seed: int
     failures: int | None
-    """None if no member has a strength."""
+    """The number of samples that failed, or None if no member has a strength."""
     distributions: dict[str, SampleStatistics]
-    """Of "load_factor" (at first failure), "deflection", "moment.BAY", "k_mom.BAY.max" and "k_mom.BAY.min"."""
+    """The distributions of "load_factor" (at first failure), "deflection", and each bay's moments.
+
+    Those are named "moment.BAY", "k_mom.BAY.max" and "k_mom.BAY.min".
+    """
     weakest: dict[str, float]
     """The share of all samples in which each member would fail first."""
     failed_at: dict[str, int]
     importance: dict[str, float]
-    """Each input's correlation with ln(utilisation), or with ln(deflection) without strengths; largest first."""
+    """The correlation of each input with ln(utilisation), largest first.
+
+    Without strengths it is with ln(deflection).
+    """
     assumptions: tuple[str, ...]
     design_points: tuple[DesignPoint, ...] = ()
-    """The likeliest first. Only the method "form" has them."""
+    """The design points, the likeliest first. Only the method "form" has them."""
 
     @property
     def probability(self) -> float | None:
-        """Of failure. None if none was seen, for then only `probability_interval` is known."""
+        """The probability of failure. It is None if none was seen, for then only `probability_interval` is known."""
         return self.failures / self.samples if self.failures else None
 
     @property
@@ -108,7 +117,7 @@ class Simulation:
 
     @property
     def probability_interval(self) -> tuple[float, float] | None:
-        """At 95 % confidence, by Clopper and Pearson; one-sided if no sample failed, or all did."""
+        """The 95 % confidence interval, by Clopper and Pearson. It is one-sided if no sample failed, or all did."""
         k = self.failures
         n = self.samples
         if k is None:
@@ -144,22 +153,24 @@ class Simulation:
 
 @dataclass(frozen=True, repr=False, kw_only=True)
 class WeightedSimulation(Simulation):
-    """The samples were drawn where failure is likely, so `failures` over `samples` is no probability.
+    """A simulation by importance sampling.
+
+    The samples were drawn where failure is likely, so `failures` over `samples` is no probability.
 
     `distributions`, `weakest` and `failed_at` are empty. `importance` is the design points' root mean square.
     """
 
     method: ClassVar[str] = "form"
     first_order_index: float | None
-    """That of the series system, if each mode's limit were its tangent plane."""
+    """The reliability index of the series system, if each mode's limit were its tangent plane."""
     failure_shares: dict[str, float]
     """The share of the probability in which each member fails first."""
     effective_failures: float
-    """(Σ w)² / Σ w², over the samples that failed."""
+    """The effective number of failures, (Σ w)² / Σ w² over the samples that failed."""
     warnings: tuple[str, ...]
     """The reasons not to trust the estimate."""
     _mean_weight: float
-    """With zero for each sample that stood."""
+    """The samples' mean weight, with zero for each sample that stood."""
     _largest_weight: float
 
     @property
@@ -172,7 +183,10 @@ class WeightedSimulation(Simulation):
 
     @property
     def probability_interval(self) -> tuple[float, float] | None:
-        """At 95 % confidence, with the estimate's logarithm taken as normal. Without a failure it is a bound."""
+        """The 95 % confidence interval, with the estimate's logarithm taken as normal.
+
+        Without a failure it is a bound.
+        """
         unweighted = super().probability_interval
         if self._largest_weight == 1 or unweighted is None:
             return unweighted

@@ -28,14 +28,17 @@ class Face(NamedTuple):
 
 class _Stresses(NamedTuple):
     axial: float
-    """N/A."""
+    """The nominal axial stress, N/A."""
     bending: float
-    """M/W."""
+    """The nominal bending stress, M/W."""
 
 
 @dataclass(frozen=True)
 class Poutanen:
-    """`ft` and `fc` are the strengths in tension and compression; `n` is 2.5 in the paper's comparison with tests."""
+    """Poutanen's strength model of a rectangular section.
+
+    `ft` and `fc` are the strengths in tension and compression; `n` is 2.5 in the paper's comparison with tests.
+    """
 
     ft: float = 1.0
     fc: float = 1.0
@@ -48,7 +51,7 @@ class Poutanen:
             raise InputError("n: the ultimate strain cannot be below the yield strain; give 1 or more")
 
     def _resultants(self, tension: float, compression: float) -> _Stresses:
-        """N/A and M/W when the edges would have these stresses if elastic (equations 38 to 41)."""
+        """Return N/A and M/W when the edges would have these stresses if elastic (equations 38 to 41)."""
         spread = tension + compression
         if compression <= self.fc:
             return _Stresses((tension - compression) / 2, spread / 2)
@@ -60,16 +63,19 @@ class Poutanen:
 
     @cached_property
     def boundaries(self) -> tuple[float, float, float]:
-        """N/A at the ends of states 1, 2 and 3."""
+        """The axial stress N/A at the ends of states 1, 2 and 3."""
         edge = _ROOT_2 * self.ft
         return edge / 2, self._resultants(edge, self.fc).axial, self._resultants(edge, self.n * self.fc).axial
 
     def state(self, axial: float) -> int:
-        """1: all in tension. 2: elastic. 3: yields, then breaks in tension. 4: fails in compression."""
+        """Return the state of failure under an axial stress.
+
+        1: all in tension. 2: elastic. 3: yields, then breaks in tension. 4: fails in compression.
+        """
         return 1 + sum(axial < boundary for boundary in self.boundaries)
 
     def moment_capacity(self, axial: float) -> float:
-        """M/W at failure, with the stress `axial` = N/A."""
+        """The bending stress M/W at failure, under the axial stress N/A."""
         if not -self.fc < axial < self.ft:
             return 0.0
         state = self.state(axial)

@@ -1,4 +1,4 @@
-"""How near each member of a random frame is to failure."""
+"""The utilisation of each member of a random frame."""
 
 from collections.abc import Iterator, Mapping, Sequence
 from functools import lru_cache, reduce
@@ -11,7 +11,7 @@ from trussfe.design.problem import DesignProblem
 from trussfe.model.arithmetic import Value, maximum
 from trussfe.model.frame import Model
 from trussfe.reliability.poutanen import Face, Poutanen
-from trussfe.reliability.scatter import Draw, Input
+from trussfe.reliability.random_variables import RandomVariable, Realisation
 from trussfe.reliability.settings import Variation
 from trussfe.reliability.weibull import WeakestLink
 from trussfe.solver.batch.frames import Answer, polynomial_peak
@@ -22,7 +22,7 @@ _SENSES = {1.0: "M > 0", -1.0: "M < 0"}
 
 
 class Mode(NamedTuple):
-    """One `way` for a member to fail."""
+    """A failure mode: one way for a member to fail."""
 
     member: str
     way: str
@@ -31,7 +31,7 @@ class Mode(NamedTuple):
 class _Ratio(NamedTuple):
     way: str
     peak: Value
-    """Of a stress over its characteristic limit."""
+    """The greatest ratio of a stress to its characteristic limit."""
 
 
 @lru_cache
@@ -43,8 +43,8 @@ def _largest_size(polynomial: Sequence[Value]) -> Value:
     return maximum(polynomial_peak(polynomial), polynomial_peak([-c for c in polynomial]))
 
 
-def _basis(model: Model, rated: Sequence[str]) -> DesignProblem:
-    """That of the design check, with all other members skipped."""
+def _design_problem(model: Model, rated: Sequence[str]) -> DesignProblem:
+    """Set up the design check's problem for the `rated` members, with all others skipped."""
     model = model.copy()
     own = {key.casefold(): value for key, value in model.design.items()}.get("members", {})
     model.set_design(members=own | {name: {"skip": True} for name in model.members if name not in rated})
@@ -52,10 +52,13 @@ def _basis(model: Model, rated: Sequence[str]) -> DesignProblem:
 
 
 class RandomResistance:
-    """The `rated` members are those that can fail. They have the buckling lengths of the design check."""
+    """The resistance of the `rated` members, which are those that can fail.
+
+    They have the buckling lengths of the design check.
+    """
 
     def __init__(self, model: Model, variation: Variation, rated: Sequence[str], piece_of: Mapping[str, str]) -> None:
-        basis = _basis(model, rated)
+        basis = _design_problem(model, rated)
         self.timbers = basis.timbers
         self._k_m = basis.settings.k_m
         self._k_cr = {name: basis.settings.crack_factor(t.glulam, t.h, t.fv) for name, t in self.timbers.items()}
@@ -81,7 +84,10 @@ class RandomResistance:
         return {"tension": tension, "compression": compression} | sideways
 
     def _ratios(self, name: str, answer: Answer, stiffness: Value, strength: Value) -> Iterator[_Ratio]:
-        """A weakest link takes the place of the shear stress."""
+        """Yield a member's stress ratios for each way of failing.
+
+        A weakest link takes the place of the shear stress.
+        """
         t = self.timbers[name]
         faces = [(way, face) for way, own in self._faces(t, stiffness, strength).items() for face in own]
         area = t.b * t.h
@@ -96,7 +102,7 @@ class RandomResistance:
                 yield _Ratio(_SHEAR, _largest_size(shear) * (1.5 / (self._k_cr[name] * area * t.fv)))
 
     def _shear_risks(self, link: WeakestLink, answer: Answer) -> dict[str, Value]:
-        """By piece."""
+        """Return Weibull's risk of failure in shear for each piece."""
         risks = dict.fromkeys(self._piece_of.values(), 0.0)
         for name, t in self.timbers.items():
             risks[self._piece_of[name]] += link.shear_risk(answer.pieces(name, "V"), t.b, t.h, points=6)
@@ -108,25 +114,25 @@ class RandomResistance:
                 yield Mode(name, f"{way}, {sense}")
             yield Mode(name, _SHEAR)
 
-    def _utilisations(self, answer: Answer, draw: Draw, by_way: bool) -> Iterator[Value]:
+    def _utilisations(self, answer: Answer, draw: Realisation, by_way: bool) -> Iterator[Value]:
         link = self._variation.link
         risks = self._shear_risks(link, answer) if link else {}
         for name in self.timbers:
             piece = self._piece_of[name]
-            strength = maximum(draw[Input("strength", piece)], 1e-9)
+            strength = maximum(draw[RandomVariable("strength", piece)], 1e-9)
             peaks: dict[str, list[Value]] = {}
-            for way, peak in self._ratios(name, answer, draw[Input("E", piece)], strength):
+            for way, peak in self._ratios(name, answer, draw[RandomVariable("E", piece)], strength):
                 peaks.setdefault(way if by_way else "", []).append(peak)
             ratios = [reduce(maximum, each) / strength for each in peaks.values()]
             if link:  # The piece fails as one, so this falls to each of its members alike.
-                ratios.append(risks[piece] ** (1 / link.shape) / draw[Input("shear", piece)])
+                ratios.append(risks[piece] ** (1 / link.shape) / draw[RandomVariable("shear", piece)])
             for ratio in ratios if by_way else [reduce(maximum, ratios)]:
                 yield ratio / self._variation.k_mod
 
-    def of_members(self, answer: Answer, draw: Draw) -> Iterator[Value]:
+    def of_members(self, answer: Answer, draw: Realisation) -> Iterator[Value]:
         """The utilisations, in the order of `timbers`."""
         return self._utilisations(answer, draw, by_way=False)
 
-    def of_modes(self, answer: Answer, draw: Draw) -> Iterator[Value]:
+    def of_modes(self, answer: Answer, draw: Realisation) -> Iterator[Value]:
         """The utilisations, in the order of `modes`."""
         return self._utilisations(answer, draw, by_way=True)

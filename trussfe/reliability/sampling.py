@@ -7,22 +7,22 @@ import numpy as np
 from trussfe import limits
 from trussfe.errors import InputError
 from trussfe.reliability.distributions import usable
-from trussfe.reliability.scatter import Input
+from trussfe.reliability.random_variables import RandomVariable
 from trussfe.reliability.space import NormalSpace
 from trussfe.reliability.tally import Bins, Block, Tally, tally
-from trussfe.reliability.trial import Trial
+from trussfe.reliability.trial import FrameJob
 from trussfe.solver.batch import runner
 
 Array = np.ndarray
 _BLOCK = 1 << 13
 """The most samples in a block."""
 _BLOCK_VALUES = 1 << 20
-"""The most inputs and outputs in one."""
+"""The most inputs and outputs in a block."""
 _NO_STRENGTH = 1e9
 """The utilisation of a sample that has a piece with no strength."""
 
 
-def _check_draws(drawn: Input, values: Array, first: int) -> None:
+def _check_draws(drawn: RandomVariable, values: Array, first: int) -> None:
     good = usable(values)
     mend = "give a distribution whose values are all finite"
     if drawn.kind == "E" and good.all():
@@ -37,7 +37,7 @@ def _check_draws(drawn: Input, values: Array, first: int) -> None:
 
 
 class Sampler:
-    def __init__(self, trial: Trial, space: NormalSpace, samples: int, seed: int) -> None:
+    def __init__(self, trial: FrameJob, space: NormalSpace, samples: int, seed: int) -> None:
         self._trial = trial
         self._space = space
         self._samples = samples
@@ -52,12 +52,12 @@ class Sampler:
         return np.random.default_rng([self._seed, number])
 
     def draw(self, number: int, stop: Event | None = None) -> Block:
-        """The block of that number."""
+        """Draw and solve the block of samples that has this number."""
         u = self.generator(number).standard_normal((len(self._trial.inputs), self.size_of(number)))
         return self.solve(u, number, stop)
 
     def solve(self, u: Array, number: int, stop: Event | None = None) -> Block:
-        """The block of that number, from its points in the normal space."""
+        """Solve a block of samples, given their points in the normal space."""
         trial = self._trial
         first = number * self.block_size
         count = u.shape[1]
@@ -76,7 +76,7 @@ class Sampler:
         return Block(z, measures, utilisations)
 
     def _largest(self, factors: list[Array], utilisations: Array, first: int) -> Array:
-        """Each sample's largest utilisation. A sample survives only on numbers that say so."""
+        """Return each sample's largest utilisation. A sample survives only on numbers that say so."""
         largest = utilisations.max(axis=0)
         if np.isnan(largest).any():
             place, sample = np.argwhere(np.isnan(utilisations))[0]
@@ -92,5 +92,5 @@ class Sampler:
         return largest
 
     def __call__(self, numbers: range, bins: Bins, stop: Event | None = None) -> list[Tally]:
-        """A task: the tallies of some blocks."""
+        """Draw and sum up some blocks, as one worker's task."""
         return [tally(self.draw(number, stop), bins) for number in numbers if not (stop and stop.is_set())]

@@ -7,30 +7,36 @@ from typing import NamedTuple
 import numpy as np
 from scipy import special
 
-from trussfe.reliability.margins import Margins
+from trussfe.reliability.margins import LimitStates
 
 Array = np.ndarray
 FARTHEST = 15.0
 """The largest β that is looked for."""
 _NEGLIGIBLE = 1e-5
-"""Of the likeliest point's probability."""
+"""The share of the likeliest point's probability below which a design point is dropped."""
 _MOST_ITERATIONS = 100
 _MOST_HALVINGS = 12
 _CONVERGED = 1e-3
-"""The length of a step."""
+"""The length of a step at which the iteration has converged."""
 _NEARLY_FAILED = 0.1
-"""A search that sticks with a larger margin is on a ridge of the utilisation, and has found no failure."""
+"""The largest margin at which a stuck search counts.
+
+With a larger one it is on a ridge of the utilisation, and has found no failure.
+"""
 _ALIKE = 0.98
-"""The cosine between the directions of two points."""
-_SCOUTS = 1024
-_SCOUTS_SPREAD = 0.6
-"""Their standard deviation over the smallest β. About one in twenty then passes a plane that lies as far away."""
-_SCOUTS_FOLLOWED = 3
-"""Of each mode, in each round."""
+"""The cosine between the directions of two points above which they count as one."""
+_RANDOM_STARTS = 1024
+_STARTS_DEVIATION = 0.6
+"""The random starts' standard deviation over the smallest β.
+
+About one in twenty then passes a plane that lies as far away.
+"""
+_STARTS_FOLLOWED = 3
+"""The number of random starts that are followed for each mode, in each round."""
 _ROUNDS = 3
 
 
-class Point(NamedTuple):
+class TangentPlane(NamedTuple):
     """A mode's tangent plane, beyond which `direction` · u > `beta`."""
 
     mode: int
@@ -53,20 +59,20 @@ def _length(a: Array) -> Array:
     return np.sqrt(_dot(a, a))
 
 
-def beyond(points: Sequence[Point], u: Array) -> Array:
-    """By point and column of `u`: how far that lies past the point's tangent plane."""
+def beyond(points: Sequence[TangentPlane], u: Array) -> Array:
+    """Return how far each column of `u` lies past each point's tangent plane, by point and column."""
     directions = np.array([point.direction for point in points]).reshape(len(points), len(u))
     return np.einsum("ki,ij->kj", directions, u) - np.array([point.beta for point in points])[:, None]
 
 
-def _last_that_matters(points: Sequence[Point]) -> float:
+def _negligible_beta(points: Sequence[TangentPlane]) -> float:
     """The β past which a point is negligible beside these."""
     least = min((point.beta for point in points if point.converged), default=FARTHEST)
     return min(-float(special.ndtri(_NEGLIGIBLE * special.ndtr(-least))), FARTHEST)
 
 
-def _stopped_at(u: Array, tangent: Point) -> Point:
-    """A search that did not converge is taken where it stands, since its tangent plane may lie anywhere."""
+def _stopped_at(u: Array, tangent: TangentPlane) -> TangentPlane:
+    """Place a search that did not converge where it stands, since its tangent plane may lie anywhere."""
     beta = math.copysign(math.hypot(*u), tangent.beta)
     return tangent._replace(beta=beta, direction=u / beta if beta else tangent.direction, converged=False)
 
@@ -74,7 +80,7 @@ def _stopped_at(u: Array, tangent: Point) -> Point:
 class _Searches:
     """Hasofer, Lind, Rackwitz and Fiessler's iteration with a line search, from many starts side by side."""
 
-    def __init__(self, margins: Margins, modes: Array, starts: Array) -> None:
+    def __init__(self, margins: LimitStates, modes: Array, starts: Array) -> None:
         self._margins = margins
         self._modes = modes
         self._u = starts.copy()
@@ -103,13 +109,16 @@ class _Searches:
             waiting[tried[better]] = False
         return waiting
 
-    def run(self, known: Sequence[Point]) -> list[Point]:
-        """A search is given up where it is still safe at a distance that cannot matter."""
+    def run(self, known: Sequence[TangentPlane]) -> list[TangentPlane]:
+        """Iterate, and return the `known` points with those found.
+
+        A search is given up where it is still safe at a distance that cannot matter.
+        """
         found = list(known)
         for iteration in range(_MOST_ITERATIONS):
             if not len(self._modes):
                 break
-            horizon = _last_that_matters(found) + 1
+            horizon = _negligible_beta(found) + 1
             by_score = -self._margins.by_score(self._modes, self._u, self._margin)
             gradient = self._margins.space.by_u(by_score)
             steepness = np.maximum(_length(gradient), 1e-100)
@@ -125,43 +134,48 @@ class _Searches:
             ended = (settled & ~hopeless) | (stuck & (self._margin < _NEARLY_FAILED))
             for i in np.flatnonzero(ended):
                 shares = by_score[:, i] / math.hypot(*by_score[:, i])
-                point = Point(int(self._modes[i]), float(indices[i]), directions[:, i], shares, converged=True)
+                point = TangentPlane(int(self._modes[i]), float(indices[i]), directions[:, i], shares, converged=True)
                 found.append(point if settled[i] else _stopped_at(self._u[:, i], point))
             self._keep(moving & ~stuck)
         return found
 
 
-def _without_strength(margins: Margins) -> Iterator[Point]:
-    """A piece that draws no strength fails, loaded or not."""
+def _without_strength(margins: LimitStates) -> Iterator[TangentPlane]:
+    """Yield the design point of each piece that can draw no strength, and so fails whether loaded or not."""
     trial = margins.trial
     for each, unit in zip(trial.inputs, np.eye(len(trial.inputs)), strict=True):
         if each.kind == "strength" and (probability := trial.factors[each].frozen().cdf(0.0)) > 0:
             direction = margins.space.by_u(-unit)
-            yield Point(len(trial.modes) - 1, -float(special.ndtri(probability)), direction, -unit, True)
+            yield TangentPlane(len(trial.modes) - 1, -float(special.ndtri(probability)), direction, -unit, True)
 
 
-def _that_matter(points: Sequence[Point], margins: Margins) -> list[Point]:
-    """The likeliest first, without those that repeat a likelier one. Equal ones are in the order of their modes."""
+def _significant(points: Sequence[TangentPlane], margins: LimitStates) -> list[TangentPlane]:
+    """Keep the points that matter, the likeliest first, without those that repeat a likelier one.
+
+    Equal ones are in the order of their modes.
+    """
     modes = margins.trial.modes
-    last = _last_that_matters(points)
+    last = _negligible_beta(points)
 
-    def repeats(point: Point, other: Point) -> bool:
+    def repeats(point: TangentPlane, other: TangentPlane) -> bool:
         is_member = point.mode < len(modes) - 1
         apart = point.converged and is_member and modes[point.mode].member != modes[other.mode].member
         return not apart and math.fsum(point.direction * other.direction) > _ALIKE
 
-    kept: list[Point] = []
+    kept: list[TangentPlane] = []
     for point in sorted(points, key=lambda each: (round(each.beta + 0.1 * (not each.converged), 5), each.mode)):
         if point.beta < last and not any(repeats(point, other) for other in kept):
             kept.append(point)
     return kept
 
 
-def _scouts(margins: Margins, points: Sequence[Point], generator: np.random.Generator) -> _Searches:
-    """Searches from widely scattered frames that fail, and lie farthest short of their member's known planes."""
+def _from_random_starts(
+    margins: LimitStates, points: Sequence[TangentPlane], generator: np.random.Generator
+) -> _Searches:
+    """Start searches at widely scattered frames that fail, and lie farthest short of their member's known planes."""
     modes = margins.trial.modes
-    spread = max(1.0, _SCOUTS_SPREAD * min((point.beta for point in points), default=FARTHEST / 2))
-    u = spread * generator.standard_normal((len(margins.trial.inputs), _SCOUTS))
+    spread = max(1.0, _STARTS_DEVIATION * min((point.beta for point in points), default=FARTHEST / 2))
+    u = spread * generator.standard_normal((len(margins.trial.inputs), _RANDOM_STARTS))
     u = u[:, np.argsort(_length(u))]
     past = beyond(points, u)
     chosen = []
@@ -170,20 +184,23 @@ def _scouts(margins: Margins, points: Sequence[Point], generator: np.random.Gene
         farthest = past[own].max(axis=0, initial=-math.inf)
         unexplained = np.flatnonzero((margin < 0) & (farthest < 0))
         unexplained = unexplained[np.argsort(farthest[unexplained], kind="stable")]
-        chosen += [(mode, scout) for scout in unexplained[:_SCOUTS_FOLLOWED]]
+        chosen += [(mode, start) for start in unexplained[:_STARTS_FOLLOWED]]
     numbers, columns = np.array(chosen, int).reshape(-1, 2).T
     return _Searches(margins, numbers, u[:, columns])
 
 
-def design_points(margins: Margins) -> list[Point]:
-    """Each mode is searched from the median frame, and then from scouts. No seed of the user's has a part in it."""
+def design_points(margins: LimitStates) -> list[TangentPlane]:
+    """Find the design points, by searching each mode from the median frame and then from random starts.
+
+    No seed of the user's has a part in it.
+    """
     modes = np.arange(len(margins.trial.modes))
     medians = np.zeros((len(margins.trial.inputs), len(modes)))
-    points = _that_matter(_Searches(margins, modes, medians).run(list(_without_strength(margins))), margins)
+    points = _significant(_Searches(margins, modes, medians).run(list(_without_strength(margins))), margins)
     generator = np.random.default_rng(0)
     for _ in range(_ROUNDS):
         before = len(points)
-        points = _that_matter(_scouts(margins, points, generator).run(points), margins)
+        points = _significant(_from_random_starts(margins, points, generator).run(points), margins)
         if len(points) == before:
             break
     return points

@@ -26,7 +26,7 @@ def _factor(help: str, **usual: object) -> Key[RandomFactor]:
 
 
 class _LoadFactor(FactorForm):
-    """Left unread until the kind of its case is known."""
+    """The form of a load's factor, which is left unread until the kind of its case is known."""
 
     def read(self, given: object, place: str) -> Any:
         return given
@@ -75,7 +75,7 @@ class SimulationKeys(Keys):
 class Variation(NamedTuple):
     method: str
     factors: dict[str, RandomFactor]
-    """Of E, strength, slip and stiffness."""
+    """The random factors on E, strength, slip and stiffness."""
     loads: dict[str, RandomFactor]
     correlation: float
     combination: dict[str, float]
@@ -86,7 +86,9 @@ class Variation(NamedTuple):
 
 
 def _combination(model: Model, given: str | dict[str, float] | None) -> dict[str, float]:
-    """By default every case, but only the first of those that exclude each other, and just one action on the roof.
+    """Return the factor of each case that acts.
+
+    By default every case does, but only the first of those that exclude each other, and just one action on the roof.
 
     Suction together with snow would relieve the roof, and raise k_mod as well.
     """

@@ -19,14 +19,14 @@ from trussfe.reliability.outcome import Simulation
 from trussfe.reliability.sampling import Sampler
 from trussfe.reliability.settings import SimulationKeys, Variation, read_variation
 from trussfe.reliability.space import NormalSpace
-from trussfe.reliability.trial import ModeTrial, Trial
+from trussfe.reliability.trial import FailureModeJob, FrameJob
 from trussfe.solver import analysis
 from trussfe.solver.parallel import workers
 
 _Sum = TypeVar("_Sum")
 
 
-def _assumptions(trial: Trial, v: Variation) -> Iterator[str]:
+def _assumptions(trial: FrameJob, v: Variation) -> Iterator[str]:
     acting = (f"{factor:g} {case} ({v.loads[case].describe()})" for case, factor in v.combination.items())
     yield f"Acting together: {', '.join(acting)}."
     if absent := [case for case in trial.model.cases if case not in v.combination]:
@@ -72,7 +72,7 @@ class _Run(NamedTuple):
                     self.progress(min(done * block_size, self.samples), self.samples)
 
 
-def _by_sampling(trial: Trial, variation: Variation, run: _Run) -> Simulation:
+def _by_sampling(trial: FrameJob, variation: Variation, run: _Run) -> Simulation:
     sampler = Sampler(trial, NormalSpace(trial, variation.correlation), run.samples, run.seed)
     first = sampler.draw(0)
     bins = tally.bins_for(first)
@@ -89,18 +89,18 @@ def _by_sampling(trial: Trial, variation: Variation, run: _Run) -> Simulation:
     )
 
 
-def _by_form(trial: ModeTrial, variation: Variation, run: _Run) -> Simulation:
-    from trussfe.reliability import rare, search
-    from trussfe.reliability.margins import Margins
-    from trussfe.reliability.weighting import Sums, WeightedSampler
+def _by_form(trial: FailureModeJob, variation: Variation, run: _Run) -> Simulation:
+    from trussfe.reliability import first_order, search
+    from trussfe.reliability.importance_sampling import ImportanceSampler, WeightSums
+    from trussfe.reliability.margins import LimitStates
 
-    rare.check(trial)
+    first_order.check(trial)
     space = NormalSpace(trial, variation.correlation)
-    points = search.design_points(Margins(trial, space))
+    points = search.design_points(LimitStates(trial, space))
     sampler = Sampler(trial, space, run.samples, run.seed)
-    weighted = WeightedSampler(sampler, points, len(trial.inputs))
-    total = reduce(Sums.plus, run.later_blocks(weighted, sampler.block_size), weighted.draw(0))
-    found = rare.outcome(
+    weighted = ImportanceSampler(sampler, points, len(trial.inputs))
+    total = reduce(WeightSums.plus, run.later_blocks(weighted, sampler.block_size), weighted.draw(0))
+    found = first_order.outcome(
         trial,
         space,
         points,
@@ -140,9 +140,9 @@ def simulate(
     for kind in ("E", "strength"):
         check_above_zero(variation.factors[kind], f"simulation, {kind}")
     analysis.superposed(model, analysis.checked_frame(model).frame, [variation.combination])
-    trial = ModeTrial(model, variation) if variation.method == "form" else Trial(model, variation)
+    trial = FailureModeJob(model, variation) if variation.method == "form" else FrameJob(model, variation)
     if not trial.inputs or not any(variation.combination.values()) or not model.loads:
         raise InputError("simulation: nothing varies, or nothing acts; give a load, and a cov above zero")
     seed = entries.count(seed, "seed", 0, 2**53)
     run = _Run(samples, seed, threads, progress, executor, entries.count(chunk, "chunk", 1, 10**9))
-    return _by_form(trial, variation, run) if isinstance(trial, ModeTrial) else _by_sampling(trial, variation, run)
+    return _by_form(trial, variation, run) if isinstance(trial, FailureModeJob) else _by_sampling(trial, variation, run)

@@ -7,23 +7,26 @@ from itertools import pairwise
 import numpy as np
 
 from trussfe.reliability.distributions import FromScores
-from trussfe.reliability.scatter import Input
-from trussfe.reliability.trial import Trial
+from trussfe.reliability.random_variables import RandomVariable
+from trussfe.reliability.trial import FrameJob
 
 Array = np.ndarray
 
 
 class NormalSpace:
-    """Arrays are by input, and then by point. `correlation` is between the scores of a piece's E and its strength."""
+    """The transformation from standard normal variables to a frame's factors.
 
-    def __init__(self, trial: Trial, correlation: float) -> None:
+    Arrays are by input, and then by point. `correlation` is between the scores of a piece's E and its strength.
+    """
+
+    def __init__(self, trial: FrameJob, correlation: float) -> None:
         self._from_scores = [FromScores(trial.factors[each].frozen()) for each in trial.inputs]
         self._shared = correlation
         self._own = math.sqrt(1 - correlation * correlation)
         self._followers = [
             i
             for i, (before, each) in enumerate(pairwise(trial.inputs), start=1)
-            if each.kind == "strength" and before == Input("E", each.owner)
+            if each.kind == "strength" and before == RandomVariable("E", each.owner)
         ]
 
     def scores(self, u: Array) -> Array:
@@ -43,7 +46,7 @@ class NormalSpace:
             return np.array([each.slope(*row) for each, *row in zip(self._from_scores, z, factors, strict=True)])
 
     def by_u(self, by_score: Array) -> Array:
-        """Derivatives by u, from those by the scores."""
+        """Convert derivatives by the scores to derivatives by u."""
         found = by_score.copy()
         for i in self._followers:
             found[i - 1] += self._shared * by_score[i]

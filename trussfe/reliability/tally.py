@@ -13,18 +13,18 @@ _BINS = 4096
 
 
 class Block(NamedTuple):
-    """Samples run along the last axis."""
+    """A block of solved samples, which run along the last axis of each array."""
 
     scores: Array
-    """By input: the standard normal scores that were drawn."""
+    """The standard normal scores that were drawn, by input."""
     measures: Array
-    """The first is the load factor, if there are any `utilisations`."""
+    """The responses, of which the first is the load factor if there are any `utilisations`."""
     utilisations: Array
-    """By place that can fail."""
+    """The utilisation of each place that can fail."""
 
 
 class Bins(NamedTuple):
-    """Each array is by measure."""
+    """The bins of the histograms. Each array is by response."""
 
     start: Array
     width: Array
@@ -41,11 +41,11 @@ class Tally(NamedTuple):
     least: Array
     most: Array
     weakest: Array
-    """By place: the samples in which it has the largest utilisation."""
+    """The number of samples in which each place has the largest utilisation."""
     failed: Array
-    """By place: those among them that failed."""
+    """The number of those samples that failed, by place."""
     scores: Array
-    """By input, and last for the response: the sum, the sum of squares, and that of products with the response."""
+    """The sum, the sum of squares and the sum of products with the response, for each input and then the response."""
 
     def plus(self, other: "Tally") -> "Tally":
         added = Tally(*map(np.add, self, other))
@@ -53,7 +53,7 @@ class Tally(NamedTuple):
 
 
 def _on_scale(measures: Array, has_load_factor: bool) -> Array:
-    """The load factor has no upper bound where a load can be near zero, so its bins are in logarithms."""
+    """Put the load factor in logarithms for its bins, as it has no upper bound where a load can be near zero."""
     return np.vstack([np.log(measures[:1]), measures[1:]]) if has_load_factor else measures
 
 
@@ -62,7 +62,7 @@ def _dot(a: Array, b: Array) -> float:
 
 
 def bins_for(first: Block) -> Bins:
-    """Three times as wide as most of the first block."""
+    """Choose bins that span three times the range of most of the first block."""
     has_load_factor = len(first.utilisations) > 0
     measures = np.where(np.isnan(first.measures).all(axis=1, keepdims=True), 0.0, first.measures)
     low, high = np.nanquantile(_on_scale(measures, has_load_factor), [0.001, 0.999], axis=1)
@@ -98,7 +98,7 @@ def tally(block: Block, bins: Bins) -> Tally:
 
 
 def distributions(total: Tally, bins: Bins, units: Mapping[str, str]) -> dict[str, SampleStatistics]:
-    """That of each measure, whose names and units are in `units`."""
+    """Return the distribution of each response, whose names and units are in `units`."""
     found = {}
     for i, (name, unit) in enumerate(units.items()):
         counts = total.counts[i]
@@ -118,7 +118,7 @@ def distributions(total: Tally, bins: Bins, units: Mapping[str, str]) -> dict[st
 
 
 def importance(names: Sequence[str], total: Tally, samples: int) -> dict[str, float]:
-    """Each input's correlation with the response, the largest first."""
+    """Return each input's correlation with the response, the largest first."""
     means, squares, products = total.scores.T / samples
     deviations = np.sqrt(np.maximum(squares - means * means, 0.0))
     if deviations[-1] > 1e-6:

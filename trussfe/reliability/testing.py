@@ -24,7 +24,7 @@ class Characteristic(NamedTuple):
     k_n: float
     distribution: str
     stopped: int
-    """How many of the `n` values were only lower bounds."""
+    """The number of the `n` values that were only lower bounds."""
 
 
 class _Normal(NamedTuple):
@@ -42,7 +42,7 @@ class _Options(TypedDict, total=False):
 
 
 _KnownDeviation = Callable[[float], float]
-"""From the mean."""
+"""A function from the mean to the standard deviation that is known to go with it."""
 
 
 def _probability(value: float, name: str) -> float:
@@ -54,7 +54,7 @@ def _probability(value: float, name: str) -> float:
 def fractile_factor(
     n: float, *, known: bool = False, method: str = "confidence", fractile: float = 0.05, confidence: float = 0.75
 ) -> float:
-    """k_n in x_k = mean - k_n s, exactly. `n` may be infinite. `known` means that the variation is.
+    """Return the exact factor k_n in x_k = mean - k_n s. `n` may be infinite. `known` means that the variation is.
 
     "confidence" underestimates the `fractile` with that `confidence` (tables 2.1 and, for a fractile of 0.5, 2.3).
     "eurocode" gives the fractile of the next value, allowing for the sample's size (table 2.2).
@@ -177,7 +177,7 @@ def characteristic(
 
 
 def model_factor(measured: Iterable[float], calculated: Iterable[float], **options: Unpack[_Options]) -> Characteristic:
-    """D = measured / calculated, and its characteristic value (section 4.6.1).
+    """Return the characteristic value of the model factor D = measured / calculated (section 4.6.1).
 
     `options` are those of `characteristic`.
     """

@@ -8,25 +8,25 @@ from trussfe.errors import ConvergenceError
 from trussfe.model import editing
 from trussfe.model.arithmetic import Value
 from trussfe.model.frame import Model
-from trussfe.reliability import scatter
-from trussfe.reliability.measures import Measures
+from trussfe.reliability import random_variables
+from trussfe.reliability.measures import Responses
+from trussfe.reliability.random_variables import SAMPLE, Realisation
 from trussfe.reliability.resistance import Mode, RandomResistance
-from trussfe.reliability.scatter import SAMPLE, Draw
 from trussfe.reliability.settings import Variation
 from trussfe.solver.batch.frames import Answer, answers
 from trussfe.solver.batch.sweep import digest
 
 WHOLE_FRAME = "the whole frame"
-_MOST_DIGESTED = 500
-"""From this many members, programs are not kept for another run."""
+_MOST_CACHED_MEMBERS = 500
+"""The number of members from which compiled programs are not kept for another run."""
 
 
 def _can_fail(model: Model, member: str) -> bool:
     return bool(model.material_of(member).fm and model.sections[model.members[member].section].h)
 
 
-class Trial:
-    """A batch job.
+class FrameJob:
+    """The batch job that solves one random frame.
 
     Its inputs are the random factors, and its outputs the `measures`, then each of `places`' utilisation.
     """
@@ -47,15 +47,15 @@ class Trial:
         self.places = [*timbers, WHOLE_FRAME] if timbers else []
 
         pieces = dict.fromkeys(self.piece_of.values())
-        self.factors = dict(scatter.factors(self.model, variation, pieces, bool(timbers)))
+        self.factors = dict(random_variables.factors(self.model, variation, pieces, bool(timbers)))
         self.inputs = [each for each, factor in self.factors.items() if factor.varies]
         self._fixed = {each: factor.mean for each, factor in self.factors.items() if not factor.varies}
 
-        self._measures = Measures(self.model, variation.combination)
+        self._measures = Responses(self.model, variation.combination)
         self.measures = self._measures.units
         """The unit of each, by its name."""
         self.outputs = [*self.measures, *self.places]
-        if len(model.members) < _MOST_DIGESTED:
+        if len(model.members) < _MOST_CACHED_MEMBERS:
             self.key = digest(self.model.to_dict(), plain, self.inputs, list(self._fixed.items()))
         else:
             self.key = secrets.token_hex()
@@ -66,13 +66,13 @@ class Trial:
         members = [0.0] * (len(self.places) - 1)
         return [*measures, *members, 1 / max(load_level, 1e-3)]
 
-    def _read(self, answer: Answer, draw: Draw) -> list[Value]:
+    def _read(self, answer: Answer, draw: Realisation) -> list[Value]:
         return [*self._measures.of(answer), *self._resistance.of_members(answer, draw)]
 
     def __call__(self, values: Sequence[Value], traced: bool) -> list[Value]:
         draw = self._fixed | dict(zip(self.inputs, values, strict=True))
         try:
-            model = scatter.drawn_model(self.model, self.piece_of, self._combination, draw)
+            model = random_variables.drawn_model(self.model, self.piece_of, self._combination, draw)
             answer = answers(model, [SAMPLE], traced)[SAMPLE]
         except ConvergenceError as error:
             if not self.places:
@@ -82,8 +82,11 @@ class Trial:
         return [*self._read(answer, draw), *whole_frame]
 
 
-class ModeTrial(Trial):
-    """It has no measures, and its `places` are the `modes`: each way for each member to fail."""
+class FailureModeJob(FrameJob):
+    """The batch job that gives the utilisation in each failure mode.
+
+    It has no measures, and its `places` are the `modes`.
+    """
 
     def __init__(self, model: Model, variation: Variation) -> None:
         super().__init__(model, variation)
@@ -93,5 +96,5 @@ class ModeTrial(Trial):
         self.outputs = self.places
         self.key += " by mode"
 
-    def _read(self, answer: Answer, draw: Draw) -> list[Value]:
+    def _read(self, answer: Answer, draw: Realisation) -> list[Value]:
         return list(self._resistance.of_modes(answer, draw))

@@ -45,7 +45,7 @@ class WeakestLink:
     def from_shear_blocks(
         cls, median: float | str, variation: float | None = None, *, shape: float | None = None
     ) -> "WeakestLink":
-        """From the median strength of ASTM shear blocks, and its variation or a fitted shape (equations 27, 29)."""
+        """Calibrate on ASTM shear blocks' median strength, and its variation or a fitted shape (equations 27, 29)."""
         if shape is None:
             shape = units.positive(variation, units.NUMBER, "shear blocks, variation") ** -1.085
         if not 4 <= shape <= 10:
@@ -57,7 +57,7 @@ class WeakestLink:
         return cls(factor * units.positive(median, units.STRESS, "shear blocks, median"), shape)
 
     def shear_risk(self, pieces: Iterable[Segment], b: Value, h: Value, points: int = 24) -> Value:
-        """∫ (τ / median)^k dV over the unit volume, from the shear force's polynomials.
+        """Return the risk ∫ (τ / median)^k dV over the unit volume, from the shear force's polynomials.
 
         τ is parabolic over the depth.
         """
@@ -71,7 +71,7 @@ class WeakestLink:
         return along * b * h * (float(special.beta(0.5, k + 1)) / 2 / self.volume)
 
     def _tension_risk(self, member: MemberResult, b: float, h: float) -> float:
-        """The same for the tension that N and M give, which is linear over the depth."""
+        """Return the risk from the tension that N and M give, which is linear over the depth."""
         k = self.shape
         t, weights = np.transpose(_gauss(48))
         bounds, _ = pieces_of(member)
@@ -107,13 +107,16 @@ class WeakestLink:
     def failure_probability(
         self, case: CaseResult, members: Iterable[str] | None = None, *, stress: str = "shear"
     ) -> float:
-        """That any of `members`, by default all, fails in "shear" or "tension" under a case's result (equation 18)."""
+        """The probability that any of `members` fails in "shear" or "tension" under a case (equation 18).
+
+        By default all members count.
+        """
         return -math.expm1(-math.log(2) * self._risk(case, members, stress))
 
     def load_factor(
         self, case: CaseResult, members: Iterable[str] | None = None, *, stress: str = "shear", probability: float = 0.5
     ) -> float:
-        """The factor on that result at which failure has this `probability` (equation 26)."""
+        """The factor on a case's result at which failure has this `probability` (equation 26)."""
         if not 0 < probability < 1:
             raise InputError(f"probability: {probability} is out of range; give a value between 0 and 1")
         risk = math.log(2) * self._risk(case, members, stress)

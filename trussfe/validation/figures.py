@@ -9,7 +9,7 @@ import numpy as np
 
 
 class Significance(StrEnum):
-    """What it shows when a comparison agrees."""
+    """The kind of evidence that a comparison gives when it agrees."""
 
     OUTSIDE = "outside"
     WORDS = "words"
@@ -32,7 +32,10 @@ CLOSED_FORM = Tolerance(1e-9, "a closed form")
 
 
 class Figure(NamedTuple):
-    """A statement that something is small has 0 as `published`, and its bound as `tolerance`."""
+    """A published figure beside its computed value.
+
+    A statement that something is small has 0 as `published`, and its bound as `tolerance`.
+    """
 
     source: str
     statement: str
@@ -40,9 +43,9 @@ class Figure(NamedTuple):
     computed: float
     tolerance: float
     reason: str
-    """For the tolerance."""
+    """The reason for the tolerance."""
     finding: str | None = None
-    """What is known to be wrong with the statement, or with the comparison. Such a figure is no check of trussfe."""
+    """The known fault of the statement, or of the comparison. Such a figure is no check of trussfe."""
     evidence: Significance = Significance.ITSELF
     hangs_on_q_bottom: bool = False
     """Whether `passed` would change with another likely value of that load, which Riberholt does not give."""

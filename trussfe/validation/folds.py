@@ -11,23 +11,26 @@ Array = np.ndarray
 
 
 def rms(measured: Array, predicted: Array) -> float:
-    """Of the errors, each relative to its measurement."""
+    """The root mean square of the errors, each relative to its measurement."""
     return float(np.sqrt(np.nanmean((predicted / measured - 1) ** 2)))
 
 
 class ChosenModel(NamedTuple):
     predicted: Array
     models: list[str]
-    """The one that was chosen for each group."""
+    """The name of the model that was chosen for each group."""
 
 
 class Folds(NamedTuple):
-    """A model is its `terms`, by specimen, place and parameter. It predicts the sum of terms times parameters."""
+    """Cross-validation that leaves out one group of specimens at a time.
+
+    A model is its `terms`, by specimen, place and parameter. It predicts the sum of terms times parameters.
+    """
 
     measured: Array
-    """By specimen and place; NaN where there is no measurement."""
+    """The measurements by specimen and place, with NaN where there is none."""
     groups: Array
-    """Each specimen's, numbered from 0."""
+    """The group of each specimen, numbered from 0."""
 
     @property
     def group_count(self) -> int:
@@ -43,7 +46,7 @@ class Folds(NamedTuple):
         return parameters
 
     def parameters(self, terms: Array) -> Array:
-        """By group, those that were fitted without it."""
+        """Return for each group the parameters that were fitted without it."""
         return np.array([self.fit(terms, group) for group in range(self.group_count)])
 
     def predict(self, terms: Array) -> Array:
@@ -51,12 +54,12 @@ class Folds(NamedTuple):
         return (terms * own[:, None]).sum(axis=2)
 
     def squares(self, predicted: Array) -> Array:
-        """By group, the sum of the squares of the relative errors."""
+        """Return each group's sum of the squares of the relative errors."""
         by_specimen = np.nansum((predicted / self.measured - 1) ** 2, axis=1)
         return np.bincount(self.groups, by_specimen)
 
     def _inner_squares(self, terms: Array) -> Array:
-        """By group, the error in all the others, when each is predicted with neither itself nor that group."""
+        """Return for each group the error in the others, each predicted with neither itself nor that group."""
         total = np.zeros(self.group_count)
         for first, second in combinations(range(self.group_count), 2):
             squares = self.squares(terms @ self.fit(terms, first, second))
@@ -64,12 +67,8 @@ class Folds(NamedTuple):
             total[second] += squares[first]
         return total
 
-    def choose(self, models: Mapping[str, Array]) -> ChosenModel:
-        """Predict each group by the model that does best, out of sample, among the other groups."""
-        return self.choose_among(models, [list(models)])[0]
-
-    def choose_among(self, models: Mapping[str, Array], families: Sequence[Sequence[str]]) -> list[ChosenModel]:
-        """The same for each family of the models' names."""
+    def choose(self, models: Mapping[str, Array], families: Sequence[Sequence[str]]) -> list[ChosenModel]:
+        """Predict each group by the model of each family that does best, out of sample, among the other groups."""
         errors = {name: self._inner_squares(terms) for name, terms in models.items()}
         return [self._best(models, {name: errors[name] for name in family}) for family in families]
 

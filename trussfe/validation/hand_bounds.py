@@ -17,7 +17,7 @@ _SEED = 1984
 
 
 def _sample(family: WTrussFamily) -> WTruss:
-    """Half of all the parameters lie at an end of their range."""
+    """Draw trusses of a family, with half of all the parameters at an end of their range."""
     unclipped = np.random.default_rng(_SEED).uniform(-0.5, 1.5, (_TRUSSES, len(family.varied)))
     g = family.geometry(np.clip(unclipped, 0, 1))
     usable = exist(g) & family.holds(g)

@@ -33,7 +33,7 @@ _ANOTHER_TRUSS = {
 }
 _NO_ATTIC = {"q_attic": 0.0, "attic_left": 0.0, "attic_right": 0.0}
 _RIDGE_DROP = 1 / 6
-"""Over the top chord's depth. The paper has "0.167 ~ 1/6"."""
+"""The ridge pin's drop over the top chord's depth. The paper has "0.167 ~ 1/6"."""
 _TABLED_SLOPES = (1 / 4, 1 / 3, 1 / 2)
 
 
@@ -41,13 +41,13 @@ class _Bay(NamedTuple):
     q90: float
     """The load square to the chord, per length along it."""
     length: float
-    """Along the chord."""
+    """The bay's length along the chord."""
     left: float
-    """The moment at that end."""
+    """The moment at the left end."""
     right: float
 
     def coefficients(self) -> dict[str, float]:
-        """Equation 3.1."""
+        """Return k_mom at both ends and at the peak, by equation 3.1."""
         shear = (self.right - self.left) / self.length + self.q90 * self.length / 2
         x = min(max(shear / self.q90, 0.0), self.length)
         peak = self.left + shear * x - self.q90 * x**2 / 2
@@ -70,7 +70,7 @@ def _printed_truss(slip: str, changes: dict[str, float]) -> WGeometry:
 
 
 def _by_equations(slip: str, changes: dict[str, float]) -> dict[str, float]:
-    """The twelve coefficients."""
+    """Return the twelve coefficients by the three-moment equations."""
     g = _printed_truss(slip, changes)
     M = settled_moments(g)
     cos = math.cos(math.atan(g.slope))
@@ -86,7 +86,10 @@ def _by_equations(slip: str, changes: dict[str, float]) -> dict[str, float]:
 
 
 def _coefficient_error(slip: str, changes: dict[str, float]) -> float:
-    """All that is not in `changes` is left to the defaults of `WTruss`, so that those are checked too."""
+    """Return the largest difference in k_mom between the frame and the equations.
+
+    All that is not in `changes` is left to the defaults of `WTruss`, so that those are checked too.
+    """
     errors = []
     for connection in _CONNECTIONS:
         own = changes | {"connection_eccentricity": connection}
@@ -106,7 +109,7 @@ def _coefficients() -> Iterator[Figure]:
 
 
 def _whole_frame() -> Figure:
-    """`solve` builds a fuller frame than the coefficients do, and has another solver."""
+    """Compare the node moments of `solve`, which has a fuller frame than the coefficients, and another solver."""
     eccentric = {"connection_eccentricity": 1.0}
     M = settled_moments(_printed_truss("B", eccentric))
     members = WTruss(slip="B", **eccentric).solve()["load"].members

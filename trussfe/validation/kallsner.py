@@ -20,14 +20,14 @@ _NOT_FOUND = (
 
 
 def method_error(truss: KallsnerTruss) -> float:
-    """The largest difference from the frame, over the frame's largest moment."""
+    """The hand method's largest difference from the frame, over the frame's largest moment."""
     frame = kallsner_frame_moments(truss)
     hand = kallsner(truss).moments
     return max(abs(hand[name] - frame[name]) for name in frame) / max(map(abs, frame.values()))
 
 
 def _constants() -> Iterator[Figure]:
-    """The pitch and the sections that give them were chosen to fit them."""
+    """Compare the printed constants with the frame's, for a pitch and sections that were chosen to fit them."""
     data = published_table("kallsner_constants")
     computed = [value for row in kallsner_constants() for value in row]
     rows = zip(data["step"], data["joint"], data["term"], data["value"], computed, strict=True)

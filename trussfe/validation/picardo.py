@@ -8,7 +8,7 @@ import numpy as np
 from trussfe.reliability.testing import characteristic
 from trussfe.validation.figures import Figure, Significance, Source, Tolerance, published_table
 from trussfe.validation.folds import Folds, rms
-from trussfe.validation.picardo_models import PLAY, span_rule
+from trussfe.validation.picardo_models import UNIT_SLIPS, span_rule
 from trussfe.validation.picardo_trusses import NOMINAL_E, like_groups, measured_sags, sags, specimens
 
 Array = np.ndarray
@@ -38,25 +38,28 @@ class Prediction(NamedTuple):
     groups: Array
     measured: Array
     predicted: Array
-    """By the parameters fitted without the truss's own group."""
+    """The deflections by the parameters that were fitted without the truss's own group."""
     measured_with_point_load: Array
     predicted_with_point_load: Array
-    """By the same parameters. No deflection with the point load is fitted."""
+    """The deflections with the point load, by the same parameters. No deflection with the point load is fitted."""
     E: float
     heel_slip: float
     diagonal_slip: float
-    """These three are fitted to all the trusses."""
+    """The slip at each end of each diagonal. It, `E` and `heel_slip` are fitted to all the trusses."""
 
 
 def predict_picardo() -> Prediction:
-    """A deflection is linear in 1 / E and in the slips, so each fit is least squares on the relative errors."""
+    """Predict the deflections of Picardo's trusses out of sample.
+
+    A deflection is linear in 1 / E and in the slips, so each fit is least squares on the relative errors.
+    """
     trusses = specimens()
     folds = Folds(measured_sags(), like_groups(trusses))
     by_truss = []
     from_point_load = []
     for truss in trusses:
         frame = truss.loaded().solve()
-        play = truss.sags_from(PLAY)
+        play = truss.sags_from(UNIT_SLIPS)
         by_truss.append([sags(frame["load"]), play["chord play"], play["web play"]])
         from_point_load.append(sags(frame["point"]))
     terms = np.swapaxes(by_truss, 1, 2)
@@ -95,7 +98,10 @@ def _deflections() -> Iterator[Figure]:
 
 
 def _characteristic_load_factor() -> Figure:
-    """Of the rafters' load. A test that was stopped is a lower bound."""
+    """Compare two characteristic values of the factor on the rafters' load.
+
+    A test that was stopped is a lower bound.
+    """
     failure = published_table("picardo_a5_failure")
     bounded = characteristic(failure["rafter_factor"], stopped=failure["stopped"] == "yes")
     plain = characteristic(failure["rafter_factor"])

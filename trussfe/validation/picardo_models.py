@@ -10,7 +10,7 @@ from trussfe.validation.picardo_trusses import NOMINAL_E, Specimen, sags
 Array = np.ndarray
 _SIDES = ("left", "right")
 _LOSS_PER_POINT = 0.02
-"""Assumed: the share of stiffness or strength that is lost for each point of moisture above 12 %."""
+"""The assumed share of stiffness or strength that is lost for each point of moisture above 12 %."""
 
 # Each cause of deflection has one parameter. A model takes one entry of each of these three tables.
 _TIMBER = {
@@ -40,21 +40,21 @@ def _on_both_sides(elongations: dict[str, float]) -> dict[str, float]:
     return {f"{member}_{side}": value for member, value in elongations.items() for side in _SIDES}
 
 
-PLAY = {
+UNIT_SLIPS = {
     "chord play": _on_both_sides({"top_1": -1.0, "top_2": -0.5, "bottom_4": 0.25}),
     "web play": _on_both_sides({"short": -2.0, "long": 2.0}),
 }
-"""1 mm at each heel with half of it at the ridge and the splice, and 1 mm at each end of each diagonal."""
+"""Unit slips: 1 mm at each heel with half of it at the ridge and the splice, and 1 mm at each end of each diagonal."""
 
 
 def _force(frame: CaseResult, member: str) -> float:
-    """The mean normal force."""
+    """The mean normal force in a member."""
     found = frame.members[member]
     return (found.start.N + found.end.N) / 2
 
 
 def _plate_slips(truss: Specimen, frame: CaseResult) -> dict[str, dict[str, float]]:
-    """Each member's force, over the area of the plate at each of its ends."""
+    """Return each member's force over the area of the plate at each of its ends."""
     plates = truss.plates
     chords = {
         "top_1": 1 / plates.heel,
@@ -78,7 +78,7 @@ def _causes(truss: Specimen, frame: CaseResult) -> dict[str, Array]:
         name: _force(frame, name) * member.length / (NOMINAL_E * truss.area(name))
         for name, member in frame.members.items()
     }
-    found = truss.sags_from({"axial": strains} | PLAY | _plate_slips(truss, frame))
+    found = truss.sags_from({"axial": strains} | UNIT_SLIPS | _plate_slips(truss, frame))
     found["timber"] = sags(frame)
     found["bending"] = found["timber"] - found["axial"]
     found["plates"] = found["chord plates"] + found["web plates"]
@@ -88,7 +88,7 @@ def _causes(truss: Specimen, frame: CaseResult) -> dict[str, Array]:
 
 
 def _qualities(trusses: list[Specimen], frames: list[CaseResult]) -> dict[str, Array]:
-    """What each truss's stiffness or strength may be proportional to."""
+    """Return the properties that each truss's stiffness or strength may be proportional to."""
     moisture = np.array([truss.moisture for truss in trusses])
     return {
         "like timber": np.ones(len(trusses)),
@@ -98,7 +98,7 @@ def _qualities(trusses: list[Specimen], frames: list[CaseResult]) -> dict[str, A
 
 
 def deflection_models(trusses: list[Specimen], frames: list[CaseResult]) -> dict[str, Array]:
-    """`frames` are the trusses under their design loads."""
+    """Return the terms of each model of deflection. `frames` are the trusses under their design loads."""
     by_truss = [_causes(truss, frame) for truss, frame in zip(trusses, frames, strict=True)]
     causes = {cause: np.array([own[cause] for own in by_truss]) for cause in by_truss[0]}
     models = {}
@@ -110,8 +110,8 @@ def deflection_models(trusses: list[Specimen], frames: list[CaseResult]) -> dict
     return models
 
 
-def _demands(truss: Specimen, frame: CaseResult) -> dict[str, float]:
-    """What the design load asks of the truss in each way of failing, but for a constant."""
+def _load_effects(truss: Specimen, frame: CaseResult) -> dict[str, float]:
+    """Return the design load's effect in each failure mode, up to a constant factor."""
     b = truss.width
     h = truss.rafter_depth
     bays = [frame.members["top_1_left"], frame.members["top_2_left"]]
@@ -138,8 +138,8 @@ def uses_plate_sizes(model: str) -> bool:
 
 
 def failure_models(trusses: list[Specimen], frames: list[CaseResult]) -> dict[str, Array]:
-    """The load factor at failure is one fitted strength over the demand."""
-    by_truss = [_demands(truss, frame) for truss, frame in zip(trusses, frames, strict=True)]
+    """Return the terms of each model of failure, whose load factor is one fitted strength over the load effect."""
+    by_truss = [_load_effects(truss, frame) for truss, frame in zip(trusses, frames, strict=True)]
     models = {}
     for quality, strength in _qualities(trusses, frames).items():
         for way in by_truss[0]:

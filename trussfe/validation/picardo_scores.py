@@ -1,4 +1,4 @@
-"""How well physics predicts Picardo's tests, beside baselines that know none, all on the same folds."""
+"""The errors of physical models of Picardo's tests, beside baselines that know no physics, all on the same folds."""
 
 from collections import Counter
 from collections.abc import Mapping
@@ -19,14 +19,14 @@ class Score(NamedTuple):
     model: str
     is_baseline: bool
     rms: float
-    """Of the relative errors, with each group predicted from the others."""
+    """The root mean square of the relative errors, with each group predicted from the others."""
 
 
 class Contest(NamedTuple):
     quantity: str
     scores: list[Score]
     scatter: float
-    """Among like trusses."""
+    """The coefficient of variation among like trusses."""
     chosen: dict[str, int]
     """The physical models that the folds chose, and how many folds chose each."""
 
@@ -42,7 +42,7 @@ class Contest(NamedTuple):
 def _contest(quantity: str, folds: Folds, others: list[Score], models: Mapping[str, Array]) -> Contest:
     with_plates = [name for name in models if uses_plate_sizes(name)]
     without = [name for name in models if not uses_plate_sizes(name)]
-    choice, *of_parts = folds.choose_among(models, [list(models), with_plates, without])
+    choice, *of_parts = folds.choose(models, [list(models), with_plates, without])
     labels = f"one of the {len(with_plates)} that use the plates' sizes", f"one of the {len(without)} that do not"
     parts = [
         Score(label, is_baseline=False, rms=rms(folds.measured, each.predicted))
@@ -63,7 +63,10 @@ def _constant_load_factors(folds: Folds) -> list[Score]:
 
 
 def contests() -> list[Contest]:
-    """For the deflections, and for the failure loads. A test that was stopped counts at the load that it reached."""
+    """Score the models of deflection, and those of the failure load.
+
+    A test that was stopped counts at the load that it reached.
+    """
     trusses = specimens()
     groups = like_groups(trusses)
     frames = [truss.loaded().solve()["load"] for truss in trusses]

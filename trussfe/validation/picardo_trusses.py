@@ -13,7 +13,7 @@ from trussfe.validation.figures import published_table
 
 Array = np.ndarray
 NOMINAL_E = 10_000.0
-"""Of the frames. A fit scales their deflections."""
+"""The modulus that the frames are solved with, in MPa. A fit scales their deflections."""
 WEB_DEPTH = 72.0
 _SUPPORT_ECCENTRICITY = 50.0
 _POINT_LOAD = 900.0
@@ -33,7 +33,7 @@ class Plates(NamedTuple):
 
 
 class Specimen(NamedTuple):
-    """In N and mm. The loads are the whole design loads."""
+    """One tested truss, in N and mm. The loads are the whole design loads."""
 
     number: int
     span: float
@@ -42,9 +42,9 @@ class Specimen(NamedTuple):
     tie_depth: float
     width: float
     mass: float
-    """In kg."""
+    """The truss's mass, in kg."""
     moisture: float
-    """In per cent, the middle of its range."""
+    """The middle of the moisture content's range, in per cent."""
     plates: Plates
     rafter_load: float
     tie_load: float
@@ -106,13 +106,13 @@ class Specimen(NamedTuple):
         return self.width * WEB_DEPTH
 
     def density(self, frame: CaseResult) -> float:
-        """In kg/m³, with the plates' mass counted as timber."""
+        """The timber's density in kg/m³, with the plates' mass counted as timber."""
         volume = sum(self.area(name) * member.length for name, member in frame.members.items())
         return 1e9 * self.mass / volume
 
 
 def sags(case: CaseResult) -> Array:
-    """At the two K-joints and the middle of the tie."""
+    """The deflections at the two K-joints and the middle of the tie."""
     return np.array([-case.displacements[node].y for node in _GAUGES])
 
 
@@ -147,7 +147,7 @@ def specimens() -> list[Specimen]:
 
 
 def like_groups(trusses: list[Specimen]) -> Array:
-    """Each truss's group, numbered from 0. Two like trusses are never in different groups."""
+    """Return each truss's group, numbered from 0. Two like trusses are never in different groups."""
     groups = np.arange(len(trusses))
     for truss in trusses:
         joined = groups[[truss.is_like(other) for other in trusses]]
@@ -156,7 +156,7 @@ def like_groups(trusses: list[Specimen]) -> Array:
 
 
 def measured_sags(with_point_load: bool = False) -> Array:
-    """By truss and gauge, from table A.4."""
+    """The measured deflections by truss and gauge, from table A.4."""
     table = published_table("picardo_a4_strength_test")
     prefix = "point_" if with_point_load else ""
     return np.stack([table[prefix + gauge] for gauge in ("node_1", "node_2", "centre")], axis=1)

@@ -14,7 +14,7 @@ from trussfe.validation.figures import CLOSED_FORM, Figure, Significance, Source
 
 Printed = Mapping[str, float]
 OTHER_Q_BOTTOM = (0.25, 0.6)
-"""In N/mm: a light and a heavy ceiling, on either side of the assumed load."""
+"""The loads of a light and a heavy ceiling in N/mm, on either side of the assumed load."""
 _NEGLIGIBLE = Tolerance(0.01, "no number is given; 0.01 is a tenth of the charts' grid of 0.1")
 _EVERY = Tolerance(0.0, "a count of the coefficients that go against the statement")
 _BOTH_CONNECTIONS = np.array([0.0, 1.0])
@@ -22,14 +22,14 @@ _PEAKS = [row for row, name in enumerate(COEFFICIENTS) if name.endswith("max")]
 _BOTTOM_CHORD = slice(6, 12)
 
 
-def _k(truss: WTruss, attic_factor: float | None = None) -> np.ndarray:
-    """By coefficient, and central or eccentric connections."""
+def _k_mom(truss: WTruss, attic_factor: float | None = None) -> np.ndarray:
+    """Return k_mom by coefficient, for central and for eccentric connections."""
     both = truss.replace(connection_eccentricity=_BOTH_CONNECTIONS)
     return np.array(list(moment_coefficients(both, attic_factor=attic_factor).values()))
 
 
 def _beam_factor() -> float:
-    """k_M of a beam of three equal bays with a unit couple at each inner support, as the diagonals put them on."""
+    """Return k_M of a beam of three equal bays with a unit couple at each inner support, as from the diagonals."""
     model = Model()
     model.add_material("any", 1.0)
     model.add_section("any", A=1e3, I=1e3, material="any")
@@ -44,7 +44,7 @@ def _beam_factor() -> float:
 
 
 def _eccentric(truss: WTruss, printed: Printed) -> Iterator[Figure]:
-    """The two k_M of a joint differ by 1 by definition, so each pair is one fact."""
+    """Compare the printed k_M. The two of a joint differ by 1 by definition, so each pair is one fact."""
     outside = Source("Riberholt 3.3.2", Significance.OUTSIDE)
     chosen = Source("Riberholt 3.3.2", Significance.CHOICE)
     slip_a = eccentricity_factors(truss.replace(slip="A"))
@@ -83,13 +83,13 @@ def _change_with_e(truss: WTruss, share: float) -> float:
     softer, stiffer = (
         truss.replace(e_chord=factor * truss.e_chord, e_web=factor * truss.e_web) for factor in (1 - share, 1 + share)
     )
-    return np.abs(np.array([_k(softer), _k(stiffer)]) - _k(truss)).max()
+    return np.abs(np.array([_k_mom(softer), _k_mom(stiffer)]) - _k_mom(truss)).max()
 
 
 def _stiffness(truss: WTruss, printed: Printed) -> Iterator[Figure]:
     source = Source("Riberholt 3.3.4", Significance.WORDS)
     shallow = truss.replace(top_depth=printed["shallow_top_depth"], bottom_depth=printed["shallow_bottom_depth"])
-    no_smaller = _k(shallow) >= _k(truss)
+    no_smaller = _k_mom(shallow) >= _k_mom(truss)
     statement = "shallower chords have smaller bay coefficients: of 8, those that do not"
     yield source.figure(statement, 0, no_smaller[_PEAKS].sum(), _EVERY)
 
@@ -104,24 +104,24 @@ def _span(truss: WTruss, printed: Printed) -> Iterator[Figure]:
     source = Source("Riberholt 3.3.5", Significance.WORDS)
     depth = printed["long_span_depth"]
     long = truss.replace(span=printed["long_span"], top_depth=depth, bottom_depth=depth, x1=None, x2=None)
-    k = _k(truss.replace(slip="none"))
-    k_long = _k(long.replace(slip="none"))
+    k = _k_mom(truss.replace(slip="none"))
+    k_long = _k_mom(long.replace(slip="none"))
     difference = np.sqrt(np.mean((k_long - k) ** 2))
     about_the_same = Tolerance(0.02, "no number is given; a fifth of the charts' grid")
     statement = "a 12 m span has about the same k without slip: rms difference"
     yield source.figure(statement, 0, difference, about_the_same)
 
-    from_slip = _k(truss.replace(slip="C")) - k
-    from_slip_long = _k(long.replace(slip="C")) - k_long
+    from_slip = _k_mom(truss.replace(slip="C")) - k
+    from_slip_long = _k_mom(long.replace(slip="C")) - k_long
     statement = "and is less sensitive to slip: of 8 bay coefficients, those that are not"
     yield source.figure(statement, 0, (from_slip_long >= from_slip)[_PEAKS].sum(), _EVERY)
 
 
 def _loads(truss: WTruss, printed: Printed) -> Iterator[Figure]:
     source = Source("Riberholt 3.3.6", Significance.WORDS)
-    k = _k(truss)
+    k = _k_mom(truss)
     bound = Tolerance(printed["light_roof_change"], "the paper's own bound")
-    change = np.abs(_k(truss.replace(q_top=printed["q_top_light"])) - k)
+    change = np.abs(_k_mom(truss.replace(q_top=printed["q_top_light"])) - k)
     largest_in_bay = np.abs(k).reshape(4, 3, 2).max(axis=1).repeat(3, axis=0)
     statement = "a light roof changes k by under 10 % of its bay's largest, slip A"
     yield source.figure(statement, 0, (change / largest_in_bay).max(), bound)
@@ -130,7 +130,7 @@ def _loads(truss: WTruss, printed: Printed) -> Iterator[Figure]:
     yield source.figure(statement, 0, (change / np.abs(k)).max(), bound, finding)
 
     asymmetric = truss.replace(q_top_right=printed["q_top_lee"])
-    central, eccentric = np.abs(_k(asymmetric) - k).max(axis=0)
+    central, eccentric = np.abs(_k_mom(asymmetric) - k).max(axis=0)
     statement = "asymmetric load is negligible: largest change in k"
     yield source.figure(f"{statement}, central", 0, central, _NEGLIGIBLE)
     finding = "With eccentric diagonals, the lighter side's smaller eccentricity moment changes the middle bay."
@@ -142,8 +142,8 @@ def _attic(truss: WTruss, printed: Printed) -> Iterator[Figure]:
     reach = printed["attic_reach"]
     factor = printed["swedish_factor"]
     attic = truss.replace(q_attic=printed["q_attic"], attic_left=reach, attic_right=reach)
-    plain = _k(attic, attic_factor=1.0) - _k(truss)
-    swedish = _k(attic, attic_factor=factor) - _k(truss)
+    plain = _k_mom(attic, attic_factor=1.0) - _k_mom(truss)
+    swedish = _k_mom(attic, attic_factor=factor) - _k_mom(truss)
 
     negligible = np.abs(plain[_BOTTOM_CHORD]).max(axis=0) < _NEGLIGIBLE.size
     statement = "a plain beam for the attic load changes k by over 0.01: connections where not"

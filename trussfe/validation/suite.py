@@ -10,7 +10,7 @@ class ComparisonCount(NamedTuple):
     comparisons: int
     agree: int
     hang_on_q_bottom: int
-    """Of those that agree."""
+    """The number of agreeing comparisons that depend on the assumed q_bottom."""
 
 
 def count(figures: list[Figure]) -> ComparisonCount:
@@ -21,7 +21,7 @@ def count(figures: list[Figure]) -> ComparisonCount:
 class Validation(NamedTuple):
     checks: list[Figure]
     findings: list[Figure]
-    """Where a paper's statement is known not to hold, or cannot be met by beam theory."""
+    """The comparisons in which a paper's statement is known not to hold, or cannot be met by beam theory."""
 
     @property
     def passed(self) -> bool:

@@ -19,7 +19,7 @@ _MISPRINTED = {
     (2.1, "unknown", 3): "The exact value is 3.15.",
     (2.3, "unknown", 3): "The print has Student's t for n degrees of freedom, not n - 1.",
 }
-"""By table, variation and n."""
+"""The guide's misprints, by table, variation and n."""
 
 
 def _poutanen() -> Iterator[Figure]:
@@ -35,7 +35,7 @@ def _poutanen() -> Iterator[Figure]:
 
 
 def five_point_beam(b: float, h: float, span: float) -> CaseResult:
-    """Two equal spans, with half of a load of 1 kN in the middle of each."""
+    """Solve a beam of two equal spans, with half of a load of 1 kN in the middle of each."""
     model = Model()
     model.add_section("beam", b=b, h=h, material="C24")
     for i in range(3):
@@ -98,7 +98,7 @@ def _exact_factor(table: float, variation: str, n: float) -> float:
 
 
 def _nordtest_factors() -> Iterator[Figure]:
-    """Each misprint, and of the other values the worst in each row of a table."""
+    """Compare each misprinted factor, and the worst of the others in each row of a table."""
     data = published_table("nordtest_factors")
     rows: dict[str, list[Figure]] = {}
     for table, variation, n, printed in zip(data["table"], data["variation"], data["n"], data["k_n"], strict=True):

@@ -1,6 +1,7 @@
 """Importance sampling from a mixture of unit normal distributions, one about each design point."""
 
 import math
+import operator
 from collections.abc import Sequence
 from threading import Event
 from typing import NamedTuple
@@ -9,41 +10,38 @@ import numpy as np
 from scipy import special
 
 from trussfe.reliability.sampling import Sampler
-from trussfe.reliability.search import Point, beyond
+from trussfe.reliability.search import TangentPlane, beyond
 
 Array = np.ndarray
 _DEFENSIVE = 0.1
 """The share of samples that are drawn as in plain sampling. No weight can pass one over this."""
 _EVEN = 0.1
 """The share that all points have equal parts of. The rest goes by their probabilities."""
-_ASTRAY = 1.0
-"""A failure is unforeseen if it falls short of every tangent plane by this many standard deviations."""
+_UNFORESEEN = 1.0
+"""The standard deviations by which an unforeseen failure falls short of every tangent plane."""
 
 
-class Sums(NamedTuple):
-    """Of the weights of the samples that failed."""
+class WeightSums(NamedTuple):
+    """The sums of the weights of the samples that failed."""
 
     failures: int
     by_mode: Array
     squares: float
-    astray: float
+    unforeseen: float
     first_order: float
-    """Of those past any tangent plane, whether they failed or not."""
+    """The sum of the weights of the samples past any tangent plane, whether they failed or not."""
 
-    def plus(self, other: "Sums") -> "Sums":
-        return Sums(
-            self.failures + other.failures,
-            self.by_mode + other.by_mode,
-            self.squares + other.squares,
-            self.astray + other.astray,
-            self.first_order + other.first_order,
-        )
+    def plus(self, other: "WeightSums") -> "WeightSums":
+        return WeightSums._make(map(operator.add, self, other))
 
 
-class WeightedSampler:
-    """Where the median frame fails or there are no `points`, it is plain sampling."""
+class ImportanceSampler:
+    """A sampler that draws about the design points.
 
-    def __init__(self, sampler: Sampler, points: Sequence[Point], inputs: int) -> None:
+    Where the median frame fails or there are no `points`, it is plain sampling.
+    """
+
+    def __init__(self, sampler: Sampler, points: Sequence[TangentPlane], inputs: int) -> None:
         self._sampler = sampler
         self._points = points
         self._centres = np.zeros((inputs, 1))
@@ -57,15 +55,18 @@ class WeightedSampler:
         self.largest_weight = 1 / float(self._shares[0])
 
     def _weights(self, past: Array) -> Array:
-        """φ(u) / Σ share φ(u - centre). For a centre β α, φ(u - β α) / φ(u) = exp(β α·u - β²/2)."""
+        """Return each sample's weight, φ(u) / Σ share φ(u - centre).
+
+        For a centre β α, φ(u - β α) / φ(u) = exp(β α·u - β²/2).
+        """
         if len(self._shares) == 1:
             return np.ones(past.shape[1])
         index = self._indices[:, None]
         ratios = np.exp(index * (past + index) - index * index / 2)
         return 1 / (self._shares[0] + np.einsum("k,kj->j", self._shares[1:], ratios))
 
-    def draw(self, number: int, stop: Event | None = None) -> Sums:
-        """The block of that number."""
+    def draw(self, number: int, stop: Event | None = None) -> WeightSums:
+        """Draw and sum up the block of samples that has this number."""
         generator = self._sampler.generator(number)
         count = self._sampler.size_of(number)
         u = generator.standard_normal((len(self._centres), count))
@@ -76,14 +77,14 @@ class WeightedSampler:
 
         utilisations = self._sampler.solve(u, number, stop).utilisations
         failed = utilisations.max(axis=0) > 1
-        return Sums(
+        return WeightSums(
             failures=int(failed.sum()),
             by_mode=np.bincount(utilisations.argmax(axis=0)[failed], weights[failed], len(utilisations)),
             squares=float(np.square(weights[failed]).sum()),
-            astray=float(weights[failed & (farthest < -_ASTRAY)].sum()),
+            unforeseen=float(weights[failed & (farthest < -_UNFORESEEN)].sum()),
             first_order=float(weights[farthest > 0].sum()),
         )
 
-    def __call__(self, numbers: range, stop: Event | None = None) -> list[Sums]:
-        """A task: the sums of some blocks."""
+    def __call__(self, numbers: range, stop: Event | None = None) -> list[WeightSums]:
+        """Draw and sum up some blocks, as one worker's task."""
         return [self.draw(number, stop) for number in numbers if not (stop and stop.is_set())]

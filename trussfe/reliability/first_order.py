@@ -1,4 +1,4 @@
-"""The method "form": what it refuses, and its result from the design points and the sums of the weights."""
+"""The first-order reliability method, "form": what it refuses, and its result from the design points and weights."""
 
 from collections.abc import Iterator, Mapping, Sequence
 
@@ -7,19 +7,19 @@ from scipy import special
 
 from trussfe.errors import InputError
 from trussfe.model import entries
+from trussfe.reliability.importance_sampling import WeightSums
 from trussfe.reliability.outcome import DesignPoint, WeightedSimulation
-from trussfe.reliability.search import FARTHEST, Point
+from trussfe.reliability.search import FARTHEST, TangentPlane
 from trussfe.reliability.space import NormalSpace
-from trussfe.reliability.trial import ModeTrial
-from trussfe.reliability.weighting import Sums
+from trussfe.reliability.trial import FailureModeJob
 from trussfe.solver import analysis
 
 _PLAIN = 'use method = "sampling"'
 _FEWEST_EFFECTIVE = 100
-_MOST_ASTRAY = 0.05
+_MOST_UNFORESEEN = 0.05
 
 
-def check(trial: ModeTrial) -> None:
+def check(trial: FailureModeJob) -> None:
     place = "simulation, method"
     if not trial.timbers:
         raise InputError(
@@ -39,7 +39,7 @@ def _largest_first(values: Mapping[str, float]) -> dict[str, float]:
     return dict(sorted(values.items(), key=lambda pair: -round(abs(pair[1]), 9)))
 
 
-def _in_megapascals(trial: ModeTrial, factors: Mapping[str, float]) -> dict[str, float]:
+def _in_megapascals(trial: FailureModeJob, factors: Mapping[str, float]) -> dict[str, float]:
     """E and the bending strength of each piece that is of one material."""
     found: dict[str, set[float]] = {}
     for member, timber in trial.timbers.items():
@@ -49,7 +49,7 @@ def _in_megapascals(trial: ModeTrial, factors: Mapping[str, float]) -> dict[str,
     return {name: factor * min(found[name]) for name, factor in factors.items() if len(found.get(name, ())) == 1}
 
 
-def _design_point(point: Point, trial: ModeTrial, space: NormalSpace) -> DesignPoint:
+def _design_point(point: TangentPlane, trial: FailureModeJob, space: NormalSpace) -> DesignPoint:
     names = [str(each) for each in trial.inputs]
     z = space.scores(point.place[:, None])
     factors = {name: float(values[0]) for name, values in zip(names, space.factors(z), strict=True)}
@@ -65,8 +65,8 @@ def _design_point(point: Point, trial: ModeTrial, space: NormalSpace) -> DesignP
     )
 
 
-def _importance(points: Sequence[Point], trial: ModeTrial) -> dict[str, float]:
-    """The root mean square over the points, each counted by its probability."""
+def _importance(points: Sequence[TangentPlane], trial: FailureModeJob) -> dict[str, float]:
+    """Return the importance factors' root mean square over the design points, each counted by its probability."""
     if not points:
         return {}
     likelihoods = special.ndtr([-point.beta for point in points])
@@ -76,7 +76,7 @@ def _importance(points: Sequence[Point], trial: ModeTrial) -> dict[str, float]:
     return _largest_first(dict(zip(map(str, trial.inputs), signed.tolist(), strict=True)))
 
 
-def _failure_shares(sums: Sums, trial: ModeTrial) -> dict[str, float]:
+def _failure_shares(sums: WeightSums, trial: FailureModeJob) -> dict[str, float]:
     shares: dict[str, float] = {}
     for mode, weight in zip(trial.modes, sums.by_mode.tolist(), strict=True):
         if weight:
@@ -84,7 +84,7 @@ def _failure_shares(sums: Sums, trial: ModeTrial) -> dict[str, float]:
     return _largest_first(shares)
 
 
-def _warnings(points: Sequence[DesignPoint], sums: Sums, effective: float) -> Iterator[str]:
+def _warnings(points: Sequence[DesignPoint], sums: WeightSums, effective: float) -> Iterator[str]:
     if not points:
         yield f"no design point was found with β below {FARTHEST:g}, so the samples are those of plain sampling"
     if unsettled := list(dict.fromkeys(point.member for point in points if not point.converged)):
@@ -97,18 +97,18 @@ def _warnings(points: Sequence[DesignPoint], sums: Sums, effective: float) -> It
             f"the estimate rests on {effective:.0f} effective failures, so neither it nor its interval can be "
             "trusted; draw more samples"
         )
-    if points and sums.astray > _MOST_ASTRAY * sums.by_mode.sum():
+    if points and sums.unforeseen > _MOST_UNFORESEEN * sums.by_mode.sum():
         yield (
-            f"{sums.astray / sums.by_mode.sum():.0%} of the estimate comes from failures far from every design point, "
+            f"{sums.unforeseen / sums.by_mode.sum():.0%} of the estimate comes from failures far from every design point, "
             "so the true probability may be larger; draw more samples, or compare with plain sampling"
         )
 
 
 def outcome(
-    trial: ModeTrial,
+    trial: FailureModeJob,
     space: NormalSpace,
-    points: Sequence[Point],
-    sums: Sums,
+    points: Sequence[TangentPlane],
+    sums: WeightSums,
     *,
     largest_weight: float,
     samples: int,

@@ -1,4 +1,4 @@
-"""What scatters in a frame: its random factors, and the model with one value of each put in."""
+"""The random variables of a frame, and the model with one value of each put in."""
 
 import math
 from collections.abc import Iterable, Iterator, Mapping
@@ -15,8 +15,8 @@ SAMPLE = "the sample"
 """The one combination of a drawn model."""
 
 
-class Input(NamedTuple):
-    """What a random factor multiplies."""
+class RandomVariable(NamedTuple):
+    """A random variable, named for what its factor multiplies."""
 
     kind: str
     """The "E", "strength" or "shear" of a piece, the "slip" or "stiffness" of a joint, or the "load" of a case."""
@@ -26,12 +26,12 @@ class Input(NamedTuple):
         return f"{self.kind}.{self.owner}"
 
 
-Draw = Mapping[Input, Value]
+Realisation = Mapping[RandomVariable, Value]
 """One value of each factor."""
 
 
-def _at_joint(kind: str, member: str, end: str) -> Input:
-    return Input(kind, f"{member}.{end}")
+def _at_joint(kind: str, member: str, end: str) -> RandomVariable:
+    return RandomVariable(kind, f"{member}.{end}")
 
 
 def _is_spring(stiffness: Value) -> bool:
@@ -48,14 +48,17 @@ def _unit_median_weibull(shape: float) -> RandomFactor:
 
 def factors(
     model: Model, variation: Variation, pieces: Iterable[str], rated: bool
-) -> Iterator[tuple[Input, RandomFactor]]:
-    """Each input with its distribution, in the order of drawing. `rated` says that the `pieces` have strengths."""
+) -> Iterator[tuple[RandomVariable, RandomFactor]]:
+    """Yield each random variable with its distribution, in the order of drawing.
+
+    `rated` says that the `pieces` have strengths.
+    """
     for piece in pieces:
-        yield Input("E", piece), variation.factors["E"]
+        yield RandomVariable("E", piece), variation.factors["E"]
         if rated:
-            yield Input("strength", piece), variation.factors["strength"]
+            yield RandomVariable("strength", piece), variation.factors["strength"]
         if rated and variation.link:
-            yield Input("shear", piece), _unit_median_weibull(variation.link.shape)
+            yield RandomVariable("shear", piece), _unit_median_weibull(variation.link.shape)
     for load in model.loads:
         if isinstance(load, Slip) and load.case in variation.combination:
             yield _at_joint("slip", load.member, load.end), variation.factors["slip"]
@@ -66,10 +69,10 @@ def factors(
             if any(joint.clearance):
                 yield _at_joint("slip", name, end), variation.factors["slip"]
     for case, factor in variation.loads.items():
-        yield Input("load", case), factor
+        yield RandomVariable("load", case), factor
 
 
-def _drawn_joint(joint: Joint, member: str, end: str, draw: Draw) -> Joint:
+def _drawn_joint(joint: Joint, member: str, end: str, draw: Realisation) -> Joint:
     if (key := _at_joint("stiffness", member, end)) in draw:
         factor = maximum(draw[key], 1e-6)
         axial, shear, rotation = (k * factor if _is_spring(k) else k for k in joint.stiffness)
@@ -80,19 +83,22 @@ def _drawn_joint(joint: Joint, member: str, end: str, draw: Draw) -> Joint:
     return joint
 
 
-def _drawn_load(load: Load, draw: Draw) -> Load:
+def _drawn_load(load: Load, draw: Realisation) -> Load:
     if isinstance(load, Slip) and (key := _at_joint("slip", load.member, load.end)) in draw:
         return load._replace(slip=tuple(slip * draw[key] for slip in load.slip))
     return load
 
 
-def drawn_model(base: Model, piece_of: Mapping[str, str], combination: Mapping[str, float], draw: Draw) -> Model:
-    """Each member has a material and a section of its own name. One that is not in `piece_of` keeps its stiffness."""
+def drawn_model(base: Model, piece_of: Mapping[str, str], combination: Mapping[str, float], draw: Realisation) -> Model:
+    """Build the model of one sample, in which each member has a material and a section of its own name.
+
+    A member that is not in `piece_of` keeps its stiffness.
+    """
     model = base.copy()
     editing.clear_materials_and_sections(model)
     for name, member in base.members.items():
         material = base.material_of(name)
-        scale = draw[Input("E", piece_of[name])] if name in piece_of else 1.0
+        scale = draw[RandomVariable("E", piece_of[name])] if name in piece_of else 1.0
         model.add_material(name, material.E * scale, material.G and material.G * scale)
         editing.put_section(model, name, base.sections[member.section]._replace(material=name))
         start_joint = _drawn_joint(member.start_joint, name, "start", draw)
@@ -100,6 +106,6 @@ def drawn_model(base: Model, piece_of: Mapping[str, str], combination: Mapping[s
         editing.put_member(model, name, member._replace(section=name, start_joint=start_joint, end_joint=end_joint))
     editing.extend_loads(model, [_drawn_load(load, draw) for load in editing.take_loads(model)])
     model.generates_combinations = False
-    acting = {case: factor * draw[Input("load", case)] for case, factor in combination.items()}
+    acting = {case: factor * draw[RandomVariable("load", case)] for case, factor in combination.items()}
     editing.put_combinations(model, {SAMPLE: acting})
     return model
