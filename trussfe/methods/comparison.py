@@ -29,11 +29,11 @@ class Comparison:
 
     moments: dict[str, dict[str, float]]
     notes: tuple[str, ...]
-    """Where a method is outside its range, and where the models differ."""
+    """Remarks on where a method is outside its range, and where the models differ."""
     bounds: dict[str, tuple[float, float]] = field(default_factory=dict)
     """The least and the greatest moment of Riberholt's method, by place."""
     shortfall: dict[str, float] = field(default_factory=dict)
-    """Where the frame lies outside those bounds, or above that method's moment in size, and by how much."""
+    """The amounts by which the frame lies outside those bounds, or above that method's moment in size, by place."""
     own_bounds: dict[str, dict[str, tuple[float, float]]] = field(default_factory=dict)
     """The least and the greatest moment of this project's "formula" and "three-moment" method, by place."""
 
@@ -56,7 +56,7 @@ class Comparison:
 
 
 def kallsner_frame_moments(truss: KallsnerTruss) -> dict[str, float]:
-    """His frame's moments in the left half, at the places of the moment coefficients."""
+    """The moments in the left half of Källsner's frame, at the places of the moment coefficients."""
     found = chord_moments(framing_of(truss), answers(truss.model(), ["load"], False)["load"])
     moments = (moment for bay in ("top_1", "top_2", "bottom_1", "bottom_2") for moment in found[bay])
     return dict(zip(COEFFICIENTS, moments, strict=True))
@@ -103,8 +103,8 @@ def _outside_bounds(frame: dict[str, float], bounds: dict[str, tuple[float, floa
     return {place: max(lower - frame[place], frame[place] - upper) for place, (lower, upper) in bounds.items()}
 
 
-def _real(excess: dict[str, float], frame: dict[str, float]) -> dict[str, float]:
-    """Those amounts that are more than rounding."""
+def _above_round_off(excess: dict[str, float], frame: dict[str, float]) -> dict[str, float]:
+    """Keep the amounts that are more than round-off."""
     least = _ROUNDING * max(map(abs, frame.values()))
     return {place: amount for place, amount in excess.items() if amount > least}
 
@@ -112,7 +112,7 @@ def _real(excess: dict[str, float], frame: dict[str, float]) -> dict[str, float]
 def _shortfall(frame: dict[str, float], hand: Simplified) -> dict[str, float]:
     outside = _outside_bounds(frame, hand.bounds)
     excess = {place: max(outside[place], abs(frame[place]) - abs(moment)) for place, moment in hand.moments.items()}
-    return _real(excess, frame)
+    return _above_round_off(excess, frame)
 
 
 def _riberholt_notes(frame: dict[str, float], hand: Simplified) -> list[str]:
@@ -125,20 +125,25 @@ def _riberholt_notes(frame: dict[str, float], hand: Simplified) -> list[str]:
         notes.append(f"Its moment has the opposite sign to the frame's at {', '.join(turned)}: design for both bounds.")
     if hand.section == "4.2":
         notes.append("Riberholt's section 4.2 applies.")
-    elif hand.paper_bounds != hand.bounds and (short := _real(_outside_bounds(frame, hand.paper_bounds), frame)):
+    elif hand.paper_bounds != hand.bounds and (
+        short := _above_round_off(_outside_bounds(frame, hand.paper_bounds), frame)
+    ):
         notes.append(f"Without their margins, the paper's terms fall short of this frame by {amounts(short)}.")
     return [*notes, *hand.notes]
 
 
 def compare(truss: WTruss, table: DesignTable | None = None, *, wedge: AtHeels = 0.0) -> Comparison:
-    """`table` is for Riberholt's method. `wedge` is for Källsner's: see `KallsnerTruss`."""
+    """Compare a W-truss's moments by the frame and by each hand method.
+
+    `table` is for Riberholt's method. `wedge` is for Källsner's: see `KallsnerTruss`.
+    """
     g = single(truss, "a comparison")
     notes = []
     moments = {"frame": {name: float(value) for name, value in frame_moments(truss).items()}, "riberholt": {}}
     bounds = {}
     shortfall = {}
     try:
-        found = simplified_method.unwarned(truss, table)
+        found = simplified_method.without_warnings(truss, table)
     except InputError as error:
         notes.append(f"Riberholt's method is outside its range, and gives nothing ({error}).")
     else:
@@ -148,7 +153,7 @@ def compare(truss: WTruss, table: DesignTable | None = None, *, wedge: AtHeels =
         notes += _riberholt_notes(moments["frame"], found)
     own_bounds = {}
     for method, label in hand_methods.LABELS.items() if min(g.bay_scales) > 0 else ():
-        found = simplified_method.unwarned(truss, method=method)
+        found = simplified_method.without_warnings(truss, method=method)
         moments[method] = found.moments
         own_bounds[method] = found.bounds
         notes += [f"The {label} is outside its range: {limit}." for limit in found.outside[:1]]

@@ -97,9 +97,10 @@ def _warnings(points: Sequence[DesignPoint], sums: WeightSums, effective: float)
             f"the estimate rests on {effective:.0f} effective failures, so neither it nor its interval can be "
             "trusted; draw more samples"
         )
-    if points and sums.unforeseen > _MOST_UNFORESEEN * sums.by_mode.sum():
+    total = sums.by_mode.sum()
+    if points and sums.unforeseen > _MOST_UNFORESEEN * total:
         yield (
-            f"{sums.unforeseen / sums.by_mode.sum():.0%} of the estimate comes from failures far from every design point, "
+            f"{sums.unforeseen / total:.0%} of the estimate comes from failures far from every design point, "
             "so the true probability may be larger; draw more samples, or compare with plain sampling"
         )
 

@@ -4,10 +4,10 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from trussfe.methods.calibration.w_family import FAMILIES, WTrussFamily
+from trussfe.methods.calibration.w_family import FAMILIES, WTrussFamily, trusses_of
 from trussfe.methods.coefficients.w_truss import COEFFICIENTS, moment_coefficients
 from trussfe.methods.hand.bounding import METHODS, moment_bounds
-from trussfe.trusses.w_truss import SLIPS, WTruss, exist
+from trussfe.trusses.w_truss import WTruss, exist
 from trussfe.validation.figures import Figure, Significance, Source, Tolerance
 
 _SOURCE = Source("moment_bounds", Significance.ITSELF)
@@ -20,10 +20,7 @@ def _sample(family: WTrussFamily) -> WTruss:
     """Draw trusses of a family, with half of all the parameters at an end of their range."""
     unclipped = np.random.default_rng(_SEED).uniform(-0.5, 1.5, (_TRUSSES, len(family.varied)))
     g = family.geometry(np.clip(unclipped, 0, 1))
-    usable = exist(g) & family.holds(g)
-    values = {name: value[usable] if np.ndim(value) else value for name, value in g._asdict().items()}
-    slip = tuple(values.pop(name) for name in SLIPS)
-    return WTruss(slip=slip, **values)
+    return trusses_of(g, exist(g) & family.holds(g))
 
 
 def _outside(trusses: WTruss, method: str, family: str) -> int:

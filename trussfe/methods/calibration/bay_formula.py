@@ -11,28 +11,26 @@ from typing import NamedTuple
 
 import numpy as np
 
-from trussfe._lazy import late
-from trussfe.data_files import read_data, write_data
-from trussfe.disk import PathLike
-from trussfe.errors import InputError, located
-from trussfe.methods.calibration import by_cause, family_file, family_search, linear_fit, worst_case
+from trussfe.errors import InputError
+from trussfe.methods.calibration import by_cause, family_file, family_search, linear_fit, widening, worst_case
 from trussfe.methods.calibration.bay_table import DECIMALS
-from trussfe.methods.calibration.by_cause import ByCause, CauseBounds, CauseEntry
-from trussfe.methods.calibration.family_search import OUTWARDS, SIDES, Evidence, Progress, Tabulated
+from trussfe.methods.calibration.by_cause import ByCause, CauseEntry
+from trussfe.methods.calibration.family_bounds import FamilyBounds
+from trussfe.methods.calibration.family_search import SIDES, BoundedCoefficients, Evidence, Progress
 from trussfe.methods.calibration.linear_fit import LinearFit, Sample
+from trussfe.methods.calibration.stored import read_row
 from trussfe.methods.calibration.terms import Term
-from trussfe.methods.calibration.truss_family import Batch, TrussFamily, batch_of
+from trussfe.methods.calibration.truss_family import Batch, TrussFamily
 from trussfe.methods.calibration.varied import Setting
 from trussfe.methods.coefficients.bay_figures import FIGURES
-from trussfe.model import entries, units
+from trussfe.model import entries
 from trussfe.model.entries import Data, GivenData
-from trussfe.trusses.truss import Truss
 
 Array = np.ndarray
 KIND = "k_mom formula by bay"
 _MOST_TERMS = 30
 _MOST_FRAMES = 30
-"""The combinations of words that one set of factors may serve."""
+"""The most combinations of words that one set of factors may serve."""
 _NEGLIGIBLE = 1e-6
 """A term that never adds more than this to a coefficient gets the factor 0."""
 _REPEATS = 1e-3
@@ -42,7 +40,7 @@ _REPEATS = 1e-3
 class FormulaRow(NamedTuple):
     keys: Mapping[str, Setting]
     factors: Mapping[str, Sequence[float]]
-    """By the names of `bay_coefficients`: the constant, and then the factor of each term."""
+    """The constant and then the factor of each term, by the names of `bay_coefficients`."""
     margin: Mapping[str, float]
 
 
@@ -61,7 +59,10 @@ def _check_keys(family: TrussFamily, by: Sequence[str]) -> None:
 
 
 def _figures(family: TrussFamily, terms: Sequence[Term], batch: Batch) -> dict[str, Array]:
-    """By bay and truss. `l` is always among them, and is NaN where a truss has no such bay."""
+    """Return the figures that the terms name, by bay and truss.
+
+    `l` is always among them, and is NaN where a truss has no such bay.
+    """
     named = {"l"}.union(*(term.names for term in terms))
     figures = family.figures(sorted(named & FIGURES.keys()), batch)
     for key, each in family.keys.items():
@@ -71,14 +72,14 @@ def _figures(family: TrussFamily, terms: Sequence[Term], batch: Batch) -> dict[s
 
 
 def _bay_terms(family: TrussFamily, terms: Sequence[Term], batch: Batch) -> Array:
-    """By bay, term and truss. The constant comes first."""
+    """Return the terms' values by bay, term and truss. The constant comes first."""
     figures = _figures(family, terms, batch)
     constant = np.where(np.isnan(figures["l"]), np.nan, 1.0)
     return np.stack([constant, *(constant * term(figures) for term in terms)], axis=1)
 
 
 def _term_values(family: TrussFamily, terms: Sequence[Term], batch: Batch) -> Array:
-    """By place, term and truss."""
+    """Return the terms' values by place, term and truss."""
     return _bay_terms(family, terms, batch).repeat(len(family.places) // len(family.bays), axis=0)
 
 
@@ -91,7 +92,10 @@ def _check_terms(family: TrussFamily, terms: Sequence[Term], batch: Batch) -> No
 
 
 def _independent(terms: Array) -> list[bool]:
-    """Which of one place's terms add to those before them. The others would get huge factors that cancel."""
+    """Mark the terms of one place that are independent of those before them.
+
+    The others would get huge factors that cancel.
+    """
     known: list[Array] = []
     used = []
     for term in terms[:, np.isfinite(terms[0])]:
@@ -103,8 +107,8 @@ def _independent(terms: Array) -> list[bool]:
 
 
 def _fitted(cell: TrussFamily, terms: Sequence[Term], rng: np.random.Generator) -> LinearFit:
-    """It is NaN at a place that no truss of the cell has."""
-    batch = cell.at(worst_case.spread(1000, len(cell.free), rng))
+    """Fit the formula of one cell, with NaN at a place that none of its trusses has."""
+    batch = cell.at(worst_case.sample_points(1000, len(cell.free), rng))
     _check_terms(cell, terms, batch)
     there = np.isfinite(cell.k_mom(batch)).any(axis=1)
 
@@ -122,7 +126,7 @@ def _fitted(cell: TrussFamily, terms: Sequence[Term], rng: np.random.Generator) 
 
 
 def _in_cells(family: TrussFamily, by: Sequence[str], batch: Batch) -> Iterator[Array]:
-    """For each cell, which trusses of the batch are in it."""
+    """Yield for each cell a mask of the batch's trusses that are in it."""
     for keys in family_file.cells(family, by):
         chosen = np.ones(len(next(iter(batch.values()))), bool)
         for key, word in keys.items():
@@ -133,7 +137,7 @@ def _in_cells(family: TrussFamily, by: Sequence[str], batch: Batch) -> Iterator[
 def _bounds(
     family: TrussFamily, by: Sequence[str], terms: Sequence[Term], fits: Sequence[LinearFit], batch: Batch
 ) -> Array:
-    """By side, place and truss."""
+    """Return the bounds on k_mom, by side, place and truss."""
     values = _term_values(family, terms, batch)
     found = np.full((2, *values[:, 0].shape), np.nan)
     for chosen, fit in zip(_in_cells(family, by, batch), fits, strict=True):
@@ -142,8 +146,21 @@ def _bounds(
     return found
 
 
+def _widened_fits(fits: list[LinearFit], excess: Array) -> list[LinearFit]:
+    return [fit.widened(excess) for fit in fits]
+
+
+def _widened_constants(factors: Array, excess: Array) -> Array:
+    moved = factors.copy()
+    moved[..., 0] = widening.widened(factors[..., 0], widening.with_reserve(excess), DECIMALS)
+    return moved
+
+
 class _CauseFormulas(NamedTuple):
-    """Each bound of each cause has factors of its own. They are by cell, side, entry and term, the constant first."""
+    """The formulas by cause, in which each bound of each cause has factors of its own.
+
+    They are by cell, side, entry and term, the constant first.
+    """
 
     family: TrussFamily
     by: Sequence[str]
@@ -154,7 +171,7 @@ class _CauseFormulas(NamedTuple):
         return [[row for row, entry in enumerate(self.entries) if entry.bay == bay] for bay in self.family.bays]
 
     def bounds(self, factors: Array, batch: Batch) -> Array:
-        """By side, entry and truss."""
+        """Return the bounds by side, entry and truss."""
         values = _bay_terms(self.family, self.terms, batch)
         found = np.full((len(SIDES), len(self.entries), values.shape[-1]), np.nan)
         for chosen, cell in zip(_in_cells(self.family, self.by, batch), factors, strict=True):
@@ -162,9 +179,9 @@ class _CauseFormulas(NamedTuple):
                 found[:, rows] = np.where(chosen, cell[:, rows] @ of_bay, found[:, rows])
         return found
 
-    def _least_squares(self, cell: TrussFamily, of: Tabulated, rng: np.random.Generator) -> Array:
-        batch = cell.at(worst_case.spread(1000, len(cell.free), rng))
-        reach = of.reach(batch)
+    def _least_squares(self, cell: TrussFamily, of: BoundedCoefficients, rng: np.random.Generator) -> Array:
+        batch = cell.at(worst_case.sample_points(1000, len(cell.free), rng))
+        reach = of.frame_range(batch)
         factors = np.full((*reach.shape[:2], 1 + len(self.terms)), np.nan)
         for rows, values in zip(self._rows_by_bay(), _bay_terms(cell, self.terms, batch), strict=True):
             used = np.array(_independent(values))
@@ -174,7 +191,7 @@ class _CauseFormulas(NamedTuple):
                     sizes = np.abs(terms).max(axis=1) + 1e-300
                     fitted = np.linalg.lstsq(terms.T / sizes, reach[side, row, there])[0]
                     factors[side, row] = 0.0
-                    factors[side, row, used] = linear_fit.printable(
+                    factors[side, row, used] = linear_fit.to_printed_figures(
                         np.where(abs(fitted) > _NEGLIGIBLE, fitted / sizes, 0)
                     )
         return factors
@@ -184,25 +201,21 @@ class _CauseFormulas(NamedTuple):
         of = by_cause.tabulated(self.family, self.entries)
         cells = list(self.family.parts(self.by))
         factors = np.array([self._least_squares(cell, of, rng) for cell in cells])
-        outwards = OUTWARDS[:, None]
-
-        def move_out(constants: Array, excess: Array) -> None:
-            more = worst_case.with_reserve(np.maximum(excess, -1.0))
-            constants[:] = outwards * worst_case.rounded_up(outwards * constants + more, DECIMALS)
-
-        bounds = partial(self.bounds, factors)
-        for cell, own in zip(cells, factors, strict=True):
-            move_out(own[..., 0], family_search.excess(cell, of, bounds, rng, by_cause.STARTS).values)
-        while True:
-            last = family_search.excess(self.family, of, bounds, rng, by_cause.STARTS)
-            if (last.values <= 0).all():
-                return by_cause.with_evidence(self.family, self.entries, factors, bounds, last, rng)
-            move_out(factors[..., 0], last.values)
+        for index, cell in enumerate(cells):
+            found = family_search.excess(cell, of, partial(self.bounds, factors), rng, by_cause.STARTS)
+            factors[index] = _widened_constants(factors[index], found.values)
+        factors, last = family_search.made_safe(
+            self.family, of, factors, self.bounds, _widened_constants, rng, by_cause.STARTS
+        )
+        return by_cause.with_evidence(self.family, self.entries, factors, partial(self.bounds, factors), last, rng)
 
 
 @dataclass(frozen=True, eq=False)
-class BayFormula:
-    """k_mom = constant + Σ factor × term ± margin at each place of a `TrussFamily`. `BayFormula.fit` makes one."""
+class BayFormula(FamilyBounds):
+    """A formula k_mom = constant + Σ factor × term ± margin at each place of a `TrussFamily`.
+
+    `BayFormula.fit` makes one.
+    """
 
     family: TrussFamily
     by: tuple[str, ...]
@@ -222,7 +235,7 @@ class BayFormula:
         seed: int = 1984,
         progress: Progress | None = None,
     ) -> BayFormula:
-        """The factors with the least margin, which is widened until a last search finds no truss outside it.
+        """Fit the factors with the least margin, and widen that until a last search finds no truss outside it.
 
         A term is arithmetic on the figures of a bay and its truss, such as "support_eccentricity * span / l^2".
         Each combination of the words `by` has factors of its own.
@@ -238,16 +251,12 @@ class BayFormula:
             fits.append(_fitted(cell, parsed, rng))
             if progress:
                 progress(len(fits), len(cells) + 1)
-        while True:
-            bounds = partial(_bounds, family, keys, parsed, fits)
-            last = family_search.excess(family, family_search.k_mom_of(family), bounds, rng)
-            if (last.values <= 0).all():
-                break
-            more = worst_case.with_reserve(last.values.max(axis=0, initial=-1.0))[:, None]
-            fits = [fit._replace(margins=worst_case.rounded_up(fit.margins + more)) for fit in fits]
+        bounds = partial(_bounds, family, keys, parsed)
+        fits, last = family_search.made_safe(family, family_search.k_mom_of(family), fits, bounds, _widened_fits, rng)
         own = by_cause.entries_of(family, rng)
         causes = _CauseFormulas(family, keys, parsed, own).fit(rng) if own else None
-        return cls(family, keys, family_search.evidence(family, bounds, last, seed), parsed, tuple(fits), causes)
+        evidence = family_search.evidence(family, partial(bounds, fits), last, seed)
+        return cls(family, keys, evidence, parsed, tuple(fits), causes)
 
     @property
     def terms(self) -> list[str]:
@@ -267,26 +276,11 @@ class BayFormula:
             rows.append(FormulaRow(keys, {place: factors[place] for place in margin}, margin))
         return rows
 
-    def bounds(self, truss: Truss) -> dict[str, tuple[float, float]]:
-        """The low and the high k_mom of a truss, with no frame solved. One that is outside the family is an error."""
-        return self.bounds_at(self.family.settings_of(truss))
+    def _k_mom_bounds(self, batch: Batch) -> Array:
+        return _bounds(self.family, self.by, self._terms, self._fits, batch)
 
-    def bounds_by_cause(self, truss: Truss) -> CauseBounds:
-        """The low and the high coefficients of a truss for design, by cause and place."""
-        causes = by_cause.required(self.causes)
-        formulas = _CauseFormulas(self.family, self.by, self._terms, causes.entries)
-        found = formulas.bounds(causes.values, batch_of(self.family.settings_of(truss)))
-        return by_cause.bounds_by_name(causes.entries, found[:, :, 0])
-
-    def bounds_at(self, settings: Mapping[str, Setting]) -> dict[str, tuple[float, float]]:
-        """The low and the high k_mom for values of the varied keys, as `TrussFamily.settings_of` gives them."""
-        found = _bounds(self.family, self.by, self._terms, self._fits, batch_of(settings))[:, :, 0]
-        low, high = (family_file.by_place(self.family, side) for side in found)
-        return {place: (low[place], high[place]) for place in low}
-
-    def outside(self, truss: Truss) -> list[str]:
-        """How a truss lies outside the family, in which case the formula says nothing about it."""
-        return self.family.outside(truss)
+    def _cause_bounds(self, causes: ByCause, batch: Batch) -> Array:
+        return _CauseFormulas(self.family, self.by, self._terms, causes.entries).bounds(causes.values, batch)
 
     def to_dict(self) -> Data:
         rows = [{**row.keys, "factors": row.factors, "margin": row.margin} for row in self.rows]
@@ -300,28 +294,11 @@ class BayFormula:
         terms = _read_terms(head.family, data["terms"])
         rows = list(family_file.read_rows(data["rows"], head, ("factors", "margin")))
         fits = [_read_fit(row, head.family, 1 + len(terms), f"row {number}") for number, row in enumerate(rows, 1)]
-        causes = by_cause.read(data.get("by_cause"), rows, head.family, partial(_read_factors, 1 + len(terms)))
+        causes = by_cause.read(data.get("by_cause"), rows, head.family, partial(read_row, length=1 + len(terms)))
         return cls(*head, terms, tuple(fits), causes)
-
-    def save(self, path: PathLike) -> None:
-        """Write it as JSON or TOML, with its truss and its family."""
-        write_data(path, self.to_dict())
-
-    @classmethod
-    def load(cls, path: PathLike) -> BayFormula:
-        data = read_data(path)
-        with located(path):
-            return cls.from_dict(data)
 
     def __repr__(self) -> str:
         return f"<BayFormula in {'; '.join(self.terms)}>"
-
-    def _repr_html_(self) -> str:
-        return late("report.pages.notebook").show(late("report.methods.own_tables").blocks(self))
-
-
-def _read_factors(count: int, given: object, place: str) -> list[float]:
-    return [units.quantity(value, units.NUMBER, place) for value in entries.sequence(given, place, count)]
 
 
 def _read_fit(row: Mapping[str, object], family: TrussFamily, count: int, place: str) -> LinearFit:
@@ -331,5 +308,5 @@ def _read_fit(row: Mapping[str, object], family: TrussFamily, count: int, place:
     names = list(family_file.by_place(family, margins))
     factors = np.full((len(margins), count), np.nan)
     for name, given in entries.table(row["factors"], names, f"{place}, factors", names).items():
-        factors[family.places.index(name)] = _read_factors(count, given, f"{place}, factors, {name}")
+        factors[family.places.index(name)] = read_row(given, f"{place}, factors, {name}", count)
     return LinearFit(factors, margins[:, None])

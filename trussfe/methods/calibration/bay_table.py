@@ -11,36 +11,37 @@ from typing import NamedTuple
 
 import numpy as np
 
-from trussfe._lazy import late
-from trussfe.data_files import read_data, write_data
-from trussfe.disk import PathLike
-from trussfe.errors import InputError, located
-from trussfe.methods.calibration import by_cause, family_file, family_search, varied, worst_case
-from trussfe.methods.calibration.by_cause import ByCause, CauseBounds
-from trussfe.methods.calibration.family_search import OUTWARDS, SIDES, Evidence, Excess, Progress, Tabulated
-from trussfe.methods.calibration.truss_family import Batch, TrussFamily, batch_of
+from trussfe.errors import InputError
+from trussfe.methods.calibration import by_cause, family_file, family_search, varied, widening
+from trussfe.methods.calibration.by_cause import ByCause
+from trussfe.methods.calibration.family_bounds import FamilyBounds
+from trussfe.methods.calibration.family_search import SIDES, BoundedCoefficients, Evidence, Excess, Progress
+from trussfe.methods.calibration.stored import read_number
+from trussfe.methods.calibration.truss_family import Batch, TrussFamily
 from trussfe.methods.calibration.varied import Setting
-from trussfe.model import entries, units
+from trussfe.model import entries
 from trussfe.model.entries import Data, GivenData
-from trussfe.trusses.truss import Truss
 
 Array = np.ndarray
 KIND = "k_mom table by bay"
 DECIMALS = 4
 _MOST_CELLS = 2000
 _RESERVE = 0.005
-"""Of a cell's width. It is added on each side, as a search can miss the very top of a peak."""
+"""The share of a cell's width that is added on each side, as a search can miss the very top of a peak."""
 
 
 class TableRow(NamedTuple):
     keys: Mapping[str, Setting]
     low: Mapping[str, float]
-    """By the names of `bay_coefficients`."""
+    """The low bounds, by the names of `bay_coefficients`."""
     high: Mapping[str, float]
 
 
 def _interpolated(family: TrussFamily, by: Sequence[str], cells: Array, batch: Batch) -> Array:
-    """By side, place and truss. `cells` is by each key, side and place, and is linear in each key between cells."""
+    """Interpolate the bounds, by side, place and truss.
+
+    `cells` is by each key, side and place, and is linear in each key between cells.
+    """
     neighbours = []
     for key in by:
         listed = family.keys[key].values
@@ -59,14 +60,8 @@ def _interpolated(family: TrussFamily, by: Sequence[str], cells: Array, batch: B
     return total
 
 
-def _widened(cells: Array, amounts: Array) -> Array:
-    """Rounded outwards, so that the table that is searched is the one that is printed."""
-    outwards = OUTWARDS[:, None]
-    return outwards * worst_case.rounded_up(outwards * cells + amounts, DECIMALS) + 0.0
-
-
-def _reserve(excess: Array) -> Array:
-    return worst_case.with_reserve(np.maximum(excess, -1.0))
+def _widened(cells: Array, excess: Array) -> Array:
+    return widening.widened(cells, widening.with_reserve(excess), DECIMALS)
 
 
 def _boxes(family: TrussFamily, by: Sequence[str]) -> list[tuple[slice, ...]]:
@@ -77,10 +72,6 @@ def _boxes(family: TrussFamily, by: Sequence[str]) -> list[tuple[slice, ...]]:
         width = 1 if family.keys[key].discrete else min(count, 2)
         axes.append([slice(first, first + width) for first in range(count - width + 1)])
     return list(product(*axes))
-
-
-def _read_number(given: object, place: str) -> float:
-    return units.quantity(given, units.NUMBER, place)
 
 
 def _shape(family: TrussFamily, by: Sequence[str]) -> tuple[int, ...]:
@@ -94,9 +85,12 @@ class _Calibration(NamedTuple):
     step_done: Callable[[], None]
 
     def cells(
-        self, of: Tabulated, envelope: Callable[[TrussFamily, np.random.Generator, Tabulated], Array], starts: int
+        self,
+        of: BoundedCoefficients,
+        envelope: Callable[[TrussFamily, np.random.Generator, BoundedCoefficients], Array],
+        starts: int,
     ) -> tuple[Array, Excess]:
-        """The cells, and the last search, which found no truss outside them.
+        """Return the table's cells, and the last search, which found no truss outside them.
 
         Each is its envelope, widened by as much as the frame lies outside the interpolation next to it.
         """
@@ -111,14 +105,10 @@ class _Calibration(NamedTuple):
         for box in _boxes(family, by):
             part = family.narrowed({key: family.keys[key].values[own] for key, own in zip(by, box, strict=True)})
             found = family_search.excess(part, of, partial(_interpolated, family, by, cells), rng, starts)
-            amounts[box] = np.maximum(amounts[box], _reserve(found.values))
+            amounts[box] = np.maximum(amounts[box], widening.with_reserve(found.values))
             step_done()
-        cells = _widened(cells, amounts + _RESERVE * np.diff(cells, axis=-2))
-        while True:
-            last = family_search.excess(family, of, partial(_interpolated, family, by, cells), rng, starts)
-            if (last.values <= 0).all():
-                return cells, last
-            cells = _widened(cells, _reserve(last.values))
+        cells = widening.widened(cells, amounts + _RESERVE * np.diff(cells, axis=-2), DECIMALS)
+        return family_search.made_safe(family, of, cells, partial(_interpolated, family, by), _widened, rng, starts)
 
     def by_cause(self) -> ByCause | None:
         own = by_cause.entries_of(self.family, self.rng)
@@ -131,7 +121,7 @@ class _Calibration(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
-class BayTable:
+class BayTable(FamilyBounds):
     """The least and the greatest k_mom of a `TrussFamily`, in a cell for each listed value of the keys `by`.
 
     Between the cells of a number it is interpolated linearly. `BayTable.calibrate` makes one.
@@ -180,26 +170,12 @@ class BayTable:
                 raise InputError(f"{key}: the table covers {covered}, and does not extrapolate; calibrate a wider one")
         return self.bounds_at(settings)
 
-    def bounds_at(self, settings: Mapping[str, Setting]) -> dict[str, tuple[float, float]]:
-        """The low and the high k_mom for values of the varied keys, as `TrussFamily.settings_of` gives them."""
-        found = _interpolated(self.family, self.by, self._cells, batch_of(settings))[:, :, 0]
-        low, high = (family_file.by_place(self.family, side) for side in found)
-        return {place: (low[place], high[place]) for place in low}
+    def _k_mom_bounds(self, batch: Batch) -> Array:
+        return _interpolated(self.family, self.by, self._cells, batch)
 
-    def bounds(self, truss: Truss) -> dict[str, tuple[float, float]]:
-        """The low and the high k_mom of a truss. One that is outside the family is an error."""
-        return self.bounds_at(self.family.settings_of(truss))
-
-    def bounds_by_cause(self, truss: Truss) -> CauseBounds:
-        """The low and the high coefficients of a truss for design, by cause and place."""
-        causes = by_cause.required(self.causes)
+    def _cause_bounds(self, causes: ByCause, batch: Batch) -> Array:
         cells = causes.values.reshape(*_shape(self.family, self.by), *causes.values.shape[1:])
-        found = _interpolated(self.family, self.by, cells, batch_of(self.family.settings_of(truss)))
-        return by_cause.bounds_by_name(causes.entries, found[:, :, 0])
-
-    def outside(self, truss: Truss) -> list[str]:
-        """How a truss lies outside the family, in which case the table says nothing about it."""
-        return self.family.outside(truss)
+        return _interpolated(self.family, self.by, cells, batch)
 
     def to_dict(self) -> Data:
         rows = [{**row.keys, "low": row.low, "high": row.high} for row in self.rows]
@@ -215,23 +191,10 @@ class BayTable:
             if (low > high).any() or (np.isnan(low) != np.isnan(high)).any():
                 raise InputError(f"row {number}: its bounds are missing or out of order; calibrate the table again")
             cells.append([low, high])
-        causes = by_cause.read(data.get("by_cause"), rows, head.family, _read_number)
+        causes = by_cause.read(data.get("by_cause"), rows, head.family, read_number)
         if causes and (np.diff(causes.values, axis=1) < 0).any():
             raise InputError("rows: the bounds of a cause are out of order; calibrate the table again")
         return cls(*head, np.reshape(cells, (*_shape(head.family, head.by), len(SIDES), -1)), causes)
 
-    def save(self, path: PathLike) -> None:
-        """Write it as JSON or TOML, with its truss and its family."""
-        write_data(path, self.to_dict())
-
-    @classmethod
-    def load(cls, path: PathLike) -> BayTable:
-        data = read_data(path)
-        with located(path):
-            return cls.from_dict(data)
-
     def __repr__(self) -> str:
         return f"<BayTable by {', '.join(self.by) or 'no key'}>"
-
-    def _repr_html_(self) -> str:
-        return late("report.pages.notebook").show(late("report.methods.own_tables").blocks(self))

@@ -7,7 +7,7 @@ import numpy as np
 
 from trussfe.errors import InputError, warn
 from trussfe.methods.calibration import family_search, waste, worst_case
-from trussfe.methods.calibration.family_search import SIDES, Bounds, Excess, Tabulated
+from trussfe.methods.calibration.family_search import SIDES, BoundedCoefficients, Bounds, Excess
 from trussfe.methods.calibration.truss_family import Batch, TrussFamily
 from trussfe.methods.coefficients import causes
 from trussfe.methods.coefficients.causes import CAUSES, PLACES
@@ -23,14 +23,14 @@ NOT_FOR_DESIGN = (
     "and its moments can be lower than those that trussfe check designs for."
 )
 STARTS = 2
-"""The climbs for each bound. A single cause varies more smoothly over a family than their sum does."""
+"""The number of climbs for each bound. A single cause varies more smoothly over a family than their sum does."""
 _T = TypeVar("_T")
 _ROUND_OFF = 1e-7
 _WASTE_TRUSSES = 1000
 
 
 class CauseEntry(NamedTuple):
-    """What one pair of bounds is for."""
+    """The bay, the cause and the place that one pair of bounds is for."""
 
     bay: str
     cause: str
@@ -44,7 +44,10 @@ class CauseEntry(NamedTuple):
 class ByCause(NamedTuple):
     entries: Sequence[CauseEntry]
     values: Array
-    """By cell, side and entry. A formula's are its factors, along one more axis. NaN marks what a cell lacks."""
+    """The bounds by cell, side and entry.
+
+    A formula's are its factors, along one more axis. NaN marks what a cell lacks.
+    """
     search: waste.Record
     baseline: Mapping[str, waste.Ratio]
     """The waste of one envelope for the whole family."""
@@ -54,31 +57,33 @@ def _every_entry(family: TrussFamily, own: Iterable[str] = CAUSES) -> list[Cause
     return [CauseEntry(bay, cause, place) for bay in family.bays for cause in own for place in PLACES]
 
 
-def _reach(family: TrussFamily, own: Sequence[str], batch: Batch) -> Array:
+def _frame_range(family: TrussFamily, own: Sequence[str], batch: Batch) -> Array:
     """The frame's least and greatest coefficients, by each entry of the causes `own`, and by truss."""
     found = family.measured(causes.coefficients(own), batch)
     return found.reshape(-1, len(SIDES), found.shape[-1]).swapaxes(0, 1)
 
 
 def entries_of(family: TrussFamily, rng: np.random.Generator) -> list[CauseEntry]:
-    """Those that the family needs. There are none, with a warning, if its trusses are not all linear.
+    """List the entries that a family needs. There are none, with a warning, if its trusses are not all linear.
 
     A bay has `within` only if a bar or a support holds it between its ends. Statics gives the other bays' peaks.
     """
     if not family.is_linear:
         warn(f"truss: its joints, supports or analysis are not linear, so moments do not add up. {NOT_FOR_DESIGN}")
         return []
-    batch = family.at(worst_case.spread(100 * len(list(family.parts(family.words))), len(family.free), rng))
+    batch = family.at(worst_case.sample_points(100 * len(list(family.parts(family.words))), len(family.free), rng))
     needs = (family.measured(causes.NEEDS, batch) > _ROUND_OFF).any(axis=-1)
     needed = {(family.bays[bay], causes.NEEDS.names[name]) for bay, name in np.argwhere(needs)}
     return [entry for entry in _every_entry(family) if {(entry.bay, entry.cause), (entry.bay, entry.place)} <= needed]
 
 
-def tabulated(family: TrussFamily, own: Sequence[CauseEntry]) -> Tabulated:
+def tabulated(family: TrussFamily, own: Sequence[CauseEntry]) -> BoundedCoefficients:
     present = [cause for cause in CAUSES if any(entry.cause == cause for entry in own)]
     row_of = {entry: row for row, entry in enumerate(_every_entry(family, present))}
     rows = [row_of[entry] for entry in own]
-    return Tabulated([f"{entry.at}_{entry.cause}" for entry in own], lambda at: _reach(family, present, at)[:, rows])
+    return BoundedCoefficients(
+        [f"{entry.at}_{entry.cause}" for entry in own], lambda at: _frame_range(family, present, at)[:, rows]
+    )
 
 
 def _hand_moments(own: Sequence[CauseEntry], bounds: Array, bay: str, case: Mapping[str, Array]) -> dict[str, Array]:
@@ -98,7 +103,7 @@ def _hand_moments(own: Sequence[CauseEntry], bounds: Array, bay: str, case: Mapp
 
 
 def _waste(family: TrussFamily, own: Sequence[CauseEntry], bounds: Array, batch: Batch) -> dict[str, waste.Ratio]:
-    """A bay's sections are its two ends and its largest moment, which may lie outside the support."""
+    """Measure the waste at each bay's two ends and at its largest moment, which may lie outside the support."""
     hand = []
     frame = []
     for bay, measured in zip(family.bays, family.measured(causes.DESIGN_CASE, batch), strict=True):
@@ -107,8 +112,7 @@ def _waste(family: TrussFamily, own: Sequence[CauseEntry], bounds: Array, batch:
         hand += [sizes["left"], sizes["within"], sizes["right"]]
         frame += [case["left"], np.maximum(case["within"], case["outside"]), case["right"]]
     chords = [bay.partition("_")[0] for bay in family.bays for _ in range(3)]
-    with np.errstate(invalid="ignore"):  # A bay that a truss lacks gives 0 / 0, and is passed over.
-        return waste.waste(-np.array(hand), np.array(hand), np.array(frame), np.ones((len(frame), 1)), chords)
+    return waste.waste(-np.array(hand), np.array(hand), np.array(frame), np.ones((len(frame), 1)), chords)
 
 
 def with_evidence(
@@ -119,21 +123,15 @@ def with_evidence(
     last: Excess,
     rng: np.random.Generator,
 ) -> ByCause:
-    """`last` is the search that found no truss outside the bounds."""
+    """Put the bounds by cause together with their waste, and the `last` search, which found no truss outside."""
     batch = family.at(rng.random((_WASTE_TRUSSES, len(family.free))))
-    record = waste.Record(last.tried, round(last.reserve, 7), last.worst, _waste(family, own, bounds(batch), batch))
+    record = last.record(_waste(family, own, bounds(batch), batch))
     envelope = family_search.sampled_envelope(family, rng, tabulated(family, own))
     return ByCause(own, values, record, _waste(family, own, envelope[:, :, None], batch))
 
 
-def required(found: ByCause | None) -> ByCause:
-    if found is None:
-        raise InputError(f"table: {NOT_FOR_DESIGN} Calibrate it again, for a truss that is linear")
-    return found
-
-
 def bounds_by_name(own: Sequence[CauseEntry], bounds: Array) -> CauseBounds:
-    """`bounds` is by side and entry."""
+    """Name bounds that are by side and entry."""
     found: CauseBounds = {}
     for entry, (low, high) in zip(own, bounds.T.tolist(), strict=True):
         if np.isfinite(low):
@@ -142,7 +140,7 @@ def bounds_by_name(own: Sequence[CauseEntry], bounds: Array) -> CauseBounds:
 
 
 def _write_cell(own: Sequence[CauseEntry], cell: Array) -> Data:
-    """By cause, side and place."""
+    """Write one cell's bounds by cause, side and place."""
     found: Data = {}
     for side, values in zip(SIDES, cell, strict=True):
         for entry, value in zip(own, values, strict=True):
@@ -178,10 +176,7 @@ def write(found: ByCause | None, rows: Sequence[Data]) -> Data:
     cells = [_write_cell(found.entries, cell) for cell in found.values]
     return {
         "rows": [row | {"causes": cell} for row, cell in zip(rows, cells, strict=True)],
-        "by_cause": {
-            "search": found.search.to_dict(),
-            "baseline": {name: ratio._asdict() for name, ratio in found.baseline.items()},
-        },
+        "by_cause": {"search": found.search.to_dict(), "baseline": waste.write_ratios(found.baseline)},
     }
 
 
@@ -191,7 +186,10 @@ def read(
     family: TrussFamily,
     read_value: Callable[[object, str], float | list[float]],
 ) -> ByCause | None:
-    """`evidence` is the file's `by_cause`. A file from before the coefficients by cause has None."""
+    """Read the bounds by cause from a file's rows, and the `evidence` under its key `by_cause`.
+
+    A file from before the coefficients by cause has None.
+    """
     if evidence is None and not any("causes" in row for row in rows):
         return None
     keys = entries.table(evidence or {}, ("search", "baseline"), "by_cause", ("search", "baseline"))

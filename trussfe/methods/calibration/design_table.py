@@ -2,30 +2,26 @@
 
 from __future__ import annotations
 
-import json
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cache
-from importlib import resources
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from trussfe._lazy import late
-from trussfe.data_files import read_data, write_data
-from trussfe.disk import PathLike
-from trussfe.errors import InputError, located
+from trussfe.errors import InputError
+from trussfe.methods.calibration.stored import Stored, read_number, read_row, shipped_data
 from trussfe.methods.calibration.w_family import (
     FAMILIES,
     RATIOS,
     WTrussFamily,
-    described,
     has_slip_class,
-    is_within,
-    range_text,
+    outside_ranges,
 )
 from trussfe.methods.calibration.waste import Record, design_values
+from trussfe.methods.calibration.widening import OUTWARDS
 from trussfe.methods.coefficients.eccentricity import PRINTED_K_M
 from trussfe.methods.coefficients.w_truss import COEFFICIENTS
 from trussfe.model import document, entries, units
@@ -56,13 +52,13 @@ class Safety(NamedTuple):
     sections: int
     unsafe_share: float
     ratios: Mapping[str, float]
-    """By percentile: "0", "1", "5", "50", "95" and "100"."""
+    """The ratio by percentile: "0", "1", "5", "50", "95" and "100"."""
     worst: GivenData
     """The truss and the section of the least ratio."""
 
 
 @dataclass(frozen=True, eq=False)
-class DesignTable:
+class DesignTable(Stored):
     """The envelope of k_mom over a family of W-trusses, by slope, slip class and connection.
 
     All values are computed.
@@ -74,11 +70,11 @@ class DesignTable:
     """The least and greatest value of each parameter that the table was fitted to."""
     safety: Safety | None
     _bounds: np.ndarray
-    """By slip, connection, bound, coefficient and slope."""
+    """The bounds on k_mom, by slip, connection, bound, coefficient and slope."""
     _k_m: np.ndarray
-    """By slip, factor and slope."""
+    """The factors k_M, by slip, factor and slope."""
     search: Record | None = None
-    """What the search for a truss outside the bounds found. A table that an earlier release saved has had none."""
+    """The record of the search for a truss outside the bounds. A table that an earlier release saved has had none."""
 
     def _slip(self, slip: str) -> int:
         return self.slips.index(entries.keyword(slip_class(slip), self.slips, "table", "calibrated slip class"))
@@ -113,7 +109,7 @@ class DesignTable:
         return dict(zip(PRINTED_K_M, values if values.ndim > 1 else values.tolist(), strict=True))
 
     def outside(self, truss: WTruss) -> list[str]:
-        """How one truss lies outside the family, in which case the table's safety is unknown."""
+        """List how one truss lies outside the family, in which case the table's safety is unknown."""
         return list(outside_family(self, truss).values())
 
     def to_dict(self) -> Data:
@@ -132,7 +128,7 @@ class DesignTable:
         keys = entries.table(data, (*needed, "safety", "search"), "top level", needed)
         document.check_format(keys["format"])
 
-        slopes = _read_row(keys["slopes"], "slopes", None)
+        slopes = read_row(keys["slopes"], "slopes", None)
         slips = [slip_class(slip, "k_mom") for slip in entries.mapping(keys["k_mom"], "k_mom")]
         bounds = _read_array(keys["k_mom"], "k_mom", [slips, CONNECTIONS, BOUNDS, COEFFICIENTS], len(slopes))
         if not bounds.size or (np.diff([0, *slopes]) <= 0).any() or (bounds[:, :, 0] > bounds[:, :, 1]).any():
@@ -144,27 +140,14 @@ class DesignTable:
         search = Record.from_dict(keys["search"]) if "search" in keys else None
         return cls(tuple(slopes), tuple(slips), ranges, safety, bounds, k_m, search)
 
-    def save(self, path: PathLike) -> None:
-        """Write it as JSON or TOML."""
-        write_data(path, self.to_dict())
-
-    @classmethod
-    def load(cls, path: PathLike) -> DesignTable:
-        data = read_data(path)
-        with located(path):
-            return cls.from_dict(data)
-
     @staticmethod
     @cache
     def default(family: str = "default") -> DesignTable:
         """The table that ships for the "default" or the "wide" family, which `calibrate_table(family)` reproduces."""
-        name = f"{entries.keyword(family, FAMILIES, 'family')}_table.json"
-        return DesignTable.from_dict(
-            json.loads((resources.files("trussfe.methods") / "data" / name).read_text("utf-8"))
-        )
+        return DesignTable.from_dict(shipped_data(f"{entries.keyword(family, FAMILIES, 'family')}_table"))
 
     def __eq__(self, other: object) -> bool:
-        """The path that a search takes hangs on round-off, so its record is not compared."""
+        """Compare two tables without their searches' records, as the path that a search takes depends on round-off."""
         return isinstance(other, DesignTable) and self.to_dict() | {"search": 0} == other.to_dict() | {"search": 0}
 
     def __repr__(self) -> str:
@@ -175,23 +158,20 @@ class DesignTable:
 
 
 def outside_family(table: DesignTable, truss: WTruss) -> dict[str, str]:
-    """Each parameter of one truss that lies outside the table's family, and how it does so."""
-    values = described(single(truss, "a comparison with the table's family"))
-    return {
-        name: f"{name} is {values[name]:.5g}, and the table was fitted to {range_text(limits)}"
-        for name, limits in table.family.items()
-        if not is_within(values[name], limits)
-    }
+    """Word how each parameter of one truss lies outside the table's family."""
+    return outside_ranges(
+        single(truss, "a comparison with the table's family"), table.family, "the table was fitted to"
+    )
 
 
 def family_of(table: DesignTable) -> WTrussFamily:
-    """Every truss that the table claims to hold."""
+    """The family of trusses that the table claims to hold."""
     axes = {"slope": (table.slopes[0], table.slopes[-1]), "connection_eccentricity": (0.0, 1.0)}
     return WTrussFamily({**table.family, **axes}, table.slips)
 
 
 def bounds_of(table: DesignTable, g: WGeometry) -> np.ndarray:
-    """By bound, coefficient and truss, for trusses that each have a slope, slip and eccentricity of their own."""
+    """Return k_mom by bound, coefficient and truss, each truss with its own slope, slip and eccentricity."""
     found = np.full((len(BOUNDS), len(COEFFICIENTS), len(g.slope)), np.nan)
     for slip in table.slips:
         if (own := has_slip_class(g, slip)).all():
@@ -204,8 +184,8 @@ def bounds_of(table: DesignTable, g: WGeometry) -> np.ndarray:
 
 
 def widened(table: DesignTable, amounts: np.ndarray) -> DesignTable:
-    """`amounts` are by slip, bound, coefficient and slope."""
-    outwards = np.array([-1.0, 1.0])[:, None, None]
+    """Widen a table by amounts that are by slip, bound, coefficient and slope."""
+    outwards = OUTWARDS[:, None, None]
     return replace(table, _bounds=(table._bounds + (outwards * amounts)[:, None]).round(10) + 0.0)
 
 
@@ -217,28 +197,21 @@ def _named(values: np.ndarray, axes: Sequence[Collection[str]]) -> object:
 
 
 def _read_array(given: object, place: str, axes: Sequence[Collection[str]], length: int) -> np.ndarray:
-    """The reverse of `_named`."""
+    """Read an array from tables within tables, as `_named` writes them."""
     if not axes:
-        return np.array(_read_row(given, place, length))
+        return np.array(read_row(given, place, length))
     table = entries.table(given, axes[0], place, axes[0])
     return np.array([_read_array(table[name], f"{place}, {name}", axes[1:], length) for name in axes[0]])
 
 
-def _read_row(given: object, place: str, length: int | None) -> list[float]:
-    return [units.quantity(value, units.NUMBER, place) for value in entries.sequence(given, place, length)]
-
-
 def _read_range(given: object, place: str) -> tuple[float, float]:
-    least, greatest = _read_row(given, place, 2)
+    least, greatest = read_row(given, place, 2)
     return least, greatest
 
 
 def _read_safety(given: object) -> Safety:
     keys = entries.table(given, Safety._fields, "safety", Safety._fields)
-    ratios = {
-        p: units.quantity(v, units.NUMBER, "safety, ratios")
-        for p, v in entries.mapping(keys["ratios"], "safety").items()
-    }
+    ratios = {p: read_number(v, "safety, ratios") for p, v in entries.mapping(keys["ratios"], "safety").items()}
     trusses = entries.count(keys["trusses"], "safety, trusses", 0, 10**12)
     sections = entries.count(keys["sections"], "safety, sections", 0, 10**12)
     share = fraction(keys["unsafe_share"], "safety, unsafe_share")

@@ -1,6 +1,6 @@
-"""What the files of a `BayTable` and a `BayFormula` share: the family, the evidence, and a row for each cell."""
+"""The file of a `BayTable` or a `BayFormula`: the family, the evidence, and a row for each cell."""
 
-from collections.abc import Collection, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from itertools import product
 from typing import NamedTuple
 
@@ -12,7 +12,7 @@ from trussfe.methods.calibration.family_search import Evidence
 from trussfe.methods.calibration.spread import VarianceShares
 from trussfe.methods.calibration.truss_family import TrussFamily, described
 from trussfe.methods.calibration.varied import Setting
-from trussfe.methods.calibration.waste import Record, read_ratios
+from trussfe.methods.calibration.waste import Record, read_ratios, write_ratios
 from trussfe.model import document, entries, units
 from trussfe.model.entries import Data, GivenData
 from trussfe.trusses.truss import Truss
@@ -40,18 +40,18 @@ def write(kind: str, head: Head, rows: list[Data], causes: by_cause.ByCause | No
         "by": list(head.by),
         **by_cause.write(causes, rows),
         "search": head.evidence.search.to_dict(),
-        "baseline": {name: ratio._asdict() for name, ratio in head.evidence.baseline.items()},
+        "baseline": write_ratios(head.evidence.baseline),
         "spread": {key: dict(shares) for key, shares in head.evidence.spread.shares.items()},
     }
 
 
-def read_numbers(given: object, names: Collection[str], place: str) -> dict[str, float]:
-    found = entries.table(given, names, place)
+def _read_numbers(given: object, family: TrussFamily, place: str) -> dict[str, float]:
+    found = entries.table(given, family.places, place)
     return {name: units.quantity(value, units.NUMBER, f"{place}, {name}") for name, value in found.items()}
 
 
 def read_by_place(given: object, family: TrussFamily, place: str) -> np.ndarray:
-    found = read_numbers(given, family.places, place)
+    found = _read_numbers(given, family, place)
     return np.array([found.get(name, np.nan) for name in family.places])
 
 
@@ -72,12 +72,12 @@ def read_head(kind: str, data: GivenData, more: Sequence[str] = ()) -> Head:
     search = Record.from_dict(data["search"])
     baseline = read_ratios(data["baseline"], "baseline")
     shares = entries.table(data["spread"], family.keys, "spread")
-    spread = VarianceShares({key: read_numbers(own, family.places, "spread") for key, own in shares.items()})
+    spread = VarianceShares({key: _read_numbers(own, family, "spread") for key, own in shares.items()})
     return Head(family, family.read_keys(data["by"]), Evidence(search, baseline, spread))
 
 
 def read_rows(given: object, head: Head, fields: Sequence[str]) -> Iterator[Mapping[str, object]]:
-    """Each cell's row, checked to have that cell's keys."""
+    """Yield each cell's row, checked to have that cell's keys."""
     rows = entries.sequence(given, "rows")
     wanted = cells(head.family, head.by)
     for number, row in enumerate(rows, 1):

@@ -9,44 +9,46 @@ from typing import NamedTuple
 import numpy as np
 
 from trussfe.errors import InputError
-from trussfe.methods.calibration import worst_case
+from trussfe.methods.calibration import widening, worst_case
 
 Array = np.ndarray
 _ROUNDS = 6
-_CLEAN_SEARCHES = 2
-"""So many in a row must find no truss outside the bounds."""
+_SAFE_SEARCHES = 2
+"""The number of searches in a row that must find no truss outside the bounds."""
 _FIGURES = 4
 _TOLERANCE = 1e-6
 
 
 class Sample(NamedTuple):
     frame: Array
-    """k_mom, by place and truss. It is NaN where there is no truss."""
+    """The frame's k_mom, by place and truss. It is NaN where there is no truss."""
     terms: Array
-    """By place, term and truss."""
+    """The terms' values, by place, term and truss."""
     scales: Array
-    """What the margin is made of, by place, scale and truss. None is negative, and the first is 1."""
+    """The values that the margin grows with, by place, scale and truss. None is negative, and the first is 1."""
 
 
 class LinearFit(NamedTuple):
     coefficients: Array
-    """By place and term."""
+    """The factors, by place and term."""
     margins: Array
-    """By place and scale."""
+    """The margins, by place and scale."""
 
     def bounds(self, terms: Array, scales: Array) -> tuple[Array, Array]:
         middle = np.einsum("pt,pt...->p...", self.coefficients, terms)
         margin = np.einsum("ps,ps...->p...", self.margins, scales)
         return middle - margin, middle + margin
 
-    def excess(self, sample: Sample) -> Array:
-        """How far the frame lies below the lower bound at each place, and then above the upper one."""
-        lower, upper = self.bounds(sample.terms, sample.scales)
-        return np.vstack([lower - sample.frame, sample.frame - upper])
+    def widened(self, excess: Array) -> "LinearFit":
+        """Widen the constant margin at each place to cover a search's excess over both bounds."""
+        more = widening.with_reserve(excess.reshape(2, -1).max(axis=0))
+        margins = self.margins.copy()
+        margins[:, 0] = worst_case.rounded_up(margins[:, 0] + more)
+        return self._replace(margins=margins)
 
 
-def _narrowest(frame: Array, terms: Array, scales: Array, costs: Array) -> tuple[Array, Array]:
-    """One place's coefficients and margins: the linear programme for the least margin that holds every truss.
+def _minimax_fit(frame: Array, terms: Array, scales: Array, costs: Array) -> tuple[Array, Array]:
+    """Fit one place's coefficients and margins, by the linear programme for the least margin that holds every truss.
 
     It starts from a few trusses, and takes in those that lie furthest outside until none does.
     """
@@ -73,7 +75,7 @@ def _narrowest(frame: Array, terms: Array, scales: Array, costs: Array) -> tuple
         held = np.concatenate([held, outside])
 
 
-def printable(coefficients: Array) -> Array:
+def to_printed_figures(coefficients: Array) -> Array:
     return np.array([float(f"{value:.{_FIGURES}g}") for value in coefficients])
 
 
@@ -82,23 +84,23 @@ def _fit_to(sample: Sample, used: Array, costs: Array) -> LinearFit:
     for place, own in enumerate(used):
         there = np.isfinite(sample.frame[place])
         terms = sample.terms[place, own][:, there]
-        coefficients, margins = _narrowest(
+        coefficients, margins = _minimax_fit(
             sample.frame[place, there], terms, sample.scales[place][:, there], costs[place]
         )
-        fit.coefficients[place, own] = printable(coefficients)
+        fit.coefficients[place, own] = to_printed_figures(coefficients)
         fit.margins[place] = worst_case.rounded_up(margins)
     return fit
 
 
-def _misfit(products: Array, own: Array) -> float:
+def _rms_error(products: Array, own: Array) -> float:
     """The rms error of least squares. `products` are the means of the terms and the frame, each times each."""
     kept = np.flatnonzero(own)
     explained = products[-1, kept] @ np.linalg.lstsq(products[np.ix_(kept, kept)], products[kept, -1], rcond=1e-12)[0]
     return max(products[-1, -1] - explained, 0.0) ** 0.5
 
 
-def thinned(sample: Sample, weights: Array, most: int) -> Array:
-    """Which terms each place uses, if there may be `most` in all: the one that is missed least is dropped, in turn."""
+def select_terms(sample: Sample, weights: Array, most: int) -> Array:
+    """Choose the terms of each place, `most` in all, by dropping in turn the one that is missed least."""
     places, terms, _ = sample.terms.shape
     used = np.ones((places, terms), bool)
     columns = np.concatenate([sample.terms, sample.frame[:, None]], axis=1)
@@ -106,8 +108,8 @@ def thinned(sample: Sample, weights: Array, most: int) -> Array:
     products = columns @ columns.transpose(0, 2, 1) / columns.shape[2]
 
     def losses(place: int) -> Array:
-        now = _misfit(products[place], used[place])
-        without = [_misfit(products[place], used[place] & (np.arange(terms) != term)) for term in range(terms)]
+        now = _rms_error(products[place], used[place])
+        without = [_rms_error(products[place], used[place] & (np.arange(terms) != term)) for term in range(terms)]
         return np.where(used[place], weights[place] * (np.array(without) - now), np.inf)
 
     loss = np.array([losses(place) for place in range(places)])
@@ -125,18 +127,24 @@ def fit_bounds(
     used: Array | None = None,
     starts: int = 16,
 ) -> LinearFit:
-    """`sample_at` takes points of the unit cube. `used` says which terms each place has; by default, all.
+    """Fit a formula and its margins to a family.
+
+    `sample_at` takes points of the unit cube. `used` says which terms each place has; by default, all.
 
     The worst trusses that a search finds join those fitted to, and the margin is then widened until none is outside.
     """
-    points = worst_case.spread(4000, parameters, rng)
+    points = worst_case.sample_points(4000, parameters, rng)
     usual = sample_at(rng.random((1000, parameters)))
     costs = np.nanmedian(usual.scales, axis=2) + 1e-9
     if used is None:
         used = np.ones(usual.terms.shape[:2], bool)
 
-    def search(fit: LinearFit) -> worst_case.Worst:
-        return worst_case.greatest(lambda at: fit.excess(sample_at(at)), parameters, rng, starts)
+    def search(fit: LinearFit) -> worst_case.Maxima:
+        def excess(at: Array) -> Array:
+            sample = sample_at(at)
+            return widening.excess_over(fit.bounds(sample.terms, sample.scales), sample.frame, sample.frame)
+
+        return worst_case.greatest(excess, parameters, rng, starts)
 
     for _ in range(_ROUNDS):
         fit = _fit_to(sample_at(points), used, costs)
@@ -146,9 +154,7 @@ def fit_bounds(
             break
     # A fit leaves many trusses on its bounds, and a search can miss a narrow peak among them.
     fit = fit._replace(margins=worst_case.rounded_up(1.02 * fit.margins))
-    clean = 0
-    while clean < _CLEAN_SEARCHES:
-        excess = search(fit).values.reshape(2, -1).max(axis=0)
-        fit.margins[:, 0] = worst_case.rounded_up(fit.margins[:, 0] + worst_case.with_reserve(excess))
-        clean = clean + 1 if (excess <= 0).all() else 0
-    return fit
+    fit, last = widening.widen_until_safe(
+        fit, search, widening.nothing_outside, lambda fit, found: fit.widened(found.values), _SAFE_SEARCHES
+    )
+    return fit.widened(last.values)

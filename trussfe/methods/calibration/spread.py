@@ -1,4 +1,4 @@
-"""Which keys of a family explain the spread of its coefficients."""
+"""The share of the spread of a family's coefficients that each of its keys explains."""
 
 from __future__ import annotations
 
@@ -18,11 +18,11 @@ class VarianceShares(NamedTuple):
     """The share of the variance of k_mom that knowing one key removes, which is its first-order Sobol index."""
 
     shares: Mapping[str, Mapping[str, float]]
-    """By key and place. A place whose k_mom does not vary, such as a hinge, is left out."""
+    """The shares by key and place. A place whose k_mom does not vary, such as a hinge, is left out."""
 
     @property
     def ranking(self) -> dict[str, float]:
-        """Each key's mean share over the places, the greatest first."""
+        """The mean share of each key over the places, the greatest first."""
         means = {key: sum(own.values()) / max(len(own), 1) for key, own in self.shares.items()}
         return dict(sorted(means.items(), key=lambda item: -item[1]))
 
@@ -31,7 +31,7 @@ class VarianceShares(NamedTuple):
 
 
 def explain_spread(family: TrussFamily, *, seed: int = 1984) -> VarianceShares:
-    """What to key a table on: the share of the spread that each key explains, for trusses drawn evenly.
+    """Find the share of the spread that each key explains, for trusses drawn evenly. That shows what to key a table on.
 
     Two trusses that have one key in common, and nothing else, covary by the variance that this key causes.
     """

@@ -42,7 +42,10 @@ _Tree = _Step | str | float
 
 
 def _call(function: np.ufunc, operands: tuple[_Tree, ...]) -> _Tree:
-    """Angles are in degrees. A tangent is a quotient, so that its pole is found as any other is."""
+    """Build a function's call, with its angles in degrees.
+
+    A tangent is a quotient, so that its pole is found as any other is.
+    """
     if function is np.tan:
         return _Step(np.divide, (_call(np.sin, operands), _call(np.cos, operands)))
     if function in (np.sin, np.cos):
@@ -82,10 +85,10 @@ def _value(tree: _Tree, figures: Mapping[str, Array]) -> Array:
     return figures[tree] if isinstance(tree, str) else np.array(tree)
 
 
-def _reach(tree: _Tree, figures: Mapping[str, Array]) -> Array:
+def _interval(tree: _Tree, figures: Mapping[str, Array]) -> Array:
     """Values across all that a term could be if its figures were independent, with zero if that lies among them."""
     if isinstance(tree, _Step):
-        values = tree.operation(*np.meshgrid(*(_reach(operand, figures) for operand in tree.operands)))
+        values = tree.operation(*np.meshgrid(*(_interval(operand, figures) for operand in tree.operands)))
     else:
         values = _value(tree, figures)
     if not np.isfinite(values).all():
@@ -110,10 +113,13 @@ class Term:
         return _value(self._tree, figures)
 
     def check_finite(self, figures: Mapping[str, Array]) -> None:
-        """Over the whole of the figures' ranges, as no margin holds near a pole that lies between the trusses tried."""
+        """Refuse a term that is not finite over the whole of its figures' ranges.
+
+        No margin holds near a pole that lies between the trusses tried.
+        """
         try:
             with np.errstate(all="ignore"):
-                _reach(self._tree, figures)
+                _interval(self._tree, figures)
         except FloatingPointError:
             raise InputError(
                 f"{self._place}: it may be infinite or undefined within the family; "

@@ -23,7 +23,7 @@ Array = np.ndarray
 Batch = Mapping[str, Array]
 """Trusses of a family: an array of values for each of its keys."""
 _MOST_FRAMES = 200
-"""Of the combinations of words and counts, each of which is a frame of its own."""
+"""The most combinations of words and counts, each of which is a frame of its own."""
 _COMPARED_OTHERWISE = ("pitch", "slope", "pitch_right", "slope_right", "spacing")
 
 
@@ -46,8 +46,8 @@ def _check_distinct(keys: Sequence[str]) -> None:
             raise InputError(f"vary: {entries.listing([first, second])} set the same thing; remove one")
 
 
-def _what_counts(truss: bays.Loaded) -> dict[str, object]:
-    """All that a truss's coefficients depend on."""
+def _governing_values(truss: bays.Loaded) -> dict[str, object]:
+    """Return all that a truss's coefficients depend on."""
     spec = truss.framing.spec
     model = truss.framing.model
     found = {key: getattr(spec, key) for key in TrussKeys.KEYS if key not in _COMPARED_OTHERWISE}
@@ -79,7 +79,7 @@ class TrussFamily:
     """
 
     on_single: Callable[[], None] | None = None
-    """It is called for each truss that must be solved by itself, which is far slower."""
+    """A function that is called for each truss that must be solved by itself, which is far slower."""
 
     def __init__(self, truss: Truss, vary: Mapping[str, Sequence[float | str] | Array | float | str]) -> None:
         for key in entries.mapping(vary, "vary"):
@@ -143,7 +143,7 @@ class TrussFamily:
         return [key for key, each in self.keys.items() if len(each.values) > 1]
 
     def read_keys(self, by: Sequence[str] | str) -> tuple[str, ...]:
-        """Those that a table is keyed on. A key's unit may be left out."""
+        """Read the keys that a table is keyed on. A key's unit may be left out."""
         bare = {key.partition(" [")[0]: key for key in self.keys}
         names = [by] if isinstance(by, str) else entries.sequence(by, "by")
         known = bare | {key: key for key in self.keys}
@@ -165,7 +165,7 @@ class TrussFamily:
         return {key: each.at(shares.get(key, np.zeros(len(points)))) for key, each in self.keys.items()}
 
     def measured(self, measure: bays.BayMeasure, batch: Batch) -> Array:
-        """By bay, name and truss. It is NaN where a truss has no such bay."""
+        """Compute a measure by bay, name and truss. It is NaN where a truss has no such bay."""
         count = len(next(iter(batch.values())))
         found = np.full((len(self.bays), len(measure.names), count), np.nan)
         for part in self.parts(self.words):
@@ -192,11 +192,11 @@ class TrussFamily:
         return found
 
     def k_mom(self, batch: Batch) -> Array:
-        """The frame's, by place and truss."""
+        """The frame's k_mom, by place and truss."""
         return self.measured(self._k_mom, batch).reshape(len(self.places), -1)
 
     def figures(self, names: Sequence[str], batch: Batch) -> dict[str, Array]:
-        """Some of `bay_figures.FIGURES`, each by bay and truss."""
+        """Compute some of `bay_figures.FIGURES`, each by bay and truss."""
         found = self.measured(bay_figures.measure_of(names), batch)
         return {name: found[:, column] for column, name in enumerate(names)}
 
@@ -206,7 +206,7 @@ class TrussFamily:
         return {key: each.of(data, given) for key, each in self.keys.items()}
 
     def outside(self, truss: Truss) -> list[str]:
-        """How a truss lies outside the family. The list is empty if it is inside."""
+        """List how a truss lies outside the family. The list is empty if it is inside."""
         faults = []
         settings = {}
         for key, value in self._settings(truss).items():
@@ -221,8 +221,8 @@ class TrussFamily:
             return faults
         member = self._loaded(settings)
         given = bays.loaded(truss.to_dict(), {})
-        expected = _what_counts(member)
-        found = _what_counts(given)
+        expected = _governing_values(member)
+        found = _governing_values(given)
         differing = [key for key in expected if not _same(expected[key], found[key])]
         if not differing and "q_top" not in self.keys and not _same(member.dead, given.dead):
             differing.append("the dead load")

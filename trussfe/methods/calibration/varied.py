@@ -22,7 +22,9 @@ Setting = float | str
 """A value of a key: a number, a count or a word."""
 _SMOOTH_AT_ZERO = ("support_eccentricity", "overhang")
 _SHORTEST_MEMBER = 2.0
-"""In mm. The batch kernel leaves shorter members to the far slower single solver. Up to this length k_mom is as good
+"""The shortest overhang or support eccentricity that is searched, in mm.
+
+The batch kernel leaves shorter members to the far slower single solver. Up to this length k_mom is as good
 as linear in those two keys, so the search passes from 0 straight to it."""
 _WITH_UNIT = re.compile(r"(.*?) *\[(.+)\]")
 
@@ -54,7 +56,7 @@ def is_count(key: str) -> bool:
 
 
 def read_number(key: str, given: object, place: str) -> float:
-    """By the key's own declaration. With a unit in brackets after the key, the number is plain."""
+    """Read a number by its key's own declaration. With a unit in brackets after the key, the number is plain."""
     if key.endswith("]"):
         return float(units.slope(given, place))
     form = _form(key)
@@ -76,7 +78,7 @@ def read_setting(key: str, given: object, place: str) -> Setting:
 
 
 def _least_bare(key: str) -> float:
-    """A bare length below this is refused, as it was surely meant in metres."""
+    """The least length that may be given without a unit, as a smaller one was surely meant in metres."""
     form = _form(key)
     return form.least_bare if isinstance(form, Number) and not key.endswith("]") else 0.0
 
@@ -96,7 +98,10 @@ def shown(value: Setting) -> str:
 
 
 class Varied(NamedTuple):
-    """Words and counts are discrete. Any other number takes every value from its least to its greatest."""
+    """A key that varies, with its listed values.
+
+    Words and counts are discrete. Any other number takes every value from its least to its greatest.
+    """
 
     key: str
     values: tuple[Setting, ...]
@@ -116,7 +121,7 @@ class Varied(NamedTuple):
 
     @property
     def name(self) -> str:
-        """As a term writes it: `roof_snow` for "roof.snow [kN/m2]"."""
+        """The key's name in a term: `roof_snow` for "roof.snow [kN/m2]"."""
         return re.sub(r"\W", "_", path_of(self.key).removeprefix("truss."))
 
     @property
@@ -145,7 +150,10 @@ class Varied(NamedTuple):
         return least - 1e-9 * abs(least) <= value <= greatest + 1e-9 * abs(greatest)
 
     def of(self, data: GivenData, truss: Loaded) -> Setting | None:
-        """Its value in a truss file. It is None if the file has none, two that differ, or a word from elsewhere."""
+        """Return the key's value in a truss file.
+
+        It is None if the file has none, two that differ, or a word from elsewhere.
+        """
         value = _read_at(path_of(self.key), data, truss)
         written = _written_at(path_of(self.key), data)
         if not self.discrete and isinstance(written, int | float | str) and isinstance(_form(self.key), Number):
@@ -167,7 +175,7 @@ class Varied(NamedTuple):
 
 
 def _written_at(path: str, data: GivenData) -> object:
-    """What a truss file has at a path, as it is written, or None."""
+    """Return what a truss file has at a path, as it is written, or None."""
     holder: object = data
     for step in path.split("."):
         if isinstance(holder, Mapping):
@@ -180,7 +188,7 @@ def _written_at(path: str, data: GivenData) -> object:
 
 
 def _read_at(path: str, data: GivenData, truss: Loaded) -> object:
-    """What a path names in a truss file, once that is read."""
+    """Return what a path names in a truss file, once that is read."""
     spec = truss.framing.spec
     derived = {"q_top": truss.loads["top"], "q_bottom": truss.loads["bottom"]}
     for side, slope in zip(("", "_right"), spec.slopes, strict=True):

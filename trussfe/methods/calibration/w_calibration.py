@@ -9,7 +9,7 @@ from itertools import pairwise, product
 import numpy as np
 
 from trussfe.errors import InputError, TrussError
-from trussfe.methods.calibration import w_search, worst_case
+from trussfe.methods.calibration import w_search, widening, worst_case
 from trussfe.methods.calibration.design_table import (
     BOUNDS,
     CONNECTIONS,
@@ -20,7 +20,7 @@ from trussfe.methods.calibration.design_table import (
     widened,
 )
 from trussfe.methods.calibration.w_family import FAMILIES, RATIOS, described, frame_coefficients
-from trussfe.methods.calibration.waste import design_values, section_ratios
+from trussfe.methods.calibration.waste import Record, design_values, section_ratios
 from trussfe.methods.coefficients.eccentricity import eccentricity_factors
 from trussfe.methods.coefficients.w_truss import COEFFICIENTS, moment_coefficients
 from trussfe.model import entries, units
@@ -30,7 +30,7 @@ from trussfe.trusses.w_truss import PARAMETERS, SLIPS, WTruss, geometry_of, read
 Columns = dict[str, np.ndarray]
 """Trusses by parameter."""
 Family = Mapping[str, float | str | Sequence[float | str]]
-"""One value of each parameter, or its least and greatest."""
+"""A family as a user gives it: one value of each parameter, or its least and greatest."""
 
 
 _DEFAULT_SLOPES = (1 / 4, 1 / 3.5, 1 / 3, 1 / 2.5, 1 / 2, 1 / 1.5, 1.0)
@@ -42,7 +42,10 @@ _FAMILY_KEYS = (*(name for name in PARAMETERS if name not in (*_AXES, *_ATTIC)),
 _FEWEST_LISTED = 8
 _DECIMALS = 5
 _LEAST_RESERVE = 2.5e-5
-"""Half of what the widening keeps in hand. A truss that comes nearer shows that its searches missed a peak."""
+"""The least reserve that a safe table shows, which is half of what the widening keeps in hand.
+
+A truss that comes nearer shows that its searches missed a peak.
+"""
 
 
 def _ranges(family: Family) -> dict[str, tuple[float, float]]:
@@ -80,7 +83,7 @@ def _sampled(ranges: dict[str, tuple[float, float]], samples: int, rng: np.rando
 
 
 def _named_ranges(name: str) -> dict[str, tuple[float, float]]:
-    """Those that vary. The others have the reference truss's values."""
+    """Return the ranges that vary in a named family. The others have the reference truss's values."""
     return {key: (low, high) for key, (low, high) in FAMILIES[name].ranges.items() if low < high and key not in _AXES}
 
 
@@ -112,7 +115,8 @@ def _stacked(values: Mapping[str, np.ndarray]) -> np.ndarray:
 def _fit(columns: Columns, slopes: Sequence[float], slips: Sequence[str]) -> DesignTable:
     if (columns.get("q_top", np.ones(1)) <= 0).any() or (columns.get("q_bottom", np.ones(1)) <= 0).any():
         raise InputError("family: its loads must act downwards; keep q_top and q_bottom above zero")
-    bounds = np.empty((len(slips), len(CONNECTIONS), len(BOUNDS), len(COEFFICIENTS), len(slopes)))
+    shape = len(slips), len(CONNECTIONS), len(BOUNDS), len(COEFFICIENTS), len(slopes)
+    bounds = np.empty(shape)
     k_m = np.empty((len(slips), 4, len(slopes)))
     for (i, slip), (j, slope) in product(enumerate(slips), enumerate(slopes)):
         try:
@@ -125,40 +129,42 @@ def _fit(columns: Columns, slopes: Sequence[float], slips: Sequence[str]) -> Des
         bounds[i, :, 1, :, j] = k.max(axis=2).T
         k_m[i, :, j] = np.median(_stacked(eccentricity_factors(trusses[0])), axis=1)
     # Rounding outwards keeps the envelope whole, and the same on every machine.
-    scaled = np.round(bounds * 10**_DECIMALS, 4)
-    bounds = np.stack([np.floor(scaled[:, :, 0]), np.ceil(scaled[:, :, 1])], axis=2) / 10**_DECIMALS + 0.0
+    bounds = widening.widened(bounds.reshape(*shape[:3], -1), 0.0, _DECIMALS).reshape(shape)
     values = described(geometry_of(trusses[0]))
     left_out = (*_AXES, *SLIPS, *_ATTIC, "x1", "x2", *(() if "q_top_right" in columns else ("q_top_right",)))
     family = {n: (float(f"{np.min(v):.6g}"), float(f"{np.max(v):.6g}")) for n, v in values.items() if n not in left_out}
-    assert family.keys() >= RATIOS.keys()
     return DesignTable(tuple(slopes), tuple(slips), family, None, bounds, k_m.round(4))
 
 
-def _widening(table: DesignTable, rng: np.random.Generator, starts: int) -> np.ndarray:
-    """By slip, bound, coefficient and slope. Each stretch between two slopes is searched, and widens both its ends."""
+def _widened_by_search(table: DesignTable, rng: np.random.Generator, starts: int) -> DesignTable:
+    """Search each stretch between two slopes, and widen the table at both its ends."""
     amounts = np.zeros((len(table.slips), len(BOUNDS), len(COEFFICIENTS), len(table.slopes)))
     stretches = list(pairwise(table.slopes)) or [(table.slopes[0], table.slopes[0])]
     for (i, slip), (j, slopes) in product(enumerate(table.slips), enumerate(stretches)):
         cell = family_of(table).changed((slip,), slope=slopes)
         excess = w_search.worst_excess(partial(bounds_of, table), cell, rng.spawn(1)[0], starts).values
-        needed = worst_case.rounded_up(worst_case.with_reserve(excess), 4).reshape(len(BOUNDS), -1, 1)
+        needed = worst_case.rounded_up(widening.with_reserve(excess), 4).reshape(len(BOUNDS), -1, 1)
         amounts[i, ..., j : j + 2] = np.maximum(amounts[i, ..., j : j + 2], needed)
-    return amounts
+    return widened(table, amounts)
 
 
 def _made_safe(table: DesignTable, rng: np.random.Generator) -> DesignTable:
-    """Widened until one more search, of the whole family, finds no truss outside it."""
-    starts = 4
-    while True:
-        table = widened(table, _widening(table, rng, starts))
-        search = w_search.record_of(partial(bounds_of, table), family_of(table), rng.spawn(1)[0])
-        if search.reserve > _LEAST_RESERVE:
-            return replace(table, search=search)
-        starts = 16
+    """Widen a table until one more search, of the whole family, finds no truss outside it."""
+
+    def search(table: DesignTable) -> Record:
+        return w_search.record_of(partial(bounds_of, table), family_of(table), rng.spawn(1)[0])
+
+    table, record = widening.widen_until_safe(
+        _widened_by_search(table, rng, starts=4),
+        search,
+        is_safe=lambda record: record.reserve > _LEAST_RESERVE,
+        widen=lambda table, _: _widened_by_search(table, rng, starts=16),
+    )
+    return replace(table, search=record)
 
 
 def _safety(table: DesignTable, samples: int, rng: np.random.Generator) -> Safety:
-    """On `samples` random trusses for each slip class."""
+    """Compare the table with the frame on `samples` random trusses for each slip class."""
     family = family_of(table)
     points = w_search.usual_points(family, samples * len(table.slips), rng)
     g = family.geometry(points)

@@ -14,14 +14,14 @@ from trussfe.trusses.w_truss import SLIPS, WTruss, exist, values_of
 Array = np.ndarray
 Range = tuple[float, float]
 CHORDS = ("top",) * 6 + ("bottom",) * 6
-"""That of each of the twelve coefficients."""
+"""The chord of each of the twelve coefficients."""
 RATIOS: dict[str, Callable[[WGeometry], Value]] = {
     "span_to_top_depth": lambda g: g.span / g.top_depth,
     "span_to_bottom_depth": lambda g: g.span / g.bottom_depth,
     "x1_share": lambda g: g.x1 / (0.5 * g.span - g.support_eccentricity),
     "x2_share": lambda g: g.x2 / (0.5 * g.span - g.support_eccentricity),
 }
-"""What describes a family besides the parameters themselves."""
+"""The ratios that describe a family besides the parameters themselves."""
 _ROUND_OFF = 1e-5
 
 
@@ -39,13 +39,23 @@ def range_text(limits: Range) -> str:
     return f"{low:.5g}" if low == high else f"{low:.5g} to {high:.5g}"
 
 
+def outside_ranges(g: WGeometry, ranges: Mapping[str, Range], covered: str) -> dict[str, str]:
+    """Word how each parameter of one truss lies outside its range. The words `covered` lead up to the range."""
+    values = described(g)
+    return {
+        name: f"{name} is {values[name]:.5g}, and {covered} {range_text(limits)}"
+        for name, limits in ranges.items()
+        if not is_within(values[name], limits)
+    }
+
+
 def has_slip_class(g: WGeometry, name: str) -> Value:
     slips = SLIP_CLASSES[name]
     return (g.heel_slip == slips.heel) & (g.splice_slip == slips.splice) & (g.ridge_slip == slips.ridge)
 
 
 class WTrussFamily(NamedTuple):
-    """Every truss whose parameters and `RATIOS` are all in their ranges, with one of the slip classes."""
+    """The W-trusses whose parameters and `RATIOS` are all in their ranges, with one of the slip classes."""
 
     ranges: Mapping[str, Range]
     slips: tuple[str, ...]
@@ -92,33 +102,36 @@ class WTrussFamily(NamedTuple):
         return np.all(np.broadcast_arrays(self._has_its_slip(g), *within), axis=0)
 
     def outside(self, g: WGeometry) -> list[str]:
-        """How one truss lies outside the family."""
-        values = described(g)
-        found = [
-            f"{name} is {values[name]:.5g}, and the family has {range_text(limits)}"
-            for name, limits in self.ranges.items()
-            if not is_within(values[name], limits)
-        ]
+        """List how one truss lies outside the family."""
+        found = list(outside_ranges(g, self.ranges, "the family has").values())
         if not self._has_its_slip(g):
             found.append(f"its slip is not that of the family's classes {', '.join(self.slips)}")
         return found
 
 
 def scales_of(g: WGeometry) -> Array:
-    """q90 l² for each of the twelve coefficients."""
+    """Return q90 l² for each of the twelve coefficients."""
     return np.repeat(np.broadcast_arrays(*g.bay_scales, *g)[:4], 3, axis=0)
 
 
+def trusses_of(g: WGeometry, chosen: Array) -> WTruss:
+    """Make a batch of the chosen trusses of a geometry."""
+    values = {name: value[chosen] if np.ndim(value) else value for name, value in g._asdict().items()}
+    slip = tuple(values.pop(name) for name in SLIPS)
+    if not np.any(g.node_distance):
+        del values["node_distance"]
+    return WTruss(**values, slip=slip)
+
+
 def frame_coefficients(g: WGeometry) -> Array:
-    """By coefficient and truss, from the batch kernel. They are NaN for a truss that cannot be built."""
+    """Compute the frame's k_mom by coefficient and truss, on the batch kernel.
+
+    They are NaN for a truss that cannot be built.
+    """
     real = exist(g)
     found = np.full((len(COEFFICIENTS), len(real)), np.nan)
     if real.any():
-        values = {name: value[real] if np.ndim(value) else value for name, value in g._asdict().items()}
-        slip = tuple(values.pop(name) for name in SLIPS)
-        if not np.any(g.node_distance):
-            del values["node_distance"]
-        found[:, real] = list(moment_coefficients(WTruss(**values, slip=slip)).values())
+        found[:, real] = list(moment_coefficients(trusses_of(g, real)).values())
     return found
 
 
@@ -161,4 +174,4 @@ WIDE = DEFAULT.changed(
     ridge_eccentricity=(0, 1 / 6),
 )
 FAMILIES = {"default": DEFAULT, "wide": WIDE}
-"""The narrowest first."""
+"""The families that ship with trussfe, the narrowest first."""

@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from trussfe.methods.calibration import worst_case
+from trussfe.methods.calibration import widening, worst_case
 from trussfe.methods.calibration.w_family import CHORDS, WTrussFamily, frame_coefficients, scales_of
 from trussfe.methods.calibration.waste import Record, waste
 from trussfe.methods.coefficients.w_truss import COEFFICIENTS
@@ -12,24 +12,23 @@ from trussfe.trusses.w_frame import WGeometry
 
 Array = np.ndarray
 BoundsOf = Callable[[WGeometry], Array]
-"""Gives k_mom by bound, coefficient and truss."""
+"""A function that gives k_mom by bound, coefficient and truss."""
 _TRUSSES_FOR_WASTE = 20_000
 
 
-def worst_excess(bounds_of: BoundsOf, family: WTrussFamily, rng: np.random.Generator, starts: int) -> worst_case.Worst:
-    """How far the frame's coefficients lie below their lower bounds, and then above their upper ones."""
+def worst_excess(bounds_of: BoundsOf, family: WTrussFamily, rng: np.random.Generator, starts: int) -> worst_case.Maxima:
+    """Search for how far the frame's coefficients lie below their lower bounds, and then above their upper ones."""
 
     def excess(points: Array) -> Array:
         g = family.geometry(points)
         frame = frame_coefficients(g)
-        lower, upper = bounds_of(g)
-        return np.vstack([lower - frame, frame - upper])
+        return widening.excess_over(bounds_of(g), frame, frame)
 
     return worst_case.greatest(excess, len(family.varied), rng, starts)
 
 
 def usual_points(family: WTrussFamily, count: int, rng: np.random.Generator) -> Array:
-    """Even over each range, but a quarter of the connections are central and a quarter fully eccentric."""
+    """Draw points evenly over each range, but with a quarter of the connections central and a quarter eccentric."""
     points = rng.random((count, len(family.varied)))
     if "connection_eccentricity" in family.varied:
         axis = family.varied.index("connection_eccentricity")

@@ -1,4 +1,4 @@
-"""How much a pair of bounds overstates the frame's moments, and the record of how safe they were found to be.
+"""The waste of a pair of bounds, by which they overstate the frame's moments, and the record of their safety.
 
 Arrays are by place and truss. The places are the left end, the peak and the right end of each bay in turn.
 """
@@ -22,6 +22,10 @@ class Ratio(NamedTuple):
     """The 95th percentile."""
 
 
+def write_ratios(ratios: Mapping[str, Ratio]) -> dict[str, dict[str, float]]:
+    return {name: ratio._asdict() for name, ratio in ratios.items()}
+
+
 def read_ratios(given: object, place: str) -> dict[str, Ratio]:
     found = {}
     for name, ratio in entries.table(given, ("sections", "top", "bottom"), place).items():
@@ -31,7 +35,7 @@ def read_ratios(given: object, place: str) -> dict[str, Ratio]:
 
 
 class Record(NamedTuple):
-    """What the last search against a pair of bounds found, and their waste on random trusses of the family."""
+    """The result of the last search against a pair of bounds, and their waste on random trusses of the family."""
 
     tried: int
     """The number of trusses in that search."""
@@ -40,11 +44,10 @@ class Record(NamedTuple):
     worst: Mapping[str, float | str]
     """The truss that came so near, with the "place" and the "bound"."""
     waste: Mapping[str, Ratio]
-    """At all "sections", and for the moment that sizes the "top" and the "bottom" chord."""
+    """The waste at all "sections", and for the moment that sizes the "top" and the "bottom" chord."""
 
     def to_dict(self) -> Data:
-        waste = {name: ratio._asdict() for name, ratio in self.waste.items()}
-        return {"tried": self.tried, "reserve": self.reserve, "worst": dict(self.worst), "waste": waste}
+        return self._asdict() | {"worst": dict(self.worst), "waste": write_ratios(self.waste)}
 
     @classmethod
     def from_dict(cls, given: object, place: str = "search") -> "Record":
@@ -58,14 +61,17 @@ class Record(NamedTuple):
 
 
 def design_values(lower: Array, upper: Array) -> Array:
-    """In a bay the upper bound, and at a node whichever bound is larger in size."""
+    """Return the design values: in a bay the upper bound, and at a node whichever bound is larger in size."""
     takes_upper = upper > -lower
     takes_upper[1::3] = True
     return np.where(takes_upper, upper, lower)
 
 
 def section_ratios(design: Array, frame: Array) -> Array:
-    """NaN where the frame's moment is under a quarter of its bay's largest, as such a section sizes nothing."""
+    """Return the design moment over the frame's, in size.
+
+    It is NaN where the frame's moment is under a quarter of its bay's largest, as such a section sizes nothing.
+    """
     size = np.abs(frame)
     largest = size.reshape(len(size) // 3, 3, -1).max(axis=1).repeat(3, axis=0)
     return np.abs(design) / np.where(size >= 0.25 * largest, size, np.nan)
@@ -76,8 +82,12 @@ def _ratio(values: Array) -> Ratio:
     return Ratio(median, p95)
 
 
+@np.errstate(invalid="ignore")  # A bay that a truss lacks gives 0 / 0, and is passed over.
 def waste(lower: Array, upper: Array, frame: Array, scales: Array, chords: Sequence[str]) -> dict[str, Ratio]:
-    """From k_mom, and each place's q90 l² and chord. A chord is sized by its largest moment."""
+    """Measure the waste of bounds on k_mom, given each place's q90 l² and chord.
+
+    A chord is sized by its largest moment.
+    """
     design = design_values(lower, upper)
     found = {"sections": _ratio(section_ratios(design, frame))}
     for chord in dict.fromkeys(chords):

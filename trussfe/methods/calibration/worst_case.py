@@ -13,24 +13,30 @@ import numpy as np
 
 Array = np.ndarray
 Measure = Callable[[Array], Array]
-"""From points, by point and parameter, to what is to be made greatest, by quantity and point. NaN marks no truss."""
+"""A function from points, by point and parameter, to the values to maximise, by quantity and point.
+
+NaN marks no truss.
+"""
 
 _EVERY_CORNER = 12
-"""With more parameters than this, the corners are drawn at random, and the climb finds the rest."""
+"""The most parameters for which every corner is tried.
+
+With more, the corners are drawn at random, and the climb finds the rest.
+"""
 _FIRST_STEP = 0.25
 _LAST_STEP = 5e-4
 _MOST_STEPS = 200
 _SLANTING_TRIALS = 12
 
 
-class Worst(NamedTuple):
+class Maxima(NamedTuple):
     values: Array
     """The greatest that was found of each quantity."""
     points: Array
-    """Where each was found."""
+    """The point at which each was found."""
     tried: int
     peaks: Array
-    """Where each climb ended."""
+    """The point at which each climb ended."""
 
 
 def corners(parameters: int, rng: np.random.Generator) -> Array:
@@ -45,13 +51,13 @@ def near_corners(count: int, parameters: int, rng: np.random.Generator) -> Array
     return np.where(rng.random(points.shape) < 0.75, points.round(), points)
 
 
-def spread(count: int, parameters: int, rng: np.random.Generator) -> Array:
+def sample_points(count: int, parameters: int, rng: np.random.Generator) -> Array:
     """The corners, `count` points near them, and `count` points anywhere."""
     return np.vstack([corners(parameters, rng), near_corners(count, parameters, rng), rng.random((count, parameters))])
 
 
 def _trials(points: Array, steps: Array, rng: np.random.Generator) -> Array:
-    """For each point: each parameter alone at either end and a step either way, and some steps at a slant.
+    """Return each point's trial moves: each parameter alone at either end and a step either way, and some at a slant.
 
     The slanting steps follow ridges, such as that where a peak changes its place, on which no single move gains.
     """
@@ -72,14 +78,17 @@ def _measured(measure: Measure, points: Array) -> Array:
 
 
 def _starts(values: Array, count: int, rng: np.random.Generator) -> Array:
-    """For each quantity, the best point of each of `count` random groups. The best overall would share one hill."""
+    """Choose for each quantity the best point of each of `count` random groups.
+
+    The best overall would share one hill.
+    """
     points = values.shape[1]
     groups = np.array_split(rng.permutation(points), min(count, points))
     return np.transpose([group[values[:, group].argmax(axis=1)] for group in groups])
 
 
 def _own_values(measure: Measure, trials: Array, quantities: Array, repeats: bool) -> Array:
-    """Each climb's own quantity, by climb and trial."""
+    """Return each climb's own quantity, by climb and trial."""
     points = trials.reshape(-1, trials.shape[-1])
     columns = np.arange(len(points))
     if repeats:
@@ -90,13 +99,13 @@ def _own_values(measure: Measure, trials: Array, quantities: Array, repeats: boo
 
 def greatest(
     measure: Measure, parameters: int, rng: np.random.Generator, starts: int = 4, repeats: bool = False
-) -> Worst:
+) -> Maxima:
     """Try the corners and random points, and climb from the best few for each quantity, all in one batch a step.
 
     This is a pattern search, as the measure has kinks and its greatest values mostly lie on the cube's faces.
     With `repeats`, a point that several climbs try is measured once, which pays where most share a few corners.
     """
-    first = np.unique(spread(300 * starts, parameters, rng), axis=0) if parameters else np.zeros((1, 0))
+    first = np.unique(sample_points(300 * starts, parameters, rng), axis=0) if parameters else np.zeros((1, 0))
     values = _measured(measure, first)
     tried = len(first)
     best = _starts(values, starts, rng)
@@ -120,17 +129,9 @@ def greatest(
         steps[climbing[~gains]] /= 3
 
     winners = heights.reshape(best.shape).argmax(axis=1) + best.shape[1] * np.arange(len(values))
-    return Worst(heights[winners], points[winners], tried, points)
-
-
-def with_reserve(excess: Array) -> Array:
-    """What a bound is widened by, given how far the search found the frame outside it, in k_mom.
-
-    A search proves nothing, so a twentieth and 0.00005 are kept in hand. Both are this project's choice.
-    """
-    return np.maximum(excess + 0.05 * np.abs(excess) + 5e-5, 0.0)
+    return Maxima(heights[winners], points[winners], tried, points)
 
 
 def rounded_up(values: Array, decimals: int = 5) -> Array:
-    """Round-off is dropped first, so that every machine gets the same figures."""
+    """Round up, after dropping round-off, so that every machine gets the same figures."""
     return np.ceil(np.round(values * 10**decimals, 4)) / 10**decimals + 0.0

@@ -31,7 +31,7 @@ FIGURES = {
     "connection_eccentricity": "0 for central webs, and 1 for those that end on the chords' edges",
 }
 _LEFT_UP_TO = 0.5001
-"""Of the span. A middle bay counts to the left side."""
+"""The share of the span up to which a bay's middle counts to the left side. A middle bay counts to the left side."""
 
 
 def figures_of(truss: Loaded, bay: ChordBay) -> dict[str, Value]:

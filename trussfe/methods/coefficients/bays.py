@@ -43,7 +43,7 @@ class ChordBay(NamedTuple):
     chord: str
     segments: list[Segment]
     start: Value
-    """On plan. An outer bay starts over the support."""
+    """The bay's start on plan, in mm. An outer bay starts over the support."""
     stop: Value
 
 
@@ -70,7 +70,7 @@ def bays_of(framing: Framing) -> dict[str, ChordBay]:
 
 
 def _on_members(framing: Framing, answer: Answer, bay: ChordBay) -> Iterator[tuple[str, Value, Value]]:
-    """Each member of a bay, with the lengths along it between which it lies in the bay."""
+    """Yield each member of a bay, with the lengths along it between which it lies in the bay."""
     for s in bay.segments:
         start = framing.along(s, bay.start) if bay.start > s.start else 0.0
         stop = framing.along(s, bay.stop) if bay.stop < s.stop else answer.length(s.name)
@@ -106,11 +106,14 @@ def chord_moments(framing: Framing, answer: Answer) -> dict[str, BayMoments]:
 class Loaded(NamedTuple):
     framing: Framing
     loads: dict[str, Value]
-    """By chord, per length on plan."""
+    """The load on each chord, per length on plan."""
     dead: Value
     """The roofing's part of the top chord's load, per length of slope. It is zero if `q_top` is given."""
     theory: AnalysisKeys
-    """The file's. The frame has only its shear deformation."""
+    """The file's `[analysis]`, of which the frame takes only the shear deformation.
+
+    The frame has only its shear deformation.
+    """
 
     @property
     def is_linear(self) -> bool:
@@ -119,7 +122,7 @@ class Loaded(NamedTuple):
         return not (imperfect or analysis.is_nonlinear(self.framing.model))
 
     def fingerprint(self) -> list[object]:
-        """All that the moments depend on, for comparing two trusses."""
+        """Return all that the moments depend on, for comparing two trusses."""
         model = self.framing.model
         frame = pack_frame(model)
         joints = [(member.start_joint, member.end_joint) for member in model.members.values()]
@@ -155,11 +158,14 @@ def loaded(file: entries.Data, given: Mapping[str, Value | str]) -> Loaded:
 
 
 class BayMeasure(NamedTuple):
-    """What is found for each bay of a truss."""
+    """A set of named values that is computed for each bay of a truss."""
 
     names: Sequence[str]
     of: Callable[[Loaded, bool], list[Value]]
-    """The values, bay by bay. Its second argument is whether the arithmetic is being recorded."""
+    """The function that gives the values, bay by bay.
+
+    Its second argument is whether the arithmetic is being recorded.
+    """
 
 
 class _BayJob(NamedTuple):
@@ -187,7 +193,10 @@ def _coefficients(with_least: bool, truss: Loaded, traced: bool) -> list[Value]:
 
 
 def k_mom_measure(trusses: Sequence[Loaded]) -> BayMeasure:
-    """k_mom at each bay's places. `min` is one of them if, in any of `trusses`, it need not lie at a bay's end."""
+    """Return the measure of k_mom at each bay's places.
+
+    `min` is one of them if, in any of `trusses`, it need not lie at a bay's end.
+    """
     lifted = any(load < 0 for truss in trusses for load in truss.loads.values())
     propped = any(truss.framing.spec.extra_supports or any(truss.framing.spec.wedge) for truss in trusses)
     with_least = lifted or propped
@@ -268,7 +277,7 @@ def bay_coefficients(
     progress: Callable[[int, int], None] | None = None,
     executor: AnyExecutor | None = None,
 ) -> Sweep:
-    """k_mom = M / (q90 l²) as `top_1_left`, `top_1_max`, `top_1_right` and so on, on the batch kernel.
+    """Compute k_mom = M / (q90 l²) as `top_1_left`, `top_1_max`, `top_1_right` and so on, on the batch kernel.
 
     The truss carries its slips, and uniform loads on plan: `q_top` (by default its roof's dead load and snow) and
     `q_bottom` (its ceiling), or Riberholt's where it has none. `vary` gives arrays for these two, for keys of

@@ -44,9 +44,9 @@ PLACES = ("left", "right", "within", "outside")
 """A bay's ends, all of it, and the chord outside the support that it starts over."""
 LEAST_FACTOR = 0.8
 GREATEST_FACTOR = 3.0
-"""The row `slip` holds for load factors between these. Snow may also be absent."""
+"""The row `slip` holds for load factors between `LEAST_FACTOR` and this. Snow may also be absent."""
 WASTE_FACTOR = 1.4
-"""The waste is measured under every load times this."""
+"""The factor on every load under which the bounds' waste is measured."""
 _BY_SIDE = {"left": "left_slope", "right": "right_slope", "level": "flat_top"}
 _PROBE = 0.4
 """The share of a bay's length at which its moment is compared with that of statics."""
@@ -87,13 +87,13 @@ def _add_loads(framing: Framing, on_top: Value, on_ceiling: Value, on_weight: fl
 
 
 def _slip_scale(truss: Loaded, bay: ChordBay) -> Value:
-    """EI δ / l², where δ is the greatest of the joints' slips."""
+    """The moment that scales slip's coefficient: EI δ / l², where δ is the greatest of the joints' slips."""
     figures = figures_of(truss, bay)
     return figures["EI"] * reduce(maximum, truss.framing.spec.slip) / figures["l"] ** 2
 
 
 def _outer_ends(framing: Framing, bay: ChordBay) -> list[str]:
-    """Those of a bay's ends, "left" and "right", that have no bay beside them."""
+    """List the ends of a bay, "left" and "right", that have no bay beside them."""
     names = [each.segments[0].bay for each in bays_of(framing).values() if each.chord == bay.chord]
     return [end for end, name in (("left", names[0]), ("right", names[-1])) if name == bay.segments[0].bay]
 
@@ -112,7 +112,7 @@ def _outside(framing: Framing, bay: ChordBay) -> list[ChordBay]:
     return found
 
 
-def _hull(ranges: Sequence[_Range]) -> _Range:
+def _envelope(ranges: Sequence[_Range]) -> _Range:
     if not ranges:
         return _Range(0.0, 0.0)
     return _Range(reduce(minimum, (r.least for r in ranges)), reduce(maximum, (r.greatest for r in ranges)))
@@ -133,7 +133,7 @@ class _Columns(NamedTuple):
     loads: dict[str, Answer]
     slips: list[Answer]
     work: SlipWork | None
-    """Its `by_column` has a row for each of the loads."""
+    """The work done on the slips, whose `by_column` has a row for each of the loads."""
 
 
 def _solve(framing: Framing, causes: Sequence[str], traced: bool) -> _Columns:
@@ -165,7 +165,7 @@ def _usual_load(truss: Loaded, cause: str) -> _Range:
 
 
 def _usual_shares(truss: Loaded, columns: _Columns) -> Iterator[_Range]:
-    """How much of its slip each joint can take up under the usual loads, from -1 to 1.
+    """Yield the share of its slip that each joint can take up under the usual loads, from -1 to 1.
 
     A joint's share is t_i = (f_i - Σ A_ij t_j) / A_ii, cut off at ±1. No other joint's share is greater than 1 in size.
     """
@@ -184,10 +184,13 @@ def _usual_shares(truss: Loaded, columns: _Columns) -> Iterator[_Range]:
 def _by_place(
     framing: Framing, bay: ChordBay, left: _Range, right: _Range, range_in: Callable[[ChordBay], _Range]
 ) -> dict[str, _Range]:
-    """`outside` includes the bay's outer end, so that it does not jump as a support leaves the heel."""
+    """Collect a bay's ranges of moment by place.
+
+    `outside` includes the bay's outer end, so that it does not jump as a support leaves the heel.
+    """
     ends = {"left": left, "right": right}
     outside = [*map(range_in, _outside(framing, bay)), *(ends[end] for end in _outer_ends(framing, bay))]
-    return ends | {"within": range_in(bay), "outside": _hull(outside)}
+    return ends | {"within": range_in(bay), "outside": _envelope(outside)}
 
 
 def _load_moments(framing: Framing, answer: Answer, bay: ChordBay) -> dict[str, _Range]:
@@ -201,15 +204,18 @@ def _load_moments(framing: Framing, answer: Answer, bay: ChordBay) -> dict[str, 
 def _slip_moments(
     framing: Framing, slips: Sequence[Answer], shares: Sequence[_Range], bay: ChordBay
 ) -> dict[str, _Range]:
-    """Each range holds zero, for tight joints. Slip's moment is straight along a member, so its ends suffice."""
+    """Return the ranges of a bay's moment from slip.
+
+    Each holds zero, for tight joints. Slip's moment is straight along a member, so its ends suffice.
+    """
 
     def at_ends(stretch: ChordBay) -> list[_Range]:
         by_slip = [end_moments(framing, answer, stretch) for answer in slips]
         slipped = [_sum(list(map(_product, shares, moments))) for moments in zip(*by_slip, strict=True)]
-        return [_hull([each, _Range(0.0, 0.0)]) for each in slipped] or [_Range(0.0, 0.0)]
+        return [_envelope([each, _Range(0.0, 0.0)]) for each in slipped] or [_Range(0.0, 0.0)]
 
     ends = at_ends(bay)
-    return _by_place(framing, bay, ends[0], ends[-1], lambda stretch: _hull(at_ends(stretch)))
+    return _by_place(framing, bay, ends[0], ends[-1], lambda stretch: _envelope(at_ends(stretch)))
 
 
 def _coefficients(causes: Sequence[str], truss: Loaded, traced: bool) -> list[Value]:
@@ -256,7 +262,7 @@ def _needs(truss: Loaded, traced: bool) -> list[Value]:
 
 
 NEEDS = BayMeasure([*PLACES, *CAUSES], _needs)
-"""Above round-off for each place and each cause that a bay needs.
+"""A measure that is above round-off for each place and each cause that a bay needs.
 
 It needs `within` if its moment under self-weight is not one parabola, as where a bar or a support holds it.
 """
@@ -279,11 +285,13 @@ def _design_case(truss: Loaded, traced: bool) -> list[Value]:
         found.append(_slip_scale(truss, bay))
         moments: list[Mapping[str, _Range]] = [_load_moments(framing, answer, bay) for answer in solved]
         for place in PLACES:
-            least, greatest = _hull([each[place] for each in moments])
+            least, greatest = _envelope([each[place] for each in moments])
             found.append(maximum(-least, greatest))
     return found
 
 
 DESIGN_CASE = BayMeasure(["top", CEILING, SELF_WEIGHT, "own", SLIP, *PLACES], _design_case)
-"""Under the loads times `WASTE_FACTOR`: what multiplies each cause's coefficient, w l² for the bay's own load, and
+"""A measure of a bay under the loads times `WASTE_FACTOR`.
+
+It gives what multiplies each cause's coefficient, w l² for the bay's own load, and
 the size of the frame's moment at each place, with the joints slipped or tight."""

@@ -1,4 +1,4 @@
-"""k_M: how the moment from eccentric diagonals divides between the two bays at a node (equation 3.2)."""
+"""The factor k_M, which divides the moment from eccentric diagonals between the two bays at a node (equation 3.2)."""
 
 import numpy as np
 
@@ -17,12 +17,12 @@ def _moments(g: WGeometry, answer: Answer, _attic_factor: float | None) -> list[
 
 
 def frame_moments(truss: WTruss) -> Sweep:
-    """The twelve moments themselves, in Nmm."""
+    """The frame's moments at the places of the twelve coefficients, in Nmm."""
     return run_w(truss, _moments)
 
 
 def eccentricity_factors(truss: WTruss) -> Sweep:
-    """k_M = (M_eccentric - M_central) / |M_e| on both sides of the T-joint and of the K-joint.
+    """Compute k_M = (M_eccentric - M_central) / |M_e| on both sides of the T-joint and of the K-joint.
 
     M_e = F_par h / 2 is the eccentric truss's own, so the two factors of a joint differ by exactly one.
     """

@@ -26,11 +26,11 @@ CAVEAT = (
 BAY_MEMBERS = ("top_1_left", "top_2_left", "bottom_3_left", "bottom_4")
 """The member of the lean frame that each bay lies in."""
 Measure = Callable[[WGeometry, Answer, float | None], Sequence[Value]]
-"""Gives a truss's outputs from its geometry, its answer and the attic factor."""
+"""A function that gives a truss's outputs from its geometry, its solved frame and the attic factor."""
 
 
 def bay_starts(g: WGeometry) -> tuple[Value, ...]:
-    """Where each bay starts along its member."""
+    """The distance along its member at which each bay starts."""
     return g.support_eccentricity * g.secant, 0.0, g.support_eccentricity, 0.0
 
 
@@ -77,7 +77,7 @@ def per_scale(moment: Value, scale: Value) -> Value:
 
 
 class WJob(NamedTuple):
-    """Runs `measure` on the lean frame. Zeros that hold for the whole batch cost nothing."""
+    """The batch job that runs `measure` on the lean frame. Zeros that hold for the whole batch cost nothing."""
 
     measure: Measure
     attic_factor: float | None
@@ -106,7 +106,7 @@ def run_w(
     executor: AnyExecutor | None = None,
     store: PathLike | None = None,
 ) -> Sweep:
-    """What `measure` gives at the places of `COEFFICIENTS`, for each truss of a batch."""
+    """Compute a measure at the places of `COEFFICIENTS`, for each truss of a batch."""
     if not isinstance(truss, WTruss):
         raise InputError("truss: it is not a WTruss; for any other truss or frame use bay_coefficients")
     zeros = [name for name, value in values_of(truss).items() if isinstance(value, float) and value == 0]
@@ -136,7 +136,7 @@ def moment_coefficients(
     executor: AnyExecutor | None = None,
     store: PathLike | None = None,
 ) -> Sweep:
-    """k_mom = M / (q90 l²) (equation 3.1) in the left half of each truss, sagging positive, on the batch kernel.
+    """Compute k_mom = M / (q90 l²) (equation 3.1) in the left half of each truss, sagging positive.
 
     The keys are `bayN_left`, `bayN_max` and `bayN_right` for bays 1 and 2 of the top chord and 3 and 4 of the bottom
     chord. A coefficient whose load (`q_top` or `q_bottom`) is zero is NaN.

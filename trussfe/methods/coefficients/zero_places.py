@@ -24,10 +24,10 @@ from trussfe.solver.batch.labelled import Sweep, inputs_of
 from trussfe.trusses.truss import Truss
 
 _STRETCHES = 3
-"""The most that a bay is cut into by the bars and supports within it. The moment is a parabola along each."""
+"""The most stretches that a bay is cut into by the bars and supports within it. The moment is a parabola along each."""
 _FIGURES = ("start", "stop", "left", "right")
 _NO_LOAD = 1e-6
-"""In N/mm. It stands in for a load of zero, and makes the parabola as good as straight."""
+"""The load in N/mm that stands in for zero, and makes the parabola as good as straight."""
 _AT_THE_END = 1e-6
 
 
@@ -44,7 +44,7 @@ def _stretches(model: Model, bay: ChordBay) -> list[ChordBay]:
 
 
 def _ends(truss: Loaded, traced: bool) -> list[Value]:
-    """Each stretch's ends on plan, and its own k_mom there. Those that a bay lacks hog throughout."""
+    """Return each stretch's ends on plan, and its own k_mom there. The stretches that a bay lacks hog throughout."""
     answer = truss.answer(traced)
     found = []
     for bay in bays_of(truss.framing).values():
@@ -63,7 +63,7 @@ _ENDS = BayMeasure([f"stretch_{number}_{name}" for number in range(_STRETCHES) f
 
 
 def bay_zeros(truss: Truss, vary: Mapping[str, ArrayLike] | None = None, *, threads: int | None = None) -> Sweep:
-    """Where the moment of `bay_coefficients` is zero within each bay, in mm on plan from the left heel.
+    """Find where the moment of `bay_coefficients` is zero within each bay, in mm on plan from the left heel.
 
     They are `top_1_zero_1`, `top_1_zero_2` and so on, from the left, and NaN where a bay has fewer.
     """

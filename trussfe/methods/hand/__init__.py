@@ -1,1 +1,1 @@
-"""This project's own hand methods, which bound a W-truss's moments."""
+"""The hand methods that trussfe adds to the papers', which bound a W-truss's moments."""

@@ -1,4 +1,4 @@
-"""From the moments at the nodes of a W-truss to those in its bays, by statics alone."""
+"""The moments within the bays of a W-truss, from those at its nodes by statics alone."""
 
 from typing import NamedTuple
 
@@ -12,7 +12,7 @@ Array = np.ndarray
 
 
 class NodeMoments(NamedTuple):
-    """In the left half of a truss with a symmetric load, sagging positive."""
+    """The moments at the nodes in the left half of a truss with a symmetric load, sagging positive."""
 
     bay1_left: Value
     bay1_right: Value
@@ -24,11 +24,11 @@ class NodeMoments(NamedTuple):
 
 
 NODES = [COEFFICIENTS.index(name) for name in NodeMoments._fields]
-"""Their rows among the twelve coefficients."""
+"""The rows of the node moments among the twelve coefficients."""
 
 
 def in_bay(left: Value, right: Value, share: Value) -> Value:
-    """k_mom at a share of a uniformly loaded bay's length, from that at its ends."""
+    """Return k_mom at a share of a uniformly loaded bay's length, from that at its ends."""
     return left * (1 - share) + right * share + share * (1 - share) / 2
 
 
@@ -36,7 +36,7 @@ def peak(left: Value, right: Value) -> Value:
     return in_bay(left, right, clip(0.5 + right - left, 0.0, 1.0))
 
 
-def twelve(g: WGeometry, nodes: Array) -> Array:
+def all_coefficients(g: WGeometry, nodes: Array) -> Array:
     """The twelve coefficients from the seven at the nodes. Each rises with those, so bounds give bounds."""
     k = NodeMoments(*nodes)
     ends = (k.bay1_left, k.bay1_right), (k.bay2_left, k.bay2_right), (k.bay3_left, k.bay3_right), (k.bay4_left,) * 2
@@ -49,7 +49,10 @@ def twelve(g: WGeometry, nodes: Array) -> Array:
 
 
 def zero_shares(left: Value, right: Value) -> tuple[Array, Array]:
-    """Where `in_bay` rises through zero, and where it falls through it. Each is NaN if that is not in the bay."""
+    """Find the shares of a bay at which the moment rises and falls through zero.
+
+    Each is NaN if that is not in the bay.
+    """
     crest = np.asarray(0.5 + right - left)
     with np.errstate(invalid="ignore"):
         reach = np.sqrt(crest * crest + 2 * left)

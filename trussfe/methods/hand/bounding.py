@@ -25,12 +25,15 @@ class CoefficientBounds(NamedTuple):
 
 
 def _family(method: str, name: str) -> WTrussFamily:
-    """A table holds the moments at the nodes, and the other methods give those beside them by statics."""
+    """Return the family that a method holds for.
+
+    A table holds the moments at the nodes, and the other methods give those beside them by statics.
+    """
     return FAMILIES[name].changed(node_distance=(0, 0)) if method == "table" else FAMILIES[name]
 
 
 def narrowest_family(g: WGeometry) -> str:
-    """For one truss. If none holds it, that is the widest."""
+    """Name the narrowest family that holds one truss, or the widest if none does."""
     return next((name for name, family in FAMILIES.items() if family.holds(g)), list(FAMILIES)[-1])
 
 
@@ -90,7 +93,7 @@ def moment_bounds(trusses: WTruss, method: str = "formula", *, family: str | Non
 
 
 def zero_moments(trusses: WTruss) -> dict[str, Value]:
-    """Where the frame's moment is zero, and Riberholt puts splices: in mm on plan from the left heel.
+    """Find where the frame's moment is zero, and Riberholt puts splices, in mm on plan from the left heel.
 
     `bayN_first` is where the bay's moment turns to sagging, and `bayN_second` where it turns back. NaN means nowhere.
     """

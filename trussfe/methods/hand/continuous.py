@@ -20,7 +20,7 @@ class Patch(NamedTuple):
     stop: Value
 
     def rotations(self, length: Value) -> tuple[Value, Value]:
-        """6 EI times the end rotations of the simply supported bay."""
+        """The end rotations of the simply supported bay, times 6 EI."""
 
         def far(a: Value, b: Value) -> Value:
             return self.q * (b * b - a * a) * (2 * length * length - a * a - b * b) / (4 * length)
@@ -51,7 +51,7 @@ BayLoad = Patch | Force
 
 class Beam(NamedTuple):
     bays: list[Value]
-    """The length of each."""
+    """The length of each bay."""
     loads: list[BayLoad]
 
 

@@ -7,11 +7,11 @@ from trussfe.model.arithmetic import Value
 from trussfe.trusses.w_frame import WGeometry
 
 MOST_NUMBERS = 80
-"""Factors and margins, in all."""
+"""The most factors and margins that the formula may have in all."""
 
 
 def terms(g: WGeometry) -> dict[str, Value]:
-    """In Nmm, by their letters on the printed page."""
+    """Return the terms in Nmm, by their letters on the printed page."""
     q = g.q_top
     p = g.q_bottom
     D = g.support_eccentricity
@@ -58,5 +58,8 @@ def terms(g: WGeometry) -> dict[str, Value]:
 
 
 def margin_term(by_letter: dict[str, Value]) -> Value:
-    """The formula errs most where the lattice's slip and strain bend the chords most."""
+    """Return the term that the margin grows with.
+
+    The formula errs most where the lattice's slip and strain bend the chords most.
+    """
     return by_letter["S_b"] + by_letter["A_b"] / 4

@@ -1,18 +1,17 @@
-"""This project's two hand methods as bounds on the frame: the linear formula, and the three-moment equations."""
+"""The linear formula and the three-moment method, which are trussfe's own, as bounds on the frame."""
 
-import json
 from functools import cache
-from importlib import resources
 from typing import NamedTuple
 
 import numpy as np
 
 from trussfe.methods.calibration import linear_fit, w_search, worst_case
 from trussfe.methods.calibration.linear_fit import LinearFit, Sample
+from trussfe.methods.calibration.stored import shipped_data
 from trussfe.methods.calibration.w_family import FAMILIES, WTrussFamily, frame_coefficients, scales_of
-from trussfe.methods.calibration.waste import Record
+from trussfe.methods.calibration.waste import Record, section_ratios
 from trussfe.methods.hand import formula, three_moment
-from trussfe.methods.hand.bay_statics import NODES, twelve
+from trussfe.methods.hand.bay_statics import NODES, all_coefficients
 from trussfe.model.entries import Data
 from trussfe.trusses.w_frame import WGeometry
 
@@ -22,7 +21,7 @@ CREDIT = "The linear formula and the three-moment method are trussfe's own, and 
 
 
 class _Parts(NamedTuple):
-    """k_mom = known + Σ factor × term ± Σ margin × scale, at the seven nodes."""
+    """The parts of k_mom = known + Σ factor × term ± Σ margin × scale, at the seven nodes."""
 
     known: Array
     terms: Array
@@ -46,17 +45,17 @@ class HandMethod(NamedTuple):
     name: str
     family: str
     fit: LinearFit
-    """The three-moment method has only margins."""
+    """The fitted factors and margins. The three-moment method has only margins."""
     search: Record | None
 
     def at_nodes(self, g: WGeometry) -> Array:
-        """k_mom by bound, node and truss."""
+        """Return k_mom by bound, node and truss."""
         parts = _parts(self.name, g)
         return parts.known + np.array(self.fit.bounds(parts.terms, parts.scales))
 
     def bounds(self, g: WGeometry) -> Array:
-        """k_mom by bound, coefficient and truss."""
-        return np.array([twelve(g, nodes) for nodes in self.at_nodes(g)])
+        """Return k_mom by bound, coefficient and truss."""
+        return np.array([all_coefficients(g, nodes) for nodes in self.at_nodes(g)])
 
     def to_dict(self) -> Data:
         numbers = {"factors": self.fit.coefficients.tolist(), "margins": self.fit.margins.tolist()}
@@ -65,18 +64,16 @@ class HandMethod(NamedTuple):
 
 @cache
 def shipped(name: str, family: str) -> HandMethod:
-    """As `calibrated` gave it."""
-    text = (resources.files("trussfe.methods") / "data" / "hand_methods.json").read_text("utf-8")
-    data = json.loads(text)[name][family]
+    """Read a method's numbers for a family, as `calibrated` gave them."""
+    data = shipped_data("hand_methods")[name][family]
     fit = LinearFit(np.array(data["factors"]), np.array(data["margins"]))
     return HandMethod(name, family, fit, Record.from_dict(data["search"]))
 
 
 def _weights(family: WTrussFamily, rng: np.random.Generator) -> Array:
-    """What an error at each node adds to the waste: one over its k_mom where it counts, and a share of the peaks'."""
-    size = np.abs(frame_coefficients(family.geometry(w_search.usual_points(family, 5000, rng))))
-    largest = size.reshape(4, 3, -1).max(axis=1).repeat(3, axis=0)
-    weights = np.where(size >= 0.25 * largest, 1 / size, 0.0).mean(axis=1).reshape(4, 3)
+    """Weigh an error at each node by the waste it adds: 1 / k_mom where the node counts, and a share of the peaks'."""
+    frame = frame_coefficients(family.geometry(w_search.usual_points(family, 5000, rng)))
+    weights = np.nan_to_num(section_ratios(np.ones_like(frame), frame)).mean(axis=1).reshape(4, 3)
     at_ends = weights + 0.5 * weights[:, 1:2]
     at_ends[3, 0] += at_ends[3, 2]  # The middle bay's ends are alike.
     return at_ends.ravel()[NODES]
@@ -97,6 +94,6 @@ def calibrated(name: str, family_name: str, seed: int = 1984) -> HandMethod:
     if name == "formula":
         sample = sample_at(worst_case.near_corners(10_000, axes, rng))
         margins = sample.scales[..., 0].size
-        used = linear_fit.thinned(sample, _weights(family, rng), formula.MOST_NUMBERS - margins)
+        used = linear_fit.select_terms(sample, _weights(family, rng), formula.MOST_NUMBERS - margins)
     method = HandMethod(name, family_name, linear_fit.fit_bounds(sample_at, axes, rng, used, starts=64), None)
     return method._replace(search=w_search.record_of(method.bounds, family, rng))

@@ -1,4 +1,4 @@
-"""This project's three-moment method for a W-truss under symmetric, uniform loads. It is not Riberholt's.
+"""The three-moment method for a W-truss under symmetric, uniform loads. It is trussfe's own, and not Riberholt's.
 
 The chords are continuous beams on the nodes of a lattice, which sink as the bars strain and the joints slip. The
 unknowns are the moments at the heel, the T-joint and the K-joint. A pass takes the last pass's moments, and gives new
@@ -19,20 +19,20 @@ _PASSES_TO_SETTLE = 60
 
 
 class BeamConstants(NamedTuple):
-    """Step 1."""
+    """The truss's lengths, stiffnesses and reaction (step 1)."""
 
     t: Value
-    """tan α."""
+    """The roof's slope, tan α."""
     c: Value
-    """cos α."""
+    """The cosine of the pitch α."""
     s: Value
-    """sin α."""
+    """The sine of the pitch α."""
     m: Value
     """Half the span."""
     a: Value
-    """From the heel to the T-joint."""
+    """The distance from the heel to the T-joint."""
     b: Value
-    """From the heel to the K-joint."""
+    """The distance from the heel to the K-joint."""
     e_T: Value
     """The short diagonal's eccentricity at the T-joint."""
     e_K: Value
@@ -42,7 +42,7 @@ class BeamConstants(NamedTuple):
     l_5: Value
     """The short diagonal's length on plan."""
     t_5: Value
-    """Its slope."""
+    """The short diagonal's slope."""
     t_6: Value
     """The long diagonal's slope."""
     r_T: Value
@@ -62,7 +62,7 @@ class BeamConstants(NamedTuple):
 
 
 class BarForces(NamedTuple):
-    """Step 2. H is the horizontal part of a bar's force, in the sense that it usually has."""
+    """The bars' forces (step 2). H is the horizontal part of a bar's force, in the sense that it usually has."""
 
     H_2: Value
     """Compression in bay 2."""
@@ -83,7 +83,7 @@ class BarForces(NamedTuple):
 
 
 class Movements(NamedTuple):
-    """Steps 3 and 4."""
+    """The bars' elongations, and the movements of the nodes and the bays (steps 3 and 4)."""
 
     d_1: Value
     """A bar's elongation with its slip, over the cosine of its slope."""
@@ -103,14 +103,14 @@ class Movements(NamedTuple):
 
 
 class Bending(NamedTuple):
-    """Steps 5 and 6."""
+    """The moments and the rotations at the joints (steps 5 and 6)."""
 
     M_H: Value
     """The bottom chord's moment at the heel."""
     M_T: Value
-    """That of bay 1 at the T-joint."""
+    """The moment of bay 1 at the T-joint."""
     M_K: Value
-    """That of bay 3 at the K-joint."""
+    """The moment of bay 3 at the K-joint."""
     theta_T: Value
     """The chord's rotation at the T-joint."""
     theta_R: Value
@@ -164,7 +164,7 @@ def _top_shears(g: WGeometry, k: BeamConstants, last: Pass) -> tuple[Value, Valu
 
 
 def _forces(g: WGeometry, k: BeamConstants, last: Pass) -> BarForces:
-    """By the equilibrium of the heel, of half the truss about the ridge pin, and of the T- and the K-joint."""
+    """Find the forces by the equilibrium of the heel, of half the truss about the ridge, and of the T- and K-joint."""
     q = g.q_top
     p = g.q_bottom
     D = g.support_eccentricity
@@ -180,7 +180,10 @@ def _forces(g: WGeometry, k: BeamConstants, last: Pass) -> BarForces:
 
 
 def _movements(g: WGeometry, k: BeamConstants, forces: BarForces, last: Pass, exact: bool) -> Movements:
-    """The hand method leaves out the small share that the top chord's shear has in its normal force."""
+    """Find the nodes' movements from the bars' strains and slips.
+
+    The hand method leaves out the small share that the top chord's shear has in its normal force.
+    """
     shares = [V * k.s * k.c for V in _top_shears(g, k, last)] if exact else [0.0, 0.0]
     d_1 = -(forces.H_3 + shares[0]) * k.a / (k.EA_top * k.c**3) - g.heel_slip / k.c
     d_2 = -(forces.H_2 + shares[1]) * g.x2 / (k.EA_top * k.c**3) - g.ridge_slip / k.c
@@ -199,7 +202,10 @@ def _movements(g: WGeometry, k: BeamConstants, forces: BarForces, last: Pass, ex
 
 
 def _bending(g: WGeometry, k: BeamConstants, forces: BarForces, moved: Movements) -> Bending:
-    """The two bays that meet at a joint turn alike there. The reaction is a point load on bay 3."""
+    """Find the moments for which the two bays that meet at a joint turn alike there.
+
+    The reaction is a point load on bay 3.
+    """
     D = g.support_eccentricity
     w_1 = g.q_top * k.a**2 / 4
     w_2 = g.q_top * g.x2**2 / 4
@@ -229,7 +235,7 @@ def next_pass(g: WGeometry, k: BeamConstants, last: Pass = _START, exact: bool =
 
 
 def node_moments(g: WGeometry, k: BeamConstants, found: Pass) -> NodeMoments:
-    """Step 7. Bays 1 and 3 now start over the support."""
+    """Return the moments at the nodes (step 7). Bays 1 and 3 now start over the support."""
     D = g.support_eccentricity
     M_H, M_T, M_K = found.bending[:3]
     top_at_heel = k.M_o - M_H
@@ -246,9 +252,9 @@ def node_moments(g: WGeometry, k: BeamConstants, found: Pass) -> NodeMoments:
 
 class TwoPasses(NamedTuple):
     moments: np.ndarray
-    """At the seven nodes."""
+    """The moments at the seven nodes."""
     change: np.ndarray
-    """Δ: the most that the second pass changed any of them. What is left of the error goes with it."""
+    """The most that the second pass changed any node's moment, Δ. What is left of the error goes with it."""
 
 
 def two_passes(g: WGeometry) -> TwoPasses:
@@ -260,7 +266,7 @@ def two_passes(g: WGeometry) -> TwoPasses:
 
 
 def settled_moments(g: WGeometry) -> NodeMoments:
-    """Those that the passes tend to, which are the frame's."""
+    """Return the moments that the passes tend to, which are the frame's."""
     k = constants(g)
     found = _START
     for _ in range(_PASSES_TO_SETTLE):

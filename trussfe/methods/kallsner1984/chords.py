@@ -15,14 +15,14 @@ class OnChords(NamedTuple):
 
 
 class Chords(NamedTuple):
-    """Each top chord is measured from its own heel."""
+    """The three chords as beams, with each top chord measured from its own heel."""
 
     top_left: Beam
     top_right: Beam
     bottom: Beam
 
     def moments(self) -> dict[str, float]:
-        """At the `JOINTS`."""
+        """Return the moments at the `JOINTS`."""
         top_left = support_moments(*self.top_left)
         top_right = support_moments(*self.top_right)
         bottom = support_moments(*self.bottom)
@@ -43,13 +43,13 @@ def under_line_loads(t: KallsnerTruss) -> Chords:
 
 
 def under_bars(t: KallsnerTruss, forces: Sequence[OnChords]) -> Chords:
-    """Under the `forces` at the left and the right heel."""
+    """Load the chords with the bars' `forces` at the left and the right heel."""
     bays = plan_bays(t)
     feet = t.support_eccentricity
     heads = t.bar_heads
 
     def top_chord(side: int) -> Beam:
-        """A leaning bar bends it as would a plumb force of equal moment about the heel."""
+        """Load a top chord with a plumb force that has the same moment about the heel as the leaning bar's."""
         plumb = -forces[side].top * feet[side] / heads[side] if heads[side] else 0.0
         return Beam(bays.top, [Force(0, plumb, heads[side])])
 

@@ -51,16 +51,19 @@ class KallsnerTruss:
     e_bottom: Value = 8400.0
     e_web: Value = 8400.0
     psi_top: Value = 1 / 4
-    """ψ_u: on plan from the heel to the T-joint, over the span."""
+    """The distance on plan from the heel to the T-joint, over the span: ψ_u."""
     psi_bottom: Value = 1 / 3
     support_eccentricity: Value = 0.0
     wedge: Value = 0.0
-    """From the heel along the top chord to the wedge's end. Without a wedge, the bar stands plumb over the support."""
+    """The length along the top chord from the heel to the wedge's end.
+
+    Without a wedge, the bar stands plumb over the support.
+    """
     wedge_depth: Value = None
-    """Square to the top chord; by default that chord's depth."""
+    """The wedge's depth square to the top chord, which is by default that chord's depth."""
     q_top: Value = 1.61
     q_top_asymmetric: Value = 0.0
-    """Added on the left, and taken off on the right."""
+    """The load that is added on the left slope, and taken off on the right."""
     q_bottom: Value = 0.4
 
     def __post_init__(self) -> None:
@@ -84,7 +87,7 @@ class KallsnerTruss:
 
     @property
     def bar_heads(self) -> tuple[float, float]:
-        """ξ L: on plan from each heel to the head of its bar, by the rules of 14° and 50 mm."""
+        """The distance ξ L on plan from each heel to the head of its bar, by the rules of 14° and 50 mm."""
         sizes = self.wedge_depth or self.top_depth, self.top_depth, self.bottom_depth
         slope = math.tan(math.radians(self.pitch))
         left, right = (

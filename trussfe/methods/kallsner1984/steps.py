@@ -17,43 +17,46 @@ Pair = tuple[float, float]
 
 
 class KallsnerSteps(NamedTuple):
-    """Each step's values, in N and Nmm. Moments are sagging positive, by joint: M2, M4, M7 and M6."""
+    """The values of each of Källsner's steps, in N and Nmm.
+
+    Moments are sagging positive, by joint: M2, M4, M7 and M6.
+    """
 
     step1_reactions: Pair
     step2_moments: dict[str, float]
-    """Of the chords on rigid supports, under the line loads."""
+    """The moments of the chords on rigid supports, under the line loads."""
     step3_moments: dict[str, float]
-    """Added as the joints yield under the line loads."""
+    """The moments that are added as the joints yield under the line loads."""
     step4_bar_forces: Pair
-    """X: the vertical part of each bar's compression from the line loads."""
+    """The vertical part X of each bar's compression from the line loads."""
     step5_shares: tuple[OnChords, OnChords]
-    """(X_u, X_l) at each heel: how its reaction divides between the chords."""
+    """The shares (X_u, X_l) in which each heel's reaction divides between the chords."""
     step6_forces: tuple[OnChords, OnChords]
-    """(X_u + X, X_l - X) at each heel."""
+    """The forces (X_u + X, X_l - X) on the chords at each heel."""
     step6_moments: dict[str, float]
     step7_moments: dict[str, float]
-    """Added as the joints yield under step 6's forces."""
+    """The moments that are added as the joints yield under step 6's forces."""
     joint_moments: dict[str, float]
     """The sum of steps 2, 3, 6 and 7."""
     moments: dict[str, float]
-    """In the left half, at the places of the moment coefficients."""
+    """The moments in the left half, at the places of the moment coefficients."""
     moments_right: dict[str, float]
-    """The same in the right half, from its support inwards."""
+    """The moments in the right half, from its support inwards."""
 
 
 class _Heel(NamedTuple):
-    """What steps 4 and 5 need of one heel."""
+    """The values of one heel that steps 4 and 5 need."""
 
     eta: float
-    """η: from the heel to the support, over the span."""
+    """The distance from the heel to the support, over the span: η."""
     top_place: float
-    """ξ/ψ_u: where the bar's head stands in the top chord's first bay."""
+    """The place of the bar's head in the top chord's first bay, ξ/ψ_u."""
     bottom_place: float
-    """η/ψ_l: where its foot stands in the bottom chord's."""
+    """The place of the bar's foot in the bottom chord's first bay, η/ψ_l."""
     top_stiffness: float
-    """E h³ cos α."""
+    """The top chord's stiffness, E h³ cos α."""
     bottom_stiffness: float
-    """E h³."""
+    """The bottom chord's stiffness, E h³."""
     q_top: float
 
 
@@ -71,7 +74,7 @@ def _heel(t: KallsnerTruss, side: int) -> _Heel:
 
 
 def _reactions(t: KallsnerTruss) -> Pair:
-    """Step 1."""
+    """Return the reactions at the supports (step 1)."""
     left, right = t.support_eccentricity
     total = (t.q_top + t.q_bottom) * t.span
     about_right_support = total * (t.span / 2 - right) + t.q_top_asymmetric * t.span**2 / 4
@@ -80,7 +83,7 @@ def _reactions(t: KallsnerTruss) -> Pair:
 
 
 def _bar_force(t: KallsnerTruss, heel: _Heel) -> float:
-    """Step 4: the X that makes both chords deflect alike at the bar."""
+    """Return the force X that makes both chords deflect alike at the bar (step 4)."""
     if not heel.eta:
         # A support under the heel has no bar. Near the heel X grows without bound, while its moment X η stays finite.
         return 0.0
@@ -99,7 +102,7 @@ def _bar_force(t: KallsnerTruss, heel: _Heel) -> float:
 
 
 def _shares(t: KallsnerTruss, heel: _Heel, reaction: float) -> OnChords:
-    """Step 5: the reaction divides between the chords in the `ratio` X_u / X_l."""
+    """Divide the reaction between the chords in the ratio X_u / X_l (step 5)."""
     a = heel.top_place
     b = heel.bottom_place
     top_give = (1 - a) ** 2 - t.psi_top * (1 - a**2) ** 2 / 2
@@ -111,7 +114,10 @@ def _shares(t: KallsnerTruss, heel: _Heel, reaction: float) -> OnChords:
 def _yielding(
     t: KallsnerTruss, top: Sequence[float], bottom: Sequence[float], left: Sequence[float], right: Sequence[float]
 ) -> dict[str, float]:
-    """Steps 3 and 7: Σ c q (h / sin α)², from each chord's constants c, and the loads q as each half sees them."""
+    """Return the moments Σ c q (h / sin α)² of steps 3 and 7.
+
+    The constants c are each chord's, and the loads q are as each half sees them.
+    """
     sine = math.sin(math.radians(t.pitch))
 
     def moment(constants: Sequence[float], loads: Sequence[float], depth: float) -> float:
@@ -126,7 +132,7 @@ def _yielding(
 
 
 def _joint_loads(t: KallsnerTruss, forces: OnChords, foot: float) -> list[float]:
-    """For step 7: -X η / (ψ L) of each chord at one heel."""
+    """Return step 7's load -X η / (ψ L) on each chord at one heel."""
     return [-forces.top * foot / (t.psi_top * t.span**2), -forces.bottom * foot / (t.psi_bottom * t.span**2)]
 
 
@@ -149,7 +155,7 @@ def _half(
 
 
 def kallsner(truss: KallsnerTruss, constants: YieldingConstants = PRINTED) -> KallsnerSteps:
-    """The method, with the printed constants or with those of `kallsner_constants`."""
+    """Apply Källsner's method, with the printed constants or with those of `kallsner_constants`."""
     t = truss
     reactions = _reactions(t)
     step2 = under_line_loads(t).moments()

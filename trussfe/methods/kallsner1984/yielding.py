@@ -64,7 +64,7 @@ def kallsner_constants(truss: KallsnerTruss | None = None, *, eta: float | None 
 
 
 def _yielding(t: KallsnerTruss, model: Model, rigid: Chords, scale: float) -> dict[str, float]:
-    """(M_frame - M_rigid) (sin α / h)², times `scale`."""
+    """Return the constants (M_frame - M_rigid) (sin α / h)², times `scale`."""
     frame = joint_moments(model.solve()["load"])
     beams = rigid.moments()
     sine = math.sin(math.radians(t.pitch))

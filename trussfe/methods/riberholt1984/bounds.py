@@ -13,7 +13,7 @@ Array = np.ndarray
 
 
 def tabled(g: WGeometry, table: DesignTable, slip: str, eccentricity: float) -> Array:
-    """k_mom q90 l², for the uniform loads."""
+    """Return the table's moments k_mom q90 l² for the uniform loads."""
     return np.transpose(list(table.bounds(g.slope, slip, eccentricity).values())) * np.repeat(g.bay_scales, 3)
 
 
@@ -50,12 +50,12 @@ def with_partial_loads(g: WGeometry, uniform: Array, bays: Sequence[LoadedBay], 
     return np.array([lower, upper])
 
 
-def hull(first: Array, second: Array) -> Array:
+def envelope(first: Array, second: Array) -> Array:
     return np.array([np.minimum(first[0], second[0]), np.maximum(first[1], second[1])])
 
 
 def beyond(outer: Array, inner: Array) -> dict[str, float]:
-    """How far `outer` reaches outside `inner`, at the place in each bay where it does so most.
+    """Return how far `outer` reaches outside `inner`, at the place in each bay where it does so most.
 
     The least that a peak can be decides nothing, so it is left out.
     """

@@ -1,4 +1,4 @@
-"""What Riberholt's simplified method gives."""
+"""The result of Riberholt's simplified method."""
 
 from __future__ import annotations
 
@@ -10,13 +10,15 @@ from trussfe.trusses.w_truss import WTruss, geometry_of
 
 class _Forces(NamedTuple):
     section: str
-    """Either "4.1" or "4.2". The latter gives only the moments over the support, which then decide the chords.
+    """The paper's section that was used, "4.1" or "4.2".
+
+    The latter gives only the moments over the support, which then decide the chords.
 
     For this project's own methods it is "formula" or "three-moment".
     """
     normal_forces: dict[str, float]
     moments: dict[str, float]
-    """In section 4.1, whichever bound is larger in size. In section 4.2, the paper's own."""
+    """The design moments. In section 4.1 each is whichever bound is larger in size. In section 4.2, the paper's own."""
     outside: tuple[str, ...]
     """The limits of validity that the truss breaks."""
     truss: WTruss
@@ -31,11 +33,14 @@ class Simplified(_Forces):
     bounds: dict[str, tuple[float, float]]
     """The least and the greatest moment at each place, sagging positive."""
     paper_bounds: dict[str, tuple[float, float]]
-    """The same by the paper's terms alone, without the margins that were measured against the frame."""
+    """The bounds by the paper's terms alone, without the margins that were measured against the frame."""
     shortfall: dict[str, float]
-    """How far the frame may yet lie outside `bounds`, or above `moments` in size. It is empty if that is unknown."""
+    """The amounts by which the frame may yet lie outside `bounds`, or above `moments` in size.
+
+    It is empty if that is unknown.
+    """
     notes: tuple[str, ...]
-    """Where the paper's terms and the result may fall short, and by how much."""
+    """Remarks on where the paper's terms and the result may fall short, and by how much."""
 
     def __new__(
         cls,
@@ -65,7 +70,7 @@ class Simplified(_Forces):
         return f"{super().__repr__()[:-1]}{added})"
 
     def support_utilisation(self, fm: float, ft0: float, fc0: float, gain: float = 1.0) -> dict[str, float]:
-        """Equation 4.11 for both chords over the support, from design strengths. `gain` is k_fm."""
+        """The utilisation of both chords over the support by equation 4.11, from design strengths. `gain` is k_fm."""
         g = geometry_of(self.truss)
         found = {}
         for chord, bay, depth in (("top", "bay1", g.top_depth), ("bottom", "bay3", g.bottom_depth)):

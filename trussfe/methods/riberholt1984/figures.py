@@ -19,7 +19,10 @@ _AXIS_UNITS = {"heel_slip": "mm", "support_eccentricity": "mm", "distance_from_s
 
 
 class ParameterStudy(NamedTuple):
-    """`panels` holds columns by name for each chart; `x` is the column along the charts."""
+    """One of the paper's figures, computed.
+
+    `panels` holds columns by name for each chart; `x` is the column along the charts.
+    """
 
     figure: str
     title: str
@@ -90,7 +93,7 @@ def _design_charts(table: DesignTable) -> Iterator[ParameterStudy]:
 
 
 def studies(table: DesignTable | None = None) -> dict[str, ParameterStudy]:
-    """Figures 3.3 to 3.14, and 4.1 and 4.2 from `table`, by their numbers."""
+    """Compute Riberholt's figures 3.3 to 3.14, and 4.1 and 4.2 from `table`, by their numbers."""
     inset = np.linspace(0, 600, 13)
     k = moment_coefficients(WTruss(support_eccentricity=inset, connection_eccentricity=1))
     supported = {"slip A (assumed)": {"support_eccentricity": inset, **{name: k[name] for name in COEFFICIENTS}}}

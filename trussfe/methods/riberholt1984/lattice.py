@@ -20,7 +20,7 @@ class StripLoad(NamedTuple):
 
 
 class HalfForces(NamedTuple):
-    """In the left half, tension positive: the four bays and the two diagonals."""
+    """The normal forces in the four bays and the two diagonals of the left half, tension positive."""
 
     bay1: float
     bay2: float
@@ -64,7 +64,10 @@ def split(strip: StripLoad, points: Sequence[float]) -> list[tuple[int, StripLoa
 
 
 def normal_forces(g: WGeometry, strips: Sequence[StripLoad], inset: float) -> HalfForces:
-    """By the method of joints. The outer nodes lie `inset` from the heels, and loads reach nodes by the lever rule."""
+    """Find the normal forces by the method of joints.
+
+    The outer nodes lie `inset` from the heels, and loads reach nodes by the lever rule.
+    """
     points = panel_points(g, inset)
     loads = {chord: [0.0] * len(places) for chord, places in points.items()}
     for strip in strips:

@@ -30,9 +30,9 @@ _MEMBERS = {
 }
 _SHAPE = ("span", "slope", "support_eccentricity", "top_depth", "bottom_depth", "e_chord", "connection_eccentricity")
 _STATIONS = np.linspace(1e-6, 1 - 1e-6, 21)
-"""Where the load stands, as a share of its bay."""
+"""The places of the load, as shares of its bay."""
 _RESERVE = 0.03
-"""Each range is widened by this share of its width, for what lies between the trusses and stations that were tried."""
+"""The share of its width that each range is widened by, for what lies between the trusses and stations tried."""
 _DECIMALS = 6
 
 
@@ -85,7 +85,7 @@ def _range(values: Array) -> Array:
 
 
 def _with_reserve(ranges: Array) -> Array:
-    """The bounds are on the last axis but one. They are rounded outwards."""
+    """Widen ranges by the reserve, and round them outwards. The bounds are on the last axis but one."""
     low, high = np.moveaxis(ranges, -2, 0) * 10**_DECIMALS
     reserve = _RESERVE * (high - low)
     return np.stack([np.floor(low - reserve), np.ceil(high + reserve)], axis=-2) / 10**_DECIMALS + 0.0
@@ -107,7 +107,10 @@ def _beyond_swedish_rule(truss: WTruss) -> Array:
 
 
 def _swedish_rule(slopes: tuple[float, float], rng: np.random.Generator) -> Array:
-    """The ranges are linear in the connection's eccentricity, and widened to hold those found in between."""
+    """Measure the margins on the 0.8 rule for a band of slopes.
+
+    The ranges are linear in the connection's eccentricity, and widened to hold those found in between.
+    """
     truss = default_trusses(200, rng, slope=slopes)
     shares = np.linspace(0, 1, 5)
     found = np.array([_beyond_swedish_rule(truss.replace(connection_eccentricity=share)) for share in shares])

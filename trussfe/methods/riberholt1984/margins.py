@@ -1,12 +1,11 @@
-"""How far the frame lies from the simplified method's terms, as `margin_fit` measured it on the default family."""
+"""The margins between the frame and the simplified method's terms, as `margin_fit` measured them."""
 
-import json
 from collections.abc import Sequence
 from functools import cache
-from importlib import resources
 
 import numpy as np
 
+from trussfe.methods.calibration.stored import shipped_data
 from trussfe.methods.riberholt1984 import lattice
 from trussfe.methods.riberholt1984.lattice import StripLoad
 from trussfe.trusses.w_frame import WGeometry
@@ -23,12 +22,11 @@ SLIPS = ("none", "A", "B", "C", "D")
 @cache
 def measured() -> dict[str, Array]:
     """The arrays of `margin_fit.measure`, which says what their axes are."""
-    text = (resources.files("trussfe.methods") / "data" / "margins.json").read_text("utf-8")
-    return {name: np.array(values) for name, values in json.loads(text).items()}
+    return {name: np.array(values) for name, values in shipped_data("margins").items()}
 
 
 def _band(value: float, bands: Sequence[tuple[float, float]]) -> int:
-    """That which holds the value, or else the nearest."""
+    """Return the number of the band that holds the value, or else of the nearest."""
     return sum(value > high for _, high in bands[:-1])
 
 

@@ -65,7 +65,7 @@ def _strips(g: WGeometry, loads: Sequence[PartialLoad | PointLoad]) -> list[Stri
     return strips
 
 
-def _lean(g: WGeometry) -> float:
+def _diagonal_cosine(g: WGeometry) -> float:
     """The cosine of the angle from the top chord to the short diagonal. It is negative in steep roofs."""
     across = g.x2 - g.x1
     down = (g.span / 2 - g.x2) * g.slope
@@ -73,8 +73,8 @@ def _lean(g: WGeometry) -> float:
 
 
 def _couples(g: WGeometry, forces: HalfForces) -> _Couples:
-    """|M_e| = |F_par| h / 2 at the T-joint and the K-joint, scaled by the eccentricity."""
-    at_t = abs(forces.short_diagonal * _lean(g)) * g.top_depth
+    """Return the couples |M_e| = |F_par| h / 2 at the T-joint and the K-joint, scaled by the eccentricity."""
+    at_t = abs(forces.short_diagonal * _diagonal_cosine(g)) * g.top_depth
     at_k = abs(forces.bay3 - forces.bay4) * g.bottom_depth
     return _Couples(0.5 * g.connection_eccentricity * at_t, 0.5 * g.connection_eccentricity * at_k)
 
@@ -91,7 +91,7 @@ def _eccentricity_moments(near: _Couples, far: _Couples, k_m: dict[str, float]) 
 
 
 def over_support(g: WGeometry, forces: HalfForces) -> dict[str, float]:
-    """Equations 4.8 to 4.10."""
+    """Return both chords' moments over the support, by equations 4.8 to 4.10."""
     inset = g.support_eccentricity
     total = -forces.bay3 * inset * g.slope - g.q_top * (g.overhang + inset) ** 2 / 2 - g.q_bottom * inset**2 / 2
     share = g.top_depth**2 / (g.top_depth**2 + g.bottom_depth**2)
@@ -112,7 +112,7 @@ def _outside(g: WGeometry) -> list[str]:
 
 
 def _unmeasured(half: WTruss) -> dict[str, str]:
-    """How the truss lies outside those that the margins were measured on, by parameter."""
+    """Word how the truss lies outside those that the margins were measured on, by parameter."""
     found = outside_family(DesignTable.default(), half)
     least = margins.SLOPE_BANDS[0][0]
     most = margins.SLOPE_BANDS[-1][1]
@@ -151,13 +151,13 @@ def simplified(
     With the `method` "formula" or "three-moment", which are this project's and not Riberholt's, that method's bounds
     stand in for the table's.
     """
-    found = unwarned(truss, table, loads, section, eccentricity, side, method)
+    found = without_warnings(truss, table, loads, section, eccentricity, side, method)
     for limit in found.outside:
         warn(f"the simplified method is outside its range: {limit}")
     return found
 
 
-def unwarned(
+def without_warnings(
     truss: WTruss,
     table: DesignTable | None = None,
     loads: Sequence[PartialLoad | PointLoad] = (),
@@ -186,13 +186,16 @@ def unwarned(
 
 
 def _section_4_2(truss: WTruss, partial: list[StripLoad]) -> Simplified:
-    """The paper shares the moment between the chords as at failure, so its moments stay, and the bounds are added."""
+    """Apply section 4.2, for a large support eccentricity.
+
+    The paper shares the moment between the chords as at failure, so its moments stay, and the bounds are added.
+    """
     g = geometry_of(truss)
     forces = lattice.normal_forces(g, lattice.uniform_strips(g) + partial, g.support_eccentricity)
     moments = over_support(g, forces)
     slip = truss.slip if isinstance(truss.slip, str) else None
     paper = np.array([list(moments.values())] * 2)
-    widened = bounds.hull(paper, paper + margins.beyond_section_4_2(g, partial, slip))
+    widened = bounds.envelope(paper, paper + margins.beyond_section_4_2(g, partial, slip))
     shortfall = dict(zip(moments, (np.abs(widened).max(axis=0) - np.abs(paper[0])).tolist(), strict=True))
     notes = [
         "Section 4.2 is no bound on the frame. It assumes a wedge, shares the moment over the support by the chords' "
@@ -227,9 +230,9 @@ class _Added(NamedTuple):
     """Bounds in Nmm with the partial loads."""
 
     paper: np.ndarray
-    """By the 0.8 rule alone."""
+    """The bounds by the 0.8 rule alone."""
     widened: np.ndarray
-    """With that rule's margins, and those for unequal loads on the slopes."""
+    """The bounds with the 0.8 rule's margins, and those for unequal loads on the slopes."""
     notes: list[str]
     outside: list[str]
 
@@ -240,12 +243,15 @@ def _require_downward_loads(g: WGeometry) -> None:
 
 
 def _with_partial_loads(truss: WTruss, partial: list[StripLoad], uniform: np.ndarray, holds_unequal: bool) -> _Added:
-    """`uniform` bounds that were fitted to unequal loads on the slopes need no margin for those."""
+    """Add the partial loads to the `uniform` bounds.
+
+    Bounds that were fitted to unequal loads on the slopes need no margin for those.
+    """
     g = geometry_of(truss)
     bays = loaded_bays(g, partial)
     paper = uniform + bounds.by_swedish_rule(g, bays)
     margin = margins.beyond_swedish_rule(g._replace(q_top_right=g.q_top) if holds_unequal else g, partial)
-    widened = bounds.hull(paper, bounds.with_partial_loads(g, uniform, bays, margin))
+    widened = bounds.envelope(paper, bounds.with_partial_loads(g, uniform, bays, margin))
     added = _Added(paper, widened, [], [])
     if short := bounds.beyond(widened, paper):
         causes = ["the Swedish rule's 0.8"] if partial else []
@@ -311,13 +317,13 @@ def _section_4_1(truss: WTruss, partial: list[StripLoad], table: DesignTable, wa
         eccentric = _eccentricity_moments(_couples(g, forces), _couples(g, other), k_m)
         paper = paper - uniform + bounds.tabled(g, table, truss.slip, 0.0) + eccentric
         # One k_M bounds nothing. The table's eccentric bounds hold every k_M that its family has.
-        widened = bounds.hull(paper, widened)
+        widened = bounds.envelope(paper, widened)
         if short := bounds.beyond(widened, paper):
             notes.append(
                 f"The {way} k_M is no bound. With it, the paper's terms may fall short of the frame, in all by up to "
                 f"{amounts(short)}. The bounds and the moments include that."
             )
-        if way == "printed" and _lean(g) < 0:
+        if way == "printed" and _diagonal_cosine(g) < 0:
             outside.append("the printed k_M is for a slope of 1:3; here F_par is reversed")
 
     if not table.search:
