@@ -8,12 +8,18 @@ from typing import Any
 
 @cache
 def late(module: str) -> Any:
-    """A module of trussfe. Convenience methods such as `save` and `_repr_html_` reach later layers through this."""
+    """Import a module of trussfe when it is first needed.
+
+    Convenience methods such as `save` and `_repr_html_` reach later layers through this.
+    """
     return import_module(f"trussfe.{module}")
 
 
 def loader(namespace: dict[str, Any], homes: Mapping[str, str]) -> tuple[Callable[[str], Any], Callable[[], list[str]]]:
-    """A package's `__getattr__` and `__dir__`. `homes` gives each name's module, or "" for a package of that name."""
+    """Return a package's `__getattr__` and `__dir__`.
+
+    `homes` gives each name's module, or "" for a package of that name.
+    """
 
     def get(name: str) -> Any:
         if name not in homes:
@@ -25,7 +31,7 @@ def loader(namespace: dict[str, Any], homes: Mapping[str, str]) -> tuple[Callabl
 
 
 class Deferred:
-    """Stands in for a dataclass's field. If that is given as a function, it is called when the field is first read."""
+    """A stand-in for a dataclass's field. If that is given as a function, it is called when the field is first read."""
 
     def __init__(self, name: str) -> None:
         self._name = name

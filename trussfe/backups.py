@@ -1,4 +1,4 @@
-"""What an output may replace outright, and what must first be kept beside it.
+"""The rules for which files an output may replace outright, and which must first be kept beside it.
 
 A file may go only if nothing is lost with it: it is a result that trussfe wrote and nobody has changed, or the file
 that the model being saved came from. Results are known by their checksums, which are listed in the user's cache folder.
@@ -34,7 +34,7 @@ class _Version(NamedTuple):
 
 
 _origins: dict[int, set[_Version]] = {}
-"""By the id of a living model: the files that it was loaded from or saved to."""
+"""The files that each living model was loaded from or saved to, by the model's id."""
 _being_saved: ContextVar[int] = ContextVar("being_saved", default=0)
 
 
@@ -44,7 +44,7 @@ def _version(path: str | os.PathLike[str]) -> _Version:
 
 
 def note_origin(model: object, path: str | os.PathLike[str]) -> None:
-    """The file at `path` now holds `model`, which may therefore be saved over it."""
+    """Record that the file at `path` now holds `model`, which may therefore be saved over it."""
     if id(model) not in _origins:
         _origins[id(model)] = set()
         weakref.finalize(model, _origins.pop, id(model), None)
@@ -54,7 +54,7 @@ def note_origin(model: object, path: str | os.PathLike[str]) -> None:
 
 @contextmanager
 def saving(model: object, path: str | os.PathLike[str]) -> Iterator[None]:
-    """What is written inside is `model`, on its way to `path`."""
+    """Mark what is written inside as `model`, on its way to `path`."""
     token = _being_saved.set(id(model))
     try:
         yield
@@ -75,7 +75,7 @@ def _checksum(file: Path) -> bytes:
 
 
 def _is_model_or_drawing(file: Path) -> bool:
-    """Of a file that trussfe has just written. Such a file may be the only copy of someone's work."""
+    """Whether a file that trussfe has just written may be the only copy of someone's work."""
     ending = file.suffix.lower()
     if ending == ".vtu":
         return b"<PointData" not in file.read_bytes()

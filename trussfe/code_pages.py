@@ -1,4 +1,4 @@
-"""Which code page a text is in: the one in which its words look most like those of a language."""
+"""Guessing a text's code page: the one in which its words look most like those of a language."""
 
 import re
 from collections.abc import Sequence

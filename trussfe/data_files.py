@@ -59,7 +59,7 @@ def _failing_line(text: str, message: str) -> tuple[list[str], int, int] | None:
 
 
 def _quote_accented_key(text: str, message: str) -> str:
-    """TOML 1.0 wants quotes round a key with accents, which people leave out."""
+    """Put the quotes that TOML 1.0 wants round a key with accents, as people leave them out."""
     found = _failing_line(text, message)
     if found:
         lines, row, column = found
@@ -71,7 +71,7 @@ def _quote_accented_key(text: str, message: str) -> str:
 
 
 def _mend(message: str, line: str) -> str:
-    """For a line that the parser refused."""
+    """Suggest a mend for a line that the parser refused."""
     if re.search("overwrite|twice|[dD]uplicate", message):
         return "rename or remove the duplicate"
     bare = re.sub(r"\"[^\"]*\"|'[^']*'|#.*", "", line)
@@ -100,7 +100,7 @@ def read_data(path: PathLike) -> Data:
 
 
 def parse_data(text: str, path: PathLike) -> Data:
-    """That of the text of the file at `path`."""
+    """Return the top-level table in the text of the TOML or JSON file at `path`."""
     language = "JSON" if is_json(text, path) else "TOML"
     if not text.strip():
         raise InputError(f"{path}: it is empty; `trussfe new` writes an example to start from")
@@ -125,6 +125,7 @@ def _key(key: str) -> str:
 
 
 def inline(value: object) -> str:
+    """Return a value as one line of TOML."""
     if isinstance(value, str):
         return _JSON.encode(value)
     if isinstance(value, Mapping):
@@ -140,7 +141,10 @@ def inline(value: object) -> str:
 
 
 def to_toml(data: GivenData) -> str:
-    """TOML laid out as people write it, one line to a node or section. Libraries spread these over many lines."""
+    """Return TOML laid out as people write it, one line to a node or section.
+
+    Libraries spread these over many lines.
+    """
 
     def block(header: str, keys: GivenData) -> str:
         return header + "".join(f"{_key(key)} = {inline(value)}\n" for key, value in keys.items())
@@ -157,7 +161,7 @@ def to_toml(data: GivenData) -> str:
 
 
 def to_json(value: object, indent: str = "") -> str:
-    """Indented, but with each list of plain values on one line."""
+    """Return indented JSON, with each list of plain values on one line."""
     inner = indent + " "
     if isinstance(value, Mapping) and value:
         items = (f"{inner}{inline(key)}: {to_json(item, inner)}" for key, item in value.items())

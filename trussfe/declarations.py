@@ -22,13 +22,13 @@ _SETTINGS: dict[str, type[Keys]] = {
 
 
 def every_table() -> list[TableOf[Any]]:
-    """Each after those that it holds."""
+    """Return every table of keys, each after the tables that it holds."""
     roots = (*_SETTINGS.values(), FrameFileKeys, TrussFileKeys)
     return list({table.keys: table for root in roots for table in tables_in(TableOf(root))}.values())
 
 
 def form_at(path: str) -> Form[Any] | None:
-    """That of a path into a truss file, such as "truss.overhang.0", if there is one."""
+    """Return the form of the key at a path into a truss file, such as "truss.overhang.0", if there is one."""
     first, *steps = path.split(".")
     settings = _SETTINGS.get(first.casefold())
     form = TableOf(settings) if settings else TableOf(TrussFileKeys).at(first)

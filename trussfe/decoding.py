@@ -43,7 +43,7 @@ def using_encoding(encoding: str | None) -> Iterator[None]:
 
 
 def encoding_is_chosen() -> bool:
-    """The user's choice goes before what a file declares."""
+    """Whether the user has named an encoding. The user's choice goes before what a file declares."""
     return _chosen_encoding.get() is not None
 
 
@@ -64,7 +64,7 @@ def is_workbook(data: bytes) -> bool:
 
 
 def _other_format(data: bytes) -> str | None:
-    """What a file is, and the mend, if its first bytes show that it is no plain text."""
+    """Return a file's format and the mend, if its first bytes show that it is no plain text."""
     if is_workbook(data):
         return (
             "an Excel workbook, not text; a workbook can hold test results or a list of trusses, but a model is a "
@@ -91,7 +91,7 @@ def _marked_encoding(data: bytes) -> str | None:
 
 
 def _wide_encoding(data: bytes) -> str | None:
-    """UTF-16 or UTF-32 without a byte-order mark, which the zero bytes of Latin letters and digits give away."""
+    """Detect UTF-16 or UTF-32 without a byte-order mark, by the zero bytes of Latin letters and digits."""
     start = data[:2000]
     zeros = start.count(0)
     if zeros <= len(start) // 8:
@@ -102,7 +102,7 @@ def _wide_encoding(data: bytes) -> str | None:
 
 
 def _refuse_damaged_utf8(data: bytes, path: PathLike) -> None:
-    """A few stray bytes in UTF-8 are no sign of a code page, which would misspell all the rest."""
+    """Refuse UTF-8 with a few stray bytes, since a code page would misspell all the rest."""
     text = data.decode(errors="replace")
     stray = text.count("\ufffd")
     sound = len(text) - len(text.encode("ascii", "ignore")) - stray

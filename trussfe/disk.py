@@ -41,7 +41,10 @@ def _scratch_beside(target: Path, ending: str) -> Path:
 
 
 def check_output(path: PathLike, inputs: Iterable[PathLike | None] = ()) -> Path:
-    """As `target_of`, but it also tries the folder. Call it before long work, so that a bad place fails at once."""
+    """Return the file that writing to `path` would replace, after trying its folder.
+
+    Call it before long work, so that a bad place fails at once.
+    """
     target = target_of(path, inputs)
     scratch = _scratch_beside(target, "")
     try:
@@ -74,7 +77,7 @@ def check_distinct(paths: Iterable[PathLike]) -> None:
 
 @contextmanager
 def whole(path: PathLike, inputs: Iterable[PathLike | None] = ()) -> Iterator[Path]:
-    """A scratch file with the same ending, which takes the place of `path` only once it is whole.
+    """Yield a scratch file with the same ending, which takes the place of `path` only once it is whole.
 
     It keeps no backup, so it is for trussfe's own working files. Outputs go through `replacing`.
     """
@@ -98,7 +101,7 @@ def whole(path: PathLike, inputs: Iterable[PathLike | None] = ()) -> Iterator[Pa
 
 @contextmanager
 def replacing(path: PathLike, inputs: Iterable[PathLike | None] = ()) -> Iterator[Path]:
-    """As `whole`, but an old file that would be lost is first kept beside it, with a warning."""
+    """Yield a scratch file as `whole` does, but keep an old file that would be lost, with a warning."""
     target = Path(os.path.realpath(path))
     backup = None
     with whole(path, inputs) as scratch:

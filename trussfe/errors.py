@@ -7,14 +7,14 @@ from contextlib import contextmanager
 from contextvars import ContextVar
 
 DISK_FAULTS = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG, errno.EIO)
-"""A write that fails with one of these is no fault of the name that was given."""
+"""The error numbers of a failed write that are no fault of the name that was given."""
 
 
 class TrussError(Exception):
     """Base of every error that is the input's doing. The message names the place, the cause and the mend."""
 
     index: int | tuple[int, ...] | None = None
-    """In a batch, the index of the frame at fault."""
+    """The index of the frame at fault, in a batch."""
 
 
 class InputError(TrussError, ValueError):
@@ -29,7 +29,7 @@ class UnstableError(TrussError):
     """The frame is a mechanism, or is loaded past its critical load. Commands exit with status 3."""
 
     movement: dict[str, list[float]] | None = None
-    """Of a mechanism: how each node moves along x and y, to no scale."""
+    """The movement of each node of a mechanism along x and y, to no scale."""
 
 
 class ConvergenceError(UnstableError):

@@ -7,6 +7,6 @@ MEMBERS = 500_000
 NODES = 1_000_000
 BATCH_IN_MEMORY = 20_000_000
 RESULT_VALUES = 1_000_000_000
-"""Numbers that one result may hold in memory: 8 GB."""
+"""The count of numbers that one result may hold in memory: 8 GB."""
 MAGNITUDE = 1e30
-"""No quantity is larger, and no size smaller than its inverse, so that products of them cannot overflow."""
+"""The bound on every quantity, whose inverse bounds every size, so that their products cannot overflow."""

@@ -30,7 +30,10 @@ _HEAD = ("format", "name", "title", "file")
 
 
 class Facts(NamedTuple):
-    """What a value may depend on. An altitude or a snow load that is not known counts as high."""
+    """The facts of a site that an annex's value may depend on.
+
+    An altitude or a snow load that is not known counts as high.
+    """
 
     consequence_class: int = 2
     service_class: int = 2
@@ -63,9 +66,9 @@ class AnnexValue(NamedTuple, Generic[T]):
     note: str
     when: Conditions
     conditions: str
-    """Those as the file has them."""
+    """The conditions as the file has them."""
     inherited: bool = False
-    """Whether it is EN's, for want of the annex's own."""
+    """Whether the value is EN's, for want of the annex's own."""
     doubts: tuple[Doubt, ...] = ()
 
     def __str__(self) -> str:
@@ -73,12 +76,14 @@ class AnnexValue(NamedTuple, Generic[T]):
 
 
 class Annex(NamedTuple):
+    """A national annex, built in or the user's own."""
+
     name: str
     title: str
     file: str
-    """The path of the user's own."""
+    """The path of the file, if the annex is the user's own."""
     values: Mapping[str, tuple[AnnexValue[object], ...]]
-    """Each key's values. Of those whose conditions are met, the last one holds."""
+    """The values of each key. Of those whose conditions are met, the last one holds."""
 
     @property
     def label(self) -> str:
@@ -98,7 +103,7 @@ class Annex(NamedTuple):
 
 
 def _entry(name: str, given: object) -> AnnexValue[object]:
-    """A bare value is one that the user has checked."""
+    """Read one value of an annex. A bare value is one that the user has checked."""
     known = ("value", "standing", "source", "note", "when")
     table = entries.table(given if isinstance(given, Mapping) else {"value": given}, known, name, ["value"])
     when = CONDITIONS.read(table.get("when", {}), f"{name}, when")
@@ -207,7 +212,7 @@ class AnnexForm(Form[Annex]):
 
 
 def _key_of(table: object, name: str) -> str | None:
-    """As it is spelt there."""
+    """Return a key as a table spells it, if the table has it."""
     keys = table if isinstance(table, Mapping) else ()
     return next((key for key in keys if str(key).casefold() == name), None)
 
@@ -224,7 +229,7 @@ def _with_annex(data: GivenData, annex: object) -> Data:
 
 
 def with_file_read(data: GivenData, folder: Path = Path()) -> Data:
-    """A model's data, with the content of its annex file in place of the path.
+    """Return a model's data, with the content of its annex file in place of the path.
 
     The values then go wherever the model goes: to other processes, and into the keys of caches.
     """
@@ -235,7 +240,10 @@ def with_file_read(data: GivenData, folder: Path = Path()) -> Data:
 
 
 def with_file_named(data: GivenData, folder: Path) -> Data:
-    """The reverse, for saving in `folder`. If the file has changed or gone since it was read, its content stays."""
+    """Return a model's data for saving in `folder`, with its annex file's path in place of the content.
+
+    If the file has changed or gone since it was read, its content stays.
+    """
     given = annex_in(data)
     if not isinstance(given, Mapping) or "file" not in given:
         return dict(data)

@@ -65,7 +65,7 @@ class _ShapeFactors(_Curve):
 
 
 def on_curve(points: Points, x: Value) -> Value:
-    """The points are joined by lines, and the first and last values hold beyond them."""
+    """Interpolate linearly between points. The first and last values hold beyond them."""
     y: Value = points[0][1]
     for (x1, y1), (x2, y2) in pairwise(points):
         y = y + (y2 - y1) * clip((x - x1) / (x2 - x1), 0.0, 1.0)
@@ -73,7 +73,7 @@ def on_curve(points: Points, x: Value) -> Value:
 
 
 def _always(form: Form[T], help: str) -> Key[T]:
-    """A value that EN has, and so every annex."""
+    """Declare a value that EN has, and so every annex."""
     return Key(form, help)
 
 
@@ -158,7 +158,7 @@ class AnnexKeys(Keys):
 
 
 class Conditions(Keys):
-    """Under `when`: a value holds only if all of these do."""
+    """The conditions under `when`, all of which must be met for a value to hold."""
 
     consequence_class = optional(Count(1, 3), "The building has this consequence class.")
     service_class = optional(Count(1, 3), "The timber has this service class.")

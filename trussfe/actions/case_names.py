@@ -11,7 +11,7 @@ _KIND_BY_WORD = {
     "snow": "snow",
     "wind": "wind",
 }
-"""The word "roof" is not here, as it also names the roofing's weight."""
+"""The kind of load that each word says. The word "roof" is not here, as it also names the roofing's weight."""
 
 
 def kind_in_name(name: str) -> str | None:

@@ -26,31 +26,33 @@ _AFTER_CREEP = "after creep"
 
 
 class Selection(NamedTuple):
-    """Which combination of a family, and which variant of it."""
+    """A choice of one combination from a family, and of its variant."""
 
     family: CombinationFamily
     acting: tuple[str, ...]
     spans: Mapping[str, tuple[Places, ...]] = {}
-    """For each case that acts only in part: its places, span by span."""
+    """The places, span by span, of each case that acts only in part."""
     tight: bool = False
     lean_reversed: bool = False
     overturning: tuple[str, ...] = ()
-    """In static equilibrium: the parts of the permanent load that have the higher factor."""
+    """The parts of the permanent load that have the higher factor in static equilibrium."""
     after_creep: bool = False
 
 
 class Combination(NamedTuple):
+    """A load combination, with its factors and its load duration."""
+
     name: str
     state: str
     factors: dict[str, float]
-    """By the cases of the arranged model."""
+    """The factors, by the cases of the arranged model."""
     duration: str
-    """That of its shortest action."""
+    """The load duration of the shortest action."""
     lean_reversed: bool = False
     is_variant: bool = False
-    """Whether its name goes on to say how it differs from the plain one."""
+    """Whether the name goes on to say how the combination differs from the plain one."""
     is_accidental: bool = False
-    """Whether it is an ultimate one of the accidental design situation."""
+    """Whether the combination is an ultimate one of the accidental design situation."""
     k_def: float = 0.0
     """The creep factor that softens the timber and the joints, if the forces are those after creep."""
 
@@ -69,7 +71,7 @@ def _mentioned(names: Iterable[str], text: str, before: str, after: str) -> tupl
 
 
 class Combiner:
-    """Cases without a kind take no part in the code's combinations."""
+    """The source of a model's combinations. Cases without a kind take no part in the code's combinations."""
 
     def __init__(self, model: Model) -> None:
         self.model = model
@@ -108,7 +110,7 @@ class Combiner:
 
     @cached_property
     def added_later(self) -> list[str]:
-        """If the file lists the code's combinations of both limit states: the cases that those lack."""
+        """The cases that the file's list of the code's combinations lacks, if it has both limit states."""
         written = self.model.own_combinations
         if {state_of(name) for name in self.frozen} != {ULTIMATE, SERVICE}:
             return []
@@ -116,7 +118,7 @@ class Combiner:
         return [case for case in self.kinds if case not in used]
 
     def _let_added_cases_join(self) -> None:
-        """Snow that is added to a converted truss adds to the roof's, as it would in the truss file."""
+        """Group the added cases, so that snow added to a converted truss adds to the roof's, as in the truss file."""
         earlier = {case.kind for name, case in self.kinds.items() if name not in self.added_later}
         for name in self.added_later:
             if self.kinds[name].kind in earlier and not self.kinds[name].group:
@@ -189,7 +191,7 @@ class Combiner:
         return factors
 
     def combination(self, choice: Selection) -> Combination:
-        """Any derived case that it needs joins `arrangement`."""
+        """Make the combination that a selection stands for. Any derived case that it needs joins `arrangement`."""
         factors = choice.family.factors(choice.acting)
         rank = max((self.rank(case) for case, factor in factors.items() if factor), default=0)
         for case, spans in choice.spans.items():
@@ -265,7 +267,7 @@ class Combiner:
         return self.model.generates_combinations or bool(self.added_later) or self.has_other_factors
 
     def factors_by_name(self) -> dict[str, Mapping[str, float]]:
-        """What `Model.combinations` holds."""
+        """Return the factors of each combination by its name, for `Model.combinations`."""
         written = dict(self.model.own_combinations)
         if not self.generates:
             return written

@@ -17,7 +17,7 @@ _FLOORS = "carried_imposed"
 
 
 def add_tank(loads: Placing, force: Value, at: Value | None) -> None:
-    """It stands on bearers at the bottom chord's panel points on either side, and may be empty."""
+    """Add a water tank, which stands on bearers at the panel points on either side, and may be empty."""
     place = "roof, tank_at"
     points = loads.roofline.bearers
     x = 0.5 * (points[0] + points[-1]) if at is None else at
@@ -56,7 +56,10 @@ def _is_two_kinds(loads: Placing, name: str) -> bool:
 
 
 def _cases_named(loads: Placing, name: str, given: Collection[str], place: str) -> list[str]:
-    """Snow, wind and roof load name each case of their kind, but for those that are named themselves."""
+    """Return the cases that a name in `reactions` stands for.
+
+    Snow, wind and roof load name each case of their kind, but for those that are named themselves.
+    """
     if name in EXCLUSIVE_KINDS and (of_kind := [case for case, own in loads.cases.items() if own.kind == name]):
         return [case for case in of_kind if case == name or case not in given]
     spelt = entries.keyword(name, (*CASE_KINDS[:-1], *loads.cases, _FLOORS), place, "case or kind of load")

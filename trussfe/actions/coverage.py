@@ -16,24 +16,27 @@ from trussfe.model.parts import LineLoad
 from trussfe.model.timber import weight_per_length
 
 _NEGLIGIBLE = 0.01
-"""Of a chord's length. A bare piece this short, as in an eccentric joint, is not remarked on."""
+"""The share of a chord's length up to which a bare piece, as in an eccentric joint, is not remarked on."""
 _MUCH = 0.4
-"""Of a chord's length. Loads of one kind that cover more than this are taken to be meant for all of it."""
+"""The share of a chord's length above which the loads of one kind are taken to be meant for all of it."""
 _MOST = 0.7
-"""The same for a single case. One that covers less may be solar panels, a drift or a pattern."""
+"""The share of a chord's length above which a single case is taken to be meant for all of it.
+
+One that covers less may be solar panels, a drift or a pattern.
+"""
 _OWN_WEIGHT = 1.5
-"""A permanent line load of up to this many times a member's weight is that weight, and no roofing or ceiling."""
+"""The multiple of a member's weight up to which a permanent line load is that weight, and no roofing."""
 _NEEDED = {"top": ("permanent", "snow"), "bottom": ("permanent",)}
 """The kinds of load that every part of a chord takes, if it has them at all."""
 _CHORD_WIDE = {"top": ("permanent", "snow", "wind", "roof"), "bottom": ("permanent",)}
 """The kinds whose cases usually cover a whole chord."""
 _SAME_SIZE = {"self_weight": (0.7, 1.5), "wind": (0.9, 1.1)}
 _SAME_SIZE_OTHERWISE = (0.6, math.inf)
-"""A load within these multiples of one from `[roof]` is taken to be the same load, and not one on top of it."""
+"""The multiples of a load from `[roof]` within which another is the same load, and not one on top of it."""
 
 
 def _outermost(model: Model, strips: Sequence[ChordMember]) -> Iterator[tuple[ChordMember, str]]:
-    """Members with no role, as chords: "top" if no member lies over one's middle, and "bottom" if none lies under."""
+    """Yield the members with no role as chords: "top" if none lies over the middle, "bottom" if none under."""
     left, right, slope = np.array([(strip.left, strip.right, strip.slope) for strip in strips]).T
     rise = np.array([min(model.ends(strip.member))[1] for strip in strips])
     for index, strip in enumerate(strips):
@@ -61,7 +64,7 @@ def _chords(model: Model) -> dict[str, list[ChordMember]]:
 
 
 def _loaded_length(model: Model, loads: Iterable[LineLoad]) -> float:
-    """Of one member."""
+    """The length that some line loads cover on one member."""
     covered = 0.0
     reached = 0.0
     for load in sorted(loads, key=lambda load: load.start):
@@ -77,7 +80,10 @@ def _is_light(model: Model, load: LineLoad) -> bool:
 
 
 def _without_own_weight(model: Model, loads: Sequence[LineLoad]) -> list[LineLoad]:
-    """A load that is light for a deep member is still no own weight if it lies on a shallow one too."""
+    """Leave out the loads that are the members' own weight.
+
+    A load that is light for a deep member is still no own weight if it lies on a shallow one too.
+    """
     heavy = {(load.case, load.q) for load in loads if not _is_light(model, load)}
     return [load for load in loads if (load.case, load.q) in heavy]
 
@@ -145,7 +151,7 @@ class _Chord:
         return self._remarkable(bare, [strip for strip in self._strips if on[strip.member]], kind)
 
     def without_cases(self) -> Iterator[tuple[str, list[str]]]:
-        """Each case that covers most of the chord between the walls, with the members that it leaves out of a slope."""
+        """Yield each case that covers most of the chord between the walls, with the members that it leaves out."""
         on: dict[str, set[str]] = defaultdict(set)
         for load in self._loads:
             if self._kind(load) in _CHORD_WIDE[self._role]:
@@ -186,7 +192,7 @@ def bare_parts(model: Model) -> Iterator[str]:
 
 
 def _mean_loads(model: Model, loads: Iterable[object]) -> dict[str, dict[str, float]]:
-    """By case and member, the line load averaged over the member. Upwards and outwards are positive."""
+    """The line load averaged over each member, by case and member. Upwards and outwards are positive."""
     found: dict[str, dict[str, float]] = defaultdict(lambda: defaultdict(float))
     for load in loads:
         if isinstance(load, LineLoad) and any(load.q):

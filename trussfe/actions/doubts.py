@@ -27,6 +27,7 @@ def _upward_part(model: Model, load: Load) -> Value:
 
 
 def upward_weights(model: Model) -> Iterator[str]:
+    """Yield a warning for each case in which a weight points upwards."""
     any_way = ("wind", "accidental", "slip")
     weights = {name: case.kind for name, case in model.case_kinds.items() if case.kind not in any_way}
     for load in model.loads:
@@ -42,6 +43,7 @@ def upward_weights(model: Model) -> Iterator[str]:
 
 
 def doubtful_cases(combiner: Combiner) -> Iterator[str]:
+    """Yield a warning for each case whose direction, group or kind is likely a mistake."""
     model = combiner.model
     yield from upward_weights(model)
     for group in combiner.families.groups:

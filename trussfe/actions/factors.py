@@ -16,13 +16,13 @@ from trussfe.model.quantities import FRACTION
 T = TypeVar("T")
 
 EXCLUSIVE_KINDS = ("snow", "wind", "roof")
-"""The cases of each of these kinds are arrangements of one action, and never act together."""
+"""The kinds of load whose cases are arrangements of one action, and never act together."""
 FREE_KINDS = ("imposed", "storage", "roof")
-"""These may stand on any of the spans that they are given for (EN 1991-1-1, 6.2.1)."""
+"""The kinds of load that may stand on any of the spans that they are given for (EN 1991-1-1, 6.2.1)."""
 HOLDING_DOWN = 0.9
-"""On permanent load that stops a frame lifting off (EN 1990, table A1.2(A))."""
+"""The factor on permanent load that stops a frame lifting off (EN 1990, table A1.2(A))."""
 OVERTURNING = 1.1
-"""On permanent load that lifts it (the same table, recalled)."""
+"""The factor on permanent load that lifts a frame (EN 1990, table A1.2(A), recalled)."""
 WEATHER = ("snow", "wind")
 SERVICE_CLASS = Count(1, 3)
 _K_DEF = {1: 0.6, 2: 0.8, 3: 2.0}
@@ -44,7 +44,10 @@ class _Chosen(Key[T]):
 
 
 def chosen(in_eurocode: object, form: Form[T], help: str) -> Key[T]:
-    """`in_eurocode` is the default that the manual and the schema show."""
+    """Declare a key whose default is the annex's value.
+
+    `in_eurocode` is the default that the manual and the schema show.
+    """
     return _Chosen(form, help, in_eurocode)
 
 
@@ -67,7 +70,7 @@ class Factors(Keys):
 
     @cached_property
     def national(self) -> National:
-        """Those who read a model's table put its annex here."""
+        """The annex's values, which are EN's until the reader of a model's table puts its annex here."""
         return National(SiteKeys())
 
     def of_annex(self, name: str) -> object:
@@ -112,7 +115,10 @@ class Factors(Keys):
         return case.duration or self.usual_duration(case.kind)
 
     def leaders(self, kind: str, kinds: Collection[str]) -> Iterator[str | None]:
-        """Those of `kinds` that this one accompanies. None stands for 6.10a, in which no load leads."""
+        """Yield the kinds of leading load, among `kinds`, that one kind accompanies.
+
+        None stands for 6.10a, in which no load leads.
+        """
         if self.rule == "6.10ab" and self.variable_in_610a:
             yield None
         yield from (other for other in VARIABLE_KINDS if other in kinds and other != kind)

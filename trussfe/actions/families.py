@@ -18,7 +18,10 @@ ULTIMATE = "ULS"
 SERVICE = "SLS"
 EQUILIBRIUM = "EQU"
 ACCIDENTAL = "ACC"
-"""Only the user's own families have this state. They are searched apart, and their combinations count as ultimate."""
+"""The accidental state, which only the user's own families have.
+
+They are searched apart, and their combinations count as ultimate.
+"""
 _MOST_LISTED = 5000
 
 
@@ -28,13 +31,15 @@ def _term(case: str, factor: float) -> str:
 
 
 class CombinationFamily(NamedTuple):
+    """The combinations in which each case has the same factor, and which differ in the cases that act."""
+
     state: str
     fixed: Mapping[str, float]
     """The factors of the cases that always act."""
     offered: Mapping[str, float]
     """The factors of the cases that may act."""
     leading: tuple[str, ...] = ()
-    """Unless this is empty, one of these cases must act."""
+    """The leading cases, of which one must act if there are any."""
     permanent: float | None = None
     """The factor on G, if there is any permanent case."""
     own_name: str | None = None
@@ -51,7 +56,7 @@ class CombinationFamily(NamedTuple):
         return filter(set(acting).__contains__, self.offered)
 
     def name(self, acting: Collection[str]) -> str:
-        """Such as "ULS 1.35 G + 1.5 snow"."""
+        """Return a combination's name, such as "ULS 1.35 G + 1.5 snow"."""
         if self.own_name is not None:
             return self.own_name
         terms = [] if self.permanent is None else [_term("G", self.permanent)]
@@ -72,11 +77,11 @@ class CombinationFamily(NamedTuple):
 class Selection(NamedTuple):
     family: CombinationFamily
     acting: tuple[str, ...]
-    """Those of its offered cases that act."""
+    """The family's offered cases that act."""
 
 
 def state_of(name: str) -> str:
-    """A user's own combination is ultimate unless its name says that it is for service."""
+    """Return the limit state of a user's own combination: ultimate, unless its name says SLS."""
     return SERVICE if name[:3].upper() == SERVICE and not name[3:4].isalpha() else ULTIMATE
 
 
@@ -97,7 +102,9 @@ def alternatives(kinds: Mapping[str, Case]) -> list[list[str]]:
 
 
 class Families:
-    """The code's, for the cases in `kinds`. Cases of one kind are parts of one action, and lead together.
+    """The code's families of combinations for the cases in `kinds`.
+
+    Cases of one kind are parts of one action, and lead together.
 
     The cases `in_loft` are of kind roof, but act with snow and wind under every annex.
     """
@@ -143,7 +150,7 @@ class Families:
         return [self._family(state, each, on_variable, leader) for each in (unfavourable, f.gamma_G_favourable)]
 
     def _kept_apart(self, families: list[CombinationFamily]) -> list[CombinationFamily]:
-        """Where the annex keeps people on the roof from the weather, a family with both gives one with each."""
+        """Split each family that has both people on the roof and weather, where the annex keeps those apart."""
         offered = families[0].offered
         if self._on_roof.isdisjoint(offered) or self._weather.isdisjoint(offered) or self._factors.roof_with_weather:
             return families
@@ -167,7 +174,7 @@ class Families:
                         yield Selection(family, tuple(filter(family.offered.__contains__, chosen)))
 
     def listed(self, state: str) -> list[Selection]:
-        """Every combination once, in a fixed order. See `can_be_listed` first."""
+        """Return every combination once, in a fixed order. See `can_be_listed` first."""
         found: dict[tuple[str | float | None, ...], Selection] = {}
         for selection in self._every_selection(state):
             family, acting = selection

@@ -1,4 +1,4 @@
-"""Which cases of people stand under the roof, where the weather does not keep them away."""
+"""The cases of people who stand under the roof, where the weather does not keep them away."""
 
 from trussfe.model.frame import Model
 from trussfe.model.parts import LineLoad, Load, MemberPointLoad, NodeLoad

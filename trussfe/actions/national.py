@@ -17,7 +17,10 @@ T = TypeVar("T")
 
 
 class National:
-    """`national.use(AnnexKeys.floor_damping)` gives a value, and lets the verdict name it if it is recalled."""
+    """The values of an annex on one site.
+
+    `national.use(AnnexKeys.floor_damping)` gives a value, and lets the verdict name it if it is recalled.
+    """
 
     def __init__(self, site: SiteKeys, ground_snow: Value | None = None, service_class: int = 2) -> None:
         self.site = site
@@ -26,7 +29,7 @@ class National:
         self.facts = Facts(site.consequence_class, service_class, site.altitude, snow)
         self._used: dict[str, AnnexValue[object]] = {}
         self._found: dict[tuple[str, str | None], AnnexValue[object] | None] = {}
-        """By key and leader. A check asks for the same few hundreds of times."""
+        """The values found so far, by key and leading load. A check asks for the same few hundreds of times."""
 
     @classmethod
     def of(cls, model: Model, service_class: int = 2) -> National:
@@ -42,7 +45,7 @@ class National:
         return cast("AnnexValue[T] | None", self._found[key.name, leader])
 
     def get(self, key: Key[T], leader: str | None = None, pitch: Value | None = None) -> T:
-        """Without a record. A key that the annex may lack gives None then."""
+        """Return a value without recording its use. A key that the annex may lack gives None then."""
         entry = self.entry(key, leader, pitch)
         return cast(T, entry.value if entry else None)
 

@@ -13,9 +13,9 @@ from trussfe.model.frame import Model
 from trussfe.model.parts import LineLoad, Load, MemberPointLoad, NodeLoad, Settlement, Slip
 
 _SAME_PLACE = 1e-6
-"""Of a member's length. A support that is nearer to the end of a load does not cut it."""
+"""The share of a member's length within which a support does not cut the end off a load."""
 _MOST_MEMBERS = 200
-"""A larger frame's weights are not divided member by member."""
+"""The most members that a frame may have for its weights to be divided member by member."""
 
 
 def _is_weight(load: Load) -> bool:

@@ -13,12 +13,12 @@ from trussfe.model.frame import Model
 from trussfe.model.parts import Load, MemberPointLoad, NodeLoad, Settlement, Slip
 
 Places = tuple[str, ...]
-"""Members by their names, and nodes as "node NAME"."""
+"""The places of loads: members by their names, and nodes as "node NAME"."""
 MOST_SPANS = 200
 _STEPS = (5, 10, 25, 50)
-"""Between the places of a moving load, in per cent of a member's length."""
+"""The steps between the places of a moving load, in per cent of a member's length."""
 _INSIDE = 0.01
-"""A moving load stays this many mm inside a member, so that the member's end has its shear."""
+"""The distance, in mm, that a moving load stays inside a member, so that the member's end has its shear."""
 
 
 def place_of(load: Load) -> str:
@@ -51,7 +51,10 @@ def _stop(member: str, per_cent: int) -> str:
 
 
 def _stops(model: Model, case: str) -> list[Places]:
-    """Where a moving load is tried. A short member has fewer places, and so have all if they would be too many."""
+    """The places at which a moving load is tried.
+
+    A short member has fewer places, and so have all if they would be too many.
+    """
     lengths = {name: model.length(name) for name in _track(model, case)}
     longest = max(lengths.values())
     for finest in _STEPS:
@@ -65,7 +68,7 @@ def _stops(model: Model, case: str) -> list[Places]:
 
 
 def possible_places(model: Model, case: str) -> Places:
-    """Those that a variant's name may hold."""
+    """The places of a case that a variant's name may hold."""
     if not model.case_kinds[case].moving:
         return loaded_places(model, case)
     return tuple(_stop(name, per_cent) for name in _track(model, case) for per_cent in range(101))
@@ -85,7 +88,7 @@ def free_cases(model: Model) -> list[str]:
 
 
 def spans_of(model: Model) -> dict[str, list[Places]]:
-    """For each free case that loads more than one span or cantilever: its places on each of them.
+    """The places on each span or cantilever, for each free case that loads more than one.
 
     A moving case has its stops instead, of which it takes one at a time.
     """
@@ -130,7 +133,7 @@ class Arrangement:
         return bool(self._slipping)
 
     def parent(self, case: str) -> str:
-        """The model's own case that this one is, or is made from."""
+        """The model's own case that a case is, or is made from."""
         return self._parents.get(case, case)
 
     def _derive(self, name: str, case: str, make: Callable[[], Iterable[Load]]) -> str | None:
@@ -166,7 +169,7 @@ class Arrangement:
         return list(parts)
 
     def tight(self, case: str) -> str | None:
-        """The case that acts in this one's stead where joints do not slip, if any does."""
+        """The case that acts instead of `case` where joints do not slip, if any does."""
         if case in self._slip_cases:
             return None
         if case not in self._slipping:

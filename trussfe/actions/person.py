@@ -12,7 +12,10 @@ ON_ROOF = "person"
 
 
 def add_people(loads: Placing, keys: RoofKeys, national: National) -> list[str]:
-    """Gives a sentence on each case. Each is drawn in the middle of the first of its chord's longer members."""
+    """Add the people's moving point loads, and return a sentence on each case.
+
+    Each is drawn in the middle of the first of its chord's longer members.
+    """
     notes = []
     for case, chord, given in ((ON_ROOF, "top", keys.person), ("person_on_ceiling", "bottom", keys.person_on_ceiling)):
         if given is None or given is False:

@@ -12,7 +12,7 @@ from trussfe.model.quantities import FORCE, LINE_LOAD, PLACE
 
 
 class Placing:
-    """`cases` collects the cases that are made.
+    """The roof's loads as they are put on a frame. `cases` collects the cases that are made.
 
     Loads that come of values `in_doubt` stay open to doubt when the frame is saved and read again.
     """
@@ -21,9 +21,9 @@ class Placing:
         self.roofline = roofline
         self.cases: dict[str, Case] = {}
         self.whole_cases: set[str] = set()
-        """Those whose point loads always act together."""
+        """The cases whose point loads always act together."""
         self.on_roof: set[str] = set()
-        """Those of people whose only loads under the roof are carried trusses' reactions."""
+        """The cases of people whose only loads under the roof are carried trusses' reactions."""
         self.two_readings: list[str] = []
         """A message on each load whose kind is unclear."""
         self._model = roofline.model
@@ -45,19 +45,19 @@ class Placing:
         return self._model.case_kinds.get(case, self.cases[case]).kind
 
     def per_length(self, area_load: Value | None) -> Value:
-        """That of an area load on one truss, or zero if there is none."""
+        """The line load that an area load puts on one truss, or zero if there is none."""
         return 0.0 if area_load is None else area_load * self.spacing
 
     def _meant(self, form: Number, value: Value) -> Value:
         return value if self._in_doubt else form.meant(value)
 
     def on_member(self, case: str, member: str, q: Value, direction: str = "y") -> None:
-        """`q` is positive along `direction`."""
+        """Load a whole member with `q`, which is positive along `direction`."""
         q = self._meant(LINE_LOAD, q)
         editing.extend_loads(self._model, [LineLoad(case, member, (q, q), 0.0, None, direction, False)])
 
     def on_parts(self, case: str, parts: Iterable[Part], load: Value, per: str = "slope") -> None:
-        """It is `per` length of "slope" or on "plan", or acts "square" to the slope."""
+        """Load parts of members, `per` length of "slope" or on "plan", or "square" to the slope."""
         loads = []
         for strip, start, stop in parts:
             q = self._meant(LINE_LOAD, load if per == "square" and not strip.forwards else -load)

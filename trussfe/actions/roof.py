@@ -19,7 +19,7 @@ from trussfe.model.roofing import Derivation
 from trussfe.model.timber import ASSUMED_DENSITY, weight_per_length
 
 HEAVIEST_ON_ROOF = 1e-3
-"""In N/mm². The load of a roof that is walked on only for upkeep is at most 1 kN/m² (EN 1991-1-1, 6.3.4, recalled)."""
+"""The greatest load, in N/mm², of a roof that is walked on only for upkeep (EN 1991-1-1, 6.3.4, recalled)."""
 _GOES_WITH = {
     "exposure": "snow",
     "thermal": "snow",
@@ -48,7 +48,7 @@ def _on_chord(loads: Placing, case: str, kind: str, chord: str, area_load: Value
 
 
 def _imposed(loads: Placing, area_load: Value) -> None:
-    """The load of people on the roof, or that of a floor or a terrace if it is too heavy for a roof."""
+    """Add the load of people on the roof, or that of a floor or a terrace if it is too heavy for a roof."""
     roofline = loads.roofline
     model = roofline.model
     is_floors = bool(area_load > HEAVIEST_ON_ROOF * (1 + 1e-9))
@@ -69,7 +69,7 @@ def _imposed(loads: Placing, area_load: Value) -> None:
 
 
 def _linings(loads: Placing, keys: RoofKeys) -> None:
-    """Per area of lining: on the knee walls and the collar of a room, and on the sloping ceilings."""
+    """Add the linings, per area of lining, to a room's knee walls and collar and to the sloping ceilings."""
     lining = keys.ceiling if keys.linings is None else keys.linings
     if lining is None:
         return
@@ -117,7 +117,7 @@ def _attic(loads: Placing, keys: RoofKeys) -> None:
 
 
 def _typed_wind(loads: Placing, case: str, given: WindKeys | Value) -> None:
-    """A level part between two slopes takes the greater suction."""
+    """Add a case of wind from the user's own pressures. A level part between two slopes takes the greater suction."""
     left, right = (given.left, given.right) if isinstance(given, WindKeys) else (given, given)
     if not loads.roofline.has_two_sides:
         if isinstance(given, WindKeys) and "right" in given:
@@ -147,7 +147,7 @@ def _site_wind(loads: Placing, site: SiteKeys) -> wind.Wind:
 
 
 def _unlike_annex(found: wind.Wind, national: National) -> Iterator[str]:
-    """Where the country's wind differs from that of EN 1991-1-4, which is what was derived."""
+    """Yield a sentence for each way in which the country's wind differs from the derived one of EN 1991-1-4."""
     name = national.annex.name
     if found.profile and national.use(AnnexKeys.own_wind_profile):
         yield f"The annex {name} has its own wind profile, but EN 1991-1-4's was used; give its peak_pressure."
@@ -156,6 +156,7 @@ def _unlike_annex(found: wind.Wind, national: National) -> Iterator[str]:
 
 
 def add_loads(loads: Placing, keys: RoofKeys, site: SiteKeys) -> Derivation:
+    """Add every load case of `[roof]` and `[site]`, and return their derivation."""
     for key, needed in _GOES_WITH.items():
         if key in keys and needed not in keys:
             raise InputError(f'roof: "{key}" is given without "{needed}"; add that, or remove this')

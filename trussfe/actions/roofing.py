@@ -26,7 +26,7 @@ _RIDGE_TOLERANCE = 0.02
 
 
 def _ridge_doubts(model: Model, site: SiteKeys) -> Iterator[Doubt]:
-    """A ridge cannot be nearer to the ground than to the roof's lowest support."""
+    """Yield a doubt if the ridge is nearer to the ground than to the roof's lowest support."""
     levels = [y for name, member in model.members.items() if member.role == "top" for _, y in model.ends(name)]
     if site.ridge_height is None or not levels:
         return
@@ -48,7 +48,10 @@ def roof_doubts(model: Model, tables: GivenData) -> list[Doubt]:
 
 
 def _name_the_cases(model: Model, loads: Placing) -> None:
-    """The roof's cases of snow, say, form a group, so that any other adds to them: also one added after converting."""
+    """Give the roof's cases their kinds and groups.
+
+    The roof's cases of snow, say, form a group, so that any other adds to them: also one added after converting.
+    """
     for name, case in loads.cases.items():
         if name not in model.case_kinds:
             model.add_case(
@@ -66,7 +69,7 @@ def _name_the_cases(model: Model, loads: Placing) -> None:
 
 
 def _keep_site(model: Model, tables: GivenData, snow: Value | None = None) -> SiteKeys:
-    """The model keeps the keys that are not the wind's, and the `snow` on the ground if its annex depends on that."""
+    """Store the keys of `[site]` that are not the wind's, and the ground `snow` if the annex depends on it."""
     given = SiteKeys.spelt(tables.get("site", {}), "site")
     site = SiteKeys.read(given, "site")
     if isinstance(snow, float) and site.annex.depends_on_snow:
@@ -76,14 +79,14 @@ def _keep_site(model: Model, tables: GivenData, snow: Value | None = None) -> Si
 
 
 def _leave_out(model: Model, what: str, mend: str) -> None:
-    """It is a warning now, and stands in the verdict later."""
+    """Warn of loads that are left out, and record them for the verdict."""
     warn(f"roof: {what}; {mend}")
     derivation = editing.derivation_of(model)
     editing.put_derivation(model, derivation._replace(not_checked=(*derivation.not_checked, f"Some loads: {what}.")))
 
 
 def add_roof(roofline: Roofline, tables: GivenData, spacing: Value | None, in_doubt: bool) -> Placing:
-    """`spacing` is that of `[truss]`, if there is one."""
+    """Add the roof's loads and cases to a frame. `spacing` is that of `[truss]`, if there is one."""
     model = roofline.model
     keys = RoofKeys.read(tables.get("roof", {}), "roof")
     site = _keep_site(model, tables, keys.snow)

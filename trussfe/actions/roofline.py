@@ -13,11 +13,11 @@ from trussfe.model.frame import Model
 
 _LEVEL = 1e-6
 _UPRIGHT = 0.1
-"""A member whose run is less than this share of its rise stands upright."""
+"""The ratio of run to rise below which a member stands upright."""
 LOOSE_FIT = 0.02
-"""Of a chord's width. Its members may part or overlap by this much, as they do at an eccentric joint."""
+"""The share of a chord's width by which its members may part or overlap, as at an eccentric joint."""
 _SAME_PLACE = 1e-7
-"""Of the roof's width."""
+"""The share of the roof's width within which two places are the same."""
 
 
 class ChordMember(NamedTuple):
@@ -28,7 +28,7 @@ class ChordMember(NamedTuple):
     right: Value
     slope: Value
     forwards: bool
-    """Whether it is drawn that way too."""
+    """Whether the member is drawn from left to right."""
 
     @property
     def length(self) -> Value:
@@ -36,12 +36,12 @@ class ChordMember(NamedTuple):
 
     @property
     def pitch(self) -> Value:
-        """In degrees, whichever way it falls."""
+        """The pitch in degrees, whichever way the member falls."""
         return atan(abs(self.slope)) / DEGREE
 
     @property
     def side(self) -> str:
-        """ "left" where it rises to the right, "right" where it falls, or "level"."""
+        """The member's side of the roof: "left" if it rises to the right, "right" if it falls, or "level"."""
         return "left" if self.slope > _LEVEL else "right" if self.slope < -_LEVEL else "level"
 
     def along(self, x: Value) -> Value:
@@ -51,7 +51,7 @@ class ChordMember(NamedTuple):
 
 
 class Part(NamedTuple):
-    """Some of a strip, between two lengths along its member. No `stop` is the member's end."""
+    """A part of a chord's member, between two lengths along it. No `stop` is the member's end."""
 
     strip: ChordMember
     start: Value = 0.0
@@ -59,7 +59,7 @@ class Part(NamedTuple):
 
 
 class Room(NamedTuple):
-    """An attic's, between its knee walls and under its collar."""
+    """An attic's room, between its knee walls and under its collar."""
 
     left: Value
     right: Value
@@ -68,7 +68,7 @@ class Room(NamedTuple):
 
 
 def strip_of(model: Model, name: str) -> ChordMember | None:
-    """None if the member is upright."""
+    """Return a member as one of a chord, or None if it is upright."""
     (x1, y1), (x2, y2) = model.ends(name)
     if abs(x2 - x1) < _UPRIGHT * abs(y2 - y1):
         return None
@@ -77,7 +77,7 @@ def strip_of(model: Model, name: str) -> ChordMember | None:
 
 
 class Roofline:
-    """Members with the role "top" make the roof, and those with "bottom" the ceiling."""
+    """A frame's outline. Members with the role "top" make the roof, and those with "bottom" the ceiling."""
 
     def __init__(self, model: Model) -> None:
         self.model = model
@@ -127,7 +127,7 @@ class Roofline:
         return min(places), max(places)
 
     def parts(self, strips: Sequence[ChordMember], left: Value, right: Value) -> Iterator[Part]:
-        """Those between two places."""
+        """Yield the parts of a chord's members that lie between two places."""
         slack = _SAME_PLACE * (strips[-1].right - strips[0].left)
         for strip in strips:
             if not (right > strip.left + slack and left < strip.right - slack and right > left + slack):
@@ -181,7 +181,7 @@ class Roofline:
 
     @cached_property
     def room(self) -> Room | None:
-        """A level collar joins the top chords, and under it nothing stands on the bottom chord."""
+        """The attic room, if a level collar joins the top chords and nothing stands on the bottom chord under it."""
         if not self.has_ceiling:
             return None
         members = self.model.members

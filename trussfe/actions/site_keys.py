@@ -32,7 +32,7 @@ _BUILDING = replace(distance(1000, positive=True), plausible=(1000, 1e6), unit_s
 
 
 class WindSiteKeys(Keys):
-    """Those from which the wind's cases are made."""
+    """The keys of `[site]` from which the wind's cases are made."""
 
     wind_speed = optional(
         Number(units.SPEED, least=8, most=80, plausible=(12, 60)),
@@ -59,7 +59,7 @@ class WindSiteKeys(Keys):
 
 
 class SiteKeys(WindSiteKeys):
-    """All of them."""
+    """All the keys of `[site]`."""
 
     annex = default(
         EUROCODE,
@@ -84,7 +84,7 @@ class SiteKeys(WindSiteKeys):
 
 
 def asks_for_wind(site: SiteKeys) -> bool:
-    """The wind's keys must then be complete."""
+    """Whether `[site]` asks for wind. The wind's keys must then be complete."""
     given = [name for name in WindSiteKeys.KEYS if name in site]
     if not given:
         return False

@@ -15,31 +15,31 @@ from trussfe.model.parts import Case
 _ARRANGEMENTS = {"snow": {}, "snow_left": {"right": 0.5}, "snow_right": {"left": 0.5}}
 """The share that a side of the roof keeps in each case (figure 5.3)."""
 DRIFT_CASES = {"left": "snow_drift_left", "right": "snow_drift_right"}
-"""By the lee side."""
+"""The names of the drift cases, by the lee side."""
 OVERHANG_CASE = "snow_overhang"
 _SLIDES_FROM = 30.0
 _LOW_SLOPE = 0.03
 _WEIGHT_DENSITY = 3.0
-"""γ of overhanging snow, in kN/m3."""
+"""The weight density γ of overhanging snow, in kN/m3."""
 _KN_M2 = 1e-3
-"""In MPa."""
+"""One kN/m², in MPa."""
 _LEAST_OVERHANG = 1.0
 
 
 class Snow(NamedTuple):
-    """How the snow's cases were derived."""
+    """The derivation of the snow's cases."""
 
     on_ground: Value
     exposure: Value
     thermal: Value
     shape_factors: dict[str, dict[str, Value]]
-    """μ by case and member."""
+    """The shape coefficient μ, by case and member."""
     notes: list[str]
     """Sentences on drift, overhanging snow and the like."""
 
 
 def shape_factor(slope: Value, guards: bool) -> Value:
-    """μ1: 0.8 up to 30°, falling to nothing at 60° unless the snow cannot slide off."""
+    """The shape coefficient μ1: 0.8 up to 30°, falling to nothing at 60° unless the snow cannot slide off."""
     if guards:
         return 0.8
     pitch = atan(abs(slope)) / DEGREE
@@ -47,7 +47,10 @@ def shape_factor(slope: Value, guards: bool) -> Value:
 
 
 def overhanging_load(on_roof: Value, k: float | None = None) -> Value:
-    """s_e = k s² / γ (6.4), in N per mm of eave. By default k = min(3/d, d γ), where the depth d is s / γ, in m."""
+    """The overhanging snow s_e = k s² / γ (6.4), in N per mm of eave.
+
+    By default k = min(3/d, d γ), where the depth d is s / γ, in m.
+    """
     s = on_roof / _KN_M2
     depth = maximum(s / _WEIGHT_DENSITY, 1e-9)
     factor = minimum(3 / depth, depth * _WEIGHT_DENSITY) if k is None else k
@@ -55,7 +58,7 @@ def overhanging_load(on_roof: Value, k: float | None = None) -> Value:
 
 
 def _drifted(strip: ChordMember, lee: str, guards: bool, national: National) -> Value:
-    """μ in a drift case. A level part keeps its snow."""
+    """The shape coefficient μ in a drift case. A level part keeps its snow."""
     undrifted = shape_factor(strip.slope, guards)
     if strip.side == "level":
         return undrifted
@@ -76,7 +79,7 @@ def _lee_sides(roofline: Roofline, national: National) -> list[str]:
 
 
 def _eaves(roofline: Roofline) -> Iterator[tuple[ChordMember, Value]]:
-    """Each end of the roof that overhangs its wall and does not rise outwards, with its place."""
+    """Yield each end of the roof that overhangs its wall and does not rise outwards, with its place."""
     left_wall, right_wall = roofline.walls
     first = roofline.top[0]
     last = roofline.top[-1]
@@ -102,7 +105,7 @@ def overhangs_by_annex(national: National) -> bool:
 
 
 def _add_overhang(loads: Placing, found: Snow, national: National) -> None:
-    """It is a case of its own, for it relieves the span."""
+    """Add the snow that overhangs the eaves, as a case of its own, since it relieves the span."""
     if "overhanging_snow" not in national.site:
         national.use(AnnexKeys.overhanging_snow)
     k = national.use(AnnexKeys.overhang_k)
@@ -162,7 +165,7 @@ def add_snow(loads: Placing, keys: RoofKeys, national: National) -> Snow:
 
 
 def not_derived(roofline: Roofline, national: National) -> Iterator[str]:
-    """What the snow's cases leave out on this roof."""
+    """Yield a sentence on each thing that the snow's cases leave out on this roof."""
     sides = [strip.side for strip in roofline.top]
     if "right" in sides and "left" in sides[sides.index("right") :]:
         yield "The snow that drifts into the roof's valley (EN 1991-1-3, 5.3.4): add it as a case of kind snow."

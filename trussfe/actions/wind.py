@@ -15,7 +15,7 @@ from trussfe.model.arithmetic import Value, minimum
 
 FLATTEST_PITCH = 5 - 1e-9
 _SAME_PITCH = 1.0
-"""In degrees. Members that differ by less lie in one plane."""
+"""The difference of pitch, in degrees, below which members lie in one plane."""
 _OUTSIDE = "The roof's shape is outside the wind tables, as "
 
 
@@ -37,10 +37,10 @@ class Flow(NamedTuple):
     """The pressures on the outside, for one direction of the wind and one choice of the tables' signs."""
 
     direction: str
-    """From the "left", from the "right", or "along" the ridge."""
+    """The wind's direction: from the "left", from the "right", or "along" the ridge."""
     zones: list[Zone]
     walls: tuple[Value, Value]
-    """c_pe of the left and the right wall, and so of the undersides of the overhangs."""
+    """The coefficients c_pe of the left and the right wall, and so of the undersides of the overhangs."""
 
 
 class WindCase(NamedTuple):
@@ -50,7 +50,7 @@ class WindCase(NamedTuple):
 
 
 class Wind(NamedTuple):
-    """How the wind's cases were derived."""
+    """The derivation of the wind's cases."""
 
     shape: str
     profile: Profile | None
@@ -61,7 +61,7 @@ class Wind(NamedTuple):
     e_along: Value
     cases: list[WindCase]
     outside: list[str]
-    """How the roof lies outside the tables, and what was taken instead."""
+    """Sentences on how the roof lies outside the tables, and what was taken instead."""
 
 
 class _Band(NamedTuple):
@@ -129,12 +129,18 @@ class _Zoning:
                 yield Zone(band.name, left, right, band.table[band.name].at(plane.pitch, self._area))
 
     def _from_edge(self, start: Value, *bands: tuple[str, Value], table: Mapping[str, Series]) -> list[_Band]:
-        """Each zone with its far side's distance from `start`. The last one runs on to the roof's end."""
+        """Lay out zones, each given with its far side's distance from `start`.
+
+        The last one runs on to the roof's end.
+        """
         edges = [start, *(start + reach for _, reach in bands[:-1]), self._right]
         return [_Band(name, *ends, table) for (name, _), ends in zip(bands, pairwise(edges), strict=True)]
 
     def across(self, e: Value, edge: str, windward_high: bool, leeward_high: bool) -> list[Zone]:
-        """`edge` is the zone at the windward eave: F near a gable, and otherwise G."""
+        """Return the zones for wind from the left.
+
+        `edge` is the zone at the windward eave: F near a gable, and otherwise G.
+        """
         if self._shape == "flat":
             table = tables.FLAT_HIGH if leeward_high else tables.FLAT_LOW
             bands = self._from_edge(self._left, (edge, e / 10), ("H", e / 2), ("I", None), table=table)
@@ -165,7 +171,7 @@ class _Zoning:
         return list(product(windward, leeward))
 
     def along(self, e: Value, zone: str, high: bool) -> list[Zone]:
-        """`zone` is G, which has F beside each eave, or H or I."""
+        """Return the zones for wind along the ridge. `zone` is G, which has F beside each eave, or H or I."""
         zones: list[Zone] = []
         for plane in self._planes:
             eaves = "F", "F"
@@ -226,6 +232,7 @@ def _along(planes: list[Plane], shape: str, area: Value, e: Value, site: SiteKey
 
 
 def derive(roofline: Roofline, site: SiteKeys, spacing: Value) -> Wind:
+    """Derive the wind's cases on one truss of a roof."""
     height: Value = site.ridge_height
     profile = None
     peak_pressure = site.peak_pressure
@@ -258,7 +265,10 @@ class Net(NamedTuple):
 
 
 def on_roof(case: WindCase, walls: tuple[Value, Value]) -> Iterator[Net]:
-    """Between the walls the underside has the internal pressure, and outside them that of the wall below."""
+    """Yield the net coefficients of a case along the roof.
+
+    Between the walls the underside has the internal pressure, and outside them that of the wall below.
+    """
     left_wall, right_wall = walls
     on_left, on_right = case.flow.walls
     for zone in case.flow.zones:

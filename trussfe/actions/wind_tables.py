@@ -10,13 +10,13 @@ from typing import NamedTuple
 from trussfe.model.arithmetic import Value, clip, log, maximum
 
 AIR_DENSITY = 1.25
-"""In kg/m3."""
+"""The density of air, in kg/m3."""
 TERRAINS = {"0": (0.003, 1.0), "I": (0.01, 1.0), "II": (0.05, 2.0), "III": (0.3, 5.0), "IV": (1.0, 10.0)}
 """The roughness length z0 and the least height z_min, in m (table 4.1)."""
 
 
 class Profile(NamedTuple):
-    """Sections 4.3 to 4.5, on flat ground, in m, m/s and Pa."""
+    """The wind at one height over flat ground (sections 4.3 to 4.5), in m, m/s and Pa."""
 
     basic_speed: Value
     terrain: str
@@ -54,7 +54,7 @@ class Series(NamedTuple):
     small: Sequence[float] | None = None
 
     def at(self, pitch: Value, area: Value) -> Value:
-        """`area` is in m2 (figure 7.2)."""
+        """The coefficient c_pe at a pitch, for a loaded area in m2 (figure 7.2)."""
         large = interpolated(pitch, PITCHES, self.large)
         if self.small is None:
             return large

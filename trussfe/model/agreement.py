@@ -1,4 +1,4 @@
-"""Whether the values of one material, or of one section, agree with each other."""
+"""Checks that the values of one material, or of one section, agree with each other."""
 
 from collections.abc import Iterator
 
@@ -9,18 +9,18 @@ from trussfe.model.quantities import TIMBER_MODULUS
 
 _NEVER_ABOVE = (("E005", "E"), ("G", "E"), ("rho_k", "density"), ("ft90", "ft0"), ("fc90", "fc0"))
 _SELDOM_ABOVE = (("E005", "E", 0.9), ("G", "E", 0.125), ("ft0", "fm", 1.0), ("fv", "fm", 0.4))
-"""Each with the greatest likely ratio in timber. The classes reach 0.84, 0.063, 0.8 and 0.22."""
+"""Pairs of properties, each with its greatest likely ratio in timber. The classes reach 0.84, 0.063, 0.8 and 0.22."""
 _FAR_FROM_CLASS = 6.0
-"""A value that is this many times its class's has a slipped decimal point."""
+"""The ratio to its class's value above which a value has a slipped decimal point."""
 _SHAPES = (1e-3, 1e3)
 """The likely range of I/A², from a sheet that lies flat to a lattice girder. A square has 1/12."""
 _RIGID_AREA = 1e6
-"""An area from this up, in mm², only makes a member rigid."""
+"""The area, in mm², from which a section only serves to make a member rigid."""
 _LEAST_SHEAR_SHARE = 0.05
 
 
 def _ratio(first: float | None, second: float | None) -> float:
-    """The first over the second, or 0 unless both are plain numbers."""
+    """Return the ratio of two values, or 0 unless both are plain numbers."""
     if first is None or second is None or isinstance(first, Variable) or isinstance(second, Variable):
         return 0.0
     return first / second

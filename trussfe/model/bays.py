@@ -17,20 +17,22 @@ from trussfe.model.frame import Model
 Step = tuple[str, bool]
 """A member, and whether it points along the bay."""
 Passage = tuple[str, str, str]
-"""A node, and two members that run straight through it."""
+"""A node, and the two members that run straight through it."""
 STRAIGHT = 0.01
-"""Members that meet within this many radians are in line."""
+"""The angle, in radians, within which two members are in line."""
 KINK = math.radians(15)
-"""A bend of less than this holds nothing by itself."""
+"""The least bend that holds a node by itself."""
 End = tuple[str, str]
 """A node, and the member that ends a bay there."""
 _GROUND = ""
 
 
 class Bay(NamedTuple):
+    """A straight run of members that nothing holds between its ends."""
+
     members: list[Step]
     nodes: list[str]
-    """In order, both ends included."""
+    """The nodes in order, with both ends included."""
     free_ends: list[str]
     length: Value
 
@@ -39,7 +41,7 @@ class Bay(NamedTuple):
         return (self.nodes[0], self.members[0][0]), (self.nodes[-1], self.members[-1][0])
 
     def freed(self, loose: Collection[End]) -> "Bay":
-        """With those of its ends free that are `loose`."""
+        """Return the bay with those of its ends free that are `loose`."""
         return self._replace(free_ends=[end[0] for end in self.ends if end[0] in self.free_ends or end in loose])
 
 
@@ -50,7 +52,7 @@ def direction(model: Model, member: str) -> tuple[Value, Value]:
 
 
 def _towards_ground(links: Mapping[str, list[tuple[str, str]]]) -> dict[str, set[str]]:
-    """By node: those of its links that lie on a way to the ground. `links` gives each link's name and far node.
+    """Find, for each node, its links that lie on a way to the ground. `links` gives each link's name and far node.
 
     They are the node's links in the biconnected block above it, found by Tarjan's depth-first search.
     """
@@ -80,7 +82,7 @@ def _towards_ground(links: Mapping[str, list[tuple[str, str]]]) -> dict[str, set
 
 
 class Topology:
-    """What holds each node of a model. `slack` members hold nothing."""
+    """The members and supports that hold each node of a model. `slack` members hold nothing."""
 
     def __init__(self, model: Model, slack: Collection[str] = ()) -> None:
         self._model = model
@@ -110,7 +112,7 @@ class Topology:
         return any(other not in (first, second) and other not in ignored for other in self._holders[node])
 
     def junctions(self, kink: float = STRAIGHT) -> Iterator[Passage]:
-        """Where members run straight through a node that a support or another member holds."""
+        """Yield each place where members run straight through a node that a support or another member holds."""
         for node in self._model.nodes:
             for first, second in combinations(self._members_at(node), 2):
                 if self._holding(node, first, second, ()):  # noqa: SIM102
@@ -118,7 +120,7 @@ class Topology:
                         yield node, first, second
 
     def _onward(self, unheld: Collection[Passage], ignored: Collection[str], kink: float) -> dict[tuple[str, str], str]:
-        """By node and member: the member that continues its bay there."""
+        """Find the member that continues each bay, by node and member."""
         onward: dict[tuple[str, str], str] = {}
         for node in self._model.nodes:
             members = self._members_at(node)
@@ -174,25 +176,25 @@ class Topology:
 
     @cached_property
     def firm(self) -> "Topology":
-        """Without the bays that can slide."""
+        """The topology without the bays that can slide."""
         slack = {name for bay in self._sliding for name, _ in bay.members}
         return Topology(self._model, {*self._slack, *slack}) if slack else self
 
     def bays(
         self, unheld: Collection[Passage] = (), ignored: Collection[str] = (), kink: float = STRAIGHT
     ) -> list[Bay]:
-        """Every member lies in one bay, which runs on through kinks of less than `kink` radians that nothing holds.
+        """Divide the members into bays, which run on through unheld kinks of less than `kink` radians.
 
         It also runs on through the `unheld` junctions, and past the members that are `ignored`.
         """
         return self.firm._bays(unheld, ignored, kink) + self._sliding
 
     def links_from(self, node: str) -> list[tuple[str, str]]:
-        """Each member at a node, with its far node."""
+        """Return each member at a node, with its far node."""
         return [(name, other) for name, other in self._links[node] if name != _GROUND]
 
     def clusters_on(self, line: Bay) -> Iterator[tuple[set[str], bool]]:
-        """For each connected part of the rest: the line's nodes that it is joined at, and whether it has a support."""
+        """Yield, for each connected part off the line, its nodes on the line and whether it has a support."""
         on_line = set(line.nodes)
         seen = {name for name, _ in line.members}
         for first in line.nodes:
@@ -210,7 +212,7 @@ class Topology:
                 yield reached & on_line, any(node in self._model.supports for node in reached - on_line)
 
     def hanging_nodes(self) -> set[str]:
-        """Those of stubs and cantilevers: all but the supports, and the nodes on a way from one support to another."""
+        """Return the nodes of stubs and cantilevers: all that lie on no way from one support to another."""
         between: set[str] = set()
         waiting = [node for _, node in self._links[_GROUND]]
         while waiting:
@@ -221,7 +223,7 @@ class Topology:
         return set(self._model.nodes) - between
 
     def parts(self) -> dict[str, str]:
-        """By node: one node that stands for all those that members link it to."""
+        """Map each node to one that stands for all the nodes that members link it to."""
         part: dict[str, str] = {}
         for first in self._model.nodes:
             waiting = [first]

@@ -1,4 +1,7 @@
-"""Many entries at once. These checks only pass what is plainly in order; the rest is added and judged one by one."""
+"""Quick checks of many entries at once.
+
+These checks only pass what is plainly in order; the rest is added and judged one by one.
+"""
 
 from collections.abc import Mapping, Sequence
 from itertools import chain
@@ -13,18 +16,18 @@ from trussfe.model import entries
 from trussfe.model.parts import Pair
 
 Column = list[Any]
-"""What the user gave for each entry, as yet unchecked."""
+"""The values that the user gave, one for each entry, as yet unchecked."""
 
 
 def names(given: ArrayLike, place: str) -> Column:
-    """Whole numbers become the names that they stand for."""
+    """Return a column of names, in which whole numbers become the names that they stand for."""
     if isinstance(given, np.ndarray) and given.ndim == 1:
         return list(map(str, given.tolist())) if given.dtype.kind in "iu" else given.tolist()
     return list(given if isinstance(given, range) else entries.sequence(given, place))
 
 
 def one_each(given: ArrayLike, count: int, place: str) -> Column:
-    """From one value for each entry, or one for all."""
+    """Return a column of `count` values, from one value for each entry or one for all."""
     if not (entries.is_sequence(given) or isinstance(given, range)):
         return [given] * count
     column = given.tolist() if isinstance(given, np.ndarray) else names(given, place)
@@ -34,7 +37,7 @@ def one_each(given: ArrayLike, count: int, place: str) -> Column:
 
 
 def names_each(given: ArrayLike, count: int, place: str) -> Column:
-    """As `one_each`, for names."""
+    """Return a column of `count` names, from one name for each entry or one for all."""
     return one_each(names(given, place) if entries.is_sequence(given) else given, count, place)
 
 
@@ -56,7 +59,7 @@ def are_known(column: Column, known: Mapping[str, object]) -> bool:
 
 
 def as_floats(column: Column) -> list[float] | None:
-    """If all are bare numbers of a usable size."""
+    """Return the column as floats, if all its values are bare numbers of a usable size."""
     kinds = set(map(type, column))
     if not kinds <= {float, int} or (int in kinds and not max(map(abs, column)) < limits.MAGNITUDE):
         return None
@@ -71,7 +74,7 @@ def _points(nodes: Mapping[str, Pair], column: Sequence[str]) -> np.ndarray:
 
 
 def are_apart(nodes: Mapping[str, Pair], starts: Column, ends: Column) -> bool:
-    """Whether all are nodes, and each start lies well clear of its end."""
+    """Whether all the names are those of nodes, and each start lies well clear of its end."""
     if not _are_text(starts + ends):
         return False
     try:

@@ -17,7 +17,7 @@ _TINY_FRAME = 200.0
 
 
 def check_whole(model: Model) -> set[str]:
-    """Raise for what makes a model unusable.
+    """Raise an error for whatever makes a model unusable.
 
     Returns the nodes whose rotation a member or a support feels. The others have no rotation to solve for.
     """
@@ -74,12 +74,12 @@ def size_across(model: Model) -> float:
 
 
 def not_in_millimetres(model: Model) -> str | None:
-    """Why the frame's bare lengths cannot be mm, if they cannot."""
+    """Return the reason why the frame's bare lengths cannot be mm, if there is one."""
     size = size_across(model)
     return f"nodes: the frame is only {size:g} mm across" if size < _TINY_FRAME else None
 
 
 def warn_of_units(model: Model) -> None:
-    """For output that names its units."""
+    """Warn if the frame's lengths cannot be mm, before an output that names its units."""
     if doubt := not_in_millimetres(model):
         warn(f"{doubt}. Tables and pictures take bare numbers as N and mm; for other units, read the JSON")

@@ -5,7 +5,7 @@ from trussfe.model.frame import Model
 from trussfe.model.parts import Joint, Law, Material
 
 _METAL = 50_000.0
-"""A material with this modulus or more, in MPa, is taken as a metal. Any other creeps as timber does."""
+"""The modulus, in MPa, from which a material is taken as a metal. Any other creeps as timber does."""
 
 
 def creeps(material: Material) -> bool:

@@ -1,4 +1,4 @@
-"""The frame file as plain data: into a model and out of it."""
+"""Reading a model from the plain data of a frame file, and writing it back."""
 
 import copy
 from collections.abc import Iterator
@@ -44,7 +44,7 @@ class Settings(Form[object]):
 
 
 class SharedKeys(Keys):
-    """Those of both frame files and truss files."""
+    """The top-level keys that frame files and truss files share."""
 
     format = default(FORMAT, Count(1, 10**9), "The version of the file's format.")
     title = default("", Text(), "The title of tables, pictures and the report.")
@@ -78,7 +78,7 @@ class FrameFileKeys(SharedKeys):
 
 
 def top_level(table: type[SharedKeys], data: object, place: str) -> Data:
-    """A file's tables, unread. "$schema" is for editors, and is dropped."""
+    """Return a file's top-level tables, unread. "$schema" is for editors, and is dropped."""
     given = {key: value for key, value in entries.mapping(data, place).items() if key != "$schema"}
     check_format(next((value for key, value in given.items() if str(key).casefold() == "format"), FORMAT))
     return table.spelt(given, place)
@@ -135,7 +135,7 @@ def read_support(model: Model, node: str, given: object) -> None:
 
 
 def read_actions(model: Model, tables: GivenData) -> None:
-    """The tables that act on a finished frame: loads, cases, combinations, and the settings."""
+    """Read the tables that act on a finished frame: loads, cases, combinations, and the settings."""
     for number, load in enumerate(entries.sequence(tables.get("loads", []), "loads"), 1):
         _read_load(model, load, f"load {number}")
     for name, case, place in _named(tables, "cases", "case"):
@@ -211,6 +211,7 @@ def _write_case(model: Model, name: str) -> Data:
 
 
 def write(model: Model) -> Data:
+    """Return a model as the plain data of a frame file."""
     roofing = editing.roofing_of(model)
     if roofing:
         bare = model.copy()

@@ -27,12 +27,12 @@ def take_loads(model: Model) -> tuple[Load, ...]:
 
 
 def keep_roof_loads_as_own(model: Model) -> None:
-    """So that members can be added without loading the frame anew."""
+    """Make the roof's loads the model's own, so that members can be added without loading the frame anew."""
     model._roofing = None
 
 
 def remove_loads(model: Model, numbers: Collection[int]) -> None:
-    """None of them is the roof's. A case that is left empty goes too."""
+    """Remove the loads with these numbers, none of which is the roof's. A case that is left empty goes too."""
     roofing = model._roofing
     before = set(model.cases)
     extend_loads(model, [load for number, load in enumerate(take_loads(model)) if number not in numbers])
@@ -50,7 +50,7 @@ def put_case(model: Model, name: str, case: Case) -> None:
 
 
 def put_combinations(model: Model, combinations: Mapping[str, Mapping[str, float]]) -> None:
-    """In place of all that it has."""
+    """Replace all the model's own combinations."""
     model._combinations = {name: dict(factors) for name, factors in combinations.items()}
 
 
@@ -91,7 +91,7 @@ def noted_doubts(model: Model) -> tuple[Doubt, ...]:
 
 
 def clear_materials_and_sections(model: Model) -> None:
-    """The model cannot be solved until each member has a section again."""
+    """Remove every material and section. The model cannot be solved until each member has a section again."""
     model._materials = {}
     model._sections = {}
 

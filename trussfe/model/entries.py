@@ -64,7 +64,7 @@ def mapping(value: object, place: str) -> Mapping[Any, Any]:
 
 
 def table(value: object, keys: Collection[str], place: str, required: Iterable[str] = ()) -> Data:
-    """A table under the proper spelling of its keys. Unknown, repeated and missing keys are errors."""
+    """Return a table under the proper spelling of its keys. Unknown, repeated and missing keys are errors."""
     found: Data = {}
     for given, item in mapping(value, place).items():
         key = keyword(given, keys, place, "key")
@@ -80,7 +80,7 @@ def table(value: object, keys: Collection[str], place: str, required: Iterable[s
 
 
 def overlaid(old: GivenData, new: GivenData) -> Data:
-    """Settings with a copy of `new` in place of any of the same key."""
+    """Return the settings `old`, with a copy of `new` in place of any of the same key."""
     replaced = {key.casefold() for key in new}
     return {key: value for key, value in old.items() if key.casefold() not in replaced} | copy.deepcopy(dict(new))
 
@@ -107,7 +107,7 @@ def count(value: object, place: str, low: int = 1, high: int = 1_000_000) -> int
 
 
 def text(value: object, place: str) -> str:
-    """Free text, such as a title."""
+    """Read free text, such as a title."""
     if not isinstance(value, str):
         raise InputError(f"{place}: {shown(value)} is not text; put it in quotes")
     if not value.isprintable() and any(unicodedata.category(c) in ("Cc", "Cs") and c not in "\n\t\r" for c in value):
@@ -116,7 +116,7 @@ def text(value: object, place: str) -> str:
 
 
 def name(value: object, place: str) -> str:
-    """A user's name for a thing. Whole numbers serve as names, and accents match however they are composed."""
+    """Read a user's name for a thing. Whole numbers serve as names, and accents match however they are composed."""
     if type(value) is str and value.isascii() and value.isprintable() and value:
         return value
     if isinstance(value, numbers.Integral) and not isinstance(value, bool) and abs(int(value)) < 10**18:
@@ -127,7 +127,7 @@ def name(value: object, place: str) -> str:
 
 
 def reference(value: object, known: Collection[str], place: str, what: str) -> str:
-    """The name of something that is already defined."""
+    """Read the name of something that is already defined."""
     if type(value) is str and value in known:
         return value
     found = name(value, place)

@@ -69,7 +69,7 @@ class FastenerKeys(Keys):
 
 
 def nail_slip(force: _Force, d: float, capacity: float) -> _Force:
-    """Slip in mm of a nail of diameter `d` under `force` (CIB code 6.1.1.1c, given up to a third of `capacity`)."""
+    """The slip in mm of a nail of diameter `d` (CIB code 6.1.1.1c, given up to a third of `capacity`)."""
     return 0.5 * d * (force / capacity) ** 1.5
 
 
@@ -119,6 +119,7 @@ def _about_centroid(modulus: float, points: list[tuple[float, float]]) -> Triple
 
 
 def of_group(keys: FastenerKeys) -> Triple:
+    """The axial, shear and rotational stiffness of a group of fasteners."""
     modulus = _modulus(keys) * keys.planes
     if keys.positions is not None and keys.count is None:
         return _about_centroid(modulus, keys.positions)
@@ -128,6 +129,7 @@ def of_group(keys: FastenerKeys) -> Triple:
 
 
 def of_plates(keys: PlateKeys) -> Triple:
+    """The axial, shear and rotational stiffness of the anchored areas of a joint's nail plates."""
     translation = keys.count * (keys.k * _state_factor(keys.state)) * keys.length * keys.width
     return translation, translation, translation * (keys.length * keys.length + keys.width * keys.width) / 12
 

@@ -35,7 +35,7 @@ if TYPE_CHECKING:
 Name = str | int
 _CONTAINERS = frozenset({dict, LoadList, Members})
 _OVERSHOOT = 1e-6
-"""A load may pass its member's end by this fraction of the length, as a typed length does, and then lies at the end."""
+"""The share of its length by which a load may pass a member's end, as a typed length does. It then lies at the end."""
 
 
 class Model:
@@ -108,12 +108,12 @@ class Model:
 
     @property
     def own_combinations(self) -> Mapping[str, Mapping[str, float]]:
-        """Those that were added or read, by name."""
+        """The combinations that were added or read, by name."""
         return _read_only(self._combinations)
 
     @property
     def combinations(self) -> Mapping[str, Mapping[str, float]]:
-        """Its own, and any that it generates from its cases as they now are, unless those are too many to list."""
+        """The model's own combinations, and any that it generates from its cases, unless too many to list."""
         if not self._case_kinds:
             return self.own_combinations
         return _read_only(late("actions.combining").Combiner(self).factors_by_name())
@@ -144,7 +144,7 @@ class Model:
 
     @property
     def project(self) -> Data:
-        """A copy of what heads the report."""
+        """A copy of the project's details that head the report."""
         return dict(self._project)
 
     def add_material(
@@ -154,7 +154,10 @@ class Model:
         G: Quantity | None = None,
         **strengths: Unpack[keywords.TimberKeywords],
     ) -> None:
-        """`G` is needed only for shear deformation. The others are strengths, and `like` a class to start from."""
+        """Add a material with the modulus `E`.
+
+        `G` is needed only for shear deformation. The others are strengths, and `like` a class to start from.
+        """
         name, place = _new(name, self._materials, "material")
         if name in timber.STRENGTH_CLASSES and any(section.material == name for section in self._sections.values()):
             raise InputError(f"{place}: a section already uses the strength class of this name; define it earlier")
@@ -172,7 +175,10 @@ class Model:
         shear_area: Quantity | None = None,
         plies: Quantity | None = None,
     ) -> None:
-        """A rectangle `b` wide and `h` deep in the plane, or any `A` and `I`. `material` may be a class, as "C24"."""
+        """Add a section: a rectangle `b` wide and `h` deep in the plane, or any `A` and `I`.
+
+        `material` may be a class, as "C24".
+        """
         name, place = _new(name, self._sections, "section")
         given = keys.SectionKeys.of_keywords(
             place, material=material, b=b, h=h, A=A, I=I, shear_area=shear_area, plies=plies
@@ -194,7 +200,7 @@ class Model:
             self._nodes[name] = quantities.LENGTH.read(x, place), quantities.LENGTH.read(y, place)
 
     def add_nodes(self, names: ArrayLike, x: ArrayLike, y: ArrayLike) -> None:
-        """As `add_node` for each name in turn, but quicker. `x` and `y` are lists or arrays, or one value for all."""
+        """Add many nodes, more quickly than `add_node` does. `x` and `y` are lists or arrays, or one value for all."""
         new = bulk.names(names, "nodes, names")
         all_x = bulk.one_each(x, len(new), "nodes, x")
         all_y = bulk.one_each(y, len(new), "nodes, y")
@@ -219,7 +225,9 @@ class Model:
         piece: Name | None = None,
         called: Name | None = None,
     ) -> None:
-        """A joint is rigid unless it is "hinge" or a dict, such as `{"stiffness": {"axial": 5e4}}`.
+        """Add a member between two nodes.
+
+        A joint is rigid unless it is "hinge" or a dict, such as `{"stiffness": {"axial": 5e4}}`.
 
         `role` is "top", "bottom", "web", or "fictitious" for a bar that is no timber to check. Members of one `piece`
         are parts of one length of timber. `called` is the trade's name for it, such as "collar".
@@ -258,7 +266,7 @@ class Model:
         end_joint: keywords.JointKeywords | str | parts.Joint | None = None,
         role: str | None = None,
     ) -> None:
-        """As `add_member` for each name in turn, but quicker.
+        """Add many members, more quickly than `add_member` does.
 
         `starts`, `ends` and `section` are lists or arrays of names, or one name for all. The rest hold for all.
         """
@@ -286,7 +294,7 @@ class Model:
         bearing: Quantity | None = None,
         birdsmouth: Quantity | None = None,
     ) -> None:
-        """`type` is "pinned", "roller" (holds y) or "fixed". `angle` turns the support's own x and y.
+        """Add a support. `type` is "pinned", "roller" (holds y) or "fixed". `angle` turns the support's own x and y.
 
         The design check takes its length from `bearing`, and the depth of a notch in the timber from `birdsmouth`.
         """
@@ -312,7 +320,7 @@ class Model:
         stop: Quantity | None = None,
         case: Name = "load",
     ) -> None:
-        """`q`, or `(q1, q2)` varying linearly, from `start` to `stop` along the member (the file's `from` and `to`).
+        """Add a line load `q`, or `(q1, q2)` varying linearly, from `start` to `stop` (the file's `from` and `to`).
 
         `projected` makes it per length on plan for direction "y", and per height for "x".
         """
@@ -341,7 +349,10 @@ class Model:
     def add_line_loads(
         self, members: ArrayLike, q: ArrayLike, *, direction: str = "y", projected: bool = False, case: Name = "load"
     ) -> None:
-        """As `add_line_load` for each whole member, but quicker. `q` is one even load for each, or one for all."""
+        """Add an even load on each of many members, more quickly than `add_line_load` does.
+
+        `q` is one even load for each, or one for all.
+        """
         loaded = bulk.names(members, "loads, members")
         sizes = bulk.one_each(q, len(loaded), "loads, q")
         plain = bulk.as_floats(sizes) if bulk.are_known(loaded, self._members.index) else None
@@ -361,7 +372,7 @@ class Model:
         direction: str = "y",
         case: Name = "load",
     ) -> None:
-        """A `force` along `direction` and an anticlockwise `moment`, `at` a length from the member's start."""
+        """Add a `force` along `direction` and an anticlockwise `moment`, `at` a length from the member's start."""
         case, member, place = self._load_on(case, member, self._members.index, "member")
         given = keys.PointLoadKeys.of_keywords(
             place, member=member, at=at, force=force, moment=moment, direction=direction
@@ -385,7 +396,7 @@ class Model:
         case: Name = "load",
         **slip: Unpack[keywords.JointMovementKeywords],
     ) -> None:
-        """Annex A's g as `axial`, `shear` and `rotation`: the node side's displacement less the member side's.
+        """Add a slip, Annex A's g, as `axial`, `shear` and `rotation`: the node's movement less the member's.
 
         An axial +1 at the start, or -1 at the end, closes the joint. With `follow`, the slip takes the sense of the
         force that the other loads of each case or combination put on the joint.
@@ -397,7 +408,7 @@ class Model:
     def add_settlement(
         self, node: Name, *, case: Name = "load", **settlement: Unpack[keywords.SupportMovementKeywords]
     ) -> None:
-        """A movement `x`, `y` or `rz` of a support, in its own axes, in a direction that it fixes."""
+        """Add a movement `x`, `y` or `rz` of a support, in its own axes, in a direction that it fixes."""
         case, node, place = self._load_on(case, node, self._nodes, "node")
         movement = joints.by_direction(keys.SettlementKeys.settlement.read(settlement, place), 0.0)
         held = self._supports[node].stiffness if node in self._supports else (0.0, 0.0, 0.0)
@@ -409,7 +420,7 @@ class Model:
     def add_strain(
         self, member: Name, strain: Quantity = 0.0, *, curvature: Quantity = 0.0, case: Name = "load"
     ) -> None:
-        """Shrinkage, swelling or heat: the `strain` and the `curvature` that the whole member would take if free.
+        """Add shrinkage, swelling or heat: the `strain` and `curvature` that the whole member would take if free.
 
         A positive strain lengthens it, and a positive curvature lengthens its local -y side, as a positive M does.
         """
@@ -442,7 +453,7 @@ class Model:
             self._whole_cases |= {name}
 
     def add_combination(self, name: Name, factors: Mapping[str, float] | None = None, /, **named: float) -> None:
-        """Factors by load case, as a dict or as keywords: `add_combination("ultimate", snow=1.5, slip=1.0)`."""
+        """Add a combination from factors by case, as a dict or as keywords, such as `snow=1.5, slip=1.0`."""
         name, place = _new(name, self._combinations, "combination")
         read: dict[str, float] = {}
         for given, factor in (*entries.mapping({} if factors is None else factors, place).items(), *named.items()):
@@ -486,7 +497,7 @@ class Model:
         return self._material(self._sections[self._member(member).section].material)
 
     def ends(self, member: str) -> tuple[parts.Pair, parts.Pair]:
-        """Where the member starts and ends: its nodes plus its offsets."""
+        """The points at which a member starts and ends: its nodes plus its offsets."""
         own = self._member(member)
         return _tip(self._nodes[own.start], own.start_joint), _tip(self._nodes[own.end], own.end_joint)
 
@@ -512,6 +523,7 @@ class Model:
 
     @classmethod
     def from_dict(cls, data: GivenData) -> Model:
+        """Make a model from the plain data of a frame file."""
         return late("actions.frame_file").read(cls(), data)
 
     def copy(self) -> Model:
@@ -559,7 +571,7 @@ def _read_only(combinations: Mapping[str, Mapping[str, float]]) -> Mapping[str, 
 
 
 def _tip(node: parts.Pair, joint: parts.Joint) -> parts.Pair:
-    """Where a member ends at a node."""
+    """The point at which a member ends at a node."""
     if joint is RIGID_JOINT or joint is HINGE:
         return node
     return node[0] + joint.offset[0], node[1] + joint.offset[1]
@@ -570,7 +582,7 @@ def _joint(given: object, key: str, place: str) -> parts.Joint:
 
 
 def _new(given: Name, taken: Mapping[str, object], what: str) -> tuple[str, str]:
-    """A name that is not yet taken, and the place for messages about it."""
+    """Return a name that is not yet taken, and the place for messages about it."""
     name = _new_name(given, taken, what, limits.NODES)
     return name, f'{what} "{name}"'
 
@@ -598,7 +610,7 @@ Source = Model | _BuildsModel | _HoldsModel
 
 
 def as_model(source: object) -> Model:
-    """A model, or the model of a truss."""
+    """Return a model as it is, or the model of a truss or a result."""
     if isinstance(source, Model):
         return source
     if not hasattr(source, "model"):

@@ -157,7 +157,7 @@ _ANY_LOAD_KEY = tuple(dict.fromkeys(key for table in LOAD_TABLES.values() for ke
 
 
 class _LoadForm(Form[Keys]):
-    """Any kind of load, told by the key of its value."""
+    """The form of any kind of load, which the key of its value tells."""
 
     def table_of(self, given: object, place: str) -> type[Keys]:
         keys = entries.table(given, _ANY_LOAD_KEY, place)

@@ -79,7 +79,7 @@ LAW_TYPES = {
     "foschi": ("stiffness", "intercept", "final_stiffness"),
     "nail": ("d", "capacity"),
 }
-"""Each with its keys, of which the first two are needed."""
+"""The keys of each type of law, of which the first two are needed."""
 
 
 class LawKeys(Keys):
@@ -117,7 +117,7 @@ class _Laws(ByName[LawKeys]):
 
 
 class _Offset(Pair[Value]):
-    """Only its larger component shows the unit, as the other may be as small as the member's slope makes it."""
+    """A joint's offset. Only its larger component shows the unit, as the slope may make the other tiny."""
 
     def doubts(self, given: object, place: str, reach: float) -> Iterator[Doubt]:
         x, y = self.read(given, place)

@@ -1,4 +1,4 @@
-"""Joints and supports, from the tables that users write and back."""
+"""Reading joints and supports from the tables that users write, and writing them back."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -183,7 +183,7 @@ def support_of(type: object, keys: SupportKeys, place: str) -> Support:
 
 
 def usual_support(usual: str | None, keys: SupportKeys, place: str) -> Support:
-    """It is of the `usual` type, unless the keys say what it holds."""
+    """Return a support of the `usual` type, unless the keys say what it holds."""
     return support_of(None if keys.fix or keys.spring else usual, keys, place)
 
 

@@ -19,7 +19,10 @@ Triple = tuple[float, float, float]
 
 
 class Material(NamedTuple):
-    """E and G are mean values, and densities are in kg/m3. The rest serves design checks, and is characteristic."""
+    """A material's properties.
+
+    E and G are mean values, and densities are in kg/m3. The rest serves design checks, and is characteristic.
+    """
 
     E: float
     G: float | None = None
@@ -58,7 +61,10 @@ class Law(NamedTuple):
 
 
 class Joint(NamedTuple):
-    """How a member's end meets its node. Triples are axial, shear and rotation, in the member's local axes."""
+    """The connection of a member's end to its node.
+
+    Triples are axial, shear and rotation, in the member's local axes.
+    """
 
     stiffness: Triple = (RIGID, RIGID, RIGID)
     offset: Pair = (0.0, 0.0)
@@ -74,7 +80,7 @@ class Joint(NamedTuple):
 
     @property
     def one_way(self) -> bool:
-        """Whether it carries axial force in one sense only."""
+        """Whether the joint carries axial force in one sense only."""
         return self.contact or self.tension_only
 
     @property
@@ -96,7 +102,7 @@ class Member(NamedTuple):
     role: str | None = None
     piece: str | None = None
     called: str | None = None
-    """The trade's name for it."""
+    """The trade's name for the member, such as "collar"."""
 
     @property
     def joints(self) -> tuple[Joint, Joint]:
@@ -104,7 +110,7 @@ class Member(NamedTuple):
 
 
 class Support(NamedTuple):
-    """`stiffness` is along the support's own x and y and about z: 0 is free. `angle` is in degrees.
+    """A support. `stiffness` is along the support's own x and y and about z: 0 is free. `angle` is in degrees.
 
     `bearing` is its length, and `birdsmouth` the depth of the notch that sits on it. Only the design check uses them.
     """
@@ -156,7 +162,7 @@ class Settlement(NamedTuple):
 
 
 class Strain(NamedTuple):
-    """What the member would do if it were free: lengthen by `strain`, and sag by `curvature`, in 1/mm."""
+    """An initial strain: if free, the member would lengthen by `strain`, and sag by `curvature`, in 1/mm."""
 
     case: str
     member: str
@@ -168,19 +174,22 @@ Load = LineLoad | MemberPointLoad | NodeLoad | Slip | Settlement | Strain
 
 
 class Case(NamedTuple):
-    """What a load case is, for design. Cases of one `group` never act together."""
+    """The kind of action that a load case is, for design. Cases of one `group` never act together."""
 
     kind: str
     duration: str | None = None
     group: str | None = None
     moving: bool = False
-    """Whether its one point load stands wherever it is worst."""
+    """Whether the case's one point load stands wherever it is worst."""
     on_roof: bool = False
     """Whether people of kind roof are out of doors, whichever members carry them."""
 
 
 class Analysis(NamedTuple):
-    """`bow` is a fraction of a bay's length, and `sway` a fraction of the height, to the right."""
+    """The theory that a frame is solved by.
+
+    `bow` is a fraction of a bay's length, and `sway` a fraction of the height, to the right.
+    """
 
     shear_deformation: bool = False
     order: int = 1

@@ -23,9 +23,9 @@ _LEAST_METAL_MODULUS = 60_000.0
 _METAL_DENSITY = Number(units.DENSITY, plausible=(1500, 20_000), may_be_token=True)
 _OTHER_DENSITY = Number(units.DENSITY, plausible=(150, 3000), may_be_token=True)
 _LEAST_ROOF = 1500.0
-"""A frame that is smaller across may be in cm or inches."""
+"""The size, in mm, below which a frame may be in cm or inches."""
 _SURELY_NEWTONS = 500.0
-"""No bare force of this size on a roof was meant in kN."""
+"""The size from which no bare force on a roof was meant in kN."""
 
 
 def _of_density(material: Material, place: str) -> Iterator[Doubt]:
@@ -59,7 +59,7 @@ def of_materials(tables: GivenData, in_millimetres: bool = True) -> Iterator[Dou
 
 
 def open_to_doubt(components: GivenData) -> Data:
-    """Those of one force's components whose unit is not shown by another: beside a bare 2000, a bare 50 is N too."""
+    """Return the components of a force whose unit no other shows: beside a bare 2000, a bare 50 is N too."""
     bare = {name: FORCE.read(given, name) for name, given in components.items() if not units.has_unit(given)}
     if any(not isinstance(force, Variable) and abs(force) >= _SURELY_NEWTONS for force in bare.values()):
         return {name: given for name, given in components.items() if name not in bare}
@@ -67,7 +67,7 @@ def open_to_doubt(components: GivenData) -> Data:
 
 
 def _bare_sizes(given: GivenData, load: LineLoad) -> list[float]:
-    """Those of a line load, if it is written with no unit."""
+    """Return the sizes of a line load, if it is written with no unit."""
     written = next(value for key, value in given.items() if key.casefold() == "q")
     ends = written if entries.is_sequence(written) else [written]
     if any(map(units.has_unit, ends)) or any(isinstance(q, Variable) for q in load.q):
@@ -76,7 +76,10 @@ def _bare_sizes(given: GivenData, load: LineLoad) -> list[float]:
 
 
 def _cases_in_newtons(written: Sequence[GivenData], loads: Sequence[Load]) -> set[str]:
-    """Those with a plausible bare line load, beside which a very light one, such as a web's weight, is N/mm too."""
+    """Find the cases with a plausible bare line load.
+
+    Beside it a very light one, such as a web's weight, is N/mm too.
+    """
     return {
         load.case
         for given, load in zip(written, loads, strict=False)
@@ -110,6 +113,7 @@ def _small_shares(model: Model, written: Sequence[GivenData]) -> set[int]:
 
 
 def of_loads(model: Model, tables: GivenData) -> Iterator[Doubt]:
+    """The doubts about `[[loads]]`."""
     written = tables.get("loads", ())
     in_newtons = _cases_in_newtons(written, model.loads)
     small_shares = _small_shares(model, written)
@@ -146,7 +150,10 @@ def _of_joints(model: Model, tables: GivenData) -> Iterator[Doubt]:
 
 
 def _of_nodes(tables: GivenData, size: float, some_in_metres: bool) -> Iterator[Doubt]:
-    """Among coordinates in metres, a small bare one has likely lost its unit. Among any, "1.200 mm" is likely 1200."""
+    """The doubts about the nodes' coordinates.
+
+    Among coordinates in metres, a small bare one has likely lost its unit. Among any, "1.200 mm" is likely 1200.
+    """
     reach = 3 * size  # The node in doubt may be the one that gives the frame its size.
     for name, point in tables["nodes"].items():
         for given in point:
@@ -167,7 +174,7 @@ def _looks_like_millimetres(model: Model) -> bool:
 
 
 def of_frame(model: Model, tables: GivenData) -> Iterator[Doubt]:
-    """`tables` are those that the model was read from, or is written as."""
+    """The doubts about a whole frame, given the tables that it was read from or is written as."""
     if any(isinstance(x, Variable) for point in model.nodes.values() for x in point):
         return
     materials = (model.materials.get(section.material) for section in model.sections.values())
@@ -190,7 +197,7 @@ def of_frame(model: Model, tables: GivenData) -> Iterator[Doubt]:
 
 
 def refuse(doubts: Iterable[Doubt]) -> None:
-    """No verdict rests on a value that was surely meant otherwise."""
+    """Raise an error for a value that was surely meant otherwise, so that no verdict rests on it."""
     found = list(dict.fromkeys(doubt.text for doubt in doubts if doubt.bars_verdict))
     if found:
         raise DoubtfulValue(found[0] + (f" (and {len(found) - 1} more like it)" if len(found) > 1 else ""))

@@ -14,7 +14,7 @@ FACTOR = Number()
 """A factor on a load case. Any size may be meant, as the case may be a unit load."""
 FRACTION = Number(least=0, most=1)
 PLACE = Number(units.LENGTH, plausible=(20, 1e9), unit_settles=True, on_frame=True)
-"""Along a member."""
+"""A place along a member."""
 FORCE = Number(units.FORCE, plausible=(60, 1e8), unit_settles=True, least_with_unit=10)
 MOMENT = Number(units.MOMENT, plausible=(1000, 1e12), unit_settles=True, least_with_unit=10_000)
 LINE_LOAD = Number(units.LINE_LOAD, plausible=(0.003, 200), unit_settles=True, least_with_unit=0.01)
@@ -29,13 +29,13 @@ TIMBER_SIZE = replace(SECTION_SIZE, least_bare=20, most_metres=1)
 """A width or a depth in a table that is always in mm."""
 TIMBER_DENSITY = Number(units.DENSITY, positive=True, plausible=(150, 1500))
 DIAMETER = Number(units.LENGTH, positive=True, plausible=(1, 300))
-"""A fastener's."""
+"""A fastener's diameter."""
 CAPACITY = replace(FORCE, positive=True)
 TIMBER_MODULUS = Number(units.STRESS, positive=True, plausible=(1000, 40_000))
 
 
 def distance(least_bare: float, positive: bool = False, most_plausible: float = 1e5) -> Number:
-    """In a table that is always in mm."""
+    """Return the form of a distance in a table that is always in mm."""
     plausible = least_bare, most_plausible
     return Number(units.LENGTH, 0, positive=positive, least_bare=least_bare, plausible=plausible, unit_settles=True)
 
@@ -44,7 +44,10 @@ BEARING = replace(distance(20, positive=True), plausible=(20, 3000), unit_settle
 
 
 class Rotation(Number):
-    """A prescribed one, read into radians. Results give radians and bare input is degrees, so a bare one is flagged."""
+    """A prescribed rotation, read into radians.
+
+    Results give radians and bare input is degrees, so a bare one is flagged.
+    """
 
     def read(self, given: object, place: str) -> Value:
         number = units.quantity(given, units.RADIANS, place)

@@ -25,10 +25,10 @@ def stored_plates(model: Model) -> GivenData:
 
 
 def parts_when_roofed(model: Model) -> int | None:
-    """How many members and supports it had when its `[roof]` loaded it."""
+    """The number of members and supports that the model had when its `[roof]` loaded it."""
     return model._roofing.parts if model._roofing else None
 
 
 def material_named(model: Model, name: str) -> Material:
-    """One of the model's own, or else a strength class."""
+    """Return the model's own material of this name, or else the strength class."""
     return model._material(name)

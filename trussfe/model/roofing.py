@@ -1,4 +1,4 @@
-"""What a model remembers of the `[roof]` and `[site]` that its loads were made from."""
+"""The record that a model keeps of the `[roof]` and `[site]` that its loads were made from."""
 
 from __future__ import annotations
 
@@ -16,34 +16,36 @@ if TYPE_CHECKING:
 
 
 class Derivation(NamedTuple):
+    """The derivation of a roof's loads, for the report and the verdict."""
+
     snow: Snow | None = None
     wind: Wind | None = None
     not_checked: tuple[str, ...] = ()
-    """What the verdict must say of these loads."""
+    """The sentences that the verdict must say of these loads."""
     person: Sequence[str] = ()
     """A sentence on each person's case."""
     annex_values: Sequence[AnnexValue[object]] = ()
-    """Those that the loads were made with."""
+    """The annex's values that the loads were made with."""
     kinds: Mapping[str, str] = {}
     """The kind that each case was made with, which `[cases]` may have replaced."""
     two_readings: tuple[str, ...] = ()
     """A message on each load whose kind is unclear. No verdict is given on them."""
     spacing: float | None = None
     is_girder: bool = False
-    """Whether it carries other trusses."""
+    """Whether the truss carries other trusses."""
 
 
 class Roofing(NamedTuple):
-    """Of a frame that keeps the two tables, and so is saved without what they made."""
+    """The `[roof]` and `[site]` that a frame keeps, so that it can be saved without what they made."""
 
     tables: Data
     loads: range
-    """The numbers of the loads that they made."""
+    """The numbers of the loads that the tables made."""
     own_cases: Mapping[str, Case | None]
-    """What each case that they made or changed was before."""
+    """The earlier kind of each case that the tables made or changed."""
     generated_combinations: bool
     """Whether the model generated combinations before."""
     parts: int
-    """How many members and supports it had then."""
+    """The number of members and supports when the loads were made."""
     doubts: tuple[Doubt, ...] = ()
-    """The doubts and the warnings that they raised, which lapse when they are changed."""
+    """The doubts and the warnings that the tables raised, which lapse when those are changed."""

@@ -1,4 +1,4 @@
-"""Materials and sections, from the values that users write and back."""
+"""Reading materials and sections from the values that users write, and writing them back."""
 
 from collections.abc import Mapping
 
@@ -19,7 +19,7 @@ _FOLLOWERS = (
     ("rho_k", "density", minimum),
     ("density", "rho_k", maximum),
 )
-"""Each value that keeps its class's ratio to another, but only on the safe side: the lesser, or the heavier."""
+"""The values that keep their class's ratio to another, but only on the safe side: the lesser, or the heavier."""
 
 
 def _changed_class(standard: Material, changes: Data) -> Material:

@@ -6,7 +6,7 @@ from typing import NamedTuple
 class Unit(NamedTuple):
     symbol: str
     size: float
-    """In N and mm."""
+    """The size of the unit, in N and mm."""
 
 
 MM = Unit("mm", 1.0)
@@ -14,4 +14,4 @@ KN = Unit("kN", 1e3)
 KNM = Unit("kNm", 1e6)
 OF_FIELD = {"N": KN, "V": KN, "M": KNM}
 SHOWN_IN = {"": Unit("", 1.0), "mm": MM, "N": KN, "Nmm": KNM}
-"""By the unit that a figure carries."""
+"""The unit to show a figure in, by the unit that it carries."""

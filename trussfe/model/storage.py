@@ -18,6 +18,8 @@ _Kind = TypeVar("_Kind", bound=tuple[Any, ...])
 
 
 class Members(Mapping[str, Member]):
+    """A model's members by name, with all their fields in one flat list."""
+
     __slots__ = ("fields", "index", "jointed")
 
     def __init__(self) -> None:
@@ -31,7 +33,7 @@ class Members(Mapping[str, Member]):
         return tuple.__new__(Member, self.fields[first : first + _WIDTH])
 
     def __setitem__(self, name: str, member: Member) -> None:
-        """Replace one that is there."""
+        """Replace a member that is already there."""
         first = self.index[name] * _WIDTH
         self.fields[first : first + _WIDTH] = member
         if member.start_joint is member.end_joint is RIGID_JOINT:
@@ -79,7 +81,7 @@ class Members(Mapping[str, Member]):
 
 
 class LoadList:
-    """Each load is its class, and a bare tuple of its fields, of which the first is its case."""
+    """A model's loads. Each is held as its class, and a bare tuple of its fields, of which the first is its case."""
 
     __slots__ = ("kinds", "rows")
 
@@ -114,7 +116,7 @@ class LoadList:
         return repr(list(self))
 
     def numbered(self, kind: type[_Kind]) -> list[tuple[int, _Kind]]:
-        """Those of one class, each with its number in the file."""
+        """Return the loads of one class, each with its number in the file."""
         if kind not in self.kinds:
             return []
         return [(i + 1, tuple.__new__(kind, self.rows[i])) for i, own in enumerate(self.kinds) if own is kind]

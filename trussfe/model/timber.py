@@ -52,7 +52,7 @@ STRENGTH_CLASSES = {
 }
 ASSUMED_DENSITY = 500.0
 _GRAVITY = 9.81e-9
-"""From kg/m3 to N/mm3."""
+"""The factor from a density in kg/m3 to a weight in N/mm3."""
 _FOLDED = {name.casefold(): name for name in STRENGTH_CLASSES}
 
 
@@ -82,7 +82,7 @@ def unknown_timber(place: str, what: str, given: object, own: Collection[str] = 
 
 
 def refuse_unsourced(name: str, place: str) -> None:
-    """TR26 has one source, and that gives only some of its values."""
+    """Refuse the class TR26, whose one source gives only some of its values."""
     if name.replace(" ", "").casefold() == "tr26":
         raise InputError(
             f"{place}: TR26 is not built in, for want of two sources; type your supplier's values under [materials], "

@@ -29,5 +29,5 @@ def members_called(name: str, members: Mapping[str, Member]) -> list[str]:
 
 
 def bay_of(member: str) -> str:
-    """A truss's bay, such as top_1 for its part top_1a. Any other name is its own."""
+    """Return the bay that a truss's member lies in, such as top_1 for top_1a. Any other name is its own."""
     return member[:-1] if member[-2:-1].isdigit() and member[-1].islower() else member

@@ -28,11 +28,13 @@ class Dimension(NamedTuple):
 
 
 class Kind(NamedTuple):
+    """A kind of quantity, such as a length or a stress."""
+
     name: str
     dimension: Dimension
     example: str
     factor: float = 1.0
-    """From N, mm, degrees, kg and s to the unit of a bare number."""
+    """The factor from N, mm, degrees, kg and s to the unit of a bare number."""
     confused: tuple[str, ...] = ()
     """The units that are mistaken for each other, the usual one first."""
     bare: tuple[str, ...] = ()
@@ -166,7 +168,7 @@ def _unit(spelt: str) -> tuple[float, Dimension] | None:
 
 
 def _tidied(given: str) -> str:
-    """In plain characters, without marks between thousands, and with feet and inches as inches."""
+    """Return a quantity's text in plain characters, with no thousands marks, and feet and inches as inches."""
     text = given.translate(_SPELLING).strip()
     sign = text[0] if text[:1] in ("+", "-") else ""
     text = text.removeprefix(sign).lstrip()
@@ -180,14 +182,14 @@ def _tidied(given: str) -> str:
 
 
 def digits_and_unit(text: str) -> tuple[str, str]:
-    """Of text that `quantity` accepts."""
+    """Split text that `quantity` accepts into its digits and its unit."""
     match = _QUANTITY.fullmatch(_tidied(text))
     assert match
     return match[1].replace(",", "."), match[2] or ""
 
 
 def _weighed(size: float, dimension: Dimension, kind: Kind) -> tuple[float, Dimension]:
-    """A mass stands for its weight where a load is wanted, as in "50 kg/m2", and a weight for its mass in a density."""
+    """Turn a mass into its weight for a load, as in "50 kg/m2", and a weight into its mass for a density."""
     if dimension.mass == 1 and dimension.force == 0 and kind in (FORCE, LINE_LOAD, AREA_LOAD):
         return size * _GRAVITY, dimension._replace(force=1, mass=0)
     if dimension.force == 1 and dimension.mass == 0 and kind is DENSITY:
@@ -220,7 +222,7 @@ def _parse(given: str, kind: Kind, place: str) -> tuple[float, bool]:
 
 
 def quantity(value: object, kind: Kind, place: str) -> Value:
-    """`value` as a finite float in N, mm, MPa, degrees or kg/m3. A batch variable passes the same checks."""
+    """Read a value as a finite float in N, mm, MPa, degrees or kg/m3. A batch variable passes the same checks."""
     number: Value = value
     with_unit = False
     if type(value) is not float:
@@ -241,7 +243,7 @@ def quantity(value: object, kind: Kind, place: str) -> Value:
 
 
 def has_unit(value: object) -> bool:
-    """For a value that `quantity` has accepted."""
+    """Whether a value that `quantity` has accepted is written with a unit."""
     value = as_written(value)
     if not isinstance(value, str):
         return isinstance(value, Measured)
@@ -264,7 +266,7 @@ def non_negative(value: object, kind: Kind, place: str) -> Value:
 
 
 def slope(value: object, place: str) -> Value:
-    """Rise over run, from a number or from a ratio such as "1:3" or "1/3"."""
+    """Read a slope, as rise over run, from a number or from a ratio such as "1:3" or "1/3"."""
     if isinstance(value, str) and len(parts := re.split("[:/]", value)) == 2 and re.search(r"\d", parts[0]):
         return quantity(parts[0], NUMBER, place) / positive(parts[1], NUMBER, place)
     return quantity(value, NUMBER, place)

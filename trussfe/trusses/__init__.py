@@ -1,1 +1,1 @@
-"""From a truss's parameters to a model."""
+"""Standard trusses, and the frames that their parameters make."""

@@ -1,4 +1,4 @@
-"""From a truss's layout to its frame: nodes, members, joints, supports and slips. Lengths are in mm."""
+"""Building a truss's frame from its layout: nodes, members, joints, supports and slips. Lengths are in mm."""
 
 from collections.abc import Iterator
 from itertools import pairwise
@@ -29,7 +29,7 @@ class Segment(NamedTuple):
 
 
 class _End(NamedTuple):
-    """How a chord's member ends: its joint, and the size of the slip there."""
+    """The end of a chord's member: its joint, and the size of the slip there."""
 
     joint: Joint
     slip: Value
@@ -39,7 +39,7 @@ _CONTINUOUS = _End(RIGID_JOINT, 0.0)
 
 
 class Framing:
-    """Builds the frame into `model`, and remembers where the chords' members lie, for the loads.
+    """A truss's frame, built into `model`, with a record of where the chords' members lie, for the loads.
 
     `bar_heads` places the heads of the fictitious bars, on plan from each heel, where the wedges would. 0 is no bar.
     """
@@ -81,7 +81,10 @@ class Framing:
         return self._bar_head(0, left_bay), self._bar_head(1, right_bay)
 
     def _bar_head(self, side: int, first_bay: Value) -> Value:
-        """On plan from the heel, or 0 without a wedge. `side` is 0 for the left, and 1 for the right."""
+        """The distance on plan from the heel to a bar's head, or 0 without a wedge.
+
+        `side` is 0 for the left, and 1 for the right.
+        """
         spec = self.spec
         if not spec.wedge[side] > 0:
             return 0.0
@@ -119,7 +122,7 @@ class Framing:
     # Sections
 
     def _section(self, name: str, role: str, called: str | None) -> str:
-        """That of a bay or a web: its own if `members` names it, and otherwise its role's."""
+        """Return the section of a bay or a web: its own if `members` names it, and otherwise its role's."""
         names = self.spec.names_of(name, called)
         section = names[-1] if names else role
         self._sized += filter(None, (name, called, *names))
@@ -153,7 +156,7 @@ class Framing:
                 yield Segment(name, bay, start.x, end.x), start.name, end.name
 
     def _chord_end(self, chord: str, bay: str, node: str) -> _End:
-        """How a member of `bay` meets a node, splices aside."""
+        """Return the joint and the slip with which a member of `bay` meets a node, splices aside."""
         spec = self.spec
         if bay.startswith("overhang"):
             return _CONTINUOUS
@@ -216,7 +219,10 @@ class Framing:
                 piece += 1
 
     def _add_slips(self, chord: str, member: str, at_start: Value, at_end: Value) -> None:
-        """As written, for when no load gives them a sense, slips close the top chord and open the bottom one."""
+        """Add a member's slips.
+
+        As written, for when no load gives them a sense, slips close the top chord and open the bottom one.
+        """
         sense = 1.0 if chord == "top" else -1.0
         for end, slip in (("start", sense * at_start), ("end", -sense * at_end)):
             if slip != 0:
@@ -225,7 +231,10 @@ class Framing:
     # Webs
 
     def _web_joint(self, station: Station, node: str, joint: Joint) -> Joint:
-        """An eccentric web ends off the chord's centre line, square to it: at 1, on the chord's inner edge."""
+        """Return the joint at one end of a web.
+
+        An eccentric web ends off the chord's centre line, square to it: at 1, on the chord's inner edge.
+        """
         if node in self.layout.corners or self.spec.connection_eccentricity == 0:
             return joint
         chord, x = station

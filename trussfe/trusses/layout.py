@@ -14,7 +14,7 @@ from trussfe.trusses.spec import SIDES, Sides, Spec
 from trussfe.trusses.truss_keys import ON_RAFTERS
 
 _SHORTEST_CANTILEVER = 50.0
-"""A support nearer than this to the truss's end gets no webs: they would lie in the top chord or the end post."""
+"""The least cantilever that gets webs, in mm. Those of a shorter one would lie in the top chord or end post."""
 _SHORTEST_POST = 50.0
 
 
@@ -27,23 +27,25 @@ class Station(NamedTuple):
 
 class Web(NamedTuple):
     start: Station
-    """It is always on the top chord."""
+    """The web's head, which is always on the top chord."""
     end: Station
     called: str | None = None
-    """The trade's name for it."""
+    """The trade's name for the web."""
     is_heel_post: bool = False
-    """It parts the chords at a raised heel or a stub."""
+    """Whether the web is the post that parts the chords at a raised heel or a stub."""
     is_heel_diagonal: bool = False
-    """It ties back the top chord's thrust from the head of such a post."""
+    """Whether the web ties back the top chord's thrust from the head of a heel post."""
 
 
 class Layout(NamedTuple):
+    """The geometry of a truss: its chords, panel points, webs and supports."""
+
     lines: dict[str, CentreLine]
     points: dict[str, list[Value]]
-    """Each chord's panel points from one end to the other, both included."""
+    """The panel points of each chord from one end to the other, both included."""
     webs: list[Web]
     corners: dict[str, Value]
-    """Where the top chord changes its slope, by the names of the nodes."""
+    """The places where the top chord changes its slope, by the names of the nodes."""
     supports: tuple[Station, Station]
 
 
@@ -52,7 +54,7 @@ def _is_moved_under(spec: Spec, head: Value, foot: Value) -> bool:
 
 
 def _pattern_webs(spec: Spec, panels: Panels, top: list[Value], bottom: list[Value]) -> list[Web]:
-    """`top` and `bottom` are the points that the links count."""
+    """Return the webs of the type's pattern. `top` and `bottom` are the points that the links count."""
     webs = []
     for link in panels.links:
         head, foot = top[link.top], bottom[link.bottom]
@@ -72,7 +74,7 @@ def _pattern_webs(spec: Spec, panels: Panels, top: list[Value], bottom: list[Val
 
 
 def _cantilever_webs(spec: Spec, top: list[Value], bottom: list[Value], supports: Sides) -> list[Web]:
-    """A post over each such support, and a strut from there to the top chord's first point between the supports."""
+    """Return a post over each cantilever's support, and a strut to the next top point between the supports."""
     webs = []
     left, right = supports
     for side, support in enumerate(supports):
@@ -91,7 +93,7 @@ def _cantilever_webs(spec: Spec, top: list[Value], bottom: list[Value], supports
 
 
 def _heel_webs(spec: Spec, lines: dict[str, CentreLine], ends: Sides, others: list[Web]) -> list[Web]:
-    """At a raised heel or a stub: an end post, and a diagonal from its head to the foot of the nearest other web.
+    """Return an end post at each raised heel or stub, and a diagonal from its head to the nearest web's foot.
 
     The other diagonal would be a long strut with all of the top chord's force, and would need a brace.
     """
@@ -124,7 +126,10 @@ def _refuse_long_stubs(spec: Spec, panels: Panels) -> None:
 
 
 def _refuse_crossing(spec: Spec, webs: list[Web]) -> None:
-    """Two webs cross if their heads and their feet lie in opposite orders. Only moved points can make them."""
+    """Refuse webs that cross.
+
+    Two webs cross if their heads and their feet lie in opposite orders. Only moved points can make them.
+    """
     moved = [key for key in ("top_points", "bottom_points") if key in spec]
     if not moved:
         return
@@ -137,7 +142,7 @@ def _refuse_crossing(spec: Spec, webs: list[Web]) -> None:
 
 
 def _on_rafters(spec: Spec, lines: dict[str, CentreLine], panels: Panels, supports: Sides) -> Layout:
-    """The rafters run on below the bottom chord, and stand on the supports."""
+    """Lay out a truss whose rafters run on below the bottom chord, and stand on the supports."""
     left_tie, right_tie = lines["top"].places_at(lines["bottom"].start)
     left, right = supports
     near = NEAR * spec.span

@@ -8,7 +8,7 @@ from trussfe.trusses.spec import Spec
 from trussfe.trusses.truss_keys import ON_RAFTERS
 
 _USUAL_SHARE = {"tie_height": 1 / 5, "collar_height": 2 / 3, "flat_height": 2 / 3}
-"""Of the rise to the ridge, where the file gives no height."""
+"""The usual share of the rise to the ridge, where the file gives no height."""
 
 
 class CentreLine(NamedTuple):
@@ -37,7 +37,7 @@ class CentreLine(NamedTuple):
         return rising if self.peak is None or x <= self.peak else -falling
 
     def places_at(self, height: Value) -> tuple[Value, Value]:
-        """Where the left and the right slope have this height."""
+        """The places at which the left and the right slope have a given height."""
         rising, falling = self.slopes
         below_peak = self._sloping_height(self.peak) - height
         return (height - self.start) / rising, self.peak + below_peak / falling
@@ -49,7 +49,7 @@ def _touching(spec: Spec) -> Value:
 
 
 def _least_depth(spec: Spec) -> Value:
-    """That of the truss under its ridge."""
+    """The least depth of the truss under its ridge."""
     return _touching(spec) + spec.ridge_eccentricity * spec.sizes["top"].depth
 
 
@@ -58,7 +58,7 @@ def _level(height: Value) -> CentreLine:
 
 
 def _ridge(spec: Spec) -> Value | None:
-    """Where the two slopes meet."""
+    """The place at which the two slopes meet."""
     if spec.type == "mono":
         return None
     left, right = spec.slopes
@@ -85,7 +85,7 @@ def _scissor_chord(spec: Spec, ridge: Value) -> CentreLine:
 
 
 def _raised_chord(spec: Spec, rise: Value) -> CentreLine:
-    """A raised tie, or a collar."""
+    """The centre line of a raised tie or a collar."""
     key = "collar_height" if spec.type == "collar" else "tie_height"
     height = getattr(spec, key)
     if height is None:
@@ -106,7 +106,7 @@ def _flat_top(spec: Spec, rise: Value) -> Value:
 
 
 def chord_lines(spec: Spec) -> dict[str, CentreLine]:
-    """Those of the "top" and the "bottom" chord."""
+    """The centre lines of the "top" and the "bottom" chord."""
     if spec.type == "parallel-chord":
         return _parallel_chords(spec)
     left, right = spec.slopes

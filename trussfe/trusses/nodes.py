@@ -11,7 +11,7 @@ from trussfe.trusses.spec import SIDES, Spec
 from trussfe.trusses.truss_keys import ON_RAFTERS
 
 _SAME_PLACE = 1e-6
-"""Of the span: points of a chord nearer than this are one node."""
+"""The share of the span within which two points of a chord are one node."""
 
 
 class ChordNode(NamedTuple):
@@ -20,7 +20,7 @@ class ChordNode(NamedTuple):
 
 
 class Nodes:
-    """Adds them to `model`, starting with the panel points and the eaves."""
+    """The nodes of a truss's chords, which are added to `model`, starting with the panel points and the eaves."""
 
     def __init__(self, model: Model, spec: Spec, layout: Layout) -> None:
         self._model = model
@@ -28,7 +28,7 @@ class Nodes:
         self._layout = layout
         self.ridge_drop = spec.ridge_eccentricity * spec.sizes["top"].depth
         self.on: dict[str, list[ChordNode]] = {"top": [], "bottom": []}
-        """Each chord's nodes from left to right."""
+        """The nodes of each chord, from left to right."""
         self._add_bottom_points()
         self._add_top_points()
 
@@ -75,7 +75,7 @@ class Nodes:
         self.at(Station("top", last + spec.overhang[1]), "eave_right")
 
     def of_supports(self) -> list[str]:
-        """The left and the right one, and then those of `extra_supports`."""
+        """Return the nodes of the left and the right support, and then those of `extra_supports`."""
         left, right = self._layout.supports
         names = [self.at(left, "support_left"), self.at(right, "support_right")]
         first, *_, last = self._layout.points["bottom"]
@@ -107,7 +107,10 @@ class Nodes:
         return [self.at(Station(chord, x), f"{prefix}_{number}", within) for number, x in enumerate(places, 1)]
 
     def _usual_splices(self) -> list[Value]:
-        """One under the ridge, or under the middle of a top that has none. A collar is one length of timber."""
+        """Place one splice under the ridge, or under the middle of a top that has none.
+
+        A collar is one length of timber.
+        """
         if self._spec.type == "collar":
             return []
         corners = self._layout.corners

@@ -1,4 +1,4 @@
-"""Where each type of truss has its panel points. Lengths are in mm, and places are on plan from the left heel."""
+"""The panel points of each type of truss. Lengths are in mm, and places are on plan from the left heel."""
 
 from itertools import pairwise
 from typing import NamedTuple
@@ -11,18 +11,18 @@ from trussfe.trusses.spec import ONE_SLOPE, Sides, Spec
 from trussfe.trusses.truss_keys import ON_RAFTERS
 
 NEAR = 1e-3
-"""Of the span: panel points must lie further apart than this."""
+"""The share of the span by which panel points must lie apart."""
 _FLAT_PANELS = 2
 
 
 class Panels(NamedTuple):
-    """Each chord's panel points between the ends of the bottom chord, and the webs between the two chords."""
+    """The panel points of each chord between the ends of the bottom chord, and the webs between the chords."""
 
     top: list[Value]
     bottom: list[Value]
     links: list[Link]
     corners: dict[str, Value]
-    """Those points at which the top chord changes its slope, by the names of their nodes."""
+    """The points at which the top chord changes its slope, by the names of their nodes."""
 
 
 def _ridge_of(top: CentreLine) -> dict[str, Value]:
@@ -30,7 +30,7 @@ def _ridge_of(top: CentreLine) -> dict[str, Value]:
 
 
 def _attic_panels(spec: Spec, top: CentreLine) -> Panels:
-    """The top chord's points are at the room's walls, the ends of its collar and the ridge."""
+    """Place an attic's panel points: at the room's walls, the ends of its collar and the ridge."""
     rise = top.height(top.peak)
     left_slope, right_slope = spec.slopes
     room_width = 0.5 * spec.span if spec.room_width is None else spec.room_width
@@ -57,7 +57,7 @@ def _between(start: Value, stop: Value, panels: int) -> list[Value]:
 
 
 def _hip_panels(spec: Spec, top: CentreLine, left: Value, right: Value) -> Panels:
-    """Equal panels under each slope, from its support `left` or `right`, and under the flat top."""
+    """Place equal panels under each slope, from its support `left` or `right`, and under the flat top."""
     left_hip, right_hip = top.places_at(top.flat)
     near = NEAR * spec.span
     if not (left_hip - left > spec.slope_panels * near and right - right_hip > spec.slope_panels * near):
@@ -76,7 +76,7 @@ def _hip_panels(spec: Spec, top: CentreLine, left: Value, right: Value) -> Panel
 
 
 def _pattern_panels(spec: Spec, top: CentreLine, left: Value, right: Value) -> Panels:
-    """Each half of the type's pattern is stretched from `left` or `right` to the ridge, or to the middle."""
+    """Stretch each half of the type's pattern from `left` or `right` to the ridge, or to the middle."""
     middle = 0.5 * (left + right) if spec.type in ONE_SLOPE else top.peak
 
     def place(share: float) -> Value:
@@ -91,7 +91,7 @@ def _pattern_panels(spec: Spec, top: CentreLine, left: Value, right: Value) -> P
 
 
 def _fixed(panels: Panels, lines: dict[str, CentreLine]) -> dict[str, list[Value]]:
-    """By chord: the points at its bends, which the user cannot move."""
+    """The points at each chord's bends, which the user cannot move."""
     return {"top": list(panels.corners.values()), "bottom": [lines["bottom"].peak]}
 
 
@@ -120,7 +120,7 @@ def _moved(spec: Spec, chord: str, inner: list[Value], fixed: list[Value], ends:
 
 
 def panels_of(spec: Spec, lines: dict[str, CentreLine]) -> Panels:
-    """Those of the whole truss: a stub moves none."""
+    """The panel points of the whole truss, none of which a stub moves."""
     top = lines["top"]
     ends = 0.0, spec.span
     left = spec.insets[0]
@@ -145,7 +145,7 @@ def panels_of(spec: Spec, lines: dict[str, CentreLine]) -> Panels:
 
 
 def listed_points(spec: Spec, lines: dict[str, CentreLine]) -> dict[str, list[Value]]:
-    """By chord: the points that `top_points` and `bottom_points` would list for the truss as it is."""
+    """The points of each chord that `top_points` and `bottom_points` would list for the truss as it is."""
     panels = panels_of(spec, lines)
     fixed = _fixed(panels, lines)
     inner = {"top": panels.top, "bottom": panels.bottom}

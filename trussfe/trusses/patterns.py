@@ -16,7 +16,7 @@ class Link(NamedTuple):
 
 
 class Pattern(NamedTuple):
-    """Each chord's inner panel points, as fractions of the span between the supports, and the webs."""
+    """The inner panel points of each chord, as fractions of the span between the supports, and the webs."""
 
     top: list[float]
     bottom: list[float]
@@ -28,7 +28,7 @@ def _equal(panels: int) -> list[float]:
 
 
 def _zigzag(bottom_points: int) -> Pattern:
-    """Two webs rise in a V from each point of the bottom chord."""
+    """The pattern in which two webs rise in a V from each point of the bottom chord."""
     links = []
     for i in range(1, bottom_points + 1):
         links += [Link(top=i, bottom=i), Link(top=i + 1, bottom=i)]
@@ -61,12 +61,12 @@ def _towards_middle(panels: int) -> list[bool]:
 
 
 def hip_links(panels: int) -> list[Link]:
-    """Its diagonals fall towards the middle: struts under the slopes, and ties under the flat top."""
+    """A hip truss's webs. Its diagonals fall to the middle: struts under the slopes, and ties under the flat top."""
     return _posts_and_diagonals(_towards_middle(panels), first_post=1, last_post=panels - 1).links
 
 
 def pattern_of(spec: Spec) -> Pattern:
-    """For any type but the attic and the hip, whose points follow from the room and the flat top."""
+    """The pattern of any type but the attic and the hip, whose points follow from the room and the flat top."""
     if spec.type == "raised-tie":
         return _FIXED[spec.webs]
     if spec.type in _FIXED:

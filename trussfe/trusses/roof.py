@@ -1,4 +1,4 @@
-"""A standard truss as its loads see it."""
+"""The outline of a standard truss, and the uniform loads on its chords."""
 
 from functools import cached_property
 
@@ -13,18 +13,20 @@ from trussfe.trusses.spec import Sides
 
 
 class TrussRoofline(Roofline):
+    """The outline of a standard truss, whose layout gives its panel points and its room."""
+
     def __init__(self, framing: Framing) -> None:
         super().__init__(framing.model)
         self._framing = framing
 
     @cached_property
     def bearers(self) -> list[Value]:
-        """A cantilever's post is no panel point."""
+        """The bottom chord's ends and panel points. A cantilever's post is no panel point."""
         return self._framing.layout.points["bottom"]
 
     @cached_property
     def room(self) -> Room | None:
-        """An attic has one, even if moved panel points make its walls lean or its collar slope."""
+        """The room of an attic truss, even if moved panel points make its walls lean or its collar slope."""
         if self._framing.spec.type != "attic":
             return None
         _, left, right, _ = self.bearers
@@ -48,7 +50,7 @@ class Roof(Placing):
         return left, right
 
     def on_slopes(self, case: str, kind: str, loads: Sides, projected: bool = False) -> None:
-        """They are positive upwards."""
+        """Load the left and the right slope. The loads are positive upwards."""
         self.cases[case] = Case(kind)
         left, right = loads
         for strip in self.roofline.top:

@@ -10,6 +10,8 @@ from trussfe.model.keys import Choice, Either, Keys, ListOf, Number, TableOf, de
 
 
 class Slips(NamedTuple):
+    """The slips at each heel, at each splice and on each side of the ridge, in mm."""
+
     heel: Value
     splice: Value
     ridge: Value
@@ -39,7 +41,7 @@ def slip_class(given: object, place: str = "slip") -> str:
 
 
 def slip_values(given: Any, place: str = "slip") -> Slips:
-    """Unchecked, from a class, a table of them, or the three in a row."""
+    """Return the three slips, unchecked, from a class, a table of them, or the three in a row."""
     if isinstance(given, str):
         return SLIP_CLASSES[slip_class(given, place)]
     if isinstance(given, Mapping):

@@ -15,7 +15,7 @@ from trussfe.trusses.truss_keys import TYPES_WITH, TrussKeys
 ROLES = ("top", "bottom", "web")
 SIDES = ("left", "right")
 Sides = tuple[Value, Value]
-"""Left and right."""
+"""A value for the left side, and one for the right."""
 
 
 class Size(NamedTuple):
@@ -33,7 +33,7 @@ def _slope(pitch: Value | None, slope: Value | None, side: str) -> Value | None:
 
 
 class Spec(TrussKeys):
-    """Lengths are in mm, and places are on plan from the left heel."""
+    """The parameters of a truss. Lengths are in mm, and places are on plan from the left heel."""
 
     @cached_property
     def slopes(self) -> Sides:
@@ -46,7 +46,7 @@ class Spec(TrussKeys):
 
     @cached_property
     def sizes(self) -> dict[str, Size]:
-        """By role."""
+        """The size and the timber of the members of each role."""
         if self.web_depth is None and self.type != "collar":
             raise InputError('truss: the key "web_depth" is missing; add it, as web_depth = 95')
         web_depth = self.bottom_depth if self.web_depth is None else self.web_depth
@@ -60,12 +60,12 @@ class Spec(TrussKeys):
         return sizes
 
     def names_of(self, name: str, called: str | None) -> list[str]:
-        """Those in `members` that stand for a bay or a web, the narrowest last."""
+        """Return the names in `members` that stand for a bay or a web, the narrowest last."""
         trades = sorted((key for key in self.members if trade_names.means(key, called)), key=trade_names.has_side)
         return [*trades, name] if name in self.members else trades
 
     def size_of(self, names: list[str], role: str) -> Size:
-        """That of a bay or a web, which `names` of `members` stand for."""
+        """Return the size of the bay or the web that `names` of `members` stand for."""
         size = self.sizes[role]
         for name in names:
             size = size._replace(**given_values(self.members[name]))
@@ -73,16 +73,16 @@ class Spec(TrussKeys):
 
     @property
     def insets(self) -> Sides:
-        """From each end of the truss to its support."""
+        """The distance from each end of the truss to its support."""
         left, right = (a + b for a, b in zip(self.cantilever, self.support_eccentricity, strict=True))
         return left, right
 
     def has_heel_post(self, side: int) -> bool:
-        """Whether that end is raised or cut short. `side` is 0 for the left, and 1 for the right."""
+        """Whether one end of the truss is raised or cut short. `side` is 0 for the left, and 1 for the right."""
         return bool(self.heel_height[side] > 0 or self.stub[side] > 0)
 
     def has_end_post(self, side: int) -> bool:
-        """Whether the chords do not meet at that end."""
+        """Whether the chords do not meet at one end of the truss."""
         return self.type == "parallel-chord" or (self.type == "mono" and side == 1) or self.has_heel_post(side)
 
 

@@ -44,14 +44,17 @@ def unloaded(data: GivenData) -> Framing:
 
 
 def _with_slip(model: Model, factors: Mapping[str, float], slips: bool) -> Mapping[str, float]:
-    """Slip joins every combination that does not say otherwise, and may be named even if the truss has none."""
+    """Return a combination's factors with the slip's.
+
+    Slip joins every combination that does not say otherwise, and may be named even if the truss has none.
+    """
     if slips:
         return {SLIP_CASE: 1.0, **factors}
     return {case: factor for case, factor in factors.items() if case != SLIP_CASE or case in model.cases} or factors
 
 
 def _give_floor_its_spacing(model: Model, spacing: object) -> None:
-    """So that a frame file that is made from the truss has it too."""
+    """Copy the truss's spacing to the floor's settings, so that a frame file made from the truss has it too."""
     for name, floor in model.design.items():
         if name.casefold() == "floor" and isinstance(floor, Mapping) and isinstance(spacing, float):
             model.set_design(floor=cast(FloorKeywords, entries.overlaid({"spacing": f"{spacing!r} mm"}, floor)))
@@ -108,7 +111,10 @@ class Truss:
         return copy.deepcopy(self._data)
 
     def replace(self, **changes: Unpack[TrussChanges]) -> Truss:
-        """Another truss, with some keys changed. None removes a key, and a new pitch or slope replaces the other."""
+        """Return another truss, with some keys changed.
+
+        None removes a key, and a new pitch or slope replaces the other.
+        """
         keys = {**self._data["truss"], **{key: self._data[key] for key in _OTHER_TABLES if key in self._data}}
         for old, new in (("pitch", "slope"), ("slope", "pitch")):
             if new in changes:

@@ -38,7 +38,7 @@ ONE_SLOPE = ("mono", "parallel-chord")
 ON_RAFTERS = ("raised-tie", "collar")
 """The types that stand on their rafters' feet, below the bottom chord."""
 TYPES_WITH: dict[Key[Any], tuple[str, ...]] = {}
-"""For each key that only some types have: those types."""
+"""The types of truss that have a key, for each key that only some have."""
 _T = TypeVar("_T")
 
 
@@ -96,7 +96,7 @@ class ExtraSupport(NamedTuple):
 
 
 class _ExtraSupportForm(Either[ExtraSupport]):
-    """It is a roller, unless its table says what it holds."""
+    """A further support, which is a roller unless its table says what it holds."""
 
     def read(self, given: object, place: str) -> ExtraSupport:
         if not isinstance(given, Mapping):

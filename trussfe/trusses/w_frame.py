@@ -32,9 +32,9 @@ class WGeometry(NamedTuple):
     q_top_right: Value
     q_bottom: Value
     x1: Value
-    """On plan from mid-span to a K-joint, where two webs meet on the bottom chord."""
+    """The distance on plan from mid-span to a K-joint, where two webs meet on the bottom chord."""
     x2: Value
-    """On plan from mid-span to a T-joint, where the short web meets the top chord."""
+    """The distance on plan from mid-span to a T-joint, where the short web meets the top chord."""
     ridge_eccentricity: Value
     connection_eccentricity: Value
     heel_slip: Value
@@ -58,7 +58,7 @@ class WGeometry(NamedTuple):
 
     @property
     def secant(self) -> Value:
-        """1/cos α."""
+        """The secant of the pitch, 1/cos α."""
         return (1 + self.slope * self.slope) ** 0.5
 
     @property
@@ -69,7 +69,7 @@ class WGeometry(NamedTuple):
 
     @property
     def bay_scales(self) -> tuple[Value, ...]:
-        """q90 l² of each bay.
+        """The product q90 l² of each bay.
 
         On the top chord, q cos²α times the square of the sloping length is q times the plan's.
         """
@@ -78,7 +78,7 @@ class WGeometry(NamedTuple):
 
     @property
     def reactions(self) -> tuple[Value, Value]:
-        """The left and the right one, by statics."""
+        """The left and the right reaction, by statics."""
         slope_on_plan = self.span * 0.5 + self.overhang
         attic = self.q_attic * (self.attic_left + self.attic_right)
         total = (self.q_top + self.q_top_right) * slope_on_plan + self.q_bottom * self.span + attic
@@ -91,7 +91,7 @@ class WGeometry(NamedTuple):
 
 
 class _Half:
-    """Adds the left or the right half of the frame to `model`, but for the bottom chord's middle bay."""
+    """The builder of the left or the right half of the frame, but for the bottom chord's middle bay."""
 
     def __init__(self, model: Model, g: WGeometry, side: str, middle: Value, lean: bool) -> None:
         self._model = model
@@ -117,7 +117,7 @@ class _Half:
         outer_joint: Joint = RIGID_JOINT,
         inner_joint: Joint = RIGID_JOINT,
     ) -> str:
-        """A loaded chord member, drawn left to right so that sagging is positive."""
+        """Add a loaded chord member, drawn left to right so that sagging is positive."""
         name = f"{name}_{self._side}"
         piece = f"{role}_{self._side}"
         if self._side == "left":
@@ -154,7 +154,7 @@ class _Half:
         self._model.add_slip(upper, inner_end, axial=self._outwards * g.ridge_slip)
 
     def _webs(self, t_joint: str, k_joint: str) -> None:
-        """Eccentric webs end off the chords' centre lines, square to them."""
+        """Add the two webs. Eccentric webs end off the chords' centre lines, square to them."""
         g = self._g
         below_top = 0.5 * g.connection_eccentricity * g.top_depth / g.secant
         if isinstance(below_top, float) and below_top == 0:
@@ -191,7 +191,7 @@ class _Half:
 def _middle_member(
     model: Model, g: WGeometry, name: str, nodes: tuple[str, str], attic: tuple[Value, Value], piece: str | None
 ) -> None:
-    """A member of the bottom chord between the K-joints. `attic` is where that load starts and stops along it."""
+    """Add a member of the bottom chord between the K-joints. `attic` is where that load starts and stops along it."""
     start, stop = attic
     model.add_member(name, *nodes, "bottom", role="bottom", piece=piece)
     model.add_line_load(name, -g.q_bottom)

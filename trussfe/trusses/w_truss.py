@@ -39,7 +39,7 @@ _warned = ContextVar("warned", default=False)
 
 @contextmanager
 def values_warned_of() -> Iterator[None]:
-    """For making trusses of values that have each had their warning where they were typed."""
+    """Hold back the warnings about values that have each had theirs where they were typed."""
     token = _warned.set(True)
     try:
         yield
@@ -48,12 +48,12 @@ def values_warned_of() -> Iterator[None]:
 
 
 def read_number(name: str, given: object) -> Value:
-    """One value of a parameter, which may have a unit, or be a ratio such as "1:3"."""
+    """Read one value of a parameter, which may have a unit, or be a ratio such as "1:3"."""
     return NUMBERS[name].read(given, name)
 
 
 def warn_of_value(name: str, given: object, value: float, place: str) -> None:
-    """If one that was read from `given` is implausible."""
+    """Warn if a value that was read from `given` is implausible."""
     if _warned.get():
         return
     if name == "slope" and value > _STEEPEST:
@@ -69,7 +69,7 @@ def _allowed(form: Number) -> tuple[float, float]:
 
 
 def _read(name: str, given: Numbers, extremes: dict[str, tuple[float, float]]) -> Value:
-    """One value or an array. An array's least and greatest are noted in `extremes`."""
+    """Read one value or an array. An array's least and greatest are noted in `extremes`."""
     if type(given) is float and name != "slope" and NUMBERS[name].is_plausible(given):
         return NUMBERS[name].read(given, name)
     if isinstance(given, Variable):
@@ -103,7 +103,7 @@ def _read(name: str, given: Numbers, extremes: dict[str, tuple[float, float]]) -
 
 
 def _rules(g: WGeometry, given: Mapping[str, Value]) -> Iterator[tuple[Value, str]]:
-    """What must hold for the truss to exist, each with the message for when it does not.
+    """Yield the conditions for the truss to exist, each with the message for when it fails.
 
     Each rule is monotonic in each parameter, which `_hold_throughout` relies on.
     """
@@ -135,7 +135,7 @@ def _rules(g: WGeometry, given: Mapping[str, Value]) -> Iterator[tuple[Value, st
 
 
 def exist(g: WGeometry) -> np.ndarray:
-    """Which of these trusses can be built."""
+    """Return, for each truss of a batch, whether it can be built."""
     rules = [holds for holds, _ in _rules(g, g._asdict())]
     return np.all(np.broadcast_arrays(*rules), axis=0)
 
@@ -219,7 +219,7 @@ class WTruss:
 
     @property
     def shape(self) -> tuple[int, ...]:
-        """That of the batch, or () for one truss."""
+        """The shape of the batch, or () for one truss."""
         return self.__dict__["_shape"]
 
     @property
@@ -278,7 +278,7 @@ def single(truss: WTruss, what: str) -> WGeometry:
 
 
 def _read_slip(given: Numbers) -> tuple[Numbers, tuple[Value, ...]]:
-    """The slip as `WTruss` keeps it, and the three values."""
+    """Return the slip as `WTruss` keeps it, and its three values."""
     if isinstance(given, str):
         return slip_class(given), slip_values(given)
     first = given if not isinstance(given, Mapping) and hasattr(given, "__len__") and len(given) else None

@@ -1,4 +1,4 @@
-"""Where Källsner's fictitious bar lies in a heel with a wedge (CIB-W18/17-14-3, "Assumptions").
+"""The place of Källsner's fictitious bar in a heel with a wedge (CIB-W18/17-14-3, "Assumptions").
 
 His figure 2 is lost, so the wedge's shape is assumed: a piece under the top chord, parallel to it, that bears on the
 bottom chord.

@@ -1,4 +1,4 @@
-"""How a key is declared: once, with its form, default and help.
+"""The means to declare each key once, with its form, default and help.
 
 The readers, the JSON Schema, the commands' options, the typed keywords and the manual's tables all come from these.
 """

@@ -15,10 +15,13 @@ class Doubt(NamedTuple):
 
     text: str
     bars_verdict: bool
-    """Whether it was surely meant otherwise, as when it is plausible in another unit. Then no verdict is given."""
+    """Whether the value was surely meant otherwise, as when it is plausible in another unit. Then no verdict is given.
+    """
 
 
 class Form(Generic[T]):
+    """The form of a key's value, which reads it and describes it for the schema and the typed keywords."""
+
     def read(self, given: object, place: str) -> T:
         """The value as the program uses it, or an `InputError` that starts with `place`."""
         raise NotImplementedError
@@ -31,7 +34,10 @@ class Form(Generic[T]):
         raise NotImplementedError
 
     def doubts(self, given: object, place: str, reach: float) -> Iterator[Doubt]:
-        """Of a value that `read` has accepted. No place on the structure is farther than `reach` along it."""
+        """Yield the doubts about a value that `read` has accepted.
+
+        No place on the structure is farther than `reach` along it.
+        """
         return iter(())
 
     def parts(self) -> Iterable["Form[Any]"]:
@@ -98,7 +104,10 @@ class Count(Form[int]):
 
 
 class Choice(Form[str]):
-    """One of some words, in any letter case. `aliases` are other spellings, each with the word that it stands for."""
+    """A choice among some words, in any letter case.
+
+    `aliases` are other spellings, each with the word that it stands for.
+    """
 
     def __init__(
         self, words: Collection[str], what: str = "option", aliases: Mapping[object, str] | None = None

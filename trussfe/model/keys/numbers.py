@@ -16,13 +16,13 @@ _SPACED = re.compile(r"\d\s+\d{3}")
 
 
 def _digits(number: float) -> str:
-    """Short, and never such that its point could group thousands."""
+    """Write a number briefly, and never so that its point could group thousands."""
     text = f"{number:.12g}"
     return text + "0" if _THOUSANDS.fullmatch(text) else text
 
 
 def may_group_thousands(text: str) -> bool:
-    """Of text that has been read as a quantity."""
+    """Whether the point in a quantity's text could be a mark between thousands."""
     return bool(_THOUSANDS.fullmatch(units.digits_and_unit(text)[0]))
 
 
@@ -35,26 +35,27 @@ class Number(Form[Value]):
     most: float = math.inf
     positive: bool = False
     ratio: bool = False
-    """Whether it may be written as "1:3" or "1/400"."""
+    """Whether the number may be written as "1:3" or "1/400"."""
     least_bare: float = 0.0
-    """A bare length below this is an error, as it was surely meant in m, or in cm if it is over `most_metres`."""
+    """The least bare length. A smaller one was surely meant in m, or in cm if it is over `most_metres`."""
     most_metres: float = math.inf
     plausible: tuple[float, float] | None = None
-    """The range of its size, unless it is zero."""
+    """The plausible range of the number's size, unless it is zero."""
     absurd: float = math.inf
-    """No verdict rests on a size above this, however it is written."""
+    """The size above which no verdict is given, however the number is written."""
     decimal_slips: bool = False
-    """Whether one that is ten or a hundred times a plausible value is taken for a slip of the decimal point."""
+    """Whether ten or a hundred times a plausible value is taken for a slip of the decimal point."""
     unit_settles: bool = False
     """Whether any size is possible if its unit is written, as that of a force is."""
     least_with_unit: float = 0.0
-    """Below this size even a written unit is doubted, as that of "1.5 N" is."""
+    """The size below which even a written unit is doubted, as that of "1.5 N" is."""
     may_be_token: bool = False
-    """Whether a tiny one may be meant, as a spring that only steadies a frame is. Then a doubt bars no verdict."""
+    """Whether a tiny value may be meant, as a spring that only steadies a frame is. Then a doubt bars no verdict."""
     on_frame: bool = False
-    """Whether it is a place on the structure."""
+    """Whether the number is a place on the structure."""
     _plain: tuple[float, float] = field(default=(0.0, 0.0), repr=False, compare=False)
-    """A bare number in this range needs no further look. It follows from the rest, and a copy works it out afresh."""
+    """The range in which a bare number needs no further look. It follows from the rest, and a copy works it out afresh.
+    """
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "_plain", self._plain_range())
@@ -128,7 +129,7 @@ class Number(Form[Value]):
         return next((text for text in spellings if not any(self._other_readings(text, math.inf))), spellings[-1])
 
     def meant(self, value: Value) -> Value:
-        """A value that the program has worked out, marked so that it is not doubted if it is saved and read again."""
+        """Mark a value that the program has worked out, so that it is not doubted if saved and read again."""
         if isinstance(value, Variable) or self.is_plausible(value):
             return value
         return Spelt.of(value, self.beyond_doubt(value))

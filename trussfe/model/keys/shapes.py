@@ -10,7 +10,7 @@ T = TypeVar("T")
 
 
 class ListOf(Form[list[T]]):
-    """Messages number the items as `each` 1, 2, ... if that is given."""
+    """A list of values of one form. Messages number the items as `each` 1, 2, ... if that is given."""
 
     def __init__(self, item: Form[T], length: int | None = None, each: str = "") -> None:
         self._item = item
@@ -119,7 +119,7 @@ class Either(Form[T]):
 
 
 class Pair(Either[tuple[T, T]]):
-    """A list of two."""
+    """A list of two values."""
 
     def __init__(self, item: Form[T]) -> None:
         super().__init__(sequence=ListOf(item, 2))
@@ -130,7 +130,7 @@ class Pair(Either[tuple[T, T]]):
 
 
 class Sides(Either[tuple[T, T]]):
-    """One value for both, or a list of two."""
+    """A value for each of two sides: one for both, or a list of two."""
 
     def __init__(self, item: Form[T]) -> None:
         super().__init__(item, sequence=ListOf(item, 2))

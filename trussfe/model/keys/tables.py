@@ -13,7 +13,7 @@ K = TypeVar("K", bound="Keys")
 
 
 class Key(Generic[T]):
-    """On its table's class this is the declaration, and on a table that has been read it is the value."""
+    """A key of a table. On the table's class it is the declaration, and on a table that was read the value."""
 
     name: str
 
@@ -42,7 +42,7 @@ class Key(Generic[T]):
         return cast(T, None if self.written is None else self.form.read(self.written, self.name))
 
     def read(self, given: object, table: str) -> T:
-        """`table` is the place of the table that holds it."""
+        """Read the key's value. `table` is the place of the table that holds it."""
         return cast(T, self.form.read(given, f"{table}, {self.name}" if table else self.name))
 
     def schema(self) -> Schema:
@@ -55,7 +55,7 @@ def needed(form: Form[T], help: str) -> Key[T]:
 
 
 def optional(form: Form[T], help: str) -> Key[T | None]:
-    """The help says what holds without it."""
+    """Declare a key that has no default. Its help says what holds without it."""
     return Key(form, help)
 
 
@@ -75,7 +75,7 @@ class Keys:
 
     @classmethod
     def spelt(cls, given: object, place: str) -> Data:
-        """The table unread, under the proper spelling of its keys. Unknown and missing keys are errors."""
+        """Return the table unread, under the proper spelling of its keys. Unknown and missing keys are errors."""
         return entries.table(given, cls.KEYS, place, cls.NEEDED)
 
     @classmethod
@@ -91,7 +91,7 @@ class Keys:
 
     @classmethod
     def _is_spelt(cls, given: Data) -> bool:
-        """Whether it is plainly in order, as most tables are."""
+        """Whether a table's keys are plainly in order, as most are."""
         for name, value in given.items():
             if name not in cls.KEYS or value is None:
                 return False
@@ -99,7 +99,7 @@ class Keys:
 
     @classmethod
     def of_keywords(cls, place: str, **keywords: object) -> Self:
-        """From a function's arguments, of which None is one that was not given."""
+        """Read a table from a function's arguments, of which None is one that was not given."""
         table = cls()
         values = vars(table)
         for attribute, value in keywords.items():
@@ -157,6 +157,6 @@ class TableOf(Form[K]):
 
 
 def tables_in(form: AnyForm) -> list[TableOf[Any]]:
-    """Each table that a form holds, once, and after those that it holds itself."""
+    """Return each table that a form holds, once, and after those that it holds itself."""
     found = {table.keys: table for part in form.parts() for table in tables_in(part)}
     return [*found.values(), form] if isinstance(form, TableOf) else list(found.values())
