@@ -36,7 +36,7 @@ def test_the_examples_run_and_print_what_a_guide_quotes(page, tmp_path, monkeypa
             assert words(quoted) in words(" ".join(printed))
 
 
-@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.stem)
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.relative_to(ROOT).as_posix())
 def test_the_links_lead_somewhere(page):
     broken = []
     for file, heading in LINK.findall(BLOCK.sub("", page.read_text("utf-8"))):
@@ -46,6 +46,12 @@ def test_the_links_lead_somewhere(page):
         if not target.exists() or (heading and heading not in anchors):
             broken.append(f"{file}#{heading}")
     assert broken == []
+
+
+@pytest.mark.parametrize("index", [ROOT / "README.md", ROOT / "docs" / "README.md"], ids=["front", "manual"])
+def test_an_index_leads_to_every_page(index):
+    linked = {(index.parent / file).resolve() for file, _ in LINK.findall(index.read_text("utf-8"))}
+    assert [page.name for page in PAGES if page != index and page.resolve() not in linked] == []
 
 
 @pytest.mark.slow

@@ -7,6 +7,7 @@ import matplotlib.pyplot as plt
 
 import trussfe
 from tools.editor_driver import JOBS, chromium, plates_table, running, settle
+from tools.glossary import glossary
 from tools.manual import BLOCK, ROOT
 
 SIZES = {"span": "8 m", "overhang": 400, "timber": "C24", "width": 45, "top_depth": 145, "bottom_depth": 120}
@@ -78,4 +79,4 @@ def editor() -> None:
         page.screenshot(path="editor.png")
 
 
-DRAWINGS = (types, examples, picardo, factory, editor)
+DRAWINGS = (types, examples, picardo, factory, editor, glossary)

@@ -21,7 +21,7 @@ WIND = {"wind": "0.3 kN/m2"}
 
 
 def truss(site=None, roof=None, **keys):
-    """The one that docs/design.md works by hand."""
+    """The one that docs/design-rules.md works by hand."""
     shape = {"type": "king-post", "span": 4000, "slope": "3:4", "spacing": 1000, "timber": "C24", "width": 45}
     shape |= {"top_depth": 145, "bottom_depth": 95, "web_depth": 95, "heel_joint": "hinge", "splice_joint": "hinge"}
     return trussfe.Truss(**shape | keys, slip="none", roof=ROOF | (roof or {}), site=site or {})

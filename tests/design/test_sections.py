@@ -1,4 +1,4 @@
-"""The codes' formulas against worked examples and another package. docs/design.md names the sources."""
+"""The codes' formulas against worked examples and another package. docs/design-rules.md names the sources."""
 
 import json
 import math

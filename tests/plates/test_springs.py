@@ -145,7 +145,7 @@ def test_the_manual_has_the_slips_that_the_plates_amount_to(plated):
     slips = slip("heel_left", members["top_1"].start.N), slip("splice_1", members["bottom_2a"].end.N)
     slips += (slip("ridge", members["top_2"].end.N, pieces=1),)
     cells = [f"{each:.2f} ({2.6 * each:.1f})" for each in slips] + [f"{-result.displacements['splice_1'].y:.1f}"]
-    manual = (Path(__file__).parents[2] / "docs" / "nail-plates.md").read_text("utf-8")
+    manual = (Path(__file__).parents[2] / "docs" / "plate-rules.md").read_text("utf-8")
     assert f"| kser = 4 N/mm³ | {' | '.join(cells)} |" in manual
 
 
