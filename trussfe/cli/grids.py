@@ -5,15 +5,20 @@ import math
 import re
 from collections.abc import Callable
 from functools import partial
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any, TypeVar
 
 import typer
 
 from trussfe import limits
+from trussfe.cli.reading import with_parameters
 from trussfe.errors import InputError
 from trussfe.model import entries, units
 from trussfe.trusses.w_keys import WTrussKeys
 
+if TYPE_CHECKING:
+    from trussfe.trusses.w_truss import WTruss
+
+_T = TypeVar("_T")
 _UNIT = re.compile(r"[\d.] *([a-zA-Z°%][^\d]*\d?)$")
 
 
@@ -27,7 +32,7 @@ def _ends(low: str, high: str) -> tuple[str, str]:
     return low, high
 
 
-def values(text: str, read: Callable[[str], Any], place: str) -> list[Any]:
+def values(text: str, read: Callable[[str], _T], place: str) -> list[_T]:
     """The values of a list, each item of which may be a range."""
     items = [item.strip() for item in text.split(";" if ";" in text else ",")]
     with_unit = [
@@ -37,7 +42,7 @@ def values(text: str, read: Callable[[str], Any], place: str) -> list[Any]:
         raise InputError(
             f"{place}: the comma in {entries.shown(text)} is ambiguous; use a decimal point, and a unit on each value"
         )
-    found = []
+    found: list[_T] = []
     for item in filter(None, items):
         match = re.fullmatch(r"(.+?)\.\.(.+?)(?:@(\d{1,12}))?", item)
         if not match:
@@ -47,7 +52,7 @@ def values(text: str, read: Callable[[str], Any], place: str) -> list[Any]:
 
         count = entries.count(int(match[3] or 11), f"{place}, count", 2, limits.BATCH_IN_MEMORY)
         low, high = map(read, _ends(match[1], match[2]))
-        if not isinstance(low, float):
+        if not (isinstance(low, float) and isinstance(high, float)):
             raise InputError(f"{place}: it has no ranges; give a list")
         found += np.linspace(low, high, count).tolist()
     if not found:
@@ -72,12 +77,12 @@ def as_grid(lists: dict[str, list[Any]]) -> dict[str, Any]:
     return {name: np.array(items).reshape(shapes[name]) if name in axes else items[0] for name, items in lists.items()}
 
 
-def w_lists(options: dict[str, Any]) -> dict[str, list[Any]]:
+def w_lists(options: dict[str, str | None]) -> dict[str, list[Any]]:
     """The values of the W-truss options that were given. A slip is a class or three numbers."""
     from trussfe.trusses.slips import slip_class
     from trussfe.trusses.w_truss import SLIPS, read_number, warn_of_value
 
-    def slip(item: str) -> Any:
+    def slip(item: str) -> object:
         parts = item.split("/")
         return tuple(map(number, SLIPS, parts)) if len(parts) == len(SLIPS) else slip_class(item)
 
@@ -93,7 +98,7 @@ def w_lists(options: dict[str, Any]) -> dict[str, list[Any]]:
     }
 
 
-def w_grid(lists: dict[str, list[Any]]) -> Any:
+def w_grid(lists: dict[str, list[Any]]) -> "WTruss":
     import numpy as np
 
     from trussfe.trusses.slips import slip_values
@@ -109,15 +114,13 @@ def w_grid(lists: dict[str, list[Any]]) -> Any:
         return WTruss(**grid)
 
 
-def with_w_options(function: Any) -> Any:
+def with_w_options(function: Callable[..., None]) -> Callable[..., None]:
     """Give a command an option for each parameter of a W-truss, which reach it in its `**options`."""
     *own, _ = inspect.signature(function).parameters.values()
     for name, key in WTrussKeys.KEYS.items():
         text = key.help + (" Write those as 2/1/0.5." if name == "slip" else "")
         if key.written is not None:
             text += f" [{key.written:.4g}]" if isinstance(key.written, float) else f" [{key.written}]"
-        option: Any = Annotated[str | None, typer.Option(help=text, metavar="VALUES")]
+        option: object = Annotated[str | None, typer.Option(help=text, metavar="VALUES")]
         own.append(inspect.Parameter(name, inspect.Parameter.KEYWORD_ONLY, default=None, annotation=option))
-    function.__signature__ = inspect.Signature(own)
-    function.__annotations__ = {parameter.name: parameter.annotation for parameter in own}
-    return function
+    return with_parameters(function, own)

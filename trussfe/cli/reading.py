@@ -47,6 +47,13 @@ def load_for_verdict(file: Path) -> "Model | Truss":
     return source
 
 
+def with_parameters(command: Callable[..., None], parameters: list[inspect.Parameter]) -> Callable[..., None]:
+    """Give a command the parameters that typer is to read in place of its own."""
+    command.__dict__["__signature__"] = inspect.Signature(parameters)
+    command.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
+    return command
+
+
 def with_encoding(name: str, command: Callable[..., None]) -> Callable[..., None]:
     """Give the command called `name` the option --encoding, if it reads a file."""
     if name in _READ_NO_FILE:
@@ -58,7 +65,4 @@ def with_encoding(name: str, command: Callable[..., None]) -> Callable[..., None
             command(**options)
 
     option = inspect.Parameter("encoding", inspect.Parameter.KEYWORD_ONLY, default=None, annotation=_Encoding)
-    parameters = [*inspect.signature(command, eval_str=True).parameters.values(), option]
-    run.__dict__["__signature__"] = inspect.Signature(parameters)
-    run.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
-    return run
+    return with_parameters(run, [*inspect.signature(command, eval_str=True).parameters.values(), option])

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 import sys
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, NamedTuple
 
@@ -33,7 +33,7 @@ _SPLIT_COLUMNS = 6
 _BLOCK = 1 << 14
 
 
-class Figures(NamedTuple):
+class BayColumns(NamedTuple):
     """The title, places and decimals of the figures that are printed for each bay."""
 
     title: str
@@ -44,12 +44,24 @@ class Figures(NamedTuple):
         return f"{value:z.{self.decimals}f}"
 
 
-K_MOM = Figures("Moment coefficients k_mom = M / (q90 l²), computed; sagging is positive", ("left", "max", "right"), 4)
-ZEROS = Figures("Places of zero moment, in mm on plan from the left heel; nan is none", ("first", "second"), 0)
+K_MOM = BayColumns(
+    "Moment coefficients k_mom = M / (q90 l²), computed; sagging is positive", ("left", "max", "right"), 4
+)
+ZEROS = BayColumns("Places of zero moment, in mm on plan from the left heel; nan is none", ("first", "second"), 0)
 
 
 def as_file(csv: Path | None) -> Path | None:
     return None if csv == Path("-") else csv
+
+
+def write_csv(csv: Path, header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
+    """Write rows to a file, or print them if its name is "-"."""
+    from trussfe.io import spreadsheets
+
+    if as_file(csv):
+        spreadsheets.write_csv(csv, header, rows)
+    else:
+        spreadsheets.write_rows(sys.stdout, header, rows)
 
 
 def _rows(columns: _Columns, shape: tuple[int, ...], most: int | None = None) -> Iterator[_Row]:
@@ -71,7 +83,7 @@ def _text(name: str, value: float | str) -> str:
     return f"{value:.5g}" if isinstance(value, float) else str(value)
 
 
-def _one_truss(k: Sweep, labels: _Columns, figures: Figures) -> Table:
+def _one_truss(k: Sweep, labels: _Columns, figures: BayColumns) -> Table:
     by_bay: dict[str, list[str]] = {}
     for name, value in zip(k, next(_rows(k, k.shape)), strict=True):
         bay, _, _ = name.rpartition("_")
@@ -81,7 +93,7 @@ def _one_truss(k: Sweep, labels: _Columns, figures: Figures) -> Table:
     return Table(title, ["bay", *figures.places], [[bay, *cells] for bay, cells in by_bay.items()])
 
 
-def _many_trusses(k: Sweep, varied: _Columns, figures: Figures) -> Iterator[Table]:
+def _many_trusses(k: Sweep, varied: _Columns, figures: BayColumns) -> Iterator[Table]:
     names = list(k)
     width = len(names) if len(names) <= _MOST_COLUMNS else _SPLIT_COLUMNS
     for first in range(0, len(names), width):
@@ -111,7 +123,7 @@ def present(
     plot: Path | None,
     against: str | None,
     labels: _Columns | None = None,
-    figures: Figures = K_MOM,
+    figures: BayColumns = K_MOM,
     more: _Columns | None = None,
 ) -> bool:
     """Write what the options ask for. Returns whether that was a table for people, which shows the first label."""
@@ -130,12 +142,9 @@ def present(
         output.save_picture(coefficient_page(k, x), plot)
     columns = {**labels, **parameters, **k, **(more or {})}
     if csv:
-        from trussfe.io.spreadsheets import write_csv, write_rows
-
-        if csv == Path("-"):
-            write_rows(sys.stdout, list(columns), _rows(columns, k.shape))
-            return False
         write_csv(csv, list(columns), _rows(columns, k.shape))
+    if csv == Path("-"):
+        return False
     if as_json:
         _print_json(columns, k.shape)
         return False

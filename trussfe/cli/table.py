@@ -1,8 +1,6 @@
 from __future__ import annotations
 
-import sys
 import time
-from collections.abc import Mapping
 from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
@@ -10,7 +8,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from trussfe import disk
-from trussfe.cli import grids, output, reading, rows, varying
+from trussfe.cli import grids, output, reading, rows, vary_option
 from trussfe.errors import InputError, located, warn
 
 if TYPE_CHECKING:
@@ -33,7 +31,7 @@ _For = Annotated[
 _Page = Annotated[Path | None, typer.Option(metavar="FILE", help="Write a page to print: .html.")]
 
 
-def _saved(file: Path) -> Calibrated:
+def _load_table(file: Path) -> Calibrated:
     from trussfe.data_files import read_data
     from trussfe.methods import BayFormula, BayTable, DesignTable
     from trussfe.methods.calibration import bay_formula, bay_table
@@ -49,12 +47,12 @@ def _saved(file: Path) -> Calibrated:
         return DesignTable.from_dict(data)
 
 
-class _Singles:
-    """Tells of the trusses that are solved one at a time: once they are more than a few, and then now and again."""
+class _SingleSolveReporter:
+    """A reporter of the trusses that are solved one at a time: once they are more than a few, then now and again."""
 
     _FEW = 20
     _PAUSE = 5.0
-    """In seconds."""
+    """The least time between two reports, in seconds."""
 
     def __init__(self) -> None:
         self._count = 0
@@ -74,16 +72,16 @@ class _Singles:
         self._told = time.monotonic()
 
 
-def _for_any_truss(file: Path, vary: list[str], by: str, terms: list[str], seed: int) -> BayTable | BayFormula:
+def _calibrate(file: Path, vary: list[str], by: str, terms: list[str], seed: int) -> BayTable | BayFormula:
     from trussfe.methods import BayFormula, BayTable, TrussFamily
     from trussfe.methods.calibration.varied import read_setting, written
 
-    lists = varying.lists(vary, read_setting, counts=True)
+    lists = vary_option.lists(vary, read_setting, counts=True)
     keys = [key.strip() for key in by.split(",") if key.strip()]
-    truss = varying.truss_file(file)
+    truss = vary_option.truss_file(file)
     with located(file), output.progress("searching") as progress:
         family = TrussFamily(truss, {key: [written(key, value) for value in own] for key, own in lists.items()})
-        family.on_single = _Singles()
+        family.on_single = _SingleSolveReporter()
         if terms:
             return BayFormula.fit(family, terms, keys, seed=seed, progress=progress)
         return BayTable.calibrate(family, keys, seed=seed, progress=progress)
@@ -97,7 +95,6 @@ def _check_endings(save: Path | None, page: Path | None) -> None:
 
 
 def _write(table: Calibrated, save: Path | None, csv: Path | None, page: Path | None) -> None:
-    from trussfe.io.spreadsheets import write_csv, write_rows
     from trussfe.report.methods import own_tables
 
     if save:
@@ -105,16 +102,8 @@ def _write(table: Calibrated, save: Path | None, csv: Path | None, page: Path | 
     if page:
         disk.write_text(page, own_tables.page(table))
         output.note(f"wrote {page}")
-    if csv == Path("-"):
-        write_rows(sys.stdout, *own_tables.sheet(table))
-    elif csv:
-        write_csv(csv, *own_tables.sheet(table))
-
-
-def _by_side(bounds: Mapping[str, tuple[float, float]]) -> dict[str, dict[str, float]]:
-    low = {place: pair[0] for place, pair in bounds.items()}
-    high = {place: pair[1] for place, pair in bounds.items()}
-    return {"low": low, "high": high}
+    if csv:
+        rows.write_csv(csv, *own_tables.csv_rows(table))
 
 
 def _show_bounds(table: Calibrated, file: Path, as_json: bool) -> None:
@@ -123,14 +112,15 @@ def _show_bounds(table: Calibrated, file: Path, as_json: bool) -> None:
 
     if isinstance(table, DesignTable):
         raise InputError("--for: this table is for W-trusses, which have no file; use `trussfe compare`")
-    truss = varying.truss_file(file)
+    truss = vary_option.truss_file(file)
     with located(file):
         bounds = table.bounds(truss)
         causes = table.bounds_by_cause(truss) if table.causes else {}
     if not causes:
         warn(f"table: {own_tables.NO_CAUSES}")
     if as_json:
-        output.print_json(_by_side(bounds) | {"causes": {cause: _by_side(own) for cause, own in causes.items()}})
+        of_causes = {cause: own_tables.by_side(own) for cause, own in causes.items()}
+        output.print_json(own_tables.by_side(bounds) | {"causes": of_causes})
         return
     output.show(own_tables.one_cell(f"k_mom for {file}, which is of the family", bounds))
     if table.causes:
@@ -221,9 +211,9 @@ def command(
 
     table: Calibrated
     if file and vary:
-        table = _for_any_truss(file, vary, by or "", terms or [], seed)
+        table = _calibrate(file, vary, by or "", terms or [], seed)
     elif file:
-        table = _saved(file)
+        table = _load_table(file)
     else:
         ranges = {name: (min(values), max(values)) for name, values in lists.items()}
         given = trussfe.read_trusses(trusses, sheet=sheet) if trusses else ranges or family

@@ -40,7 +40,7 @@ def _handles(data: Data) -> list[Data]:
 def _apply_cached(document: Document, edit: str) -> edits.EditedDocument:
     """Apply an edit once, though it comes twice: to be drawn, and to be checked."""
     with warnings.catch_warnings(action="ignore"):  # They would speak of the text before it.
-        return edits.made(document, json.loads(edit))
+        return edits.apply_edit(document, json.loads(edit))
 
 
 def after_edit(document: Document, request: Data) -> edits.EditedDocument:

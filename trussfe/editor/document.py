@@ -20,16 +20,16 @@ from trussfe.model.entries import Data
 from trussfe.model.frame import Model
 from trussfe.trusses.truss import Truss
 
-Steps = tuple[str | int, ...]
-"""The way to a value: keys of tables, and places in lists."""
+KeyPath = tuple[str | int, ...]
+"""The path to a value: keys of tables, and places in lists."""
 _WITH_UNIT = re.compile(r"[+-]?(\d+[.,]?\d*|\.\d+) *(?!e\d)(?P<unit>[^\W\d_][^\s\d+-]*[234]?)", re.IGNORECASE)
 _BY_USERS_NAMES = ("nodes", "supports", "sections", "materials", "cases", "combinations")
 
 
 class Change(NamedTuple):
-    """None removes the value. A place just past a list's end adds to it."""
+    """A new value for a path in the file. None removes the value. A place just past a list's end adds to it."""
 
-    path: Steps
+    path: KeyPath
     value: object
 
 
@@ -65,15 +65,15 @@ class Document(NamedTuple):
         return self._replace(text=text)
 
 
-def _spelling(table: Mapping[str, object], key: str, path: Steps) -> str:
-    """That of the file, in which a key may have capitals. A user's own name is taken as it is."""
+def _spelling(table: Mapping[str, object], key: str, path: KeyPath) -> str:
+    """A key as the file spells it, which may be with capitals. A user's own name is taken as it is."""
     if key in table or (len(path) == 1 and path[0] in _BY_USERS_NAMES):
         return key
     return next((own for own in table if own.casefold() == key.casefold()), key)
 
 
 def value_at(data: object, *path: str | int) -> object:
-    """None if there is none."""
+    """The value at a path in the file's data, or None if there is none."""
     for depth, step in enumerate(path):
         if isinstance(data, Mapping) and isinstance(step, str):
             data = data.get(_spelling(data, step, path[:depth]))
@@ -134,7 +134,7 @@ def _apply(tree: object, change: Change, is_json: bool) -> None:
 
 
 def _without_table(tree: Mapping[str, object], removal: Change) -> tomlkit.TOMLDocument:
-    """The comments at its end stay. tomlkit counts them to it, but they may well speak of the next table."""
+    """Remove a table, but keep the comments at its end, which may well speak of the next table."""
     before = tomlkit.dumps(tree).splitlines(keepends=True)
     _apply(tree, removal, is_json=False)
     head = tomlkit.dumps(tree).splitlines(keepends=True)
@@ -149,13 +149,13 @@ def _without_table(tree: Mapping[str, object], removal: Change) -> tomlkit.TOMLD
 
 
 def unit_of(written: object) -> str:
-    """That of a plain number with a unit, as "8 m" is, and otherwise nothing."""
+    """The unit of a plain number with a unit, such as "8 m", and otherwise an empty string."""
     found = _WITH_UNIT.fullmatch(written.strip()) if isinstance(written, str) else None
     return found["unit"] if found else ""
 
 
 def in_unit_of(written: object, value: float, kind: units.Kind = units.LENGTH) -> float | str:
-    """A value in mm or degrees, in the unit of the one that it replaces, and as that one if it is no different."""
+    """Write a value in mm or degrees in the unit of the one that it replaces, and as that one if it is no different."""
     value = round(value, 4) + 0.0
     if not isinstance(written, str):
         return json.loads(f"{value:.12g}")

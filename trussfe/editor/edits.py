@@ -5,7 +5,7 @@ from collections.abc import Collection, Iterator
 from itertools import count
 from typing import NamedTuple
 
-from trussfe.editor import drawing, fields, form, leftovers, retyping
+from trussfe.editor import drawing, fields, form, type_change, unused_entries
 from trussfe.editor.document import Change, Document, is_truss, list_at, table_at, value_at
 from trussfe.editor.handles import Handle, Move, TrussHandles, frame_handles
 from trussfe.errors import InputError
@@ -103,7 +103,7 @@ def _add_load(data: Data, edit: Data) -> Iterator[Change]:
         yield Change(("cases", case), "permanent")
     else:
         forces = [load for load in loads if form.is_force(load)]
-        case = leftovers.case_of(value_at(forces, len(forces) - 1))
+        case = unused_entries.case_of(value_at(forces, len(forces) - 1))
     size = {"fy": "-1 kN"} if edit["kind"] == "node" else {"q": "-1 kN/m"}
     yield Change(("loads", len(loads)), {"case": case, edit["kind"]: edit["name"]} | size)
 
@@ -132,7 +132,7 @@ def _remove(data: Data, edit: Data) -> Iterator[Change]:
 _EDITS = {
     "type_in": _type_in,
     "move": _move,
-    "set_type": retyping.set_type,
+    "set_type": type_change.set_type,
     "add_node": _add_node,
     "add_member": _add_member,
     "add_load": _add_load,
@@ -149,9 +149,9 @@ def _refuse_if_renumbered(data: Data, edit: Data) -> None:
 
 def _notes(before: Data, after: Data, action: str) -> Iterator[str]:
     if action == "set_type":
-        yield from retyping.what_else_changed(before, after)
+        yield from type_change.what_else_changed(before, after)
     if action == "add_load":
-        case = entries.shown(leftovers.case_of(list_at(after, "loads")[-1]))
+        case = entries.shown(unused_entries.case_of(list_at(after, "loads")[-1]))
         yield f"The new load is in the {'permanent ' if _has_kinds(before) else ''}case {case}."
     if action == "remove_part" and (lost := len(list_at(before, "loads")) - len(list_at(after, "loads"))):
         yield f"{lost} {'load was' if lost == 1 else 'loads were'} removed with it."
@@ -161,7 +161,7 @@ def _notes(before: Data, after: Data, action: str) -> Iterator[str]:
                 yield f"The {each} {entries.shown(name)} has no load left, and was removed."
 
 
-def made(document: Document, edit: Data) -> EditedDocument:
+def apply_edit(document: Document, edit: Data) -> EditedDocument:
     """Apply an edit to the document, and remove what the edit has left with no use."""
     before = document.data()
     action = edit["do"]
@@ -170,7 +170,7 @@ def made(document: Document, edit: Data) -> EditedDocument:
     document = document.changed(changes)
     if action == "move" or (action == "type_in" and changes[0].value is not None and changes[0].path[-1] != "case"):
         return EditedDocument(document)  # These take nothing away, and must be quick.
-    document = document.changed(leftovers.of_cases(before, document, is_removal=action != "type_in"))
-    document = document.changed(leftovers.of_members(before, document.data()))
-    document = document.changed(leftovers.empty_tables(before, document.data()))
+    document = document.changed(unused_entries.of_cases(before, document, is_removal=action != "type_in"))
+    document = document.changed(unused_entries.of_members(before, document.data()))
+    document = document.changed(unused_entries.empty_tables(before, document.data()))
     return EditedDocument(document, " ".join(_notes(before, document.data(), action)))

@@ -1,4 +1,4 @@
-"""How a key's value is shown in its field, and how what is typed there is read."""
+"""Showing a key's value in its field, and reading what is typed there."""
 
 import math
 import re
@@ -6,7 +6,7 @@ import tomllib
 from typing import NamedTuple
 
 from trussfe.data_files import inline
-from trussfe.editor.document import Steps, unit_of, value_at
+from trussfe.editor.document import KeyPath, unit_of, value_at
 from trussfe.errors import InputError
 from trussfe.model import entries, units
 from trussfe.model.entries import Data
@@ -34,27 +34,27 @@ _NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?")
 _QUOTED = re.compile(r""""[^"]*"|'[^']*'""")
 _COMMA_BETWEEN_DIGITS = re.compile(r"\d,\d")
 _ONE_NUMBER_OR_TWO = re.compile(r"\d\s+\d{3}|\d,(0|\d{3,})(?!\d)")
-"""As in "450 600", "450,600" and "450,0"."""
+"""Text that may be one number or two, such as "450 600", "450,600" and "450,0"."""
 
 
 class Field(NamedTuple):
-    path: Steps
+    path: KeyPath
     label: str
     help: str
     place: str
-    """How a message about it starts."""
+    """The start of any message about the field."""
     text: str
     unit: str
-    """That of a number typed without one. It belongs to the key, whatever the file holds."""
+    """The unit of a number typed without one. It belongs to the key, whatever the file holds."""
     writes_unit: bool
-    """Whether the file needs that unit written out."""
+    """Whether the file needs the field's unit written out."""
     is_text: bool
     takes_list: bool
     hint: str
-    """The default."""
+    """The key's default, as it would be typed."""
     choices: tuple[str, ...]
     is_usual: bool
-    """Whether it shows before the user asks for more."""
+    """Whether the field shows before the user asks for more."""
 
 
 def _takes_list(form: AnyForm) -> bool:
@@ -66,7 +66,7 @@ def as_typed(value: object) -> str:
 
 
 def _shown(written: object, unit: str, file_unit: str) -> str:
-    """A value shows its own unit, unless that is the field's."""
+    """The text of a value in its field, with its own unit unless that is the field's."""
     text = as_typed(written).strip()
     if unit_of(written) == unit:
         return text.removesuffix(unit).strip()
@@ -76,7 +76,7 @@ def _shown(written: object, unit: str, file_unit: str) -> str:
 
 
 def _is_bare(text: str) -> bool:
-    """Whether it is a number with no unit, however its sign, decimals and thousands are written."""
+    """Whether a text is a number with no unit, however its sign, decimals and thousands are written."""
     try:
         units.quantity(text, units.NUMBER, "")
     except InputError:
@@ -84,7 +84,7 @@ def _is_bare(text: str) -> bool:
     return not units.has_unit(text)
 
 
-def field_of(data: Data, path: Steps, key: Key[object], place: str) -> Field:
+def field_of(data: Data, path: KeyPath, key: Key[object], place: str) -> Field:
     form = key.form.single if isinstance(key.form, Either) and key.form.single else key.form
     written = value_at(data, *path)
     unit = ""
@@ -122,7 +122,7 @@ def _refuse_two_readings(text: str, takes_list: bool) -> None:
 
 
 def typed_value(text: str, unit: str, is_text: bool, takes_list: bool) -> object:
-    """What the user's typing stands for. A bare number takes `unit`, and an empty field gives None."""
+    """The value that the user's typing stands for. A bare number takes `unit`, and an empty field gives None."""
     text = text.strip()
     if is_text or not text:
         return text or None

@@ -7,7 +7,7 @@ from trussfe.actions.roof_keys import RoofKeys
 from trussfe.actions.site_keys import SiteKeys
 from trussfe.design.connections.plates.keys import PlatesKeys
 from trussfe.design.settings import DesignKeys
-from trussfe.editor.document import Steps, is_truss, list_at, table_at, value_at
+from trussfe.editor.document import KeyPath, is_truss, list_at, table_at, value_at
 from trussfe.editor.fields import Field, field_of
 from trussfe.errors import InputError
 from trussfe.model import entries, frame_keys, joints, quantities
@@ -36,11 +36,11 @@ class FieldGroup(NamedTuple):
     title: str
     place: str
     fields: list[Field]
-    removes: Steps = ()
+    removes: KeyPath = ()
     """The path that the group's button removes, if it has one."""
 
 
-def _group(data: Data, title: str, path: Steps, keys: Iterable[Key[object]], place: str) -> FieldGroup:
+def _group(data: Data, title: str, path: KeyPath, keys: Iterable[Key[object]], place: str) -> FieldGroup:
     return FieldGroup(title, place, [field_of(data, (*path, key.name), key, place) for key in keys])
 
 
@@ -96,7 +96,7 @@ def _loads(data: Data, kind: str, name: str) -> Iterator[FieldGroup]:
 def _selected(data: Data, kind: str, name: str) -> Iterator[FieldGroup]:
     place = f"{kind} {entries.shown(name)}"
     if kind == "node" and name in table_at(data, "nodes"):
-        paths: list[Steps] = [("nodes", name, 0), ("nodes", name, 1), ("supports", name)]
+        paths: list[KeyPath] = [("nodes", name, 0), ("nodes", name, 1), ("supports", name)]
         fields = [field_of(data, path, key, place) for path, key in zip(paths, _NodeKeys.KEYS.values(), strict=True)]
         yield FieldGroup(f"Node {name}", place, [field._replace(is_usual=True) for field in fields])
     for index, member in enumerate(list_at(data, "members")):

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator
 from functools import partial
 from typing import NamedTuple
 
-from trussfe.editor.document import Change, in_unit_of, list_at, table_at, value_at
+from trussfe.editor.document import Change, KeyPath, in_unit_of, list_at, table_at, value_at
 from trussfe.model import units
 from trussfe.model.entries import Data
 from trussfe.model.parts import Pair
@@ -171,7 +171,7 @@ class TrussHandles:
 
     def _move_extra_support(self, index: int, move: Move) -> list[Change]:
         is_table = isinstance(list_at(self._written, "extra_supports")[index], dict)
-        path: tuple[str | int, ...] = ("extra_supports", index, "at") if is_table else ("extra_supports", index)
+        path: KeyPath = ("extra_supports", index, "at") if is_table else ("extra_supports", index)
         return [Change(("truss", *path), in_unit_of(value_at(self._written, *path), move.x))]
 
     def _supports(self) -> Iterator[Handle]:

@@ -53,14 +53,14 @@ def _corners(x: np.ndarray, values: np.ndarray) -> tuple[np.ndarray, np.ndarray]
 class _Diagram:
     """The diagram of one force, at the scale that its `largest` value sets."""
 
-    def __init__(self, sheet: Drawing, field: str, largest: float) -> None:
-        self._sheet = sheet
+    def __init__(self, drawing: Drawing, field: str, largest: float) -> None:
+        self._drawing = drawing
         self._field = field
-        self._scale = _HEIGHTS[field] * sheet.size / largest
+        self._scale = _HEIGHTS[field] * drawing.size / largest
         self._labelled: list[np.ndarray] = []
 
     def _place(self, member: str, x: np.ndarray | float, value: np.ndarray | float) -> np.ndarray:
-        start, along, across = self._sheet.axes_of(member)
+        start, along, across = self._drawing.axes_of(member)
         return start + np.multiply.outer(x, along) + np.multiply.outer(value * self._scale, across)
 
     def _outline(self, curve: _Curve) -> np.ndarray:
@@ -73,16 +73,16 @@ class _Diagram:
     def draw(self, curves: Sequence[_Curve]) -> None:
         for colour, part in ((BLUE, np.maximum), (RED, np.minimum)):
             areas = [self._outline(curve._replace(values=part(curve.values, 0))) for curve in curves]
-            self._sheet.ax.add_collection(PolyCollection(areas, facecolors=colour, edgecolors="none", alpha=0.25))
+            self._drawing.ax.add_collection(PolyCollection(areas, facecolors=colour, edgecolors="none", alpha=0.25))
         closed = [np.vstack([line, line[:1]]) for line in map(self._outline, curves)]
-        self._sheet.lines(closed, INK, 0.5)
-        self._sheet.include(np.vstack(closed))
+        self._drawing.lines(closed, INK, 0.5)
+        self._drawing.include(np.vstack(closed))
 
     def label(self, peak: _Peak, shares_member: bool) -> None:
         """Write a peak's value, unless another label is in the way."""
-        sheet = self._sheet
-        length = sheet.model.length(peak.member)
-        side = np.sign(peak.value * self._scale) * sheet.axes_of(peak.member).across
+        drawing = self._drawing
+        length = drawing.model.length(peak.member)
+        side = np.sign(peak.value * self._scale) * drawing.axes_of(peak.member).across
         x = peak.x
         if self._field == "N":
             off_centre = 0.17 * np.sign(peak.value) if shares_member else 0.0
@@ -90,12 +90,12 @@ class _Diagram:
         # A label away from a member's ends lies along that member, so that it cannot be taken for another's.
         if 0.02 * length < x < 0.98 * length:
             point = self._place(peak.member, x, 0.0)
-            room = np.array([0.05, 0.015]) * sheet.size
+            room = np.array([0.05, 0.015]) * drawing.size
             stand_off = 0.0 if self._field == "N" else 6.5
-            angle = sheet.label_angle(peak.member)
+            angle = drawing.label_angle(peak.member)
         else:
             point = self._place(peak.member, x, peak.value)
-            room = np.array([0.06, 0.025]) * sheet.size
+            room = np.array([0.06, 0.025]) * drawing.size
             stand_off = 3.0
             angle = None
         if any((np.abs(point - other) < room).all() for other in self._labelled):
@@ -103,17 +103,17 @@ class _Diagram:
         self._labelled.append(point)
         text = f"{peak.value / OF_FIELD[self._field].size:.3g}"
         colour = BLUE if peak.value > 0 else RED
-        canvas.label(sheet.ax, point, text, colour, stand_off * side, angle=angle)
+        canvas.label(drawing.ax, point, text, colour, stand_off * side, angle=angle)
 
 
-def _draw(sheet: Drawing, field: str, curves: Sequence[_Curve], peaks: Sequence[_Peak], noise: float) -> None:
+def _draw(drawing: Drawing, field: str, curves: Sequence[_Curve], peaks: Sequence[_Peak], noise: float) -> None:
     """Draw the curves on the frame, and label their peaks. Forces within `noise` of zero are round-off."""
-    sheet.skeleton(INK, 1.0)
+    drawing.skeleton(INK, 1.0)
     largest = max(peak.size for peak in peaks)
-    round_off = noise * sheet.size if field == "M" else noise
+    round_off = noise * drawing.size if field == "M" else noise
     if largest <= round_off:
         return
-    picture = _Diagram(sheet, field, largest)
+    picture = _Diagram(drawing, field, largest)
     picture.draw(curves)
     shown = [peak for peak in peaks if peak.size > 0.02 * largest]
     on_member = Counter(peak.member for peak in shown)
@@ -137,16 +137,16 @@ def diagram(result: CaseResult | Result, field: str = "M", ax: Axes | None = Non
     """Draw the force "N", "V" or "M" along every member, with the exact peaks labelled."""
     case = one_case(result)
     field = entries.keyword(field, _CAPTIONS, "plot", "field")
-    sheet = Drawing(case.model, ax)
+    drawing = Drawing(case.model, ax)
     curves = []
     peaks = []
     for name, member in case.members.items():
-        x, states = member.diagram(sheet.curve_points)
+        x, states = member.diagram(drawing.curve_points)
         curves.append(_Curve(name, x, getattr(states, field)))
         peaks += _peaks(name, x[-1], member.max(field), member.min(field), field)
-    _draw(sheet, field, curves, peaks, force_noise(case))
-    canvas.title(sheet.ax, f"{case.name}: {_CAPTIONS[field]}")
-    return sheet.ax
+    _draw(drawing, field, curves, peaks, force_noise(case))
+    canvas.title(drawing.ax, f"{case.name}: {_CAPTIONS[field]}")
+    return drawing.ax
 
 
 def envelope(result: Result | Envelope, field: str = "M", ax: Axes | None = None) -> Axes:
@@ -154,10 +154,10 @@ def envelope(result: Result | Envelope, field: str = "M", ax: Axes | None = None
     extremes = as_envelope(result)
     field = entries.keyword(field, _CAPTIONS, "plot", "field")
     cases = [enveloped_result(extremes)[name] for name in extremes.names]
-    sheet = Drawing(cases[0].model, ax)
+    drawing = Drawing(cases[0].model, ax)
     curves = []
     peaks = []
-    for name, band in bands(extremes, field, sheet.curve_points).items():
+    for name, band in bands(extremes, field, drawing.curve_points).items():
         curves.append(_Curve(name, band.x, np.maximum(band.high, 0)))
         curves.append(_Curve(name, band.x, np.minimum(band.low, 0)))
         high = extremes.max(name, field)
@@ -166,6 +166,6 @@ def envelope(result: Result | Envelope, field: str = "M", ax: Axes | None = None
         low = extremes.min(name, field)
         if low.value <= 0:
             peaks.append(_Peak(name, low.at, low.value))
-    _draw(sheet, field, curves, peaks, max(map(force_noise, cases)))
-    canvas.title(sheet.ax, f"Envelope of {len(cases)}: {_CAPTIONS[field]}")
-    return sheet.ax
+    _draw(drawing, field, curves, peaks, max(map(force_noise, cases)))
+    canvas.title(drawing.ax, f"Envelope of {len(cases)}: {_CAPTIONS[field]}")
+    return drawing.ax

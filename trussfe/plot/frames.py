@@ -22,18 +22,18 @@ if TYPE_CHECKING:
 _NAME_SIZE = 6.5
 
 
-def _draw_joints(sheet: Drawing) -> None:
+def _draw_joints(drawing: Drawing) -> None:
     """Mark each joint that gives, a little way into its member, to show whose joint it is."""
     marks: dict[str, list[np.ndarray]] = defaultdict(list)
-    for name, member in sheet.model.members.items():
-        inset = min(0.012 * sheet.size, 0.25 * sheet.model.length(name))
-        inwards = sheet.axes_of(name).along * inset
-        start, end = sheet.ends[name]
+    for name, member in drawing.model.members.items():
+        inset = min(0.012 * drawing.size, 0.25 * drawing.model.length(name))
+        inwards = drawing.axes_of(name).along * inset
+        start, end = drawing.ends[name]
         for joint, point in zip(member.joints, (start + inwards, end - inwards), strict=True):
             if marker := symbols.joint_marker(joint):
                 marks[marker].append(point)
     for marker, points in marks.items():
-        sheet.ax.plot(*np.transpose(points), marker, ms=4, mfc="white", mec=INK, mew=0.9, zorder=6)
+        drawing.ax.plot(*np.transpose(points), marker, ms=4, mfc="white", mec=INK, mew=0.9, zorder=6)
 
 
 def _name_lift(model: Model, node: str) -> float:
@@ -46,16 +46,16 @@ def _name_lift(model: Model, node: str) -> float:
     return 8 if y < 0 else 4
 
 
-def _draw_names(sheet: Drawing) -> None:
-    model = sheet.model
+def _draw_names(drawing: Drawing) -> None:
+    model = drawing.model
     for node, point in model.nodes.items():
-        canvas.label(sheet.ax, point, node, RED, (0, _name_lift(model, node)), size=_NAME_SIZE)
+        canvas.label(drawing.ax, point, node, RED, (0, _name_lift(model, node)), size=_NAME_SIZE)
     for name in model.members:
-        if model.length(name) > 0.07 * sheet.size:
-            across = sheet.axes_of(name).across
+        if model.length(name) > 0.07 * drawing.size:
+            across = drawing.axes_of(name).across
             upwards = np.copysign(1, across[1]) * across
-            angle = sheet.label_angle(name)
-            canvas.label(sheet.ax, sheet.middle(name), name, BLUE, 6 * upwards, size=_NAME_SIZE, angle=angle)
+            angle = drawing.label_angle(name)
+            canvas.label(drawing.ax, drawing.middle(name), name, BLUE, 6 * upwards, size=_NAME_SIZE, angle=angle)
 
 
 def structure(
@@ -71,16 +71,16 @@ def structure(
     By default that is the first case. A green square marks a prescribed slip. `names` labels the nodes and members.
     """
     frame = as_model(model)
-    sheet = Drawing(frame, ax)
-    sheet.skeleton()
-    _draw_joints(sheet)
+    drawing = Drawing(frame, ax)
+    drawing.skeleton()
+    _draw_joints(drawing)
     case = frame.cases[0] if case is None else entries.reference(case, frame.cases, "plot", "load case")
     if loads:
-        draw_loads(sheet, case)
+        draw_loads(drawing, case)
     if names and len(frame.members) <= MOST_LABELS:
-        _draw_names(sheet)
+        _draw_names(drawing)
     heading = [frame.title] if frame.title else []
     if loads and frame.loads:
         heading.append(f"case {case}")
-    canvas.title(sheet.ax, ": ".join(heading))
-    return sheet.ax
+    canvas.title(drawing.ax, ": ".join(heading))
+    return drawing.ax

@@ -15,23 +15,23 @@ from trussfe.solver.results.result import CaseResult, Result, buckling_factor_of
 _UNITS = {"x": "mm", "y": "mm", "rz": "rad"}
 
 
-def _magnification(sheet: Drawing, largest_move: float) -> float:
+def _magnification(drawing: Drawing, largest_move: float) -> float:
     """The scale, to two figures, at which the largest movement is drawn as 4 % of the frame's size."""
     if not largest_move:
         return 1.0
-    return float(f"{0.04 * sheet.size / largest_move:.2g}")
+    return float(f"{0.04 * drawing.size / largest_move:.2g}")
 
 
 def deflected(result: CaseResult | Result, ax: Axes | None = None, *, scale: float | None = None) -> Axes:
     """Draw the deflected shape or a mode, magnified `scale` times: by default so that it shows."""
     case = one_case(result)
-    sheet = Drawing(case.model, ax)
-    nodes = sheet.model.nodes
+    drawing = Drawing(case.model, ax)
+    nodes = drawing.model.nodes
     places = []
     moves = []
-    for name, member in sheet.model.members.items():
-        x, states = case.members[name].diagram(sheet.curve_points)
-        start, along, across = sheet.axes_of(name)
+    for name, member in drawing.model.members.items():
+        x, states = case.members[name].diagram(drawing.curve_points)
+        start, along, across = drawing.axes_of(name)
         on_member = start + np.outer(x, along)
         moved = np.outer(states.u, along) + np.outer(states.deflection, across)
         first = case.displacements[member.start]
@@ -41,23 +41,23 @@ def deflected(result: CaseResult | Result, ax: Axes | None = None, *, scale: flo
         moves.append(np.vstack([(first.x, first.y), moved, (last.x, last.y)]))
     distances = np.hypot(*np.vstack(moves).T)
     largest = distances.max()
-    scale = scale or _magnification(sheet, largest)
+    scale = scale or _magnification(drawing, largest)
     shapes = [place + scale * move for place, move in zip(places, moves, strict=True)]
     points = np.vstack(shapes)
-    sheet.skeleton(FAINT, 1.0)
-    sheet.lines(shapes, BLUE, 1.5, zorder=5)
-    sheet.include(points)
+    drawing.skeleton(FAINT, 1.0)
+    drawing.lines(shapes, BLUE, 1.5, zorder=5)
+    drawing.include(points)
     buckling_factor = buckling_factor_of(case)
     if buckling_factor is not None:
-        canvas.title(sheet.ax, f"{case.name}: factor {buckling_factor:.4g}")
-        return sheet.ax
+        canvas.title(drawing.ax, f"{case.name}: factor {buckling_factor:.4g}")
+        return drawing.ax
     if frequency := frequency_of(case):
-        canvas.title(sheet.ax, f"{case.name}: {frequency:.4g} Hz")
-        return sheet.ax
+        canvas.title(drawing.ax, f"{case.name}: {frequency:.4g} Hz")
+        return drawing.ax
     if largest:
-        canvas.label(sheet.ax, points[distances.argmax()], f"{largest:.3g} mm", BLUE, (0, -5))
-    canvas.title(sheet.ax, f"{case.name}: deflected shape, ×{scale:g}")
-    return sheet.ax
+        canvas.label(drawing.ax, points[distances.argmax()], f"{largest:.3g} mm", BLUE, (0, -5))
+    canvas.title(drawing.ax, f"{case.name}: deflected shape, ×{scale:g}")
+    return drawing.ax
 
 
 def load_path(

@@ -45,41 +45,41 @@ def _draw_plate(ax: Axes, plate: PlateDesign, strength: float = 0.35) -> None:
         ax.add_collection(PolyCollection([plate.outline], facecolors=[face], edgecolors=colour, lw=0.6, zorder=5))
 
 
-def _draw_supports(sheet: Drawing, shapes: Mapping[str, Sequence[Pair]]) -> None:
+def _draw_supports(drawing: Drawing, shapes: Mapping[str, Sequence[Pair]]) -> None:
     """Draw the supports. One that carries a level chord stands under its timber."""
-    level = [piece for piece in pieces_of(sheet.model) if piece.name in shapes and abs(piece.grain.imag) < 1e-6]
-    for node, support in sheet.model.supports.items():
-        x, y = sheet.model.nodes[node]
+    level = [piece for piece in pieces_of(drawing.model) if piece.name in shapes and abs(piece.grain.imag) < 1e-6]
+    for node, support in drawing.model.supports.items():
+        x, y = drawing.model.nodes[node]
         underside = min((piece.start.imag - piece.depth / 2 for piece in level if node in piece.nodes), default=y)
-        symbols.draw_support(sheet.ax, (x, underside), support, INK)
+        symbols.draw_support(drawing.ax, (x, underside), support, INK)
 
 
-def _draw_dimension(sheet: Drawing, dimension: DimensionLine) -> None:
+def _draw_dimension(drawing: Drawing, dimension: DimensionLine) -> None:
     ends = np.array([_pair(end) for end in dimension])
-    sheet.ax.plot(*ends.T, color=INK, lw=0.4, marker=(2, 0, -45), ms=5, mew=0.7)
+    drawing.ax.plot(*ends.T, color=INK, lw=0.4, marker=(2, 0, -45), ms=5, mew=0.7)
     text = f"{dimension.length:.0f}"
     if not dimension.is_level:
-        canvas.label(sheet.ax, ends.mean(axis=0), text, shift=(-5, 0), size=_TEXT, angle=90)
-    elif dimension.length > 0.035 * sheet.size:
-        canvas.label(sheet.ax, ends.mean(axis=0), text, shift=(0, 2), size=_TEXT)
+        canvas.label(drawing.ax, ends.mean(axis=0), text, shift=(-5, 0), size=_TEXT, angle=90)
+    elif dimension.length > 0.035 * drawing.size:
+        canvas.label(drawing.ax, ends.mean(axis=0), text, shift=(0, 2), size=_TEXT)
     else:
-        canvas.label(sheet.ax, ends.mean(axis=0), text, shift=(0, -3), size=_TEXT - 1)
-    sheet.ax.update_datalim(ends + 0.015 * sheet.size)
-    sheet.ax.update_datalim(ends - 0.015 * sheet.size)
+        canvas.label(drawing.ax, ends.mean(axis=0), text, shift=(0, -3), size=_TEXT - 1)
+    drawing.ax.update_datalim(ends + 0.015 * drawing.size)
+    drawing.ax.update_datalim(ends - 0.015 * drawing.size)
 
 
-def _label_pieces(sheet: Drawing) -> None:
+def _label_pieces(drawing: Drawing) -> None:
     try:
-        labels = cutting_list(sheet.model).labels
+        labels = cutting_list(drawing.model).labels
     except InputError:  # A frame that cannot be cut is still drawn.
         return
-    for piece in [piece for piece in pieces_of(sheet.model) if piece.name in labels][:MOST_LABELS]:
-        member = max(piece.members, key=lambda name: round(sheet.model.length(name)))
-        across = sheet.axes_of(member).across
+    for piece in [piece for piece in pieces_of(drawing.model) if piece.name in labels][:MOST_LABELS]:
+        member = max(piece.members, key=lambda name: round(drawing.model.length(name)))
+        across = drawing.axes_of(member).across
         across = across * (-1 if across[1] < 0 else 1) * (-1 if piece.role == "bottom" else 1)
-        edge = sheet.middle(member) + across * piece.depth / 2
+        edge = drawing.middle(member) + across * piece.depth / 2
         text = caption(piece, labels[piece.name])
-        canvas.label(sheet.ax, edge, text, shift=6 * across, size=_TEXT, angle=sheet.label_angle(member))
+        canvas.label(drawing.ax, edge, text, shift=6 * across, size=_TEXT, angle=drawing.label_angle(member))
 
 
 def beside_plates(model: Model, plates: Sequence[PlateDesign]) -> tuple[Pair, Pair]:
@@ -93,30 +93,30 @@ def beside_plates(model: Model, plates: Sequence[PlateDesign]) -> tuple[Pair, Pa
     return ((x, max(heights)), (0, 4)) if is_above else ((x, min(heights)), (0, -4))
 
 
-def _label_plates(sheet: Drawing, plates: Sequence[PlateDesign]) -> None:
+def _label_plates(drawing: Drawing, plates: Sequence[PlateDesign]) -> None:
     numbers = joint_labels(plates)
     for node in list(dict.fromkeys(plate.node for plate in plates))[:MOST_LABELS]:
         own = [plate for plate in plates if plate.node == node]
-        point, shift = beside_plates(sheet.model, own)
+        point, shift = beside_plates(drawing.model, own)
         fails = any(plate.reason for plate in own)
         text = ", ".join(numbers[plate.name] + (" FAILS" if plate.reason else "") for plate in own)
-        canvas.label(sheet.ax, point, text, RED if fails else BLUE, shift, size=_TEXT)
+        canvas.label(drawing.ax, point, text, RED if fails else BLUE, shift, size=_TEXT)
 
 
 def dimensioned(model: Model | Truss, plates: Sequence[PlateDesign] = (), ax: Axes | None = None) -> Axes:
     """Draw the timber as cut, with labels, plates, supports and the main dimensions in mm. Failing plates are red."""
-    sheet = Drawing(as_model(model), ax)
-    shapes = outlines(sheet.model)
-    draw_timber(sheet.ax, shapes.values())
-    _draw_supports(sheet, shapes)
+    drawing = Drawing(as_model(model), ax)
+    shapes = outlines(drawing.model)
+    draw_timber(drawing.ax, shapes.values())
+    _draw_supports(drawing, shapes)
     for plate in plates:
-        _draw_plate(sheet.ax, plate)
-    for dimension in dimensions(sheet.model, shapes):
-        _draw_dimension(sheet, dimension)
-    _label_pieces(sheet)
-    _label_plates(sheet, plates)
-    sheet.ax.autoscale_view()
-    return sheet.ax
+        _draw_plate(drawing.ax, plate)
+    for dimension in dimensions(drawing.model, shapes):
+        _draw_dimension(drawing, dimension)
+    _label_pieces(drawing)
+    _label_plates(drawing, plates)
+    drawing.ax.autoscale_view()
+    return drawing.ax
 
 
 def _draw_offset(ax: Axes, ends: Sequence[Point], line: Sequence[Point], text: str, outwards: Point) -> None:

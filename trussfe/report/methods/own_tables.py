@@ -40,11 +40,6 @@ _INTERPOLATION = "Interpolate each bound linearly between the values of a number
 _W_BAYS = "Bays 1 and 2 are the top chord's, from the left heel. Bay 3 is the bottom chord's first, and 4 the middle."
 
 
-class TableLayout(NamedTuple):
-    header: list[str]
-    rows: list[list[object]]
-
-
 class _Part(NamedTuple):
     """Tables of coefficients, with the text that stands before and after them."""
 
@@ -53,15 +48,18 @@ class _Part(NamedTuple):
     after: list[Block]
 
 
+def by_side(bounds: Mapping[str, tuple[float, float]]) -> dict[str, dict[str, float]]:
+    """The "low" and the "high" bound of each place."""
+    return {side: {place: float(pair[i]) for place, pair in bounds.items()} for i, side in enumerate(SIDES)}
+
+
 def _bounds_rows(table: DesignTable | BayTable) -> list[TableRow]:
     if isinstance(table, BayTable):
         return table.rows
     rows = []
     for slip, (eccentricity, connection), slope in product(table.slips, enumerate(CONNECTIONS), table.slopes):
         bounds = table.bounds(slope, slip, eccentricity)
-        low = {place: float(pair[0]) for place, pair in bounds.items()}
-        high = {place: float(pair[1]) for place, pair in bounds.items()}
-        rows.append(TableRow({"slip": slip, "connection": connection, "slope": slope}, low, high))
+        rows.append(TableRow({"slip": slip, "connection": connection, "slope": slope}, **by_side(bounds)))
     return rows
 
 
@@ -84,9 +82,7 @@ def _bound_columns(row: TableRow) -> list[str]:
 
 
 def one_cell(title: str, bounds: Mapping[str, tuple[float, float]]) -> Table:
-    low = {place: pair[0] for place, pair in bounds.items()}
-    high = {place: pair[1] for place, pair in bounds.items()}
-    return _by_bay(title, TableRow({}, low, high))
+    return _by_bay(title, TableRow({}, **by_side(bounds)))
 
 
 def _by_bay(title: str, row: TableRow) -> Table:
@@ -242,7 +238,7 @@ def _cause_columns(causes: ByCause | None, cell: int) -> dict[str, np.ndarray]:
     }
 
 
-def sheet(found: Calibrated) -> TableLayout:
+def csv_rows(found: Calibrated) -> tuple[list[str], list[list[object]]]:
     """The header and rows for CSV. A table has a row for each cell, and a formula one for each cell and place."""
     rows: list[list[object]] = []
     if isinstance(found, BayFormula):
@@ -251,7 +247,7 @@ def sheet(found: Calibrated) -> TableLayout:
             for name, factors in _cause_columns(found.causes, number).items():
                 if np.isfinite(factors).all():
                     rows.append([*own.keys.values(), name, *factors.tolist(), 0.0])
-        return TableLayout([*found.by, "place", "constant", *found.terms, "margin"], rows)
+        return [*found.by, "place", "constant", *found.terms, "margin"], rows
     cells = _bounds_rows(found)
     places = list(dict.fromkeys(place for row in cells for place in row.low))
     causes = found.causes if isinstance(found, BayTable) else None
@@ -260,4 +256,4 @@ def sheet(found: Calibrated) -> TableLayout:
         of_causes = [float(k) if np.isfinite(k) else "" for k in _cause_columns(causes, number).values()]
         rows.append([*row.keys.values(), *k_mom, *of_causes])
     header = [*cells[0].keys, *(f"{place}_{side}" for place in places for side in SIDES), *_cause_columns(causes, 0)]
-    return TableLayout(header, rows)
+    return header, rows
