@@ -1,1 +1,1 @@
-"""Compiling: kernels and their cache, and recorded arithmetic turned into vector code. It knows nothing of frames."""
+"""Kernels and their cache, and recorded arithmetic turned into vector code. It knows nothing of frames."""

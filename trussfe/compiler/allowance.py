@@ -15,7 +15,7 @@ left = 0
 
 
 def covers(steps: int) -> bool:
-    """Whether this work is to run uncompiled. If so, it is taken off."""
+    """Return whether this work is to run uncompiled, and take it off the allowance."""
     global left
     left = max(left - steps, 0)
     return left > 0

@@ -26,13 +26,13 @@ class _Link(NamedTuple):
 
 
 def _result(tape: Tape, index: int) -> Value:
-    """Nothing here branches on a value, so none is needed."""
+    """Return the variable of a recorded step. Nothing here branches on a value, so it carries none."""
     step = tape.steps[index]
     return step[1] if step[0] == CONSTANT else Symbol(tape, index, False, math.nan)
 
 
 def _partials(tape: Tape, op: Op, result: Value, arguments: Sequence[Value]) -> Sequence[Value]:
-    """Of a smooth step, by argument."""
+    """The partial derivatives of a smooth step, by argument."""
     a, b = arguments[0], arguments[-1]
     if op == Op.PEAK:  # A peak's own movement changes its value only to the second order.
         place = tape.operate(Op.PEAK_PLACE, math.nan, *arguments)

@@ -63,7 +63,7 @@ def turning_points(table: Array, degree: int, points: Array) -> int:
     )
 )
 def extremes(first: Array, bounds: Array, coefficients: Array, weights: Array) -> Array:
-    """By row of `weights`, member and field: the largest value, its place, the smallest value and its place.
+    """The largest value, its place, the smallest value and its place, by row of `weights`, member and field.
 
     Of places whose values differ only by round-off, the first counts.
     """

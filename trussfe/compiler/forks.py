@@ -13,7 +13,7 @@ _LLVM_LOCK = getattr(ffi.lib, "_lock", None) or threading.RLock()
 
 
 def _wait_for_the_compiler() -> None:
-    """In the order in which numba takes them."""
+    """Take the compiler's locks, in the order in which numba takes them."""
     global_compiler_lock.acquire()
     _LLVM_LOCK.__enter__()
 
@@ -34,7 +34,7 @@ def _renew_property_locks() -> None:
 
 
 def make_safe() -> None:
-    """From now on a fork waits for any compilation that is under way."""
+    """Make every later fork wait for any compilation that is under way."""
     if not hasattr(os, "register_at_fork"):
         return
     os.register_at_fork(

@@ -8,7 +8,7 @@ UNTRUSTED = 2
 
 
 class Op(IntEnum):
-    """An instruction is (op, target, a, b, c, d)."""
+    """An operation of the batch machine. An instruction is (op, target, a, b, c, d)."""
 
     ADD = auto()
     SUB = auto()

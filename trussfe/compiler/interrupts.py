@@ -20,7 +20,7 @@ def _hold_back(number: int, frame: object) -> None:
 
 
 def _is_main_thread() -> bool:
-    """Only that thread is ever interrupted."""
+    """Whether the caller is the main thread, which alone is ever interrupted."""
     return threading.get_ident() == threading.main_thread().ident
 
 

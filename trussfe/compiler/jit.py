@@ -1,4 +1,4 @@
-"""Handing kernels to numba. Only this import loads it."""
+"""The hand-over of kernels to numba. Only this import loads it."""
 
 import sys
 from collections.abc import Callable, Mapping
@@ -16,7 +16,7 @@ _FORMULA_OPTIONS = {"error_model": "numpy", "no_cfunc_wrapper": True}
 
 
 class _Announcer(event.Listener):
-    """Says once why the first run is slow. Loading from the cache raises no compile event."""
+    """A listener that says once why the first run is slow. Loading from the cache raises no compile event."""
 
     said = False
 
@@ -30,7 +30,7 @@ class _Announcer(event.Listener):
 
 
 class _Stopper(event.Listener):
-    """Heeds Ctrl-C between the compiler's passes, so that nobody waits for a whole kernel."""
+    """A listener that heeds Ctrl-C between the compiler's passes, so that nobody waits for a whole kernel."""
 
     def on_start(self, started: event.Event) -> None:
         interrupts.stop_if_interrupted()
@@ -45,7 +45,10 @@ forks.make_safe()
 
 
 def dispatcher(function: Callable[..., object], own_options: Mapping[str, object]) -> Dispatcher:
-    """It compiles on first use, and runs without the interpreter lock. A read-only install uses the user's cache."""
+    """Return numba's dispatcher, which compiles on first use and runs without the interpreter lock.
+
+    A read-only install uses the user's cache.
+    """
     options = {**own_options, "nogil": True, **_FORMULA_OPTIONS}
     compiled = numba.njit(**options)(function)
     if not numba.config.DISABLE_JIT:
@@ -55,5 +58,5 @@ def dispatcher(function: Callable[..., object], own_options: Mapping[str, object
 
 
 def register(formula: Callable[..., object]) -> None:
-    """Let kernels call it."""
+    """Let kernels call a formula."""
     register_jitable(**_FORMULA_OPTIONS)(formula)

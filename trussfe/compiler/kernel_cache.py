@@ -38,7 +38,10 @@ def _checksum(key: str, payload: bytes) -> bytes:
 
 
 class KernelCache(FunctionCache):
-    """Takes numba's choice of folder and its way to store machine code. Should those change, every load is a miss."""
+    """A cache that takes numba's choice of folder and its way to store machine code.
+
+    Should those change, every load is a miss.
+    """
 
     def __init__(self, function: Callable[..., object], settings: object) -> None:
         super().__init__(function)
@@ -49,7 +52,7 @@ class KernelCache(FunctionCache):
 
     @cached_property
     def _stamp(self) -> str:
-        """Made at the first call, as by then the kernel's globals all exist."""
+        """The kernel's stamp, made at the first call, as by then its globals all exist."""
         return stamp(self._function, self._settings, numba.__version__, numba.config.BOUNDSCHECK)
 
     def _entry(self, signature: Signature, codegen: Codegen) -> tuple[Path, str]:

@@ -12,9 +12,9 @@ from trussfe.compiler import allowance
 from trussfe.compiler.interrupts import shielded
 
 Kernel = Callable[..., Any]
-"""Numba settles its types at each call."""
+"""A function whose types numba settles at each call."""
 Steps = Callable[..., int]
-"""From a kernel's arguments, the work of running it uncompiled, in the unit of `allowance`."""
+"""A function from a kernel's arguments to the work of running it uncompiled, in the unit of `allowance`."""
 _Function = TypeVar("_Function", bound=Callable[..., object])
 
 _unregistered: list[Callable[..., object]] = []
@@ -25,7 +25,7 @@ if hasattr(os, "register_at_fork"):
 
 
 class _Kernel:
-    """Stands for numba's dispatcher, which it makes at first need."""
+    """A stand-in for numba's dispatcher, which is made at first need."""
 
     def __init__(self, function: Kernel, steps: Steps | None, options: dict[str, object]) -> None:
         self.__wrapped__ = function
@@ -52,12 +52,12 @@ class _Kernel:
 
     @property
     def _numba_type_(self) -> object:
-        """Numba asks for this when one kernel calls another."""
+        """The type that numba asks for when one kernel calls another."""
         return self.compiled()._numba_type_  # type: ignore[attr-defined]
 
 
 def kernel(function: Kernel, steps: Steps | None = None, **options: object) -> Kernel:
-    """Compile on first use. With `steps`, it runs uncompiled while the `allowance` covers them."""
+    """Make a kernel that compiles on first use. With `steps`, it runs uncompiled while the `allowance` covers them."""
     return _Kernel(function, steps, options)
 
 

@@ -28,7 +28,7 @@ def can_compile(code: np.ndarray) -> bool:
 
 
 def _module(code: np.ndarray, constants: np.ndarray) -> ir.Module:
-    """`void run(sources, targets, status, count)`, with arguments as `machine.run_program` has them."""
+    """Write `void run(sources, targets, status, count)`, with arguments as `machine.run_program` has them."""
     module = ir.Module()
     signature = ir.FunctionType(ir.VoidType(), [WORD.as_pointer(), WORD.as_pointer(), WORD, WORD])
     function = ir.Function(module, signature, "run")
@@ -99,7 +99,7 @@ class Native:
         return _target().emit_assembly(binding.parse_assembly(self._source))
 
     def run(self, inputs: Sequence[np.ndarray], targets: np.ndarray, status: np.ndarray) -> None:
-        """For as many frames as `status` has, which must be a positive multiple of `LANES`."""
+        """Solve as many frames as `status` has, which must be a positive multiple of `LANES`."""
         held = [np.ascontiguousarray(each) if len(each) > 1 else each.repeat(LANES) for each in inputs]
         steps = [8 if len(each) > 1 else 0 for each in inputs]
         sources = np.array([(address_of(each), step) for each, step in zip(held, steps, strict=True)], np.int64)

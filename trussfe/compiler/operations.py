@@ -12,7 +12,10 @@ from trussfe.compiler import jit  # noqa: F401  It makes forks safe while LLVM i
 from trussfe.compiler.instructions import Op
 
 LANES = 32
-"""Frames to a register. Each instruction works on them all; fewer cost more dispatch, and more leave the cache."""
+"""The number of frames in a register.
+
+Each instruction works on them all; fewer cost more dispatch, and more leave the cache.
+"""
 REGISTER_BYTES = 8 * LANES
 ALL_LANES = (1 << LANES) - 1
 COMPARISONS = {Op.LESS: "<", Op.AT_MOST: "<=", Op.EQUAL: "==", Op.UNEQUAL: "!=", Op.ABS_LESS: "<", Op.TRUST: "<"}
@@ -83,7 +86,7 @@ def execute(
             builder.branch(done)
 
         def choose(options: list[Op], bit: int) -> None:
-            """By bits: a jump table is far slower where indirect jumps go unpredicted, as in many clouds."""
+            """Branch on the operation bit by bit: a jump table is far slower where indirect jumps go unpredicted."""
             low = [o for o in options if not o & bit]
             high = [o for o in options if o & bit]
             if len(options) == 1:

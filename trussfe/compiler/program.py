@@ -1,4 +1,4 @@
-"""From a tape to a program: drop what no output needs, fuse products into sums, and allot registers."""
+"""The assembler of a tape, which drops what no output needs, fuses products into sums, and allots registers."""
 
 from collections import Counter
 from collections.abc import Iterable, Sequence
@@ -16,7 +16,10 @@ _WORTH_COMPILING = 500_000
 
 
 class Program:
-    """If it does not `solve`, it only picks out the frames of a branch that the kernel cannot take."""
+    """The instructions of one branch of a job.
+
+    Unless it `solves`, it only picks out the frames that the kernel cannot take.
+    """
 
     def __init__(self, code: np.ndarray, constants: np.ndarray, registers: int, solves: bool) -> None:
         self.code = code
@@ -47,7 +50,7 @@ class Program:
         return status
 
     def expect(self, solved: int, in_batch: float) -> None:
-        """Note that it has `solved` more frames, of about `in_batch` that are its own, and compile it if that pays."""
+        """Count `solved` more frames, of about `in_batch` on this branch, and compile the program if that pays."""
         self._solved += solved
         if self._may_compile and solved > 100 and max(self._solved, in_batch) >= _WORTH_COMPILING:
             self._may_compile = False
@@ -91,7 +94,7 @@ def _fuse(steps: list[Step], needed: set[int], exact: set[int]) -> None:
 
 
 def _schedule(steps: Sequence[Step], roots: Iterable[int]) -> list[int]:
-    """Each step just before its first use, which keeps few registers alive."""
+    """Order the steps, each just before its first use, which keeps few registers alive."""
     order: list[int] = []
     seen: set[int] = set()
     stack = [(root, False) for root in reversed(list(roots))]
@@ -107,7 +110,10 @@ def _schedule(steps: Sequence[Step], roots: Iterable[int]) -> list[int]:
 
 
 def assemble(tape: Tape, outputs: Sequence[Value] | None, guarded: bool = True) -> Program:
-    """Unless it is `guarded`, it carries its branch on to any frame, and so gives only an estimate for that."""
+    """Turn a tape into a program.
+
+    Unless it is `guarded`, it carries its branch on to any frame, and so gives only an estimate for that.
+    """
     stores = [tape.record(Op.STORE, row, tape.index(value)) for row, value in enumerate(outputs or ())]
     steps = list(tape.steps)
     guards = [index for index, step in enumerate(steps) if step[0] in GUARDS]

@@ -23,7 +23,7 @@ from trussfe.compiler.program import Program
 
 Doubles = ctypes.Array[ctypes.c_double]
 Run = Callable[[bytes, Doubles], int]
-"""From the inputs as packed doubles, it fills in the outputs and returns the frame's status."""
+"""A function that fills in the outputs from the inputs as packed doubles, and returns the frame's status."""
 _MOST_LANES = 16
 _DOUBLE = ir.DoubleType()
 _ONE = ir.VectorType(_DOUBLE, 1)
@@ -54,7 +54,7 @@ def _compiled_peak() -> CFunc:
 
 
 class _Writer:
-    """Writes `int run(inputs, outputs)`. The program's inputs from number `inputs` on are the weights."""
+    """The writer of `int run(inputs, outputs)`. The program's inputs from number `inputs` on are the weights."""
 
     def __init__(self, program: Program, inputs: int, directions: int) -> None:
         self.module = ir.Module()
@@ -154,7 +154,7 @@ def _operand_count(op: Op) -> int:
 
 
 class Single:
-    """`run` starts on the batch machine, which needs no compiling, and is machine code after `compile`."""
+    """A program for one frame. Its `run` starts on the batch machine, and is machine code after `compile`."""
 
     def __init__(self, program: Program, inputs: int, directions: int) -> None:
         self.program = program

@@ -26,7 +26,7 @@ def _is_ours(module: object) -> bool:
 
 @cache
 def _source(filename: str) -> str:
-    """The file also holds what a function's code does not show, such as the options of its decorator."""
+    """The checksum of a source file, which holds what a function's code does not show, such as its decorator."""
     with suppress(OSError):
         return hashlib.sha256(Path(filename).read_bytes()).hexdigest()
     return ""
@@ -85,7 +85,7 @@ class _Description:
             yield from self._class(value) if isinstance(value, type) else self._function(value)
 
     def _class(self, kind: type) -> Iterator[str]:
-        """Its own attributes. A named tuple's fields and an enumeration's members are among them."""
+        """Describe a class's own attributes. A named tuple's fields and an enumeration's members are among them."""
         yield from self.of({name: each for name, each in vars(kind).items() if not name.startswith("__")})
 
     def _function(self, function: FunctionType) -> Iterator[str]:
@@ -106,6 +106,6 @@ class _Description:
 
 
 def stamp(function: Callable[..., object], *settings: object) -> str:
-    """Of the version, the function, every function and constant that it reads at any depth, and `settings`."""
+    """A digest of the version, the function, all that it reads at any depth, and `settings`."""
     words = _Description().of((__version__, function, settings))
     return hashlib.sha256("\0".join(words).encode()).hexdigest()

@@ -16,7 +16,7 @@ from trussfe.model import arithmetic
 from trussfe.model.arithmetic import Value, Variable
 
 CONSTANT = 0
-"""Stands on a tape in place of an `Op`, with the value as its argument."""
+"""The mark that stands on a tape in place of an `Op`, with the value as its argument."""
 _FUNCTIONS = {"sin": Op.SIN, "cos": Op.COS, "atan": Op.ATAN, "exp": Op.EXP, "log": Op.LOG}
 Step = tuple[Any, ...]
 """An `Op` and the indices of the steps that it works on, or `CONSTANT` and a value."""
@@ -24,7 +24,7 @@ _NUMBERS = (float, int)
 
 
 class Untraceable(TypeError):
-    """What was asked cannot run on the batch kernel, so the frames on this branch are solved one at a time."""
+    """The signal that a branch cannot run on the batch kernel, so its frames are solved one at a time."""
 
 
 class Tape:

@@ -1,1 +1,1 @@
-"""From a model to displacements and an immutable result, for one frame or for a batch."""
+"""The analysis of a model, to displacements and an immutable result, for one frame or for a batch."""

@@ -17,11 +17,14 @@ def _no_branch(_packed: bytes, _out: Doubles) -> int:
 
 
 class Branches:
-    """The job has `inputs` of its own, and then a weight for each of its `directions` if it finds derivatives."""
+    """The recorded branches of a job.
+
+    The job has `inputs` of its own, and then a weight for each of its `directions` if it finds derivatives.
+    """
 
     def __init__(self, job: runner.Job, inputs: int, directions: int = 0) -> None:
         self.room = ctypes.c_double * (len(job.outputs) * row_length(directions))
-        """Makes a buffer for the outputs. Each call has its own, so threads share nothing that they write to."""
+        """The type of a buffer for the outputs. Each call has its own, so threads share nothing that they write to."""
         self.latest: Run = _no_branch
         """The compiled branch that served last, which a caller tries before it turns to `solve`."""
         self._job = job

@@ -26,7 +26,7 @@ from trussfe.solver.sparse import factors
 
 _MOST_MEMBERS = 1000
 _GROWTH = 1e9
-"""The kernel does not refine its answers, so it leaves frames of a worse condition to the single solver."""
+"""The condition number past which the kernel, which does not refine, leaves a frame to the single solver."""
 _TINY = 1e-150
 
 
@@ -41,7 +41,10 @@ class Segment(NamedTuple):
 def _eliminate(
     size: int, rows: np.ndarray, columns: np.ndarray, values: np.ndarray, scale: np.ndarray
 ) -> factors.Solve:
-    """LDLᵀ in order of least degree. Only entries that are not zero for the whole batch are ever touched."""
+    """Factorise as LDLᵀ in order of least degree.
+
+    Only entries that are not zero for the whole batch are ever touched.
+    """
     matrix: dict[int, dict[int, Value]] = {i: {} for i in range(size)}
     diagonal: list[Value] = [0.0] * size
     for i, j, value in zip(rows.tolist(), columns.tolist(), values, strict=True):
@@ -118,7 +121,8 @@ class Answer:
         self, frame: Frame, columns: Sequence[np.ndarray], pieces: Piecewise, weights: Sequence[Value], doubt: Value
     ) -> None:
         self.doubt = doubt
-        """Above zero in the frames that it does not hold for, as a slip there would reverse its force."""
+        """A value above zero in the frames that the answer does not hold for, as a slip there would reverse its
+        force."""
         self._frame = frame
         self._pieces = pieces
         self._at_nodes, self._at_members = columns
@@ -185,18 +189,14 @@ def traced_columns(
     stiffness = first_order.member_stiffness(frame)
     solve = _eliminate(len(frame.free), *first_order.triplets(frame, stiffness), stiffness.scale.take(frame.free))
     solved = first_order.solve_columns(frame, loads, stiffness, solve, passes=1)
-    return (
-        frame,
-        loads,
-        solved,
-        Piecewise(*plain(integrate)(frame.members, loads.kinds, loads.values, solved.at_members)),
-    )
+    pieces = Piecewise(*plain(integrate)(frame.members, loads.kinds, loads.values, solved.at_members))
+    return frame, loads, solved, pieces
 
 
 def _traced_weights(
     plan: Plan, frame: Frame, loads: LoadArrays, solved: first_order.LoadColumns
 ) -> Iterator[tuple[list[Value], Value]]:
-    """Each result's weights on the columns, and the `doubt` of its answer."""
+    """Yield each result's weights on the columns, and the `doubt` of its answer."""
     work = SlipWork.of(frame, loads, solved) if loads.followers else None
     for row, on_cases in enumerate(plan.factors.values()):
         weights: list[Value] = [float(row == column) for column in range(len(plan.factors))]

@@ -10,12 +10,12 @@ from trussfe import limits
 
 Array = np.ndarray
 _ALWAYS_COPIED = 1 << 20
-"""Values: 8 MB."""
+"""The most values of an array that is always copied: 8 MB."""
 _PIECE = 1 << 16
 
 
 class _Own(np.ndarray):
-    """Marks memory that no caller holds, which need not be copied again."""
+    """An array whose memory no caller holds, which need not be copied again."""
 
 
 def _holders(array: Array) -> Iterator[object]:
@@ -54,7 +54,7 @@ def kept(array: Array, *, streamed: bool = False) -> Array:
 
 
 def checksum(array: Array) -> int:
-    """Of the values, read a piece at a time."""
+    """The checksum of an array's values, read a piece at a time."""
     total = 0
     for piece in np.nditer(_unrepeated(array), ["external_loop", "buffered"], order="C", buffersize=_PIECE):
         total = zlib.crc32(np.ascontiguousarray(piece).data, total)

@@ -29,7 +29,10 @@ _NO_JUMP = 1e-6
 
 
 class Prepared:
-    """What `prepare` returns. Call it with a number or an array for each of its `inputs`, in their order."""
+    """A compiled function of a model, as `prepare` returns it.
+
+    Call it with a number or an array for each of its `inputs`, in their order.
+    """
 
     def __init__(self, job: runner.Job, inputs: Sequence[str], outputs: Sequence[str]) -> None:
         self.inputs = tuple(inputs)
@@ -44,7 +47,7 @@ class Prepared:
         self._strides = (8, row) if self._slopes.backwards else (row, 8)
 
     def __call__(self, *values: ArrayLike) -> dict[str, Value]:
-        """Each output by its name: a float, or an array of the shape that the inputs broadcast to."""
+        """Return each output by its name: a float, or an array of the shape that the inputs broadcast to."""
         if packed := self._packed(values):
             out = self._values.room()
             found = self._solve(packed) if self._values.latest(packed, out) else out[:]
@@ -54,7 +57,9 @@ class Prepared:
         return dict(zip(self.outputs, rows, strict=True))
 
     def gradient(self, *values: ArrayLike) -> dict[str, Array]:
-        """Each output's derivatives, by its name. The first axis is the input, and the others are those of the values.
+        """Return each output's derivatives, by its name.
+
+        The first axis is the input, and the others are those of the values.
 
         At a kink they are those of one side. A frame that no recording serves gets differences, with a warning.
         """
@@ -67,7 +72,7 @@ class Prepared:
         return dict(zip(self.outputs, found, strict=True))
 
     def _packed(self, values: Sequence[object]) -> bytes | None:
-        """If they are the right count of plain numbers."""
+        """Pack the values as doubles, if they are the right count of plain numbers."""
         try:
             return self._pack(*values) if _are_plain(map(type, values)) else None
         except (struct.error, OverflowError):
@@ -113,7 +118,7 @@ class Prepared:
         return slopes.by_differences(lambda moved: self._solve(self._pack(*moved)), values.tolist())
 
     def _jacobians(self, arrays: Sequence[Array], shape: tuple[int, ...]) -> Array:
-        """By output and input, and then by frame."""
+        """The derivatives by output and input, and then by frame."""
         sweeps = [runner.run(self._slopes, [*arrays, *weights], shape) for weights in np.eye(self._slopes.directions)]
         found = np.stack(sweeps, axis=0 if self._slopes.backwards else 1)
         by_frame = found.reshape(*self._shape, -1)
@@ -126,7 +131,7 @@ class Prepared:
         return found
 
     def __reduce__(self) -> tuple[type[Prepared], tuple[runner.Job, Sequence[str], Sequence[str]]]:
-        """Another process compiles for itself."""
+        """Pickle the job alone, as another process compiles for itself."""
         return Prepared, (self._job, self.inputs, self.outputs)
 
     def __repr__(self) -> str:

@@ -27,7 +27,7 @@ Progress = Callable[[int, int], None]
 _CHUNK = 1 << 15
 """The frames to a task."""
 _REMOTE_CHUNK = 1 << 17
-"""The same where its outputs go to another process or to disk."""
+"""The frames to a task whose outputs go to another process or to disk."""
 _CHUNK_VALUES = 1 << 22
 """The most inputs and outputs that a task holds."""
 MOST_BRANCHES = 200
@@ -39,7 +39,7 @@ class Job(Protocol):
 
     @property
     def key(self) -> str:
-        """Jobs with equal keys do the same arithmetic, and share their programs."""
+        """A key that is equal for jobs which do the same arithmetic, and so share their programs."""
 
     @property
     def outputs(self) -> Sequence[str]: ...

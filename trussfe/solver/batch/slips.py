@@ -1,4 +1,4 @@
-"""The slips that follow the force, on the batch kernel: see `solver.play`."""
+"""The slips that follow the force, on the batch kernel: see `solver.linear.play`."""
 
 from functools import reduce
 
@@ -14,7 +14,7 @@ _values = np.vectorize(value_of, otypes=[float])
 
 
 def _partly_slipped(stiffness: Array, force: Array, written: Array, noise: Array, guess: list[Value]) -> list[Value]:
-    """For the frames in which the same joints have slipped in full as in the one being recorded."""
+    """The shares in the frames where the same joints have slipped in full as in the one being recorded."""
     known = play.taken_up(_values(stiffness), *(_values(each)[:, None] for each in (force, written, noise)))[:, 0]
     free = [i for i, share in enumerate(known) if abs(share) < abs(value_of(written[i]))]
     senses = np.sign(known).tolist()

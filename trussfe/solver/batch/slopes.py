@@ -22,10 +22,11 @@ def askew(count: int) -> list[float]:
 
 
 class Slopes(NamedTuple):
-    """Its inputs are the job's, and then a weight for each output if `backwards`, or else for each input.
+    """The job that finds another job's derivatives.
 
-    Its outputs are the weighted sum of the derivatives, for each input or else for each output. They are NaN for a
-    frame that no recording serves.
+    Its inputs are that job's, and then a weight for each output if `backwards`, or else for each input. Its outputs are
+    the weighted sum of the derivatives, for each input or else for each output. They are NaN for a frame that no
+    recording serves.
     """
 
     job: Job
@@ -56,7 +57,10 @@ class Slopes(NamedTuple):
 
 
 def by_differences(function: Callable[[Sequence[float]], Sequence[float]], values: Sequence[float]) -> Array:
-    """By output and input. They are central, or one-sided beside a value that is refused, or NaN between two."""
+    """Estimate the derivatives by differences, by output and input.
+
+    They are central, or one-sided beside a value that is refused, or NaN between two.
+    """
     here = np.array(function(values))
     found = np.full((len(here), len(values)), math.nan)
     for number, value in enumerate(values):

@@ -19,9 +19,10 @@ _FORMAT = 2
 
 
 class Store:
-    """`values.npy` holds the outputs. `progress.json` says whose they are, and how many frames are safely there.
+    """A folder that holds a batch's outputs in `values.npy`.
 
-    It also has the version that computed them, and a checksum of each output's frames so far.
+    Its `progress.json` says whose they are, how many frames are safely there, which version computed them, and the
+    checksum of each output's frames so far.
     """
 
     def __init__(

@@ -34,7 +34,7 @@ _FRAMES_MATCHED = 256
 
 @dataclass(frozen=True)
 class VariantBuilder:
-    """Builds a model or a truss from a file's data, with values put in at some paths."""
+    """A builder of a model or a truss from a file's data, with values put in at some paths."""
 
     type: type[Model] | type[Truss]
     data: entries.Data
@@ -74,7 +74,7 @@ class _SweepJob(NamedTuple):
 
 
 def named_outputs(outputs: Sequence[str] | Mapping[str, str], place: str) -> Mapping[str, str]:
-    """Each output's path, by its name."""
+    """Return each output's path, by its name."""
     if not isinstance(outputs, Mapping):
         outputs = {path: path for path in ([outputs] if isinstance(outputs, str) else outputs)}
     if not outputs or not all(isinstance(path, str) for path in outputs.values()):

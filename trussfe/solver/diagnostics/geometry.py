@@ -10,20 +10,23 @@ from trussfe.solver.linear.arrays import Frame
 
 MOST_DOUBTS = 10
 _TOUCHING = 1e-6
-"""A gap below this share of the reach is none."""
+"""The share of the reach below which a gap is none."""
 _PARALLEL = 0.005
-"""Members whose directions differ by less than this, in radians, lie along one line."""
+"""The angle in radians below which two members lie along one line."""
 _DETOUR = 100
-"""A way round through the members of up to this many gaps is a joint. So is the tip of a heel, down to about 1°."""
+"""The longest way round through the members that is still a joint, in gaps.
+
+It admits the tip of a heel, down to about 1°.
+"""
 _ARMS = 4
-"""The way round may also be this many times the offsets that bring the two together."""
+"""The further length of that way round, as a multiple of the offsets that bring the two together."""
 _STEPS_PER_MEMBER = 30
 _SPARE_STEPS = 100_000
-"""The inspection gives up, and says so, after this many steps, so that no layout makes it slow."""
+"""The steps after which the inspection gives up and says so, so that no layout makes it slow."""
 
 
 class _Inspection:
-    """Judges what lies close together. Points are complex numbers, x + iy."""
+    """The inspection of nodes and members that lie close together. Points are complex numbers, x + iy."""
 
     def __init__(self, frame: Frame, near: Proximity) -> None:
         self.frame = frame
@@ -39,13 +42,13 @@ class _Inspection:
         self.reaches: list[float] = [line[REACH] for line in lines]
         self.owners = [int(line[OWNER]) for line in lines]
         self.links: list[dict[int, list[int]]] = [{} for _ in self.nodes]
-        """For each node, the members that lead to each of its neighbours."""
+        """The members that lead from each node to each of its neighbours."""
         for member, (start, end) in enumerate(self.ends):
             self.links[start].setdefault(end, []).append(member)
             self.links[end].setdefault(start, []).append(member)
 
     def doubts(self) -> Iterator[str]:
-        """Some come more than once."""
+        """Yield a warning for each suspect place, some more than once."""
         for member in self.near.twins.tolist():
             start, end = self.ends[member]
             yield from self._overlaps(member, self.links[start][end])
@@ -110,7 +113,10 @@ class _Inspection:
         )
 
     def _on_member(self, node: int, spot: complex, member: int, reach: float) -> str:
-        """`spot` is the node itself, or the end of one of its members."""
+        """The warning for a node that lies on a member and is not joined to it, or "".
+
+        `spot` is the node itself, or the end of one of its members.
+        """
         start, end = self.ends[member]
         if start in self.links[node] or end in self.links[node]:
             return ""

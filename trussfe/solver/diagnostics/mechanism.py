@@ -8,22 +8,22 @@ from scipy.sparse.linalg import splu
 from trussfe.errors import UnstableError
 from trussfe.model.parts import NODE_DIRECTIONS
 from trussfe.solver.element.beam import DX, DY, JOINT
-from trussfe.solver.linear.arrays import COS, SIN, SPRING, Frame, size_of
+from trussfe.solver.linear.arrays import COS, SIN, SPRING, Frame, size_of, to_node_axes
 
 Array = np.ndarray
 _STRAIN = 1e-10
-"""A movement that strains the members by less than this fraction of itself is free."""
+"""The strain, as a fraction of a movement, below which that movement is free."""
 
 
 def deformation_matrix(frame: Frame, g: Array) -> sparse.csr_array:
-    """G of the whole frame: three rows to a member and three columns to a node."""
+    """The matrix G of the whole frame: three rows to a member and three columns to a node."""
     columns = (3 * frame.ends[:, :, None] + np.arange(3)).reshape(-1, 1, 6).repeat(3, axis=1)
     shape = 3 * len(g), 3 * len(frame.nodes)
     return sparse.csr_array((g.ravel(), columns.ravel(), np.arange(0, g.size + 1, 6)), shape=shape)
 
 
 def carried_forces(frame: Frame, g: Array) -> tuple[Array, Array]:
-    """For each member, three sets of basic forces as columns, and which of them its releases let it carry."""
+    """Three sets of basic forces for each member, as columns, and which of them its releases let it carry."""
     out = frame.members[:, JOINT:] < 0
     length = np.hypot(frame.members[:, DX], frame.members[:, DY])
     kept = ~np.stack([out[:, 0] | out[:, 3], out[:, 2], out[:, 5]], axis=1)
@@ -71,15 +71,9 @@ def _least_strained(constraints: sparse.csr_array) -> Array:
     return mode
 
 
-def _in_global_axes(frame: Frame, movement: Array) -> Array:
-    x, y, rz = movement.reshape(-1, 3).T
-    cos, sin = frame.nodes[:, COS], frame.nodes[:, SIN]
-    return np.stack([cos * x - sin * y, sin * x + cos * y, rz], axis=1)
-
-
-def describe_movement(frame: Frame, movement: Array) -> str:
-    """The nodes that move most, with their directions. `movement` is in support axes, with rotations as lengths."""
-    size = np.abs(_in_global_axes(frame, movement))
+def _describe_movement(frame: Frame, movement: Array) -> str:
+    """The nodes that move most, with their directions. `movement` is in global axes, with rotations as lengths."""
+    size = np.abs(movement)
     moves = size > 1e-4 * size.max()
     moving = sorted(moves.any(axis=1).nonzero()[0], key=lambda n: -round(size[n, :2].max() / size.max(), 6))
     names = list(frame.node_index)
@@ -105,10 +99,10 @@ def refuse_mechanism(frame: Frame, g: Array, basis: Array, kept: Array) -> None:
     # Far from the origin, the coordinates' own round-off kinks a straight line.
     blur = 1e-14 * np.abs(frame.points).max() / size_of(frame)
     if np.linalg.norm(constraints @ mode) < _STRAIN + blur:
+        movement = to_node_axes(frame.nodes, (bodies @ mode).reshape(-1, 3), -1.0)
         error = UnstableError(
             f"the frame is a mechanism: these nodes can move without straining it: "
-            f"{describe_movement(frame, bodies @ mode)}; add a support or a member there, or remove a hinge or release"
+            f"{_describe_movement(frame, movement)}; add a support or a member there, or remove a hinge or release"
         )
-        moves = _in_global_axes(frame, bodies @ mode)[:, :2].tolist()
-        error.movement = dict(zip(frame.node_index, moves, strict=True))
+        error.movement = dict(zip(frame.node_index, movement[:, :2].tolist(), strict=True))
         raise error

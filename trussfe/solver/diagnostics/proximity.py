@@ -19,12 +19,12 @@ _FIRST, _LAST, _CHILD = range(3)
 _LEAF = 12
 _OF_FRAME = 1e-3
 _OF_MEMBER = 0.02
-"""A reach is this share of the frame's size, or of the member's length if that is less."""
+"""A reach as a share of the member's length, where that is less than `_OF_FRAME` of the frame's size."""
 
 
 @formula
 def _spots_and_lines(points: Array, ends: Array, members: Array) -> tuple[Array, Array]:
-    """The nodes come first among the spots, and the members among the lines."""
+    """List the spots and the lines. The nodes come first among the spots, and the members among the lines."""
     spots = np.empty((len(points) + 2 * len(ends), 4))
     lines = np.empty((3 * len(ends), 6))
     left = right = points[0, X]
@@ -200,11 +200,11 @@ class Proximity(NamedTuple):
     spots: Array
     lines: Array
     pairs: Array
-    """Each spot and line that are close but share no node."""
+    """The pairs of a spot and a line that are close but share no node."""
     twins: Array
     """The members that join the same two nodes as another."""
     complete: bool
-    """The search stops short at a number of pairs that keeps its time in proportion to the frame."""
+    """Whether all pairs were found. The search stops at a number that keeps its time in proportion to the frame."""
 
     @classmethod
     def of(cls, frame: Frame) -> "Proximity":

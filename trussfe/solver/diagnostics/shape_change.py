@@ -20,7 +20,7 @@ LIMITS = {1: 0.08, 2: 0.16}
 """The growth allowed, by the order of the theory. A two-bar frame's forces are then understated by 10 % and by 3 %, and
 it snaps through at 0.19 and at 0.26."""
 _SLIGHT = 0.04
-"""A member that turns by less than this share of the angle at which it thrusts cannot bring the growth to a limit."""
+"""The share of its angle of thrust that a member must turn by for the growth to reach a limit."""
 _IN_LINE = 1e-7
 
 
@@ -36,7 +36,7 @@ class ShapeChange(NamedTuple):
 
 @light_kernel(lambda points, nodes, ends, members: 30 * len(ends))
 def _least_angles(points: Array, nodes: Array, ends: Array, members: Array) -> Array:
-    """By member: the least angle that a thrust along it can make with what it bears on.
+    """The least angle that a thrust along each member can make with what it bears on.
 
     That is its least angle, other than none, to a neighbour, to the global axes or to a support's. A member that is
     more than a hinged bar can also thrust across a step, as high as the shortest member or arm.
@@ -127,7 +127,7 @@ def _suspect_rows(
 
 
 def change_of_shape(solution: Solution, model: Model) -> list[ShapeChange | None]:
-    """One for each row of the solution's weights, or None where the change of shape is far from mattering."""
+    """The change of shape in each row of the solution's weights, or None where it is far from mattering."""
     frame = solution.frame
     angles = _least_angles(frame.points, frame.nodes, frame.ends, frame.members)
     rows, count = _suspect_rows(

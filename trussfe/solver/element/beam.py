@@ -30,7 +30,7 @@ ARM = 9  # For each end: 1 if its arm is fixed to the member, and 0 if to the no
 JOINT = 11  # The axial, shear and rotational compliance of the start joint, and then of the end joint.
 COLUMNS = 17
 RELEASED = -1.0
-"""Stands in place of a joint's compliance in a direction that is free."""
+"""The mark that stands in place of a joint's compliance in a direction that is free."""
 
 
 class Springs(NamedTuple):
@@ -51,9 +51,9 @@ class ElementEnd(NamedTuple):
     """A joint and its arms, in local axes. One of the two arms has no length."""
 
     node_arm: Pair
-    """From the node to the joint."""
+    """The arm from the node to the joint."""
     member_arm: Pair
-    """From the joint to the beam."""
+    """The arm from the joint to the beam."""
     springs: Springs
     released: Releases
 
@@ -78,11 +78,11 @@ class Element(NamedTuple):
     end_moment: Triple
     """The moment on the beam's end that each basic force gives."""
     flexibility: Symmetric
-    """F."""
+    """The flexibility matrix F."""
     stiffness: Symmetric
-    """F⁻¹, on the basic forces that the releases allow."""
+    """The stiffness matrix F⁻¹, on the basic forces that the releases allow."""
     unit_shear: Triple
-    """With a shear release: the basic forces of least energy that give a unit shear force."""
+    """The basic forces of least energy that give a unit shear force, in an element with a shear release."""
 
 
 class JointForces(NamedTuple):
@@ -113,9 +113,9 @@ class LoadTerms(NamedTuple):
     carried: Triple
     """The axial force, shear force and moment with which the end joint alone would carry the loads."""
     basic_forces: Triple
-    """Those that, added to `carried`, leave no force in any release."""
+    """The basic forces that, added to `carried`, leave no force in any release."""
     deformation: Triple
-    """The e that goes with both."""
+    """The imposed deformation e that goes with `carried` and `basic_forces`."""
 
 
 @formula
@@ -138,7 +138,7 @@ def beam_compliance(row: np.ndarray) -> Compliance:
 
 @formula
 def _element_end(row: np.ndarray, end: int, cos: Value, sin: Value) -> ElementEnd:
-    """The start if `end` is 0, and the end if it is 1."""
+    """The joint and arms at the start if `end` is 0, and at the end if it is 1."""
     arm = turned(cos, sin, row[OFFSET + 2 * end], row[OFFSET + 2 * end + 1])
     axial = row[JOINT + 3 * end]
     shear = row[JOINT + 3 * end + 1]
@@ -196,7 +196,7 @@ def element(row: np.ndarray) -> Element:
 
 @formula
 def joint_forces(element: Element, basic_forces: Triple, carried: Triple) -> JointForces:
-    """By statics. `carried` is the end joint's share of the loads: see `LoadTerms`."""
+    """Find the joints' forces by statics. `carried` is the end joint's share of the loads: see `LoadTerms`."""
     normal, start_moment, end_moment = basic_forces
     carried_axial, carried_shear, carried_moment = carried
     shear = dot(element.shear, basic_forces)
@@ -212,7 +212,7 @@ def joint_forces(element: Element, basic_forces: Triple, carried: Triple) -> Joi
 
 @formula
 def node_forces(element: Element, forces: JointForces) -> Six:
-    """Joint forces moved along the node arms: global x, y and moment at the start node, then at the end node: Gᵀ s."""
+    """Move joint forces along the node arms (Gᵀ s), to global x, y and moment at the start node, then the end node."""
     start_fx, start_fy = turned(element.cos, -element.sin, forces.start_axial, forces.start_shear)
     end_fx, end_fy = turned(element.cos, -element.sin, forces.end_axial, forces.end_shear)
     start_x, start_y = element.start.node_arm

@@ -16,12 +16,14 @@ _START, _STOP, _ALONG, _ACROSS = range(4)
 
 
 class Piecewise(NamedTuple):
+    """The fields of all members, as a polynomial on each piece."""
+
     first: Array
-    """Member m has the pieces first[m] to first[m + 1]."""
+    """The first piece of each member. Member m has the pieces first[m] to first[m + 1]."""
     bounds: Array
     """Where each piece starts and stops along its member."""
     coefficients: Array
-    """By piece, column, `span.FIELDS` and power of t, which runs from 0 to 1 over the piece."""
+    """The coefficients by piece, column, `span.FIELDS` and power of t, which runs from 0 to 1 over the piece."""
 
 
 @light_kernel(lambda members, kinds, values, at_members: 40 * len(at_members) * (len(members) + len(kinds) // 8))
@@ -106,7 +108,7 @@ def integrate(members: Array, kinds: Array, values: Array, at_members: Array) ->
 
 @light_kernel(lambda first, coefficients: 20 * len(first) * coefficients.shape[1])
 def end_states(first: Array, coefficients: Array) -> Array:
-    """By column and member: the fields just inside its start, then just inside its end."""
+    """The fields just inside each member's start and then its end, by column and member."""
     _, columns, fields, terms = coefficients.shape
     states = np.zeros((columns, len(first) - 1, 2, fields))
     for c in range(columns):

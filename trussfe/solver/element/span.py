@@ -15,18 +15,18 @@ from trussfe.solver.element.triples import Pair, Six
 
 FIELDS = ("N", "V", "M", "u", "rotation", "deflection")
 TERMS = 6
-"""Coefficients of the longest polynomial: the deflection under a linear load is a quintic."""
+"""The number of coefficients of the longest polynomial: the deflection under a linear load is a quintic."""
 Polynomial = Six
 """The coefficients of 1, t, t², ..."""
 Fields = tuple[Polynomial, Polynomial, Polynomial, Polynomial, Polynomial, Polynomial]
-"""In the order of `FIELDS`."""
+"""The six fields' polynomials, in the order of `FIELDS`."""
 
 # The directions of a load, in the order of `parts.LOAD_DIRECTIONS`.
 GLOBAL_Y, GLOBAL_X, LOCAL_Y, LOCAL_X = range(4)
 
 
 class SectionState(NamedTuple):
-    """What holds at a section, in local axes: N and V in N, M in Nmm, u and w in mm, and the rotation in radians."""
+    """The state of a section in local axes: N and V in N, M in Nmm, u and w in mm, and the rotation in radians."""
 
     N: Value
     V: Value
@@ -38,16 +38,16 @@ class SectionState(NamedTuple):
 
 class Compliance(NamedTuple):
     axial: Value
-    """1/EA."""
+    """The axial compliance 1/EA."""
     bending: Value
-    """1/EI."""
+    """The bending compliance 1/EI."""
     shear: Value
-    """1/GAs, or zero without shear deformation."""
+    """The shear compliance 1/GAs, or zero without shear deformation."""
 
 
 @formula
 def polynomials(start: SectionState, h: Value, px: Pair, py: Pair, compliance: Compliance) -> Fields:
-    """Each field over a stretch of length `h`, in powers of t = x/h. `px` and `py` are the loads at its two ends.
+    """The six fields over a stretch of length `h`, in powers of t = x/h. `px` and `py` are the loads at its two ends.
 
     Each is the integral of those before it, and dx = h dt.
     """
@@ -138,7 +138,7 @@ def local_direction(direction: int, projected: int, cos: Value, sin: Value) -> P
 
 @formula
 def on_member(position: Value, length: Value) -> Value:
-    """A position within round-off of an end lies exactly there, so that a load at the very end is counted once."""
+    """Snap a position within round-off of an end to it, so that a load at the very end is counted once."""
     if position > length * (1 - 1e-12):
         return length
     return 0.0 if position < length * 1e-12 else position

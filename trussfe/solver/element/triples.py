@@ -10,7 +10,7 @@ Pair = tuple[Value, Value]
 Triple = tuple[Value, Value, Value]
 Six = tuple[Value, Value, Value, Value, Value, Value]
 Symmetric = Six
-"""The upper triangle by rows: 00, 01, 02, 11, 12, 22."""
+"""A symmetric matrix as its upper triangle by rows: 00, 01, 02, 11, 12, 22."""
 
 
 @formula
@@ -20,20 +20,20 @@ def dot(a: Triple, b: Triple) -> Value:
 
 @formula
 def times(m: Symmetric, x: Triple) -> Triple:
-    """m x."""
+    """Return m x."""
     m00, m01, m02, m11, m12, m22 = m
     return dot((m00, m01, m02), x), dot((m01, m11, m12), x), dot((m02, m12, m22), x)
 
 
 @formula
 def plus(a: Triple, factor: Value, b: Triple) -> Triple:
-    """a + factor b."""
+    """Return a + factor b."""
     return a[0] + factor * b[0], a[1] + factor * b[1], a[2] + factor * b[2]
 
 
 @formula
 def plus_square(m: Symmetric, factor: Value, x: Triple) -> Symmetric:
-    """m + factor x xᵀ."""
+    """Return m + factor x xᵀ."""
     m00, m01, m02, m11, m12, m22 = m
     x0, x1, x2 = x
     y0, y1, y2 = factor * x0, factor * x1, factor * x2

@@ -13,7 +13,7 @@ from trussfe.model import arithmetic, checks, raw
 from trussfe.model.arithmetic import Value
 from trussfe.model.frame import Model
 from trussfe.model.parts import HINGE, RIGID, RIGID_JOINT, Joint, Section
-from trussfe.solver.element.beam import COLUMNS, DX, DY, EA, OFFSET, RELEASED
+from trussfe.solver.element.beam import COLUMNS, DX, DY, EA, OFFSET, RELEASED, turned
 from trussfe.solver.element.triples import Pair, Triple
 
 Array = np.ndarray
@@ -25,18 +25,20 @@ SIN = 4
 
 
 class Frame(NamedTuple):
+    """A model's nodes, members and supports as arrays."""
+
     node_index: dict[str, int]
     member_index: dict[str, int]
     points: Array
-    """By node: x and y in mm."""
+    """The x and y of each node, in mm."""
     nodes: Array
-    """By node: the columns above."""
+    """The row of each node, with the columns above."""
     ends: Array
-    """By member: its start node and its end node."""
+    """The start node and the end node of each member."""
     members: Array
-    """By member: the columns of `element`."""
+    """The row of each member, with the columns of `element.beam`."""
     fixed: Array
-    """By node and direction: whether its support is rigid."""
+    """Whether the support is rigid, by node and direction."""
     free: Array
     """Flat indices (3 node + direction) of the unknowns."""
 
@@ -47,13 +49,19 @@ class _PackedJoint(NamedTuple):
     x: Value
     y: Value
     on_member: float
-    """1 if the arm is fixed to the member, and 0 if to the node."""
+    """The arm's fixing: 1 if to the member, and 0 if to the node."""
     compliances: Triple
 
 
 def runner(values: Array) -> Callable[[Kernel], Kernel]:
-    """Kernels run compiled on floats, and as plain Python on a batch's variables."""
+    """Choose how kernels run: compiled on floats, and as plain Python on a batch's variables."""
     return plain if values.dtype.hasobject else lambda compiled: compiled
+
+
+def to_node_axes(nodes: Array, vectors: Array, sign: float = 1.0) -> Array:
+    """Turn global vectors by node into the supports' axes, or back again if `sign` is -1."""
+    x, y = turned(nodes[:, COS], sign * nodes[:, SIN], vectors[..., 0], vectors[..., 1])
+    return np.stack([x, y, vectors[..., 2]], axis=-1)
 
 
 def _compliance(stiffness: Value) -> Value:
@@ -112,7 +120,7 @@ def _check_joints(name: str, reach: Pair, start: _PackedJoint, end: _PackedJoint
 
 
 def _beam(model: Model, section: Section) -> Triple:
-    """EA in N, EI in Nmm², and 1/GAs."""
+    """A section's EA in N, EI in Nmm², and 1/GAs."""
     material = raw.material_named(model, section.material)
     shear_compliance = 0.0
     if model.analysis.shear_deformation and material.G is not None:
@@ -123,7 +131,10 @@ def _beam(model: Model, section: Section) -> Triple:
 
 @light_kernel(lambda points, beams, numbers: 2 * numbers.shape[1])
 def _rigid_members(points: Array, beams: Array, numbers: Array) -> tuple[Array, Array]:
-    """`Frame.ends` and, as if all joints were rigid, `Frame.members`. `numbers` has the starts, ends and sections."""
+    """Build `Frame.ends` and, as if all joints were rigid, `Frame.members`.
+
+    `numbers` has the starts, ends and sections.
+    """
     starts, stops, sections = numbers[0], numbers[1], numbers[2]
     ends = np.zeros((len(starts), 2), np.int64)
     rows = np.full((len(starts), COLUMNS), 0.0, points.dtype)
@@ -138,7 +149,7 @@ def _rigid_members(points: Array, beams: Array, numbers: Array) -> tuple[Array, 
 
 
 def _member_rows(model: Model, points: Array, node_index: dict[str, int]) -> tuple[Array, Array]:
-    """`Frame.ends` and `Frame.members`."""
+    """Build `Frame.ends` and `Frame.members`."""
     members = raw.stored_members(model)
     section_index = dict(zip(model.sections, count()))
     beams = np.array([_beam(model, section) for section in model.sections.values()], points.dtype)
@@ -163,7 +174,7 @@ def _member_rows(model: Model, points: Array, node_index: dict[str, int]) -> tup
 
 
 def _node_rows(model: Model, node_index: dict[str, int], dtype: DTypeLike) -> tuple[Array, Array]:
-    """`Frame.nodes` and `Frame.fixed`."""
+    """Build `Frame.nodes` and `Frame.fixed`."""
     nodes = np.zeros((len(node_index), 5), dtype)
     nodes[:, COS] = 1.0
     fixed = np.zeros((len(node_index), 3), bool)

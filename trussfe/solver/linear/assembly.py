@@ -32,7 +32,7 @@ from trussfe.solver.linear.load_arrays import (
 
 Array = np.ndarray
 
-# The rows of a member's load terms, which are the fields of `element.LoadTerms`.
+# The rows of a member's load terms, which are the fields of `beam.LoadTerms`.
 CARRIED, BASIC_FORCES, DEFORMATION = range(3)
 # The rows of a node's results, and those of a member's.
 DISPLACEMENT, REACTION = range(2)
@@ -40,16 +40,16 @@ JOINT_FORCES, JOINT_SLIPS, START_STATE = range(3)
 
 
 class Stiffness(NamedTuple):
-    """What `member_stiffness` gives."""
+    """The members' matrices, as `member_stiffness` gives them."""
 
     g: Array
-    """G, by member, basic force, and direction at its two nodes."""
+    """The compatibility matrix G, by member, basic force, and direction at its two nodes."""
     k: Array
-    """F⁻¹ by member, as a `triples.Symmetric`."""
+    """The stiffness F⁻¹ of each member, as a `triples.Symmetric`."""
     flexibility: Array
-    """F, likewise."""
+    """The flexibility F of each member, as a `triples.Symmetric`."""
     scale: Array
-    """By node and direction."""
+    """The stiffness that round-off is relative to, by node and direction."""
 
 
 class Placement(NamedTuple):
@@ -92,7 +92,7 @@ def _on_nodes(element: el.Element, forces: el.JointForces, start_node: Array, en
 
 @formula
 def _deformation(g: Array, start_displacement: Array, end_displacement: Array) -> Triple:
-    """G u for one member."""
+    """The deformation G u of one member."""
     start = _three(start_displacement)
     end = _three(end_displacement)
     return (
@@ -104,7 +104,7 @@ def _deformation(g: Array, start_displacement: Array, end_displacement: Array) -
 
 @formula
 def placed(kinds: Array, values: Array, length: Value, cos: Value, sin: Value) -> Placement:
-    """From one row each of `Loads.kinds` and `Loads.values`."""
+    """Place a member load, from one row each of `LoadArrays.kinds` and `LoadArrays.values`."""
     start = span.on_member(values[FROM], length)
     stop = length if kinds[KIND] == TO_END else span.on_member(values[TO], length)
     along, across = span.local_direction(kinds[DIRECTION], kinds[PROJECTED], cos, sin)
@@ -113,7 +113,7 @@ def placed(kinds: Array, values: Array, length: Value, cos: Value, sin: Value) -
 
 @light_kernel(lambda members, *_: 60 * len(members))
 def member_stiffness(members: Array, ends: Array, nodes: Array) -> tuple[Array, Array, Array, Array]:
-    """Each member's G, stiffness and flexibility, and a scale for each direction of each node.
+    """Find each member's G, stiffness and flexibility, and a scale for each direction of each node.
 
     The scale is the stiffness that the beams would give with rigid joints, whatever their angle. Round-off in the
     matrix is relative to it, so it tells a small pivot from one that should have been zero.
@@ -205,7 +205,7 @@ def _loaded_end(element: el.Element, kinds: Array, values: Array) -> span.Sectio
 def load_vectors(
     members: Array, ends: Array, nodes: Array, kinds: Array, values: Array, nodal: Array, slips: Array
 ) -> tuple[Array, Array]:
-    """The forces on the nodes, and each member's three `element.LoadTerms` (Annex A.5)."""
+    """The forces on the nodes, and each member's three `beam.LoadTerms` (Annex A.5)."""
     count = len(nodal)
     forces = np.zeros(nodal.shape, members.dtype)
     for c in range(count):
@@ -252,7 +252,7 @@ def _strain(g: Array, k: Array, ends: Array, u: Array, imposed: Array, s: Array,
 
 @formula
 def _left_over(nodes: Array, free: Array, u: Array, unbalanced: Array, with_springs: bool) -> Array:
-    """By column and unknown: the `unbalanced` loads, less what the supports' springs take."""
+    """The `unbalanced` loads less what the supports' springs take, by column and unknown."""
     left = np.zeros((len(u), len(free)), u.dtype)
     for c in range(len(u)):
         for i in range(len(free)):
@@ -267,7 +267,7 @@ def _left_over(nodes: Array, free: Array, u: Array, unbalanced: Array, with_spri
 def held(
     g: Array, k: Array, ends: Array, nodes: Array, free: Array, u: Array, terms: Array, forces: Array
 ) -> tuple[Array, Array, Array]:
-    """With the nodes held at `u`: the basic forces, the unbalanced loads by node, and those left on the unknowns."""
+    """The basic forces, the unbalanced loads by node, and those left on the unknowns, with the nodes held at `u`."""
     s = np.zeros((len(u), len(ends), 3), u.dtype)
     unbalanced = forces.copy()
     _strain(g, k, ends, u, terms[:, :, DEFORMATION], s, unbalanced)
@@ -302,7 +302,7 @@ def recover(
     s: Array,
     unbalanced: Array,
 ) -> tuple[Array, Array]:
-    """By node: global displacement and reaction. By member: joint forces, joint slips, and the state at its start."""
+    """Recover each node's global displacement and reaction, and each member's joint forces, slips and start state."""
     at_nodes = np.zeros((len(u), len(nodes), 2, 3), members.dtype)
     for c in range(len(u)):
         for n in range(len(nodes)):

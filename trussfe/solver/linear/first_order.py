@@ -20,7 +20,7 @@ if TYPE_CHECKING:
 
 Array = np.ndarray
 _DISSECTED = 20_000
-"""From this many unknowns, nested dissection gains enough on a band to be worth compiling."""
+"""The number of unknowns from which nested dissection gains enough on a band to be worth compiling."""
 
 
 class LoadColumns(NamedTuple):
@@ -59,6 +59,15 @@ def trusted_solver(frame: Frame, stiffness: Stiffness) -> factors.Solve | None:
     order, matrix = workers.side_by_side([partial(dissection.dissect, frame), partial(triplets, frame, stiffness)])
     factor = fronts.factorise(order, *matrix)
     return factor.solve if factor and factor.work(probes) < most_work else None
+
+
+def refuse_mechanism(frame: Frame) -> None:
+    """Raise `UnstableError` if the frame can move without strain."""
+    stiffness = member_stiffness(frame)
+    if trusted_solver(frame, stiffness) is None:
+        from trussfe.solver.diagnostics import mechanism
+
+        mechanism.refuse_mechanism(frame, stiffness.g, *mechanism.carried_forces(frame, stiffness.g))
 
 
 def solve_columns(

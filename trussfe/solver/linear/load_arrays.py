@@ -23,7 +23,7 @@ FROM, TO, FIRST, SECOND = range(4)
 
 _DIRECTIONS = {direction: i for i, direction in enumerate(LOAD_DIRECTIONS)}
 _FIRST_DIRECTION = {"start": 0, "end": 3}
-"""Of each joint, among a member's six."""
+"""The place of each joint's first direction among a member's six."""
 
 
 class Follower(NamedTuple):
@@ -41,13 +41,13 @@ class LoadArrays(NamedTuple):
     kinds: Array
     """The integer columns of each member load, sorted by member."""
     values: Array
-    """Its other columns."""
+    """The float columns of each member load."""
     nodal: Array
-    """By column and node: global x and y in N, and the moment in Nmm."""
+    """The global x and y in N, and the moment in Nmm, by column and node."""
     slips: Array
-    """By column and member: the prescribed `element.JointSlips`."""
+    """The prescribed `beam.JointSlips`, by column and member."""
     settlements: Array
-    """By column and node, in its support's axes."""
+    """The settlements in the supports' axes, by column and node."""
     followers: list[Follower]
 
 

@@ -1,4 +1,4 @@
-"""The way out when the stiffness matrix is near singular: solve for member forces and displacements together.
+"""The mixed method, which solves for member forces and displacements together where K is near singular.
 
 In this form a very short or stiff member is a small flexibility, which does no harm, and the condition number is about
 the square root of the stiffness matrix's. It is slower, so it runs only when that matrix cannot be trusted.
@@ -27,7 +27,7 @@ def block_diagonal(blocks: Array) -> sparse.bsr_array:
 
 
 def solve(frame: Frame, stiffness: Stiffness, forces: Array, imposed: Array, u: Array) -> tuple[Array, Array, Array]:
-    """Displacements, basic forces and unbalanced loads. `u` holds the settlements."""
+    """Find the displacements, basic forces and unbalanced loads. `u` holds the settlements."""
     basis, kept = mechanism.carried_forces(frame, stiffness.g)
     mechanism.refuse_mechanism(frame, stiffness.g, basis, kept)
 

@@ -14,15 +14,15 @@ from trussfe.model.arithmetic import Value
 
 Array = np.ndarray
 TIE_BREAK = 1e-9
-"""Slips in series can share their play in many ways. A spring this weak, to the first guess, picks the even one."""
+"""The relative stiffness of a weak spring to the first guess, which makes slips in series share their play evenly."""
 _NARROWINGS = 50
 _STALLED = 0.95
-"""Bounds that keep this share of their width are narrowed no further."""
+"""The share of their width that bounds keep when they are narrowed no further."""
 
 
 @formula
 def force_left(stiffness: Array, force: Array, shares: Array | list[Value], slip: int) -> Value:
-    """f = f0 - A t, at one slip."""
+    """The force f = f0 - A t that is left at one slip."""
     taken = 0.0
     for other in range(len(shares)):
         taken = taken + stiffness[slip, other] * shares[other]
@@ -31,7 +31,10 @@ def force_left(stiffness: Array, force: Array, shares: Array | list[Value], slip
 
 @formula
 def eliminate(rows: Array) -> None:
-    """By Gauss and Jordan, for a positive definite matrix. Its right-hand side, the last column, becomes the answer."""
+    """Solve a positive definite system by Gauss-Jordan elimination.
+
+    Its right-hand side, the last column, becomes the answer.
+    """
     count = len(rows)
     for i in range(count):
         for column in range(i + 1, count + 1):
@@ -109,14 +112,17 @@ def _settle_rows(stiffness: Array, force: Array, written: Array, shares: Array) 
 
 
 def require_rest(found: Array) -> None:
-    """Of shares, or of what follows from them."""
+    """Refuse shares that found no rest, or values that follow from such shares."""
     if np.isnan(found).any():
         raise UnstableError("the slips that follow the force found no rest; give those joints a clearance instead")
 
 
 @formula
 def guess(stiffness: Array, force: Array, written: Array, noise: Array, shares: Array) -> bool:
-    """The start of `taken_up`, for one result in a kernel. It fills in `shares`, and says if they must `settle`."""
+    """Make the first guess of `taken_up`, for one result in a kernel.
+
+    It fills in `shares`, and says if they must `settle`.
+    """
     any_loaded = False
     for slip in range(len(shares)):
         loaded = abs(force[slip]) > noise[slip]

@@ -20,7 +20,7 @@ _ROUND_OFF = 1e-9
 
 
 def _restraint_forces(frame: Frame, loads: LoadArrays) -> Array:
-    """By column, the size of the forces that would stop its strains. They reach no node as loads."""
+    """The size of the forces that would stop each column's strains. They reach no node as loads."""
     found = np.zeros(len(loads.slips), frame.members.dtype)
     for load in (loads.kinds[:, KIND] == STRAIN).nonzero()[0]:
         row = frame.members[loads.kinds[load, MEMBER]]
@@ -35,9 +35,9 @@ class SlipWork(NamedTuple):
     by_column: Array
     stiffness: Array
     round_off: Array
-    """By column, as a force."""
+    """The force that is only round-off, by column."""
     sizes: Array
-    """By slip."""
+    """The size of each slip."""
 
     @property
     def noise(self) -> Array:
@@ -55,7 +55,7 @@ class SlipWork(NamedTuple):
 
 
 class Superposition:
-    """There is a column for each case, and then one for each slip that follows the force."""
+    """A linear frame solved for a column for each case, and then one for each slip that follows the force."""
 
     def __init__(self, model: Model, frame: Frame) -> None:
         self.frame = frame

@@ -10,7 +10,7 @@ from trussfe.solver.nonlinear.quadrature import Quadrature
 
 Array = np.ndarray
 _DEGREE = 8
-"""Of the curvature. It gives a member's first three buckling loads to better than 0.1 %."""
+"""The degree of the curvature's polynomial. It gives a member's first three buckling loads to better than 0.1 %."""
 _AT_BREAK = 4
 
 

@@ -38,18 +38,18 @@ class Buckling(NamedTuple):
     """How one case or combination buckles in the plane. Without compression, all three are empty."""
 
     factors: tuple[float, ...]
-    """On all its loads, ascending."""
+    """The buckling factors on all the loads, ascending."""
     modes: tuple[CaseResult, ...]
     """Shapes whose largest deflection is about 1."""
     effective_lengths: Mapping[str, float]
-    """π √(EI / λ N) of each compressed member, for the first factor λ and the member's largest compression N."""
+    """The length π √(EI / λ N) of each compressed member, for the first factor λ and its largest compression N."""
 
     def to_dict(self) -> Data:
         modes = [{node: moved._asdict() for node, moved in mode.displacements.items()} for mode in self.modes]
         return {"factors": list(self.factors), "effective_lengths": dict(self.effective_lengths), "modes": modes}
 
     def __reduce__(self) -> tuple[Callable[..., Buckling], tuple[object, ...]]:
-        """A read-only view of a dictionary cannot be pickled."""
+        """Pickle the lengths as a dictionary, since a read-only view of one cannot be pickled."""
         return _read_only, (self.factors, self.modes, dict(self.effective_lengths))
 
 
@@ -81,17 +81,14 @@ def _buckling(model: Model, name: str, system: System, linear: Solution, row: in
     modes = eigen.lowest_modes(system, state, count)
     if not len(modes.factors):
         return _read_only((), (), {})
-    compressed = system.grid.by_member((state.normal < 0).sum(axis=1)) > 0
-    pushes = -modes.factors[0] * linear.extremes(row, FORCES)[:, 0, 2]
-    bending = system.frame.members[:, EI]
-    lengths = {
-        member: math.pi * math.sqrt(bending[m] / pushes[m]) for m, member in enumerate(model.members) if compressed[m]
-    }
+    critical = modes.factors[0] * eigen.largest_compressions(system, linear.rows([row]), [state])[0]
+    members = zip(model.members, system.frame.members[:, EI], critical, strict=True)
+    lengths = {member: math.pi * math.sqrt(bending / N_cr) for member, bending, N_cr in members if N_cr > 0}
     return _read_only(tuple(modes.factors.tolist()), _shapes(model, name, system, state, modes), lengths)
 
 
 def _structures(plan: Plan) -> Iterator[tuple[Model, list[str]]]:
-    """Each way that the frame stands once its slack ties are released, with the results in which it does."""
+    """Yield each way that the frame stands once its slack ties are released, with the results in which it does."""
     members = plan.model.members
     ties = [
         each

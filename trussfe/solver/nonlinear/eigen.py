@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
+from trussfe.compiler.extremes import extremes
 from trussfe.errors import UnstableError
 from trussfe.solver.element.beam import EI
 from trussfe.solver.nonlinear.held import OWN
@@ -38,9 +39,9 @@ class Modes(NamedTuple):
 
 class _Eigenpairs(NamedTuple):
     values: Array
-    """Each μ."""
+    """The eigenvalues μ."""
     vectors: Array
-    """As columns."""
+    """The eigenvectors, as columns."""
 
 
 class _Linearised(NamedTuple):
@@ -49,7 +50,7 @@ class _Linearised(NamedTuple):
 
 
 class _Pencil(NamedTuple):
-    """softening z = μ stiffness z for the free unknowns, where the factor is λ = shift + 1 / μ.
+    """The eigenproblem softening z = μ stiffness z of the free unknowns, whose factor is λ = shift + 1 / μ.
 
     `softening` is -Kg, `stiffness` is K + shift Kg, which is positive definite, and `inverse` solves with it.
     """
@@ -64,7 +65,7 @@ class _Pencil(NamedTuple):
         return factors.negative_eigenvalues(self.stiffness - (factor - self.shift) * self.softening)
 
     def dense(self, count: int) -> _Eigenpairs:
-        """Those of the largest μ."""
+        """Find the eigenpairs of the largest μ by a dense solver."""
         from scipy.linalg import eigh
 
         from trussfe.solver.parallel.blas import serial_blas
@@ -75,7 +76,10 @@ class _Pencil(NamedTuple):
             return _Eigenpairs(*eigh(self.softening.toarray(), self.stiffness.toarray(), subset_by_index=largest))
 
     def lanczos(self, count: int, values: Array, vectors: Array) -> _Eigenpairs:
-        """Large μ other than the known `values`, which are deflated to zero. It may miss copies of a repeated one."""
+        """Find large μ other than the known `values`, which are deflated to zero.
+
+        It may miss copies of a repeated one.
+        """
         from scipy.sparse.linalg import ArpackError, ArpackNoConvergence, LinearOperator, eigsh
 
         shape = self.stiffness.shape
@@ -97,14 +101,14 @@ class _Pencil(NamedTuple):
 
 
 def _ranked(values: Array, vectors: Array) -> _Eigenpairs:
-    """In the order of rising factors, without those that are infinite or negative."""
+    """Sort eigenpairs by rising factor, without those whose factors are infinite or negative."""
     order = np.argsort(-values)
     order = order[values[order] > _NEGLIGIBLE * values.max(initial=0.0)]
     return _Eigenpairs(values[order], vectors[:, order])
 
 
 def _counting_point(found: Array, count: int, margin: float) -> float:
-    """Just below the last factor that is wanted, and clear of all the others that were found.
+    """The point for a Sturm count: just below the last factor wanted, and clear of the others found.
 
     Further copies of the last one then need not be found. If there are fewer than `count`, it lies just above them all.
     """
@@ -161,6 +165,15 @@ def linear_geometry(system: System, linear: Solution, row: int) -> GeometricStat
     return linear_geometries(system, linear.rows([row]))[0]
 
 
+def largest_compressions(system: System, linear: Solution, states: Sequence[GeometricState]) -> Array:
+    """The largest compression by result and member, in N, or 0 where the result's state has none beyond round-off."""
+    in_pieces = np.array([state.normal < 0 for state in states]).sum(axis=2)
+    compressed = system.grid.by_member(in_pieces.T).T > 0
+    first, bounds, coefficients = linear.pieces
+    _, _, least_force, _ = extremes(first, bounds, coefficients[:, :, :1].copy(), linear.weights)[:, :, 0].T
+    return np.where(compressed, -least_force.T, 0.0)
+
+
 def _linearised(system: System) -> _Linearised:
     """The held unknowns and the springs, with gaps closed and laws at their working stiffness."""
     springs = system.restraints.spring.copy()
@@ -208,7 +221,7 @@ def _round_off(system: System, shapes: Array) -> float:
 
 
 def lowest_modes(system: System, state: GeometricState, count: int) -> Modes:
-    """The lowest `count`, each as often as it is repeated. Without compression there are none."""
+    """Find the lowest `count` buckling modes, each as often as it is repeated. Without compression there are none."""
     none = Modes(np.zeros(0), np.zeros((0, system.size)))
     held, springs = _linearised(system)
     geometric = system.geometric_stiffness(state)
@@ -255,7 +268,7 @@ def lowest_vibrations(system: System, mass: Array, count: int) -> Modes:
 
 
 def _above_shift(system: System, geometric: Array, shift: float, solve: factors.Solve, count: int) -> Modes:
-    """`solve` is with K + shift Kg, which is positive definite."""
+    """Find the lowest `count` modes above a shift. `solve` is with K + shift Kg, which is positive definite."""
     held, springs = _linearised(system)
     free = (~held).nonzero()[0]
     rank = np.cumsum(~held) - 1

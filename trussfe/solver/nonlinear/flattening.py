@@ -12,22 +12,28 @@ import numpy as np
 from trussfe.errors import UnstableError
 from trussfe.model.frame import Model
 from trussfe.solver.element.beam import EA
+from trussfe.solver.linear.arrays import to_node_axes
 from trussfe.solver.linear.load_arrays import pack_loads
 from trussfe.solver.nonlinear.held import OWN
-from trussfe.solver.nonlinear.system import System, to_node_axes
+from trussfe.solver.nonlinear.system import System
 from trussfe.solver.results.solution import Solution
 from trussfe.solver.sparse.factors import Solve
 
 Array = np.ndarray
 _BANDS = 10
-"""Forces are judged in bands, each half the one above, and against the effect of forces no larger than their own. So a
-lightly loaded arch is found beside heavy columns, and an idle web is not blamed for what its chords do to it."""
+"""The number of bands in which forces are judged, each half the one above.
+
+A force is judged against the effect of forces no larger than its own. So a lightly loaded arch is found beside heavy
+columns, and an idle web is not blamed for what its chords do to it.
+"""
 _SLIGHT_STRAIN = 1e-4
-"""A compression below this, and below half the frame's largest force, is slight. Its growth is judged against that
-level, as a large share of next to nothing harms nothing."""
+"""The strain below which a compression is slight, if it is also below half the frame's largest force.
+
+Its growth is judged against that level, as a large share of next to nothing harms nothing.
+"""
 _NOISE = 1e-8
 _OPEN = 1e-7
-"""An open gap, or a curve gone flat, keeps this fraction of its member's stiffness."""
+"""The fraction of its member's stiffness that an open gap, or a curve gone flat, keeps."""
 
 
 class Growth(NamedTuple):
@@ -52,7 +58,7 @@ def _fields(solution: Solution, system: System) -> tuple[Array, Array]:
 
 
 def _tangent(system: System, solution: Solution, row: int) -> Array:
-    """By unknown, the stiffness of its restraint in a result: infinite if it is held, and none if it is open."""
+    """The stiffness of each unknown's restraint in a result: infinite if it is held, and none if it is open."""
     restraints = system.restraints
     stiffness = np.where(restraints.stop, np.inf, restraints.spring)
     if not restraints.laws and (restraints.low == restraints.high).all():
@@ -80,7 +86,7 @@ def _solver(system: System, stiffness: Array) -> Solve:
 
 
 def _added_compression(system: System, solve: Solve, couples: Array, arm_couples: Array) -> Array:
-    """By row and member, from couples by row at the Gauss points and on the arms."""
+    """The compression that couples at the Gauss points and on the arms add, by row and member."""
     forces = (couples * system.grid.weights).transpose(1, 0, 2) @ system.shapes
     forces += arm_couples.transpose(1, 0, 2) @ system.arm_shapes
     rows = len(couples)
@@ -121,7 +127,7 @@ def _worst(system: System, solve: Solve, solution: Solution, weights: Array, fie
 
 
 def growths(solution: Solution, model: Model, rows: Array) -> list[Growth]:
-    """For each of the solution's `rows`, the member whose compression grows by the largest share."""
+    """Find the member whose compression grows by the largest share, in each of the solution's `rows`."""
     system = System(model, solution.frame, pack_loads(model, solution.frame, []), second_order=False)
     fields = _fields(solution, system)
     alike: dict[bytes, list[int]] = defaultdict(list)

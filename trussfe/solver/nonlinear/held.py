@@ -1,4 +1,4 @@
-"""Each member by itself, with its nodes held: what a unit movement of each end and joint, and each load, does to it."""
+"""Members with fixed ends: what a unit movement of each end and joint, and each load, does to one by itself."""
 
 from collections import defaultdict
 
@@ -13,12 +13,12 @@ from trussfe.solver.linear.load_arrays import FIRST, FROM, KIND, MEMBER, POINT, 
 
 Array = np.ndarray
 OWN = 12
-"""A member's own unknowns before its internal modes: its nodes' six displacements, and its six slips."""
+"""The number of a member's own unknowns before its internal modes: its nodes' six displacements, and six slips."""
 _MOST_BREAKS = 32
 
 
 def held_members(frame: Frame, loads: LoadArrays) -> tuple[first_order.LoadColumns, Piecewise]:
-    """Each member alone with rigid joints, in a column for each of the twelve unit y, then one for each load column."""
+    """Solve each member alone with rigid joints, for each of the twelve unit y and then for each load column."""
     count = len(frame.ends)
     columns = OWN + len(loads.slips)
     members = frame.members.copy()

@@ -20,13 +20,13 @@ class Bows(NamedTuple):
     """A half sine over each bay, to its left and as high as the bay is long."""
 
     bay_of: Array
-    """By piece."""
+    """The bay of each piece."""
     slope: Array
-    """By piece and Gauss point."""
+    """The bow's slope, by piece and Gauss point."""
     middles: Array
-    """By bay: x and y from the middle of the frame."""
+    """The x and y of each bay's middle, from the middle of the frame."""
     chords: Array
-    """By bay: x and y from its start to its end."""
+    """The x and y from each bay's start to its end."""
 
 
 def _half_sines(model: Model, system: System) -> Bows:
@@ -52,12 +52,12 @@ def _half_sines(model: Model, system: System) -> Bows:
 
 
 def _signs(values: Array, scale: Array | float) -> Array:
-    """Zero for what is only round-off beside `scale`."""
+    """The signs of values, with zero for what is only round-off beside `scale`."""
     return np.sign(values) * (np.abs(values) > _NOISE * scale)
 
 
 def _leeward(system: System, state: GeometricState, bows: Bows, sway: float) -> float:
-    """1 for the right or -1 for the left: the side that the frame leans to, or else one that its mirror image swaps."""
+    """The side that the frame leans to, or else one that its mirror image swaps: 1 for right, -1 for left."""
     weights = system.grid.weights
     across = bows.middles[bows.bay_of, :1]
     lopsided = (np.array(sway), -weights * state.slope, -weights * state.normal * across, weights * across)
@@ -82,7 +82,10 @@ def _lean(dx: Array, dy: Array, sway: float) -> Array:
 
 
 def imperfections(model: Model, system: System, linear: Solution, row: int, sway: float) -> list[Crookedness]:
-    """The shapes to try. Compressed bays bow the way that their loads bend them, or either way as the frame buckles."""
+    """List the initial shapes to try.
+
+    Compressed bays bow the way that their loads bend them, or either way as the frame buckles.
+    """
     grid = system.grid
     members = system.frame.members
     slope = _lean(members[:, DX], members[:, DY], sway)[grid.member, None]

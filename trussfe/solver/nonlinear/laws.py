@@ -9,9 +9,9 @@ from trussfe.model.parts import Law
 
 Array = np.ndarray
 _NAIL_TOE = 1e-4
-"""The nail law starts infinitely stiff, so below this fraction of the capacity it is a straight line."""
+"""The fraction of the capacity below which the nail law, which starts infinitely stiff, is a straight line."""
 _NEARLY_ALL = 0.99
-"""Foschi's curve may only approach its intercept, so it counts as ended at this share of it (assumed)."""
+"""The share of its intercept at which Foschi's curve, which may only approach it, counts as ended (assumed)."""
 
 
 def curve(law: Law, slip: Array) -> tuple[Array, Array]:
@@ -33,7 +33,7 @@ def curve(law: Law, slip: Array) -> tuple[Array, Array]:
 
 
 def working_stiffness(law: Law) -> float:
-    """For a linear analysis: the first stiffness that is not zero, or a nail's secant at a third of its capacity."""
+    """A law's linear stiffness: the first that is not zero, or a nail's secant at a third of its capacity."""
     if law.type == "nail":
         d, capacity = law.values
         return capacity / 3 / nail_slip(capacity / 3, d, capacity)
@@ -61,7 +61,10 @@ def dead_travel(law: Law) -> float:
 
 
 class Restraints(NamedTuple):
-    """By unknown: it moves freely from `low` to `high`, and beyond that meets a spring or a law, or a rigid `stop`."""
+    """The restraint of each unknown.
+
+    The unknown moves freely from `low` to `high`, and beyond that meets a spring or a law, or a rigid `stop`.
+    """
 
     low: Array
     high: Array

@@ -8,14 +8,14 @@ from trussfe.model.frame import Model
 from trussfe.model.parts import LineLoad, MemberPointLoad, Strain
 
 _SLENDER = 200
-"""Up to this L / i, no real material can pull a member so taut that its bending gathers at its ends."""
+"""The L / i up to which no real material can pull a member so taut that its bending gathers at its ends."""
 _FINEST = 10
 _RATIO = 3
 _MOST_LEVELS = 6
 
 
 def marked(model: Model, parts: int = 1, taut: Collection[str] = ()) -> Model:
-    """With each member in `parts`, and with slender and `taut` members in ever shorter parts towards their ends."""
+    """Mark each member in `parts`, and slender and `taut` members in ever shorter parts towards their ends."""
     places: dict[tuple[str, float], None] = {}
     loaded = {load.member for load in model.loads if isinstance(load, LineLoad | MemberPointLoad | Strain)}
     for name, member in model.members.items():

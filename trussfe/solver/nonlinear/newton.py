@@ -12,14 +12,14 @@ from trussfe.solver.sparse.factors import probes
 Array = np.ndarray
 _TOLERANCE = 1e-10
 _SLACK = 1e-10
-"""An open gap or a flat curve gets this fraction of its member's stiffness in the tangent, but none in the forces."""
+"""The fraction of its member's stiffness that an open gap or a flat curve has in the tangent, not in the forces."""
 _STILL_FAST = 0.01
-"""Where nothing gives, a factorisation serves again while each step leaves less than this of the error."""
+"""The share of the error that a step may leave for its factorisation to serve again, where nothing gives."""
 _CLEAR_PULL = 100
-"""A stop lets go only at so many times the error left elsewhere, or it would open and close without end."""
+"""The multiple of the error left elsewhere at which a stop lets go, lest it open and close without end."""
 _TOPPLING_PASSES = 12
 _STIFF = 1e3
-"""A spring of so many times its member's stiffness stands for a closed gap."""
+"""The multiple of its member's stiffness at which a spring stands for a closed gap."""
 
 
 class Equilibrium(NamedTuple):
@@ -52,9 +52,8 @@ class Newton:
     def bounds(self, level: float) -> tuple[Array, Array]:
         restraints = self.system.restraints
         shift = level * self.loading.settlements
-        return np.where(restraints.stop, restraints.low + shift, -np.inf), np.where(
-            restraints.stop, restraints.high + shift, np.inf
-        )
+        low = np.where(restraints.stop, restraints.low + shift, -np.inf)
+        return low, np.where(restraints.stop, restraints.high + shift, np.inf)
 
     def _residual(self, z: Array, level: float, first_order: bool) -> tuple[Array, Array, GeometricState | None]:
         system = self.system

@@ -16,11 +16,11 @@ from trussfe.solver.results.solution import Solution
 from trussfe.solver.search.governing import pressure
 
 BRACING_SHARE = 1 / 50
-"""A restraint that acts one way can be relied on if it carries this much of the frame's largest compression."""
+"""The share of the frame's largest compression that a one-way restraint must carry to be relied on."""
 _NO_FORCE = 1e-7
 _AXIAL = 0
 _ROTATION = 2
-"""Among a joint's directions."""
+"""The place of the rotation among a joint's directions."""
 
 
 class Opening(NamedTuple):
@@ -52,7 +52,10 @@ def _capacity(joint: Joint, direction: int) -> float:
 
 
 def joints_that_give(model: Model) -> list[FlexibleJoint]:
-    """A following slip is a gap too, but for those in a truss's chords, which its own load keeps closed."""
+    """List the joints that have a gap or a non-linear law.
+
+    A following slip is a gap too, but for those in a truss's chords, which its own load keeps closed.
+    """
     play = {
         Opening(load.member, ENDS.index(load.end), direction)
         for load in model.loads
@@ -80,7 +83,10 @@ def possible_openings(model: Model) -> tuple[Opening, ...]:
 def openings(
     model: Model, giving: list[FlexibleJoint], solution: Solution, row: int, bracing_share: float = 0.0
 ) -> tuple[Opening, ...]:
-    """Those of one result. With a `bracing_share`, what is loaded too lightly, or is too weak, counts too."""
+    """Find the joints and supports that are open in one result.
+
+    With a `bracing_share`, what is loaded too lightly, or is too weak, counts too.
+    """
     frame = solution.frame
     forces = solution.combined(solution.at_members, row)[:, 0].reshape(-1, 2, 3)
     noise = _NO_FORCE * np.abs(forces[..., :2]).max()
@@ -107,7 +113,10 @@ def openings(
 
 
 def _opened(model: Model, opened: Iterable[Opening], wholly: bool = True) -> Model:
-    """A lifted support goes `wholly`, or only in its own y."""
+    """Copy a model with its `opened` joints and supports released.
+
+    A lifted support goes `wholly`, or only in its own y.
+    """
     model = model.copy()
     for name, end, direction in opened:
         if end is None:
@@ -124,19 +133,14 @@ def _opened(model: Model, opened: Iterable[Opening], wholly: bool = True) -> Mod
 
 def _stands(model: Model) -> bool:
     try:
-        frame = pack_frame(model)
-        stiffness = first_order.member_stiffness(frame)
-        if first_order.trusted_solver(frame, stiffness) is None:
-            from trussfe.solver.diagnostics import mechanism
-
-            mechanism.refuse_mechanism(frame, stiffness.g, *mechanism.carried_forces(frame, stiffness.g))
+        first_order.refuse_mechanism(pack_frame(model))
     except TrussError:
         return False
     return True
 
 
 def _released_in_turn(model: Model, opened: Iterable[Opening]) -> tuple[Model, set[Opening]]:
-    """With each released that the frame can then stand without, and which those are."""
+    """Release in turn each opening that the frame can then stand without, and say which those are."""
     released = set()
     for opening in opened:
         tries = [_opened(model, [opening])]
@@ -153,7 +157,9 @@ def _is_play(model: Model, opening: Opening) -> bool:
 
 
 def active_structures(model: Model, opened: tuple[Opening, ...]) -> Iterator[Model]:
-    """With those released. One that would leave a mechanism closes as soon as that moves, so it stays.
+    """Yield the structures with the `opened` joints and supports released.
+
+    One that would leave a mechanism closes as soon as that moves, so it stays.
 
     Play can close in any of the joints that such a mechanism moves, so each is open in one of the structures.
     """

@@ -18,10 +18,10 @@ class Play:
         followers = system.loads.followers
         ordinary = linear.weights.shape[1] - len(followers)
         self.weights = linear.weights[row].copy()
-        """Of the other loads alone."""
+        """The weights of the other loads alone."""
         self.weights[ordinary:] = 0.0
         self.clearances = np.zeros((len(system.frame.ends), 6))
-        """By member and joint direction."""
+        """The play, by member and joint direction."""
         self._prescribed = np.zeros_like(self.clearances)
         for follower, weight in zip(followers, linear.weights[row, ordinary:], strict=True):
             joint = follower.member, follower.direction

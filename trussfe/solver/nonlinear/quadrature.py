@@ -8,7 +8,7 @@ from trussfe.solver.element.piecewise import Piecewise
 Array = np.ndarray
 POINTS = 12
 TERMS = POINTS + 3
-"""Of a deflection: three integrals of what the points can hold."""
+"""The number of a deflection's coefficients: three integrals of what the points can hold."""
 _nodes, _weights = legendre.leggauss(POINTS)
 T = (_nodes + 1) / 2
 WEIGHTS = _weights / 2
@@ -18,7 +18,7 @@ _POWERS = T[:, None] ** np.arange(TERMS + 1)  # A mode of vibration has a fourth
 
 
 class Quadrature:
-    """Arrays of values have the piece as first axis, and the Gauss point as second."""
+    """The Gauss points of a frame. Arrays of values have the piece as first axis, and the Gauss point as second."""
 
     def __init__(self, pieces: Piecewise) -> None:
         self.first, self.bounds = pieces.first, pieces.bounds
@@ -39,11 +39,11 @@ class Quadrature:
         return sums
 
     def integral(self, values: Array) -> Array:
-        """From each member's start. `values` has a third axis."""
+        """Integrate from each member's start. `values` has a third axis."""
         return self.size[:, :, None] * (_INTEGRAL @ values) + self.before(self.weights[:, None] @ values)
 
     def values(self, coefficients: Array) -> Array:
-        """From coefficients by piece, column and power to values by piece, point and column."""
+        """Evaluate coefficients by piece, column and power, to values by piece, point and column."""
         return _POWERS[:, : coefficients.shape[2]] @ coefficients.transpose(0, 2, 1)
 
     def piece_at(self, member: int, at: float) -> int:
@@ -63,7 +63,7 @@ class Quadrature:
         return np.pad(np.linalg.solve(_POWERS[:, :POINTS], values.T).T, ((0, 0), (0, TERMS - POINTS)))
 
     def antiderivative(self, coefficients: Array) -> Array:
-        """From each member's start, as coefficients by piece and power. The highest power must be unused."""
+        """Integrate from each member's start, in coefficients by piece and power. The highest power must be unused."""
         raised = np.zeros_like(coefficients)
         raised[:, 1:] = self.size * coefficients[:, :-1] / np.arange(1, coefficients.shape[1])
         raised[:, 0] = self.before(raised.sum(axis=1))

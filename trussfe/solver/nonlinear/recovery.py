@@ -1,4 +1,4 @@
-"""From the unknowns to a solution, with each member's fields as polynomials."""
+"""The recovery of a solution from the unknowns, with each member's fields as polynomials."""
 
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -6,11 +6,11 @@ from typing import NamedTuple
 import numpy as np
 
 from trussfe.solver.element.beam import EI, SHEAR_COMPLIANCE
-from trussfe.solver.linear.arrays import SPRING
+from trussfe.solver.linear.arrays import SPRING, to_node_axes
 from trussfe.solver.nonlinear.held import OWN
 from trussfe.solver.nonlinear.newton import Equilibrium
 from trussfe.solver.nonlinear.quadrature import TERMS
-from trussfe.solver.nonlinear.system import System, to_node_axes
+from trussfe.solver.nonlinear.system import System
 from trussfe.solver.results.solution import Solution
 
 Array = np.ndarray
@@ -28,6 +28,13 @@ class LoadColumn(NamedTuple):
 def node_displacements(system: System, z: Array) -> Array:
     nodes = system.frame.nodes
     return to_node_axes(nodes, z[..., : 3 * len(nodes)].reshape(*z.shape[:-1], -1, 3), -1.0)
+
+
+def bent(system: System, shear: Array, moment: Array) -> tuple[Array, Array]:
+    """The rotation and the deflection that a shear force and a moment give, as coefficients by piece and power."""
+    rows = system.frame.members[system.grid.member]
+    rotation = system.grid.antiderivative(moment / rows[:, [EI]])
+    return rotation, system.grid.antiderivative(rotation - shear * rows[:, [SHEAR_COMPLIANCE]])
 
 
 def column(system: System, weights: Array, found: Equilibrium) -> LoadColumn:
@@ -52,16 +59,13 @@ def column(system: System, weights: Array, found: Equilibrium) -> LoadColumn:
     shear = grid.coefficients(found.geometry.normal * found.geometry.slope + across[grid.member, None])
     moment = grid.antiderivative(shear)
     moment[:, 0] += (system.arms[:, 0, 0] * system.on_member[:, 0] * across - turning)[grid.member]
-    rows = frame.members[grid.member]
-    rotation = grid.antiderivative(moment / rows[:, [EI]])
-    deflection = grid.antiderivative(rotation - shear * rows[:, [SHEAR_COMPLIANCE]])
     fields = np.pad(fields, ((0, 0), (0, 0), (0, TERMS - fields.shape[2])))
-    fields[:, [1, 2, 4, 5]] += np.stack([shear, moment, rotation, deflection], axis=1)
+    fields[:, [1, 2, 4, 5]] += np.stack([shear, moment, *bent(system, shear, moment)], axis=1)
     return LoadColumn(at_nodes, at_members, fields)
 
 
 def of_unit_size(system: System, mode: LoadColumn) -> LoadColumn:
-    """Scaled so that its largest movement is about 1."""
+    """Scale a mode so that its largest movement is about 1."""
     moves = np.concatenate([system.grid.values(mode.fields[:, 3::2]).ravel(), mode.at_nodes[:, 0, :2].ravel()])
     size = moves[np.abs(moves).argmax()]
     return LoadColumn(*(part / size for part in mode))

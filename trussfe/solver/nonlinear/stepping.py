@@ -1,4 +1,4 @@
-"""Each case or combination solved whole, in load steps."""
+"""The solution of each case or combination whole, in load steps."""
 
 import math
 from collections.abc import Callable, Collection, Iterator
@@ -31,9 +31,9 @@ Array = np.ndarray
 _FINEST_STEP = 5e-4
 _SMOOTH_POINTS = 5
 _CLEARLY_WORSE = 1.1
-"""A bow against the loads eases some bays, so it is taken only if it raises the largest bending strain so much."""
+"""The factor by which a bow against the loads, which eases some bays, must raise the largest bending strain."""
 _TAUT = 25.0
-"""Past this L √(N/EI) in tension, bending gathers at a member's ends more sharply than its internal modes can show."""
+"""The L √(N/EI) in tension past which bending gathers at a member's ends too sharply for its internal modes."""
 _HOLDING_DOWN = (1e-6, 1e-5, 1e-4, 1e-3, 1e-2)
 """Shares of the largest joint force, tried in turn to keep a frame that carries no load on its lifting supports."""
 
@@ -75,7 +75,7 @@ def _failure(newton: Newton, level: float) -> ConvergenceError:
 
 
 def _extrapolated(levels: list[float], path: list[Array], level: float) -> Array:
-    """By Lagrange's polynomial."""
+    """Extrapolate the unknowns to a load level by Lagrange's polynomial."""
     weights = [math.prod((level - other) / (own - other) for other in levels if other != own) for own in levels]
     return np.array(weights) @ np.array(path)
 
@@ -197,7 +197,7 @@ def _bending_strain(path: Path) -> float:
 
 
 def _worst(paths: list[Path]) -> Path:
-    """The one whose imperfections govern. Of two that are as bad, the earlier."""
+    """The path whose imperfections govern. Of two that are as bad, the earlier."""
     if len(paths) == 1:
         return paths[0]
     strains = np.array([_bending_strain(path) for path in paths])
@@ -209,7 +209,7 @@ def _worst(paths: list[Path]) -> Path:
 def _paths(
     model: Model, systems: Callable[[bytes], System], linear: Solution, row: int, factors: Factors, sway: float
 ) -> list[Path]:
-    """One for each set of imperfections.
+    """Follow a load path for each set of imperfections.
 
     Slips that follow the force are first prescribed as in the linear result, which is quick. If the forces then
     contradict them, they become clearances.
@@ -234,7 +234,7 @@ def _paths(
 def solve(
     model: Model, frame: Frame, results: dict[str, Factors], optional: Collection[str], reversed_lean: Collection[str]
 ) -> Analysed:
-    """The names solved, their solution, and the load path of each.
+    """Return the names solved, their solution, and the load path of each.
 
     An `optional` result that cannot stand is left out with a warning: wind without the roof's weight is no real state.
     In those of `reversed_lean`, the frame leans the other way.

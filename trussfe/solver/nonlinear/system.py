@@ -10,7 +10,7 @@ import numpy as np
 
 from trussfe.model.frame import Model
 from trussfe.solver.element import beam as el
-from trussfe.solver.linear.arrays import COS, SIN, Frame
+from trussfe.solver.linear.arrays import Frame, to_node_axes
 from trussfe.solver.linear.load_arrays import LoadArrays
 from trussfe.solver.nonlinear.bubbles import bubble_slopes, bubble_strains
 from trussfe.solver.nonlinear.held import OWN, breaks, held_members
@@ -25,17 +25,11 @@ class Crookedness(NamedTuple):
     """A frame's imperfections."""
 
     slope: Array | float
-    """At each Gauss point."""
+    """The initial slope at each Gauss point."""
     arm_turns: Array | float
 
 
 _STRAIGHT = Crookedness(0.0, 0.0)
-
-
-def to_node_axes(nodes: Array, vectors: Array, sign: float = 1.0) -> Array:
-    """Global vectors by node in the supports' axes, or back again if `sign` is -1."""
-    x, y = el.turned(nodes[:, COS], sign * nodes[:, SIN], vectors[..., 0], vectors[..., 1])
-    return np.stack([x, y, vectors[..., 2]], axis=-1)
 
 
 class AppliedLoad(NamedTuple):
@@ -71,7 +65,10 @@ class System:
         play: Array | None = None,
         stretching: bool = False,
     ) -> None:
-        """`play` adds to the joints' clearances, by member and joint direction. `stretching` adds axial modes."""
+        """Set up the equations.
+
+        `play` adds to the joints' clearances, by member and joint direction. `stretching` adds axial modes.
+        """
         self.frame = frame
         self.loads = loads
         self.second_order = second_order
@@ -84,13 +81,10 @@ class System:
         self._forces = np.concatenate([on_nodes, -self.held[:, :, 0]], axis=2)
         self._normal = self.grid.values(coefficients[:, :, 0])
         self._slope = self.grid.slopes(coefficients[:, :, 5])
-        bubbles = (
-            bubble_slopes(self.grid, frame.members, breaks(frame, loads)) if second_order else self._slope[:, :, :0]
-        )
-        self.strains = (
-            bubble_strains(self.grid, frame.members, breaks(frame, loads)) if stretching else bubbles[..., :0]
-        )
-        """Of the axial modes, which come last."""
+        places = breaks(frame, loads) if second_order or stretching else {}
+        bubbles = bubble_slopes(self.grid, frame.members, places) if second_order else self._slope[:, :, :0]
+        self.strains = bubble_strains(self.grid, frame.members, places) if stretching else bubbles[..., :0]
+        """The strains of the axial modes, which come last."""
         self.shapes = np.concatenate([self._slope[:, :, :OWN], bubbles, 0 * self.strains], axis=2)
         width = self.shapes.shape[2]
         self.elastic = np.tile(np.eye(width), (count, 1, 1))
@@ -146,7 +140,7 @@ class System:
         )
 
     def load_sizes(self, weights: Array) -> Array:
-        """By row of `weights`: the size of the forces that hold its loads and settlements, with nothing else moved."""
+        """The size of the forces that hold the loads and settlements of each row of `weights`, with all else fixed."""
         held = np.abs(np.tensordot(weights, self._forces[OWN:, :, :3], 1))
         settlements = weights @ self.loads.settlements.reshape(weights.shape[1], -1)
         settling = np.abs(settlements * self.scale[: settlements.shape[1]]).max(axis=1)
@@ -167,7 +161,7 @@ class System:
         return self.grid.by_member(((self.grid.weights * normal * slope)[:, None] @ self.shapes)[:, 0])
 
     def arm_stiffness(self, joint_forces: Array) -> Array:
-        """An arm in tension resists turning, by its length times that tension."""
+        """The stiffness with which each arm resists turning: its length times its tension."""
         return -(joint_forces.reshape(-1, 2, 3)[:, :, :2] * self.arms).sum(axis=2)
 
     def geometric_forces(self, g: GeometricState) -> Array:

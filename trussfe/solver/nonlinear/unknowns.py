@@ -13,19 +13,19 @@ from trussfe.solver.nonlinear.laws import Restraints
 
 Array = np.ndarray
 _LENGTHS = [0, 1, 3, 4, 6, 7, 9, 10]
-"""Those of a member's own unknowns that are displacements or slips along x and y."""
+"""The places of a member's own unknowns that are displacements or slips along x and y."""
 
 
 class Unknowns(NamedTuple):
     size: int
     places: Array
-    """By member and own unknown: its place in z, or `size` if it is always zero."""
+    """The place in z, by member and own unknown, or `size` for one that is always zero."""
     restraints: Restraints
     is_length: Array
 
 
 class _Restraint(NamedTuple):
-    """An unknown moves freely from `low` to `high`, and beyond them meets `stiffness`."""
+    """The restraint of an unknown that moves freely from `low` to `high`, and beyond them meets `stiffness`."""
 
     low: float
     high: float
@@ -48,7 +48,10 @@ def _at_nodes(model: Model, frame: Frame) -> list[_Restraint]:
 
 
 def _in_joint(joint: Joint, end: int, direction: int, play: float) -> _Restraint:
-    """A law takes the place of the joint's stiffness, and a contact opens, or a tie closes, without limit."""
+    """The restraint of one direction of a joint.
+
+    A law takes the place of the joint's stiffness, and a contact opens, or a tie closes, without limit.
+    """
     law = joint.laws[direction]
     released = joint.stiffness[direction] == 0 and not law
     gap = joint.clearance[direction] + (0.0 if released else play)
@@ -64,7 +67,10 @@ def _in_joint(joint: Joint, end: int, direction: int, play: float) -> _Restraint
 
 
 def numbered(model: Model, frame: Frame, has_mode: Array, play: Array) -> Unknowns:
-    """`has_mode` is by member and internal mode. `play` adds to the clearances, by member and joint direction."""
+    """Number the unknowns.
+
+    `has_mode` is by member and internal mode. `play` adds to the clearances, by member and joint direction.
+    """
     rows = _at_nodes(model, frame)
     places = np.full((len(frame.ends), OWN + has_mode.shape[1]), -1)
     places[:, :6] = (3 * frame.ends[:, :, None] + np.arange(3)).reshape(-1, 6)

@@ -18,7 +18,7 @@ def _thread_pools() -> ThreadpoolController:
 
 @contextmanager
 def serial_blas() -> Iterator[None]:
-    """One caller at a time changes the threads, and no other waits."""
+    """Keep BLAS to one thread for a while. One caller at a time changes the threads, and no other waits."""
     with ExitStack() as stack:
         if _CHANGED.acquire(blocking=False):
             stack.callback(_CHANGED.release)

@@ -29,7 +29,7 @@ def this_process() -> str:
 
 
 class _Listener:
-    """Python has one hook for warnings, and a worker may run tasks on many threads. So the tasks share the hook."""
+    """The one hook for warnings that Python has, shared by the tasks that a worker runs on its threads."""
 
     def __init__(self) -> None:
         self._lock = threading.Lock()
@@ -54,7 +54,7 @@ class _Listener:
 
     @contextmanager
     def listening(self) -> Iterator[dict[Heard, None]]:
-        """Gathers this thread's warnings, each once and in order."""
+        """Gather this thread's warnings, each once and in order."""
         thread = threading.get_ident()
         with self._lock:
             if not self._by_thread:

@@ -44,7 +44,7 @@ def side_by_side(tasks: Iterable[Callable[[], Any]]) -> list[Any]:
 
 
 def _few_at_once(futures: Iterable[Future[_Value]], ahead: int) -> Generator[Future[_Value], None, None]:
-    """Each future in turn, with `ahead` more already submitted. Closing it cancels those."""
+    """Yield each future in turn, with `ahead` more already submitted. Closing it cancels those."""
     running: deque[Future[_Value]] = deque()
     try:
         for future in futures:
@@ -91,7 +91,7 @@ def _on_executor(
 def in_order(
     function: Callable[..., _Value], tasks: Tasks, threads: int | None, executor: AnyExecutor | None
 ) -> Generator[_Value, None, None]:
-    """Each task's result in turn, with only a few under way at once. Close the iterator to cancel the rest.
+    """Yield each task's result in turn, with only a few under way at once. Close the iterator to cancel the rest.
 
     Without an `executor`, `function` runs on threads of this process and also gets a `stop` event to heed. With one,
     the tasks' warnings are given again here, each once.

@@ -20,7 +20,7 @@ from trussfe.solver.results.solution import FORCES, MOVEMENTS, LoadSteps, Soluti
 
 
 class Vector(NamedTuple):
-    """Along global x and y, and anticlockwise about z: mm and radians, or N and Nmm."""
+    """A vector along global x and y, and anticlockwise about z: mm and radians, or N and Nmm."""
 
     x: float
     y: float
@@ -43,9 +43,9 @@ class CaseResult(Immutable):
     _index: int
     _path: LoadSteps | None
     _buckling_factor: float | None
-    """That of a buckling mode, which has a shape but no size."""
+    """The load factor of a buckling mode, which has a shape but no size."""
     _frequency: float | None
-    """That of a mode of vibration, in Hz."""
+    """The frequency of a mode of vibration, in Hz."""
 
     def __init__(
         self,
@@ -84,12 +84,12 @@ class CaseResult(Immutable):
 
     @property
     def displacement_array(self) -> np.ndarray:
-        """x, y and rz of every node, in the model's order."""
+        """The x, y and rz of every node, in the model's order."""
         return self._at_nodes[:, 0]
 
     @cached_property
     def end_states(self) -> np.ndarray:
-        """By member in the model's order, then start and end: the six values of a `State`."""
+        """The six values of a `State`, by member in the model's order, and then by start and end."""
         return self._solution.end_states(self._index)
 
     @property
@@ -131,10 +131,7 @@ class CaseResult(Immutable):
         return late("report.pages.notebook").case_html(self)
 
     def _member(self, index: int) -> MemberResult:
-        return MemberResult(self, self._solution, self._index, index, self._joints)
-
-    def _joints(self) -> np.ndarray:
-        return self._at_members
+        return MemberResult(self, self._solution, self._index, index)
 
     @cached_property
     def _force_noise(self) -> float:
@@ -167,12 +164,12 @@ def case_model(case: CaseResult) -> Model:
 
 
 def row_of(case: CaseResult) -> int:
-    """Its row in the weights of its solution."""
+    """A case's row in the weights of its solution."""
     return case._index
 
 
 def largest_end_movement(case: CaseResult) -> np.floating:
-    """Of any member's end, along the member or across it."""
+    """The largest movement of any member's end, along the member or across it."""
     u_and_deflection = case.end_states[..., 3::2]
     return np.abs(u_and_deflection).max()
 

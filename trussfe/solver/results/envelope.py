@@ -38,13 +38,13 @@ class Band(NamedTuple):
 
 
 def _by_solution(result: Result, names: Iterable[str]) -> Iterator[Solution]:
-    """These results in their order, each run that shares a solution as one."""
+    """Yield the named results in their order, each run that shares a solution as one."""
     for solution, cases in groupby(map(result.__getitem__, names), case_solution):
         yield solution.rows([row_of(case) for case in cases])
 
 
 class _Peaks(NamedTuple):
-    """By member and field of one kind."""
+    """An envelope's extremes, by member and field of one kind."""
 
     extremes: np.ndarray
     """The largest value, its place, the smallest value and its place."""
@@ -53,7 +53,7 @@ class _Peaks(NamedTuple):
 
 
 def _sizes(extremes: np.ndarray, kind: int, length: float) -> np.ndarray:
-    """By field, the size of its kind of quantity. It holds even for a field that is all round-off."""
+    """The size of each field's kind of quantity. It holds even for a field that is all round-off."""
     # N, V and M over a force, or u, the rotation and the deflection over a movement.
     units = np.array([1, 1, length] if kind == FORCES else [1, 1 / length, 1])
     return (np.abs(extremes[..., ::2]).max(axis=(0, 1, 3)) / units).max() * units
@@ -77,11 +77,11 @@ class Envelope(Immutable):
     names: tuple[str, ...]
     _result: Result
     _reacting: tuple[str, ...]
-    """With the combinations of static equilibrium, which count for the reactions alone."""
+    """The names with those of static equilibrium, which count for the reactions alone."""
     _member_index: dict[str, int]
     _node_index: dict[str, int]
     _by_kind: dict[int, _Peaks]
-    """Those of the movements are found when they are first asked for."""
+    """The extremes by kind of field. Those of the movements are found when they are first asked for."""
 
     def __init__(self, result: Result, names: tuple[str, ...], lifting: tuple[str, ...] = ()) -> None:
         cases = [result[name] for name in names]
@@ -130,7 +130,7 @@ class Envelope(Immutable):
 
     @cached_property
     def _reactions(self) -> np.ndarray:
-        """By result, node and direction."""
+        """The reactions by result, node and direction."""
         parts = _by_solution(self._result, self._reacting)
         return np.concatenate([np.tensordot(part.weights, part.at_nodes[:, :, 1], 1) for part in parts])
 
@@ -151,7 +151,7 @@ def enveloped_result(envelope: Envelope) -> Result:
 
 
 def bands(envelope: Envelope, field: str, points: int) -> dict[str, Band]:
-    """By member, for drawing: `points` on each stretch between loads, as in `MemberResult.diagram`."""
+    """The band of each member for drawing, with `points` on each stretch between loads as in `MemberResult.diagram`."""
     t = np.linspace(0, 1, points)
     parts = list(_by_solution(envelope._result, envelope.names))
     found = {}

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
 from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
@@ -40,7 +39,10 @@ class Local(NamedTuple):
 
 
 class JointResult(NamedTuple):
-    """`force` acts on the member, its `rotation` being the moment. `slip` is the node side less the member side."""
+    """The force and the slip in a joint.
+
+    `force` acts on the member, its `rotation` being the moment. `slip` is the node side less the member side.
+    """
 
     force: Local
     slip: Local
@@ -59,12 +61,12 @@ def field_index(field: str) -> int:
 
 
 def kind_of(field: str) -> tuple[int, int]:
-    """Whether it is one of the `solution.FORCES` or of the `MOVEMENTS`, and which of the three."""
+    """Whether a field is one of the `solution.FORCES` or of the `MOVEMENTS`, and which of the three."""
     return divmod(field_index(field), 3)
 
 
 def evaluate(coefficients: np.ndarray, t: ArrayLike) -> np.ndarray:
-    """Polynomials whose powers run along the last axis, at `t`, which broadcasts against the other axes."""
+    """Evaluate polynomials whose powers run along the last axis at `t`, which broadcasts against the others."""
     total = coefficients[..., -1] * np.ones_like(t)
     for power in range(coefficients.shape[-1] - 2, -1, -1):
         total = total * t + coefficients[..., power]
@@ -74,17 +76,14 @@ def evaluate(coefficients: np.ndarray, t: ArrayLike) -> np.ndarray:
 class MemberResult:
     """One member in one case or combination. Places are lengths from the member's start."""
 
-    __slots__ = ("_at_members", "_case", "_index", "_row", "_solution")
+    __slots__ = ("_case", "_index", "_row", "_solution")
 
-    def __init__(
-        self, case: CaseResult, solution: Solution, row: int, index: int, at_members: Callable[[], np.ndarray]
-    ) -> None:
-        """Member `index` in one `row` of the solution. `at_members` gives that row's joint forces and slips."""
+    def __init__(self, case: CaseResult, solution: Solution, row: int, index: int) -> None:
+        """Take member `index` in one `row` of the solution."""
         self._case = case
         self._solution = solution
         self._row = row
         self._index = index
-        self._at_members = at_members
 
     @property
     def length(self) -> float:
@@ -93,12 +92,12 @@ class MemberResult:
 
     @property
     def start(self) -> State:
-        """Just inside the start."""
+        """The state just inside the start."""
         return State(*self._case.end_states[self._index, 0].tolist())
 
     @property
     def end(self) -> State:
-        """Just inside the end."""
+        """The state just inside the end."""
         return State(*self._case.end_states[self._index, 1].tolist())
 
     @property
@@ -149,7 +148,7 @@ class MemberResult:
         return Extreme(float(found[first]), float(found[first + 1]), self._case.name)
 
     def _joint(self, directions: slice) -> JointResult:
-        force, slip = self._at_members()[self._index, :2, directions].tolist()
+        force, slip = self._case._at_members[self._index, :2, directions].tolist()
         return JointResult(Local(*force), Local(*slip))
 
 

@@ -105,7 +105,7 @@ class Result(Immutable, Mapping[str, CaseResult]):
         return len(self._names)
 
     def envelope(self, names: Iterable[str] | None = None, *, state: str | None = None) -> Envelope:
-        """Over `names`, or else over the combinations of one limit `state`, "ultimate" or "service".
+        """The envelope over `names`, or else over the combinations of one limit `state`, "ultimate" or "service".
 
         By default it is the ultimate ones; without any, the service ones; and without those, the cases.
         """
@@ -175,7 +175,7 @@ def has_load_paths(result: Result) -> bool:
 
 
 def overloads(result: Result) -> list[Overload]:
-    """Each joint that is loaded past the end of its law, where it is worst."""
+    """The joints that are loaded past the end of their law, each where it is worst."""
     return worst_overloads(result._paths or [])
 
 

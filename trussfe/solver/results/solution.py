@@ -17,7 +17,7 @@ Array = np.ndarray
 FORCES, MOVEMENTS = range(2)
 """The kinds of field: the first three of `span.FIELDS`, and the last three."""
 _AT_ONCE = 100_000
-"""Up to this many pairs of member and result, compiled code finds all extremes in one go."""
+"""The most pairs of member and result for which compiled code finds all extremes in one go."""
 
 
 class Overload(NamedTuple):
@@ -28,7 +28,7 @@ class Overload(NamedTuple):
     direction: int
     result: str
     slip: float
-    """Beyond any clearance."""
+    """The slip beyond any clearance."""
     last_slip: float
 
     @property
@@ -42,13 +42,13 @@ class LoadSteps(NamedTuple):
     levels: Array
     """Fractions of the load."""
     displacements: Array
-    """By level and node: x, y and rz."""
+    """The x, y and rz by level and node."""
     overloads: Sequence[Overload] = ()
-    """Under the whole load."""
+    """The joints that are overloaded under the whole load."""
 
 
 def worst_overloads(paths: Sequence[LoadSteps]) -> list[Overload]:
-    """One for each joint and direction, from the result in which it slips most."""
+    """The overload of each joint and direction, from the result in which it slips most."""
     rising = sorted((each for path in paths for each in path.overloads), key=lambda each: each.ratio)
     return list({(each.member, each.end, each.direction): each for each in rising}.values())
 
@@ -59,7 +59,7 @@ class Analysed(NamedTuple):
     names: list[str]
     solution: "Solution"
     paths: list[LoadSteps] | None
-    """Each one's load steps, if the frame is not linear."""
+    """The load steps of each result, if the frame is not linear."""
 
 
 class Solution:
@@ -101,7 +101,7 @@ class Solution:
         return end_states(self.pieces.first, self.pieces.coefficients)
 
     def rows(self, results: Sequence[int]) -> "Solution":
-        """With only some of the results."""
+        """The solution with only some of its results."""
         return Solution(self.frame, self.at_nodes, self.at_members, self.weights[list(results)], lambda: self.pieces)
 
     def combined(self, columns: Array, result: int) -> Array:
@@ -111,7 +111,7 @@ class Solution:
         return values
 
     def extremes(self, result: int, kind: int) -> Array:
-        """By member and field of one kind: the largest value, its place, the smallest value and its place.
+        """The largest value, its place, the smallest value and its place, by member and field of one kind.
 
         The `MOVEMENTS` are of a higher degree than the `FORCES`, and take most of the time.
         """
@@ -128,7 +128,7 @@ class Solution:
         return known[result]
 
     def end_states(self, result: int) -> Array:
-        """By member: the fields just inside its start, then just inside its end."""
+        """The fields just inside each member's start, then just inside its end."""
         return self.combined(self._end_states, result)
 
     def member_pieces(self, result: int, member: int) -> tuple[Array, Array]:

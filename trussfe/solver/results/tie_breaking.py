@@ -4,10 +4,13 @@ import numpy as np
 
 Array = np.ndarray
 TIE = 1e-10
-"""Values that differ by less than this share of the largest of their kind are equal."""
+"""The share of the largest of their kind within which values are equal."""
 
 
 def first_greatest(values: Array, size: Array | float | None = None) -> Array:
-    """The index along the first axis. `size` is the largest of their kind, by default of these."""
+    """The index of the first greatest value along the first axis.
+
+    `size` is the largest of their kind, by default of these.
+    """
     noise = TIE * (np.abs(values).max() if size is None else size)
     return (values >= values.max(axis=0) - noise).argmax(axis=0)

@@ -26,7 +26,7 @@ MOST_LISTED = 200_000
 """The most combinations of one offer that are ever listed."""
 # Work is counted in the entries of a step's largest arrays, so that one input always goes the same way.
 MOST_WORK = 400_000_000
-"""After this much, which takes some seconds, the search gives up its proof."""
+"""The work, of some seconds, after which the search stops with a gap left open."""
 _AT_ONCE = 400_000
 _FEW_BRANCHES = 60
 _MOST_DIVISIONS = 3
@@ -38,22 +38,22 @@ _TO_LIST_A_VALUE = 0.15
 class Found(NamedTuple):
     trials: Trials
     shortfall: float
-    """The largest share of a figure's bound that is above the value found, or 0 if the search came to its end."""
+    """The optimality gap: the largest share of a bound that is above its incumbent, or 0 if none is."""
 
 
 class _Branches(NamedTuple):
-    """Each array has the branches along its last axis."""
+    """Nodes of the search tree, along the last axis of each array."""
 
     site: Array
     offer: Array
     ends: Array
-    """Of the stretch."""
+    """The start and the stop of the stretch, from 0 to 1 along its site."""
     bulge: Array
-    """By field: see `Sum.most`."""
+    """A bound on each field's rise above a straight line: see `Sum.most`."""
     allowed: Array
-    """By option."""
+    """Whether each option is still allowed."""
     bound: Array
-    """By formula."""
+    """The upper bound on each formula."""
 
     def take(self, rows: Array) -> "_Branches":
         return _Branches(*[each.take(rows, axis=-1) for each in self])
@@ -67,7 +67,7 @@ class _Branches(NamedTuple):
 
 
 def _blame(spreads: Array, slack: Array) -> Array:
-    """By driver, decision and row: the `slack` of each slip, shared by the decisions that leave its force open.
+    """Share each slip's `slack` among the decisions that leave its force open, by driver, decision and row.
 
     Each slip also bears on the others, so every driver takes a little.
     """
@@ -77,7 +77,7 @@ def _blame(spreads: Array, slack: Array) -> Array:
 
 
 class Tree:
-    """The search for one measure. There is a loading for each of its terms."""
+    """The search for the maxima of one measure. There is a loading for each of its terms."""
 
     def __init__(self, options: Options, measure: Measure, loadings: Sequence[LoadResponse]) -> None:
         self._options = options
@@ -88,7 +88,7 @@ class Tree:
         self._noise = ROUND_OFF * np.abs(self._highest.influences[0]).max(axis=(1, 2, 3)) + 1e-300
 
     def _roots(self) -> _Branches:
-        """Each offer whole, on each stretch of each site."""
+        """Make the root nodes: each offer whole, on each stretch of each site."""
         options, highest = self._options, self._highest
         offers = np.flatnonzero(options.is_widest | highest.has_score)
         sites = len(highest.group)
@@ -105,14 +105,15 @@ class Tree:
         return _Branches(site, offer, ends, bulge, np.zeros((0, len(site)), bool), bound)
 
     def _whole(self, roots: _Branches) -> _Branches:
-        """Roots get their options only once they are needed, as most never are."""
+        """Give root nodes their options, which waits until they are needed, as most never are."""
         return roots._replace(allowed=self._options.allowed.take(roots.offer, axis=1))
 
     def _open(self, branches: _Branches) -> _Branches:
+        """Drop the nodes whose bounds cannot beat the incumbents."""
         return branches.where(self._highest.is_open(branches.site, branches.bound))
 
     def _step(self, branches: _Branches) -> list[_Branches]:
-        """Bound each branch, try one of its combinations, and give the parts of those that stay open."""
+        """Bound each node, evaluate one of its combinations, and return the children of those that stay open."""
         options, highest = self._options, self._highest
         site, offer, ends, bulge, allowed, _ = branches
         barred = _BARRED.take(allowed.view(np.uint8))
@@ -163,7 +164,9 @@ class Tree:
         return [self._divided(branches.take(kept), np.concatenate(keys), np.concatenate(slack), along)]
 
     def _divided(self, branches: _Branches, keys: Array, slack: Array, along: Array) -> _Branches:
-        """By its stretch or by one decision, whichever leaves more slack. The options are halved by one of `keys`.
+        """Branch each node on its stretch or on one decision, whichever has more slack.
+
+        The options are halved by one of `keys`.
 
         `keys` is by key, option and row, and `slack` by key, decision and row. `along` is the stretch's slack.
         """
@@ -205,7 +208,7 @@ class Tree:
         return branches.where(self._options.has_combinations(branches.offer, allowed))
 
     def _turns(self, branches: _Branches) -> Array:
-        """Each branch's place in its group, by how far its bound is above the highest value so far."""
+        """Rank the nodes within each group for a best-first search, by their gaps."""
         group = self._highest.group[branches.site]
         order = np.argsort(2 * group - self._highest.excess(branches.site, branches.bound).clip(0, 1))
         turns = np.empty(len(order), int)
@@ -213,14 +216,14 @@ class Tree:
         return turns
 
     def _patience(self, roots: _Branches) -> Array:
-        """By offer: the work of listing it. It is listed once its branches have taken as much."""
+        """The work of enumerating each offer. It is listed once its branches have taken as much."""
         counts = self._options.counts
         values = self._highest.powers * len(roots.bulge) * np.bincount(roots.offer, minlength=len(counts))
         each = _TO_LIST_A_VALUE * values + _TO_LIST_A_COMBINATION * ~self._loadings[0].is_listed
         return np.where(counts <= MOST_LISTED, _TO_LIST_AN_OFFER + counts * each, np.inf)
 
     def search(self) -> Found:
-        """The combinations that give each group its highest value of each formula."""
+        """Find the combinations that give each group its highest value of each formula."""
         highest = self._highest
         roots = self._roots()
         highest.start(len(roots.bound))

@@ -1,4 +1,4 @@
-"""The search for formulas that have no bound: all the combinations if they are few enough, or else a climb."""
+"""Formulas that have no bound: enumeration where the combinations are few enough, and otherwise a local search."""
 
 import numpy as np
 
@@ -11,7 +11,7 @@ _AT_ONCE = 2000
 
 
 def _scores(loading: LoadResponse, measure: Measure, trials: Trials) -> Array:
-    """By formula and trial."""
+    """The values of the formulas, by formula and trial."""
     assert measure.score is not None
     fields = loading.weights(trials) @ measure.influence[0].T
     nowhere = np.zeros((1, len(fields)), int)
@@ -19,7 +19,7 @@ def _scores(loading: LoadResponse, measure: Measure, trials: Trials) -> Array:
 
 
 def highest(loading: LoadResponse, measure: Measure, trials: Trials) -> Trials:
-    """The one of `trials` that is highest, for each formula."""
+    """Pick the best of `trials` for each formula."""
     rows = np.arange(len(trials.offer))
     parts = np.array_split(rows, 1 + len(rows) // _AT_ONCE)
     scores = np.hstack([_scores(loading, measure, trials.take(part)) for part in parts])
@@ -31,7 +31,7 @@ def _distinct(trials: Trials) -> Trials:
 
 
 def _farthest(loading: LoadResponse, measure: Measure) -> Trials:
-    """For each direction and offer, the combination whose loads push the fields farthest."""
+    """The starting points: for each direction and offer, the combination that pushes the fields farthest."""
     options = loading.options
     along = measure.directions @ measure.influence[0]
     offer = np.arange(len(options.rank)).repeat(len(along))
@@ -41,7 +41,7 @@ def _farthest(loading: LoadResponse, measure: Measure) -> Trials:
 
 
 def _changed(options: Options, trials: Trials, taken: Array) -> Trials:
-    """Each one with each of the options `taken`, one at a time."""
+    """Vary each trial by each of the options `taken`, one at a time."""
     changed = trials.take(np.arange(len(trials.offer)).repeat(len(taken)))
     option = np.tile(taken, len(trials.offer))
     changed.picks[options.decision[option], np.arange(len(option))] = option
@@ -49,7 +49,10 @@ def _changed(options: Options, trials: Trials, taken: Array) -> Trials:
 
 
 def _neighbours(options: Options, trials: Trials, thorough: bool) -> Trials:
-    """Each one with one decision changed, and in each other offer. If `thorough`, also with another case there."""
+    """The neighbourhood of each trial: with one decision changed, and in each other offer.
+
+    If `thorough`, also with another case there.
+    """
     picks = trials.picks.repeat(len(options.rank), axis=1)
     offer = np.arange(picks.shape[1]) % len(options.rank)
     moved = Trials(offer, np.where(options.allowed[picks, offer], picks, options.nothing[:, None]))
@@ -61,7 +64,7 @@ def _neighbours(options: Options, trials: Trials, thorough: bool) -> Trials:
 
 
 def climb(loading: LoadResponse, measure: Measure, thorough: bool) -> Trials:
-    """For each formula, a combination that no neighbour makes worse. It need not be the worst of all."""
+    """Find a local maximum of each formula by steepest ascent. It need not be the worst of all."""
     best = highest(loading, measure, _distinct(_farthest(loading, measure)))
     while True:
         better = highest(loading, measure, _neighbours(loading.options, best, thorough))

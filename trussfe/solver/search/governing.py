@@ -24,11 +24,11 @@ from trussfe.solver.search.sums import LoadResponse
 
 Array = np.ndarray
 FEW = 150
-"""Up to this many combinations of a limit state, with their variants, trying them all is quicker than a search."""
+"""The most combinations of a limit state, with their variants, for which enumeration is quicker than a search."""
 SOON_TRIED = 1000
-"""Up to this many, a formula that has no bound is worked out for each sooner than it climbs."""
+"""The most combinations that are enumerated for a formula without a bound, in place of a local search."""
 MOST_TRIED = 60_000
-"""Up to this many, a thorough search does so all the same."""
+"""The most combinations that a thorough search enumerates for such a formula."""
 
 
 def both_ways(fields: int) -> Array:
@@ -59,18 +59,18 @@ class Loadings:
         for case in arrangement.model.cases:
             arrangement.tight(case)
         self.model = arrangement.model
-        """With a case for each span of an imposed load."""
+        """The model with a case for each span of an imposed load."""
         self.shortfall = 0.0
-        """The largest share of a figure by which a search left open that another combination exceeds it."""
+        """The largest optimality gap: the share of a figure by which another combination may still exceed it."""
         self.climbed = False
-        """Whether a formula that has no bound was left to a climb."""
+        """Whether a formula that has no bound was left to a local search."""
 
     @cached_property
     def linear(self) -> Superposition:
         return Superposition(self.model, pack_frame(self.model))
 
     def _placed(self, choice: Selection) -> Iterator[Selection]:
-        """With each of its free cases on every set of spans, all of them first."""
+        """Yield a combination with each of its free cases on every set of spans, all of the spans first."""
         cases = [case for case in choice.acting if case in self.spans]
         ways = []
         for case in cases:
@@ -81,7 +81,7 @@ class Loadings:
             yield choice._replace(spans={case: spans for case, spans in zip(cases, chosen, strict=True) if spans})
 
     def every(self, state: str, most: float) -> list[Selection] | None:
-        """Each combination with each of its variants but the lean, unless they are more than `most`."""
+        """List each combination with each of its variants but the lean, unless they are more than `most`."""
         families = self.combiner.families
         ways = {case: len(each) + 1 if case in self.moving else 2 ** len(each) - 1 for case, each in self.spans.items()}
         at_least = math.prod(1 + sum(ways.get(case, 1) for case in group) for group in families.groups)
@@ -96,7 +96,7 @@ class Loadings:
         return [choice._replace(tight=tight) for tight in joints for choice in placed]
 
     def search(self, state: str, measures: Sequence[Measure], linear: Superposition | None = None) -> list[Selection]:
-        """Those that give any group of any measure its highest value of any formula."""
+        """Find the combinations that give any group of any measure its highest value of any formula."""
         if not measures:
             return []
         options = Options(self.combiner, self.spans, state)
@@ -119,7 +119,7 @@ class Loadings:
         return options.choices(Trials.joined(found))
 
     def _pressures(self, linear: Superposition) -> Array:
-        """By support and column."""
+        """The reactions along the supports' own y, by support and column."""
         reactions = linear.columns.at_nodes[:, :, 1].transpose(1, 2, 0)
         index = linear.frame.node_index
         return np.array([pressure(support, reactions[index[node]]) for node, support in self.model.supports.items()])
@@ -131,7 +131,7 @@ class Loadings:
         return Measure(sites[:, None], np.arange(len(sites)), both_ways(1))
 
     def envelopes(self, state: str, linear: Superposition) -> list[Measure]:
-        """Those of the reactions and the members' forces, or for service those of their deflections."""
+        """The measures of the reactions and the members' forces, or for service those of their deflections."""
         fields = [FIELDS.index(field) for field in (["deflection"] if state == SERVICE else "NVM")]
         first, _, coefficients = linear.pieces()
         member = np.repeat(np.arange(len(first) - 1), np.diff(first))
@@ -145,7 +145,10 @@ class Loadings:
         return list(dict.fromkeys(tuple(compress(self._permanent_parts, own)) for own in lifts))
 
     def lifting(self, margin: float = 0.0) -> list[Selection]:
-        """Those of static equilibrium that lift a support most, or leave it under `margin` of the largest reaction."""
+        """Find the combinations of static equilibrium that lift a support most.
+
+        One that leaves it under `margin` of the largest reaction counts as lifting it.
+        """
         if not any(case.kind == "permanent" for case in self.combiner.kinds.values()):
             return []
         linear = self.linear

@@ -1,4 +1,4 @@
-"""The formulas of a measure, and the highest value that each has reached so far in each group."""
+"""The incumbents of branch and bound: the best combination so far, for each formula and group of a measure."""
 
 import numpy as np
 
@@ -8,17 +8,20 @@ from trussfe.solver.search.sums import ROUND_OFF
 
 Array = np.ndarray
 TOLERANCE = 2e-4
-"""No combination gives a formula more than the one that is found, by over this share and `_NEGLIGIBLE`."""
+"""The relative gap within which a bound is pruned, with `_NEGLIGIBLE` as the absolute one."""
 _NEGLIGIBLE = 1e-5
-"""Of a utilisation, or of the largest force of its kind."""
+"""The absolute gap, as a utilisation or as a share of the largest force of its kind."""
 PARTS = 4
-"""A stretch of a site is divided in so many."""
+"""The number of parts that a stretch of a site is divided into."""
 SHORTEST = 1e-5
-"""Of a site's length: a stretch that is no longer is a point."""
+"""The share of a site's length at which a stretch counts as a point."""
 
 
 class Highest:
-    """A site here is one of the measure's in one of its directions, and its fields have that direction's signs."""
+    """The highest value so far of each formula in each group, and the combination that gives it.
+
+    A site here is one of the measure's in one of its directions, and its fields have that direction's signs.
+    """
 
     def __init__(self, options: Options, measure: Measure) -> None:
         self.options = options
@@ -30,7 +33,7 @@ class Highest:
         signed = [term.influence[self._site] * self._signs.T[:, :, None, None] for term in measure.terms]
         self.powers = np.flatnonzero(sum(np.abs(each).max(axis=(0, 1, 2)) for each in signed)).max(initial=0) + 1
         self.influences = [each[..., : self.powers] for each in signed]
-        """By term; each by site, field, column and power."""
+        """The influence coefficients of each term, by site, field, column and power."""
         self.has_score = measure.score is not None
 
     def start(self, formulas: int) -> None:
@@ -45,13 +48,13 @@ class Highest:
         return self._kept.take(self._kept.offer >= 0)
 
     def values(self, site: Array, fields: Array, ranks: Array, places: Array) -> Array:
-        """By formula and row. `fields` is by field and row."""
+        """Evaluate the formulas, by formula and row. `fields` is by field and row."""
         if self._score is None:
             return fields
         return self._score(self._site[site], (fields * self._signs.take(site, axis=1)).T, ranks, places)
 
     def bound(self, site: Array, fields: Array, ranks: Array, ends: Array) -> Array:
-        """On the formulas along a stretch, from bounds on its `fields`."""
+        """Bound the formulas along a stretch, from upper bounds on its `fields`."""
         return self.values(site, fields, ranks, np.array([ends[0], (ends[0] + ends[1]) / 2, ends[1]]))
 
     def is_open(self, site: Array, bound: Array) -> Array:
@@ -59,12 +62,12 @@ class Highest:
         return (bound > self._enough.take(self.group[site], axis=1)).any(axis=0)
 
     def excess(self, site: Array, bound: Array) -> Array:
-        """The largest share of each row's bound that is above the highest value so far."""
+        """The largest share of each row's bound that is above the incumbent."""
         above = bound - self._enough.take(self.group[site], axis=1)
         return (above / (np.abs(bound) + 1e3 * _NEGLIGIBLE)).max(axis=0)
 
     def leaders(self, site: Array, values: Array) -> tuple[Array, Array, Array]:
-        """Each formula and group whose highest value some row passes, as one number; its first best row and value."""
+        """Find the incumbents that some row beats: their flat indices, and the first best row and value of each."""
         formula, row = (values > (self._best + ROUND_OFF * np.abs(self._best)).take(self.group[site], axis=1)).nonzero()
         key = formula * self._best.shape[1] + self.group[site[row]]
         own = values[formula, row]
@@ -75,7 +78,10 @@ class Highest:
         return key, row[near[first]], highest[key]
 
     def note(self, site: Array, values: Array, trials: Trials, numbers: Array | None = None) -> None:
-        """Keep any trial that is the best so far. `numbers` gives each row's trial, unless they are in order."""
+        """Make any trial that is the best so far an incumbent.
+
+        `numbers` gives each row's trial, unless they are in order.
+        """
         key, row, value = self.leaders(site, values)
         trials = trials.take(row if numbers is None else numbers[row])
         self._best.flat[key] = value

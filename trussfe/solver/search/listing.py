@@ -1,4 +1,4 @@
-"""Every combination of one offer, tried along some sites.
+"""Explicit enumeration of one offer's combinations, along some sites.
 
 Bounds on a set of combinations are weak where slips are taken up only in part. Here each has its slips as they go.
 """
@@ -19,7 +19,7 @@ _AT_ONCE = 400_000
 
 @cache
 def _to_parts(powers: int) -> Array:
-    """From a polynomial's Bernstein coefficients to those of its equal parts: by coefficient, part and coefficient."""
+    """De Casteljau's subdivision of Bernstein coefficients into equal parts, by coefficient, part and coefficient."""
     shifted = [
         [[comb(k, i) * part ** max(k - i, 0) / PARTS**k for k in range(powers)] for part in range(PARTS)]
         for i in range(powers)
@@ -53,7 +53,10 @@ def _refine(highest: Highest, trials: Trials, site: Array, number: Array, ends: 
 
 
 def try_all(highest: Highest, loadings: Sequence[LoadResponse], offer: int, site: Array, ends: Array) -> None:
-    """On the stretches of these sites between these `ends`. There is a loading for each term of the measure."""
+    """Evaluate every combination of an offer, on the stretches of these sites between these `ends`.
+
+    There is a loading for each term of the measure.
+    """
     every = loadings[0].listed(offer)[0]
     weights = np.hstack([each.listed(offer)[1] for each in loadings])
     influence = np.concatenate([each[site] for each in highest.influences], axis=2)

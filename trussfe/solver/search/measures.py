@@ -1,4 +1,4 @@
-"""What a search makes as large as it gets."""
+"""Measures: the objective functions that a search maximises over the load combinations."""
 
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
@@ -9,43 +9,55 @@ from trussfe.solver.linear.superposition import Factors, Superposition
 
 Array = np.ndarray
 Amplify = Callable[[Factors], Factors]
-"""What becomes of a combination's factors, as with creep."""
+"""A change to a combination's factors, as by creep."""
 Score = Callable[[Array, Array, Array, Array], Array]
-"""From sites, their fields by row and field, the ranks of the load durations, and places by point and row, to values
-by formula and row. A formula that changes along a site gives the highest of its values at those places."""
+"""The formulas of a measure, whose values are by formula and row.
+
+Its arguments are the sites, their fields by row and field, the ranks of the load durations, and places by point and
+row. A formula that changes along a site gives the highest of its values at those places.
+"""
 
 
 class ResponseTerm(NamedTuple):
     """The response of one structure to a combination."""
 
     influence: Array
-    """By site, field and column of the superposition. A fourth axis has the powers of the place, from 0 to 1."""
+    """The influence coefficients, by site, field and column of the superposition.
+
+    A fourth axis has the powers of the place, from 0 to 1.
+    """
     amplify: Amplify | None = None
     linear: Superposition | None = None
     """The structure, unless it is the one that is searched."""
 
 
 class Measure(NamedTuple):
-    """Formulas of some fields, such as N, V and M, at sites such as the pieces of a member."""
+    """Objective functions of some fields, such as N, V and M, at sites such as the pieces of a member."""
 
     influence: Array
-    """As that of a `ResponseTerm`."""
+    """The influence coefficients, as in a `ResponseTerm`."""
     group: Array
-    """By site. Each group, such as a member, gets its own governing combinations."""
+    """The group of each site. Each group, such as a member, gets its own governing combinations."""
     directions: Array
-    """By direction and field, as signs. From any value of the fields, each formula must have a direction in which it
-    never falls, and must not depend on a field whose sign there is 0."""
+    """The signs of the fields, by direction and field.
+
+    From any value of the fields, each formula must have a direction in which it never falls, and must not depend on a
+    field whose sign there is 0.
+    """
     score: Score | None = None
-    """Without it, the fields' sum in each direction is a formula, and durations do not matter."""
+    """The formulas. Without it, the fields' sum in each direction is a formula, and durations do not matter."""
     amplify: Amplify | None = None
     added: tuple[ResponseTerm, ...] = ()
     """Further terms of the fields."""
     is_monotonic: bool = True
-    """If not, the directions are only where to start, with any weights on the fields, and there is one site."""
+    """Whether the formulas never fall in their directions, and so can be bounded.
+
+    If not, the directions are only where to start, with any weights on the fields, and there is one site.
+    """
 
     @property
     def terms(self) -> list[ResponseTerm]:
-        """Each with the axis of powers."""
+        """All the terms of the fields, each with the axis of powers."""
         own = ResponseTerm(self.influence, self.amplify), *self.added
         return [
             each._replace(influence=each.influence[..., None]) if each.influence.ndim == 3 else each for each in own
@@ -53,7 +65,7 @@ class Measure(NamedTuple):
 
 
 def _by_direction(measure: Measure, powers: int) -> list[Array]:
-    """For each term: one field, with a site for each site and direction. The largest value is about 1."""
+    """Give each term one field, with a site for each site and direction. The largest value is about 1."""
     found = [np.einsum("sfcp,df->dscp", term.influence, measure.directions) for term in measure.terms]
     sizes = np.abs(measure.influence).swapaxes(0, 1).reshape(measure.directions.shape[1], -1).max(axis=1)
     sizes = np.abs(measure.directions) @ (sizes + 1e-6 * sizes.max() + 1e-30)
@@ -66,7 +78,7 @@ def _by_direction(measure: Measure, powers: int) -> list[Array]:
 
 
 def joined(measures: Sequence[Measure]) -> list[Measure]:
-    """Measures without a score as one where their terms are alike, since many sites cost little more than a few."""
+    """Merge the measures without a score whose terms are alike, since many sites cost little more than a few."""
     alike: dict[tuple[object, ...], list[Measure]] = {}
     for measure in measures:
         if measure.score is None:

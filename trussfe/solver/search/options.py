@@ -25,32 +25,33 @@ class _Option(NamedTuple):
 
     case: str = ""
     places: Places = ()
-    """Empty for the whole case."""
+    """The places that are loaded, or none for the whole case."""
 
 
 class _Offer(NamedTuple):
+    """The combinations of one family with one state of the joints and one shortest load duration."""
     family: CombinationFamily
     cases: list[str]
-    """Those that may act."""
+    """The variable cases that may act."""
     forced: tuple[str, ...]
     """The offered cases that always act whole, in the user's own combination."""
     needs: list[list[str]]
-    """One case of each list must act."""
+    """The constraints: one case of each list must act."""
     rank: int
-    """That of the shortest duration."""
+    """The rank of the shortest load duration."""
     least_rank: int
-    """That of the cases that always act."""
+    """The rank of the shortest duration among the cases that always act."""
     is_widest: bool
     """Whether no case is left out for its duration."""
     tight: bool = False
 
 
 class Trials(NamedTuple):
-    """Combinations, along the last axis."""
+    """Trial combinations, along the last axis."""
 
     offer: Array
     picks: Array
-    """The number of the option, by decision."""
+    """The number of the option that is chosen, by decision."""
 
     def take(self, rows: Array) -> "Trials":
         return Trials(self.offer[rows], self.picks[:, rows])
@@ -68,7 +69,10 @@ def distinct(offer: Array, table: Array) -> tuple[Array, Array]:
 
 
 def _offers(combiner: Combiner, spans: Mapping[str, list[Places]], family: CombinationFamily) -> Iterator[_Offer]:
-    """With slipped joints. A case that is placed gets offers apart from the cases that it excludes."""
+    """Yield a family's offers with slipped joints.
+
+    A case that is placed gets offers apart from the cases that it excludes.
+    """
     is_own = family.own_name is not None
     forced = tuple(case for case in family.offered if is_own and case not in spans)
     always = [*forced, *(case for case, factor in family.fixed.items() if factor)]
@@ -94,7 +98,9 @@ def _offers(combiner: Combiner, spans: Mapping[str, list[Places]], family: Combi
 
 
 class Options:
-    """Those of one limit state. Arrays by option have it as their last axis but one.
+    """The combinations of one limit state, as decisions and their options.
+
+    Arrays by option have it as their last axis but one.
 
     The options of the spans come first: every span unloaded, and then every span loaded. The other decisions follow,
     each as a block.
@@ -121,17 +127,17 @@ class Options:
         limits = np.cumsum([2 * len(single), *map(len, several)]).tolist()
         self._blocks = [slice(*pair) for pair in pairwise(limits)]
         self.nothing = np.array([*range(len(single)), *limits[:-1]], int)
-        """By decision: its option that loads nothing."""
+        """The option of each decision that loads nothing."""
         of_blocks = [len(single) + number for number, each in enumerate(several) for _ in each]
         self.decision = np.array([*range(len(single)), *range(len(single)), *of_blocks], int)
-        """By option."""
+        """The decision that each option belongs to."""
         self.is_placed = np.array([bool(option.places) for option in self._options])
         self._option_rank = np.array([combiner.rank(option.case) for option in self._options], int)
 
         self._cases = list(dict.fromkeys(option.case for option in self._options))
         self._case_of = np.array([self._cases.index(option.case) for option in self._options], int)
         self.allowed = self._by_option([["", *offer.cases] for offer in self._offers])
-        """By option and offer."""
+        """Whether an option may be chosen, by option and offer."""
         count = max((len(offer.needs) for offer in self._offers), default=0)
         self._needs = [
             self._by_option([offer.needs[number] if number < len(offer.needs) else [] for offer in self._offers])
@@ -146,7 +152,7 @@ class Options:
         return np.array(table, bool).reshape(-1, len(self._cases)).T[self._case_of]
 
     def columns(self, linear: Superposition) -> Array:
-        """By option, with joints slipped and then tight: its column of `linear`, or -1 if it loads nothing."""
+        """The column of `linear` for each option, with joints slipped and then tight, or -1 if it loads nothing."""
         arrangement = self._arrangement
         slipped = [arrangement.part(case, places) if places else case for case, places in self._options]
         tight = [case and arrangement.tight(case) for case in slipped]
@@ -168,7 +174,7 @@ class Options:
         return linear.on_cases(fixed), np.array(offered).T[self._case_of] * self.allowed
 
     def highest(self, values: Array) -> Array:
-        """From values by option to the highest by decision."""
+        """Reduce values by option to the highest of each decision."""
         count = self._single
         found = np.empty((*values.shape[:-2], len(self.nothing), values.shape[-1]), values.dtype)
         np.maximum(values[..., :count, :], values[..., count : 2 * count, :], out=found[..., :count, :])
@@ -177,7 +183,7 @@ class Options:
         return found
 
     def most_by_offer(self, factors: Array, values: Array) -> Array:
-        """By offer and point, a bound on the sum of the options that act. `values` is by option and point."""
+        """An upper bound on the sum of the options that act, by offer and point. `values` is by option and point."""
         loaded = slice(self._single, 2 * self._single)
         found = factors[loaded].T @ np.maximum(values[loaded], 0.0)
         for block in self._blocks:
@@ -189,7 +195,10 @@ class Options:
         return found
 
     def best(self, offer: Array, gains: Array, noise: Array) -> Trials:
-        """The combinations that gain most. `gains` is by option and row, with -inf for an option that is barred."""
+        """Choose greedily the combinations that gain most.
+
+        `gains` is by option and row, with -inf for an option that is barred.
+        """
         count = self._single
         picks = np.empty((len(self.nothing), len(offer)), int)
         picks[:count] = self.nothing[:count, None] + count * (gains[count : 2 * count] > gains[:count] + noise)
@@ -208,7 +217,7 @@ class Options:
         return need[trials.picks, trials.offer].any(axis=0) | ~need.any(axis=0).take(trials.offer)
 
     def is_valid(self, trials: Trials) -> Array:
-        """Whether each is a combination of its offer."""
+        """Whether each trial meets the constraints of its offer."""
         valid = self.allowed[trials.picks, trials.offer].all(axis=0)
         for need in self._needs:
             valid &= self._meets(need, trials)
@@ -222,7 +231,7 @@ class Options:
         return found
 
     def ranks(self, trials: Trials) -> Array:
-        """That of each one's shortest action."""
+        """The rank of the shortest load duration in each trial."""
         return np.maximum(self._option_rank[trials.picks].max(axis=0), self._least_rank[trials.offer])
 
     @cached_property
@@ -231,7 +240,7 @@ class Options:
 
     @cached_property
     def counts(self) -> Array:
-        """By offer: about how many combinations it has."""
+        """The approximate number of combinations in each offer."""
         return (self._of_decisions.astype(float) @ self.allowed).prod(axis=0)
 
     def listed(self, offer: int) -> Trials:
@@ -249,7 +258,8 @@ class Options:
         return Trials.joined(list(map(self.listed, offers.tolist()))) if self.counts[offers].sum() <= most else None
 
     def choices(self, trials: Trials) -> list[Selection]:
-        """Each once, and the plainest first, as the first of equals is the one that a verdict names."""
+        """List the distinct combinations, the plainest first, as the first of equals is the one that a verdict
+        names."""
         found = {}
         for number, picks in dict.fromkeys(
             zip(trials.offer.tolist(), map(tuple, trials.picks.T.tolist()), strict=True)

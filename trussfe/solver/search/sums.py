@@ -1,4 +1,4 @@
-"""One term of a measure's fields as a sum over the options, and the slips that a set of combinations can take up."""
+"""Bounds on the load effects of a set of combinations, as sums over their decisions."""
 
 from functools import cache
 from math import comb
@@ -16,7 +16,10 @@ ROUND_OFF = 1e-9
 
 
 def at_places(coefficients: Array, places: Array) -> Array:
-    """By place, and then as `coefficients` without their first axis of powers. Both have the rows last."""
+    """Evaluate polynomials, whose first axis is the power, by place and then by their other axes.
+
+    The rows are the last axis of both arguments.
+    """
     if len(coefficients) == 1:
         return coefficients
     places = places.reshape(len(places), *[1] * (coefficients.ndim - 2), -1)
@@ -30,13 +33,13 @@ def at_places(coefficients: Array, places: Array) -> Array:
 
 @cache
 def to_bernstein(powers: int) -> Array:
-    """From a polynomial's coefficients to its Bernstein coefficients, between which it lies from 0 to 1."""
+    """The matrix from a polynomial's coefficients to its Bernstein coefficients, which bound it from 0 to 1."""
     return np.array([[comb(i, k) / comb(powers - 1, k) for k in range(powers)] for i in range(powers)])
 
 
 @cache
 def _to_bulges(powers: int) -> Array:
-    """From the coefficients of f to the Bernstein coefficients of -f''/8."""
+    """The matrix from the coefficients of f to the Bernstein coefficients of -f''/8."""
     k = np.arange(2, powers)
     return np.hstack([np.zeros((powers - 2, 2)), -to_bernstein(powers - 2) * k * (k - 1) / 8])
 
@@ -47,9 +50,9 @@ class Shares(NamedTuple):
     least: Array
     most: Array
     drivers: Array
-    """By driver, option and row: what each option adds to each slip's force, and then to each slip as written."""
+    """What each option adds to each slip's force, and then to each slip as written: by driver, option and row."""
     spreads: Array
-    """By driver, decision and row: the range that is still open."""
+    """The range that each decision leaves open in each driver, by driver, decision and row."""
 
 
 class LoadResponse:
@@ -62,7 +65,7 @@ class LoadResponse:
         self.fixed, self.factors = options.weights(linear, amplify)
         self.work = linear.slip_work
         self.is_listed = np.zeros(len(self.fixed), bool)
-        """By offer."""
+        """Whether each offer has been enumerated."""
         self._listed: dict[int, tuple[Trials, Array]] = {}
         if self.work is None:
             return
@@ -78,11 +81,11 @@ class LoadResponse:
         self.of_offers = self.shares(np.arange(len(self.fixed)), np.where(options.allowed, 0.0, -np.inf))
 
     def of_options(self, by_column: Array) -> Array:
-        """From an array by column to one by option and version."""
+        """Rearrange an array by column into one by option and version."""
         return np.concatenate([by_column, np.zeros_like(by_column[:1])])[self.columns]
 
     def weights(self, trials: Trials) -> Array:
-        """By row and column, with the slips."""
+        """The weights of combinations by row and column, with the slips."""
         on_cases = np.hstack([self.fixed[trials.offer], np.zeros((len(trials.offer), 1))])
         columns = self.columns[trials.picks, self.options.tight[trials.offer].astype(int)]
         on_cases[np.arange(len(trials.offer)), columns] += self.factors[trials.picks, trials.offer]
@@ -102,7 +105,10 @@ class LoadResponse:
         return self._listed[offer]
 
     def shares(self, offer: Array, barred: Array) -> Shares:
-        """For sets of combinations. `barred` is by option and row: -inf for an option that is not in the set, or 0."""
+        """Bound the shares of the following slips over sets of combinations.
+
+        `barred` is by option and row: -inf for an option that is not in the set, or 0.
+        """
         assert self.work is not None
         drivers = self._drivers.take(offer, axis=2)
         highest = self.options.highest(barred + drivers)
@@ -122,39 +128,42 @@ class LoadResponse:
 
 
 class Sum:
-    """One term of the fields. Its tables have the powers of the place first, then the fields, and the sites last."""
+    """The influence of each option on one term of a measure's fields.
+
+    Its tables have the powers of the place first, then the fields, and the sites last.
+    """
 
     def __init__(self, loading: LoadResponse, influence: Array) -> None:
-        """`influence` is by site, field, column and power."""
+        """Tabulate `influence`, which is by site, field, column and power."""
         self.loading = loading
         self._sites = len(influence)
         by_column = influence.transpose(2, 3, 1, 0)
         cases = loading.fixed.shape[1]
         self._fixed = np.ascontiguousarray(np.moveaxis(np.tensordot(loading.fixed, by_column[:cases], 1), 0, 2))
-        """By power, field, offer and site."""
+        """The effect of what always acts, by power, field, offer and site."""
         self._options = np.ascontiguousarray(loading.of_options(by_column[:cases]).transpose(2, 3, 0, 1, 4))
-        """By power, field, option, version and site."""
+        """The effect of each option, by power, field, option, version and site."""
         self._slips = np.ascontiguousarray(np.moveaxis(by_column[cases:], 0, 2))
-        """By power, field, slip and site."""
+        """The effect of each slip, by power, field, slip and site."""
 
     def fixed(self, site: Array, offer: Array, places: Array) -> Array:
-        """What always acts, by place, field and row."""
+        """The effect of what always acts, by place, field and row."""
         table = self._fixed.reshape(*self._fixed.shape[:2], -1)
         return at_places(table.take(offer * self._sites + site, axis=2), places)
 
     def gains(self, site: Array, offer: Array, places: Array) -> Array:
-        """What each option adds, by place, field, option and row."""
+        """The effect that each option adds, by place, field, option and row."""
         table = self._options.reshape(*self._options.shape[:3], -1)
         found = at_places(table.take(self.loading.options.tight[offer] * self._sites + site, axis=3), places)
         found *= self.loading.factors.take(offer, axis=1)
         return found
 
     def slips(self, site: Array, places: Array) -> Array:
-        """What each slip adds in full, by place, field, slip and row."""
+        """The effect that each slip adds in full, by place, field, slip and row."""
         return at_places(self._slips.take(site, axis=3), places)
 
     def _most(self, offers: Array, on_powers: Array) -> Array:
-        """By point, field, offer and site: a bound over each whole offer. `on_powers` is by point and power."""
+        """An upper bound over each whole offer, by point, field, offer and site. `on_powers` is by point and power."""
         loading = self.loading
         found = np.tensordot(on_powers, self._fixed[:, :, offers], 1)
         values = np.tensordot(on_powers, self._options, 1).transpose(3, 2, 0, 1, 4)

@@ -27,7 +27,7 @@ def _substitute(lower: Array, loads: Array) -> Array:
 
 
 def factorise(size: int, rows: Array, columns: Array, values: Array) -> Callable[[Array], Array] | None:
-    """As `factors.factorise`."""
+    """Return a solver for a small matrix, or None, as `factors.factorise` does."""
     in_lower = np.maximum(rows, columns) * size + np.minimum(rows, columns)
     matrix = np.bincount(in_lower, values, size * size).reshape(size, size)
     try:

@@ -15,7 +15,7 @@ _LEAF = 8
 class Dissection(NamedTuple):
     order: Array
     parts: Array
-    """In `order`, for each part: where it starts, where the separator between its halves starts, and where it stops.
+    """The start, the separator's start and the stop of each part, as places in `order`.
 
     A part comes after its halves. One that is too small to halve is all separator.
     """
@@ -31,7 +31,10 @@ def _touches(node: int, side: int, sides: Array, first: Array, neighbours: Array
 
 @kernel
 def _dissect(orders: Array, first: Array, neighbours: Array) -> Array:
-    """`orders` has the nodes sorted by x and by y. Both rows are regrouped in place, and stay sorted within a part."""
+    """Halve the nodes again and again, and return the parts.
+
+    `orders` has the nodes sorted by x and by y. Both rows are regrouped in place, and stay sorted within a part.
+    """
     count = orders.shape[1]
     sides = np.zeros((2, count), np.int64)
     group = np.zeros(count, np.int64)

@@ -18,7 +18,7 @@ if TYPE_CHECKING:
 
 Array = np.ndarray
 Solve = Callable[[Array], Array]
-"""Takes and gives one right-hand side to a row."""
+"""A solver that takes and gives one right-hand side to a row."""
 
 _SMALL = 200
 _FEW_OPERATIONS = 5_000_000
@@ -89,7 +89,7 @@ def symmetric(size: int, rows: Array, columns: Array, values: Array) -> csc_arra
 
 
 def _symmetric_lu(matrix: csc_array) -> SuperLU | None:
-    """L D Lᵀ, with D on the diagonal of U. None if a pivot is zero."""
+    """Factorise as L D Lᵀ, with D on the diagonal of U. None if a pivot is zero."""
     from scipy.sparse.linalg import splu
 
     try:
@@ -107,7 +107,7 @@ def _superlu(matrix: csc_array) -> Solve | None:
 
 
 def negative_eigenvalues(matrix: csc_array) -> int | None:
-    """How many a sparse symmetric matrix has: as many as its negative pivots. None if a pivot is zero."""
+    """Count a sparse symmetric matrix's negative eigenvalues, by its negative pivots. None if a pivot is zero."""
     lu = _symmetric_lu(matrix)
     return None if lu is None else int((lu.U.diagonal() < 0).sum())
 

@@ -28,7 +28,7 @@ _L, _R, _T, _N = b"LRTN"
 
 
 class _Plan(NamedTuple):
-    """By front: its part, its boundary in `bounds`, and where its panel, its packed and its square update lie."""
+    """The storage of each front: its part, its boundary in `bounds`, and where its panel and its updates lie."""
 
     parts: Array
     starts: Array
@@ -39,7 +39,10 @@ class _Plan(NamedTuple):
 
 
 def _routine(library: str, name: str, arguments: int) -> types.ExternalFunction:
-    """One of scipy's, by a symbol's name so that kernels which call it can be cached. Arguments are addresses."""
+    """Bind one of scipy's routines by a symbol's name, so that kernels which call it can be cached.
+
+    Arguments are addresses.
+    """
     binding.add_symbol(f"trussfe_{name}", get_cython_function_address(f"scipy.linalg.cython_{library}", name))
     return types.ExternalFunction(f"trussfe_{name}", types.void(*[types.int64] * arguments))
 
@@ -195,7 +198,10 @@ def _eliminate(
 
 @partial(kernel, fastmath={"reassoc", "contract"})
 def _substitute(parts: Array, starts: Array, bounds: Array, panels: Array, x: Array, sweeps: int) -> Array:
-    """One sweep leaves L⁻¹ x in `x`, and a second, backwards, K⁻¹ x."""
+    """Substitute forwards, and then perhaps backwards.
+
+    One sweep leaves L⁻¹ x in `x`, and a second, backwards, K⁻¹ x.
+    """
     own = np.zeros(x.shape[1])
     at = 0
     for step in range(sweeps * len(parts)):
@@ -237,7 +243,7 @@ def _middle(parts: Array) -> int:
 
 @kernel
 def _stack_places(parts: Array, widths: Array, middle: int) -> tuple[Array, Array, int]:
-    """By front, where its packed and its square update lie on the stack, and then the stack's size.
+    """Find where each front's packed and square update lie on the stack, and the stack's size.
 
     From `middle` on, the stack starts afresh above all that went before.
     """
@@ -262,7 +268,7 @@ def _stack_places(parts: Array, widths: Array, middle: int) -> tuple[Array, Arra
 
 
 def _plan(parts: Array, matrix: _Compressed, middle: int) -> tuple[_Plan, int]:
-    """The plan, and the stack's size."""
+    """Plan the fronts' storage, and find the stack's size."""
     starts = parts[:0, 0]
     room = 4 * len(matrix[0])
     while not len(starts):
@@ -279,7 +285,7 @@ def _plan(parts: Array, matrix: _Compressed, middle: int) -> tuple[_Plan, int]:
 
 
 class CholeskyFactor(NamedTuple):
-    """K = L Lᵀ in the dissection's `order`. Its methods take one right-hand side to a row."""
+    """The factor of K = L Lᵀ in the dissection's `order`. Its methods take one right-hand side to a row."""
 
     plan: _Plan
     panels: Array
@@ -296,12 +302,12 @@ class CholeskyFactor(NamedTuple):
         return self._swept(loads, 2).take(self.rank, 1)
 
     def work(self, loads: Array) -> float:
-        """Σ pᵀ K⁻¹ p, which is Σ |L⁻¹ p|² and so takes half as long as solving."""
+        """The work Σ pᵀ K⁻¹ p, which is Σ |L⁻¹ p|² and so takes half as long as solving."""
         return float(np.square(self._swept(loads, 1)).sum())
 
 
 def factorise(dissection: Dissection, rows: Array, columns: Array, values: Array) -> CholeskyFactor | None:
-    """From the lower triangle of a matrix. It is None if that is not positive definite."""
+    """Factorise a matrix from its lower triangle, or return None if it is not positive definite."""
     order, parts = dissection
     rank = np.empty_like(dissection.order)
     rank[order] = np.arange(len(order))

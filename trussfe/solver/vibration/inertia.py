@@ -23,12 +23,12 @@ class PointMass(NamedTuple):
     at: float
     mass: float
     along: Array
-    """How far each of the member's own unknowns moves it."""
+    """The movement along the member that each of its own unknowns gives the mass."""
     across: Array
 
 
 class Inertia:
-    """Masses are in tonnes. They resist moving, along a member as well as across it, but not turning."""
+    """A frame's masses, in tonnes. They resist moving, along a member as well as across it, but not turning."""
 
     def __init__(self, system: System, weights: Weights) -> None:
         self.system = system
@@ -56,7 +56,7 @@ class Inertia:
                 self._at_nodes[frame.node_index[load.node]] -= load.force[1] / GRAVITY
         self._of_members = self._member_matrices()
         self.matrices = self._with_nodes(self._of_members)
-        """M, by member."""
+        """The mass matrix M of each member."""
 
     def _spread(self, load: LineLoad) -> None:
         grid = self.system.grid
@@ -90,7 +90,7 @@ class Inertia:
         return matrices
 
     def _with_nodes(self, of_members: Array) -> Array:
-        """The members that meet at a node share its mass."""
+        """Add each node's mass, in equal shares, to the matrices of the members that meet there."""
         ends = self.system.frame.ends
         shares = self._at_nodes[ends] / np.bincount(ends.ravel())[ends]
         matrices = of_members.copy()
@@ -99,7 +99,7 @@ class Inertia:
         return matrices
 
     def half_waves(self, omega_squared: float) -> Array:
-        """How many fit into each member at most, in bending with shear or along it."""
+        """The most half waves that fit into each member, in bending with shear or along it."""
         grid = self.system.grid
         members = self.system.frame.members
         inertia = omega_squared * np.maximum.reduceat(self.per_length.max(axis=1), grid.first[:-1])
@@ -136,10 +136,7 @@ class Inertia:
         shear[:, 0] += across
         moment = grid.antiderivative(shear)
         moment[:, 0] += arm_x * across - arm_y * axial - turning
-        rows = system.frame.members[grid.member]
-        stretch = grid.antiderivative(normal / rows[:, [el.EA]])
-        rotation = grid.antiderivative(moment / rows[:, [el.EI]])
-        deflection = grid.antiderivative(rotation - shear * rows[:, [el.SHEAR_COMPLIANCE]])
-        fields = np.stack([normal, shear, moment, stretch, rotation, deflection], axis=1)
+        stretch = grid.antiderivative(normal / system.frame.members[grid.member, el.EA, None])
+        fields = np.stack([normal, shear, moment, stretch, *recovery.bent(system, shear, moment)], axis=1)
         fields[:, :, : static.fields.shape[2]] += static.fields
         return static._replace(fields=fields)

@@ -30,7 +30,7 @@ MOST_MODES = 20
 _PLAIN_WAVES = 2.5
 """The half waves up to which a member's plain internal modes suffice."""
 _HEAVIEST = 10
-"""So many of a member's point masses get shapes that break at them."""
+"""The number of a member's point masses that get shapes that break at them."""
 _MARKS = "marks"
 
 
@@ -39,11 +39,11 @@ class Vibration:
     """How a frame vibrates freely in its plane."""
 
     frequencies: tuple[float, ...]
-    """In Hz, ascending. One that two shapes share comes twice."""
+    """The natural frequencies in Hz, ascending. One that two shapes share comes twice."""
     modes: tuple[CaseResult, ...]
     """Shapes whose largest movement is about 1."""
     mass: float
-    """Of the whole frame with its permanent loads, in kg."""
+    """The mass of the whole frame with its permanent loads, in kg."""
     assumptions: tuple[str, ...]
 
     def to_dict(self) -> Data:
@@ -62,7 +62,7 @@ class Eigenmodes(NamedTuple):
     inertia: Inertia
     omega_squared: Array
     shapes: Array
-    """Each mode's z, for which zᵀ M z is 1."""
+    """The unknowns z of each mode, for which zᵀ M z is 1."""
 
     @property
     def frequencies(self) -> Array:
@@ -70,7 +70,7 @@ class Eigenmodes(NamedTuple):
 
 
 def _marked(model: Model, weights: Weights, parts: Mapping[str, int]) -> Model:
-    """With loads only to end a piece wherever the mass changes, and of no size to mark where shapes may break."""
+    """Copy a model with loads that only end a piece where the mass changes, or mark where shapes may break."""
     marks: list[LineLoad | MemberPointLoad] = []
     points: dict[str, list[MemberPointLoad]] = {}
     for load in weights.loads:
@@ -103,12 +103,11 @@ def _solved(model: Model, frame: Frame, weights: Weights, count: int, parts: Map
 
 
 def eigenmodes(model: Model, frame: Frame, weights: Weights, count: int) -> Eigenmodes:
-    """Members that are too long for the highest mode's waves get more shapes, and the frame is solved again."""
-    stiffness = first_order.member_stiffness(frame)
-    if first_order.trusted_solver(frame, stiffness) is None:
-        from trussfe.solver.diagnostics import mechanism
+    """Find the lowest `count` modes.
 
-        mechanism.refuse_mechanism(frame, stiffness.g, *mechanism.carried_forces(frame, stiffness.g))
+    Members that are too long for the highest mode's waves get more shapes, and the frame is solved again.
+    """
+    first_order.refuse_mechanism(frame)
     found = _solved(model, frame, weights, count, {})
     # The first frequencies are too high if anything, and no member has many more half waves than there are modes.
     waves = found.inertia.half_waves(found.omega_squared[-1]).tolist()

@@ -10,12 +10,12 @@ from trussfe.solver.element.span import local_direction
 
 Weight = LineLoad | MemberPointLoad | NodeLoad
 GRAVITY = 1e3 * units.quantity("1 kg", units.FORCE, "gravity")
-"""In mm/s². With N and mm, a mass is in tonnes."""
+"""The acceleration of gravity, in mm/s². With N and mm, a mass is in tonnes."""
 _PER_DENSITY = 1e-12
-"""From kg/m3 to t/mm3."""
+"""The factor from kg/m3 to t/mm3."""
 _SELF_WEIGHT = re.compile(r"(self|own)[\W_]*weight|^self$", re.IGNORECASE)
 _ALIKE = 0.05
-"""A line load within this share of a member's weight looks like that weight."""
+"""The share of a member's weight within which a line load looks like that weight."""
 _FAR_HEAVIER = 1.5
 
 
@@ -60,7 +60,7 @@ def _sizes(load: Weight) -> tuple[float, ...]:
 
 
 def mass_of(model: Model, load: Weight) -> float:
-    """In tonnes, of a load in y."""
+    """The mass of a load in y, in tonnes."""
     if not isinstance(load, LineLoad):
         return -_sizes(load)[0] / GRAVITY
     stop = model.length(load.member) if load.stop is None else load.stop
@@ -79,7 +79,10 @@ def _like_own_weight(own: dict[str, float], loads: list[Weight]) -> list[Weight]
 
 
 def _beyond_self_weight(model: Model, own: dict[str, float], loads: list[Weight], doubts: list[str]) -> list[Weight]:
-    """Of the loads of one case. A self-weight stays where it stands in for a missing density."""
+    """Keep the loads of one case that are not the members' own weight.
+
+    A self-weight stays where it stands in for a missing density.
+    """
     case = loads[0].case
     if not own:
         return loads
