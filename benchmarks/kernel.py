@@ -18,7 +18,7 @@ _FLOPS |= dict.fromkeys((Op.MUL_ADD, Op.MUL_SUB, Op.SUB_MUL, Op.MUL_MUL), 2)
 _FRAMES = 1 << 14
 
 
-def _best_seconds(code: native.Native, inputs: list[np.ndarray], outputs: int) -> float:
+def _best_seconds(code: native.NativeProgram, inputs: list[np.ndarray], outputs: int) -> float:
     out, status, laps = np.zeros((outputs, _FRAMES + 8)), np.zeros(_FRAMES, np.uint8), []
     targets = np.array([native.address_of(row) for row in out])
     for _ in range(200):
@@ -35,7 +35,7 @@ def _peak_flops(chains: int, depth: int = 200) -> float:
     code = [(Op.LOAD, r, i, 0, 0, 0) for i, r in enumerate(own)]
     code += [(Op.MUL_ADD, r, r, 0, REGISTER_BYTES, 0) for _ in range(depth) for r in own]
     code += [(Op.STORE, i, r, 0, 0, 0) for i, r in enumerate(own)]
-    compiled = native.Native(np.array(code), np.array([0.5, 0.25]))
+    compiled = native.NativeProgram(np.array(code), np.array([0.5, 0.25]))
     return 2 * chains * depth / _best_seconds(compiled, [np.ones(1)] * chains, chains)
 
 
@@ -43,7 +43,7 @@ def anatomy() -> list[str]:
     truss = trussfe.WTruss(**problems.family(_FRAMES))
     trussfe.moment_coefficients(truss)
     ((program,),) = runner._programs.values()
-    counts, compiled = Counter(program.code[:, 0].tolist()), native.Native(program.code, program.constants)
+    counts, compiled = Counter(program.code[:, 0].tolist()), native.NativeProgram(program.code, program.constants)
     flops = sum(_FLOPS.get(op, 0) * count for op, count in counts.items())
     inputs = [np.atleast_1d(value) for value in truss._values.values() if np.any(value)]
     # Too few chains wait on each other, and too many overflow the registers.

@@ -112,11 +112,11 @@ def test_one_bad_truss_is_named(name, bad, cause):
 
 
 def test_machine_code_gives_the_same_bits_as_the_machine(monkeypatch):
-    trusses, compiled, compile = random_trusses(5003), [], native.Native
+    trusses, compiled, compile = random_trusses(5003), [], native.NativeProgram
     monkeypatch.setattr(runner, "_programs", {})
     expected = stacked(moment_coefficients(trusses))
     monkeypatch.setattr(program, "_WORTH_COMPILING", 0)
-    monkeypatch.setattr(native, "Native", lambda *code: compiled.append(compile(*code)) or compiled[-1])
+    monkeypatch.setattr(native, "NativeProgram", lambda *code: compiled.append(compile(*code)) or compiled[-1])
     moment_coefficients(trusses)
     assert compiled
     assert np.array_equal(stacked(moment_coefficients(trusses)), expected)

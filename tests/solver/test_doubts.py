@@ -11,7 +11,7 @@ from tests.frames import frame, truss
 from trussfe.methods import KallsnerTruss
 from trussfe.model.frame import as_model
 from trussfe.solver.diagnostics import proximity
-from trussfe.solver.diagnostics.geometry import MOST_DOUBTS, geometry_warnings
+from trussfe.solver.diagnostics.geometry import MOST_WARNINGS, geometry_warnings
 from trussfe.solver.linear.arrays import pack_frame
 from trussfe.trusses.spec import TYPES
 
@@ -83,7 +83,7 @@ def test_a_prop_just_short_of_a_finely_divided_beam():
 def test_the_number_of_messages_is_capped():
     nodes = {f"a{i}": (0, 0) for i in range(300)} | {f"b{i}": (1000, 10 * i) for i in range(300)}
     found = doubts(drawn(nodes, [(f"a{i}", f"b{i}") for i in range(300)]))
-    assert len(found) == MOST_DOUBTS + 1
+    assert len(found) == MOST_WARNINGS + 1
     assert "more places" in found[-1]
 
 

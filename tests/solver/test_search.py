@@ -11,10 +11,10 @@ from tests.plates.m20h import ROOF, fink
 from trussfe.actions.combining import Combiner
 from trussfe.actions.families import ULTIMATE
 from trussfe.solver.linear import play
-from trussfe.solver.search import branching, governing
+from trussfe.solver.search import branch_and_bound, governing
+from trussfe.solver.search.bounds import LoadResponse
 from trussfe.solver.search.governing import Loadings
-from trussfe.solver.search.options import Options
-from trussfe.solver.search.sums import LoadResponse
+from trussfe.solver.search.space import SearchSpace
 
 
 def assert_exact(source):
@@ -53,7 +53,7 @@ def test_every_figure_of_a_frame_is_that_of_full_enumeration(seed):
 @pytest.mark.parametrize("way", ["bounds", "lists"])
 @pytest.mark.parametrize("seed", [1, 13])
 def test_bounds_and_lists_are_each_exact_with_slips_taken_up_in_part(seed, way, monkeypatch):
-    monkeypatch.setattr(branching, "_TO_LIST_AN_OFFER", np.inf if way == "bounds" else -np.inf)
+    monkeypatch.setattr(branch_and_bound, "_SUBFAMILY_COST", np.inf if way == "bounds" else -np.inf)
     assert_exact(propped(seed))
 
 
@@ -61,14 +61,14 @@ def test_bounds_and_lists_are_each_exact_with_slips_taken_up_in_part(seed, way, 
 def test_the_options_make_the_combinations_that_are_listed(seed):
     loadings = Loadings(Combiner(propped(seed)))
     combiner, linear = loadings.combiner, loadings.linear
-    options = Options(combiner, loadings.spans, ULTIMATE)
-    trials = options.every(np.inf)
+    space = SearchSpace(combiner, loadings.spans, ULTIMATE)
+    candidates = space.every(np.inf)
     listed = {each.name: each for each in map(combiner.combination, loadings.every(ULTIMATE, 10**6))}
-    assert {combiner.name(choice) for choice in options.choices(trials)} == listed.keys()
+    assert {combiner.name(choice) for choice in space.selections(candidates)} == listed.keys()
 
-    rows = np.arange(0, len(trials.offer), 7)
-    named = [listed[combiner.name(options.choices(trials.take([row]))[0])].factors for row in rows]
-    weights = LoadResponse(options, linear, None).weights(trials.take(rows))
+    rows = np.arange(0, len(candidates.subfamily), 7)
+    named = [listed[combiner.name(space.selections(candidates.take([row]))[0])].factors for row in rows]
+    weights = LoadResponse(space, linear, None).weights(candidates.take(rows))
     forces = linear.columns.at_members[:, :, 0, 0]
     assert weights @ forces == pytest.approx(linear.solution(named).weights @ forces, abs=1e-3)
 
@@ -99,7 +99,7 @@ def test_every_figure_is_exact_with_springs_that_creep_and_other_rules(keys):
 
 
 def test_a_search_that_gives_up_says_so_in_the_verdict(monkeypatch):
-    monkeypatch.setattr(branching, "MOST_WORK", 0)
+    monkeypatch.setattr(branch_and_bound, "MOST_WORK", 0)
     with pytest.warns(trussfe.TrussWarning, match="short of its worst"):
         verdict = trussfe.design.check(roofs.random_truss(0, slip="D"))
     assert any("short of its worst" in each for each in verdict.warnings)

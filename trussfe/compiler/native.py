@@ -89,7 +89,7 @@ def engine_for(source: str) -> binding.ExecutionEngine:
     return shielded(_compiled, source)
 
 
-class Native:
+class NativeProgram:
     def __init__(self, code: np.ndarray, constants: np.ndarray) -> None:
         self._source = str(_module(code, constants))
         self._engine = engine_for(self._source)

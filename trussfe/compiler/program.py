@@ -26,7 +26,7 @@ class Program:
         self.constants = constants
         self.registers = registers
         self.solves = solves
-        self.native: native.Native | None = None
+        self.native: native.NativeProgram | None = None
         self._solved = 0
         self._may_compile = solves and native.can_compile(code)
 
@@ -54,7 +54,7 @@ class Program:
         self._solved += solved
         if self._may_compile and solved > 100 and max(self._solved, in_batch) >= _WORTH_COMPILING:
             self._may_compile = False
-            self.native = native.Native(self.code, self.constants)
+            self.native = native.NativeProgram(self.code, self.constants)
 
 
 def _arguments(step: Step) -> Step:

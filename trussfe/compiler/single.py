@@ -153,7 +153,7 @@ def _operand_count(op: Op) -> int:
     return 3 if Op.SELECT <= op <= Op.MUL_MUL or op >= Op.STAGE else 2
 
 
-class Single:
+class SingleFrameProgram:
     """A program for one frame. Its `run` starts on the batch machine, and is machine code after `compile`."""
 
     def __init__(self, program: Program, inputs: int, directions: int) -> None:

@@ -5,7 +5,7 @@ import struct
 from collections import Counter
 
 from trussfe.compiler.instructions import DONE, OTHER_BRANCH
-from trussfe.compiler.single import Doubles, Run, Single, row_length
+from trussfe.compiler.single import Doubles, Run, SingleFrameProgram, row_length
 from trussfe.solver.batch import runner
 
 _WORTH_COMPILING = 50
@@ -30,8 +30,8 @@ class Branches:
         self._job = job
         self._inputs = inputs
         self._directions = directions
-        self._known: list[Single] = []
-        self._uses: Counter[Single] = Counter()
+        self._known: list[SingleFrameProgram] = []
+        self._uses: Counter[SingleFrameProgram] = Counter()
 
     def solve(self, packed: bytes, out: Doubles) -> bool:
         """Fill `out`, or say that the frame is one for the single solver."""
@@ -41,13 +41,13 @@ class Branches:
         if len(self._known) >= runner.MOST_BRANCHES:
             return False
         values = [*struct.unpack(f"{self._inputs}d", packed), *[1.0] * self._directions]
-        branch = Single(runner.record(self._job, values), self._inputs, self._directions)
+        branch = SingleFrameProgram(runner.record(self._job, values), self._inputs, self._directions)
         if (status := branch.run(packed, out)) == OTHER_BRANCH:  # NaN fails even the guards recorded from it.
             return False
         self._known = [branch, *self._known] if branch.program.solves else [*self._known, branch]
         return self._served(branch, status)
 
-    def _served(self, branch: Single, status: int) -> bool:
+    def _served(self, branch: SingleFrameProgram, status: int) -> bool:
         if status != DONE or not branch.program.solves:
             return False
         self._uses[branch] += 1

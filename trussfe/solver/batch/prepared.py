@@ -103,7 +103,7 @@ class Prepared:
             return self._jacobian(out)
         here = np.array(self._solve(packed))  # This refuses what the single solver refuses.
         values = np.frombuffer(packed)
-        nudge = _NUDGE * np.where(values == 0, 1.0, abs(values)) * slopes.askew(len(values))
+        nudge = _NUDGE * np.where(values == 0, 1.0, abs(values)) * slopes.generic_direction(len(values))
         for move in (nudge, -nudge):  # Off the edge of a branch.
             beside = (values + move).tobytes()
             if self._derivatives.solve(beside, out):

@@ -16,7 +16,7 @@ Array = np.ndarray
 _STEP = 1e-5
 
 
-def askew(count: int) -> list[float]:
+def generic_direction(count: int) -> list[float]:
     """A direction with no two parts alike, so that a move along it breaks every tie between inputs."""
     return [1 + math.sqrt(2 + number) % 1 + number / (count + math.pi) for number in range(count)]
 
@@ -51,7 +51,7 @@ class Slopes(NamedTuple):
             return [math.nan] * len(self.outputs)
         inputs, weights = values[: self.inputs], values[self.inputs :]
         outputs = self.job(inputs, traced)
-        derivatives.distrust_edges(tape, inputs, askew(self.inputs))
+        derivatives.distrust_edges(tape, inputs, generic_direction(self.inputs))
         sweep = derivatives.backwards if self.backwards else derivatives.forwards
         return sweep(tape, inputs, outputs, weights)
 

@@ -8,7 +8,7 @@ from trussfe.solver.diagnostics.proximity import OWNER, REACH, RISE, RUN, Proxim
 from trussfe.solver.element.beam import ARM, OFFSET
 from trussfe.solver.linear.arrays import Frame
 
-MOST_DOUBTS = 10
+MOST_WARNINGS = 10
 _TOUCHING = 1e-6
 """The share of the reach below which a gap is none."""
 _PARALLEL = 0.005
@@ -47,7 +47,7 @@ class _Inspection:
             self.links[start].setdefault(end, []).append(member)
             self.links[end].setdefault(start, []).append(member)
 
-    def doubts(self) -> Iterator[str]:
+    def warnings(self) -> Iterator[str]:
         """Yield a warning for each suspect place, some more than once."""
         for member in self.near.twins.tolist():
             start, end = self.ends[member]
@@ -65,14 +65,14 @@ class _Inspection:
             yield from overlaps
             other = min(self.ends[member], key=lambda end: abs(self.points[end] - self.points[node]))
             if abs(self.points[other] - self.points[node]) <= reach:
-                if doubt := self._coincident(node, other, reach):
+                if warning := self._coincident(node, other, reach):
                     paired |= {node, other}
-                    yield doubt
+                    yield warning
             elif line == member and not overlaps and node not in on_members:
                 on_members[node] = self._on_member(node, complex(row[X], row[Y]), member, reach)
                 if not on_members[node]:
                     del on_members[node]
-        yield from (doubt for node, doubt in on_members.items() if node not in paired)
+        yield from (warning for node, warning in on_members.items() if node not in paired)
 
     def _overlaps(self, member: int, others: list[int]) -> Iterator[str]:
         self.steps_left -= len(others)
@@ -103,7 +103,7 @@ class _Inspection:
 
     def _coincident(self, node: int, other: int, reach: float) -> str:
         gap = abs(self.points[node] - self.points[other])
-        if other in self.links[node] or self._leads(node, {other: 0.0}, reach + _DETOUR * gap):
+        if other in self.links[node] or self._is_connected(node, {other: 0.0}, reach + _DETOUR * gap):
             return ""
         first, second = (self.nodes[n] for n in sorted((node, other)))
         where = "at the same point" if gap <= _TOUCHING * reach else f"only {gap:.3g} apart"
@@ -125,7 +125,7 @@ class _Inspection:
         gap = abs(self.starts[member] + share * chord - spot)
         arms = abs(spot - self.points[node]) + math.hypot(*self.frame.members[member, OFFSET:ARM])
         rest = {start: share * abs(chord), end: (1 - share) * abs(chord)}
-        if self._leads(node, rest, reach + _DETOUR * gap + _ARMS * arms):
+        if self._is_connected(node, rest, reach + _DETOUR * gap + _ARMS * arms):
             return ""
         what = "node" if spot == self.points[node] else "a member's offset end at node"
         where = "on" if gap <= _TOUCHING * reach else f"only {gap:.3g} from"
@@ -134,7 +134,7 @@ class _Inspection:
             "force passes between them; split that member at the node if they should meet there"
         )
 
-    def _leads(self, start: int, goals: dict[int, float], limit: float) -> bool:
+    def _is_connected(self, start: int, goals: dict[int, float], limit: float) -> bool:
         """Whether members lead from `start` to a goal within `limit`, counting what each goal has left to go."""
         waiting = [(0.0, start)]
         reached = set()
@@ -156,18 +156,18 @@ def geometry_warnings(frame: Frame) -> list[str]:
     """A sentence for each place where the frame touches itself without a joint, or has one member on top of another.
 
     Close means within a thousandth of the frame's size, and within 2 % of the longest member concerned. Members that
-    only cross are normal. After `MOST_DOUBTS` sentences, one more says that there are others.
+    only cross are normal. After `MOST_WARNINGS` sentences, one more says that there are others.
     """
     near = Proximity.of(frame)
     if not len(near.pairs) and not len(near.twins):
         return []
     found: dict[str, None] = {}
     inspection = _Inspection(frame, near)
-    for doubt in inspection.doubts():
-        found[doubt] = None
-        if len(found) > MOST_DOUBTS:
+    for warning in inspection.warnings():
+        found[warning] = None
+        if len(found) > MOST_WARNINGS:
             more = "geometry: more places are unjoined or doubled than are listed; mend these to see the rest"
-            return [*list(found)[:MOST_DOUBTS], more]
+            return [*list(found)[:MOST_WARNINGS], more]
     if not near.complete or inspection.steps_left < 0:
         crowded = "geometry: too many nodes lie close to other members to check that all are joined; merge tiny members"
         found[crowded] = None

@@ -26,7 +26,7 @@ _FIRST_DIRECTION = {"start": 0, "end": 3}
 """The place of each joint's first direction among a member's six."""
 
 
-class Follower(NamedTuple):
+class FollowingSlip(NamedTuple):
     """A slip that takes the sense of the force, and so has a load column to itself."""
 
     case: str
@@ -48,12 +48,12 @@ class LoadArrays(NamedTuple):
     """The prescribed `beam.JointSlips`, by column and member."""
     settlements: Array
     """The settlements in the supports' axes, by column and node."""
-    followers: list[Follower]
+    followers: list[FollowingSlip]
 
 
-def _followers(model: Model, frame: Frame, cases: Container[str]) -> list[Follower]:
+def _followers(model: Model, frame: Frame, cases: Container[str]) -> list[FollowingSlip]:
     return [
-        Follower(load.case, frame.member_index[load.member], direction, size)
+        FollowingSlip(load.case, frame.member_index[load.member], direction, size)
         for _, load in raw.stored_loads(model).numbered(Slip)
         if load.follow and load.case in cases
         for direction, size in enumerate(load.slip, _FIRST_DIRECTION[load.end])

@@ -10,7 +10,7 @@ import numpy as np
 from trussfe.compiler.extremes import extremes
 from trussfe.errors import UnstableError
 from trussfe.solver.element.beam import EI
-from trussfe.solver.nonlinear.held import OWN
+from trussfe.solver.nonlinear.fixed_ends import OWN
 from trussfe.solver.nonlinear.laws import working_stiffness
 from trussfe.solver.nonlinear.system import GeometricState, System
 from trussfe.solver.results.solution import Solution

@@ -14,7 +14,7 @@ from trussfe.model.frame import Model
 from trussfe.solver.element.beam import EA
 from trussfe.solver.linear.arrays import to_node_axes
 from trussfe.solver.linear.load_arrays import pack_loads
-from trussfe.solver.nonlinear.held import OWN
+from trussfe.solver.nonlinear.fixed_ends import OWN
 from trussfe.solver.nonlinear.system import System
 from trussfe.solver.results.solution import Solution
 from trussfe.solver.sparse.factors import Solve

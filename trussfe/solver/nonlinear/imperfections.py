@@ -8,7 +8,7 @@ from trussfe.model.bays import bays
 from trussfe.model.frame import Model
 from trussfe.solver.element.beam import ARM, DX, DY, OFFSET
 from trussfe.solver.nonlinear import eigen
-from trussfe.solver.nonlinear.system import Crookedness, GeometricState, System
+from trussfe.solver.nonlinear.system import GeometricState, Imperfection, System
 from trussfe.solver.results.solution import Solution
 
 Array = np.ndarray
@@ -81,7 +81,7 @@ def _lean(dx: Array, dy: Array, sway: float) -> Array:
     return -sway * dy**2 / np.maximum(dx**2 + dy**2, 1e-300)
 
 
-def imperfections(model: Model, system: System, linear: Solution, row: int, sway: float) -> list[Crookedness]:
+def imperfections(model: Model, system: System, linear: Solution, row: int, sway: float) -> list[Imperfection]:
     """List the initial shapes to try.
 
     Compressed bays bow the way that their loads bend them, or either way as the frame buckles.
@@ -91,7 +91,7 @@ def imperfections(model: Model, system: System, linear: Solution, row: int, sway
     slope = _lean(members[:, DX], members[:, DY], sway)[grid.member, None]
     arms = _lean(members[:, OFFSET:ARM:2], members[:, OFFSET + 1 : ARM : 2], sway)
     if not model.analysis.bow:
-        return [Crookedness(slope, arms)]
+        return [Imperfection(slope, arms)]
     state = eigen.linear_geometry(system, linear, row)
     bows = _half_sines(model, system)
 
@@ -127,4 +127,4 @@ def imperfections(model: Model, system: System, linear: Solution, row: int, sway
     )
     distinct = dict.fromkeys(tuple(sense.tolist()) for sense in senses)
     bowed = (model.analysis.bow * np.array(sense)[bows.bay_of, None] * bows.slope for sense in distinct)
-    return [Crookedness(slope + bow, arms) for bow in bowed]
+    return [Imperfection(slope + bow, arms) for bow in bowed]

@@ -6,7 +6,7 @@ import numpy as np
 
 from trussfe.solver.linear.arrays import size_of
 from trussfe.solver.nonlinear.laws import dead_travel
-from trussfe.solver.nonlinear.system import AppliedLoad, Crookedness, GeometricState, System
+from trussfe.solver.nonlinear.system import AppliedLoad, GeometricState, Imperfection, System
 from trussfe.solver.sparse.factors import probes
 
 Array = np.ndarray
@@ -31,10 +31,10 @@ class Equilibrium(NamedTuple):
 
 
 class Newton:
-    def __init__(self, system: System, loading: AppliedLoad, crooked: Crookedness) -> None:
+    def __init__(self, system: System, loading: AppliedLoad, imperfection: Imperfection) -> None:
         self.system = system
         self.loading = loading
-        self.crooked = crooked
+        self.imperfection = imperfection
         restraints = system.restraints
         self.gives = restraints.low < restraints.high
         self._dead_travel = np.zeros(system.size)
@@ -61,7 +61,7 @@ class Newton:
         geometry = None
         forces = (system.elastic @ y[:, :, None])[:, :, 0] + level * self.loading.on_members
         if system.second_order and not first_order:
-            geometry = system.geometry(y, self.loading, level, self.crooked)
+            geometry = system.geometry(y, self.loading, level, self.imperfection)
             forces += system.geometric_forces(geometry)
         resisting, tangent = system.restraints.forces(z)
         return system.gathered(forces) + resisting - level * self.loading.on_unknowns, tangent, geometry

@@ -7,7 +7,7 @@ import numpy as np
 
 from trussfe.solver.element.beam import EI, SHEAR_COMPLIANCE
 from trussfe.solver.linear.arrays import SPRING, to_node_axes
-from trussfe.solver.nonlinear.held import OWN
+from trussfe.solver.nonlinear.fixed_ends import OWN
 from trussfe.solver.nonlinear.newton import Equilibrium
 from trussfe.solver.nonlinear.quadrature import TERMS
 from trussfe.solver.nonlinear.system import System

@@ -18,13 +18,13 @@ from trussfe.solver.linear.load_arrays import COLUMN, FIRST, KIND, SECOND, STRAI
 from trussfe.solver.linear.superposition import Factors, Superposition
 from trussfe.solver.nonlinear import recovery
 from trussfe.solver.nonlinear.eigen import ILL_CONDITIONED
-from trussfe.solver.nonlinear.held import OWN
+from trussfe.solver.nonlinear.fixed_ends import OWN
 from trussfe.solver.nonlinear.imperfections import imperfections
 from trussfe.solver.nonlinear.laws import last_slip
 from trussfe.solver.nonlinear.marks import marked
 from trussfe.solver.nonlinear.newton import Equilibrium, Newton
 from trussfe.solver.nonlinear.play import Play
-from trussfe.solver.nonlinear.system import Crookedness, System
+from trussfe.solver.nonlinear.system import Imperfection, System
 from trussfe.solver.results.solution import FORCES, Analysed, LoadSteps, Overload, Solution, worst_overloads
 
 Array = np.ndarray
@@ -38,7 +38,7 @@ _HOLDING_DOWN = (1e-6, 1e-5, 1e-4, 1e-3, 1e-2)
 """Shares of the largest joint force, tried in turn to keep a frame that carries no load on its lifting supports."""
 
 
-class Path(NamedTuple):
+class EquilibriumPath(NamedTuple):
     """One result with one set of imperfections: its final state, and the unknowns at each load level."""
 
     newton: Newton
@@ -114,7 +114,7 @@ def _follow_path(newton: Newton, start: Array, steps: int) -> tuple[Equilibrium,
             return found, levels, [0 * start, *path[1:]]
 
 
-def _review(newton: Newton, found: Equilibrium, name: str) -> None:
+def _check_accuracy(newton: Newton, found: Equilibrium, name: str) -> None:
     system = newton.system
     if not newton.is_accurate(found):
         raise UnstableError(ILL_CONDITIONED)
@@ -133,7 +133,7 @@ def _review(newton: Newton, found: Equilibrium, name: str) -> None:
             warn(f'"{name}", member "{names[m]}": it hangs like a cable, so its moments are rough; subdivide it')
 
 
-def _overloads(path: Path, name: str) -> Iterator[Overload]:
+def _overloads(path: EquilibriumPath, name: str) -> Iterator[Overload]:
     system = path.newton.system
     restraints = system.restraints
     members = list(system.frame.member_index)
@@ -173,22 +173,24 @@ def _holding_down(system: System, linear: Solution, row: int, weights: Array) ->
     return [share * largest * lifting for share in _HOLDING_DOWN]
 
 
-def _path(system: System, linear: Solution, row: int, weights: Array, crooked: Crookedness, steps: int) -> Path:
+def _path(
+    system: System, linear: Solution, row: int, weights: Array, imperfection: Imperfection, steps: int
+) -> EquilibriumPath:
     loading = system.loading(weights)
     failures: list[ConvergenceError] = []
     for holding in (0.0, *_holding_down(system, linear, row, weights)):
-        newton = Newton(system, loading._replace(on_unknowns=loading.on_unknowns - holding), crooked)
+        newton = Newton(system, loading._replace(on_unknowns=loading.on_unknowns - holding), imperfection)
         try:
             found, levels, states = _follow_path(newton, _closed_gaps(system, linear, row), steps)
         except ConvergenceError as error:
             failures.append(error)
             continue
         column = recovery.column(system, weights, found._replace(residual=found.residual - holding))
-        return Path(newton, found, levels, states, column)
+        return EquilibriumPath(newton, found, levels, states, column)
     raise failures[0]
 
 
-def _bending_strain(path: Path) -> float:
+def _bending_strain(path: EquilibriumPath) -> float:
     system = path.newton.system
     members = system.frame.members
     extremes = recovery.solution(system, [path.column]).extremes(0, FORCES)
@@ -196,7 +198,7 @@ def _bending_strain(path: Path) -> float:
     return float((moments / np.sqrt(members[:, EA] * members[:, EI])).max())
 
 
-def _worst(paths: list[Path]) -> Path:
+def _worst(paths: list[EquilibriumPath]) -> EquilibriumPath:
     """The path whose imperfections govern. Of two that are as bad, the earlier."""
     if len(paths) == 1:
         return paths[0]
@@ -208,7 +210,7 @@ def _worst(paths: list[Path]) -> Path:
 
 def _paths(
     model: Model, systems: Callable[[bytes], System], linear: Solution, row: int, factors: Factors, sway: float
-) -> list[Path]:
+) -> list[EquilibriumPath]:
     """Follow a load path for each set of imperfections.
 
     Slips that follow the force are first prescribed as in the linear result, which is quick. If the forces then
@@ -218,15 +220,15 @@ def _paths(
     steps = model.analysis.steps
     play = Play(system, linear, row, factors)
     paths = []
-    for crooked in imperfections(model, system, linear, row, sway):
+    for imperfection in imperfections(model, system, linear, row, sway):
         try:
-            path = _path(system, linear, row, linear.weights[row], crooked, steps)
+            path = _path(system, linear, row, linear.weights[row], imperfection, steps)
         except ConvergenceError:
             if not play.acts:
                 raise
             path = None
         if path is None or (play.acts and not play.is_taken_up(path.column.at_members[:, 0])):
-            path = _path(systems(play.clearances.tobytes()), linear, row, play.weights, crooked, steps)
+            path = _path(systems(play.clearances.tobytes()), linear, row, play.weights, imperfection, steps)
         paths.append(path)
     return paths
 
@@ -259,7 +261,7 @@ def solve(
             with located(place):
                 tried = _paths(model, systems, linear, row, results[name], sway)
                 for path in tried:
-                    _review(path.newton, path.found, name)
+                    _check_accuracy(path.newton, path.found, name)
         except ConvergenceError as error:
             if name not in optional:
                 raise

@@ -13,7 +13,7 @@ from trussfe.solver.element import beam as el
 from trussfe.solver.linear.arrays import Frame, to_node_axes
 from trussfe.solver.linear.load_arrays import LoadArrays
 from trussfe.solver.nonlinear.bubbles import bubble_slopes, bubble_strains
-from trussfe.solver.nonlinear.held import OWN, breaks, held_members
+from trussfe.solver.nonlinear.fixed_ends import OWN, breaks, fixed_end_solutions
 from trussfe.solver.nonlinear.quadrature import Quadrature
 from trussfe.solver.nonlinear.unknowns import numbered
 from trussfe.solver.sparse import factors
@@ -21,7 +21,7 @@ from trussfe.solver.sparse import factors
 Array = np.ndarray
 
 
-class Crookedness(NamedTuple):
+class Imperfection(NamedTuple):
     """A frame's imperfections."""
 
     slope: Array | float
@@ -29,7 +29,7 @@ class Crookedness(NamedTuple):
     arm_turns: Array | float
 
 
-_STRAIGHT = Crookedness(0.0, 0.0)
+_STRAIGHT = Imperfection(0.0, 0.0)
 
 
 class AppliedLoad(NamedTuple):
@@ -72,7 +72,7 @@ class System:
         self.frame = frame
         self.loads = loads
         self.second_order = second_order
-        held, self.pieces = held_members(frame, loads)
+        held, self.pieces = fixed_end_solutions(frame, loads)
         self.held = held.at_members
         self.grid = Quadrature(self.pieces)
         count = len(frame.ends)
@@ -147,15 +147,15 @@ class System:
         return held[:, :, :2].max(axis=(1, 2)) + (held[:, :, 2] / self.grid.lengths).max(axis=1) + settling
 
     def geometry(
-        self, y: Array, loading: AppliedLoad, level: float, crooked: Crookedness = _STRAIGHT
+        self, y: Array, loading: AppliedLoad, level: float, imperfection: Imperfection = _STRAIGHT
     ) -> GeometricState:
         along = y[self.grid.member, :, None]
         normal = level * loading.normal + (self._normal[:, :, :OWN] @ along[:, :OWN])[:, :, 0]
-        slope = level * loading.slope + (self.shapes @ along)[:, :, 0] + crooked.slope
+        slope = level * loading.slope + (self.shapes @ along)[:, :, 0] + imperfection.slope
         beam = self.beam_forces(normal, slope)
         forces = level * loading.joint_forces - (self.elastic[:, 6:OWN] @ y[:, :, None])[:, :, 0] - beam[:, 6:OWN]
         turns = level * loading.arm_turns + (self.arm_shapes @ y[:, :, None])[:, :, 0]
-        return GeometricState(normal, slope, beam, self.arm_stiffness(forces), turns + crooked.arm_turns)
+        return GeometricState(normal, slope, beam, self.arm_stiffness(forces), turns + imperfection.arm_turns)
 
     def beam_forces(self, normal: Array, slope: Array) -> Array:
         return self.grid.by_member(((self.grid.weights * normal * slope)[:, None] @ self.shapes)[:, 0])

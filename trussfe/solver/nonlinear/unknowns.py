@@ -8,7 +8,7 @@ import numpy as np
 from trussfe.model.frame import Model
 from trussfe.model.parts import RIGID, RIGID_JOINT, Joint, Law
 from trussfe.solver.linear.arrays import SPRING, Frame
-from trussfe.solver.nonlinear.held import OWN
+from trussfe.solver.nonlinear.fixed_ends import OWN
 from trussfe.solver.nonlinear.laws import Restraints
 
 Array = np.ndarray

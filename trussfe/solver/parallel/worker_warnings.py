@@ -13,14 +13,14 @@ _Value = TypeVar("_Value")
 _INTERPRETER = secrets.token_hex(8)
 
 
-class Heard(NamedTuple):
+class CaughtWarning(NamedTuple):
     category: type[Warning]
     message: str
 
 
 class Reply(NamedTuple, Generic[_Value]):
     value: _Value
-    heard: list[Heard]
+    caught: list[CaughtWarning]
 
 
 def this_process() -> str:
@@ -28,12 +28,12 @@ def this_process() -> str:
     return f"{_INTERPRETER}-{os.getpid()}"
 
 
-class _Listener:
+class _Recorder:
     """The one hook for warnings that Python has, shared by the tasks that a worker runs on its threads."""
 
     def __init__(self) -> None:
         self._lock = threading.Lock()
-        self._by_thread: dict[int, dict[Heard, None]] = {}
+        self._by_thread: dict[int, dict[CaughtWarning, None]] = {}
         self._hooked = ExitStack()
 
     def _hook(self) -> None:
@@ -41,19 +41,19 @@ class _Listener:
         warnings.simplefilter("always")
         show = warnings.showwarning
 
-        def hear(message: Warning | str, category: type[Warning], *place: object) -> None:
-            heard = self._by_thread.get(threading.get_ident())
-            if heard is None:
+        def record(message: Warning | str, category: type[Warning], *place: object) -> None:
+            caught = self._by_thread.get(threading.get_ident())
+            if caught is None:
                 show(message, category, *place)  # type: ignore[arg-type]
                 return
             # A class that was made inside a function cannot be sent.
             sendable = next(base for base in category.__mro__ if "<locals>" not in base.__qualname__)
-            heard[Heard(sendable, str(message))] = None
+            caught[CaughtWarning(sendable, str(message))] = None
 
-        warnings.showwarning = hear  # type: ignore[assignment]
+        warnings.showwarning = record  # type: ignore[assignment]
 
     @contextmanager
-    def listening(self) -> Iterator[dict[Heard, None]]:
+    def recording(self) -> Iterator[dict[CaughtWarning, None]]:
         """Gather this thread's warnings, each once and in order."""
         thread = threading.get_ident()
         with self._lock:
@@ -69,34 +69,34 @@ class _Listener:
                     self._hooked.close()
 
 
-_LISTENER = _Listener()
+_RECORDER = _Recorder()
 
 
 def call(caller: str, function: Callable[..., _Value], *arguments: object) -> Reply[_Value]:
     """Run a task for the process named `caller`. Within that process, warnings arrive by themselves."""
     if caller == this_process():
         return Reply(function(*arguments), [])
-    with _LISTENER.listening() as heard:
+    with _RECORDER.recording() as caught:
         try:
-            return Reply(function(*arguments), list(heard))
+            return Reply(function(*arguments), list(caught))
         except Exception as error:
-            vars(error)["warnings_heard"] = list(heard)
+            vars(error)["caught_warnings"] = list(caught)
             raise
 
 
-def receive(future: Future[Reply[_Value]], said: set[Heard]) -> _Value:
-    """The value of a `call`, after those of its warnings that are not yet among `said`."""
+def receive(future: Future[Reply[_Value]], repeated: set[CaughtWarning]) -> _Value:
+    """The value of a `call`, after those of its warnings that are not yet among `repeated`."""
     try:
         reply = future.result()
     except Exception as error:
-        _repeat(vars(error).pop("warnings_heard", []), said)
+        _repeat(vars(error).pop("caught_warnings", []), repeated)
         raise
-    _repeat(reply.heard, said)
+    _repeat(reply.caught, repeated)
     return reply.value
 
 
-def _repeat(heard: list[Heard], said: set[Heard]) -> None:
-    for warning in heard:
-        if warning not in said:
-            said.add(warning)
+def _repeat(caught: list[CaughtWarning], repeated: set[CaughtWarning]) -> None:
+    for warning in caught:
+        if warning not in repeated:
+            repeated.add(warning)
             warnings.warn(warning.message, warning.category, stacklevel=2)

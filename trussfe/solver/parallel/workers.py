@@ -81,11 +81,11 @@ def _on_executor(
     else:
         raise InputError("executor: it has no submit method; give a concurrent.futures executor or a Dask client")
     caller = worker_warnings.this_process()
-    said: set[worker_warnings.Heard] = set()
+    repeated: set[worker_warnings.CaughtWarning] = set()
     submitted = (executor.submit(worker_warnings.call, caller, function, *task) for task in tasks)
     with closing(_few_at_once(submitted, 2 * max(threads, workers))) as futures:
         for future in futures:
-            yield worker_warnings.receive(future, said)
+            yield worker_warnings.receive(future, repeated)
 
 
 def in_order(

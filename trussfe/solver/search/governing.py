@@ -16,11 +16,11 @@ from trussfe.solver.element.span import FIELDS
 from trussfe.solver.linear.arrays import pack_frame
 from trussfe.solver.linear.superposition import Superposition
 from trussfe.solver.results.tie_breaking import TIE
-from trussfe.solver.search import climbing
-from trussfe.solver.search.branching import Tree
+from trussfe.solver.search import local_search
+from trussfe.solver.search.bounds import LoadResponse
+from trussfe.solver.search.branch_and_bound import BranchAndBound
 from trussfe.solver.search.measures import Measure, joined
-from trussfe.solver.search.options import Options, Trials
-from trussfe.solver.search.sums import LoadResponse
+from trussfe.solver.search.space import Candidates, SearchSpace
 
 Array = np.ndarray
 FEW = 150
@@ -99,24 +99,24 @@ class Loadings:
         """Find the combinations that give any group of any measure its highest value of any formula."""
         if not measures:
             return []
-        options = Options(self.combiner, self.spans, state)
-        if not len(options.rank):
+        space = SearchSpace(self.combiner, self.spans, state)
+        if not len(space.rank):
             return []
-        loading = cache(partial(LoadResponse, options))
-        every = cache(partial(options.every, MOST_TRIED if self._thorough else SOON_TRIED))
+        response = cache(partial(LoadResponse, space))
+        every = cache(partial(space.every, MOST_TRIED if self._thorough else SOON_TRIED))
         found = []
         for measure in joined(measures):
-            loadings = [loading(term.linear or linear or self.linear, term.amplify) for term in measure.terms]
+            responses = [response(term.linear or linear or self.linear, term.amplify) for term in measure.terms]
             if measure.is_monotonic:
-                trials, shortfall = Tree(options, measure, loadings).search()
-                self.shortfall = max(self.shortfall, shortfall)
+                candidates, gap = BranchAndBound(space, measure, responses).search()
+                self.shortfall = max(self.shortfall, gap)
             elif (tried := every()) is not None:
-                trials = climbing.highest(loadings[0], measure, tried)
+                candidates = local_search.best_of(responses[0], measure, tried)
             else:
-                trials = climbing.climb(loadings[0], measure, self._thorough)
+                candidates = local_search.climb(responses[0], measure, self._thorough)
                 self.climbed = True
-            found.append(trials)
-        return options.choices(Trials.joined(found))
+            found.append(candidates)
+        return space.selections(Candidates.joined(found))
 
     def _pressures(self, linear: Superposition) -> Array:
         """The reactions along the supports' own y, by support and column."""

@@ -8,7 +8,7 @@ from trussfe.model.parts import LineLoad, MemberPointLoad
 from trussfe.solver.element import beam as el
 from trussfe.solver.element.span import FIELDS, on_member
 from trussfe.solver.nonlinear import recovery
-from trussfe.solver.nonlinear.held import OWN
+from trussfe.solver.nonlinear.fixed_ends import OWN
 from trussfe.solver.nonlinear.newton import Equilibrium
 from trussfe.solver.nonlinear.system import System
 from trussfe.solver.vibration.weights import GRAVITY, Weights

@@ -136,22 +136,22 @@ def modes(source: Source, modes: int = 3) -> Vibration:
     count = entries.count(modes, "modes", 1, MOST_MODES)
     frame = analysis.checked_frame(model).frame
     weights = weights_of(model)
-    doubts = weights.doubts.copy()
+    warnings = weights.doubts.copy()
     lacking = without_density(model, weights.massless or list(model.members))
     if not weights.own and not weights.loads:
         raise InputError(f'{lacking}, so the frame has no mass; add one, as density = "420 kg/m3"')
     if weights.massless:
-        doubts.append(f"{lacking}, so its members have no mass, and the frequencies are too high; add one")
-    if doubt := checks.not_in_millimetres(model):
-        doubts.append(f"{doubt}, and frequencies need N and mm")
+        warnings.append(f"{lacking}, so its members have no mass, and the frequencies are too high; add one")
+    if warning := checks.not_in_millimetres(model):
+        warnings.append(f"{warning}, and frequencies need N and mm")
     found = eigenmodes(model, frame, weights, count)
     system = found.inertia.system
     if system.restraints.laws or (system.restraints.low < system.restraints.high).any():
-        doubts.append("the modes take gaps, contacts, ties and lifting supports as closed, and curves as linear")
+        warnings.append("the modes take gaps, contacts, ties and lifting supports as closed, and curves as linear")
     if len(found.shapes) < count:
-        doubts.append(f"modes: this mass has only {len(found.shapes)} that can be found")
-    for doubt in doubts:
-        warn(doubt)
+        warnings.append(f"modes: this mass has only {len(found.shapes)} that can be found")
+    for warning in warnings:
+        warn(warning)
 
     columns = map(found.inertia.column, found.shapes, found.omega_squared)
     shapes = recovery.solution(system, [recovery.of_unit_size(system, column) for column in columns])
@@ -162,5 +162,5 @@ def modes(source: Source, modes: int = 3) -> Vibration:
         frequencies,
         tuple(CaseResult(f"mode {i + 1}", model, shapes, i, frequency=f) for i, f in enumerate(frequencies)),
         1e3 * mass,
-        (*_assumptions(model, weights), *(f"Warning: {doubt}." for doubt in doubts)),
+        (*_assumptions(model, weights), *(f"Warning: {warning}." for warning in warnings)),
     )

@@ -2,9 +2,9 @@
 
 import numpy as np
 
+from trussfe.solver.search.bounds import ROUND_OFF
 from trussfe.solver.search.measures import Measure
-from trussfe.solver.search.options import Options, Trials
-from trussfe.solver.search.sums import ROUND_OFF
+from trussfe.solver.search.space import Candidates, SearchSpace
 
 Array = np.ndarray
 TOLERANCE = 2e-4
@@ -17,14 +17,14 @@ SHORTEST = 1e-5
 """The share of a site's length at which a stretch counts as a point."""
 
 
-class Highest:
+class Incumbents:
     """The highest value so far of each formula in each group, and the combination that gives it.
 
     A site here is one of the measure's in one of its directions, and its fields have that direction's signs.
     """
 
-    def __init__(self, options: Options, measure: Measure) -> None:
-        self.options = options
+    def __init__(self, space: SearchSpace, measure: Measure) -> None:
+        self.space = space
         self._score = measure.score
         directions = len(measure.directions)
         self._site, direction = np.divmod(np.arange(len(measure.group) * directions), directions)
@@ -38,14 +38,14 @@ class Highest:
 
     def start(self, formulas: int) -> None:
         self._best = np.full((formulas, self.group.max() + 1), 0.0 if self.has_score else -1e30)
-        self._enough = self._best + _NEGLIGIBLE
-        picks = np.zeros((len(self.options.nothing), self._best.size), int)
-        self._kept = Trials(np.full(self._best.size, -1), picks)
+        self._cutoff = self._best + _NEGLIGIBLE
+        chosen = np.zeros((len(self.space.nothing), self._best.size), int)
+        self._kept = Candidates(np.full(self._best.size, -1), chosen)
 
     @property
-    def trials(self) -> Trials:
+    def candidates(self) -> Candidates:
         """The combinations that gave the highest values."""
-        return self._kept.take(self._kept.offer >= 0)
+        return self._kept.take(self._kept.subfamily >= 0)
 
     def values(self, site: Array, fields: Array, ranks: Array, places: Array) -> Array:
         """Evaluate the formulas, by formula and row. `fields` is by field and row."""
@@ -59,14 +59,14 @@ class Highest:
 
     def is_open(self, site: Array, bound: Array) -> Array:
         """Whether each row's bound leaves room for a higher value of any formula."""
-        return (bound > self._enough.take(self.group[site], axis=1)).any(axis=0)
+        return (bound > self._cutoff.take(self.group[site], axis=1)).any(axis=0)
 
-    def excess(self, site: Array, bound: Array) -> Array:
+    def gaps(self, site: Array, bound: Array) -> Array:
         """The largest share of each row's bound that is above the incumbent."""
-        above = bound - self._enough.take(self.group[site], axis=1)
+        above = bound - self._cutoff.take(self.group[site], axis=1)
         return (above / (np.abs(bound) + 1e3 * _NEGLIGIBLE)).max(axis=0)
 
-    def leaders(self, site: Array, values: Array) -> tuple[Array, Array, Array]:
+    def improvements(self, site: Array, values: Array) -> tuple[Array, Array, Array]:
         """Find the incumbents that some row beats: their flat indices, and the first best row and value of each."""
         formula, row = (values > (self._best + ROUND_OFF * np.abs(self._best)).take(self.group[site], axis=1)).nonzero()
         key = formula * self._best.shape[1] + self.group[site[row]]
@@ -77,14 +77,14 @@ class Highest:
         key, first = np.unique(key[near], return_index=True)
         return key, row[near[first]], highest[key]
 
-    def note(self, site: Array, values: Array, trials: Trials, numbers: Array | None = None) -> None:
-        """Make any trial that is the best so far an incumbent.
+    def update(self, site: Array, values: Array, candidates: Candidates, numbers: Array | None = None) -> None:
+        """Make any candidate that is the best so far an incumbent.
 
-        `numbers` gives each row's trial, unless they are in order.
+        `numbers` gives each row's candidate, unless they are in order.
         """
-        key, row, value = self.leaders(site, values)
-        trials = trials.take(row if numbers is None else numbers[row])
+        key, row, value = self.improvements(site, values)
+        candidates = candidates.take(row if numbers is None else numbers[row])
         self._best.flat[key] = value
-        self._kept.offer[key] = trials.offer
-        self._kept.picks[:, key] = trials.picks
-        self._enough = self._best + TOLERANCE * np.abs(self._best) + _NEGLIGIBLE
+        self._kept.subfamily[key] = candidates.subfamily
+        self._kept.chosen[:, key] = candidates.chosen
+        self._cutoff = self._best + TOLERANCE * np.abs(self._best) + _NEGLIGIBLE

@@ -17,7 +17,7 @@ OWN = 12
 _MOST_BREAKS = 32
 
 
-def held_members(frame: Frame, loads: LoadArrays) -> tuple[first_order.LoadColumns, Piecewise]:
+def fixed_end_solutions(frame: Frame, loads: LoadArrays) -> tuple[first_order.LoadColumns, Piecewise]:
     """Solve each member alone with rigid joints, for each of the twelve unit y and then for each load column."""
     count = len(frame.ends)
     columns = OWN + len(loads.slips)
