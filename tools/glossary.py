@@ -107,7 +107,7 @@ def _moment(ax: Axes, model: trussfe.Model) -> None:
     for share in np.linspace(0, 1, 11):
         ax.annotate("", (share, 1.2), (share, 1.7), arrowprops={"arrowstyle": "-|>", "color": _INK, "lw": 0.8})
     ax.text(0.5, 1.85, "load q", ha="center")
-    _label(ax, "M = k_mom q l²", (shares[drawn.argmin()], drawn.min()), (0, 48))
+    _label(ax, "M = k_mom q l²", (shares[drawn.argmin()], drawn.min()), (0, 64))
     _measure(ax, "bay length l", 0, 1, -1.35)
     ax.set(xlim=(-0.08, 1.08), ylim=(-2.0, 2.3), title="The moments in a bay")
 

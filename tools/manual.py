@@ -43,7 +43,7 @@ def follow(page: Path) -> list[str]:
     text = page.read_text("utf-8")
     names: dict[str, object] = {}
     printed = []
-    if "that `trussfe new` writes" in text:
+    if "that `trussfe new` writes" in " ".join(text.split()):
         run("new")
     for language, title, body in BLOCK.findall(text):
         if title:
