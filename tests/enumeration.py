@@ -4,15 +4,15 @@ from unittest.mock import patch
 
 import numpy as np
 
-from trussfe.design.checking import Checker
+from tests.frames import designed
 from trussfe.solver.search import governing
 
 
 def figures(source, listed):
     """The utilisations, and the other figures by kind."""
     with patch.object(governing, "FEW", 10**7 if listed else 0):
-        checker = Checker(source)
-    verdict, analysis = checker.check(), checker.analysis
+        checker = designed(source)
+    verdict, analysis = checker.verdict(), checker.analysis
     assert analysis.searched != listed
     utilisations = {}
     for item in verdict.items:

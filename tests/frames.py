@@ -6,6 +6,7 @@ import math
 import numpy as np
 
 import trussfe
+from trussfe.design.checking import read_problem, solve_design
 
 
 def frame(nodes, members, supports, *, E=1.0, A=1e4, I=8000.0, G=None):
@@ -144,3 +145,8 @@ def leaves(data, path=()):
 def volume(source):
     model = source.model()
     return sum(model.sections[member.section].A * model.length(name) for name, member in model.members.items())
+
+
+def designed(source):
+    """The design problem with its analysis, before the verdict."""
+    return solve_design(read_problem(source))

@@ -8,7 +8,7 @@ from pytest import approx
 
 import trussfe
 from tests import roofs
-from tests.frames import ROOF, truss
+from tests.frames import ROOF, designed, truss
 from trussfe.design import check, size, span_table
 
 pytestmark = [pytest.mark.slow, pytest.mark.filterwarnings("ignore::trussfe.TrussWarning")]
@@ -74,8 +74,9 @@ def test_every_figure_comes_from_a_combination_that_solve_gives_too(seed):
 @pytest.mark.parametrize("seed", range(400, 404))
 def test_the_report_prints_no_force_two_ways(seed):
     """Its envelopes and its design tables are made by separate code."""
-    checker = trussfe.design.checking.Checker(roofs.random_truss(seed))
-    found, envelope = checker.check(), checker.analysis.result.envelope()
+    source = roofs.random_truss(seed)
+    checker = designed(source)
+    found, envelope = checker.verdict(), checker.analysis.result.envelope()
     for joint in (joint for joint in found.joints if joint.piece.startswith("web")):
         tension = max(envelope.max(joint.piece, "N").value, 0)
         assert max(each.most_tension for each in found.joints if each.piece == joint.piece) == approx(tension, abs=1e-6)

@@ -9,8 +9,8 @@ from playwright.sync_api import expect
 import trussfe
 from tests.editor.browsing import assert_verdict_is_that_of, field, save
 from tests.editor.test_edits import ask, edit
+from tests.frames import designed
 from tools.editor_driver import plates_table, settle
-from trussfe.design.checking import Checker
 from trussfe.editor import answers, verdict, views
 from trussfe.editor.document import Document
 from trussfe.report.design import verdict as design
@@ -199,7 +199,7 @@ def test_the_envelope_holds_each_force_that_the_check_designs_for(variant, truss
     joints = {joint.piece: joint for joint in trussfe.design.check(model).joints if joint.node == "ridge"}
     for web in ("web_2", "web_3"):
         assert pulls[web] == pytest.approx(joints[web].most_tension, rel=1e-6)
-    designed = Checker(model).analysis.result.envelope()
+    envelope = designed(model).analysis.result.envelope()
     for each in ask(views.viewed, text, view="M", name="")["diagrams"]:
-        extremes = (designed.min(each["member"], "M").value, designed.max(each["member"], "M").value)
+        extremes = (envelope.min(each["member"], "M").value, envelope.max(each["member"], "M").value)
         assert (each["min"]["value"], each["max"]["value"]) == pytest.approx(extremes, abs=10)

@@ -10,9 +10,9 @@ import numpy as np
 import pytest
 
 import trussfe
+from tests.frames import designed
 from trussfe import InputError, Truss, TrussWarning
 from trussfe.data_files import read_data
-from trussfe.design.checking import Checker
 from trussfe.methods import BayFormula, BayTable, DesignTable, TrussFamily, bay_zeros
 from trussfe.report.methods import own_tables
 
@@ -110,7 +110,7 @@ def by_hand(read, truss, keys, uplift=0.0):
 
 def by_check(truss):
     """The least and the greatest moment of each bay, with its overhang, in all that `check` designs for."""
-    study = Checker(truss).analysis
+    study = designed(truss).analysis
     names = [each.name for each in study.ultimate.combinations]
     assert any("tight joints" in name for name in names) or truss.to_dict()["truss"].get("slip") == "none"
     envelope = study.result.envelope(names)

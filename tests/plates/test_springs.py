@@ -5,12 +5,13 @@ from pathlib import Path
 import pytest
 
 import trussfe
+from tests.frames import designed
 from tests.plates.m20h import M20H, fink
 from trussfe.design import check
-from trussfe.design.checking import Checker
 from trussfe.errors import InputError
 from trussfe.model import editing
 from trussfe.model.parts import RIGID_JOINT
+from trussfe.solver.anchorages import in_limit_state
 
 KSER = 4.0
 E, B, H, L = 11_000, 45, 145, 4000
@@ -39,7 +40,7 @@ def spliced(joint="rigid", plies=1, **load):
 
 def tips(model):
     """The tip's displacement for a load factor of 1, in service and at the ultimate limit state."""
-    result = Checker(model).analysis.result
+    result = designed(model).analysis.result
     return result["SLS G"].displacements["b"], [each / 1.35 for each in result["ULS 1.35 G"].displacements["b"]]
 
 
@@ -102,7 +103,7 @@ def with_stiff_bars(model, anchorages):
 
 @pytest.fixture(scope="module")
 def plated():
-    return Checker(fink({"kser": KSER}))
+    return designed(fink({"kser": KSER}))
 
 
 @pytest.mark.slow
@@ -110,8 +111,10 @@ def plated():
 @pytest.mark.parametrize(("state", "name"), [("ULS", SNOW), ("SLS", "SLS G + snow")])
 def test_a_fink_is_the_frame_with_extra_nodes_and_stiff_bars(plated, state, name):
     ours = plated.analysis.result[name]
-    theirs = trussfe.solve(with_stiff_bars(plated.model, plated.analysis.anchorages(state)), [name])[name]
-    for member in plated.model.members:
+    theirs = trussfe.solve(
+        with_stiff_bars(plated.problem.model, in_limit_state(plated.analysis.loaded.anchorages, state)), [name]
+    )[name]
+    for member in plated.problem.model.members:
         for end in ("start", "end"):
             found, expected = (getattr(each.members[member], end) for each in (ours, theirs))
             assert pytest.approx(expected.N, abs=5) == found.N
@@ -121,7 +124,7 @@ def test_a_fink_is_the_frame_with_extra_nodes_and_stiff_bars(plated, state, name
 
 @pytest.mark.slow
 def test_the_plates_have_settled_and_replace_the_slip(plated):
-    found = plated.check()
+    found = plated.verdict()
     assert found.passed
     assert "slip" not in found.model.cases
     assert any("in place of the file's slips, hinges and rigid joints" in text for text in found.assumptions)
@@ -136,7 +139,7 @@ def test_the_plates_have_settled_and_replace_the_slip(plated):
 
 def test_the_manual_has_the_slips_that_the_plates_amount_to(plated):
     result = plated.analysis.result["SLS G + snow"]
-    anchorages = plated.analysis.anchorages("SLS")
+    anchorages = plated.analysis.loaded.anchorages
 
     def slip(plate, N, pieces=2):
         return abs(N) * sum([1 / each.stiffness for each in anchorages if each.plate == plate][:pieces])
@@ -150,11 +153,11 @@ def test_the_manual_has_the_slips_that_the_plates_amount_to(plated):
 
 
 def test_joint_forces_at_a_dropped_ridge_balance():
-    checker = Checker(fink({"kser": KSER}, ridge_eccentricity=0.3))
+    checker = designed(fink({"kser": KSER}, ridge_eccentricity=0.3))
     members = checker.analysis.result[SNOW].members
     moments = [
         (members[name].end_joint if member.end == "ridge" else members[name].start_joint).force.rotation
-        for name, member in checker.model.members.items()
+        for name, member in checker.problem.model.members.items()
         if "ridge" in (member.start, member.end)
     ]
     assert abs(sum(moments)) < 1e-5 * max(map(abs, moments))

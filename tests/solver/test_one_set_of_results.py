@@ -5,7 +5,7 @@ import math
 import pytest
 
 import trussfe
-from trussfe.design.checking import Checker
+from tests.frames import designed
 from trussfe.model.parts import Law
 from trussfe.solver.nonlinear.laws import curve, last_slip
 
@@ -14,7 +14,7 @@ pytestmark = pytest.mark.filterwarnings("ignore::trussfe.TrussWarning")
 
 def assert_holds_the_checks_forces(source):
     solved = source.solve()
-    checked = Checker(source).analysis.result
+    checked = designed(source).analysis.result
     for state, fields in (("ultimate", "NVM"), ("service", ["deflection"])):
         ours, theirs = solved.envelope(state=state), checked.envelope(state=state)
         for member in solved.model.members:

@@ -20,7 +20,7 @@ from trussfe.solver.search.space import SearchSpace
 def assert_exact(source):
     errors, checker = enumeration.differences(source)
     assert {key: error for key, error in errors.items() if error > 0.002} == {}
-    assert checker.study.loadings.shortfall == 0
+    assert checker.analysis.loaded.loadings.shortfall == 0
 
 
 def propped(seed):

@@ -9,7 +9,7 @@ from pytest import approx
 import trussfe
 from tests.frames import assert_close, beam, frame, random_frame, truss
 from trussfe.design import check
-from trussfe.design.analysis import DesignAnalysis
+from trussfe.design.analysis import analyse
 from trussfe.solver.nonlinear.open_joints import BRACING_SHARE
 
 L, E, A, I = 3000.0, 1e4, 5e3, 8e6
@@ -185,8 +185,8 @@ def test_a_slack_tie_is_not_checked_in_compression(sideways):
 
 @pytest.mark.parametrize(("sideways", "pulled"), [(70, "ac"), (-70, "db")])
 def test_of_two_crossed_ties_that_carry_little_the_pulled_one_holds_the_panel(sideways, pulled):
-    analysis = DesignAnalysis(crossed(sideways, 1e4))
-    [(structure, _)] = analysis.structures(analysis.ultimate, BRACING_SHARE)
+    analysis = analyse(crossed(sideways, 1e4))
+    [(structure, _)] = analysis.loaded.active_structures(analysis.ultimate.solution, BRACING_SHARE)
     assert [name for name in ("ac", "db") if structure.members[name].start_joint.stiffness[0]] == [pulled]
 
 

@@ -1,11 +1,13 @@
-"""What a check rests on: the code, and each member's timber and free lengths in one state of the structure."""
+"""The design problem: the frame, the code and its settings, and each member's timber and free lengths."""
 
-from collections.abc import Collection, Mapping
+import copy
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from functools import cached_property
 
+from trussfe.actions.combining import Combination
+from trussfe.actions.families import ACCIDENTAL
 from trussfe.actions.patterns import Arrangement
-from trussfe.design.codes.cib1980 import Cib
-from trussfe.design.codes.eurocode5 import Eurocode
+from trussfe.design.codes.catalogue import CODES
 from trussfe.design.codes.protocol import Code, MemberProperties
 from trussfe.design.restraints import Restraints, find_restraints
 from trussfe.design.settings import MemberSettings, Settings, read_settings
@@ -13,18 +15,21 @@ from trussfe.errors import InputError
 from trussfe.model import creep, entries
 from trussfe.model.arithmetic import Value, minimum
 from trussfe.model.bays import KINK, STRAIGHT, Bay, Passage, Topology, direction
-from trussfe.model.frame import Model
+from trussfe.model.frame import Model, Source
 from trussfe.model.parts import RIGID, LineLoad, Material
 from trussfe.solver.analysis import has_plate_springs, is_nonlinear
 from trussfe.solver.linear.arrays import pack_frame
+from trussfe.solver.search.variants import SearchedStructure
 
+GAMMA_M_ACCIDENTAL = 1.0
+"""The partial factor of timber, joints and plates in an accidental combination (EN 1995-1-1, table 2.3)."""
 _STRENGTHS = ("fm", "ft0", "fc0", "fc90", "fv", "E005", "E", "G")
 _LOAD_ON_FREE_EDGE = 2.0
 """Covers what a load on the edge that is not held takes from the critical moment, in a beam's eigenvalue model."""
 
 
 def code_of(settings: Settings) -> Code:
-    return Cib(settings) if settings.code == "cib" else Eurocode(settings)
+    return CODES[settings.code](settings)
 
 
 def timber_of(
@@ -50,11 +55,22 @@ def _by_member(bays: list[Bay]) -> dict[str, Bay]:
 
 
 class DesignProblem:
-    """The model's numbers may be batch variables, if what is `known` of its junctions is given."""
+    """A frame with all that its checks need, parsed once.
 
-    def __init__(self, model: Model, known: Restraints | None = None) -> None:
+    The model's numbers may be batch variables, if its restraints are `known` already.
+    """
+
+    def __init__(
+        self,
+        model: Model,
+        known: Restraints | None = None,
+        settings: Settings | None = None,
+        source: Source | None = None,
+    ) -> None:
         self.model = model
-        self.settings = read_settings(model)
+        self.source = model if source is None else source
+        """The truss or the frame as the user gave it."""
+        self.settings = read_settings(model) if settings is None else settings
         self.code = code_of(self.settings)
         self.topology = Topology(model)
         self._directions: dict[str, tuple[Value, Value]] = {}
@@ -67,6 +83,51 @@ class DesignProblem:
         self.skipped = [name for name in model.members if self.own(name).skip]
         unchecked = {*self.fictitious, *self.skipped}
         self.timbers = {name: self._timber(name) for name in model.members if name not in unchecked}
+        self._of_structures: dict[int, DesignProblem] = {}
+
+    def with_loads_of(self, model: Model) -> "DesignProblem":
+        """Return the problem for the same frame under other loads."""
+        changed = copy.copy(self)
+        changed.model = model
+        return changed
+
+    def with_buckling_lengths(self, in_plane: Mapping[str, Value]) -> "DesignProblem":
+        """Return the problem with other buckling lengths in the plane for some members."""
+        changed = copy.copy(self)
+        changed.timbers = self.timbers | {name: self.timbers[name]._replace(in_plane=l) for name, l in in_plane.items()}
+        return changed
+
+    def for_structure(self, structure: Model) -> "DesignProblem":
+        """Return the problem for this frame with some gaps open or supports lifted, where the bays are longer."""
+        if structure.members == self.model.members and structure.supports == self.model.supports:
+            return self
+        if id(structure) not in self._of_structures:
+            self._of_structures[id(structure)] = DesignProblem(structure, settings=self.settings)
+        return self._of_structures[id(structure)]
+
+    def in_situation(self, is_accidental: bool) -> "DesignProblem":
+        """Return the problem with the partial factors of the accidental design situation, or of the persistent one."""
+        if not is_accidental:
+            return self
+        changed = copy.copy(self)
+        changed.settings = copy.copy(self.settings)
+        vars(changed.settings).update(
+            dict.fromkeys(("gamma_M", "gamma_M_glulam", "gamma_M_joints"), GAMMA_M_ACCIDENTAL)
+        )
+        changed.code = code_of(changed.settings)
+        return changed
+
+    def situations(
+        self, combinations: Sequence[Combination], rows: Sequence[int]
+    ) -> Iterator[tuple["DesignProblem", list[int]]]:
+        """Divide some rows of the combinations by design situation, the persistent one last."""
+        for is_accidental in (True, False):
+            if own := [row for row in rows if combinations[row].is_accidental == is_accidental]:
+                yield self.in_situation(is_accidental), own
+
+    def as_searched(self, structure: SearchedStructure) -> "DesignProblem":
+        """Return the problem for the structure and the design situation that a search runs on."""
+        return self.for_structure(structure.model).in_situation(structure.state == ACCIDENTAL)
 
     def _bays(self, unheld: Collection[Passage], ignored: Collection[str] = (), kink: float = STRAIGHT) -> list[Bay]:
         return [bay.freed(self.restraints.loose_ends) for bay in self.topology.bays(unheld, ignored, kink)]
@@ -88,7 +149,7 @@ class DesignProblem:
     def foreign_classes(self) -> list[str]:
         """The strength classes in use that belong to the other code."""
         classes = (name for name in self.materials if name not in self.model.materials)
-        return [name for name in classes if name.startswith("SC") != (self.settings.code == "cib")]
+        return [name for name in classes if not self.code.has_class(name)]
 
     def volumes(self) -> dict[str, Value]:
         """Of each member that is checked, in mm3."""

@@ -8,15 +8,19 @@ from typing import Any, NamedTuple, Protocol
 
 from trussfe._lazy import Deferred, late
 from trussfe.design.codes.protocol import Formula
-from trussfe.design.connections.plates import HOPELESS, NO_FIT
+from trussfe.design.kinds import CheckKind
 from trussfe.model.arithmetic import Value
 from trussfe.model.frame import Model
+
+HOPELESS = 99.0
+"""The utilisation that stands for what cannot be made, or holds nothing. People are told so in words."""
+NO_FIT = "no fit"
 
 
 class CheckResult(NamedTuple):
     """One check of one member where it is worst. `expression` gives the utilisation from `values`, in N, mm and MPa."""
 
-    check: str
+    check: CheckKind
     member: str
     at: float
     combination: str
@@ -24,6 +28,9 @@ class CheckResult(NamedTuple):
     utilisation: float
     expression: str
     values: dict[str, float]
+
+    def to_dict(self) -> dict[str, object]:
+        return self._asdict() | {"check": str(self.check)}
 
 
 class JointDesign(NamedTuple):
@@ -81,7 +88,7 @@ class PlateDesign(NamedTuple):
     def to_dict(self) -> dict[str, Any]:
         """The angle is in radians there."""
         own = {name: value for name, value in self._asdict().items() if name != "items"}
-        checks = [item._asdict() for item in self.items]
+        checks = [item.to_dict() for item in self.items]
         return own | {"angle": math.radians(self.angle), "utilisation": self.utilisation, "checks": checks}
 
 
@@ -99,6 +106,17 @@ class Bracing(NamedTuple):
     """The most that this bracing may deflect: l / 500."""
     stiffness: float | None = None
     """The least that each restraint must have. The CIB code sets none."""
+
+
+class SupportFixing(NamedTuple):
+    """The most that one support must hold, in N and Nmm. `uplift` is along its own y, and `thrust` along its x."""
+
+    node: str
+    uplift: float
+    combination: str
+    """That of the uplift."""
+    thrust: float
+    moment: float
 
 
 class Spread(NamedTuple):
@@ -166,8 +184,8 @@ class Check:
             "code": self.code,
             "annex": self.annex,
             "recalled": list(self.recalled),
-            "governing": self.governing._asdict(),
-            "checks": [item._asdict() for item in self.items],
+            "governing": self.governing.to_dict(),
+            "checks": [item.to_dict() for item in self.items],
             "joints": [joint._asdict() for joint in self.joints],
             "bracing": [bracing._asdict() for bracing in self.bracing],
             "combinations": self.combinations,

@@ -8,6 +8,7 @@ from trussfe.actions.annex_keys import DEFLECTING_LOAD, GAMMA_M, K_CR, K_MOD, An
 from trussfe.actions.factors import SERVICE_CLASS, Factors, chosen
 from trussfe.actions.national import National
 from trussfe.design.checks.floor.keys import FloorKeys
+from trussfe.design.codes.catalogue import CODES
 from trussfe.design.connections.fasteners.capacities import FASTENER
 from trussfe.design.sizing.price_keys import PricesKeys
 from trussfe.errors import InputError
@@ -20,7 +21,6 @@ from trussfe.model.keys import (
     Count,
     Either,
     Flag,
-    Key,
     Keys,
     ListOf,
     Number,
@@ -71,7 +71,7 @@ class MemberDesignKeys(Keys):
 class DesignKeys(Factors):
     code = default(
         "eurocode",
-        Choice(("eurocode", "cib"), "code"),
+        Choice(tuple(CODES), "code"),
         "The rules are those of `eurocode`, or of `cib`, which needs `gamma_M`, `gamma_G` and `gamma_Q`.",
     )
     service_class = default(2, SERVICE_CLASS, "The service class, or the CIB code's moisture class.")
@@ -172,10 +172,6 @@ class DesignKeys(Factors):
 
 Settings = DesignKeys
 MemberSettings = MemberDesignKeys
-_ONLY_IN: dict[str, tuple[Key[Any], ...]] = {
-    "cib": (Settings.k_fm, Settings.eta),
-    "eurocode": (Settings.k_sys, Settings.k_cr, Settings.k_c90, Settings.k_m, Settings.k_h, Settings.k_def),
-}
 
 
 def _by_member(model: Model, given: Mapping[str, MemberSettings]) -> dict[str, MemberSettings]:
@@ -225,13 +221,13 @@ def read_settings(model: Model, given: Mapping[str, Any] | None = None) -> Setti
     settings.national = National.of(model, settings.service_class)
     if settings.members:
         vars(settings)["members"] = _by_member(model, settings.members)
-    for code, keys in _ONLY_IN.items():
-        for key in keys:
-            if key.name in settings and code != settings.code:
-                raise InputError(f'design, {key.name}: it belongs to code = "{code}"; remove it, or change the code')
-    if settings.floor and settings.code != "eurocode":
-        raise InputError('design, floor: it belongs to code = "eurocode"; remove it, or change the code')
-    missing = [key for key in ("gamma_M", "gamma_G", "gamma_Q") if key not in settings]
-    if settings.code == "cib" and missing:
-        raise InputError(f"design: the CIB code leaves its partial factors to the user; add {entries.listing(missing)}")
+    for name, other in CODES.items():
+        for key in other.own_keys if name != settings.code else ():
+            if key in settings:
+                raise InputError(f'design, {key}: it belongs to code = "{name}"; remove it, or change the code')
+    code = CODES[settings.code]
+    if missing := [key for key in code.needed_keys if key not in settings]:
+        raise InputError(
+            f"design: the {code.short_name} leaves its partial factors to the user; add {entries.listing(missing)}"
+        )
     return settings

@@ -4,8 +4,8 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from trussfe.design.analysis import DesignAnalysis
-from trussfe.design.checking import Checker
+from trussfe.design.analysis import analyse
+from trussfe.design.checking import read_problem, solve_design
 from trussfe.editor.document import Document
 from trussfe.errors import InputError
 from trussfe.methods.coefficients.bays import bay_coefficients, bays_of
@@ -77,7 +77,7 @@ def _solved(model: Model, name: str) -> tuple[Result, list[str]]:
     if not model.loads or not model.case_kinds.keys() >= set(model.cases):
         result = model.solve()
         return result, list(result)
-    analysis = Checker(model).analysis if has_plate_springs(model) else DesignAnalysis(model)
+    analysis = solve_design(read_problem(model)).analysis if has_plate_springs(model) else analyse(model)
     result = analysis.of_cases([name]) if name in model.cases else analysis.result
     return result, [*model.cases, *analysis.result]
 

@@ -3,10 +3,10 @@
 from collections.abc import Iterator
 
 from trussfe import disk
-from trussfe.design.connections.plates import HOPELESS
 from trussfe.design.connections.plates.keys import read_plates
 from trussfe.design.production.order import Order
 from trussfe.design.production.plate_list import joint_labels, plate_weight
+from trussfe.design.results import HOPELESS
 from trussfe.io.spreadsheets import write_csv
 
 _Row = dict[str, str | float | None]

@@ -14,7 +14,8 @@ from matplotlib.colors import Normalize
 from matplotlib.transforms import ScaledTranslation
 from matplotlib.typing import ColorType
 
-from trussfe.design.connections.plates import HOPELESS, NO_FIT
+from trussfe.design.kinds import CheckedPart
+from trussfe.design.results import HOPELESS, NO_FIT
 from trussfe.fabrication.outline import member_outlines
 from trussfe.plot import canvas
 from trussfe.plot.canvas import FAINT, INK, RED, Point
@@ -26,7 +27,6 @@ if TYPE_CHECKING:
     from trussfe.design.results import Check, PlateDesign
 
 _COLOURS = colormaps["YlGnBu"].with_extremes(over=RED)
-_AT_A_BEARING = ("bearing", "birdsmouth")
 """How the names of those checks start."""
 _UNDER_SUPPORT = 17
 """In points."""
@@ -41,7 +41,7 @@ def _by_place(check: Check) -> tuple[dict[str, float], dict[str, float]]:
     for item in check.items:
         if item in of_plates or item.member not in model.members:
             continue
-        if item.check.startswith(_AT_A_BEARING):
+        if item.check.part is CheckedPart.BEARING:
             member = model.members[item.member]
             node = member.start if item.at < model.length(item.member) / 2 else member.end
             bearings[node] = max(bearings.get(node, 0.0), item.utilisation)

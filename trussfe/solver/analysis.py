@@ -13,6 +13,7 @@ from trussfe.compiler.kernels import light_kernel
 from trussfe.errors import InputError, warn
 from trussfe.model import raw
 from trussfe.model.frame import Model, as_model
+from trussfe.solver.anchorages import without_links
 from trussfe.solver.diagnostics.geometry import geometry_warnings
 from trussfe.solver.diagnostics.shape_change import change_of_shape, shape_warning
 from trussfe.solver.linear.arrays import Frame, extent, pack_frame
@@ -105,19 +106,26 @@ def _warn_of_shape(plan: Plan, names: list[str], solution: Solution) -> None:
         warn(f'"{name}": {shape_warning(change)}')
 
 
-def _with_creep(plan: Plan) -> Analysed:
-    """Solve once for each stiffness, and give the results in the plan's order."""
-    names, solution, paths = reduce(joined, (solve_plan(each, pack_frame(each.model)) for each in plan.by_stiffness()))
+def _solve_each_stiffness(plan: Plan) -> Analysed:
+    """Solve once for each stiffness that the results have, and give them in the plan's order."""
+    parts = [solve_plan(each, pack_frame(each.model)) for each in plan.by_stiffness()]
+    if plan.anchorages:
+        parts = [without_links(plan.model, part) for part in parts]
+    names, solution, paths = reduce(joined, parts)
     row_of = {name: row for row, name in enumerate(names)}
     rows = [row_of[name] for name in plan.factors if name in row_of]
     return Analysed([names[row] for row in rows], solution.rows(rows), paths and [paths[row] for row in rows])
 
 
-def solve_plan(plan: Plan, frame: Frame) -> Analysed:
-    if plan.k_def:
-        return _with_creep(plan)
+def solve_plan(plan: Plan, frame: Frame, linear: Superposition | None = None) -> Analysed:
+    """Solve for a plan's results, by the analysis that its model calls for. Every analysis of one frame starts here.
+
+    `frame` has the model's arrays, and `linear` is its solution for each load case, if the caller has that already.
+    """
+    if plan.k_def or plan.anchorages:
+        return _solve_each_stiffness(plan)
     if not is_nonlinear(plan.model):
-        solution = Superposition(plan.model, frame).solution(list(plan.factors.values()))
+        solution = (linear or Superposition(plan.model, frame)).solution(list(plan.factors.values()))
         return Analysed(list(plan.factors), solution, None)
     from trussfe.solver.nonlinear import stepping
 

@@ -12,20 +12,21 @@ from typing import NamedTuple
 
 import numpy as np
 
+from trussfe.actions.families import SERVICE
 from trussfe.model import editing
 from trussfe.model.frame import Model
 from trussfe.model.parts import RIGID_JOINT, Joint, Material, Member, Section
-from trussfe.solver import analysis
 from trussfe.solver.element.beam import ARM, DX, DY, OFFSET, turned
 from trussfe.solver.element.piecewise import Piecewise
 from trussfe.solver.linear import first_order
 from trussfe.solver.linear.arrays import Frame, pack_frame
 from trussfe.solver.linear.superposition import Superposition
-from trussfe.solver.plan import Plan
 from trussfe.solver.results.solution import Analysed, Solution
 
 Array = np.ndarray
 _LINK = "(link)"
+_AT_ULTIMATE = 2 / 3
+"""K_u over K_ser (EN 1995-1-1, 2.2.2, two sources)."""
 _LINK_LENGTH = 100.0
 _LINK_MATERIAL = Material(E=1e6, G=1e6)
 _LINK_SECTION = Section(_LINK, A=1e5, I=1e8, shear_area=1e5)
@@ -58,6 +59,11 @@ class Anchorage(NamedTuple):
 
     def scaled(self, factor: float) -> "Anchorage":
         return self._replace(stiffness=factor * self.stiffness, rotation=factor * self.rotation)
+
+
+def in_limit_state(anchorages: Sequence[Anchorage], state: str) -> list[Anchorage]:
+    """Scale springs that have K_ser to the stiffness of a limit state."""
+    return [each.scaled(1.0 if state == SERVICE else _AT_ULTIMATE) for each in anchorages]
 
 
 def _add_node(model: Model, name: str, place: complex) -> str:
@@ -124,11 +130,10 @@ class AnchoredSuperposition(Superposition):
         self.columns = first_order.LoadColumns(at_nodes[:, :nodes].copy(), at_members, forces[:, :nodes].copy())
 
 
-def carry_out(plan: Plan, anchorages: Sequence[Anchorage]) -> Analysed:
-    """Linear or not, for the model's own nodes and members."""
-    whole = linked(plan.model, anchorages)
-    names, solution, paths = analysis.solve_plan(plan._replace(model=whole), pack_frame(whole))
-    own = pack_frame(plan.model)
+def without_links(model: Model, of_whole: Analysed) -> Analysed:
+    """Cut the results of a linked frame down to the model's own nodes and members."""
+    names, solution, paths = of_whole
+    own = pack_frame(model)
     nodes = len(own.nodes)
     first, bounds, coefficients = solution.pieces
     first = first[: len(own.ends) + 1]

@@ -1,20 +1,21 @@
 """Which results an analysis gives, and the loads of each."""
 
-from collections.abc import Collection, Iterable, Iterator, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 from trussfe.actions.combining import Combination, Combiner
-from trussfe.actions.families import ACCIDENTAL, SERVICE, ULTIMATE, state_of
+from trussfe.actions.families import SERVICE, ULTIMATE, state_of
 from trussfe.errors import InputError, warn
 from trussfe.model import creep, entries
 from trussfe.model.frame import Model
+from trussfe.solver.anchorages import Anchorage, in_limit_state, linked
 
 
 class Plan(NamedTuple):
     model: Model
-    """With any cases that were made from its own."""
+    """The model, with any cases that were made from its own."""
     factors: Mapping[str, Mapping[str, float]]
-    """By result and case."""
+    """The load factors, by result and case."""
     states: Mapping[str, str]
     """The limit state of each result that is a combination."""
     reversed_lean: Collection[str] = ()
@@ -26,6 +27,8 @@ class Plan(NamedTuple):
     """Whether a check would add the code's combinations and their variants to these."""
     k_def: Mapping[str, float] = {}
     """The creep factor of each result that has the stiffness after creep."""
+    anchorages: Sequence[Anchorage] = ()
+    """Springs with K_ser, which take the place of the model's joints. Combinations for strength get K_u."""
 
     @classmethod
     def of(cls, model: Model, combinations: Iterable[Combination]) -> "Plan":
@@ -40,13 +43,15 @@ class Plan(NamedTuple):
         )
 
     def by_stiffness(self) -> Iterator["Plan"]:
-        """Split it into plans that each have one stiffness, which is their model's."""
-        by_creep: dict[float, dict[str, Mapping[str, float]]] = {}
+        """Split the plan into plans whose models each have the one stiffness of their results."""
+        alike: dict[tuple[str, float], dict[str, Mapping[str, float]]] = {}
         for name, factors in self.factors.items():
-            by_creep.setdefault(self.k_def.get(name, 0.0), {})[name] = factors
-        for k_def, own in by_creep.items():
-            model = creep.after_creep(self.model, k_def) if k_def else self.model
-            yield self._replace(model=model, factors=own, k_def={})
+            has_K_u = bool(self.anchorages) and self.states.get(name, SERVICE) != SERVICE
+            alike.setdefault((ULTIMATE if has_K_u else SERVICE, self.k_def.get(name, 0.0)), {})[name] = factors
+        for (state, k_def), own in alike.items():
+            model = linked(self.model, in_limit_state(self.anchorages, state))
+            model = creep.after_creep(model, k_def) if k_def else model
+            yield self._replace(model=model, factors=own, k_def={}, anchorages=())
 
 
 def _as_written(model: Model) -> Plan:
@@ -58,11 +63,12 @@ def _as_written(model: Model) -> Plan:
 
 def _generated(combiner: Combiner) -> tuple[list[Combination], list[Combination]]:
     """The code's combinations as listed, and then their variants and those of the user's own."""
-    from trussfe.solver.search.variants import variants  # Late, as a model without kinds of load needs no search.
+    # These load late, as a model without kinds of load needs no search.
+    from trussfe.solver.search.loaded_frame import LoadedFrame
+    from trussfe.solver.search.variants import select
 
     listed = combiner.listed(ULTIMATE) + combiner.listed(SERVICE)
-    own = [choice for state in (ULTIMATE, ACCIDENTAL, SERVICE) for choice in combiner.own_choices(state)]
-    more = variants(combiner, listed + own)
+    more = select(LoadedFrame(combiner)).selections
     return list(map(combiner.combination, listed)), list(map(combiner.combination, more))
 
 

@@ -5,12 +5,15 @@ from collections import defaultdict
 
 import numpy as np
 
-from trussfe.design.analysis import SolvedCombinations
+from trussfe.actions.families import SERVICE
+from trussfe.design.analysis import DesignAnalysis, SolvedCombinations
+from trussfe.design.checks.protocol import Findings, LimitCheck
 from trussfe.design.problem import DesignProblem
 from trussfe.design.results import Bracing
 from trussfe.solver.linear.arrays import Frame
 from trussfe.solver.linear.superposition import Superposition
 from trussfe.solver.search.measures import Measure
+from trussfe.solver.search.variants import SearchedStructure
 
 Array = np.ndarray
 _DEFLECTION = 500
@@ -38,13 +41,13 @@ def _mean_push(problem: DesignProblem, chord: list[str], pushes: dict[str, Array
     return np.average([pushes[name] for name in chord], axis=0, weights=list(map(problem.model.length, chord)))
 
 
-def bracing_measure(problem: DesignProblem, linear: Superposition) -> Measure:
+def _measure(problem: DesignProblem, linear: Superposition) -> Measure:
     pushes = _pushes(problem, linear.frame, linear.columns.at_members)
     sites = np.array([*pushes.values(), *(_mean_push(problem, chord, pushes) for chord in _top_chords(problem))])
     return Measure(sites[:, None], np.arange(len(sites)), np.ones((1, 1)))
 
 
-def bracing_forces(problem: DesignProblem, ultimate: SolvedCombinations) -> list[Bracing]:
+def _bracing_forces(problem: DesignProblem, ultimate: SolvedCombinations) -> list[Bracing]:
     combinations, solution = ultimate
     pushes = _pushes(problem, solution.frame, np.tensordot(solution.weights, solution.at_members[:, :, :1], 1))
     chord_of = {name: chord for chord in _top_chords(problem) for name in chord}
@@ -68,3 +71,11 @@ def bracing_forces(problem: DesignProblem, ultimate: SolvedCombinations) -> list
         force, stiffness = problem.code.restraint(timber, push, spacing)
         found.append(Bracing(name, combinations[row].name, push, force, line_load, deflection_limit, stiffness))
     return found
+
+
+class BracingCheck(LimitCheck):
+    def measures(self, structure: SearchedStructure) -> list[Measure]:
+        return [] if structure.state == SERVICE else [_measure(self.problem.as_searched(structure), structure.linear)]
+
+    def findings(self, analysis: DesignAnalysis) -> Findings:
+        return Findings(bracing=_bracing_forces(self.problem, analysis.ultimate))

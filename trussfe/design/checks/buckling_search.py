@@ -10,7 +10,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from trussfe.design.checks.buckling_lengths import Stability
-from trussfe.design.codes.protocol import MemberProperties, SectionForces
+from trussfe.design.codes.protocol import BUCKLING_IN_PLANE, MemberProperties, SectionForces
 from trussfe.design.problem import DesignProblem
 from trussfe.model.frame import Model
 from trussfe.model.parts import DURATIONS
@@ -20,7 +20,6 @@ from trussfe.solver.search.measures import Measure
 Array = np.ndarray
 _SECTIONS = 32
 """A member is looked at in at least this many steps."""
-_IN_PLANE = "buckling in plane"
 
 
 class BucklingSearch:
@@ -53,7 +52,7 @@ class BucklingSearch:
 
         def in_plane(N: Array, M: Array) -> Array:
             formulas = problem.code.member_formulas(resistance, SectionForces(N, 0 * N, M))
-            return next(each.utilisation for each in formulas if each.check == _IN_PLANE)
+            return next(each.utilisation for each in formulas if each.check == BUCKLING_IN_PLANE)
 
         # The formula is all but linear in N and M, which shows the section to work it out at.
         moment = np.array([np.abs(M).max(axis=1) for _, M in forces]).T

@@ -1,7 +1,7 @@
 """Instantaneous and final deflection, and the spread of the supports."""
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
-from functools import partial
+from collections.abc import Iterator, Mapping, Sequence
+from functools import partial, reduce
 from itertools import combinations
 from typing import NamedTuple
 
@@ -15,20 +15,26 @@ from trussfe.compiler.extremes import extremes
 from trussfe.design.analysis import DesignAnalysis
 from trussfe.design.checks import deflections
 from trussfe.design.checks.deflections import Deflection
+from trussfe.design.checks.protocol import Findings, LimitCheck, Sample, SampledState, worst_of_each
+from trussfe.design.kinds import CheckedPart, CheckKind
 from trussfe.design.problem import DesignProblem
 from trussfe.design.results import CheckResult, Spread
-from trussfe.model.creep import after_creep
+from trussfe.model.arithmetic import maximum
 from trussfe.model.frame import Model
-from trussfe.solver.batch.frames import Segment
+from trussfe.solver.batch.frames import Segment, polynomial_at
 from trussfe.solver.element.piecewise import Piecewise
 from trussfe.solver.element.span import FIELDS
 from trussfe.solver.linear.arrays import Frame
 from trussfe.solver.linear.superposition import Factors, Superposition
 from trussfe.solver.results.solution import Solution
+from trussfe.solver.search.loaded_frame import LoadedFrame
 from trussfe.solver.search.measures import Amplify, Measure, ResponseTerm
+from trussfe.solver.search.variants import SearchedStructure
 
 Array = np.ndarray
-_STAGES = ("instantaneous", "final")
+INSTANTANEOUS = CheckKind("instantaneous deflection", CheckedPart.DEFLECTION, in_service=True, brief="instantaneous")
+FINAL = CheckKind("final deflection", CheckedPart.DEFLECTION, in_service=True, brief="final")
+SPREAD = CheckKind("spread", CheckedPart.FRAME, in_service=True)
 
 
 class Shapes(NamedTuple):
@@ -59,21 +65,21 @@ def _without_variable_load(combiner: Combiner, factors: Factors) -> dict[str, fl
 
 
 def _final(problem: DesignProblem, analysis: DesignAnalysis, instant: Shapes) -> Shapes:
-    arrangement = analysis.combiner.arrangement
+    arrangement = analysis.loaded.combiner.arrangement
     service = analysis.service.combinations
     k_def = problem.code.k_def
     if k_def == 0:
         return instant
     if problem.creeps_evenly:
         larger = [each._replace(factors=problem.final(each.factors, arrangement)) for each in service]
-        return Shapes.of(analysis.solve(analysis.arranged, larger).solution)
+        return Shapes.of(analysis.solve(larger))
     # The final deflection is the instantaneous one plus the creep under the load that stays.
     staying = [
         each._replace(name=f"{each.name}, in the long term", factors=_staying(problem, arrangement, each.factors))
         for each in service
     ]
-    before = Shapes.of(analysis.solve(analysis.arranged, staying).solution)
-    after = Shapes.of(analysis.solve(after_creep(analysis.arranged, k_def), staying, slipping=1 + 2 * k_def).solution)
+    before = Shapes.of(analysis.solve(staying))
+    after = Shapes.of(analysis.solve([each._replace(k_def=k_def) for each in staying]))
     return Shapes(*(now + late - early for now, late, early in zip(instant, after, before, strict=True)))
 
 
@@ -81,9 +87,9 @@ def _of_variable_load(analysis: DesignAnalysis, instant: Shapes) -> Shapes:
     """What the variable loads add to the deflection under the others."""
     without = []
     for each in analysis.service.combinations:
-        factors = _without_variable_load(analysis.combiner, each.factors)
+        factors = _without_variable_load(analysis.loaded.combiner, each.factors)
         without.append(each._replace(name=f"{each.name}, without variable load", factors=factors))
-    before = Shapes.of(analysis.solve(analysis.arranged, without).solution)
+    before = Shapes.of(analysis.solve(without))
     return Shapes(*(now - early for now, early in zip(instant, before, strict=True)))
 
 
@@ -120,12 +126,12 @@ def _items(
         return
     settings = problem.settings
     limits = np.array(at_once), np.full(len(names), settings.deflection_final)
-    clause = "7.2" if settings.code == "eurocode" else "3.1.2"
+    clause = problem.code.deflection_clause
     polynomials = np.array([each.piece.coefficients for each in limited]).transpose(0, 2, 1)[:, None].copy()
     places = np.array([(each.piece.start, each.piece.stop) for each in limited])
     peaks = extremes(np.arange(len(limited) + 1), places, polynomials, np.ones((1, 1)))[0]
     for each, found in zip(limited, peaks.reshape(len(limited), 2, len(names), 2, 2), strict=True):
-        for stage, by_row, own in zip(_STAGES, limits, found, strict=True):
+        for stage, by_row, own in zip((INSTANTANEOUS, FINAL), limits, found, strict=True):
             sizes = own[:, :, 0] * (1, 0 if each.downwards_only else -1)
             row, side = divmod(int((sizes * (by_row / by_row.max())[:, None]).round(9).argmax()), 2)
             limit = float(by_row[row])
@@ -135,9 +141,7 @@ def _items(
                 values = {"w": w, each.what: length, "n": limit}
                 at = float(own[row, side, 1])
                 expression = f"w/({each.what}/n)"
-                yield CheckResult(
-                    f"{stage} deflection", each.member, at, names[row], clause, utilisation, expression, values
-                )
+                yield CheckResult(stage, each.member, at, names[row], clause, utilisation, expression, values)
 
 
 def _bearing_pairs(model: Model) -> list[tuple[str, str]]:
@@ -171,33 +175,32 @@ def _spread_item(problem: DesignProblem, spread: Spread, limit: float) -> CheckR
     at = 0.0 if model.members[name].start == node else model.length(name)
     size = max(abs(spread.instantaneous), abs(spread.final))
     values = {"u": size, "limit": limit}
-    return CheckResult("spread", name, at, spread.combination, "spread_limit", size / limit, "u/limit", values)
+    return CheckResult(SPREAD, name, at, spread.combination, "spread_limit", size / limit, "u/limit", values)
 
 
-def service_items(
-    analysis: DesignAnalysis, problem_of: Callable[[Model], DesignProblem]
-) -> tuple[list[CheckResult], Spread | None]:
-    problem = problem_of(analysis.arranged)
+def _findings(problem: DesignProblem, analysis: DesignAnalysis) -> Findings:
     combinations, solution = analysis.service
     if not combinations:
-        return [], None
+        return Findings()
     instant = Shapes.of(solution)
     final = _final(problem, analysis, instant)
     at_once = _of_variable_load(analysis, instant) if problem.settings.deflection_load == "variable" else instant
     items: list[CheckResult] = []
-    for model, rows in analysis.structures(analysis.service):
+    for model, rows in analysis.loaded.active_structures(solution):
         shapes = np.concatenate([at_once.members[..., rows], final.members[..., rows]], axis=-1)
         read = _reader(solution.frame, solution.pieces, shapes)
-        limited = deflections.deflections(problem_of(model), read)
-        for loose in analysis.loose:
+        limited = deflections.deflections(problem.for_structure(model), read)
+        for loose in analysis.loaded.loose:
             if loose is not model:  # A gap that has closed has still let the longer span sag.
-                limited += deflections.in_bays(problem, problem_of(loose).spans, read)
-        limits = [_limit_at_once(problem, analysis.combiner.arrangement, combinations[row].factors) for row in rows]
+                limited += deflections.in_bays(problem, problem.for_structure(loose).spans, read)
+        limits = [
+            _limit_at_once(problem, analysis.loaded.combiner.arrangement, combinations[row].factors) for row in rows
+        ]
         items += _items(problem, limited, [combinations[row].name for row in rows], limits)
     spread = _spread(analysis, instant, final)
     if spread and problem.settings.spread_limit:
         items.append(_spread_item(problem, spread, problem.settings.spread_limit))
-    return items, spread
+    return Findings(worst_of_each(items), spreads=[spread] if spread else [])
 
 
 def _only(
@@ -228,28 +231,26 @@ def _limited_shares(
     return influence, np.array([*(member_index[each.member] for each, _ in signed), *of_spreads])
 
 
-def service_measures(
-    analysis: DesignAnalysis, problem: DesignProblem, loose: Sequence[DesignProblem], linear: Superposition
+def _measures(
+    loaded: LoadedFrame, problem: DesignProblem, loose: Sequence[DesignProblem], linear: Superposition
 ) -> list[Measure]:
-    """Those of `service_items`, term by term. `loose` has the bases of the study's loose structures."""
-    arrangement = analysis.combiner.arrangement
+    """The measures of the deflections and the spread, term by term. `loose` has the frame with its gaps open."""
+    arrangement = loaded.combiner.arrangement
     influence, group = _limited_shares(problem, loose, linear)
     if not len(group):
         return []
     instant = Measure(influence, group, np.ones((1, 1)))
     measures = [instant]
-    if problem.creeps_evenly or analysis.nonlinear:
+    if problem.creeps_evenly or loaded.nonlinear:
         measures.append(instant._replace(amplify=partial(problem.final, arrangement=arrangement)))
     elif k_def := problem.code.k_def:
-        crept = analysis.linear(analysis.arranged, SERVICE, k_def)
+        crept = loaded.linear(loaded.arranged, SERVICE, k_def)
         staying = partial(_staying, problem, arrangement)
         after = ResponseTerm(_limited_shares(problem, loose, crept)[0], staying, crept)
         measures.append(instant._replace(added=(after, ResponseTerm(-influence, staying))))
     at_once = instant
     if problem.settings.deflection_load == "variable":
-        at_once = instant._replace(
-            added=(ResponseTerm(-influence, partial(_without_variable_load, analysis.combiner)),)
-        )
+        at_once = instant._replace(added=(ResponseTerm(-influence, partial(_without_variable_load, loaded.combiner)),))
         measures.append(at_once)
     # The worst under wind and the worst under the other loads have different limits, so each is sought.
     for by_wind in (True, False) if problem.settings.deflection_wind else ():
@@ -257,3 +258,26 @@ def service_measures(
         added = tuple(term._replace(amplify=partial(only, term.amplify)) for term in at_once.added)
         measures.append(at_once._replace(amplify=partial(only, None), added=added))
     return measures
+
+
+class DeflectionCheck(LimitCheck):
+    def measures(self, structure: SearchedStructure) -> list[Measure]:
+        if structure.state != SERVICE:
+            return []
+        loose = list(map(self.problem.for_structure, structure.loaded.loose))
+        return _measures(structure.loaded, self.problem.as_searched(structure), loose, structure.linear)
+
+    def findings(self, analysis: DesignAnalysis) -> Findings:
+        return _findings(self.problem, analysis)
+
+    def samples(self, state: SampledState) -> Iterator[Sample]:
+        """Give each limited deflection at the ends and the middle of its segment."""
+        if state.combination.state != SERVICE:
+            return
+        settings = self.problem.settings
+        kind = FINAL if state.is_final else INSTANTANEOUS
+        limit = settings.deflection_final if state.is_final else settings.deflection_instantaneous
+        for each in deflections.deflections(self.problem, state.answer.pieces):
+            movements = (polynomial_at(each.piece.coefficients, t) for t in (0.0, 0.5, 1.0))
+            shares = ((w if each.downwards_only else abs(w)) / each.length for w in movements)
+            yield Sample(each.member, frozenset([kind]), limit * reduce(maximum, shares))

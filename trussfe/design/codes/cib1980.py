@@ -4,11 +4,21 @@ Units are N, mm and MPa. `where_positive(x, a, b)` reads "a if x > 0, else b".
 """
 
 import math
-from typing import NamedTuple
+from collections.abc import Collection
+from typing import TYPE_CHECKING, NamedTuple
 
 from trussfe.design.codes.lateral_buckling import Twisting, effective_length, twisting
 from trussfe.design.codes.protocol import (
+    BEARING,
+    BUCKLING_IN_PLANE,
+    BUCKLING_OUT_OF_PLANE,
+    COMPRESSION_AND_BENDING,
+    LATERAL_BUCKLING,
+    SHEAR,
+    SLENDERNESS,
+    TENSION_AND_BENDING,
     BracingForces,
+    Code,
     Formula,
     MemberProperties,
     Ratios,
@@ -19,10 +29,12 @@ from trussfe.design.codes.protocol import (
     ratios,
     stresses,
 )
-from trussfe.design.settings import Settings
 from trussfe.methods.riberholt1984.peak_strength import k_fm
 from trussfe.model.arithmetic import Value, clip, maximum, minimum, where_positive
 from trussfe.model.parts import DURATIONS
+
+if TYPE_CHECKING:
+    from trussfe.design.settings import Settings
 
 # Table 5.1.0, by moisture class. Each of the Eurocode's durations takes the CIB class that covers all of it: long-term,
 # medium-term twice, short-term and very short-term.
@@ -102,16 +114,16 @@ def _peak_factor(timber: MemberProperties, forces: SectionForces) -> Value:
 def _tension_and_bending(ratio: Ratios, bending: Value, shown: Values) -> Formula:
     """`bending` is the sum of the ratios about both axes."""
     utilisation = where_positive(ratio.compressed, 0.0, ratio.tension + bending)
-    return Formula("tension and bending", "5.1.1, 5.1.6.2", "σ_t/f_t + σ_m/(k_fm f_m)", utilisation, shown)
+    return Formula(TENSION_AND_BENDING, "5.1.1, 5.1.6.2", "σ_t/f_t + σ_m/(k_fm f_m)", utilisation, shown)
 
 
 def _compression_and_bending(ratio: Ratios, bending: Value, shown: Values) -> Formula:
     utilisation = where_positive(ratio.compressed, ratio.compression + bending, 0.0)
-    return Formula("compression and bending", "5.1.2, 5.1.6.3", "σ_c/f_c + σ_m/(k_fm f_m)", utilisation, shown)
+    return Formula(COMPRESSION_AND_BENDING, "5.1.2, 5.1.6.3", "σ_c/f_c + σ_m/(k_fm f_m)", utilisation, shown)
 
 
 def _shear(tau: Value, f_v: Value, shown: Values) -> Formula:
-    return Formula("shear", "5.1.4", "τ/f_v", tau / f_v, shown | {"τ": tau, "f_v": f_v})
+    return Formula(SHEAR, "5.1.4", "τ/f_v", tau / f_v, shown | {"τ": tau, "f_v": f_v})
 
 
 def _column_formula(ratio: Ratios, column: LarsenColumn, bending: Value, other_bending: Value) -> Value:
@@ -129,14 +141,14 @@ def _buckling_in_plane(column: LarsenColumn, ratio: Ratios, bending: Value, show
     """`bending` is the ratio in the plane, with k_fm."""
     utilisation = _column_formula(ratio, column, bending, ratio.weak_bending)
     expression = "σ_c/(k_col f_c) + σ_m/(k_fm f_m)/(1 - k_col σ_c/(k_E f_c))"
-    return Formula("buckling in plane", "5.1.7", expression, utilisation, shown)
+    return Formula(BUCKLING_IN_PLANE, "5.1.7", expression, utilisation, shown)
 
 
 def _buckling_out_of_plane(column: LarsenColumn, ratio: Ratios, bending: Value, shown: Values) -> Formula:
     """`bending` is the ratio in the plane, with k_fm."""
     utilisation = _column_formula(ratio, column, ratio.weak_bending, bending)
     expression = "σ_c/(k_col f_c) + σ_m/(k_fm f_m)"
-    return Formula("buckling out of plane", "5.1.7", expression, utilisation, shown)
+    return Formula(BUCKLING_OUT_OF_PLANE, "5.1.7", expression, utilisation, shown)
 
 
 def _lateral_buckling(resistance: CibResistance, length: Value, ratio: Ratios, shown: Values) -> Formula:
@@ -145,12 +157,12 @@ def _lateral_buckling(resistance: CibResistance, length: Value, ratio: Ratios, s
     k_inst = lateral_factor(relative_slenderness)
     utilisation = where_positive(1 - k_inst, ratio.bending / k_inst, 0.0)
     shown = shown | {"l_e": length, "λ_m": relative_slenderness, "k_inst": k_inst}
-    return Formula("lateral buckling", "5.1.3", "σ_m/(k_inst f_m)", utilisation, shown)
+    return Formula(LATERAL_BUCKLING, "5.1.3", "σ_m/(k_inst f_m)", utilisation, shown)
 
 
 def _slenderness_limit(slenderness: Value, limit: Value, ratio: Ratios) -> Formula:
     utilisation = where_positive(ratio.compression - _SLIGHT_COMPRESSION, slenderness / limit, 0.0)
-    return Formula("slenderness", "5.1.7", "λ/limit", utilisation, {"λ": slenderness, "limit": limit})
+    return Formula(SLENDERNESS, "5.1.7", "λ/limit", utilisation, {"λ": slenderness, "limit": limit})
 
 
 def _bearing_factor(length: Value, beyond: tuple[Value, Value], clear: Value) -> Value:
@@ -159,14 +171,28 @@ def _bearing_factor(length: Value, beyond: tuple[Value, Value], clear: Value) ->
     return where_positive(too_near, 1.0, clip((150 / length) ** 0.25, 1.0, 1.8))
 
 
-class Cib:
+class Cib(Code):
     name = "CIB Structural Timber Design Code (1980)"
+    short_name = "CIB code"
+    own_keys = ("k_fm", "eta")
+    needed_keys = ("gamma_M", "gamma_G", "gamma_Q")
+    follows_annex = False
     limits_slenderness = True
+    deflection_clause = "3.1.2"
+    assumptions = ()
+    not_checked = ()
     bracing_rule = "Brüninghoff's proposal: N/100 on a restraint"
 
-    def __init__(self, settings: Settings) -> None:
+    def __init__(self, settings: "Settings") -> None:
         self._settings = settings
         self.k_def = self.creep(1.0, "permanent", 1.0)
+        self.k_c90_depends_on_loads = False
+
+    def has_class(self, strength_class: str) -> bool:
+        return strength_class.startswith("SC")
+
+    def other_factors(self, timbers: Collection[MemberProperties]) -> dict[str, list[float]]:
+        return {}
 
     def k_mod(self, duration: str) -> float:
         tabulated = strength_factor(self._settings.service_class, duration)
@@ -246,7 +272,7 @@ class Cib:
             "f_c90": strength,
             "k_bearing": k_bearing,
         }
-        return Formula("bearing", "5.1.2", "σ_c90/(k_bearing f_c90)", stress / (k_bearing * strength), shown)
+        return Formula(BEARING, "5.1.2", "σ_c90/(k_bearing f_c90)", stress / (k_bearing * strength), shown)
 
     def restraint(self, timber: MemberProperties, compression: float, spacing: float) -> BracingForces:
         """Brüninghoff's 7.4.2."""

@@ -4,13 +4,22 @@ The y axis is that of bending in the plane of the frame. `where_positive(x, a, b
 """
 
 import math
-from typing import NamedTuple
+from collections.abc import Collection
+from typing import TYPE_CHECKING, NamedTuple
 
 from trussfe.actions.annex_keys import AnnexKeys
 from trussfe.design.codes.lateral_buckling import Twisting, effective_length, twisting
 from trussfe.design.codes.protocol import (
+    BEARING,
+    BUCKLING_IN_PLANE,
+    BUCKLING_OUT_OF_PLANE,
+    COMPRESSION_AND_BENDING,
+    LATERAL_BUCKLING,
     NOISE,
+    SHEAR,
+    TENSION_AND_BENDING,
     BracingForces,
+    Code,
     Formula,
     MemberProperties,
     Ratios,
@@ -21,9 +30,11 @@ from trussfe.design.codes.protocol import (
     ratios,
     stresses,
 )
-from trussfe.design.settings import Settings
 from trussfe.model.arithmetic import Value, clip, maximum, minimum, where_positive
 from trussfe.model.parts import DURATIONS
+
+if TYPE_CHECKING:
+    from trussfe.design.settings import Settings
 
 # Table 3.1, by service class. The durations are permanent, long, medium, short and instantaneous.
 _K_MOD = {
@@ -108,7 +119,7 @@ def _bending(ratio: Ratios, k_m: float) -> _Bending:
 def _tension_and_bending(ratio: Ratios, bending: _Bending, shown: Values) -> Formula:
     """6.17 and 6.18. With no axial force, this is the check of bending alone."""
     utilisation = where_positive(ratio.compressed, 0.0, ratio.tension + bending.worst)
-    return Formula("tension and bending", "6.2.3", "σ_t/f_t + σ_m/f_m", utilisation, shown)
+    return Formula(TENSION_AND_BENDING, "6.2.3", "σ_t/f_t + σ_m/f_m", utilisation, shown)
 
 
 def _compression_and_bending(ratio: Ratios, bending: _Bending, shown: Values) -> Formula:
@@ -116,13 +127,13 @@ def _compression_and_bending(ratio: Ratios, bending: _Bending, shown: Values) ->
     combined = ratio.compression * ratio.compression + bending.worst
     utilisation = where_positive(ratio.compressed, maximum(ratio.compression, combined), 0.0)
     expression = "max(σ_c/f_c, (σ_c/f_c)² + σ_m/f_m)"
-    return Formula("compression and bending", "6.1.4, 6.2.4", expression, utilisation, shown)
+    return Formula(COMPRESSION_AND_BENDING, "6.1.4, 6.2.4", expression, utilisation, shown)
 
 
 def _shear(tau: Value, f_v: Value, k_cr: Value, shown: Values) -> Formula:
     """6.13, on the width that cracks leave (6.13a)."""
     utilisation = tau / (k_cr * f_v)
-    return Formula("shear", "6.1.7", "τ/(k_cr f_v)", utilisation, shown | {"τ": tau, "k_cr": k_cr, "f_v": f_v})
+    return Formula(SHEAR, "6.1.7", "τ/(k_cr f_v)", utilisation, shown | {"τ": tau, "k_cr": k_cr, "f_v": f_v})
 
 
 def _buckling_in_plane(
@@ -131,7 +142,7 @@ def _buckling_in_plane(
     """6.23."""
     utilisation = where_positive(buckles, ratio.compression / column.k_c + bending.about_y, 0.0)
     shown = shown | {"λ_rel": column.relative_slenderness, "k_c": column.k_c}
-    return Formula("buckling in plane", "6.3.2", "σ_c/(k_c f_c) + σ_m/f_m", utilisation, shown)
+    return Formula(BUCKLING_IN_PLANE, "6.3.2", "σ_c/(k_c f_c) + σ_m/f_m", utilisation, shown)
 
 
 def _buckling_out_of_plane(
@@ -140,7 +151,7 @@ def _buckling_out_of_plane(
     """6.24."""
     utilisation = where_positive(buckles, ratio.compression / column.k_c + bending.about_z, 0.0)
     shown = shown | {"λ_rel": column.relative_slenderness, "k_c": column.k_c, "k_m": k_m}
-    return Formula("buckling out of plane", "6.3.2", "σ_c/(k_c f_c) + k_m σ_m/f_m", utilisation, shown)
+    return Formula(BUCKLING_OUT_OF_PLANE, "6.3.2", "σ_c/(k_c f_c) + k_m σ_m/f_m", utilisation, shown)
 
 
 def _lateral_buckling(resistance: EurocodeResistance, length: Value, ratio: Ratios, shown: Values) -> Formula:
@@ -154,7 +165,7 @@ def _lateral_buckling(resistance: EurocodeResistance, length: Value, ratio: Rati
     utilisation = where_positive(ratio.bending - NOISE, maximum(alone, with_compression), 0.0)
     expression = "r = σ_m/(k_crit f_m), and with compression r² + σ_c/(k_c f_c)"
     shown = shown | {"l_ef": length, "σ_crit": critical, "λ_rel,m": relative_slenderness, "k_crit": k_crit, "k_c": k_cz}
-    return Formula("lateral buckling", "6.3.3", expression, utilisation, shown)
+    return Formula(LATERAL_BUCKLING, "6.3.3", expression, utilisation, shown)
 
 
 def _effective_bearing_length(length: Value, beyond: tuple[Value, Value], clear: Value) -> Value:
@@ -170,14 +181,30 @@ def _bearing_factor(timber: MemberProperties, length: Value, clear: Value) -> Va
     return where_positive(2 * timber.h - clear, 1.0, raised)
 
 
-class Eurocode:
+class Eurocode(Code):
     name = "Eurocode 5 (EN 1995-1-1:2004)"
+    short_name = "Eurocode"
+    own_keys = ("k_sys", "k_cr", "k_c90", "k_m", "k_h", "k_def", "floor")
+    needed_keys = ()
+    follows_annex = True
     limits_slenderness = False
+    deflection_clause = "7.2"
+    assumptions = ("The code's values are second-hand: check them against the standard and the national annex.",)
+    not_checked = ("The lower limits of Eurocode 5's 9.2.1 for a truss that is loaded only at its nodes.",)
     bracing_rule = "Eurocode 5's 9.2.5, with recalled factors: N/50 on a restraint, or N/80 for glulam"
 
-    def __init__(self, settings: Settings) -> None:
+    def __init__(self, settings: "Settings") -> None:
         self._settings = settings
         self.k_def = settings.creep_factor
+        self.k_c90_depends_on_loads = settings.k_c90 is None
+
+    def has_class(self, strength_class: str) -> bool:
+        return not strength_class.startswith("SC")
+
+    def other_factors(self, timbers: Collection[MemberProperties]) -> dict[str, list[float]]:
+        settings = self._settings
+        k_cr = [settings.crack_factor(each.glulam, each.h, each.fv) for each in timbers]
+        return {"k_cr": k_cr, "k_def": [self.k_def], "k_sys": [settings.k_sys], "k_m": [settings.k_m]}
 
     def k_mod(self, duration: str) -> float:
         tabulated = _K_MOD[self._settings.service_class][DURATIONS.index(duration)]
@@ -276,7 +303,7 @@ class Eurocode:
             "f_c90": strength,
             "k_c90": k_c90,
         }
-        return Formula("bearing", "6.1.5", "σ_c90/(k_c90 f_c90)", stress / (k_c90 * strength), shown)
+        return Formula(BEARING, "6.1.5", "σ_c90/(k_c90 f_c90)", stress / (k_c90 * strength), shown)
 
     def restraint(self, timber: MemberProperties, compression: float, spacing: float) -> BracingForces:
         """9.34 and 9.35."""

@@ -1,9 +1,24 @@
 """What the design codes have in common. Formulas take floats, arrays and batch variables alike, in N, mm and MPa."""
 
-from collections.abc import Mapping
-from typing import Any, NamedTuple, Protocol
+from collections.abc import Collection, Mapping
+from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple, Protocol
 
+from trussfe.design.kinds import WIDER_TIMBER, CheckedPart, CheckKind
 from trussfe.model.arithmetic import Value, maximum, where_positive
+
+if TYPE_CHECKING:
+    from trussfe.design.settings import Settings
+
+TENSION_AND_BENDING = CheckKind("tension and bending", CheckedPart.TIMBER)
+COMPRESSION_AND_BENDING = CheckKind("compression and bending", CheckedPart.TIMBER, needs_buckling_length=True)
+SHEAR = CheckKind("shear", CheckedPart.TIMBER)
+BUCKLING_IN_PLANE = CheckKind("buckling in plane", CheckedPart.TIMBER, needs_buckling_length=True)
+BUCKLING_OUT_OF_PLANE = CheckKind(
+    "buckling out of plane", CheckedPart.TIMBER, needs_buckling_length=True, is_sideways=True
+)
+LATERAL_BUCKLING = CheckKind("lateral buckling", CheckedPart.TIMBER, is_sideways=True)
+SLENDERNESS = CheckKind("slenderness", CheckedPart.TIMBER, is_sideways=True)
+BEARING = CheckKind("bearing", CheckedPart.BEARING, cure=f'a longer "bearing" in [design], or {WIDER_TIMBER}')
 
 NOISE = 1e-9
 """A stress below this fraction of the strength is round-off."""
@@ -112,7 +127,7 @@ class Ratios(NamedTuple):
 class Formula(NamedTuple):
     """One clause, worked out. `expression` says how `utilisation` follows from `values`."""
 
-    check: str
+    check: CheckKind
     clause: str
     expression: str
     utilisation: Value
@@ -129,11 +144,33 @@ class BracingForces(NamedTuple):
 
 
 class Code(Protocol):
-    name: str
-    k_def: float
-    limits_slenderness: bool
-    bracing_rule: str
+    """A design code with the user's settings. A new one implements this, and joins the list in `catalogue`."""
+
+    name: ClassVar[str]
+    short_name: ClassVar[str]
+    own_keys: ClassVar[tuple[str, ...]]
+    """The keys of `[design]` that only this code takes."""
+    needed_keys: ClassVar[tuple[str, ...]]
+    """The partial factors that the code leaves to the user."""
+    follows_annex: ClassVar[bool]
+    """Whether its factors on the timber and on creep come from the national annex."""
+    limits_slenderness: ClassVar[bool]
+    deflection_clause: ClassVar[str]
+    bracing_rule: ClassVar[str]
     """The source of the bracing's forces, and how they follow from the compression N."""
+    assumptions: ClassVar[tuple[str, ...]]
+    not_checked: ClassVar[tuple[str, ...]]
+    k_def: float
+    k_c90_depends_on_loads: bool
+    """Whether the gain in bearing is lost where a concentrated load is near."""
+
+    def __init__(self, settings: "Settings") -> None: ...
+
+    def has_class(self, strength_class: str) -> bool:
+        """Whether a built-in strength class was made for this code's factors."""
+
+    def other_factors(self, timbers: Collection[MemberProperties]) -> dict[str, list[float]]:
+        """Give the values of each factor besides k_mod and γ_M, for the report."""
 
     def k_mod(self, duration: str) -> float: ...
 

@@ -1,16 +1,24 @@
-"""The check of the joints that have a law: none may slip past its end."""
+"""Joints that follow a force-slip law, which may not slip past its end."""
 
-from collections.abc import Iterator
-
+from trussfe.design.analysis import DesignAnalysis
+from trussfe.design.checks.protocol import Findings
+from trussfe.design.connections.protocol import Connection
+from trussfe.design.kinds import CheckedPart, CheckKind
 from trussfe.design.results import CheckResult
-from trussfe.solver.results.result import Result, overloads, solved_model
+from trussfe.solver.results.result import overloads
 
-OVERLOAD = "joint capacity"
+JOINT_CAPACITY = CheckKind("joint capacity", CheckedPart.JOINT, cure='a stronger "law" in that joint')
 
 
-def overloaded_joints(result: Result) -> Iterator[CheckResult]:
-    """A failing item for each joint that is past its capacity in any combination."""
-    for each in overloads(result):
-        at = each.end * solved_model(result).length(each.member)
-        values = {"s": each.slip, "s_u": each.last_slip}
-        yield CheckResult(OVERLOAD, each.member, at, each.result, "the joint's law", each.ratio, "s/s_u", values)
+class JointsWithLaws(Connection):
+    def findings(self, analysis: DesignAnalysis) -> Findings:
+        """Give a failing result for each joint that is past its capacity in any combination."""
+        results = []
+        for each in overloads(analysis.result):
+            at = each.end * analysis.model.length(each.member)
+            values = {"s": each.slip, "s_u": each.last_slip}
+            clause = "the joint's law"
+            results.append(
+                CheckResult(JOINT_CAPACITY, each.member, at, each.result, clause, each.ratio, "s/s_u", values)
+            )
+        return Findings(results)

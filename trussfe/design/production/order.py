@@ -6,10 +6,9 @@ from pathlib import Path
 
 from trussfe import disk
 from trussfe._lazy import late
-from trussfe.design.connections.plates import HOPELESS, NO_FIT
 from trussfe.design.implausible_values import with_doubts
 from trussfe.design.production.plate_list import joint_labels, plate_weight
-from trussfe.design.results import Check, PlateDesign
+from trussfe.design.results import HOPELESS, NO_FIT, Check, PlateDesign
 from trussfe.errors import InputError
 from trussfe.fabrication.cutting import cut_timber
 from trussfe.fabrication.cutting_list import CuttingList, cutting_list

@@ -28,9 +28,9 @@ def note_use(problem: DesignProblem) -> None:
     for case in dict.fromkeys(case for case in cases if case.kind in VARIABLE_KINDS):
         if not case.duration:
             settings.note_use(f"duration_{case.kind}")
-        if settings.code == "eurocode" and case.kind not in settings.psi_2:
+        if problem.code.follows_annex and case.kind not in settings.psi_2:
             settings.note_use(f"psi_2_{case.kind}")
-    if settings.code == "eurocode":
+    if problem.code.follows_annex:
         _note_timber(problem)
     if any(problem.own(name).fastener or settings.fastener for name in problem.timbers):
         settings.note_use("gamma_M_joints", "gamma_M")

@@ -1,17 +1,16 @@
 """What a check assumes, so that "passed" claims no more than was done."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import groupby
 from string import digits
 
 from trussfe.actions.annex_keys import VARIABLE_KINDS
 from trussfe.actions.factors import HOLDING_DOWN, WEATHER
-from trussfe.actions.families import ULTIMATE
 from trussfe.actions.patterns import loaded_places
-from trussfe.design.accidental import GAMMA_M_ACCIDENTAL
 from trussfe.design.analysis import DesignAnalysis
+from trussfe.design.checks.protocol import Findings
 from trussfe.design.checks.supports.bearings import Bearing
-from trussfe.design.problem import DesignProblem
+from trussfe.design.problem import GAMMA_M_ACCIDENTAL, DesignProblem
 from trussfe.design.remarks import annex_use
 from trussfe.design.remarks.unconservative_settings import WIDEST_SHARING
 from trussfe.model import editing, entries
@@ -37,9 +36,9 @@ def _in_runs(cases: Iterable[str]) -> str:
 
 def _by_duration(analysis: DesignAnalysis) -> str:
     cases: dict[str, list[str]] = {}
-    for name, case in analysis.combiner.kinds.items():
+    for name, case in analysis.loaded.combiner.kinds.items():
         if case.kind in (*VARIABLE_KINDS, "accidental"):
-            cases.setdefault(analysis.combiner.factors.duration_of(case), []).append(name)
+            cases.setdefault(analysis.loaded.combiner.factors.duration_of(case), []).append(name)
     return "; ".join(f"{duration} for {_in_runs(names)}" for duration, names in cases.items())
 
 
@@ -54,7 +53,7 @@ def _of_strains(problem: DesignProblem) -> Iterator[str]:
 
 
 def _of_people(problem: DesignProblem, analysis: DesignAnalysis) -> Iterator[str]:
-    combiner = analysis.combiner
+    combiner = analysis.loaded.combiner
     made = editing.derivation_of(problem.model).kinds
     if made.get("imposed") == "imposed" and combiner.kinds["imposed"].kind == "imposed":
         yield "The case \"imposed\" is taken as a floor's load, and not as a roof's."
@@ -68,7 +67,7 @@ def _of_people(problem: DesignProblem, analysis: DesignAnalysis) -> Iterator[str
 
 def _of_loads(problem: DesignProblem, analysis: DesignAnalysis) -> Iterator[str]:
     factors = problem.settings
-    combiner = analysis.combiner
+    combiner = analysis.loaded.combiner
     yield (
         f"Service class {problem.settings.service_class}. Combinations by {factors.rule}, with γ_G {factors.gamma_G:g} "
         f"or {factors.gamma_G_favourable:g} on all permanent load at once, and γ_Q {factors.gamma_Q:g}."
@@ -88,12 +87,12 @@ def _of_loads(problem: DesignProblem, analysis: DesignAnalysis) -> Iterator[str]
         yield f"Load durations: {durations}."
     if exclusive := [_in_runs(group) for group in combiner.families.groups if len(group) > 1]:
         yield f"These cases never act together: {'; '.join(exclusive)}."
-    moving = analysis.loadings.moving
-    if placed := [case for case in analysis.loadings.spans if case not in moving]:
+    moving = analysis.loaded.loadings.moving
+    if placed := [case for case in analysis.loaded.loadings.spans if case not in moving]:
         yield f"These cases stand on any of their spans, bays and cantilevers: {', '.join(placed)}."
     for case in moving:
-        yield f'"{case}" stands at the worst of {len(analysis.loadings.spans[case])} places along its chord.'
-    if moving and factors.code == "eurocode" and factors.k_c90 is None:
+        yield f'"{case}" stands at the worst of {len(analysis.loaded.loadings.spans[case])} places along its chord.'
+    if moving and problem.code.k_c90_depends_on_loads:
         yield "A moving load beside a support does not lessen the gain in bearing. If it should, set k_c90 = 1."
     if whole := [case for case in combiner.kinds if case in problem.model.whole_cases]:  # noqa: SIM102
         if whole := [case for case in whole if len(loaded_places(problem.model, case)) > 1]:
@@ -109,7 +108,7 @@ def _of_loads(problem: DesignProblem, analysis: DesignAnalysis) -> Iterator[str]
             f"These combinations are accidental, so timber, joints and plates have γ_M = {GAMMA_M_ACCIDENTAL:.1f} in "
             f"them: {entries.listing(factors.accidental, len(factors.accidental))}."
         )
-    if analysis.searched and analysis.nonlinear:
+    if analysis.searched and analysis.loaded.nonlinear:
         yield "The combinations are too many to solve each, so linear analyses picked out those that govern."
 
 
@@ -157,22 +156,22 @@ def _of_structure(problem: DesignProblem, analysis: DesignAnalysis, by_analysis:
     if boarded := [name for name in restrained if name in problem.floor_members]:
         yield f"The floor's boards hold the upper edge of {entries.listing(boarded, len(boarded))} sideways."
     yield f"The forces on the bracing follow {problem.code.bracing_rule}."
-    if analysis.loosest is not analysis.arranged:
+    if analysis.loaded.has_gaps:
         yield "An open gap restrains nothing, nor does a contact or a support that has lifted or is barely pressed."
     if any(joint.tension_only for member in model.members.values() for joint in member.joints):
         yield "A tie that is slack or barely pulled restrains nothing. A slack one is checked for its own load only."
-    if analysis.combiner.arrangement.slips:
+    if analysis.loaded.combiner.arrangement.slips:
         yield "Each combination is checked with all joints slipped, and with all tight."
-    if analysis.combiner.creep_moves_force:
+    if analysis.loaded.combiner.creep_moves_force:
         yield "Metal does not creep, so each combination is checked at once, and after full creep of the timber."
     if model.analysis.sway:
         yield "Each combination is checked with the frame leaning either way."
     springs = (k for member in model.members.values() for joint in member.joints for k in joint.stiffness)
-    if any(0 < k < RIGID for k in springs) and not analysis.anchorages(ULTIMATE):
+    if any(0 < k < RIGID for k in springs) and not analysis.loaded.anchorages:
         yield "Joints have the stiffness given, in both limit states."
 
 
-def _of_bearings(on_timber: list[Bearing]) -> Iterator[str]:
+def _of_bearings(on_timber: Sequence[Bearing]) -> Iterator[str]:
     lengths = {on.node: f"{on.length:g} mm" for on in on_timber if not on.birdsmouth}
     notched = [on for on in on_timber if on.birdsmouth]
     if len(set(lengths.values())) == 1 and not notched:
@@ -186,17 +185,14 @@ def _of_bearings(on_timber: list[Bearing]) -> Iterator[str]:
         yield "The rules for a birdsmouth, Eurocode 5's 6.2.2 and 6.5.2, are recalled: check them against the standard."
 
 
-def assumptions(
-    problem: DesignProblem, analysis: DesignAnalysis, by_analysis: bool, on_timber: list[Bearing], lenient: list[str]
-) -> Iterator[str]:
-    """`by_analysis` says whether buckling lengths came from the buckling analysis."""
+def assumptions(problem: DesignProblem, analysis: DesignAnalysis, found: Findings, lenient: list[str]) -> Iterator[str]:
     settings = problem.settings
     model = problem.model
     if lenient:
         yield f"Less safe than the code's values: {'; '.join(lenient)}."
     yield from annex_use.assumptions(problem)
     yield from _of_loads(problem, analysis)
-    yield from _of_structure(problem, analysis, by_analysis)
+    yield from _of_structure(problem, analysis, by_analysis=bool(found.buckling_lengths))
     yield from _of_things_to_build(problem)
     yield from _of_plies(problem)
     of_part = " from the variable load" if settings.deflection_load == "variable" else ""
@@ -207,15 +203,14 @@ def assumptions(
         f"1/{settings.deflection_final:g} finally, joint slip included."
     )
     has_top = any(model.members[name].role == "top" for name in problem.timbers)
-    if has_top and settings.code == "eurocode" and settings.k_c90 is None:
+    if has_top and problem.code.k_c90_depends_on_loads:
         yield "At a heel the joint spreads the top chord's force. If that chord bears directly, set k_c90 = 1."
     for name in problem.materials:
         if own := model.materials.get(name):
             yield f'The strengths of "{name}" are the file\'s own: f_m {own.fm:g}, f_t0 {own.ft0:g}, f_c0 {own.fc0:g}.'
     if problem.foreign_classes:
         yield f"The class {entries.listing(problem.foreign_classes)} belongs to the other code, and is taken as it is."
-    yield from _of_bearings(on_timber)
+    yield from _of_bearings(found.bearings)
     if settings.fastener or any(own.fastener for own in settings.members.values()):
         yield "Fasteners carry the whole joint force, and its moment as a square group as deep as the member."
-    if settings.code == "eurocode":
-        yield "The code's values are second-hand: check them against the standard and the national annex."
+    yield from problem.code.assumptions

@@ -31,10 +31,9 @@ def _held_while_lifted(analysis: DesignAnalysis) -> Iterator[str]:
             )
 
 
-def doubts(problem: DesignProblem, analysis: DesignAnalysis) -> Iterator[str]:
-    """Each is a warning."""
+def warnings(problem: DesignProblem, analysis: DesignAnalysis) -> Iterator[str]:
     yield from geometry_warnings(analysis.ultimate.solution.frame)
-    yield from doubtful_cases(analysis.combiner)
+    yield from doubtful_cases(analysis.loaded.combiner)
     yield from bare_parts(problem.model)
     yield from doubled_loads(problem.model)
     if not has_own_weight(problem):

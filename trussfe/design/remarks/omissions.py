@@ -1,18 +1,20 @@
 """What a check leaves out."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from trussfe.actions.patterns import MOST_SPANS
 from trussfe.design.analysis import DesignAnalysis
+from trussfe.design.checks.protocol import Findings
 from trussfe.design.checks.supports.bearings import Bearing, without_birdsmouth
-from trussfe.design.checks.supports.check import SupportFixing
 from trussfe.design.problem import DesignProblem
 from trussfe.design.remarks.usual_loads import absent_loads, has_room
-from trussfe.design.results import OfThisSpan, Spread
+from trussfe.design.results import OfThisSpan, SupportFixing
 from trussfe.model import editing, entries
 
 
-def _of_supports(problem: DesignProblem, on_timber: list[Bearing], anchorages: list[SupportFixing]) -> Iterator[str]:
+def _of_supports(
+    problem: DesignProblem, on_timber: Sequence[Bearing], anchorages: Sequence[SupportFixing]
+) -> Iterator[str]:
     for each in anchorages:
         if each.uplift:
             yield OfThisSpan(f'Anchorage of "{each.node}" against {each.uplift / 1e3:.3g} kN of uplift.')
@@ -43,20 +45,15 @@ def _axial_forces(problem: DesignProblem, analysis: DesignAnalysis) -> str:
     return "; ".join(f'"{name}" {least / 1e3:z.1f} to {most / 1e3:z.1f}' for name, least, most in ranges)
 
 
-def not_checked(
-    problem: DesignProblem,
-    analysis: DesignAnalysis,
-    on_timber: list[Bearing],
-    anchorages: list[SupportFixing],
-    spread: Spread | None,
-) -> Iterator[str]:
+def not_checked(problem: DesignProblem, analysis: DesignAnalysis, found: Findings) -> Iterator[str]:
     settings = problem.settings
     fasteners = [problem.own(name).fastener or settings.fastener for name in problem.timbers]
     if all(fastener and fastener.number for fastener in fasteners):
         yield "Fasteners' spacing, edge distances and gussets."
     elif not problem.model.plates:
         yield "The joints' strength: their forces, and any fasteners needed, are listed only."
-    yield from _of_supports(problem, on_timber, anchorages)
+    yield from _of_supports(problem, found.bearings, found.fixings)
+    spread = next(iter(found.spreads), None)
     if spread and not settings.spread_limit and abs(spread.final) >= 0.05:
         yield OfThisSpan(
             f'The spread of the supports, {abs(spread.final):.1f} mm finally, for want of "spread_limit" in [design].'
@@ -68,8 +65,8 @@ def not_checked(
         yield OfThisSpan(
             f"Their design axial forces, in kN and positive in tension: {_axial_forces(problem, analysis)}."
         )
-    if analysis.loadings.not_placed:
-        yield f"{entries.listing(analysis.loadings.not_placed)} on only some spans, as there are over {MOST_SPANS}."
+    if not_placed := analysis.loaded.loadings.not_placed:
+        yield f"{entries.listing(not_placed)} on only some spans, as there are over {MOST_SPANS}."
     if absent := list(absent_loads(problem)):
         yield f"Loads that the file lacks: {'; '.join(absent)}."
     yield from editing.derivation_of(problem.model).not_checked
@@ -78,11 +75,10 @@ def not_checked(
     else:
         yield 'Accidental situations, such as exceptional snow, for want of "accidental" in [design].'
     yield "The bracing itself, the battens, and the supporting walls."
-    notches = "other notches" if any(on.birdsmouth for on in on_timber) else "notches"
+    notches = "other notches" if any(on.birdsmouth for on in found.bearings) else "notches"
     yield f"Tension across the grain, {notches} and holes, and loads out of the plane."
     if not settings.floor and has_room(problem):
         yield 'The floor\'s vibration, for want of "floor" in [design].'
     vibration = "other vibration" if settings.floor else "vibration"
     yield f"Horizontal deflection, {vibration}, fire, and handling and erection."
-    if settings.code == "eurocode":
-        yield "The lower limits of Eurocode 5's 9.2.1 for a truss that is loaded only at its nodes."
+    yield from problem.code.not_checked

@@ -10,19 +10,19 @@ _WORTH_SAYING = 0.001
 
 def has_one_structure(analysis: DesignAnalysis) -> bool:
     """Whether the frame has the same joints and stiffness in every combination."""
-    return analysis.loosest is analysis.arranged and not analysis.combiner.creep_moves_force
+    return not analysis.loaded.has_gaps and not analysis.loaded.combiner.creep_moves_force
 
 
 def assumptions(analysis: DesignAnalysis, lengths_vary: bool) -> Iterator[str]:
     """`lengths_vary` says whether each combination has buckling lengths of its own."""
-    if not analysis.searched or analysis.nonlinear:
+    if not analysis.searched or analysis.loaded.nonlinear:
         return
-    if analysis.loosest is not analysis.arranged or (lengths_vary and not has_one_structure(analysis)):
+    if analysis.loaded.has_gaps or (lengths_vary and not has_one_structure(analysis)):
         yield (
             "Each combination has buckling lengths of its own, and they are too many to find for each. So a variant "
             "that was not tried may be worse for buckling in the plane."
         )
-    if analysis.loadings.climbed:
+    if analysis.loaded.loadings.climbed:
         subjects = ["on the plates"] * bool(analysis.model.plates) + ["for buckling in the plane"] * lengths_vary
         yield (
             f"The combinations are too many to try each {' and '.join(subjects)}. Their worst were found by a search "
@@ -30,9 +30,8 @@ def assumptions(analysis: DesignAnalysis, lengths_vary: bool) -> Iterator[str]:
         )
 
 
-def doubts(analysis: DesignAnalysis) -> Iterator[str]:
-    """Each is a warning."""
-    if (shortfall := analysis.loadings.shortfall) > _WORTH_SAYING:
+def warnings(analysis: DesignAnalysis) -> Iterator[str]:
+    if (shortfall := analysis.loaded.loadings.shortfall) > _WORTH_SAYING:
         yield (
             "combinations: they are too many for the search to rule out all the others, so a figure may be up to "
             f"{min(math.ceil(100 * shortfall), 100)} % short of its worst; give fewer loads that stand span by span, "

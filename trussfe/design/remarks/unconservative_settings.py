@@ -152,7 +152,8 @@ def _of_cases(problem: DesignProblem, made_whole: set[str]) -> Iterator[str]:
             yield f"{entries.listing(group)} are in one group, so they never act together"
 
 
-def less_safe(problem: DesignProblem, source: object) -> list[str]:
+def less_safe(problem: DesignProblem) -> list[str]:
+    source = problem.source
     settings = [*_of_actions(problem), *_of_timber(problem), *_of_members(problem), *_of_roof(problem)]
     found = [
         f"{name} is {given:g}, not {usual:g}"

@@ -5,20 +5,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from trussfe.design.connections.joint_laws import OVERLOAD
-from trussfe.design.connections.plates import HOPELESS, NO_FIT, UNCUT
-from trussfe.design.results import Check, CheckResult
+from trussfe.design.kinds import WIDER_TIMBER, CheckedPart
+from trussfe.design.results import HOPELESS, NO_FIT, Check, CheckResult
 from trussfe.design.sizing.plated_search import CheckedCandidates, Shortfall, is_of_plates
 
-_WIDER = 'wider timber, with "widths" in [design]'
 _RESTRAINTS = {"top": "batten_spacing", "bottom": "ceiling_bracing", "web": "web_bracing"}
-_SIDEWAYS = ("buckling out of plane", "lateral buckling", "slenderness")
-_MENDS = {
-    "bearing": f'a longer "bearing" in [design], or {_WIDER}',
-    "fasteners": 'a greater "number" in the "fastener" of [design]',
-    OVERLOAD: 'a stronger "law" in that joint',
-    UNCUT: "other places for the panel points, so that the pieces have room",
-}
 
 
 class Obstacle(NamedTuple):
@@ -44,17 +35,15 @@ class _Fault(NamedTuple):
 
 
 def _mend(found: Check, item: CheckResult) -> str:
-    if item.check in _SIDEWAYS:
+    if item.check.is_sideways:
         key = _RESTRAINTS.get(found.model.members[item.member].role or "")
         where = f'"{key}" in [design]' if key else 'the member\'s "bracing" in [design.members]'
-        return f"closer restraints, with {where}, or {_WIDER}"
-    if item.check.startswith("birdsmouth"):
-        return f'another "birdsmouth" at that support, or {_WIDER}'
-    return _MENDS.get(item.check, f'deeper timber, with "stock" in [design], or {_WIDER}')
+        return f"closer restraints, with {where}, or {WIDER_TIMBER}"
+    return item.check.cure
 
 
 def _place(found: Check, item: CheckResult) -> str:
-    if not item.check.startswith(("bearing", "birdsmouth")):
+    if item.check.part is not CheckedPart.BEARING:
         return item.member
     member = found.model.members[item.member]
     return member.end if item.at else member.start

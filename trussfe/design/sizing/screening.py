@@ -7,34 +7,29 @@ vibration is outside the kernel, but is far quicker than the whole check, and so
 
 import math
 import warnings
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
 from functools import reduce
 from typing import NamedTuple
 
 import numpy as np
 
-from trussfe.actions.combining import Combination, Combiner
-from trussfe.actions.families import SERVICE, ULTIMATE
-from trussfe.design.accidental import in_situation
+from trussfe.actions.combining import Combiner
+from trussfe.actions.families import ULTIMATE
 from trussfe.design.checking import check
-from trussfe.design.checks.deflections import Deflection, deflections
 from trussfe.design.checks.floor.check import check_floor
-from trussfe.design.checks.supports import formulas
-from trussfe.design.checks.supports.bearings import Bearing, bearings
-from trussfe.design.codes.protocol import Formula, SectionForces
+from trussfe.design.checks.protocol import SampledState
 from trussfe.design.problem import DesignProblem
 from trussfe.design.restraints import Restraints
 from trussfe.design.results import Check
+from trussfe.design.sizing.sampling import sampled_states, samples
 from trussfe.errors import ConvergenceError, TrussError
-from trussfe.model.arithmetic import Value, clip, maximum, where_positive
+from trussfe.model.arithmetic import Value, maximum, where_positive
 from trussfe.model.frame import Model, as_model
 from trussfe.solver.analysis import has_plate_springs
 from trussfe.solver.batch import runner
-from trussfe.solver.batch.frames import Answer, doubtful_answers, polynomial_at
 from trussfe.solver.batch.sweep import VariantBuilder, digest
 from trussfe.solver.nonlinear.open_joints import possible_openings
-from trussfe.solver.plan import Plan
 from trussfe.trusses.truss import Truss
 
 Array = np.ndarray
@@ -51,70 +46,6 @@ SURELY_FAILS = 1 + 1e-6
 class Passing(NamedTuple):
     candidate: int
     check: Check
-
-
-def _crest(moment: Sequence[Value]) -> Value:
-    """Where the parabola M = m0 + m1 t + m2 t² turns, kept within its piece: t is from 0 to 1."""
-    divisor = where_positive(abs(moment[2]), moment[2], 1.0)
-    return clip(-0.5 * moment[1] / divisor, 0.0, 1.0)
-
-
-def section_forces(problem: DesignProblem, member: str, answer: Answer) -> Iterator[SectionForces]:
-    """At both ends of each piece of a member, and at the crest of its moment."""
-    (start_x, _), _ = problem.model.ends(member)
-    cos, _ = problem.direction(member)
-    pieces = zip(answer.pieces(member, "N"), answer.pieces(member, "V"), answer.pieces(member, "M"), strict=True)
-    for (start, stop, normal), (_, _, shear), (_, _, moment) in pieces:
-        for t in (0.0, _crest(moment), 1.0):
-            x = start_x + cos * (start + (stop - start) * t)
-            yield SectionForces(
-                N=polynomial_at(normal, t),
-                V=polynomial_at(shear, t),
-                M=polynomial_at(moment, t),
-                at_support=formulas.near_support(problem, x, cos, problem.timbers[member].h),
-            )
-
-
-def at_bearing(problem: DesignProblem, bearing: Bearing, k_mod: float, answer: Answer) -> Iterator[Formula]:
-    yield formulas.bearing(problem, bearing, k_mod, answer.reaction(bearing.node))
-    if bearing.birdsmouth is not None:
-        at_notch = SectionForces(*(answer.at(bearing.member, field, bearing.at) for field in "NVM"))
-        yield from formulas.notched(problem, bearing, k_mod, at_notch)
-
-
-def deflection_shares(deflection: Deflection) -> Iterator[Value]:
-    """Over the length that it is limited by, at the ends and the middle of its piece."""
-    for t in (0.0, 0.5, 1.0):
-        w = polynomial_at(deflection.piece.coefficients, t)
-        yield (w if deflection.downwards_only else abs(w)) / deflection.length
-
-
-def with_creep(problem: DesignProblem, combiner: Combiner, service: Combination) -> Combination:
-    """The final state, with creep as a larger load."""
-    return service._replace(name=f"{service.name}, final", factors=problem.final(service.factors, combiner.arrangement))
-
-
-def _strengths(
-    problem: DesignProblem, on_timber: list[Bearing], combination: Combination, answer: Answer
-) -> Iterator[Value]:
-    """The utilisations of the members and the bearings."""
-    problem = in_situation(problem, combination.is_accidental)
-    k_mod = problem.code.k_mod(combination.duration)
-    for name, timber in problem.timbers.items():
-        if problem.settings.buckling_lengths != "bay" and not problem.own(name).buckling_length:
-            timber = timber._replace(in_plane=0.0)  # Only the whole check finds this length, and 0 understates it.
-        resistance = problem.code.resistance(timber, k_mod)
-        for forces in section_forces(problem, name, answer):
-            for formula in problem.code.member_formulas(resistance, forces):
-                yield formula.utilisation
-    for bearing in on_timber:
-        yield from (formula.utilisation for formula in at_bearing(problem, bearing, k_mod, answer))
-
-
-def _deflections(problem: DesignProblem, limit: float, answer: Answer) -> Iterator[Value]:
-    """The utilisations where length / `limit` is allowed."""
-    for each in deflections(problem, answer.pieces):
-        yield from (share * limit for share in deflection_shares(each))
 
 
 class _Job(NamedTuple):
@@ -146,25 +77,23 @@ class _Job(NamedTuple):
 
     def _bound(self, problem: DesignProblem, traced: bool) -> tuple[Value, Value]:
         settings = problem.settings
-        model = problem.model
-        combiner = Combiner(model)
-        chosen = list(filter(None, map(combiner.resolve, self.combinations)))
-        ultimate = [each for each in chosen if each.state == ULTIMATE]
-        service = [each for each in chosen if each.state == SERVICE]
-        limits = {each.name: settings.deflection_instantaneous for each in service if settings.deflection_load == "all"}
-        if problem.creeps_evenly:
-            for each in service:
-                final = with_creep(problem, combiner, each)
-                chosen.append(final)
-                limits[final.name] = settings.deflection_final
-        found = doubtful_answers(Plan.of(combiner.arrangement.model, chosen), traced) if chosen else {}
-        on_timber = bearings(problem)
-        ratios = {each.name: _strengths(problem, on_timber, each, found[each.name]) for each in ultimate}
+        if settings.buckling_lengths != "bay":  # Only the whole check finds these lengths, and 0 understates them.
+            problem = problem.with_buckling_lengths(
+                {name: 0.0 for name in problem.timbers if not problem.own(name).buckling_length}
+            )
         # With gaps, what holds differs between combinations, and so do the spans.
-        if not possible_openings(model):
-            ratios |= {name: _deflections(problem, limit, found[name]) for name, limit in limits.items()}
-        bounds = (where_positive(found[name].doubt, 0.0, reduce(maximum, own, 0.0)) for name, own in ratios.items())
-        return reduce(maximum, bounds, 0.0), sum(problem.volumes().values())
+        has_fixed_spans = not possible_openings(problem.model)
+
+        def is_a_bound(state: SampledState) -> bool:
+            is_of_all_load = state.is_final or settings.deflection_load == "all"
+            return state.combination.state == ULTIMATE or (has_fixed_spans and is_of_all_load)
+
+        states = sampled_states(problem, self.combinations, traced, with_creep=problem.creeps_evenly)
+        bound: Value = 0.0
+        for state, found in samples(problem, filter(is_a_bound, states)):
+            worst = reduce(maximum, (sample.utilisation for sample in found), 0.0)
+            bound = maximum(bound, where_positive(state.answer.doubt, 0.0, worst))
+        return bound, sum(problem.volumes().values())
 
 
 class Search:

@@ -4,9 +4,8 @@ from collections.abc import Iterator
 
 from trussfe.actions.annex_keys import VARIABLE_KINDS
 from trussfe.actions.factors import HOLDING_DOWN, OVERTURNING
-from trussfe.design.accidental import GAMMA_M_ACCIDENTAL
 from trussfe.design.connections.plates.keys import read_plates
-from trussfe.design.problem import DesignProblem
+from trussfe.design.problem import GAMMA_M_ACCIDENTAL, DesignProblem
 from trussfe.report.blocks import Block, Table, by_columns
 
 _STRENGTHS = {
@@ -54,11 +53,8 @@ def _partial_factors(problem: DesignProblem) -> Table:
     factors["γ_M of joints"] = settings.gamma_M_joints if has_joints else None
     factors["γ_M,acc"] = GAMMA_M_ACCIDENTAL if settings.accidental else None
     columns = {name: [f"{value:.4g}"] for name, value in factors.items() if value is not None}
-    if settings.code == "eurocode":
-        cracks = sorted({f"{settings.crack_factor(each.glulam, each.h, each.fv):.4g}" for each in timbers})
-        columns["k_cr"] = [", ".join(cracks)]
-        of_code = {"k_def": problem.code.k_def, "k_sys": settings.k_sys, "k_m": settings.k_m}
-        columns |= {name: [f"{value:g}"] for name, value in of_code.items()}
+    for name, values in problem.code.other_factors(timbers).items():
+        columns[name] = [", ".join(sorted({f"{value:.4g}" for value in values}))]
     return by_columns(f"Factors, for service class {settings.service_class} and the rule {settings.rule}", columns, "")
 
 

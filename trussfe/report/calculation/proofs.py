@@ -3,7 +3,6 @@
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from trussfe.design.connections.plates import FITS
 from trussfe.design.production.plate_list import joint_labels
 from trussfe.design.results import Check, CheckResult
 from trussfe.report.blocks import Table
@@ -30,7 +29,7 @@ def _proof(subject: str, items: Sequence[CheckResult], names: Names, place: str 
     combination = f", in {names.combination(worst.combination)}" if worst.combination else ""
     where = f"{worst.check} ({worst.clause}), {place}{combination}"
     others = ", ".join(
-        f"{item.check} {used(item.utilisation)}" for item in rest if item.check not in FITS or item.utilisation > 1
+        f"{item.check} {used(item.utilisation)}" for item in rest if not item.check.is_of_place or item.utilisation > 1
     )
     return Proof(subject, where, working(worst), used(worst.utilisation), worst.utilisation > 1, others)
 
@@ -71,7 +70,7 @@ def deflection_table(check: Check, names: Names) -> Table:
     for item in (item for own in groups.values() for item in worst_of_each_check(own)):
         (_, w), (what, length), (_, n) = item.values.items()
         place = names.piece(piece_of[item.member]), item.member
-        stage = item.check.removesuffix(" deflection")
+        stage = item.check.brief
         limit = f"{what} {length:.0f}/{n:g} = {length / n:.2f}"
         rows.append([*place, stage, names.combination(item.combination), f"{w:.2f}", limit, used(item.utilisation)])
     header = ["piece", "in", "deflection", "combination", "w, mm", "limit, mm", "utilisation"]

@@ -8,7 +8,7 @@ from matplotlib.axes import Axes
 
 from trussfe import plot
 from trussfe._version import __version__
-from trussfe.actions.families import ULTIMATE
+from trussfe.design.kinds import CheckedPart
 from trussfe.design.results import Check
 from trussfe.errors import InputError
 from trussfe.fabrication.pieces import Piece
@@ -77,7 +77,7 @@ def _structure(subject: Subject, names: Names) -> Iterator[Block]:
     if analysis.bow or analysis.sway:
         text += f" Each compressed bay has a bow of {analysis.bow:g} of its length, and the sway is {analysis.sway:g}."
     yield text
-    sprung = {each.node for each in subject.analysis.anchorages(ULTIMATE)} if subject.analysis else set()
+    sprung = {each.node for each in subject.analysis.loaded.anchorages} if subject.analysis else set()
     rows = [_piece_row(model, names, piece, sprung) for piece in names.pieces]
     yield Table("", ["piece", "section", "members", "from", "to"], rows, "lllll")
     if subject.check:
@@ -139,7 +139,7 @@ def _checks(check: Check, names: Names) -> Iterator[Chapter]:
     movements: list[Block] = [proofs.deflection_table(check, names)]
     if check.spread:
         movements.append(verdict.spread_sentence(check.spread))
-    has_floor = any(item.check.startswith("floor") for item in check.items)
+    has_floor = any(item.check.part is CheckedPart.FLOOR for item in check.items)
     heading = "Deflections and vibration" if has_floor else "Deflections"
     yield Chapter(heading, movements, list(proofs.of_the_whole(check, names)))
 
@@ -170,7 +170,7 @@ def _chapters(subject: Subject) -> Iterator[Chapter]:
 def _recalled_rules(check: Check) -> list[str]:
     """A sentence, if any check has such a rule."""
     items = [*check.items, *(item for plate in check.plates for item in plate.items)]
-    checks = sorted({item.check for item in items if "recalled" in item.clause})
+    checks = sorted({item.check for item in items if item.check.recalled})
     sentence = f"Rules of these checks are recalled, so hold them against the standard: {'; '.join(checks)}."
     return [sentence] if checks else []
 

@@ -5,6 +5,7 @@ import re
 from collections.abc import Mapping
 from typing import NamedTuple
 
+from trussfe.design.checks.floor.check import FLOOR_VELOCITY
 from trussfe.design.codes.protocol import NOISE
 from trussfe.design.results import CheckResult
 from trussfe.model.shown_units import KN, KNM
@@ -49,7 +50,7 @@ def _with_unit(symbol: str, value: float) -> str:
 
 
 def _given(item: CheckResult, values: Mapping[str, float]) -> str:
-    if item.check == "floor velocity":
+    if item.check == FLOOR_VELOCITY:
         return ", ".join(f"{symbol} = {figure(value)}" for symbol, value in values.items()) + ", in N, m, kg and s"
     return ", ".join(f"{symbol} = {_with_unit(symbol, value)}" for symbol, value in values.items())
 

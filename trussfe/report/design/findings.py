@@ -4,13 +4,12 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
-from trussfe.design.connections.joint_laws import OVERLOAD
-from trussfe.design.connections.plates import HOPELESS, NO_FIT
-from trussfe.design.results import Check, CheckResult
+from trussfe.design.kinds import CheckedPart
+from trussfe.design.results import HOPELESS, NO_FIT, Check, CheckResult
 from trussfe.model.frame import Model
 
 
-class Findings(NamedTuple):
+class ResultsByPart(NamedTuple):
     """Each has the worst first. The plates' items are in `Check.plates`."""
 
     timber: list[CheckResult]
@@ -22,21 +21,17 @@ class Findings(NamedTuple):
     """The floor's vibration, the supports' spread and a change of shape."""
 
 
-def findings(check: Check) -> Findings:
-    of_plates = {item.check for plate in check.plates for item in plate.items}
-    found = Findings([], [], [], [], [])
-    for item in check.items:
-        if item.check.startswith(("bearing", "birdsmouth")):
-            found.bearings.append(item)
-        elif item.check in ("fasteners", OVERLOAD):
-            found.fasteners.append(item)
-        elif item.check.startswith(("floor", "spread", "change of shape")):
-            found.others.append(item)
-        elif item.check.endswith("deflection"):
-            found.deflections.append(item)
-        elif item.check not in of_plates:
-            found.timber.append(item)
-    return found
+def findings(check: Check) -> ResultsByPart:
+    def about(*parts: CheckedPart) -> list[CheckResult]:
+        return [item for item in check.items if item.check.part in parts]
+
+    return ResultsByPart(
+        timber=about(CheckedPart.TIMBER),
+        bearings=about(CheckedPart.BEARING),
+        fasteners=about(CheckedPart.JOINT),
+        deflections=about(CheckedPart.DEFLECTION),
+        others=about(CheckedPart.FLOOR, CheckedPart.FRAME),
+    )
 
 
 def node_of(model: Model, item: CheckResult) -> str:

@@ -6,8 +6,10 @@ from itertools import groupby
 
 from trussfe.actions.annex import EUROCODE
 from trussfe.actions.national import recalled_sentence
-from trussfe.design.connections.plates import HOPELESS, UNCUT
-from trussfe.design.results import Check, CheckResult, Spread
+from trussfe.design.codes.protocol import SLENDERNESS
+from trussfe.design.connections.plates.kinds import UNCUT
+from trussfe.design.kinds import CheckedPart
+from trussfe.design.results import HOPELESS, Check, CheckResult, Spread
 from trussfe.model.shown_units import KN, KNM
 from trussfe.report.blocks import Block, Table, as_warnings, by_columns, fixed, with_legend
 from trussfe.report.design.findings import findings, node_of, ratio, used
@@ -55,7 +57,7 @@ def _subject(check: Check, item: CheckResult) -> str:
     for plate in check.plates:
         if item in plate.items:
             return f'at the joint "{plate.name}"'
-    if item.check.startswith(("bearing", "birdsmouth")):
+    if item.check.part is CheckedPart.BEARING:
         return f'at the support "{node_of(check.model, item)}"'
     return f'of "{item.member}"{_called(check, item.member)}'
 
@@ -84,7 +86,7 @@ def doubts(check: Check) -> list[str]:
         sentences.append(f"It rests on settings less safe than the code's: {'; '.join(check.less_safe)}.")
     sentences += as_warnings(check.warnings)
     for item in check.items:
-        if item.check == "slenderness" and item.utilisation > 1:
+        if item.check == SLENDERNESS and item.utilisation > 1:
             sentences.append(
                 f'Member "{item.member}" is too slender: its slenderness of {item.values["λ"]:.0f} is past the '
                 f"code's limit of {item.values['limit']:.0f}; brace it, or make it thicker."

@@ -3,11 +3,10 @@
 from functools import partial
 
 from trussfe import disk, plot
-from trussfe.design.analysis import DesignAnalysis
-from trussfe.design.checking import Checker
-from trussfe.design.connections.plates import HOPELESS
+from trussfe.design.analysis import analyse
+from trussfe.design.checking import read_problem, solve_design
 from trussfe.design.implausible_values import with_doubts
-from trussfe.design.results import Check
+from trussfe.design.results import HOPELESS, Check
 from trussfe.errors import InputError, warn
 from trussfe.model.checks import warn_of_units
 from trussfe.model.frame import Model, Source, as_model
@@ -27,11 +26,11 @@ _MOST_MEMBERS = 2000
 def _studied(source: Source) -> Subject:
     model = as_model(source)
     try:
-        checker = Checker(source)
-        check = checker.check()
-        return Subject(source, checker.model, checker.analysis.result, checker.analysis, check, checker.problem)
+        solved = solve_design(read_problem(source))
+        check = solved.verdict()
+        return Subject(source, solved.problem.model, solved.analysis.result, solved.analysis, check, solved.problem)
     except InputError as error:
-        analysis = DesignAnalysis(model) if model.loads and model.case_kinds.keys() >= set(model.cases) else None
+        analysis = analyse(model) if model.loads and model.case_kinds.keys() >= set(model.cases) else None
         result = analysis.result if analysis else model.solve()
         return Subject(source, model, result, analysis, why_unchecked=f"No design check was made ({error}).")
 

@@ -5,37 +5,39 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from trussfe.actions.annex_keys import AnnexKeys
+from trussfe.design.analysis import DesignAnalysis
 from trussfe.design.checks.floor import limits as floor_limits
 from trussfe.design.checks.floor import rules as rules
 from trussfe.design.checks.floor.keys import FloorKeys
 from trussfe.design.checks.floor.limits import Floor, Limits
 from trussfe.design.checks.floor.response import FirstMode, first_mode, in_bending_only, with_shear, worst_sag
 from trussfe.design.checks.floor.spans import FloorSpan, floor_spans
+from trussfe.design.checks.protocol import Findings, LimitCheck
+from trussfe.design.kinds import CheckedPart, CheckKind
 from trussfe.design.problem import DesignProblem
 from trussfe.design.remarks.usual_loads import collars, has_room
 from trussfe.design.results import CheckResult, OfThisSpan
 from trussfe.errors import InputError
 from trussfe.model import entries
 from trussfe.model.frame import Model
-from trussfe.solver import analysis
+from trussfe.solver.analysis import is_nonlinear, solve_plan
 from trussfe.solver.anchorages import Anchorage, linked
 from trussfe.solver.linear.arrays import pack_frame
 from trussfe.solver.nonlinear import open_joints
 from trussfe.solver.plan import Plan
 from trussfe.solver.vibration.weights import weights_of, without_density
 
+FLOOR_FREQUENCY = CheckKind("floor frequency", CheckedPart.FLOOR)
+FLOOR_DEFLECTION = CheckKind("floor deflection", CheckedPart.FLOOR)
+FLOOR_VELOCITY = CheckKind("floor velocity", CheckedPart.FLOOR)
 _AT_REST = "permanent loads"
 _UNDER_A_STEP = "1 kN on the floor"
 _LEVEL = 0.05
 """The sine of the steepest slope that a floor may have."""
 
 
-class FloorCheck(NamedTuple):
-    items: tuple[CheckResult, ...] = ()
-    assumptions: tuple[str, ...] = ()
-    not_checked: tuple[str, ...] = ()
-    less_safe: tuple[str, ...] = ()
-    warnings: tuple[str, ...] = ()
+class FloorVibration(NamedTuple):
+    findings: Findings = Findings()
     severity: float = 0.0
     """The largest utilisation, as if the rules applied at any frequency. It ranks floors that fail."""
 
@@ -78,12 +80,12 @@ def _spacing(model: Model, keys: FloorKeys) -> float:
 
 def _at_rest(model: Model) -> Model:
     """The structure as it stands under its permanent loads: a gap that they leave open restrains nothing."""
-    if not analysis.is_nonlinear(model):
+    if not is_nonlinear(model):
         return model
     factors = {case: 1.0 for case in model.cases if model.case_kinds[case].kind == "permanent"}
     if not factors:
         return open_joints.active_structure(model, open_joints.possible_openings(model))
-    _, solution, _ = analysis.solve_plan(Plan(model, {_AT_REST: factors}, {}), pack_frame(model))
+    _, solution, _ = solve_plan(Plan(model, {_AT_REST: factors}, {}), pack_frame(model))
     return open_joints.active_structure(
         model, open_joints.openings(model, open_joints.joints_that_give(model), solution, 0)
     )
@@ -92,9 +94,7 @@ def _at_rest(model: Model) -> Model:
 def _frequency_item(f1: float, limits: Limits, place: CheckResult) -> CheckResult:
     utilisation = math.nextafter(limits.least_frequency / f1, math.inf)  # It must be exceeded, not just reached.
     values = {"f1": f1, "f_least": limits.least_frequency}
-    return CheckResult(
-        "floor frequency", place.member, place.at, _AT_REST, "7.3.3(1)", utilisation, "f_least/f1", values
-    )
+    return CheckResult(FLOOR_FREQUENCY, place.member, place.at, _AT_REST, "7.3.3(1)", utilisation, "f_least/f1", values)
 
 
 def _deflection_item(model: Model, span: FloorSpan, limits: Limits, k_amp: float | None) -> CheckResult:
@@ -107,7 +107,7 @@ def _deflection_item(model: Model, span: FloorSpan, limits: Limits, k_amp: float
         values |= {"w": w, "k_amp": k_amp}
     utilisation = limits.share * w / limits.a
     return CheckResult(
-        "floor deflection", sag.member, sag.at, _UNDER_A_STEP, "7.3.3(2)", utilisation, "share*w/a", values
+        FLOOR_DEFLECTION, sag.member, sag.at, _UNDER_A_STEP, "7.3.3(2)", utilisation, "share*w/a", values
     )
 
 
@@ -123,7 +123,7 @@ def _velocity_item(f1: float, m: float, limits: Limits, place: CheckResult, floo
     values = {"v": v, "b": limits.b, "f1": f1, "ζ": limits.damping, "n40": n40, "m": m, "B": B, "l": l}
     values |= {"EI_l": EI_l, "EI_b": EI_b}
     return CheckResult(
-        "floor velocity", place.member, place.at, _AT_REST, "7.3.3(2)", utilisation, "v/b^(f1*ζ - 1)", values
+        FLOOR_VELOCITY, place.member, place.at, _AT_REST, "7.3.3(2)", utilisation, "v/b^(f1*ζ - 1)", values
     )
 
 
@@ -149,11 +149,11 @@ def _left_out(mode: FirstMode) -> Iterator[str]:
         yield OfThisSpan(f"Vibration at {lower} Hz, which sways the frame or hardly moves the floor.")
 
 
-def check_floor(problem: DesignProblem, anchorages: Sequence[Anchorage] = ()) -> FloorCheck:
+def check_floor(problem: DesignProblem, anchorages: Sequence[Anchorage] = ()) -> FloorVibration:
     """Check the floor's vibration, if the settings ask for it. `anchorages` are the nail plates' springs in service."""
     keys = problem.settings.floor
     if keys is None:
-        return FloorCheck()
+        return FloorVibration()
     members = floor_members(problem, keys)
     spacing = _spacing(problem.model, keys)
     national = problem.settings.national
@@ -187,11 +187,16 @@ def check_floor(problem: DesignProblem, anchorages: Sequence[Anchorage] = ()) ->
             f"the floor's f1 of {mode.frequency:.3g} Hz is not over {rules.LEAST_FREQUENCY:g} Hz, so the rules of "
             "7.3.3 do not apply; stiffen it, or have it specially investigated"
         )
-    return FloorCheck(
-        items=every if rules_apply else (frequency,),
+    findings = Findings(
+        results=every if rules_apply else (frequency,),
         assumptions=tuple(_assumptions(members, weights.cases, mode, limits)),
         not_checked=tuple(_left_out(mode)),
         less_safe=tuple(floor_limits.less_safe(limits, floor, national)),
         warnings=tuple(warnings),
-        severity=max(item.utilisation for item in every),
     )
+    return FloorVibration(findings, severity=max(item.utilisation for item in every))
+
+
+class FloorCheck(LimitCheck):
+    def findings(self, analysis: DesignAnalysis) -> Findings:
+        return check_floor(self.problem, analysis.loaded.anchorages).findings

@@ -5,9 +5,25 @@ The rules for the notch are recalled from EN 1995-1-1, and serve with either cod
 
 from collections.abc import Iterator
 
-from trussfe.design.codes.protocol import Code, Formula, MemberProperties, SectionForces
+from trussfe.design.codes.protocol import (
+    COMPRESSION_AND_BENDING,
+    SHEAR,
+    TENSION_AND_BENDING,
+    Code,
+    Formula,
+    MemberProperties,
+    SectionForces,
+)
+from trussfe.design.kinds import WIDER_TIMBER, CheckedPart, CheckKind
 from trussfe.model.arithmetic import Value, minimum, where_positive
 
+_CURE = f'another "birdsmouth" at that support, or {WIDER_TIMBER}'
+_OF_NET_SECTION = {
+    TENSION_AND_BENDING: CheckKind("birdsmouth, tension and bending", CheckedPart.BEARING, cure=_CURE),
+    COMPRESSION_AND_BENDING: CheckKind("birdsmouth, compression and bending", CheckedPart.BEARING, cure=_CURE),
+}
+NOTCH_SHEAR = CheckKind("birdsmouth, shear", CheckedPart.BEARING, recalled="the factor k_v", cure=_CURE)
+SEAT_BEARING = CheckKind("birdsmouth, bearing", CheckedPart.BEARING, recalled="the strength at an angle", cure=_CURE)
 _K_N_SOLID = 5.0
 _K_N_GLULAM = 6.5
 
@@ -35,15 +51,14 @@ def net_section(
     gain = timber.h / h_ef
     equivalent = SectionForces(N=forces.N * gain, V=forces.V * gain, M=moment * gain * gain)
     for formula in code.member_formulas(code.resistance(timber, k_mod), equivalent):
-        check = f"birdsmouth, {formula.check}"
-        if formula.check in ("tension and bending", "compression and bending"):
+        if check := _OF_NET_SECTION.get(formula.check):
             yield formula._replace(check=check, values={**formula.values, "N": forces.N, "M": moment, "h_ef": h_ef})
-        elif formula.check == "shear":
+        elif formula.check == SHEAR:
             x = seat / 2
             k_v = notch_factor(timber, depth, x)
             shown = {**formula.values, "V": forces.V, "h_ef": h_ef, "x": x, "k_v": k_v}
             yield Formula(
-                check, "EC5 6.5.2 (recalled)", f"({formula.expression})/k_v", formula.utilisation / k_v, shown
+                NOTCH_SHEAR, "EC5 6.5.2 (recalled)", f"({formula.expression})/k_v", formula.utilisation / k_v, shown
             )
 
 
@@ -59,4 +74,4 @@ def seat_pressure(
     expression = f"sin²α {across.expression} + cos²α σ/f_c0".replace("σ_c90", "σ")
     shown = {"σ" if name == "σ_c90" else name: value for name, value in across.values.items()}
     shown |= {"f_c0": f_c0, "sin²α": sine_squared}
-    return Formula("birdsmouth, bearing", "EC5 6.2.2 (recalled)", expression, utilisation, shown)
+    return Formula(SEAT_BEARING, "EC5 6.2.2 (recalled)", expression, utilisation, shown)

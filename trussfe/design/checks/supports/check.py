@@ -1,18 +1,18 @@
 """What the supports carry: bearing, uplift and the forces that need anchorage."""
 
 from collections.abc import Iterator
-from typing import NamedTuple
 
 import numpy as np
 
-from trussfe.design.accidental import situations
-from trussfe.design.analysis import SolvedCombinations
-from trussfe.design.checks.members import DIRECTIONS, rough_strengths
+from trussfe.actions.families import ACCIDENTAL, SERVICE, ULTIMATE
+from trussfe.design.analysis import DesignAnalysis, SolvedCombinations
+from trussfe.design.checks.cross_sections import DIRECTIONS, rough_strengths
+from trussfe.design.checks.protocol import Findings, LimitCheck, Sample, SampledState
 from trussfe.design.checks.supports import formulas
-from trussfe.design.checks.supports.bearings import Bearing
+from trussfe.design.checks.supports.bearings import Bearing, bearings
 from trussfe.design.codes.protocol import NOISE, SectionForces
 from trussfe.design.problem import DesignProblem
-from trussfe.design.results import CheckResult, result_of
+from trussfe.design.results import CheckResult, SupportFixing, result_of
 from trussfe.model.frame import Model
 from trussfe.model.parts import DURATIONS
 from trussfe.solver.element.piecewise import Piecewise
@@ -21,19 +21,9 @@ from trussfe.solver.linear.superposition import Superposition
 from trussfe.solver.results.solution import Solution
 from trussfe.solver.search.governing import pressure
 from trussfe.solver.search.measures import Measure
+from trussfe.solver.search.variants import SearchedStructure
 
 Array = np.ndarray
-
-
-class SupportFixing(NamedTuple):
-    """The most that one support must hold, in N and Nmm. `uplift` is along its own y, and `thrust` along its x."""
-
-    node: str
-    uplift: float
-    combination: str
-    """That of the uplift."""
-    thrust: float
-    moment: float
 
 
 def reactions(solution: Solution, node: str) -> Array:
@@ -49,11 +39,11 @@ def _forces_at(on: Bearing, frame: Frame, pieces: Piecewise) -> Array:
     return pieces.coefficients[pieces.first[m + 1] - 1, :, :3].sum(axis=2).T
 
 
-def bearing_items(
+def _bearing_results(
     problem: DesignProblem, on_timber: list[Bearing], ultimate: SolvedCombinations
 ) -> Iterator[CheckResult]:
     """The worst of each check at each support, over the design situations."""
-    by_situation = list(situations(problem, ultimate.combinations, range(len(ultimate.combinations))))
+    by_situation = list(problem.situations(ultimate.combinations, range(len(ultimate.combinations))))
     for on in on_timber:
         items = [item for own, rows in by_situation for item in _items_at(own, on, ultimate.rows(rows))]
         for check in dict.fromkeys(item.check for item in items):
@@ -72,7 +62,7 @@ def _items_at(problem: DesignProblem, on: Bearing, ultimate: SolvedCombinations)
         yield result_of(formula, row, on.member, on.at, ultimate.combinations[row].name)
 
 
-def birdsmouth_measure(problem: DesignProblem, on: Bearing, linear: Superposition) -> Measure:
+def _birdsmouth_measure(problem: DesignProblem, on: Bearing, linear: Superposition) -> Measure:
     """The formulas of one notched section."""
     strengths = rough_strengths(problem.timbers[on.member])
     k_mod = np.array([problem.code.k_mod(duration) for duration in DURATIONS])
@@ -85,7 +75,7 @@ def birdsmouth_measure(problem: DesignProblem, on: Bearing, linear: Superpositio
     return Measure(influence[None], np.zeros(1, int), DIRECTIONS, score)
 
 
-def bearing_measure(problem: DesignProblem, linear: Superposition) -> Measure:
+def _bearing_measure(problem: DesignProblem, linear: Superposition) -> Measure:
     """Each support's pressure over k_mod."""
     by_column = linear.columns.at_nodes[:, :, 1].transpose(1, 2, 0)
     sites = [pressure(each, by_column[linear.frame.node_index[node]]) for node, each in problem.model.supports.items()]
@@ -115,3 +105,31 @@ def anchorages(model: Model, reacting: SolvedCombinations) -> list[SupportFixing
         turning = _above(noise * reach, np.abs(moment).max())
         found.append(SupportFixing(node, uplift, reacting.combinations[row].name, thrust, turning))
     return found
+
+
+class SupportCheck(LimitCheck):
+    def __init__(self, problem: DesignProblem) -> None:
+        super().__init__(problem)
+        self._bearings = bearings(problem)
+
+    def measures(self, structure: SearchedStructure) -> Iterator[Measure]:
+        if structure.state == SERVICE:
+            return
+        problem = self.problem.in_situation(structure.state == ACCIDENTAL)
+        yield _bearing_measure(self.problem.as_searched(structure), structure.linear)
+        yield from (_birdsmouth_measure(problem, on, structure.linear) for on in self._bearings if on.birdsmouth)
+
+    def findings(self, analysis: DesignAnalysis) -> Findings:
+        results = list(_bearing_results(self.problem, self._bearings, analysis.ultimate))
+        return Findings(results, bearings=self._bearings, fixings=anchorages(analysis.model, analysis.reacting))
+
+    def samples(self, state: SampledState) -> Iterator[Sample]:
+        combination, answer, _ = state
+        problem = self.problem.in_situation(combination.is_accidental)
+        k_mod = problem.code.k_mod(combination.duration)
+        for on in self._bearings if combination.state == ULTIMATE else ():
+            found = [formulas.bearing(problem, on, k_mod, answer.reaction(on.node))]
+            if on.birdsmouth is not None:
+                at_notch = SectionForces(*(answer.at(on.member, field, on.at) for field in "NVM"))
+                found += formulas.notched(problem, on, k_mod, at_notch)
+            yield from (Sample(on.member, frozenset([each.check]), each.utilisation) for each in found)

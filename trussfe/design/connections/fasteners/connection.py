@@ -7,10 +7,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from trussfe.design.accidental import situations
-from trussfe.design.analysis import SolvedCombinations
+from trussfe.actions.families import SERVICE
+from trussfe.design.analysis import DesignAnalysis, SolvedCombinations
+from trussfe.design.checks.protocol import Findings
 from trussfe.design.codes import cib1980
 from trussfe.design.connections.fasteners import capacities as fasteners
+from trussfe.design.connections.protocol import Connection
+from trussfe.design.kinds import CheckedPart, CheckKind
 from trussfe.design.problem import DesignProblem
 from trussfe.design.results import CheckResult, JointDesign
 from trussfe.errors import located
@@ -19,8 +22,10 @@ from trussfe.solver.element.beam import turned
 from trussfe.solver.linear.arrays import Frame
 from trussfe.solver.linear.superposition import Superposition
 from trussfe.solver.search.measures import Measure
+from trussfe.solver.search.variants import SearchedStructure
 
 Array = np.ndarray
+FASTENERS = CheckKind("fasteners", CheckedPart.JOINT, cure='a greater "number" in the "fastener" of [design]')
 _LEVER = 3 * math.sqrt(2)
 """In a square group of side h with n fasteners, a moment M puts 3√2 M / (n h) on the one in the corner."""
 _DIRECTIONS = np.array(list(product((1.0, -1.0), repeat=3)))
@@ -91,7 +96,7 @@ def _capacities(problem: DesignProblem, member: str, angles: Array) -> Array:
         return np.array([fasteners.capacity(fastener, thickness, material, each) for each in angles])
 
 
-def joint_measures(problem: DesignProblem, linear: Superposition) -> list[Measure]:
+def _measures(problem: DesignProblem, linear: Superposition) -> list[Measure]:
     joints = _joints(problem)
     if not joints:
         return []
@@ -112,13 +117,13 @@ def joint_measures(problem: DesignProblem, linear: Superposition) -> list[Measur
     return [Measure(influence, each, _DIRECTIONS, score), Measure(influence[:, :1], each, np.ones((1, 1)))]
 
 
-def joint_designs(problem: DesignProblem, ultimate: SolvedCombinations) -> tuple[list[JointDesign], list[CheckResult]]:
+def _findings(problem: DesignProblem, ultimate: SolvedCombinations) -> Findings:
     combinations, solution = ultimate
     model = problem.model
     joints = _joints(problem)
     forces = _forces(problem, solution.frame, solution.at_members, joints) @ solution.weights.T
     factors = np.empty(len(combinations))
-    for situation, rows in situations(problem, combinations, range(len(combinations))):
+    for situation, rows in problem.situations(combinations, range(len(combinations))):
         by_duration = {duration: _factor(situation, duration) for duration in DURATIONS}
         factors[rows] = [by_duration[combinations[row].duration] for row in rows]
     designs = []
@@ -147,9 +152,17 @@ def joint_designs(problem: DesignProblem, ultimate: SolvedCombinations) -> tuple
             values = {"F": float(force[row]), "F_d": float(capacity[row]), "n_ef": number}
             utilisation = values["F"] / (number * values["F_d"])
             at = end * model.length(name)
-            items.append(CheckResult("fasteners", name, at, governing, "CIB 6.1", utilisation, "F/(n_ef F_d)", values))
-    return designs, items
+            items.append(CheckResult(FASTENERS, name, at, governing, "CIB 6.1", utilisation, "F/(n_ef F_d)", values))
+    return Findings(items, joints=designs)
 
 
 def _tidy(force: float) -> float:
     return float(round(force, 6)) + 0.0
+
+
+class FastenedJoints(Connection):
+    def measures(self, structure: SearchedStructure) -> list[Measure]:
+        return [] if structure.state == SERVICE else _measures(self.problem.as_searched(structure), structure.linear)
+
+    def findings(self, analysis: DesignAnalysis) -> Findings:
+        return _findings(self.problem, analysis.ultimate)

@@ -5,21 +5,28 @@ from typing import NamedTuple
 
 import numpy as np
 
-from trussfe.design.connections.plates import FITS, HOPELESS, rating, rules
+from trussfe.design.connections.plates import rating, rules
 from trussfe.design.connections.plates.joint import JointForces, PlatedJoint
+from trussfe.design.connections.plates.kinds import (
+    ANCHORAGE,
+    COVER,
+    HANDLING,
+    INSIDE,
+    OVERLAP,
+    SPLITTING,
+    STEEL,
+)
 from trussfe.design.connections.plates.rating import HANDLING_ROWS, Ratings
 from trussfe.design.connections.plates.rules import Declared
+from trussfe.design.kinds import CheckKind
+from trussfe.design.results import HOPELESS
 from trussfe.fabrication.plate import Plate
 
 Array = np.ndarray
-ANCHORAGE = "plate anchorage"
-STEEL = "plate steel"
-HANDLING = "plate handling"
-SPLITTING = "splitting"
 
 
 class Finding(NamedTuple):
-    check: str
+    check: CheckKind
     piece: int
     row: int | None
     """The number of its combination, if it has one."""
@@ -69,7 +76,7 @@ class LoadedPlate:
     def _row(self, row: int) -> int | None:
         return int(self._rows[row]) if row < len(self._rows) else None
 
-    def _anchorage(self, check: str, place: int, piece: int, row: int) -> Finding:
+    def _anchorage(self, check: CheckKind, place: int, piece: int, row: int) -> Finding:
         there = rating.misplaced(self._centre, place, self._misplacement)
         area = rating.anchored_area(self._shape, piece, there, self._half, self._work)
         if not area.size:
@@ -93,7 +100,7 @@ class LoadedPlate:
         utilisation = self.ratings.anchorage[place, piece, row]
         return Finding(check, piece, self._row(row), "8.8.5.1", utilisation, expression, values)
 
-    def _steel(self, check: str, place: int, group: int, row: int) -> Finding:
+    def _steel(self, check: CheckKind, place: int, group: int, row: int) -> Finding:
         there = rating.misplaced(self._centre, place, self._misplacement)
         parts = rating.covered_lines(self._shape, group, there, self._half, self._parts)
         force = self._loads.on_groups[group, row]
@@ -127,17 +134,16 @@ class LoadedPlate:
 
     def _fits(self) -> Iterator[Finding]:
         fit = rating.fit_of(self._shape, self._centre, self._half, self._work)
-        inside, overlap, cover = FITS
         if fit.inside:
             values = {"past": (fit.inside - 1) * 10}
-            yield Finding(inside, 0, None, "EN 14250", fit.inside, "1 + past/10", values)
+            yield Finding(INSIDE, 0, None, "EN 14250", fit.inside, "1 + past/10", values)
         least = self._shape.least_overlaps[fit.piece]
         yield Finding(
-            overlap, fit.piece, None, "9.2.2", fit.overlap, "a_min/a", {"a_min": least, "a": least / fit.overlap}
+            OVERLAP, fit.piece, None, "9.2.2", fit.overlap, "a_min/a", {"a_min": least, "a": least / fit.overlap}
         )
         if fit.cover:
             least = rules.SPLICE_COVER * self._shape.depths.max()
-            yield Finding(cover, 0, None, "9.2.2", fit.cover, "c_min/c", {"c_min": least, "c": least / fit.cover})
+            yield Finding(COVER, 0, None, "9.2.2", fit.cover, "c_min/c", {"c_min": least, "c": least / fit.cover})
 
     def findings(self) -> list[Finding]:
         """The anchorage of each piece, and the worst of each other check."""

@@ -1,18 +1,23 @@
 """The plates of a whole truss: which joints have them, their choice, and what the verdict says of them."""
 
+import copy
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
 
 from trussfe.design.analysis import SolvedCombinations
-from trussfe.design.connections.plates import FITS, HOPELESS, UNCUT, forces, rules
+from trussfe.design.connections.plates import forces, rules
 from trussfe.design.connections.plates.choosing import choose
 from trussfe.design.connections.plates.findings import Finding, LoadedPlate
 from trussfe.design.connections.plates.joint import JointForces, PlatedJoint
 from trussfe.design.connections.plates.keys import FixedPlateKeys, PlatesKeys, read_plates
+from trussfe.design.connections.plates.kinds import (
+    NO_PLATE_FITS,
+    UNCUT,
+)
 from trussfe.design.problem import DesignProblem
-from trussfe.design.results import CheckResult, PlateDesign
+from trussfe.design.results import HOPELESS, CheckResult, PlateDesign
 from trussfe.errors import InputError
 from trussfe.fabrication.cutting import cut_timber
 from trussfe.fabrication.junctions import MOST_PIECES, Junction, junctions
@@ -71,11 +76,6 @@ class PlateLayout:
         for junction in every:
             self._add(junction)
         self._undivided = list(self.joints)
-
-    def forget(self) -> None:
-        """So that the next choice starts from the smallest plates."""
-        self.plates = {}
-        self.joints = list(self._undivided)
 
     def _add(self, junction: Junction) -> None:
         model = self.problem.model
@@ -157,14 +157,16 @@ class PlateLayout:
         else:
             self.plates = before
 
-    def choose(self, ultimate: SolvedCombinations) -> bool:
-        """Choose a plate for each joint that has none, or none that holds. Returns whether any plate changed."""
-        before = dict(self.plates)
+    def chosen_for(self, ultimate: SolvedCombinations, afresh: bool = False) -> "PlateLayout":
+        """Return a layout with a plate for each joint that has none that holds. `afresh` starts from the smallest."""
+        layout = copy.copy(self)
+        layout.plates = {} if afresh else dict(self.plates)
+        layout.joints = list(self._undivided if afresh else self.joints)
         placed = {name for name, fixed in self.keys.at.items() if fixed.offset is not None}
-        for joint in sorted(self.joints, key=lambda joint: joint.name not in placed):
-            if (utilisation := self._choose_one(joint, ultimate)) > 1:
-                self._try_in_parts(joint, utilisation, ultimate)
-        return self.plates != before
+        for joint in sorted(layout.joints, key=lambda joint: joint.name not in placed):
+            if (utilisation := layout._choose_one(joint, ultimate)) > 1:
+                layout._try_in_parts(joint, utilisation, ultimate)
+        return layout
 
     def _directions(self, joint: PlatePosition) -> Array:
         junction = joint.junction
@@ -200,7 +202,7 @@ class PlateLayout:
         model = self.problem.model
         member, end = forces.ends_at(model, junction.pieces[finding.piece], junction.node)[0]
         combination = "" if finding.row is None else combinations[finding.row]
-        recalled = ", recalled" if finding.check in rules.RECALLED else ""
+        recalled = ", recalled" if finding.check.recalled else ""
         return CheckResult(
             check=finding.check,
             member=member,
@@ -229,12 +231,14 @@ class PlateLayout:
             plate = self.plates[joint.name]
             findings = self.rated(joint, self.forces_in(joint, ultimate)).findings()
             items = [self._item(junction, finding, names) for finding in findings]
-            items.sort(key=lambda item: (item.check in FITS and item.utilisation <= 1, -round(item.utilisation, 10)))
+            items.sort(
+                key=lambda item: (item.check.is_of_place and item.utilisation <= 1, -round(item.utilisation, 10))
+            )
             fixed = self.keys.at.get(joint.name)
             reason = _why_not(items[0], plate, is_fixed=bool(fixed and fixed.size))
             found.append(_design(joint.name, junction, plate, joint.plies, items, reason))
         for junction, reason in self.impossible:
-            item = self._item(junction, Finding("plate fit", 0, None, "8.8", HOPELESS, "no plate fits", {}), names)
+            item = self._item(junction, Finding(NO_PLATE_FITS, 0, None, "8.8", HOPELESS, "no plate fits", {}), names)
             found.append(_design(junction.node, junction, None, 1, [item], f"No plate fits: {reason}."))
         order = {node: number for number, node in enumerate(self.problem.model.nodes)}
         return sorted(found, key=lambda design: order[design.node])

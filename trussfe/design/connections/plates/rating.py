@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from trussfe.compiler.kernels import formula, kernel
-from trussfe.design.connections.plates import HOPELESS, rules
+from trussfe.design.connections.plates import rules
 from trussfe.design.connections.plates.areas import (
     MOST_CORNERS,
     Area,
@@ -21,6 +21,7 @@ from trussfe.design.connections.plates.areas import (
     under_plate,
 )
 from trussfe.design.connections.plates.rules import Declared, Steel
+from trussfe.design.results import HOPELESS
 
 Array = np.ndarray
 HANDLING_ROWS = 24

@@ -5,11 +5,18 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from trussfe.actions.annex_keys import AnnexKeys
-from trussfe.design.accidental import GAMMA_M_ACCIDENTAL
 from trussfe.design.analysis import SolvedCombinations
-from trussfe.design.connections.plates import Remarks, forces, rules
-from trussfe.design.connections.plates.findings import ANCHORAGE, STEEL
+from trussfe.design.checks.protocol import Findings
+from trussfe.design.connections.plates import forces, rules
+from trussfe.design.connections.plates.kinds import (
+    ANCHORAGE,
+    COVER,
+    HANDLING,
+    INSIDE,
+    STEEL,
+)
 from trussfe.design.connections.plates.layout import PlateLayout
+from trussfe.design.problem import GAMMA_M_ACCIDENTAL
 from trussfe.design.results import PlateDesign
 from trussfe.errors import UnstableError
 from trussfe.fabrication.junctions import Junction
@@ -105,14 +112,14 @@ def _of_springs(kser: float, replaced: Sequence[str]) -> str:
 
 def remarks(
     layout: PlateLayout, designs: Sequence[PlateDesign], ultimate: SolvedCombinations, replaced: Sequence[str]
-) -> Remarks:
+) -> Findings:
     """`replaced` names what the plates' springs take the place of."""
     keys = layout.keys
     declared = layout.declared
-    made = {item.check for design in designs for item in design.items} | {"plate inside the truss"}
-    recalled = [rule for check, rule in rules.RECALLED.items() if check in made] + [
-        rules.RECALLED_CONTACT
-    ] * keys.contact
+    made = {item.check for design in designs for item in design.items} | {INSIDE}
+    recalled = [kind.recalled for kind in (ANCHORAGE, STEEL, HANDLING, COVER, INSIDE) if kind in made]
+    if keys.contact:
+        recalled.append(rules.RECALLED_CONTACT)
     assumptions = [
         f"Nail plates {keys.name + ' ' if keys.name else ''}have the values of [plates], with γ_M "
         f"{declared.gamma_anchorage:g} for the anchorage and {declared.gamma_steel:g} for the steel. Each may lie "
@@ -144,4 +151,6 @@ def remarks(
             f"plates: {entries.listing(slight)} is smaller than EN 14250 allows (recalled); use timber at least 35 mm "
             "thick, with chords 68 and webs 58 deep"
         )
-    return Remarks(assumptions, not_checked, list(_less_safe(layout)), warnings)
+    return Findings(
+        assumptions=assumptions, not_checked=not_checked, less_safe=list(_less_safe(layout)), warnings=warnings
+    )

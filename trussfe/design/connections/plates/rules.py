@@ -25,14 +25,6 @@ SLIGHT_BENDING = 0.3
 LEAST_SIZES = {"thickness": 35.0, "chord": 68.0, "web": 58.0}
 """Of the timber (EN 14250, recalled)."""
 
-RECALLED = {
-    "plate anchorage": "the moment's stress M / W_p, and its interaction with the force's",
-    "plate steel": "the moment's stress block 4 M / l, when k applies, and the lines that free a group of members",
-    "plate handling": "the handling force of 1 + 0.1 L kN, as a short-term load",
-    "plate cover": "the cover of two thirds of a spliced chord's depth",
-    "plate inside the truss": "that a plate stays inside the truss, and 3 mm above a bearing",
-}
-"""By check."""
 RECALLED_CONTACT = "that timber in contact takes half the compression"
 
 

@@ -9,6 +9,9 @@ from trussfe.design.connections.plates import rules
 from trussfe.design.connections.plates.findings import LoadedPlate
 from trussfe.design.connections.plates.joint import JointForces, PlatedJoint
 from trussfe.design.connections.plates.keys import FixedPlateKeys, PlatesKeys, read_plates
+from trussfe.design.connections.plates.kinds import (
+    HANDLING,
+)
 from trussfe.design.implausible_values import refuse_or_warn, undoubted
 from trussfe.design.results import CheckResult
 from trussfe.fabrication.cutting import cut_timber
@@ -72,9 +75,9 @@ def check_splice(
 
     found = {}
     for each in sorted(findings, key=lambda each: round(each.utilisation, 12)):
-        clause = each.clause + ", recalled" * (each.check in rules.RECALLED)
+        clause = each.clause + ", recalled" * bool(each.check.recalled)
         piece = junction.pieces[each.piece].name
         item = CheckResult(each.check, piece, 0.0, "", clause, each.utilisation, each.expression, each.values)
-        found[each.check.removeprefix("plate ")] = item
-    del found["handling"]
+        if each.check != HANDLING:
+            found[each.check.brief] = item
     return found

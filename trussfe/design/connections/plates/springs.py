@@ -1,11 +1,13 @@
 """The stiffness that the chosen plates give their joints, and the file's slips and joints that it replaces."""
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator, Sequence
+from typing import NamedTuple
 
 from trussfe.design.connections.plates import forces, rating, rules
 from trussfe.design.connections.plates.layout import PlateLayout, PlatePosition
 from trussfe.errors import InputError
 from trussfe.model import editing
+from trussfe.model.frame import Model
 from trussfe.model.parts import ENDS, RIGID, Slip
 from trussfe.solver.anchorages import Anchorage, MemberEnd
 
@@ -19,8 +21,23 @@ def _plated_ends(layout: PlateLayout) -> Iterator[MemberEnd]:
             yield from forces.ends_at(layout.problem.model, piece, joint.junction.node)
 
 
-def take_over_joints(layout: PlateLayout) -> list[str]:
-    """Remove the slips of the plated joints from the model. Returns what the plates replace, for the verdict."""
+class ReplacedJoints(NamedTuple):
+    """What the plates' springs take the place of in a model."""
+
+    names: Sequence[str] = ()
+    """The kinds of joint, in the verdict's words."""
+    slips: Collection[int] = ()
+    """The numbers of the loads that are those joints' slips."""
+
+    def removed_from(self, model: Model) -> Model:
+        if not self.slips:
+            return model
+        changed = model.copy()
+        editing.remove_loads(changed, self.slips)
+        return changed
+
+
+def replaced_joints(layout: PlateLayout) -> ReplacedJoints:
     model = layout.problem.model
     ends = dict.fromkeys(_plated_ends(layout))
     joints = {end: model.members[end.member].joints[end.end] for end in ends}
@@ -37,11 +54,9 @@ def take_over_joints(layout: PlateLayout) -> list[str]:
         and (load.follow or model.case_kinds[load.case].kind == "slip")
         and (load.member, ENDS.index(load.end)) in ends
     }
-    if slips:
-        editing.remove_loads(model, slips)
     stiffnesses = {k for joint in joints.values() for k in joint.stiffness}
     present = {"slips": bool(slips), "springs": bool(stiffnesses - {0, RIGID}), "hinges": 0 in stiffnesses}
-    return [*(what for what, is_there in present.items() if is_there), "rigid joints"]
+    return ReplacedJoints([*(what for what, is_there in present.items() if is_there), "rigid joints"], slips)
 
 
 def _of_plate(layout: PlateLayout, joint: PlatePosition, kser: float) -> Iterator[Anchorage]:

@@ -6,31 +6,27 @@ or a second-order analysis. It only guides the search: no verdict rests on it.
 """
 
 from collections.abc import Iterator, Sequence
-from functools import reduce
 from typing import NamedTuple
 
 import numpy as np
 
-from trussfe.actions.combining import Combination, Combiner
-from trussfe.actions.families import SERVICE, ULTIMATE
+from trussfe.actions.families import SERVICE
 from trussfe.compiler import derivatives
 from trussfe.compiler.program import Program, assemble
 from trussfe.compiler.tape import Tape, value_of
-from trussfe.design.accidental import in_situation
-from trussfe.design.checks.deflections import deflections
 from trussfe.design.checks.floor.check import check_floor
-from trussfe.design.checks.supports.bearings import bearings
+from trussfe.design.checks.protocol import Sample
+from trussfe.design.checks.serviceability import SPREAD
+from trussfe.design.codes.protocol import BUCKLING_IN_PLANE
+from trussfe.design.kinds import CheckedPart, CheckKind
 from trussfe.design.problem import DesignProblem
 from trussfe.design.results import Check, CheckResult
 from trussfe.design.sizing.optimisation.choices import Choices
-from trussfe.design.sizing.screening import at_bearing, deflection_shares, section_forces, with_creep
+from trussfe.design.sizing.sampling import sampled_states, samples
 from trussfe.model import editing
-from trussfe.model.arithmetic import Value, maximum
 from trussfe.model.frame import Model, as_model
 from trussfe.model.parts import Joint
 from trussfe.solver.analysis import is_nonlinear
-from trussfe.solver.batch.frames import Answer, doubtful_answers
-from trussfe.solver.plan import Plan
 
 Array = np.ndarray
 _MOST_SCALED = 3.0
@@ -41,12 +37,7 @@ class _Site(NamedTuple):
     """Some checks of one member. Its rows are their utilisations at several places, in several combinations."""
 
     member: str
-    checks: frozenset[str]
-
-
-class _Row(NamedTuple):
-    site: _Site
-    utilisation: Value
+    checks: frozenset[CheckKind]
 
 
 class Forecast(NamedTuple):
@@ -71,47 +62,18 @@ def _linear(model: Model) -> Model:
     return model
 
 
-def _strength_rows(problem: DesignProblem, check: Check, combination: Combination, answer: Answer) -> Iterator[_Row]:
-    problem = in_situation(problem, combination.is_accidental)
-    k_mod = problem.code.k_mod(combination.duration)
-    buckling = {item.member: item.values.get("l") for item in check.items if item.check == "buckling in plane"}
-    for name, timber in problem.timbers.items():
-        if length := buckling.get(name):  # It may be the analysis's, and not the bay's.
-            timber = timber._replace(in_plane=timber.in_plane * round(length / value_of(timber.in_plane), 6))
-        resistance = problem.code.resistance(timber, k_mod)
-        for forces in section_forces(problem, name, answer):
-            formulas = problem.code.member_formulas(resistance, forces)
-            site = _Site(name, frozenset(formula.check for formula in formulas))
-            yield _Row(site, reduce(maximum, (formula.utilisation for formula in formulas)))
-    for bearing in bearings(problem):
-        for formula in at_bearing(problem, bearing, k_mod, answer):
-            yield _Row(_Site(bearing.member, frozenset([formula.check])), formula.utilisation)
-
-
-def _service_rows(problem: DesignProblem, check: Check, stage: str, answer: Answer) -> Iterator[_Row]:
-    settings = problem.settings
-    limit = settings.deflection_final if stage == "final" else settings.deflection_instantaneous
-    for each in deflections(problem, answer.pieces):
-        site = _Site(each.member, frozenset([f"{stage} deflection"]))
-        yield _Row(site, limit * reduce(maximum, deflection_shares(each)))
-    for item in check.items:
-        if item.check == "spread" and check.spread and settings.spread_limit:
-            left, right = (answer.displacement(node)[0] for node in check.spread.supports)
-            yield _Row(_Site(item.member, frozenset([item.check])), abs(right - left) / settings.spread_limit)
-
-
-def _rows(problem: DesignProblem, check: Check, names: Sequence[str]) -> Iterator[_Row]:
-    combiner = Combiner(problem.model)
-    chosen = list(filter(None, map(combiner.resolve, names)))
-    ultimate = [each for each in chosen if each.state == ULTIMATE]
-    service = [each for each in chosen if each.state == SERVICE]
-    final = [with_creep(problem, combiner, each) for each in service]
-    found = doubtful_answers(Plan.of(combiner.arrangement.model, ultimate + service + final), traced=True)
-    for each in ultimate:
-        yield from _strength_rows(problem, check, each, found[each.name])
-    for stage, own in (("instantaneous", service), ("final", final)):
-        for each in own:
-            yield from _service_rows(problem, check, stage, found[each.name])
+def _samples(problem: DesignProblem, check: Check, names: Sequence[str]) -> Iterator[Sample]:
+    """Sample the checks in the named combinations, with the buckling lengths and the spread that `check` found."""
+    checked = {item.member: item.values["l"] for item in check.items if item.check == BUCKLING_IN_PLANE}
+    by_bay = {name: problem.timbers[name].in_plane for name in checked}
+    lengths = {name: length * round(checked[name] / value_of(length), 6) for name, length in by_bay.items()}
+    states = sampled_states(problem, names, traced=True, with_creep=True)
+    for state, found in samples(problem.with_buckling_lengths(lengths), states):
+        yield from found
+        for item in check.items if state.combination.state == SERVICE else ():
+            if item.check == SPREAD and check.spread and problem.settings.spread_limit:
+                left, right = (state.answer.displacement(node)[0] for node in check.spread.supports)
+                yield Sample(item.member, frozenset([SPREAD]), abs(right - left) / problem.settings.spread_limit)
 
 
 def _run(program: Program, inputs: Array, outputs: int) -> Array:
@@ -152,9 +114,9 @@ class Estimate:
         inputs = [tape.input(number, value) for number, value in enumerate(design.tolist())]
         restraints = DesignProblem(_linear(as_model(choices.build(design.tolist(), with_plates=False)))).restraints
         problem = DesignProblem(_linear(as_model(choices.build(inputs, with_plates=False))), restraints)
-        rows = list(_rows(problem, check, combinations))
+        rows = list(_samples(problem, check, combinations))
         self.combinations = list(combinations)
-        self._sites = [row.site for row in rows]
+        self._sites = [_Site(row.member, row.kinds) for row in rows]
         self._rows = len(rows)
         outputs = [*(row.utilisation for row in rows), *problem.volumes().values()]
         self._outputs = len(outputs)
@@ -180,7 +142,7 @@ class Estimate:
             self._floor.agree_at(design)
 
     def covers(self, item: CheckResult) -> bool:
-        of_floor = item.check.startswith("floor")
+        of_floor = item.check.part is CheckedPart.FLOOR
         return of_floor or any(item.member == site.member and item.check in site.checks for site in self._sites)
 
     def _forecast(self, outputs: Array, of_floor: Array | None) -> Forecast:

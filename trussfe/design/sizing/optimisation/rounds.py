@@ -49,18 +49,14 @@ def _worst_items(found: Check) -> list[CheckResult]:
     worst: dict[tuple[str, bool], CheckResult] = {}
     for item in found.items:
         if item.combination in found.combinations and not is_of_plates(found, item):
-            worst.setdefault((item.member, _is_in_service(item)), item)
+            worst.setdefault((item.member, item.check.in_service), item)
     return list(worst.values())
-
-
-def _is_in_service(item: CheckResult) -> bool:
-    return item.check.endswith(("deflection", "spread"))
 
 
 def _governing_combinations(found: Check) -> list[str]:
     worst = _worst_items(found)
     leading = list(dict.fromkeys(item.combination for item in worst))
-    in_service = [item.combination for item in worst if _is_in_service(item)]
+    in_service = [item.combination for item in worst if item.check.in_service]
     return in_service[:1] + leading[:_FIRST_COMBINATIONS]
 
 
