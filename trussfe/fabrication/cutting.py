@@ -20,9 +20,9 @@ _IN_LINE = math.sin(math.radians(2))
 _STEEPEST_PLUMB_CUT = 0.3
 """The cosine of the slope past which a chord is cut square."""
 _LEAST_AREA = 1e-3
-"""In mm2. Less is round-off."""
+"""The area in mm2 below which an overlap or a piece is round-off."""
 _LONGEST_TRIM = 3
-"""In depths. A piece that gives way to a neighbour over more than this is shaved."""
+"""The longest trim, in depths. A piece that gives way to a neighbour over more than this is shaved."""
 _RANKS = {"top": 2, "bottom": 1}
 MOST_PIECES = 2000
 
@@ -33,7 +33,7 @@ class End(NamedTuple):
     piece: Piece
     tip: Point
     inwards: Point
-    """The unit vector from there along the piece."""
+    """The unit vector from the tip along the piece."""
 
 
 class Meeting(NamedTuple):
@@ -42,11 +42,15 @@ class Meeting(NamedTuple):
     through: list[Piece]
     ends: list[End]
 
+    @property
+    def pieces(self) -> list[Piece]:
+        return [*self.through, *(end.piece for end in self.ends)]
+
 
 class CutTimber(NamedTuple):
     pieces: dict[str, Piece]
     outlines: dict[str, list[Point]]
-    """Anticlockwise. A piece for which the others leave no room has none."""
+    """The corners of each piece, anticlockwise. A piece for which the others leave no room has none."""
     meetings: dict[str, Meeting]
     shaved: list[str]
     """The pieces that lose depth along their length, and not only at their ends."""
@@ -56,13 +60,9 @@ class CutTimber(NamedTuple):
         """The pieces that cannot be made as the frame takes them."""
         mend = "move its ends, or use shallower timber beside it"
         lost = [name for name, outline in self.outlines.items() if not outline]
-        return [
-            *(f'the other pieces leave "{name}" no room, so it cannot be cut; {mend}' for name in lost),
-            *(
-                f'"{name}" is shaved along its length, but is analysed at its full depth; {mend}'
-                for name in self.shaved
-            ),
-        ]
+        causes = [f'the other pieces leave "{name}" no room, so it cannot be cut' for name in lost]
+        causes += [f'"{name}" is shaved along its length, but is analysed at its full depth' for name in self.shaved]
+        return [f"{cause}; {mend}" for cause in causes]
 
 
 class _Cut(NamedTuple):
@@ -80,18 +80,18 @@ def _meetings(pieces: Sequence[Piece]) -> dict[str, Meeting]:
     return dict(meetings)
 
 
-def _against(end: End, other: Piece) -> _Cut:
+def _butt_cut(end: End, other: Piece) -> _Cut:
     return _Cut(end.piece.name, other.side(end.inwards).flipped())
 
 
 def _free_end(end: End) -> _Cut:
-    """A chord is cut plumb, and a web square."""
+    """Cut a free end: plumb for a chord, and square for a web."""
     is_plumb = end.piece.is_chord and abs(end.inwards.real) > _STEEPEST_PLUMB_CUT
     return _Cut(end.piece.name, Line(end.tip, -unit(end.inwards.real if is_plumb else end.inwards)))
 
 
 def _mitre(first: End, second: End) -> Iterator[_Cut]:
-    """On the line that halves their angle. That of two webs starts where their edges meet."""
+    """Cut two pieces on the line that halves their angle. The mitre of two webs starts where their edges meet."""
     if abs(second.inwards - first.inwards) < _IN_LINE:
         return
     point = (first.tip + second.tip) / 2
@@ -103,15 +103,18 @@ def _mitre(first: End, second: End) -> Iterator[_Cut]:
 
 
 def _heel(top: End, bottom: End) -> Iterator[_Cut]:
-    """With no overhang, the top chord's tail is cut plumb, and level with the bottom chord's underside."""
-    yield _against(bottom, top.piece)
+    """Scarf the bottom chord under the top chord.
+
+    With no overhang, the top chord's tail is cut plumb, and level with the bottom chord's underside.
+    """
+    yield _butt_cut(bottom, top.piece)
     yield _Cut(top.piece.name, bottom.piece.side(-top.inwards))
     plumb = _free_end(bottom).line
     yield _Cut(top.piece.name, plumb)
     yield _Cut(bottom.piece.name, plumb)
 
 
-def _chords(chords: list[End], webs: list[End]) -> Iterator[_Cut]:
+def _chord_cuts(chords: list[End], webs: list[End]) -> Iterator[_Cut]:
     for first, second in combinations(sorted(chords, key=lambda end: -_RANKS[end.piece.role or ""]), 2):
         is_acute = dot(first.inwards, second.inwards) > 0 and abs(cross(first.inwards, second.inwards)) > _IN_LINE
         yield from _heel(first, second) if first.piece.role != second.piece.role and is_acute else _mitre(first, second)
@@ -127,27 +130,30 @@ def _chords(chords: list[End], webs: list[End]) -> Iterator[_Cut]:
 
 
 def _turn(start: End, stop: End) -> float:
-    """Anticlockwise, from 0 to 2π."""
+    """The angle from one piece to another, anticlockwise from 0 to 2π."""
     return cmath.phase(stop.inwards / start.inwards) % (2 * math.pi)
 
 
 def _web_to_chords(web: End, chords: list[End]) -> Iterator[_Cut]:
-    """Within an angle of chords it is cut to both. Outside one it is cut to the nearer, or square to its point."""
+    """Cut a web to both chords if it lies within their angle.
+
+    Outside it, the web is cut to the nearer, or square to its point.
+    """
     after = min(chords, key=lambda chord: _turn(web, chord))
     before = min(chords, key=lambda chord: _turn(chord, web))
     to_after = _turn(web, after)
     to_before = _turn(before, web)
     nearest = after if to_after < to_before else before
     if to_after + to_before < math.pi + 1e-9:
-        yield _against(web, after.piece)
-        yield _against(web, before.piece)
+        yield _butt_cut(web, after.piece)
+        yield _butt_cut(web, before.piece)
     elif after is not before and min(to_after, to_before) > math.pi / 2:
         point = after.piece.side(web.inwards).meets(before.piece.side(web.inwards))
         yield _Cut(web.piece.name, Line(point, unit(after.inwards + before.inwards)))
     elif abs(cross(web.inwards, nearest.inwards)) < _IN_LINE:
         yield _Cut(web.piece.name, _free_end(nearest).line.flipped())
     else:
-        yield _against(web, nearest.piece)
+        yield _butt_cut(web, nearest.piece)
 
 
 def _cuts_at(meeting: Meeting) -> Iterator[_Cut]:
@@ -155,10 +161,10 @@ def _cuts_at(meeting: Meeting) -> Iterator[_Cut]:
     webs = [end for end in meeting.ends if not end.piece.is_chord]
     if meeting.through:
         host = meeting.through[0]
-        yield from (_against(end, host) for end in meeting.ends)
+        yield from (_butt_cut(end, host) for end in meeting.ends)
         pairs = [(a, b) for a, b in combinations(webs, 2) if host.side(a.inwards) == host.side(b.inwards)]
     elif chords:
-        yield from _chords(chords, webs)
+        yield from _chord_cuts(chords, webs)
         for web in webs:
             yield from _web_to_chords(web, chords)
         pairs = [(a, b) for a, b in combinations(webs, 2) if dot(a.inwards, b.inwards) > -0.9]
@@ -169,16 +175,10 @@ def _cuts_at(meeting: Meeting) -> Iterator[_Cut]:
         yield from _mitre(first, second)
 
 
-def _blank(piece: Piece, meetings: dict[str, Meeting]) -> list[Point]:
-    """The piece before it is cut, with timber to spare at both ends."""
-    across = 0.5j * piece.depth * piece.grain
-    tips = []
-    for node, tip, outwards in ((piece.nodes[0], piece.start, -piece.grain), (piece.nodes[-1], piece.end, piece.grain)):
-        there = [*meetings[node].through, *(end.piece for end in meetings[node].ends)]
-        spare = max(each.depth for each in there) * (3 if any(each.is_chord for each in there) else 1)
-        tips.append(tip + spare * outwards)
-    start, end = tips
-    return [start - across, end - across, end + across, start + across]
+def _spare_length(meeting: Meeting) -> float:
+    """The length by which a piece runs past a node before it is cut."""
+    pieces = meeting.pieces
+    return max(each.depth for each in pieces) * (3 if any(each.is_chord for each in pieces) else 1)
 
 
 def _cross_each_other(first: Piece, second: Piece) -> bool:
@@ -199,7 +199,7 @@ def _may_overlap(first: Sequence[Point], second: Sequence[Point]) -> bool:
 
 
 def _is_shaved(piece: Piece, at_nodes: Sequence[Point], final: Sequence[Point]) -> bool:
-    """`at_nodes` is its outline before it gave way to any neighbour."""
+    """Whether a piece loses depth along its length. `at_nodes` is its outline before it gave way to any neighbour."""
     longest = _LONGEST_TRIM * piece.depth
     former = [edge.line for edge in edges(at_nodes)]
     for edge in edges(final):
@@ -210,8 +210,8 @@ def _is_shaved(piece: Piece, at_nodes: Sequence[Point], final: Sequence[Point]) 
     return bool(final) and max(across) - min(across) < piece.depth - 1
 
 
-def _part_neighbours(pieces: Sequence[Piece], outlines: dict[str, list[Point]]) -> None:
-    """Pieces from different nodes may overlap too. The lesser then gives way, by the cut that takes least from it."""
+def _trim_overlaps(pieces: Sequence[Piece], outlines: dict[str, list[Point]]) -> None:
+    """Part pieces from different nodes that overlap. The lesser gives way, by the cut that takes least from it."""
     ranked = sorted(pieces, key=lambda piece: (-_RANKS.get(piece.role or "", 0), -round(abs(piece.end - piece.start))))
     for greater, lesser in combinations(ranked, 2):
         kept = outlines[greater.name]
@@ -232,11 +232,12 @@ def cut_timber(model: Model) -> CutTimber:
         raise InputError(f"members: there are over {MOST_PIECES}, which is too many to cut; give one truss")
     pieces = pieces_of(model)
     meetings = _meetings(pieces)
-    outlines = {piece.name: _blank(piece, meetings) for piece in pieces}
+    spare = {node: _spare_length(meeting) for node, meeting in meetings.items()}
+    outlines = {piece.name: piece.blank(spare[piece.nodes[0]], spare[piece.nodes[-1]]) for piece in pieces}
     for meeting in meetings.values():
         for name, line in _cuts_at(meeting):
             outlines[name] = cut_by(outlines[name], line)
     at_nodes = dict(outlines)
-    _part_neighbours(pieces, outlines)
+    _trim_overlaps(pieces, outlines)
     shaved = [piece.name for piece in pieces if _is_shaved(piece, at_nodes[piece.name], outlines[piece.name])]
     return CutTimber({piece.name: piece for piece in pieces}, outlines, meetings, shaved)

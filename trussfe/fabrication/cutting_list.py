@@ -14,7 +14,7 @@ from trussfe.model.frame import Model
 _LETTERS = {"top": "T", "bottom": "B", "web": "W", None: "P"}
 _ROLE_NAMES = {"top": "top chord", "bottom": "bottom chord", "web": "web", None: "piece"}
 _LEAST_HEIGHT = 0.05
-"""An edge that crosses less of the depth than this is no cut."""
+"""The least depth, in mm, that an edge must cross to be a cut."""
 _M3 = 1e9
 
 
@@ -22,16 +22,16 @@ class Cut(NamedTuple):
     """One pass of the saw, with the piece laid level."""
 
     angle: float
-    """In degrees off square. It is positive if the piece gets longer towards its upper edge."""
+    """The angle off square, in degrees. It is positive if the piece gets longer towards its upper edge."""
     height: float
-    """The part of the piece's depth that it crosses."""
+    """The part of the piece's depth that the cut crosses."""
 
 
 class CutShape(NamedTuple):
-    """Each end's cuts run from the lower edge to the upper."""
+    """A piece's length and the cuts at its ends, which run from the lower edge to the upper."""
 
     length: float
-    """From point to point, along the grain."""
+    """The length from point to point, along the grain."""
     left: tuple[Cut, ...]
     right: tuple[Cut, ...]
 
@@ -42,20 +42,20 @@ class Batch(NamedTuple):
     label: str
     pieces: tuple[str, ...]
     number: int
-    """With every ply."""
+    """The number of pieces, counting every ply."""
     called: str
     material: str
     thickness: float
-    """Of one ply."""
+    """The thickness of one ply."""
     depth: float
     shape: CutShape
     volume: float
-    """Of them all, as cut, in mm3."""
+    """The volume of all the pieces as cut, in mm3."""
     weight: float | None
-    """Of them all, in kg, if the material has a density."""
+    """The weight of all the pieces, in kg, if the material has a density."""
 
     def to_dict(self) -> dict[str, object]:
-        """Angles are in radians there."""
+        """Return the batch as plain data, with its angles in radians."""
         own = {name: value for name, value in self._asdict().items() if name != "shape"}
         for end, cuts in (("left", self.shape.left), ("right", self.shape.right)):
             own[end] = [{"angle": math.radians(cut.angle), "height": cut.height} for cut in cuts]
@@ -71,28 +71,28 @@ class CuttingList(NamedTuple):
 
     @property
     def labels(self) -> dict[str, str]:
-        """By the pieces' names."""
+        """The label of each piece, by its name."""
         return {name: batch.label for batch in self.batches for name in batch.pieces}
 
     @property
     def volume(self) -> float:
-        """As cut, in mm3."""
+        """The volume of the timber as cut, in mm3."""
         return sum(batch.volume for batch in self.batches)
 
     @property
     def uncut_volume(self) -> float:
-        """Of the square-ended lengths that the pieces are cut from, in mm3."""
+        """The volume of the square-ended lengths that the pieces are cut from, in mm3."""
         return sum(each.number * each.shape.length * each.thickness * each.depth for each in self.batches)
 
     @property
     def weight(self) -> float | None:
-        """Of the timber as cut, in kg, if every material has a density."""
+        """The weight of the timber as cut, in kg, if every material has a density."""
         weights = [batch.weight for batch in self.batches if batch.weight is not None]
         return sum(weights) if len(weights) == len(self.batches) else None
 
 
 def _shape(piece: Piece, outline: Sequence[Point]) -> CutShape:
-    """The piece is laid level by the least turn. The foot of an upright one goes to the left."""
+    """Find a piece's cuts, with the piece laid level by the least turn. The foot of an upright one goes to the left."""
     grain = piece.grain
     is_forwards = grain.real > 0 if abs(grain.real) > 1e-9 else grain.imag > 0
     level = [(corner - piece.start) / (grain if is_forwards else -grain) for corner in outline]
@@ -109,8 +109,8 @@ def _shape(piece: Piece, outline: Sequence[Point]) -> CutShape:
     return CutShape(max(places) - min(places), tuple(left), tuple(right))
 
 
-def _likeness(shape: CutShape) -> CutShape:
-    """The same for a shape, however it is turned over or end for end."""
+def _canonical_shape(shape: CutShape) -> CutShape:
+    """A form of a shape that is the same however it is turned over or end for end."""
 
     def rounded(cuts: Sequence[Cut], sign: int) -> tuple[Cut, ...]:
         return tuple(Cut(round(sign * cut.angle, 2), round(cut.height, 2)) for cut in cuts[::sign])
@@ -120,8 +120,8 @@ def _likeness(shape: CutShape) -> CutShape:
     return min(CutShape(length, rounded(one, sign), rounded(other, sign)) for one, other in ends for sign in (1, -1))
 
 
-def _called(model: Model, pieces: Sequence[Piece]) -> str:
-    """The trade's name that they share, without its side; or else their role."""
+def _trade_name(model: Model, pieces: Sequence[Piece]) -> str:
+    """The trade's name that pieces share, without its side; or else their role."""
     names = {model.members[member].called or "" for piece in pieces for member in piece.members}
     if len(names) > 1:
         names = {name.removeprefix("left ").removeprefix("right ") for name in names}
@@ -129,7 +129,7 @@ def _called(model: Model, pieces: Sequence[Piece]) -> str:
 
 
 def _batch(model: Model, label: str, pieces: Sequence[Piece], outline: Sequence[Point]) -> Batch:
-    """`outline` is that of the first piece."""
+    """Make a batch of like pieces, from the `outline` of the first."""
     first = pieces[0]
     section = model.sections[first.section]
     width = section.b or 0.0
@@ -139,7 +139,7 @@ def _batch(model: Model, label: str, pieces: Sequence[Piece], outline: Sequence[
         label=label,
         pieces=tuple(piece.name for piece in pieces),
         number=len(pieces) * section.plies,
-        called=_called(model, pieces),
+        called=_trade_name(model, pieces),
         material=section.material,
         thickness=width / section.plies,
         depth=first.depth,
@@ -172,7 +172,7 @@ def _notes(model: Model, not_sawn: Sequence[str]) -> Iterator[str]:
 
 
 def cutting_list(model: Model) -> CuttingList:
-    """For one truss, with all its plies: top chords, bottom chords and then webs, each with the longest first."""
+    """List one truss with all its plies: top chords, bottom chords and then webs, each with the longest first."""
     timber = cut_timber(model)
     not_sawn = [name for name, piece in timber.pieces.items() if model.sections[piece.section].b is None]
     alike: dict[object, list[Piece]] = defaultdict(list)
@@ -180,7 +180,7 @@ def cutting_list(model: Model) -> CuttingList:
     for name in sorted(shapes, key=lambda name: -round(shapes[name].length, 2)):
         piece = timber.pieces[name]
         if name not in not_sawn:
-            alike[piece.role, model.sections[piece.section], _likeness(shapes[name])].append(piece)
+            alike[piece.role, model.sections[piece.section], _canonical_shape(shapes[name])].append(piece)
 
     batches = []
     counts: Counter[str] = Counter()

@@ -11,11 +11,11 @@ from trussfe.model.frame import Model
 from trussfe.model.parts import Pair
 
 _MOST_MARKS = 30
-"""A chain with more is left out."""
+"""The most marks in a chain of dimensions that is drawn."""
 
 
 class DimensionLine(NamedTuple):
-    """The ends of its line, which is level or upright."""
+    """The ends of a dimension's line, which is level or upright."""
 
     start: Point
     stop: Point
@@ -30,7 +30,7 @@ class DimensionLine(NamedTuple):
 
 
 def _chain(places: Iterable[float]) -> list[float]:
-    """Places within half a millimetre are one."""
+    """The marks of a chain of dimensions, in which places within half a millimetre are one."""
     marks = sorted({round(place): place for place in places}.values())
     return marks if 1 < len(marks) <= _MOST_MARKS else []
 
@@ -41,7 +41,11 @@ def _nodes_x(model: Model, roles: Sequence[str | None]) -> list[float]:
 
 
 def dimensions(model: Model, outlines: Mapping[str, Sequence[Pair]]) -> list[DimensionLine]:
-    """Above, the top chord's nodes. Below, the bottom chord's, the supports and the whole length. Then the heights."""
+    """List a truss's dimensions.
+
+    Above it are the top chord's nodes. Below are the bottom chord's, the supports and the whole length. The heights
+    come last.
+    """
     if not outlines:
         return []
     xs, ys = zip(*(corner for outline in outlines.values() for corner in outline), strict=True)
@@ -62,11 +66,11 @@ def dimensions(model: Model, outlines: Mapping[str, Sequence[Pair]]) -> list[Dim
 
 
 def pitch(piece: Piece) -> float:
-    """In degrees from level."""
+    """A piece's slope, in degrees from level."""
     return math.degrees(math.atan2(abs(piece.grain.imag), abs(piece.grain.real)))
 
 
 def caption(piece: Piece, label: str) -> str:
-    """Its label, with its pitch if it is a sloping chord."""
+    """A piece's label, with its pitch if it is a sloping chord."""
     slope = round(pitch(piece), 2)
     return f"{label}  {slope:g}°" if piece.is_chord and 0 < slope < 90 else label

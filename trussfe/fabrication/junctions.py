@@ -10,7 +10,7 @@ from trussfe.fabrication.polygons import Edge, Line, Point, cross, dot, edges, t
 from trussfe.model.frame import Model
 
 ABOVE_BEARING = 3.0
-"""A plate stays this far above a bearing face (EN 14250, recalled)."""
+"""The distance in mm that a plate stays above a bearing face (EN 14250, recalled)."""
 MOST_PIECES = 8
 
 
@@ -27,7 +27,7 @@ class Junction(NamedTuple):
     pieces: list[Piece]
     outlines: list[list[Point]]
     contacts: list[Contact]
-    """Each stands twice, once for each of its pieces."""
+    """The contacts, each of which stands twice: once for each of its pieces."""
     limits: list[Line]
     """The edges of the truss, which a plate must not pass."""
     mark: Point
@@ -38,7 +38,7 @@ class Junction(NamedTuple):
         return len(self.pieces) == 2 and abs(cross(self.pieces[0].grain, self.pieces[1].grain)) < 0.01
 
     def main_contact(self, piece: int) -> Contact | None:
-        """Its longest with a chord, or else its longest."""
+        """A piece's longest contact with a chord, or else its longest."""
         own = [contact for contact in self.contacts if contact.own == piece]
         return max(own, key=lambda each: (self.pieces[each.other].is_chord, round(each.edge.length, 3)), default=None)
 
@@ -49,7 +49,7 @@ class Junction(NamedTuple):
         return len(reached) == len(group)
 
     def shallow_webs(self) -> dict[int, int]:
-        """Each web that meets a chord at under 60°, with that chord. It can have a plate of its own."""
+        """The webs that meet a chord at under 60°, each with that chord. Such a web can have a plate of its own."""
         found = {}
         for number, piece in enumerate(self.pieces):
             contact = self.main_contact(number)
@@ -69,17 +69,20 @@ class Junction(NamedTuple):
         ]
         pieces = [self.pieces[number] for number in kept]
         outlines = [self.outlines[number] for number in kept]
-        return Junction(self.node, pieces, outlines, contacts, self.limits, _mark(contacts, self.mark))
+        return Junction(self.node, pieces, outlines, contacts, self.limits, _setting_out_point(contacts, self.mark))
 
     def of_web(self, chord: int, web: int) -> "Junction":
-        """A shallow web tapers towards the node, so its plate and its mark lie where it leaves the chord."""
+        """The joint of a shallow web with its chord.
+
+        The web tapers towards the node, so its plate and its mark lie where it leaves the chord.
+        """
         own = self.of_only([chord, web])
         piece = self.pieces[web]
         far_end = piece.end if piece.nodes[0] == self.node else piece.start
-        return own._replace(mark=_mark(own.contacts, far_end))
+        return own._replace(mark=_setting_out_point(own.contacts, far_end))
 
     def groups(self) -> Iterator[tuple[int, ...]]:
-        """Each piece or set of pieces that a joint line parts from the rest. The rest is not given again."""
+        """Yield each piece or set of pieces that a joint line parts from the rest. The rest is not given again."""
         every = range(len(self.pieces))
         for count in range(1, len(every) // 2 + 1):
             for group in combinations(every, count):
@@ -111,7 +114,7 @@ def _outer_edge(piece: Piece, is_supported: bool) -> Line:
 def _limits(
     meeting: Meeting, outlines: dict[str, list[Point]], contacts: Sequence[Contact], is_supported: bool
 ) -> list[Line]:
-    chords = [piece for piece in (*meeting.through, *(end.piece for end in meeting.ends)) if piece.is_chord]
+    chords = [piece for piece in meeting.pieces if piece.is_chord]
     limits = [_outer_edge(piece, is_supported) for piece in chords if abs(piece.grain.real) > 0.1]
     ends = [end for end in meeting.ends if end.piece.is_chord]
     if len(ends) == len(limits) == 2 and ends[0].piece.role == ends[1].piece.role:
@@ -129,22 +132,21 @@ def _limits(
     return limits
 
 
-def _mark(contacts: Sequence[Contact], node: Point) -> Point:
+def _setting_out_point(contacts: Sequence[Contact], node: Point) -> Point:
     corners = [corner for contact in contacts for corner in contact.edge] or [node]
     return min(corners, key=lambda corner: (round(abs(corner - node), 3), round(corner.imag, 3), corner.real))
 
 
 def junctions(model: Model, timber: CutTimber) -> Iterator[Junction]:
-    """One for each node where pieces meet."""
+    """Yield a junction for each node where pieces meet."""
     for node, point in model.nodes.items():
         meeting = timber.meetings.get(node)
-        if not meeting or len(meeting.through) + len(meeting.ends) < 2:
+        if not meeting or len(pieces := meeting.pieces) < 2:
             continue
-        pieces = [*meeting.through, *(end.piece for end in meeting.ends)]
         outlines = [timber.outlines[piece.name] for piece in pieces]
         contacts = []
         for own, other in combinations(range(len(pieces)), 2):
             if edge := touching(outlines[own], outlines[other]):
                 contacts += [Contact(own, other, edge), Contact(other, own, Edge(edge.stop, edge.start))]
         limits = _limits(meeting, timber.outlines, contacts, node in model.supports)
-        yield Junction(node, pieces, outlines, contacts, limits, _mark(contacts, complex(*point)))
+        yield Junction(node, pieces, outlines, contacts, limits, _setting_out_point(contacts, complex(*point)))

@@ -10,19 +10,19 @@ from trussfe.model.frame import Model
 from trussfe.model.parts import RIGID_JOINT
 
 _STRAIGHT = 2e-3
-"""In radians. Members that kink by less are cut from one length, as typed coordinates are rounded."""
+"""The largest kink, in radians, between members that are cut from one length, as typed coordinates are rounded."""
 
 
 class Piece(NamedTuple):
     name: str
     members: tuple[str, ...]
-    """From its start to its end."""
+    """The members, from the piece's start to its end."""
     nodes: tuple[str, ...]
     role: str | None
     section: str
     depth: float
     start: Point
-    """Of its centre line."""
+    """The start of the centre line."""
     end: Point
 
     @property
@@ -32,6 +32,13 @@ class Piece(NamedTuple):
     @property
     def is_chord(self) -> bool:
         return self.role in ("top", "bottom")
+
+    def blank(self, spare_at_start: float = 0.0, spare_at_end: float = 0.0) -> list[Point]:
+        """The corners of the square-ended timber before it is cut, anticlockwise."""
+        start = self.start - spare_at_start * self.grain
+        end = self.end + spare_at_end * self.grain
+        across = 0.5j * self.depth * self.grain
+        return [start - across, end - across, end + across, start + across]
 
     def side(self, towards: Point) -> Line:
         """The edge on that side, with its normal outwards."""
@@ -51,7 +58,10 @@ def _far_node(model: Model, name: str, node: str) -> str:
 
 
 def _are_one(model: Model, first: str, second: str, node: str) -> bool:
-    """Members with no `piece` are one where they run straight on, rigidly joined."""
+    """Whether two members at a node are one piece.
+
+    Members with no `piece` are one where they run straight on, rigidly joined.
+    """
     one, other = model.members[first], model.members[second]
     if (one.piece, one.role, model.sections[one.section]) != (other.piece, other.role, model.sections[other.section]):
         return False
@@ -63,7 +73,7 @@ def _are_one(model: Model, first: str, second: str, node: str) -> bool:
     return abs(here[node] - there[node]) < 1e-3 and dot(back, onwards) < 0 and abs(cross(back, onwards)) < _STRAIGHT
 
 
-def _run(model: Model, name: str, following: dict[tuple[str, str], str]) -> tuple[list[str], list[str]]:
+def _continuous_members(model: Model, name: str, following: dict[tuple[str, str], str]) -> tuple[list[str], list[str]]:
     members = [name]
     nodes = [model.members[name].end, model.members[name].start]
     for _ in range(2):
@@ -76,7 +86,10 @@ def _run(model: Model, name: str, following: dict[tuple[str, str], str]) -> tupl
 
 
 def pieces_of(model: Model) -> list[Piece]:
-    """A `piece` that kinks, or changes its section, becomes several, which are numbered."""
+    """List the straight lengths of timber in a model.
+
+    A `piece` that kinks, or changes its section, becomes several, which are numbered.
+    """
     timber = [name for name, member in model.members.items() if member.role != "fictitious"]
     at_node = defaultdict(list)
     for name in timber:
@@ -94,7 +107,7 @@ def pieces_of(model: Model) -> list[Piece]:
     for name in timber:
         if name in taken:
             continue
-        members, nodes = _run(model, name, following)
+        members, nodes = _continuous_members(model, name, following)
         taken.update(members)
         member = model.members[name]
         section = model.sections[member.section]

@@ -8,7 +8,10 @@ from trussfe.fabrication.polygons import Point
 
 
 class Plate(NamedTuple):
-    """One of a pair. Its `length` runs along its x axis, which is `angle` degrees anticlockwise from the truss's."""
+    """One nail plate of a pair.
+
+    Its `length` runs along its x axis, which is `angle` degrees anticlockwise from the truss's.
+    """
 
     width: float
     length: float
@@ -25,5 +28,5 @@ class Plate(NamedTuple):
         return [self.centre + self.axis * complex(x * self.length, y * self.width) / 2 for x, y in signs]
 
     def offset_from(self, point: Point) -> Point:
-        """That of its centre, along and across the plate."""
+        """The offset of the plate's centre from a point, along and across the plate."""
         return (self.centre - point) / self.axis

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 Point = complex
 TOUCHING = 1e-6
-"""Nearer than this, two places are one."""
+"""The distance in mm within which two places are one."""
 
 
 def dot(a: Point, b: Point) -> float:
@@ -16,7 +16,7 @@ def dot(a: Point, b: Point) -> float:
 
 
 def cross(a: Point, b: Point) -> float:
-    """Positive if `b` points to the left of `a`."""
+    """The cross product, which is positive if `b` points to the left of `a`."""
     return a.real * b.imag - a.imag * b.real
 
 
@@ -25,7 +25,7 @@ def unit(vector: Point) -> Point:
 
 
 class Line(NamedTuple):
-    """As a cut, it removes what lies on the side that its unit `normal` points to."""
+    """A straight line, which as a cut removes what lies on the side that its unit `normal` points to."""
 
     point: Point
     normal: Point
@@ -47,7 +47,7 @@ class Edge(NamedTuple):
 
     @property
     def line(self) -> Line:
-        """Its normal points out of an anticlockwise polygon."""
+        """The edge's line, whose normal points out of an anticlockwise polygon."""
         return Line(self.start, -1j * unit(self.stop - self.start))
 
     @property

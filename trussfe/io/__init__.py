@@ -1,1 +1,1 @@
-"""Files in and out."""
+"""Readers and writers of model files, drawings, meshes and spreadsheets."""

@@ -43,7 +43,7 @@ def _blocks(text: str) -> Iterator[_Block]:
 
 
 def _coordinates(fields: list[str]) -> list[float]:
-    """One that is blank or missing is zero. Fortran writes an exponent with D."""
+    """Read x, y and z. One that is blank or missing is zero, and Fortran writes an exponent with D."""
     return [float(value.upper().replace("D", "E") or 0) for value in [*fields, "", "", ""][:3]]
 
 
@@ -101,7 +101,10 @@ class _Reader:
             self._mesh.points[number] = [own + step for own, step in zip(point, shift, strict=True)]
 
     def _set(self, block: _Block) -> set[int]:
-        """Letter case does not tell sets apart, and a set that is named again grows."""
+        """Return the element set that a block names.
+
+        Letter case does not tell sets apart, and a set that is named again grows.
+        """
         given = block.parameters["ELSET"]
         name = self._spellings.setdefault(given.casefold(), given)
         if "INTERNAL" in block.parameters or re.fullmatch(r"Line\d+", name):

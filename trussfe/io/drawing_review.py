@@ -7,15 +7,15 @@ from trussfe.io.lines import Lines
 from trussfe.io.topology import nearest_on_line
 
 _NEAR_MISS = 25
-"""A free end within this many tolerances of another line is probably meant to meet it."""
+"""The number of tolerances within which a free end is probably meant to meet another line."""
 _MOST_ENDS = 200
 _MOST_LINES = 2000
-"""Each is compared with every line, so a very large drawing is reviewed only in part."""
+"""The most lines that are reviewed, as each is compared with every other."""
 _THINNEST = 15.0
 _DEEPEST = 320.0
-"""The two edges of a timber lie between these distances apart."""
+"""The greatest distance between the two edges of a timber, whose least is `_THINNEST`."""
 _OUTLINED = 0.7
-"""In a drawing of outlines, at least this share of the lines' length is such edges."""
+"""The least share of the lines' length that is such edges, in a drawing of outlines."""
 
 
 def _cross(a: np.ndarray, b: np.ndarray) -> np.ndarray:
@@ -53,7 +53,10 @@ def warn_of_crossings(lines: Lines) -> None:
 
 
 def warn_of_outlines(lines: Lines) -> None:
-    """A timber's edge has another beside it for most of its length: parallel, and a timber's depth away."""
+    """Warn if the lines look like the edges of timbers.
+
+    A timber's edge has another beside it for most of its length: parallel, and a timber's depth away.
+    """
     starts, ends = lines.points[lines.pairs[:_MOST_LINES].T]
     lengths = np.linalg.norm(ends - starts, axis=1)
     edges = 0.0

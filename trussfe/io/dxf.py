@@ -18,7 +18,7 @@ if TYPE_CHECKING:
     from ezdxf.layouts.layout import Modelspace
 
 DECORATION = "trussfe-"
-"""Layers whose names start so hold no centre lines."""
+"""The start of the names of layers that hold no centre lines."""
 _MILLIMETRES = 4
 _GREY = 8
 
@@ -54,7 +54,7 @@ def add_support(space: Modelspace, point: Pair, size: float, layer: str) -> None
 
 
 def write_dxf(model: Model, path: disk.PathLike) -> None:
-    """Centre lines from node to node on a layer for each section, the timber's outline, and names, in mm."""
+    """Write centre lines from node to node on a layer for each section, the timber's outline, and names, in mm."""
     drawing = new_drawing()
     space = drawing.modelspace()
     layers: dict[str, str] = {}

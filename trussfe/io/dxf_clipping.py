@@ -7,7 +7,7 @@ import numpy as np
 from ezdxf.math import Vec2, is_point_in_polygon_2d
 
 _SLIVER = 1e-9
-"""Cuts closer together than this fraction of a line are one."""
+"""The fraction of a line within which two cuts are one."""
 
 
 def _cuts(start: Vec2, end: Vec2, boundary: Sequence[Vec2]) -> list[float]:

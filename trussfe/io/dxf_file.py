@@ -46,7 +46,10 @@ def _check_binary(data: bytes) -> None:
 
 
 def _text(path: disk.PathLike, data: bytes) -> str:
-    """Many programs write UTF-8 whatever the header says, so its code page serves only where UTF-8 fails."""
+    """Decode a drawing.
+
+    Many programs write UTF-8 whatever the header says, so its code page serves only where UTF-8 fails.
+    """
     from ezdxf.tools.codepage import toencoding
 
     encodings = ["utf-8"]

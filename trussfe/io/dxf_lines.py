@@ -23,15 +23,15 @@ from trussfe.io.lines import Lines, check_count
 _UNITS = {1: "in", 2: "ft", 4: "mm", 5: "cm", 6: "m", 10: "yd", 14: "dm"}
 """The values of $INSUNITS that a truss might be drawn in."""
 _INHERITED = "0"
-"""What lies on this layer in a block takes the layer of the block's insert."""
+"""The layer whose entities, in a block, take the layer of the block's insert."""
 
 
 @dataclass
-class _Picture:
+class _LineSet:
     """Lines in the coordinates of one block, or of model space."""
 
     ends: list[np.ndarray] = field(default_factory=list)
-    """For each line, two rows of x, y and z."""
+    """The ends of each line, as two rows of x, y and z."""
     layers: list[str] = field(default_factory=list)
     dropped: Counter[str] = field(default_factory=Counter)
 
@@ -39,19 +39,19 @@ class _Picture:
         self.ends.append(np.array([start.xyz, end.xyz]))
         self.layers.append(layer)
 
-    def extend(self, other: "_Picture") -> None:
+    def extend(self, other: "_LineSet") -> None:
         self.ends += other.ends
         self.layers += other.layers
         self.dropped += other.dropped
 
 
-def _add_polyline(picture: _Picture, polyline: LWPolyline | Polyline, layer: str) -> None:
+def _add_polyline(line_set: _LineSet, polyline: LWPolyline | Polyline, layer: str) -> None:
     if isinstance(polyline, LWPolyline):
         points = list(polyline.vertices_in_wcs())
         bulges = [bulge for (bulge,) in polyline.get_points("b")]
     else:
         shown = [vertex for vertex in polyline.vertices if not vertex.dxf.flags & VTX_SPLINE_FRAME_CONTROL_POINT]
-        picture.dropped["point of a spline's frame"] += len(polyline.vertices) - len(shown)
+        line_set.dropped["point of a spline's frame"] += len(polyline.vertices) - len(shown)
         points = [vertex.dxf.location for vertex in shown]
         bulges = [vertex.dxf.bulge for vertex in shown]
         if polyline.is_2d_polyline and points:
@@ -61,9 +61,9 @@ def _add_polyline(picture: _Picture, polyline: LWPolyline | Polyline, layer: str
         points += points[:1]
     for (start, end), bulge in zip(pairwise(points), bulges, strict=False):
         if abs(bulge) > 1e-9:
-            picture.dropped["ARC in a polyline"] += 1
+            line_set.dropped["ARC in a polyline"] += 1
         else:
-            picture.add(start, end, layer)
+            line_set.add(start, end, layer)
 
 
 def _grid(insert: Insert) -> tuple[int, int]:
@@ -82,15 +82,15 @@ def _offsets(insert: Insert) -> np.ndarray:
     return np.outer(row, along_column.xyz) + np.outer(column, along_row.xyz)
 
 
-def _clipped(picture: _Picture, insert: Insert) -> _Picture:
+def _clipped(line_set: _LineSet, insert: Insert) -> _LineSet:
     clip = XClip(insert)
     if not (clip.has_clipping_path and clip.is_clipping_enabled):
-        return picture
+        return line_set
     path = clip.get_wcs_clipping_path()
     boundary = path.inner_polygon()
-    check_count(len(boundary) * len(picture.ends), "lines times sides of a clipping boundary", 10 * limits.MEMBERS)
-    shown = _Picture(dropped=picture.dropped)
-    for line, layer in zip(picture.ends, picture.layers, strict=True):
+    check_count(len(boundary) * len(line_set.ends), "lines times sides of a clipping boundary", 10 * limits.MEMBERS)
+    shown = _LineSet(dropped=line_set.dropped)
+    for line, layer in zip(line_set.ends, line_set.layers, strict=True):
         parts = list(shown_parts(line, boundary, path.is_inverted_clip))
         if parts != [(0.0, 1.0)]:
             shown.dropped["clipped part of a line" if parts else "line that is clipped away"] += 1
@@ -108,10 +108,10 @@ class _Reader:
         for layer in drawing.layers:
             self._spelt(layer.dxf.name)
         self._sizes: dict[str, int] = {}
-        self._pictures: dict[str, _Picture] = {}
+        self._blocks: dict[str, _LineSet] = {}
 
     def _spelt(self, layer: str) -> str:
-        """Letter case does not tell layers apart, so the first spelling serves for all."""
+        """Return a layer's name as it was first spelt, since letter case does not tell layers apart."""
         name = decode_dxf_unicode(layer).strip() or _INHERITED
         return self._spellings.setdefault(name.casefold(), name)
 
@@ -170,30 +170,30 @@ class _Reader:
             self._sizes[name] = self.size(block, (*within, name))
         return self._sizes[name]
 
-    def picture(self, layout: BaseLayout, in_block: bool = False) -> _Picture:
-        picture = _Picture()
+    def line_set(self, layout: BaseLayout, in_block: bool = False) -> _LineSet:
+        line_set = _LineSet()
         for entity in layout:
             layer = self._layer(entity)
             if skipped := self._skipped(entity, in_block):
-                picture.dropped[skipped] += 1
+                line_set.dropped[skipped] += 1
             elif isinstance(entity, Line):
-                picture.add(entity.dxf.start, entity.dxf.end, layer)
+                line_set.add(entity.dxf.start, entity.dxf.end, layer)
             elif isinstance(entity, Insert):
-                picture.extend(self._inserted(entity, layer, in_block))
+                line_set.extend(self._inserted(entity, layer, in_block))
             elif isinstance(entity, Polyline) and (entity.is_polygon_mesh or entity.is_poly_face_mesh):
-                picture.dropped["mesh of faces"] += 1
+                line_set.dropped["mesh of faces"] += 1
             elif isinstance(entity, LWPolyline | Polyline):
-                _add_polyline(picture, entity, layer)
+                _add_polyline(line_set, entity, layer)
             else:
-                picture.dropped[entity.dxftype()] += 1
-        return picture
+                line_set.dropped[entity.dxftype()] += 1
+        return line_set
 
-    def _inserted(self, insert: Insert, layer: str, in_block: bool) -> _Picture:
+    def _inserted(self, insert: Insert, layer: str, in_block: bool) -> _LineSet:
         name = insert.dxf.name.casefold()
         definition = insert.block()
-        if name not in self._pictures and definition is not None:
-            self._pictures[name] = self.picture(definition, in_block=True)
-        block = self._pictures[name]
+        if name not in self._blocks and definition is not None:
+            self._blocks[name] = self.line_set(definition, in_block=True)
+        block = self._blocks[name]
         ends = np.array(block.ends).reshape(-1, 2, 3)
         layers = [layer if own == _INHERITED else own for own in block.layers]
         dropped = block.dropped.copy()
@@ -208,18 +208,18 @@ class _Reader:
         copies = (first_copy + offsets[:, None, None]).reshape(-1, 2, 3)
         dropped["ATTRIB"] += len(insert.attribs)
         dropped = Counter({what: count * len(offsets) for what, count in dropped.items()})
-        return _clipped(_Picture(list(copies), layers * len(offsets), dropped), insert)
+        return _clipped(_LineSet(list(copies), layers * len(offsets), dropped), insert)
 
 
 def shown_lines(drawing: Drawing) -> Lines:
     reader = _Reader(drawing)
     reader.size(drawing.modelspace())
-    picture = reader.picture(drawing.modelspace())
+    line_set = reader.line_set(drawing.modelspace())
     for sheet in drawing.layouts:
         if sheet.is_any_paperspace:
-            picture.dropped["entity in paper space"] += sum(entity.dxftype() != "VIEWPORT" for entity in sheet)
+            line_set.dropped["entity in paper space"] += sum(entity.dxftype() != "VIEWPORT" for entity in sheet)
     # Before R2000 a drawing has no unit, and ezdxf fills in one of its own.
     unit = _UNITS.get(drawing.header.get("$INSUNITS", 0)) if drawing.dxfversion > "AC1009" else None
-    points = np.array(picture.ends, float).reshape(-1, 3)
+    points = np.array(line_set.ends, float).reshape(-1, 3)
     pairs = np.arange(len(points)).reshape(-1, 2)
-    return Lines(points, pairs, picture.layers, +picture.dropped, unit)
+    return Lines(points, pairs, line_set.layers, +line_set.dropped, unit)

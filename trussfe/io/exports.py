@@ -1,4 +1,4 @@
-"""One way out for everything that is not a model file."""
+"""The export of results and models, in every format but that of a model file."""
 
 from __future__ import annotations
 

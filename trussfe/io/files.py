@@ -18,7 +18,7 @@ if TYPE_CHECKING:
     from trussfe.trusses.truss import Truss
 
 
-def _keep(source: Model | Truss, warnings: list[str]) -> None:
+def _keep_warnings(source: Model | Truss, warnings: list[str]) -> None:
     if warnings:
         from trussfe.trusses.truss import note_warnings
 
@@ -26,7 +26,7 @@ def _keep(source: Model | Truss, warnings: list[str]) -> None:
 
 
 def source_of(data: Data, folder: Path) -> Model | Truss:
-    """What the data of a file in `folder` describes."""
+    """Build the model or the truss that the data of a file in `folder` describes."""
     with listening() as of_annex_file:
         data = with_file_read(data, folder)
     source: Model | Truss
@@ -37,7 +37,7 @@ def source_of(data: Data, folder: Path) -> Model | Truss:
         source = Truss.from_dict(data)
     else:
         source = Model.from_dict(data)
-    _keep(source, of_annex_file)
+    _keep_warnings(source, of_annex_file)
     model = as_model(source)
     if model.design or model.plates:
         from trussfe.design.implausible_values import of_settings
@@ -51,7 +51,7 @@ def source_of(data: Data, folder: Path) -> Model | Truss:
 
         with listening() as warnings:
             read_variation(model)
-        _keep(source, warnings)
+        _keep_warnings(source, warnings)
     return source
 
 
@@ -64,7 +64,7 @@ def load(path: PathLike, *, encoding: str | None = None) -> Model | Truss:
         data = read_data(path)
     with located(path):
         source = source_of(data, Path(path).parent)
-    _keep(source, warnings)
+    _keep_warnings(source, warnings)
     backups.note_origin(source, path)
     return source
 

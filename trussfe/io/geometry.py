@@ -20,9 +20,9 @@ _PLACEHOLDER: dict[str, float | str] = {"b": 45.0, "h": 145.0}
 _PLACEHOLDER_CLASS = "C24"
 _TOLERANCE = Number(units.LENGTH, positive=True, plausible=(1e-9, 100), unit_settles=True)
 _LIKELY_SIZES = (1000.0, 60_000.0)
-"""In mm. A frame outside them is more often one in the wrong unit."""
+"""The range of a frame's likely size, in mm. A frame outside it is more often one in the wrong unit."""
 _POSSIBLE_SIZES = (100.0, 1e6)
-"""These take their place where the user gave the unit."""
+"""The range of a frame's size, in mm, where the user gave the unit."""
 
 SectionKeys = Mapping[str, float | str]
 """The keywords of `Model.add_section`."""
@@ -35,7 +35,7 @@ class ImportedGeometry(NamedTuple):
     unit: str
     width: float
     height: float
-    """Both are in mm."""
+    """The height in mm, which is also the unit of `width`."""
     parts: int
 
 
@@ -70,7 +70,7 @@ def _left_out(lines: Lines) -> str:
 
 
 def _in_plane(lines: Lines, unit: str, tolerance: float) -> Lines:
-    """With x and y alone, in mm."""
+    """Keep the points' x and y alone, in mm."""
     scale = units.positive("3 ft" if unit == "yd" else f"1 {unit}", units.LENGTH, "unit")
     if not (np.abs(lines.points) < limits.MAGNITUDE / scale).all():
         raise InputError("coordinates: some are not finite; mend the file")
@@ -112,7 +112,7 @@ def read_with_facts(
     sections: Mapping[str, SectionKeys],
     roles: Mapping[str, str] | None = None,
 ) -> ImportedGeometry:
-    """As `read_geometry`."""
+    """Read a file as `read_geometry` does, and add its unit, its size and the number of its parts."""
     from trussfe.io import drawing_review, topology
 
     ending = Path(path).suffix.lower()

@@ -10,7 +10,10 @@ _NAME = re.compile(f"({'|'.join(_ROLE_OF)})(?:chord)?s?")
 
 
 def named_role(layer: str) -> str | None:
-    """The whole name must say it, as "Top_Chord" does. A word within it, as in "top of wall", is no proof."""
+    """The role that a layer's whole name gives, as "Top_Chord" does.
+
+    A word within it, as in "top of wall", is no proof.
+    """
     match = _NAME.fullmatch(re.sub(r"[\s_\-\d]", "", layer.casefold()))
     return _ROLE_OF[match[1]] if match else None
 

@@ -17,9 +17,9 @@ class Lines(NamedTuple):
     points: np.ndarray
     """A row of coordinates for each point."""
     pairs: np.ndarray
-    """For each line, the rows of its two ends in `points`."""
+    """The rows in `points` of each line's two ends."""
     groups: list[str]
-    """Each line's layer or group."""
+    """The layer or group of each line."""
     dropped: Counter[str]
     """How many of each other thing were left out."""
     unit: str | None = None
@@ -38,7 +38,7 @@ def check_count(count: int, what: str, limit: int | None = None) -> None:
 
 @contextmanager
 def read_as(what: str, format_name: str) -> Iterator[None]:
-    """A damaged file raises whatever it happens to cause, which becomes an error of the input."""
+    """Turn whatever a damaged file happens to raise into an error of the input."""
     try:
         yield
     except (InputError, TrussWarning):

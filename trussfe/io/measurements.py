@@ -31,7 +31,7 @@ class Measurements(NamedTuple):
 
 
 def _named_column(sheet: Sheet, name: str) -> int:
-    """The name may leave out the heading's unit."""
+    """Find the column with a name. The name may leave out the heading's unit."""
     exact = [i for i, heading in enumerate(sheet.header) if folded(heading) == folded(name)]
     found = exact or [i for i, heading in enumerate(sheet.header) if split_heading(heading).name == folded(name)]
     if len(found) > 1:
@@ -44,7 +44,7 @@ def _named_column(sheet: Sheet, name: str) -> int:
 
 
 def _holds_results(sheet: Sheet, column: int) -> bool:
-    """Whether it has numbers that do not just number the tests."""
+    """Whether a column has numbers that do not just number the tests."""
     numbers = [cell.text for cell in sheet.cells(column) if cell.is_number or cell.text.startswith("=")]
     counts_rows = any(numbers == [str(start + i) for i in range(len(numbers))] for start in (0, 1))
     return not counts_rows and not is_label_heading(sheet.header[column])
@@ -98,7 +98,7 @@ def _marks(sheet: Sheet, column: int) -> list[bool]:
 
 
 def read_measurements(path: PathLike, columns: NamedHeadings, sheet_name: str | None, positive: bool) -> Measurements:
-    """A test for each row. Without a name, the results are the only column of numbers."""
+    """Read a test from each row. Without a name, the results are the only column of numbers."""
     names = {folded(name) for name in columns if name}
     sheet = read_sheet(path, lambda text: folded(text) in names or split_heading(text).name in names, sheet_name)
     refuse_named_summaries(sheet)

@@ -39,7 +39,7 @@ class Mesh:
         check_count(len(self.points), "points", limits.NODES)
 
     def add_line(self, start: int, end: int, inner_nodes: int = 0, groups: Sequence[str] = ()) -> int:
-        """Returns the line's place in `pairs`."""
+        """Add a line, and return its place in `pairs`."""
         line = len(self.pairs)
         check_count(line + 1, "lines")
         self.pairs.append((start, end))
@@ -65,7 +65,7 @@ class Mesh:
         return chosen
 
     def lines(self) -> Lines:
-        """Each line is in the smallest of its groups."""
+        """Return the lines, each in the smallest of its groups."""
         rows = {number: row for row, number in enumerate(self.points)}
         try:
             pairs = np.array([(rows[start], rows[end]) for start, end in self.pairs], int).reshape(-1, 2)
@@ -81,16 +81,16 @@ class Stream:
     """A file with headings in text, and numbers in text or binary."""
 
     def __init__(self, data: bytes, path: disk.PathLike | None = None) -> None:
-        """With a `path`, the headings are in that file's own encoding, and without one in UTF-8."""
+        """Start a stream, whose headings are in the encoding of the file at `path`, or else in UTF-8."""
         self._path = path
         self._data = data
         self._position = 0
         self.byte_order: Literal["<", ">"] | None = None
-        """It is "<" or ">" where the numbers are binary."""
+        """The byte order of binary numbers, or None for text."""
 
     @classmethod
     def of_file(cls, path: disk.PathLike) -> "Stream":
-        """A file that is all text may be in any encoding, and have any line ends."""
+        """Open a file as a stream. A file that is all text may be in any encoding, and have any line ends."""
         data = disk.read_bytes(path)
         if re.match(rb"\$MeshFormat\s+\S+ 1 |#[^\n]*\n[^\n]*\n\s*(?i:BINARY)", data):
             return cls(data, path)
@@ -116,7 +116,7 @@ class Stream:
         self._position = found + len(mark)
 
     def numbers(self, count: int, kind: str) -> np.ndarray:
-        """`kind` is a NumPy type such as "i4" or "f8"."""
+        """Read `count` numbers of a NumPy `kind`, such as "i4" or "f8"."""
         if not 0 <= count <= len(self._data) - self._position:
             raise ValueError(f"it announces {count} values, and does not hold them")
         if self.byte_order:

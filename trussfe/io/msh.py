@@ -13,7 +13,7 @@ _CORNERS = {"vertex": 1, "line": 2, "triangle": 3, "quad": 4, "tetra": 4, "pyram
 
 
 def _element_type(code: int) -> tuple[str, int]:
-    """A name, and the number of nodes, in which the names of higher orders end."""
+    """An element type's name and its number of nodes, in which the names of higher orders end."""
     if code not in gmsh_to_meshio_type:
         raise InputError(f"elements: their type {code} is not known; mesh in one dimension and first order")
     name = gmsh_to_meshio_type[code]

@@ -11,11 +11,11 @@ _UNIT = re.compile(r"""(?:[^\W\d]+|["'″′])$""")
 _MARKS = {'"': "in", "″": "in", "'": "ft", "′": "ft"}
 _WIDTHS = (15.0, 320.0)
 _DEPTHS = (30.0, 3000.0)
-"""Timber is made in these sizes, in mm."""
+"""The depths that timber is made in, in mm, as `_WIDTHS` has its widths."""
 
 
 def _split(size: str) -> tuple[str, str]:
-    """A number, and its unit or ""."""
+    """Split a size into a number, and its unit or ""."""
     size = size.strip()
     unit = _UNIT.search(size)
     if unit is None:
@@ -24,7 +24,7 @@ def _split(size: str) -> tuple[str, str]:
 
 
 def _size(width: str, depth: str, place: str) -> tuple[float, float]:
-    """In mm. One unit serves both numbers."""
+    """Read a width and a depth, in mm. One unit serves both numbers."""
     width, width_unit = _split(width)
     depth, depth_unit = _split(depth)
     b = float(units.positive(f"{width} {width_unit or depth_unit}".strip(), units.LENGTH, place))

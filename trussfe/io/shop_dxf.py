@@ -27,7 +27,7 @@ _COLOURS = {
     "dimensions": 7,
     "verdict": 7,
 }
-"""Of each layer."""
+"""The colour of each layer."""
 _LINE_SPACING = 1.7
 
 
@@ -53,7 +53,7 @@ def _timber(space: Modelspace, order: Order, height: float) -> None:
 
 
 def _plates(space: Modelspace, order: Order, height: float) -> list[str]:
-    """Returns each one's setting-out, as a line of text."""
+    """Draw the plates, and return each one's setting-out as a line of text."""
     labels = joint_labels(order.plates)
     lines = []
     for plate in order.plates:
@@ -77,7 +77,7 @@ def _plates(space: Modelspace, order: Order, height: float) -> list[str]:
 
 
 def _paragraphs(space: Modelspace, texts: list[str], corner: Point, height: float, layer: str) -> Point:
-    """Returns where the next line would start."""
+    """Write paragraphs, and return where the next line would start."""
     for line in (line for text in texts for line in textwrap.wrap(text, 110)):
         add_text(space, line, corner, height, layer)
         corner -= 1j * _LINE_SPACING * height

@@ -24,7 +24,10 @@ def write_rows(file: TextIO, header: Sequence[str], rows: Iterable[Sequence[obje
 
 
 def _mark_as_utf8(path: Path) -> None:
-    """Without a byte-order mark, Excel takes a code page. ASCII needs none, and programs read it best without."""
+    """Add a byte-order mark, without which Excel takes a code page.
+
+    ASCII needs none, and programs read it best without.
+    """
     with open(path, "rb") as file:
         is_ascii = all(line.isascii() for line in file)
     if not is_ascii:

@@ -22,7 +22,7 @@ def nearest_on_line(points: Array, start: Array, end: Array) -> tuple[Array, Arr
 
 
 def _merged(tree: KDTree, order: Array, tolerance: float) -> Array:
-    """For each point, the point that stands for it: the first in `order` that is within `tolerance`."""
+    """The point that stands for each point: the first in `order` that is within `tolerance`."""
     node = np.full(tree.n, -1)
     # Most points have none near them but their exact copies, and those are merged all at once.
     as_complex = tree.data[order] @ np.array([1, 1j])

@@ -20,7 +20,10 @@ from trussfe.trusses.w_truss import WTruss, read_number, values_warned_of, warn_
 
 _LABELS = ("name", "id", "truss", "description", "note", "notes", "comment", "comments", "remark", "remarks")
 _COLUMNS = (*WTrussKeys.KEYS, *SLIPS, "pitch", *_LABELS, *COEFFICIENTS)
-"""The coefficients are passed over, so that what `trussfe calibrate --csv` wrote reads back."""
+"""The headings that are known.
+
+The coefficients are passed over, so that what `trussfe calibrate --csv` wrote reads back.
+"""
 _TIME = re.compile(r"0\d:\d\d(:00)?|\d+:0\d(:00)?|\d+:\d\d:00( [AP]M)?")
 
 Column = NDArray[np.float64 | np.str_]
@@ -44,7 +47,7 @@ def _slope_of_pitch(given: float | str) -> float:
 
 
 def _value(key: str, given: float | str) -> float | str:
-    """As the option of that name would read it."""
+    """Read a cell as the option of that name would."""
     if key == "slip":
         return slip_class(given)
     if key == "pitch":

@@ -10,7 +10,7 @@ from trussfe.io.lines import Lines, check_count
 from trussfe.io.meshes import Mesh
 
 GROUP_ARRAYS = ("section", "gmsh:physical", "CellEntityIds", "group")
-"""The first of these cell arrays that a file has gives the groups."""
+"""The cell arrays that may give the groups, of which the first in a file counts."""
 POLY_LINE = 4
 _CHAINS = (3, POLY_LINE)
 _CURVES = (21, 35, 68, 75)
@@ -25,12 +25,12 @@ class GridPart(NamedTuple):
     """Where each cell starts in `connectivity`, and where the last ends."""
     types: np.ndarray
     cell_arrays: dict[str, np.ndarray]
-    """Those of `GROUP_ARRAYS` that the piece has."""
+    """The arrays of `GROUP_ARRAYS` that the piece has."""
     other_arrays: list[str]
 
 
 def _add_cells(mesh: Mesh, piece: GridPart, numbers: list[int]) -> None:
-    """`numbers` has the mesh's number for each of the piece's points."""
+    """Add a piece's lines to the mesh. `numbers` has the mesh's number for each of the piece's points."""
     sizes = np.diff(piece.offsets.astype(int))
     if len(sizes) != len(piece.types) or (sizes < 0).any() or sizes.sum() != len(piece.connectivity):
         raise ValueError("its cells do not match their offsets")
@@ -55,7 +55,10 @@ def _add_cells(mesh: Mesh, piece: GridPart, numbers: list[int]) -> None:
 
 
 def lines_of(pieces: Sequence[GridPart]) -> Lines:
-    """Pieces repeat the points where they meet, so a point at the place of an earlier piece's is that point."""
+    """Join the lines of a grid's pieces.
+
+    Pieces repeat the points where they meet, so a point at the place of an earlier piece's is that point.
+    """
     mesh = Mesh()
     earlier: dict[tuple[float, ...], int] = {}
     for piece in pieces:

@@ -18,7 +18,7 @@ from trussfe.io.vtk_cells import GROUP_ARRAYS, GridPart, lines_of
 
 
 def _from_base64(text: bytes) -> bytes:
-    """A header and its data may be encoded one after the other, each with its padding."""
+    """Decode base 64. A header and its data may be encoded one after the other, each with its padding."""
     return b"".join(base64.b64decode(part) for part in re.findall(rb"[^=]+=*", b"".join(text.split())))
 
 
@@ -60,7 +60,7 @@ class _Reader:
         return data if self._is_raw else _from_base64(data)
 
     def _unpacked(self, data: bytes, most: int) -> bytes:
-        """No more than `most` bytes are unpacked, and one more to show that there are too many."""
+        """Decompress no more than `most` bytes, and one more to show that there are too many."""
         word = self._header.itemsize
         first = int(np.frombuffer(data, self._header, 1)[0])
         compressor = self._root.get("compressor")

@@ -6,14 +6,15 @@ import numpy as np
 
 from trussfe import disk
 from trussfe.model.frame import Model
+from trussfe.solver.element.beam import turned
 from trussfe.solver.results.result import Result, solution_of
 
 _POINTS = 9
-"""On each stretch of a member between its loads."""
+"""The number of points on each stretch of a member between its loads."""
 
 
 def _in_xml(name: str) -> str:
-    """meshio writes names into the XML as they are."""
+    """Escape a name, as meshio writes names into the XML as they are."""
     return escape(name, {'"': "&quot;"}).encode("ascii", "xmlcharrefreplace").decode()
 
 
@@ -40,14 +41,17 @@ def _write(
 
 
 def write_mesh(model: Model, path: disk.PathLike) -> None:
-    """A line for each member, from node to node."""
+    """Write a line for each member, from node to node."""
     index = {name: i for i, name in enumerate(model.nodes)}
     lines = np.array([(index[member.start], index[member.end]) for member in model.members.values()])
     _write(model, path, np.array(list(model.nodes.values())), lines, np.arange(len(lines)), {})
 
 
 def write_vtu(result: Result, path: disk.PathLike) -> None:
-    """Each member has points of its own, so that jumps show. Each result gives "NAME displacement", N, V and M."""
+    """Write a result, with points of its own for each member so that jumps show.
+
+    Each result gives "NAME displacement", N, V and M.
+    """
     model = result.model
     solution = solution_of(result)
     first_piece, bounds, coefficients = solution.pieces
@@ -64,8 +68,7 @@ def write_vtu(result: Result, path: disk.PathLike) -> None:
     for name, weights in zip(result, solution.weights, strict=True):
         polynomials = np.einsum("c,pcft->fpt", weights, coefficients)
         axial, shear, moment, along, _, across = (polynomials @ powers).reshape(6, -1)
-        moved_x = cos * along - sin * across
-        moved_y = sin * along + cos * across
+        moved_x, moved_y = turned(cos, -sin, along, across)
         arrays[f"{name} displacement"] = np.stack([moved_x, moved_y, np.zeros_like(moved_x)], axis=1)
         arrays[f"{name} N"] = axial
         arrays[f"{name} V"] = shear

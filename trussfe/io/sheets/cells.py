@@ -27,7 +27,7 @@ class Cell(NamedTuple):
     fault: str = ""
     """Why a workbook's cell gives no value, and the mend."""
     sums_column: bool = False
-    """Whether it is a formula over a range of its own column."""
+    """Whether the cell is a formula over a range of its own column."""
     unit: str = ""
     """The unit that a number shows at the end of its text: a per cent sign, or one from a workbook's number format."""
 
@@ -43,12 +43,12 @@ class Cell(NamedTuple):
 
 class SheetRow(NamedTuple):
     number: int
-    """As an editor or a spreadsheet counts it."""
+    """The row's number, as an editor or a spreadsheet counts it."""
     cells: list[Cell]
 
     @property
     def texts(self) -> list[str]:
-        """Of the cells that are filled."""
+        """The texts of the cells that are filled."""
         return [cell.text for cell in self.cells if cell.text]
 
     @property
@@ -57,7 +57,7 @@ class SheetRow(NamedTuple):
 
     @property
     def is_comment(self) -> bool:
-        """Words after a #. A label such as "#3" is none, and nor is a row with a number in it."""
+        """Whether the row is words after a #. A label such as "#3" is none, and nor is a row with a number in it."""
         return _COMMENT.match(self.texts[0]) is not None and not self.has_number
 
     def cell(self, column: int) -> Cell:
@@ -80,7 +80,7 @@ def is_unit(text: str) -> bool:
 
 
 def is_label_heading(text: str) -> bool:
-    """Whether it heads a column that names or numbers the rows."""
+    """Whether a text heads a column that names or numbers the rows."""
     return _LABEL_HEADING.fullmatch(text) is not None
 
 
@@ -90,7 +90,7 @@ def folded(text: str) -> str:
 
 class Heading(NamedTuple):
     name: str
-    """In lower case."""
+    """The heading without its unit, in lower case."""
     unit: str
 
 

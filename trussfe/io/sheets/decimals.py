@@ -17,7 +17,7 @@ _AMBIGUOUS = re.compile(r"[+–-]?[1-9]\d{0,2}[.,]\d{3}")
 
 
 def _is_ambiguous(cell: Cell) -> bool:
-    """As "1.234" is, whose mark may group thousands."""
+    """Whether a number's mark may group thousands, as in "1.234"."""
     return cell.value is None and _AMBIGUOUS.fullmatch(cell.digits) is not None
 
 
@@ -47,7 +47,7 @@ def _read(cell: Cell, mark: str) -> float:
 
 
 def _read_ambiguous(cell: Cell, mark: str | None, typical: float | None) -> float:
-    """By the column's mark, unless the size of the column's other numbers speaks against that."""
+    """Read a number by the column's mark, unless the size of the column's other numbers speaks against that."""
     if mark is not None:
         value = _read(cell, mark)
         other_reading = _read(cell, _OTHER_MARK[mark])

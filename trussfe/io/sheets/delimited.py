@@ -45,7 +45,7 @@ def _split(text: str, delimiter: str, path: PathLike, *, on_trial: bool = False)
     return [row for row in rows if row.texts]
 
 
-def _rows_on_trial(sample: str, delimiter: str, path: PathLike) -> list[SheetRow]:
+def _sample_rows(sample: str, delimiter: str, path: PathLike) -> list[SheetRow]:
     return [row for row in _split(sample, delimiter, path, on_trial=True) if not row.is_comment]
 
 
@@ -54,7 +54,10 @@ def _count_split(rows: Sequence[SheetRow]) -> int:
 
 
 def _commas_part_cells(rows: Sequence[SheetRow], lines: Sequence[str], path: PathLike) -> bool:
-    """Otherwise the rows are one column, and any commas in it are decimal marks."""
+    """Whether commas stand between the cells.
+
+    Otherwise the rows are one column, and any commas in it are decimal marks.
+    """
     first = next((i for i, row in enumerate(rows) if row.cells[0].is_number), None)
     if first is None:
         return _count_split(rows[1:] or rows) > 0
@@ -87,13 +90,13 @@ def _commas_part_cells(rows: Sequence[SheetRow], lines: Sequence[str], path: Pat
 
 
 def _delimiter(text: str, path: PathLike) -> str:
-    """The one that splits the rows below any title."""
+    """Find the delimiter that splits the rows below any title."""
     lines = text.split("\n", _SAMPLE_LINES)[:_SAMPLE_LINES]
     sample = "\n".join(lines)
-    by_comma = _rows_on_trial(sample, ",", path)
+    by_comma = _sample_rows(sample, ",", path)
     commas_throughout = _count_split(by_comma) == len(by_comma)
     for delimiter in "\t;|":
-        rows = _rows_on_trial(sample, delimiter, path)
+        rows = _sample_rows(sample, delimiter, path)
         split = _count_split(rows)
         splits_table = 2 * split > len(rows) or (split > 1 and len(rows[-1].cells) > 1)
         only_in_notes = commas_throughout and not any(row.has_number for row in rows)

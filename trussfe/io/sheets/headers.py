@@ -16,14 +16,14 @@ _MARKED_NUMBER = re.compile(r"[~≈<>≤≥(\[#*=+ -]*\d[\d., ]*(?![\d., ]*[^\W\
 _WORD_AND_NUMBER = re.compile(r"[^\W\d]{1,12}[. ]+(\d+(?:[.,]\d+)?)(?: ?\D{1,6})?")
 
 
-class Parts(NamedTuple):
+class HeaderAndBody(NamedTuple):
     headings: list[str]
-    """Empty if the table has no header."""
+    """The headings, or none if the table has no header."""
     body: list[SheetRow]
 
 
 def _size(text: str) -> float:
-    """Roughly, for comparison."""
+    """The rough size of the first number in a text, for comparison."""
     digits = re.search(r"\d+([.,]\d+)?", text)
     return float(digits[0].replace(",", ".")) if digits else 0.0
 
@@ -40,7 +40,7 @@ def _stands_for_number(text: str, below: str) -> bool:
 
 
 def _comes_before(label: str, following: str) -> bool:
-    """As "A" does before "B", and "T1" before "T2"."""
+    """Whether one label comes before another in a series, as "A" does before "B", and "T1" before "T2"."""
     if len(label) == len(following) == 1:
         return ord(label) + 1 == ord(following)
     return re.search(r"\d", label) is not None and re.sub(r"\d+", "0", label) == re.sub(r"\d+", "0", following)
@@ -55,7 +55,10 @@ def _is_like_data(row: SheetRow, data: SheetRow) -> bool:
 
 
 def _is_like_heading(text: str) -> bool:
-    """One word, or words with a unit, or the name of a load or a strength. A title is none of these."""
+    """Whether a text is one word, or words with a unit, or the name of a load or a strength.
+
+    A title is none of these.
+    """
     name, unit = split_heading(text)
     return " " not in name or is_unit(unit) or name.endswith((" load", " force", " strength"))
 
@@ -127,13 +130,13 @@ def _warn_of_left_out(rows: Sequence[SheetRow], why: str, place: str) -> None:
 
 
 def _warn_of_gaps(rows: Sequence[SheetRow], place: str) -> None:
-    """In a lone column, a missing value looks like an empty row."""
+    """Warn of empty rows in a lone column, where a missing value looks like one."""
     gaps = [above.number + 1 for above, below in pairwise(rows) if below.number > above.number + 1]
     if 0 < len(gaps) < len(rows) - 1:
         warn(f"{place}: empty rows are passed over ({listing(gaps)}); see that no value is missing there")
 
 
-def divide(rows: Sequence[SheetRow], is_name: Callable[[str], bool], place: str) -> Parts:
+def split_off_header(rows: Sequence[SheetRow], is_name: Callable[[str], bool], place: str) -> HeaderAndBody:
     """The headings and the data. Any row that is left out, and could be data, is named in a warning."""
     widths = Counter(len(row.texts) for row in reversed(rows[-50:]) if row.has_number)
     width = widths.most_common(1)[0][0] if widths else len(rows[-1].texts)
@@ -151,4 +154,4 @@ def divide(rows: Sequence[SheetRow], is_name: Callable[[str], bool], place: str)
     _warn_of_left_out([row for row in body if row.is_comment], "as a comment", place)
     if width == 1 and sum(map(bool, headings)) <= 1:
         _warn_of_gaps(rows[at or 0 :], place)
-    return Parts(headings, [row for row in body if not row.is_comment])
+    return HeaderAndBody(headings, [row for row in body if not row.is_comment])

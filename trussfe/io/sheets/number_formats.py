@@ -27,7 +27,7 @@ def _literal(tokens: list[str]) -> str:
     return "".join(token[1:-1] if token[0] == '"' else token[-1] for token in printed).strip(" ()")
 
 
-def _under(value: float, tokens: list[str]) -> Cell:
+def _formatted(value: float, tokens: list[str]) -> Cell:
     places = [i for i, token in enumerate(tokens) if token.lower() in _DIGITS]
     if not places:
         return Cell(f"{value:.15g}", value)
@@ -55,6 +55,6 @@ def as_shown(value: float, number_format: str) -> Cell:
         return Cell(f"{value:.15g}", float(value))
     sections = _sections(number_format)
     if any(re.match(r"\[[<>=]", token) for tokens in sections for token in tokens):
-        first, *others = (_under(float(value), tokens) for tokens in sections)
+        first, *others = (_formatted(float(value), tokens) for tokens in sections)
         return first if all(other == first for other in others) else Cell(f"{value:.15g}", fault=_DEPENDS_ON_SIZE)
-    return _under(float(value), sections[1] if value < 0 and len(sections) > 1 else sections[0])
+    return _formatted(float(value), sections[1] if value < 0 and len(sections) > 1 else sections[0])

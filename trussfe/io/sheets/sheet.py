@@ -8,7 +8,7 @@ from trussfe.errors import InputError, warn
 from trussfe.io.sheets.cells import Cell, SheetRow
 from trussfe.io.sheets.decimals import read_numbers
 from trussfe.io.sheets.delimited import read_delimited
-from trussfe.io.sheets.headers import divide
+from trussfe.io.sheets.headers import split_off_header
 from trussfe.io.sheets.workbooks import read_workbook
 from trussfe.model.entries import listing, shown
 
@@ -17,7 +17,7 @@ class Sheet(NamedTuple):
     source: str
     """The file, and the sheet of a workbook."""
     header: list[str]
-    """A table without a header has empty headings."""
+    """The headings, which are empty in a table without a header."""
     rows: list[SheetRow]
     usual_mark: str | None
     """The decimal mark that the kind of file implies."""
@@ -41,7 +41,7 @@ class Sheet(NamedTuple):
 
 
 def _without_margin(rows: Sequence[SheetRow]) -> list[SheetRow]:
-    """Without the empty columns to the left of the table."""
+    """Drop the empty columns to the left of the table."""
     if any(row.cell(0).text for row in rows):
         return list(rows)
     margin = min(next(i for i, cell in enumerate(row.cells) if cell.text) for row in rows)
@@ -49,7 +49,7 @@ def _without_margin(rows: Sequence[SheetRow]) -> list[SheetRow]:
 
 
 def _check_headings(sheet: Sheet) -> None:
-    """Only the labels, left of the first heading, may stand under none."""
+    """Refuse a value under no heading. Only the labels, left of the first heading, may stand under none."""
     first = next(i for i, heading in enumerate(sheet.header) if heading)
     for row in sheet.rows:
         for column, cell in enumerate(row.cells[first:], first):
@@ -61,14 +61,17 @@ def _check_headings(sheet: Sheet) -> None:
 
 
 def _warn_of_hashes(sheet: Sheet) -> None:
-    """Where only some rows start with #, their writer may have meant to leave them out."""
+    """Warn where only some rows start with #, as their writer may have meant to leave them out."""
     marked = [row.number for row in sheet.rows if row.texts[0].startswith("#") and row.has_number]
     if 0 < len(marked) < len(sheet.rows):
         warn(f"{sheet.source}: rows that start with # are read too ({listing(marked)}); delete them to leave them out")
 
 
 def read_sheet(path: decoding.PathLike, is_name: Callable[[str], bool], sheet_name: str | None = None) -> Sheet:
-    """The file's content tells which kind it is. `is_name` knows the headings that are looked for."""
+    """Read a CSV file or a workbook, whichever the file's content shows it to be.
+
+    `is_name` knows the headings that are looked for.
+    """
     data = decoding.read_bytes(path)
     source = str(path)
     usual_mark = None
@@ -80,7 +83,7 @@ def read_sheet(path: decoding.PathLike, is_name: Callable[[str], bool], sheet_na
         rows, usual_mark = read_delimited(decoding.decode(data, path), path)
     if not rows:
         raise InputError(f"{source}: it is empty; give a header and rows of values")
-    headings, body = divide(_without_margin(rows), is_name, source)
+    headings, body = split_off_header(_without_margin(rows), is_name, source)
     if not body:
         raise InputError(f"{source}: it has no rows below its header; add the values")
     sheet = Sheet(source, headings or [""] * max(len(row.cells) for row in body), body, usual_mark)

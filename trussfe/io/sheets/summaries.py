@@ -28,7 +28,7 @@ _SUMMARY_LABEL = re.compile(rf"({'|'.join(_SUMMARY_WORDS)})( value| load)?[ .:=]
 _FEWEST_SUMMED = 3
 _MOST_SKIPPED_LETTERS = 3
 _MOST_SUMMARIES = 8
-"""In the rows at the foot of a table."""
+"""The most rows at the foot of a table that may be summaries."""
 
 
 def refuse_named_summaries(sheet: Sheet) -> None:
@@ -50,7 +50,10 @@ def _pattern(label: str) -> str:
 
 
 def _patterns(labels: Sequence[str]) -> list[str]:
-    """After "A", "B" and "C", a letter such as "s" is out of series, and counts as a word."""
+    """The pattern of each label.
+
+    After "A", "B" and "C", a letter such as "s" is out of series, and counts as a word.
+    """
     patterns = [_pattern(label) for label in labels]
     if list(labels[:3]) in (["A", "B", "C"], ["a", "b", "c"]):
         for i, label in enumerate(labels):
@@ -60,12 +63,12 @@ def _patterns(labels: Sequence[str]) -> list[str]:
 
 
 def _is_a_code(label: str) -> bool:
-    """As "T7" and "B-12" are, and "5 % fractile" is not."""
+    """Whether a label is a code, as "T7" and "B-12" are, and "5 % fractile" is not."""
     return re.fullmatch(r"[^\s%]{0,5}\d+\w?", label) is not None
 
 
 def _is_in_series(pattern: str) -> bool:
-    """Whether it has a number, or is one letter."""
+    """Whether a label's pattern has a number, or is one letter."""
     return "0" in pattern or pattern == "a"
 
 
@@ -97,7 +100,7 @@ def _is_far_from(value: float, others: Sequence[float]) -> bool:
     return len(others) >= _FEWEST_SUMMED and min(others) > 0 and not min(others) / 2 <= value <= max(others) * 2
 
 
-def _is_a_summary(sheet: Sheet, row: SheetRow, column: int, statistic: str) -> InputError:
+def _summary_error(sheet: Sheet, row: SheetRow, column: int, statistic: str) -> InputError:
     return InputError(
         f"{sheet.place(row, column)}: {row.cell(column).text} is the {statistic} of other rows, so it looks like a "
         "summary; remove the row, or if it is a test, label it like the others and move it among them"
@@ -105,7 +108,7 @@ def _is_a_summary(sheet: Sheet, row: SheetRow, column: int, statistic: str) -> I
 
 
 def _check_odd_rows(sheet: Sheet, column: int, values: Sequence[float], patterns: Sequence[str]) -> None:
-    """A row with a label unlike the others' may sum up all of those, or the series just above it."""
+    """Refuse a row with a label unlike the others' that sums up all of those, or the series just above it."""
     odd = _unlike_the_first(patterns)
     tests = [value for value, is_odd in zip(values, odd, strict=True) if not is_odd]
     if 3 * len(tests) < len(values) or len(values) - len(tests) > 100:
@@ -119,11 +122,11 @@ def _check_odd_rows(sheet: Sheet, column: int, values: Sequence[float], patterns
         elif "0" not in patterns[i]:
             statistic = _statistic(value, tests) or _statistic(value, series)
             if statistic:
-                raise _is_a_summary(sheet, sheet.rows[i], column, statistic)
+                raise _summary_error(sheet, sheet.rows[i], column, statistic)
 
 
 def _check_foot(sheet: Sheet, column: int, values: Sequence[float], in_series: Sequence[bool]) -> None:
-    """Each of the last rows against all above it. A test may equal their mean by chance, so it takes two signs."""
+    """Compare each of the last rows with all above it. A test may equal their mean by chance, so it takes two signs."""
     for i in range(max(_FEWEST_SUMMED, len(values) - _MOST_SUMMARIES), len(values)):
         row = sheet.rows[i]
         above = values[:i]
@@ -136,25 +139,25 @@ def _check_foot(sheet: Sheet, column: int, values: Sequence[float], in_series: S
         far_from_tests = _is_far_from(values[i], above)
         stands_out = after_gap or more_decimals or far_from_tests
         if another_follows or (stands_out and not in_series[i]):
-            raise _is_a_summary(sheet, row, column, statistic)
+            raise _summary_error(sheet, row, column, statistic)
         if stands_out or (i >= len(values) - 2 and not in_series[i]):
             warn(f"{sheet.place(row, column)}: it is read as a test, but equals the {statistic} of the rows above")
 
 
 def _check_head(sheet: Sheet, column: int, values: Sequence[float]) -> None:
-    """A first row without a label may be a summary, or a heading that is a number."""
+    """Check whether a first row without a label is a summary, or a heading that is a number."""
     first, *rest = values
     if len(rest) < _FEWEST_SUMMED:
         return
     statistic = _statistic(first, rest)
     if statistic and _decimals(first) > max(map(_decimals, rest)):
-        raise _is_a_summary(sheet, sheet.rows[0], column, statistic)
+        raise _summary_error(sheet, sheet.rows[0], column, statistic)
     if not any(sheet.header) and _is_far_from(first, rest):
         warn(f"{sheet.place(sheet.rows[0], column)}: {first:g} is read as a test; if it is a heading, add a word to it")
 
 
 def warn_if_last_sums_up(sheet: Sheet, columns: Sequence[Sequence[float]], labels: Sequence[str]) -> None:
-    """For a list of designs, whose last row is a statistic of the others in each column that varies."""
+    """Warn if the last row of a list of designs is a statistic of the others, in each column that varies."""
     patterns = _patterns(labels)
     if _is_in_series(patterns[-1]) and not _unlike_the_first(patterns)[-1]:
         return

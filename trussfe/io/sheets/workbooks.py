@@ -8,7 +8,7 @@ import re
 import warnings
 import zipfile
 from collections.abc import Sequence
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING
 
 from trussfe import limits
 from trussfe.disk import PathLike
@@ -27,13 +27,8 @@ _NOT_CALCULATED = "its formula has no saved result; open the workbook in a sprea
 _A_DATE = "it is a date, which a spreadsheet makes of entries such as 1/3 or 8.4; format it as a number, and retype it"
 
 
-class WorkbookSheet(NamedTuple):
-    place: str
-    rows: list[SheetRow]
-
-
 def _open(data: bytes, path: PathLike, *, results: bool) -> Workbook:
-    """With the saved results of its formulas, or with the formulas themselves."""
+    """Open a workbook with the saved results of its formulas, or with the formulas themselves."""
     try:
         import openpyxl
     except ImportError:
@@ -109,7 +104,7 @@ def _rows(written: Worksheet, saved: Worksheet) -> list[SheetRow]:
 
 
 def _warn_of_unseen(sheet: Worksheet, rows: Sequence[SheetRow], place: str) -> None:
-    """What is hidden or struck out still counts, as it does in the spreadsheet's own formulas."""
+    """Warn that what is hidden or struck out still counts, as it does in the spreadsheet's own formulas."""
     hidden_rows = [row.number for row in rows if sheet.row_dimensions[row.number].hidden]
     struck_rows = [row.number for row in rows if any(cell.value and cell.font.strike for cell in sheet[row.number])]
     hidden_columns = [
@@ -128,8 +123,8 @@ def _warn_of_unseen(sheet: Worksheet, rows: Sequence[SheetRow], place: str) -> N
             warn(f"{place}: {what} are read too ({entries.listing(found)}); delete them to leave them out")
 
 
-def read_workbook(data: bytes, path: PathLike, name: str | None) -> WorkbookSheet:
-    """The sheet called `name`, or else the first that is shown and has numbers."""
+def read_workbook(data: bytes, path: PathLike, name: str | None) -> tuple[str, list[SheetRow]]:
+    """Return the place and the rows of the sheet called `name`, or else of the first that is shown and has numbers."""
     book = _open(data, path, results=False)
     title = _choose_sheet(book, name, path)
     place = f"{path}, sheet {entries.shown(title)}"
@@ -140,4 +135,4 @@ def read_workbook(data: bytes, path: PathLike, name: str | None) -> WorkbookShee
         )
     rows = _rows(book[title], _open(data, path, results=True)[title])
     _warn_of_unseen(book[title], rows, place)
-    return WorkbookSheet(place, rows)
+    return place, rows
