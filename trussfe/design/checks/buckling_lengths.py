@@ -5,7 +5,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from trussfe.compiler.extremes import extremes
 from trussfe.design.problem import DesignProblem
 from trussfe.model import editing
 from trussfe.model.frame import Model
@@ -22,8 +21,6 @@ _NEAR_ENOUGH = 0.95
 _NO_SWAY = 25.0
 """A frame that sways only at this many times its design load counts as braced."""
 _RITZ_MODES = 2
-_LEAST = 2
-"""Where `extremes` puts a field's least value."""
 
 
 class BucklingLengths(NamedTuple):
@@ -62,16 +59,7 @@ class Stability:
         self._at_least_bays = problem.settings.buckling_lengths == "bay"
         self._user_given = np.array([problem.own(name).buckling_length is not None for name in problem.timbers])
         self._states = eigen.linear_geometries(self._system, self.linear)
-        self._compression = self._largest_compressions()
-
-    def _largest_compressions(self) -> Array:
-        """By row and checked member, in N, or 0 where there is none."""
-        in_pieces = np.array([state.normal < 0 for state in self._states]).sum(axis=2)
-        compressed = self._system.grid.by_member(in_pieces.T).T > 0
-        first, bounds, coefficients = self.linear.pieces
-        of_N = coefficients[:, :, :1].copy()
-        least_force = extremes(first, bounds, of_N, self.linear.weights)[:, :, 0, _LEAST]
-        return np.where(compressed, -least_force, 0.0)[:, self.members]
+        self._compression = eigen.largest_compressions(self._system, self.linear, self._states)[:, self.members]
 
     def _all_stand(self, stiffness: Callable[[eigen.GeometricState], Array], factors: dict[int, float]) -> bool:
         """Whether the frame stands under each row, times its factor. `stiffness` is the geometric one."""
