@@ -4,9 +4,12 @@ from collections.abc import Mapping
 from typing import Any
 
 Data = dict[str, Any]
-"""A table as a file holds it: numbers, text, lists and further tables."""
+"""A table as a file holds it: numbers, text, lists and further tables.
+
+Its values stay untyped, since users index what `to_dict` returns, and readers pass a table on as typed keywords.
+"""
 GivenData = Mapping[str, Any]
-"""Such a table that is only read."""
+"""A table that is only read, and whose values are not yet checked."""
 
 
 def is_sequence(value: object) -> bool:

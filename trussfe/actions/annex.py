@@ -15,12 +15,13 @@ from trussfe.actions.annex_keys import CONDITIONS, STANDING, AnnexKeys, Conditio
 from trussfe.data_files import read_data
 from trussfe.errors import InputError, located
 from trussfe.model import entries
-from trussfe.model.arithmetic import Value
+from trussfe.model.arithmetic import Scalar
 from trussfe.model.entries import Data, GivenData
 from trussfe.model.keys import Doubt, Form, Key
 from trussfe.model.keys.forms import Schema
 
 T = TypeVar("T")
+T_co = TypeVar("T_co", covariant=True)
 
 EUROCODE = "EN"
 CODES = (EUROCODE, "DK", "SE", "NO", "FI", "DE", "FR", "UK")
@@ -37,10 +38,10 @@ class Facts(NamedTuple):
 
     consequence_class: int = 2
     service_class: int = 2
-    altitude: Value | None = None
-    ground_snow: Value | None = None
+    altitude: Scalar | None = None
+    ground_snow: Scalar | None = None
     leader: str | None = None
-    pitch: Value | None = None
+    pitch: Scalar | None = None
 
     def meet(self, when: Conditions) -> bool:
         if when.consequence_class not in (None, self.consequence_class):
@@ -54,11 +55,11 @@ class Facts(NamedTuple):
         return when.pitch_below is None or (self.pitch is not None and bool(self.pitch < when.pitch_below))
 
 
-class AnnexValue(NamedTuple, Generic[T]):
+class AnnexValue(NamedTuple, Generic[T_co]):
     """One value of an annex."""
 
     name: str
-    value: T
+    value: T_co
     written: str
     """The value as the file has it."""
     standing: str
@@ -220,12 +221,13 @@ def _key_of(table: object, name: str) -> str | None:
 def annex_in(data: GivenData) -> object:
     site = _key_of(data, "site")
     key = site and _key_of(data[site], "annex")
-    return data[site][key] if site and key else None
+    return entries.mapping(data[site], site)[key] if site and key else None
 
 
 def _with_annex(data: GivenData, annex: object) -> Data:
     site = _key_of(data, "site") or "site"
-    return {**data, site: {**data[site], _key_of(data[site], "annex"): annex}}
+    table = entries.mapping(data[site], site)
+    return {**data, site: {**table, _key_of(table, "annex"): annex}}
 
 
 def with_file_read(data: GivenData, folder: Path = Path()) -> Data:

@@ -7,7 +7,7 @@ from typing import TypeVar
 from trussfe.actions.roof_keys import AREA_LOAD
 from trussfe.errors import InputError
 from trussfe.model import quantities, units
-from trussfe.model.arithmetic import Value, clip
+from trussfe.model.arithmetic import on_curve as on_curve
 from trussfe.model.keys import Choice, Count, Doubt, Flag, Form, Key, Keys, ListOf, Number, Pair, TableOf, optional
 from trussfe.model.keys.numbers import may_group_thousands
 from trussfe.model.parts import DURATIONS
@@ -62,14 +62,6 @@ class _ShapeFactors(_Curve):
         if any(pitch > 90 or mu > 4 for pitch, mu in points):
             raise InputError(f"{place}: give pairs of a pitch up to 90 and a μ up to 4")
         return points
-
-
-def on_curve(points: Points, x: Value) -> Value:
-    """Interpolate linearly between points. The first and last values hold beyond them."""
-    y: Value = points[0][1]
-    for (x1, y1), (x2, y2) in pairwise(points):
-        y = y + (y2 - y1) * clip((x - x1) / (x2 - x1), 0.0, 1.0)
-    return y
 
 
 def _always(form: Form[T], help: str) -> Key[T]:

@@ -12,6 +12,7 @@ from typing import NamedTuple
 from trussfe.actions import patterns
 from trussfe.actions.factors import HOLDING_DOWN, OVERTURNING, read_factors
 from trussfe.actions.families import ACCIDENTAL, EQUILIBRIUM, SERVICE, ULTIMATE, CombinationFamily, Families, state_of
+from trussfe.actions.families import Selection as Selection
 from trussfe.actions.loft import cases_in_loft
 from trussfe.actions.patterns import Arrangement, Places
 from trussfe.errors import InputError
@@ -23,20 +24,6 @@ _GENERATED = "generated"
 _TIGHT = "tight joints"
 _LEAN_REVERSED = "lean reversed"
 _AFTER_CREEP = "after creep"
-
-
-class Selection(NamedTuple):
-    """A choice of one combination from a family, and of its variant."""
-
-    family: CombinationFamily
-    acting: tuple[str, ...]
-    spans: Mapping[str, tuple[Places, ...]] = {}
-    """The places, span by span, of each case that acts only in part."""
-    tight: bool = False
-    lean_reversed: bool = False
-    overturning: tuple[str, ...] = ()
-    """The parts of the permanent load that have the higher factor in static equilibrium."""
-    after_creep: bool = False
 
 
 class Combination(NamedTuple):
@@ -159,8 +146,7 @@ class Combiner:
     def listed(self, state: str) -> list[Selection]:
         """The code's combinations, with whole cases and slipped joints; or none, if they are too many to list."""
         if state not in self._listed:
-            selections = self.families.listed(state) if self.families.can_be_listed else []
-            self._listed[state] = [Selection(family, acting) for family, acting in selections]
+            self._listed[state] = self.families.listed(state) if self.families.can_be_listed else []
         return list(self._listed[state])
 
     def plain(self, state: str) -> list[Selection]:

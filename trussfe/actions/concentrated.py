@@ -8,7 +8,7 @@ from trussfe.actions.placing import Placing
 from trussfe.actions.roof_keys import CarriedKeys, PointKeys
 from trussfe.errors import InputError
 from trussfe.model import entries
-from trussfe.model.arithmetic import Value
+from trussfe.model.arithmetic import Scalar
 from trussfe.model.parts import CASE_KINDS, Case
 
 _MOST_CARRIED = 200
@@ -16,12 +16,12 @@ _FLOORS = "carried_imposed"
 """The case of the carried floors' imposed load."""
 
 
-def add_tank(loads: Placing, force: Value, at: Value | None) -> None:
+def add_tank(loads: Placing, force: Scalar, at: Scalar | None) -> None:
     """Add a water tank, which stands on bearers at the panel points on either side, and may be empty."""
     place = "roof, tank_at"
     points = loads.roofline.bearers
     x = 0.5 * (points[0] + points[-1]) if at is None else at
-    loads.roofline.strip_at("bottom", x, place)
+    loads.roofline.segment_at("bottom", x, place)
     i = min(max(1, sum(point < x for point in points)), len(points) - 1)
     share = (x - points[i - 1]) / (points[i] - points[i - 1])
     loads.cases["tank"] = Case("storage")
@@ -30,18 +30,18 @@ def add_tank(loads: Placing, force: Value, at: Value | None) -> None:
     loads.at("tank", "bottom", points[i], force * share, place)
 
 
-def _places(loads: Placing, carried: CarriedKeys, place: str) -> Iterator[Value]:
+def _places(loads: Placing, carried: CarriedKeys, place: str) -> Iterator[Scalar]:
     if ("at" in carried) == ("every" in carried):
         raise InputError(f'{place}: give the trusses\' places as "at", or their spacing as "every", but not both')
-    if carried.at is not None:
+    every = carried.every
+    if every is None:
         if "from" in carried or "to" in carried:
             raise InputError(f'{place}: "from" and "to" go with "every"; remove them')
-        yield from carried.at
+        yield from carried.at or ()
         return
-    strips = loads.roofline.chord(carried.chord)
-    every: Value = carried.every
-    first = strips[0].left + every if carried.from_ is None else carried.from_
-    last = strips[-1].right - 1.0 if carried.to is None else carried.to + 1e-6
+    segments = loads.roofline.chord(carried.chord)
+    first = segments[0].left + every if carried.from_ is None else carried.from_
+    last = segments[-1].right - 1.0 if carried.to is None else carried.to + 1e-6
     if not 0 <= last - first < _MOST_CARRIED * every:
         raise InputError(f'{place}: it has no truss, or over {_MOST_CARRIED}; check "from", "to" and "every"')
     count = 0

@@ -6,7 +6,7 @@ from collections.abc import Collection, Iterable, Iterator, Sequence
 
 import numpy as np
 
-from trussfe.actions.roofline import ChordMember, Roofline, strip_of
+from trussfe.actions.roofline import ChordMember, Roofline, segment_of
 from trussfe.actions.snow import shape_factor
 from trussfe.errors import InputError
 from trussfe.model import editing, entries
@@ -35,31 +35,31 @@ _SAME_SIZE_OTHERWISE = (0.6, math.inf)
 """The multiples of a load from `[roof]` within which another is the same load, and not one on top of it."""
 
 
-def _outermost(model: Model, strips: Sequence[ChordMember]) -> Iterator[tuple[ChordMember, str]]:
+def _outermost(model: Model, segments: Sequence[ChordMember]) -> Iterator[tuple[ChordMember, str]]:
     """Yield the members with no role as chords: "top" if none lies over the middle, "bottom" if none under."""
-    left, right, slope = np.array([(strip.left, strip.right, strip.slope) for strip in strips]).T
-    rise = np.array([min(model.ends(strip.member))[1] for strip in strips])
-    for index, strip in enumerate(strips):
-        if model.members[strip.member].role is None:
-            middle = 0.5 * (strip.left + strip.right)
+    left, right, slope = np.array([(segment.left, segment.right, segment.slope) for segment in segments]).T
+    rise = np.array([min(model.ends(segment.member))[1] for segment in segments])
+    for index, segment in enumerate(segments):
+        if model.members[segment.member].role is None:
+            middle = 0.5 * (segment.left + segment.right)
             heights = rise + slope * (middle - left)
             there = heights[(left <= middle) & (middle <= right)]
             if heights[index] >= there.max():
-                yield strip, "top"
+                yield segment, "top"
             if heights[index] <= there.min():
-                yield strip, "bottom"
+                yield segment, "bottom"
 
 
 def _chords(model: Model) -> dict[str, list[ChordMember]]:
     """The rafters and the ceiling, by role or else by place."""
     timber = (name for name, member in model.members.items() if member.role != "fictitious")
-    strips = [strip for name in timber if (strip := strip_of(model, name))]
-    roles = {strip.member: model.members[strip.member].role for strip in strips}
-    chords = {role: [strip for strip in strips if roles[strip.member] == role] for role in _NEEDED}
-    is_roof = any(chords.values()) or any(strip.side != "level" for strip in strips)
+    segments = [segment for name in timber if (segment := segment_of(model, name))]
+    roles = {segment.member: model.members[segment.member].role for segment in segments}
+    chords = {role: [segment for segment in segments if roles[segment.member] == role] for role in _NEEDED}
+    is_roof = any(chords.values()) or any(segment.side != "level" for segment in segments)
     if is_roof and None in roles.values():
-        for strip, role in _outermost(model, strips):
-            chords[role].append(strip)
+        for segment, role in _outermost(model, segments):
+            chords[role].append(segment)
     return chords
 
 
@@ -88,27 +88,27 @@ def _without_own_weight(model: Model, loads: Sequence[LineLoad]) -> list[LineLoa
     return [load for load in loads if (load.case, load.q) in heavy]
 
 
-def _runs_like(strip: ChordMember, others: Iterable[ChordMember]) -> bool:
-    return any(abs(math.atan(strip.slope) - math.atan(other.slope)) < KINK for other in others)
+def _runs_like(segment: ChordMember, others: Iterable[ChordMember]) -> bool:
+    return any(abs(math.atan(segment.slope) - math.atan(other.slope)) < KINK for other in others)
 
 
 class _Chord:
     """The rafters or the ceiling, with their line loads."""
 
-    def __init__(self, roofline: Roofline, role: str, strips: list[ChordMember], loads: Sequence[LineLoad]) -> None:
+    def __init__(self, roofline: Roofline, role: str, segments: list[ChordMember], loads: Sequence[LineLoad]) -> None:
         self._roofline = roofline
         self._model = roofline.model
         self._role = role
         left, right = roofline.walls
-        inside = [strip for strip in strips if left < 0.5 * (strip.left + strip.right) < right]
-        self._inside = inside or strips
+        inside = [segment for segment in segments if left < 0.5 * (segment.left + segment.right) < right]
+        self._inside = inside or segments
         # The roofing and the snow lie on an overhang too, but a ceiling may stop at the wall.
-        self._strips = strips if role == "top" else self._inside
-        self._lengths = {strip.member: self._model.length(strip.member) for strip in self._strips}
+        self._segments = segments if role == "top" else self._inside
+        self._lengths = {segment.member: self._model.length(segment.member) for segment in self._segments}
         self._loads = [load for load in loads if load.member in self._lengths]
 
-    def _length(self, strips: Iterable[ChordMember]) -> float:
-        return sum(self._lengths[strip.member] for strip in strips)
+    def _length(self, segments: Iterable[ChordMember]) -> float:
+        return sum(self._lengths[segment.member] for segment in segments)
 
     def _kind(self, load: LineLoad) -> str:
         return self._model.case_kinds[load.case].kind
@@ -123,17 +123,17 @@ class _Chord:
                 parts = list(roofline.parts(roofline.bottom, *roofline.room[:2])) if roofline.room else []
         except InputError:  # The roles show no room.
             return False
-        return {part.strip.member for part in parts} >= set(loaded)
+        return {part.segment.member for part in parts} >= set(loaded)
 
     def _remarkable(self, bare: dict[ChordMember, float], loaded: list[ChordMember], kind: str) -> list[str]:
         """The members that should have had the load, given each one's length without it."""
-        least = _NEGLIGIBLE * self._length(self._strips)
-        wanting = [strip for strip, length in bare.items() if length > least]
+        least = _NEGLIGIBLE * self._length(self._segments)
+        wanting = [segment for segment, length in bare.items() if length > least]
         if kind == "snow":
-            wanting = [strip for strip in wanting if shape_factor(strip.slope, guards=False) > 0]
-        if wanting and kind == "permanent" and self._is_lining_or_floor([strip.member for strip in loaded]):
+            wanting = [segment for segment in wanting if shape_factor(segment.slope, guards=False) > 0]
+        if wanting and kind == "permanent" and self._is_lining_or_floor([segment.member for segment in loaded]):
             return []
-        mirrored = [strip._replace(slope=-strip.slope) for strip in loaded]
+        mirrored = [segment._replace(slope=-segment.slope) for segment in loaded]
         members = self._model.members
         return [each.member for each in wanting if members[each.member].role or _runs_like(each, loaded + mirrored)]
 
@@ -144,11 +144,11 @@ class _Chord:
         for load in _without_own_weight(self._model, loads) if kind == "permanent" else loads:
             on[load.member].append(load)
         bare = {
-            each: self._lengths[each.member] - _loaded_length(self._model, on[each.member]) for each in self._strips
+            each: self._lengths[each.member] - _loaded_length(self._model, on[each.member]) for each in self._segments
         }
-        if sum(bare.values()) > (1 - _MUCH) * self._length(self._strips):
+        if sum(bare.values()) > (1 - _MUCH) * self._length(self._segments):
             return []
-        return self._remarkable(bare, [strip for strip in self._strips if on[strip.member]], kind)
+        return self._remarkable(bare, [segment for segment in self._segments if on[segment.member]], kind)
 
     def without_cases(self) -> Iterator[tuple[str, list[str]]]:
         """Yield each case that covers most of the chord between the walls, with the members that it leaves out."""
@@ -157,10 +157,10 @@ class _Chord:
             if self._kind(load) in _CHORD_WIDE[self._role]:
                 on[load.case].add(load.member)
         for case, members in on.items():
-            loaded = [strip for strip in self._inside if strip.member in members]
-            left_out = [strip for strip in self._inside if strip.member not in members]
+            loaded = [segment for segment in self._inside if segment.member in members]
+            left_out = [segment for segment in self._inside if segment.member not in members]
             if left_out and self._length(loaded) > _MOST * self._length(self._inside):
-                bare = {strip: self._lengths[strip.member] for strip in left_out if _runs_like(strip, loaded)}
+                bare = {segment: self._lengths[segment.member] for segment in left_out if _runs_like(segment, loaded)}
                 yield case, self._remarkable(bare, loaded, self._model.case_kinds[case].kind)
 
 
@@ -169,10 +169,10 @@ def bare_parts(model: Model) -> Iterator[str]:
     if not model.supports:
         return
     loads = [load for load in model.loads if isinstance(load, LineLoad)]
-    for role, strips in _chords(model).items():
-        if not strips:
+    for role, segments in _chords(model).items():
+        if not segments:
             continue
-        chord = _Chord(Roofline(model), role, strips, loads)
+        chord = _Chord(Roofline(model), role, segments, loads)
         lacking: dict[str, list[str]] = defaultdict(list)
         told = set()
         for kind in _NEEDED[role]:

@@ -6,13 +6,13 @@ from itertools import combinations
 from trussfe.actions.combining import Combiner
 from trussfe.actions.patterns import loaded_places
 from trussfe.model import entries
-from trussfe.model.arithmetic import Value, Variable
+from trussfe.model.arithmetic import Scalar, Variable
 from trussfe.model.bays import direction
 from trussfe.model.frame import Model
 from trussfe.model.parts import LineLoad, Load, MemberPointLoad, NodeLoad
 
 
-def _upward_part(model: Model, load: Load) -> Value:
+def _upward_part(model: Model, load: Load) -> Scalar:
     """The size of a load that points mainly up, and otherwise nothing or less."""
     if isinstance(load, NodeLoad):
         return load.force[1]

@@ -2,7 +2,7 @@
 
 from collections.abc import Collection, Iterator
 from functools import cached_property
-from typing import Self, TypeVar, cast, overload
+from typing import Any, TypeVar, cast
 
 from trussfe.actions import annex_keys
 from trussfe.actions.annex_keys import VARIABLE_KINDS, AnnexKeys
@@ -33,14 +33,8 @@ _PSI = ByName(FRACTION, VARIABLE_KINDS)
 class _Chosen(Key[T]):
     """A key whose default is the annex's value."""
 
-    @overload
-    def __get__(self, table: None, _: type) -> Self: ...
-
-    @overload
-    def __get__(self, table: object, _: type) -> T: ...
-
-    def __get__(self, table: object, _: type) -> Self | T:
-        return self if table is None else cast(T, cast(Factors, table).of_annex(self.name))
+    def __get__(self, table: object, _: type) -> Any:
+        return self if table is None else cast(Factors, table).of_annex(self.name)
 
 
 def chosen(in_eurocode: object, form: Form[T], help: str) -> Key[T]:

@@ -12,6 +12,7 @@ from typing import NamedTuple
 
 from trussfe.actions.annex_keys import VARIABLE_KINDS
 from trussfe.actions.factors import EXCLUSIVE_KINDS, HOLDING_DOWN, WEATHER, Factors
+from trussfe.actions.patterns import Places
 from trussfe.model.parts import Case
 
 ULTIMATE = "ULS"
@@ -75,9 +76,17 @@ class CombinationFamily(NamedTuple):
 
 
 class Selection(NamedTuple):
+    """A choice of one combination from a family, and of its variant."""
+
     family: CombinationFamily
     acting: tuple[str, ...]
-    """The family's offered cases that act."""
+    spans: Mapping[str, tuple[Places, ...]] = {}
+    """The places, span by span, of each case that acts only in part."""
+    tight: bool = False
+    lean_reversed: bool = False
+    overturning: tuple[str, ...] = ()
+    """The parts of the permanent load that have the higher factor in static equilibrium."""
+    after_creep: bool = False
 
 
 def state_of(name: str) -> str:
@@ -177,7 +186,7 @@ class Families:
         """Return every combination once, in a fixed order. See `can_be_listed` first."""
         found: dict[tuple[str | float | None, ...], Selection] = {}
         for selection in self._every_selection(state):
-            family, acting = selection
+            family, acting = selection.family, selection.acting
             if family.allows(acting):
                 found.setdefault((family.permanent, *acting, *map(family.offered.__getitem__, acting)), selection)
         return list(found.values())

@@ -9,7 +9,7 @@ from trussfe.actions.annex import Annex, AnnexValue, Facts
 from trussfe.actions.annex_keys import RECALLED
 from trussfe.actions.site_keys import SiteKeys
 from trussfe.model import editing
-from trussfe.model.arithmetic import Value
+from trussfe.model.arithmetic import Scalar
 from trussfe.model.frame import Model
 from trussfe.model.keys import Key
 
@@ -22,7 +22,7 @@ class National:
     `national.use(AnnexKeys.floor_damping)` gives a value, and lets the verdict name it if it is recalled.
     """
 
-    def __init__(self, site: SiteKeys, ground_snow: Value | None = None, service_class: int = 2) -> None:
+    def __init__(self, site: SiteKeys, ground_snow: Scalar | None = None, service_class: int = 2) -> None:
         self.site = site
         self.annex: Annex = site.annex
         snow = site.ground_snow if ground_snow is None else ground_snow
@@ -36,22 +36,21 @@ class National:
         snow = editing.derivation_of(model).snow
         return cls(SiteKeys.read(model.site, "site"), snow.on_ground if snow else None, service_class)
 
-    def entry(self, key: Key[T], leader: str | None = None, pitch: Value | None = None) -> AnnexValue[T] | None:
+    def entry(self, key: Key[T], leader: str | None = None, pitch: Scalar | None = None) -> AnnexValue[T] | None:
         if pitch is not None:
             return self.annex.entry(key, self.facts._replace(leader=leader, pitch=pitch))
         if (key.name, leader) not in self._found:
-            found = self.annex.entry(key, self.facts._replace(leader=leader))
-            self._found[key.name, leader] = cast("AnnexValue[object] | None", found)
+            self._found[key.name, leader] = self.annex.entry(key, self.facts._replace(leader=leader))
         return cast("AnnexValue[T] | None", self._found[key.name, leader])
 
-    def get(self, key: Key[T], leader: str | None = None, pitch: Value | None = None) -> T:
+    def get(self, key: Key[T], leader: str | None = None, pitch: Scalar | None = None) -> T:
         """Return a value without recording its use. A key that the annex may lack gives None then."""
         entry = self.entry(key, leader, pitch)
         return cast(T, entry.value if entry else None)
 
-    def use(self, key: Key[T], leader: str | None = None, pitch: Value | None = None) -> T:
+    def use(self, key: Key[T], leader: str | None = None, pitch: Scalar | None = None) -> T:
         if entry := self.entry(key, leader, pitch):
-            self.note([cast("AnnexValue[object]", entry)])
+            self.note([entry])
         return self.get(key, leader, pitch)
 
     def note(self, used: Iterable[AnnexValue[object]]) -> None:

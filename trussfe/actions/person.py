@@ -23,15 +23,15 @@ def add_people(loads: Placing, keys: RoofKeys, national: National) -> list[str]:
         if case in loads.cases:
             raise InputError(f'roof, {case}: one of the points has the case "{case}" too; rename that')
         force = national.use(AnnexKeys.person) if given is True else given
-        strips = loads.roofline.chord(chord)
-        mean = (strips[-1].right - strips[0].left) / len(strips)
-        strip = next((each for each in strips if each.right - each.left > 0.9 * mean), strips[0])
+        segments = loads.roofline.chord(chord)
+        mean = (segments[-1].right - segments[0].left) / len(segments)
+        segment = next((each for each in segments if each.right - each.left > 0.9 * mean), segments[0])
         loads.cases[case] = Case("roof", moving=True)
-        loads.at(case, chord, 0.5 * (strip.left + strip.right), force, f"roof, {case}")
+        loads.at(case, chord, 0.5 * (segment.left + segment.right), force, f"roof, {case}")
         size = "a point load" if isinstance(force, Variable) else f"{force / 1e3:g} kN"
         origin = f", from the annex {national.annex.name}" if given is True else ""
         notes.append(
-            f'The case {case} is {size}{origin}. It is drawn on "{strip.member}", and the check moves it along the '
+            f'The case {case} is {size}{origin}. It is drawn on "{segment.member}", and the check moves it along the '
             f"{chord} chord to wherever it is worst."
         )
     return notes

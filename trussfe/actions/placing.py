@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from trussfe.actions.roofline import ChordMember, Part, Roofline
 from trussfe.errors import InputError
 from trussfe.model import editing
-from trussfe.model.arithmetic import Value, clip
+from trussfe.model.arithmetic import Scalar, clip
 from trussfe.model.keys import Number
 from trussfe.model.parts import Case, LineLoad, MemberPointLoad
 from trussfe.model.quantities import FORCE, LINE_LOAD, PLACE
@@ -17,7 +17,7 @@ class Placing:
     Loads that come of values `in_doubt` stay open to doubt when the frame is saved and read again.
     """
 
-    def __init__(self, roofline: Roofline, spacing: Value | None, in_doubt: bool = False) -> None:
+    def __init__(self, roofline: Roofline, spacing: Scalar | None, in_doubt: bool = False) -> None:
         self.roofline = roofline
         self.cases: dict[str, Case] = {}
         self.whole_cases: set[str] = set()
@@ -27,51 +27,47 @@ class Placing:
         self.two_readings: list[str] = []
         """A message on each load whose kind is unclear."""
         self._model = roofline.model
-        self._spacing = spacing
+        self.given_spacing = spacing
         self._in_doubt = in_doubt
 
     @property
-    def spacing(self) -> Value:
-        if self._spacing is None:
+    def spacing(self) -> Scalar:
+        if self.given_spacing is None:
             raise InputError("roof: area loads need the distance between trusses; add spacing = 600")
-        return self._spacing
-
-    @property
-    def given_spacing(self) -> Value | None:
-        return self._spacing
+        return self.given_spacing
 
     def kind_of(self, case: str) -> str:
         """The kind of a case that is made here, unless `[cases]` gives it another."""
         return self._model.case_kinds.get(case, self.cases[case]).kind
 
-    def per_length(self, area_load: Value | None) -> Value:
+    def per_length(self, area_load: Scalar | None) -> Scalar:
         """The line load that an area load puts on one truss, or zero if there is none."""
         return 0.0 if area_load is None else area_load * self.spacing
 
-    def _meant(self, form: Number, value: Value) -> Value:
+    def _meant(self, form: Number, value: Scalar) -> Scalar:
         return value if self._in_doubt else form.meant(value)
 
-    def on_member(self, case: str, member: str, q: Value, direction: str = "y") -> None:
+    def on_member(self, case: str, member: str, q: Scalar, direction: str = "y") -> None:
         """Load a whole member with `q`, which is positive along `direction`."""
         q = self._meant(LINE_LOAD, q)
         editing.extend_loads(self._model, [LineLoad(case, member, (q, q), 0.0, None, direction, False)])
 
-    def on_parts(self, case: str, parts: Iterable[Part], load: Value, per: str = "slope") -> None:
+    def on_parts(self, case: str, parts: Iterable[Part], load: Scalar, per: str = "slope") -> None:
         """Load parts of members, `per` length of "slope" or on "plan", or "square" to the slope."""
         loads = []
-        for strip, start, stop in parts:
-            q = self._meant(LINE_LOAD, load if per == "square" and not strip.forwards else -load)
+        for segment, start, stop in parts:
+            q = self._meant(LINE_LOAD, load if per == "square" and not segment.forwards else -load)
             direction = "perpendicular" if per == "square" else "y"
             stop = None if stop is None else PLACE.meant(stop)
-            loads.append(LineLoad(case, strip.member, (q, q), PLACE.meant(start), stop, direction, per == "plan"))
+            loads.append(LineLoad(case, segment.member, (q, q), PLACE.meant(start), stop, direction, per == "plan"))
         editing.extend_loads(self._model, loads)
 
-    def on_strips(self, case: str, strips: Iterable[ChordMember], load: Value, per: str = "slope") -> None:
-        self.on_parts(case, map(Part, strips), load, per)
+    def on_segments(self, case: str, segments: Iterable[ChordMember], load: Scalar, per: str = "slope") -> None:
+        self.on_parts(case, map(Part, segments), load, per)
 
-    def at(self, case: str, chord: str, x: Value, force: Value, place: str) -> None:
-        strip = self.roofline.strip_at(chord, x, place)
-        along = PLACE.meant(clip(strip.along(x), 0.0, self._model.length(strip.member)))
+    def at(self, case: str, chord: str, x: Scalar, force: Scalar, place: str) -> None:
+        segment = self.roofline.segment_at(chord, x, place)
+        along = PLACE.meant(clip(segment.along(x), 0.0, self._model.length(segment.member)))
         editing.extend_loads(
-            self._model, [MemberPointLoad(case, strip.member, along, self._meant(FORCE, -force), 0.0, "y")]
+            self._model, [MemberPointLoad(case, segment.member, along, self._meant(FORCE, -force), 0.0, "y")]
         )

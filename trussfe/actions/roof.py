@@ -13,7 +13,7 @@ from trussfe.actions.roof_keys import RoofKeys, WindKeys
 from trussfe.actions.roofline import Room
 from trussfe.actions.site_keys import SiteKeys, asks_for_wind
 from trussfe.errors import InputError, warn
-from trussfe.model.arithmetic import Value, minimum
+from trussfe.model.arithmetic import Scalar, minimum
 from trussfe.model.parts import Case
 from trussfe.model.roofing import Derivation
 from trussfe.model.timber import ASSUMED_DENSITY, weight_per_length
@@ -41,13 +41,13 @@ def _self_weight(loads: Placing) -> None:
         loads.on_member("self_weight", name, -weight_per_length(material, section))
 
 
-def _on_chord(loads: Placing, case: str, kind: str, chord: str, area_load: Value | None, per: str = "slope") -> None:
+def _on_chord(loads: Placing, case: str, kind: str, chord: str, area_load: Scalar | None, per: str = "slope") -> None:
     if area_load is not None:
         loads.cases[case] = Case(kind)
-        loads.on_strips(case, loads.roofline.chord(chord), loads.per_length(area_load), per)
+        loads.on_segments(case, loads.roofline.chord(chord), loads.per_length(area_load), per)
 
 
-def _imposed(loads: Placing, area_load: Value) -> None:
+def _imposed(loads: Placing, area_load: Scalar) -> None:
     """Add the load of people on the roof, or that of a floor or a terrace if it is too heavy for a roof."""
     roofline = loads.roofline
     model = roofline.model
@@ -59,7 +59,7 @@ def _imposed(loads: Placing, area_load: Value) -> None:
                 'imposed; write imposed = "imposed" under [cases] to confirm that'
             )
         elif own := [load for load in model.loads if load.case == "imposed"]:
-            slopes = {strip.member for strip in roofline.top if strip.side != "level"}
+            slopes = {segment.member for segment in roofline.top if segment.side != "level"}
             if not all(stands_on(model, load, slopes) for load in own):
                 loads.two_readings.append(
                     'loads: their case "imposed" is that of the people on the roof, and not a floor\'s; give a '
@@ -81,7 +81,7 @@ def _linings(loads: Placing, keys: RoofKeys) -> None:
         return
     load = loads.per_length(lining)
     loads.cases["linings"] = Case("permanent")
-    for member in [*room.walls, *(strip.member for strip in room.collar)] if room else ():
+    for member in [*room.walls, *(segment.member for segment in room.collar)] if room else ():
         loads.on_member("linings", member, -load)
     loads.on_parts("linings", sloping, load)
 
@@ -92,7 +92,7 @@ def _room(loads: Placing, key: str) -> Room:
     return loads.roofline.room
 
 
-def _on_floor(loads: Placing, case: str, kind: str, area_load: Value | None) -> None:
+def _on_floor(loads: Placing, case: str, kind: str, area_load: Scalar | None) -> None:
     if area_load is not None:
         room = _room(loads, case)
         floor = loads.roofline.parts(loads.roofline.bottom, room.left, room.right)
@@ -106,17 +106,17 @@ def _attic(loads: Placing, keys: RoofKeys) -> None:
     first, last = roofline.room[:2] if roofline.room else (bottom[0].left, bottom[-1].right)
     if keys.attic_from is not None:
         first = keys.attic_from
-        roofline.strip_at("bottom", first, "roof, attic_from")
+        roofline.segment_at("bottom", first, "roof, attic_from")
     if keys.attic_to is not None:
         last = keys.attic_to
-        roofline.strip_at("bottom", last, "roof, attic_to")
+        roofline.segment_at("bottom", last, "roof, attic_to")
     if not last - first > 1e-3 * (bottom[-1].right - bottom[0].left):
         raise InputError('roof: the attic load covers nothing; make "attic_from" less than "attic_to"')
     loads.cases["attic"] = Case("imposed" if roofline.room else "storage")
     loads.on_parts("attic", roofline.parts(bottom, first, last), loads.per_length(keys.attic), "plan")
 
 
-def _typed_wind(loads: Placing, case: str, given: WindKeys | Value) -> None:
+def _typed_wind(loads: Placing, case: str, given: WindKeys | Scalar) -> None:
     """Add a case of wind from the user's own pressures. A level part between two slopes takes the greater suction."""
     left, right = (given.left, given.right) if isinstance(given, WindKeys) else (given, given)
     if not loads.roofline.has_two_sides:
@@ -125,8 +125,8 @@ def _typed_wind(loads: Placing, case: str, given: WindKeys | Value) -> None:
         right = left
     by_side = {"left": left, "right": right, "level": minimum(left, right)}
     loads.cases[case] = Case("wind")
-    for strip in loads.roofline.top:
-        loads.on_strips(case, [strip], loads.per_length(by_side[strip.side]), "square")
+    for segment in loads.roofline.top:
+        loads.on_segments(case, [segment], loads.per_length(by_side[segment.side]), "square")
 
 
 def _site_wind(loads: Placing, site: SiteKeys) -> wind.Wind:
@@ -171,7 +171,7 @@ def add_loads(loads: Placing, keys: RoofKeys, site: SiteKeys) -> Derivation:
     _on_floor(loads, "floor", "permanent", keys.floor)
     if keys.imposed is not None:
         _imposed(loads, keys.imposed)
-    of_snow = None if keys.snow is None else snow.add_snow(loads, keys, national)
+    of_snow = None if keys.snow is None else snow.add_snow(loads, keys.snow, keys, national)
     if isinstance(keys.wind, list):
         for number, given in enumerate(keys.wind, 1):
             _typed_wind(loads, f"wind_{number}", given)
@@ -183,7 +183,7 @@ def add_loads(loads: Placing, keys: RoofKeys, site: SiteKeys) -> Derivation:
     _on_floor(loads, "partitions", "imposed", keys.partitions)
     if keys.loft is not None:
         loads.cases["loft"] = Case("storage")
-        loads.on_strips("loft", _room(loads, "loft").collar, loads.per_length(keys.loft), "plan")
+        loads.on_segments("loft", _room(loads, "loft").collar, loads.per_length(keys.loft), "plan")
     if keys.tank is not None:
         add_tank(loads, keys.tank, keys.tank_at)
     for number, carried in enumerate(keys.carried, 1):

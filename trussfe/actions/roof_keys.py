@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from trussfe.errors import InputError
 from trussfe.model import quantities, units
-from trussfe.model.arithmetic import Value
+from trussfe.model.arithmetic import Scalar
 from trussfe.model.keys import (
     ByName,
     Choice,
@@ -24,7 +24,7 @@ from trussfe.model.parts import CASE_KINDS
 
 
 class _Reaction(Number):
-    def read(self, given: object, place: str) -> Value:
+    def read(self, given: object, place: str) -> Scalar:
         force = super().read(given, place)
         if not units.has_unit(given) and 0 < abs(force) < 20:
             raise InputError(
@@ -34,7 +34,7 @@ class _Reaction(Number):
 
 
 class _Weight(_Reaction):
-    def read(self, given: object, place: str) -> Value:
+    def read(self, given: object, place: str) -> Scalar:
         if units.quantity(given, units.FORCE, place) < 0:
             raise InputError(f"{place}: loads in [roof] act downwards; give it as positive, or lift with [[loads]]")
         return super().read(given, place)
@@ -43,7 +43,7 @@ class _Weight(_Reaction):
 _WEIGHT = _Weight(**vars(quantities.FORCE))
 
 
-class _Person(Either[bool | Value]):
+class _Person(Either[bool | Scalar]):
     def __init__(self) -> None:
         super().__init__(_WEIGHT, Flag())
 
@@ -124,7 +124,9 @@ class RoofKeys(Keys):
     thermal = default(1.0, _SNOW_FACTOR, "The snow's C_t.")
     snow_guards = default(False, Flag(), "The snow cannot slide off, so μ stays 0.8.")
     wind = optional(
-        Either[Value | WindKeys | list[WindKeys]](_PRESSURE, TableOf(WindKeys), ListOf(TableOf(WindKeys), each="wind")),
+        Either[Scalar | WindKeys | list[WindKeys]](
+            _PRESSURE, TableOf(WindKeys), ListOf(TableOf(WindKeys), each="wind")
+        ),
         "The net pressure square to each slope, with suction negative: one value, `{ left, right }`, or a list of "
         "those, which gives the cases `wind_1` and so on. List both directions of the wind.",
     )

@@ -15,7 +15,7 @@ from trussfe.actions.site_keys import SiteKeys, WindSiteKeys, asks_for_wind
 from trussfe.actions.unloaded import unloaded_parts
 from trussfe.errors import InputError, listening, warn
 from trussfe.model import checks, editing, entries, raw
-from trussfe.model.arithmetic import Value, Variable
+from trussfe.model.arithmetic import Scalar, Variable
 from trussfe.model.entries import GivenData
 from trussfe.model.frame import Model
 from trussfe.model.keys import Doubt
@@ -68,7 +68,7 @@ def _name_the_cases(model: Model, loads: Placing) -> None:
             editing.put_case(model, name, case._replace(group=group))
 
 
-def _keep_site(model: Model, tables: GivenData, snow: Value | None = None) -> SiteKeys:
+def _keep_site(model: Model, tables: GivenData, snow: Scalar | None = None) -> SiteKeys:
     """Store the keys of `[site]` that are not the wind's, and the ground `snow` if the annex depends on it."""
     given = SiteKeys.spelt(tables.get("site", {}), "site")
     site = SiteKeys.read(given, "site")
@@ -85,7 +85,7 @@ def _leave_out(model: Model, what: str, mend: str) -> None:
     editing.put_derivation(model, derivation._replace(not_checked=(*derivation.not_checked, f"Some loads: {what}.")))
 
 
-def add_roof(roofline: Roofline, tables: GivenData, spacing: Value | None, in_doubt: bool) -> Placing:
+def add_roof(roofline: Roofline, tables: GivenData, spacing: Scalar | None, in_doubt: bool) -> Placing:
     """Add the roof's loads and cases to a frame. `spacing` is that of `[truss]`, if there is one."""
     model = roofline.model
     keys = RoofKeys.read(tables.get("roof", {}), "roof")

@@ -8,7 +8,7 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from trussfe.errors import InputError
-from trussfe.model.arithmetic import DEGREE, Value, atan, hypot
+from trussfe.model.arithmetic import DEGREE, Scalar, atan, hypot
 from trussfe.model.frame import Model
 
 _LEVEL = 1e-6
@@ -24,18 +24,18 @@ class ChordMember(NamedTuple):
     """A member of a chord, from its left end to its right one."""
 
     member: str
-    left: Value
-    right: Value
-    slope: Value
+    left: Scalar
+    right: Scalar
+    slope: Scalar
     forwards: bool
     """Whether the member is drawn from left to right."""
 
     @property
-    def length(self) -> Value:
+    def length(self) -> Scalar:
         return (self.right - self.left) * hypot(1.0, self.slope)
 
     @property
-    def pitch(self) -> Value:
+    def pitch(self) -> Scalar:
         """The pitch in degrees, whichever way the member falls."""
         return atan(abs(self.slope)) / DEGREE
 
@@ -44,7 +44,7 @@ class ChordMember(NamedTuple):
         """The member's side of the roof: "left" if it rises to the right, "right" if it falls, or "level"."""
         return "left" if self.slope > _LEVEL else "right" if self.slope < -_LEVEL else "level"
 
-    def along(self, x: Value) -> Value:
+    def along(self, x: Scalar) -> Scalar:
         """The length from the member's start."""
         run = x - self.left if self.forwards else self.right - x
         return run / (self.right - self.left) * self.length
@@ -53,21 +53,21 @@ class ChordMember(NamedTuple):
 class Part(NamedTuple):
     """A part of a chord's member, between two lengths along it. No `stop` is the member's end."""
 
-    strip: ChordMember
-    start: Value = 0.0
-    stop: Value | None = None
+    segment: ChordMember
+    start: Scalar = 0.0
+    stop: Scalar | None = None
 
 
 class Room(NamedTuple):
     """An attic's room, between its knee walls and under its collar."""
 
-    left: Value
-    right: Value
+    left: Scalar
+    right: Scalar
     walls: list[str]
     collar: list[ChordMember]
 
 
-def strip_of(model: Model, name: str) -> ChordMember | None:
+def segment_of(model: Model, name: str) -> ChordMember | None:
     """Return a member as one of a chord, or None if it is upright."""
     (x1, y1), (x2, y2) = model.ends(name)
     if abs(x2 - x1) < _UPRIGHT * abs(y2 - y1):
@@ -83,25 +83,27 @@ class Roofline:
         self.model = model
 
     @cached_property
-    def _strips(self) -> dict[str, ChordMember | None]:
-        return {name: strip_of(self.model, name) for name in self.model.members}
+    def _segments(self) -> dict[str, ChordMember | None]:
+        return {name: segment_of(self.model, name) for name in self.model.members}
 
     def _of_role(self, role: str) -> list[ChordMember]:
         names = (name for name, member in self.model.members.items() if member.role == role)
-        strips = sorted(filter(None, (strip_of(self.model, name) for name in names)), key=lambda strip: strip.left)
-        if not strips:
+        segments = sorted(
+            filter(None, (segment_of(self.model, name) for name in names)), key=lambda segment: segment.left
+        )
+        if not segments:
             raise InputError(f'roof: no member takes its load; give the {role} chord\'s members role = "{role}"')
-        return strips
+        return segments
 
     @cached_property
     def top(self) -> list[ChordMember]:
-        strips = self._of_role("top")
-        slack = LOOSE_FIT * (strips[-1].right - strips[0].left)
-        for first, second in pairwise(strips):
+        segments = self._of_role("top")
+        slack = LOOSE_FIT * (segments[-1].right - segments[0].left)
+        for first, second in pairwise(segments):
             both = f'the members "{first.member}" and "{second.member}" have the role "top"'
             if second.left < first.right - slack:
                 raise InputError(f'roof: {both}, and one lies over the other; give the lower one the role "web"')
-        return strips
+        return segments
 
     @cached_property
     def bottom(self) -> list[ChordMember]:
@@ -116,43 +118,43 @@ class Roofline:
 
     @cached_property
     def has_two_sides(self) -> bool:
-        return {"left", "right"} <= {strip.side for strip in self.top}
+        return {"left", "right"} <= {segment.side for segment in self.top}
 
     @cached_property
-    def walls(self) -> tuple[Value, Value]:
+    def walls(self) -> tuple[Scalar, Scalar]:
         """The outermost supports. The roof overhangs them."""
         places = [self.model.nodes[node][0] for node in self.model.supports]
         if not places:
             raise InputError("supports: there are none, and the roof's loads need its walls; add them first")
         return min(places), max(places)
 
-    def parts(self, strips: Sequence[ChordMember], left: Value, right: Value) -> Iterator[Part]:
+    def parts(self, segments: Sequence[ChordMember], left: Scalar, right: Scalar) -> Iterator[Part]:
         """Yield the parts of a chord's members that lie between two places."""
-        slack = _SAME_PLACE * (strips[-1].right - strips[0].left)
-        for strip in strips:
-            if not (right > strip.left + slack and left < strip.right - slack and right > left + slack):
+        slack = _SAME_PLACE * (segments[-1].right - segments[0].left)
+        for segment in segments:
+            if not (right > segment.left + slack and left < segment.right - slack and right > left + slack):
                 continue
-            cut_left = strip.along(left) if left > strip.left + slack else None
-            cut_right = strip.along(right) if right < strip.right - slack else None
-            start, stop = (cut_left, cut_right) if strip.forwards else (cut_right, cut_left)
-            yield Part(strip, 0.0 if start is None else start, stop)
+            cut_left = segment.along(left) if left > segment.left + slack else None
+            cut_right = segment.along(right) if right < segment.right - slack else None
+            start, stop = (cut_left, cut_right) if segment.forwards else (cut_right, cut_left)
+            yield Part(segment, 0.0 if start is None else start, stop)
 
-    def strip_at(self, role: str, x: Value, place: str) -> ChordMember:
-        strips = self.chord(role)
-        slack = _SAME_PLACE * (strips[-1].right - strips[0].left)
-        for strip in strips:
-            if strip.left - slack <= x <= strip.right + slack:
-                return strip
-        raise InputError(f"{place}: it is off the chord; give {strips[0].left:.0f} to {strips[-1].right:.0f}")
+    def segment_at(self, role: str, x: Scalar, place: str) -> ChordMember:
+        segments = self.chord(role)
+        slack = _SAME_PLACE * (segments[-1].right - segments[0].left)
+        for segment in segments:
+            if segment.left - slack <= x <= segment.right + slack:
+                return segment
+        raise InputError(f"{place}: it is off the chord; give {segments[0].left:.0f} to {segments[-1].right:.0f}")
 
     def _nodes_of(self, role: str) -> set[str]:
         members = self.model.members.values()
         return {node for member in members if member.role == role for node in (member.start, member.end)}
 
     @cached_property
-    def uprights(self) -> dict[str, Value]:
+    def uprights(self) -> dict[str, Scalar]:
         """The places of the upright members that are timber."""
-        names = (name for name, strip in self._strips.items() if strip is None)
+        names = (name for name, segment in self._segments.items() if segment is None)
         timber = (name for name in names if self.model.members[name].role != "fictitious")
         return {name: self.model.nodes[self.model.members[name].start][0] for name in timber}
 
@@ -169,7 +171,7 @@ class Roofline:
         return on_left, on_right
 
     @cached_property
-    def bearers(self) -> list[Value]:
+    def bearers(self) -> list[Scalar]:
         """The bottom chord's ends and panel points."""
         webs = self._nodes_of("web") | {
             node for member in self.model.members.values() if not member.role for node in (member.start, member.end)
@@ -187,14 +189,14 @@ class Roofline:
         members = self.model.members
         on_bottom = self._nodes_of("bottom")
         collar = [
-            strip
-            for name, strip in self._strips.items()
-            if strip and members[name].role in ("web", None) and abs(strip.slope) < 0.01
+            segment
+            for name, segment in self._segments.items()
+            if segment and members[name].role in ("web", None) and abs(segment.slope) < 0.01
             if on_bottom.isdisjoint((members[name].start, members[name].end))
         ]
         if not collar:
             return None
-        collar.sort(key=lambda strip: strip.left)
+        collar.sort(key=lambda segment: segment.left)
         middle = 0.5 * (collar[0].left + collar[-1].right)
         slack = 0.01 * (collar[-1].right - collar[0].left)
         if any(collar[0].left + slack < x < collar[-1].right - slack for x in self.bearers):

@@ -3,13 +3,13 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from trussfe.actions.annex_keys import AnnexKeys, on_curve
+from trussfe.actions.annex_keys import AnnexKeys
 from trussfe.actions.national import National
 from trussfe.actions.placing import Placing
 from trussfe.actions.roof_keys import RoofKeys
 from trussfe.actions.roofline import ChordMember, Roofline
 from trussfe.errors import InputError
-from trussfe.model.arithmetic import DEGREE, Value, Variable, atan, clip, maximum, minimum
+from trussfe.model.arithmetic import DEGREE, Scalar, Variable, atan, clip, maximum, minimum, on_curve
 from trussfe.model.parts import Case
 
 _ARRANGEMENTS = {"snow": {}, "snow_left": {"right": 0.5}, "snow_right": {"left": 0.5}}
@@ -29,16 +29,16 @@ _LEAST_OVERHANG = 1.0
 class Snow(NamedTuple):
     """The derivation of the snow's cases."""
 
-    on_ground: Value
-    exposure: Value
-    thermal: Value
-    shape_factors: dict[str, dict[str, Value]]
+    on_ground: Scalar
+    exposure: Scalar
+    thermal: Scalar
+    shape_factors: dict[str, dict[str, Scalar]]
     """The shape coefficient μ, by case and member."""
     notes: list[str]
     """Sentences on drift, overhanging snow and the like."""
 
 
-def shape_factor(slope: Value, guards: bool) -> Value:
+def shape_factor(slope: Scalar, guards: bool) -> Scalar:
     """The shape coefficient μ1: 0.8 up to 30°, falling to nothing at 60° unless the snow cannot slide off."""
     if guards:
         return 0.8
@@ -46,7 +46,7 @@ def shape_factor(slope: Value, guards: bool) -> Value:
     return 0.8 * clip((60 - pitch) / 30, 0.0, 1.0)
 
 
-def overhanging_load(on_roof: Value, k: float | None = None) -> Value:
+def overhanging_load(on_roof: Scalar, k: float | None = None) -> Scalar:
     """The overhanging snow s_e = k s² / γ (6.4), in N per mm of eave.
 
     By default k = min(3/d, d γ), where the depth d is s / γ, in m.
@@ -57,14 +57,14 @@ def overhanging_load(on_roof: Value, k: float | None = None) -> Value:
     return factor * s * s / _WEIGHT_DENSITY
 
 
-def _drifted(strip: ChordMember, lee: str, guards: bool, national: National) -> Value:
+def _drifted(segment: ChordMember, lee: str, guards: bool, national: National) -> Scalar:
     """The shape coefficient μ in a drift case. A level part keeps its snow."""
-    undrifted = shape_factor(strip.slope, guards)
-    if strip.side == "level":
+    undrifted = shape_factor(segment.slope, guards)
+    if segment.side == "level":
         return undrifted
-    if strip.side != lee:
+    if segment.side != lee:
         return undrifted * national.use(AnnexKeys.drift_windward)
-    pitch = minimum(strip.pitch, _SLIDES_FROM) if guards else strip.pitch
+    pitch = minimum(segment.pitch, _SLIDES_FROM) if guards else segment.pitch
     curve = national.use(AnnexKeys.drift, pitch=pitch + 1e-9)
     return on_curve(curve, pitch) if curve else undrifted
 
@@ -78,7 +78,7 @@ def _lee_sides(roofline: Roofline, national: National) -> list[str]:
     return [side for side in DRIFT_CASES if asked in (side, "both") and roofline.has_two_sides]
 
 
-def _eaves(roofline: Roofline) -> Iterator[tuple[ChordMember, Value]]:
+def _eaves(roofline: Roofline) -> Iterator[tuple[ChordMember, Scalar]]:
     """Yield each end of the roof that overhangs its wall and does not rise outwards, with its place."""
     left_wall, right_wall = roofline.walls
     first = roofline.top[0]
@@ -111,22 +111,22 @@ def _add_overhang(loads: Placing, found: Snow, national: National) -> None:
     k = national.use(AnnexKeys.overhang_k)
     rule = "min(3/d, d γ)" if k is None else f"{k:g}"
     note = f"{OVERHANG_CASE} adds k s²/γ at each overhanging eave, with k = {rule} and γ = 3 kN/m³"
-    for strip, x in _eaves(loads.roofline):
-        mu = found.shape_factors[OVERHANG_CASE][strip.member]
+    for segment, x in _eaves(loads.roofline):
+        mu = found.shape_factors[OVERHANG_CASE][segment.member]
         per_length = overhanging_load(mu * found.exposure * found.thermal * found.on_ground, k)
         loads.at(OVERHANG_CASE, "top", x, per_length * loads.spacing, "roof, snow")
         if not isinstance(per_length, Variable):
-            note += f'; on "{strip.member}" that is {per_length:.3g} kN/m'
+            note += f'; on "{segment.member}" that is {per_length:.3g} kN/m'
     found.notes.append(f"{note}.")
 
 
 def _add_on_low_slopes(loads: Placing, found: Snow, national: National) -> None:
     if national.get(AnnexKeys.low_slope_snow) is None:
         return
-    if low := [strip for strip in loads.roofline.top if abs(strip.slope) < _LOW_SLOPE]:
+    if low := [segment for segment in loads.roofline.top if abs(segment.slope) < _LOW_SLOPE]:
         more = national.use(AnnexKeys.low_slope_snow) or 0.0
         for case in found.shape_factors:
-            loads.on_strips(case, low, loads.per_length(more), "plan")
+            loads.on_segments(case, low, loads.per_length(more), "plan")
         found.notes.append(f"Each case has {more / _KN_M2:g} kN/m² more on the slopes under 3 %.")
 
 
@@ -137,15 +137,17 @@ def _drift_note(sides: list[str], national: National) -> str:
     return f"{note} {entry.note}".strip() if entry else note
 
 
-def add_snow(loads: Placing, keys: RoofKeys, national: National) -> Snow:
+def add_snow(loads: Placing, on_ground: Scalar, keys: RoofKeys, national: National) -> Snow:
     roofline = loads.roofline
     top = roofline.top
-    undrifted = {strip.member: shape_factor(strip.slope, keys.snow_guards) for strip in top}
-    found = Snow(keys.snow, keys.exposure, keys.thermal, {}, [])
+    undrifted = {segment.member: shape_factor(segment.slope, keys.snow_guards) for segment in top}
+    found = Snow(on_ground, keys.exposure, keys.thermal, {}, [])
     by_case = found.shape_factors
     for case, shares in _ARRANGEMENTS.items():
         if roofline.has_two_sides or not shares:
-            by_case[case] = {strip.member: undrifted[strip.member] * shares.get(strip.side, 1.0) for strip in top}
+            by_case[case] = {
+                segment.member: undrifted[segment.member] * shares.get(segment.side, 1.0) for segment in top
+            }
     if sides := _lee_sides(roofline, national):
         for lee in sides:
             by_case[DRIFT_CASES[lee]] = {each.member: _drifted(each, lee, keys.snow_guards, national) for each in top}
@@ -153,11 +155,11 @@ def add_snow(loads: Placing, keys: RoofKeys, national: National) -> Snow:
     if _overhangs(national) and any(_eaves(roofline)):
         by_case[OVERHANG_CASE] = dict(undrifted)
 
-    per_length = loads.per_length(keys.snow) * keys.exposure * keys.thermal
+    per_length = loads.per_length(on_ground) * keys.exposure * keys.thermal
     for case, factors in by_case.items():
         loads.cases[case] = Case("snow")
-        for strip in top:
-            loads.on_strips(case, [strip], per_length * factors[strip.member], "plan")
+        for segment in top:
+            loads.on_segments(case, [segment], per_length * factors[segment.member], "plan")
     if OVERHANG_CASE in by_case:
         _add_overhang(loads, found, national)
     _add_on_low_slopes(loads, found, national)
@@ -166,7 +168,7 @@ def add_snow(loads: Placing, keys: RoofKeys, national: National) -> Snow:
 
 def not_derived(roofline: Roofline, national: National) -> Iterator[str]:
     """Yield a sentence on each thing that the snow's cases leave out on this roof."""
-    sides = [strip.side for strip in roofline.top]
+    sides = [segment.side for segment in roofline.top]
     if "right" in sides and "left" in sides[sides.index("right") :]:
         yield "The snow that drifts into the roof's valley (EN 1991-1-3, 5.3.4): add it as a case of kind snow."
     site = national.site

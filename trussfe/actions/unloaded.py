@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from itertools import pairwise
 
-from trussfe.actions.roofline import LOOSE_FIT, Roofline, strip_of
+from trussfe.actions.roofline import LOOSE_FIT, Roofline, segment_of
 from trussfe.model import entries
 
 _LOADED_BY = {"top": "roof", "bottom": "ceiling"}
@@ -11,21 +11,21 @@ _LOADED_BY = {"top": "roof", "bottom": "ceiling"}
 
 def _of_chord(roofline: Roofline, role: str) -> Iterator[str]:
     model = roofline.model
-    strips = roofline.chord(role)
+    segments = roofline.chord(role)
     what = _LOADED_BY[role]
-    slack = LOOSE_FIT * (strips[-1].right - strips[0].left)
-    for first, second in pairwise(strips):
+    slack = LOOSE_FIT * (segments[-1].right - segments[0].left)
+    for first, second in pairwise(segments):
         if second.left > first.right + slack:
             both = f'the members "{first.member}" and "{second.member}" have the role "{role}"'
             yield f"{both}, but no member between them has, so the {what} there loads nothing"
-    chord = [model.members[strip.member] for strip in strips]
+    chord = [model.members[segment.member] for segment in segments]
     nodes = {node for member in chord for node in (member.start, member.end)}
     onward = [
         name
         for name, member in model.members.items()
         if member.role in ("web", None) and not nodes.isdisjoint((member.start, member.end))
-        if (strip := strip_of(model, name))
-        if strip.left < strips[0].left - slack or strip.right > strips[-1].right + slack
+        if (segment := segment_of(model, name))
+        if segment.left < segments[0].left - slack or segment.right > segments[-1].right + slack
     ]
     if onward:
         yield (

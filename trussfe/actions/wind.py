@@ -3,6 +3,7 @@
 Lengths are in mm and pressures in MPa. A pressure is positive inwards.
 """
 
+import math
 from collections.abc import Iterator, Mapping, Sequence
 from itertools import groupby, pairwise, product
 from typing import NamedTuple
@@ -11,7 +12,7 @@ from trussfe.actions import wind_tables as tables
 from trussfe.actions.roofline import ChordMember, Roofline
 from trussfe.actions.site_keys import SiteKeys
 from trussfe.actions.wind_tables import Profile, Series
-from trussfe.model.arithmetic import Value, minimum
+from trussfe.model.arithmetic import Scalar, minimum
 
 FLATTEST_PITCH = 5 - 1e-9
 _SAME_PITCH = 1.0
@@ -20,17 +21,17 @@ _OUTSIDE = "The roof's shape is outside the wind tables, as "
 
 
 class Plane(NamedTuple):
-    left: Value
-    right: Value
-    pitch: Value
+    left: Scalar
+    right: Scalar
+    pitch: Scalar
     side: str
 
 
 class Zone(NamedTuple):
     name: str
-    left: Value
-    right: Value
-    c_pe: Value
+    left: Scalar
+    right: Scalar
+    c_pe: Scalar
 
 
 class Flow(NamedTuple):
@@ -39,7 +40,7 @@ class Flow(NamedTuple):
     direction: str
     """The wind's direction: from the "left", from the "right", or "along" the ridge."""
     zones: list[Zone]
-    walls: tuple[Value, Value]
+    walls: tuple[Scalar, Scalar]
     """The coefficients c_pe of the left and the right wall, and so of the undersides of the overhangs."""
 
 
@@ -54,11 +55,11 @@ class Wind(NamedTuple):
 
     shape: str
     profile: Profile | None
-    peak_pressure: Value
-    area: Value
+    peak_pressure: Scalar
+    area: Scalar
     """The truss's whole loaded area, in m2."""
-    e_across: Value
-    e_along: Value
+    e_across: Scalar
+    e_along: Scalar
     cases: list[WindCase]
     outside: list[str]
     """Sentences on how the roof lies outside the tables, and what was taken instead."""
@@ -68,18 +69,18 @@ class _Band(NamedTuple):
     """A zone, before the roof's planes cut it."""
 
     name: str
-    left: Value
-    right: Value
+    left: Scalar
+    right: Scalar
     table: Mapping[str, Series]
 
 
-def _planes(strips: Sequence[ChordMember]) -> list[Plane]:
+def _planes(segments: Sequence[ChordMember]) -> list[Plane]:
     planes: list[Plane] = []
-    for strip in strips:
-        if planes and planes[-1].side == strip.side and abs(planes[-1].pitch - strip.pitch) < _SAME_PITCH:
-            planes[-1] = planes[-1]._replace(right=strip.right)
+    for segment in segments:
+        if planes and planes[-1].side == segment.side and abs(planes[-1].pitch - segment.pitch) < _SAME_PITCH:
+            planes[-1] = planes[-1]._replace(right=segment.right)
         else:
-            planes.append(Plane(strip.left, strip.right, strip.pitch, strip.side))
+            planes.append(Plane(segment.left, segment.right, segment.pitch, segment.side))
     return planes
 
 
@@ -114,7 +115,7 @@ def _outside(planes: Sequence[Plane], shape: str) -> Iterator[str]:
 class _Zoning:
     """The zones of a roof, for wind from the left or along the ridge."""
 
-    def __init__(self, planes: Sequence[Plane], shape: str, area: Value) -> None:
+    def __init__(self, planes: Sequence[Plane], shape: str, area: Scalar) -> None:
         self._planes = planes
         self._shape = shape
         self._area = area
@@ -128,7 +129,7 @@ class _Zoning:
             if right > left:
                 yield Zone(band.name, left, right, band.table[band.name].at(plane.pitch, self._area))
 
-    def _from_edge(self, start: Value, *bands: tuple[str, Value], table: Mapping[str, Series]) -> list[_Band]:
+    def _from_edge(self, start: Scalar, *bands: tuple[str, Scalar], table: Mapping[str, Series]) -> list[_Band]:
         """Lay out zones, each given with its far side's distance from `start`.
 
         The last one runs on to the roof's end.
@@ -136,30 +137,30 @@ class _Zoning:
         edges = [start, *(start + reach for _, reach in bands[:-1]), self._right]
         return [_Band(name, *ends, table) for (name, _), ends in zip(bands, pairwise(edges), strict=True)]
 
-    def across(self, e: Value, edge: str, windward_high: bool, leeward_high: bool) -> list[Zone]:
+    def across(self, e: Scalar, edge: str, windward_high: bool, leeward_high: bool) -> list[Zone]:
         """Return the zones for wind from the left.
 
         `edge` is the zone at the windward eave: F near a gable, and otherwise G.
         """
         if self._shape == "flat":
             table = tables.FLAT_HIGH if leeward_high else tables.FLAT_LOW
-            bands = self._from_edge(self._left, (edge, e / 10), ("H", e / 2), ("I", None), table=table)
+            bands = self._from_edge(self._left, (edge, e / 10), ("H", e / 2), ("I", math.inf), table=table)
             return list(self._cut(bands, self._planes))
         ridge = next((plane.left for plane in self._planes if plane.side == "right"), self._right)
         zones: list[Zone] = []
         for plane in self._planes:
             if plane.side == "level" and leeward_high:
-                bands = self._from_edge(plane.left, ("I", None), table=tables.FLAT_HIGH)
+                bands = self._from_edge(plane.left, ("I", math.inf), table=tables.FLAT_HIGH)
             elif plane.side == "level":
-                bands = self._from_edge(plane.left, (edge, e / 10), ("H", None), table=tables.FLAT_LOW)
+                bands = self._from_edge(plane.left, (edge, e / 10), ("H", math.inf), table=tables.FLAT_LOW)
             elif plane.side == "left":
                 table = tables.ACROSS_HIGH if windward_high else tables.ACROSS_LOW
-                bands = self._from_edge(self._left, (edge, e / 10), ("H", None), table=table)
+                bands = self._from_edge(self._left, (edge, e / 10), ("H", math.inf), table=table)
             elif self._shape == "monopitch":
-                bands = self._from_edge(ridge, (edge, e / 10), ("H", None), table=tables.ONTO_HIGH_EAVE)
+                bands = self._from_edge(ridge, (edge, e / 10), ("H", math.inf), table=tables.ONTO_HIGH_EAVE)
             else:
                 table = tables.ACROSS_HIGH if leeward_high else tables.ACROSS_LOW
-                bands = self._from_edge(ridge, ("J", e / 10), ("I", None), table=table)
+                bands = self._from_edge(ridge, ("J", e / 10), ("I", math.inf), table=table)
             zones += self._cut(bands, [plane])
         return zones
 
@@ -170,7 +171,7 @@ class _Zoning:
         leeward = (False, True) if self._shape != "monopitch" or "level" in sides else (False,)
         return list(product(windward, leeward))
 
-    def along(self, e: Value, zone: str, high: bool) -> list[Zone]:
+    def along(self, e: Scalar, zone: str, high: bool) -> list[Zone]:
         """Return the zones for wind along the ridge. `zone` is G, which has F beside each eave, or H or I."""
         zones: list[Zone] = []
         for plane in self._planes:
@@ -189,7 +190,7 @@ class _Zoning:
         return zones
 
 
-def _to_gables(site: SiteKeys) -> tuple[Value, Value | None] | None:
+def _to_gables(site: SiteKeys) -> tuple[Scalar, Scalar | None] | None:
     """The distances to the nearer gable and, if it is known, to the other."""
     if site.from_gable is None:
         return None
@@ -199,11 +200,13 @@ def _to_gables(site: SiteKeys) -> tuple[Value, Value | None] | None:
     return near, site.length - near
 
 
-def _across(planes: list[Plane], shape: str, area: Value, e: Value, site: SiteKeys, depth: Value) -> Iterator[Flow]:
+def _across(
+    planes: list[Plane], shape: str, area: Scalar, e: Scalar, site: SiteKeys, height_over_depth: Scalar
+) -> Iterator[Flow]:
     gables = _to_gables(site)
     edges = ("F", "G") if gables is None else ("F",) if gables[0] <= e / 4 else ("G",)
-    windward = tables.windward_wall(site.ridge_height / depth)
-    leeward = tables.leeward_wall(site.ridge_height / depth)
+    windward = tables.windward_wall(height_over_depth)
+    leeward = tables.leeward_wall(height_over_depth)
     for direction in ("left", "right"):
         zoning = _Zoning(planes if direction == "left" else _mirrored(planes), shape, area)
         for windward_high, leeward_high in zoning.signs():
@@ -216,7 +219,7 @@ def _across(planes: list[Plane], shape: str, area: Value, e: Value, site: SiteKe
                     yield Flow(direction, turned, (leeward, windward))
 
 
-def _along(planes: list[Plane], shape: str, area: Value, e: Value, site: SiteKeys) -> Iterator[Flow]:
+def _along(planes: list[Plane], shape: str, area: Scalar, e: Scalar, site: SiteKeys) -> Iterator[Flow]:
     # The roof's zone and the walls', and how far they reach from the windward gable.
     stretches = [("G", "A", e / 10), ("H", "A", e / 5), ("H", "B", e / 2), ("I", "B", e), ("I", "C", None)]
     has_flat = shape == "flat" or any(plane.side == "level" for plane in planes)
@@ -231,24 +234,26 @@ def _along(planes: list[Plane], shape: str, area: Value, e: Value, site: SiteKey
             yield Flow("along", zoning.along(e, zone, high), (tables.SIDE_WALL[wall], tables.SIDE_WALL[wall]))
 
 
-def derive(roofline: Roofline, site: SiteKeys, spacing: Value) -> Wind:
+def derive(roofline: Roofline, site: SiteKeys, spacing: Scalar) -> Wind:
     """Derive the wind's cases on one truss of a roof."""
-    height: Value = site.ridge_height
+    height = site.ridge_height
     profile = None
     peak_pressure = site.peak_pressure
-    if site.terrain:
+    assert height is not None  # `asks_for_wind` has seen that the keys are complete.
+    if site.terrain and site.wind_speed is not None:
         profile = tables.profile(site.wind_speed, site.terrain, height / 1000)
         peak_pressure = profile.peak_pressure * 1e-6
+    assert peak_pressure is not None
     planes = _planes(roofline.top)
     shape = _shape(planes)
     width = planes[-1].right - planes[0].left
-    area = sum(strip.length for strip in roofline.top) * spacing * 1e-6
+    area = sum(segment.length for segment in roofline.top) * spacing * 1e-6
     e_across = 2 * height if site.length is None else minimum(site.length, 2 * height)
     e_along = minimum(width, 2 * height)
     left_wall, right_wall = roofline.walls
     depth = right_wall - left_wall if right_wall > left_wall else width
 
-    flows = [*_across(planes, shape, area, e_across, site, depth), *_along(planes, shape, area, e_along, site)]
+    flows = [*_across(planes, shape, area, e_across, site, height / depth), *_along(planes, shape, area, e_along, site)]
     cases = []
     for direction, own in groupby(flows, key=lambda flow: flow.direction):
         for number, (flow, c_pi) in enumerate(product(own, site.internal_pressure), 1):
@@ -259,12 +264,12 @@ def derive(roofline: Roofline, site: SiteKeys, spacing: Value) -> Wind:
 class Net(NamedTuple):
     """The net coefficient on a stretch of the roof."""
 
-    left: Value
-    right: Value
-    c_net: Value
+    left: Scalar
+    right: Scalar
+    c_net: Scalar
 
 
-def on_roof(case: WindCase, walls: tuple[Value, Value]) -> Iterator[Net]:
+def on_roof(case: WindCase, walls: tuple[Scalar, Scalar]) -> Iterator[Net]:
     """Yield the net coefficients of a case along the roof.
 
     Between the walls the underside has the internal pressure, and outside them that of the wall below.

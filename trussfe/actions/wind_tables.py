@@ -4,10 +4,9 @@ Two independent sources agree on each, unless a comment says otherwise.
 """
 
 from collections.abc import Sequence
-from itertools import pairwise
 from typing import NamedTuple
 
-from trussfe.model.arithmetic import Value, clip, log, maximum
+from trussfe.model.arithmetic import Scalar, clip, log, maximum, on_curve
 
 AIR_DENSITY = 1.25
 """The density of air, in kg/m3."""
@@ -18,17 +17,17 @@ TERRAINS = {"0": (0.003, 1.0), "I": (0.01, 1.0), "II": (0.05, 2.0), "III": (0.3,
 class Profile(NamedTuple):
     """The wind at one height over flat ground (sections 4.3 to 4.5), in m, m/s and Pa."""
 
-    basic_speed: Value
+    basic_speed: Scalar
     terrain: str
     z0: float
-    z: Value
+    z: Scalar
     k_r: float
-    mean_speed: Value
-    turbulence: Value
-    peak_pressure: Value
+    mean_speed: Scalar
+    turbulence: Scalar
+    peak_pressure: Scalar
 
 
-def profile(basic_speed: Value, terrain: str, height: Value) -> Profile:
+def profile(basic_speed: Scalar, terrain: str, height: Scalar) -> Profile:
     z0, z_min = TERRAINS[terrain]
     z = maximum(height, z_min)
     k_r = 0.19 * (z0 / 0.05) ** 0.07
@@ -38,27 +37,18 @@ def profile(basic_speed: Value, terrain: str, height: Value) -> Profile:
     return Profile(basic_speed, terrain, z0, z, k_r, mean_speed, turbulence, peak_pressure)
 
 
-def interpolated(x: Value, places: Sequence[float], values: Sequence[float]) -> Value:
-    """Linear between the places, and level beyond them."""
-    found: Value = values[0]
-    for (start, stop), (before, after) in zip(pairwise(places), pairwise(values), strict=True):
-        if after != before:
-            found = found + (after - before) * clip((x - start) / (stop - start), 0.0, 1.0)
-    return found
-
-
 class Series(NamedTuple):
     """One zone's c_pe at each of `PITCHES`, for 10 m2 and, if that differs, for 1 m2."""
 
     large: Sequence[float]
     small: Sequence[float] | None = None
 
-    def at(self, pitch: Value, area: Value) -> Value:
+    def at(self, pitch: Scalar, area: Scalar) -> Scalar:
         """The coefficient c_pe at a pitch, for a loaded area in m2 (figure 7.2)."""
-        large = interpolated(pitch, PITCHES, self.large)
+        large = on_curve(list(zip(PITCHES, self.large, strict=True)), pitch)
         if self.small is None:
             return large
-        small = interpolated(pitch, PITCHES, self.small)
+        small = on_curve(list(zip(PITCHES, self.small, strict=True)), pitch)
         return small - (small - large) * clip(log(area) / log(10.0), 0.0, 1.0)
 
 
@@ -118,9 +108,9 @@ FLAT_HIGH = FLAT_LOW | {"I": _flat(0.2)}
 SIDE_WALL = {"A": -1.2, "B": -0.8, "C": -0.5}
 
 
-def windward_wall(height_over_depth: Value) -> Value:
-    return interpolated(height_over_depth, (0.25, 1), (0.7, 0.8))
+def windward_wall(height_over_depth: Scalar) -> Scalar:
+    return on_curve([(0.25, 0.7), (1, 0.8)], height_over_depth)
 
 
-def leeward_wall(height_over_depth: Value) -> Value:
-    return interpolated(height_over_depth, (0.25, 1, 5), (-0.3, -0.5, -0.7))
+def leeward_wall(height_over_depth: Scalar) -> Scalar:
+    return on_curve([(0.25, -0.3), (1, -0.5), (5, -0.7)], height_over_depth)

@@ -6,13 +6,19 @@ variable works too, but each outcome costs a kernel of its own, so a choice that
 """
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
 
+Scalar = float
+"""A float, or the `Variable` that stands for one in a batch. Variables have a float's operators, but not `math`."""
 Value = Any
-"""A float, an array of floats or a `Variable`."""
+"""A `Scalar` or an array of floats, for formulas that serve both.
+
+Such a formula returns an array only if it is given one. A union cannot say that, so each caller would need a cast.
+"""
 
 
 class Variable:
@@ -59,3 +65,12 @@ def hypot(x: Value, y: Value) -> Value:
 
 def clip(x: Value, low: Value, high: Value) -> Value:
     return minimum(maximum(x, low), high)
+
+
+def on_curve(points: Sequence[tuple[float, float]], x: Value) -> Value:
+    """Interpolate linearly between points. The first and last values hold beyond them."""
+    y = points[0][1]
+    for (x1, y1), (x2, y2) in pairwise(points):
+        if y2 != y1:
+            y = y + (y2 - y1) * clip((x - x1) / (x2 - x1), 0.0, 1.0)
+    return y

@@ -11,7 +11,7 @@ from functools import cached_property
 from itertools import combinations
 from typing import NamedTuple
 
-from trussfe.model.arithmetic import Value
+from trussfe.model.arithmetic import Scalar
 from trussfe.model.frame import Model
 
 Step = tuple[str, bool]
@@ -34,7 +34,7 @@ class Bay(NamedTuple):
     nodes: list[str]
     """The nodes in order, with both ends included."""
     free_ends: list[str]
-    length: Value
+    length: Scalar
 
     @property
     def ends(self) -> tuple[End, End]:
@@ -45,7 +45,7 @@ class Bay(NamedTuple):
         return self._replace(free_ends=[end[0] for end in self.ends if end[0] in self.free_ends or end in loose])
 
 
-def direction(model: Model, member: str) -> tuple[Value, Value]:
+def direction(model: Model, member: str) -> tuple[Scalar, Scalar]:
     (x1, y1), (x2, y2) = model.ends(member)
     length = model.length(member)
     return (x2 - x1) / length, (y2 - y1) / length
@@ -102,7 +102,7 @@ class Topology:
     def _members_at(self, node: str) -> list[str]:
         return [name for name, _ in self._links[node] if name != _GROUND]
 
-    def _straightness(self, node: str, first: str, second: str) -> Value:
+    def _straightness(self, node: str, first: str, second: str) -> Scalar:
         """The cosine of the angle by which one member bends into the other."""
         (c1, s1), (c2, s2) = self._directions[first], self._directions[second]
         head_to_tail = (self._ends[first][1] == node) == (self._ends[second][0] == node)

@@ -5,7 +5,7 @@ from typing import TypeVar
 
 from trussfe.errors import InputError
 from trussfe.model import entries, quantities, units
-from trussfe.model.arithmetic import Value, Variable
+from trussfe.model.arithmetic import Scalar, Value, Variable
 from trussfe.model.keys import Choice, Count, Doubt, Flag, Keys, ListOf, Number, Pair, default, needed, optional
 from trussfe.model.parts import JOINT_DIRECTIONS, Triple
 from trussfe.model.units import Quantity
@@ -28,7 +28,7 @@ _GREATEST_GROUP = 5000.0
 _PLATE_SIZE = Number(units.LENGTH, positive=True, plausible=(15, 3000))
 
 
-class _Positions(ListOf[tuple[Value, Value]]):
+class _Positions(ListOf[tuple[Scalar, Scalar]]):
     """The places of a group's fasteners. Any origin will do, so only the size of the group shows their unit."""
 
     def doubts(self, given: object, place: str, reach: float) -> Iterator[Doubt]:

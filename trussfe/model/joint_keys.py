@@ -5,7 +5,7 @@ from dataclasses import replace
 from typing import Any, NamedTuple
 
 from trussfe.model import entries, quantities, units
-from trussfe.model.arithmetic import Value, Variable
+from trussfe.model.arithmetic import Scalar, Variable
 from trussfe.model.fasteners import FastenerKeys, PlateKeys
 from trussfe.model.keys import (
     ByName,
@@ -116,7 +116,7 @@ class _Laws(ByName[LawKeys]):
                 yield from forms.force.doubts(law.intercept, f"{own}, intercept", reach)
 
 
-class _Offset(Pair[Value]):
+class _Offset(Pair[Scalar]):
     """A joint's offset. Only its larger component shows the unit, as the slope may make the other tiny."""
 
     def doubts(self, given: object, place: str, reach: float) -> Iterator[Doubt]:

@@ -52,7 +52,7 @@ def write_movement(movement: Triple, directions: Sequence[str]) -> dict[str, flo
     return {directions[i]: _written(move, i) for i, move in enumerate(movement) if move}
 
 
-def _multilinear(pairs: list[tuple[object, object]], forms: LawForms, place: str) -> tuple[float, ...]:
+def _multilinear(pairs: Sequence[tuple[object, object]], forms: LawForms, place: str) -> tuple[float, ...]:
     points = [(forms.slip.read(slip, place), forms.force.read(force, place)) for slip, force in pairs]
     if points[:1] == [(0.0, 0.0)]:
         del points[0]

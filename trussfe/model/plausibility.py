@@ -44,7 +44,7 @@ def of_timber(given: GivenData, place: str) -> list[Doubt]:
     return [*singly, *agreement.of_timber(sections.read_material(given, place), like, place)]
 
 
-def of_materials(tables: GivenData, in_millimetres: bool = True) -> Iterator[Doubt]:
+def of_materials(tables: Data, in_millimetres: bool = True) -> Iterator[Doubt]:
     """The doubts about `[materials]`. One without strengths may have any modulus, but for steel's in the wrong unit."""
     for name, given in tables.get("materials", {}).items():
         place = f"material {entries.shown(name)}"
@@ -69,7 +69,7 @@ def open_to_doubt(components: GivenData) -> Data:
 def _bare_sizes(given: GivenData, load: LineLoad) -> list[float]:
     """Return the sizes of a line load, if it is written with no unit."""
     written = next(value for key, value in given.items() if key.casefold() == "q")
-    ends = written if entries.is_sequence(written) else [written]
+    ends = entries.sequence(written, "q") if entries.is_sequence(written) else [written]
     if any(map(units.has_unit, ends)) or any(isinstance(q, Variable) for q in load.q):
         return []
     return [abs(q) for q in load.q if q]
@@ -112,7 +112,7 @@ def _small_shares(model: Model, written: Sequence[GivenData]) -> set[int]:
     return {min(forces, key=forces.__getitem__) for forces in pairs}
 
 
-def of_loads(model: Model, tables: GivenData) -> Iterator[Doubt]:
+def of_loads(model: Model, tables: Data) -> Iterator[Doubt]:
     """The doubts about `[[loads]]`."""
     written = tables.get("loads", ())
     in_newtons = _cases_in_newtons(written, model.loads)
@@ -126,7 +126,7 @@ def of_loads(model: Model, tables: GivenData) -> Iterator[Doubt]:
         yield from keys.LOAD.doubts(given, f"load {number}", math.inf if isinstance(length, Variable) else length)
 
 
-def _of_sections(model: Model, tables: GivenData) -> Iterator[Doubt]:
+def _of_sections(model: Model, tables: Data) -> Iterator[Doubt]:
     real = [member for member in model.members.values() if member.role != "fictitious"]
     used = {member.section for member in real}
     bending = {member.section for member in real if member.start_joint.turns_node or member.end_joint.turns_node}
@@ -140,7 +140,7 @@ def _of_sections(model: Model, tables: GivenData) -> Iterator[Doubt]:
         yield from singly or agreement.of_section(section, name in bending, place)
 
 
-def _of_joints(model: Model, tables: GivenData) -> Iterator[Doubt]:
+def _of_joints(model: Model, tables: Data) -> Iterator[Doubt]:
     for name, given in zip(model.members, tables["members"], strict=True):
         for key, joint in given.items():
             if isinstance(joint, Mapping):
@@ -149,7 +149,7 @@ def _of_joints(model: Model, tables: GivenData) -> Iterator[Doubt]:
         yield from SUPPORT.doubts(support, f"support {entries.shown(node)}", math.inf)
 
 
-def _of_nodes(tables: GivenData, size: float, some_in_metres: bool) -> Iterator[Doubt]:
+def _of_nodes(tables: Data, size: float, some_in_metres: bool) -> Iterator[Doubt]:
     """The doubts about the nodes' coordinates.
 
     Among coordinates in metres, a small bare one has likely lost its unit. Among any, "1.200 mm" is likely 1200.
@@ -173,7 +173,7 @@ def _looks_like_millimetres(model: Model) -> bool:
     )
 
 
-def of_frame(model: Model, tables: GivenData) -> Iterator[Doubt]:
+def of_frame(model: Model, tables: Data) -> Iterator[Doubt]:
     """The doubts about a whole frame, given the tables that it was read from or is written as."""
     if any(isinstance(x, Variable) for point in model.nodes.values() for x in point):
         return

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from trussfe.errors import warn
 from trussfe.model import units
-from trussfe.model.arithmetic import DEGREE, Value, Variable
+from trussfe.model.arithmetic import DEGREE, Scalar, Variable
 from trussfe.model.keys import Number
 
 LENGTH = Number(units.LENGTH)
@@ -49,7 +49,7 @@ class Rotation(Number):
     Results give radians and bare input is degrees, so a bare one is flagged.
     """
 
-    def read(self, given: object, place: str) -> Value:
+    def read(self, given: object, place: str) -> Scalar:
         number = units.quantity(given, units.RADIANS, place)
         if units.has_unit(given):
             return number

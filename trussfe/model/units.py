@@ -272,12 +272,8 @@ def slope(value: object, place: str) -> Value:
     return quantity(value, NUMBER, place)
 
 
-def within(given: object, low: float, high: float, place: str) -> float:
-    value = quantity(given, NUMBER, place)
-    if not low <= value <= high:
-        raise InputError(f"{place}: {value:g} is out of range; give a value from {low:g} to {high:g}")
-    return value
-
-
 def fraction(given: object, place: str) -> float:
-    return within(given, 0, 1, place)
+    value = quantity(given, NUMBER, place)
+    if not 0 <= value <= 1:
+        raise InputError(f"{place}: {value:g} is out of range; give a value from 0 to 1")
+    return value

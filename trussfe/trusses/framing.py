@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from trussfe.errors import InputError, located
 from trussfe.model import editing, entries
-from trussfe.model.arithmetic import Value
+from trussfe.model.arithmetic import Scalar
 from trussfe.model.frame import Model
 from trussfe.model.parts import HINGE, RIGID_JOINT, Joint
 from trussfe.trusses import wedge
@@ -24,15 +24,15 @@ class Segment(NamedTuple):
 
     name: str
     bay: str
-    start: Value
-    stop: Value
+    start: Scalar
+    stop: Scalar
 
 
 class _End(NamedTuple):
     """The end of a chord's member: its joint, and the size of the slip there."""
 
     joint: Joint
-    slip: Value
+    slip: Scalar
 
 
 _CONTINUOUS = _End(RIGID_JOINT, 0.0)
@@ -44,7 +44,7 @@ class Framing:
     `bar_heads` places the heads of the fictitious bars, on plan from each heel, where the wedges would. 0 is no bar.
     """
 
-    def __init__(self, model: Model, spec: Spec, bar_heads: tuple[Value, Value] | None = None) -> None:
+    def __init__(self, model: Model, spec: Spec, bar_heads: tuple[Scalar, Scalar] | None = None) -> None:
         self.model = model
         self.spec = spec
         self.layout: Layout = lay_out(spec)
@@ -74,13 +74,13 @@ class Framing:
 
     # The fictitious bars of heel wedges
 
-    def _bar_heads(self) -> tuple[Value, Value]:
+    def _bar_heads(self) -> tuple[Scalar, Scalar]:
         points = self.layout.points["top"]
         left_bay = points[1]
         right_bay = self.spec.span - points[-2]
         return self._bar_head(0, left_bay), self._bar_head(1, right_bay)
 
-    def _bar_head(self, side: int, first_bay: Value) -> Value:
+    def _bar_head(self, side: int, first_bay: Scalar) -> Scalar:
         """The distance on plan from the heel to a bar's head, or 0 without a wedge.
 
         `side` is 0 for the left, and 1 for the right.
@@ -103,7 +103,7 @@ class Framing:
             raise InputError("truss, wedge: it reaches past the first panel point; make it shorter")
         return head
 
-    def _add_bar_nodes(self, heads: tuple[Value, Value]) -> dict[str, str]:
+    def _add_bar_nodes(self, heads: tuple[Scalar, Scalar]) -> dict[str, str]:
         """The node at each bar's head, by side."""
         nodes = {}
         for side, head in zip(SIDES, heads, strict=True):
@@ -218,7 +218,7 @@ class Framing:
             if end_node in splices or end_node in corners:
                 piece += 1
 
-    def _add_slips(self, chord: str, member: str, at_start: Value, at_end: Value) -> None:
+    def _add_slips(self, chord: str, member: str, at_start: Scalar, at_end: Scalar) -> None:
         """Add a member's slips.
 
         As written, for when no load gives them a sense, slips close the top chord and open the bottom one.
@@ -240,7 +240,8 @@ class Framing:
         chord, x = station
         line = self.layout.lines[chord]
         member = self.model.members[self.segment_at(chord, x).name]
-        depth: Value = self.model.sections[member.section].h
+        depth = self.model.sections[member.section].h
+        assert depth is not None
         slope = 0.0 if x is line.peak else line.slope(x)
         inwards = 1.0 if chord == "bottom" else -1.0
         square_to_chord = 0.5 * inwards * self.spec.connection_eccentricity * depth
@@ -268,10 +269,10 @@ class Framing:
 
     # Places on the chords, for loads
 
-    def segment_at(self, chord: str, x: Value) -> Segment:
+    def segment_at(self, chord: str, x: Scalar) -> Segment:
         *others, last = self.segments[chord]
         return next((segment for segment in others if x <= segment.stop), last)
 
-    def along(self, segment: Segment, x: Value) -> Value:
+    def along(self, segment: Segment, x: Scalar) -> Scalar:
         """The length along a member to a place on plan."""
         return (x - segment.start) / (segment.stop - segment.start) * self.model.length(segment.name)

@@ -7,7 +7,7 @@ from itertools import combinations
 from typing import NamedTuple
 
 from trussfe.errors import InputError
-from trussfe.model.arithmetic import Value
+from trussfe.model.arithmetic import Scalar
 from trussfe.trusses.lines import CentreLine, chord_lines
 from trussfe.trusses.panels import NEAR, Panels, panels_of
 from trussfe.trusses.spec import SIDES, Sides, Spec
@@ -22,7 +22,7 @@ class Station(NamedTuple):
     """A place on the "top" or the "bottom" chord."""
 
     chord: str
-    x: Value
+    x: Scalar
 
 
 class Web(NamedTuple):
@@ -41,19 +41,19 @@ class Layout(NamedTuple):
     """The geometry of a truss: its chords, panel points, webs and supports."""
 
     lines: dict[str, CentreLine]
-    points: dict[str, list[Value]]
+    points: dict[str, list[Scalar]]
     """The panel points of each chord from one end to the other, both included."""
     webs: list[Web]
-    corners: dict[str, Value]
+    corners: dict[str, Scalar]
     """The places where the top chord changes its slope, by the names of the nodes."""
     supports: tuple[Station, Station]
 
 
-def _is_moved_under(spec: Spec, head: Value, foot: Value) -> bool:
+def _is_moved_under(spec: Spec, head: Scalar, foot: Scalar) -> bool:
     return "bottom_points" in spec and bool(abs(foot - head) < NEAR * spec.span)
 
 
-def _pattern_webs(spec: Spec, panels: Panels, top: list[Value], bottom: list[Value]) -> list[Web]:
+def _pattern_webs(spec: Spec, panels: Panels, top: list[Scalar], bottom: list[Scalar]) -> list[Web]:
     """Return the webs of the type's pattern. `top` and `bottom` are the points that the links count."""
     webs = []
     for link in panels.links:
@@ -73,7 +73,7 @@ def _pattern_webs(spec: Spec, panels: Panels, top: list[Value], bottom: list[Val
     return webs
 
 
-def _cantilever_webs(spec: Spec, top: list[Value], bottom: list[Value], supports: Sides) -> list[Web]:
+def _cantilever_webs(spec: Spec, top: list[Scalar], bottom: list[Scalar], supports: Sides) -> list[Web]:
     """Return a post over each cantilever's support, and a strut to the next top point between the supports."""
     webs = []
     left, right = supports

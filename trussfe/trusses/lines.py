@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from trussfe.errors import InputError
-from trussfe.model.arithmetic import DEGREE, Value, minimum, tan
+from trussfe.model.arithmetic import DEGREE, Scalar, minimum, tan
 from trussfe.trusses.spec import Spec
 from trussfe.trusses.truss_keys import ON_RAFTERS
 
@@ -14,50 +14,56 @@ _USUAL_SHARE = {"tie_height": 1 / 5, "collar_height": 2 / 3, "flat_height": 2 / 
 class CentreLine(NamedTuple):
     """A chord's centre line: it rises by `slopes[0]` from `start` at x = 0, and falls by `slopes[1]` past `peak`."""
 
-    start: Value
-    slopes: tuple[Value, Value]
-    peak: Value | None
-    flat: Value | None = None
+    start: Scalar
+    slopes: tuple[Scalar, Scalar]
+    peak: Scalar | None
+    flat: Scalar | None = None
     """The height at which a flat top cuts off the peak."""
 
-    def height(self, x: Value) -> Value:
+    @property
+    def apex(self) -> Scalar:
+        """The place of the peak, for a chord that is known to have two slopes."""
+        assert self.peak is not None
+        return self.peak
+
+    def height(self, x: Scalar) -> Scalar:
         height = self._sloping_height(x)
         return height if self.flat is None else minimum(height, self.flat)
 
-    def _sloping_height(self, x: Value) -> Value:
+    def _sloping_height(self, x: Scalar) -> Scalar:
         rising, falling = self.slopes
         if self.peak is None or x <= self.peak:
             return self.start + rising * x
         return self.start + rising * self.peak - falling * (x - self.peak)
 
-    def slope(self, x: Value) -> Value:
+    def slope(self, x: Scalar) -> Scalar:
         if self.flat is not None and self._sloping_height(x) > self.flat:
             return 0.0
         rising, falling = self.slopes
         return rising if self.peak is None or x <= self.peak else -falling
 
-    def places_at(self, height: Value) -> tuple[Value, Value]:
+    def places_at(self, height: Scalar) -> tuple[Scalar, Scalar]:
         """The places at which the left and the right slope have a given height."""
         rising, falling = self.slopes
-        below_peak = self._sloping_height(self.peak) - height
-        return (height - self.start) / rising, self.peak + below_peak / falling
+        below_peak = self._sloping_height(self.apex) - height
+        return (height - self.start) / rising, self.apex + below_peak / falling
 
 
-def _touching(spec: Spec) -> Value:
+def _touching(spec: Spec) -> Scalar:
     """The distance between the centre lines of chords that touch."""
     return 0.5 * (spec.sizes["top"].depth + spec.sizes["bottom"].depth)
 
 
-def _least_depth(spec: Spec) -> Value:
+def _least_depth(spec: Spec) -> Scalar:
     """The least depth of the truss under its ridge."""
     return _touching(spec) + spec.ridge_eccentricity * spec.sizes["top"].depth
 
 
-def _level(height: Value) -> CentreLine:
+def _level(height: Scalar) -> CentreLine:
     return CentreLine(height, (0.0, 0.0), None)
 
 
-def _ridge(spec: Spec) -> Value | None:
+def _ridge(spec: Spec) -> Scalar | None:
     """The place at which the two slopes meet."""
     if spec.type == "mono":
         return None
@@ -79,12 +85,12 @@ def _parallel_chords(spec: Spec) -> dict[str, CentreLine]:
     return {"top": CentreLine(depth, spec.slopes, None), "bottom": CentreLine(0.0, spec.slopes, None)}
 
 
-def _scissor_chord(spec: Spec, ridge: Value) -> CentreLine:
+def _scissor_chord(spec: Spec, ridge: Scalar) -> CentreLine:
     slope = 0.5 * spec.slopes[0] if spec.bottom_pitch is None else tan(spec.bottom_pitch * DEGREE)
     return CentreLine(0.0, (slope, slope * (ridge / (spec.span - ridge))), ridge)
 
 
-def _raised_chord(spec: Spec, rise: Value) -> CentreLine:
+def _raised_chord(spec: Spec, rise: Scalar) -> CentreLine:
     """The centre line of a raised tie or a collar."""
     key = "collar_height" if spec.type == "collar" else "tie_height"
     height = getattr(spec, key)
@@ -96,7 +102,7 @@ def _raised_chord(spec: Spec, rise: Value) -> CentreLine:
     return _level(height)
 
 
-def _flat_top(spec: Spec, rise: Value) -> Value:
+def _flat_top(spec: Spec, rise: Scalar) -> Scalar:
     height = _USUAL_SHARE["flat_height"] * rise if spec.flat_height is None else spec.flat_height
     if not height < rise:
         raise InputError(f"truss, flat_height: the slopes meet below it; give a height below {rise:.0f}")
@@ -114,7 +120,7 @@ def chord_lines(spec: Spec) -> dict[str, CentreLine]:
         raise InputError('truss, pitch: the chords coincide; give a pitch above zero, or use "parallel-chord"')
     ridge = _ridge(spec)
     top = CentreLine(spec.heel_height[0], spec.slopes, ridge)
-    bottom = _scissor_chord(spec, ridge) if spec.type == "scissor" else _level(0.0)
+    bottom = _scissor_chord(spec, top.apex) if spec.type == "scissor" else _level(0.0)
     deepest_at = spec.span if ridge is None else ridge
     rise = top.height(deepest_at)
     if not rise - bottom.height(deepest_at) > _least_depth(spec):

@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from trussfe.errors import InputError
-from trussfe.model.arithmetic import Value
+from trussfe.model.arithmetic import Scalar
 from trussfe.model.frame import Model
 from trussfe.trusses.layout import Layout, Station
 from trussfe.trusses.panels import NEAR
@@ -15,7 +15,7 @@ _SAME_PLACE = 1e-6
 
 
 class ChordNode(NamedTuple):
-    x: Value
+    x: Scalar
     name: str
 
 
@@ -106,7 +106,7 @@ class Nodes:
         within = NEAR if spec.extra_supports else _SAME_PLACE  # A wall's place is typed, and so rounded.
         return [self.at(Station(chord, x), f"{prefix}_{number}", within) for number, x in enumerate(places, 1)]
 
-    def _usual_splices(self) -> list[Value]:
+    def _usual_splices(self) -> list[Scalar]:
         """Place one splice under the ridge, or under the middle of a top that has none.
 
         A collar is one length of timber.

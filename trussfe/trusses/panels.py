@@ -4,7 +4,7 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from trussfe.errors import InputError
-from trussfe.model.arithmetic import Value
+from trussfe.model.arithmetic import Scalar
 from trussfe.trusses.lines import CentreLine
 from trussfe.trusses.patterns import Link, hip_links, pattern_of
 from trussfe.trusses.spec import ONE_SLOPE, Sides, Spec
@@ -18,20 +18,20 @@ _FLAT_PANELS = 2
 class Panels(NamedTuple):
     """The panel points of each chord between the ends of the bottom chord, and the webs between the chords."""
 
-    top: list[Value]
-    bottom: list[Value]
+    top: list[Scalar]
+    bottom: list[Scalar]
     links: list[Link]
-    corners: dict[str, Value]
+    corners: dict[str, Scalar]
     """The points at which the top chord changes its slope, by the names of their nodes."""
 
 
-def _ridge_of(top: CentreLine) -> dict[str, Value]:
+def _ridge_of(top: CentreLine) -> dict[str, Scalar]:
     return {} if top.peak is None else {"ridge": top.peak}
 
 
 def _attic_panels(spec: Spec, top: CentreLine) -> Panels:
     """Place an attic's panel points: at the room's walls, the ends of its collar and the ridge."""
-    rise = top.height(top.peak)
+    rise = top.height(top.apex)
     left_slope, right_slope = spec.slopes
     room_width = 0.5 * spec.span if spec.room_width is None else spec.room_width
     wall_height = rise - room_width / (1 / left_slope + 1 / right_slope)
@@ -45,19 +45,20 @@ def _attic_panels(spec: Spec, top: CentreLine) -> Panels:
         )
     left_collar, right_collar = top.places_at(collar_height)
     return Panels(
-        top=[left_wall, left_collar, top.peak, right_collar, right_wall],
+        top=[left_wall, left_collar, top.apex, right_collar, right_wall],
         bottom=[left_wall, right_wall],
         links=[Link(top=1, bottom=1), Link(top=5, bottom=2)],
         corners=_ridge_of(top),
     )
 
 
-def _between(start: Value, stop: Value, panels: int) -> list[Value]:
+def _between(start: Scalar, stop: Scalar, panels: int) -> list[Scalar]:
     return [start + (stop - start) * (i / panels) for i in range(1, panels)]
 
 
-def _hip_panels(spec: Spec, top: CentreLine, left: Value, right: Value) -> Panels:
+def _hip_panels(spec: Spec, top: CentreLine, left: Scalar, right: Scalar) -> Panels:
     """Place equal panels under each slope, from its support `left` or `right`, and under the flat top."""
+    assert top.flat is not None
     left_hip, right_hip = top.places_at(top.flat)
     near = NEAR * spec.span
     if not (left_hip - left > spec.slope_panels * near and right - right_hip > spec.slope_panels * near):
@@ -75,11 +76,11 @@ def _hip_panels(spec: Spec, top: CentreLine, left: Value, right: Value) -> Panel
     return Panels(points, points, hip_links(len(points) + 1), {"hip_left": left_hip, "hip_right": right_hip})
 
 
-def _pattern_panels(spec: Spec, top: CentreLine, left: Value, right: Value) -> Panels:
+def _pattern_panels(spec: Spec, top: CentreLine, left: Scalar, right: Scalar) -> Panels:
     """Stretch each half of the type's pattern from `left` or `right` to the ridge, or to the middle."""
-    middle = 0.5 * (left + right) if spec.type in ONE_SLOPE else top.peak
+    middle = 0.5 * (left + right) if spec.type in ONE_SLOPE else top.apex
 
-    def place(share: float) -> Value:
+    def place(share: float) -> Scalar:
         if share == 0.5:
             return middle
         if share < 0.5:
@@ -90,16 +91,16 @@ def _pattern_panels(spec: Spec, top: CentreLine, left: Value, right: Value) -> P
     return Panels(list(map(place, pattern.top)), list(map(place, pattern.bottom)), pattern.links, _ridge_of(top))
 
 
-def _fixed(panels: Panels, lines: dict[str, CentreLine]) -> dict[str, list[Value]]:
+def _fixed(panels: Panels, lines: dict[str, CentreLine]) -> dict[str, list[Scalar]]:
     """The points at each chord's bends, which the user cannot move."""
-    return {"top": list(panels.corners.values()), "bottom": [lines["bottom"].peak]}
+    return {"top": list(panels.corners.values()), "bottom": list(_ridge_of(lines["bottom"]).values())}
 
 
-def _movable(inner: list[Value], fixed: list[Value]) -> list[int]:
+def _movable(inner: list[Scalar], fixed: list[Scalar]) -> list[int]:
     return [i for i, x in enumerate(inner) if not any(x is each for each in fixed)]
 
 
-def _moved(spec: Spec, chord: str, inner: list[Value], fixed: list[Value], ends: Sides) -> list[Value]:
+def _moved(spec: Spec, chord: str, inner: list[Scalar], fixed: list[Scalar], ends: Sides) -> list[Scalar]:
     """The chord's inner points, after any that the user has moved. Those that are `fixed` stay."""
     place = f"truss, {chord}_points"
     given = spec.top_points if chord == "top" else spec.bottom_points
@@ -125,7 +126,7 @@ def panels_of(spec: Spec, lines: dict[str, CentreLine]) -> Panels:
     ends = 0.0, spec.span
     left = spec.insets[0]
     right = spec.span - spec.insets[1]
-    middle = 0.5 * (left + right) if spec.type in ONE_SLOPE else top.peak
+    middle = 0.5 * (left + right) if spec.type in ONE_SLOPE else top.apex
     if not left < middle < right:
         raise InputError("truss: a support lies past the middle; lessen cantilever or support_eccentricity")
     if spec.type in ON_RAFTERS:
@@ -144,7 +145,7 @@ def panels_of(spec: Spec, lines: dict[str, CentreLine]) -> Panels:
     )
 
 
-def listed_points(spec: Spec, lines: dict[str, CentreLine]) -> dict[str, list[Value]]:
+def listed_points(spec: Spec, lines: dict[str, CentreLine]) -> dict[str, list[Scalar]]:
     """The points of each chord that `top_points` and `bottom_points` would list for the truss as it is."""
     panels = panels_of(spec, lines)
     fixed = _fixed(panels, lines)

@@ -5,8 +5,8 @@ from functools import cached_property
 from trussfe.actions import snow
 from trussfe.actions.placing import Placing
 from trussfe.actions.roof_keys import RoofKeys
-from trussfe.actions.roofline import Roofline, Room, strip_of
-from trussfe.model.arithmetic import Value
+from trussfe.actions.roofline import Roofline, Room, segment_of
+from trussfe.model.arithmetic import Scalar
 from trussfe.model.parts import Case
 from trussfe.trusses.framing import Framing
 from trussfe.trusses.spec import Sides
@@ -20,7 +20,7 @@ class TrussRoofline(Roofline):
         self._framing = framing
 
     @cached_property
-    def bearers(self) -> list[Value]:
+    def bearers(self) -> list[Scalar]:
         """The bottom chord's ends and panel points. A cantilever's post is no panel point."""
         return self._framing.layout.points["bottom"]
 
@@ -30,7 +30,7 @@ class TrussRoofline(Roofline):
         if self._framing.spec.type != "attic":
             return None
         _, left, right, _ = self.bearers
-        return Room(left, right, ["web_1", "web_2"], list(filter(None, [strip_of(self.model, "web_3")])))
+        return Room(left, right, ["web_1", "web_2"], list(filter(None, [segment_of(self.model, "web_3")])))
 
 
 class Roof(Placing):
@@ -53,9 +53,11 @@ class Roof(Placing):
         """Load the left and the right slope. The loads are positive upwards."""
         self.cases[case] = Case(kind)
         left, right = loads
-        for strip in self.roofline.top:
-            self.on_strips(case, [strip], -right if strip.side == "right" else -left, "plan" if projected else "slope")
+        for segment in self.roofline.top:
+            self.on_segments(
+                case, [segment], -right if segment.side == "right" else -left, "plan" if projected else "slope"
+            )
 
-    def on_ceiling(self, case: str, kind: str, load: Value, projected: bool = False) -> None:
+    def on_ceiling(self, case: str, kind: str, load: Scalar, projected: bool = False) -> None:
         self.cases[case] = Case(kind)
-        self.on_strips(case, self.roofline.bottom, load, "plan" if projected else "slope")
+        self.on_segments(case, self.roofline.bottom, load, "plan" if projected else "slope")

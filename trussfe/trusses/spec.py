@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from trussfe.errors import InputError
 from trussfe.model import entries, joints, trade_names
-from trussfe.model.arithmetic import DEGREE, Value, tan
+from trussfe.model.arithmetic import DEGREE, Scalar, tan
 from trussfe.model.keys.tables import given_values
 from trussfe.model.parts import Joint
 from trussfe.trusses.truss_keys import ONE_SLOPE as ONE_SLOPE
@@ -14,17 +14,17 @@ from trussfe.trusses.truss_keys import TYPES_WITH, TrussKeys
 
 ROLES = ("top", "bottom", "web")
 SIDES = ("left", "right")
-Sides = tuple[Value, Value]
+Sides = tuple[Scalar, Scalar]
 """A value for the left side, and one for the right."""
 
 
 class Size(NamedTuple):
-    depth: Value
-    width: Value
+    depth: Scalar
+    width: Scalar
     timber: str
 
 
-def _slope(pitch: Value | None, slope: Value | None, side: str) -> Value | None:
+def _slope(pitch: Scalar | None, slope: Scalar | None, side: str) -> Scalar | None:
     if pitch is None:
         return slope
     if slope is not None:

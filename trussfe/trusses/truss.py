@@ -38,7 +38,7 @@ _OTHER_TABLES = tuple(name for name in TrussFileKeys.KEYS if name not in ("forma
 
 def unloaded(data: GivenData) -> Framing:
     """The frame of a truss file with its slips, and no other load."""
-    model = Model(data.get("title", ""))
+    model = Model(entries.text(data.get("title", ""), "title"))
     document.read_materials(model, data)
     return Framing(model, read_spec(data["truss"]))
 
@@ -60,7 +60,7 @@ def _give_floor_its_spacing(model: Model, spacing: object) -> None:
             model.set_design(floor=cast(FloorKeywords, entries.overlaid({"spacing": f"{spacing!r} mm"}, floor)))
 
 
-def _expand(data: GivenData) -> Model:
+def _expand(data: Data) -> Model:
     framing = unloaded(data)
     model = framing.model
     doubts = [*TrussKeys.doubts(data["truss"], "truss", math.inf), *roof_doubts(model, data)]

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple, TypeVar
 from trussfe.actions.roof_keys import SPACING
 from trussfe.errors import InputError
 from trussfe.model import entries, joints, units
-from trussfe.model.arithmetic import Value
+from trussfe.model.arithmetic import Scalar
 from trussfe.model.joint_keys import SUPPORT_TYPES, SupportKeys
 from trussfe.model.keys import (
     ByName,
@@ -53,14 +53,14 @@ _WEDGED = _all_but("parallel-chord", "scissor", *ON_RAFTERS)
 
 
 class _Pitch(Number):
-    def read(self, given: object, place: str) -> Value:
+    def read(self, given: object, place: str) -> Scalar:
         if isinstance(given, str) and ":" in given:
             raise InputError(f'{place}: {entries.shown(given)} is a ratio; give degrees, or use the key "slope"')
         return super().read(given, place)
 
 
 class _Slope(Number):
-    def read(self, given: object, place: str) -> Value:
+    def read(self, given: object, place: str) -> Scalar:
         value = units.slope(given, place)
         if not self.least <= value <= self.most:
             raise InputError(f'{place}: {value:g} is out of range for rise over run; for degrees use "pitch"')
@@ -91,7 +91,7 @@ class ExtraSupportKeys(SupportKeys):
 
 
 class ExtraSupport(NamedTuple):
-    at: Value
+    at: Scalar
     support: Support
 
 

@@ -227,16 +227,6 @@ class WTruss:
         """The numbers that were given or have a fixed default, with the slips spelt out."""
         return self.__dict__["_values"]
 
-    def _geometry(self) -> WGeometry:
-        return WGeometry.of(self._values)
-
-    def _single(self, what: str) -> WGeometry:
-        if self.shape:
-            raise InputError(
-                f"WTruss: {what} needs one truss, and this is a batch of {self.shape}; pick one with [index]"
-            )
-        return self._geometry()
-
     def replace(self, **changes: Numbers) -> WTruss:
         for name in changes:
             entries.reference(name, PARAMETERS, "WTruss", "parameter")
@@ -251,7 +241,7 @@ class WTruss:
 
     def model(self) -> Model:
         """The frame, with its loads and slips in the one case "load"."""
-        return w_model(self._single("a model"))
+        return w_model(single(self, "a model"))
 
     def solve(self) -> Result:
         return self.model().solve()
@@ -269,12 +259,14 @@ def values_of(truss: WTruss) -> dict[str, Value]:
 
 
 def geometry_of(truss: WTruss) -> WGeometry:
-    return truss._geometry()
+    return WGeometry.of(truss._values)
 
 
 def single(truss: WTruss, what: str) -> WGeometry:
     """The geometry of a truss that must not be a batch, as `what` needs one."""
-    return truss._single(what)
+    if truss.shape:
+        raise InputError(f"WTruss: {what} needs one truss, and this is a batch of {truss.shape}; pick one with [index]")
+    return geometry_of(truss)
 
 
 def _read_slip(given: Numbers) -> tuple[Numbers, tuple[Value, ...]]:

@@ -7,13 +7,15 @@ bottom chord.
 import math
 
 from trussfe.errors import InputError
-from trussfe.model.arithmetic import DEGREE, Value, atan, cos, maximum, sin
+from trussfe.model.arithmetic import DEGREE, Scalar, atan, cos, maximum, sin
 
 _LEAST_ANGLE = 14 * DEGREE
 _MARGIN = 50.0
 
 
-def bar_head(slope: Value, foot: Value, length: Value, depth: Value, top_depth: Value, bottom_depth: Value) -> Value:
+def bar_head(
+    slope: Scalar, foot: Scalar, length: Scalar, depth: Scalar, top_depth: Scalar, bottom_depth: Scalar
+) -> Scalar:
     """The distance on plan, in mm, from the heel to the bar's head, when its `foot` is at the support.
 
     The wedge is `depth` deep, and ends `length` from the heel along the top chord. The head lies 50 mm short of that

@@ -61,7 +61,9 @@ class _Range(NamedTuple):
 def _on_top(framing: Framing) -> dict[str, str]:
     """The cause that loads each member of the top chord."""
     one_slope = framing.spec.type in ONE_SLOPE
-    return {strip.member: "top_chord" if one_slope else _BY_SIDE[strip.side] for strip in TrussRoofline(framing).top}
+    return {
+        segment.member: "top_chord" if one_slope else _BY_SIDE[segment.side] for segment in TrussRoofline(framing).top
+    }
 
 
 def _weight(framing: Framing, member: str) -> Value:
@@ -78,9 +80,9 @@ def _add_loads(framing: Framing, on_top: Value, on_ceiling: Value, on_weight: fl
     """Give the frame a load case for each cause but slip, and return their names."""
     loads = Placing(TrussRoofline(framing), None)
     causes = _on_top(framing)
-    for strip in loads.roofline.top:
-        loads.on_strips(causes[strip.member], [strip], on_top, "plan")
-    loads.on_strips(CEILING, loads.roofline.bottom, on_ceiling)
+    for segment in loads.roofline.top:
+        loads.on_segments(causes[segment.member], [segment], on_top, "plan")
+    loads.on_segments(CEILING, loads.roofline.bottom, on_ceiling)
     for member in framing.model.members:
         loads.on_member(SELF_WEIGHT, member, -on_weight * _weight(framing, member))
     return [*dict.fromkeys(causes.values()), CEILING, SELF_WEIGHT]

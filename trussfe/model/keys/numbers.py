@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 
 from trussfe.errors import InputError, warn
 from trussfe.model import entries, units
-from trussfe.model.arithmetic import Value, Variable
+from trussfe.model.arithmetic import Scalar, Variable
 from trussfe.model.keys.forms import Doubt, Form, Schema
 from trussfe.model.units import Measured, Spelt
 
@@ -27,7 +27,7 @@ def may_group_thousands(text: str) -> bool:
 
 
 @dataclass(frozen=True)
-class Number(Form[Value]):
+class Number(Form[Scalar]):
     """A bare number, text with a unit, or a batch variable. It is read into N, mm, MPa, degrees or kg/m3."""
 
     kind: units.Kind = units.NUMBER
@@ -66,7 +66,7 @@ class Number(Form[Value]):
         least = max(self.least, self.least_bare or -1e20, 1e-20 if self.positive else -1e20)
         return least, min(self.most, 1e20)
 
-    def _value(self, given: object, place: str) -> Value:
+    def _value(self, given: object, place: str) -> Scalar:
         if self.ratio:
             given = units.slope(given, place)
         if self.positive:
@@ -75,7 +75,7 @@ class Number(Form[Value]):
             return units.non_negative(given, self.kind, place)
         return units.quantity(given, self.kind, place)
 
-    def read(self, given: object, place: str) -> Value:
+    def read(self, given: object, place: str) -> Scalar:
         if (type(given) is float or type(given) is int) and self._plain[0] <= given <= self._plain[1]:
             return float(given)
         value = self._value(given, place)
@@ -128,7 +128,7 @@ class Number(Form[Value]):
         ]
         return next((text for text in spellings if not any(self._other_readings(text, math.inf))), spellings[-1])
 
-    def meant(self, value: Value) -> Value:
+    def meant(self, value: Scalar) -> Scalar:
         """Mark a value that the program has worked out, so that it is not doubted if saved and read again."""
         if isinstance(value, Variable) or self.is_plausible(value):
             return value
@@ -157,7 +157,7 @@ class Number(Form[Value]):
         elif not self.unit_settles or self._is_too_large(value):
             yield Doubt(f"{unlikely}; check its unit", False)
 
-    def read_with_warnings(self, given: object, place: str) -> Value:
+    def read_with_warnings(self, given: object, place: str) -> Scalar:
         """Read a value that stands alone, as a command's option does, and warn of any doubt about it."""
         value = self.read(given, place)
         for doubt in self.doubts(given, place, math.inf):
