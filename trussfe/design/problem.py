@@ -25,7 +25,7 @@ GAMMA_M_ACCIDENTAL = 1.0
 """The partial factor of timber, joints and plates in an accidental combination (EN 1995-1-1, table 2.3)."""
 _STRENGTHS = ("fm", "ft0", "fc0", "fc90", "fv", "E005", "E", "G")
 _LOAD_ON_FREE_EDGE = 2.0
-"""Covers what a load on the edge that is not held takes from the critical moment, in a beam's eigenvalue model."""
+"""The divisor of the critical moment that covers a load on the free edge, in a beam's eigenvalue model."""
 
 
 def code_of(settings: Settings) -> Code:
@@ -35,7 +35,7 @@ def code_of(settings: Settings) -> Code:
 def timber_of(
     material: Material, b: Value, h: Value, lengths: tuple[Value, Value, Value], place: str
 ) -> MemberProperties:
-    """`lengths` are those for buckling in the plane, out of it, and for lateral buckling."""
+    """Gather a member's properties. `lengths` are for buckling in the plane, out of it, and lateral buckling."""
     if missing := [key for key in _STRENGTHS if getattr(material, key) is None]:
         raise InputError(
             f'{place}: its material has no strength class; name one such as "C24", or give it '
@@ -79,7 +79,7 @@ class DesignProblem:
         self.bay_of = _by_member(self.bays)
         self.fictitious = [name for name, member in model.members.items() if member.role == "fictitious"]
         self.unbraced = _by_member(self._bays(self.restraints.unbraced, set(self.fictitious), KINK))
-        """Each member's run between the nodes that hold it out of the plane. A fictitious bar holds none."""
+        """The run of each member between the nodes that hold it out of the plane. A fictitious bar holds none."""
         self.skipped = [name for name in model.members if self.own(name).skip]
         unchecked = {*self.fictitious, *self.skipped}
         self.timbers = {name: self._timber(name) for name in model.members if name not in unchecked}
@@ -134,14 +134,14 @@ class DesignProblem:
 
     @cached_property
     def spans(self) -> list[Bay]:
-        """For deflection: the bays, and the longer runs through slight kinks and through junctions that yield."""
+        """The spans whose deflection is limited: the bays, and the runs past slight kinks and junctions that yield."""
         longer = self._bays(self.restraints.yielding, kink=KINK)
         merged = [bay for bay in longer if len(bay.members) > len(self.bay_of[bay.members[0][0]].members)]
         return [bay for bay in self.bays + merged if not bay.free_ends]
 
     @cached_property
     def materials(self) -> list[str]:
-        """Those of the members that are checked."""
+        """The materials of the members that are checked."""
         model = self.model
         return sorted({model.sections[model.members[name].section].material for name in self.timbers})
 
@@ -152,7 +152,7 @@ class DesignProblem:
         return [name for name in classes if not self.code.has_class(name)]
 
     def volumes(self) -> dict[str, Value]:
-        """Of each member that is checked, in mm3."""
+        """Give the volume of each member that is checked, in mm3."""
         return {name: timber.b * timber.h * self.model.length(name) for name, timber in self.timbers.items()}
 
     def own(self, member: str) -> MemberSettings:
@@ -194,7 +194,7 @@ class DesignProblem:
         return {load.member for load in loads if isinstance(load, LineLoad) and load.case in floor_cases}
 
     def _with_held_edge(self, name: str, timber: MemberProperties) -> MemberProperties:
-        """Battens hold a top chord's upper edge, and load it. On other timber, restraints may be on either edge."""
+        """Say which edge the restraints hold: a top chord's upper one, and on other timber either."""
         (x1, _), (x2, _) = self.model.ends(name)
         if self.model.members[name].role == "top" and (x2 > x1 or x2 < x1):
             return timber._replace(held_edge=1.0 if x2 > x1 else -1.0)
@@ -203,7 +203,7 @@ class DesignProblem:
         return timber._replace(load_height_factor=_LOAD_ON_FREE_EDGE)
 
     def creep(self, factors: Mapping[str, float], arrangement: Arrangement) -> dict[str, float]:
-        """What creep adds to the factors of a characteristic combination. Table 3.1's slips are long-term already."""
+        """Give what creep adds to a characteristic combination's factors. Riberholt's slips are long-term already."""
         added = {}
         for name, factor in factors.items():
             case = arrangement.parent(name)
@@ -213,7 +213,7 @@ class DesignProblem:
 
     @cached_property
     def _lasting(self) -> dict[str, tuple[str, float]]:
-        """Each load case's duration and ψ_2."""
+        """The duration and ψ_2 of each load case."""
         settings = self.settings
         loads = {name: case for name, case in self.model.case_kinds.items() if case.kind != "slip"}
         return {name: (settings.duration_of(case), settings.lasting(case.kind)) for name, case in loads.items()}

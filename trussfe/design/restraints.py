@@ -1,4 +1,4 @@
-"""How well each junction and each end holds a line of timber, by trying a load there."""
+"""The restraints on each line of timber, found by trying a load at each of its junctions and ends."""
 
 import math
 from collections.abc import Iterator, Mapping, Sequence
@@ -14,23 +14,23 @@ from trussfe.solver.linear.load_arrays import pack_loads
 
 Array = np.ndarray
 _NO_HOLD = 0.1
-"""What takes less than this of a load across the timber does not hold it."""
+"""The share of a load across the timber that a junction must take, to hold it."""
 _FIRM = 0.95
 _FIRM_TIE = 0.25
-"""For a member that leads to timber in another direction, as a collar or a tie does, and shares the load with that."""
+"""The share that counts as firm for a collar or a tie, which leads to timber in another direction."""
 _SHARED = 0.75
 _AT_ONCE = 100_000
 
 
 class Restraints(NamedTuple):
-    """Of the junctions, at which a support or a third member meets a line of timber, and of the lines' ends."""
+    """The weak junctions and loose ends of a frame. At a junction, a support or a member meets a line of timber."""
 
     unheld: frozenset[Passage] = frozenset()
-    """Those that give way, as a soft spring does."""
+    """The junctions that give way, as a soft spring does."""
     unbraced: frozenset[Passage] = frozenset()
-    """Those, and the ones that only share the load with a like timber alongside."""
+    """The junctions that give way, or only share the load with a like timber alongside."""
     yielding: frozenset[Passage] = frozenset()
-    """All that do not hold firmly, so that the longer span past them counts for deflection as well."""
+    """The junctions that do not hold firmly, so that the longer span past them counts for deflection as well."""
     loose_ends: frozenset[End] = frozenset()
 
 
@@ -51,7 +51,7 @@ class _Trial:
         return np.array([-sin, cos])
 
     def _joint_forces(self, loaded: str, across: Array, node: str, member: str) -> Array:
-        """Those on a member at `node`, under a load `across` at the node `loaded`."""
+        """The joint's forces on a member at `node`, under a load `across` at the node `loaded`."""
         first = self._first[loaded]
         forces = across @ self._solved.at_members[first : first + 2, self._frame.member_index[member], 0]
         return forces[:3] if self._model.members[member].start == node else forces[3:]
@@ -117,7 +117,7 @@ def _held_ends(line: Bay) -> list[End]:
 
 
 def _trials(model: Model, frame: Frame, lines: list[Bay]) -> Iterator[tuple[Bay, _Trial]]:
-    """Each line, with a trial that has loads at all its nodes."""
+    """Give each line, with a trial that has loads at all its nodes."""
     most = 1 + _AT_ONCE // len(model.members)
     block: list[Bay] = []
     for line in lines:

@@ -1,4 +1,4 @@
-"""What a design check gives."""
+"""The results of a design check."""
 
 import cmath
 import math
@@ -61,18 +61,18 @@ class PlateDesign(NamedTuple):
     size: tuple[float, float] | None
     """The width, and the length along the plate's x axis. If no plate holds, it is the nearest, or else None."""
     angle: float
-    """Of that axis, in degrees anticlockwise."""
+    """The direction of the plate's x axis, in degrees anticlockwise."""
     mark: tuple[float, float]
     """The corner of the timber that the plate is set out from."""
     offset: tuple[float, float]
-    """From there to the plate's centre, along and across the plate."""
+    """The way from the mark to the plate's centre, along and across the plate."""
     outline: tuple[tuple[float, float], ...]
     number: int
-    """Of plates: one on each face of each ply."""
+    """The number of plates, with one on each face of each ply."""
     items: tuple[CheckResult, ...]
     """The governing one first. Forces and areas are those of one plate."""
     reason: str | None
-    """Why the joint does not hold, if it does not."""
+    """The reason that the joint does not hold, if it does not."""
 
     @property
     def utilisation(self) -> float:
@@ -93,15 +93,15 @@ class PlateDesign(NamedTuple):
 
 
 class Bracing(NamedTuple):
-    """What a compressed bay's bracing must carry across the truss's plane, in N and mm."""
+    """The forces on a compressed bay's bracing, across the truss's plane, in N and mm."""
 
     member: str
     combination: str
     compression: float
     point_force: float
-    """On each single restraint."""
+    """The force on each single restraint."""
     line_load: float | None
-    """On a continuous bracing over the whole straight top chord."""
+    """The load on a continuous bracing over the whole straight top chord."""
     deflection_limit: float | None
     """The most that this bracing may deflect: l / 500."""
     stiffness: float | None = None
@@ -114,13 +114,13 @@ class SupportFixing(NamedTuple):
     node: str
     uplift: float
     combination: str
-    """That of the uplift."""
+    """The combination that gives the uplift."""
     thrust: float
     moment: float
 
 
 class Spread(NamedTuple):
-    """How far two supports move apart in service, in mm. `combination` gives the final value."""
+    """The distance that two supports move apart in service, in mm. `combination` gives the final value."""
 
     supports: tuple[str, str]
     combination: str
@@ -149,7 +149,7 @@ class Check:
     less_safe: tuple[str, ...] = ()
     """The settings that are less safe than the code's."""
     warnings: tuple[str, ...] = ()
-    """What in the file looks like a mistake."""
+    """The things in the file that look like mistakes."""
     uplift: dict[str, float] = field(default_factory=dict)
     """The largest of each support that has any, in N."""
     spread: Spread | None = None
@@ -157,7 +157,7 @@ class Check:
     recalled: tuple[str, ...] = ()
     """The annex's values that were used, and that have no source."""
     plates: tuple[PlateDesign, ...] = ()
-    """Of each joint, if the model has `[plates]`."""
+    """The plates of each joint, if the model has `[plates]`."""
 
     @property
     def governing(self) -> CheckResult:
@@ -173,7 +173,7 @@ class Check:
         return self.utilisation <= 1
 
     def by_member(self) -> dict[str, CheckResult]:
-        """Each member's worst item, in the model's order."""
+        """Give each member's worst result, in the model's order."""
         worst = {item.member: item for item in reversed(self.items)}
         return {name: worst[name] for name in self.model.members if name in worst}
 

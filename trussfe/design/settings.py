@@ -34,7 +34,7 @@ from trussfe.model.quantities import BEARING, TIMBER_SIZE, distance
 FREE_LENGTH = replace(distance(20, positive=True), plausible=(50, 1e5), unit_settles=False)
 _BATTENS = replace(FREE_LENGTH, plausible=(100, 15_000), unit_settles=True, least_with_unit=50)
 _DEEP = 150.0
-"""Solid timber that is deeper may have a crack factor of its own."""
+"""The depth past which solid timber may have a crack factor of its own."""
 
 
 class _DeflectionLimit(Number):
@@ -161,7 +161,7 @@ class DesignKeys(Factors):
         return minimum(value / f_vk, 1.0) if name in ("k_cr_fv", "k_cr_fv_glulam") else value
 
     def crack_factor(self, glulam: Value, depth: Value, f_vk: Value) -> Value:
-        """k_cr. The arguments may be arrays or batch variables."""
+        """Give the crack factor k_cr. The arguments may be arrays or batch variables."""
         if "k_cr" in self:
             return self.k_cr
         shallow = self._crack_factor_of(False, _DEEP, f_vk)
@@ -198,7 +198,7 @@ def _by_member(model: Model, given: Mapping[str, MemberSettings]) -> dict[str, M
 
 
 def bearing_lengths(model: Model, settings: Settings) -> dict[str, float]:
-    """By node, those that are given. A support's own comes before that of the settings."""
+    """Give the bearing lengths that the file has, by node. A support's own comes before that of the settings."""
     given = settings.bearing
     place = "design, bearing"
     if isinstance(given, dict):

@@ -1,4 +1,4 @@
-"""From a model to its result, by the analysis that the model calls for."""
+"""The analysis of one frame: linear, non-linear, with springs or after creep, as its model calls for."""
 
 from __future__ import annotations
 
@@ -72,7 +72,7 @@ def checked_frame(model: Model, with_plates: bool = False) -> Checked:
 
 @light_kernel(lambda at_nodes: at_nodes.size // 4)
 def _farthest_move(at_nodes: np.ndarray) -> tuple[float, int]:
-    """In x or y, in any load column, and the node that makes it."""
+    """Find the largest movement along x or y in any load column, and the node that makes it."""
     farthest = 0.0
     node = 0
     for n in range(at_nodes.shape[1]):

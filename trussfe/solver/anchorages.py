@@ -30,13 +30,13 @@ _AT_ULTIMATE = 2 / 3
 _LINK_LENGTH = 100.0
 _LINK_MATERIAL = Material(E=1e6, G=1e6)
 _LINK_SECTION = Section(_LINK, A=1e5, I=1e8, shear_area=1e5)
-"""About ten thousand times as stiff as an anchorage."""
+"""A section that is about ten thousand times as stiff as an anchorage."""
 
 
 class MemberEnd(NamedTuple):
     member: str
     end: int
-    """0 for its start, and 1 for its end."""
+    """The member's start is 0, and its end 1."""
 
 
 class Anchorage(NamedTuple):
@@ -45,7 +45,7 @@ class Anchorage(NamedTuple):
     plate: str
     node: str
     ends: Sequence[MemberEnd]
-    """Two where the piece runs through."""
+    """The member ends that it holds, which are two where the piece runs through."""
     is_host: bool
     """Whether the piece keeps the node, with its support, its loads and any member that has no anchorage."""
     centroid: complex
@@ -103,7 +103,7 @@ def linked(model: Model, anchorages: Sequence[Anchorage]) -> Model:
 
 
 def _own_members(own: Frame, whole: Frame, at_members: Array) -> Array:
-    """Where a model's joint acts at the node and the linked one at the member's end, its moment moves to the node."""
+    """Give the end forces of the model's own members, with each joint's moment where the model has that joint."""
     count = len(own.ends)
     found = at_members[:, :count].copy()
     rows = own.members
@@ -117,7 +117,7 @@ def _own_members(own: Frame, whole: Frame, at_members: Array) -> Array:
 
 
 class AnchoredSuperposition(Superposition):
-    """That of the linked frame, for the model's own nodes and members."""
+    """The linked frame's solution, for the model's own nodes and members."""
 
     def __init__(self, model: Model, anchorages: Sequence[Anchorage]) -> None:
         whole = linked(model, anchorages)

@@ -1,4 +1,4 @@
-"""Which results an analysis gives, and the loads of each."""
+"""The plan of an analysis: the results that it gives, and the loads of each."""
 
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from typing import NamedTuple
@@ -91,7 +91,7 @@ def _warn_of_cases_left_out(model: Model, combiner: Combiner | None) -> None:
 
 
 def everything(model: Model) -> Plan:
-    """Every case and combination."""
+    """Plan for every case and combination."""
     written = _as_written(model)
     combiner = Combiner(model) if model.case_kinds else None
     if combiner or written.states or model.generates_combinations:
