@@ -19,7 +19,7 @@ def test_bounds_are_widened_until_they_hold_a_known_range():
     def widen(bounds, found):
         return widening.widened(bounds, widening.with_reserve(found.values)[:, None], 4)
 
-    bounds, last = widening.widen_until_safe(np.zeros((2, 1)), search, widening.nothing_outside, widen)
+    bounds, last = widening.widen_until_safe(np.zeros((2, 1)), search, lambda found: found.values.max() <= 0, widen)
     assert bounds[:, 0] == pytest.approx([-0.75 * 1.05, 1.25 * 1.05], abs=2e-4)
     assert (last.values < 0).all()
 

@@ -7,7 +7,7 @@ from typing import ClassVar
 from trussfe._lazy import late
 from trussfe.errors import InputError
 from trussfe.methods.calibration.design_table import DesignTable
-from trussfe.methods.coefficients.bays import chord_moments
+from trussfe.methods.coefficients.bays import bays_of, moments_in
 from trussfe.methods.coefficients.eccentricity import frame_moments
 from trussfe.methods.coefficients.w_truss import COEFFICIENTS
 from trussfe.methods.hand import hand_methods
@@ -57,8 +57,10 @@ class Comparison:
 
 def kallsner_frame_moments(truss: KallsnerTruss) -> dict[str, float]:
     """The moments in the left half of Källsner's frame, at the places of the moment coefficients."""
-    found = chord_moments(framing_of(truss), answers(truss.model(), ["load"], False)["load"])
-    moments = (moment for bay in ("top_1", "top_2", "bottom_1", "bottom_2") for moment in found[bay])
+    framing = framing_of(truss)
+    answer = answers(truss.model(), ["load"], False)["load"]
+    left_half = [bays_of(framing)[name] for name in ("top_1", "top_2", "bottom_1", "bottom_2")]
+    moments = (moment for bay in left_half for moment in moments_in(framing, answer, bay))
     return dict(zip(COEFFICIENTS, moments, strict=True))
 
 
@@ -133,10 +135,7 @@ def _riberholt_notes(frame: dict[str, float], hand: Simplified) -> list[str]:
 
 
 def compare(truss: WTruss, table: DesignTable | None = None, *, wedge: AtHeels = 0.0) -> Comparison:
-    """Compare a W-truss's moments by the frame and by each hand method.
-
-    `table` is for Riberholt's method. `wedge` is for Källsner's: see `KallsnerTruss`.
-    """
+    """Compare the frame with the hand methods. `table` is for Riberholt's, and `wedge` for the `KallsnerTruss`."""
     g = single(truss, "a comparison")
     notes = []
     moments = {"frame": {name: float(value) for name, value in frame_moments(truss).items()}, "riberholt": {}}

@@ -65,11 +65,9 @@ class RandomFactor(NamedTuple):
     def describe(self) -> str:
         if not isinstance(self.distribution, str):
             return f"scipy's {self.distribution.dist.name}, mean {self.distribution.mean():.4g}"
-        return (
-            f"{self.distribution}, mean {self.mean:.4g}, variation {self.cov:g}"
-            if self.varies
-            else f"fixed at {self.mean:g}"
-        )
+        if self.varies:
+            return f"{self.distribution}, mean {self.mean:.4g}, variation {self.cov:g}"
+        return f"fixed at {self.mean:g}"
 
 
 class FromScores:
@@ -77,17 +75,17 @@ class FromScores:
 
     def __init__(self, frozen: rv_frozen) -> None:
         self._frozen = frozen
-        self._name = frozen.dist.name
-        self._start = frozen.support()[0]
-        self._marks = frozen.ppf(special.ndtr([-1.0, 0.0, 1.0]))
+        self._start = start = frozen.support()[0]
+        low, self._median, high = frozen.ppf(special.ndtr([-1.0, 0.0, 1.0]))
+        self._is_normal = frozen.dist.name == "norm"
+        self._is_lognormal = frozen.dist.name == "lognorm" and low > start
+        self._sigma = 0.5 * math.log((high - start) / (low - start)) if self._is_lognormal else high - self._median
 
     def __call__(self, z: np.ndarray) -> np.ndarray:
-        start = self._start
-        low, middle, high = self._marks
-        if self._name == "norm":
-            return middle + (high - middle) * z
-        if self._name == "lognorm" and low > start:
-            return start + (middle - start) * np.exp(0.5 * math.log((high - start) / (low - start)) * z)
+        if self._is_normal:
+            return self._median + self._sigma * z
+        if self._is_lognormal:
+            return self._start + (self._median - self._start) * np.exp(self._sigma * z)
         values = self._frozen.ppf(np.minimum(special.ndtr(z), 1 - 2**-53))
         if (far := z > _FAR_SCORE).any():
             from_above = self._frozen.isf(special.ndtr(-z[far]))
@@ -96,12 +94,10 @@ class FromScores:
 
     def slope(self, z: np.ndarray, values: np.ndarray) -> np.ndarray:
         """The derivative of the `values` by their scores, φ(z) / f(x)."""
-        start = self._start
-        low, middle, high = self._marks
-        if self._name == "norm":
-            return np.full_like(z, high - middle)
-        if self._name == "lognorm" and low > start:
-            return (values - start) * 0.5 * math.log((high - start) / (low - start))
+        if self._is_normal:
+            return np.full_like(z, self._sigma)
+        if self._is_lognormal:
+            return (values - self._start) * self._sigma
         density = self._frozen.pdf(values)
         # There is none at the very end of a bounded distribution, where the value stands still.
         return np.where(density > 0, np.exp(-0.5 * z * z) / math.sqrt(2 * math.pi) / density, 0.0)
@@ -143,7 +139,7 @@ def check_above_zero(factor: RandomFactor, place: str) -> None:
 
 
 def read_factor(given: object, place: str, default: Mapping[str, object]) -> RandomFactor:
-    """Read a random factor from a number, which is fixed, a table that changes `default`, or a scipy distribution."""
+    """Read a random factor from a number, which is fixed, a table that changes `default`, or scipy's distribution."""
     if hasattr(given, "ppf"):
         if not hasattr(given, "dist"):
             raise InputError(f"{place}: the distribution has no parameters; call it, as in scipy.stats.norm(1, 0.1)")

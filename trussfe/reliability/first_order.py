@@ -7,7 +7,7 @@ from scipy import special
 
 from trussfe.errors import InputError
 from trussfe.model import entries
-from trussfe.reliability.importance_sampling import WeightSums
+from trussfe.reliability.importance_sampling import ImportanceSampler, WeightSums
 from trussfe.reliability.outcome import DesignPoint, WeightedSimulation
 from trussfe.reliability.search import FARTHEST, TangentPlane
 from trussfe.reliability.space import NormalSpace
@@ -106,23 +106,17 @@ def _warnings(points: Sequence[DesignPoint], sums: WeightSums, effective: float)
 
 
 def outcome(
-    trial: FailureModeJob,
-    space: NormalSpace,
-    points: Sequence[TangentPlane],
-    sums: WeightSums,
-    *,
-    largest_weight: float,
-    samples: int,
-    seed: int,
-    assumptions: tuple[str, ...],
+    trial: FailureModeJob, weighted: ImportanceSampler, sums: WeightSums, assumptions: tuple[str, ...]
 ) -> WeightedSimulation:
-    design_points = tuple(_design_point(point, trial, space) for point in points)
+    sampler = weighted.sampler
+    points = weighted.points
+    design_points = tuple(_design_point(point, trial, sampler.space) for point in points)
     total = float(sums.by_mode.sum())
     effective = total * total / sums.squares if sums.failures else 0.0
-    first_order = sums.first_order / samples
+    first_order = sums.first_order / sampler.samples
     return WeightedSimulation(
-        samples=samples,
-        seed=seed,
+        samples=sampler.samples,
+        seed=sampler.seed,
         failures=sums.failures,
         distributions={},
         weakest={},
@@ -134,6 +128,6 @@ def outcome(
         failure_shares=_failure_shares(sums, trial),
         effective_failures=effective,
         warnings=tuple(_warnings(design_points, sums, effective)),
-        _mean_weight=total / samples,
-        _largest_weight=largest_weight,
+        _mean_weight=total / sampler.samples,
+        _largest_weight=weighted.largest_weight,
     )

@@ -36,15 +36,12 @@ class WeightSums(NamedTuple):
 
 
 class ImportanceSampler:
-    """A sampler that draws about the design points.
+    """A sampler about the design points. Where the median frame fails or there are none, it is plain sampling."""
 
-    Where the median frame fails or there are no `points`, it is plain sampling.
-    """
-
-    def __init__(self, sampler: Sampler, points: Sequence[TangentPlane], inputs: int) -> None:
-        self._sampler = sampler
-        self._points = points
-        self._centres = np.zeros((inputs, 1))
+    def __init__(self, sampler: Sampler, points: Sequence[TangentPlane]) -> None:
+        self.sampler = sampler
+        self.points = points
+        self._centres = np.zeros((len(sampler.trial.inputs), 1))
         self._shares = np.ones(1)
         self._indices = np.array([point.beta for point in points])
         if points and self._indices.min() > 0:
@@ -55,10 +52,7 @@ class ImportanceSampler:
         self.largest_weight = 1 / float(self._shares[0])
 
     def _weights(self, past: Array) -> Array:
-        """Return each sample's weight, φ(u) / Σ share φ(u - centre).
-
-        For a centre β α, φ(u - β α) / φ(u) = exp(β α·u - β²/2).
-        """
+        """Return φ(u) / Σ share φ(u - centre). For a centre β α, φ(u - β α) / φ(u) = exp(β α·u - β²/2)."""
         if len(self._shares) == 1:
             return np.ones(past.shape[1])
         index = self._indices[:, None]
@@ -67,15 +61,15 @@ class ImportanceSampler:
 
     def draw(self, number: int, stop: Event | None = None) -> WeightSums:
         """Draw and sum up the block of samples that has this number."""
-        generator = self._sampler.generator(number)
-        count = self._sampler.size_of(number)
+        generator = self.sampler.generator(number)
+        count = self.sampler.size_of(number)
         u = generator.standard_normal((len(self._centres), count))
         u += self._centres[:, generator.choice(len(self._shares), count, p=self._shares)]
-        past = beyond(self._points, u)
+        past = beyond(self.points, u)
         weights = self._weights(past)
         farthest = past.max(axis=0, initial=-math.inf)
 
-        utilisations = self._sampler.solve(u, number, stop).utilisations
+        utilisations = self.sampler.solve(u, number, stop).utilisations
         failed = utilisations.max(axis=0) > 1
         return WeightSums(
             failures=int(failed.sum()),

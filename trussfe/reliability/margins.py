@@ -3,7 +3,6 @@
 import math
 import warnings
 from collections.abc import Sequence
-from typing import NamedTuple
 
 import numpy as np
 
@@ -22,21 +21,13 @@ _STEP = 1e-5
 """The finite difference in a score, for the frames that have no exact derivatives."""
 
 
-class _NanOnError(NamedTuple):
-    """A batch job that gives NaN for a frame that cannot be solved.
+class _NanOnError:
+    """A batch job that gives NaN for an unsolvable frame. A search meets far stranger frames than are drawn."""
 
-    A search passes through frames far stranger than any that is drawn.
-    """
-
-    job: runner.Job
-
-    @property
-    def key(self) -> str:
-        return self.job.key
-
-    @property
-    def outputs(self) -> Sequence[str]:
-        return self.job.outputs
+    def __init__(self, job: runner.Job) -> None:
+        self.job = job
+        self.key = job.key
+        self.outputs = job.outputs
 
     def __call__(self, values: Sequence[Value], traced: bool) -> Sequence[Value]:
         if traced:
@@ -54,10 +45,7 @@ def _solved(job: runner.Job, inputs: Sequence[Array]) -> Array:
 
 
 class LimitStates:
-    """The limit state functions of a frame's failure modes.
-
-    Points are the columns of `u` or `z`, and `modes` has the number of each one's own mode.
-    """
+    """The failure modes' limit state functions. Points are columns of `u` or `z`, each with its mode in `modes`."""
 
     def __init__(self, trial: FailureModeJob, space: NormalSpace) -> None:
         self.trial = trial
@@ -81,10 +69,7 @@ class LimitStates:
         return self.of_all(u)[modes, np.arange(len(modes))]
 
     def by_score(self, modes: Array, u: Array, margins: Array) -> Array:
-        """Return the derivatives of the `margins` by each input's score.
-
-        One backward sweep gives all those of a point.
-        """
+        """Return the derivatives of the `margins` by each input's score, in one backward sweep for each point."""
         z = self.space.scores(u)
         factors = self.space.factors(z)
         weights = [(modes == mode).astype(float) for mode in range(len(self.trial.modes))]

@@ -42,10 +42,7 @@ def _load_across(bay: Bay, answer: Answer) -> Value:
 
 
 class Responses:
-    """The responses that are recorded for each sample.
-
-    A bay goes by the name of its first member. Webs and fictitious members have no bay.
-    """
+    """The responses of a sample. A bay goes by its first member's name. Webs and fictitious members have none."""
 
     def __init__(self, model: Model, combination: Mapping[str, float]) -> None:
         self._model = model

@@ -18,10 +18,7 @@ _UNWEIGHTED = ("distributions", "weakest", "failed_at")
 
 @dataclass(frozen=True, eq=False)
 class SampleStatistics:
-    """The distribution of one response.
-
-    Its mean, deviation and range are the samples' own, and its fractiles come from 4096 bins.
-    """
+    """A response's distribution. Mean, deviation and range are the samples' own; fractiles come from 4096 bins."""
 
     mean: float
     deviation: float
@@ -47,13 +44,7 @@ class SampleStatistics:
 
     def to_dict(self) -> Data:
         fractiles = {f"{share:g}": self.quantile(share) for share in SHARES}
-        return {
-            "mean": self.mean,
-            "deviation": self.deviation,
-            "min": self.min,
-            "max": self.max,
-            "fractiles": fractiles,
-        }
+        return {name: getattr(self, name) for name in ("mean", "deviation", "min", "max")} | {"fractiles": fractiles}
 
     def __repr__(self) -> str:
         return f"<Distribution: mean {self.mean:.4g}, deviation {self.deviation:.3g}>"
@@ -89,18 +80,12 @@ class Simulation:
     failures: int | None
     """The number of samples that failed, or None if no member has a strength."""
     distributions: dict[str, SampleStatistics]
-    """The distributions of "load_factor" (at first failure), "deflection", and each bay's moments.
-
-    Those are named "moment.BAY", "k_mom.BAY.max" and "k_mom.BAY.min".
-    """
+    """The distributions: "load_factor" (at first failure), "deflection", "moment.BAY", "k_mom.BAY.max" and ".min"."""
     weakest: dict[str, float]
     """The share of all samples in which each member would fail first."""
     failed_at: dict[str, int]
     importance: dict[str, float]
-    """The correlation of each input with ln(utilisation), largest first.
-
-    Without strengths it is with ln(deflection).
-    """
+    """The inputs' correlations with ln(utilisation), or with ln(deflection) without strengths; largest first."""
     assumptions: tuple[str, ...]
     design_points: tuple[DesignPoint, ...] = ()
     """The design points, the likeliest first. Only the method "form" has them."""
@@ -183,10 +168,7 @@ class WeightedSimulation(Simulation):
 
     @property
     def probability_interval(self) -> tuple[float, float] | None:
-        """The 95 % confidence interval, with the estimate's logarithm taken as normal.
-
-        Without a failure it is a bound.
-        """
+        """The 95 % confidence interval, with the estimate taken as lognormal. Without a failure it is a bound."""
         unweighted = super().probability_interval
         if self._largest_weight == 1 or unweighted is None:
             return unweighted

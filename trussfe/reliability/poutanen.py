@@ -35,10 +35,7 @@ class _Stresses(NamedTuple):
 
 @dataclass(frozen=True)
 class Poutanen:
-    """Poutanen's strength model of a rectangular section.
-
-    `ft` and `fc` are the strengths in tension and compression; `n` is 2.5 in the paper's comparison with tests.
-    """
+    """Poutanen's model, with strengths `ft` in tension and `fc` in compression. His comparison with tests has n 2.5."""
 
     ft: float = 1.0
     fc: float = 1.0
@@ -68,10 +65,7 @@ class Poutanen:
         return edge / 2, self._resultants(edge, self.fc).axial, self._resultants(edge, self.n * self.fc).axial
 
     def state(self, axial: float) -> int:
-        """Return the state of failure under an axial stress.
-
-        1: all in tension. 2: elastic. 3: yields, then breaks in tension. 4: fails in compression.
-        """
+        """Return the state: 1 all in tension, 2 elastic, 3 yields, then breaks in tension, 4 fails in compression."""
         return 1 + sum(axial < boundary for boundary in self.boundaries)
 
     def moment_capacity(self, axial: float) -> float:

@@ -27,7 +27,7 @@ class RandomVariable(NamedTuple):
 
 
 Realisation = Mapping[RandomVariable, Value]
-"""One value of each factor."""
+"""The value that each random variable takes in one sample."""
 
 
 def _at_joint(kind: str, member: str, end: str) -> RandomVariable:
@@ -49,10 +49,7 @@ def _unit_median_weibull(shape: float) -> RandomFactor:
 def factors(
     model: Model, variation: Variation, pieces: Iterable[str], rated: bool
 ) -> Iterator[tuple[RandomVariable, RandomFactor]]:
-    """Yield each random variable with its distribution, in the order of drawing.
-
-    `rated` says that the `pieces` have strengths.
-    """
+    """Yield each variable with its distribution, in the order of drawing. `rated` says that pieces have strengths."""
     for piece in pieces:
         yield RandomVariable("E", piece), variation.factors["E"]
         if rated:
@@ -90,10 +87,7 @@ def _drawn_load(load: Load, draw: Realisation) -> Load:
 
 
 def drawn_model(base: Model, piece_of: Mapping[str, str], combination: Mapping[str, float], draw: Realisation) -> Model:
-    """Build the model of one sample, in which each member has a material and a section of its own name.
-
-    A member that is not in `piece_of` keeps its stiffness.
-    """
+    """Build one sample's model, with a material and a section for each member. Only those in `piece_of` vary in E."""
     model = base.copy()
     editing.clear_materials_and_sections(model)
     for name, member in base.members.items():

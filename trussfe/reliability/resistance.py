@@ -52,10 +52,7 @@ def _design_problem(model: Model, rated: Sequence[str]) -> DesignProblem:
 
 
 class RandomResistance:
-    """The resistance of the `rated` members, which are those that can fail.
-
-    They have the buckling lengths of the design check.
-    """
+    """The resistance of the `rated` members, which can fail. They have the design check's buckling lengths."""
 
     def __init__(self, model: Model, variation: Variation, rated: Sequence[str], piece_of: Mapping[str, str]) -> None:
         basis = _design_problem(model, rated)
@@ -84,10 +81,7 @@ class RandomResistance:
         return {"tension": tension, "compression": compression} | sideways
 
     def _ratios(self, name: str, answer: Answer, stiffness: Value, strength: Value) -> Iterator[_Ratio]:
-        """Yield a member's stress ratios for each way of failing.
-
-        A weakest link takes the place of the shear stress.
-        """
+        """Yield a member's stress ratios by way of failing. A weakest link takes the place of the shear stress."""
         t = self.timbers[name]
         faces = [(way, face) for way, own in self._faces(t, stiffness, strength).items() for face in own]
         area = t.b * t.h
@@ -114,7 +108,8 @@ class RandomResistance:
                 yield Mode(name, f"{way}, {sense}")
             yield Mode(name, _SHEAR)
 
-    def _utilisations(self, answer: Answer, draw: Realisation, by_way: bool) -> Iterator[Value]:
+    def utilisations(self, answer: Answer, draw: Realisation, by_way: bool) -> Iterator[Value]:
+        """Yield the utilisations in the order of `timbers`, or with `by_way` in that of `modes`."""
         link = self._variation.link
         risks = self._shear_risks(link, answer) if link else {}
         for name in self.timbers:
@@ -128,11 +123,3 @@ class RandomResistance:
                 ratios.append(risks[piece] ** (1 / link.shape) / draw[RandomVariable("shear", piece)])
             for ratio in ratios if by_way else [reduce(maximum, ratios)]:
                 yield ratio / self._variation.k_mod
-
-    def of_members(self, answer: Answer, draw: Realisation) -> Iterator[Value]:
-        """The utilisations, in the order of `timbers`."""
-        return self._utilisations(answer, draw, by_way=False)
-
-    def of_modes(self, answer: Answer, draw: Realisation) -> Iterator[Value]:
-        """The utilisations, in the order of `modes`."""
-        return self._utilisations(answer, draw, by_way=True)

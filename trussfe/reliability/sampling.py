@@ -38,37 +38,37 @@ def _check_draws(drawn: RandomVariable, values: Array, first: int) -> None:
 
 class Sampler:
     def __init__(self, trial: FrameJob, space: NormalSpace, samples: int, seed: int) -> None:
-        self._trial = trial
-        self._space = space
-        self._samples = samples
-        self._seed = seed
+        self.trial = trial
+        self.space = space
+        self.samples = samples
+        self.seed = seed
         self.units = {"load_factor": ""} | trial.measures if trial.places else trial.measures
         self.block_size = max(256, min(_BLOCK, _BLOCK_VALUES // (len(trial.inputs) + len(trial.outputs))))
 
     def size_of(self, number: int) -> int:
-        return min(self.block_size, self._samples - number * self.block_size)
+        return min(self.block_size, self.samples - number * self.block_size)
 
     def generator(self, number: int) -> np.random.Generator:
-        return np.random.default_rng([self._seed, number])
+        return np.random.default_rng([self.seed, number])
 
     def draw(self, number: int, stop: Event | None = None) -> Block:
         """Draw and solve the block of samples that has this number."""
-        u = self.generator(number).standard_normal((len(self._trial.inputs), self.size_of(number)))
+        u = self.generator(number).standard_normal((len(self.trial.inputs), self.size_of(number)))
         return self.solve(u, number, stop)
 
     def solve(self, u: Array, number: int, stop: Event | None = None) -> Block:
         """Solve a block of samples, given their points in the normal space."""
-        trial = self._trial
+        trial = self.trial
         first = number * self.block_size
         count = u.shape[1]
-        z = self._space.scores(u)
-        factors = self._space.factors(z)
+        z = self.space.scores(u)
+        factors = self.space.factors(z)
         for drawn, values in zip(trial.inputs, factors, strict=True):
             _check_draws(drawn, values, first)
 
         out = np.zeros((1 + len(trial.outputs), count))  # The first row is for the load factor.
         # Sampling takes most of the time, so machine code would only cost memory.
-        runner.solve_chunk(trial, factors, out[1:], first, (self._samples,), stop, compiling=False)
+        runner.solve_chunk(trial, factors, out[1:], first, (self.samples,), stop, compiling=False)
         measures, utilisations = np.split(out, [1 + len(trial.measures)])
         if not trial.places:
             return Block(z, measures[1:], utilisations)
@@ -81,10 +81,10 @@ class Sampler:
         if np.isnan(largest).any():
             place, sample = np.argwhere(np.isnan(utilisations))[0]
             raise InputError(
-                f"simulation: in sample {first + sample} the utilisation of {self._trial.places[place]} is not a "
+                f"simulation: in sample {first + sample} the utilisation of {self.trial.places[place]} is not a "
                 "number; check its strengths, and narrow the distributions"
             )
-        for drawn, values in zip(self._trial.inputs, factors, strict=True):
+        for drawn, values in zip(self.trial.inputs, factors, strict=True):
             if drawn.kind == "strength" and values.min() <= 0:
                 # A piece with no strength fails even if it carries nothing. The last place is the whole frame.
                 spared = (values <= 0) & (largest <= 1)

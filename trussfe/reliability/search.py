@@ -19,18 +19,12 @@ _MOST_HALVINGS = 12
 _CONVERGED = 1e-3
 """The length of a step at which the iteration has converged."""
 _NEARLY_FAILED = 0.1
-"""The largest margin at which a stuck search counts.
-
-With a larger one it is on a ridge of the utilisation, and has found no failure.
-"""
+"""The largest margin of a stuck search that counts as a failure. With more, it is on a ridge of the utilisation."""
 _ALIKE = 0.98
 """The cosine between the directions of two points above which they count as one."""
 _RANDOM_STARTS = 1024
 _STARTS_DEVIATION = 0.6
-"""The random starts' standard deviation over the smallest β.
-
-About one in twenty then passes a plane that lies as far away.
-"""
+"""The starts' standard deviation over the smallest β. About one in twenty then passes a plane as far away."""
 _STARTS_FOLLOWED = 3
 """The number of random starts that are followed for each mode, in each round."""
 _ROUNDS = 3
@@ -110,10 +104,7 @@ class _Searches:
         return waiting
 
     def run(self, known: Sequence[TangentPlane]) -> list[TangentPlane]:
-        """Iterate, and return the `known` points with those found.
-
-        A search is given up where it is still safe at a distance that cannot matter.
-        """
+        """Add the design points to those `known`. A search is given up where it is safe at a negligible distance."""
         found = list(known)
         for iteration in range(_MOST_ITERATIONS):
             if not len(self._modes):
@@ -150,10 +141,7 @@ def _without_strength(margins: LimitStates) -> Iterator[TangentPlane]:
 
 
 def _significant(points: Sequence[TangentPlane], margins: LimitStates) -> list[TangentPlane]:
-    """Keep the points that matter, the likeliest first, without those that repeat a likelier one.
-
-    Equal ones are in the order of their modes.
-    """
+    """Keep the significant points, by β and then by mode, without those that repeat a likelier one."""
     modes = margins.trial.modes
     last = _negligible_beta(points)
 
@@ -190,10 +178,7 @@ def _from_random_starts(
 
 
 def design_points(margins: LimitStates) -> list[TangentPlane]:
-    """Find the design points, by searching each mode from the median frame and then from random starts.
-
-    No seed of the user's has a part in it.
-    """
+    """Find each mode's design points, from the median frame and from random starts, whatever the user's seed."""
     modes = np.arange(len(margins.trial.modes))
     medians = np.zeros((len(margins.trial.inputs), len(modes)))
     points = _significant(_Searches(margins, modes, medians).run(list(_without_strength(margins))), margins)

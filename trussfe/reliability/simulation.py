@@ -98,18 +98,9 @@ def _by_form(trial: FailureModeJob, variation: Variation, run: _Run) -> Simulati
     space = NormalSpace(trial, variation.correlation)
     points = search.design_points(LimitStates(trial, space))
     sampler = Sampler(trial, space, run.samples, run.seed)
-    weighted = ImportanceSampler(sampler, points, len(trial.inputs))
+    weighted = ImportanceSampler(sampler, points)
     total = reduce(WeightSums.plus, run.later_blocks(weighted, sampler.block_size), weighted.draw(0))
-    found = first_order.outcome(
-        trial,
-        space,
-        points,
-        total,
-        largest_weight=weighted.largest_weight,
-        samples=run.samples,
-        seed=run.seed,
-        assumptions=tuple(_assumptions(trial, variation)),
-    )
+    found = first_order.outcome(trial, weighted, total, tuple(_assumptions(trial, variation)))
     for reason in found.warnings:
         warn(f"simulation: {reason}")
     return found

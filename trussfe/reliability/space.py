@@ -14,10 +14,7 @@ Array = np.ndarray
 
 
 class NormalSpace:
-    """The transformation from standard normal variables to a frame's factors.
-
-    Arrays are by input, and then by point. `correlation` is between the scores of a piece's E and its strength.
-    """
+    """The map to a frame's factors, by input and point. `correlation` is between a piece's scores of E and strength."""
 
     def __init__(self, trial: FrameJob, correlation: float) -> None:
         self._from_scores = [FromScores(trial.factors[each].frozen()) for each in trial.inputs]

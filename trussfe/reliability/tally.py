@@ -111,9 +111,8 @@ def distributions(total: Tally, bins: Bins, units: Mapping[str, str]) -> dict[st
         if i == 0 and bins.has_load_factor:
             edges = np.exp(edges)
         edges = np.clip([least, *edges, most], least, most)
-        found[name] = SampleStatistics(
-            float(mean), math.sqrt(variance), least, most, edges, np.cumsum([0, *counts]), unit
-        )
+        below = np.cumsum([0, *counts])
+        found[name] = SampleStatistics(float(mean), math.sqrt(variance), least, most, edges, below, unit)
     return found
 
 

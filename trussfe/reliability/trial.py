@@ -1,4 +1,4 @@
-"""One random frame, from its factors to its measures and utilisations. This runs on the batch kernel."""
+"""The batch jobs that take a random frame from its factors to its responses and utilisations."""
 
 import math
 import secrets
@@ -67,7 +67,7 @@ class FrameJob:
         return [*measures, *members, 1 / max(load_level, 1e-3)]
 
     def _read(self, answer: Answer, draw: Realisation) -> list[Value]:
-        return [*self._measures.of(answer), *self._resistance.of_members(answer, draw)]
+        return [*self._measures.of(answer), *self._resistance.utilisations(answer, draw, by_way=False)]
 
     def __call__(self, values: Sequence[Value], traced: bool) -> list[Value]:
         draw = self._fixed | dict(zip(self.inputs, values, strict=True))
@@ -83,10 +83,7 @@ class FrameJob:
 
 
 class FailureModeJob(FrameJob):
-    """The batch job that gives the utilisation in each failure mode.
-
-    It has no measures, and its `places` are the `modes`.
-    """
+    """The batch job for the utilisation in each failure mode. It has no measures; its `places` are the `modes`."""
 
     def __init__(self, model: Model, variation: Variation) -> None:
         super().__init__(model, variation)
@@ -97,4 +94,4 @@ class FailureModeJob(FrameJob):
         self.key += " by mode"
 
     def _read(self, answer: Answer, draw: Realisation) -> list[Value]:
-        return list(self._resistance.of_modes(answer, draw))
+        return list(self._resistance.utilisations(answer, draw, by_way=True))

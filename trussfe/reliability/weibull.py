@@ -107,10 +107,7 @@ class WeakestLink:
     def failure_probability(
         self, case: CaseResult, members: Iterable[str] | None = None, *, stress: str = "shear"
     ) -> float:
-        """The probability that any of `members` fails in "shear" or "tension" under a case (equation 18).
-
-        By default all members count.
-        """
+        """The probability that any of `members`, by default all, fails in "shear" or "tension" (equation 18)."""
         return -math.expm1(-math.log(2) * self._risk(case, members, stress))
 
     def load_factor(

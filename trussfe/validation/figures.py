@@ -32,10 +32,7 @@ CLOSED_FORM = Tolerance(1e-9, "a closed form")
 
 
 class Figure(NamedTuple):
-    """A published figure beside its computed value.
-
-    A statement that something is small has 0 as `published`, and its bound as `tolerance`.
-    """
+    """A published figure beside its computed value. If the paper calls it small, it is 0, within `tolerance`."""
 
     source: str
     statement: str

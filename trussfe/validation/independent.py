@@ -86,10 +86,7 @@ def _by_equations(slip: str, changes: dict[str, float]) -> dict[str, float]:
 
 
 def _coefficient_error(slip: str, changes: dict[str, float]) -> float:
-    """Return the largest difference in k_mom between the frame and the equations.
-
-    All that is not in `changes` is left to the defaults of `WTruss`, so that those are checked too.
-    """
+    """Return the frame's largest error in k_mom. It takes the defaults of `WTruss`, so those are checked too."""
     errors = []
     for connection in _CONNECTIONS:
         own = changes | {"connection_eccentricity": connection}

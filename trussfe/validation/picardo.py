@@ -49,10 +49,7 @@ class Prediction(NamedTuple):
 
 
 def predict_picardo() -> Prediction:
-    """Predict the deflections of Picardo's trusses out of sample.
-
-    A deflection is linear in 1 / E and in the slips, so each fit is least squares on the relative errors.
-    """
+    """Predict Picardo's deflections out of sample, by least squares in 1 / E and the slips on relative errors."""
     trusses = specimens()
     folds = Folds(measured_sags(), like_groups(trusses))
     by_truss = []
@@ -98,10 +95,7 @@ def _deflections() -> Iterator[Figure]:
 
 
 def _characteristic_load_factor() -> Figure:
-    """Compare two characteristic values of the factor on the rafters' load.
-
-    A test that was stopped is a lower bound.
-    """
+    """Compare the characteristic factor on the rafters' load, with stopped tests as failures and as lower bounds."""
     failure = published_table("picardo_a5_failure")
     bounded = characteristic(failure["rafter_factor"], stopped=failure["stopped"] == "yes")
     plain = characteristic(failure["rafter_factor"])

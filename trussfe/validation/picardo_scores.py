@@ -63,10 +63,7 @@ def _constant_load_factors(folds: Folds) -> list[Score]:
 
 
 def contests() -> list[Contest]:
-    """Score the models of deflection, and those of the failure load.
-
-    A test that was stopped counts at the load that it reached.
-    """
+    """Score the models of deflection and of failure load. A stopped test counts at the load that it reached."""
     trusses = specimens()
     groups = like_groups(trusses)
     frames = [truss.loaded().solve()["load"] for truss in trusses]

@@ -1,4 +1,4 @@
-"""Every published figure, computed afresh."""
+"""The whole validation, in which every published figure is computed afresh."""
 
 from typing import NamedTuple
 

@@ -15,7 +15,7 @@ from trussfe.errors import InputError
 from trussfe.methods.calibration import by_cause, family_file, family_search, linear_fit, widening, worst_case
 from trussfe.methods.calibration.bay_table import DECIMALS
 from trussfe.methods.calibration.by_cause import ByCause, CauseEntry
-from trussfe.methods.calibration.family_bounds import FamilyBounds
+from trussfe.methods.calibration.family_file import FamilyBounds
 from trussfe.methods.calibration.family_search import SIDES, BoundedCoefficients, Evidence, Progress
 from trussfe.methods.calibration.linear_fit import LinearFit, Sample
 from trussfe.methods.calibration.stored import read_row
@@ -59,10 +59,7 @@ def _check_keys(family: TrussFamily, by: Sequence[str]) -> None:
 
 
 def _figures(family: TrussFamily, terms: Sequence[Term], batch: Batch) -> dict[str, Array]:
-    """Return the figures that the terms name, by bay and truss.
-
-    `l` is always among them, and is NaN where a truss has no such bay.
-    """
+    """Return the terms' figures by bay and truss, always with `l`, which is NaN where a truss lacks the bay."""
     named = {"l"}.union(*(term.names for term in terms))
     figures = family.figures(sorted(named & FIGURES.keys()), batch)
     for key, each in family.keys.items():
@@ -92,10 +89,7 @@ def _check_terms(family: TrussFamily, terms: Sequence[Term], batch: Batch) -> No
 
 
 def _independent(terms: Array) -> list[bool]:
-    """Mark the terms of one place that are independent of those before them.
-
-    The others would get huge factors that cancel.
-    """
+    """Mark a place's terms that are independent of the earlier ones. Others would get huge factors that cancel."""
     known: list[Array] = []
     used = []
     for term in terms[:, np.isfinite(terms[0])]:
@@ -157,10 +151,7 @@ def _widened_constants(factors: Array, excess: Array) -> Array:
 
 
 class _CauseFormulas(NamedTuple):
-    """The formulas by cause, in which each bound of each cause has factors of its own.
-
-    They are by cell, side, entry and term, the constant first.
-    """
+    """A formula for each bound of each cause. Factors are by cell, side, entry and term, the constant first."""
 
     family: TrussFamily
     by: Sequence[str]
@@ -212,10 +203,7 @@ class _CauseFormulas(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class BayFormula(FamilyBounds):
-    """A formula k_mom = constant + Σ factor × term ± margin at each place of a `TrussFamily`.
-
-    `BayFormula.fit` makes one.
-    """
+    """A formula k_mom = constant + Σ factor × term ± margin at each place of a `TrussFamily`. `fit` makes one."""
 
     family: TrussFamily
     by: tuple[str, ...]
@@ -284,8 +272,7 @@ class BayFormula(FamilyBounds):
 
     def to_dict(self) -> Data:
         rows = [{**row.keys, "factors": row.factors, "margin": row.margin} for row in self.rows]
-        head = family_file.Head(self.family, self.by, self.evidence)
-        return family_file.write(KIND, head, rows, self.causes) | {"terms": self.terms}
+        return self._file(KIND, rows) | {"terms": self.terms}
 
     @classmethod
     def from_dict(cls, data: GivenData) -> BayFormula:

@@ -14,7 +14,7 @@ import numpy as np
 from trussfe.errors import InputError
 from trussfe.methods.calibration import by_cause, family_file, family_search, varied, widening
 from trussfe.methods.calibration.by_cause import ByCause
-from trussfe.methods.calibration.family_bounds import FamilyBounds
+from trussfe.methods.calibration.family_file import FamilyBounds
 from trussfe.methods.calibration.family_search import SIDES, BoundedCoefficients, Evidence, Excess, Progress
 from trussfe.methods.calibration.stored import read_number
 from trussfe.methods.calibration.truss_family import Batch, TrussFamily
@@ -38,10 +38,7 @@ class TableRow(NamedTuple):
 
 
 def _interpolated(family: TrussFamily, by: Sequence[str], cells: Array, batch: Batch) -> Array:
-    """Interpolate the bounds, by side, place and truss.
-
-    `cells` is by each key, side and place, and is linear in each key between cells.
-    """
+    """Interpolate `cells` (by each key, side and place) linearly, to bounds by side, place and truss."""
     neighbours = []
     for key in by:
         listed = family.keys[key].values
@@ -179,7 +176,7 @@ class BayTable(FamilyBounds):
 
     def to_dict(self) -> Data:
         rows = [{**row.keys, "low": row.low, "high": row.high} for row in self.rows]
-        return family_file.write(KIND, family_file.Head(self.family, self.by, self.evidence), rows, self.causes)
+        return self._file(KIND, rows)
 
     @classmethod
     def from_dict(cls, data: GivenData) -> BayTable:

@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import NamedTuple, TypeVar
 
 import numpy as np
+from numpy.random import Generator
 
 from trussfe.errors import InputError, warn
 from trussfe.methods.calibration import family_search, waste, worst_case
@@ -44,10 +45,7 @@ class CauseEntry(NamedTuple):
 class ByCause(NamedTuple):
     entries: Sequence[CauseEntry]
     values: Array
-    """The bounds by cell, side and entry.
-
-    A formula's are its factors, along one more axis. NaN marks what a cell lacks.
-    """
+    """The bounds by cell, side and entry, or a formula's factors along one more axis. NaN marks what a cell lacks."""
     search: waste.Record
     baseline: Mapping[str, waste.Ratio]
     """The waste of one envelope for the whole family."""
@@ -63,7 +61,7 @@ def _frame_range(family: TrussFamily, own: Sequence[str], batch: Batch) -> Array
     return found.reshape(-1, len(SIDES), found.shape[-1]).swapaxes(0, 1)
 
 
-def entries_of(family: TrussFamily, rng: np.random.Generator) -> list[CauseEntry]:
+def entries_of(family: TrussFamily, rng: Generator) -> list[CauseEntry]:
     """List the entries that a family needs. There are none, with a warning, if its trusses are not all linear.
 
     A bay has `within` only if a bar or a support holds it between its ends. Statics gives the other bays' peaks.
@@ -116,12 +114,7 @@ def _waste(family: TrussFamily, own: Sequence[CauseEntry], bounds: Array, batch:
 
 
 def with_evidence(
-    family: TrussFamily,
-    own: Sequence[CauseEntry],
-    values: Array,
-    bounds: Bounds,
-    last: Excess,
-    rng: np.random.Generator,
+    family: TrussFamily, own: Sequence[CauseEntry], values: Array, bounds: Bounds, last: Excess, rng: Generator
 ) -> ByCause:
     """Put the bounds by cause together with their waste, and the `last` search, which found no truss outside."""
     batch = family.at(rng.random((_WASTE_TRUSSES, len(family.free))))
@@ -186,10 +179,7 @@ def read(
     family: TrussFamily,
     read_value: Callable[[object, str], float | list[float]],
 ) -> ByCause | None:
-    """Read the bounds by cause from a file's rows, and the `evidence` under its key `by_cause`.
-
-    A file from before the coefficients by cause has None.
-    """
+    """Read the bounds by cause from a file's rows and its key `by_cause`. An older file has none."""
     if evidence is None and not any("causes" in row for row in rows):
         return None
     keys = entries.table(evidence or {}, ("search", "baseline"), "by_cause", ("search", "baseline"))

@@ -13,13 +13,7 @@ from numpy.typing import ArrayLike
 from trussfe._lazy import late
 from trussfe.errors import InputError
 from trussfe.methods.calibration.stored import Stored, read_number, read_row, shipped_data
-from trussfe.methods.calibration.w_family import (
-    FAMILIES,
-    RATIOS,
-    WTrussFamily,
-    has_slip_class,
-    outside_ranges,
-)
+from trussfe.methods.calibration.w_family import FAMILIES, RATIOS, WTrussFamily, has_slip_class, outside_ranges
 from trussfe.methods.calibration.waste import Record, design_values
 from trussfe.methods.calibration.widening import OUTWARDS
 from trussfe.methods.coefficients.eccentricity import PRINTED_K_M

@@ -1,19 +1,23 @@
-"""The file of a `BayTable` or a `BayFormula`: the family, the evidence, and a row for each cell."""
+"""The base of `BayTable` and `BayFormula`, and their file: the family, the evidence, and a row for each cell."""
 
+from abc import abstractmethod
 from collections.abc import Iterator, Mapping, Sequence
 from itertools import product
 from typing import NamedTuple
 
 import numpy as np
 
+from trussfe._lazy import late
 from trussfe.errors import InputError, located
 from trussfe.methods.calibration import by_cause
+from trussfe.methods.calibration.by_cause import NOT_FOR_DESIGN, ByCause, CauseBounds, bounds_by_name
 from trussfe.methods.calibration.family_search import Evidence
 from trussfe.methods.calibration.spread import VarianceShares
-from trussfe.methods.calibration.truss_family import TrussFamily, described
+from trussfe.methods.calibration.stored import Stored, read_number
+from trussfe.methods.calibration.truss_family import Batch, TrussFamily, batch_of, described
 from trussfe.methods.calibration.varied import Setting
 from trussfe.methods.calibration.waste import Record, read_ratios, write_ratios
-from trussfe.model import document, entries, units
+from trussfe.model import document, entries
 from trussfe.model.entries import Data, GivenData
 from trussfe.trusses.truss import Truss
 
@@ -32,22 +36,9 @@ def cells(family: TrussFamily, by: Sequence[str]) -> Iterator[dict[str, Setting]
         yield dict(zip(by, values, strict=True))
 
 
-def write(kind: str, head: Head, rows: list[Data], causes: by_cause.ByCause | None) -> Data:
-    return {
-        "format": document.FORMAT,
-        "kind": kind,
-        **head.family.to_dict(),
-        "by": list(head.by),
-        **by_cause.write(causes, rows),
-        "search": head.evidence.search.to_dict(),
-        "baseline": write_ratios(head.evidence.baseline),
-        "spread": {key: dict(shares) for key, shares in head.evidence.spread.shares.items()},
-    }
-
-
 def _read_numbers(given: object, family: TrussFamily, place: str) -> dict[str, float]:
     found = entries.table(given, family.places, place)
-    return {name: units.quantity(value, units.NUMBER, f"{place}, {name}") for name, value in found.items()}
+    return {name: read_number(value, f"{place}, {name}") for name, value in found.items()}
 
 
 def read_by_place(given: object, family: TrussFamily, place: str) -> np.ndarray:
@@ -87,3 +78,53 @@ def read_rows(given: object, head: Head, fields: Sequence[str]) -> Iterator[Mapp
         yield own
     if (lacking := next(wanted, None)) is not None:
         raise InputError(f"rows: that for {described(lacking) or 'the family'} is missing; calibrate it again")
+
+
+class FamilyBounds(Stored):
+    family: TrussFamily
+    by: tuple[str, ...]
+    evidence: Evidence
+    causes: ByCause | None
+
+    @abstractmethod
+    def _k_mom_bounds(self, batch: Batch) -> np.ndarray:
+        """Return the bounds on k_mom, by side, place and truss."""
+
+    @abstractmethod
+    def _cause_bounds(self, causes: ByCause, batch: Batch) -> np.ndarray:
+        """Return the bounds on the coefficients by cause, by side, entry and truss."""
+
+    def bounds(self, truss: Truss) -> dict[str, tuple[float, float]]:
+        """The low and the high k_mom of a truss, with no frame solved. One that is outside the family is an error."""
+        return self.bounds_at(self.family.settings_of(truss))
+
+    def bounds_at(self, settings: Mapping[str, Setting]) -> dict[str, tuple[float, float]]:
+        """The low and the high k_mom for values of the varied keys, as `TrussFamily.settings_of` gives them."""
+        low, high = (by_place(self.family, side[:, 0]) for side in self._k_mom_bounds(batch_of(settings)))
+        return {place: (low[place], high[place]) for place in low}
+
+    def bounds_by_cause(self, truss: Truss) -> CauseBounds:
+        """The low and the high coefficients of a truss for design, by cause and place."""
+        if self.causes is None:
+            raise InputError(f"table: {NOT_FOR_DESIGN} Calibrate it again, for a truss that is linear")
+        found = self._cause_bounds(self.causes, batch_of(self.family.settings_of(truss)))
+        return bounds_by_name(self.causes.entries, found[:, :, 0])
+
+    def outside(self, truss: Truss) -> list[str]:
+        """List how a truss lies outside the family, in which case the bounds say nothing about it."""
+        return self.family.outside(truss)
+
+    def _file(self, kind: str, rows: list[Data]) -> Data:
+        return {
+            "format": document.FORMAT,
+            "kind": kind,
+            **self.family.to_dict(),
+            "by": list(self.by),
+            **by_cause.write(self.causes, rows),
+            "search": self.evidence.search.to_dict(),
+            "baseline": write_ratios(self.evidence.baseline),
+            "spread": {key: dict(shares) for key, shares in self.evidence.spread.shares.items()},
+        }
+
+    def _repr_html_(self) -> str:
+        return late("report.pages.notebook").show(late("report.methods.own_tables").blocks(self))

@@ -11,7 +11,7 @@ from trussfe.methods.calibration import waste, worst_case
 from trussfe.methods.calibration.spread import VarianceShares, explain_spread
 from trussfe.methods.calibration.truss_family import Batch, TrussFamily, one_of
 from trussfe.methods.calibration.varied import Setting
-from trussfe.methods.calibration.widening import OUTWARDS, excess_over, nothing_outside, widen_until_safe
+from trussfe.methods.calibration.widening import OUTWARDS, excess_over, widen_until_safe
 from trussfe.methods.coefficients.w_truss import PLACES
 
 Array = np.ndarray
@@ -38,10 +38,7 @@ def k_mom_of(family: TrussFamily) -> BoundedCoefficients:
 
 class Excess(NamedTuple):
     values: Array
-    """The greatest distance of the frame outside the bounds, by side and place.
-
-    It is -inf at a place that no truss has.
-    """
+    """The frame's greatest excess over the bounds, by side and place. It is -inf at a place that no truss has."""
     tried: int
     worst: dict[str, Setting]
     reserve: float
@@ -109,7 +106,7 @@ def made_safe(
     return widen_until_safe(
         numbers,
         search=lambda own: excess(family, of, partial(bounds, own), rng, starts),
-        is_safe=nothing_outside,
+        is_safe=lambda found: bool((found.values <= 0).all()),
         widen=lambda own, found: widen(own, found.values),
     )
 

@@ -155,6 +155,10 @@ def fit_bounds(
     # A fit leaves many trusses on its bounds, and a search can miss a narrow peak among them.
     fit = fit._replace(margins=worst_case.rounded_up(1.02 * fit.margins))
     fit, last = widening.widen_until_safe(
-        fit, search, widening.nothing_outside, lambda fit, found: fit.widened(found.values), _SAFE_SEARCHES
+        fit,
+        search,
+        is_safe=lambda found: bool((found.values <= 0).all()),
+        widen=lambda fit, found: fit.widened(found.values),
+        safe_searches=_SAFE_SEARCHES,
     )
     return fit.widened(last.values)

@@ -1,7 +1,5 @@
 """The share of the spread of a family's coefficients that each of its keys explains."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping
 from typing import NamedTuple
 

@@ -42,10 +42,7 @@ _Tree = _Step | str | float
 
 
 def _call(function: np.ufunc, operands: tuple[_Tree, ...]) -> _Tree:
-    """Build a function's call, with its angles in degrees.
-
-    A tangent is a quotient, so that its pole is found as any other is.
-    """
+    """Build a call, with angles in degrees. A tangent is a quotient, so that its pole is found as any other is."""
     if function is np.tan:
         return _Step(np.divide, (_call(np.sin, operands), _call(np.cos, operands)))
     if function in (np.sin, np.cos):
@@ -113,10 +110,7 @@ class Term:
         return _value(self._tree, figures)
 
     def check_finite(self, figures: Mapping[str, Array]) -> None:
-        """Refuse a term that is not finite over the whole of its figures' ranges.
-
-        No margin holds near a pole that lies between the trusses tried.
-        """
+        """Refuse a term with a pole anywhere in its figures' ranges, as no margin holds near one."""
         try:
             with np.errstate(all="ignore"):
                 _interval(self._tree, figures)

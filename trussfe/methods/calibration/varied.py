@@ -98,10 +98,7 @@ def shown(value: Setting) -> str:
 
 
 class Varied(NamedTuple):
-    """A key that varies, with its listed values.
-
-    Words and counts are discrete. Any other number takes every value from its least to its greatest.
-    """
+    """A varied key. Words and counts are discrete, and other numbers take every value from least to greatest."""
 
     key: str
     values: tuple[Setting, ...]
@@ -150,10 +147,7 @@ class Varied(NamedTuple):
         return least - 1e-9 * abs(least) <= value <= greatest + 1e-9 * abs(greatest)
 
     def of(self, data: GivenData, truss: Loaded) -> Setting | None:
-        """Return the key's value in a truss file.
-
-        It is None if the file has none, two that differ, or a word from elsewhere.
-        """
+        """Return the key's value in a file, or None if it has none, two that differ, or a word from elsewhere."""
         value = _read_at(path_of(self.key), data, truss)
         written = _written_at(path_of(self.key), data)
         if not self.discrete and isinstance(written, int | float | str) and isinstance(_form(self.key), Number):

@@ -9,16 +9,8 @@ from itertools import pairwise, product
 import numpy as np
 
 from trussfe.errors import InputError, TrussError
-from trussfe.methods.calibration import w_search, widening, worst_case
-from trussfe.methods.calibration.design_table import (
-    BOUNDS,
-    CONNECTIONS,
-    DesignTable,
-    Safety,
-    bounds_of,
-    family_of,
-    widened,
-)
+from trussfe.methods.calibration import design_table, w_search, widening, worst_case
+from trussfe.methods.calibration.design_table import BOUNDS, CONNECTIONS, DesignTable, Safety, bounds_of, family_of
 from trussfe.methods.calibration.w_family import FAMILIES, RATIOS, described, frame_coefficients
 from trussfe.methods.calibration.waste import Record, design_values, section_ratios
 from trussfe.methods.coefficients.eccentricity import eccentricity_factors
@@ -42,10 +34,7 @@ _FAMILY_KEYS = (*(name for name in PARAMETERS if name not in (*_AXES, *_ATTIC)),
 _FEWEST_LISTED = 8
 _DECIMALS = 5
 _LEAST_RESERVE = 2.5e-5
-"""The least reserve that a safe table shows, which is half of what the widening keeps in hand.
-
-A truss that comes nearer shows that its searches missed a peak.
-"""
+"""Half of the reserve that widening adds. A truss that comes nearer shows that the searches missed a peak."""
 
 
 def _ranges(family: Family) -> dict[str, tuple[float, float]]:
@@ -145,7 +134,7 @@ def _widened_by_search(table: DesignTable, rng: np.random.Generator, starts: int
         excess = w_search.worst_excess(partial(bounds_of, table), cell, rng.spawn(1)[0], starts).values
         needed = worst_case.rounded_up(widening.with_reserve(excess), 4).reshape(len(BOUNDS), -1, 1)
         amounts[i, ..., j : j + 2] = np.maximum(amounts[i, ..., j : j + 2], needed)
-    return widened(table, amounts)
+    return design_table.widened(table, amounts)
 
 
 def _made_safe(table: DesignTable, rng: np.random.Generator) -> DesignTable:
@@ -180,18 +169,6 @@ def _safety(table: DesignTable, samples: int, rng: np.random.Generator) -> Safet
     return Safety(len(points), len(every), round(float(np.mean(every < 1)), 7), percentiles, worst)
 
 
-def _default_slopes(family: Family | WTruss | str) -> Sequence[float]:
-    if isinstance(family, WTruss) and np.ptp(family.slope) > 0:
-        return (1 / np.linspace(1 / np.min(family.slope), 1 / np.max(family.slope), 6)).tolist()
-    return _DEFAULT_SLOPES
-
-
-def _default_slips(family: Family | WTruss | str) -> Sequence[str]:
-    if isinstance(family, WTruss) and np.ndim(family.slip):
-        return np.unique(family.slip).tolist()
-    return FAMILIES[family if isinstance(family, str) else "default"].slips
-
-
 def calibrate_table(
     family: Family | WTruss | str | None = None,
     *,
@@ -213,10 +190,14 @@ def calibrate_table(
     rng = np.random.default_rng(entries.count(seed, "seed", 0, 2**53))
     if isinstance(family, WTruss) and isinstance(family.slip, tuple):
         raise InputError('family: a table is by slip class; give "slip" as classes, not as three numbers')
-    if slopes is None:
-        slopes = _default_slopes(family)
-    if slips is None:
-        slips = _default_slips(family)
+    if slopes is None and isinstance(family, WTruss) and np.ptp(family.slope) > 0:
+        slopes = (1 / np.linspace(1 / np.min(family.slope), 1 / np.max(family.slope), 6)).tolist()
+    elif slopes is None:
+        slopes = _DEFAULT_SLOPES
+    if slips is None and isinstance(family, WTruss) and np.ndim(family.slip):
+        slips = np.unique(family.slip).tolist()
+    elif slips is None:
+        slips = FAMILIES[family if isinstance(family, str) else "default"].slips
     rising = sorted({read_number("slope", slope) for slope in entries.sequence(slopes, "slopes")})
     slips = list(dict.fromkeys(map(slip_class, [slips] if isinstance(slips, str) else slips)))
     if not (0 < len(rising) <= 200 and slips):

@@ -124,10 +124,7 @@ def trusses_of(g: WGeometry, chosen: Array) -> WTruss:
 
 
 def frame_coefficients(g: WGeometry) -> Array:
-    """Compute the frame's k_mom by coefficient and truss, on the batch kernel.
-
-    They are NaN for a truss that cannot be built.
-    """
+    """Compute the frame's k_mom by coefficient and truss, with NaN for a truss that cannot be built."""
     real = exist(g)
     found = np.full((len(COEFFICIENTS), len(real)), np.nan)
     if real.any():

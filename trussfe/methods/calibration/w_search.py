@@ -43,9 +43,6 @@ def record_of(bounds_of: BoundsOf, family: WTrussFamily, rng: np.random.Generato
     where = {"place": COEFFICIENTS[place], "bound": ("lower", "upper")[bound]}
     g = family.geometry(usual_points(family, _TRUSSES_FOR_WASTE, rng))
     lower, upper = bounds_of(g)
-    return Record(
-        tried=worst.tried,
-        reserve=float(f"{-worst.values[nearest]:.2g}"),
-        worst=where | family.truss_at(worst.points[nearest]),
-        waste=waste(lower, upper, frame_coefficients(g), scales_of(g), CHORDS),
-    )
+    ratios = waste(lower, upper, frame_coefficients(g), scales_of(g), CHORDS)
+    reserve = float(f"{-worst.values[nearest]:.2g}")
+    return Record(worst.tried, reserve, where | family.truss_at(worst.points[nearest]), ratios)

@@ -68,10 +68,7 @@ def design_values(lower: Array, upper: Array) -> Array:
 
 
 def section_ratios(design: Array, frame: Array) -> Array:
-    """Return the design moment over the frame's, in size.
-
-    It is NaN where the frame's moment is under a quarter of its bay's largest, as such a section sizes nothing.
-    """
+    """Return |design / frame|, or NaN where the frame has under a quarter of its bay's largest and sizes nothing."""
     size = np.abs(frame)
     largest = size.reshape(len(size) // 3, 3, -1).max(axis=1).repeat(3, axis=0)
     return np.abs(design) / np.where(size >= 0.25 * largest, size, np.nan)
@@ -84,10 +81,7 @@ def _ratio(values: Array) -> Ratio:
 
 @np.errstate(invalid="ignore")  # A bay that a truss lacks gives 0 / 0, and is passed over.
 def waste(lower: Array, upper: Array, frame: Array, scales: Array, chords: Sequence[str]) -> dict[str, Ratio]:
-    """Measure the waste of bounds on k_mom, given each place's q90 l² and chord.
-
-    A chord is sized by its largest moment.
-    """
+    """Measure the waste from k_mom, and each place's q90 l² and chord. A chord is sized by its largest moment."""
     design = design_values(lower, upper)
     found = {"sections": _ratio(section_ratios(design, frame))}
     for chord in dict.fromkeys(chords):

@@ -4,7 +4,7 @@ A pair of bounds is an array by side (low, then high), place and, where it has t
 """
 
 from collections.abc import Callable
-from typing import Protocol, TypeVar
+from typing import TypeVar
 
 import numpy as np
 
@@ -13,14 +13,6 @@ from trussfe.methods.calibration.worst_case import rounded_up
 Array = np.ndarray
 OUTWARDS = np.array([-1.0, 1.0])
 """The direction in which the low and the high bound widen."""
-
-
-class _Search(Protocol):
-    @property
-    def values(self) -> Array:
-        """The greatest excess of the frame over each bound."""
-
-
 _Bounds = TypeVar("_Bounds")
 _Found = TypeVar("_Found")
 
@@ -45,10 +37,6 @@ def widen_until_safe(
         bounds = widen(bounds, found)
 
 
-def nothing_outside(search: _Search) -> bool:
-    return bool((search.values <= 0).all())
-
-
 def excess_over(bounds: Array | tuple[Array, Array], least: Array, greatest: Array) -> Array:
     """Return how far the frame's values lie below the low bound at each place, and then above the high one."""
     low, high = bounds
@@ -65,9 +53,6 @@ def with_reserve(excess: Array) -> Array:
 
 
 def widened(bounds: Array, amounts: Array | float, decimals: int) -> Array:
-    """Widen bounds and round them outwards, so that those that are searched are those that are printed.
-
-    The sides are on the last axis but one.
-    """
+    """Widen bounds, whose sides are on the last axis but one, and round them outwards as they will be printed."""
     outwards = OUTWARDS[:, None]
     return outwards * rounded_up(outwards * bounds + amounts, decimals) + 0.0

@@ -3,8 +3,6 @@
 A family is a unit cube here: a point gives each parameter's share of its range.
 """
 
-from __future__ import annotations
-
 from collections.abc import Callable
 from itertools import product
 from typing import NamedTuple
@@ -13,16 +11,10 @@ import numpy as np
 
 Array = np.ndarray
 Measure = Callable[[Array], Array]
-"""A function from points, by point and parameter, to the values to maximise, by quantity and point.
-
-NaN marks no truss.
-"""
+"""A function from points (by point and parameter) to values to maximise (by quantity and point). NaN is no truss."""
 
 _EVERY_CORNER = 12
-"""The most parameters for which every corner is tried.
-
-With more, the corners are drawn at random, and the climb finds the rest.
-"""
+"""The most parameters for which every corner is tried. With more, corners are drawn, and the climb finds the rest."""
 _FIRST_STEP = 0.25
 _LAST_STEP = 5e-4
 _MOST_STEPS = 200
@@ -78,10 +70,7 @@ def _measured(measure: Measure, points: Array) -> Array:
 
 
 def _starts(values: Array, count: int, rng: np.random.Generator) -> Array:
-    """Choose for each quantity the best point of each of `count` random groups.
-
-    The best overall would share one hill.
-    """
+    """Choose each quantity's best point in each of `count` random groups. The best overall would share one hill."""
     points = values.shape[1]
     groups = np.array_split(rng.permutation(points), min(count, points))
     return np.transpose([group[values[:, group].argmax(axis=1)] for group in groups])

@@ -99,10 +99,6 @@ def moments_in(framing: Framing, answer: Answer, bay: ChordBay) -> BayMoments:
     return BayMoments(left, peak_in(framing, answer, bay, 1.0), right)
 
 
-def chord_moments(framing: Framing, answer: Answer) -> dict[str, BayMoments]:
-    return {name: moments_in(framing, answer, bay) for name, bay in bays_of(framing).items()}
-
-
 class Loaded(NamedTuple):
     framing: Framing
     loads: dict[str, Value]
@@ -110,10 +106,7 @@ class Loaded(NamedTuple):
     dead: Value
     """The roofing's part of the top chord's load, per length of slope. It is zero if `q_top` is given."""
     theory: AnalysisKeys
-    """The file's `[analysis]`, of which the frame takes only the shear deformation.
-
-    The frame has only its shear deformation.
-    """
+    """The file's `[analysis]`, of which the frame takes only the shear deformation."""
 
     @property
     def is_linear(self) -> bool:
@@ -162,10 +155,7 @@ class BayMeasure(NamedTuple):
 
     names: Sequence[str]
     of: Callable[[Loaded, bool], list[Value]]
-    """The function that gives the values, bay by bay.
-
-    Its second argument is whether the arithmetic is being recorded.
-    """
+    """The function that gives the values bay by bay, from a truss and whether the arithmetic is being recorded."""
 
 
 class _BayJob(NamedTuple):
@@ -193,10 +183,7 @@ def _coefficients(with_least: bool, truss: Loaded, traced: bool) -> list[Value]:
 
 
 def k_mom_measure(trusses: Sequence[Loaded]) -> BayMeasure:
-    """Return the measure of k_mom at each bay's places.
-
-    `min` is one of them if, in any of `trusses`, it need not lie at a bay's end.
-    """
+    """Measure k_mom at each bay's places, with `min` if in any of `trusses` that need not lie at a bay's end."""
     lifted = any(load < 0 for truss in trusses for load in truss.loads.values())
     propped = any(truss.framing.spec.extra_supports or any(truss.framing.spec.wedge) for truss in trusses)
     with_least = lifted or propped

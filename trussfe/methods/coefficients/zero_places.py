@@ -7,16 +7,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from trussfe.errors import InputError
-from trussfe.methods.coefficients.bays import (
-    BayMeasure,
-    ChordBay,
-    Loaded,
-    bays_of,
-    by_bay,
-    check_keys,
-    file_of,
-    moments_in,
-)
+from trussfe.methods.coefficients import bays
+from trussfe.methods.coefficients.bays import BayMeasure, ChordBay, Loaded
 from trussfe.methods.hand.bay_statics import zero_shares
 from trussfe.model.arithmetic import Value, where_positive
 from trussfe.model.frame import Model
@@ -47,12 +39,12 @@ def _ends(truss: Loaded, traced: bool) -> list[Value]:
     """Return each stretch's ends on plan, and its own k_mom there. The stretches that a bay lacks hog throughout."""
     answer = truss.answer(traced)
     found = []
-    for bay in bays_of(truss.framing).values():
+    for bay in bays.bays_of(truss.framing).values():
         q = truss.loads[bay.chord]
         load = where_positive(abs(q), q, _NO_LOAD)
         stretches = _stretches(truss.framing.model, bay)
         for stretch in stretches:
-            moments = moments_in(truss.framing, answer, stretch)
+            moments = bays.moments_in(truss.framing, answer, stretch)
             scale = load * (stretch.stop - stretch.start) ** 2
             found += [stretch.start, stretch.stop, moments.left / scale, moments.right / scale]
         found += [0.0, 0.0, -1.0, -1.0] * (_STRETCHES - len(stretches))
@@ -67,9 +59,9 @@ def bay_zeros(truss: Truss, vary: Mapping[str, ArrayLike] | None = None, *, thre
 
     They are `top_1_zero_1`, `top_1_zero_2` and so on, from the left, and NaN where a bay has fewer.
     """
-    data = file_of(truss)
-    check_keys(data, vary)
-    ends = by_bay(_ENDS, data, vary, threads)
+    data = bays.file_of(truss)
+    bays.check_keys(data, vary)
+    ends = bays.by_bay(_ENDS, data, vary, threads)
     zeros = {}
     for bay in dict.fromkeys(name.partition("_stretch")[0] for name in ends):
         places = []

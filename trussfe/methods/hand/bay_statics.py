@@ -49,10 +49,7 @@ def all_coefficients(g: WGeometry, nodes: Array) -> Array:
 
 
 def zero_shares(left: Value, right: Value) -> tuple[Array, Array]:
-    """Find the shares of a bay at which the moment rises and falls through zero.
-
-    Each is NaN if that is not in the bay.
-    """
+    """Find the shares of a bay at which the moment rises and falls through zero, or NaN where it does not."""
     crest = np.asarray(0.5 + right - left)
     with np.errstate(invalid="ignore"):
         reach = np.sqrt(crest * crest + 2 * left)

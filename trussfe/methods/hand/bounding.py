@@ -25,10 +25,7 @@ class CoefficientBounds(NamedTuple):
 
 
 def _family(method: str, name: str) -> WTrussFamily:
-    """Return the family that a method holds for.
-
-    A table holds the moments at the nodes, and the other methods give those beside them by statics.
-    """
+    """Return the family that a method holds for. A table has the moments at the nodes, but not those beside them."""
     return FAMILIES[name].changed(node_distance=(0, 0)) if method == "table" else FAMILIES[name]
 
 

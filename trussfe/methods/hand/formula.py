@@ -58,8 +58,5 @@ def terms(g: WGeometry) -> dict[str, Value]:
 
 
 def margin_term(by_letter: dict[str, Value]) -> Value:
-    """Return the term that the margin grows with.
-
-    The formula errs most where the lattice's slip and strain bend the chords most.
-    """
+    """Return the margin's term. The formula errs most where the lattice's slip and strain bend the chords most."""
     return by_letter["S_b"] + by_letter["A_b"] / 4

@@ -48,14 +48,11 @@ class HandMethod(NamedTuple):
     """The fitted factors and margins. The three-moment method has only margins."""
     search: Record | None
 
-    def at_nodes(self, g: WGeometry) -> Array:
-        """Return k_mom by bound, node and truss."""
-        parts = _parts(self.name, g)
-        return parts.known + np.array(self.fit.bounds(parts.terms, parts.scales))
-
     def bounds(self, g: WGeometry) -> Array:
         """Return k_mom by bound, coefficient and truss."""
-        return np.array([all_coefficients(g, nodes) for nodes in self.at_nodes(g)])
+        parts = _parts(self.name, g)
+        fitted = self.fit.bounds(parts.terms, parts.scales)
+        return np.array([all_coefficients(g, parts.known + side) for side in fitted])
 
     def to_dict(self) -> Data:
         numbers = {"factors": self.fit.coefficients.tolist(), "margins": self.fit.margins.tolist()}

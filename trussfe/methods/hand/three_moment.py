@@ -180,10 +180,7 @@ def _forces(g: WGeometry, k: BeamConstants, last: Pass) -> BarForces:
 
 
 def _movements(g: WGeometry, k: BeamConstants, forces: BarForces, last: Pass, exact: bool) -> Movements:
-    """Find the nodes' movements from the bars' strains and slips.
-
-    The hand method leaves out the small share that the top chord's shear has in its normal force.
-    """
+    """Find the movements. Unless `exact`, the small share of the top chord's shear in its normal force is left out."""
     shares = [V * k.s * k.c for V in _top_shears(g, k, last)] if exact else [0.0, 0.0]
     d_1 = -(forces.H_3 + shares[0]) * k.a / (k.EA_top * k.c**3) - g.heel_slip / k.c
     d_2 = -(forces.H_2 + shares[1]) * g.x2 / (k.EA_top * k.c**3) - g.ridge_slip / k.c
@@ -202,10 +199,7 @@ def _movements(g: WGeometry, k: BeamConstants, forces: BarForces, last: Pass, ex
 
 
 def _bending(g: WGeometry, k: BeamConstants, forces: BarForces, moved: Movements) -> Bending:
-    """Find the moments for which the two bays that meet at a joint turn alike there.
-
-    The reaction is a point load on bay 3.
-    """
+    """Find the moments for which the bays at each joint turn alike. The reaction is a point load on bay 3."""
     D = g.support_eccentricity
     w_1 = g.q_top * k.a**2 / 4
     w_2 = g.q_top * g.x2**2 / 4

@@ -55,10 +55,7 @@ class KallsnerTruss:
     psi_bottom: Value = 1 / 3
     support_eccentricity: Value = 0.0
     wedge: Value = 0.0
-    """The length along the top chord from the heel to the wedge's end.
-
-    Without a wedge, the bar stands plumb over the support.
-    """
+    """The length along the top chord from the heel to the wedge's end. With 0, the bar is plumb over the support."""
     wedge_depth: Value = None
     """The wedge's depth square to the top chord, which is by default that chord's depth."""
     q_top: Value = 1.61

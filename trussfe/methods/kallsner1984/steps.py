@@ -17,10 +17,7 @@ Pair = tuple[float, float]
 
 
 class KallsnerSteps(NamedTuple):
-    """The values of each of Källsner's steps, in N and Nmm.
-
-    Moments are sagging positive, by joint: M2, M4, M7 and M6.
-    """
+    """The values of Källsner's steps, in N and Nmm. Moments are sagging positive, by joint: M2, M4, M7 and M6."""
 
     step1_reactions: Pair
     step2_moments: dict[str, float]
@@ -114,10 +111,7 @@ def _shares(t: KallsnerTruss, heel: _Heel, reaction: float) -> OnChords:
 def _yielding(
     t: KallsnerTruss, top: Sequence[float], bottom: Sequence[float], left: Sequence[float], right: Sequence[float]
 ) -> dict[str, float]:
-    """Return the moments Σ c q (h / sin α)² of steps 3 and 7.
-
-    The constants c are each chord's, and the loads q are as each half sees them.
-    """
+    """Return Σ c q (h / sin α)² (steps 3 and 7), from each chord's constants c and each half's loads q."""
     sine = math.sin(math.radians(t.pitch))
 
     def moment(constants: Sequence[float], loads: Sequence[float], depth: float) -> float:

@@ -17,7 +17,7 @@ def tabled(g: WGeometry, table: DesignTable, slip: str, eccentricity: float) -> 
     return np.transpose(list(table.bounds(g.slope, slip, eccentricity).values())) * np.repeat(g.bay_scales, 3)
 
 
-def _added(g: WGeometry, bays: Sequence[LoadedBay], margins: Array) -> Array:
+def by_swedish_rule(g: WGeometry, bays: Sequence[LoadedBay], margins: Array) -> Array:
     """The partial loads' twelve moments, with `margins` on those of the 0.8 rule at the eight ends."""
     inside = [g.node_distance / g.secant] * 2 + [g.node_distance] * 2
     moments = []
@@ -25,11 +25,6 @@ def _added(g: WGeometry, bays: Sequence[LoadedBay], margins: Array) -> Array:
         ends = bay.left + on_left, bay.right + on_right
         moments += [bay.at(distance, *ends), bay.peak(*ends), bay.at(bay.length - distance, *ends)]
     return np.array(moments)
-
-
-def by_swedish_rule(g: WGeometry, bays: Sequence[LoadedBay]) -> Array:
-    """The partial loads' twelve moments, as the paper adds them."""
-    return _added(g, bays, np.zeros(8))
 
 
 def with_partial_loads(g: WGeometry, uniform: Array, bays: Sequence[LoadedBay], margins: Array) -> Array:
@@ -40,7 +35,7 @@ def with_partial_loads(g: WGeometry, uniform: Array, bays: Sequence[LoadedBay], 
     """
     if not margins.any() and not any(bay.loads or bay.left or bay.right for bay in bays):
         return uniform
-    lower, upper = uniform + np.array([_added(g, bays, margin) for margin in margins])
+    lower, upper = uniform + np.array([by_swedish_rule(g, bays, margin) for margin in margins])
     for i, (bay, q) in enumerate(zip(bays, (g.q_top, g.q_top, g.q_bottom, g.q_bottom), strict=True)):
         left, peak, right = range(3 * i, 3 * i + 3)
         on_left, on_right = margins[0].reshape(4, 2)[i]

@@ -11,7 +11,7 @@ from trussfe.trusses.w_frame import WGeometry
 
 
 class LoadedBay(NamedTuple):
-    """One of the four bays, on plan, with its partial loads and the end moments that the 0.8 rule gives them."""
+    """A bay on plan, with its partial loads and the end moments that the 0.8 rule gives them."""
 
     length: float
     loads: list[continuous.BayLoad]

@@ -35,10 +35,7 @@ class Simplified(_Forces):
     paper_bounds: dict[str, tuple[float, float]]
     """The bounds by the paper's terms alone, without the margins that were measured against the frame."""
     shortfall: dict[str, float]
-    """The amounts by which the frame may yet lie outside `bounds`, or above `moments` in size.
-
-    It is empty if that is unknown.
-    """
+    """The most that the frame may yet lie outside `bounds`, or above `moments` in size. It is empty if unknown."""
     notes: tuple[str, ...]
     """Remarks on where the paper's terms and the result may fall short, and by how much."""
 

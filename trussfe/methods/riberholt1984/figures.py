@@ -8,6 +8,7 @@ import numpy as np
 from trussfe.methods.calibration.design_table import CONNECTIONS, DesignTable
 from trussfe.methods.coefficients.w_truss import COEFFICIENTS, attic_beam, moment_coefficients
 from trussfe.methods.hand import continuous
+from trussfe.methods.hand.continuous import SWEDISH_FACTOR
 from trussfe.trusses.slips import SLIP_CLASSES
 from trussfe.trusses.w_truss import WTruss, geometry_of
 
@@ -19,10 +20,7 @@ _AXIS_UNITS = {"heel_slip": "mm", "support_eccentricity": "mm", "distance_from_s
 
 
 class ParameterStudy(NamedTuple):
-    """One of the paper's figures, computed.
-
-    `panels` holds columns by name for each chart; `x` is the column along the charts.
-    """
+    """A computed figure of the paper. `panels` holds each chart's columns by name, and `x` names the abscissa."""
 
     figure: str
     title: str
@@ -75,7 +73,7 @@ def _attic_moments() -> ParameterStudy:
     columns["frame_all_loads"] = np.concatenate(
         [members[m].at(x).M for m, x in zip(("bottom_3_left", "bottom_4_left"), places, strict=True)]
     )
-    for name, factor in (("beam_attic_load", 1.0), ("swedish_rule_attic_load", continuous.SWEDISH_FACTOR)):
+    for name, factor in (("beam_attic_load", 1.0), ("swedish_rule_attic_load", SWEDISH_FACTOR)):
         columns[name] = np.concatenate(
             [continuous.bay_moment(bays, loads, (factor * over).tolist(), i, x) for i, x in enumerate(places)]
         )
@@ -104,12 +102,8 @@ def studies(table: DesignTable | None = None) -> dict[str, ParameterStudy]:
         _by_slip("3.10", "Chords 125 and 100 deep", _connections(_REFERENCE.replace(top_depth=125, bottom_depth=100))),
         _by_slip("3.11", "Span 12 m, chords 175 deep", _connections(_LONG)),
         _attic_moments(),
-        _by_slip(
-            "3.13", f"{attic} 8 m", _connections(_REFERENCE.replace(q_attic=ATTIC_LOAD)), continuous.SWEDISH_FACTOR
-        ),
-        _by_slip(
-            "3.14", f"{attic} 12 m", _connections(WTruss(span=12000, q_attic=ATTIC_LOAD)), continuous.SWEDISH_FACTOR
-        ),
+        _by_slip("3.13", f"{attic} 8 m", _connections(_REFERENCE.replace(q_attic=ATTIC_LOAD)), SWEDISH_FACTOR),
+        _by_slip("3.14", f"{attic} 12 m", _connections(WTruss(span=12000, q_attic=ATTIC_LOAD)), SWEDISH_FACTOR),
         *_design_charts(table or DesignTable.default()),
     ]
     return {study.figure: study for study in found}

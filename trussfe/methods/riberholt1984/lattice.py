@@ -64,10 +64,7 @@ def split(strip: StripLoad, points: Sequence[float]) -> list[tuple[int, StripLoa
 
 
 def normal_forces(g: WGeometry, strips: Sequence[StripLoad], inset: float) -> HalfForces:
-    """Find the normal forces by the method of joints.
-
-    The outer nodes lie `inset` from the heels, and loads reach nodes by the lever rule.
-    """
+    """Apply the method of joints. The outer nodes lie `inset` from the heels; loads reach nodes by the lever rule."""
     points = panel_points(g, inset)
     loads = {chord: [0.0] * len(places) for chord, places in points.items()}
     for strip in strips:

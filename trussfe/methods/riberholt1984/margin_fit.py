@@ -107,10 +107,7 @@ def _beyond_swedish_rule(truss: WTruss) -> Array:
 
 
 def _swedish_rule(slopes: tuple[float, float], rng: np.random.Generator) -> Array:
-    """Measure the margins on the 0.8 rule for a band of slopes.
-
-    The ranges are linear in the connection's eccentricity, and widened to hold those found in between.
-    """
+    """Measure the 0.8 rule's margins: linear in the connection's eccentricity, and widened to hold those between."""
     truss = default_trusses(200, rng, slope=slopes)
     shares = np.linspace(0, 1, 5)
     found = np.array([_beyond_swedish_rule(truss.replace(connection_eccentricity=share)) for share in shares])

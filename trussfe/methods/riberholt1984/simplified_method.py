@@ -186,10 +186,7 @@ def without_warnings(
 
 
 def _section_4_2(truss: WTruss, partial: list[StripLoad]) -> Simplified:
-    """Apply section 4.2, for a large support eccentricity.
-
-    The paper shares the moment between the chords as at failure, so its moments stay, and the bounds are added.
-    """
+    """Apply section 4.2. The paper shares the moment as at failure, so its moments stay, and bounds are added."""
     g = geometry_of(truss)
     forces = lattice.normal_forces(g, lattice.uniform_strips(g) + partial, g.support_eccentricity)
     moments = over_support(g, forces)
@@ -243,13 +240,10 @@ def _require_downward_loads(g: WGeometry) -> None:
 
 
 def _with_partial_loads(truss: WTruss, partial: list[StripLoad], uniform: np.ndarray, holds_unequal: bool) -> _Added:
-    """Add the partial loads to the `uniform` bounds.
-
-    Bounds that were fitted to unequal loads on the slopes need no margin for those.
-    """
+    """Add the partial loads to `uniform` bounds. If those hold unequal loads on the slopes, these need no margin."""
     g = geometry_of(truss)
     bays = loaded_bays(g, partial)
-    paper = uniform + bounds.by_swedish_rule(g, bays)
+    paper = uniform + bounds.by_swedish_rule(g, bays, margins=np.zeros(8))
     margin = margins.beyond_swedish_rule(g._replace(q_top_right=g.q_top) if holds_unequal else g, partial)
     widened = bounds.envelope(paper, bounds.with_partial_loads(g, uniform, bays, margin))
     added = _Added(paper, widened, [], [])
