@@ -186,10 +186,7 @@ def _usual_shares(truss: Loaded, columns: _Columns) -> Iterator[_Range]:
 def _by_place(
     framing: Framing, bay: ChordBay, left: _Range, right: _Range, range_in: Callable[[ChordBay], _Range]
 ) -> dict[str, _Range]:
-    """Collect a bay's ranges of moment by place.
-
-    `outside` includes the bay's outer end, so that it does not jump as a support leaves the heel.
-    """
+    """Collect ranges by place. `outside` has the bay's outer end, so it does not jump as a support leaves the heel."""
     ends = {"left": left, "right": right}
     outside = [*map(range_in, _outside(framing, bay)), *(ends[end] for end in _outer_ends(framing, bay))]
     return ends | {"within": range_in(bay), "outside": _envelope(outside)}
@@ -206,10 +203,7 @@ def _load_moments(framing: Framing, answer: Answer, bay: ChordBay) -> dict[str, 
 def _slip_moments(
     framing: Framing, slips: Sequence[Answer], shares: Sequence[_Range], bay: ChordBay
 ) -> dict[str, _Range]:
-    """Return the ranges of a bay's moment from slip.
-
-    Each holds zero, for tight joints. Slip's moment is straight along a member, so its ends suffice.
-    """
+    """Return slip's ranges of moment, with zero for tight joints. It is straight along a member, so ends suffice."""
 
     def at_ends(stretch: ChordBay) -> list[_Range]:
         by_slip = [end_moments(framing, answer, stretch) for answer in slips]
