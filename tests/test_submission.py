@@ -15,8 +15,8 @@ from tests.frames import ROOF, truss
 from tests.plates import m20h
 from tests.test_report import MARKUP, Page
 from trussfe.design import check
-from trussfe.report.calculation.working import working
-from trussfe.report.design.findings import used
+from trussfe.report.design.findings import flagged_ratio
+from trussfe.report.design.working import working
 
 pytestmark = pytest.mark.filterwarnings("ignore::trussfe.TrussWarning")
 HOUSE = Path(__file__).parent / "data" / "verdicts" / "house.toml"
@@ -122,7 +122,8 @@ def test_other_checks_and_every_failure_are_reported(source, part, tmp_path):
     for item in check(source()).items:
         if item.utilisation > 1:
             assert re.search(
-                re.escape(f"{item.member} {item.check} {item.clause}") + rf" C\d+ {used(item.utilisation)}", text
+                re.escape(f"{item.member} {item.check} {item.clause}") + rf" C\d+ {flagged_ratio(item.utilisation)}",
+                text,
             )
 
 

@@ -180,7 +180,7 @@ def test_the_verdict_shows_what_it_rests_on(page, show, served_file, truss_text)
     show(truss_text + 'gamma_M = 1.2\n[site]\nannex = "SE"\n')
     check = assert_verdict_is_that_of(page, served_file)
     assert check.passed and check.recalled and check.less_safe
-    for sentence in design.doubts(check):
+    for sentence in design.caveats(check):
         expect(page.locator("#verdict.doubted")).to_contain_text(sentence)
     page.locator('[data-member="web_2"]').press("Enter")
     page.get_by_role("button", name=f"{len(check.assumptions)} assumptions").click()

@@ -32,8 +32,7 @@ def command(
 
         if len(drawn) > _MOST_PICTURES:
             output.note(f"warning: only the first {_MOST_PICTURES} cases are drawn; choose others with --case")
-        untitled = model.copy()
-        untitled.title = ""
+        untitled = pages.without_title(model)
         panels = [partial(structure, untitled, case=name) for name in drawn[:_MOST_PICTURES]]
         output.save_picture(pages.frame_page(model, panels, 2 if len(panels) < 9 else 4, 5.0), plot)
     kinds = {name: own.kind for name, own in model.case_kinds.items()}

@@ -7,9 +7,9 @@ from trussfe.design.checking import check
 from trussfe.design.results import Check, CheckResult
 from trussfe.editor.document import Document
 from trussfe.model.entries import Data
-from trussfe.report.calculation.working import working
 from trussfe.report.design import verdict
-from trussfe.report.design.findings import findings, node_of, ratio
+from trussfe.report.design.findings import node_of, ratio, results_by_part
+from trussfe.report.design.working import working
 
 
 class _PlacedCheck(NamedTuple):
@@ -23,7 +23,7 @@ class _PlacedCheck(NamedTuple):
 
 def _placed(found: Check) -> Iterator[_PlacedCheck]:
     model = found.model
-    sorted_items = findings(found)
+    sorted_items = results_by_part(found)
     at_nodes = dict.fromkeys(map(id, sorted_items.bearings), "bearing")
     at_nodes |= dict.fromkeys(map(id, sorted_items.fasteners), "fasteners")
     plated = {id(item): plate.node for plate in found.plates for item in plate.items}
@@ -53,7 +53,7 @@ def _items(found: Check) -> Iterator[Data]:
 def _caveats(found: Check) -> list[str]:
     """The sentences that `check` prints under its verdict, but for the warnings, which the page lists by themselves."""
     warnings = [text.removesuffix(".") for text in found.warnings]
-    return [sentence for sentence in verdict.doubts(found) if not any(text in sentence for text in warnings)]
+    return [sentence for sentence in verdict.caveats(found) if not any(text in sentence for text in warnings)]
 
 
 def checked(document: Document, request: Data) -> Data:

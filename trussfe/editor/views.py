@@ -13,7 +13,7 @@ from trussfe.methods.coefficients.w_truss import PLACES
 from trussfe.model import parts
 from trussfe.model.entries import Data
 from trussfe.model.frame import Model, as_model
-from trussfe.report.calculation.governing import heaviest, softest
+from trussfe.report.analysis.governing import most_deflected, most_loaded
 from trussfe.solver.analysis import has_plate_springs
 from trussfe.solver.nonlinear.buckling import buckle
 from trussfe.solver.results.envelope import bands
@@ -22,7 +22,7 @@ from trussfe.solver.vibration.modes import modes
 from trussfe.trusses.truss import Truss, unloaded
 
 _POINTS = 13
-"""On each stretch between loads."""
+"""The number of points drawn on each stretch between loads."""
 _MODES = 3
 
 
@@ -83,7 +83,7 @@ def _solved(model: Model, name: str) -> tuple[Result, list[str]]:
 
 
 def _forces(result: Result, names: list[str], field: str, name: str) -> Data:
-    """Of one result, or of the envelope if `name` is none of them."""
+    """The force diagrams of one result, or of the envelope if `name` names no result."""
     is_one = name in list(result)
     envelope = result.envelope(name) if is_one else result.envelope()
     diagrams = [
@@ -120,7 +120,7 @@ def _mode(model: Model, shapes: Sequence[CaseResult], captions: list[str], numbe
 
 def _buckling(model: Model, name: str, number: int) -> Data:
     result = model.solve()
-    name = name if name in list(result) else heaviest(result).name
+    name = name if name in list(result) else most_loaded(result).name
     found = buckle(model, [name], modes=_MODES)[name]
     chosen = {"names": list(result), "name": name}
     if not found.factors:
@@ -159,6 +159,6 @@ def viewed(document: Document, request: Data) -> Data:
         return _mode(model, found.modes, captions, request["mode"])
     result, names = _solved(model, name)
     if view == "deflection":
-        case = result[name] if name in list(result) else softest(result)
+        case = result[name] if name in list(result) else most_deflected(result)
         return {"names": names, "name": case.name, "shape": _shape(model, case)}
     return _forces(result, names, view, name)

@@ -11,9 +11,9 @@ from matplotlib.collections import PolyCollection
 from trussfe.model import entries
 from trussfe.model.shown_units import OF_FIELD
 from trussfe.plot import canvas
+from trussfe.plot.arguments import as_envelope, one_case
 from trussfe.plot.canvas import BLUE, INK, RED
-from trussfe.plot.given import as_envelope, one_case
-from trussfe.plot.sheet import MOST_LABELS, Drawing
+from trussfe.plot.drawing import MOST_LABELS, Drawing
 from trussfe.solver.results.envelope import bands
 from trussfe.solver.results.members import Extreme
 from trussfe.solver.results.result import CaseResult, Envelope, Result, enveloped_result, force_noise

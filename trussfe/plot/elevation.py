@@ -13,7 +13,7 @@ from trussfe.fabrication.outline import outlines
 from trussfe.model.frame import Model, as_model
 from trussfe.plot import canvas
 from trussfe.plot.canvas import FAINT, INK, Point
-from trussfe.plot.sheet import MOST_LABELS, Drawing
+from trussfe.plot.drawing import MOST_LABELS, Drawing
 from trussfe.plot.shop import draw_timber
 
 if TYPE_CHECKING:

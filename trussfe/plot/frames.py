@@ -12,8 +12,8 @@ from trussfe.model import entries
 from trussfe.model.frame import Model, as_model
 from trussfe.plot import canvas, symbols
 from trussfe.plot.canvas import BLUE, INK, RED
+from trussfe.plot.drawing import MOST_LABELS, Drawing
 from trussfe.plot.loads import draw_loads
-from trussfe.plot.sheet import MOST_LABELS, Drawing
 
 if TYPE_CHECKING:
     from trussfe.trusses.truss import Truss

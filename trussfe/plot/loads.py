@@ -11,7 +11,7 @@ from trussfe.model import parts
 from trussfe.model.shown_units import KN, KNM
 from trussfe.plot import canvas
 from trussfe.plot.canvas import BLUE, GREEN, RED
-from trussfe.plot.sheet import MOST_LABELS, Drawing
+from trussfe.plot.drawing import MOST_LABELS, Drawing
 
 _MOST_LOADS = 2000
 _MOST_ON_LARGE_FRAMES = 200

@@ -6,9 +6,9 @@ from matplotlib.axes import Axes
 from trussfe.model import entries
 from trussfe.model.parts import NODE_DIRECTIONS
 from trussfe.plot import canvas
+from trussfe.plot.arguments import one_case
 from trussfe.plot.canvas import BLUE, FAINT
-from trussfe.plot.given import one_case
-from trussfe.plot.sheet import Drawing
+from trussfe.plot.drawing import Drawing
 from trussfe.solver.results.case_result import frequency_of
 from trussfe.solver.results.result import CaseResult, Result, buckling_factor_of
 

@@ -127,3 +127,9 @@ def chart_page(draw: Draw, size: canvas.Inches = (9, 4.2)) -> Figure:
     page, (ax,) = canvas.figure(1, 1, size)
     draw(ax=ax)
     return page
+
+
+def without_title(model: Model) -> Model:
+    untitled = model.copy()
+    untitled.title = ""
+    return untitled

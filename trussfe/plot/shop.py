@@ -22,7 +22,7 @@ from trussfe.model.frame import Model, as_model
 from trussfe.model.parts import Pair
 from trussfe.plot import canvas, symbols
 from trussfe.plot.canvas import BLUE, FAINT, INK, RED, WOOD
-from trussfe.plot.sheet import MOST_LABELS, Drawing
+from trussfe.plot.drawing import MOST_LABELS, Drawing
 from trussfe.trusses.truss import Truss
 
 _GRAIN = "#8a6d3b"

@@ -29,7 +29,26 @@ class Equations(NamedTuple):
     equations: Sequence[str]
 
 
-Block = Table | Picture | Equations | str | list[str]
+class Working(NamedTuple):
+    formula: str
+    numbers: str
+    """The formula with each symbol's value in its place. It is empty if the check has no formula."""
+    given: str
+    """The values that lie behind those in the formula."""
+
+
+class WorkedCheck(NamedTuple):
+    subject: str
+    where: str
+    """The check, its clause, its place and its combination."""
+    working: Working
+    utilisation: str
+    fails: bool
+    others: str
+    """The subject's other checks."""
+
+
+Block = Table | Picture | Equations | WorkedCheck | str | list[str]
 """A part of a page, in which a string is a paragraph. The terminal shows only tables, paragraphs and lists."""
 _LONGEST_NAME = 48
 
@@ -52,7 +71,7 @@ def fixed(values: Iterable[float], unit: float = 1.0, digits: int = 4, noise: fl
     return [f"{round(value, decimals) + 0.0:.{decimals}f}" for value in scaled]
 
 
-class Tags:
+class CombinationTags:
     """Numbers that stand in tables for those of the combinations' `names` that are too long for a column."""
 
     def __init__(self, names: Iterable[str]) -> None:
@@ -77,7 +96,7 @@ class Tags:
 
 
 def with_legend(blocks: Iterable[Block], names: Iterable[str]) -> list[Block]:
-    tags = Tags(names)
+    tags = CombinationTags(names)
     return [*tags.put_in(blocks), *tags.legend()]
 
 

@@ -19,6 +19,8 @@ from trussfe.solver.results.result import (
 )
 from trussfe.solver.results.tie_breaking import first_greatest
 
+METRE = 1000.0
+"""The lever arm that turns the round-off of a force into that of a moment."""
 _SAMPLED_CASES = 20
 _SAMPLED_MEMBERS = 100
 """The number of members that is enough to tell the size of round-off."""

@@ -1,4 +1,4 @@
-"""The loads' resultant by statics alone, against the reactions'."""
+"""The section on equilibrium: the loads' resultant by statics alone, against that of the reactions."""
 
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
@@ -9,15 +9,15 @@ from numpy.typing import ArrayLike
 from trussfe.model import parts
 from trussfe.model.frame import Model
 from trussfe.model.shown_units import KN, KNM
-from trussfe.report.blocks import Block, by_columns, fixed
+from trussfe.report.blocks import PageSection, by_columns, fixed
 from trussfe.solver.results.result import CaseResult, Result, force_noise, solved_plan
 
 _TOLERANCE = 1e-6
-"""Of the imbalance, as a share of the largest reaction."""
+"""The greatest imbalance that is accepted, as a share of the largest reaction."""
 
 
 class Balance(NamedTuple):
-    """Each holds the forces in x and y, and the moment about the origin."""
+    """The resultants of the loads and the reactions, each as forces in x and y and the moment about the origin."""
 
     loads: np.ndarray
     reactions: np.ndarray
@@ -60,7 +60,7 @@ def _of_load(model: Model, load: parts.Load) -> np.ndarray:
 
 
 def resultants(model: Model) -> dict[str, np.ndarray]:
-    """Each case's forces in x and y, and its moment about the origin."""
+    """The resultant of each case: its forces in x and y, and its moment about the origin."""
     by_case = {case: np.zeros(3) for case in model.cases}
     for load in model.loads:
         by_case[load.case] += _of_load(model, load)
@@ -84,12 +84,12 @@ def balance(result: Result, names: Sequence[str]) -> dict[str, Balance]:
 
 
 def _largest_reaction(case: CaseResult, lever_arm: float) -> float:
-    """With a floor, so that a case whose reactions are round-off is not measured against them."""
+    """The largest reaction, with a floor, so that a case is never measured against its own round-off."""
     sizes = [max(abs(each.x), abs(each.y), abs(each.rz / lever_arm)) for each in case.reactions.values()]
     return max(sizes) + 1e7 * force_noise(case)
 
 
-def equilibrium(result: Result, names: Sequence[str]) -> list[Block]:
+def listing(result: Result, names: Sequence[str]) -> PageSection:
     model = result.model
     balances = balance(result, names)
     loads = np.transpose([each.loads for each in balances.values()])
@@ -110,4 +110,4 @@ def equilibrium(result: Result, names: Sequence[str]) -> list[Block]:
     verdict = f"{outcome}: the largest imbalance is {error:.0e} of the largest reaction."
     if second_order:
         verdict += " The moments differ by the loads times their displacements, as second-order theory has it."
-    return [by_columns("Sums in kN, and moments about the origin in kNm", columns), verdict]
+    return PageSection("Equilibrium", [by_columns("Sums in kN, and moments about the origin in kNm", columns), verdict])

@@ -1,4 +1,4 @@
-"""The report's annex, factors and strengths."""
+"""The section on the national annex, the partial factors and the strengths."""
 
 from collections.abc import Iterator
 
@@ -6,7 +6,7 @@ from trussfe.actions.annex_keys import VARIABLE_KINDS
 from trussfe.actions.factors import HOLDING_DOWN, OVERTURNING
 from trussfe.design.connections.plates.keys import read_plates
 from trussfe.design.problem import GAMMA_M_ACCIDENTAL, DesignProblem
-from trussfe.report.blocks import Block, Table, by_columns
+from trussfe.report.blocks import Block, PageSection, Table, by_columns
 
 _STRENGTHS = {
     "f_m,k": "fm",
@@ -101,10 +101,8 @@ def _declared(problem: DesignProblem) -> Table:
     return by_columns(f"Declared values of the plates {keys.name}".strip() + ", in N, mm and degrees", columns, "")
 
 
-def blocks(problem: DesignProblem) -> Iterator[Block]:
-    yield _partial_factors(problem)
-    yield _action_factors(problem)
-    yield from _annex(problem)
-    yield _strengths(problem)
+def section(problem: DesignProblem) -> PageSection:
+    blocks: list[Block] = [_partial_factors(problem), _action_factors(problem), *_annex(problem), _strengths(problem)]
     if problem.model.plates:
-        yield _declared(problem)
+        blocks.append(_declared(problem))
+    return PageSection("Annex, factors and strengths", blocks)

@@ -3,23 +3,21 @@
 from collections.abc import Iterator
 from functools import partial
 
-import numpy as np
-
 from trussfe.design.analysis import DesignAnalysis
 from trussfe.design.checks.supports.check import anchorages, reactions
 from trussfe.design.problem import DesignProblem
 from trussfe.design.production.plate_list import joint_labels
 from trussfe.design.results import Check
-from trussfe.model.frame import Model
 from trussfe.model.shown_units import KN, KNM
 from trussfe.plot import shop
 from trussfe.report.analysis import results
-from trussfe.report.blocks import Block, Picture, Table, by_columns
-from trussfe.report.calculation import sheet_results
-from trussfe.report.calculation.subject import Subject
-from trussfe.report.design.findings import findings, used
+from trussfe.report.blocks import Block, PageSection, Picture, Table, by_columns
+from trussfe.report.calculation.reactions import uplift
+from trussfe.report.design import verdict
+from trussfe.report.design.findings import flagged_ratio, plate_size, results_by_part
+from trussfe.report.design.labels import size_of
 from trussfe.report.pages import html
-from trussfe.report.pages.html import PageSection
+from trussfe.report.subject import Subject
 from trussfe.solver.search.governing import pressure
 from trussfe.trusses.spec import read_spec
 from trussfe.trusses.truss import Truss
@@ -27,36 +25,23 @@ from trussfe.trusses.truss import Truss
 _ROLES = {"top": "top chord", "bottom": "bottom chord", "web": "webs", None: "members"}
 
 
-def picture_width(model: Model) -> float:
-    """In inches. A tall frame is drawn narrower, so that its labels keep their size on the page."""
-    across, up = np.ptp(list(model.nodes.values()), axis=0)
-    return float(np.clip(3.0 * across / (up or 1.0), 4.6, 7.2))
-
-
-def drawing(subject: Subject) -> Picture:
+def _drawing(subject: Subject) -> Picture:
     plates = subject.check.plates if subject.check else ()
     draw = partial(shop.dimensioned, subject.model, plates)
-    return html.drawn(subject.model, [draw], "The timber to scale, with dimensions in mm", picture_width(subject.model))
-
-
-def size_of(model: Model, section: str) -> str:
-    own = model.sections[section]
-    if own.b is None or own.h is None:
-        return f"{own.material} (A = {own.A:.6g} mm², I = {own.I:.6g} mm⁴)"
-    plies = f"{own.plies} plies of " if own.plies > 1 else ""
-    return f"{plies}{own.b / own.plies:g}×{own.h:g} {own.material}"
+    return html.drawn(
+        subject.model, [draw], "The timber to scale, with dimensions in mm", html.picture_width(subject.model)
+    )
 
 
 def _plate_sizes(check: Check) -> str:
     labels = joint_labels(check.plates)
     joints: dict[str, list[str]] = {}
     for plate in check.plates:
-        size = f"{plate.size[0]:g}×{plate.size[1]:g}" if plate.size else "none"
-        joints.setdefault(size, []).append(labels[plate.name])
+        joints.setdefault(plate_size(plate), []).append(labels[plate.name])
     return "; ".join(f"{size} at {', '.join(own)}" for size, own in joints.items())
 
 
-def description(subject: Subject) -> str:
+def _description(subject: Subject) -> str:
     model = subject.model
     kind = "Plane frame"
     if isinstance(subject.source, Truss):
@@ -76,8 +61,8 @@ def description(subject: Subject) -> str:
     return " ".join(sentences)
 
 
-def utilisations(check: Check) -> Table:
-    found = findings(check)
+def _utilisations(check: Check) -> Table:
+    found = results_by_part(check)
     groups = {
         "timber": found.timber,
         "bearings": found.bearings,
@@ -86,7 +71,7 @@ def utilisations(check: Check) -> Table:
         "deflection": found.deflections,
     }
     groups |= {item.check: [each for each in found.others if each.check == item.check] for item in found.others}
-    columns = {name: [used(max(item.utilisation for item in own))] for name, own in groups.items() if own}
+    columns = {name: [flagged_ratio(max(item.utilisation for item in own))] for name, own in groups.items() if own}
     return by_columns("", {"": ["Greatest utilisation"], **columns})
 
 
@@ -115,7 +100,7 @@ def _reactions(subject: Subject) -> Iterator[Block]:
     yield _design_reactions(analysis) if analysis else results.reaction_table(envelope)
     if analysis and any(support.angle for support in analysis.model.supports.values()):
         yield "On an inclined support, downwards and uplift are square to its face."
-    yield sheet_results.uplift(envelope, analysis)
+    yield uplift(envelope, analysis)
 
 
 def _bracing(check: Check, problem: DesignProblem) -> Iterator[str]:
@@ -146,9 +131,33 @@ def _bracing(check: Check, problem: DesignProblem) -> Iterator[str]:
         yield f"The bracing in the roof's plane takes {load:.3g} kN/m from {trusses}, and may deflect {limit:.3g} mm."
 
 
-def sections(subject: Subject) -> Iterator[PageSection]:
+def _sections(subject: Subject) -> Iterator[PageSection]:
     heading = "Greatest design reactions, on one frame" if subject.analysis else "Reactions"
     yield PageSection(heading, list(_reactions(subject)))
     if subject.check and subject.problem:
         yield PageSection("Bracing that the check relies on", [" ".join(_bracing(subject.check, subject.problem))])
         yield PageSection("Not checked", [list(subject.check.not_checked)])
+
+
+def _recalled_rules(check: Check) -> list[str]:
+    """A sentence that names the checks whose rules are recalled, if there are any."""
+    items = [*check.items, *(item for plate in check.plates for item in plate.items)]
+    checks = sorted({item.check for item in items if item.check.recalled})
+    sentence = f"Rules of these checks are recalled, so hold them against the standard: {'; '.join(checks)}."
+    return [sentence] if checks else []
+
+
+def opening(subject: Subject) -> dict[str, object]:
+    """The values that the report's layout sets on its first page."""
+    check = subject.check
+    return {
+        "project": subject.model.project,
+        "description": _description(subject),
+        "drawing": _drawing(subject),
+        "verdict": verdict.outcome(check) if check else subject.why_unchecked,
+        "caveats": [*verdict.caveats(check), *_recalled_rules(check)] if check else [],
+        "utilisations": [_utilisations(check)] if check else [],
+        "checked": check is not None,
+        "failed": subject.fails,
+        "front_sections": list(_sections(subject)),
+    }

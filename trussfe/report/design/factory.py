@@ -9,7 +9,7 @@ from trussfe.fabrication.cutting_list import Cut, CuttingList, cutting_list
 from trussfe.model.frame import Model
 from trussfe.model.parts import Pair
 from trussfe.report.blocks import Block, Table
-from trussfe.report.design.findings import used
+from trussfe.report.design.findings import flagged_ratio
 
 _CUTS = (
     "Lengths are from point to point. With the piece laid level, each end's cuts run from its lower edge up, as the "
@@ -53,7 +53,7 @@ def _plate_row(label: str, plate: PlateDesign) -> list[str]:
         return [label, plate.name, "", "none", "", "", "", "FAILS"]
     offsets = [_signed(offset, 0) for offset in plate.offset]
     angle = f"{_signed(plate.angle, 1)}°"
-    return [label, plate.name, str(plate.number), _size(plate.size), angle, *offsets, used(plate.utilisation)]
+    return [label, plate.name, str(plate.number), _size(plate.size), angle, *offsets, flagged_ratio(plate.utilisation)]
 
 
 def _plate_blocks(model: Model, plates: Sequence[PlateDesign]) -> Iterator[Block]:

@@ -5,23 +5,23 @@ from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 from trussfe.design.kinds import CheckedPart
-from trussfe.design.results import HOPELESS, NO_FIT, Check, CheckResult
+from trussfe.design.results import HOPELESS, NO_FIT, Check, CheckResult, PlateDesign
 from trussfe.model.frame import Model
 
 
 class ResultsByPart(NamedTuple):
-    """Each has the worst first. The plates' items are in `Check.plates`."""
+    """A check's results in groups, each with the worst first. Those of the plates are in `Check.plates`."""
 
     timber: list[CheckResult]
     bearings: list[CheckResult]
-    """With the birdsmouths."""
+    """The results of the bearings and the birdsmouths."""
     fasteners: list[CheckResult]
     deflections: list[CheckResult]
     others: list[CheckResult]
     """The floor's vibration, the supports' spread and a change of shape."""
 
 
-def findings(check: Check) -> ResultsByPart:
+def results_by_part(check: Check) -> ResultsByPart:
     def about(*parts: CheckedPart) -> list[CheckResult]:
         return [item for item in check.items if item.check.part in parts]
 
@@ -35,7 +35,7 @@ def findings(check: Check) -> ResultsByPart:
 
 
 def node_of(model: Model, item: CheckResult) -> str:
-    """That at the member's nearer end."""
+    """The node at the end of the member that is nearer to a check's place."""
     member = model.members[item.member]
     return member.start if item.at < model.length(item.member) / 2 else member.end
 
@@ -48,7 +48,7 @@ def by_node(model: Model, items: Iterable[CheckResult]) -> dict[str, list[CheckR
 
 
 def worst_of_each_check(items: Iterable[CheckResult]) -> Iterator[CheckResult]:
-    """Of items that have the worst first."""
+    """The first result of each kind of check, among `items` that have the worst first."""
     seen = set()
     for item in items:
         if item.check not in seen:
@@ -56,12 +56,16 @@ def worst_of_each_check(items: Iterable[CheckResult]) -> Iterator[CheckResult]:
             yield item
 
 
+def plate_size(plate: PlateDesign) -> str:
+    return f"{plate.size[0]:g}×{plate.size[1]:g}" if plate.size else "none"
+
+
 def ratio(utilisation: float) -> str:
-    """A failure is never rounded down to 1.00."""
+    """Write a utilisation to two decimals. A failure is never rounded down to 1.00."""
     if utilisation == HOPELESS:
         return NO_FIT
     return f"{max(utilisation, 1.01) if utilisation > 1 else utilisation:.2f}"
 
 
-def used(utilisation: float) -> str:
+def flagged_ratio(utilisation: float) -> str:
     return ratio(utilisation) + "," * (utilisation == HOPELESS) + (" FAILS" if utilisation > 1 else "")

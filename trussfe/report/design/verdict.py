@@ -12,11 +12,11 @@ from trussfe.design.kinds import CheckedPart
 from trussfe.design.results import HOPELESS, Check, CheckResult, Spread
 from trussfe.model.shown_units import KN, KNM
 from trussfe.report.blocks import Block, Table, as_warnings, by_columns, fixed, with_legend
-from trussfe.report.design.findings import findings, node_of, ratio, used
+from trussfe.report.design.findings import flagged_ratio, node_of, plate_size, ratio, results_by_part
 
 _HEADER = ["member", "check", "clause", "combination", "at, mm", "utilisation"]
 _JOINT_NOISE = 1e-3
-"""In N or Nmm."""
+"""The size below which a joint's force is round-off, in N or Nmm."""
 
 
 def _value(value: float) -> str:
@@ -34,7 +34,7 @@ def _row(check: Check, item: CheckResult) -> list[str]:
         item.clause,
         item.combination,
         f"{item.at:.0f}",
-        used(item.utilisation),
+        flagged_ratio(item.utilisation),
     ]
 
 
@@ -63,7 +63,7 @@ def _subject(check: Check, item: CheckResult) -> str:
 
 
 def outcome(check: Check, exactly: bool = False) -> str:
-    """The utilisation is that of the tables, or `exactly` to three decimals."""
+    """The verdict as a sentence. Its utilisation is that of the tables, or `exactly` to three decimals."""
     worst = check.governing
     verdict = "PASSED, in all that was checked" if check.passed else "FAILED"
     if worst.check == UNCUT:
@@ -75,8 +75,8 @@ def outcome(check: Check, exactly: bool = False) -> str:
     return f"{verdict}: utilisation {utilisation}, for {worst.check} {_subject(check, worst)}{combination}."
 
 
-def doubts(check: Check) -> list[str]:
-    """All that casts doubt on the outcome."""
+def caveats(check: Check) -> list[str]:
+    """A sentence for each thing that casts doubt on the outcome."""
     sentences = []
     if check.recalled:
         sentences.append(recalled_sentence(check.annex, check.recalled))
@@ -95,7 +95,7 @@ def doubts(check: Check) -> list[str]:
 
 
 def headline(check: Check) -> str:
-    return " ".join([outcome(check, exactly=True), *doubts(check)])
+    return " ".join([outcome(check, exactly=True), *caveats(check)])
 
 
 def _governing(check: Check) -> str:
@@ -111,7 +111,7 @@ def _run_of_cases(found: re.Match[str]) -> str:
 
 
 def assumptions(check: Check) -> list[str]:
-    """With a run of numbered names as `wind_left_1 to 12`."""
+    """The check's assumptions, with any run of numbered names shortened as in `wind_left_1 to 12`."""
     return [re.sub(r"\b(\w+_)\d+(?:, \1\d+\b){2,}", _run_of_cases, text) for text in check.assumptions]
 
 
@@ -159,7 +159,7 @@ def _every_check(check: Check) -> Iterator[Table]:
 
 
 def check_tables(check: Check, details: bool = False) -> Iterator[Table]:
-    """With `details`, every check with its values, and the joints and bracing."""
+    """The worst check of each member and any others that fail; with `details`, every check, joint and brace."""
     worst = list(check.by_member().values())
     failed = [item for item in check.items if item.utilisation > 1 and item not in worst]
     yield Table("The worst check of each member", _HEADER, [_row(check, item) for item in worst], "llll")
@@ -190,15 +190,14 @@ def summary(check: Check, details: bool = False) -> list[Block]:
 def plate_table(check: Check) -> Table:
     rows = []
     for plate in check.plates:
-        size = "none" if plate.size is None else f"{plate.size[0]:g}×{plate.size[1]:g}"
         worst = plate.items[0]
-        rows.append([plate.name, size, worst.check, worst.clause, used(worst.utilisation)])
+        rows.append([plate.name, plate_size(plate), worst.check, worst.clause, flagged_ratio(worst.utilisation)])
     return Table("Nail plates, in mm", ["joint", "size", "check", "clause", "utilisation"], rows, "llll")
 
 
 def _brief_table(check: Check) -> Table:
-    """Each member's worst check and each support's, and any other that fails or concerns the whole."""
-    found = findings(check)
+    """The table of each member's and support's worst check, and any other that fails or concerns the whole."""
+    found = results_by_part(check)
     of_members = sorted([*found.timber, *found.deflections, *found.fasteners], key=lambda item: -item.utilisation)
     subjects = {name: name + _called(check, name) for name in check.model.members}
     grouped: dict[str, list[CheckResult]] = {subject: [] for subject in subjects.values()}
@@ -208,15 +207,15 @@ def _brief_table(check: Check) -> Table:
         grouped.setdefault(f"support {node_of(check.model, item)}", []).append(item)
     shown = [(name, item) for name, own in grouped.items() for item in own if item is own[0] or item.utilisation > 1]
     shown += [(subjects[item.member], item) for item in found.others]
-    rows = [[name, item.check, item.clause, used(item.utilisation)] for name, item in shown]
+    rows = [[name, item.check, item.clause, flagged_ratio(item.utilisation)] for name, item in shown]
     distinct = [row for row, _ in groupby(rows)]  # Two bays that meet on a support have the same bearing.
     return Table(f"Timber, by {check.code}", ["", "check", "clause", "utilisation"], distinct, "lll")
 
 
 def brief(check: Check) -> list[Block]:
-    """For the terminal: the verdict first, and no combination but its own."""
+    """The check in brief, for the terminal: the verdict first, and no combination but its own."""
     blocks: list[Block] = [outcome(check)]
-    if sentences := doubts(check):
+    if sentences := caveats(check):
         blocks.append(sentences)
     blocks += [_brief_table(check), plate_table(check)]
     if any(joint.needed for joint in check.joints):

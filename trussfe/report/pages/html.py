@@ -5,13 +5,13 @@ import re
 from collections.abc import Collection, Mapping, Sequence
 from functools import cache
 
+import numpy as np
 from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup, escape
 from matplotlib.figure import Figure
 
 from trussfe.model.frame import Model
 from trussfe.plot import canvas, pages
-from trussfe.report.blocks import PageSection as PageSection
 from trussfe.report.blocks import Picture
 
 _SYMBOL = re.compile(r"\b([^\W\d_])_([A-Za-z0-9]+(?:,[a-z0-9]+)*)(?![A-Za-z0-9_])")
@@ -76,3 +76,9 @@ def pictures(model: Model, panels: Sequence[pages.Draw], description: str, colum
     width = 8.0 if columns == 1 else 4.6
     rows = [panels[first : first + columns] for first in range(0, len(panels), columns)]
     return [picture(pages.frame_page(model, row, columns, width), description, len(row) / columns) for row in rows]
+
+
+def picture_width(model: Model) -> float:
+    """The width of a frame's picture, in inches. A tall frame's is narrower, so that its labels keep their size."""
+    across, up = np.ptp(list(model.nodes.values()), axis=0)
+    return float(np.clip(3.0 * across / (up or 1.0), 4.6, 7.2))

@@ -2,13 +2,15 @@
 
 import math
 import re
-from collections.abc import Mapping
-from typing import NamedTuple
+from collections.abc import Mapping, Sequence
 
 from trussfe.design.checks.floor.check import FLOOR_VELOCITY
 from trussfe.design.codes.protocol import NOISE
 from trussfe.design.results import CheckResult
 from trussfe.model.shown_units import KN, KNM
+from trussfe.report.blocks import WorkedCheck, Working
+from trussfe.report.design.findings import flagged_ratio, worst_of_each_check
+from trussfe.report.design.labels import Labels
 
 _LATERAL = "σ_m/(k_crit f_m)"
 _UNITS = {
@@ -19,16 +21,8 @@ _UNITS = {
 _FORCES = {"N": KN, "V": KN, "F": KN, "M": KNM}
 
 
-class Working(NamedTuple):
-    formula: str
-    numbers: str
-    """The formula with each symbol's value in its place. It is empty if the check has no formula."""
-    given: str
-    """The values that lie behind those."""
-
-
 def figure(value: float) -> str:
-    """To four figures, and never with an exponent."""
+    """Write a number to four figures, and never with an exponent."""
     if not value or not math.isfinite(value):
         return f"{value + 0.0:g}"
     decimals = min(max(0, 3 - math.floor(math.log10(abs(value)))), 6)
@@ -62,7 +56,21 @@ def working(item: CheckResult) -> Working:
     formula = _formula(item)
     names = "|".join(map(re.escape, sorted(values, key=len, reverse=True)))
     symbols = re.compile(rf"(?<!\w)({names})(?![A-Za-z0-9_])")
-    used = set(symbols.findall(formula)) if values else set()
-    numbers = symbols.sub(lambda found: figure(values[found[0]]), formula) if used else ""
+    in_formula = set(symbols.findall(formula)) if values else set()
+    numbers = symbols.sub(lambda found: figure(values[found[0]]), formula) if in_formula else ""
     numbers = re.sub(r"(?<=[\d)²]) (?=[\d(])", " × ", numbers)
-    return Working(formula, numbers, _given(item, {name: values[name] for name in values if name not in used}))
+    return Working(formula, numbers, _given(item, {name: values[name] for name in values if name not in in_formula}))
+
+
+def worked_check(subject: str, items: Sequence[CheckResult], labels: Labels, place: str = "") -> WorkedCheck:
+    """The working of the first of `items`, which is the worst, with the utilisations of the others."""
+    worst, *rest = worst_of_each_check(items)
+    place = place or f"{worst.at:.0f} mm along {worst.member}"
+    combination = f", in {labels.combination(worst.combination)}" if worst.combination else ""
+    where = f"{worst.check} ({worst.clause}), {place}{combination}"
+    others = ", ".join(
+        f"{item.check} {flagged_ratio(item.utilisation)}"
+        for item in rest
+        if not item.check.is_of_place or item.utilisation > 1
+    )
+    return WorkedCheck(subject, where, working(worst), flagged_ratio(worst.utilisation), worst.utilisation > 1, others)

@@ -1,18 +1,24 @@
-"""The report's loads, in a checker's words."""
+"""The section on the loads."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from functools import partial
 
+from trussfe import plot
 from trussfe.actions.roof_keys import RoofKeys
 from trussfe.model import editing, parts
 from trussfe.model.frame import Model, as_model
 from trussfe.model.shown_units import KN, KNM
-from trussfe.report.analysis import roof_loads
-from trussfe.report.blocks import Block, Table
-from trussfe.report.calculation import sheet_results
-from trussfe.report.calculation.subject import Subject
+from trussfe.plot.pages import without_title
+from trussfe.report.analysis import inputs, roof_loads
+from trussfe.report.blocks import Block, PageSection, Table
+from trussfe.report.calculation.reactions import solved_cases
+from trussfe.report.pages import html
+from trussfe.report.subject import Subject
 from trussfe.solver.analysis import is_nonlinear
+from trussfe.solver.results.result import Result, solved_plan
 from trussfe.trusses.truss import Truss
 
+_MOST_CASES = 16
 _MOST_ROWS = 40
 _MOST_NAMED = 8
 _AREA_LOADS = {
@@ -35,7 +41,7 @@ _WAYS = {"y": ("upwards", "downwards"), "x": ("to the right", "to the left")}
 
 
 def _directed(value: float, unit: str, direction: str, axis: complex = 1) -> str:
-    """`axis` runs along the loaded member."""
+    """A load's size and direction in words. `axis` runs along the loaded member."""
     if direction in _WAYS:
         return f"{abs(value):.3g} {unit} {_WAYS[direction][value < 0]}"
     lie, way = ("along", axis) if direction == "axial" else ("square to", 1j * axis)
@@ -93,18 +99,18 @@ def _listed(targets: list[str]) -> str:
 
 
 def _load_table(model: Model) -> Iterator[Block]:
-    """Without the snow and the wind that the derivation gives."""
+    """The table of loads, without the snow and the wind that the derivation gives."""
     derivation = editing.derivation_of(model)
     derived = {*(derivation.snow.shape_factors if derivation.snow else ())}
     derived |= {case.name for case in (derivation.wind.cases if derivation.wind else ())}
-    targets: dict[tuple[str, str], list[str]] = {}
+    targets: dict[tuple[str, str, bool], list[str]] = {}
     for load in model.loads:
         if load.case not in derived or not isinstance(load, parts.LineLoad):
             target = load.node if isinstance(load, parts.NodeLoad | parts.Settlement) else load.member
-            targets.setdefault((load.case, _in_words(model, load)), []).append(target)
+            targets.setdefault((load.case, _in_words(model, load), isinstance(load, parts.Slip)), []).append(target)
     rows = []
-    for (case, text), on in targets.items():
-        times = max(map(on.count, on)) if not text.startswith("joint slip") else 1
+    for (case, text, is_slip), on in targets.items():
+        times = 1 if is_slip else max(map(on.count, on))
         names = on if times > 1 else list(dict.fromkeys(on))
         rows.append([case, text, (times == 1 and _whole_chord(model, names)) or _listed(names)])
     yield Table("Characteristic loads on one frame", ["case", "load", "on"], rows[:_MOST_ROWS], "lll")
@@ -123,10 +129,10 @@ def _area_loads(subject: Subject) -> Iterator[str]:
 
 
 def _reactions_by_action(subject: Subject) -> Table:
-    """The cases of snow, and those of wind, share a row."""
+    """The vertical reactions of each action. The cases of snow, and those of wind, share a row."""
     model = subject.model
     forces: dict[str, list[list[float]]] = {}
-    for case in sheet_results.solved_cases(subject.result, subject.analysis):
+    for case in solved_cases(subject.result, subject.analysis):
         kind = model.case_kinds[case.name].kind if case.name in model.case_kinds else ""
         row = [case.reactions[node].y / KN.size for node in model.supports]
         forces.setdefault(kind if kind in ("snow", "wind") else case.name, []).append(row)
@@ -139,9 +145,31 @@ def _reactions_by_action(subject: Subject) -> Table:
     return Table(title, ["action", *model.supports], rows)
 
 
-def blocks(subject: Subject) -> Iterator[Block]:
+def _summary(subject: Subject) -> Iterator[Block]:
     yield from _area_loads(subject)
     yield from _load_table(subject.model)
     yield from roof_loads.derivation_blocks(subject.model)
     if not is_nonlinear(subject.model) and len(subject.model.supports) <= _MOST_NAMED:
         yield _reactions_by_action(subject)
+
+
+def section(subject: Subject) -> PageSection:
+    return PageSection("Loads", list(_summary(subject)))
+
+
+def _in_full(model: Model, result: Result, shown: Sequence[str]) -> Iterator[Block]:
+    untitled = without_title(model)
+    panels = [partial(plot.structure, untitled, case=case) for case in model.cases[:_MOST_CASES]]
+    yield from html.pictures(model, panels, "Loads", columns=2)
+    yield inputs.load_table(model)
+    plan = solved_plan(result)
+    combined = [name for name in shown if name in plan.states]
+    # A variant's name says what it holds.
+    plain = [name for name in combined if name in model.own_combinations or name not in plan.variants]
+    yield inputs.combination_table({name: plan.factors[name] for name in plain})
+    if len(combined) < len(plan.states):
+        yield "The other combinations, and their other variants, govern nothing in this report."
+
+
+def listing(subject: Subject, shown: Sequence[str]) -> PageSection:
+    return PageSection("Loads", list(_in_full(subject.model, subject.result, shown)))

@@ -1,4 +1,4 @@
-"""What a report is written about."""
+"""The structure that a report is written about, with its results."""
 
 from typing import NamedTuple
 
@@ -12,11 +12,15 @@ from trussfe.solver.results.result import Result
 class Subject(NamedTuple):
     source: Source
     model: Model
-    """As it was checked: without the slips that the plates' own stiffness replaces."""
+    """The frame as it was checked: without the slips that the plates' own stiffness replaces."""
     result: Result
     analysis: DesignAnalysis | None
-    """If the kinds of load are known."""
+    """The analysis for design, if the kinds of load are known."""
     check: Check | None = None
     problem: DesignProblem | None = None
-    """That of the check."""
+    """The design problem, if there is a check."""
     why_unchecked: str = ""
+
+    @property
+    def fails(self) -> bool:
+        return self.check is not None and not self.check.passed

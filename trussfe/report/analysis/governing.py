@@ -1,4 +1,4 @@
-"""Which results of an analysis the calculation sheet prints."""
+"""The results of an analysis that govern, and so are printed."""
 
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
@@ -11,7 +11,7 @@ from trussfe.solver.results.members import JointResult
 from trussfe.solver.results.result import CaseResult, Result, leading_names, names_in_state, solved_model, solved_plan
 
 _FEW_COMBINATIONS = 30
-"""Up to this many are all printed, and beyond it only those that govern something."""
+"""The number of combinations up to which all are printed. Beyond it, only those that govern something are."""
 
 
 class WorstJoint(NamedTuple):
@@ -39,7 +39,7 @@ def worst_joints(result: Result, names: Sequence[str]) -> Iterator[WorstJoint]:
         yield _worst_joint(ends.end, member, {name: each.end_joint for name, each in solved.items()})
 
 
-def heaviest(result: Result) -> CaseResult:
+def most_loaded(result: Result) -> CaseResult:
     """The result with the largest axial forces, summed over the members' ends."""
 
     def axial_forces(case: CaseResult) -> float:
@@ -48,7 +48,7 @@ def heaviest(result: Result) -> CaseResult:
     return max((result[name] for name in leading_names(result)), key=axial_forces)
 
 
-def softest(result: Result) -> CaseResult:
+def most_deflected(result: Result) -> CaseResult:
     """The result that moves most: in service, if there are such combinations."""
     names = names_in_state(result, SERVICE) or names_in_state(result, ULTIMATE) or list(result)
     return max((result[name] for name in names), key=lambda case: float(largest_end_movement(case).round(9)))
@@ -64,8 +64,8 @@ def _cited(result: Result, check: Check | None) -> Iterator[str]:
     for node in model.supports:
         for direction in NODE_DIRECTIONS:
             yield from (extreme.case for extreme in envelope.reaction(node, direction))
-    yield heaviest(result).name
-    yield softest(result).name
+    yield most_loaded(result).name
+    yield most_deflected(result).name
     yield from names_in_state(result, EQUILIBRIUM)
     yield from (joint.combination for joint in worst_joints(result, leading_names(result)))
     if check:

@@ -1,4 +1,4 @@
-"""What the report calls the timber and the combinations."""
+"""The report's labels for the timber and the combinations."""
 
 from contextlib import suppress
 
@@ -11,8 +11,8 @@ from trussfe.report.blocks import Table
 _ROLES = {"top": "top chord", "bottom": "bottom chord"}
 
 
-class Names:
-    """Pieces have the labels of the drawing. Combinations are numbered as they are first cited."""
+class Labels:
+    """The labels of one report. Pieces have those of the drawing, and combinations are numbered as first cited."""
 
     def __init__(self, model: Model) -> None:
         self._model = model
@@ -30,7 +30,7 @@ class Names:
         return name and self._combinations.setdefault(name, f"C{len(self._combinations) + 1}")
 
     def combination_table(self) -> Table:
-        """Of those that were cited so far."""
+        """The table of the combinations that were cited so far."""
         own = self._model.own_combinations
         rows = []
         for name, number in self._combinations.items():
@@ -38,3 +38,11 @@ class Names:
             terms = " + ".join(f"{factor:g} {case}" for case, factor in own.get(plain, {}).items())
             rows.append([number, f"{name}: {terms}" if terms else name])
         return Table("", ["", "combination"], rows, "ll")
+
+
+def size_of(model: Model, section: str) -> str:
+    own = model.sections[section]
+    if own.b is None or own.h is None:
+        return f"{own.material} (A = {own.A:.6g} mm², I = {own.I:.6g} mm⁴)"
+    plies = f"{own.plies} plies of " if own.plies > 1 else ""
+    return f"{plies}{own.b / own.plies:g}×{own.h:g} {own.material}"
