@@ -6,7 +6,8 @@ between two values, the derivative is that of the value chosen.
 
 import math
 from collections.abc import Callable, Iterator, Sequence
-from functools import reduce
+from functools import partial, reduce
+from operator import mul
 from typing import NamedTuple
 
 from trussfe.compiler.instructions import Op
@@ -66,12 +67,8 @@ def _links(tape: Tape, index: int) -> Iterator[_Link]:
         yield _Link(steps[-2], lambda change: where_positive(test, change, 0.0))
         yield _Link(steps[-1], lambda change: where_positive(test, 0.0, change))
         return
-    for step, partial in zip(steps, _partials(tape, op, _result(tape, index), arguments), strict=True):
-        yield _Link(step, _times(partial))
-
-
-def _times(partial: Value) -> Callable[[Value], Value]:
-    return lambda change: change * partial
+    for step, derivative in zip(steps, _partials(tape, op, _result(tape, index), arguments), strict=True):
+        yield _Link(step, partial(mul, derivative))
 
 
 def _changes(tape: Tape, inputs: Sequence[Value], steps: Sequence[int], weights: Sequence[Value]) -> list[Value]:

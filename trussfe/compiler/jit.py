@@ -45,10 +45,7 @@ forks.make_safe()
 
 
 def dispatcher(function: Callable[..., object], own_options: Mapping[str, object]) -> Dispatcher:
-    """Return numba's dispatcher, which compiles on first use and runs without the interpreter lock.
-
-    A read-only install uses the user's cache.
-    """
+    """Make a dispatcher that compiles on first use and frees the GIL. A read-only install uses the user's cache."""
     options = {**own_options, "nogil": True, **_FORMULA_OPTIONS}
     compiled = numba.njit(**options)(function)
     if not numba.config.DISABLE_JIT:

@@ -38,10 +38,7 @@ def _checksum(key: str, payload: bytes) -> bytes:
 
 
 class KernelCache(FunctionCache):
-    """A cache that takes numba's choice of folder and its way to store machine code.
-
-    Should those change, every load is a miss.
-    """
+    """A cache in numba's folder and numba's form of machine code. Should those change, every load is a miss."""
 
     def __init__(self, function: Callable[..., object], settings: object) -> None:
         super().__init__(function)

@@ -40,10 +40,7 @@ def quintic_peak(op: int | np.int64, table: Array, points: Array) -> float:
 
 @kernel
 def run_program(code: Array, registers: Array, constants: Array, sources: Array, targets: Array, status: Array) -> None:
-    """Run a program on every frame.
-
-    `sources` holds each input's address and step in bytes, and `targets` each output's address.
-    """
+    """Run a program. `sources` holds each input's address and step in bytes, and `targets` each output's address."""
     base = (np.int64(registers.ctypes.data) + 63) // 64 * 64
     for i in range(len(constants)):
         for lane in range(LANES):

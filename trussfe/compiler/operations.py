@@ -12,10 +12,7 @@ from trussfe.compiler import jit  # noqa: F401  It makes forks safe while LLVM i
 from trussfe.compiler.instructions import Op
 
 LANES = 32
-"""The number of frames in a register.
-
-Each instruction works on them all; fewer cost more dispatch, and more leave the cache.
-"""
+"""The frames to a register. Each instruction works on them all; fewer cost more dispatch, and more leave the cache."""
 REGISTER_BYTES = 8 * LANES
 ALL_LANES = (1 << LANES) - 1
 COMPARISONS = {Op.LESS: "<", Op.AT_MOST: "<=", Op.EQUAL: "==", Op.UNEQUAL: "!=", Op.ABS_LESS: "<", Op.TRUST: "<"}

@@ -16,10 +16,7 @@ _WORTH_COMPILING = 500_000
 
 
 class Program:
-    """The instructions of one branch of a job.
-
-    Unless it `solves`, it only picks out the frames that the kernel cannot take.
-    """
+    """One branch's instructions. Unless it `solves`, it only picks out the frames that the kernel cannot take."""
 
     def __init__(self, code: np.ndarray, constants: np.ndarray, registers: int, solves: bool) -> None:
         self.code = code
@@ -110,10 +107,7 @@ def _schedule(steps: Sequence[Step], roots: Iterable[int]) -> list[int]:
 
 
 def assemble(tape: Tape, outputs: Sequence[Value] | None, guarded: bool = True) -> Program:
-    """Turn a tape into a program.
-
-    Unless it is `guarded`, it carries its branch on to any frame, and so gives only an estimate for that.
-    """
+    """Turn a tape into a program. Unless `guarded`, it carries its branch on to any frame, as only an estimate."""
     stores = [tape.record(Op.STORE, row, tape.index(value)) for row, value in enumerate(outputs or ())]
     steps = list(tape.steps)
     guards = [index for index, step in enumerate(steps) if step[0] in GUARDS]

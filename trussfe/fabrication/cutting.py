@@ -103,10 +103,7 @@ def _mitre(first: End, second: End) -> Iterator[_Cut]:
 
 
 def _heel(top: End, bottom: End) -> Iterator[_Cut]:
-    """Scarf the bottom chord under the top chord.
-
-    With no overhang, the top chord's tail is cut plumb, and level with the bottom chord's underside.
-    """
+    """Scarf a heel. With no overhang, the top chord's tail is cut plumb, and level with the other's underside."""
     yield _butt_cut(bottom, top.piece)
     yield _Cut(top.piece.name, bottom.piece.side(-top.inwards))
     plumb = _free_end(bottom).line
@@ -135,10 +132,7 @@ def _turn(start: End, stop: End) -> float:
 
 
 def _web_to_chords(web: End, chords: list[End]) -> Iterator[_Cut]:
-    """Cut a web to both chords if it lies within their angle.
-
-    Outside it, the web is cut to the nearer, or square to its point.
-    """
+    """Cut a web to both chords of an angle that it is within. Outside, cut to the nearer, or square to the point."""
     after = min(chords, key=lambda chord: _turn(web, chord))
     before = min(chords, key=lambda chord: _turn(chord, web))
     to_after = _turn(web, after)

@@ -41,11 +41,7 @@ def _nodes_x(model: Model, roles: Sequence[str | None]) -> list[float]:
 
 
 def dimensions(model: Model, outlines: Mapping[str, Sequence[Pair]]) -> list[DimensionLine]:
-    """List a truss's dimensions.
-
-    Above it are the top chord's nodes. Below are the bottom chord's, the supports and the whole length. The heights
-    come last.
-    """
+    """Dimension the top chord's nodes above; the bottom chord's, the supports and the length below; then heights."""
     if not outlines:
         return []
     xs, ys = zip(*(corner for outline in outlines.values() for corner in outline), strict=True)

@@ -72,10 +72,7 @@ class Junction(NamedTuple):
         return Junction(self.node, pieces, outlines, contacts, self.limits, _setting_out_point(contacts, self.mark))
 
     def of_web(self, chord: int, web: int) -> "Junction":
-        """The joint of a shallow web with its chord.
-
-        The web tapers towards the node, so its plate and its mark lie where it leaves the chord.
-        """
+        """The joint of a shallow web, which tapers, so its plate and its mark lie where it leaves the chord."""
         own = self.of_only([chord, web])
         piece = self.pieces[web]
         far_end = piece.end if piece.nodes[0] == self.node else piece.start

@@ -58,10 +58,7 @@ def _far_node(model: Model, name: str, node: str) -> str:
 
 
 def _are_one(model: Model, first: str, second: str, node: str) -> bool:
-    """Whether two members at a node are one piece.
-
-    Members with no `piece` are one where they run straight on, rigidly joined.
-    """
+    """Whether two members are one piece. Without a `piece`, they must run straight on and be rigidly joined."""
     one, other = model.members[first], model.members[second]
     if (one.piece, one.role, model.sections[one.section]) != (other.piece, other.role, model.sections[other.section]):
         return False
@@ -86,10 +83,7 @@ def _continuous_members(model: Model, name: str, following: dict[tuple[str, str]
 
 
 def pieces_of(model: Model) -> list[Piece]:
-    """List the straight lengths of timber in a model.
-
-    A `piece` that kinks, or changes its section, becomes several, which are numbered.
-    """
+    """List a model's straight timbers. A `piece` that kinks or changes its section becomes several, numbered."""
     timber = [name for name, member in model.members.items() if member.role != "fictitious"]
     at_node = defaultdict(list)
     for name in timber:
@@ -114,9 +108,8 @@ def pieces_of(model: Model) -> list[Piece]:
         depth = section.h or math.sqrt(12 * section.I / section.A)
         start = _tips(model, members[0])[nodes[0]]
         end = _tips(model, members[-1])[nodes[-1]]
-        pieces.append(
-            Piece(member.piece or name, (*members,), (*nodes,), member.role, member.section, depth, start, end)
-        )
+        piece = Piece(member.piece or name, (*members,), (*nodes,), member.role, member.section, depth, start, end)
+        pieces.append(piece)
 
     counts = Counter(piece.name for piece in pieces)
     seen: Counter[str] = Counter()

@@ -8,10 +8,7 @@ from trussfe.fabrication.polygons import Point
 
 
 class Plate(NamedTuple):
-    """One nail plate of a pair.
-
-    Its `length` runs along its x axis, which is `angle` degrees anticlockwise from the truss's.
-    """
+    """One plate of a pair. Its `length` runs along its x axis, `angle` degrees anticlockwise from the truss's."""
 
     width: float
     length: float

@@ -101,10 +101,7 @@ class _Reader:
             self._mesh.points[number] = [own + step for own, step in zip(point, shift, strict=True)]
 
     def _set(self, block: _Block) -> set[int]:
-        """Return the element set that a block names.
-
-        Letter case does not tell sets apart, and a set that is named again grows.
-        """
+        """Return the element set that a block names, in any letter case. A set that is named again grows."""
         given = block.parameters["ELSET"]
         name = self._spellings.setdefault(given.casefold(), given)
         if "INTERNAL" in block.parameters or re.fullmatch(r"Line\d+", name):

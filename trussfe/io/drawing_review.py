@@ -53,10 +53,7 @@ def warn_of_crossings(lines: Lines) -> None:
 
 
 def warn_of_outlines(lines: Lines) -> None:
-    """Warn if the lines look like the edges of timbers.
-
-    A timber's edge has another beside it for most of its length: parallel, and a timber's depth away.
-    """
+    """Warn if the lines look like timbers' edges: parallel pairs, a depth apart for most of their length."""
     starts, ends = lines.points[lines.pairs[:_MOST_LINES].T]
     lengths = np.linalg.norm(ends - starts, axis=1)
     edges = 0.0

@@ -46,10 +46,7 @@ def _check_binary(data: bytes) -> None:
 
 
 def _text(path: disk.PathLike, data: bytes) -> str:
-    """Decode a drawing.
-
-    Many programs write UTF-8 whatever the header says, so its code page serves only where UTF-8 fails.
-    """
+    """Decode a drawing as UTF-8, which many programs write whatever the header says, or else by its code page."""
     from ezdxf.tools.codepage import toencoding
 
     encodings = ["utf-8"]

@@ -10,10 +10,7 @@ _NAME = re.compile(f"({'|'.join(_ROLE_OF)})(?:chord)?s?")
 
 
 def named_role(layer: str) -> str | None:
-    """The role that a layer's whole name gives, as "Top_Chord" does.
-
-    A word within it, as in "top of wall", is no proof.
-    """
+    """The role that a whole name gives, as "Top_Chord" does. A word within it, as in "top of wall", is no proof."""
     match = _NAME.fullmatch(re.sub(r"[\s_\-\d]", "", layer.casefold()))
     return _ROLE_OF[match[1]] if match else None
 

@@ -24,10 +24,7 @@ def write_rows(file: TextIO, header: Sequence[str], rows: Iterable[Sequence[obje
 
 
 def _mark_as_utf8(path: Path) -> None:
-    """Add a byte-order mark, without which Excel takes a code page.
-
-    ASCII needs none, and programs read it best without.
-    """
+    """Add a byte-order mark, or Excel takes a code page. ASCII needs none, and programs read it best without."""
     with open(path, "rb") as file:
         is_ascii = all(line.isascii() for line in file)
     if not is_ascii:

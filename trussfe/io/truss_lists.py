@@ -20,10 +20,7 @@ from trussfe.trusses.w_truss import WTruss, read_number, values_warned_of, warn_
 
 _LABELS = ("name", "id", "truss", "description", "note", "notes", "comment", "comments", "remark", "remarks")
 _COLUMNS = (*WTrussKeys.KEYS, *SLIPS, "pitch", *_LABELS, *COEFFICIENTS)
-"""The headings that are known.
-
-The coefficients are passed over, so that what `trussfe calibrate --csv` wrote reads back.
-"""
+"""The known headings. The coefficients are passed over, so that what `trussfe calibrate --csv` wrote reads back."""
 _TIME = re.compile(r"0\d:\d\d(:00)?|\d+:0\d(:00)?|\d+:\d\d:00( [AP]M)?")
 
 Column = NDArray[np.float64 | np.str_]

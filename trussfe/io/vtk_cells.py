@@ -55,10 +55,7 @@ def _add_cells(mesh: Mesh, piece: GridPart, numbers: list[int]) -> None:
 
 
 def lines_of(pieces: Sequence[GridPart]) -> Lines:
-    """Join the lines of a grid's pieces.
-
-    Pieces repeat the points where they meet, so a point at the place of an earlier piece's is that point.
-    """
+    """Join the lines of a grid's pieces. A point at the place of an earlier piece's point is that point."""
     mesh = Mesh()
     earlier: dict[tuple[float, ...], int] = {}
     for piece in pieces:

@@ -48,10 +48,7 @@ def write_mesh(model: Model, path: disk.PathLike) -> None:
 
 
 def write_vtu(result: Result, path: disk.PathLike) -> None:
-    """Write a result, with points of its own for each member so that jumps show.
-
-    Each result gives "NAME displacement", N, V and M.
-    """
+    """Write each result as "NAME displacement", N, V and M. Each member has points of its own, so jumps show."""
     model = result.model
     solution = solution_of(result)
     first_piece, bounds, coefficients = solution.pieces

@@ -54,10 +54,7 @@ def _count_split(rows: Sequence[SheetRow]) -> int:
 
 
 def _commas_part_cells(rows: Sequence[SheetRow], lines: Sequence[str], path: PathLike) -> bool:
-    """Whether commas stand between the cells.
-
-    Otherwise the rows are one column, and any commas in it are decimal marks.
-    """
+    """Whether commas part the cells. If not, the rows are one column, and any commas in it are decimal marks."""
     first = next((i for i, row in enumerate(rows) if row.cells[0].is_number), None)
     if first is None:
         return _count_split(rows[1:] or rows) > 0

@@ -55,10 +55,7 @@ def _is_like_data(row: SheetRow, data: SheetRow) -> bool:
 
 
 def _is_like_heading(text: str) -> bool:
-    """Whether a text is one word, or words with a unit, or the name of a load or a strength.
-
-    A title is none of these.
-    """
+    """Whether a text is one word, words with a unit, or the name of a load or a strength, as no title is."""
     name, unit = split_heading(text)
     return " " not in name or is_unit(unit) or name.endswith((" load", " force", " strength"))
 

@@ -68,10 +68,7 @@ def _warn_of_hashes(sheet: Sheet) -> None:
 
 
 def read_sheet(path: decoding.PathLike, is_name: Callable[[str], bool], sheet_name: str | None = None) -> Sheet:
-    """Read a CSV file or a workbook, whichever the file's content shows it to be.
-
-    `is_name` knows the headings that are looked for.
-    """
+    """Read a CSV file or a workbook, as its content shows. `is_name` knows the headings that are looked for."""
     data = decoding.read_bytes(path)
     source = str(path)
     usual_mark = None

@@ -50,10 +50,7 @@ def _pattern(label: str) -> str:
 
 
 def _patterns(labels: Sequence[str]) -> list[str]:
-    """The pattern of each label.
-
-    After "A", "B" and "C", a letter such as "s" is out of series, and counts as a word.
-    """
+    """The labels' patterns. After "A", "B" and "C", a letter such as "s" is out of series, and counts as a word."""
     patterns = [_pattern(label) for label in labels]
     if list(labels[:3]) in (["A", "B", "C"], ["a", "b", "c"]):
         for i, label in enumerate(labels):

@@ -17,10 +17,7 @@ def _no_branch(_packed: bytes, _out: Doubles) -> int:
 
 
 class Branches:
-    """The recorded branches of a job.
-
-    The job has `inputs` of its own, and then a weight for each of its `directions` if it finds derivatives.
-    """
+    """The recorded branches of a job that takes `inputs`, then a weight for each derivative's `directions`."""
 
     def __init__(self, job: runner.Job, inputs: int, directions: int = 0) -> None:
         self.room = ctypes.c_double * (len(job.outputs) * row_length(directions))

@@ -41,10 +41,7 @@ class Segment(NamedTuple):
 def _eliminate(
     size: int, rows: np.ndarray, columns: np.ndarray, values: np.ndarray, scale: np.ndarray
 ) -> factors.Solve:
-    """Factorise as LDLᵀ in order of least degree.
-
-    Only entries that are not zero for the whole batch are ever touched.
-    """
+    """Factorise as LDLᵀ in order of least degree, touching no entry that is zero for the whole batch."""
     matrix: dict[int, dict[int, Value]] = {i: {} for i in range(size)}
     diagonal: list[Value] = [0.0] * size
     for i, j, value in zip(rows.tolist(), columns.tolist(), values, strict=True):
@@ -121,8 +118,7 @@ class Answer:
         self, frame: Frame, columns: Sequence[np.ndarray], pieces: Piecewise, weights: Sequence[Value], doubt: Value
     ) -> None:
         self.doubt = doubt
-        """A value above zero in the frames that the answer does not hold for, as a slip there would reverse its
-        force."""
+        """A value above zero in the frames where a slip would reverse its force, so the answer does not hold."""
         self._frame = frame
         self._pieces = pieces
         self._at_nodes, self._at_members = columns

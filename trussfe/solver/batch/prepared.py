@@ -29,10 +29,7 @@ _NO_JUMP = 1e-6
 
 
 class Prepared:
-    """A compiled function of a model, as `prepare` returns it.
-
-    Call it with a number or an array for each of its `inputs`, in their order.
-    """
+    """A model compiled by `prepare`. Call it with a number or an array for each of its `inputs`, in their order."""
 
     def __init__(self, job: runner.Job, inputs: Sequence[str], outputs: Sequence[str]) -> None:
         self.inputs = tuple(inputs)

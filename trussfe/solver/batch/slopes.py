@@ -57,10 +57,7 @@ class Slopes(NamedTuple):
 
 
 def by_differences(function: Callable[[Sequence[float]], Sequence[float]], values: Sequence[float]) -> Array:
-    """Estimate the derivatives by differences, by output and input.
-
-    They are central, or one-sided beside a value that is refused, or NaN between two.
-    """
+    """The differences by output and input: central, one-sided beside a refused value, or NaN between two."""
     here = np.array(function(values))
     found = np.full((len(here), len(values)), math.nan)
     for number, value in enumerate(values):

@@ -14,10 +14,7 @@ _TOUCHING = 1e-6
 _PARALLEL = 0.005
 """The angle in radians below which two members lie along one line."""
 _DETOUR = 100
-"""The longest way round through the members that is still a joint, in gaps.
-
-It admits the tip of a heel, down to about 1°.
-"""
+"""The longest way round through the members, in gaps, that is a joint. It admits a heel's tip, down to about 1°."""
 _ARMS = 4
 """The further length of that way round, as a multiple of the offsets that bring the two together."""
 _STEPS_PER_MEMBER = 30
@@ -113,10 +110,7 @@ class _Inspection:
         )
 
     def _on_member(self, node: int, spot: complex, member: int, reach: float) -> str:
-        """The warning for a node that lies on a member and is not joined to it, or "".
-
-        `spot` is the node itself, or the end of one of its members.
-        """
+        """The warning, or "", for a `spot` on a member: an unjoined node, or the end of one of its members."""
         start, end = self.ends[member]
         if start in self.links[node] or end in self.links[node]:
             return ""

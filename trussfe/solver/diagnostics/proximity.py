@@ -6,7 +6,7 @@ import numpy as np
 
 from trussfe.compiler.kernels import formula, light_kernel
 from trussfe.solver.element.beam import DX, DY, OFFSET
-from trussfe.solver.linear.arrays import Frame
+from trussfe.solver.linear.arrays import Frame, larger_side
 
 Array = np.ndarray
 # The columns of a spot, which is a node or an offset end, and of a line, which is a member or a node that an offset
@@ -27,17 +27,12 @@ def _spots_and_lines(points: Array, ends: Array, members: Array) -> tuple[Array,
     """List the spots and the lines. The nodes come first among the spots, and the members among the lines."""
     spots = np.empty((len(points) + 2 * len(ends), 4))
     lines = np.empty((3 * len(ends), 6))
-    left = right = points[0, X]
-    bottom = top = points[0, Y]
     for node in range(len(points)):
-        x, y = points[node, X], points[node, Y]
-        left, right = min(left, x), max(right, x)
-        bottom, top = min(bottom, y), max(top, y)
-        spots[node, X] = x
-        spots[node, Y] = y
+        spots[node, X] = points[node, X]
+        spots[node, Y] = points[node, Y]
         spots[node, REACH] = 0.0
         spots[node, OWNER] = node
-    size = max(right - left, top - bottom)
+    size = larger_side(points)
     spot, line = len(points), len(ends)
     for m in range(len(ends)):
         run, rise = members[m, DX], members[m, DY]

@@ -12,7 +12,7 @@ import numpy as np
 from trussfe.compiler.kernels import light_kernel
 from trussfe.model.frame import Model
 from trussfe.solver.element.beam import DX, DY, JOINT, OFFSET
-from trussfe.solver.linear.arrays import COS, SIN
+from trussfe.solver.linear.arrays import COS, SIN, larger_side
 from trussfe.solver.results.solution import Solution
 
 Array = np.ndarray
@@ -42,13 +42,6 @@ def _least_angles(points: Array, nodes: Array, ends: Array, members: Array) -> A
     more than a hinged bar can also thrust across a step, as high as the shortest member or arm.
     """
     step = np.inf
-    low_x = np.inf
-    high_x = -np.inf
-    low_y = np.inf
-    high_y = -np.inf
-    for n in range(len(points)):
-        low_x, high_x = min(low_x, points[n, 0]), max(high_x, points[n, 0])
-        low_y, high_y = min(low_y, points[n, 1]), max(high_y, points[n, 1])
     along = np.zeros((len(ends), 2))
     has_arm = np.zeros(len(ends))
     # The member ends at each node form a chain: `latest` is its head, counted from 1, and `earlier` its links.
@@ -66,7 +59,7 @@ def _least_angles(points: Array, nodes: Array, ends: Array, members: Array) -> A
                 step = min(step, arm)
             earlier[2 * m + end] = latest[ends[m, end]]
             latest[ends[m, end]] = 2 * m + end + 1
-    across_step = 2 * step / max(high_x - low_x, high_y - low_y)
+    across_step = 2 * step / larger_side(points)
 
     angles = np.zeros(len(ends))
     for m in range(len(ends)):

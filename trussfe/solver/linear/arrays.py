@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import DTypeLike
 
-from trussfe.compiler.kernels import Kernel, light_kernel, plain
+from trussfe.compiler.kernels import Kernel, formula, light_kernel, plain
 from trussfe.errors import InputError, UnstableError
 from trussfe.model import arithmetic, checks, raw
 from trussfe.model.arithmetic import Value
@@ -131,10 +131,7 @@ def _beam(model: Model, section: Section) -> Triple:
 
 @light_kernel(lambda points, beams, numbers: 2 * numbers.shape[1])
 def _rigid_members(points: Array, beams: Array, numbers: Array) -> tuple[Array, Array]:
-    """Build `Frame.ends` and, as if all joints were rigid, `Frame.members`.
-
-    `numbers` has the starts, ends and sections.
-    """
+    """Build `Frame.ends` and rigidly jointed `Frame.members`. `numbers` has the starts, ends and sections."""
     starts, stops, sections = numbers[0], numbers[1], numbers[2]
     ends = np.zeros((len(starts), 2), np.int64)
     rows = np.full((len(starts), COLUMNS), 0.0, points.dtype)
@@ -209,16 +206,21 @@ def pack_frame(model: Model, dtype: DTypeLike = float) -> Frame:
     return Frame(node_index, member_index, points, nodes, ends, members, fixed, free=unknown.ravel().nonzero()[0])
 
 
+@formula
+def larger_side(points: Array) -> float:
+    """The longer side of the box around the points."""
+    left = right = points[0, 0]
+    bottom = top = points[0, 1]
+    for n in range(len(points)):
+        left, right = min(left, points[n, 0]), max(right, points[n, 0])
+        bottom, top = min(bottom, points[n, 1]), max(top, points[n, 1])
+    return max(right - left, top - bottom)
+
+
 @light_kernel(lambda points, members: 3 * (len(points) + len(members)))
 def extent(points: Array, members: Array) -> tuple[float, float, int]:
     """A length as large as the frame, the length of its shortest member, and which that is."""
-    size = 0.0
-    for axis in range(2):
-        low = high = points[0, axis]
-        for n in range(len(points)):
-            low = min(low, points[n, axis])
-            high = max(high, points[n, axis])
-        size = max(size, high - low)
+    size = larger_side(points)
     least_square = np.inf
     shortest = 0
     for m in range(len(members)):

@@ -31,10 +31,7 @@ def force_left(stiffness: Array, force: Array, shares: Array | list[Value], slip
 
 @formula
 def eliminate(rows: Array) -> None:
-    """Solve a positive definite system by Gauss-Jordan elimination.
-
-    Its right-hand side, the last column, becomes the answer.
-    """
+    """Solve a positive definite system by Gauss-Jordan: the last column, its right-hand side, becomes the answer."""
     count = len(rows)
     for i in range(count):
         for column in range(i + 1, count + 1):
@@ -119,10 +116,7 @@ def require_rest(found: Array) -> None:
 
 @formula
 def guess(stiffness: Array, force: Array, written: Array, noise: Array, shares: Array) -> bool:
-    """Make the first guess of `taken_up`, for one result in a kernel.
-
-    It fills in `shares`, and says if they must `settle`.
-    """
+    """Fill one result's `shares` with the first guess of `taken_up`, and say if they must `settle`."""
     any_loaded = False
     for slip in range(len(shares)):
         loaded = abs(force[slip]) > noise[slip]

@@ -44,11 +44,6 @@ class _Eigenpairs(NamedTuple):
     """The eigenvectors, as columns."""
 
 
-class _Linearised(NamedTuple):
-    held: Array
-    springs: Array
-
-
 class _Pencil(NamedTuple):
     """The eigenproblem softening z = μ stiffness z of the free unknowns, whose factor is λ = shift + 1 / μ.
 
@@ -76,10 +71,7 @@ class _Pencil(NamedTuple):
             return _Eigenpairs(*eigh(self.softening.toarray(), self.stiffness.toarray(), subset_by_index=largest))
 
     def lanczos(self, count: int, values: Array, vectors: Array) -> _Eigenpairs:
-        """Find large μ other than the known `values`, which are deflated to zero.
-
-        It may miss copies of a repeated one.
-        """
+        """Find large μ with the known `values` deflated to zero. It may miss copies of a repeated one."""
         from scipy.sparse.linalg import ArpackError, ArpackNoConvergence, LinearOperator, eigsh
 
         shape = self.stiffness.shape
@@ -174,12 +166,12 @@ def largest_compressions(system: System, linear: Solution, states: Sequence[Geom
     return np.where(compressed, -least_force.T, 0.0)
 
 
-def _linearised(system: System) -> _Linearised:
+def _linearised(system: System) -> tuple[Array, Array]:
     """The held unknowns and the springs, with gaps closed and laws at their working stiffness."""
     springs = system.restraints.spring.copy()
     for law, own in system.restraints.laws.items():
         springs[own] = working_stiffness(law)
-    return _Linearised(system.restraints.stop, springs)
+    return system.restraints.stop, springs
 
 
 def stands(system: System, geometric: Array) -> bool:

@@ -21,16 +21,11 @@ from trussfe.solver.sparse.factors import Solve
 
 Array = np.ndarray
 _BANDS = 10
-"""The number of bands in which forces are judged, each half the one above.
-
-A force is judged against the effect of forces no larger than its own. So a lightly loaded arch is found beside heavy
-columns, and an idle web is not blamed for what its chords do to it.
-"""
+"""The number of bands, each half the one above, in which forces are judged against the effect of no larger ones.
+So a lightly loaded arch is found beside heavy columns, and an idle web is not blamed for what its chords do to it."""
 _SLIGHT_STRAIN = 1e-4
 """The strain below which a compression is slight, if it is also below half the frame's largest force.
-
-Its growth is judged against that level, as a large share of next to nothing harms nothing.
-"""
+Its growth is judged against that level, as a large share of next to nothing harms nothing."""
 _NOISE = 1e-8
 _OPEN = 1e-7
 """The fraction of its member's stiffness that an open gap, or a curve gone flat, keeps."""

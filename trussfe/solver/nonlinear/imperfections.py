@@ -82,10 +82,7 @@ def _lean(dx: Array, dy: Array, sway: float) -> Array:
 
 
 def imperfections(model: Model, system: System, linear: Solution, row: int, sway: float) -> list[Imperfection]:
-    """List the initial shapes to try.
-
-    Compressed bays bow the way that their loads bend them, or either way as the frame buckles.
-    """
+    """List the shapes to try. Compressed bays bow as their loads bend them, or either way as the frame buckles."""
     grid = system.grid
     members = system.frame.members
     slope = _lean(members[:, DX], members[:, DY], sway)[grid.member, None]

@@ -61,10 +61,7 @@ def dead_travel(law: Law) -> float:
 
 
 class Restraints(NamedTuple):
-    """The restraint of each unknown.
-
-    The unknown moves freely from `low` to `high`, and beyond that meets a spring or a law, or a rigid `stop`.
-    """
+    """The restraints of unknowns that move freely from `low` to `high`, then meet a spring, a law or a `stop`."""
 
     low: Array
     high: Array

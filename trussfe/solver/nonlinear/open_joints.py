@@ -52,10 +52,7 @@ def _capacity(joint: Joint, direction: int) -> float:
 
 
 def joints_that_give(model: Model) -> list[FlexibleJoint]:
-    """List the joints that have a gap or a non-linear law.
-
-    A following slip is a gap too, but for those in a truss's chords, which its own load keeps closed.
-    """
+    """List the joints with a gap or a law. A following slip is a gap, but in a chord, whose load keeps it closed."""
     play = {
         Opening(load.member, ENDS.index(load.end), direction)
         for load in model.loads
@@ -83,10 +80,7 @@ def possible_openings(model: Model) -> tuple[Opening, ...]:
 def openings(
     model: Model, giving: list[FlexibleJoint], solution: Solution, row: int, bracing_share: float = 0.0
 ) -> tuple[Opening, ...]:
-    """Find the joints and supports that are open in one result.
-
-    With a `bracing_share`, what is loaded too lightly, or is too weak, counts too.
-    """
+    """Find what is open in one result. With a `bracing_share`, what is too lightly loaded or too weak counts too."""
     frame = solution.frame
     forces = solution.combined(solution.at_members, row)[:, 0].reshape(-1, 2, 3)
     noise = _NO_FORCE * np.abs(forces[..., :2]).max()
@@ -113,10 +107,7 @@ def openings(
 
 
 def _opened(model: Model, opened: Iterable[Opening], wholly: bool = True) -> Model:
-    """Copy a model with its `opened` joints and supports released.
-
-    A lifted support goes `wholly`, or only in its own y.
-    """
+    """Copy a model with the `opened` released. A lifted support goes `wholly`, or only in its own y."""
     model = model.copy()
     for name, end, direction in opened:
         if end is None:

@@ -65,10 +65,7 @@ class System:
         play: Array | None = None,
         stretching: bool = False,
     ) -> None:
-        """Set up the equations.
-
-        `play` adds to the joints' clearances, by member and joint direction. `stretching` adds axial modes.
-        """
+        """Set up the equations. `play` adds clearance by member and direction, and `stretching` axial modes."""
         self.frame = frame
         self.loads = loads
         self.second_order = second_order

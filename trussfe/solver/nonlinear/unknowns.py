@@ -48,10 +48,7 @@ def _at_nodes(model: Model, frame: Frame) -> list[_Restraint]:
 
 
 def _in_joint(joint: Joint, end: int, direction: int, play: float) -> _Restraint:
-    """The restraint of one direction of a joint.
-
-    A law takes the place of the joint's stiffness, and a contact opens, or a tie closes, without limit.
-    """
+    """Restrain one direction. A law replaces the stiffness, and a contact opens, or a tie closes, without limit."""
     law = joint.laws[direction]
     released = joint.stiffness[direction] == 0 and not law
     gap = joint.clearance[direction] + (0.0 if released else play)
@@ -67,10 +64,7 @@ def _in_joint(joint: Joint, end: int, direction: int, play: float) -> _Restraint
 
 
 def numbered(model: Model, frame: Frame, has_mode: Array, play: Array) -> Unknowns:
-    """Number the unknowns.
-
-    `has_mode` is by member and internal mode. `play` adds to the clearances, by member and joint direction.
-    """
+    """Number the unknowns. `has_mode` is by member and mode, and `play` adds clearance by member and direction."""
     rows = _at_nodes(model, frame)
     places = np.full((len(frame.ends), OWN + has_mode.shape[1]), -1)
     places[:, :6] = (3 * frame.ends[:, :, None] + np.arange(3)).reshape(-1, 6)

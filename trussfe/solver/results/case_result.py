@@ -57,10 +57,8 @@ class CaseResult(Immutable):
         buckling_factor: float | None = None,
         frequency: float | None = None,
     ) -> None:
-        self.__dict__.update(
-            name=name, _model=model, _solution=solution, _index=index, _path=path, _buckling_factor=buckling_factor
-        )
-        self.__dict__.update(_frequency=frequency)
+        self.__dict__.update(name=name, _model=model, _solution=solution, _index=index, _path=path)
+        self.__dict__.update(_buckling_factor=buckling_factor, _frequency=frequency)
 
     @property
     def model(self) -> Model:

@@ -39,10 +39,7 @@ class Local(NamedTuple):
 
 
 class JointResult(NamedTuple):
-    """The force and the slip in a joint.
-
-    `force` acts on the member, its `rotation` being the moment. `slip` is the node side less the member side.
-    """
+    """A joint's `force` on the member (`rotation` is the moment), and its `slip`: node side less member side."""
 
     force: Local
     slip: Local

@@ -12,41 +12,14 @@ from trussfe.model import entries
 from trussfe.model.entries import Data
 from trussfe.model.frame import Model
 from trussfe.solver.plan import Plan
-from trussfe.solver.results.case_result import (
-    CaseResult,
-    LoadPath,
-    Vector,
-    buckling_factor_of,
-    case_model,
-    case_solution,
-    force_noise,
-    row_of,
-)
-from trussfe.solver.results.envelope import Envelope, Governing, enveloped_result
-from trussfe.solver.results.named import Immutable, Named, UnknownName
+from trussfe.solver.results.case_result import CaseResult, case_model, case_solution
+from trussfe.solver.results.case_result import buckling_factor_of as buckling_factor_of
+from trussfe.solver.results.case_result import force_noise as force_noise
+from trussfe.solver.results.envelope import Envelope
+from trussfe.solver.results.envelope import Governing as Governing
+from trussfe.solver.results.envelope import enveloped_result as enveloped_result
+from trussfe.solver.results.named import Immutable, Named
 from trussfe.solver.results.solution import LoadSteps, Overload, Solution, worst_overloads
-
-__all__ = [
-    "CaseResult",
-    "Envelope",
-    "Governing",
-    "LoadPath",
-    "Named",
-    "Result",
-    "UnknownName",
-    "Vector",
-    "buckling_factor_of",
-    "enveloped_result",
-    "force_noise",
-    "has_load_paths",
-    "leading_names",
-    "names_in_state",
-    "overloads",
-    "row_of",
-    "solution_of",
-    "solved_model",
-    "solved_plan",
-]
 
 _STATES = {"ultimate": ULTIMATE, "service": SERVICE}
 

@@ -8,9 +8,6 @@ TIE = 1e-10
 
 
 def first_greatest(values: Array, size: Array | float | None = None) -> Array:
-    """The index of the first greatest value along the first axis.
-
-    `size` is the largest of their kind, by default of these.
-    """
+    """The index of the first greatest along axis 0. `size` is the largest of their kind, by default of these."""
     noise = TIE * (np.abs(values).max() if size is None else size)
     return (values >= values.max(axis=0) - noise).argmax(axis=0)

@@ -16,10 +16,7 @@ ROUND_OFF = 1e-9
 
 
 def at_places(coefficients: Array, places: Array) -> Array:
-    """Evaluate polynomials, whose first axis is the power, by place and then by their other axes.
-
-    The rows are the last axis of both arguments.
-    """
+    """Evaluate polynomials at `places`, which replace their first axis of powers. Both have the rows last."""
     if len(coefficients) == 1:
         return coefficients
     places = places.reshape(len(places), *[1] * (coefficients.ndim - 2), -1)
@@ -105,10 +102,7 @@ class LoadResponse:
         return self._enumerated[subfamily]
 
     def shares(self, subfamily: Array, penalty: Array) -> SlipBounds:
-        """Bound the shares of the following slips over sets of combinations.
-
-        `penalty` is by option and row: -inf for an option that is not in the set, or 0.
-        """
+        """Bound the slips' shares over sets of combinations. `penalty`, by option and row, is -inf outside a set."""
         assert self.work is not None
         drivers = self._drivers.take(subfamily, axis=2)
         highest = self.space.highest(penalty + drivers)
@@ -128,10 +122,7 @@ class LoadResponse:
 
 
 class InfluenceTable:
-    """The influence of each option on one term of a measure's fields.
-
-    Its tables have the powers of the place first, then the fields, and the sites last.
-    """
+    """The options' influence on one term of the fields, in tables by power, then field, with the sites last."""
 
     def __init__(self, response: LoadResponse, influence: Array) -> None:
         """Tabulate `influence`, which is by site, field, column and power."""

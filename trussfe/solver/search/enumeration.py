@@ -57,10 +57,7 @@ def _refine(
 def enumerate_subfamily(
     incumbents: Incumbents, responses: Sequence[LoadResponse], subfamily: int, site: Array, ends: Array
 ) -> None:
-    """Evaluate every combination of a subfamily, on the stretches of these sites between these `ends`.
-
-    There is a response for each term of the measure.
-    """
+    """Evaluate all of a subfamily on these sites between these `ends`, with a response for each term."""
     every = responses[0].enumerated(subfamily)[0]
     weights = np.hstack([each.enumerated(subfamily)[1] for each in responses])
     influence = np.concatenate([each[site] for each in incumbents.influences], axis=2)

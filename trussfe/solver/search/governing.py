@@ -145,10 +145,7 @@ class Loadings:
         return list(dict.fromkeys(tuple(compress(self._permanent_parts, own)) for own in lifts))
 
     def lifting(self, margin: float = 0.0) -> list[Selection]:
-        """Find the combinations of static equilibrium that lift a support most.
-
-        One that leaves it under `margin` of the largest reaction counts as lifting it.
-        """
+        """Find the equilibrium combinations that lift a support most, or leave it `margin` of the top reaction."""
         if not any(case.kind == "permanent" for case in self.combiner.kinds.values()):
             return []
         linear = self.linear

@@ -78,10 +78,7 @@ class Incumbents:
         return key, row[near[first]], highest[key]
 
     def update(self, site: Array, values: Array, candidates: Candidates, numbers: Array | None = None) -> None:
-        """Make any candidate that is the best so far an incumbent.
-
-        `numbers` gives each row's candidate, unless they are in order.
-        """
+        """Keep any candidate that beats an incumbent. `numbers` gives each row's candidate, unless in order."""
         key, row, value = self.improvements(site, values)
         candidates = candidates.take(row if numbers is None else numbers[row])
         self._best.flat[key] = value

@@ -49,10 +49,7 @@ def _varied(space: SearchSpace, candidates: Candidates, taken: Array) -> Candida
 
 
 def _neighbours(space: SearchSpace, candidates: Candidates, thorough: bool) -> Candidates:
-    """The neighbourhood of each candidate: with one decision changed, and in each other subfamily.
-
-    If `thorough`, also with another case there.
-    """
+    """The candidates with one decision changed, and in each other subfamily: if `thorough`, with another case too."""
     chosen = candidates.chosen.repeat(len(space.rank), axis=1)
     subfamily = np.arange(chosen.shape[1]) % len(space.rank)
     moved = Candidates(subfamily, np.where(space.allowed[chosen, subfamily], chosen, space.nothing[:, None]))

@@ -22,10 +22,7 @@ class ResponseTerm(NamedTuple):
     """The response of one structure to a combination."""
 
     influence: Array
-    """The influence coefficients, by site, field and column of the superposition.
-
-    A fourth axis has the powers of the place, from 0 to 1.
-    """
+    """The influence by site, field and load column. Any fourth axis has the powers of the place, from 0 to 1."""
     amplify: Amplify | None = None
     linear: Superposition | None = None
     """The structure, unless it is the one that is searched."""

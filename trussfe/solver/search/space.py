@@ -73,10 +73,7 @@ def distinct(subfamily: Array, table: Array) -> tuple[Array, Array]:
 def _subfamilies(
     combiner: Combiner, spans: Mapping[str, list[Places]], family: CombinationFamily
 ) -> Iterator[_Subfamily]:
-    """Yield a family's subfamilies with slipped joints.
-
-    A case that is placed gets subfamilies apart from the cases that it excludes.
-    """
+    """Yield a family's subfamilies with slipped joints, keeping a placed case apart from those that it excludes."""
     is_own = family.own_name is not None
     forced = tuple(case for case in family.offered if is_own and case not in spans)
     always = [*forced, *(case for case, factor in family.fixed.items() if factor)]
@@ -194,10 +191,7 @@ class SearchSpace:
         return found
 
     def greedy(self, subfamily: Array, gains: Array, noise: Array) -> Candidates:
-        """Choose greedily the combinations that gain most.
-
-        `gains` is by option and row, with -inf for an option that is excluded.
-        """
+        """Choose the combinations that gain most. `gains` is by option and row, and -inf for an excluded option."""
         count = self._single
         chosen = np.empty((len(self.nothing), len(subfamily)), int)
         chosen[:count] = self.nothing[:count, None] + count * (gains[count : 2 * count] > gains[:count] + noise)

@@ -31,10 +31,7 @@ def _touches(node: int, side: int, sides: Array, first: Array, neighbours: Array
 
 @kernel
 def _dissect(orders: Array, first: Array, neighbours: Array) -> Array:
-    """Halve the nodes again and again, and return the parts.
-
-    `orders` has the nodes sorted by x and by y. Both rows are regrouped in place, and stay sorted within a part.
-    """
+    """Find the parts. `orders` has the nodes sorted by x and by y, and is regrouped in place, sorted within parts."""
     count = orders.shape[1]
     sides = np.zeros((2, count), np.int64)
     group = np.zeros(count, np.int64)

@@ -39,10 +39,7 @@ class _Plan(NamedTuple):
 
 
 def _routine(library: str, name: str, arguments: int) -> types.ExternalFunction:
-    """Bind one of scipy's routines by a symbol's name, so that kernels which call it can be cached.
-
-    Arguments are addresses.
-    """
+    """Bind a routine of scipy's by name, so that kernels which call it can be cached. Arguments are addresses."""
     binding.add_symbol(f"trussfe_{name}", get_cython_function_address(f"scipy.linalg.cython_{library}", name))
     return types.ExternalFunction(f"trussfe_{name}", types.void(*[types.int64] * arguments))
 
@@ -198,10 +195,7 @@ def _eliminate(
 
 @partial(kernel, fastmath={"reassoc", "contract"})
 def _substitute(parts: Array, starts: Array, bounds: Array, panels: Array, x: Array, sweeps: int) -> Array:
-    """Substitute forwards, and then perhaps backwards.
-
-    One sweep leaves L⁻¹ x in `x`, and a second, backwards, K⁻¹ x.
-    """
+    """Turn `x` into L⁻¹ x by one sweep forwards, or into K⁻¹ x by a second sweep backwards."""
     own = np.zeros(x.shape[1])
     at = 0
     for step in range(sweeps * len(parts)):

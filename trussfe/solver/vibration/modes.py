@@ -103,10 +103,7 @@ def _solved(model: Model, frame: Frame, weights: Weights, count: int, parts: Map
 
 
 def eigenmodes(model: Model, frame: Frame, weights: Weights, count: int) -> Eigenmodes:
-    """Find the lowest `count` modes.
-
-    Members that are too long for the highest mode's waves get more shapes, and the frame is solved again.
-    """
+    """Find the lowest modes, and again with more shapes in members that are too long for the highest one's waves."""
     first_order.refuse_mechanism(frame)
     found = _solved(model, frame, weights, count, {})
     # The first frequencies are too high if anything, and no member has many more half waves than there are modes.

@@ -79,10 +79,7 @@ def _like_own_weight(own: dict[str, float], loads: list[Weight]) -> list[Weight]
 
 
 def _beyond_self_weight(model: Model, own: dict[str, float], loads: list[Weight], doubts: list[str]) -> list[Weight]:
-    """Keep the loads of one case that are not the members' own weight.
-
-    A self-weight stays where it stands in for a missing density.
-    """
+    """Keep one case's loads that are not self-weight. A self-weight stays where it stands in for a density."""
     case = loads[0].case
     if not own:
         return loads
