@@ -8,10 +8,10 @@ import pytest
 import trussfe
 from tests.frames import ROOF, truss, volume
 from trussfe.design import check, size
-from trussfe.design.sizing.optimisation.choices import Choices
 from trussfe.design.sizing.optimisation.costs import Costs
-from trussfe.design.sizing.optimisation.estimate import Estimate
+from trussfe.design.sizing.optimisation.design_space import DesignSpace
 from trussfe.design.sizing.optimisation.other_types import as_type
+from trussfe.design.sizing.optimisation.surrogate import SurrogateModel
 from trussfe.errors import InputError
 
 BARE = {"overhang": None, "slip": "none", "roof": {"dead": "1.5 kN/m2", "ceiling": "0.4 kN/m2"}}
@@ -19,7 +19,7 @@ BARE = {"overhang": None, "slip": "none", "roof": {"dead": "1.5 kN/m2", "ceiling
 
 
 def choices(source):
-    return Choices(source, Costs(None), pieces=True, move=True)
+    return DesignSpace(source, Costs(None), pieces=True, move=True)
 
 
 @pytest.mark.slow
@@ -135,7 +135,7 @@ def test_where_nothing_passes_it_says_so_and_saves_nothing(cli, examples):
     ],
 )
 def test_points_that_mean_something_stay(keys, moving):
-    assert [slider.nodes for slider in choices(truss(**keys)).sliders] == moving
+    assert [point_group.nodes for point_group in choices(truss(**keys)).point_groups] == moving
 
 
 def test_a_spliced_chord_and_mirror_images_have_one_depth():
@@ -148,7 +148,7 @@ def test_a_spliced_chord_and_mirror_images_have_one_depth():
 def test_the_estimate_and_its_derivatives_follow_the_whole_check():
     own = choices(truss(**BARE))
     found = check(own.build(own.start.tolist()))
-    estimate = Estimate(own, own.start, found, list(dict.fromkeys(item.combination for item in found.items)))
+    estimate = SurrogateModel(own, own.start, found, list(dict.fromkeys(item.combination for item in found.items)))
     design = own.start * [0.8, 0.9, 1.0, 0.9, 1.1, 0.95]
     (utilisations,), (volumes,) = estimate.at(design[None])
     assert utilisations.max() == pytest.approx(check(own.build(design.tolist())).utilisation, rel=0.01)

@@ -90,7 +90,7 @@ def test_few_whole_checks_are_spent_where_the_kernel_doubts_the_slips(monkeypatc
     monkeypatch.setattr(screening, "check", lambda source: checked.append(source) or check(source))
     found = size(truss)
     spent = len(checked)
-    monkeypatch.setattr(screening.Search, "_fails_by_itself", lambda *_: False)
+    monkeypatch.setattr(screening.ScreenedCandidates, "_fails_by_itself", lambda *_: False)
     unscreened = size(truss)
     assert found.passed
     assert found.depths == unscreened.depths

@@ -20,8 +20,8 @@ _DEFLECTION = 500
 """The bracing along a chord may deflect by its length over this, under either code. The Eurocode's is recalled."""
 
 
-def _pushes(problem: DesignProblem, frame: Frame, at_members: Array) -> dict[str, Array]:
-    """Each member's mean compression, by column."""
+def _compressions(problem: DesignProblem, frame: Frame, at_members: Array) -> dict[str, Array]:
+    """Return each member's mean compression, by column."""
     mean = (at_members[:, :, 0, 0] - at_members[:, :, 0, 3]) / 2
     return {name: mean[:, frame.member_index[name]] for name in problem.timbers}
 
@@ -37,39 +37,43 @@ def _top_chords(problem: DesignProblem) -> list[list[str]]:
     return list(slopes.values())
 
 
-def _mean_push(problem: DesignProblem, chord: list[str], pushes: dict[str, Array]) -> Array:
-    return np.average([pushes[name] for name in chord], axis=0, weights=list(map(problem.model.length, chord)))
+def _mean_compression(problem: DesignProblem, chord: list[str], compressions: dict[str, Array]) -> Array:
+    return np.average([compressions[name] for name in chord], axis=0, weights=list(map(problem.model.length, chord)))
 
 
 def _measure(problem: DesignProblem, linear: Superposition) -> Measure:
-    pushes = _pushes(problem, linear.frame, linear.columns.at_members)
-    sites = np.array([*pushes.values(), *(_mean_push(problem, chord, pushes) for chord in _top_chords(problem))])
+    compressions = _compressions(problem, linear.frame, linear.columns.at_members)
+    sites = np.array(
+        [*compressions.values(), *(_mean_compression(problem, chord, compressions) for chord in _top_chords(problem))]
+    )
     return Measure(sites[:, None], np.arange(len(sites)), np.ones((1, 1)))
 
 
 def _bracing_forces(problem: DesignProblem, ultimate: SolvedCombinations) -> list[Bracing]:
     combinations, solution = ultimate
-    pushes = _pushes(problem, solution.frame, np.tensordot(solution.weights, solution.at_members[:, :, :1], 1))
+    compressions = _compressions(
+        problem, solution.frame, np.tensordot(solution.weights, solution.at_members[:, :, :1], 1)
+    )
     chord_of = {name: chord for chord in _top_chords(problem) for name in chord}
-    noise = 1e-6 * np.abs(list(pushes.values())).max()
+    noise = 1e-6 * np.abs(list(compressions.values())).max()
     found = []
     for bay in problem.bays:
         names = [name for name, _ in bay.members if name in problem.timbers]
-        name = max(names, key=lambda each: pushes[each].max(), default="")
-        if not name or pushes[name].max() <= noise:
+        name = max(names, key=lambda each: compressions[each].max(), default="")
+        if not name or compressions[name].max() <= noise:
             continue
         line_load = deflection_limit = None
         if name in chord_of:
             length = sum(map(problem.model.length, chord_of[name]))
-            mean = max(float(_mean_push(problem, chord_of[name], pushes).max()), 0.0)
+            mean = max(float(_mean_compression(problem, chord_of[name], compressions).max()), 0.0)
             line_load = problem.settings.braced_trusses * problem.code.bracing_load(mean, length)
             deflection_limit = length / _DEFLECTION
-        row = int(pushes[name].round(6).argmax())
-        push = float(pushes[name][row])
+        row = int(compressions[name].round(6).argmax())
+        compression = float(compressions[name][row])
         timber = problem.timbers[name]
         spacing = min(timber.out_of_plane, problem.unbraced[name].length)
-        force, stiffness = problem.code.restraint(timber, push, spacing)
-        found.append(Bracing(name, combinations[row].name, push, force, line_load, deflection_limit, stiffness))
+        force, stiffness = problem.code.restraint(timber, compression, spacing)
+        found.append(Bracing(name, combinations[row].name, compression, force, line_load, deflection_limit, stiffness))
     return found
 
 

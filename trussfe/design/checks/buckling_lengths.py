@@ -24,16 +24,18 @@ _RITZ_MODES = 2
 
 
 class BucklingLengths(NamedTuple):
-    """In mm, by combination and checked member."""
+    """The buckling lengths in the plane in mm, by combination and checked member."""
 
     for_strength: Array
     for_slenderness: Array
-    """The analysis gives a lightly loaded member a great length, which is no slenderness of its own. So for a limit on
-    slenderness, only the most stressed members take it."""
+    """The lengths for a limit on slenderness, where only the most stressed members take the analysis's.
+
+    The analysis gives a lightly loaded member a great length, which is no slenderness of its own.
+    """
 
 
 def _with_acting_loads(model: Model, combinations: Sequence[Factors]) -> Model:
-    """Without the places of a moving load that no combination has: each would cut its member finer."""
+    """Drop the places of a moving load that no combination has, since each would cut its member finer."""
     if not any(case.moving for case in model.case_kinds.values()):
         return model
     acting = {case for factors in combinations for case in factors}
@@ -43,12 +45,12 @@ def _with_acting_loads(model: Model, combinations: Sequence[Factors]) -> Model:
 
 
 class Stability:
-    """Of `model` under each of `combinations`. A `row` is the number of a combination."""
+    """The linear buckling analysis of `model` under each of `combinations`. A `row` is a combination's number."""
 
     def __init__(
         self, problem: DesignProblem, model: Model, combinations: Sequence[Factors], every_load: bool = False
     ) -> None:
-        """With `every_load`, there is a load column for each of the model's cases, whether it acts or not."""
+        """Solve the frame. With `every_load`, each of the model's cases has a load column, whether it acts or not."""
         frame = analysis.pack_frame(model)
         model = marked(model if every_load else _with_acting_loads(model, combinations))
         self.linear, loads = analysis.superposed(model, frame, combinations)
@@ -86,7 +88,7 @@ class Stability:
         return self._all_stand(self._system.sway_stiffness, dict.fromkeys(rows, _NO_SWAY))
 
     def lengths_at(self, inverse_factors: Array, compression: Array) -> BucklingLengths:
-        """l = π √(EI / N_cr), where N_cr is the member's compression when the frame buckles.
+        """Return the lengths l = π √(EI / N_cr), where N_cr is the member's compression when the frame buckles.
 
         `inverse_factors` has one over each row's buckling factor, or 0 where the frame does not buckle.
         """

@@ -19,7 +19,7 @@ from trussfe.solver.search.measures import Measure
 
 Array = np.ndarray
 _SECTIONS = 32
-"""A member is looked at in at least this many steps."""
+"""The least number of steps in which a member is sampled."""
 
 
 class BucklingSearch:
@@ -31,7 +31,7 @@ class BucklingSearch:
         self._forces = [self._at_sections(member) for member in self._stability.members]
 
     def _at_sections(self, member: int) -> Array:
-        """N and M along a member, by field, column and section."""
+        """Return N and M along a member, by field, column and section."""
         first, bounds, coefficients = self._stability.linear.pieces
         length = bounds[first[member + 1] - 1, 1]
         found = []
@@ -42,7 +42,7 @@ class BucklingSearch:
         return np.ascontiguousarray(np.concatenate(found, axis=2).swapaxes(0, 1))
 
     def _utilisations(self, problem: DesignProblem, weights: Array, k_mod: Array) -> Array:
-        """By member and row, and then likewise the lengths that a limit on slenderness takes."""
+        """Return the utilisations by member and row, and below them the lengths for any limit on slenderness."""
         forces = [weights @ each for each in self._forces]
         compression = np.array([np.maximum(-N.min(axis=1), 0.0) for N, _ in forces]).T
         inverse_factors = np.linalg.eigvalsh(np.tensordot(weights, self._softening, 1))[:, -1]
@@ -70,7 +70,10 @@ class BucklingSearch:
         return np.vstack([in_plane(*worst).T, np.where(compression > 0, lengths.for_slenderness, 0.0).T])
 
     def measure(self, problem: DesignProblem) -> Measure:
-        """`problem` has the partial factors of the design situation."""
+        """Return the search's measure of buckling in the plane.
+
+        `problem` has the design situation's partial factors.
+        """
         k_mod = np.array([problem.code.k_mod(duration) for duration in DURATIONS])
 
         def score(sites: Array, weights: Array, ranks: Array, places: Array) -> Array:

@@ -1,4 +1,4 @@
-"""Each member's worst section for each formula, with N, V and M taken at the same place."""
+"""The search for each member's worst section in each formula, with N, V and M taken at the same place."""
 
 from collections.abc import Iterator, Sequence
 
@@ -27,11 +27,11 @@ _AT_ONCE = 200_000
 _TIED = 10
 """Utilisations that agree to so many decimals are equal, and the earlier combination governs."""
 DIRECTIONS = np.array([[1, 0, 1], [1, 0, -1], [-1, 0, 1], [-1, 0, -1], [0, 1, 0], [0, -1, 0]], float)
-"""In N, V and M. A formula grows with tension or else with compression, and with |M|; or it grows with |V| alone."""
+"""The directions in N, V and M in which a formula can grow: with tension or compression and |M|, or with |V|."""
 
 
 def _values_in(figures: Value) -> Iterator[Value]:
-    """Those of named tuples within named tuples."""
+    """Yield the values of nested named tuples."""
     for each in figures:
         yield from _values_in(each) if isinstance(each, tuple) else [each]
 
@@ -41,7 +41,7 @@ def _refilled(figures: Value, values: Iterator[Value]) -> Value:
     return figures._make([_refilled(each, values) if isinstance(each, tuple) else next(values) for each in figures])
 
 
-class _Timberwork:
+class _CheckedMembers:
     """The pieces of the members that are checked, and the formulas at any places on them.
 
     `k_mod` is by row: a combination or a duration. `in_plane` replaces the buckling lengths, by row and member.
@@ -56,9 +56,9 @@ class _Timberwork:
         chosen = [piece for each in own for piece in each]
         self.member = np.repeat(np.arange(len(own)), [len(each) for each in own])
         self.forces = pieces.coefficients[chosen, :, :3]
-        """By piece, column, field and power."""
+        """The polynomials of N, V and M, by piece, column, field and power."""
         self.timber = MemberProperties(*np.array(list(problem.timbers.values()), float).T)
-        """By member."""
+        """The members' properties, each an array by member."""
         self._bounds = pieces.bounds[chosen]
         self._start_on_plan = np.array([problem.model.ends(name)[0][0] for name in self.names])
         self._along = np.array([problem.direction(name)[0] for name in self.names])
@@ -75,7 +75,7 @@ class _Timberwork:
         return self._bounds[piece, 0] * (1 - t) + self._bounds[piece, 1] * t
 
     def formulas(self, row: Array, piece: Array, t: Array, forces: SectionForces) -> list[Formula]:
-        """The arguments broadcast."""
+        """Work out the formulas at the places `t` of some pieces and rows. The arguments broadcast."""
         member = self.member[piece]
         resistance = _refilled(self._resistance, iter(self._table.take(row * len(self.names) + member, axis=1)))
         along = self._along[member]
@@ -85,51 +85,51 @@ class _Timberwork:
 
 
 def rough_strengths(timber: MemberProperties) -> Array:
-    """In N, V and M, along the last axis. They only weigh the three against each other for the search."""
+    """Return rough strengths in N, V and M along the last axis. They only weigh the three for the search."""
     area = timber.b * timber.h
     return np.stack([0.5 * area * timber.fc0, area * timber.fv, area * timber.h / 6 * timber.fm], axis=-1)
 
 
 def member_measure(problem: DesignProblem, linear: Superposition, in_plane: Array | None = None) -> Measure:
-    """`in_plane` replaces the buckling lengths, by checked member."""
+    """Return the search's measure of the members' formulas. `in_plane` replaces the buckling lengths."""
     k_mod = np.array([problem.code.k_mod(duration) for duration in DURATIONS])
-    work = _Timberwork(problem, linear.frame, linear.pieces(), k_mod, in_plane)
-    strengths = rough_strengths(work.timber)[work.member]
+    members = _CheckedMembers(problem, linear.frame, linear.pieces(), k_mod, in_plane)
+    strengths = rough_strengths(members.timber)[members.member]
 
     def score(pieces: Array, shares: Array, ranks: Array, places: Array) -> Array:
         forces = SectionForces(*(shares * strengths.take(pieces, axis=0)).T)
-        found = (each.utilisation for each in work.formulas(ranks, pieces, places, forces))
+        found = (each.utilisation for each in members.formulas(ranks, pieces, places, forces))
         return np.array([each.max(axis=0) if each.ndim > 1 else each for each in found])
 
-    return Measure(work.forces.swapaxes(1, 2) / strengths[:, :, None, None], work.member, DIRECTIONS, score)
+    return Measure(members.forces.swapaxes(1, 2) / strengths[:, :, None, None], members.member, DIRECTIONS, score)
 
 
 class CrossSections:
     """The formulas of some ultimate combinations."""
 
     def __init__(self, problem: DesignProblem, solved: SolvedCombinations, in_plane: Array | None = None) -> None:
-        """`in_plane` replaces the buckling lengths, by combination and checked member."""
+        """Prepare the formulas. `in_plane` replaces the buckling lengths, by combination and checked member."""
         self._combinations, solution = solved
         k_mod = np.array([problem.code.k_mod(each.duration) for each in self._combinations])
-        self._work = _Timberwork(problem, solution.frame, solution.pieces, k_mod, in_plane)
-        degree = np.abs(self._work.forces).max(axis=(0, 1, 2)).nonzero()[0].max(initial=0)
-        self._forces = np.tensordot(solution.weights, self._work.forces[..., : degree + 1], (1, 1)).transpose(
+        self._members = _CheckedMembers(problem, solution.frame, solution.pieces, k_mod, in_plane)
+        degree = np.abs(self._members.forces).max(axis=(0, 1, 2)).nonzero()[0].max(initial=0)
+        self._forces = np.tensordot(solution.weights, self._members.forces[..., : degree + 1], (1, 1)).transpose(
             2, 0, 1, 3
         )
 
     def _at(self, row: Array, piece: Array, t: Array) -> list[Formula]:
         forces = SectionForces(*(evaluate(field[row, piece], t) for field in self._forces))
-        return self._work.formulas(row, piece, t, forces)
+        return self._members.formulas(row, piece, t, forces)
 
     def _peaks(self) -> tuple[Array, Array, Array, Array]:
         """The formula, combination, piece and place of each sampled peak that may be its member's highest."""
-        member = self._work.member
+        member = self._members.member
         rows = np.arange(len(self._combinations))
         pieces = np.arange(len(member))[:, None]
         blocks = np.array_split(rows, min(len(rows), 1 + rows.size * pieces.size * _COARSE.size // _AT_ONCE))
         found = [[each.utilisation for each in self._at(block[:, None, None], pieces, _COARSE)] for block in blocks]
         values = np.concatenate(found, axis=1).round(12)
-        starts = np.searchsorted(member, np.arange(len(self._work.names)))
+        starts = np.searchsorted(member, np.arange(len(self._members.names)))
         best = np.maximum.reduceat(values.max(axis=(1, 3)), starts, axis=1)[:, None, member, None]
         peak = (values >= _CONTENDER * best) & (values > NOISE)
         peak[..., 1:] &= values[..., 1:] > values[..., :-1]
@@ -138,11 +138,11 @@ class CrossSections:
         return formula, row, piece, _COARSE[point]
 
     def worst(self) -> list[CheckResult]:
-        work = self._work
+        members = self._members
         formula, row, piece, t = self._peaks()
         if not len(t):
             return []
-        group = formula * len(work.names) + work.member[piece]
+        group = formula * len(members.names) + members.member[piece]
         reach = _COARSE[1]
         margin = 1 - _CONTENDER
         for _ in range(4):  # Each pass narrows a peak's place eightfold, and the field of contenders threefold.
@@ -160,14 +160,16 @@ class CrossSections:
         order = np.lexsort((-heights.round(_TIED), group))
         chosen = order[np.unique(group[order], return_index=True)[1]]
         found = self._at(row[chosen], piece[chosen], t[chosen])
-        x = work.place(piece[chosen], t[chosen])
+        x = members.place(piece[chosen], t[chosen])
         return [
-            result_of(found[formula[c]], i, work.names[work.member[piece[c]]], x[i], self._combinations[row[c]].name)
+            result_of(
+                found[formula[c]], i, members.names[members.member[piece[c]]], x[i], self._combinations[row[c]].name
+            )
             for i, c in enumerate(chosen)
         ]
 
 
-def _crest(moment: Sequence[Value]) -> Value:
+def _peak_of_moment(moment: Sequence[Value]) -> Value:
     """The place where the parabola M = m0 + m1 t + m2 t² turns, kept within t from 0 to 1."""
     divisor = where_positive(abs(moment[2]), moment[2], 1.0)
     return clip(-0.5 * moment[1] / divisor, 0.0, 1.0)
@@ -179,7 +181,7 @@ def sampled_forces(problem: DesignProblem, member: str, answer: Answer) -> Itera
     cos, _ = problem.direction(member)
     pieces = zip(answer.pieces(member, "N"), answer.pieces(member, "V"), answer.pieces(member, "M"), strict=True)
     for (start, stop, normal), (_, _, shear), (_, _, moment) in pieces:
-        for t in (0.0, _crest(moment), 1.0):
+        for t in (0.0, _peak_of_moment(moment), 1.0):
             x = start_x + cos * (start + (stop - start) * t)
             yield SectionForces(
                 N=polynomial_at(normal, t),

@@ -12,7 +12,7 @@ from trussfe.solver.batch.frames import Segment
 from trussfe.solver.element.beam import turned
 
 Pieces = Callable[[str, str], list[Segment]]
-"""Of a member and a field."""
+"""A function that gives the polynomial pieces of a field along a member, from their names."""
 _SHORTEST_CANTILEVER = 1000.0
 """The least length that a cantilever's limit is a fraction of, so that a stub past a support does not govern."""
 _STEEP = 0.05
@@ -31,12 +31,13 @@ class Deflection(NamedTuple):
 
 
 def holds_up(support: Support) -> bool:
+    """Whether a support restrains vertical movement."""
     x, y, _ = support.stiffness
     angle = support.angle * DEGREE
     return (y != 0 and abs(cos(angle)) > _STEEP) or (x != 0 and abs(sin(angle)) > _STEEP)
 
 
-def _stretch(c: Sequence[Value], low: Value, high: Value) -> list[Value]:
+def _restricted(c: Sequence[Value], low: Value, high: Value) -> list[Value]:
     """The coefficients of a polynomial's part from `low` to `high`, as if that ran from 0 to 1."""
     shifted = list(c)
     for first in range(len(c)):
@@ -51,7 +52,7 @@ def _cut(piece: Segment, places: Iterable[Value]) -> list[Segment]:
     cuts = sorted(at for at in places if a + margin < at < b - margin)
     if not cuts:
         return [piece]
-    return [Segment(p, q, _stretch(c, (p - a) / (b - a), (q - a) / (b - a))) for p, q in pairwise([a, *cuts, b])]
+    return [Segment(p, q, _restricted(c, (p - a) / (b - a), (q - a) / (b - a))) for p, q in pairwise([a, *cuts, b])]
 
 
 def _along(problem: DesignProblem, name: str, towards: tuple[Value, Value], pieces: Pieces) -> list[Segment]:
@@ -70,7 +71,10 @@ def _at_end(own: list[Segment], at_start: bool) -> Value:
 def _vertical(
     problem: DesignProblem, name: str, held: list[Value], body: list[Value], pieces: Pieces
 ) -> Iterator[Deflection]:
-    """`held` has the places on plan of the supports, rising, and `body` those of the nodes that no stub leads to."""
+    """Yield a member's vertical deflections, against the span or the cantilever that each part lies in.
+
+    `held` has the places on plan of the supports, rising, and `body` those of the nodes that no stub leads to.
+    """
     model = problem.model
     role = model.members[name].role
     along, _ = problem.direction(name)
@@ -91,10 +95,10 @@ def _vertical(
             yield Deflection(name, "cantilever", length, piece, downwards_only=role is not None)
 
 
-def _loaded_arms(problem: DesignProblem) -> list[Bay]:
+def _loaded_cantilevers(problem: DesignProblem) -> list[Bay]:
     """The bays with one free end that carry a load."""
-    arms = [bay for bay in problem.bays if len(bay.free_ends) == 1]
-    loads = problem.model.loads if arms else ()
+    cantilevers = [bay for bay in problem.bays if len(bay.free_ends) == 1]
+    loads = problem.model.loads if cantilevers else ()
     members = {load.member for load in loads if isinstance(load, LineLoad | MemberPointLoad)}
     nodes = {load.node for load in loads if isinstance(load, NodeLoad)}
 
@@ -103,11 +107,11 @@ def _loaded_arms(problem: DesignProblem) -> list[Bay]:
         hung = (name for node in beyond_root for name, _ in problem.topology.links_from(node))
         return not (nodes.isdisjoint(beyond_root) and members.isdisjoint(hung))
 
-    return list(filter(carries, arms))
+    return list(filter(carries, cantilevers))
 
 
-def _of_arm(problem: DesignProblem, bay: Bay, pieces: Pieces) -> Iterator[Deflection]:
-    """Downwards from its own root, for a cantilever that does not reach out past the supports."""
+def _of_cantilever(problem: DesignProblem, bay: Bay, pieces: Pieces) -> Iterator[Deflection]:
+    """Yield the deflection downwards from its root of a cantilever that does not reach out past the supports."""
     nodes = problem.model.nodes
     root, member = next((node, member) for node, member in bay.ends if node not in bay.free_ends)
     reach = abs(nodes[bay.free_ends[0]][0] - nodes[root][0])
@@ -123,7 +127,7 @@ def _of_arm(problem: DesignProblem, bay: Bay, pieces: Pieces) -> Iterator[Deflec
 
 
 def of_frame(problem: DesignProblem, pieces: Pieces) -> Iterator[Deflection]:
-    """Vertically, against the span between the supports or twice the cantilever."""
+    """Yield the vertical deflections, against the span between the supports or twice the cantilever."""
     model = problem.model
     firm = problem.topology.firm
     part_of = firm.parts()
@@ -136,12 +140,12 @@ def of_frame(problem: DesignProblem, pieces: Pieces) -> Iterator[Deflection]:
             held.setdefault(part_of[node], []).append(x)
         if node not in hanging:
             body.setdefault(part_of[node], []).append(x)
-    for bay in _loaded_arms(problem):
+    for bay in _loaded_cantilevers(problem):
         supports = held.get(part_of[bay.nodes[0]], [])
         x = model.nodes[bay.free_ends[0]][0]
         is_web = any(model.members[name].role == "web" for name, _ in bay.members)
         if is_web or (supports and min(supports) < x < max(supports)):
-            yield from _of_arm(problem, bay, pieces)
+            yield from _of_cantilever(problem, bay, pieces)
     for name in problem.timbers:
         # A bay that can slide is no part of either side, but rests on both.
         nodes = problem.bay_of[name].nodes
@@ -151,7 +155,7 @@ def of_frame(problem: DesignProblem, pieces: Pieces) -> Iterator[Deflection]:
 
 
 def in_bays(problem: DesignProblem, bays: Iterable[Bay], pieces: Pieces) -> Iterator[Deflection]:
-    """From the line between each bay's ends."""
+    """Yield the deflections from the line between each bay's ends."""
     model = problem.model
     for bay in bays:
         first, forward = bay.members[0]

@@ -24,7 +24,7 @@ from trussfe.solver.search.variants import SearchedStructure
 
 
 class _SwayingFrame(NamedTuple):
-    """What a search needs to know of a frame whose buckling lengths differ between combinations."""
+    """The buckling lengths and their search, for a frame in which they differ between combinations."""
 
     lengths: list[float]
     search: BucklingSearch | None
@@ -58,6 +58,8 @@ def _check_structure(problem: DesignProblem, structure: Model, solved: SolvedCom
 
 
 class MemberCheck(LimitCheck):
+    """The check of each member's strength, column buckling and lateral buckling."""
+
     def __init__(self, problem: DesignProblem, swaying: _SwayingFrame | None = None) -> None:
         super().__init__(problem)
         self._swaying = swaying

@@ -1,4 +1,4 @@
-"""What every limit check provides. A new one subclasses `LimitCheck`, and joins the list in `catalogue`."""
+"""The protocol of a limit check. A new check subclasses `LimitCheck`, and joins the list in `catalogue`."""
 
 from collections.abc import Iterable, Sequence
 from itertools import chain
@@ -19,7 +19,7 @@ if TYPE_CHECKING:
 
 
 class Findings(NamedTuple):
-    """What one check adds to a verdict: its results, the figures that it hands on, and its remarks."""
+    """A check's part of the verdict: its results, the figures that it hands on, and its remarks."""
 
     results: Sequence[CheckResult] = ()
     buckling_lengths: Sequence[float] = ()
@@ -41,7 +41,7 @@ class Findings(NamedTuple):
 
 
 class SampledState(NamedTuple):
-    """One combination's forces and movements in a design that sizing tries. They may be batch variables."""
+    """The forces and movements of one combination, in a design that sizing tries. They may be batch variables."""
 
     combination: Combination
     answer: "Answer"
@@ -58,7 +58,7 @@ class Sample(NamedTuple):
 
 
 class LimitCheck:
-    """One group of checks of a design problem. A subclass overrides the steps that it takes part in."""
+    """A group of checks of a design problem. A subclass overrides the steps that it takes part in."""
 
     def __init__(self, problem: DesignProblem) -> None:
         self.problem = problem

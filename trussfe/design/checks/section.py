@@ -30,7 +30,9 @@ def check_section(
     lateral_length: Quantity | None = None,
     **settings: Unpack[DesignKeywords],
 ) -> dict[str, CheckResult]:
-    """Every check by name, for design forces on a rectangle `b` by `h` of a strength class or a dict of its values.
+    """Check a rectangle `b` by `h` under design forces, and return every check by name.
+
+    `timber` is a strength class, or a dict of its values.
 
     Bare numbers are in N and mm. `N` is positive in tension, so give a column's as negative.
 

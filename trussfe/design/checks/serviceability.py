@@ -37,21 +37,21 @@ FINAL = CheckKind("final deflection", CheckedPart.DEFLECTION, in_service=True, b
 SPREAD = CheckKind("spread", CheckedPart.FRAME, in_service=True)
 
 
-class Shapes(NamedTuple):
-    """Displacements, with the combination as the last axis."""
+class Displacements(NamedTuple):
+    """The frame's displacements, with the combination as the last axis."""
 
     members: Array
-    """By piece, field and power."""
+    """The members' polynomials, by piece, field and power."""
     across: Array
-    """Along x, by node."""
+    """The nodes' displacements along x."""
 
     @classmethod
-    def of(cls, solution: Solution) -> "Shapes":
+    def of(cls, solution: Solution) -> "Displacements":
         members = np.tensordot(solution.pieces.coefficients, solution.weights, (1, 1))
         return cls(members, (solution.weights @ solution.at_nodes[:, :, 0, 0]).T)
 
 
-def _staying(problem: DesignProblem, arrangement: Arrangement, factors: Factors) -> dict[str, float]:
+def _quasi_permanent_factors(problem: DesignProblem, arrangement: Arrangement, factors: Factors) -> dict[str, float]:
     """The factors of the load that stays long enough to creep."""
     return {
         **factors,
@@ -64,7 +64,7 @@ def _without_variable_load(combiner: Combiner, factors: Factors) -> dict[str, fl
     return {case: 0.0 if kinds[case] in VARIABLE_KINDS else factor for case, factor in factors.items()}
 
 
-def _final(problem: DesignProblem, analysis: DesignAnalysis, instant: Shapes) -> Shapes:
+def _final(problem: DesignProblem, analysis: DesignAnalysis, instant: Displacements) -> Displacements:
     arrangement = analysis.loaded.combiner.arrangement
     service = analysis.service.combinations
     k_def = problem.code.k_def
@@ -72,25 +72,27 @@ def _final(problem: DesignProblem, analysis: DesignAnalysis, instant: Shapes) ->
         return instant
     if problem.creeps_evenly:
         larger = [each._replace(factors=problem.final(each.factors, arrangement)) for each in service]
-        return Shapes.of(analysis.solve(larger))
+        return Displacements.of(analysis.solve(larger))
     # The final deflection is the instantaneous one plus the creep under the load that stays.
-    staying = [
-        each._replace(name=f"{each.name}, in the long term", factors=_staying(problem, arrangement, each.factors))
+    quasi_permanent = [
+        each._replace(
+            name=f"{each.name}, in the long term", factors=_quasi_permanent_factors(problem, arrangement, each.factors)
+        )
         for each in service
     ]
-    before = Shapes.of(analysis.solve(staying))
-    after = Shapes.of(analysis.solve([each._replace(k_def=k_def) for each in staying]))
-    return Shapes(*(now + late - early for now, late, early in zip(instant, after, before, strict=True)))
+    before = Displacements.of(analysis.solve(quasi_permanent))
+    after = Displacements.of(analysis.solve([each._replace(k_def=k_def) for each in quasi_permanent]))
+    return Displacements(*(now + late - early for now, late, early in zip(instant, after, before, strict=True)))
 
 
-def _of_variable_load(analysis: DesignAnalysis, instant: Shapes) -> Shapes:
-    """What the variable loads add to the deflection under the others."""
+def _of_variable_load(analysis: DesignAnalysis, instant: Displacements) -> Displacements:
+    """Return what the variable loads add to the deflection under the others."""
     without = []
     for each in analysis.service.combinations:
         factors = _without_variable_load(analysis.loaded.combiner, each.factors)
         without.append(each._replace(name=f"{each.name}, without variable load", factors=factors))
-    before = Shapes.of(analysis.solve(without))
-    return Shapes(*(now - early for now, early in zip(instant, before, strict=True)))
+    before = Displacements.of(analysis.solve(without))
+    return Displacements(*(now - early for now, early in zip(instant, before, strict=True)))
 
 
 def _reader(frame: Frame, pieces: Piecewise, shapes: Array) -> deflections.Pieces:
@@ -108,7 +110,7 @@ def _wind_leads(problem: DesignProblem, arrangement: Arrangement, factors: Mappi
     return in_full.intersection(VARIABLE_KINDS) == {"wind"}
 
 
-def _limit_at_once(problem: DesignProblem, arrangement: Arrangement, factors: Mapping[str, float]) -> float:
+def _instantaneous_limit(problem: DesignProblem, arrangement: Arrangement, factors: Mapping[str, float]) -> float:
     of_wind = problem.settings.deflection_wind
     return (
         of_wind if of_wind and _wind_leads(problem, arrangement, factors) else problem.settings.deflection_instantaneous
@@ -118,7 +120,9 @@ def _limit_at_once(problem: DesignProblem, arrangement: Arrangement, factors: Ma
 def _items(
     problem: DesignProblem, limited: Sequence[Deflection], names: Sequence[str], at_once: Sequence[float]
 ) -> Iterator[CheckResult]:
-    """The polynomials' coefficients have a value for each of `names` at once, and then for each finally.
+    """Yield the worst instantaneous and final result of each limited deflection.
+
+    The polynomials' coefficients have a value for each of `names` at once, and then for each finally.
 
     `at_once` has the instantaneous limit of each.
     """
@@ -145,7 +149,7 @@ def _items(
 
 
 def _bearing_pairs(model: Model) -> list[tuple[str, str]]:
-    """Those of the supports that carry the frame, each from left to right, of which at least one can move."""
+    """Return the pairs of supports that carry the frame and of which one can move, each from left to right."""
     carrying = [node for node, support in model.supports.items() if deflections.holds_up(support)]
     carrying.sort(key=model.nodes.__getitem__)
     moving = {node for node in carrying if min(model.supports[node].stiffness[:2]) < np.inf}
@@ -153,12 +157,12 @@ def _bearing_pairs(model: Model) -> list[tuple[str, str]]:
 
 
 def _spreads(model: Model, frame: Frame, across: Array) -> Array:
-    """By pair of supports: how far they move apart."""
+    """Return how far each pair of supports moves apart."""
     index = np.array([[frame.node_index[node] for node in pair] for pair in _bearing_pairs(model)], int).reshape(-1, 2)
     return across[index[:, 1]] - across[index[:, 0]]
 
 
-def _spread(analysis: DesignAnalysis, instant: Shapes, final: Shapes) -> Spread | None:
+def _spread(analysis: DesignAnalysis, instant: Displacements, final: Displacements) -> Spread | None:
     now, later = (_spreads(analysis.model, analysis.service.solution.frame, each.across) for each in (instant, final))
     if np.abs(later).max(initial=0.0) < 1e-6:
         return None
@@ -182,7 +186,7 @@ def _findings(problem: DesignProblem, analysis: DesignAnalysis) -> Findings:
     combinations, solution = analysis.service
     if not combinations:
         return Findings()
-    instant = Shapes.of(solution)
+    instant = Displacements.of(solution)
     final = _final(problem, analysis, instant)
     at_once = _of_variable_load(analysis, instant) if problem.settings.deflection_load == "variable" else instant
     items: list[CheckResult] = []
@@ -194,7 +198,8 @@ def _findings(problem: DesignProblem, analysis: DesignAnalysis) -> Findings:
             if loose is not model:  # A gap that has closed has still let the longer span sag.
                 limited += deflections.in_bays(problem, problem.for_structure(loose).spans, read)
         limits = [
-            _limit_at_once(problem, analysis.loaded.combiner.arrangement, combinations[row].factors) for row in rows
+            _instantaneous_limit(problem, analysis.loaded.combiner.arrangement, combinations[row].factors)
+            for row in rows
         ]
         items += _items(problem, limited, [combinations[row].name for row in rows], limits)
     spread = _spread(analysis, instant, final)
@@ -203,14 +208,14 @@ def _findings(problem: DesignProblem, analysis: DesignAnalysis) -> Findings:
     return Findings(worst_of_each(items), spreads=[spread] if spread else [])
 
 
-def _only(
+def _factors_if_leading(
     problem: DesignProblem, arrangement: Arrangement, by_wind: bool, amplify: Amplify | None, factors: Factors
 ) -> dict[str, float]:
     """The amplified factors if `by_wind` says rightly whether wind leads them, and otherwise none."""
     return dict((amplify or dict)(factors)) if _wind_leads(problem, arrangement, factors) == by_wind else {}
 
 
-def _limited_shares(
+def _deflection_ratios(
     problem: DesignProblem, loose: Sequence[DesignProblem], linear: Superposition
 ) -> tuple[Array, Array]:
     """The influence and the groups of a measure: each limited deflection over its length, and then each spread."""
@@ -236,7 +241,7 @@ def _measures(
 ) -> list[Measure]:
     """The measures of the deflections and the spread, term by term. `loose` has the frame with its gaps open."""
     arrangement = loaded.combiner.arrangement
-    influence, group = _limited_shares(problem, loose, linear)
+    influence, group = _deflection_ratios(problem, loose, linear)
     if not len(group):
         return []
     instant = Measure(influence, group, np.ones((1, 1)))
@@ -245,16 +250,16 @@ def _measures(
         measures.append(instant._replace(amplify=partial(problem.final, arrangement=arrangement)))
     elif k_def := problem.code.k_def:
         crept = loaded.linear(loaded.arranged, SERVICE, k_def)
-        staying = partial(_staying, problem, arrangement)
-        after = ResponseTerm(_limited_shares(problem, loose, crept)[0], staying, crept)
-        measures.append(instant._replace(added=(after, ResponseTerm(-influence, staying))))
+        quasi_permanent = partial(_quasi_permanent_factors, problem, arrangement)
+        after = ResponseTerm(_deflection_ratios(problem, loose, crept)[0], quasi_permanent, crept)
+        measures.append(instant._replace(added=(after, ResponseTerm(-influence, quasi_permanent))))
     at_once = instant
     if problem.settings.deflection_load == "variable":
         at_once = instant._replace(added=(ResponseTerm(-influence, partial(_without_variable_load, loaded.combiner)),))
         measures.append(at_once)
     # The worst under wind and the worst under the other loads have different limits, so each is sought.
     for by_wind in (True, False) if problem.settings.deflection_wind else ():
-        only = partial(_only, problem, arrangement, by_wind)
+        only = partial(_factors_if_leading, problem, arrangement, by_wind)
         added = tuple(term._replace(amplify=partial(only, term.amplify)) for term in at_once.added)
         measures.append(at_once._replace(amplify=partial(only, None), added=added))
     return measures

@@ -49,7 +49,7 @@ _STIFFNESS = {
     3: (0.4, 0.7, 0.7, 0.7, 0.7),
 }
 _SLIGHT_COMPRESSION = 1e-4
-"""Below this fraction of its strength, a member is no column, and its slenderness has no limit."""
+"""The fraction of its strength below which a member is no column, and its slenderness has no limit."""
 # The code has no rule for bracing, so these are from Brüninghoff's proposal (CIB-W18/17-15-1), "to be confirmed".
 _ETA_1 = 100
 _ETA_2 = 30
@@ -66,6 +66,8 @@ class LarsenColumn(NamedTuple):
 
 
 class CibResistance(NamedTuple):
+    """The part of a member's check by the CIB code that does not depend on its forces."""
+
     timber: MemberProperties
     k_mod: Value
     gamma_M: Value
@@ -73,7 +75,7 @@ class CibResistance(NamedTuple):
     in_plane: LarsenColumn
     out_of_plane: LarsenColumn
     lateral_stiffness: Value
-    """σ_m,crit times l_e."""
+    """The critical bending stress σ_m,crit times the effective length l_e."""
     twisting: Twisting
 
 
@@ -82,7 +84,7 @@ def strength_factor(moisture_class: int, duration: str) -> float:
 
 
 def column_factor(timber: MemberProperties, length: Value, slenderness: Value, eta: float) -> LarsenColumn:
-    """k_E and k_col (5.1.7c and d), the latter in the form that does not cancel in a stocky column."""
+    """Return k_E and k_col (5.1.7c and d), the latter in the form that does not cancel in a stocky column."""
     k_E = math.pi**2 * timber.E005 / (timber.fc0 * maximum(slenderness * slenderness, 1e-12))
     total = 1 + (1 + eta * slenderness * timber.fc0 / timber.fm) * k_E
     k_col = 2 * k_E / (total + maximum(total * total - 4 * k_E, 0.0) ** 0.5)
@@ -90,7 +92,7 @@ def column_factor(timber: MemberProperties, length: Value, slenderness: Value, e
 
 
 def _lateral_stiffness(timber: MemberProperties) -> Value:
-    """σ_m,crit l_e, as 5.1.3's slenderness λ_m = √(f_m / σ_m,crit) has it."""
+    """Return σ_m,crit l_e, as 5.1.3's slenderness λ_m = √(f_m / σ_m,crit) has it."""
     return math.pi * timber.b_sideways * timber.b_sideways / timber.h * timber.E005 * (timber.G / timber.E) ** 0.5
 
 
@@ -112,7 +114,7 @@ def _peak_factor(timber: MemberProperties, forces: SectionForces) -> Value:
 
 
 def _tension_and_bending(ratio: Ratios, bending: Value, shown: Values) -> Formula:
-    """`bending` is the sum of the ratios about both axes."""
+    """Check tension with bending. `bending` is the sum of the ratios about both axes."""
     utilisation = where_positive(ratio.compressed, 0.0, ratio.tension + bending)
     return Formula(TENSION_AND_BENDING, "5.1.1, 5.1.6.2", "σ_t/f_t + σ_m/(k_fm f_m)", utilisation, shown)
 
@@ -127,7 +129,7 @@ def _shear(tau: Value, f_v: Value, shown: Values) -> Formula:
 
 
 def _column_formula(ratio: Ratios, column: LarsenColumn, bending: Value, other_bending: Value) -> Value:
-    """5.1.7. `bending` is the ratio about the axis of buckling, which the compression magnifies."""
+    """Return a column's utilisation by 5.1.7. `bending` is the ratio about the axis of buckling."""
     # Past the Euler load the magnifier has no meaning, but the first term has then long since failed.
     magnified = bending / maximum(1 - column.k_col * ratio.compression / column.k_E, 1e-3)
     return where_positive(ratio.compressed, ratio.compression / column.k_col + magnified + other_bending, 0.0)
@@ -138,21 +140,21 @@ def _column_values(column: LarsenColumn, eta: float) -> Values:
 
 
 def _buckling_in_plane(column: LarsenColumn, ratio: Ratios, bending: Value, shown: Values) -> Formula:
-    """`bending` is the ratio in the plane, with k_fm."""
+    """Check column buckling in the plane. `bending` is the ratio in the plane, with k_fm."""
     utilisation = _column_formula(ratio, column, bending, ratio.weak_bending)
     expression = "σ_c/(k_col f_c) + σ_m/(k_fm f_m)/(1 - k_col σ_c/(k_E f_c))"
     return Formula(BUCKLING_IN_PLANE, "5.1.7", expression, utilisation, shown)
 
 
 def _buckling_out_of_plane(column: LarsenColumn, ratio: Ratios, bending: Value, shown: Values) -> Formula:
-    """`bending` is the ratio in the plane, with k_fm."""
+    """Check column buckling out of the plane. `bending` is the ratio in the plane, with k_fm."""
     utilisation = _column_formula(ratio, column, ratio.weak_bending, bending)
     expression = "σ_c/(k_col f_c) + σ_m/(k_fm f_m)"
     return Formula(BUCKLING_OUT_OF_PLANE, "5.1.7", expression, utilisation, shown)
 
 
 def _lateral_buckling(resistance: CibResistance, length: Value, ratio: Ratios, shown: Values) -> Formula:
-    """It applies only where k_inst is below 1."""
+    """Check lateral buckling by 5.1.3, which applies only where k_inst is below 1."""
     relative_slenderness = (resistance.timber.fm * length / resistance.lateral_stiffness) ** 0.5
     k_inst = lateral_factor(relative_slenderness)
     utilisation = where_positive(1 - k_inst, ratio.bending / k_inst, 0.0)
@@ -166,12 +168,14 @@ def _slenderness_limit(slenderness: Value, limit: Value, ratio: Ratios) -> Formu
 
 
 def _bearing_factor(length: Value, beyond: tuple[Value, Value], clear: Value) -> Value:
-    """k_bearing. A short bearing gains only with 100 mm of timber to each side, and 150 mm clear of the next load."""
+    """Return k_bearing. A short bearing gains only with 100 mm of timber each side, and 150 mm to the next load."""
     too_near = maximum(100 - minimum(*beyond), 150 - clear)
     return where_positive(too_near, 1.0, clip((150 / length) ** 0.25, 1.0, 1.8))
 
 
 class Cib(Code):
+    """The rules of the CIB code, with the factors of a file's settings."""
+
     name = "CIB Structural Timber Design Code (1980)"
     short_name = "CIB code"
     own_keys = ("k_fm", "eta")
@@ -199,7 +203,10 @@ class Cib(Code):
         return self._settings.k_mod.get(duration, tabulated)
 
     def creep(self, factor: float, duration: str, psi_2: float) -> float:
-        """The code lowers the stiffness for each duration, which is the same as to raise the load."""
+        """Return the factor for creep.
+
+        The code lowers the stiffness by duration, which is the same as to raise the load.
+        """
         stiffness = _STIFFNESS[self._settings.service_class][DURATIONS.index(duration)]
         return factor * (1 / stiffness - 1)
 
@@ -275,9 +282,9 @@ class Cib(Code):
         return Formula(BEARING, "5.1.2", "σ_c90/(k_bearing f_c90)", stress / (k_bearing * strength), shown)
 
     def restraint(self, timber: MemberProperties, compression: float, spacing: float) -> BracingForces:
-        """Brüninghoff's 7.4.2."""
+        """Return a restraint's force, by Brüninghoff's 7.4.2."""
         return BracingForces(point_force=compression / _ETA_1, stiffness=None)
 
     def bracing_load(self, compression: float, length: float) -> float:
-        """Brüninghoff's 7.4.3.1."""
+        """Return a chord's load per length on the bracing, by Brüninghoff's 7.4.3.1."""
         return compression / (_ETA_2 * length)

@@ -43,9 +43,9 @@ _K_MOD = {
     3: (0.5, 0.55, 0.65, 0.7, 0.9),
 }
 _STOCKY = 0.3
-"""Up to this relative slenderness, a column does not buckle."""
+"""The relative slenderness up to which a column does not buckle."""
 _GLULAM_G_05 = 540 / 650
-"""G_05 / G_mean, which is the same in all classes of EN 14080."""
+"""The ratio G_05 / G_mean of glulam, which is the same in all classes of EN 14080."""
 # Table 9.2. Nations choose these. k_s has one source, and the others are recalled.
 _K_S = 4
 _K_F1 = 50
@@ -61,6 +61,8 @@ class ColumnBuckling(NamedTuple):
 
 
 class EurocodeResistance(NamedTuple):
+    """The part of a member's check by Eurocode 5 that does not depend on its forces."""
+
     timber: MemberProperties
     k_mod: Value
     gamma_M: Value
@@ -70,7 +72,7 @@ class EurocodeResistance(NamedTuple):
     column_y: ColumnBuckling
     column_z: ColumnBuckling
     lateral_stiffness: Value
-    """σ_m,crit times l_ef."""
+    """The critical bending stress σ_m,crit times the effective length l_ef."""
     twisting: Twisting
 
 
@@ -83,7 +85,7 @@ class _Bending(NamedTuple):
 
 
 def column_factor(slenderness: Value, fc0: Value, E005: Value, glulam: Value) -> ColumnBuckling:
-    """λ_rel (6.21) and k_c (6.25 to 6.29)."""
+    """Return a column's relative slenderness λ_rel (6.21) and instability factor k_c (6.25 to 6.29)."""
     relative = slenderness / math.pi * (fc0 / E005) ** 0.5
     beta_c = 0.2 - 0.1 * glulam
     k = 0.5 * (1 + beta_c * (relative - _STOCKY) + relative * relative)
@@ -92,7 +94,7 @@ def column_factor(slenderness: Value, fc0: Value, E005: Value, glulam: Value) ->
 
 
 def _size_factor(timber: MemberProperties, depth: Value) -> Value:
-    """k_h (3.1 and 3.2). Solid timber has it only if its density is known, and at most 700 kg/m3."""
+    """Return the depth factor k_h (3.1 and 3.2). Solid timber needs a known density of at most 700 kg/m3."""
     solid = clip((150 / depth) ** 0.2, 1.0, 1.3)
     solid = where_positive(timber.rho_k - 700, 1.0, solid)
     solid = where_positive(timber.rho_k, solid, 1.0)
@@ -101,7 +103,10 @@ def _size_factor(timber: MemberProperties, depth: Value) -> Value:
 
 
 def _lateral_stiffness(timber: MemberProperties) -> Value:
-    """σ_m,crit l_ef: 6.32 for softwood, and for glulam 6.31 with a rectangle's I_tor = h b³ (1 - 0.63 b/h) / 3."""
+    """Return σ_m,crit l_ef, by 6.32 for softwood and 6.31 for glulam.
+
+    A rectangle has I_tor = h b³ (1 - 0.63 b/h) / 3.
+    """
     b = timber.b_sideways
     torsion = timber.G * _GLULAM_G_05 * (1 - 0.63 * minimum(b / timber.h, 1.0))
     glulam = math.pi * (timber.E005 * torsion) ** 0.5
@@ -110,20 +115,20 @@ def _lateral_stiffness(timber: MemberProperties) -> Value:
 
 
 def _bending(ratio: Ratios, k_m: float) -> _Bending:
-    """6.11 and 6.12."""
+    """Sum the bending ratios about both axes, by 6.11 and 6.12."""
     about_y = ratio.bending + k_m * ratio.weak_bending
     about_z = k_m * ratio.bending + ratio.weak_bending
     return _Bending(about_y, about_z, maximum(about_y, about_z))
 
 
 def _tension_and_bending(ratio: Ratios, bending: _Bending, shown: Values) -> Formula:
-    """6.17 and 6.18. With no axial force, this is the check of bending alone."""
+    """Check tension with bending, by 6.17 and 6.18. With no axial force, this checks bending alone."""
     utilisation = where_positive(ratio.compressed, 0.0, ratio.tension + bending.worst)
     return Formula(TENSION_AND_BENDING, "6.2.3", "σ_t/f_t + σ_m/f_m", utilisation, shown)
 
 
 def _compression_and_bending(ratio: Ratios, bending: _Bending, shown: Values) -> Formula:
-    """6.19 and 6.20, and 6.2 for compression alone."""
+    """Check compression with bending, by 6.19 and 6.20, and compression alone by 6.2."""
     combined = ratio.compression * ratio.compression + bending.worst
     utilisation = where_positive(ratio.compressed, maximum(ratio.compression, combined), 0.0)
     expression = "max(σ_c/f_c, (σ_c/f_c)² + σ_m/f_m)"
@@ -131,7 +136,7 @@ def _compression_and_bending(ratio: Ratios, bending: _Bending, shown: Values) ->
 
 
 def _shear(tau: Value, f_v: Value, k_cr: Value, shown: Values) -> Formula:
-    """6.13, on the width that cracks leave (6.13a)."""
+    """Check shear by 6.13, on the width that cracks leave (6.13a)."""
     utilisation = tau / (k_cr * f_v)
     return Formula(SHEAR, "6.1.7", "τ/(k_cr f_v)", utilisation, shown | {"τ": tau, "k_cr": k_cr, "f_v": f_v})
 
@@ -139,7 +144,7 @@ def _shear(tau: Value, f_v: Value, k_cr: Value, shown: Values) -> Formula:
 def _buckling_in_plane(
     ratio: Ratios, bending: _Bending, column: ColumnBuckling, buckles: Value, shown: Values
 ) -> Formula:
-    """6.23."""
+    """Check column buckling in the plane of the frame, by 6.23."""
     utilisation = where_positive(buckles, ratio.compression / column.k_c + bending.about_y, 0.0)
     shown = shown | {"λ_rel": column.relative_slenderness, "k_c": column.k_c}
     return Formula(BUCKLING_IN_PLANE, "6.3.2", "σ_c/(k_c f_c) + σ_m/f_m", utilisation, shown)
@@ -148,14 +153,14 @@ def _buckling_in_plane(
 def _buckling_out_of_plane(
     ratio: Ratios, bending: _Bending, column: ColumnBuckling, buckles: Value, k_m: float, shown: Values
 ) -> Formula:
-    """6.24."""
+    """Check column buckling out of the plane of the frame, by 6.24."""
     utilisation = where_positive(buckles, ratio.compression / column.k_c + bending.about_z, 0.0)
     shown = shown | {"λ_rel": column.relative_slenderness, "k_c": column.k_c, "k_m": k_m}
     return Formula(BUCKLING_OUT_OF_PLANE, "6.3.2", "σ_c/(k_c f_c) + k_m σ_m/f_m", utilisation, shown)
 
 
 def _lateral_buckling(resistance: EurocodeResistance, length: Value, ratio: Ratios, shown: Values) -> Formula:
-    """6.33, and 6.35 where there is compression as well."""
+    """Check lateral torsional buckling by 6.33, and by 6.35 where there is compression as well."""
     critical = resistance.lateral_stiffness / length
     relative_slenderness = (resistance.timber.fm / critical) ** 0.5  # 6.30
     k_crit = lateral_factor(relative_slenderness)
@@ -169,19 +174,24 @@ def _lateral_buckling(resistance: EurocodeResistance, length: Value, ratio: Rati
 
 
 def _effective_bearing_length(length: Value, beyond: tuple[Value, Value], clear: Value) -> Value:
-    """6.1.5(1): each side gains 30 mm, but no more than the timber there, the bearing, or half the clear distance."""
+    """Return the effective length of a bearing, by 6.1.5(1).
+
+    Each side gains 30 mm, but no more than the timber there, the bearing, or half the clear distance.
+    """
     gain = minimum(minimum(length, 30.0), 0.5 * clear)
     return length + sum(minimum(room, gain) for room in beyond)
 
 
 def _bearing_factor(timber: MemberProperties, length: Value, clear: Value) -> Value:
-    """k_c90 on discrete supports, by 6.1.5(4). It is 1 if a concentrated load is nearer than 2 h."""
+    """Return k_c90 on discrete supports, by 6.1.5(4). It is 1 if a concentrated load is nearer than 2 h."""
     glulam = where_positive(length - 400, 1.0, 1.75)
     raised = where_positive(timber.glulam, glulam, 1.5)
     return where_positive(2 * timber.h - clear, 1.0, raised)
 
 
 class Eurocode(Code):
+    """The rules of Eurocode 5, with the factors of a file's settings."""
+
     name = "Eurocode 5 (EN 1995-1-1:2004)"
     short_name = "Eurocode"
     own_keys = ("k_sys", "k_cr", "k_c90", "k_m", "k_h", "k_def", "floor")
@@ -212,7 +222,7 @@ class Eurocode(Code):
         return self._settings.k_mod.get(duration, of_annex or tabulated)
 
     def creep(self, factor: float, duration: str, psi_2: float) -> float:
-        """2.3 to 2.5: only the quasi-permanent part of an action creeps."""
+        """Return the factor for creep, by 2.3 to 2.5: only the quasi-permanent part of an action creeps."""
         return psi_2 * self.k_def
 
     def _gamma_M(self, timber: MemberProperties) -> Value:
@@ -222,7 +232,7 @@ class Eurocode(Code):
         return _size_factor(timber, depth) if self._settings.k_h else 1.0
 
     def _strengths(self, timber: MemberProperties, k_mod: Value, gamma_M: Value, k_h: Value) -> Strengths:
-        """2.14, with the system factor of 6.6. `k_h` is that for bending in the plane."""
+        """Return the design strengths by 2.14, with the system factor of 6.6. `k_h` is for bending in the plane."""
         factor = k_mod * self._settings.k_sys / gamma_M
         k_h_tension = self._k_h(timber, maximum(timber.b, timber.h))
         # Glulam's k_h is for bending about the axis across its laminations only.
@@ -287,7 +297,7 @@ class Eurocode(Code):
         beyond: tuple[Value, Value],
         clear: Value,
     ) -> Formula:
-        """6.3 and 6.4."""
+        """Check compression across the grain, by 6.3 and 6.4."""
         gamma_M = self._gamma_M(timber)
         effective_length = _effective_bearing_length(length, beyond, clear)
         k_c90 = self._settings.k_c90 or _bearing_factor(timber, length, clear)
@@ -306,11 +316,11 @@ class Eurocode(Code):
         return Formula(BEARING, "6.1.5", "σ_c90/(k_c90 f_c90)", stress / (k_c90 * strength), shown)
 
     def restraint(self, timber: MemberProperties, compression: float, spacing: float) -> BracingForces:
-        """9.34 and 9.35."""
+        """Return a restraint's force and stiffness, by 9.34 and 9.35."""
         k_f = _K_F2 if timber.glulam else _K_F1
         return BracingForces(point_force=compression / k_f, stiffness=_K_S * compression / spacing)
 
     def bracing_load(self, compression: float, length: float) -> float:
-        """9.37 and 9.38."""
+        """Return a chord's load per length on the bracing, by 9.37 and 9.38."""
         k_l = min(1.0, math.sqrt(15_000 / length))
         return k_l * compression / (_K_F3 * length)

@@ -29,7 +29,7 @@ class Twisting(NamedTuple):
 
 
 def _torsion_constant(b: Value, h: Value) -> Value:
-    """I_tor of a rectangle."""
+    """Return the torsion constant I_tor of a rectangle."""
     short = minimum(b, h)
     long = maximum(b, h)
     return long * short**3 * (1 - 0.63 * short / long) / 3

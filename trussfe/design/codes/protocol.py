@@ -1,4 +1,7 @@
-"""What the design codes have in common. Formulas take floats, arrays and batch variables alike, in N, mm and MPa."""
+"""The protocol of a design code, and the formulas that the codes share.
+
+Formulas take floats, arrays and batch variables alike, in N, mm and MPa.
+"""
 
 from collections.abc import Collection, Mapping
 from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple, Protocol
@@ -26,11 +29,11 @@ NOISE = 1e-9
 Values = dict[str, Value]
 """The figures that a check shows, by their symbols."""
 _Resistance = Any
-"""Each code has a kind of its own."""
+"""A member's resistance, for which each code has a named tuple of its own."""
 
 
 class Slenderness(NamedTuple):
-    """λ = l / i."""
+    """A member's slenderness ratios λ = l / i."""
 
     in_plane: Value
     out_of_plane: Value
@@ -50,9 +53,9 @@ class MemberProperties(NamedTuple):
     E: Value
     G: Value
     rho_k: Value
-    """0 if it is not known."""
+    """The characteristic density, or 0 if it is not known."""
     glulam: Value
-    """1 for glulam, and 0 for solid timber."""
+    """The kind of timber: 1 for glulam, and 0 for solid timber."""
     in_plane: Value
     """The buckling length in the plane of the frame."""
     out_of_plane: Value
@@ -74,7 +77,7 @@ class MemberProperties(NamedTuple):
         return self.b / self.loose_plies
 
     def slenderness(self) -> Slenderness:
-        """A rectangle's radius of gyration is its side / √12."""
+        """Return the slenderness about each axis. A rectangle's radius of gyration is its side / √12."""
         return Slenderness(
             in_plane=self.in_plane * 12**0.5 / self.h,
             out_of_plane=self.out_of_plane * 12**0.5 / self.b_sideways,
@@ -88,9 +91,9 @@ class SectionForces(NamedTuple):
     V: Value
     M: Value
     M_weak: Value = 0.0
-    """It bends the member out of the plane."""
+    """The moment that bends the member out of the plane."""
     at_support: Value = 0.0
-    """Where Riberholt's k_fm may apply, this is the sign of a sagging M. Elsewhere it is 0."""
+    """The sign of a sagging M where Riberholt's k_fm may apply, and 0 elsewhere."""
 
 
 class Stresses(NamedTuple):
@@ -114,18 +117,18 @@ class Strengths(NamedTuple):
 
 
 class Ratios(NamedTuple):
-    """Each normal stress divided by its design strength."""
+    """The ratio of each normal stress to its design strength."""
 
     tension: Value
     compression: Value
     bending: Value
     weak_bending: Value
     compressed: Value
-    """Positive where there is more compression than round-off."""
+    """A value that is positive where there is more compression than round-off."""
 
 
 class Formula(NamedTuple):
-    """One clause, worked out. `expression` says how `utilisation` follows from `values`."""
+    """A clause of the code, worked out. `expression` says how `utilisation` follows from `values`."""
 
     check: CheckKind
     clause: str
@@ -135,16 +138,16 @@ class Formula(NamedTuple):
 
 
 class BracingForces(NamedTuple):
-    """What the restraints of a compressed member must carry across the frame's plane, in N and mm."""
+    """The demands on the restraints of a compressed member, across the frame's plane, in N and mm."""
 
     point_force: float
-    """On each single restraint."""
+    """The force on each single restraint."""
     stiffness: float | None
-    """The least that each restraint must have, if the code sets one."""
+    """The least stiffness that each restraint must have, if the code sets one."""
 
 
 class Code(Protocol):
-    """A design code with the user's settings. A new one implements this, and joins the list in `catalogue`."""
+    """The protocol of a design code: its factors, and its formulas for members, bearings and bracing."""
 
     name: ClassVar[str]
     short_name: ClassVar[str]
@@ -175,13 +178,13 @@ class Code(Protocol):
     def k_mod(self, duration: str) -> float: ...
 
     def creep(self, factor: float, duration: str, psi_2: float) -> float:
-        """What to add to a case's `factor` in a characteristic combination, for the final deflection."""
+        """Return what to add to a case's `factor` in a characteristic combination, for the final deflection."""
 
     def resistance(self, timber: MemberProperties, k_mod: Value) -> _Resistance:
-        """All of a member's check that does not depend on its forces, as named tuples of values."""
+        """Work out the part of a member's check that does not depend on its forces, as named tuples of values."""
 
     def member_formulas(self, resistance: _Resistance, forces: SectionForces) -> list[Formula]:
-        """A formula that does not apply at a section, as one for compression where there is tension, gives zero."""
+        """Work out each check at a section. One that does not apply, as buckling under tension, gives zero."""
 
     def bearing(
         self,
@@ -192,17 +195,17 @@ class Code(Protocol):
         beyond: tuple[Value, Value],
         clear: Value,
     ) -> Formula:
-        """Compression across the grain. The last three are those of `bearings.Bearing`."""
+        """Check compression across the grain. The last three arguments are the fields of `bearings.Bearing`."""
 
     def restraint(self, timber: MemberProperties, compression: float, spacing: float) -> BracingForces:
-        """What one of a compressed member's restraints must carry."""
+        """Return the force and the stiffness that one of a compressed member's restraints needs."""
 
     def bracing_load(self, compression: float, length: float) -> float:
         """The load per length that one chord with this mean compression puts on the bracing along it."""
 
 
 def lateral_factor(relative_slenderness: Value) -> Value:
-    """k_crit of Eurocode 5 (6.34) and k_inst of the CIB code (5.1.3), which are the same curve."""
+    """Return the factor for lateral buckling: k_crit of Eurocode 5 (6.34), and k_inst of the CIB code (5.1.3)."""
     intermediate = 1.56 - 0.75 * relative_slenderness
     elastic = 1 / (relative_slenderness * relative_slenderness + 1e-30)
     reduced = where_positive(relative_slenderness - 1.4, elastic, intermediate)
@@ -210,7 +213,7 @@ def lateral_factor(relative_slenderness: Value) -> Value:
 
 
 def stresses(timber: MemberProperties, forces: SectionForces) -> Stresses:
-    """In a rectangle: N / A, M / W with W = A h / 6, and 1.5 V / A."""
+    """Return the stresses in a rectangle: N / A, M / W with W = A h / 6, and 1.5 V / A."""
     per_area = 1 / (timber.b * timber.h)
     axial = forces.N * per_area
     return Stresses(

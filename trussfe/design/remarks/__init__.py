@@ -1,1 +1,1 @@
-"""What a verdict says besides its utilisations: assumptions, omissions, less safe settings and warnings."""
+"""A verdict's remarks: its assumptions, omissions, less safe settings and warnings."""

@@ -1,4 +1,4 @@
-"""Which of the annex's values a check rests on, and what the verdict says of them."""
+"""The record of the annex's values that a check rests on, and the verdict's remarks on them."""
 
 from collections.abc import Iterator
 
@@ -47,7 +47,7 @@ def note_use(problem: DesignProblem) -> None:
 
 
 def assumptions(problem: DesignProblem) -> Iterator[str]:
-    """Nothing, if the file makes no national choice."""
+    """Yield the assumptions about the annex. There are none if the file makes no national choice."""
     national = problem.settings.national
     annex = national.annex
     if annex.is_eurocode and not any(key in national.site for key in ("annex", "consequence_class")):

@@ -1,4 +1,4 @@
-"""What a check assumes, so that "passed" claims no more than was done."""
+"""The assumptions of a check, stated so that "passed" claims no more than was done."""
 
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import groupby
@@ -24,8 +24,8 @@ def _held_nodes(problem: DesignProblem) -> list[str]:
     return [node for node in problem.model.nodes if node in held]
 
 
-def _in_runs(cases: Iterable[str]) -> str:
-    """Three or more that are numbered in a row stand as "wind_left_1 to 12"."""
+def _abridged(cases: Iterable[str]) -> str:
+    """List the names of cases, with three or more that are numbered in a row as "wind_left_1 to 12"."""
     parts = []
     for stem, alike in groupby(cases, lambda case: case.rstrip(digits)):
         run = list(alike)
@@ -39,7 +39,7 @@ def _by_duration(analysis: DesignAnalysis) -> str:
     for name, case in analysis.loaded.combiner.kinds.items():
         if case.kind in (*VARIABLE_KINDS, "accidental"):
             cases.setdefault(analysis.loaded.combiner.factors.duration_of(case), []).append(name)
-    return "; ".join(f"{duration} for {_in_runs(names)}" for duration, names in cases.items())
+    return "; ".join(f"{duration} for {_abridged(names)}" for duration, names in cases.items())
 
 
 def _of_strains(problem: DesignProblem) -> Iterator[str]:
@@ -85,7 +85,7 @@ def _of_loads(problem: DesignProblem, analysis: DesignAnalysis) -> Iterator[str]
     yield from _of_people(problem, analysis)
     if durations := _by_duration(analysis):
         yield f"Load durations: {durations}."
-    if exclusive := [_in_runs(group) for group in combiner.families.groups if len(group) > 1]:
+    if exclusive := [_abridged(group) for group in combiner.families.groups if len(group) > 1]:
         yield f"These cases never act together: {'; '.join(exclusive)}."
     moving = analysis.loaded.loadings.moving
     if placed := [case for case in analysis.loaded.loadings.spans if case not in moving]:
@@ -112,7 +112,7 @@ def _of_loads(problem: DesignProblem, analysis: DesignAnalysis) -> Iterator[str]
         yield "The combinations are too many to solve each, so linear analyses picked out those that govern."
 
 
-def _of_things_to_build(problem: DesignProblem) -> Iterator[str]:
+def _of_braces_and_sharing(problem: DesignProblem) -> Iterator[str]:
     """The braces and the load sharing that the settings count on."""
     settings = problem.settings
     roles = {problem.model.members[name].role for name in problem.timbers}
@@ -186,6 +186,10 @@ def _of_bearings(on_timber: Sequence[Bearing]) -> Iterator[str]:
 
 
 def assumptions(problem: DesignProblem, analysis: DesignAnalysis, found: Findings, lenient: list[str]) -> Iterator[str]:
+    """Yield each assumption of the check as a sentence.
+
+    `by_analysis` says whether buckling lengths came from the buckling analysis.
+    """
     settings = problem.settings
     model = problem.model
     if lenient:
@@ -193,7 +197,7 @@ def assumptions(problem: DesignProblem, analysis: DesignAnalysis, found: Finding
     yield from annex_use.assumptions(problem)
     yield from _of_loads(problem, analysis)
     yield from _of_structure(problem, analysis, by_analysis=bool(found.buckling_lengths))
-    yield from _of_things_to_build(problem)
+    yield from _of_braces_and_sharing(problem)
     yield from _of_plies(problem)
     of_part = " from the variable load" if settings.deflection_load == "variable" else ""
     if settings.deflection_wind:

@@ -1,4 +1,4 @@
-"""What in a checked file looks like a mistake."""
+"""The warnings about what looks like a mistake in a checked file."""
 
 from collections.abc import Iterator
 

@@ -14,7 +14,7 @@ from trussfe.model.frame import Model
 from trussfe.model.parts import DURATIONS, LineLoad
 
 
-def _spread_people(model: Model) -> list[LineLoad]:
+def _distributed_roof_loads(model: Model) -> list[LineLoad]:
     """The line loads of kind roof."""
     people = {name for name, case in model.case_kinds.items() if case.kind == "roof"}
     return [load for load in model.loads if load.case in people and isinstance(load, LineLoad) and any(load.q)]
@@ -32,11 +32,12 @@ def _require_accidents_combined(model: Model) -> None:
 
 
 def refuse_two_readings(problem: DesignProblem) -> None:
+    """Raise an `InputError` for a load whose kind can be read two ways."""
     model = problem.model
     _require_accidents_combined(model)
     if unclear := editing.derivation_of(model).two_readings:
         raise InputError(unclear[0])
-    spread = _spread_people(model)
+    spread = _distributed_roof_loads(model)
     floor = floor_members(problem, problem.settings.floor) if spread and problem.settings.floor else []
     for load in spread:
         is_on_ceiling = model.members[load.member].role == "bottom" and not model.case_kinds[load.case].on_roof
@@ -65,7 +66,7 @@ def milder_kinds(problem: DesignProblem) -> Iterator[str]:
     heavy = set()
     if derivation.spacing:
         most = HEAVIEST_ON_ROOF * derivation.spacing * (1 + 1e-9)
-        heavy = {load.case for load in _spread_people(model) if max(map(abs, load.q)) > most}
+        heavy = {load.case for load in _distributed_roof_loads(model) if max(map(abs, load.q)) > most}
     for name, case in model.case_kinds.items():
         said = kind_in_name(name)
         # A roof's imposed load is rightly so called, and so is exceptional snow.

@@ -1,4 +1,4 @@
-"""What a check leaves out."""
+"""The things that a check leaves out."""
 
 from collections.abc import Iterator, Sequence
 
@@ -39,7 +39,7 @@ def _of_supports(
 
 
 def _axial_forces(problem: DesignProblem, analysis: DesignAnalysis) -> str:
-    """The least and the greatest in each member that is skipped, for whoever designs it."""
+    """Describe the range of axial force in each member that is skipped, for whoever designs it."""
     envelope = analysis.result.envelope()
     ranges = ((name, envelope.min(name, "N").value, envelope.max(name, "N").value) for name in problem.skipped)
     return "; ".join(f'"{name}" {least / 1e3:z.1f} to {most / 1e3:z.1f}' for name, least, most in ranges)

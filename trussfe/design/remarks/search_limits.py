@@ -1,4 +1,4 @@
-"""Where the search for the combinations that govern is no proof, in the words of the verdict."""
+"""The verdict's remarks on where the search for the governing combinations is no proof."""
 
 import math
 from collections.abc import Iterator
@@ -14,7 +14,7 @@ def has_one_structure(analysis: DesignAnalysis) -> bool:
 
 
 def assumptions(analysis: DesignAnalysis, lengths_vary: bool) -> Iterator[str]:
-    """`lengths_vary` says whether each combination has buckling lengths of its own."""
+    """Yield what the search assumed. `lengths_vary` says whether each combination has its own buckling lengths."""
     if not analysis.searched or analysis.loaded.nonlinear:
         return
     if analysis.loaded.has_gaps or (lengths_vary and not has_one_structure(analysis)):

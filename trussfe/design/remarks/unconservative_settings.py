@@ -26,11 +26,13 @@ WIDEST_SHARING = 1200.0
 
 
 class _Setting(NamedTuple):
+    """A setting of the file beside its usual value."""
+
     name: str
     given: float | None
     usual: float
     unsafe: int
-    """`_LOW` if a lower value is the less safe, or `_HIGH`."""
+    """The less safe direction: `_LOW` for a lower value, and `_HIGH` for a higher."""
 
 
 def _usual(given: Settings) -> Settings:
@@ -120,7 +122,7 @@ def _of_roof(problem: DesignProblem) -> Iterator[_Setting]:
 
 
 def _of_rules(problem: DesignProblem) -> Iterator[str]:
-    """The choices that are words. EN allows either rule, and people apart from the weather."""
+    """Yield the less safe choices that are words. EN allows either rule, and people apart from the weather."""
     given = problem.settings
     usual = _usual(given)
     national = given.national
@@ -153,6 +155,7 @@ def _of_cases(problem: DesignProblem, made_whole: set[str]) -> Iterator[str]:
 
 
 def less_safe(problem: DesignProblem) -> list[str]:
+    """List a phrase for each setting that is less safe than the value of the code or its annex."""
     source = problem.source
     settings = [*_of_actions(problem), *_of_timber(problem), *_of_members(problem), *_of_roof(problem)]
     found = [

@@ -1,4 +1,4 @@
-"""Which of a roof's usual loads a model has, as far as can be seen."""
+"""The tests of whether a model has each of a roof's usual loads, as far as can be seen."""
 
 from collections import defaultdict
 from collections.abc import Iterator
@@ -63,7 +63,7 @@ def collars(problem: DesignProblem) -> Iterator[Bay]:
 
 
 def has_room(problem: DesignProblem) -> bool:
-    """Whether it is an attic truss."""
+    """Whether the frame is an attic truss."""
     return any(collars(problem))
 
 

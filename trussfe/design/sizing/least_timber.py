@@ -16,7 +16,7 @@ from trussfe.design.settings import read_settings
 from trussfe.design.sizing.obstacles import Obstacle, diagnose, still_failing
 from trussfe.design.sizing.plated_search import CheckedCandidates, lightest_passing, nearest_sizes
 from trussfe.design.sizing.results import Sizing, common_width
-from trussfe.design.sizing.screening import Search
+from trussfe.design.sizing.screening import ScreenedCandidates
 from trussfe.errors import InputError, warn
 from trussfe.keywords import DesignKeywords
 from trussfe.model import entries
@@ -71,11 +71,11 @@ def _plain(source: Model | Truss, threads: int | None) -> Sizing:
     problem = DesignProblem(as_model(source))
     paths = _paths(source, problem)
     vary = _candidates(paths, problem.settings.stock, problem.settings.widths or ())
-    search = Search(source, vary, threads)
+    search = ScreenedCandidates(source, vary, threads)
     lightest_first = np.argsort(search.volume.round(), kind="stable")
     trials = CheckedCandidates(search)
     if search.has_plates:
-        passing = lightest_passing(trials, vary, lightest_first.tolist())
+        passing = lightest_passing(trials, lightest_first.tolist())
     else:
         passing = search.first_passing(lightest_first.tolist())
     if passing:
@@ -88,7 +88,7 @@ def _plain(source: Model | Truss, threads: int | None) -> Sizing:
     checked_with_plates = bool(trials.checks)
     obstacles: tuple[Obstacle, ...] = ()
     if not passing:
-        index, obstacles = diagnose(trials, vary, index)
+        index, obstacles = diagnose(trials, index)
     chosen = search.candidate(index)
     width_path, plies = next(iter(paths.widths.items()))
     return Sizing(
@@ -126,11 +126,11 @@ def size(
     move = entries.flag(move, "size, move")
     if not (pieces or move or types or read_settings(as_model(source)).prices is not None):
         return _plain(source, threads)
-    improver = late("design.sizing.optimisation.improving").Improver(
+    optimiser = late("design.sizing.optimisation.optimiser").Optimiser(
         source, partial(_plain, threads=threads), pieces, move, types
     )
     with warnings.catch_warnings(action="ignore"):  # Most would be of designs that are not offered.
-        found: Sizing = improver.best()
+        found: Sizing = optimiser.best()
     for text in found.check.warnings:
         warn(text)
     if found.plain and found.plain.obstacles:

@@ -1,6 +1,6 @@
-"""What keeps every size in stock from passing, and the keys that can cure it."""
+"""The failures that keep every size in stock from passing, and the keys that can cure them."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -17,9 +17,9 @@ class Obstacle(NamedTuple):
 
     check: str
     places: tuple[str, ...]
-    """Members, supports, or the joints of plates."""
+    """The members, the supports, or the joints of plates at which it fails."""
     utilisation: float
-    """The least that any of those designs reaches, at the worst of these places."""
+    """The least utilisation that any of those designs reaches, at the worst of these places."""
     mend: str
 
     @property
@@ -50,7 +50,7 @@ def _place(found: Check, item: CheckResult) -> str:
 
 
 def _faults(found: Check) -> dict[_Fault, float]:
-    """With their utilisations. A joint's plate counts as one check, since which of its rules governs varies."""
+    """Return the failed checks with their utilisations. A joint's plate counts as one, as its governing rule varies."""
     mend = 'other plates, with "sizes" in [plates]'
     faults = {_Fault("the plates", plate.name, mend): plate.utilisation for plate in found.plates}
     for item in reversed(found.items):
@@ -59,36 +59,33 @@ def _faults(found: Check) -> dict[_Fault, float]:
     return {fault: utilisation for fault, utilisation in faults.items() if utilisation > 1}
 
 
-def _in_all(checks: Sequence[Check]) -> dict[_Fault, float]:
+def _faults_in_all(checks: Sequence[Check]) -> dict[_Fault, float]:
     first, *rest = map(_faults, checks)
     shared = (fault for fault in first if all(fault in other for other in rest))
     return {fault: min(each[fault] for each in (first, *rest)) for fault in shared}
 
 
-def _larger_candidates(vary: Mapping[str, np.ndarray], index: int) -> Iterator[int]:
-    """With every size one, two, four and so on steps larger, up to the largest in stock."""
-    steps = np.array([np.unique(values, return_inverse=True)[1] for values in vary.values()]).T
+def _larger_candidates(steps: np.ndarray, index: int) -> Iterator[int]:
+    """Yield the candidates with every size one, two, four and so on steps larger, up to the largest in stock."""
     largest = steps.max(axis=0)
     for power in range(int(largest.max()).bit_length() + 1):
         wanted = np.minimum(steps[index] + 2**power, largest)
         yield int((steps == wanted).all(axis=1).argmax())
 
 
-def diagnose(
-    trials: CheckedCandidates, vary: Mapping[str, np.ndarray], nearest: int
-) -> tuple[int, tuple[Obstacle, ...]]:
-    """Where no candidate was found to pass: the one to show, and the obstacles.
+def diagnose(trials: CheckedCandidates, nearest: int) -> tuple[int, tuple[Obstacle, ...]]:
+    """Find the candidate to show and the obstacles, where no candidate was found to pass.
 
     If the `nearest` fails most in something that larger timber cures, one that fails least besides them is shown.
     """
-    trials.utilisation(nearest)
-    for index in _larger_candidates(vary, nearest):
+    trials.check(nearest)
+    for index in _larger_candidates(trials.search.stock_steps, nearest):
         if trials.passes(index):
             return index, ()
     checks = {index: found for index, found in trials.checks.items() if found}
     if nearest not in checks or len(checks) < 2:
         return nearest, ()
-    lasting = _in_all(list(checks.values()))
+    lasting = _faults_in_all(list(checks.values()))
 
     def curable(index: int) -> float:
         return max((used for fault, used in _faults(checks[index]).items() if fault not in lasting), default=1.0)

@@ -6,14 +6,14 @@ checks. What they offer has passed one, but they can miss a candidate that is a 
 
 import math
 import warnings
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
 
 from trussfe.design.checking import check
 from trussfe.design.results import Check, CheckResult
-from trussfe.design.sizing.screening import SURELY_FAILS, Passing, Search
+from trussfe.design.sizing.screening import SURELY_FAILS, PassingCandidate, ScreenedCandidates
 from trussfe.errors import TrussError, warn
 
 Array = np.ndarray
@@ -50,7 +50,7 @@ def is_of_plates(found: Check, item: CheckResult) -> bool:
 class CheckedCandidates:
     """The whole checks made so far. Their warnings are held back until a candidate is offered."""
 
-    def __init__(self, search: Search) -> None:
+    def __init__(self, search: ScreenedCandidates) -> None:
         self.search = search
         self.checks: dict[int, Check | None] = {}
 
@@ -82,14 +82,14 @@ class CheckedCandidates:
         found = self.check(index)
         return bool(found and found.passed)
 
-    def offer(self, index: int) -> Passing | None:
+    def offer(self, index: int) -> PassingCandidate | None:
         """Return a checked candidate as the result, and raise its warnings."""
         found = self.checks[index]
         if not found:
             return None
         for text in found.warnings:
             warn(text)
-        return Passing(index, found)
+        return PassingCandidate(index, found)
 
     def nearest(self, among: Sequence[int]) -> int:
         """Find the checked candidate that is nearest to passing, or the screen's best if none was checked."""
@@ -97,7 +97,7 @@ class CheckedCandidates:
         return min(checked, key=self.utilisation) if checked else among[int(self.search.bound[among].argmin())]
 
 
-def longest_passing(trials: CheckedCandidates, longest_first: Sequence[int]) -> Passing | None:
+def longest_passing(trials: CheckedCandidates, longest_first: Sequence[int]) -> PassingCandidate | None:
     """Step down from the timber's own limit until a span passes, and then bisect the gap to one that fails."""
     spans = [index for index in longest_first if trials.search.bound[index] <= SURELY_FAILS]
     if not spans:
@@ -120,26 +120,20 @@ def longest_passing(trials: CheckedCandidates, longest_first: Sequence[int]) -> 
     return trials.offer(spans[passing])
 
 
-class _Grid:
-    """The candidates by their steps in the stock, with one step for each size that varies."""
-
-    def __init__(self, vary: Mapping[str, Array]) -> None:
-        ranks = np.array([np.unique(values, return_inverse=True)[1] for values in vary.values()])
-        self._steps = np.unique(ranks, axis=0).T  # The widths of a frame's sections vary as one.
-
-    def beside(self, index: int, step: int) -> Iterator[int]:
-        """Yield the candidates that have one size a `step` larger."""
-        apart = (self._steps - self._steps[index]) * step
-        yield from np.flatnonzero((apart.sum(axis=1) == 1) & (apart >= 0).all(axis=1)).tolist()
-
-    def around(self, index: int) -> Iterator[int]:
-        """Yield the candidates that have one size a step smaller, and perhaps another a step larger."""
-        for smaller in self.beside(index, -1):
-            yield smaller
-            yield from self.beside(smaller, 1)
+def _beside(steps: Array, index: int, step: int) -> list[int]:
+    """List the candidates that have one size a `step` larger. `steps` are the candidates' indices in the stock."""
+    apart = (steps - steps[index]) * step
+    return np.flatnonzero((apart.sum(axis=1) == 1) & (apart >= 0).all(axis=1)).tolist()
 
 
-def _hill_climb(trials: CheckedCandidates, grid: _Grid) -> int | None:
+def _around(steps: Array, index: int) -> Iterator[int]:
+    """Yield the candidates that have one size a step smaller, and perhaps another a step larger."""
+    for smaller in _beside(steps, index, -1):
+        yield smaller
+        yield from _beside(steps, smaller, 1)
+
+
+def _hill_climb(trials: CheckedCandidates) -> int | None:
     """Find a candidate that passes by hill climbing: enlarge one size at a time of the nearest so far."""
     enlarged: set[int] = set()
     idle = 0
@@ -147,29 +141,27 @@ def _hill_climb(trials: CheckedCandidates, grid: _Grid) -> int | None:
         best = min(map(trials.utilisation, trials.checks))
         nearest = min(trials.checks.keys() - enlarged, key=trials.utilisation)
         enlarged.add(nearest)
-        for index in sorted(grid.beside(nearest, 1), key=trials.search.volume.__getitem__):
+        for index in sorted(_beside(trials.search.stock_steps, nearest, 1), key=trials.search.volume.__getitem__):
             if trials.may_pass(index) and trials.passes(index):
                 return index
         idle = 0 if min(map(trials.utilisation, trials.checks)) < best - _GAIN * (best - 1) else idle + 1
     return None
 
 
-def _lighten(trials: CheckedCandidates, grid: _Grid, index: int) -> int:
+def _lighten(trials: CheckedCandidates, index: int) -> int:
     """Move from a candidate that passes to lighter neighbours, for as long as one of them passes."""
     volume = trials.search.volume.round()
     while True:
-        lighter = sorted({each for each in grid.around(index) if volume[each] < volume[index]}, key=volume.__getitem__)
+        around = _around(trials.search.stock_steps, index)
+        lighter = sorted({each for each in around if volume[each] < volume[index]}, key=volume.__getitem__)
         passing = next((each for each in lighter if trials.may_pass(each) and trials.passes(each)), None)
         if passing is None:
             return index
         index = passing
 
 
-def lightest_passing(
-    trials: CheckedCandidates, vary: Mapping[str, Array], lightest_first: Sequence[int]
-) -> Passing | None:
+def lightest_passing(trials: CheckedCandidates, lightest_first: Sequence[int]) -> PassingCandidate | None:
     """Start from the least timber that holds, deepen it until the plates hold too, and take back what can be spared."""
-    grid = _Grid(vary)
     found = None
     for index in filter(trials.may_pass, sorted(lightest_first, key=lambda index: not trials.is_likely(index))):
         if trials.passes(index):
@@ -177,8 +169,8 @@ def lightest_passing(
         if found is not None or len(trials.checks) >= _LIGHTEST_FIRST:
             break
     if found is None:
-        found = _hill_climb(trials, grid)
-    return None if found is None else trials.offer(_lighten(trials, grid, found))
+        found = _hill_climb(trials)
+    return None if found is None else trials.offer(_lighten(trials, found))
 
 
 def nearest_sizes(trials: CheckedCandidates, lightest_first: Sequence[int]) -> int:

@@ -25,7 +25,7 @@ _EXTRA = _Price(least=0, most=1e12)
 _SIZE = re.compile(r"(?:(.+?) +)?(\d+(?:\.\d+)?) *[x×] *(\d+(?:\.\d+)?)", re.ASCII | re.IGNORECASE)
 
 
-class Sawn(NamedTuple):
+class SawnSize(NamedTuple):
     """A sawn size of timber, in mm. Without a `timber`, it is of any class."""
 
     timber: str | None
@@ -37,7 +37,7 @@ class Sawn(NamedTuple):
         return self.width * self.depth
 
 
-def sawn(name: str) -> Sawn:
+def sawn(name: str) -> SawnSize:
     """Read a sawn size from a key of `per_metre`."""
     match = _SIZE.fullmatch(name.strip())
     if not match:
@@ -45,13 +45,13 @@ def sawn(name: str) -> Sawn:
             f'design, prices, per_metre: {entries.shown(name)} is no size; write its width and depth in mm, as "45x95" '
             'or "C24 45x95"'
         )
-    return Sawn(match[1] and match[1].casefold(), float(match[2]), float(match[3]))
+    return SawnSize(match[1] and match[1].casefold(), float(match[2]), float(match[3]))
 
 
 class _BySize(ByName[float]):
     def read(self, given: object, place: str) -> dict[str, float]:
         prices = super().read(given, place)
-        names: dict[Sawn, str] = {}
+        names: dict[SawnSize, str] = {}
         for name in prices:
             if (first := names.setdefault(sawn(name), name)) != name:
                 raise InputError(f"{place}: {entries.shown(first)} and {entries.shown(name)} are one size; remove one")

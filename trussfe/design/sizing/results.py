@@ -14,7 +14,7 @@ from trussfe.trusses.truss import Truss
 
 
 class SizedPiece(NamedTuple):
-    """One length of timber with its sizes, in mm."""
+    """A length of timber with its sizes, in mm."""
 
     name: str
     members: tuple[str, ...]
@@ -36,7 +36,7 @@ class MovedPoint(NamedTuple):
 
 
 class ComparedType(NamedTuple):
-    """One type of truss in a comparison of types for the same roof."""
+    """A type of truss in a comparison of types for the same roof."""
 
     type: str
     sizing: Sizing | None
@@ -104,7 +104,7 @@ class Sizing:
             return None
         return 1 - (self.cost or self.volume) / (self.plain.cost or self.plain.volume)
 
-    def _comparison_with(self, plain: Sizing) -> dict[str, Any]:
+    def _comparison_with(self, plain: Sizing) -> dict[str, object]:
         figures = ("depths", "width", "volume", "cost", "utilisation", "passed")
         return {
             "cost": self.cost,

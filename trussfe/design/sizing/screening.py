@@ -1,4 +1,4 @@
-"""Searching many candidates for the first that passes.
+"""The search among many candidates for the first that passes.
 
 The batch kernel takes the check's own formulas at a few sections in a few combinations. That can only understate the
 utilisation, so a candidate that fails there is out for certain, and the others get the whole check in turn. A floor's
@@ -9,7 +9,7 @@ import math
 import warnings
 from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
-from functools import reduce
+from functools import cached_property, reduce
 from typing import NamedTuple
 
 import numpy as np
@@ -38,18 +38,20 @@ _FIRST_COMBINATIONS = 5
 _MISSES_ALLOWED = 3
 """Once more candidates than this have failed in combinations that the screen lacks, it is run again with them."""
 _WITH_SPRINGS = 1.3
-"""The screen has the file's joints. The plates' springs are assumed not to lower a utilisation by more than this."""
+"""The most that the plates' springs are assumed to lower a utilisation by. The screen has the file's joints."""
 SURELY_FAILS = 1 + 1e-6
 """A bound above this is more than round-off above 1."""
 
 
-class Passing(NamedTuple):
+class PassingCandidate(NamedTuple):
+    """A candidate that has passed the whole check."""
+
     candidate: int
     check: Check
 
 
-class _Job(NamedTuple):
-    """Gives a lower bound on a candidate's utilisation, and its volume in mm3."""
+class _ScreenJob(NamedTuple):
+    """The batch job that gives a lower bound on a candidate's utilisation, and its volume in mm3."""
 
     build: VariantBuilder
     paths: Sequence[str]
@@ -96,8 +98,11 @@ class _Job(NamedTuple):
         return bound, sum(problem.volumes().values())
 
 
-class Search:
-    """Candidates are `source` with values put in at the paths of `vary`, which are flat arrays of one length."""
+class ScreenedCandidates:
+    """The candidates of a sizing, each with a lower bound on its utilisation.
+
+    A candidate is `source` with values put in at the paths of `vary`, which are flat arrays of one length.
+    """
 
     def __init__(self, source: Model | Truss, vary: Mapping[str, Array], threads: int | None) -> None:
         self._build = VariantBuilder(type(source), source.to_dict())
@@ -115,50 +120,56 @@ class Search:
         except ConvergenceError:
             combiner = Combiner(as_model(source))
             leading = [combiner.name(choice) for choice in combiner.listed(ULTIMATE)[-1:]]
+        problem = DesignProblem(as_model(source))
         # Whether a junction yields depends on the sizes, so the screen takes only those that give way altogether.
-        self._restraints = DesignProblem(as_model(source)).restraints._replace(
-            unbraced=frozenset(), yielding=frozenset()
-        )
-        resolve = Combiner(as_model(source)).resolve
-        self._combinations = list(filter(resolve, dict.fromkeys(leading)))[:_FIRST_COMBINATIONS]
-        self._has_floor = DesignProblem(as_model(source)).settings.floor is not None
+        self._restraints = problem.restraints._replace(unbraced=frozenset(), yielding=frozenset())
+        self._combinations = list(filter(Combiner(as_model(source)).resolve, dict.fromkeys(leading)))[
+            :_FIRST_COMBINATIONS
+        ]
+        self._has_floor = problem.settings.floor is not None
         self._floors_tried: set[int] = set()
-        self._of_singles: dict[int, float] = {}
+        self._single_bounds: dict[int, float] = {}
         """The bounds that were found for one candidate at a time."""
         self._missed: list[str] = []
         self._has_let_one_through = False
         self._screen()
 
-    def _job(self, combinations: Iterable[str]) -> _Job:
-        return _Job(self._timber_only, list(self._vary), sorted(set(combinations)), self._restraints)
+    @cached_property
+    def stock_steps(self) -> Array:
+        """The index in the stock of each size, by candidate. The widths of a frame's sections count as one size."""
+        ranks = np.array([np.unique(values, return_inverse=True)[1] for values in self._vary.values()])
+        return np.unique(ranks, axis=0).T
+
+    def _job(self, combinations: Iterable[str]) -> _ScreenJob:
+        return _ScreenJob(self._timber_only, list(self._vary), sorted(set(combinations)), self._restraints)
 
     def _screen(self) -> None:
         job = self._job(self._combinations)
         inputs = list(self._vary.values())
         self.bound, self.volume = runner.run(job, inputs, inputs[0].shape, threads=self._threads)
         self.bound /= self.margin
-        for index, utilisation in self._of_singles.items():
+        for index, utilisation in self._single_bounds.items():
             self.bound[index] = max(self.bound[index], utilisation)
 
     def floor_fails(self, index: int) -> bool:
-        """The floor's utilisation joins the candidate's bound."""
+        """Whether a candidate's floor fails in vibration. The floor's utilisation joins the candidate's bound."""
         if not self._has_floor:
             return False
         utilisation = check_floor(DesignProblem(as_model(self._timber_only(**self._values(index))))).severity
         self._floors_tried.add(index)
-        self._note(index, utilisation / self.margin)
+        self._raise_bound(index, utilisation / self.margin)
         return utilisation > self.margin
 
     def _fails_by_itself(self, index: int) -> bool:
-        """The screen on the single solver, which also takes a combination whose slips the kernel has doubts of."""
+        """Screen one candidate on the single solver, which also takes combinations whose slips the kernel doubts."""
         job = self._job([*self._combinations, *self._missed])
         with warnings.catch_warnings(action="ignore"):
             bound, _ = job(list(self._values(index).values()), traced=False)
-        self._note(index, bound / self.margin)
+        self._raise_bound(index, bound / self.margin)
         return bool(self.bound[index] > SURELY_FAILS)
 
-    def _note(self, index: int, bound: float) -> None:
-        self._of_singles[index] = max(self._of_singles.get(index, 0.0), bound)
+    def _raise_bound(self, index: int, bound: float) -> None:
+        self._single_bounds[index] = max(self._single_bounds.get(index, 0.0), bound)
         self.bound[index] = max(self.bound[index], bound)
 
     def _values(self, index: int) -> dict[str, float]:
@@ -167,8 +178,8 @@ class Search:
     def candidate(self, index: int) -> Model | Truss:
         return self._build(**self._values(index))
 
-    def _settle_the_nearest(self, candidates: Sequence[int]) -> None:
-        """Where none passes, the least bound must be one that has its floor's utilisation in it."""
+    def _check_nearest_floors(self, candidates: Sequence[int]) -> None:
+        """Check floors until the least bound has its floor's utilisation in it. This serves where none passes."""
         least = math.inf
         for index in sorted(candidates, key=self.bound.__getitem__):
             if self.bound[index] >= least:
@@ -178,7 +189,8 @@ class Search:
                     self.floor_fails(index)
             least = min(least, self.bound[index])
 
-    def first_passing(self, order: Sequence[int]) -> Passing | None:
+    def first_passing(self, order: Sequence[int]) -> PassingCandidate | None:
+        """Find the first candidate in `order` that passes the whole check."""
         for index in order:
             if not self.bound[index] <= SURELY_FAILS:
                 continue
@@ -189,7 +201,7 @@ class Search:
             except TrussError:
                 continue
             if found.passed:
-                return Passing(index, found)
+                return PassingCandidate(index, found)
             self._has_let_one_through = True
             if found.governing.combination not in self._combinations:
                 self._missed.append(found.governing.combination)
@@ -198,5 +210,5 @@ class Search:
                 self._missed = []
                 self._screen()
         if self._has_floor:
-            self._settle_the_nearest(order)
+            self._check_nearest_floors(order)
         return None

@@ -17,7 +17,7 @@ from trussfe.design.implausible_values import undoubted, with_doubts
 from trussfe.design.problem import DesignProblem
 from trussfe.design.results import OfThisSpan
 from trussfe.design.sizing.plated_search import CheckedCandidates, longest_passing
-from trussfe.design.sizing.screening import SURELY_FAILS, Passing, Search
+from trussfe.design.sizing.screening import SURELY_FAILS, PassingCandidate, ScreenedCandidates
 from trussfe.errors import InputError, TrussError
 from trussfe.keywords import DesignKeywords
 from trussfe.model import entries, units
@@ -35,7 +35,7 @@ _PLATES_NOT_CHECKED = "The plates of any span but each figure's own. A shorter o
 
 
 class SpanCell(NamedTuple):
-    """One entry of a span table. Lengths are in mm, the pitch in degrees and loads in kN/m2.
+    """An entry of a span table. Lengths are in mm, the pitch in degrees and loads in kN/m2.
 
     `span` is None if no span passes, and `at_limit` is true if the longest one tried does. `governs` names the
     check and the member that have the `utilisation`.
@@ -125,7 +125,9 @@ def _candidates(rows: list[_Row], spans: np.ndarray, dead_given: bool, snow_give
     return vary
 
 
-def _passing_cell(row: _Row, spans: np.ndarray, search: Search, first: int, passing: Passing) -> SpanCell:
+def _passing_cell(
+    row: _Row, spans: np.ndarray, search: ScreenedCandidates, first: int, passing: PassingCandidate
+) -> SpanCell:
     """Make the cell of a row in which a span passes. The row's candidates start at the number `first`."""
     position = passing.candidate - first
     bounds = search.bound[first : first + len(spans)]
@@ -202,7 +204,7 @@ def span_table(
     # Any snow will do here: it gives the truss the cases whose size the search then varies.
     roof: Any = entries.overlaid(truss.to_dict().get("roof", {}), {"snow": "1 kN/m2"} if snow else {})
     vary = _candidates(rows, spans, dead_given=dead is not None, snow_given=snow is not None)
-    search = Search(truss.replace(pitch=own_pitch, roof=roof), vary, threads)
+    search = ScreenedCandidates(truss.replace(pitch=own_pitch, roof=roof), vary, threads)
     trials = CheckedCandidates(search)
     cells = []
     assumptions: tuple[str, ...] = ()

@@ -43,7 +43,7 @@ class FloorVibration(NamedTuple):
 
 
 def _under_collars(problem: DesignProblem) -> list[str]:
-    """The bottom chord from the last member that stands on it to one side of the collars, to the first on the other."""
+    """Find the room's floor: the bottom chord between the nearest members that stand on it beyond the collars."""
     model = problem.model
     above = [model.nodes[node][0] for bay in collars(problem) for node in bay.nodes]
     if not above:
@@ -79,7 +79,7 @@ def _spacing(model: Model, keys: FloorKeys) -> float:
 
 
 def _at_rest(model: Model) -> Model:
-    """The structure as it stands under its permanent loads: a gap that they leave open restrains nothing."""
+    """Return the structure as it stands under its permanent loads. A gap that they leave open restrains nothing."""
     if not is_nonlinear(model):
         return model
     factors = {case: 1.0 for case in model.cases if model.case_kinds[case].kind == "permanent"}
@@ -98,7 +98,10 @@ def _frequency_item(f1: float, limits: Limits, place: CheckResult) -> CheckResul
 
 
 def _deflection_item(model: Model, span: FloorSpan, limits: Limits, k_amp: float | None) -> CheckResult:
-    """`k_amp` is the least that the deflection in bending alone is raised by, for shear and for slip in the joints."""
+    """Check the deflection under 1 kN.
+
+    `k_amp` is the least that the deflection in bending alone is raised by, for shear and for slip in the joints.
+    """
     sag = worst_sag(model, span)
     w = sag.deflection
     values = {"share": limits.share, "w": w, "a": limits.a, "l": span.length}
@@ -112,7 +115,7 @@ def _deflection_item(model: Model, span: FloorSpan, limits: Limits, k_amp: float
 
 
 def _velocity_item(f1: float, m: float, limits: Limits, place: CheckResult, floor: Floor) -> CheckResult:
-    """Its values are in m and kg, as the code's formulas are."""
+    """Check the velocity under a unit impulse. The result's values are in m and kg, as the code's formulas are."""
     l = floor.length / 1e3
     B = floor.keys.width / 1e3
     EI_b = floor.keys.stiffness_across / 1e3
@@ -198,5 +201,7 @@ def check_floor(problem: DesignProblem, anchorages: Sequence[Anchorage] = ()) ->
 
 
 class FloorCheck(LimitCheck):
+    """The results of a floor's check, with its remarks for the verdict."""
+
     def findings(self, analysis: DesignAnalysis) -> Findings:
         return check_floor(self.problem, analysis.loaded.anchorages).findings

@@ -1,4 +1,4 @@
-"""Where timber bears on a support, and how far it is from there to the next concentrated load."""
+"""The places where timber bears on a support, each with its distance to the next concentrated load."""
 
 from collections.abc import Iterator
 from typing import NamedTuple
@@ -12,7 +12,7 @@ from trussfe.model.parts import MemberPointLoad, NodeLoad
 from trussfe.solver.element.beam import turned
 
 _TRUSS_BEARING = 100.0
-"""In mm: the length of bearing under a bottom chord, unless the settings give one."""
+"""The length of bearing under a bottom chord in mm, unless the settings give one."""
 _SAME_SLOPE = 1e-3
 _LEVEL = 0.02
 _UPRIGHT = 0.985
@@ -20,7 +20,7 @@ _UPRIGHT = 0.985
 
 
 class Bearing(NamedTuple):
-    """Lengths are in mm."""
+    """The place where one member rests on a support. Lengths are in mm."""
 
     node: str
     member: str
@@ -28,15 +28,18 @@ class Bearing(NamedTuple):
     """The place along the member."""
     length: Value
     beyond: tuple[Value, Value]
-    """How far the timber runs on past the bearing on either side."""
+    """The lengths that the timber runs on past the bearing, on either side."""
     clear: Value
-    """From the bearing's edge to the nearest concentrated load."""
+    """The distance from the bearing's edge to the nearest concentrated load."""
     birdsmouth: Value | None = None
     """The depth of the notch. With one, `length` is that of the seat."""
 
 
 def _loaded_places(problem: DesignProblem, members: set[str]) -> Iterator[tuple[Value, Value]]:
-    """Where loads, or other members, act on `members`. A heel's top chord is left out: see `scope.assumptions`."""
+    """Yield the points where loads or other members act on `members`.
+
+    A heel's top chord is left out, which the verdict states as an assumption.
+    """
     model = problem.model
     ends = {name: (member.start, member.end) for name, member in model.members.items()}
     nodes = {node for name in members for node in ends[name]}
@@ -111,7 +114,7 @@ def _bearing(problem: DesignProblem, node: str, member: str, bays: list[Bay], le
 
 
 def _seat(problem: DesignProblem, node: str, member: str, depth: Value, length: Value | None) -> Value:
-    """What bears of a birdsmouth `depth` deep: its level cut, or the support's `length` if that is less."""
+    """Return the length that bears of a birdsmouth `depth` deep: its level cut, or the support's `length` if less."""
     place = f'support "{node}", birdsmouth'
     _, sine = slope_on(problem, node, member)
     if not depth < problem.timbers[member].h:
@@ -133,7 +136,7 @@ def _resting_on_supports(problem: DesignProblem) -> Iterator[tuple[str, str, lis
 
 
 def bearings(problem: DesignProblem) -> list[Bearing]:
-    """Those whose length is known."""
+    """Return the bearings whose length is known."""
     model = problem.model
     lengths = bearing_lengths(model, problem.settings)
     found = []

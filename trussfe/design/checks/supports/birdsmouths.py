@@ -29,7 +29,10 @@ _K_N_GLULAM = 6.5
 
 
 def notch_factor(timber: MemberProperties, depth: Value, x: Value) -> Value:
-    """k_v (6.62) of a square notch, `depth` deep, whose corner is `x` from the reaction. A taper would raise it."""
+    """Return k_v (6.62) of a square notch, `depth` deep, with its corner `x` from the reaction.
+
+    A taper would raise it.
+    """
     h = timber.h
     alpha = (h - depth) / h
     k_n = where_positive(timber.glulam, _K_N_GLULAM, _K_N_SOLID)
@@ -41,7 +44,7 @@ def notch_factor(timber: MemberProperties, depth: Value, x: Value) -> Value:
 def net_section(
     code: Code, timber: MemberProperties, k_mod: Value, forces: SectionForces, depth: Value, seat: Value
 ) -> Iterator[Formula]:
-    """N with M, and shear, on the depth h_ef that is left.
+    """Check N with M, and shear, on the depth h_ef that the notch leaves.
 
     The axis moves by half the notch, and the moment that N gains by this is always taken to add to M.
     """

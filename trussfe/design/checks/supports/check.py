@@ -1,4 +1,4 @@
-"""What the supports carry: bearing, uplift and the forces that need anchorage."""
+"""The check of what the supports carry: bearing, uplift and the forces that need anchorage."""
 
 from collections.abc import Iterator
 
@@ -27,12 +27,12 @@ Array = np.ndarray
 
 
 def reactions(solution: Solution, node: str) -> Array:
-    """By direction and result."""
+    """Return a support's reactions, by direction and combination."""
     return (solution.weights @ solution.at_nodes[:, solution.frame.node_index[node], 1]).T
 
 
 def _forces_at(on: Bearing, frame: Frame, pieces: Piecewise) -> Array:
-    """N, V and M just inside the member's end on the support, by field and column."""
+    """Return N, V and M just inside the member's end on the support, by field and column."""
     m = frame.member_index[on.member]
     if on.at == 0:
         return pieces.coefficients[pieces.first[m], :, :3, 0].T
@@ -63,7 +63,7 @@ def _items_at(problem: DesignProblem, on: Bearing, ultimate: SolvedCombinations)
 
 
 def _birdsmouth_measure(problem: DesignProblem, on: Bearing, linear: Superposition) -> Measure:
-    """The formulas of one notched section."""
+    """Return the search's measure of the formulas of one notched section."""
     strengths = rough_strengths(problem.timbers[on.member])
     k_mod = np.array([problem.code.k_mod(duration) for duration in DURATIONS])
 
@@ -76,7 +76,7 @@ def _birdsmouth_measure(problem: DesignProblem, on: Bearing, linear: Superpositi
 
 
 def _bearing_measure(problem: DesignProblem, linear: Superposition) -> Measure:
-    """Each support's pressure over k_mod."""
+    """Return the search's measure of each support's pressure over k_mod."""
     by_column = linear.columns.at_nodes[:, :, 1].transpose(1, 2, 0)
     sites = [pressure(each, by_column[linear.frame.node_index[node]]) for node, each in problem.model.supports.items()]
     k_mod = np.array([problem.code.k_mod(duration) for duration in DURATIONS])

@@ -10,11 +10,11 @@ from trussfe.model.arithmetic import Value, maximum, where_positive
 from trussfe.solver.search.governing import pressure
 
 _PEAK_ZONE = 3
-"""How many depths from a support Riberholt's k_fm reaches. Assumed: he checks only the section over the support."""
+"""The reach of Riberholt's k_fm from a support, in depths. Assumed: he checks only the section over the support."""
 
 
 def bearing(problem: DesignProblem, on: Bearing, k_mod: Value, reaction: Sequence[Value]) -> Formula:
-    """For the part of the pressure that is across the grain, or for all of it on a birdsmouth's seat."""
+    """Check bearing for the part of the pressure that is across the grain, or all of it on a birdsmouth's seat."""
     timber = problem.timbers[on.member]
     force = maximum(pressure(problem.model.supports[on.node], reaction), 0.0)
     across_grain, _ = slope_on(problem, on.node, on.member)
@@ -24,14 +24,14 @@ def bearing(problem: DesignProblem, on: Bearing, k_mod: Value, reaction: Sequenc
 
 
 def notched(problem: DesignProblem, on: Bearing, k_mod: Value, forces: SectionForces) -> list[Formula]:
-    """For the `forces` in the member at the support, where it has a birdsmouth."""
+    """Check the section that a birdsmouth leaves, under the `forces` in the member at the support."""
     return list(
         birdsmouths.net_section(problem.code, problem.timbers[on.member], k_mod, forces, on.birdsmouth, on.length)
     )
 
 
 def near_support(problem: DesignProblem, x: Value, along: Value, depth: Value) -> Value:
-    """`along`, the member's cosine, at places `x` on plan by a support which the frame runs on past; else 0."""
+    """Return the member's cosine `along` at places `x` on plan near a support that the frame runs past, else 0."""
     near: Value = 0.0
     if problem.settings.k_fm:
         members = problem.model.members

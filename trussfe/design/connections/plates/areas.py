@@ -1,4 +1,4 @@
-"""What of a polygon or a line lies under a plate. The plate is centred on the origin, along the x axis."""
+"""The parts of polygons and lines that lie under a plate. The plate is centred on the origin, along the x axis."""
 
 import math
 from typing import NamedTuple
@@ -11,13 +11,15 @@ Array = np.ndarray
 MOST_CORNERS = 32
 
 
-class Area(NamedTuple):
+class AnchorageArea(NamedTuple):
+    """The section properties of an anchorage area."""
+
     size: float
     centroid: complex
     plastic_modulus: float
-    """W_p = ∫ r dA, about the centroid."""
+    """The plastic polar modulus W_p = ∫ r dA, about the centroid."""
     polar_moment: float
-    """I_p = ∫ r² dA."""
+    """The polar second moment of area I_p = ∫ r² dA."""
 
 
 @formula
@@ -27,7 +29,7 @@ def moment_of(arm: complex, force: complex) -> float:
 
 @formula
 def under_plate(corners: Array, shift: complex, half: complex, work: Array) -> Array:
-    """The part of a convex polygon, less `shift`, within ± `half`. It is a view of `work`, which has two rows."""
+    """Clip a convex polygon, less `shift`, to ± `half`. The result is a view of `work`, which has two rows."""
     count = len(corners)
     for i in range(count):
         work[0, i] = corners[i] - shift
@@ -53,8 +55,8 @@ def under_plate(corners: Array, shift: complex, half: complex, work: Array) -> A
 
 
 @formula
-def area_of(corners: Array) -> Area:
-    """Each edge makes a triangle with the centroid, over which the integrals are exact."""
+def area_of(corners: Array) -> AnchorageArea:
+    """Integrate a convex polygon's properties exactly, over the triangle that each edge makes with the centroid."""
     count = len(corners)
     size = 0.0
     first_moment = 0j
@@ -63,7 +65,7 @@ def area_of(corners: Array) -> Area:
         size += triangle
         first_moment += triangle * (corners[i] + corners[(i + 1) % count]) / 3
     if size < 1e-9:
-        return Area(0.0, 0j, 0.0, 0.0)
+        return AnchorageArea(0.0, 0j, 0.0, 0.0)
     centroid = first_moment / size
     plastic = 0.0
     polar = 0.0
@@ -77,12 +79,12 @@ def area_of(corners: Array) -> Area:
             s2 = s1 + length
             plastic += p / 6 * (s2 * abs(stop) - s1 * abs(start) + p * p * (math.asinh(s2 / p) - math.asinh(s1 / p)))
             polar += p / 4 * (p * p * length + (s2**3 - s1**3) / 3)
-    return Area(size, centroid, plastic, polar)
+    return AnchorageArea(size, centroid, plastic, polar)
 
 
 @formula
 def line_under_plate(start: complex, stop: complex, half: complex) -> tuple[float, complex]:
-    """The length of that part of a line, and its middle."""
+    """Return the length and the middle of the part of a line that lies under the plate."""
     run = stop - start
     first = 0.0
     last = 1.0

@@ -5,10 +5,10 @@ import math
 from collections.abc import Sequence
 from itertools import groupby
 
-from trussfe.design.connections.plates import rating
+from trussfe.design.connections.plates import utilisations
 from trussfe.design.connections.plates.joint import JointForces, PlatedJoint
 from trussfe.design.connections.plates.keys import FixedPlateKeys, PlatesKeys
-from trussfe.design.connections.plates.rules import Declared
+from trussfe.design.connections.plates.rules import DeclaredValues
 from trussfe.design.connections.plates.search import best_place
 from trussfe.errors import InputError
 from trussfe.fabrication.junctions import Junction
@@ -28,7 +28,7 @@ def _angles(junction: Junction) -> list[float]:
 
 
 def choose(
-    declared: Declared,
+    declared: DeclaredValues,
     keys: PlatesKeys,
     fixed: FixedPlateKeys,
     joint: PlatedJoint,
@@ -56,17 +56,17 @@ def choose(
     for angle in angles:
         shape = joint.shape(angle, others)
         loads = joint.loads(angle, carried)
-        directions.append((angle, shape, loads, rating.stressed(declared, shape, loads)))
+        directions.append((angle, shape, loads, utilisations.directional_terms(declared, shape, loads)))
 
     best = plate_at(sizes[-1], angles[0], 0j)
     least = math.inf
     for cutoff in (_WORTH_REFINING, 1e9):
         for _, alike in groupby(sizes, key=math.prod):
             for width, length in alike:
-                for angle, shape, loads, stress in directions:
+                for angle, shape, loads, terms in directions:
                     half = complex(length, width) / 2
                     worth = min(cutoff, _WORTH_REFINING * least)
-                    score, offset = best_place(declared, shape, loads, stress, half, keys.misplacement, worth)
+                    score, offset = best_place(declared, shape, loads, terms, half, keys.misplacement, worth)
                     if score < least - 1e-9:
                         least = score
                         best = plate_at((width, length), angle, offset)

@@ -19,6 +19,8 @@ from trussfe.solver.search.variants import SearchedStructure
 
 
 class NailPlates(Connection):
+    """The nail plates of a truss, as chosen so far."""
+
     def __init__(self, problem: DesignProblem) -> None:
         super().__init__(problem)
         self.sets_stiffness = has_plate_springs(problem.model)

@@ -50,7 +50,7 @@ def influence(model: Model, frame: Frame, at_members: Array, junction: Junction)
     return found
 
 
-class Share(NamedTuple):
+class JointPart(NamedTuple):
     """The part of a joint that one pair of plates makes."""
 
     name: str
@@ -63,7 +63,7 @@ class Share(NamedTuple):
     """The share of the force of each piece of the joint (column) that these plates put on each of theirs (row)."""
 
     @classmethod
-    def all_of(cls, whole: Junction) -> "Share":
+    def all_of(cls, whole: Junction) -> "JointPart":
         count = len(whole.pieces)
         return cls(whole.node, whole, whole, list(range(count)), np.eye(count))
 
@@ -84,7 +84,7 @@ def _across(piece: Piece, fields: Array) -> Array:
     return piece.grain.real * fields[1] - piece.grain.imag * fields[0]
 
 
-def shares_of(whole: Junction) -> list[Share]:
+def parts_of(whole: Junction) -> list[JointPart]:
     """Divide a joint so that each shallow web has its own plates, which pass its force to its chord by statics."""
     webs = whole.shallow_webs()
     count = len(whole.pieces)
@@ -95,8 +95,8 @@ def shares_of(whole: Junction) -> list[Share]:
     shares = []
     if len(rest) > 1:
         carried = np.array([each[piece] + sum(each[web] for web in webs if webs[web] == piece) for piece in rest])
-        shares.append(Share(whole.node, whole.of_only(rest), whole, rest, carried))
+        shares.append(JointPart(whole.node, whole.of_only(rest), whole, rest, carried))
     for web, chord in webs.items():
         name = f"{whole.node}, {whole.pieces[web].name}"
-        shares.append(Share(name, whole.of_web(chord, web), whole, [chord, web], np.array([-each[web], each[web]])))
+        shares.append(JointPart(name, whole.of_web(chord, web), whole, [chord, web], np.array([-each[web], each[web]])))
     return shares

@@ -1,4 +1,4 @@
-"""One joint with its forces, made ready for the kernels."""
+"""A joint and its forces, made ready for the kernels."""
 
 import cmath
 import math
@@ -9,7 +9,7 @@ import numpy as np
 
 from trussfe.design.connections.plates import rules
 from trussfe.design.connections.plates.keys import PlatesKeys
-from trussfe.design.connections.plates.rating import HANDLING_ROWS, JointOutline, PlateLoads
+from trussfe.design.connections.plates.utilisations import HANDLING_ROWS, JointOutline, PlateLoads
 from trussfe.fabrication.junctions import Junction
 from trussfe.fabrication.pieces import Piece
 from trussfe.fabrication.plate import Plate

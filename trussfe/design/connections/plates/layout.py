@@ -1,4 +1,4 @@
-"""The plates of a whole truss: which joints have them, their choice, and what the verdict says of them."""
+"""The plates of a whole truss: which joints have them, their choice, and their results."""
 
 import copy
 from collections.abc import Iterator, Sequence
@@ -9,7 +9,7 @@ import numpy as np
 from trussfe.design.analysis import SolvedCombinations
 from trussfe.design.connections.plates import forces, rules
 from trussfe.design.connections.plates.choosing import choose
-from trussfe.design.connections.plates.findings import Finding, LoadedPlate
+from trussfe.design.connections.plates.findings import LoadedPlate, PlateResult
 from trussfe.design.connections.plates.joint import JointForces, PlatedJoint
 from trussfe.design.connections.plates.keys import FixedPlateKeys, PlatesKeys, read_plates
 from trussfe.design.connections.plates.kinds import (
@@ -30,14 +30,14 @@ from trussfe.solver.search.measures import Measure
 Array = np.ndarray
 _NEAR = 2000.0
 """Plates further apart than this cannot touch."""
-_FAN = np.array([(1, 0, 0), (0, 1, 0), (0, 0, 1), (1, 0, 1), (1, 0, -1)], float)
-"""Along a piece, across it and turning it: with their opposites, the ways in which a search pushes its force."""
+_FORCE_DIRECTIONS = np.array([(1, 0, 0), (0, 1, 0), (0, 0, 1), (1, 0, 1), (1, 0, -1)], float)
+"""The directions in which a search pushes a piece's force, with their opposites: along, across and turning it."""
 
 
 class PlatePosition(NamedTuple):
-    """The place of one pair of plates on each ply."""
+    """The position of one pair of plates on each ply."""
 
-    share: forces.Share
+    share: forces.JointPart
     plated: PlatedJoint
     plies: int
 
@@ -51,7 +51,7 @@ class PlatePosition(NamedTuple):
 
 
 class PlateLayout:
-    """`plates` has those chosen so far, by the names of their shares."""
+    """The plated joints of a truss. `plates` has the plates that are chosen so far, by name."""
 
     def __init__(self, problem: DesignProblem) -> None:
         self.problem = problem
@@ -70,7 +70,7 @@ class PlateLayout:
         places = [corner.real for outline in self.timber.outlines.values() for corner in outline]
         self.handling = rules.handling_force(max(places) - min(places))
         every = list(junctions(model, self.timber))
-        names = [share.name for each in every for share in (forces.Share.all_of(each), *forces.shares_of(each))]
+        names = [share.name for each in every for share in (forces.JointPart.all_of(each), *forces.parts_of(each))]
         for name in self.keys.at:
             entries.reference(name, dict.fromkeys(names), "plates, at", "joint")
         for junction in every:
@@ -103,17 +103,17 @@ class PlateLayout:
         elif len(members) > MOST_PIECES:
             self.impossible.append((junction, f"over {MOST_PIECES} pieces meet in it"))
         else:
-            parts = forces.shares_of(junction)
+            parts = forces.parts_of(junction)
             is_parted = any(share.name in self.keys.at for share in parts if share.name != junction.node)
-            self.joints += map(self._pressing, parts if is_parted else [forces.Share.all_of(junction)])
+            self.joints += map(self._position, parts if is_parted else [forces.JointPart.all_of(junction)])
 
-    def _pressing(self, share: forces.Share) -> PlatePosition:
+    def _position(self, share: forces.JointPart) -> PlatePosition:
         section = self.problem.model.sections[share.junction.pieces[0].section]
         thicknesses = [(section.b or 0.0) / section.plies] * len(share.pieces)
         return PlatePosition(share, PlatedJoint(share.junction, self.keys, thicknesses, self.handling), section.plies)
 
     def _forces(self, joint: PlatePosition, fields: Array, k_mod: Array, is_accidental: Array) -> JointForces:
-        """`fields` are those of `forces.influence`, by piece, field and combination. The plies share them equally."""
+        """JointPart the forces equally between the plies. `fields` are those of `forces.influence`, by combination."""
         x, y, moments, *shears = fields.transpose(1, 0, 2) / joint.plies
         return JointForces(x + 1j * y, moments, np.abs(shears).max(axis=0), k_mod, is_accidental, np.arange(len(k_mod)))
 
@@ -128,25 +128,28 @@ class PlateLayout:
         others = (plate for name, plate in self.plates.items() if name != joint.name)
         return [plate for plate in others if abs(plate.centre - joint.junction.mark) < _NEAR]
 
-    def rated(self, joint: PlatePosition, given: JointForces) -> LoadedPlate:
+    def loaded_plate(self, joint: PlatePosition, given: JointForces) -> LoadedPlate:
         plate = self.plates[joint.name]
         return LoadedPlate(self.declared, joint.plated, plate, given, self.keys.misplacement, self._others(joint))
 
     def _choose_one(self, joint: PlatePosition, ultimate: SolvedCombinations) -> float:
-        """Its utilisation. A plate that holds is kept, and any other only grows, so that the choosing ends."""
+        """Choose one joint's plate, and return its utilisation.
+
+        A plate that holds is kept, and any other only grows, so that the choosing ends.
+        """
         given = self.forces_in(joint, ultimate)
         old = self.plates.get(joint.name)
-        if old and (utilisation := self.rated(joint, given).utilisation()) <= 1:
+        if old and (utilisation := self.loaded_plate(joint, given).utilisation()) <= 1:
             return utilisation
         fixed = self.keys.at.get(joint.name, FixedPlateKeys())
         least_area = old.width * old.length if old else 0.0
         plate = choose(self.declared, self.keys, fixed, joint.plated, given, self._others(joint), least_area)
         self.plates[joint.name] = plate
-        return self.rated(joint, given).utilisation()
+        return self.loaded_plate(joint, given).utilisation()
 
     def _try_in_parts(self, joint: PlatePosition, whole: float, ultimate: SolvedCombinations) -> None:
-        """Where no one plate holds, shallow webs get their own, if that does better than the utilisation `whole`."""
-        parts = list(map(self._pressing, forces.shares_of(joint.junction)))
+        """Give a joint's shallow webs plates of their own, if that does better than the utilisation `whole`."""
+        parts = list(map(self._position, forces.parts_of(joint.junction)))
         if not parts or joint.share.junction is not joint.share.whole or joint.name in self.keys.at:
             return
         before = dict(self.plates)
@@ -172,20 +175,20 @@ class PlateLayout:
         junction = joint.junction
         plate = self.plates[joint.name]
         count = len(junction.pieces)
-        found = np.zeros((count, len(_FAN) + 2, count, 5))
+        found = np.zeros((count, len(_FORCE_DIRECTIONS) + 2, count, 5))
         for number, piece in enumerate(junction.pieces):
             arm = plate.centre - junction.mark
             along = piece.grain.real, piece.grain.imag, 0.0
             across = -piece.grain.imag, piece.grain.real, 0.0
             turning = np.array([arm.imag, -arm.real, 1.0]) * 4 / plate.length
-            found[number, : len(_FAN), number, :3] = _FAN @ [along, across, turning]
-            found[number, len(_FAN) :, number, 3:] = np.eye(2) * (junction.node in piece.nodes[1:-1])
+            found[number, : len(_FORCE_DIRECTIONS), number, :3] = _FORCE_DIRECTIONS @ [along, across, turning]
+            found[number, len(_FORCE_DIRECTIONS) :, number, 3:] = np.eye(2) * (junction.node in piece.nodes[1:-1])
         directions = found.reshape(-1, 5 * count)
         directions = directions[directions.any(axis=1)]
         return np.vstack([directions, -directions])
 
     def measures(self, linear: Superposition, is_accidental: bool = False) -> Iterator[Measure]:
-        """So that the study finds the combinations that are worst for the plates as they now are."""
+        """Yield the measures by which the search finds the worst combinations for the plates as they now are."""
         k_mod = np.array([self.problem.code.k_mod(duration) for duration in DURATIONS])
         for joint in self.joints if self.plates else ():
             influence = joint.share.influence(self.problem.model, linear.frame, linear.columns.at_members)
@@ -193,12 +196,12 @@ class PlateLayout:
             def score(sites: Array, fields: Array, ranks: Array, places: Array, joint: PlatePosition = joint) -> Array:
                 by_piece = fields.T.reshape(-1, 5, len(ranks))
                 given = self._forces(joint, by_piece, k_mod[ranks], np.full(len(ranks), is_accidental))
-                return self.rated(joint, given).by_combination()
+                return self.loaded_plate(joint, given).by_combination()
 
             sites = influence.reshape(1, -1, influence.shape[-1])
             yield Measure(sites, np.zeros(1, int), self._directions(joint), score, is_monotonic=False)
 
-    def _item(self, junction: Junction, finding: Finding, combinations: Sequence[str]) -> CheckResult:
+    def _item(self, junction: Junction, finding: PlateResult, combinations: Sequence[str]) -> CheckResult:
         model = self.problem.model
         member, end = forces.ends_at(model, junction.pieces[finding.piece], junction.node)[0]
         combination = "" if finding.row is None else combinations[finding.row]
@@ -215,7 +218,7 @@ class PlateLayout:
         )
 
     def uncut(self) -> Iterator[CheckResult]:
-        """A piece that cannot be cut as it is analysed fails, for its checks rest on its whole section."""
+        """Yield a failure for each piece that cannot be cut as analysed, for its checks rest on its whole section."""
         for name, outline in self.timber.outlines.items():
             checked = [member for member in self.timber.pieces[name].members if member in self.problem.timbers]
             if checked and (not outline or name in self.timber.shaved):
@@ -223,28 +226,30 @@ class PlateLayout:
                 yield CheckResult(UNCUT, checked[0], 0.0, "", "5.4.2, recalled", HOPELESS, fault, {})
 
     def designs(self, ultimate: SolvedCombinations) -> list[PlateDesign]:
-        """In the order of the nodes."""
+        """Return each joint's plates with their results, in the order of the nodes."""
         names = [each.name for each in ultimate.combinations]
         found = []
         for joint in self.joints:
             junction = joint.junction
             plate = self.plates[joint.name]
-            findings = self.rated(joint, self.forces_in(joint, ultimate)).findings()
+            findings = self.loaded_plate(joint, self.forces_in(joint, ultimate)).findings()
             items = [self._item(junction, finding, names) for finding in findings]
             items.sort(
                 key=lambda item: (item.check.is_of_place and item.utilisation <= 1, -round(item.utilisation, 10))
             )
             fixed = self.keys.at.get(joint.name)
-            reason = _why_not(items[0], plate, is_fixed=bool(fixed and fixed.size))
+            reason = _failure_reason(items[0], plate, is_fixed=bool(fixed and fixed.size))
             found.append(_design(joint.name, junction, plate, joint.plies, items, reason))
         for junction, reason in self.impossible:
-            item = self._item(junction, Finding(NO_PLATE_FITS, 0, None, "8.8", HOPELESS, "no plate fits", {}), names)
+            item = self._item(
+                junction, PlateResult(NO_PLATE_FITS, 0, None, "8.8", HOPELESS, "no plate fits", {}), names
+            )
             found.append(_design(junction.node, junction, None, 1, [item], f"No plate fits: {reason}."))
         order = {node: number for number, node in enumerate(self.problem.model.nodes)}
         return sorted(found, key=lambda design: order[design.node])
 
 
-def _why_not(worst: CheckResult, plate: Plate, is_fixed: bool) -> str | None:
+def _failure_reason(worst: CheckResult, plate: Plate, is_fixed: bool) -> str | None:
     if worst.utilisation <= 1:
         return None
     size = f"{plate.width:g} × {plate.length:g}"

@@ -1,4 +1,4 @@
-"""What the verdict says of the plates besides their utilisations."""
+"""The verdict's remarks on the plates: assumptions, omissions, less safe settings and warnings."""
 
 from collections.abc import Iterator, Sequence
 
@@ -53,8 +53,8 @@ def _is_slightly_bent(layout: PlateLayout, junction: Junction, ultimate: SolvedC
     return bool(np.all(6 * np.abs(moments) / (timber.b * timber.h**2) <= rules.SLIGHT_BENDING * strength))
 
 
-def _doubtful_splices(layout: PlateLayout, designs: Sequence[PlateDesign], ultimate: SolvedCombinations) -> list[str]:
-    """Those that the frame takes as rigid, and that meet neither condition for that (5.4.2, recalled)."""
+def _weak_rigid_splices(layout: PlateLayout, designs: Sequence[PlateDesign], ultimate: SolvedCombinations) -> list[str]:
+    """Find the splices that the frame takes as rigid, and that meet neither condition for that (5.4.2, recalled)."""
     model = layout.problem.model
     used = {
         each.name: max(i.utilisation for i in each.items if i.check in (ANCHORAGE, STEEL))
@@ -71,7 +71,7 @@ def _doubtful_splices(layout: PlateLayout, designs: Sequence[PlateDesign], ultim
     return [each.node for each in weak if not (stands and _is_slightly_bent(layout, each, ultimate))]
 
 
-def _slight_timber(layout: PlateLayout) -> Iterator[str]:
+def _undersized_timber(layout: PlateLayout) -> Iterator[str]:
     model = layout.problem.model
     for piece in {piece.name: piece for joint in layout.joints for piece in joint.junction.pieces}.values():
         section = model.sections[piece.section]
@@ -80,7 +80,7 @@ def _slight_timber(layout: PlateLayout) -> Iterator[str]:
             yield piece.name
 
 
-def _links(layout: PlateLayout) -> Iterator[str]:
+def _unplated_links(layout: PlateLayout) -> Iterator[str]:
     """The fictitious bars that stand for a wedge or a joint, and not for the way from the timber to a support."""
     model = layout.problem.model
     bare_supports = model.supports.keys() - layout.timber.meetings.keys()
@@ -102,7 +102,7 @@ def _less_safe(layout: PlateLayout) -> Iterator[str]:
         yield "plates, contact = true (the gaps must average 1.5 mm at most, and never pass 3 mm)"
 
 
-def _of_springs(kser: float, replaced: Sequence[str]) -> str:
+def _springs_assumption(kser: float, replaced: Sequence[str]) -> str:
     return (
         f"The plates give their joints' stiffness, in place of the file's {', '.join(replaced[:-1])}"
         f"{' and ' * (len(replaced) > 1)}{replaced[-1]} there. Each anchorage is a spring of 2 kser A and 2 kser I_p "
@@ -113,7 +113,7 @@ def _of_springs(kser: float, replaced: Sequence[str]) -> str:
 def remarks(
     layout: PlateLayout, designs: Sequence[PlateDesign], ultimate: SolvedCombinations, replaced: Sequence[str]
 ) -> Findings:
-    """`replaced` names what the plates' springs take the place of."""
+    """Collect the verdict's remarks on the plates. `replaced` names what their springs take the place of."""
     keys = layout.keys
     declared = layout.declared
     made = {item.check for design in designs for item in design.items} | {INSIDE}
@@ -128,7 +128,7 @@ def remarks(
     ]
     not_checked = []
     if keys.kser:
-        assumptions.append(_of_springs(keys.kser, replaced))
+        assumptions.append(_springs_assumption(keys.kser, replaced))
     if layout.skipped:
         not_checked.append(
             f"The joints at {entries.listing(layout.skipped, len(layout.skipped))}, which have no plates."
@@ -137,16 +137,16 @@ def remarks(
         not_checked.append("The nails or bolts between the plies, which are taken to share every force equally.")
     warnings = [f'plates, "{design.name}": {design.reason}' for design in designs if design.reason]
     warnings += layout.timber.faults
-    if links := list(_links(layout)):
+    if links := list(_unplated_links(layout)):
         linked = f"heel wedge or joint that {entries.listing(links, len(links))} stand{'s' * (len(links) == 1)} for"
         not_checked.append(f"The {linked}, which has no plates.")
         warnings.append(f"plates: the {linked} has no plates, and is not checked; design it and its plates by hand")
-    if not keys.kser and (splices := _doubtful_splices(layout, designs, ultimate)):
+    if not keys.kser and (splices := _weak_rigid_splices(layout, designs, ultimate)):
         warnings.append(
             f"plates: the splice {entries.listing(splices)} is rigid in the frame, but is too weak to be taken so "
             "(5.4.2, recalled); fix a larger plate there, or move the splice to where the moment is small"
         )
-    if slight := list(_slight_timber(layout)):
+    if slight := list(_undersized_timber(layout)):
         warnings.append(
             f"plates: {entries.listing(slight)} is smaller than EN 14250 allows (recalled); use timber at least 35 mm "
             "thick, with chords 68 and webs 58 deep"

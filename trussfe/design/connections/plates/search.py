@@ -6,26 +6,28 @@ from typing import NamedTuple
 import numpy as np
 
 from trussfe.compiler.kernels import formula, kernel
-from trussfe.design.connections.plates.rating import (
+from trussfe.design.connections.plates.rules import DeclaredValues
+from trussfe.design.connections.plates.utilisations import (
+    DirectionalTerms,
     JointOutline,
     PlateLoads,
-    Stressed,
     fit_of,
-    no_ratings,
+    greatest_utilisation,
     past_limit,
-    rate,
-    scratch,
+    work_arrays,
+    zero_utilisations,
 )
-from trussfe.design.connections.plates.rules import Declared
 
 _GRID = 6
-"""Places to either side of the joint's middle, each way."""
+"""The number of places to either side of the joint's middle, each way."""
 _STEPS = (16, 8, 4, 2, 1)
 _MOVES = (1 + 0j, -1 + 0j, 1j, -1j, 1 + 1j, 1 - 1j, -1 + 1j, -1 - 1j)
 _GAIN = 1e-9
 
 
-class Placed(NamedTuple):
+class Placement(NamedTuple):
+    """A plate's centre, with how well it serves there."""
+
     score: float
     """The utilisation, or how far the plate is from fitting if that is more. It holds at 1 or less."""
     centre: complex
@@ -33,7 +35,7 @@ class Placed(NamedTuple):
 
 @formula
 def _brought_inside(shape: JointOutline, centre: complex, half: complex) -> complex:
-    """Moved within the truss's edges if it can be, and to whole millimetres."""
+    """Move a plate's centre until it is within the truss's edges, if it can be, and round it to whole millimetres."""
     for spare in (0.0, 0.75):
         for _ in range(12):
             moved = False
@@ -55,36 +57,38 @@ def _brought_inside(shape: JointOutline, centre: complex, half: complex) -> comp
 
 @kernel
 def best_place(
-    plate: Declared,
+    plate: DeclaredValues,
     shape: JointOutline,
     loads: PlateLoads,
-    stress: Stressed,
+    terms: DirectionalTerms,
     half: complex,
     misplacement: float,
-    hopeless: float,
-) -> Placed:
-    """If no place on the grid scores below `hopeless`, the steps are spared, and the score is infinite."""
-    work, _ = scratch()
-    found = no_ratings(loads)
+    cutoff: float,
+) -> Placement:
+    """Find the plate's place with the least score. The score is infinite if none on the grid is below `cutoff`."""
+    work, _ = work_arrays()
+    found = zero_utilisations(loads)
 
-    def better(best: Placed, wanted: complex) -> Placed:
+    def better(best: Placement, wanted: complex) -> Placement:
         centre = _brought_inside(shape, wanted, half)
         fit = fit_of(shape, centre, half, work)
         misfit = max(fit.inside, fit.overlap, fit.cover)
         score = misfit if misfit > 1 else 0.0
         if score < best.score:
-            score = max(score, rate(plate, shape, loads, stress, centre, half, misplacement, best.score, found))
-        return Placed(score, centre) if score < best.score - _GAIN else best
+            score = max(
+                score, greatest_utilisation(plate, shape, loads, terms, centre, half, misplacement, best.score, found)
+            )
+        return Placement(score, centre) if score < best.score - _GAIN else best
 
     middle = shape.contacts.mean()
-    best = Placed(hopeless, middle)
+    best = Placement(cutoff, middle)
     for ring in range(_GRID + 1):  # The middle comes first, as it mostly sets a score that others soon pass.
         for i in range(-ring, ring + 1):
             for j in range(-ring, ring + 1):
                 if max(abs(i), abs(j)) == ring:
                     best = better(best, middle + complex(i * half.real, j * half.imag) / _GRID)
-    if best.score >= hopeless:
-        return Placed(math.inf, middle)
+    if best.score >= cutoff:
+        return Placement(math.inf, middle)
     for step in _STEPS:
         before = math.inf
         while best.score < before:

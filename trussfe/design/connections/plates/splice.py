@@ -25,7 +25,7 @@ from trussfe.model.units import Quantity
 
 _HALF_LENGTH = 5000.0
 _THICKNESS = 45.0
-"""Only splitting needs the timber's, and nothing splits at a splice."""
+"""A nominal thickness of the timber. Only splitting needs it, and nothing splits at a splice."""
 
 
 def _chord(depth: float) -> Model:
@@ -50,7 +50,7 @@ def check_splice(
     M: Quantity = 0.0,
     misplacement: Quantity | None = None,
 ) -> dict[str, CheckResult]:
-    """The "anchorage", "steel", "overlap" and "cover" of a pair of plates, centred on a square splice.
+    """Check the "anchorage", "steel", "overlap" and "cover" of a pair of plates, centred on a square splice.
 
     `plates` is the table `[plates]`. `size` is their width and length, and `angle` turns them anticlockwise. N, V and M
     are the chord's design forces at the splice, drawn left to right. Plates past its edge fail "inside the truss".

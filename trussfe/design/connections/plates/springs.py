@@ -3,7 +3,7 @@
 from collections.abc import Collection, Iterator, Sequence
 from typing import NamedTuple
 
-from trussfe.design.connections.plates import forces, rating, rules
+from trussfe.design.connections.plates import forces, rules, utilisations
 from trussfe.design.connections.plates.layout import PlateLayout, PlatePosition
 from trussfe.errors import InputError
 from trussfe.model import editing
@@ -12,7 +12,7 @@ from trussfe.model.parts import ENDS, RIGID, Slip
 from trussfe.solver.anchorages import Anchorage, MemberEnd
 
 _LEAST_AREA = 10.0
-"""In mm2, of both plates."""
+"""The least anchorage area of both plates that makes a spring, in mm2."""
 
 
 def _plated_ends(layout: PlateLayout) -> Iterator[MemberEnd]:
@@ -22,7 +22,7 @@ def _plated_ends(layout: PlateLayout) -> Iterator[MemberEnd]:
 
 
 class ReplacedJoints(NamedTuple):
-    """What the plates' springs take the place of in a model."""
+    """The slips and joints of a model that the plates' springs take the place of."""
 
     names: Sequence[str] = ()
     """The kinds of joint, in the verdict's words."""
@@ -60,16 +60,16 @@ def replaced_joints(layout: PlateLayout) -> ReplacedJoints:
 
 
 def _of_plate(layout: PlateLayout, joint: PlatePosition, kser: float) -> Iterator[Anchorage]:
-    """With the plate where it is drawn."""
+    """Yield the springs of one pair of plates, in the place where it is drawn."""
     model = layout.problem.model
     junction = joint.junction
     plate = layout.plates[joint.name]
     shape = joint.plated.shape(plate.angle)
     half = complex(plate.length, plate.width) / 2
     host = joint.share.whole.pieces[forces.host_of(model, joint.share.whole)]
-    work, _ = rating.scratch()
+    work, _ = utilisations.work_arrays()
     for number, piece in enumerate(junction.pieces):
-        area = rating.anchored_area(shape, number, plate.offset_from(junction.mark), half, work)
+        area = utilisations.anchored_area(shape, number, plate.offset_from(junction.mark), half, work)
         stiffness, rotation = rules.anchorage_stiffness(kser, float(area.size), float(area.polar_moment))
         yield Anchorage(
             plate=joint.name,
@@ -83,7 +83,10 @@ def _of_plate(layout: PlateLayout, joint: PlatePosition, kser: float) -> Iterato
 
 
 def anchorages(layout: PlateLayout) -> list[Anchorage]:
-    """With K_ser. A joint whose plate hardly touches a piece fails for that, and has none, so that the frame stands."""
+    """Return the springs of all the plates, with K_ser.
+
+    A joint whose plate hardly touches a piece fails for that. It gets no springs, so that the frame stands.
+    """
     kser = layout.keys.kser
     if not kser or not layout.plates:
         return []

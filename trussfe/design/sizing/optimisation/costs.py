@@ -7,7 +7,7 @@ from collections.abc import Collection, Iterator, Mapping
 from trussfe.design.problem import DesignProblem
 from trussfe.design.production.plate_list import plate_area
 from trussfe.design.results import Check
-from trussfe.design.sizing.price_keys import PricesKeys, Sawn, sawn
+from trussfe.design.sizing.price_keys import PricesKeys, SawnSize, sawn
 from trussfe.errors import InputError
 from trussfe.fabrication.pieces import pieces_of
 from trussfe.model import entries
@@ -21,7 +21,9 @@ _MOST_PRICE_RATIO = 20.0
 """No two prices of timber differ by this factor, for the same volume."""
 
 
-def _is_in_stock(size: Sawn, timbers: Collection[str], widths: Collection[float], depths: Collection[float]) -> bool:
+def _is_in_stock(
+    size: SawnSize, timbers: Collection[str], widths: Collection[float], depths: Collection[float]
+) -> bool:
     return (
         (size.timber is None or size.timber in timbers)
         and any(math.isclose(size.width, width) for width in widths)
@@ -47,7 +49,7 @@ class Costs:
     def per_mm3(self, timber: str, width: float, depth: float) -> float:
         """Return the price of a mm3 of timber in a class and size. `width` is that of one ply."""
         for own in (timber.casefold(), None):
-            if (price := self._per_metre.get(Sawn(own, round(width, 6), round(depth, 6)))) is not None:
+            if (price := self._per_metre.get(SawnSize(own, round(width, 6), round(depth, 6)))) is not None:
                 return price / (width * depth * _M)
         if (price := self._per_m3(timber)) is None:
             size = f"{width:g}x{depth:g}"

@@ -14,7 +14,7 @@ SAME_PLACE = 1.0
 _IN_LINE = 2e-3
 
 
-def joined(items: Iterable[T], links: Iterable[Iterable[T]]) -> list[list[T]]:
+def connected_groups(items: Iterable[T], links: Iterable[Iterable[T]]) -> list[list[T]]:
     """Divide the items into the groups that the links connect, in order. A link's other entries are passed over."""
     leader = {item: item for item in items}
     for link in links:
@@ -26,7 +26,7 @@ def joined(items: Iterable[T], links: Iterable[Iterable[T]]) -> list[list[T]]:
     return list(sets.values())
 
 
-class Run(NamedTuple):
+class StraightRun(NamedTuple):
     """A straight length of timber, with any splices."""
 
     members: tuple[str, ...]
@@ -42,13 +42,13 @@ def _are_spliced(one: Piece, other: Piece) -> bool:
     return meet and one.is_chord and one.role == other.role and abs(cross(one.grain, other.grain)) < _IN_LINE
 
 
-def runs_of(model: Model) -> list[Run]:
+def runs_of(model: Model) -> list[StraightRun]:
     pieces = pieces_of(model)
     runs = []
-    for own in joined(pieces, (pair for pair in combinations(pieces, 2) if _are_spliced(*pair))):
+    for own in connected_groups(pieces, (pair for pair in combinations(pieces, 2) if _are_spliced(*pair))):
         tips = [tip for piece in own for tip in (piece.start, piece.end)]
         ends = max(combinations(tips, 2), key=lambda pair: abs(pair[0] - pair[1]))
-        runs.append(Run(tuple(name for piece in own for name in piece.members), ends))
+        runs.append(StraightRun(tuple(name for piece in own for name in piece.members), ends))
     return runs
 
 
@@ -56,7 +56,7 @@ def _mirrored(point: Point, axis: float) -> Point:
     return complex(2 * axis - point.real, point.imag)
 
 
-def _image_of(run: Run, runs: Iterable[Run], axis: float) -> Run | None:
+def _image_of(run: StraightRun, runs: Iterable[StraightRun], axis: float) -> StraightRun | None:
     for other in runs:
         if all(min(abs(_mirrored(end, axis) - own) for own in other.ends) < SAME_PLACE for end in run.ends):
             return other
@@ -90,4 +90,4 @@ def of_one_depth(model: Model, family_of: Mapping[str, str], links: Iterable[Ite
         for link in together
         for family in set(family_of.values())
     )
-    return joined(family_of, within_families)
+    return connected_groups(family_of, within_families)

@@ -6,7 +6,7 @@ from itertools import combinations
 from typing import NamedTuple
 
 from trussfe.design.problem import DesignProblem
-from trussfe.design.sizing.optimisation.groups import SAME_PLACE, axis_of_symmetry, joined
+from trussfe.design.sizing.optimisation.groups import SAME_PLACE, axis_of_symmetry, connected_groups
 from trussfe.model.arithmetic import Value
 from trussfe.model.parts import MemberPointLoad, NodeLoad
 from trussfe.trusses.panels import listed_points
@@ -24,7 +24,7 @@ class _Point(NamedTuple):
     node: str
 
 
-class Slider(NamedTuple):
+class PointGroup(NamedTuple):
     """Panel points that move as one: the ends of a post, and their mirror images.
 
     The group's design variable is the place of the left ones.
@@ -36,7 +36,7 @@ class Slider(NamedTuple):
     nodes: tuple[str, ...]
 
 
-class Points:
+class MovablePoints:
     """The groups of a truss's panel points that may move. `kept` says, by node, why each other point stays."""
 
     def __init__(self, truss: Truss, problem: DesignProblem) -> None:
@@ -54,13 +54,15 @@ class Points:
             for x in places
         ]
         self.kept: dict[str, str] = {}
-        self.sliders: list[Slider] = []
-        for own in joined(self._points, (pair for pair in combinations(self._points, 2) if self._move_as_one(*pair))):
+        self.point_groups: list[PointGroup] = []
+        for own in connected_groups(
+            self._points, (pair for pair in combinations(self._points, 2) if self._move_as_one(*pair))
+        ):
             reasons = {point.node: next(self._reasons_to_stay(point), None) for point in own}
             if held := next((node for node, reason in reasons.items() if reason), None):
                 self.kept |= {node: reason or f"going with {held}" for node, reason in reasons.items()}
-            elif slider := self._slider(own):
-                self.sliders.append(slider)
+            elif point_group := self._point_group(own):
+                self.point_groups.append(point_group)
             else:
                 self.kept |= dict.fromkeys(reasons, "too near the next node")
 
@@ -111,7 +113,7 @@ class Points:
             if own.buckling_length or own.bracing or own.lateral_length:
                 yield f"at an end of {name}, whose free length [design] gives"
 
-    def _slider(self, points: Sequence[_Point]) -> Slider | None:
+    def _point_group(self, points: Sequence[_Point]) -> PointGroup | None:
         start = self._on_left(points[0].x)
         leftwards = rightwards = math.inf
         for chord, x, node in points:
@@ -124,11 +126,15 @@ class Points:
             rightwards = min(rightwards, _REACH * after)
         least = STEP * math.ceil((start - leftwards) / STEP)
         most = STEP * math.floor((start + rightwards) / STEP)
-        return Slider(start, least, most, tuple(point.node for point in points)) if least < start < most else None
+        return PointGroup(start, least, most, tuple(point.node for point in points)) if least < start < most else None
 
     def keys(self, places: Sequence[Value]) -> dict[str, list[Value]]:
         """Return the keys of `[truss]` that put the groups at `places`."""
-        moved = {node: place for slider, place in zip(self.sliders, places, strict=True) for node in slider.nodes}
+        moved = {
+            node: place
+            for point_group, place in zip(self.point_groups, places, strict=True)
+            for node in point_group.nodes
+        }
         chords = {point.chord for point in self._points if point.node in moved}
         found: dict[str, list[Value]] = {}
         for chord, x, node in self._points:

@@ -12,7 +12,7 @@ import numpy as np
 from trussfe.design.problem import DesignProblem
 from trussfe.design.sizing.optimisation import groups
 from trussfe.design.sizing.optimisation.costs import Costs
-from trussfe.design.sizing.optimisation.points import Points
+from trussfe.design.sizing.optimisation.points import MovablePoints
 from trussfe.model.arithmetic import Value
 from trussfe.model.entries import Data
 from trussfe.model.frame import Model, as_model
@@ -28,7 +28,7 @@ def _are_equal(one: Value, other: Value) -> bool:
     return isinstance(one, float) and isinstance(other, float) and one == other
 
 
-class Choices:
+class DesignSpace:
     """The design variables of one truss or frame. `notes` say what was asked for, but stays as it is."""
 
     def __init__(self, source: Model | Truss, costs: Costs, pieces: bool, move: bool) -> None:
@@ -41,10 +41,10 @@ class Choices:
         self._model = self.problem.model
         self.notes: list[str] = []
         self._family_of = {name: family for name in self.problem.timbers if (family := self._family(name))}
-        self.groups = self._by_piece() if pieces else groups.joined(self._family_of, self._families())
+        self.groups = self._by_piece() if pieces else groups.connected_groups(self._family_of, self._families())
         self._group_of = {name: number for number, own in enumerate(self.groups) for name in own}
-        self._points = Points(source, self.problem) if move and isinstance(source, Truss) else None
-        self.sliders = self._points.sliders if self._points else []
+        self._points = MovablePoints(source, self.problem) if move and isinstance(source, Truss) else None
+        self.point_groups = self._points.point_groups if self._points else []
         if move:
             self._note_points()
 
@@ -57,7 +57,7 @@ class Choices:
             self.stocks.append(np.array(settings.widths, float))
             start.append(self._ply_width(next(name for name in self.problem.timbers if self._width_varies(name))))
         in_stock = [stock[abs(stock - size).argmin()] for stock, size in zip(self.stocks, start, strict=True)]
-        self.start = np.array([*in_stock, *(slider.start for slider in self.sliders)])
+        self.start = np.array([*in_stock, *(point_group.start for point_group in self.point_groups)])
         self.starts_at_source = in_stock == start and all(
             self.problem.timbers[name].h == start[group] for name, group in self._group_of.items()
         )
@@ -99,7 +99,7 @@ class Choices:
         kept = self._points.kept
         for reason in dict.fromkeys(kept.values()):
             self.notes += [f"Not moved: {', '.join(node for node in kept if kept[node] == reason)} ({reason})."]
-        if not kept and not self.sliders:
+        if not kept and not self.point_groups:
             self.notes.append("This truss has no panel points to move.")
 
     def family_depths(self, design: Sequence[Value]) -> dict[str, Value]:
@@ -141,7 +141,7 @@ class Choices:
         if self.has_widths:
             keys["width"] = design[len(self.groups)]
         places = design[self.sizes :]
-        if self._points and not all(map(_are_equal, places, (slider.start for slider in self.sliders))):
+        if self._points and not all(map(_are_equal, places, (point_group.start for point_group in self.point_groups))):
             keys |= self._points.keys(places)
 
     def _put_in_frame(self, data: Data, design: Sequence[Value]) -> None:

@@ -13,14 +13,14 @@ from trussfe.compiler.kernels import formula, kernel
 from trussfe.design.connections.plates import rules
 from trussfe.design.connections.plates.areas import (
     MOST_CORNERS,
-    Area,
+    AnchorageArea,
     area_of,
     extent,
     line_under_plate,
     moment_of,
     under_plate,
 )
-from trussfe.design.connections.plates.rules import Declared, Steel
+from trussfe.design.connections.plates.rules import DeclaredValues, SteelResistances
 from trussfe.design.results import HOPELESS
 
 Array = np.ndarray
@@ -31,12 +31,12 @@ _PAST_THE_EDGE = 10.0
 
 
 class JointOutline(NamedTuple):
-    """Polygons are padded, and have their numbers of corners beside them."""
+    """The geometry of a joint, as arrays. Polygons are padded, and have their numbers of corners beside them."""
 
     outlines: Array
     outline_corners: Array
     anchored: Array
-    """Each piece less its margins."""
+    """The outline of each piece, less its margins."""
     anchored_corners: Array
     grains: Array
     depths: Array
@@ -47,7 +47,7 @@ class JointOutline(NamedTuple):
     loaded_edges: Array
     """A point and the outward normal of the edge that may split each piece. The normal is 0 if there is none."""
     lines: Array
-    """By group and straight part: its two ends, as an edge of the group."""
+    """The two ends of each straight part of each group's joint line, as an edge of the group."""
     line_parts: Array
     limits: Array
     """A point and the outward normal of each edge of the truss."""
@@ -57,56 +57,56 @@ class JointOutline(NamedTuple):
 
 
 class PlateLoads(NamedTuple):
-    """By piece or by group, and row."""
+    """The forces and moments of one plate, by piece or by group of pieces, and by row."""
 
     on_pieces: Array
     piece_moments: Array
     on_groups: Array
     group_moments: Array
     splitting_shears: Array
-    """Of both plates, where they pull the piece across its grain, and otherwise 0."""
+    """The shear force beside the joint where both plates pull the piece across its grain, and otherwise 0."""
     k_mod: Array
     is_accidental: Array
 
 
-class Stressed(NamedTuple):
-    """What depends on the plate's direction, but not on its size or place."""
+class DirectionalTerms(NamedTuple):
+    """The terms of the check that depend on the plate's direction, but not on its size or place."""
 
     force_over_strength: Array
-    """F / f_a,d by piece and row, which is the area that the force alone needs."""
+    """The area F / f_a,d that the force alone needs, by piece and row."""
     steels: Array
-    """The fields of `Steel`, by group and straight part."""
+    """The fields of `SteelResistances`, by group and straight part."""
 
 
-class Ratings(NamedTuple):
-    """The utilisations. Those of anchorage and steel are by place of the plate."""
+class PlateUtilisations(NamedTuple):
+    """The utilisations of a pair of plates, in each place that misplacement may put them."""
 
     anchorage: Array
-    """By place, piece and row."""
+    """The anchorage's utilisation, by place, piece and row."""
     steel: Array
-    """By place, group and row."""
+    """The steel's utilisation, by place, group and row."""
     splitting: Array
-    """By piece and row, in the worst place."""
+    """The utilisation in splitting, by piece and row, in the worst place."""
 
 
 class PlateFit(NamedTuple):
-    """Ratios that do not depend on the loads."""
+    """The ratios of a plate's geometric rules, which do not depend on the loads."""
 
     inside: float
-    """Above 1 if the plate passes the truss's edge, or lies on another plate."""
+    """A ratio that is above 1 if the plate passes the truss's edge, or lies on another plate."""
     overlap: float
     piece: int
-    """The one with that overlap."""
+    """The number of the piece whose overlap governs."""
     cover: float
 
 
 class SteelStress(NamedTuple):
-    """On the worst straight part of a joint line."""
+    """The steel's force and resistance on the worst straight part of a joint line."""
 
     utilisation: float
     length: float
     force: complex
-    """With the stress block of the moment."""
+    """The force on that part, with the stress block of the moment."""
     resistance: complex
 
 
@@ -117,7 +117,7 @@ def normal_of(start: complex, stop: complex) -> complex:
 
 @formula
 def misplaced(centre: complex, place: int, misplacement: float) -> complex:
-    """As drawn, and then away at every 45° from the plate's x axis (this project's choice)."""
+    """Return the plate's centre as drawn (place 0), or moved at a multiple of 45° (this project's choice)."""
     if place == 0:
         return centre
     return centre + misplacement * complex(math.cos(place * math.pi / 4), math.sin(place * math.pi / 4))
@@ -125,20 +125,20 @@ def misplaced(centre: complex, place: int, misplacement: float) -> complex:
 
 @formula
 def partial_factor(loads: PlateLoads, row: int, gamma_M: float) -> float:
-    """γ_M, which is 1.0 in an accidental combination (table 2.3, two sources)."""
+    """Return γ_M, which is 1.0 in an accidental combination (table 2.3, two sources)."""
     return 1.0 if loads.is_accidental[row] else gamma_M
 
 
 @formula
-def design_anchorage(plate: Declared, force: complex, grain: complex, k_mod: float, gamma_M: float) -> float:
-    """f_a,α,β,d."""
+def design_anchorage(plate: DeclaredValues, force: complex, grain: complex, k_mod: float, gamma_M: float) -> float:
+    """Return the design anchorage strength f_a,α,β,d."""
     alpha = rules.folded_angle(force, 1 + 0j)
     beta = rules.folded_angle(force, grain)
     return k_mod * rules.anchorage_strength(plate, alpha, beta) / gamma_M
 
 
 @kernel
-def stressed(plate: Declared, shape: JointOutline, loads: PlateLoads) -> Stressed:
+def directional_terms(plate: DeclaredValues, shape: JointOutline, loads: PlateLoads) -> DirectionalTerms:
     needed = np.empty(loads.on_pieces.shape)
     for piece, row in np.ndindex(needed.shape):
         force = loads.on_pieces[piece, row]
@@ -151,20 +151,23 @@ def stressed(plate: Declared, shape: JointOutline, loads: PlateLoads) -> Stresse
             start, stop = shape.lines[group, part]
             for field, value in enumerate(rules.steel_resistances(plate, rules.folded_angle(stop - start, 1 + 0j))):
                 steels[group, part, field] = value
-    return Stressed(needed, steels)
+    return DirectionalTerms(needed, steels)
 
 
 @formula
-def anchored_area(shape: JointOutline, piece: int, centre: complex, half: complex, work: Array) -> Area:
-    """Its centroid is from the plate's centre."""
+def anchored_area(shape: JointOutline, piece: int, centre: complex, half: complex, work: Array) -> AnchorageArea:
+    """Return a piece's effective anchorage area. Its centroid is measured from the plate's centre."""
     return area_of(under_plate(shape.anchored[piece, : shape.anchored_corners[piece]], centre, half, work))
 
 
 @formula
 def anchorage_moment(
-    shape: JointOutline, loads: PlateLoads, piece: int, row: int, area: Area, centre: complex, half: complex
+    shape: JointOutline, loads: PlateLoads, piece: int, row: int, area: AnchorageArea, centre: complex, half: complex
 ) -> float:
-    """About the centroid. The handling force acts through the middle of the joint line (this project's choice)."""
+    """Return the moment about an anchorage area's centroid.
+
+    The handling force acts through the middle of the joint line (this project's choice).
+    """
     force = loads.on_pieces[piece, row]
     if row < len(loads.k_mod) - HANDLING_ROWS:
         return loads.piece_moments[piece, row] - moment_of(centre + area.centroid, force)
@@ -173,13 +176,13 @@ def anchorage_moment(
 
 
 @formula
-def _steel_of(values: Array) -> Steel:
-    return Steel(values[0], values[1], values[2], values[3], values[4], values[5])
+def _steel_of(values: Array) -> SteelResistances:
+    return SteelResistances(values[0], values[1], values[2], values[3], values[4], values[5])
 
 
 @formula
 def covered_lines(shape: JointOutline, group: int, centre: complex, half: complex, parts: Array) -> Array:
-    """For each straight part: its length under the plate, its middle from the marked corner, and its normal."""
+    """Return, for each straight part of a joint line, its length under the plate, its middle and its normal."""
     for part in range(shape.line_parts[group]):
         start, stop = shape.lines[group, part]
         length, middle = line_under_plate(start - centre, stop - centre, half)
@@ -191,7 +194,9 @@ def covered_lines(shape: JointOutline, group: int, centre: complex, half: comple
 
 @formula
 def steel_stress(parts: Array, steels: Array, force: complex, moment: float, through_middle: bool) -> SteelStress:
-    """The straight parts share the force by their resistance to it, and the moment as an elastic group would.
+    """Find the straight part of a joint line whose steel has the greatest utilisation.
+
+    The parts share the force by their resistance to it, and the moment as an elastic group would.
 
     That keeps equilibrium, and so is a lower bound on the line's plastic resistance. It is this project's choice.
     """
@@ -233,7 +238,7 @@ def steel_stress(parts: Array, steels: Array, force: complex, moment: float, thr
 def splitting_reach(
     shape: JointOutline, piece: int, centre: complex, half: complex, work: Array
 ) -> tuple[float, float]:
-    """h_e and w_pl."""
+    """Return the plate's depth h_e from the loaded edge, and its width w_pl along the grain."""
     point, normal = shape.loaded_edges[piece]
     covered = under_plate(shape.outlines[piece, : shape.outline_corners[piece]], centre, half, work)
     if len(covered) < 3:
@@ -247,7 +252,7 @@ def splitting_reach(
 def weakest_splitting(
     shape: JointOutline, piece: int, centre: complex, half: complex, misplacement: float, work: Array
 ) -> tuple[float, float, float]:
-    """F_90,Rk with its h_e and w_pl, where the misplaced plate gives the least."""
+    """Return the splitting capacity F_90,Rk with its h_e and w_pl, where the misplaced plate gives the least."""
     weakest = math.inf, 0.0, 0.0
     for place in range(PLACES if misplacement > 0 else 1):
         h_e, w_pl = splitting_reach(shape, piece, misplaced(centre, place, misplacement), half, work)
@@ -294,32 +299,34 @@ def fit_of(shape: JointOutline, centre: complex, half: complex, work: Array) -> 
 
 
 @formula
-def scratch() -> tuple[Array, Array]:
-    """Room for clipping a polygon, and for the parts of a joint line."""
+def work_arrays() -> tuple[Array, Array]:
+    """Allocate the work arrays for clipping a polygon, and for the parts of a joint line."""
     return np.empty((2, MOST_CORNERS), np.complex128), np.empty((MOST_CORNERS, 4), np.complex128)
 
 
 @formula
-def no_ratings(loads: PlateLoads) -> Ratings:
+def zero_utilisations(loads: PlateLoads) -> PlateUtilisations:
     pieces, rows = loads.on_pieces.shape
     groups = len(loads.on_groups)
-    return Ratings(np.zeros((PLACES, pieces, rows)), np.zeros((PLACES, groups, rows)), np.zeros((pieces, rows)))
+    return PlateUtilisations(
+        np.zeros((PLACES, pieces, rows)), np.zeros((PLACES, groups, rows)), np.zeros((pieces, rows))
+    )
 
 
 @kernel
-def rate(
-    plate: Declared,
+def greatest_utilisation(
+    plate: DeclaredValues,
     shape: JointOutline,
     loads: PlateLoads,
-    stress: Stressed,
+    terms: DirectionalTerms,
     centre: complex,
     half: complex,
     misplacement: float,
     enough: float,
-    found: Ratings,
+    found: PlateUtilisations,
 ) -> float:
-    """The greatest utilisation, with all of them put in `found`. It stops early once one is above `enough`."""
-    work, parts = scratch()
+    """Return the greatest utilisation, and put them all in `found`. Stop early once one is above `enough`."""
+    work, parts = work_arrays()
     rows = len(loads.k_mod)
     places = PLACES if misplacement > 0 else 1
     worst = 0.0
@@ -332,7 +339,7 @@ def rate(
                 if area.size > 0:
                     moment = anchorage_moment(shape, loads, piece, row, area, there, half)
                     fa00_d = loads.k_mod[row] * plate.fa00 / partial_factor(loads, row, plate.gamma_anchorage)
-                    by_force = stress.force_over_strength[piece, row] / area.size
+                    by_force = terms.force_over_strength[piece, row] / area.size
                     by_moment = moment / area.plastic_modulus / fa00_d
                     utilisation = math.sqrt(by_force * by_force + by_moment * by_moment)
                 found.anchorage[place, piece, row] = utilisation
@@ -353,7 +360,7 @@ def rate(
             if worst > enough:
                 return worst
             covered = covered_lines(shape, group, misplaced(centre, place, misplacement), half, parts)
-            steels = stress.steels[group]
+            steels = terms.steels[group]
             for row in range(rows):
                 force = loads.on_groups[group, row]
                 handled = row >= rows - HANDLING_ROWS

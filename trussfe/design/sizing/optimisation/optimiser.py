@@ -8,9 +8,9 @@ from trussfe.design.problem import DesignProblem
 from trussfe.design.results import Check
 from trussfe.design.settings import read_settings
 from trussfe.design.sizing.optimisation import other_types
-from trussfe.design.sizing.optimisation.choices import Choices
 from trussfe.design.sizing.optimisation.costs import Costs
 from trussfe.design.sizing.optimisation.descent import GAIN
+from trussfe.design.sizing.optimisation.design_space import DesignSpace
 from trussfe.design.sizing.optimisation.groups import SAME_PLACE
 from trussfe.design.sizing.optimisation.rounds import Rounds
 from trussfe.design.sizing.plated_search import Shortfall
@@ -21,7 +21,7 @@ from trussfe.model.frame import Model, as_model
 from trussfe.trusses.truss import Truss
 
 _NEARER = 0.02
-"""Where all fail, a design must take this share off the utilisation to be given in place of the plain one."""
+"""The share that a failing design must take off the plain one's utilisation, to be given in its place."""
 
 
 def _rank(found: Sizing | None) -> tuple[Shortfall, float]:
@@ -64,7 +64,7 @@ def _failure(found: Sizing) -> str | None:
     return None if found.passed else f"none that was tried passes; the nearest fails in {worst.check} of {worst.member}"
 
 
-class Improver:
+class Optimiser:
     """The search for a better design than the plain sizing, which the function `size_plainly` gives.
 
     Faulty types and prices are refused on construction, before any search.
@@ -88,7 +88,7 @@ class Improver:
         doubts = list(self._costs.doubts(DesignProblem(model)))
         for doubt in doubts:
             warn(doubt)
-        Choices(source, self._costs, pieces=False, move=False)  # This looks up the price of every size.
+        DesignSpace(source, self._costs, pieces=False, move=False)  # This looks up the price of every size.
         self._notes = [f"Warning: {doubt}." for doubt in doubts]
         self._dropped: dict[str, None] = {}
         if prices and prices.plates_per_m2 and not model.plates:
@@ -96,17 +96,18 @@ class Improver:
 
     def _search(self, start: Model | Truss, known: Check | None, plain: Sizing) -> Sizing:
         """Optimise one truss or frame. `known` is the check of `start`, if that has been made."""
-        choices = Choices(start, self._costs, self._pieces, self._move)
-        rounds = Rounds(choices, self._costs, known if choices.starts_at_source else None)
+        space = DesignSpace(start, self._costs, self._pieces, self._move)
+        rounds = Rounds(space, self._costs, known if space.starts_at_source else None)
+        rounds.run()
         best = rounds.best
         model = as_model(best.source)
         problem = DesignProblem(model)
-        depths = choices.family_depths(best.design.tolist())
+        depths = space.family_depths(best.design.tolist())
         if isinstance(start, Model):
             depths = {model.members[name].section: timber.h for name, timber in problem.timbers.items()}
         return Sizing(
             depths=depths,
-            width=float(best.design[choices.sizes - 1]) if choices.has_widths else common_width(model),
+            width=float(best.design[space.sizes - 1]) if space.has_widths else common_width(model),
             volume=sum(problem.volumes().values()),
             candidates=plain.candidates,
             source=best.source,
@@ -116,7 +117,7 @@ class Improver:
             cost=best.cost if self._costs.prices else None,
             pieces=tuple(_pieces(best.check, plain.check.model if start is plain.source else None)),
             moved=tuple(_moved(as_model(start), model)),
-            notes=(*self._notes, *choices.notes, *rounds.notes),
+            notes=(*self._notes, *space.notes, *rounds.notes),
         )
 
     def _best_of_own_type(self, plain: Sizing) -> Sizing:
@@ -133,7 +134,7 @@ class Improver:
             start: Model | Truss
             start, dropped = other_types.as_type(truss, type)
             known = None
-            if as_model(start).plates:  # The estimate knows nothing of them, so it needs a start where they hold.
+            if as_model(start).plates:  # The surrogate knows nothing of them, so it needs a start where they hold.
                 sized = self._size_plainly(start)
                 start, known = sized.source, sized.check
             found = self._search(start, known, plain)

@@ -1,4 +1,4 @@
-"""A design's utilisations and volumes as a quick function of its sizes and places, with exact derivatives.
+"""The surrogate model: a design's utilisations and volumes as a quick function of its variables, with derivatives.
 
 It is the check's own formulas, recorded at one design that has had the whole check, in the combinations that governed
 there. Each is scaled to agree with that check, which makes up for what the recording lacks, such as the plates' springs
@@ -21,7 +21,7 @@ from trussfe.design.codes.protocol import BUCKLING_IN_PLANE
 from trussfe.design.kinds import CheckedPart, CheckKind
 from trussfe.design.problem import DesignProblem
 from trussfe.design.results import Check, CheckResult
-from trussfe.design.sizing.optimisation.choices import Choices
+from trussfe.design.sizing.optimisation.design_space import DesignSpace
 from trussfe.design.sizing.sampling import sampled_states, samples
 from trussfe.model import editing
 from trussfe.model.frame import Model, as_model
@@ -33,23 +33,23 @@ _MOST_SCALED = 3.0
 _FLOOR_STEP = 0.01
 
 
-class _Site(NamedTuple):
+class _CheckGroup(NamedTuple):
     """Some checks of one member. Its rows are their utilisations at several places, in several combinations."""
 
     member: str
     checks: frozenset[CheckKind]
 
 
-class Forecast(NamedTuple):
-    """The first axis is the design, or for derivatives the value of the design that they are by."""
+class Prediction(NamedTuple):
+    """The surrogate's utilisations and volumes. The first axis is the design, or for derivatives the variable."""
 
     utilisations: Array
     volumes: Array
-    """By checked member, in mm3."""
+    """The volume of each checked member, in mm3."""
 
 
 def _linear(model: Model) -> Model:
-    """Of the first order, with every gap closed."""
+    """Return a model with first-order analysis, and with every gap closed."""
     if not is_nonlinear(model):
         return model
     model = model.copy()
@@ -77,25 +77,25 @@ def _samples(problem: DesignProblem, check: Check, names: Sequence[str]) -> Iter
 
 
 def _run(program: Program, inputs: Array, outputs: int) -> Array:
-    """`inputs` and the result have a row for each frame."""
+    """StraightRun a recorded program. `inputs` and the result have a row for each frame."""
     out = np.empty((outputs, len(inputs)))
     program.run(list(np.ascontiguousarray(inputs.T)), out)
     return out.T
 
 
-class _Floor:
-    """Vibration is outside the recording. Its utilisation is taken as a power of each value, by differences."""
+class _FloorPowerLaw:
+    """A power law in each design variable for the floor's utilisation in vibration, fitted by finite differences."""
 
-    def __init__(self, choices: Choices, design: Array) -> None:
-        self._choices = choices
-        self.agree_at(design)
+    def __init__(self, space: DesignSpace, design: Array) -> None:
+        self._space = space
+        self.calibrate(design)
         nudged = design * (1 + _FLOOR_STEP * np.eye(len(design)))
         self._powers = np.log([self._severity(each) / self._here for each in nudged]) / np.log(1 + _FLOOR_STEP)
 
     def _severity(self, design: Array) -> float:
-        return check_floor(DesignProblem(as_model(self._choices.build(design.tolist(), with_plates=False)))).severity
+        return check_floor(DesignProblem(as_model(self._space.build(design.tolist(), with_plates=False)))).severity
 
-    def agree_at(self, design: Array) -> None:
+    def calibrate(self, design: Array) -> None:
         self._design = design
         self._here = self._severity(design)
 
@@ -106,58 +106,62 @@ class _Floor:
         return self.at(design[None]) * self._powers / design
 
 
-class Estimate:
-    """`check` is that of `design`, and `combinations` are those to record, by name."""
+class SurrogateModel:
+    """The surrogate model, recorded at `design` in the named `combinations`. `check` is that design's whole check."""
 
-    def __init__(self, choices: Choices, design: Array, check: Check, combinations: Sequence[str]) -> None:
+    def __init__(self, space: DesignSpace, design: Array, check: Check, combinations: Sequence[str]) -> None:
         tape = Tape()
         inputs = [tape.input(number, value) for number, value in enumerate(design.tolist())]
-        restraints = DesignProblem(_linear(as_model(choices.build(design.tolist(), with_plates=False)))).restraints
-        problem = DesignProblem(_linear(as_model(choices.build(inputs, with_plates=False))), restraints)
+        restraints = DesignProblem(_linear(as_model(space.build(design.tolist(), with_plates=False)))).restraints
+        problem = DesignProblem(_linear(as_model(space.build(inputs, with_plates=False))), restraints)
         rows = list(_samples(problem, check, combinations))
         self.combinations = list(combinations)
-        self._sites = [_Site(row.member, row.kinds) for row in rows]
+        self._check_groups = [_CheckGroup(row.member, row.kinds) for row in rows]
         self._rows = len(rows)
         outputs = [*(row.utilisation for row in rows), *problem.volumes().values()]
         self._outputs = len(outputs)
         self._values = assemble(tape, outputs, guarded=False)
         weights = [tape.input(len(inputs) + number, 1.0) for number in range(len(inputs))]
         self._slopes = assemble(tape, derivatives.forwards(tape, inputs, outputs, weights), guarded=False)
-        self._floor = _Floor(choices, design) if problem.settings.floor else None
+        self._floor = _FloorPowerLaw(space, design) if problem.settings.floor else None
         self._scales = np.ones(len(rows))
-        self.agree_with(design, check)
+        self.calibrate(design, check)
 
-    def agree_with(self, design: Array, check: Check) -> None:
+    def calibrate(self, design: Array, check: Check) -> None:
         """Scale the utilisations to those of this design's check."""
-        recorded: dict[_Site, float] = {}
-        for site, utilisation in zip(self._sites, _run(self._values, design[None], self._outputs)[0], strict=False):
-            recorded[site] = max(recorded.get(site, 0.0), utilisation)
+        recorded: dict[_CheckGroup, float] = {}
+        for group, utilisation in zip(
+            self._check_groups, _run(self._values, design[None], self._outputs)[0], strict=False
+        ):
+            recorded[group] = max(recorded.get(group, 0.0), utilisation)
         scales = {}
-        for site, own in recorded.items():
-            items = (item for item in check.items if item.member == site.member and item.check in site.checks)
+        for group, own in recorded.items():
+            items = (item for item in check.items if item.member == group.member and item.check in group.checks)
             checked = max((item.utilisation for item in items), default=0.0)
-            scales[site] = min(checked / own, _MOST_SCALED) if checked and own > 0 else 1.0
-        self._scales = np.array([scales[site] for site in self._sites])
+            scales[group] = min(checked / own, _MOST_SCALED) if checked and own > 0 else 1.0
+        self._scales = np.array([scales[group] for group in self._check_groups])
         if self._floor:
-            self._floor.agree_at(design)
+            self._floor.calibrate(design)
 
     def covers(self, item: CheckResult) -> bool:
         of_floor = item.check.part is CheckedPart.FLOOR
-        return of_floor or any(item.member == site.member and item.check in site.checks for site in self._sites)
+        return of_floor or any(
+            item.member == group.member and item.check in group.checks for group in self._check_groups
+        )
 
-    def _forecast(self, outputs: Array, of_floor: Array | None) -> Forecast:
+    def _prediction(self, outputs: Array, of_floor: Array | None) -> Prediction:
         utilisations = outputs[:, : self._rows] * self._scales
         if of_floor is not None:
             utilisations = np.column_stack([utilisations, of_floor])
-        return Forecast(utilisations, outputs[:, self._rows :])
+        return Prediction(utilisations, outputs[:, self._rows :])
 
-    def at(self, designs: Array) -> Forecast:
-        """What cannot be worked out counts as failing."""
+    def at(self, designs: Array) -> Prediction:
+        """Predict the utilisations and volumes of some designs. What cannot be worked out counts as failing."""
         outputs = _run(self._values, designs, self._outputs)
         outputs[:, : self._rows] = np.nan_to_num(outputs[:, : self._rows], nan=1e9, posinf=1e9)
-        return self._forecast(outputs, self._floor.at(designs) if self._floor else None)
+        return self._prediction(outputs, self._floor.at(designs) if self._floor else None)
 
-    def slopes(self, design: Array) -> Forecast:
+    def slopes(self, design: Array) -> Prediction:
         inputs = np.hstack([np.tile(design, (len(design), 1)), np.eye(len(design))])
         outputs = np.nan_to_num(_run(self._slopes, inputs, self._outputs), posinf=0.0, neginf=0.0)
-        return self._forecast(outputs, self._floor.slopes(design) if self._floor else None)
+        return self._prediction(outputs, self._floor.slopes(design) if self._floor else None)
