@@ -141,7 +141,7 @@ def inline(value: object) -> str:
 
 
 def to_toml(data: GivenData) -> str:
-    """Return TOML laid out as people write it, one line to a node or section.
+    """Return TOML as people write it, one line to a node or section, which libraries spread over many.
 
     Libraries spread these over many lines.
     """

@@ -31,7 +31,7 @@ _HEAD = ("format", "name", "title", "file")
 
 
 class Facts(NamedTuple):
-    """The facts of a site that an annex's value may depend on.
+    """The facts of a site that a value may depend on. An unknown altitude or snow load counts as high.
 
     An altitude or a snow load that is not known counts as high.
     """

@@ -11,8 +11,16 @@ from typing import NamedTuple
 
 from trussfe.actions import patterns
 from trussfe.actions.factors import HOLDING_DOWN, OVERTURNING, read_factors
-from trussfe.actions.families import ACCIDENTAL, EQUILIBRIUM, SERVICE, ULTIMATE, CombinationFamily, Families, state_of
-from trussfe.actions.families import Selection as Selection
+from trussfe.actions.families import (
+    ACCIDENTAL,
+    EQUILIBRIUM,
+    SERVICE,
+    ULTIMATE,
+    CombinationFamily,
+    Families,
+    Selection,
+    state_of,
+)
 from trussfe.actions.loft import cases_in_loft
 from trussfe.actions.patterns import Arrangement, Places
 from trussfe.errors import InputError

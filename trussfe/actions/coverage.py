@@ -17,9 +17,9 @@ from trussfe.model.timber import weight_per_length
 
 _NEGLIGIBLE = 0.01
 """The share of a chord's length up to which a bare piece, as in an eccentric joint, is not remarked on."""
-_MUCH = 0.4
+_KIND_COVERS_CHORD = 0.4
 """The share of a chord's length above which the loads of one kind are taken to be meant for all of it."""
-_MOST = 0.7
+_CASE_COVERS_CHORD = 0.7
 """The share of a chord's length above which a single case is taken to be meant for all of it.
 
 One that covers less may be solar panels, a drift or a pattern.
@@ -80,7 +80,7 @@ def _is_light(model: Model, load: LineLoad) -> bool:
 
 
 def _without_own_weight(model: Model, loads: Sequence[LineLoad]) -> list[LineLoad]:
-    """Leave out the loads that are the members' own weight.
+    """Leave out the members' own weight: each load that is light for every member that it lies on.
 
     A load that is light for a deep member is still no own weight if it lies on a shallow one too.
     """
@@ -146,7 +146,7 @@ class _Chord:
         bare = {
             each: self._lengths[each.member] - _loaded_length(self._model, on[each.member]) for each in self._segments
         }
-        if sum(bare.values()) > (1 - _MUCH) * self._length(self._segments):
+        if sum(bare.values()) > (1 - _KIND_COVERS_CHORD) * self._length(self._segments):
             return []
         return self._remarkable(bare, [segment for segment in self._segments if on[segment.member]], kind)
 
@@ -159,7 +159,7 @@ class _Chord:
         for case, members in on.items():
             loaded = [segment for segment in self._inside if segment.member in members]
             left_out = [segment for segment in self._inside if segment.member not in members]
-            if left_out and self._length(loaded) > _MOST * self._length(self._inside):
+            if left_out and self._length(loaded) > _CASE_COVERS_CHORD * self._length(self._inside):
                 bare = {segment: self._lengths[segment.member] for segment in left_out if _runs_like(segment, loaded)}
                 yield case, self._remarkable(bare, loaded, self._model.case_kinds[case].kind)
 
@@ -218,7 +218,7 @@ def doubled_loads(model: Model) -> Iterator[str]:
         if case == own:
             low, high = 0.0, math.inf
         alike = (name for name, q in made[case].items() if q and low < given[own].get(name, 0.0) / q < high)
-        return sum(map(model.length, alike)) > _MOST * sum(map(model.length, made[case]))
+        return sum(map(model.length, alike)) > _CASE_COVERS_CHORD * sum(map(model.length, made[case]))
 
     doubled = [own for own in given if any(is_doubled(case, own) for case in made)]
     if doubled:

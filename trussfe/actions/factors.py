@@ -38,7 +38,7 @@ class _Chosen(Key[T]):
 
 
 def chosen(in_eurocode: object, form: Form[T], help: str) -> Key[T]:
-    """Declare a key whose default is the annex's value.
+    """Declare a key whose default is the annex's value. The manual and the schema show `in_eurocode`.
 
     `in_eurocode` is the default that the manual and the schema show.
     """
@@ -109,7 +109,7 @@ class Factors(Keys):
         return case.duration or self.usual_duration(case.kind)
 
     def leaders(self, kind: str, kinds: Collection[str]) -> Iterator[str | None]:
-        """Yield the kinds of leading load, among `kinds`, that one kind accompanies.
+        """Yield those of `kinds` that can lead while `kind` accompanies, and None for 6.10a, where none leads.
 
         None stands for 6.10a, in which no load leads.
         """

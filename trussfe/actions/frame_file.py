@@ -11,9 +11,9 @@ def read(model: Model, data: object) -> Model:
         tables = document.read_frame(model, data)
         of_roof = []
         if tables.keys() & {"roof", "site"}:
-            from trussfe.actions.roofing import roof_a_frame
+            from trussfe.actions.roofing import apply_roof
 
-            of_roof = roof_a_frame(model, tables)
+            of_roof = apply_roof(model, tables)
         checks.check_whole(model)
         editing.note_doubts(model, [*plausibility.of_frame(model, tables), *of_roof])
     editing.note_warnings(model, warnings)

@@ -51,7 +51,7 @@ def _stop(member: str, per_cent: int) -> str:
 
 
 def _stops(model: Model, case: str) -> list[Places]:
-    """The places at which a moving load is tried.
+    """The places to try a moving load at: fewer on a short member, and on all if they would be too many.
 
     A short member has fewer places, and so have all if they would be too many.
     """

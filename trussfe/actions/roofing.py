@@ -19,7 +19,7 @@ from trussfe.model.arithmetic import Scalar, Variable
 from trussfe.model.entries import GivenData
 from trussfe.model.frame import Model
 from trussfe.model.keys import Doubt
-from trussfe.model.roofing import Roofing
+from trussfe.model.roofing import RoofRecord
 
 _RIDGE_TOLERANCE = 0.02
 """The share of the roof's height by which a rounded `ridge_height` may fall short of it."""
@@ -48,7 +48,7 @@ def roof_doubts(model: Model, tables: GivenData) -> list[Doubt]:
 
 
 def _name_the_cases(model: Model, loads: Placing) -> None:
-    """Give the roof's cases their kinds and groups.
+    """Give the roof's cases their kinds and groups, so that other snow, say, adds to them, even if added later.
 
     The roof's cases of snow, say, form a group, so that any other adds to them: also one added after converting.
     """
@@ -102,7 +102,7 @@ def add_roof(roofline: Roofline, tables: GivenData, spacing: Scalar | None, in_d
     return loads
 
 
-def roof_a_frame(model: Model, tables: GivenData) -> list[Doubt]:
+def apply_roof(model: Model, tables: GivenData) -> list[Doubt]:
     """Give a frame the loads of these tables, in place of those that it had from any others."""
     tables = with_file_read(tables)
     editing.remove_roofing(model)
@@ -118,7 +118,7 @@ def roof_a_frame(model: Model, tables: GivenData) -> list[Doubt]:
         add_roof(roofline, tables, None, any(doubt.bars_verdict for doubt in doubts))
         for text in unloaded_parts(roofline):
             _leave_out(model, text, "correct the roles, or add the loads under [[loads]]")
-    roofing = Roofing(
+    roofing = RoofRecord(
         tables=copy.deepcopy({name: tables[name] for name in ("roof", "site") if name in tables}),
         loads=range(first, len(raw.stored_loads(model))),
         own_cases={name: before.get(name) for name, case in model.case_kinds.items() if before.get(name) != case},
@@ -141,7 +141,7 @@ def with_roof_changed(model: Model, roof: GivenData, site: GivenData) -> Model:
     kept = [doubt for doubt in editing.noted_doubts(model) if doubt not in outdated]
     loaded = model.copy()
     with listening() as warnings:
-        doubts = roof_a_frame(loaded, tables)
+        doubts = apply_roof(loaded, tables)
     editing.note_doubts(loaded, [*kept, *doubts])
     editing.note_warnings(loaded, warnings)
     return loaded

@@ -89,13 +89,6 @@ def _eaves(roofline: Roofline) -> Iterator[tuple[ChordMember, Scalar]]:
         yield last, last.right
 
 
-def _overhangs(national: National) -> bool:
-    site = national.site
-    if site.overhanging_snow is not None:
-        return site.overhanging_snow
-    return overhangs_by_annex(national)
-
-
 def overhangs_by_annex(national: National) -> bool:
     rule = national.get(AnnexKeys.overhanging_snow)
     altitude = national.site.altitude
@@ -152,7 +145,9 @@ def add_snow(loads: Placing, on_ground: Scalar, keys: RoofKeys, national: Nation
         for lee in sides:
             by_case[DRIFT_CASES[lee]] = {each.member: _drifted(each, lee, keys.snow_guards, national) for each in top}
         found.notes.append(_drift_note(sides, national))
-    if _overhangs(national) and any(_eaves(roofline)):
+    asked = national.site.overhanging_snow
+    overhangs = overhangs_by_annex(national) if asked is None else asked
+    if overhangs and any(_eaves(roofline)):
         by_case[OVERHANG_CASE] = dict(undrifted)
 
     per_length = loads.per_length(on_ground) * keys.exposure * keys.thermal

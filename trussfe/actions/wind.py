@@ -11,7 +11,7 @@ from typing import NamedTuple
 from trussfe.actions import wind_tables as tables
 from trussfe.actions.roofline import ChordMember, Roofline
 from trussfe.actions.site_keys import SiteKeys
-from trussfe.actions.wind_tables import Profile, Series
+from trussfe.actions.wind_tables import Profile, ZoneCoefficients
 from trussfe.model.arithmetic import Scalar, minimum
 
 FLATTEST_PITCH = 5 - 1e-9
@@ -71,7 +71,7 @@ class _Band(NamedTuple):
     name: str
     left: Scalar
     right: Scalar
-    table: Mapping[str, Series]
+    table: Mapping[str, ZoneCoefficients]
 
 
 def _planes(segments: Sequence[ChordMember]) -> list[Plane]:
@@ -129,8 +129,10 @@ class _Zoning:
             if right > left:
                 yield Zone(band.name, left, right, band.table[band.name].at(plane.pitch, self._area))
 
-    def _from_edge(self, start: Scalar, *bands: tuple[str, Scalar], table: Mapping[str, Series]) -> list[_Band]:
-        """Lay out zones, each given with its far side's distance from `start`.
+    def _from_edge(
+        self, start: Scalar, *bands: tuple[str, Scalar], table: Mapping[str, ZoneCoefficients]
+    ) -> list[_Band]:
+        """Lay out zones by their far sides' distances from `start`. The last one runs on to the roof's end.
 
         The last one runs on to the roof's end.
         """
@@ -138,7 +140,7 @@ class _Zoning:
         return [_Band(name, *ends, table) for (name, _), ends in zip(bands, pairwise(edges), strict=True)]
 
     def across(self, e: Scalar, edge: str, windward_high: bool, leeward_high: bool) -> list[Zone]:
-        """Return the zones for wind from the left.
+        """The zones for wind from the left. `edge` is the windward eave's: F near a gable, and otherwise G.
 
         `edge` is the zone at the windward eave: F near a gable, and otherwise G.
         """
@@ -261,7 +263,7 @@ def derive(roofline: Roofline, site: SiteKeys, spacing: Scalar) -> Wind:
     return Wind(shape, profile, peak_pressure, area, e_across, e_along, cases, list(_outside(planes, shape)))
 
 
-class Net(NamedTuple):
+class NetCoefficient(NamedTuple):
     """The net coefficient on a stretch of the roof."""
 
     left: Scalar
@@ -269,7 +271,7 @@ class Net(NamedTuple):
     c_net: Scalar
 
 
-def on_roof(case: WindCase, walls: tuple[Scalar, Scalar]) -> Iterator[Net]:
+def on_roof(case: WindCase, walls: tuple[Scalar, Scalar]) -> Iterator[NetCoefficient]:
     """Yield the net coefficients of a case along the roof.
 
     Between the walls the underside has the internal pressure, and outside them that of the wall below.
@@ -278,8 +280,8 @@ def on_roof(case: WindCase, walls: tuple[Scalar, Scalar]) -> Iterator[Net]:
     on_left, on_right = case.flow.walls
     for zone in case.flow.zones:
         if zone.left < left_wall:
-            yield Net(zone.left, min(zone.right, left_wall), zone.c_pe - on_left)
+            yield NetCoefficient(zone.left, min(zone.right, left_wall), zone.c_pe - on_left)
         if zone.right > left_wall and zone.left < right_wall:
-            yield Net(max(zone.left, left_wall), min(zone.right, right_wall), zone.c_pe - case.c_pi)
+            yield NetCoefficient(max(zone.left, left_wall), min(zone.right, right_wall), zone.c_pe - case.c_pi)
         if zone.right > right_wall:
-            yield Net(max(zone.left, right_wall), zone.right, zone.c_pe - on_right)
+            yield NetCoefficient(max(zone.left, right_wall), zone.right, zone.c_pe - on_right)

@@ -37,7 +37,7 @@ def profile(basic_speed: Scalar, terrain: str, height: Scalar) -> Profile:
     return Profile(basic_speed, terrain, z0, z, k_r, mean_speed, turbulence, peak_pressure)
 
 
-class Series(NamedTuple):
+class ZoneCoefficients(NamedTuple):
     """One zone's c_pe at each of `PITCHES`, for 10 m2 and, if that differs, for 1 m2."""
 
     large: Sequence[float]
@@ -60,45 +60,45 @@ def _row(at_5: float, at_15: float, at_30: float, at_45: float, at_60: float, at
     return at_5, at_15, at_30, at_45, at_60 if at_45 else 0.0, at_60, at_75
 
 
-def _flat(large: float, small: float | None = None) -> Series:
-    return Series([large] * len(PITCHES), None if small is None else [small] * len(PITCHES))
+def _flat(large: float, small: float | None = None) -> ZoneCoefficients:
+    return ZoneCoefficients([large] * len(PITCHES), None if small is None else [small] * len(PITCHES))
 
 
 # Table 7.4a: a duopitch roof, with the wind across its ridge. F, G and H are also table 7.3a, onto a low eave.
 ACROSS_LOW = {
-    "F": Series(_row(-1.7, -0.9, -0.5, 0, 0.7, 0.8), _row(-2.5, -2.0, -1.5, 0, 0.7, 0.8)),
-    "G": Series(_row(-1.2, -0.8, -0.5, 0, 0.7, 0.8), _row(-2.0, -1.5, -1.5, 0, 0.7, 0.8)),
-    "H": Series(_row(-0.6, -0.3, -0.2, 0, 0.7, 0.8), _row(-1.2, -0.3, -0.2, 0, 0.7, 0.8)),
-    "I": Series(_row(-0.6, -0.4, -0.4, -0.2, -0.2, -0.2)),
-    "J": Series(_row(-0.6, -1.0, -0.5, -0.3, -0.3, -0.3), _row(-0.6, -1.5, -0.5, -0.3, -0.3, -0.3)),
+    "F": ZoneCoefficients(_row(-1.7, -0.9, -0.5, 0, 0.7, 0.8), _row(-2.5, -2.0, -1.5, 0, 0.7, 0.8)),
+    "G": ZoneCoefficients(_row(-1.2, -0.8, -0.5, 0, 0.7, 0.8), _row(-2.0, -1.5, -1.5, 0, 0.7, 0.8)),
+    "H": ZoneCoefficients(_row(-0.6, -0.3, -0.2, 0, 0.7, 0.8), _row(-1.2, -0.3, -0.2, 0, 0.7, 0.8)),
+    "I": ZoneCoefficients(_row(-0.6, -0.4, -0.4, -0.2, -0.2, -0.2)),
+    "J": ZoneCoefficients(_row(-0.6, -1.0, -0.5, -0.3, -0.3, -0.3), _row(-0.6, -1.5, -0.5, -0.3, -0.3, -0.3)),
 }
 ACROSS_HIGH = {
-    "F": Series(_row(0, 0.2, 0.7, 0.7, 0.7, 0.8)),
-    "G": Series(_row(0, 0.2, 0.7, 0.7, 0.7, 0.8)),
-    "H": Series(_row(0, 0.2, 0.4, 0.6, 0.7, 0.8)),
-    "I": Series(_row(0, 0, 0, 0, -0.2, -0.2)),  # The 0 at 5° has one source.
-    "J": Series(_row(0.2, 0, 0, 0, -0.3, -0.3)),
+    "F": ZoneCoefficients(_row(0, 0.2, 0.7, 0.7, 0.7, 0.8)),
+    "G": ZoneCoefficients(_row(0, 0.2, 0.7, 0.7, 0.7, 0.8)),
+    "H": ZoneCoefficients(_row(0, 0.2, 0.4, 0.6, 0.7, 0.8)),
+    "I": ZoneCoefficients(_row(0, 0, 0, 0, -0.2, -0.2)),  # The 0 at 5° has one source.
+    "J": ZoneCoefficients(_row(0.2, 0, 0, 0, -0.3, -0.3)),
 }
 # Table 7.4b: a duopitch roof, with the wind along its ridge.
 ALONG_DUOPITCH = {
-    "F": Series(_row(-1.6, -1.3, -1.1, -1.1, -1.1, -1.1), _row(-2.2, -2.0, -1.5, -1.5, -1.5, -1.5)),
-    "G": Series(_row(-1.3, -1.3, -1.4, -1.4, -1.2, -1.2), _row(-2.0, -2.0, -2.0, -2.0, -2.0, -2.0)),
-    "H": Series(_row(-0.7, -0.6, -0.8, -0.9, -0.8, -0.8), _row(-1.2, -1.2, -1.2, -1.2, -1.0, -1.0)),
-    "I": Series(_row(-0.6, -0.5, -0.5, -0.5, -0.5, -0.5)),
+    "F": ZoneCoefficients(_row(-1.6, -1.3, -1.1, -1.1, -1.1, -1.1), _row(-2.2, -2.0, -1.5, -1.5, -1.5, -1.5)),
+    "G": ZoneCoefficients(_row(-1.3, -1.3, -1.4, -1.4, -1.2, -1.2), _row(-2.0, -2.0, -2.0, -2.0, -2.0, -2.0)),
+    "H": ZoneCoefficients(_row(-0.7, -0.6, -0.8, -0.9, -0.8, -0.8), _row(-1.2, -1.2, -1.2, -1.2, -1.0, -1.0)),
+    "I": ZoneCoefficients(_row(-0.6, -0.5, -0.5, -0.5, -0.5, -0.5)),
 }
 # Table 7.3a: a monopitch roof, with the wind onto its high eave.
 ONTO_HIGH_EAVE = {
-    "F": Series(_row(-2.3, -2.5, -1.1, -0.6, -0.5, -0.5), _row(-2.5, -2.8, -2.3, -1.3, -1.0, -1.0)),
-    "G": Series(_row(-1.3, -1.3, -0.8, -0.5, -0.5, -0.5), _row(-2.0, -2.0, -1.5, -0.5, -0.5, -0.5)),
-    "H": Series(_row(-0.8, -0.9, -0.8, -0.7, -0.5, -0.5), _row(-1.2, -1.2, -0.8, -0.7, -0.5, -0.5)),
+    "F": ZoneCoefficients(_row(-2.3, -2.5, -1.1, -0.6, -0.5, -0.5), _row(-2.5, -2.8, -2.3, -1.3, -1.0, -1.0)),
+    "G": ZoneCoefficients(_row(-1.3, -1.3, -0.8, -0.5, -0.5, -0.5), _row(-2.0, -2.0, -1.5, -0.5, -0.5, -0.5)),
+    "H": ZoneCoefficients(_row(-0.8, -0.9, -0.8, -0.7, -0.5, -0.5), _row(-1.2, -1.2, -0.8, -0.7, -0.5, -0.5)),
 }
 # Table 7.3b: a monopitch roof, with the wind along its eaves.
 ALONG_MONOPITCH = {
-    "F_up": Series(_row(-2.1, -2.4, -2.1, -1.5, -1.2, -1.2), _row(-2.6, -2.9, -2.9, -2.4, -2.0, -2.0)),
-    "F_low": Series(_row(-2.1, -1.6, -1.3, -1.3, -1.2, -1.2), _row(-2.4, -2.4, -2.0, -2.0, -2.0, -2.0)),
-    "G": Series(_row(-1.8, -1.9, -1.5, -1.4, -1.2, -1.2), _row(-2.0, -2.5, -2.0, -2.0, -2.0, -2.0)),
-    "H": Series(_row(-0.6, -0.8, -1.0, -1.0, -1.0, -1.0), _row(-1.2, -1.2, -1.3, -1.3, -1.3, -1.3)),
-    "I": Series(_row(-0.5, -0.7, -0.8, -0.9, -0.7, -0.5), _row(-0.5, -1.2, -1.2, -1.2, -1.2, -0.5)),
+    "F_up": ZoneCoefficients(_row(-2.1, -2.4, -2.1, -1.5, -1.2, -1.2), _row(-2.6, -2.9, -2.9, -2.4, -2.0, -2.0)),
+    "F_low": ZoneCoefficients(_row(-2.1, -1.6, -1.3, -1.3, -1.2, -1.2), _row(-2.4, -2.4, -2.0, -2.0, -2.0, -2.0)),
+    "G": ZoneCoefficients(_row(-1.8, -1.9, -1.5, -1.4, -1.2, -1.2), _row(-2.0, -2.5, -2.0, -2.0, -2.0, -2.0)),
+    "H": ZoneCoefficients(_row(-0.6, -0.8, -1.0, -1.0, -1.0, -1.0), _row(-1.2, -1.2, -1.3, -1.3, -1.3, -1.3)),
+    "I": ZoneCoefficients(_row(-0.5, -0.7, -0.8, -0.9, -0.7, -0.5), _row(-0.5, -1.2, -1.2, -1.2, -1.2, -0.5)),
 }
 # Table 7.2: a flat roof with sharp eaves.
 FLAT_LOW = {"F": _flat(-1.8, -2.5), "G": _flat(-1.2, -2.0), "H": _flat(-0.7, -1.2), "I": _flat(-0.2)}

@@ -1,17 +1,11 @@
 """Faults that show only when the whole model is there."""
 
-from __future__ import annotations
-
 from itertools import compress
-from typing import TYPE_CHECKING
 
 from trussfe.errors import InputError, warn
-from trussfe.model import entries, raw
+from trussfe.model import editing, entries, raw
+from trussfe.model.frame import Model
 from trussfe.model.parts import NodeLoad
-
-if TYPE_CHECKING:
-    from trussfe.model.frame import Model
-
 
 _TINY_FRAME = 200.0
 
@@ -24,7 +18,7 @@ def check_whole(model: Model) -> set[str]:
     members = raw.stored_members(model)
     if not members:
         raise InputError("members: there are none; add at least one")
-    if (parts := raw.parts_when_roofed(model)) and len(members) + len(model.supports) > parts:
+    if (roof := editing.roofing_of(model)) and len(members) + len(model.supports) > roof.parts:
         raise InputError("roof: members or supports were added after it loaded the frame; call set_roof() again")
     ends = members.column("start") + members.column("end")
     turns_node = [True] * len(ends)

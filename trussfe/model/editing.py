@@ -7,7 +7,7 @@ from trussfe.model.entries import Data
 from trussfe.model.frame import Model
 from trussfe.model.keys import Doubt
 from trussfe.model.parts import Case, Load, Material, Member, Section, Support
-from trussfe.model.roofing import Derivation, Roofing
+from trussfe.model.roofing import Derivation, RoofRecord
 from trussfe.model.storage import LoadList
 
 _MOST_WARNINGS = 10
@@ -116,11 +116,11 @@ def derivation_of(model: Model) -> Derivation:
     return model._derivation
 
 
-def put_roofing(model: Model, roofing: Roofing) -> None:
+def put_roofing(model: Model, roofing: RoofRecord) -> None:
     model._roofing = roofing
 
 
-def roofing_of(model: Model) -> Roofing | None:
+def roofing_of(model: Model) -> RoofRecord | None:
     return model._roofing
 
 

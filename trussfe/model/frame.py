@@ -19,7 +19,7 @@ from trussfe.model.joint_keys import SUPPORT_TYPES, SupportKeys
 from trussfe.model.keys import Doubt
 from trussfe.model.keys.tables import given_values
 from trussfe.model.parts import HINGE, RIGID_JOINT
-from trussfe.model.roofing import Derivation, Roofing
+from trussfe.model.roofing import Derivation, RoofRecord
 from trussfe.model.storage import LoadList, Members
 from trussfe.model.units import Quantity
 
@@ -64,7 +64,7 @@ class Model:
         self._site: Data = {}
         self._plates: Data = {}
         self._project: Data = {}
-        self._roofing: Roofing | None = None
+        self._roofing: RoofRecord | None = None
         self._derivation = Derivation()
         self._doubts: tuple[Doubt, ...] = ()
 
@@ -349,7 +349,7 @@ class Model:
     def add_line_loads(
         self, members: ArrayLike, q: ArrayLike, *, direction: str = "y", projected: bool = False, case: Name = "load"
     ) -> None:
-        """Add an even load on each of many members, more quickly than `add_line_load` does.
+        """Load many whole members evenly, more quickly than `add_line_load`: one `q` for each, or one for all.
 
         `q` is one even load for each, or one for all.
         """

@@ -97,7 +97,7 @@ def _stiffness(keys: JointKeys, place: str) -> Triple:
     return axial, shear, 0.0
 
 
-def _check_giving(joint: Joint, place: str) -> None:
+def _check_nonlinear(joint: Joint, place: str) -> None:
     if joint.contact and joint.tension_only:
         raise InputError(f"{place}: with both contact and tension_only it carries no axial force; remove one")
     if joint.tension_only and joint.stiffness[0] == 0:
@@ -125,7 +125,7 @@ def _joint(keys: JointKeys, place: str) -> Joint:
         tension_only=keys.tension_only,
         laws=(axial, shear, rotation),
     )
-    _check_giving(joint, place)
+    _check_nonlinear(joint, place)
     return joint
 
 

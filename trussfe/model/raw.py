@@ -1,15 +1,9 @@
 """A model's own storage, for the solver and the simulation, which have no time to make and check each record."""
 
-from __future__ import annotations
-
-from typing import TYPE_CHECKING
-
 from trussfe.model.entries import GivenData
+from trussfe.model.frame import Model
 from trussfe.model.parts import Material
 from trussfe.model.storage import LoadList, Members
-
-if TYPE_CHECKING:
-    from trussfe.model.frame import Model
 
 
 def stored_members(model: Model) -> Members:
@@ -22,11 +16,6 @@ def stored_loads(model: Model) -> LoadList:
 
 def stored_plates(model: Model) -> GivenData:
     return model._plates
-
-
-def parts_when_roofed(model: Model) -> int | None:
-    """The number of members and supports that the model had when its `[roof]` loaded it."""
-    return model._roofing.parts if model._roofing else None
 
 
 def material_named(model: Model, name: str) -> Material:

@@ -35,7 +35,7 @@ class Derivation(NamedTuple):
     """Whether the truss carries other trusses."""
 
 
-class Roofing(NamedTuple):
+class RoofRecord(NamedTuple):
     """The `[roof]` and `[site]` that a frame keeps, so that it can be saved without what they made."""
 
     tables: Data

@@ -41,20 +41,20 @@ class Kind(NamedTuple):
     """Further units that only a bare number may have been meant in."""
 
 
-class Spelt(float):
+class WrittenValue(float):
     """An implausible value with the text that gave it, so that saving it neither raises nor settles a doubt."""
 
     text: str
 
     @classmethod
-    def of(cls, value: float, text: str) -> "Spelt":
+    def of(cls, value: float, text: str) -> "WrittenValue":
         spelt = cls(value)
         spelt.text = text
         return spelt
 
 
 def as_written(value: _Written) -> _Written | str:
-    return value.text if isinstance(value, Spelt) else value
+    return value.text if isinstance(value, WrittenValue) else value
 
 
 @dataclass(frozen=True)

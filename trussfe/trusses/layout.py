@@ -126,7 +126,7 @@ def _refuse_long_stubs(spec: Spec, panels: Panels) -> None:
 
 
 def _refuse_crossing(spec: Spec, webs: list[Web]) -> None:
-    """Refuse webs that cross.
+    """Refuse two webs that cross, with heads and feet in opposite orders. Only moved points can make them.
 
     Two webs cross if their heads and their feet lie in opposite orders. Only moved points can make them.
     """

@@ -44,7 +44,7 @@ def unloaded(data: GivenData) -> Framing:
 
 
 def _with_slip(model: Model, factors: Mapping[str, float], slips: bool) -> Mapping[str, float]:
-    """Return a combination's factors with the slip's.
+    """Add the slip to a combination that does not say otherwise. It may name slip even if the truss has none.
 
     Slip joins every combination that does not say otherwise, and may be named even if the truss has none.
     """
@@ -111,7 +111,7 @@ class Truss:
         return copy.deepcopy(self._data)
 
     def replace(self, **changes: Unpack[TrussChanges]) -> Truss:
-        """Return another truss, with some keys changed.
+        """Return a truss with some keys changed. None removes a key, and pitch and slope replace each other.
 
         None removes a key, and a new pitch or slope replaces the other.
         """

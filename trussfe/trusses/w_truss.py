@@ -105,7 +105,7 @@ def _read(name: str, given: Numbers, extremes: dict[str, tuple[float, float]]) -
 def _rules(g: WGeometry, given: Mapping[str, Value]) -> Iterator[tuple[Value, str]]:
     """Yield the conditions for the truss to exist, each with the message for when it fails.
 
-    Each rule is monotonic in each parameter, which `_hold_throughout` relies on.
+    Each rule is monotonic in each parameter, which `_rules_hold_at_corners` relies on.
     """
     half = g.span * 0.5
     clear = half - g.support_eccentricity
@@ -140,7 +140,7 @@ def exist(g: WGeometry) -> np.ndarray:
     return np.all(np.broadcast_arrays(*rules), axis=0)
 
 
-def _hold_throughout(values: Mapping[str, Value], extremes: Mapping[str, tuple[float, float]]) -> bool:
+def _rules_hold_at_corners(values: Mapping[str, Value], extremes: Mapping[str, tuple[float, float]]) -> bool:
     """Whether the rules hold at every corner of the arrays' ranges, and so for every truss within those."""
     corners = np.array(list(product(*extremes.values()))).T
     g = WGeometry.of({**values, **dict(zip(extremes, corners, strict=True))})
@@ -203,17 +203,17 @@ class WTruss:
         if isinstance(self.span, float) and isinstance(self.top_depth, float) and self.span <= self.top_depth:
             raise InputError(f'span: {self.span:g} is less than top_depth; did you mean "{self.span:g} m"?')
         quicker_by_corners = count > size >= 2 ** len(extremes)
-        proven = quicker_by_corners and _hold_throughout(self._values, extremes)
+        proven = quicker_by_corners and _rules_hold_at_corners(values_of(self), extremes)
         for first in range(0, 0 if proven else count, size):
             part = {
                 name: flat_slice(array, self.shape, first, min(first + size, count)) for name, array in arrays.items()
             }
-            for holds, message in _rules(WGeometry.of(self._values | part), self._values):
+            for holds, message in _rules(WGeometry.of(values_of(self) | part), values_of(self)):
                 if holds is not True and not np.all(holds):
                     raise at_index(InputError(message), first + int(np.argmin(holds)), self.shape)
         for small, large in _ALIKE:
-            a = self._values.get(small)
-            b = self._values[large]
+            a = values_of(self).get(small)
+            b = values_of(self)[large]
             if type(a) is type(b) is float and 100 * a < b:
                 warn(f"{small}: {a:g} is under a hundredth of {large}; bare numbers are mm and MPa, so check its unit")
 
@@ -221,11 +221,6 @@ class WTruss:
     def shape(self) -> tuple[int, ...]:
         """The shape of the batch, or () for one truss."""
         return self.__dict__["_shape"]
-
-    @property
-    def _values(self) -> dict[str, Value]:
-        """The numbers that were given or have a fixed default, with the slips spelt out."""
-        return self.__dict__["_values"]
 
     def replace(self, **changes: Numbers) -> WTruss:
         for name in changes:
@@ -255,11 +250,11 @@ PARAMETERS = tuple(field.name for field in fields(WTruss))
 
 def values_of(truss: WTruss) -> dict[str, Value]:
     """The numbers that were given or have a fixed default, with the slips spelt out."""
-    return truss._values
+    return vars(truss)["_values"]
 
 
 def geometry_of(truss: WTruss) -> WGeometry:
-    return WGeometry.of(truss._values)
+    return WGeometry.of(values_of(truss))
 
 
 def single(truss: WTruss, what: str) -> WGeometry:

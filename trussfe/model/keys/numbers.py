@@ -9,7 +9,7 @@ from trussfe.errors import InputError, warn
 from trussfe.model import entries, units
 from trussfe.model.arithmetic import Scalar, Variable
 from trussfe.model.keys.forms import Doubt, Form, Schema
-from trussfe.model.units import Measured, Spelt
+from trussfe.model.units import Measured, WrittenValue
 
 _THOUSANDS = re.compile(r"[+-]?[1-9]\d{0,2}\.\d{3}")
 _SPACED = re.compile(r"\d\s+\d{3}")
@@ -84,8 +84,8 @@ class Number(Form[Scalar]):
         if self.least_bare and not units.has_unit(given) and 0 < value < self.least_bare:
             meant = f"{value:g} {'cm' if value > self.most_metres else 'm'}"
             raise InputError(f'{place}: bare numbers are mm; did you mean {meant}? Write "{meant}" or "{value:g} mm"')
-        if isinstance(given, str | Spelt) and self._is_suspect(given, value):
-            return given if isinstance(given, Spelt) else Spelt.of(value, given)
+        if isinstance(given, str | WrittenValue) and self._is_suspect(given, value):
+            return given if isinstance(given, WrittenValue) else WrittenValue.of(value, given)
         return value
 
     def is_plausible(self, value: float, reach: float = math.inf) -> bool:
@@ -132,7 +132,7 @@ class Number(Form[Scalar]):
         """Mark a value that the program has worked out, so that it is not doubted if saved and read again."""
         if isinstance(value, Variable) or self.is_plausible(value):
             return value
-        return Spelt.of(value, self.beyond_doubt(value))
+        return WrittenValue.of(value, self.beyond_doubt(value))
 
     def doubts(self, given: object, place: str, reach: float) -> Iterator[Doubt]:
         if self.plausible is None or isinstance(given, Variable | Measured):
@@ -140,8 +140,8 @@ class Number(Form[Scalar]):
         value = self._value(given, place)
         if not self._is_suspect(given, value):
             return
-        text = given.text if isinstance(given, Spelt) else given if isinstance(given, str) else _digits(value)
-        shown = entries.shown(text) if isinstance(given, str | Spelt) else text
+        text = given.text if isinstance(given, WrittenValue) else given if isinstance(given, str) else _digits(value)
+        shown = entries.shown(text) if isinstance(given, str | WrittenValue) else text
         unlikely = f"{place}: {shown} is not a likely {'load' if self.kind is units.AREA_LOAD else 'value'}"
         if self.ratio:
             yield Doubt(f"{unlikely}; check it", False)
