@@ -8,7 +8,7 @@ Data = dict[str, Any]
 
 Its values stay untyped, since users index what `to_dict` returns, and readers pass a table on as typed keywords.
 """
-GivenData = Mapping[str, Any]
+GivenData = Mapping[str, object]
 """A table that is only read, and whose values are not yet checked."""
 
 

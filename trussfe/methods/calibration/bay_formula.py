@@ -278,7 +278,7 @@ class BayFormula(FamilyBounds):
     def from_dict(cls, data: GivenData) -> BayFormula:
         head = family_file.read_head(KIND, data, ["terms"])
         _check_keys(head.family, head.by)
-        terms = _read_terms(head.family, data["terms"])
+        terms = _read_terms(head.family, entries.sequence(data["terms"], "terms"))
         rows = list(family_file.read_rows(data["rows"], head, ("factors", "margin")))
         fits = [_read_fit(row, head.family, 1 + len(terms), f"row {number}") for number, row in enumerate(rows, 1)]
         causes = by_cause.read(data.get("by_cause"), rows, head.family, partial(read_row, length=1 + len(terms)))

@@ -18,7 +18,7 @@ from trussfe.methods.calibration.truss_family import Batch, TrussFamily, batch_o
 from trussfe.methods.calibration.varied import Setting
 from trussfe.methods.calibration.waste import Record, read_ratios, write_ratios
 from trussfe.model import document, entries
-from trussfe.model.entries import Data, GivenData
+from trussfe.model.entries import Data
 from trussfe.trusses.truss import Truss
 
 _KEYS = ("format", "kind", "truss", "vary", "by", "rows", "search", "baseline", "spread")
@@ -50,8 +50,9 @@ def by_place(family: TrussFamily, values: np.ndarray) -> dict[str, float]:
     return {name: value for name, value in zip(family.places, values.tolist(), strict=True) if np.isfinite(value)}
 
 
-def read_head(kind: str, data: GivenData, more: Sequence[str] = ()) -> Head:
-    if entries.mapping(data, "top level").get("kind") != kind:
+def read_head(kind: str, given: object, more: Sequence[str] = ()) -> Head:
+    data = entries.mapping(given, "top level")
+    if data.get("kind") != kind:
         raise InputError(f"top level: it is not a {kind}; make one with `trussfe table FILE --vary ... --output FILE`")
     entries.table(data, (*_KEYS, *more, "by_cause"), "top level")
     if missing := [key for key in (*_KEYS, *more) if key not in data]:
