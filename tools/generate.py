@@ -4,13 +4,14 @@ Run `python -m tools.generate` after changing a key. A test fails until you have
 """
 
 import json
+import keyword
 import re
 import subprocess
 import sys
 import textwrap
 from collections.abc import Iterator, Mapping
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from trussfe.actions.annex_keys import CONDITIONS, AnnexKeys
 from trussfe.declarations import every_table
@@ -37,37 +38,52 @@ class Distribution(Protocol):
 _MARKED = re.compile(r"(<!-- keys: (\w+) -->\n).*?(<!-- end -->)", re.DOTALL)
 
 
-def _typed_dict(name: str, keys: Mapping[str, Key[Any]], changing: bool = False) -> Iterator[str]:
+class _Entry(NamedTuple):
+    annotation: str
+    help: str
+
+
+def _entries(keys: Mapping[str, Key[Any]], changing: bool = False) -> dict[str, _Entry]:
     """With `changing`, no key is needed, and None removes one."""
-    types = {}
+    entries = {}
     for key in keys.values():
         own = key.form.annotation()
-        types[key.name] = f"{own} | None" if changing else f"Required[{own}]" if key.is_needed else own
-    if any(key.name != key.attribute for key in keys.values()):
-        items = ", ".join(f"{json.dumps(key)}: {annotation}" for key, annotation in types.items())
+        required = f"Required[{own}]" if key.is_needed else own
+        entries[key.name] = _Entry(f"{own} | None", "") if changing else _Entry(required, key.help)
+    return entries
+
+
+def _typed_dict(name: str, entries: dict[str, _Entry], earlier: Mapping[str, dict[str, _Entry]]) -> Iterator[str]:
+    """It inherits from the largest of the `earlier` ones whose entries it has too."""
+    if any(map(keyword.iskeyword, entries)):
+        items = ", ".join(f"{json.dumps(key)}: {entry.annotation}" for key, entry in entries.items())
         yield f'{name} = TypedDict("{name}", {{{items}}}, total=False)'
         return
-    yield f"class {name}(TypedDict, total=False):"
-    for key in keys.values():
-        yield f"    {key.name}: {types[key.name]}"
-        if not changing:
-            yield textwrap.fill(f'"""{key.help} """', 116, initial_indent="    ", subsequent_indent="    ")
+    bases = [other for other, own in earlier.items() if own.items() < entries.items()]
+    base = max(bases, key=lambda other: len(earlier[other]), default="TypedDict")
+    yield f"class {name}({base}, total=False):"
+    for key, entry in entries.items():
+        if key not in earlier.get(base, ()):
+            yield f"    {key}: {entry.annotation}"
+            if entry.help:
+                yield textwrap.fill(f'"""{entry.help} """', 120, initial_indent="    ", subsequent_indent="    ")
 
 
 def keywords() -> str:
-    lines = [_HEAD]
+    of_timber = {name: key for name, key in MaterialKeys.KEYS.items() if name not in ("E", "G")}
+    of_file = {name: key for name, key in TrussFileKeys.KEYS.items() if name not in ("truss", "format")}
+    tables = {"TimberKeywords": _entries(of_timber)}
     for table in every_table():
         if table.keys not in (FrameFileKeys, TrussFileKeys, TrussKeys):
-            lines += _typed_dict(table.annotation(), table.keys.KEYS)
-    lines += _typed_dict(
-        "TimberKeywords", {name: key for name, key in MaterialKeys.KEYS.items() if name not in ("E", "G")}
-    )
-    of_truss = TrussKeys.KEYS | {
-        name: key for name, key in TrussFileKeys.KEYS.items() if name not in ("truss", "format")
-    }
-    lines += _typed_dict("TrussKeywords", of_truss)
-    lines += _typed_dict("TrussChanges", of_truss, changing=True)
-    lines += _typed_dict("PlatesChanges", PlatesKeys.KEYS, changing=True)
+            tables[table.annotation()] = _entries(table.keys.KEYS)
+    tables["TrussKeywords"] = _entries(TrussKeys.KEYS | of_file)
+    tables["TrussChanges"] = _entries(TrussKeys.KEYS | of_file, changing=True)
+    tables["PlatesChanges"] = _entries(PlatesKeys.KEYS, changing=True)
+    lines = [_HEAD]
+    earlier: dict[str, dict[str, _Entry]] = {}
+    for name, entries in tables.items():
+        lines += _typed_dict(name, entries, earlier)
+        earlier[name] = entries
     formatter = [sys.executable, "-m", "ruff", "format", "--stdin-filename", str(ROOT / "trussfe" / "keywords.py")]
     return subprocess.run(formatter, input="\n".join(lines), capture_output=True, encoding="utf-8", check=True).stdout
 

@@ -10,6 +10,68 @@ class Distribution(Protocol):
     def ppf(self, q: Any) -> Any: ...
 
 
+class TimberKeywords(TypedDict, total=False):
+    like: (
+        Literal[
+            "C14",
+            "C16",
+            "C18",
+            "C20",
+            "C22",
+            "C24",
+            "C27",
+            "C30",
+            "C35",
+            "C40",
+            "C45",
+            "C50",
+            "GL24h",
+            "GL28h",
+            "GL32h",
+            "GL24c",
+            "GL28c",
+            "GL30c",
+            "SC6",
+            "SC8",
+            "SC10",
+            "SC12",
+            "SC15",
+            "SC19",
+            "SC24",
+            "SC30",
+            "SC38",
+            "SC48",
+            "SC60",
+            "SC75",
+            "SCL30",
+            "SCL38",
+            "SCL48",
+        ]
+        | str
+    )
+    """A strength class whose values the other keys change. """
+    density: float | str
+    """The mean density, for the timber's weight. """
+    fm: float | str
+    """The characteristic bending strength. """
+    ft0: float | str
+    """The characteristic tensile strength along the grain. """
+    ft90: float | str
+    """The characteristic tensile strength across the grain. """
+    fc0: float | str
+    """The characteristic compressive strength along the grain. """
+    fc90: float | str
+    """The characteristic compressive strength across the grain. """
+    fv: float | str
+    """The characteristic shear strength. """
+    E005: float | str
+    """The 5 % fractile of the modulus, for buckling. """
+    rho_k: float | str
+    """The characteristic density, for k_h and for fasteners. """
+    glulam: bool
+    """Whether the code's rules for glulam apply. """
+
+
 class WindKeywords(TypedDict, total=False):
     left: float | str
     """On the left slope. """
@@ -43,8 +105,8 @@ class PointKeywords(TypedDict, total=False):
     case: str | int
     """Points with the same case always act together. Without it, the case is `point_1` and so on. """
     group: str | int
-    """Points of one group, such as a person in several places, never act together. With no group and no case, a
-    point of kind snow, wind or roof joins every case of that kind. """
+    """Points of one group, such as a person in several places, never act together. With no group and no case, a point
+    of kind snow, wind or roof joins every case of that kind. """
 
 
 class RoofKeywords(TypedDict, total=False):
@@ -57,18 +119,18 @@ class RoofKeywords(TypedDict, total=False):
     ceiling: float | str
     """The ceiling or floor on the bottom chord, as a permanent case. """
     linings: float | str
-    """The lining of an attic room's collar and knee walls, and of sloping ceilings there or below a raised tie, as
-    a permanent case. Without it, that weighs as much as `ceiling`. """
+    """The lining of an attic room's collar and knee walls, and of sloping ceilings there or below a raised tie, as a
+    permanent case. Without it, that weighs as much as `ceiling`. """
     imposed: float | str
-    """People on the roof, per area on plan, as a case of kind roof. Over 1 kN/m² it is a floor's load, of kind
-    imposed. """
+    """People on the roof, per area on plan, as a case of kind roof. Over 1 kN/m² it is a floor's load, of kind imposed.
+    """
     person: float | str | bool
     """A person's point load on the roof, or `true` for the annex's. The check places it wherever it is worst. """
     person_on_ceiling: float | str | bool
     """The same on the bottom chord. That person acts with snow and wind. """
     snow: float | str
-    """The snow on the ground. The roof gets μ × `exposure` × `thermal` of it, with μ 0.8 up to 30° and 0 from 60°.
-    The case `snow_left` halves the right slope's, and `snow_right` the left's. """
+    """The snow on the ground. The roof gets μ × `exposure` × `thermal` of it, with μ 0.8 up to 30° and 0 from 60°. The
+    case `snow_left` halves the right slope's, and `snow_right` the left's. """
     exposure: float | str
     """The snow's C_e. """
     thermal: float | str
@@ -76,8 +138,8 @@ class RoofKeywords(TypedDict, total=False):
     snow_guards: bool
     """The snow cannot slide off, so μ stays 0.8. """
     wind: float | str | WindKeywords | Sequence[WindKeywords]
-    """The net pressure square to each slope, with suction negative: one value, `{ left, right }`, or a list of
-    those, which gives the cases `wind_1` and so on. List both directions of the wind. """
+    """The net pressure square to each slope, with suction negative: one value, `{ left, right }`, or a list of those,
+    which gives the cases `wind_1` and so on. List both directions of the wind. """
     attic: float | str
     """Storage on the bottom chord, or in an attic truss the imposed load on the room's floor. """
     attic_from: float | str
@@ -121,8 +183,7 @@ class SiteKeywords(TypedDict, total=False):
     consequence_class: int
     """The consequence class, or in Sweden the safety class. """
     altitude: float | str
-    """The height above the sea. A bare number is in m. Without it, the snow has the ψ and duration of a high site.
-    """
+    """The height above the sea. A bare number is in m. Without it, the snow has the ψ and duration of a high site. """
     ground_snow: float | str
     """The snow on the ground, for an annex whose ψ depend on it, where `[roof]` has no `snow`. """
     snow_drift: Literal["both", "left", "right", "none"] | str
@@ -147,8 +208,7 @@ class GussetFastenerKeywords(TypedDict, total=False):
     fy: float | str
     """A bolt's yield stress. """
     density: float | str
-    """The timber's relative density, as the CIB code defines it: oven-dry mass over the volume at 65 % humidity.
-    """
+    """The timber's relative density, as the CIB code defines it: oven-dry mass over the volume at 65 % humidity. """
     planes: int
     """The shear planes of a bolt. """
     rows: int
@@ -252,8 +312,7 @@ class DesignKeywords(TypedDict, total=False):
     k_h: bool
     """Whether shallow timber has the Eurocode's size factor. """
     eta: float | str
-    """In the CIB code, a column's bow over its core radius is η λ. The default is assumed: a bow of about l/300.
-    """
+    """In the CIB code, a column's bow over its core radius is η λ. The default is assumed: a bow of about l/300. """
     k_fm: bool
     """With the CIB code, Riberholt's gain of 1.4 for SC19 and 1.3 for SC24 applies to hogging within three depths
     (assumed) of a support. """
@@ -268,8 +327,8 @@ class DesignKeywords(TypedDict, total=False):
     buckling_lengths: Literal["bay", "analysis"] | str
     """In the plane they come from each `bay`, or from the buckling `analysis`. """
     bearing: float | str | Mapping[str, float | str] | Sequence[float | str]
-    """The length of the supports that give none: one for all, a list from left to right, or a table by node.
-    Without either, it is 100 under a bottom chord, and elsewhere bearing is not checked. """
+    """The length of the supports that give none: one for all, a list from left to right, or a table by node. Without
+    either, it is 100 under a bottom chord, and elsewhere bearing is not checked. """
     deflection_instantaneous: float | str
     """The least span over the instantaneous deflection. """
     deflection_load: Literal["all", "variable"] | str
@@ -386,8 +445,8 @@ class SimulationKeywords(TypedDict, total=False):
     stiffness: float | str | FactorKeywords | Distribution
     """The factor on each joint's springs. """
     loads: Mapping[str, float | str | FactorKeywords | Distribution]
-    """The factor on each case, by name. Otherwise a permanent one is normal with cov 0.1, a variable one is a
-    year's largest (Gumbel, cov 0.4, fractile 0.98), and one of no kind is fixed. """
+    """The factor on each case, by name. Otherwise a permanent one is normal with cov 0.1, a variable one is a year's
+    largest (Gumbel, cov 0.4, fractile 0.98), and one of no kind is fixed. """
     combination: str | int | Mapping[str, float | str]
     """The loads that act: a name, or factors by case. Without it, every case acts, but only the first of those that
     exclude each other, and only one of snow, wind and roof load. Each one that matters needs its own run. """
@@ -420,70 +479,11 @@ class ProjectKeywords(TypedDict, total=False):
     """The date, in quotes. Without it, the report has none. """
 
 
-class MaterialKeywords(TypedDict, total=False):
-    like: (
-        Literal[
-            "C14",
-            "C16",
-            "C18",
-            "C20",
-            "C22",
-            "C24",
-            "C27",
-            "C30",
-            "C35",
-            "C40",
-            "C45",
-            "C50",
-            "GL24h",
-            "GL28h",
-            "GL32h",
-            "GL24c",
-            "GL28c",
-            "GL30c",
-            "SC6",
-            "SC8",
-            "SC10",
-            "SC12",
-            "SC15",
-            "SC19",
-            "SC24",
-            "SC30",
-            "SC38",
-            "SC48",
-            "SC60",
-            "SC75",
-            "SCL30",
-            "SCL38",
-            "SCL48",
-        ]
-        | str
-    )
-    """A strength class whose values the other keys change. """
+class MaterialKeywords(TimberKeywords, total=False):
     E: float | str
     """The mean modulus along the grain. It is needed unless `like` gives it. """
     G: float | str
     """The mean shear modulus, for shear deformation and for design. """
-    density: float | str
-    """The mean density, for the timber's weight. """
-    fm: float | str
-    """The characteristic bending strength. """
-    ft0: float | str
-    """The characteristic tensile strength along the grain. """
-    ft90: float | str
-    """The characteristic tensile strength across the grain. """
-    fc0: float | str
-    """The characteristic compressive strength along the grain. """
-    fc90: float | str
-    """The characteristic compressive strength across the grain. """
-    fv: float | str
-    """The characteristic shear strength. """
-    E005: float | str
-    """The 5 % fractile of the modulus, for buckling. """
-    rho_k: float | str
-    """The characteristic density, for k_h and for fasteners. """
-    glulam: bool
-    """Whether the code's rules for glulam apply. """
 
 
 LineLoadKeywords = TypedDict(
@@ -711,11 +711,10 @@ class JointKeywords(TypedDict, total=False):
     stiffness: JointSpringKeywords
     """Springs by direction. One that is absent is rigid, and 0 is released. """
     offset: Sequence[float | str]
-    """The global vector from the node to the member's end, bridged by a rigid arm. The member's length, axes and
-    loads are those between its own ends. """
+    """The global vector from the node to the member's end, bridged by a rigid arm. The member's length, axes and loads
+    are those between its own ends. """
     arm: Literal["node", "member"] | str
-    """What the arm is fixed to. On the `node`, the joint acts at the member's end; on the `member`, at the node.
-    """
+    """What the arm is fixed to. On the `node`, the joint acts at the member's end; on the `member`, at the node. """
     plate: PlateKeywords
     """Gives the stiffness from the area of nail plates. """
     fasteners: FastenerKeywords
@@ -795,85 +794,9 @@ class JointSlipKeywords(TypedDict, total=False):
     """On each side of the ridge. """
 
 
-class ExtraSupportKeywords(TypedDict, total=False):
-    type: Literal["pinned", "roller", "fixed"] | str
-    """It is `pinned`, a `roller` or `fixed`, and then holds what `fix` and `spring` add. """
-    fix: Literal["x", "y", "rz"] | str | Sequence[Literal["x", "y", "rz"] | str]
-    """Those of `x`, `y` and `rz` that it holds. """
-    spring: SupportSpringKeywords
-    """Springs in `x`, `y` and `rz`. """
-    angle: float | str
-    """Turns its own axes anticlockwise. """
-    lift_off: bool
-    """It only pushes, along its own y. Its other directions stay held. """
-    bearing: float | str
-    """For design: the length that the timber rests on, such as a wall plate's width. """
-    birdsmouth: float | str
-    """For design: the depth of the notch that sits on it, square to the member. """
+class ExtraSupportKeywords(SupportKeywords, total=False):
     at: Required[float | str]
     """Its place on plan, from the left heel. """
-
-
-class TimberKeywords(TypedDict, total=False):
-    like: (
-        Literal[
-            "C14",
-            "C16",
-            "C18",
-            "C20",
-            "C22",
-            "C24",
-            "C27",
-            "C30",
-            "C35",
-            "C40",
-            "C45",
-            "C50",
-            "GL24h",
-            "GL28h",
-            "GL32h",
-            "GL24c",
-            "GL28c",
-            "GL30c",
-            "SC6",
-            "SC8",
-            "SC10",
-            "SC12",
-            "SC15",
-            "SC19",
-            "SC24",
-            "SC30",
-            "SC38",
-            "SC48",
-            "SC60",
-            "SC75",
-            "SCL30",
-            "SCL38",
-            "SCL48",
-        ]
-        | str
-    )
-    """A strength class whose values the other keys change. """
-    density: float | str
-    """The mean density, for the timber's weight. """
-    fm: float | str
-    """The characteristic bending strength. """
-    ft0: float | str
-    """The characteristic tensile strength along the grain. """
-    ft90: float | str
-    """The characteristic tensile strength across the grain. """
-    fc0: float | str
-    """The characteristic compressive strength along the grain. """
-    fc90: float | str
-    """The characteristic compressive strength across the grain. """
-    fv: float | str
-    """The characteristic shear strength. """
-    E005: float | str
-    """The 5 % fractile of the modulus, for buckling. """
-    rho_k: float | str
-    """The characteristic density, for k_h and for fasteners. """
-    glulam: bool
-    """Whether the code's rules for glulam apply. """
 
 
 class TrussKeywords(TypedDict, total=False):
@@ -928,11 +851,11 @@ class TrussKeywords(TypedDict, total=False):
     web_depth: float | str
     """The depth of the webs, which every type but the collar needs. """
     members: Mapping[str, OwnSizeKeywords]
-    """One bay's or web's own `depth`, `width` and `timber`, as in `{ top_1 = { depth = 170 } }` or `{ collar = {
-    depth = 145 } }`. """
+    """One bay's or web's own `depth`, `width` and `timber`, as in `{ top_1 = { depth = 170 } }` or `{ collar = { depth
+    = 145 } }`. """
     slip: Literal["none", "A", "B", "C", "D"] | str | JointSlipKeywords | Sequence[float | str]
-    """The joints' slip: a class of Riberholt's, or `{ heel = 1, splice = 0.5, ridge = 0.5 }`. It follows the force,
-    so it reverses under uplift. """
+    """The joints' slip: a class of Riberholt's, or `{ heel = 1, splice = 0.5, ridge = 0.5 }`. It follows the force, so
+    it reverses under uplift. """
     overhang: float | str | Sequence[float | str]
     """How far the top chord runs on past the heel, on plan. """
     support_eccentricity: float | str | Sequence[float | str]
@@ -961,13 +884,13 @@ class TrussKeywords(TypedDict, total=False):
     bottom_points: Sequence[float | str]
     """The bottom chord's panel points, without its ends. """
     splices: Sequence[float | str]
-    """The bottom chord's splices. Without it, there is one under the ridge, except in a collar. At a panel point,
-    half the slip lies on either side. """
+    """The bottom chord's splices. Without it, there is one under the ridge, except in a collar. At a panel point, half
+    the slip lies on either side. """
     top_splices: Sequence[float | str]
     """The top chord's splices. """
     heel_joint: Literal["hinge", "rigid"] | str | JointKeywords
-    """The heels' joint, as in a frame file but with no offset. Without it, it is rigid, but a raised tie or a
-    collar is hinged, and a heel diagonal has `web_joint`. """
+    """The heels' joint, as in a frame file but with no offset. Without it, it is rigid, but a raised tie or a collar is
+    hinged, and a heel diagonal has `web_joint`. """
     ridge_joint: Literal["hinge", "rigid"] | str | JointKeywords
     """The joint at the ridge, or at each end of a flat top. """
     web_joint: Literal["hinge", "rigid"] | str | JointKeywords
