@@ -11,7 +11,7 @@ from trussfe.design.analysis import DesignAnalysis, SolvedCombinations
 from trussfe.design.checks.buckling_lengths import Stability
 from trussfe.design.checks.buckling_search import BucklingSearch
 from trussfe.design.checks.cross_sections import CrossSections, member_measure, sampled_forces
-from trussfe.design.checks.protocol import Findings, LimitCheck, Sample, SampledState, worst_of_each
+from trussfe.design.checks.protocol import Findings, LimitCheck, SampledState, SampledUtilisation, worst_of_each
 from trussfe.design.codes.protocol import BUCKLING_IN_PLANE, SLENDERNESS
 from trussfe.design.problem import DesignProblem
 from trussfe.design.results import CheckResult
@@ -102,7 +102,7 @@ class MemberCheck(LimitCheck):
         found = self._of_every_structure(analysis)
         return found._replace(results=worst_of_each(found.results))
 
-    def samples(self, state: SampledState) -> Iterable[Sample]:
+    def samples(self, state: SampledState) -> Iterable[SampledUtilisation]:
         if state.combination.state != ULTIMATE:
             return
         problem = self.problem.in_situation(state.combination.is_accidental)
@@ -112,4 +112,4 @@ class MemberCheck(LimitCheck):
             for forces in sampled_forces(problem, name, state.answer):
                 formulas = problem.code.member_formulas(resistance, forces)
                 kinds = frozenset(formula.check for formula in formulas)
-                yield Sample(name, kinds, reduce(maximum, (formula.utilisation for formula in formulas)))
+                yield SampledUtilisation(name, kinds, reduce(maximum, (formula.utilisation for formula in formulas)))

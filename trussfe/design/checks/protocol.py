@@ -49,7 +49,7 @@ class SampledState(NamedTuple):
     """Whether it is a service combination with creep as a larger load."""
 
 
-class Sample(NamedTuple):
+class SampledUtilisation(NamedTuple):
     """The greatest utilisation of some checks at one place on a member."""
 
     member: str
@@ -75,7 +75,7 @@ class LimitCheck:
         """Work out the checks in the combinations of the analysis."""
         raise NotImplementedError
 
-    def samples(self, state: SampledState) -> Iterable[Sample]:
+    def samples(self, state: SampledState) -> Iterable[SampledUtilisation]:
         """Work out the formulas at a few places, for sizing. A sample is never above the true utilisation."""
         return ()
 

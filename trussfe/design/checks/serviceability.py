@@ -15,7 +15,7 @@ from trussfe.compiler.extremes import extremes
 from trussfe.design.analysis import DesignAnalysis
 from trussfe.design.checks import deflections
 from trussfe.design.checks.deflections import Deflection
-from trussfe.design.checks.protocol import Findings, LimitCheck, Sample, SampledState, worst_of_each
+from trussfe.design.checks.protocol import Findings, LimitCheck, SampledState, SampledUtilisation, worst_of_each
 from trussfe.design.kinds import CheckedPart, CheckKind
 from trussfe.design.problem import DesignProblem
 from trussfe.design.results import CheckResult, Spread
@@ -275,7 +275,7 @@ class DeflectionCheck(LimitCheck):
     def findings(self, analysis: DesignAnalysis) -> Findings:
         return _findings(self.problem, analysis)
 
-    def samples(self, state: SampledState) -> Iterator[Sample]:
+    def samples(self, state: SampledState) -> Iterator[SampledUtilisation]:
         """Give each limited deflection at the ends and the middle of its segment."""
         if state.combination.state != SERVICE:
             return
@@ -285,4 +285,4 @@ class DeflectionCheck(LimitCheck):
         for each in deflections.deflections(self.problem, state.answer.pieces):
             movements = (polynomial_at(each.piece.coefficients, t) for t in (0.0, 0.5, 1.0))
             shares = ((w if each.downwards_only else abs(w)) / each.length for w in movements)
-            yield Sample(each.member, frozenset([kind]), limit * reduce(maximum, shares))
+            yield SampledUtilisation(each.member, frozenset([kind]), limit * reduce(maximum, shares))

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator
 from trussfe.actions.combining import Combiner
 from trussfe.actions.families import SERVICE, ULTIMATE
 from trussfe.design.checks.catalogue import limit_checks
-from trussfe.design.checks.protocol import Sample, SampledState
+from trussfe.design.checks.protocol import SampledState, SampledUtilisation
 from trussfe.design.problem import DesignProblem
 from trussfe.solver.batch.frames import doubtful_answers
 from trussfe.solver.plan import Plan
@@ -28,7 +28,9 @@ def sampled_states(problem: DesignProblem, names: Iterable[str], traced: bool, w
     return [SampledState(each, answers[each.name], is_final=each in final) for each in at_once + final]
 
 
-def samples(problem: DesignProblem, states: Iterable[SampledState]) -> Iterator[tuple[SampledState, list[Sample]]]:
+def samples(
+    problem: DesignProblem, states: Iterable[SampledState]
+) -> Iterator[tuple[SampledState, list[SampledUtilisation]]]:
     """Give each state with the samples that the limit checks take in it."""
     checks = limit_checks(problem)
     for state in states:

@@ -7,7 +7,7 @@ import numpy as np
 from trussfe.actions.families import ACCIDENTAL, SERVICE, ULTIMATE
 from trussfe.design.analysis import DesignAnalysis, SolvedCombinations
 from trussfe.design.checks.cross_sections import DIRECTIONS, rough_strengths
-from trussfe.design.checks.protocol import Findings, LimitCheck, Sample, SampledState
+from trussfe.design.checks.protocol import Findings, LimitCheck, SampledState, SampledUtilisation
 from trussfe.design.checks.supports import formulas
 from trussfe.design.checks.supports.bearings import Bearing, bearings
 from trussfe.design.codes.protocol import NOISE, SectionForces
@@ -123,7 +123,7 @@ class SupportCheck(LimitCheck):
         results = list(_bearing_results(self.problem, self._bearings, analysis.ultimate))
         return Findings(results, bearings=self._bearings, fixings=anchorages(analysis.model, analysis.reacting))
 
-    def samples(self, state: SampledState) -> Iterator[Sample]:
+    def samples(self, state: SampledState) -> Iterator[SampledUtilisation]:
         combination, answer, _ = state
         problem = self.problem.in_situation(combination.is_accidental)
         k_mod = problem.code.k_mod(combination.duration)
@@ -132,4 +132,4 @@ class SupportCheck(LimitCheck):
             if on.birdsmouth is not None:
                 at_notch = SectionForces(*(answer.at(on.member, field, on.at) for field in "NVM"))
                 found += formulas.notched(problem, on, k_mod, at_notch)
-            yield from (Sample(on.member, frozenset([each.check]), each.utilisation) for each in found)
+            yield from (SampledUtilisation(on.member, frozenset([each.check]), each.utilisation) for each in found)

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from itertools import groupby
 
 from trussfe.design.connections.plates import utilisations
-from trussfe.design.connections.plates.joint import JointForces, PlatedJoint
+from trussfe.design.connections.plates.joint import PieceForces, PlatedJoint
 from trussfe.design.connections.plates.keys import FixedPlateKeys, PlatesKeys
 from trussfe.design.connections.plates.rules import DeclaredValues
 from trussfe.design.connections.plates.search import best_place
@@ -32,7 +32,7 @@ def choose(
     keys: PlatesKeys,
     fixed: FixedPlateKeys,
     joint: PlatedJoint,
-    given: JointForces,
+    given: PieceForces,
     others: Sequence[Plate],
     least_area: float = 0.0,
 ) -> Plate:

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from trussfe.design.connections.plates import rules, utilisations
-from trussfe.design.connections.plates.joint import JointForces, PlatedJoint
+from trussfe.design.connections.plates.joint import PieceForces, PlatedJoint
 from trussfe.design.connections.plates.kinds import (
     ANCHORAGE,
     COVER,
@@ -46,7 +46,7 @@ class LoadedPlate:
         declared: DeclaredValues,
         joint: PlatedJoint,
         plate: Plate,
-        given: JointForces,
+        given: PieceForces,
         misplacement: float,
         others: Sequence[Plate] = (),
     ) -> None:

@@ -92,11 +92,11 @@ def parts_of(whole: Junction) -> list[JointPart]:
     if not webs or count < 3 or not whole.hangs_together(rest):
         return []
     each = np.eye(count)
-    shares = []
+    parts = []
     if len(rest) > 1:
         carried = np.array([each[piece] + sum(each[web] for web in webs if webs[web] == piece) for piece in rest])
-        shares.append(JointPart(whole.node, whole.of_only(rest), whole, rest, carried))
+        parts.append(JointPart(whole.node, whole.of_only(rest), whole, rest, carried))
     for web, chord in webs.items():
         name = f"{whole.node}, {whole.pieces[web].name}"
-        shares.append(JointPart(name, whole.of_web(chord, web), whole, [chord, web], np.array([-each[web], each[web]])))
-    return shares
+        parts.append(JointPart(name, whole.of_web(chord, web), whole, [chord, web], np.array([-each[web], each[web]])))
+    return parts

@@ -18,7 +18,7 @@ from trussfe.fabrication.polygons import Line, Point, cut_by, dot, edges
 Array = np.ndarray
 
 
-class JointForces(NamedTuple):
+class PieceForces(NamedTuple):
     """The forces that both plates of one ply put on each piece, by piece and row, on the truss's axes."""
 
     forces: Array
@@ -67,7 +67,7 @@ def _loaded_edge(junction: Junction, number: int) -> Line:
     return max(sides, key=lambda edge: edge.length).line if sides else Line(0j, 0j)
 
 
-def _spliced_in_contact(junction: Junction, given: JointForces) -> JointForces:
+def _spliced_in_contact(junction: Junction, given: PieceForces) -> PieceForces:
     """A compressed splice's plates take N/2 + 3|M|/2h and M/2 (recalled), and N/2 alone, each with the whole shear."""
     edge = junction.contacts[0].edge
     own = junction.contacts[0].own
@@ -82,10 +82,10 @@ def _spliced_in_contact(junction: Junction, given: JointForces) -> JointForces:
     moments = np.concatenate([np.where(compressed, M / 2, M), np.where(compressed, 0.0, M)])
     moments += (arm.conjugate() * forces).imag
     signs = np.array([[1.0], [-1.0]]) * (1 if own == 0 else -1)
-    return JointForces(signs * forces, signs * moments, *(np.concatenate([each] * 2, axis=-1) for each in given[2:]))
+    return PieceForces(signs * forces, signs * moments, *(np.concatenate([each] * 2, axis=-1) for each in given[2:]))
 
 
-def in_contact(junction: Junction, given: JointForces) -> JointForces:
+def in_contact(junction: Junction, given: PieceForces) -> PieceForces:
     """Timber takes half the compression square to the joint line (recalled), where a piece's end bears on one side."""
     if junction.is_splice:
         return _spliced_in_contact(junction, given)
@@ -146,11 +146,11 @@ class PlatedJoint:
         shape = self._shape._replace(others=taken)
         return JointOutline._make(part * turn if np.iscomplexobj(part) else part for part in shape)
 
-    def carried(self, given: JointForces) -> JointForces:
+    def carried(self, given: PieceForces) -> PieceForces:
         """Return the forces that the plates carry, after any that the timber takes in contact."""
         return in_contact(self.junction, given) if self._contact else given
 
-    def loads(self, angle: float, carried: JointForces) -> PlateLoads:
+    def loads(self, angle: float, carried: PieceForces) -> PlateLoads:
         """Return the loads of one plate, with the handling force's rows after the combinations'."""
         forces = carried.forces * cmath.rect(0.5, -math.radians(angle))
         moments = 0.5 * carried.moments

@@ -10,7 +10,7 @@ from trussfe.design.analysis import SolvedCombinations
 from trussfe.design.connections.plates import forces, rules
 from trussfe.design.connections.plates.choosing import choose
 from trussfe.design.connections.plates.findings import LoadedPlate, PlateResult
-from trussfe.design.connections.plates.joint import JointForces, PlatedJoint
+from trussfe.design.connections.plates.joint import PieceForces, PlatedJoint
 from trussfe.design.connections.plates.keys import FixedPlateKeys, PlatesKeys, read_plates
 from trussfe.design.connections.plates.kinds import (
     NO_PLATE_FITS,
@@ -37,17 +37,17 @@ _FORCE_DIRECTIONS = np.array([(1, 0, 0), (0, 1, 0), (0, 0, 1), (1, 0, 1), (1, 0,
 class PlatePosition(NamedTuple):
     """The position of one pair of plates on each ply."""
 
-    share: forces.JointPart
+    part: forces.JointPart
     plated: PlatedJoint
     plies: int
 
     @property
     def name(self) -> str:
-        return self.share.name
+        return self.part.name
 
     @property
     def junction(self) -> Junction:
-        return self.share.junction
+        return self.part.junction
 
 
 class PlateLayout:
@@ -70,7 +70,7 @@ class PlateLayout:
         places = [corner.real for outline in self.timber.outlines.values() for corner in outline]
         self.handling = rules.handling_force(max(places) - min(places))
         every = list(junctions(model, self.timber))
-        names = [share.name for each in every for share in (forces.JointPart.all_of(each), *forces.parts_of(each))]
+        names = [part.name for each in every for part in (forces.JointPart.all_of(each), *forces.parts_of(each))]
         for name in self.keys.at:
             entries.reference(name, dict.fromkeys(names), "plates, at", "joint")
         for junction in every:
@@ -104,22 +104,22 @@ class PlateLayout:
             self.impossible.append((junction, f"over {MOST_PIECES} pieces meet in it"))
         else:
             parts = forces.parts_of(junction)
-            is_parted = any(share.name in self.keys.at for share in parts if share.name != junction.node)
+            is_parted = any(part.name in self.keys.at for part in parts if part.name != junction.node)
             self.joints += map(self._position, parts if is_parted else [forces.JointPart.all_of(junction)])
 
-    def _position(self, share: forces.JointPart) -> PlatePosition:
-        section = self.problem.model.sections[share.junction.pieces[0].section]
-        thicknesses = [(section.b or 0.0) / section.plies] * len(share.pieces)
-        return PlatePosition(share, PlatedJoint(share.junction, self.keys, thicknesses, self.handling), section.plies)
+    def _position(self, part: forces.JointPart) -> PlatePosition:
+        section = self.problem.model.sections[part.junction.pieces[0].section]
+        thicknesses = [(section.b or 0.0) / section.plies] * len(part.pieces)
+        return PlatePosition(part, PlatedJoint(part.junction, self.keys, thicknesses, self.handling), section.plies)
 
-    def _forces(self, joint: PlatePosition, fields: Array, k_mod: Array, is_accidental: Array) -> JointForces:
-        """JointPart the forces equally between the plies. `fields` are those of `forces.influence`, by combination."""
+    def _forces(self, joint: PlatePosition, fields: Array, k_mod: Array, is_accidental: Array) -> PieceForces:
+        """Share the forces equally between the plies. `fields` are those of `forces.influence`, by combination."""
         x, y, moments, *shears = fields.transpose(1, 0, 2) / joint.plies
-        return JointForces(x + 1j * y, moments, np.abs(shears).max(axis=0), k_mod, is_accidental, np.arange(len(k_mod)))
+        return PieceForces(x + 1j * y, moments, np.abs(shears).max(axis=0), k_mod, is_accidental, np.arange(len(k_mod)))
 
-    def forces_in(self, joint: PlatePosition, ultimate: SolvedCombinations) -> JointForces:
+    def forces_in(self, joint: PlatePosition, ultimate: SolvedCombinations) -> PieceForces:
         combinations, solution = ultimate
-        influence = joint.share.influence(self.problem.model, solution.frame, solution.at_members)
+        influence = joint.part.influence(self.problem.model, solution.frame, solution.at_members)
         k_mod = np.array([self.problem.code.k_mod(each.duration) for each in combinations])
         is_accidental = np.array([each.is_accidental for each in combinations])
         return self._forces(joint, influence @ solution.weights.T, k_mod, is_accidental)
@@ -128,7 +128,7 @@ class PlateLayout:
         others = (plate for name, plate in self.plates.items() if name != joint.name)
         return [plate for plate in others if abs(plate.centre - joint.junction.mark) < _NEAR]
 
-    def loaded_plate(self, joint: PlatePosition, given: JointForces) -> LoadedPlate:
+    def loaded_plate(self, joint: PlatePosition, given: PieceForces) -> LoadedPlate:
         plate = self.plates[joint.name]
         return LoadedPlate(self.declared, joint.plated, plate, given, self.keys.misplacement, self._others(joint))
 
@@ -150,7 +150,7 @@ class PlateLayout:
     def _try_in_parts(self, joint: PlatePosition, whole: float, ultimate: SolvedCombinations) -> None:
         """Give a joint's shallow webs plates of their own, if that does better than the utilisation `whole`."""
         parts = list(map(self._position, forces.parts_of(joint.junction)))
-        if not parts or joint.share.junction is not joint.share.whole or joint.name in self.keys.at:
+        if not parts or joint.part.junction is not joint.part.whole or joint.name in self.keys.at:
             return
         before = dict(self.plates)
         del self.plates[joint.name]
@@ -191,7 +191,7 @@ class PlateLayout:
         """Yield the measures by which the search finds the worst combinations for the plates as they now are."""
         k_mod = np.array([self.problem.code.k_mod(duration) for duration in DURATIONS])
         for joint in self.joints if self.plates else ():
-            influence = joint.share.influence(self.problem.model, linear.frame, linear.columns.at_members)
+            influence = joint.part.influence(self.problem.model, linear.frame, linear.columns.at_members)
 
             def score(sites: Array, fields: Array, ranks: Array, places: Array, joint: PlatePosition = joint) -> Array:
                 by_piece = fields.T.reshape(-1, 5, len(ranks))

@@ -25,7 +25,7 @@ _MOVES = (1 + 0j, -1 + 0j, 1j, -1j, 1 + 1j, 1 - 1j, -1 + 1j, -1 - 1j)
 _GAIN = 1e-9
 
 
-class Placement(NamedTuple):
+class ScoredPlace(NamedTuple):
     """A plate's centre, with how well it serves there."""
 
     score: float
@@ -64,12 +64,12 @@ def best_place(
     half: complex,
     misplacement: float,
     cutoff: float,
-) -> Placement:
+) -> ScoredPlace:
     """Find the plate's place with the least score. The score is infinite if none on the grid is below `cutoff`."""
     work, _ = work_arrays()
     found = zero_utilisations(loads)
 
-    def better(best: Placement, wanted: complex) -> Placement:
+    def better(best: ScoredPlace, wanted: complex) -> ScoredPlace:
         centre = _brought_inside(shape, wanted, half)
         fit = fit_of(shape, centre, half, work)
         misfit = max(fit.inside, fit.overlap, fit.cover)
@@ -78,17 +78,17 @@ def best_place(
             score = max(
                 score, greatest_utilisation(plate, shape, loads, terms, centre, half, misplacement, best.score, found)
             )
-        return Placement(score, centre) if score < best.score - _GAIN else best
+        return ScoredPlace(score, centre) if score < best.score - _GAIN else best
 
     middle = shape.contacts.mean()
-    best = Placement(cutoff, middle)
+    best = ScoredPlace(cutoff, middle)
     for ring in range(_GRID + 1):  # The middle comes first, as it mostly sets a score that others soon pass.
         for i in range(-ring, ring + 1):
             for j in range(-ring, ring + 1):
                 if max(abs(i), abs(j)) == ring:
                     best = better(best, middle + complex(i * half.real, j * half.imag) / _GRID)
     if best.score >= cutoff:
-        return Placement(math.inf, middle)
+        return ScoredPlace(math.inf, middle)
     for step in _STEPS:
         before = math.inf
         while best.score < before:

@@ -7,7 +7,7 @@ import numpy as np
 from trussfe.actions.national import National
 from trussfe.design.connections.plates import rules
 from trussfe.design.connections.plates.findings import LoadedPlate
-from trussfe.design.connections.plates.joint import JointForces, PlatedJoint
+from trussfe.design.connections.plates.joint import PieceForces, PlatedJoint
 from trussfe.design.connections.plates.keys import FixedPlateKeys, PlatesKeys, read_plates
 from trussfe.design.connections.plates.kinds import (
     HANDLING,
@@ -70,7 +70,7 @@ def check_splice(
     moment = undoubted(MOMENT, M, "M") + ((-junction.mark).conjugate() * force).imag
     signs = np.array([[1.0], [-1.0]])
     factor = np.array([Number(least=0.1, most=1.5).read(k_mod, "k_mod")])
-    given = JointForces(signs * force, signs * moment, np.zeros((2, 1)), factor, np.zeros(1, bool), np.zeros(1, int))
+    given = PieceForces(signs * force, signs * moment, np.zeros((2, 1)), factor, np.zeros(1, bool), np.zeros(1, int))
     findings = LoadedPlate(rules.declared_values(keys, National.of(model), 1.3), joint, plate, given, shift).findings()
 
     found = {}

@@ -66,7 +66,7 @@ def _of_plate(layout: PlateLayout, joint: PlatePosition, kser: float) -> Iterato
     plate = layout.plates[joint.name]
     shape = joint.plated.shape(plate.angle)
     half = complex(plate.length, plate.width) / 2
-    host = joint.share.whole.pieces[forces.host_of(model, joint.share.whole)]
+    host = joint.part.whole.pieces[forces.host_of(model, joint.part.whole)]
     work, _ = utilisations.work_arrays()
     for number, piece in enumerate(junction.pieces):
         area = utilisations.anchored_area(shape, number, plate.offset_from(junction.mark), half, work)

@@ -15,7 +15,7 @@ from trussfe.compiler import derivatives
 from trussfe.compiler.program import Program, assemble
 from trussfe.compiler.tape import Tape, value_of
 from trussfe.design.checks.floor.check import check_floor
-from trussfe.design.checks.protocol import Sample
+from trussfe.design.checks.protocol import SampledUtilisation
 from trussfe.design.checks.serviceability import SPREAD
 from trussfe.design.codes.protocol import BUCKLING_IN_PLANE
 from trussfe.design.kinds import CheckedPart, CheckKind
@@ -40,7 +40,7 @@ class _CheckGroup(NamedTuple):
     checks: frozenset[CheckKind]
 
 
-class Prediction(NamedTuple):
+class SurrogateOutputs(NamedTuple):
     """The surrogate's utilisations and volumes. The first axis is the design, or for derivatives the variable."""
 
     utilisations: Array
@@ -62,7 +62,7 @@ def _linear(model: Model) -> Model:
     return model
 
 
-def _samples(problem: DesignProblem, check: Check, names: Sequence[str]) -> Iterator[Sample]:
+def _samples(problem: DesignProblem, check: Check, names: Sequence[str]) -> Iterator[SampledUtilisation]:
     """Sample the checks in the named combinations, with the buckling lengths and the spread that `check` found."""
     checked = {item.member: item.values["l"] for item in check.items if item.check == BUCKLING_IN_PLANE}
     by_bay = {name: problem.timbers[name].in_plane for name in checked}
@@ -73,11 +73,13 @@ def _samples(problem: DesignProblem, check: Check, names: Sequence[str]) -> Iter
         for item in check.items if state.combination.state == SERVICE else ():
             if item.check == SPREAD and check.spread and problem.settings.spread_limit:
                 left, right = (state.answer.displacement(node)[0] for node in check.spread.supports)
-                yield Sample(item.member, frozenset([SPREAD]), abs(right - left) / problem.settings.spread_limit)
+                yield SampledUtilisation(
+                    item.member, frozenset([SPREAD]), abs(right - left) / problem.settings.spread_limit
+                )
 
 
 def _run(program: Program, inputs: Array, outputs: int) -> Array:
-    """StraightRun a recorded program. `inputs` and the result have a row for each frame."""
+    """Run a recorded program. `inputs` and the result have a row for each frame."""
     out = np.empty((outputs, len(inputs)))
     program.run(list(np.ascontiguousarray(inputs.T)), out)
     return out.T
@@ -149,19 +151,19 @@ class SurrogateModel:
             item.member == group.member and item.check in group.checks for group in self._check_groups
         )
 
-    def _prediction(self, outputs: Array, of_floor: Array | None) -> Prediction:
+    def _prediction(self, outputs: Array, of_floor: Array | None) -> SurrogateOutputs:
         utilisations = outputs[:, : self._rows] * self._scales
         if of_floor is not None:
             utilisations = np.column_stack([utilisations, of_floor])
-        return Prediction(utilisations, outputs[:, self._rows :])
+        return SurrogateOutputs(utilisations, outputs[:, self._rows :])
 
-    def at(self, designs: Array) -> Prediction:
+    def at(self, designs: Array) -> SurrogateOutputs:
         """Predict the utilisations and volumes of some designs. What cannot be worked out counts as failing."""
         outputs = _run(self._values, designs, self._outputs)
         outputs[:, : self._rows] = np.nan_to_num(outputs[:, : self._rows], nan=1e9, posinf=1e9)
         return self._prediction(outputs, self._floor.at(designs) if self._floor else None)
 
-    def slopes(self, design: Array) -> Prediction:
+    def slopes(self, design: Array) -> SurrogateOutputs:
         inputs = np.hstack([np.tile(design, (len(design), 1)), np.eye(len(design))])
         outputs = np.nan_to_num(_run(self._slopes, inputs, self._outputs), posinf=0.0, neginf=0.0)
         return self._prediction(outputs, self._floor.slopes(design) if self._floor else None)
