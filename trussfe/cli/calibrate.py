@@ -64,16 +64,8 @@ def command(
             parameters |= {joint: geometry[joint] for joint in SLIPS}
         else:
             parameters[name] = truss.slip
-    if rows.present(
-        k,
-        parameters,
-        as_json,
-        csv,
-        plot,
-        against,
-        listed.labels if listed else None,
-        rows.ZEROS if zeros else rows.K_MOM,
-    ):
+    labels = listed.labels if listed else None
+    if rows.present(k, parameters, as_json, csv, plot, against, labels, rows.ZEROS if zeros else rows.K_MOM):
         same = {name: value for name, value in parameters.items() if isinstance(value, float | str)}
         if same.get("q_attic") == 0:
             same = {name: value for name, value in same.items() if "attic" not in name}

@@ -12,7 +12,7 @@ import typer
 from trussfe import limits
 from trussfe.cli.reading import with_parameters
 from trussfe.errors import InputError
-from trussfe.model import entries, units
+from trussfe.model import entries
 from trussfe.trusses.w_keys import WTrussKeys
 
 if TYPE_CHECKING:
@@ -58,10 +58,6 @@ def values(text: str, read: Callable[[str], _T], place: str) -> list[_T]:
     if not found:
         raise InputError(f"{place}: it has no value; give one, a list or a range")
     return found
-
-
-def quantities(text: str, kind: units.Kind, place: str) -> list[float]:
-    return values(text, lambda item: units.positive(item, kind, place), place)
 
 
 def as_grid(lists: dict[str, list[Any]]) -> dict[str, Any]:

@@ -187,7 +187,7 @@ def command(
     greatest values make the family. With none of those, this reproduces the table that ships with trussfe.
     """
     import trussfe
-    from trussfe.model.units import NUMBER
+    from trussfe.model.units import NUMBER, positive
 
     output.check_outputs([file, trusses, for_truss], plot, save, rows.as_file(csv), page)
     _check_endings(save, page)
@@ -195,7 +195,9 @@ def command(
         raise InputError(f"{'--json' if as_json else '--for'} and --csv -: both would print; give --csv a file")
     lists = grids.w_lists(options)
     ratios = {"span_to_top_depth": span_to_top_depth, "span_to_bottom_depth": span_to_bottom_depth}
-    lists |= {name: grids.quantities(text, NUMBER, name) for name, text in ratios.items() if text}
+    for name, text in ratios.items():
+        if text:
+            lists[name] = grids.values(text, partial(positive, kind=NUMBER, place=name), name)
     if (vary or by or terms) and not (file and vary):
         raise InputError('--vary, --by and --term: they need a truss file and a range, as in --vary "span=6 m..9 m"')
     if vary and (lists or trusses or family):

@@ -4,12 +4,15 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from trussfe.design.checking import check
+from trussfe.design.kinds import CheckedPart
 from trussfe.design.results import Check, CheckResult
 from trussfe.editor.document import Document
 from trussfe.model.entries import Data
 from trussfe.report.design import verdict
-from trussfe.report.design.findings import node_of, ratio, results_by_part
+from trussfe.report.design.findings import node_of, ratio
 from trussfe.report.design.working import working
+
+_AT_NODES = {CheckedPart.BEARING: "bearing", CheckedPart.JOINT: "fasteners"}
 
 
 class _PlacedCheck(NamedTuple):
@@ -23,17 +26,14 @@ class _PlacedCheck(NamedTuple):
 
 def _placed(found: Check) -> Iterator[_PlacedCheck]:
     model = found.model
-    sorted_items = results_by_part(found)
-    at_nodes = dict.fromkeys(map(id, sorted_items.bearings), "bearing")
-    at_nodes |= dict.fromkeys(map(id, sorted_items.fasteners), "fasteners")
     plated = {id(item): plate.node for plate in found.plates for item in plate.items}
     for item in found.items:
         if id(item) in plated:
             yield _PlacedCheck(item, "node", plated[id(item)], "plate")
         elif item.member not in model.members:
             yield _PlacedCheck(item, "", item.member)
-        elif id(item) in at_nodes:
-            yield _PlacedCheck(item, "node", node_of(model, item), at_nodes[id(item)])
+        elif item.check.part in _AT_NODES:
+            yield _PlacedCheck(item, "node", node_of(model, item), _AT_NODES[item.check.part])
         else:
             yield _PlacedCheck(item, "member", item.member)
 

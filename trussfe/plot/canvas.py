@@ -2,7 +2,7 @@
 
 import io
 import textwrap
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Literal
@@ -117,16 +117,16 @@ def chart(ax: Axes, x: str, y: str) -> None:
     ax.spines[["top", "right"]].set_visible(False)
 
 
-def check_picture(path: disk.PathLike, inputs: Iterable[disk.PathLike | None] = ()) -> None:
+def check_picture(path: disk.PathLike) -> None:
     if Path(path).suffix.lower() not in _ENDINGS:
         raise InputError(f"{path}: its ending names no picture format; end it in .png, .svg or .pdf")
-    disk.check_output(path, inputs)
+    disk.check_output(path)
 
 
 @own_style()
-def save(page: Figure, path: disk.PathLike, inputs: Iterable[disk.PathLike | None] = ()) -> None:
+def save(page: Figure, path: disk.PathLike) -> None:
     check_picture(path)
-    with disk.replacing(path, inputs) as scratch:
+    with disk.replacing(path) as scratch:
         page.savefig(scratch, dpi=140, bbox_inches="tight")
 
 

@@ -1,9 +1,6 @@
 """A design check, drawn on the frame."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping, Sequence
-from typing import TYPE_CHECKING
 
 import numpy as np
 from matplotlib import colormaps
@@ -15,16 +12,13 @@ from matplotlib.transforms import ScaledTranslation
 from matplotlib.typing import ColorType
 
 from trussfe.design.kinds import CheckedPart
-from trussfe.design.results import HOPELESS, NO_FIT
+from trussfe.design.results import HOPELESS, NO_FIT, Check, PlateDesign
 from trussfe.fabrication.outline import member_outlines
 from trussfe.plot import canvas
 from trussfe.plot.arguments import refusal
 from trussfe.plot.canvas import FAINT, INK, RED, Point
 from trussfe.plot.drawing import MOST_LABELS, Drawing
 from trussfe.plot.shop import beside_plates
-
-if TYPE_CHECKING:
-    from trussfe.design.results import Check, PlateDesign
 
 _COLOURS = colormaps["YlGnBu"].with_extremes(over=RED)
 _UNDER_SUPPORT = 17

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from itertools import pairwise
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -21,14 +21,8 @@ if TYPE_CHECKING:
     from trussfe.methods.comparison import Comparison
 
 
-class _LineStyle(NamedTuple):
-    colour: str | None = None
-    dashes: str | None = None
-    marker: str | None = None
-
-
 _LINE_STYLES = {
-    f"bay{bay}_{place}": _LineStyle(f"C{bay - 1}", dashes, ".")
+    f"bay{bay}_{place}": (f"C{bay - 1}", dashes, ".")
     for bay in (1, 2, 3, 4)
     for place, dashes in (("left", "--"), ("max", "-"), ("right", ":"))
 }
@@ -52,9 +46,9 @@ def _broken_at_jumps(x: np.ndarray, values: np.ndarray) -> np.ndarray:
 
 def curves(ax: Axes, x: np.ndarray, columns: Mapping[str, np.ndarray], design_values: bool) -> None:
     for name, values in columns.items():
-        pen = _LINE_STYLES.get(name, _LineStyle())
+        colour, dashes, marker = _LINE_STYLES.get(name, (None, None, None))
         line = _broken_at_jumps(x, values) if design_values else (x, values)
-        ax.plot(*line, label=name, color=pen.colour, ls=pen.dashes, marker=pen.marker)
+        ax.plot(*line, label=name, color=colour, ls=dashes, marker=marker)
     ax.axhline(0, color=INK, lw=0.6)
 
 

@@ -1,7 +1,6 @@
 """The symbols of supports and joints."""
 
 from collections.abc import Iterator
-from typing import NamedTuple
 
 from matplotlib.axes import Axes
 from matplotlib.markers import MarkerStyle
@@ -22,31 +21,26 @@ _SPRING_TURNS = (-90, 0, 45)
 """The angles of the symbols for a spring in x, in y and in rotation, in degrees."""
 
 
-class _Symbol(NamedTuple):
-    strokes: _Strokes
-    turn: float
-    """The symbol's angle, in degrees."""
-
-
-def _symbols(support: parts.Support) -> Iterator[_Symbol]:
+def _symbols(support: parts.Support) -> Iterator[tuple[_Strokes, float]]:
+    """The strokes of each symbol of a support, and its angle in degrees."""
     holds_x, holds_y, holds_rotation = (stiffness == parts.RIGID for stiffness in support.stiffness)
     if holds_x and holds_y:
-        yield _Symbol(_FIXED if holds_rotation else _PINNED, 0)
+        yield _FIXED if holds_rotation else _PINNED, 0
     else:
         turn = 90 if holds_x else 0
         if holds_x or holds_y:
-            yield _Symbol(_ROLLER, turn)
+            yield _ROLLER, turn
         if holds_rotation:
-            yield _Symbol(_FIXED, turn)
+            yield _FIXED, turn
     for stiffness, turn in zip(support.stiffness, _SPRING_TURNS, strict=True):
         if 0 < stiffness < parts.RIGID:
-            yield _Symbol(_SPRING, turn)
+            yield _SPRING, turn
 
 
 def draw_support(ax: Axes, point: Point, support: parts.Support, colour: str) -> None:
-    for symbol in _symbols(support):
-        path = Path.make_compound_path(*map(Path, symbol.strokes))
-        turned = path.transformed(Affine2D().rotate_deg(support.angle + symbol.turn))
+    for strokes, turn in _symbols(support):
+        path = Path.make_compound_path(*map(Path, strokes))
+        turned = path.transformed(Affine2D().rotate_deg(support.angle + turn))
         ax.plot(*point, marker=MarkerStyle(turned), ms=21, mfc="none", mec=colour, mew=1, zorder=4, clip_on=False)
 
 

@@ -24,16 +24,10 @@ def list_table(annexes: Iterable[Annex]) -> Table:
 
 
 def annex_blocks(annex: Annex) -> Iterator[Block]:
-    rows = [
-        [
-            each.name,
-            each.written,
-            each.conditions,
-            each.standing,
-            f"EN: {each.source}" if each.inherited else each.source,
-        ]
-        for each in _entries(annex)
-    ]
+    rows = []
+    for each in _entries(annex):
+        source = f"EN: {each.source}" if each.inherited else each.source
+        rows.append([each.name, each.written, each.conditions, each.standing, source])
     yield Table(f"{annex.label}: {annex.title}", ["key", "value", "when", "standing", "source"], rows, "lllll")
     if notes := [f"{each.name}: {each.note}" for each in _entries(annex) if each.note]:
         yield "Notes:"

@@ -23,20 +23,15 @@ class WorstJoint(NamedTuple):
     joint: JointResult
 
 
-def _worst_joint(node: str, member: str, by_combination: dict[str, JointResult]) -> WorstJoint:
-    def force_squared(name: str) -> float:
-        force = by_combination[name].force
-        return round(force.axial**2 + force.shear**2, 3)
-
-    worst = max(by_combination, key=force_squared)
-    return WorstJoint(node, member, worst, by_combination[worst])
+def _force_squared(each: WorstJoint) -> float:
+    return round(each.joint.force.axial**2 + each.joint.force.shear**2, 3)
 
 
 def worst_joints(result: Result, names: Sequence[str]) -> Iterator[WorstJoint]:
     for member, ends in solved_model(result).members.items():
-        solved = {name: result[name].members[member] for name in names}
-        yield _worst_joint(ends.start, member, {name: each.start_joint for name, each in solved.items()})
-        yield _worst_joint(ends.end, member, {name: each.end_joint for name, each in solved.items()})
+        solved = [(name, result[name].members[member]) for name in names]
+        yield max((WorstJoint(ends.start, member, name, each.start_joint) for name, each in solved), key=_force_squared)
+        yield max((WorstJoint(ends.end, member, name, each.end_joint) for name, each in solved), key=_force_squared)
 
 
 def most_loaded(result: Result) -> CaseResult:

@@ -48,16 +48,14 @@ def _envelope_noise(envelope: Envelope) -> _Noise:
     return _noise(result[name] for name in envelope.names)
 
 
-def _case_reactions(case: CaseResult) -> Table:
-    noise = _noise([case])
-    x, y, rz = zip(*case.reactions.values(), strict=True)
-    columns = {
-        "node": list(case.reactions),
-        "x, kN": fixed(x, KN.size, noise=noise.force),
-        "y, kN": fixed(y, KN.size, noise=noise.force),
-        "rz, kNm": fixed(rz, KNM.size, noise=noise.moment),
+def reaction_columns(cases: Sequence[CaseResult], noise: float, moment_noise: float) -> dict[str, list[str]]:
+    reactions = [reaction for case in cases for reaction in case.reactions.values()]
+    return {
+        "node": [node for case in cases for node in case.reactions],
+        "x, kN": fixed((reaction.x for reaction in reactions), KN.size, noise=noise),
+        "y, kN": fixed((reaction.y for reaction in reactions), KN.size, noise=noise),
+        "rz, kNm": fixed((reaction.rz for reaction in reactions), KNM.size, noise=moment_noise),
     }
-    return by_columns(f"{case.name}: reactions", columns)
 
 
 def displacement_table(case: CaseResult) -> Table:
@@ -104,7 +102,8 @@ def force_table(case: CaseResult) -> Table:
 
 
 def case_tables(case: CaseResult) -> list[Table]:
-    return [_case_reactions(case), displacement_table(case), force_table(case)]
+    reactions = by_columns(f"{case.name}: reactions", reaction_columns([case], *_noise([case])))
+    return [reactions, displacement_table(case), force_table(case)]
 
 
 class ReactionRange(NamedTuple):

@@ -33,9 +33,8 @@ def _deflection_table(check: Check, labels: Labels) -> Table:
         place = labels.piece(piece_of[item.member]), item.member
         stage = item.check.brief
         limit = f"{what} {length:.0f}/{n:g} = {length / n:.2f}"
-        rows.append(
-            [*place, stage, labels.combination(item.combination), f"{w:.2f}", limit, flagged_ratio(item.utilisation)]
-        )
+        combination = labels.combination(item.combination)
+        rows.append([*place, stage, combination, f"{w:.2f}", limit, flagged_ratio(item.utilisation)])
     header = ["piece", "in", "deflection", "combination", "w, mm", "limit, mm", "utilisation"]
     return Table("The worst of each piece, with any webs taken together", header, rows, "llll")
 

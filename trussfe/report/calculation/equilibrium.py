@@ -1,7 +1,6 @@
 """The section on equilibrium: the loads' resultant by statics alone, against that of the reactions."""
 
 from collections.abc import Iterator, Sequence
-from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -14,13 +13,6 @@ from trussfe.solver.results.result import CaseResult, Result, force_noise, solve
 
 _TOLERANCE = 1e-6
 """The greatest imbalance that is accepted, as a share of the largest reaction."""
-
-
-class Balance(NamedTuple):
-    """The resultants of the loads and the reactions, each as forces in x and y and the moment about the origin."""
-
-    loads: np.ndarray
-    reactions: np.ndarray
 
 
 def _resultant(point: ArrayLike, force: ArrayLike, moment: float) -> np.ndarray:
@@ -67,20 +59,9 @@ def resultants(model: Model) -> dict[str, np.ndarray]:
     return by_case
 
 
-def balance(result: Result, names: Sequence[str]) -> dict[str, Balance]:
-    plan = solved_plan(result)
-    model = plan.model
-    by_case = resultants(model)
-    found = {}
-    for name in names:
-        loads = np.zeros(3)
-        for case, factor in plan.factors[name].items():
-            loads += factor * by_case[case]
-        reactions = np.zeros(3)
-        for node, reaction in result[name].reactions.items():
-            reactions += _resultant(model.nodes[node], (reaction.x, reaction.y), reaction.rz)
-        found[name] = Balance(loads, reactions)
-    return found
+def _of_reactions(model: Model, case: CaseResult) -> np.ndarray:
+    forces = (_resultant(model.nodes[node], (each.x, each.y), each.rz) for node, each in case.reactions.items())
+    return sum(forces, np.zeros(3))
 
 
 def _largest_reaction(case: CaseResult, lever_arm: float) -> float:
@@ -91,9 +72,12 @@ def _largest_reaction(case: CaseResult, lever_arm: float) -> float:
 
 def listing(result: Result, names: Sequence[str]) -> PageSection:
     model = result.model
-    balances = balance(result, names)
-    loads = np.transpose([each.loads for each in balances.values()])
-    reactions = np.transpose([each.reactions for each in balances.values()])
+    plan = solved_plan(result)
+    by_case = resultants(plan.model)
+    names = list(dict.fromkeys(names))
+    factored = ([factor * by_case[case] for case, factor in plan.factors[name].items()] for name in names)
+    loads = np.transpose([sum(each, np.zeros(3)) for each in factored])
+    reactions = np.transpose([_of_reactions(plan.model, result[name]) for name in names])
     lever_arm = max(abs(x) + abs(y) for x, y in model.nodes.values())
     largest = max(_largest_reaction(result[name], lever_arm) for name in names)
     off_x, off_y, off_moment = np.abs(loads + reactions).max(axis=1)
@@ -101,7 +85,7 @@ def listing(result: Result, names: Sequence[str]) -> PageSection:
     imbalances = [off_x, off_y] if second_order else [off_x, off_y, off_moment / lever_arm]
     error = float(np.max(imbalances) / (largest or 1))
 
-    columns = {"result": list(balances)}
+    columns = {"result": names}
     for row, (part, unit) in enumerate({"x": KN, "y": KN, "M": KNM}.items()):
         noise = 1e-9 * largest * unit.size
         columns[f"loads {part}"] = fixed(loads[row], unit.size, noise=noise)

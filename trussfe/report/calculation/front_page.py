@@ -94,13 +94,15 @@ def _design_reactions(analysis: DesignAnalysis) -> Table:
     return by_columns("", columns)
 
 
-def _reactions(subject: Subject) -> Iterator[Block]:
+def _reactions(subject: Subject) -> PageSection:
     envelope = subject.result.envelope()
     analysis = subject.analysis
-    yield _design_reactions(analysis) if analysis else results.reaction_table(envelope)
-    if analysis and any(support.angle for support in analysis.model.supports.values()):
-        yield "On an inclined support, downwards and uplift are square to its face."
-    yield uplift(envelope, analysis)
+    if analysis is None:
+        return PageSection("Reactions", [results.reaction_table(envelope), uplift(envelope, None)])
+    blocks: list[Block] = [_design_reactions(analysis)]
+    if any(support.angle for support in analysis.model.supports.values()):
+        blocks.append("On an inclined support, downwards and uplift are square to its face.")
+    return PageSection("Greatest design reactions, on one frame", [*blocks, uplift(envelope, analysis)])
 
 
 def _bracing(check: Check, problem: DesignProblem) -> Iterator[str]:
@@ -132,8 +134,7 @@ def _bracing(check: Check, problem: DesignProblem) -> Iterator[str]:
 
 
 def _sections(subject: Subject) -> Iterator[PageSection]:
-    heading = "Greatest design reactions, on one frame" if subject.analysis else "Reactions"
-    yield PageSection(heading, list(_reactions(subject)))
+    yield _reactions(subject)
     if subject.check and subject.problem:
         yield PageSection("Bracing that the check relies on", [" ".join(_bracing(subject.check, subject.problem))])
         yield PageSection("Not checked", [list(subject.check.not_checked)])

@@ -15,7 +15,7 @@ from trussfe.report.calculation.reactions import solved_cases
 from trussfe.report.pages import html
 from trussfe.report.subject import Subject
 from trussfe.solver.analysis import is_nonlinear
-from trussfe.solver.results.result import Result, solved_plan
+from trussfe.solver.results.result import solved_plan
 from trussfe.trusses.truss import Truss
 
 _MOST_CASES = 16
@@ -145,31 +145,24 @@ def _reactions_by_action(subject: Subject) -> Table:
     return Table(title, ["action", *model.supports], rows)
 
 
-def _summary(subject: Subject) -> Iterator[Block]:
-    yield from _area_loads(subject)
-    yield from _load_table(subject.model)
-    yield from roof_loads.derivation_blocks(subject.model)
-    if not is_nonlinear(subject.model) and len(subject.model.supports) <= _MOST_NAMED:
-        yield _reactions_by_action(subject)
-
-
 def section(subject: Subject) -> PageSection:
-    return PageSection("Loads", list(_summary(subject)))
-
-
-def _in_full(model: Model, result: Result, shown: Sequence[str]) -> Iterator[Block]:
-    untitled = without_title(model)
-    panels = [partial(plot.structure, untitled, case=case) for case in model.cases[:_MOST_CASES]]
-    yield from html.pictures(model, panels, "Loads", columns=2)
-    yield inputs.load_table(model)
-    plan = solved_plan(result)
-    combined = [name for name in shown if name in plan.states]
-    # A variant's name says what it holds.
-    plain = [name for name in combined if name in model.own_combinations or name not in plan.variants]
-    yield inputs.combination_table({name: plan.factors[name] for name in plain})
-    if len(combined) < len(plan.states):
-        yield "The other combinations, and their other variants, govern nothing in this report."
+    model = subject.model
+    blocks = [*_area_loads(subject), *_load_table(model), *roof_loads.derivation_blocks(model)]
+    if not is_nonlinear(model) and len(model.supports) <= _MOST_NAMED:
+        blocks.append(_reactions_by_action(subject))
+    return PageSection("Loads", blocks)
 
 
 def listing(subject: Subject, shown: Sequence[str]) -> PageSection:
-    return PageSection("Loads", list(_in_full(subject.model, subject.result, shown)))
+    model = subject.model
+    untitled = without_title(model)
+    panels = [partial(plot.structure, untitled, case=case) for case in model.cases[:_MOST_CASES]]
+    blocks: list[Block] = [*html.pictures(model, panels, "Loads", columns=2), inputs.load_table(model)]
+    plan = solved_plan(subject.result)
+    combined = [name for name in shown if name in plan.states]
+    # A variant's name says what it holds.
+    plain = [name for name in combined if name in model.own_combinations or name not in plan.variants]
+    blocks.append(inputs.combination_table({name: plan.factors[name] for name in plain}))
+    if len(combined) < len(plan.states):
+        blocks.append("The other combinations, and their other variants, govern nothing in this report.")
+    return PageSection("Loads", blocks)

@@ -7,9 +7,9 @@ from functools import partial
 from trussfe.design.analysis import DesignAnalysis
 from trussfe.design.checks.supports.check import anchorages
 from trussfe.errors import ConvergenceError
-from trussfe.model.shown_units import KN, KNM
+from trussfe.model.shown_units import KN
 from trussfe.report.analysis import results
-from trussfe.report.blocks import PageSection, Table, by_columns, fixed
+from trussfe.report.blocks import PageSection, Table, by_columns
 from trussfe.report.subject import Subject
 from trussfe.solver.analysis import is_nonlinear, solve
 from trussfe.solver.results.result import CaseResult, Envelope, Result, force_noise
@@ -30,15 +30,9 @@ def solved_cases(result: Result, analysis: DesignAnalysis | None) -> list[CaseRe
 
 
 def _reactions_by_case(cases: Sequence[CaseResult]) -> Table:
-    reactions = [reaction for case in cases for reaction in case.reactions.values()]
     noise = max(map(force_noise, cases), default=0.0)
-    columns = {
-        "case": [case.name for case in cases for _ in case.reactions],
-        "node": [node for case in cases for node in case.reactions],
-        "x, kN": fixed((reaction.x for reaction in reactions), KN.size, noise=noise),
-        "y, kN": fixed((reaction.y for reaction in reactions), KN.size, noise=noise),
-        "rz, kNm": fixed((reaction.rz for reaction in reactions), KNM.size, noise=noise * results.METRE),
-    }
+    columns = {"case": [case.name for case in cases for _ in case.reactions]}
+    columns |= results.reaction_columns(cases, noise, noise * results.METRE)
     return by_columns("By load case", columns, "ll")
 
 

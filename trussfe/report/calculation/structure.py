@@ -5,7 +5,7 @@ from functools import partial
 
 from trussfe import plot
 from trussfe.fabrication.pieces import Piece
-from trussfe.model.frame import Model, Source
+from trussfe.model.frame import Model
 from trussfe.model.parts import RIGID
 from trussfe.plot.pages import without_title
 from trussfe.report.analysis import inputs
@@ -39,27 +39,22 @@ def _theory(model: Model) -> str:
     return f"{shear} shear deformation, by {order}-order theory"
 
 
-def _summary(subject: Subject, labels: Labels) -> Iterator[Block]:
+def section(subject: Subject, labels: Labels) -> PageSection:
     model = subject.result.model
     analysis = model.analysis
     named = partial(plot.structure, without_title(model), loads=False, names=True)
-    yield html.drawn(model, [named], "The frame with its names", html.picture_width(model))
+    picture = html.drawn(model, [named], "The frame with its names", html.picture_width(model))
     text = f"A plane frame of elastic beams, {_theory(model)}."
     if is_nonlinear(model):
         text += " Each combination is solved whole."
     if analysis.bow or analysis.sway:
         text += f" Each compressed bay has a bow of {analysis.bow:g} of its length, and the sway is {analysis.sway:g}."
-    yield text
     sprung = {each.node for each in subject.analysis.loaded.anchorages} if subject.analysis else set()
     rows = [_piece_row(model, labels, piece, sprung) for piece in labels.pieces]
-    yield Table("", ["piece", "section", "members", "from", "to"], rows, "lllll")
+    blocks: list[Block] = [picture, text, Table("", ["piece", "section", "members", "from", "to"], rows, "lllll")]
     if subject.check:
-        yield "The check assumes:"
-        yield verdict.assumptions(subject.check)
-
-
-def section(subject: Subject, labels: Labels) -> PageSection:
-    return PageSection("Structure", list(_summary(subject, labels)))
+        blocks += ["The check assumes:", verdict.assumptions(subject.check)]
+    return PageSection("Structure", blocks)
 
 
 def _assumptions(model: Model) -> Iterator[str]:
@@ -78,17 +73,11 @@ def _assumptions(model: Model) -> Iterator[str]:
     )
 
 
-def _in_full(source: Source, model: Model) -> Iterator[Block]:
-    yield from html.pictures(model, [partial(plot.timber, model)], "The timber to scale, with dimensions in mm")
-    if isinstance(source, Truss):
-        for name, keys in source.to_dict().items():
-            if name in ("truss", "roof"):
-                yield f"[{name}] {in_words(keys)}."
-    yield list(_assumptions(model))
-    named = partial(plot.structure, without_title(model), loads=False, names=True)
-    yield from html.pictures(model, [named], "The frame with its names")
-    yield from inputs.model_tables(model)
-
-
 def listing(subject: Subject) -> PageSection:
-    return PageSection("Structure", list(_in_full(subject.source, subject.model)))
+    model = subject.model
+    timber = html.pictures(model, [partial(plot.timber, model)], "The timber to scale, with dimensions in mm")
+    tables = subject.source.to_dict() if isinstance(subject.source, Truss) else {}
+    given = [f"[{name}] {in_words(keys)}." for name, keys in tables.items() if name in ("truss", "roof")]
+    named = partial(plot.structure, without_title(model), loads=False, names=True)
+    frame = html.pictures(model, [named], "The frame with its names")
+    return PageSection("Structure", [*timber, *given, list(_assumptions(model)), *frame, *inputs.model_tables(model)])

@@ -91,20 +91,13 @@ def sizing(found: Sizing) -> list[Block]:
     return [*blocks, list(found.notes)] if found.notes else blocks
 
 
-def _span(cell: SpanCell) -> str:
-    """A cell's span as text, in metres."""
-    if cell.span is None:
-        text = "none"
-    else:
-        at_least = "≥" if cell.at_limit else ""
-        text = f"{at_least}{cell.span / 1e3:.2f}"
+def _span(cell: SpanCell, letters: Mapping[str, str]) -> str:
+    """A cell's span in metres, with the letter of the check that governs it."""
+    at_least = "≥" if cell.at_limit else ""
+    text = "none" if cell.span is None else f"{at_least}{cell.span / 1e3:.2f}"
     if cell.shorter_fails:
         text += f" (not {cell.shorter_fails / 1e3:.2f})"
-    return text
-
-
-def _marked(cell: SpanCell, letters: Mapping[str, str]) -> str:
-    return f"{_span(cell)} {letters[cell.governs]}" if cell.governs else _span(cell)
+    return f"{text} {letters[cell.governs]}" if cell.governs else text
 
 
 def _letter(number: int) -> str:
@@ -121,7 +114,7 @@ def _under_one_load(cells: Sequence[SpanCell], dead: float, snow: float) -> list
     by_depths: dict[str, dict[str, str]] = {}
     for cell in cells:
         depths = f"{cell.top_depth:g}/{cell.bottom_depth:g}/{cell.web_depth:g}"
-        by_depths.setdefault(depths, {})[f"{cell.pitch:.4g}°"] = _marked(cell, letters)
+        by_depths.setdefault(depths, {})[f"{cell.pitch:.4g}°"] = _span(cell, letters)
     pitches = next(iter(by_depths.values()))
     rows = [[depths, *by_pitch.values()] for depths, by_pitch in by_depths.items()]
     centres = f" at {cells[0].spacing:g} mm centres" if cells[0].spacing else ""

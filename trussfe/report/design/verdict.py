@@ -28,14 +28,8 @@ def _values(item: CheckResult) -> str:
 
 
 def _row(check: Check, item: CheckResult) -> list[str]:
-    return [
-        item.member + _called(check, item.member),
-        item.check,
-        item.clause,
-        item.combination,
-        f"{item.at:.0f}",
-        flagged_ratio(item.utilisation),
-    ]
+    member = item.member + _called(check, item.member)
+    return [member, item.check, item.clause, item.combination, f"{item.at:.0f}", flagged_ratio(item.utilisation)]
 
 
 def spread_sentence(spread: Spread) -> str:

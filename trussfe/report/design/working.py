@@ -68,9 +68,6 @@ def worked_check(subject: str, items: Sequence[CheckResult], labels: Labels, pla
     place = place or f"{worst.at:.0f} mm along {worst.member}"
     combination = f", in {labels.combination(worst.combination)}" if worst.combination else ""
     where = f"{worst.check} ({worst.clause}), {place}{combination}"
-    others = ", ".join(
-        f"{item.check} {flagged_ratio(item.utilisation)}"
-        for item in rest
-        if not item.check.is_of_place or item.utilisation > 1
-    )
+    shown = [item for item in rest if not item.check.is_of_place or item.utilisation > 1]
+    others = ", ".join(f"{item.check} {flagged_ratio(item.utilisation)}" for item in shown)
     return WorkedCheck(subject, where, working(worst), flagged_ratio(worst.utilisation), worst.utilisation > 1, others)

@@ -1,4 +1,4 @@
-"""This project's hand methods as a page to print, and worked for one truss."""
+"""The hand methods of trussfe as a page to print, and worked for one truss."""
 
 from collections.abc import Iterator, Mapping
 from typing import NamedTuple

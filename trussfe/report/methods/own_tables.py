@@ -63,8 +63,8 @@ def _bounds_rows(table: DesignTable | BayTable) -> list[TableRow]:
     return rows
 
 
-def _bays(places: Sequence[str]) -> list[str]:
-    return list(dict.fromkeys(place.rpartition("_")[0] for place in places))
+def _bays(rows: Sequence[TableRow]) -> list[str]:
+    return list(dict.fromkeys(place.rpartition("_")[0] for row in rows for place in row.low))
 
 
 def _places(row: TableRow) -> list[str]:
@@ -82,20 +82,17 @@ def _bound_columns(row: TableRow) -> list[str]:
 
 
 def one_cell(title: str, bounds: Mapping[str, tuple[float, float]]) -> Table:
-    return _by_bay(title, TableRow({}, **by_side(bounds)))
-
-
-def _by_bay(title: str, row: TableRow) -> Table:
-    return Table(title, ["bay", *_bound_columns(row)], [[bay, *_bay_cells(row, bay)] for bay in _bays(list(row.low))])
+    row = TableRow({}, **by_side(bounds))
+    return Table(title, ["bay", *_bound_columns(row)], [[bay, *_bay_cells(row, bay)] for bay in _bays([row])])
 
 
 def _bounds_tables(rows: Sequence[TableRow]) -> list[Table]:
     """A table of bounds for each bay, so that the cells to interpolate between stand together."""
     keys = list(rows[0].keys)
     if not keys:
-        return [_by_bay("k_mom", rows[0])]
+        return [one_cell("k_mom", {place: (low, rows[0].high[place]) for place, low in rows[0].low.items()})]
     tables = []
-    for bay in _bays([place for row in rows for place in row.low]):
+    for bay in _bays(rows):
         cells = [[*map(shown, row.keys.values()), *_bay_cells(row, bay)] for row in rows if f"{bay}_max" in row.low]
         tables.append(Table(f"k_mom in {bay}", [*keys, *_bound_columns(rows[0])], cells, "l" * len(keys)))
     return tables

@@ -1,6 +1,6 @@
 """The hand methods' results as tables and paragraphs."""
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Iterator
 from itertools import product
 
 import numpy as np
@@ -15,16 +15,12 @@ from trussfe.model.shown_units import KNM
 from trussfe.report.blocks import Block, Table, by_columns, in_words
 
 
-def _by_slip_and_slope(
-    table: DesignTable, title: str, values_at: Callable[[float, str], Mapping[str, float]], decimals: int
-) -> Table:
+def _eccentricity_factors(table: DesignTable) -> Table:
     rows = []
-    for slip in table.slips:
-        for slope in table.slopes:
-            cells = [f"{value:.{decimals}f}" for value in values_at(slope, slip).values()]
-            rows.append([slip, f"1:{1 / slope:.3g}", *cells])
-    names = values_at(table.slopes[0], table.slips[0])
-    return Table(title, ["slip", "slope", *names], rows, "ll")
+    for slip, slope in product(table.slips, table.slopes):
+        factors = table.eccentricity_factors(slope, slip)
+        rows.append([slip, f"1:{1 / slope:.3g}", *(f"{factor:.2f}" for factor in factors.values())])
+    return Table("k_M, the family's median", ["slip", "slope", *factors], rows, "ll")
 
 
 def _bounds(table: DesignTable, connection: int) -> Table:
@@ -63,7 +59,7 @@ def design_table(table: DesignTable) -> Iterator[Block]:
         "trussfe check also designs for, can give greater moments: a table for the slip class none has those. "
         "Self-weight, one-sided snow, wind, and attic and point loads are still to be added."
     )
-    yield _by_slip_and_slope(table, "k_M, the family's median", table.eccentricity_factors, 2)
+    yield _eccentricity_factors(table)
     ranges = [f"{name} {range_text(limits)}" for name, limits in table.family.items()]
     yield f"The family: {', '.join(ranges)}. {CAVEAT}"
     if table.search:
