@@ -7,7 +7,6 @@ from typing import TypeVar
 from trussfe.actions.roof_keys import AREA_LOAD
 from trussfe.errors import InputError
 from trussfe.model import quantities, units
-from trussfe.model.arithmetic import on_curve as on_curve
 from trussfe.model.keys import Choice, Count, Doubt, Flag, Form, Key, Keys, ListOf, Number, Pair, TableOf, optional
 from trussfe.model.keys.numbers import may_group_thousands
 from trussfe.model.parts import DURATIONS

@@ -3,11 +3,12 @@
 from collections.abc import Iterator
 from typing import NamedTuple, Protocol, TypeVar
 
-from trussfe.actions.annex_keys import AnnexKeys, on_curve
+from trussfe.actions.annex_keys import AnnexKeys
 from trussfe.actions.national import National
 from trussfe.design.checks.floor import rules
 from trussfe.design.checks.floor.keys import FloorKeys
 from trussfe.errors import InputError
+from trussfe.model.arithmetic import on_curve
 from trussfe.model.keys import Key
 
 T = TypeVar("T")
