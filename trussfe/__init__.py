@@ -27,7 +27,7 @@ if TYPE_CHECKING:
     from trussfe.model.fasteners import plate_stiffness as plate_stiffness
     from trussfe.model.fasteners import slip_modulus as slip_modulus
     from trussfe.model.frame import Model as Model
-    from trussfe.report.pages.sheet import write_report as write_report
+    from trussfe.report.pages.calculations import write_report as write_report
     from trussfe.solver.analysis import solve as solve
     from trussfe.solver.batch.labelled import Sweep as Sweep
     from trussfe.solver.batch.prepared import prepare as prepare
@@ -61,7 +61,7 @@ _HOMES = {
     "solve": "solver.analysis",
     "sweep": "solver.batch.sweep",
     "validate": "validation.suite",
-    "write_report": "report.pages.sheet",
+    "write_report": "report.pages.calculations",
 }
 _PACKAGES = ("design", "methods", "plot", "reliability", "validation")
 

@@ -7,7 +7,7 @@ import pytest
 
 import trussfe
 from tools.editor_driver import JOBS
-from trussfe.actions.coverage import bare_parts, doubled_loads
+from trussfe.actions.coverage import doubled_load_warnings, unloaded_chord_warnings
 from trussfe.cli.new import of_type
 from trussfe.trusses.truss_keys import TYPES
 
@@ -22,7 +22,7 @@ def converted(type="fink", **roof):
 
 def said(data):
     model = trussfe.Model.from_dict(data)
-    return [*bare_parts(model), *doubled_loads(model)]
+    return [*unloaded_chord_warnings(model), *doubled_load_warnings(model)]
 
 
 def split(data, name, keeps_role=True):

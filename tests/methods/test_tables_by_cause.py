@@ -14,7 +14,7 @@ from tests.frames import designed
 from trussfe import InputError, Truss, TrussWarning
 from trussfe.data_files import read_data
 from trussfe.methods import BayFormula, BayTable, DesignTable, TrussFamily, bay_zeros
-from trussfe.report.methods import own_tables
+from trussfe.report.methods import bay_tables
 
 SAVED = Path(__file__).parents[1] / "data" / "tables-a23285e"
 ROOF = {"dead": "0.6 kN/m2", "ceiling": "0.3 kN/m2", "snow": "1.5 kN/m2"}
@@ -28,7 +28,7 @@ GREATEST_SLIP = {"none": 0.0, "A": 1.0, "B": 2.0, "C": 4.0, "D": 6.0}
 def printed(table):
     """The rows of the page's tables by cause, by bay. Each is a dict by the column's heading."""
     found = {}
-    for bay, body in re.findall(r"by cause in (\w+)</caption>(.*?)</table>", own_tables.page(table), re.S):
+    for bay, body in re.findall(r"by cause in (\w+)</caption>(.*?)</table>", bay_tables.page(table), re.S):
         header, *rows = (re.findall(r"<t[hd] [^>]*>(.*?)</t", row) for row in body.split("<tr>")[1:])
         found[bay] = [dict(zip(map(html.unescape, header), row, strict=True)) for row in rows]
     return found
@@ -203,9 +203,9 @@ def test_a_formula_worked_from_its_page_is_never_under_the_check():
 
 @pytest.mark.slow
 def test_the_page_says_what_is_still_to_be_added_and_the_lookup_has_the_causes(king_table, cli, tmp_path):
-    assert "Still to be added: the moments of wind" in own_tables.page(king_table)
-    assert "slip A" in own_tables.page(king_table)
-    assert "Tight joints" in own_tables.page(DesignTable.default())
+    assert "Still to be added: the moments of wind" in bay_tables.page(king_table)
+    assert "slip A" in bay_tables.page(king_table)
+    assert "Tight joints" in bay_tables.page(DesignTable.default())
     king_table.save(tmp_path / "mine.json")
     KING.save(tmp_path / "king.toml")
     run = cli("table", tmp_path / "mine.json", "--for", tmp_path / "king.toml", "--json", "--plot", tmp_path / "k.png")
@@ -246,7 +246,7 @@ def test_a_frame_that_is_not_linear_gets_no_coefficients_for_design():
     family = TrussFamily(KING.replace(analysis={"order": 2}), {"span": [4000, 6000]})
     with pytest.warns(TrussWarning, match="not linear"):
         table = BayTable.calibrate(family)
-    assert "Do not design from this" in own_tables.page(table)
+    assert "Do not design from this" in bay_tables.page(table)
 
 
 def test_under_uplift_a_bay_has_both_extremes():

@@ -15,7 +15,7 @@ from trussfe.design.checks.floor.keys import FloorKeys
 from trussfe.design.implausible_values import refuse_doubtful
 from trussfe.design.problem import DesignProblem
 from trussfe.design.sizing.optimisation.costs import Costs
-from trussfe.model import agreement, units
+from trussfe.model import consistency, units
 from trussfe.model.keys import Form, Number, TableOf
 from trussfe.model.timber import STRENGTH_CLASSES
 from trussfe.trusses.w_keys import WTrussKeys
@@ -231,7 +231,7 @@ def test_an_option_in_bare_metres_is_warned_of(cli):
 
 
 def test_every_class_agrees_with_itself():
-    assert [doubt for each in STRENGTH_CLASSES.values() for doubt in agreement.of_timber(each, each, "")] == []
+    assert [doubt for each in STRENGTH_CLASSES.values() for doubt in consistency.of_timber(each, each, "")] == []
 
 
 @pytest.mark.parametrize(

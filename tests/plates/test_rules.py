@@ -7,12 +7,12 @@ import pytest
 
 import trussfe
 from tests.plates.m20h import M20H
-from trussfe.actions.national import National
+from trussfe.actions.site_annex import SiteAnnex
 from trussfe.design import check_splice
 from trussfe.design.connections.plates import areas, rules
 from trussfe.design.connections.plates.keys import read_plates
 
-DECLARED = rules.declared_values(read_plates(M20H), National.of(trussfe.Model()), 1.3)
+DECLARED = rules.declared_values(read_plates(M20H), SiteAnnex.of(trussfe.Model()), 1.3)
 SPLICE = {"depth": 170, "size": (127, 203), "k_mod": 0.8}
 
 

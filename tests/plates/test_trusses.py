@@ -11,7 +11,7 @@ from shapely import LineString, Polygon
 
 import trussfe
 from tests.plates.m20h import M20H, ROOF, fink
-from trussfe.actions.national import National
+from trussfe.actions.site_annex import SiteAnnex
 from trussfe.design import check
 from trussfe.design.connections.plates import rules
 from trussfe.design.connections.plates.keys import read_plates
@@ -19,7 +19,7 @@ from trussfe.fabrication.outline import outlines
 from trussfe.solver.search import governing
 
 pytestmark = pytest.mark.filterwarnings("ignore::trussfe.TrussWarning")
-DECLARED = rules.declared_values(read_plates(M20H), National.of(trussfe.Model()), 1.3)
+DECLARED = rules.declared_values(read_plates(M20H), SiteAnnex.of(trussfe.Model()), 1.3)
 SITE = {"wind_speed": 28, "terrain": "I", "ridge_height": 8000, "length": 20000, "from_gable": 1000}
 
 

@@ -30,7 +30,7 @@ _ENDINGS = (".toml", ".json")
 _HEAD = ("format", "name", "title", "file")
 
 
-class Facts(NamedTuple):
+class SiteFacts(NamedTuple):
     """The facts of a site that a value may depend on. An unknown altitude or snow load counts as high.
 
     An altitude or a snow load that is not known counts as high.
@@ -98,7 +98,7 @@ class Annex(NamedTuple):
     def depends_on_snow(self) -> bool:
         return any("snow_from" in each.when for own in self.values.values() for each in own)
 
-    def entry(self, key: Key[T], facts: Facts) -> AnnexValue[T] | None:
+    def entry(self, key: Key[T], facts: SiteFacts) -> AnnexValue[T] | None:
         holding = (each for each in reversed(self.values.get(key.name, ())) if facts.meet(each.when))
         return cast("AnnexValue[T] | None", next(holding, None))
 

@@ -4,8 +4,8 @@ from collections.abc import Collection, Iterator
 
 from trussfe.actions.case_names import kind_in_name
 from trussfe.actions.factors import EXCLUSIVE_KINDS, FREE_KINDS
-from trussfe.actions.placing import Placing
 from trussfe.actions.roof_keys import CarriedKeys, PointKeys
+from trussfe.actions.roof_loads import RoofLoads
 from trussfe.errors import InputError
 from trussfe.model import entries
 from trussfe.model.arithmetic import Scalar
@@ -16,7 +16,7 @@ _FLOORS = "carried_imposed"
 """The case of the carried floors' imposed load."""
 
 
-def add_tank(loads: Placing, force: Scalar, at: Scalar | None) -> None:
+def add_tank(loads: RoofLoads, force: Scalar, at: Scalar | None) -> None:
     """Add a water tank, which stands on bearers at the panel points on either side, and may be empty."""
     place = "roof, tank_at"
     points = loads.roofline.bearers
@@ -30,7 +30,7 @@ def add_tank(loads: Placing, force: Scalar, at: Scalar | None) -> None:
     loads.at("tank", "bottom", points[i], force * share, place)
 
 
-def _places(loads: Placing, carried: CarriedKeys, place: str) -> Iterator[Scalar]:
+def _places(loads: RoofLoads, carried: CarriedKeys, place: str) -> Iterator[Scalar]:
     if ("at" in carried) == ("every" in carried):
         raise InputError(f'{place}: give the trusses\' places as "at", or their spacing as "every", but not both')
     every = carried.every
@@ -50,12 +50,12 @@ def _places(loads: Placing, carried: CarriedKeys, place: str) -> Iterator[Scalar
         count += 1
 
 
-def _is_two_kinds(loads: Placing, name: str) -> bool:
+def _is_two_kinds(loads: RoofLoads, name: str) -> bool:
     """Whether the name is both a floor's kind of load and the case of the people on this roof."""
     return name == "imposed" and name in loads.cases and loads.kind_of(name) == "roof"
 
 
-def _cases_named(loads: Placing, name: str, given: Collection[str], place: str) -> list[str]:
+def _cases_named(loads: RoofLoads, name: str, given: Collection[str], place: str) -> list[str]:
     """Return the cases that a name in `reactions` stands for.
 
     Snow, wind and roof load name each case of their kind, but for those that are named themselves.
@@ -73,7 +73,7 @@ def _cases_named(loads: Placing, name: str, given: Collection[str], place: str) 
     return [case]
 
 
-def add_carried(loads: Placing, carried: CarriedKeys, place: str) -> None:
+def add_carried(loads: RoofLoads, carried: CarriedKeys, place: str) -> None:
     places = list(_places(loads, carried, place))
     for name, force in carried.reactions.items():
         if _is_two_kinds(loads, name.strip().casefold()):
@@ -90,14 +90,14 @@ def add_carried(loads: Placing, carried: CarriedKeys, place: str) -> None:
                 loads.at(case, carried.chord, x, force, place)
 
 
-def cases_without(loads: Placing, carried: CarriedKeys) -> list[str]:
+def cases_without(loads: RoofLoads, carried: CarriedKeys) -> list[str]:
     """The cases of snow and wind in which these trusses put nothing on the girder."""
     given = carried.reactions
     named = {case for name in given for case in _cases_named(loads, name, given, "roof, carried")}
     return [case for case, own in loads.cases.items() if own.kind in ("snow", "wind") and case not in named]
 
 
-def add_point(loads: Placing, number: int, point: PointKeys, roofs_own: Collection[str]) -> None:
+def add_point(loads: RoofLoads, number: int, point: PointKeys, roofs_own: Collection[str]) -> None:
     place = f"roof, point {number}"
     name = point.case or f"point_{number}"
     own = Case(point.kind, group=point.group)

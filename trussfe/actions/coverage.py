@@ -164,7 +164,7 @@ class _Chord:
                 yield case, self._remarkable(bare, loaded, self._model.case_kinds[case].kind)
 
 
-def bare_parts(model: Model) -> Iterator[str]:
+def unloaded_chord_warnings(model: Model) -> Iterator[str]:
     """A warning for the members that lack a load which the rest of their chord has."""
     if not model.supports:
         return
@@ -201,7 +201,7 @@ def _mean_loads(model: Model, loads: Iterable[object]) -> dict[str, dict[str, fl
     return found
 
 
-def doubled_loads(model: Model) -> Iterator[str]:
+def doubled_load_warnings(model: Model) -> Iterator[str]:
     """A warning for the cases of a frame's `[roof]` and `[site]` that its `[[loads]]` seem to hold already."""
     roofing = editing.roofing_of(model)
     if not roofing:

@@ -6,7 +6,7 @@ from typing import Any, TypeVar, cast
 
 from trussfe.actions import annex_keys
 from trussfe.actions.annex_keys import VARIABLE_KINDS, AnnexKeys
-from trussfe.actions.national import National
+from trussfe.actions.site_annex import SiteAnnex
 from trussfe.actions.site_keys import SiteKeys
 from trussfe.model.frame import Model
 from trussfe.model.keys import ByName, Count, Flag, Form, Key, Keys, ListOf, Name, Number, default, optional
@@ -63,9 +63,9 @@ class Factors(Keys):
     )
 
     @cached_property
-    def national(self) -> National:
+    def national(self) -> SiteAnnex:
         """The annex's values, which are EN's until the reader of a model's table puts its annex here."""
-        return National(SiteKeys())
+        return SiteAnnex(SiteKeys())
 
     def of_annex(self, name: str) -> object:
         get = self.national.get
@@ -152,5 +152,5 @@ def read_factors(model: Model) -> Factors:
     design = {key.casefold(): (key, value) for key, value in model.design.items()}
     factors = Factors.read(dict(design[key] for key in map(str.casefold, Factors.KEYS) if key in design), "design")
     _, service_class = design.get("service_class", ("", 2))
-    factors.national = National.of(model, SERVICE_CLASS.read(service_class, "design, service_class"))
+    factors.national = SiteAnnex.of(model, SERVICE_CLASS.read(service_class, "design, service_class"))
     return factors

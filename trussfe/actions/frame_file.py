@@ -11,7 +11,7 @@ def read(model: Model, data: object) -> Model:
         tables = document.read_frame(model, data)
         of_roof = []
         if tables.keys() & {"roof", "site"}:
-            from trussfe.actions.roofing import apply_roof
+            from trussfe.actions.roof_cases import apply_roof
 
             of_roof = apply_roof(model, tables)
         checks.check_whole(model)

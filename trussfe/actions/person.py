@@ -1,9 +1,9 @@
 """A person's point load, as a moving case."""
 
 from trussfe.actions.annex_keys import AnnexKeys
-from trussfe.actions.national import National
-from trussfe.actions.placing import Placing
 from trussfe.actions.roof_keys import RoofKeys
+from trussfe.actions.roof_loads import RoofLoads
+from trussfe.actions.site_annex import SiteAnnex
 from trussfe.errors import InputError
 from trussfe.model.arithmetic import Variable
 from trussfe.model.parts import Case
@@ -11,7 +11,7 @@ from trussfe.model.parts import Case
 ON_ROOF = "person"
 
 
-def add_people(loads: Placing, keys: RoofKeys, national: National) -> list[str]:
+def add_people(loads: RoofLoads, keys: RoofKeys, national: SiteAnnex) -> list[str]:
     """Add the people's moving point loads, and return a sentence on each case.
 
     Each is drawn in the middle of the first of its chord's longer members.

@@ -6,16 +6,16 @@ from trussfe.actions import snow, wind
 from trussfe.actions.annex_keys import AnnexKeys
 from trussfe.actions.concentrated import add_carried, add_point, add_tank
 from trussfe.actions.loft import stands_on, under_the_roof
-from trussfe.actions.national import National
 from trussfe.actions.person import add_people
-from trussfe.actions.placing import Placing
 from trussfe.actions.roof_keys import RoofKeys, WindKeys
+from trussfe.actions.roof_loads import RoofLoads
 from trussfe.actions.roofline import Room
+from trussfe.actions.site_annex import SiteAnnex
 from trussfe.actions.site_keys import SiteKeys, asks_for_wind
 from trussfe.errors import InputError, warn
 from trussfe.model.arithmetic import Scalar, minimum
 from trussfe.model.parts import Case
-from trussfe.model.roofing import Derivation
+from trussfe.model.roof_record import LoadDerivation
 from trussfe.model.timber import ASSUMED_DENSITY, weight_per_length
 
 HEAVIEST_ON_ROOF = 1e-3
@@ -30,7 +30,7 @@ _GOES_WITH = {
 }
 
 
-def _self_weight(loads: Placing) -> None:
+def _self_weight(loads: RoofLoads) -> None:
     model = loads.roofline.model
     loads.cases["self_weight"] = Case("permanent")
     for name, member in model.members.items():
@@ -41,13 +41,13 @@ def _self_weight(loads: Placing) -> None:
         loads.on_member("self_weight", name, -weight_per_length(material, section))
 
 
-def _on_chord(loads: Placing, case: str, kind: str, chord: str, area_load: Scalar | None, per: str = "slope") -> None:
+def _on_chord(loads: RoofLoads, case: str, kind: str, chord: str, area_load: Scalar | None, per: str = "slope") -> None:
     if area_load is not None:
         loads.cases[case] = Case(kind)
         loads.on_segments(case, loads.roofline.chord(chord), loads.per_length(area_load), per)
 
 
-def _imposed(loads: Placing, area_load: Scalar) -> None:
+def _imposed(loads: RoofLoads, area_load: Scalar) -> None:
     """Add the load of people on the roof, or that of a floor or a terrace if it is too heavy for a roof."""
     roofline = loads.roofline
     model = roofline.model
@@ -68,7 +68,7 @@ def _imposed(loads: Placing, area_load: Scalar) -> None:
     _on_chord(loads, "imposed", "imposed" if is_floors else "roof", "top", area_load, "plan")
 
 
-def _linings(loads: Placing, keys: RoofKeys) -> None:
+def _linings(loads: RoofLoads, keys: RoofKeys) -> None:
     """Add the linings, per area of lining, to a room's knee walls and collar and to the sloping ceilings."""
     lining = keys.ceiling if keys.linings is None else keys.linings
     if lining is None:
@@ -86,13 +86,13 @@ def _linings(loads: Placing, keys: RoofKeys) -> None:
     loads.on_parts("linings", sloping, load)
 
 
-def _room(loads: Placing, key: str) -> Room:
+def _room(loads: RoofLoads, key: str) -> Room:
     if not loads.roofline.room:
         raise InputError(f'roof, {key}: it needs an attic room with a collar; use "ceiling" or "attic" instead')
     return loads.roofline.room
 
 
-def _on_floor(loads: Placing, case: str, kind: str, area_load: Scalar | None) -> None:
+def _on_floor(loads: RoofLoads, case: str, kind: str, area_load: Scalar | None) -> None:
     if area_load is not None:
         room = _room(loads, case)
         floor = loads.roofline.parts(loads.roofline.bottom, room.left, room.right)
@@ -100,7 +100,7 @@ def _on_floor(loads: Placing, case: str, kind: str, area_load: Scalar | None) ->
         loads.on_parts(case, floor, loads.per_length(area_load), "plan")
 
 
-def _attic(loads: Placing, keys: RoofKeys) -> None:
+def _attic(loads: RoofLoads, keys: RoofKeys) -> None:
     roofline = loads.roofline
     bottom = roofline.bottom
     first, last = roofline.room[:2] if roofline.room else (bottom[0].left, bottom[-1].right)
@@ -116,7 +116,7 @@ def _attic(loads: Placing, keys: RoofKeys) -> None:
     loads.on_parts("attic", roofline.parts(bottom, first, last), loads.per_length(keys.attic), "plan")
 
 
-def _typed_wind(loads: Placing, case: str, given: WindKeys | Scalar) -> None:
+def _typed_wind(loads: RoofLoads, case: str, given: WindKeys | Scalar) -> None:
     """Add a case of wind from the user's own pressures. A level part between two slopes takes the greater suction."""
     left, right = (given.left, given.right) if isinstance(given, WindKeys) else (given, given)
     if not loads.roofline.has_two_sides:
@@ -129,7 +129,7 @@ def _typed_wind(loads: Placing, case: str, given: WindKeys | Scalar) -> None:
         loads.on_segments(case, [segment], loads.per_length(by_side[segment.side]), "square")
 
 
-def _site_wind(loads: Placing, site: SiteKeys) -> wind.Wind:
+def _site_wind(loads: RoofLoads, site: SiteKeys) -> wind.Wind:
     roofline = loads.roofline
     found = wind.derive(roofline, site, loads.spacing)
     per_length = loads.per_length(found.peak_pressure)
@@ -146,7 +146,7 @@ def _site_wind(loads: Placing, site: SiteKeys) -> wind.Wind:
     return found
 
 
-def _unlike_annex(found: wind.Wind, national: National) -> Iterator[str]:
+def _unlike_annex(found: wind.Wind, national: SiteAnnex) -> Iterator[str]:
     """Yield a sentence for each way in which the country's wind differs from the derived one of EN 1991-1-4."""
     name = national.annex.name
     if found.profile and national.use(AnnexKeys.own_wind_profile):
@@ -155,12 +155,12 @@ def _unlike_annex(found: wind.Wind, national: National) -> Iterator[str]:
         yield f"The annex {name} has its own pressure coefficients for roofs, but EN 1991-1-4's were used."
 
 
-def add_loads(loads: Placing, keys: RoofKeys, site: SiteKeys) -> Derivation:
+def add_loads(loads: RoofLoads, keys: RoofKeys, site: SiteKeys) -> LoadDerivation:
     """Add every load case of `[roof]` and `[site]`, and return their derivation."""
     for key, needed in _GOES_WITH.items():
         if key in keys and needed not in keys:
             raise InputError(f'roof: "{key}" is given without "{needed}"; add that, or remove this')
-    national = National(site, keys.snow)
+    national = SiteAnnex(site, keys.snow)
     model = loads.roofline.model
     own_loads = model.loads if keys.carried else ()
     if keys.self_weight:
@@ -203,7 +203,7 @@ def add_loads(loads: Placing, keys: RoofKeys, site: SiteKeys) -> Derivation:
         left_out += [*of_wind.outside, *unlike]
     for text in loads.two_readings:
         warn(text)
-    return Derivation(
+    return LoadDerivation(
         of_snow,
         of_wind,
         tuple(left_out),

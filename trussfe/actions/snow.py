@@ -4,10 +4,10 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from trussfe.actions.annex_keys import AnnexKeys
-from trussfe.actions.national import National
-from trussfe.actions.placing import Placing
 from trussfe.actions.roof_keys import RoofKeys
+from trussfe.actions.roof_loads import RoofLoads
 from trussfe.actions.roofline import ChordMember, Roofline
+from trussfe.actions.site_annex import SiteAnnex
 from trussfe.errors import InputError
 from trussfe.model.arithmetic import DEGREE, Scalar, Variable, atan, clip, maximum, minimum, on_curve
 from trussfe.model.parts import Case
@@ -57,7 +57,7 @@ def overhanging_load(on_roof: Scalar, k: float | None = None) -> Scalar:
     return factor * s * s / _WEIGHT_DENSITY
 
 
-def _drifted(segment: ChordMember, lee: str, guards: bool, national: National) -> Scalar:
+def _drifted(segment: ChordMember, lee: str, guards: bool, national: SiteAnnex) -> Scalar:
     """The shape coefficient μ in a drift case. A level part keeps its snow."""
     undrifted = shape_factor(segment.slope, guards)
     if segment.side == "level":
@@ -69,7 +69,7 @@ def _drifted(segment: ChordMember, lee: str, guards: bool, national: National) -
     return on_curve(curve, pitch) if curve else undrifted
 
 
-def _lee_sides(roofline: Roofline, national: National) -> list[str]:
+def _lee_sides(roofline: Roofline, national: SiteAnnex) -> list[str]:
     asked = national.site.snow_drift
     if "drift" not in national.annex.values:
         if "snow_drift" in national.site and asked != "none":
@@ -89,7 +89,7 @@ def _eaves(roofline: Roofline) -> Iterator[tuple[ChordMember, Scalar]]:
         yield last, last.right
 
 
-def overhangs_by_annex(national: National) -> bool:
+def overhangs_by_annex(national: SiteAnnex) -> bool:
     rule = national.get(AnnexKeys.overhanging_snow)
     altitude = national.site.altitude
     if rule == "high":
@@ -97,7 +97,7 @@ def overhangs_by_annex(national: National) -> bool:
     return rule == "always"
 
 
-def _add_overhang(loads: Placing, found: Snow, national: National) -> None:
+def _add_overhang(loads: RoofLoads, found: Snow, national: SiteAnnex) -> None:
     """Add the snow that overhangs the eaves, as a case of its own, since it relieves the span."""
     if "overhanging_snow" not in national.site:
         national.use(AnnexKeys.overhanging_snow)
@@ -113,7 +113,7 @@ def _add_overhang(loads: Placing, found: Snow, national: National) -> None:
     found.notes.append(f"{note}.")
 
 
-def _add_on_low_slopes(loads: Placing, found: Snow, national: National) -> None:
+def _add_on_low_slopes(loads: RoofLoads, found: Snow, national: SiteAnnex) -> None:
     if national.get(AnnexKeys.low_slope_snow) is None:
         return
     if low := [segment for segment in loads.roofline.top if abs(segment.slope) < _LOW_SLOPE]:
@@ -123,14 +123,14 @@ def _add_on_low_slopes(loads: Placing, found: Snow, national: National) -> None:
         found.notes.append(f"Each case has {more / _KN_M2:g} kN/m² more on the slopes under 3 %.")
 
 
-def _drift_note(sides: list[str], national: National) -> str:
+def _drift_note(sides: list[str], national: SiteAnnex) -> str:
     cases = " and ".join(DRIFT_CASES[side] for side in sides)
     entry = national.entry(AnnexKeys.drift)
     note = f"The annex {national.annex.name} drifts the snow onto the lee slope, in {cases}."
     return f"{note} {entry.note}".strip() if entry else note
 
 
-def add_snow(loads: Placing, on_ground: Scalar, keys: RoofKeys, national: National) -> Snow:
+def add_snow(loads: RoofLoads, on_ground: Scalar, keys: RoofKeys, national: SiteAnnex) -> Snow:
     roofline = loads.roofline
     top = roofline.top
     undrifted = {segment.member: shape_factor(segment.slope, keys.snow_guards) for segment in top}
@@ -161,7 +161,7 @@ def add_snow(loads: Placing, on_ground: Scalar, keys: RoofKeys, national: Nation
     return found
 
 
-def not_derived(roofline: Roofline, national: National) -> Iterator[str]:
+def not_derived(roofline: Roofline, national: SiteAnnex) -> Iterator[str]:
     """Yield a sentence on each thing that the snow's cases leave out on this roof."""
     sides = [segment.side for segment in roofline.top]
     if "right" in sides and "left" in sides[sides.index("right") :]:

@@ -34,7 +34,7 @@ class Zone(NamedTuple):
     c_pe: Scalar
 
 
-class Flow(NamedTuple):
+class ExternalPressures(NamedTuple):
     """The pressures on the outside, for one direction of the wind and one choice of the tables' signs."""
 
     direction: str
@@ -46,7 +46,7 @@ class Flow(NamedTuple):
 
 class WindCase(NamedTuple):
     name: str
-    flow: Flow
+    flow: ExternalPressures
     c_pi: float
 
 
@@ -204,7 +204,7 @@ def _to_gables(site: SiteKeys) -> tuple[Scalar, Scalar | None] | None:
 
 def _across(
     planes: list[Plane], shape: str, area: Scalar, e: Scalar, site: SiteKeys, height_over_depth: Scalar
-) -> Iterator[Flow]:
+) -> Iterator[ExternalPressures]:
     gables = _to_gables(site)
     edges = ("F", "G") if gables is None else ("F",) if gables[0] <= e / 4 else ("G",)
     windward = tables.windward_wall(height_over_depth)
@@ -215,13 +215,13 @@ def _across(
             for edge in edges[:1] if windward_high else edges:  # The high values of F and G are the same.
                 zones = zoning.across(e, edge, windward_high, leeward_high)
                 if direction == "left":
-                    yield Flow(direction, zones, (windward, leeward))
+                    yield ExternalPressures(direction, zones, (windward, leeward))
                 else:
                     turned = [Zone(zone.name, -zone.right, -zone.left, zone.c_pe) for zone in reversed(zones)]
-                    yield Flow(direction, turned, (leeward, windward))
+                    yield ExternalPressures(direction, turned, (leeward, windward))
 
 
-def _along(planes: list[Plane], shape: str, area: Scalar, e: Scalar, site: SiteKeys) -> Iterator[Flow]:
+def _along(planes: list[Plane], shape: str, area: Scalar, e: Scalar, site: SiteKeys) -> Iterator[ExternalPressures]:
     # The roof's zone and the walls', and how far they reach from the windward gable.
     stretches = [("G", "A", e / 10), ("H", "A", e / 5), ("H", "B", e / 2), ("I", "B", e), ("I", "C", None)]
     has_flat = shape == "flat" or any(plane.side == "level" for plane in planes)
@@ -233,7 +233,9 @@ def _along(planes: list[Plane], shape: str, area: Scalar, e: Scalar, site: SiteK
     zoning = _Zoning(planes, shape, area)
     for zone, wall, _ in stretches:
         for high in (False, True) if has_flat and zone == "I" else (False,):
-            yield Flow("along", zoning.along(e, zone, high), (tables.SIDE_WALL[wall], tables.SIDE_WALL[wall]))
+            yield ExternalPressures(
+                "along", zoning.along(e, zone, high), (tables.SIDE_WALL[wall], tables.SIDE_WALL[wall])
+            )
 
 
 def derive(roofline: Roofline, site: SiteKeys, spacing: Scalar) -> Wind:

@@ -13,7 +13,7 @@ if TYPE_CHECKING:
 
 def _name_the_annex(model: "Model") -> None:
     from trussfe.actions.factors import read_factors
-    from trussfe.actions.national import recalled_sentence
+    from trussfe.actions.site_annex import recalled_sentence
     from trussfe.model import editing
 
     factors = read_factors(model)

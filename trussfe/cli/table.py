@@ -13,7 +13,7 @@ from trussfe.errors import InputError, located, warn
 
 if TYPE_CHECKING:
     from trussfe.methods import BayFormula, BayTable
-    from trussfe.report.methods.own_tables import Calibrated
+    from trussfe.report.methods.bay_tables import Calibrated
 
 _Ratio = Annotated[str | None, typer.Option(metavar="RANGE", help="The span over that depth, in place of the depth.")]
 _Vary = Annotated[
@@ -95,20 +95,21 @@ def _check_endings(save: Path | None, page: Path | None) -> None:
 
 
 def _write(table: Calibrated, save: Path | None, csv: Path | None, page: Path | None) -> None:
-    from trussfe.report.methods import own_tables
+    from trussfe.report.methods import bay_tables
 
     if save:
         table.save(save)
     if page:
-        disk.write_text(page, own_tables.page(table))
+        disk.write_text(page, bay_tables.page(table))
         output.note(f"wrote {page}")
     if csv:
-        rows.write_csv(csv, *own_tables.csv_rows(table))
+        rows.write_csv(csv, *bay_tables.csv_rows(table))
 
 
 def _show_bounds(table: Calibrated, file: Path, as_json: bool) -> None:
     from trussfe.methods import DesignTable
-    from trussfe.report.methods import by_cause, own_tables
+    from trussfe.report.methods import bay_tables
+    from trussfe.report.methods import by_cause
 
     if isinstance(table, DesignTable):
         raise InputError("--for: this table is for W-trusses, which have no file; use `trussfe compare`")
@@ -117,27 +118,27 @@ def _show_bounds(table: Calibrated, file: Path, as_json: bool) -> None:
         bounds = table.bounds(truss)
         causes = table.bounds_by_cause(truss) if table.causes else {}
     if not causes:
-        warn(f"table: {own_tables.NO_CAUSES}")
+        warn(f"table: {bay_tables.NO_CAUSES}")
     if as_json:
-        of_causes = {cause: own_tables.by_side(own) for cause, own in causes.items()}
-        output.print_json(own_tables.by_side(bounds) | {"causes": of_causes})
+        of_causes = {cause: bay_tables.by_side(own) for cause, own in causes.items()}
+        output.print_json(bay_tables.by_side(bounds) | {"causes": of_causes})
         return
-    output.show(own_tables.one_cell(f"k_mom for {file}, which is of the family", bounds))
+    output.show(bay_tables.one_cell(f"k_mom for {file}, which is of the family", bounds))
     if table.causes:
-        output.show(own_tables.FOR_COMPARING, by_cause.COVERED, by_cause.STILL_TO_ADD)
+        output.show(bay_tables.FOR_COMPARING, by_cause.COVERED, by_cause.STILL_TO_ADD)
         output.show(*by_cause.steps(table.family, table.causes), *by_cause.bounds_tables([({}, causes)]))
 
 
 def _show(table: Calibrated, as_json: bool) -> None:
     from trussfe.methods import DesignTable
-    from trussfe.report.methods import own_tables, papers
+    from trussfe.report.methods import bay_tables, papers
 
     if as_json:
         output.print_json(table.to_dict())
     elif isinstance(table, DesignTable):
         output.show(*papers.design_table(table))
     else:
-        output.show(*own_tables.blocks(table))
+        output.show(*bay_tables.blocks(table))
 
 
 def _plot(table: Calibrated, plot: Path) -> None:

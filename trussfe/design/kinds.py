@@ -51,7 +51,7 @@ class CheckKind(str):
         self.is_of_place = is_of_place
         """Whether it is about a connector's place alone, and so stands in a verdict only if it fails."""
         self.brief = brief or label
-        """Its name among the checks of its own part."""
+        """The short name, among the checks of its own part."""
         self.recalled = recalled
         """The part of its rule that is recalled, with no source."""
         self.cure = cure

@@ -12,7 +12,7 @@ from trussfe.design.kinds import CheckKind
 from trussfe.model.arithmetic import Value
 from trussfe.model.frame import Model
 
-HOPELESS = 99.0
+NO_FIT_UTILISATION = 99.0
 """The utilisation that stands for what cannot be made, or holds nothing. People are told so in words."""
 NO_FIT = "no fit"
 
@@ -200,7 +200,7 @@ class Check:
 
     def __repr__(self) -> str:
         worst = self.governing
-        used = NO_FIT if worst.utilisation == HOPELESS else f"{worst.utilisation:.3f}"
+        used = NO_FIT if worst.utilisation == NO_FIT_UTILISATION else f"{worst.utilisation:.3f}"
         return f"<Check {'passed' if self.passed else 'FAILED'}: {used} for {worst.check} of {worst.member}>"
 
     def _repr_html_(self) -> str:

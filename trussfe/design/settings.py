@@ -6,7 +6,7 @@ from typing import Any
 
 from trussfe.actions.annex_keys import DEFLECTING_LOAD, GAMMA_M, K_CR, K_MOD, AnnexKeys
 from trussfe.actions.factors import SERVICE_CLASS, Factors, chosen
-from trussfe.actions.national import National
+from trussfe.actions.site_annex import SiteAnnex
 from trussfe.design.checks.floor.keys import FloorKeys
 from trussfe.design.codes.catalogue import CODES
 from trussfe.design.connections.fasteners.capacities import FASTENER
@@ -218,7 +218,7 @@ def bearing_lengths(model: Model, settings: Settings) -> dict[str, float]:
 
 def read_settings(model: Model, given: Mapping[str, Any] | None = None) -> Settings:
     settings = Settings.read(model.design if given is None else given, "design")
-    settings.national = National.of(model, settings.service_class)
+    settings.national = SiteAnnex.of(model, settings.service_class)
     if settings.members:
         vars(settings)["members"] = _by_member(model, settings.members)
     for name, other in CODES.items():

@@ -12,7 +12,7 @@ from trussfe.errors import InputError
 from trussfe.model.entries import Data
 from trussfe.model.frame import as_model
 from trussfe.report.design.findings import ratio
-from trussfe.report.pages.sheet import write_report
+from trussfe.report.pages.calculations import write_report
 from trussfe.trusses.truss import Truss
 
 

@@ -6,7 +6,7 @@ from trussfe import disk
 from trussfe.design.connections.plates.keys import read_plates
 from trussfe.design.production.order import Order
 from trussfe.design.production.plate_list import joint_labels, plate_weight
-from trussfe.design.results import HOPELESS
+from trussfe.design.results import NO_FIT_UTILISATION
 from trussfe.io.spreadsheets import write_csv
 
 _Row = dict[str, str | float | None]
@@ -35,7 +35,7 @@ def _plate_rows(order: Order) -> Iterator[_Row]:
             row |= {"width": plate.size[0], "length": plate.size[1], "direction": plate.angle}
             row |= {"along": plate.offset[0], "across": plate.offset[1]}
             row |= {"mark_x": plate.mark[0], "mark_y": plate.mark[1]}
-            row |= {"utilisation": None if plate.utilisation == HOPELESS else plate.utilisation}
+            row |= {"utilisation": None if plate.utilisation == NO_FIT_UTILISATION else plate.utilisation}
             row |= {"weight_kg": plate_weight(order.model, [plate])}
         yield row
 

@@ -7,7 +7,7 @@ from trussfe.model.entries import Data
 from trussfe.model.frame import Model
 from trussfe.model.keys import Doubt
 from trussfe.model.parts import Case, Load, Material, Member, Section, Support
-from trussfe.model.roofing import Derivation, RoofRecord
+from trussfe.model.roof_record import LoadDerivation, RoofRecord
 from trussfe.model.storage import LoadList
 
 _MOST_WARNINGS = 10
@@ -108,11 +108,11 @@ def put_site(model: Model, site: Data) -> None:
     model._site = site
 
 
-def put_derivation(model: Model, derivation: Derivation) -> None:
+def put_derivation(model: Model, derivation: LoadDerivation) -> None:
     model._derivation = derivation
 
 
-def derivation_of(model: Model) -> Derivation:
+def derivation_of(model: Model) -> LoadDerivation:
     return model._derivation
 
 
@@ -137,4 +137,4 @@ def remove_roofing(model: Model) -> None:
             del model._case_kinds[name]
             model._whole_cases -= {name}
     model.generates_combinations = roofing.generated_combinations
-    model._derivation = Derivation()
+    model._derivation = LoadDerivation()

@@ -19,7 +19,7 @@ from trussfe.model.joint_keys import SUPPORT_TYPES, SupportKeys
 from trussfe.model.keys import Doubt
 from trussfe.model.keys.tables import given_values
 from trussfe.model.parts import HINGE, RIGID_JOINT
-from trussfe.model.roofing import Derivation, RoofRecord
+from trussfe.model.roof_record import LoadDerivation, RoofRecord
 from trussfe.model.storage import LoadList, Members
 from trussfe.model.units import Quantity
 
@@ -65,7 +65,7 @@ class Model:
         self._plates: Data = {}
         self._project: Data = {}
         self._roofing: RoofRecord | None = None
-        self._derivation = Derivation()
+        self._derivation = LoadDerivation()
         self._doubts: tuple[Doubt, ...] = ()
 
     @property
@@ -491,7 +491,7 @@ class Model:
 
     def set_roof(self, site: keywords.SiteKeywords | None = None, **roof: Unpack[keywords.RoofKeywords]) -> None:
         """Load a finished frame from the keys of `[roof]` and `[site]`. Another call changes those keys."""
-        self.__dict__ = late("actions.roofing").with_roof_changed(self, roof, site or {}).__dict__
+        self.__dict__ = late("actions.roof_cases").with_roof_changed(self, roof, site or {}).__dict__
 
     def material_of(self, member: str) -> parts.Material:
         return self._material(self._sections[self._member(member).section].material)

@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 
 from trussfe.errors import DoubtfulValue
-from trussfe.model import agreement, checks, entries, sections, units
+from trussfe.model import checks, consistency, entries, sections, units
 from trussfe.model import frame_keys as keys
 from trussfe.model.arithmetic import Variable
 from trussfe.model.entries import Data, GivenData
@@ -41,7 +41,7 @@ def of_timber(given: GivenData, place: str) -> list[Doubt]:
     if any(doubt.bars_verdict for doubt in singly):
         return singly
     like = STRENGTH_CLASSES.get(keys.MaterialKeys.read(given, place).like or "")
-    return [*singly, *agreement.of_timber(sections.read_material(given, place), like, place)]
+    return [*singly, *consistency.of_timber(sections.read_material(given, place), like, place)]
 
 
 def of_materials(tables: Data, in_millimetres: bool = True) -> Iterator[Doubt]:
@@ -137,7 +137,7 @@ def _of_sections(model: Model, tables: Data) -> Iterator[Doubt]:
         if section.b is None and name not in used:
             continue
         singly = list(keys.SectionKeys.doubts(given, place, math.inf)) if is_timber else []
-        yield from singly or agreement.of_section(section, name in bending, place)
+        yield from singly or consistency.of_section(section, name in bending, place)
 
 
 def _of_joints(model: Model, tables: Data) -> Iterator[Doubt]:

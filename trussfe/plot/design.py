@@ -12,7 +12,7 @@ from matplotlib.transforms import ScaledTranslation
 from matplotlib.typing import ColorType
 
 from trussfe.design.kinds import CheckedPart
-from trussfe.design.results import HOPELESS, NO_FIT, Check, PlateDesign
+from trussfe.design.results import NO_FIT, NO_FIT_UTILISATION, Check, PlateDesign
 from trussfe.fabrication.outline import member_outlines
 from trussfe.plot import canvas
 from trussfe.plot.arguments import refusal
@@ -49,7 +49,7 @@ def _colour(used: float) -> ColorType:
 
 def _label(drawing: Drawing, point: Point, what: str, used: float, shift: Point) -> None:
     """Write a utilisation beside a point. A failure is never rounded down to 1.00."""
-    shown = NO_FIT if used == HOPELESS else f"{max(used, 1.01) if used > 1 else used:.2f}"
+    shown = NO_FIT if used == NO_FIT_UTILISATION else f"{max(used, 1.01) if used > 1 else used:.2f}"
     canvas.label(drawing.ax, point, f"{what}{shown}", RED if used > 1 else INK, shift, size=6.5 if what else 7.5)
 
 
@@ -105,6 +105,8 @@ def utilisation(check: Check, ax: Axes | None = None) -> Axes:
     scale = ScalarMappable(Normalize(0, 1), _COLOURS)
     drawing.ax.figure.colorbar(scale, cax=drawing.ax.inset_axes((1.01, 0.1, 0.015, 0.8)), extend="max")
     outcome = "passed" if check.passed else "FAILED"
-    most = "with parts that do not fit" if check.utilisation == HOPELESS else f"at most {check.utilisation:.2f}"
+    most = (
+        "with parts that do not fit" if check.utilisation == NO_FIT_UTILISATION else f"at most {check.utilisation:.2f}"
+    )
     canvas.title(drawing.ax, f"Utilisation, {most}: {outcome}")
     return drawing.ax

@@ -13,13 +13,13 @@ from trussfe.model.parts import HINGE, RIGID_JOINT, Joint
 from trussfe.trusses import wedge
 from trussfe.trusses.layout import Layout, Station, Web, lay_out
 from trussfe.trusses.nodes import ChordNode, Nodes
-from trussfe.trusses.spec import SIDES, Spec
+from trussfe.trusses.spec import SIDES, TrussSpec
 from trussfe.trusses.truss_keys import ON_RAFTERS
 
 SLIP_CASE = "slip"
 
 
-class Segment(NamedTuple):
+class BaySegment(NamedTuple):
     """A member of a chord, drawn left to right, with its ends on plan. `bay` is its name without the final letter."""
 
     name: str
@@ -44,11 +44,11 @@ class Framing:
     `bar_heads` places the heads of the fictitious bars, on plan from each heel, where the wedges would. 0 is no bar.
     """
 
-    def __init__(self, model: Model, spec: Spec, bar_heads: tuple[Scalar, Scalar] | None = None) -> None:
+    def __init__(self, model: Model, spec: TrussSpec, bar_heads: tuple[Scalar, Scalar] | None = None) -> None:
         self.model = model
         self.spec = spec
         self.layout: Layout = lay_out(spec)
-        self.segments: dict[str, list[Segment]] = {"top": [], "bottom": []}
+        self.segments: dict[str, list[BaySegment]] = {"top": [], "bottom": []}
         self._nodes = Nodes(model, spec, self.layout)
         self._sized: list[str] = []
         """The names of the bays and webs, and the trade's names that `members` has for them."""
@@ -135,7 +135,7 @@ class Framing:
 
     # Chords
 
-    def _segments(self, chord: str) -> Iterator[tuple[Segment, str, str]]:
+    def _segments(self, chord: str) -> Iterator[tuple[BaySegment, str, str]]:
         """The chord's members from left to right, each with its two nodes."""
         points = self.layout.points[chord]
         bays: dict[str, list[tuple[ChordNode, ChordNode]]] = {}
@@ -153,7 +153,7 @@ class Framing:
                 raise InputError(f"truss: {bay} is cut into too many parts; give fewer splices")
             for letter, (start, end) in zip(ascii_lowercase, parts, strict=False):
                 name = bay + letter if len(parts) > 1 else bay
-                yield Segment(name, bay, start.x, end.x), start.name, end.name
+                yield BaySegment(name, bay, start.x, end.x), start.name, end.name
 
     def _chord_end(self, chord: str, bay: str, node: str) -> _End:
         """Return the joint and the slip with which a member of `bay` meets a node, splices aside."""
@@ -174,7 +174,7 @@ class Framing:
         has_wedge = node.removeprefix("heel_") in self._bar_nodes
         return _End(spec.heel_joint or (HINGE if has_wedge else RIGID_JOINT), 0.0)
 
-    def _called(self, chord: str, segment: Segment) -> str:
+    def _called(self, chord: str, segment: BaySegment) -> str:
         """The trade's name for a chord's member."""
         if chord == "bottom":
             return "collar" if self.spec.type == "collar" else "tie"
@@ -269,10 +269,10 @@ class Framing:
 
     # Places on the chords, for loads
 
-    def segment_at(self, chord: str, x: Scalar) -> Segment:
+    def segment_at(self, chord: str, x: Scalar) -> BaySegment:
         *others, last = self.segments[chord]
         return next((segment for segment in others if x <= segment.stop), last)
 
-    def along(self, segment: Segment, x: Scalar) -> Scalar:
+    def along(self, segment: BaySegment, x: Scalar) -> Scalar:
         """The length along a member to a place on plan."""
         return (x - segment.start) / (segment.stop - segment.start) * self.model.length(segment.name)

@@ -10,7 +10,7 @@ from trussfe.errors import InputError
 from trussfe.model.arithmetic import Scalar
 from trussfe.trusses.lines import CentreLine, chord_lines
 from trussfe.trusses.panels import NEAR, Panels, panels_of
-from trussfe.trusses.spec import SIDES, Sides, Spec
+from trussfe.trusses.spec import SIDES, Sides, TrussSpec
 from trussfe.trusses.truss_keys import ON_RAFTERS
 
 _SHORTEST_CANTILEVER = 50.0
@@ -49,11 +49,11 @@ class Layout(NamedTuple):
     supports: tuple[Station, Station]
 
 
-def _is_moved_under(spec: Spec, head: Scalar, foot: Scalar) -> bool:
+def _is_moved_under(spec: TrussSpec, head: Scalar, foot: Scalar) -> bool:
     return "bottom_points" in spec and bool(abs(foot - head) < NEAR * spec.span)
 
 
-def _pattern_webs(spec: Spec, panels: Panels, top: list[Scalar], bottom: list[Scalar]) -> list[Web]:
+def _pattern_webs(spec: TrussSpec, panels: Panels, top: list[Scalar], bottom: list[Scalar]) -> list[Web]:
     """Return the webs of the type's pattern. `top` and `bottom` are the points that the links count."""
     webs = []
     for link in panels.links:
@@ -73,7 +73,7 @@ def _pattern_webs(spec: Spec, panels: Panels, top: list[Scalar], bottom: list[Sc
     return webs
 
 
-def _cantilever_webs(spec: Spec, top: list[Scalar], bottom: list[Scalar], supports: Sides) -> list[Web]:
+def _cantilever_webs(spec: TrussSpec, top: list[Scalar], bottom: list[Scalar], supports: Sides) -> list[Web]:
     """Return a post over each cantilever's support, and a strut to the next top point between the supports."""
     webs = []
     left, right = supports
@@ -92,7 +92,7 @@ def _cantilever_webs(spec: Spec, top: list[Scalar], bottom: list[Scalar], suppor
     return webs
 
 
-def _heel_webs(spec: Spec, lines: dict[str, CentreLine], ends: Sides, others: list[Web]) -> list[Web]:
+def _heel_webs(spec: TrussSpec, lines: dict[str, CentreLine], ends: Sides, others: list[Web]) -> list[Web]:
     """Return an end post at each raised heel or stub, and a diagonal from its head to the nearest web's foot.
 
     The other diagonal would be a long strut with all of the top chord's force, and would need a brace.
@@ -114,7 +114,7 @@ def _heel_webs(spec: Spec, lines: dict[str, CentreLine], ends: Sides, others: li
     return webs
 
 
-def _refuse_long_stubs(spec: Spec, panels: Panels) -> None:
+def _refuse_long_stubs(spec: TrussSpec, panels: Panels) -> None:
     first = min(panels.top[0], panels.bottom[0])
     last = max(panels.top[-1], panels.bottom[-1])
     for stub, inset, reach in zip(spec.stub, spec.insets, (first, spec.span - last), strict=True):
@@ -125,7 +125,7 @@ def _refuse_long_stubs(spec: Spec, panels: Panels) -> None:
             )
 
 
-def _refuse_crossing(spec: Spec, webs: list[Web]) -> None:
+def _refuse_crossing(spec: TrussSpec, webs: list[Web]) -> None:
     """Refuse two webs that cross, with heads and feet in opposite orders. Only moved points can make them.
 
     Two webs cross if their heads and their feet lie in opposite orders. Only moved points can make them.
@@ -141,7 +141,7 @@ def _refuse_crossing(spec: Spec, webs: list[Web]) -> None:
             )
 
 
-def _on_rafters(spec: Spec, lines: dict[str, CentreLine], panels: Panels, supports: Sides) -> Layout:
+def _on_rafters(spec: TrussSpec, lines: dict[str, CentreLine], panels: Panels, supports: Sides) -> Layout:
     """Lay out a truss whose rafters run on below the bottom chord, and stand on the supports."""
     left_tie, right_tie = lines["top"].places_at(lines["bottom"].start)
     left, right = supports
@@ -156,7 +156,7 @@ def _on_rafters(spec: Spec, lines: dict[str, CentreLine], panels: Panels, suppor
     return Layout(lines, points, webs, panels.corners, (Station("top", left), Station("top", right)))
 
 
-def lay_out(spec: Spec) -> Layout:
+def lay_out(spec: TrussSpec) -> Layout:
     lines = chord_lines(spec)
     panels = panels_of(spec, lines)
     ends = first, last = spec.stub[0], spec.span - spec.stub[1]

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from trussfe.errors import InputError
 from trussfe.model.arithmetic import DEGREE, Scalar, minimum, tan
-from trussfe.trusses.spec import Spec
+from trussfe.trusses.spec import TrussSpec
 from trussfe.trusses.truss_keys import ON_RAFTERS
 
 _USUAL_SHARE = {"tie_height": 1 / 5, "collar_height": 2 / 3, "flat_height": 2 / 3}
@@ -49,12 +49,12 @@ class CentreLine(NamedTuple):
         return (height - self.start) / rising, self.apex + below_peak / falling
 
 
-def _touching(spec: Spec) -> Scalar:
+def _touching(spec: TrussSpec) -> Scalar:
     """The distance between the centre lines of chords that touch."""
     return 0.5 * (spec.sizes["top"].depth + spec.sizes["bottom"].depth)
 
 
-def _least_depth(spec: Spec) -> Scalar:
+def _least_depth(spec: TrussSpec) -> Scalar:
     """The least depth of the truss under its ridge."""
     return _touching(spec) + spec.ridge_eccentricity * spec.sizes["top"].depth
 
@@ -63,7 +63,7 @@ def _level(height: Scalar) -> CentreLine:
     return CentreLine(height, (0.0, 0.0), None)
 
 
-def _ridge(spec: Spec) -> Scalar | None:
+def _ridge(spec: TrussSpec) -> Scalar | None:
     """The place at which the two slopes meet."""
     if spec.type == "mono":
         return None
@@ -78,19 +78,19 @@ def _ridge(spec: Spec) -> Scalar | None:
     return ridge
 
 
-def _parallel_chords(spec: Spec) -> dict[str, CentreLine]:
+def _parallel_chords(spec: TrussSpec) -> dict[str, CentreLine]:
     depth = spec.span * 0.1 if spec.depth is None else spec.depth
     if not depth > _touching(spec):
         raise InputError("truss, depth: the chords overlap; make it larger, or the chords less deep")
     return {"top": CentreLine(depth, spec.slopes, None), "bottom": CentreLine(0.0, spec.slopes, None)}
 
 
-def _scissor_chord(spec: Spec, ridge: Scalar) -> CentreLine:
+def _scissor_chord(spec: TrussSpec, ridge: Scalar) -> CentreLine:
     slope = 0.5 * spec.slopes[0] if spec.bottom_pitch is None else tan(spec.bottom_pitch * DEGREE)
     return CentreLine(0.0, (slope, slope * (ridge / (spec.span - ridge))), ridge)
 
 
-def _raised_chord(spec: Spec, rise: Scalar) -> CentreLine:
+def _raised_chord(spec: TrussSpec, rise: Scalar) -> CentreLine:
     """The centre line of a raised tie or a collar."""
     key = "collar_height" if spec.type == "collar" else "tie_height"
     height = getattr(spec, key)
@@ -102,7 +102,7 @@ def _raised_chord(spec: Spec, rise: Scalar) -> CentreLine:
     return _level(height)
 
 
-def _flat_top(spec: Spec, rise: Scalar) -> Scalar:
+def _flat_top(spec: TrussSpec, rise: Scalar) -> Scalar:
     height = _USUAL_SHARE["flat_height"] * rise if spec.flat_height is None else spec.flat_height
     if not height < rise:
         raise InputError(f"truss, flat_height: the slopes meet below it; give a height below {rise:.0f}")
@@ -111,7 +111,7 @@ def _flat_top(spec: Spec, rise: Scalar) -> Scalar:
     return height
 
 
-def chord_lines(spec: Spec) -> dict[str, CentreLine]:
+def chord_lines(spec: TrussSpec) -> dict[str, CentreLine]:
     """The centre lines of the "top" and the "bottom" chord."""
     if spec.type == "parallel-chord":
         return _parallel_chords(spec)

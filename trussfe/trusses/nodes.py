@@ -7,7 +7,7 @@ from trussfe.model.arithmetic import Scalar
 from trussfe.model.frame import Model
 from trussfe.trusses.layout import Layout, Station
 from trussfe.trusses.panels import NEAR
-from trussfe.trusses.spec import SIDES, Spec
+from trussfe.trusses.spec import SIDES, TrussSpec
 from trussfe.trusses.truss_keys import ON_RAFTERS
 
 _SAME_PLACE = 1e-6
@@ -22,7 +22,7 @@ class ChordNode(NamedTuple):
 class Nodes:
     """The nodes of a truss's chords, which are added to `model`, starting with the panel points and the eaves."""
 
-    def __init__(self, model: Model, spec: Spec, layout: Layout) -> None:
+    def __init__(self, model: Model, spec: TrussSpec, layout: Layout) -> None:
         self._model = model
         self._spec = spec
         self._layout = layout

@@ -7,7 +7,7 @@ from trussfe.errors import InputError
 from trussfe.model.arithmetic import Scalar
 from trussfe.trusses.lines import CentreLine
 from trussfe.trusses.patterns import Link, hip_links, pattern_of
-from trussfe.trusses.spec import ONE_SLOPE, Sides, Spec
+from trussfe.trusses.spec import ONE_SLOPE, Sides, TrussSpec
 from trussfe.trusses.truss_keys import ON_RAFTERS
 
 NEAR = 1e-3
@@ -29,7 +29,7 @@ def _ridge_of(top: CentreLine) -> dict[str, Scalar]:
     return {} if top.peak is None else {"ridge": top.peak}
 
 
-def _attic_panels(spec: Spec, top: CentreLine) -> Panels:
+def _attic_panels(spec: TrussSpec, top: CentreLine) -> Panels:
     """Place an attic's panel points: at the room's walls, the ends of its collar and the ridge."""
     rise = top.height(top.apex)
     left_slope, right_slope = spec.slopes
@@ -56,7 +56,7 @@ def _between(start: Scalar, stop: Scalar, panels: int) -> list[Scalar]:
     return [start + (stop - start) * (i / panels) for i in range(1, panels)]
 
 
-def _hip_panels(spec: Spec, top: CentreLine, left: Scalar, right: Scalar) -> Panels:
+def _hip_panels(spec: TrussSpec, top: CentreLine, left: Scalar, right: Scalar) -> Panels:
     """Place equal panels under each slope, from its support `left` or `right`, and under the flat top."""
     assert top.flat is not None
     left_hip, right_hip = top.places_at(top.flat)
@@ -76,7 +76,7 @@ def _hip_panels(spec: Spec, top: CentreLine, left: Scalar, right: Scalar) -> Pan
     return Panels(points, points, hip_links(len(points) + 1), {"hip_left": left_hip, "hip_right": right_hip})
 
 
-def _pattern_panels(spec: Spec, top: CentreLine, left: Scalar, right: Scalar) -> Panels:
+def _pattern_panels(spec: TrussSpec, top: CentreLine, left: Scalar, right: Scalar) -> Panels:
     """Stretch each half of the type's pattern from `left` or `right` to the ridge, or to the middle."""
     middle = 0.5 * (left + right) if spec.type in ONE_SLOPE else top.apex
 
@@ -100,7 +100,7 @@ def _movable(inner: list[Scalar], fixed: list[Scalar]) -> list[int]:
     return [i for i, x in enumerate(inner) if not any(x is each for each in fixed)]
 
 
-def _moved(spec: Spec, chord: str, inner: list[Scalar], fixed: list[Scalar], ends: Sides) -> list[Scalar]:
+def _moved(spec: TrussSpec, chord: str, inner: list[Scalar], fixed: list[Scalar], ends: Sides) -> list[Scalar]:
     """The chord's inner points, after any that the user has moved. Those that are `fixed` stay."""
     place = f"truss, {chord}_points"
     given = spec.top_points if chord == "top" else spec.bottom_points
@@ -120,7 +120,7 @@ def _moved(spec: Spec, chord: str, inner: list[Scalar], fixed: list[Scalar], end
     return inner
 
 
-def panels_of(spec: Spec, lines: dict[str, CentreLine]) -> Panels:
+def panels_of(spec: TrussSpec, lines: dict[str, CentreLine]) -> Panels:
     """The panel points of the whole truss, none of which a stub moves."""
     top = lines["top"]
     ends = 0.0, spec.span
@@ -145,7 +145,7 @@ def panels_of(spec: Spec, lines: dict[str, CentreLine]) -> Panels:
     )
 
 
-def listed_points(spec: Spec, lines: dict[str, CentreLine]) -> dict[str, list[Scalar]]:
+def listed_points(spec: TrussSpec, lines: dict[str, CentreLine]) -> dict[str, list[Scalar]]:
     """The points of each chord that `top_points` and `bottom_points` would list for the truss as it is."""
     panels = panels_of(spec, lines)
     fixed = _fixed(panels, lines)

@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from trussfe.errors import InputError
-from trussfe.trusses.spec import Spec
+from trussfe.trusses.spec import TrussSpec
 
 _DEFAULT_PANELS = {"howe": 4, "scissor": 4, "pratt": 6, "mono": 3, "parallel-chord": 6}
 
@@ -65,7 +65,7 @@ def hip_links(panels: int) -> list[Link]:
     return _posts_and_diagonals(_towards_middle(panels), first_post=1, last_post=panels - 1).links
 
 
-def pattern_of(spec: Spec) -> Pattern:
+def pattern_of(spec: TrussSpec) -> Pattern:
     """The pattern of any type but the attic and the hip, whose points follow from the room and the flat top."""
     if spec.type == "raised-tie":
         return _FIXED[spec.webs]

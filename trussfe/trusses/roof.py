@@ -3,8 +3,8 @@
 from functools import cached_property
 
 from trussfe.actions import snow
-from trussfe.actions.placing import Placing
 from trussfe.actions.roof_keys import RoofKeys
+from trussfe.actions.roof_loads import RoofLoads
 from trussfe.actions.roofline import Roofline, Room, segment_of
 from trussfe.model.arithmetic import Scalar
 from trussfe.model.parts import Case
@@ -33,7 +33,7 @@ class TrussRoofline(Roofline):
         return Room(left, right, ["web_1", "web_2"], list(filter(None, [segment_of(self.model, "web_3")])))
 
 
-class Roof(Placing):
+class Roof(RoofLoads):
     """Uniform loads on a truss's chords, for the calibration methods."""
 
     def __init__(self, framing: Framing, given: object) -> None:

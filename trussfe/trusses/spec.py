@@ -32,7 +32,7 @@ def _slope(pitch: Scalar | None, slope: Scalar | None, side: str) -> Scalar | No
     return tan(pitch * DEGREE)
 
 
-class Spec(TrussKeys):
+class TrussSpec(TrussKeys):
     """The parameters of a truss. Lengths are in mm, and places are on plan from the left heel."""
 
     @cached_property
@@ -86,7 +86,7 @@ class Spec(TrussKeys):
         return self.type == "parallel-chord" or (self.type == "mono" and side == 1) or self.has_heel_post(side)
 
 
-def _check_ends(spec: Spec) -> None:
+def _check_ends(spec: TrussSpec) -> None:
     for key, (_, right) in (("heel_height", spec.heel_height), ("stub", spec.stub)):
         if spec.type == "mono" and right > 0:
             raise InputError(f"truss, {key}: a mono truss has no heel on the right; give one length")
@@ -97,17 +97,17 @@ def _check_ends(spec: Spec) -> None:
             )
 
 
-def read_spec(given: object) -> Spec:
-    written = Spec.spelt(given, "truss")
-    type = Spec.type.read(written["type"], "truss")
+def read_spec(given: object) -> TrussSpec:
+    written = TrussSpec.spelt(given, "truss")
+    type = TrussSpec.type.read(written["type"], "truss")
     for name in written:
-        types = TYPES_WITH.get(Spec.KEYS[name], TYPES)
+        types = TYPES_WITH.get(TrussSpec.KEYS[name], TYPES)
         if type not in types:
             raise InputError(f"truss, {name}: a {type} truss has none; remove it, or use {entries.listing(types)}")
     for name in ("overhang", "wedge", "heel_height", "stub") if type == "mono" else ():
         if name in written and not entries.is_sequence(written[name]):
             written[name] = [written[name], 0.0]
-    spec = Spec.read(written, "truss")
+    spec = TrussSpec.read(written, "truss")
     if type == "collar":  # On a roller its rafters would spread.
         feet = written.get("supports", ["pinned", "pinned"])
         vars(spec)["supports"] = tuple(joints.SUPPORT.read(foot, "truss, supports", "pinned") for foot in feet)

@@ -10,9 +10,9 @@ from typing import TYPE_CHECKING, Unpack, cast
 from trussfe._lazy import late
 from trussfe.actions.annex import with_file_read
 from trussfe.actions.combining import require_kinds
-from trussfe.actions.doubts import upward_weights
 from trussfe.actions.factors import read_factors
-from trussfe.actions.roofing import add_roof, roof_doubts
+from trussfe.actions.load_warnings import upward_weights
+from trussfe.actions.roof_cases import add_roof, roof_doubts
 from trussfe.errors import listening, warn
 from trussfe.keywords import FloorKeywords, TrussChanges, TrussKeywords
 from trussfe.model import checks, document, editing, entries, plausibility

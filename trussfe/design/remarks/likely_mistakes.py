@@ -4,8 +4,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from trussfe.actions.coverage import bare_parts, doubled_loads
-from trussfe.actions.doubts import doubtful_cases
+from trussfe.actions.coverage import doubled_load_warnings, unloaded_chord_warnings
+from trussfe.actions.load_warnings import case_warnings
 from trussfe.design.analysis import DesignAnalysis
 from trussfe.design.checks.supports import check
 from trussfe.design.problem import DesignProblem
@@ -33,9 +33,9 @@ def _held_while_lifted(analysis: DesignAnalysis) -> Iterator[str]:
 
 def warnings(problem: DesignProblem, analysis: DesignAnalysis) -> Iterator[str]:
     yield from geometry_warnings(analysis.ultimate.solution.frame)
-    yield from doubtful_cases(analysis.loaded.combiner)
-    yield from bare_parts(problem.model)
-    yield from doubled_loads(problem.model)
+    yield from case_warnings(analysis.loaded.combiner)
+    yield from unloaded_chord_warnings(problem.model)
+    yield from doubled_load_warnings(problem.model)
     if not has_own_weight(problem):
         weight = sum(each * problem.model.length(name) for name, each in member_weights(problem).items())
         yield (

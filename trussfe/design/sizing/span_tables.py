@@ -10,8 +10,8 @@ import numpy as np
 
 from trussfe import limits
 from trussfe._lazy import late
-from trussfe.actions.national import recalled_sentence
 from trussfe.actions.roof_keys import AREA_LOAD
+from trussfe.actions.site_annex import recalled_sentence
 from trussfe.design.checking import check, with_settings
 from trussfe.design.implausible_values import undoubted, with_doubts
 from trussfe.design.problem import DesignProblem

@@ -128,4 +128,4 @@ class FamilyBounds(Stored):
         }
 
     def _repr_html_(self) -> str:
-        return late("report.pages.notebook").show(late("report.methods.own_tables").blocks(self))
+        return late("report.pages.notebook").show(late("report.methods.bay_tables").blocks(self))

@@ -139,7 +139,7 @@ def fit_bounds(
     if used is None:
         used = np.ones(usual.terms.shape[:2], bool)
 
-    def search(fit: LinearFit) -> worst_case.Maxima:
+    def search(fit: LinearFit) -> worst_case.WorstTrusses:
         def excess(at: Array) -> Array:
             sample = sample_at(at)
             return widening.excess_over(fit.bounds(sample.terms, sample.scales), sample.frame, sample.frame)

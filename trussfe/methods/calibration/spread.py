@@ -25,7 +25,7 @@ class VarianceShares(NamedTuple):
         return dict(sorted(means.items(), key=lambda item: -item[1]))
 
     def _repr_html_(self) -> str:
-        return late("report.pages.notebook").show(late("report.methods.own_tables").spread(self))
+        return late("report.pages.notebook").show(late("report.methods.bay_tables").spread(self))
 
 
 def explain_spread(family: TrussFamily, *, seed: int = 1984) -> VarianceShares:

@@ -16,7 +16,9 @@ BoundsOf = Callable[[WGeometry], Array]
 _TRUSSES_FOR_WASTE = 20_000
 
 
-def worst_excess(bounds_of: BoundsOf, family: WTrussFamily, rng: np.random.Generator, starts: int) -> worst_case.Maxima:
+def worst_excess(
+    bounds_of: BoundsOf, family: WTrussFamily, rng: np.random.Generator, starts: int
+) -> worst_case.WorstTrusses:
     """Search for how far the frame's coefficients lie below their lower bounds, and then above their upper ones."""
 
     def excess(points: Array) -> Array:

@@ -21,7 +21,7 @@ _MOST_STEPS = 200
 _SLANTING_TRIALS = 12
 
 
-class Maxima(NamedTuple):
+class WorstTrusses(NamedTuple):
     values: Array
     """The greatest that was found of each quantity."""
     points: Array
@@ -88,7 +88,7 @@ def _own_values(measure: Measure, trials: Array, quantities: Array, repeats: boo
 
 def greatest(
     measure: Measure, parameters: int, rng: np.random.Generator, starts: int = 4, repeats: bool = False
-) -> Maxima:
+) -> WorstTrusses:
     """Try the corners and random points, and climb from the best few for each quantity, all in one batch a step.
 
     This is a pattern search, as the measure has kinks and its greatest values mostly lie on the cube's faces.
@@ -118,7 +118,7 @@ def greatest(
         steps[climbing[~gains]] /= 3
 
     winners = heights.reshape(best.shape).argmax(axis=1) + best.shape[1] * np.arange(len(values))
-    return Maxima(heights[winners], points[winners], tried, points)
+    return WorstTrusses(heights[winners], points[winners], tried, points)
 
 
 def rounded_up(values: Array, decimals: int = 5) -> Array:

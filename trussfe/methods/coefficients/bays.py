@@ -23,7 +23,7 @@ from trussfe.solver.batch.labelled import Sweep, numbers
 from trussfe.solver.batch.sweep import digest
 from trussfe.solver.linear.arrays import pack_frame
 from trussfe.solver.parallel.workers import AnyExecutor
-from trussfe.trusses.framing import Framing, Segment
+from trussfe.trusses.framing import BaySegment, Framing
 from trussfe.trusses.roof import Roof
 from trussfe.trusses.truss import Truss, unloaded
 from trussfe.trusses.w_truss import WTruss
@@ -41,7 +41,7 @@ def put_key(data: entries.Data, key: str, value: Value | str) -> None:
 
 class ChordBay(NamedTuple):
     chord: str
-    segments: list[Segment]
+    segments: list[BaySegment]
     start: Value
     """The bay's start on plan, in mm. An outer bay starts over the support."""
     stop: Value

@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from trussfe.actions.placing import Placing
+from trussfe.actions.roof_loads import RoofLoads
 from trussfe.methods.coefficients.bay_figures import figures_of
 from trussfe.methods.coefficients.bays import BayMeasure, ChordBay, Loaded, bays_of, end_moments, moment_at, peak_in
 from trussfe.methods.hand.bay_statics import in_bay
@@ -78,7 +78,7 @@ def _secant(framing: Framing, bay: ChordBay) -> Value:
 
 def _add_loads(framing: Framing, on_top: Value, on_ceiling: Value, on_weight: float) -> list[str]:
     """Give the frame a load case for each cause but slip, and return their names."""
-    loads = Placing(TrussRoofline(framing), None)
+    loads = RoofLoads(TrussRoofline(framing), None)
     causes = _on_top(framing)
     for segment in loads.roofline.top:
         loads.on_segments(causes[segment.member], [segment], on_top, "plan")

@@ -2,10 +2,10 @@
 
 from collections.abc import Iterator
 
-from trussfe.actions.national import National, recalled_sentence
 from trussfe.actions.roofline import Roofline
+from trussfe.actions.site_annex import SiteAnnex, recalled_sentence
 from trussfe.actions.snow import Snow
-from trussfe.actions.wind import Flow, Wind, on_roof
+from trussfe.actions.wind import ExternalPressures, Wind, on_roof
 from trussfe.actions.wind_tables import AIR_DENSITY
 from trussfe.model import editing
 from trussfe.model.entries import Data
@@ -52,7 +52,7 @@ def _peak_pressure(wind: Wind) -> str:
     )
 
 
-def _zones(flow: Flow) -> str:
+def _zones(flow: ExternalPressures) -> str:
     """The roof's zones with their c_pe. Like zones on either side of the ridge are named once."""
     values = [f"{zone.name} {zone.c_pe + 0.0:+.2f}" for zone in flow.zones]
     return ", ".join(value for i, value in enumerate(values) if not i or value != values[i - 1])
@@ -85,7 +85,7 @@ def derivation_blocks(model: Model) -> Iterator[Block]:
     if derivation.wind:
         yield from wind_blocks(derivation.wind)
     yield from derivation.person
-    national = National.of(model)
+    national = SiteAnnex.of(model)
     national.note(derivation.annex_values)
     if national.recalled:
         yield recalled_sentence(national.annex.label, national.recalled)

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 from trussfe.design.kinds import CheckedPart
-from trussfe.design.results import HOPELESS, NO_FIT, Check, CheckResult, PlateDesign
+from trussfe.design.results import NO_FIT, NO_FIT_UTILISATION, Check, CheckResult, PlateDesign
 from trussfe.model.frame import Model
 
 
@@ -62,10 +62,10 @@ def plate_size(plate: PlateDesign) -> str:
 
 def ratio(utilisation: float) -> str:
     """Write a utilisation to two decimals. A failure is never rounded down to 1.00."""
-    if utilisation == HOPELESS:
+    if utilisation == NO_FIT_UTILISATION:
         return NO_FIT
     return f"{max(utilisation, 1.01) if utilisation > 1 else utilisation:.2f}"
 
 
 def flagged_ratio(utilisation: float) -> str:
-    return ratio(utilisation) + "," * (utilisation == HOPELESS) + (" FAILS" if utilisation > 1 else "")
+    return ratio(utilisation) + "," * (utilisation == NO_FIT_UTILISATION) + (" FAILS" if utilisation > 1 else "")

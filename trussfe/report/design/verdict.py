@@ -5,11 +5,11 @@ from collections.abc import Iterable, Iterator
 from itertools import groupby
 
 from trussfe.actions.annex import EUROCODE
-from trussfe.actions.national import recalled_sentence
+from trussfe.actions.site_annex import recalled_sentence
 from trussfe.design.codes.protocol import SLENDERNESS
 from trussfe.design.connections.plates.kinds import UNCUT
 from trussfe.design.kinds import CheckedPart
-from trussfe.design.results import HOPELESS, Check, CheckResult, Spread
+from trussfe.design.results import NO_FIT_UTILISATION, Check, CheckResult, Spread
 from trussfe.model.shown_units import KN, KNM
 from trussfe.report.blocks import Block, Table, as_warnings, by_columns, fixed, with_legend
 from trussfe.report.design.findings import flagged_ratio, node_of, plate_size, ratio, results_by_part
@@ -62,7 +62,7 @@ def outcome(check: Check, exactly: bool = False) -> str:
     verdict = "PASSED, in all that was checked" if check.passed else "FAILED"
     if worst.check == UNCUT:
         return f'{verdict}: "{worst.member}" cannot be cut as it is analysed, for {worst.expression}.'
-    if worst.utilisation == HOPELESS:
+    if worst.utilisation == NO_FIT_UTILISATION:
         return f"{verdict}: the plates do not fit {_subject(check, worst)}."
     utilisation = f"{worst.utilisation:.3f}" if exactly else ratio(worst.utilisation)
     combination = f" in {worst.combination}" if worst.combination else ""

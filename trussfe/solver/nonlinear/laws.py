@@ -60,7 +60,7 @@ def dead_travel(law: Law) -> float:
     return max((slip for slip, force in points if force == 0), default=0.0)
 
 
-class Restraints(NamedTuple):
+class JointRestraints(NamedTuple):
     """The restraints of unknowns that move freely from `low` to `high`, then meet a spring, a law or a `stop`."""
 
     low: Array

@@ -9,7 +9,7 @@ from trussfe.model.frame import Model
 from trussfe.model.parts import RIGID, RIGID_JOINT, Joint, Law
 from trussfe.solver.linear.arrays import SPRING, Frame
 from trussfe.solver.nonlinear.fixed_ends import OWN
-from trussfe.solver.nonlinear.laws import Restraints
+from trussfe.solver.nonlinear.laws import JointRestraints
 
 Array = np.ndarray
 _LENGTHS = [0, 1, 3, 4, 6, 7, 9, 10]
@@ -20,7 +20,7 @@ class Unknowns(NamedTuple):
     size: int
     places: Array
     """The place in z, by member and own unknown, or `size` for one that is always zero."""
-    restraints: Restraints
+    restraints: JointRestraints
     is_length: Array
 
 
@@ -91,7 +91,7 @@ def numbered(model: Model, frame: Frame, has_mode: Array, play: Array) -> Unknow
     low, high, stiffness = np.concatenate([rows, np.zeros((modes, 3))]).T.copy()
     stop = stiffness == RIGID
     by_law = {law: np.array(own) for law, own in laws.items()}
-    restraints = Restraints(low, high, stop, np.where(stop, 0.0, stiffness), by_law)
+    restraints = JointRestraints(low, high, stop, np.where(stop, 0.0, stiffness), by_law)
 
     is_length = np.zeros(size + 1, bool)
     is_length[places[:, _LENGTHS]] = True

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from typing import NamedTuple, Protocol, TypeVar
 
 from trussfe.actions.annex_keys import AnnexKeys
-from trussfe.actions.national import National
+from trussfe.actions.site_annex import SiteAnnex
 from trussfe.design.checks.floor import rules
 from trussfe.design.checks.floor.keys import FloorKeys
 from trussfe.errors import InputError
@@ -15,7 +15,7 @@ T = TypeVar("T")
 
 
 class _LookUp(Protocol):
-    """A reader of the annex: `National.use` where the verdict rests on the value, and otherwise `National.get`."""
+    """A reader of the annex: `SiteAnnex.use` where the verdict rests on the value, and otherwise `SiteAnnex.get`."""
 
     def __call__(self, key: Key[T], /) -> T: ...
 
@@ -52,7 +52,7 @@ def _national_share(look_up: _LookUp, floor: Floor) -> float:
     return rules.share_of_one(1e3 * floor.keys.stiffness_across, floor.spacing)
 
 
-def limits_of(floor: Floor, national: National) -> Limits:
+def limits_of(floor: Floor, national: SiteAnnex) -> Limits:
     keys = floor.keys
     a = keys.a or _national_a(national.use, floor)
     if a is None:
@@ -69,7 +69,7 @@ def limits_of(floor: Floor, national: National) -> Limits:
     )
 
 
-def less_safe(limits: Limits, floor: Floor, national: National) -> Iterator[str]:
+def less_safe(limits: Limits, floor: Floor, national: SiteAnnex) -> Iterator[str]:
     """Yield a phrase for each of the floor's limits that is less safe than the annex's."""
     usual = Limits(
         a=_national_a(national.get, floor) or limits.a,

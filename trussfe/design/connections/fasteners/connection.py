@@ -27,7 +27,7 @@ from trussfe.solver.search.variants import SearchedStructure
 Array = np.ndarray
 FASTENERS = CheckKind("fasteners", CheckedPart.JOINT, cure='a greater "number" in the "fastener" of [design]')
 _LEVER = 3 * math.sqrt(2)
-"""In a square group of side h with n fasteners, a moment M puts 3√2 M / (n h) on the one in the corner."""
+"""A moment M puts 3√2 M / (n h) on the corner fastener, in a square group of n with the side h."""
 _DIRECTIONS = np.array(list(product((1.0, -1.0), repeat=3)))
 _ANGLES = np.linspace(0, 90, 46)
 
@@ -59,7 +59,7 @@ def _joints(problem: DesignProblem) -> list[_Joint]:
 
 
 def _forces(problem: DesignProblem, frame: Frame, at_members: Array, joints: list[_Joint]) -> Array:
-    """By joint, then along the grain (tension positive), across it and the moment, and by column."""
+    """Give the forces along the grain (tension positive) and across it, and the moment, by joint and column."""
     found = np.zeros((len(joints), 3, len(at_members)))
     for forces, joint in zip(found, joints, strict=True):
         grain = problem.direction(joint.member)

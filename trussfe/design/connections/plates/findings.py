@@ -19,7 +19,7 @@ from trussfe.design.connections.plates.kinds import (
 from trussfe.design.connections.plates.rules import DeclaredValues
 from trussfe.design.connections.plates.utilisations import HANDLING_ROWS
 from trussfe.design.kinds import CheckKind
-from trussfe.design.results import HOPELESS
+from trussfe.design.results import NO_FIT_UTILISATION
 from trussfe.fabrication.plate import Plate
 
 Array = np.ndarray
@@ -82,7 +82,9 @@ class LoadedPlate:
         there = utilisations.misplaced(self._centre, place, self._misplacement)
         area = utilisations.anchored_area(self._shape, piece, there, self._half, self._work)
         if not area.size:
-            return PlateResult(check, piece, self._row(row), "8.8.5.1", HOPELESS, "no teeth in it", {"A": 0.0})
+            return PlateResult(
+                check, piece, self._row(row), "8.8.5.1", NO_FIT_UTILISATION, "no teeth in it", {"A": 0.0}
+            )
         force = complex(self._loads.on_pieces[piece, row])
         grain = complex(self._shape.grains[piece])
         k_mod = self._loads.k_mod[row]
@@ -110,7 +112,9 @@ class LoadedPlate:
         found = utilisations.steel_stress(parts, self._terms.steels[group], force, moment, self._row(row) is None)
         piece = self._joint.groups[group][-1]
         if not found.length:
-            return PlateResult(check, piece, self._row(row), "8.8.5.2", HOPELESS, "no steel over its line", {"l": 0.0})
+            return PlateResult(
+                check, piece, self._row(row), "8.8.5.2", NO_FIT_UTILISATION, "no steel over its line", {"l": 0.0}
+            )
         gain = self._declared.gamma_steel / utilisations.partial_factor(self._loads, row, self._declared.gamma_steel)
         found = found._replace(utilisation=found.utilisation / gain, resistance=found.resistance * gain)
         values = {

@@ -17,7 +17,7 @@ from trussfe.design.connections.plates.kinds import (
     UNCUT,
 )
 from trussfe.design.problem import DesignProblem
-from trussfe.design.results import HOPELESS, CheckResult, PlateDesign
+from trussfe.design.results import NO_FIT_UTILISATION, CheckResult, PlateDesign
 from trussfe.errors import InputError
 from trussfe.fabrication.cutting import cut_timber
 from trussfe.fabrication.junctions import MOST_PIECES, Junction, junctions
@@ -223,7 +223,7 @@ class PlateLayout:
             checked = [member for member in self.timber.pieces[name].members if member in self.problem.timbers]
             if checked and (not outline or name in self.timber.shaved):
                 fault = "it is shaved along its length" if outline else "the other pieces leave it no room"
-                yield CheckResult(UNCUT, checked[0], 0.0, "", "5.4.2, recalled", HOPELESS, fault, {})
+                yield CheckResult(UNCUT, checked[0], 0.0, "", "5.4.2, recalled", NO_FIT_UTILISATION, fault, {})
 
     def designs(self, ultimate: SolvedCombinations) -> list[PlateDesign]:
         """Return each joint's plates with their results, in the order of the nodes."""
@@ -242,7 +242,7 @@ class PlateLayout:
             found.append(_design(joint.name, junction, plate, joint.plies, items, reason))
         for junction, reason in self.impossible:
             item = self._item(
-                junction, PlateResult(NO_PLATE_FITS, 0, None, "8.8", HOPELESS, "no plate fits", {}), names
+                junction, PlateResult(NO_PLATE_FITS, 0, None, "8.8", NO_FIT_UTILISATION, "no plate fits", {}), names
             )
             found.append(_design(junction.node, junction, None, 1, [item], f"No plate fits: {reason}."))
         order = {node: number for number, node in enumerate(self.problem.model.nodes)}
@@ -254,7 +254,7 @@ def _failure_reason(worst: CheckResult, plate: Plate, is_fixed: bool) -> str | N
         return None
     size = f"{plate.width:g} × {plate.length:g}"
     fault = f'{worst.utilisation:.2f} for {worst.check} at "{worst.member}"'
-    if worst.utilisation == HOPELESS:
+    if worst.utilisation == NO_FIT_UTILISATION:
         which = f"The fixed plate, {size}, does not fit" if is_fixed else "No plate in stock fits"
         return f'{which}: it gets no hold on "{worst.member}"; move the plate, or give that piece more room.'
     if is_fixed:

@@ -7,7 +7,7 @@ import math
 from typing import NamedTuple
 
 from trussfe.actions.annex_keys import AnnexKeys
-from trussfe.actions.national import National
+from trussfe.actions.site_annex import SiteAnnex
 from trussfe.compiler.kernels import formula
 from trussfe.design.connections.plates.keys import PlatesKeys
 
@@ -50,7 +50,7 @@ class DeclaredValues(NamedTuple):
     gamma_timber: float
 
 
-def declared_values(keys: PlatesKeys, national: National, gamma_timber: float) -> DeclaredValues:
+def declared_values(keys: PlatesKeys, national: SiteAnnex, gamma_timber: float) -> DeclaredValues:
     """Collect a plate's values, with the annex's partial factors where the keys have none.
 
     `gamma_M` alone never lowers the factor of the steel.

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from trussfe.actions.national import National
+from trussfe.actions.site_annex import SiteAnnex
 from trussfe.design.connections.plates import rules
 from trussfe.design.connections.plates.findings import LoadedPlate
 from trussfe.design.connections.plates.joint import PieceForces, PlatedJoint
@@ -71,7 +71,7 @@ def check_splice(
     signs = np.array([[1.0], [-1.0]])
     factor = np.array([Number(least=0.1, most=1.5).read(k_mod, "k_mod")])
     given = PieceForces(signs * force, signs * moment, np.zeros((2, 1)), factor, np.zeros(1, bool), np.zeros(1, int))
-    findings = LoadedPlate(rules.declared_values(keys, National.of(model), 1.3), joint, plate, given, shift).findings()
+    findings = LoadedPlate(rules.declared_values(keys, SiteAnnex.of(model), 1.3), joint, plate, given, shift).findings()
 
     found = {}
     for each in sorted(findings, key=lambda each: round(each.utilisation, 12)):

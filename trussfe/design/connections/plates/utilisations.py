@@ -21,7 +21,7 @@ from trussfe.design.connections.plates.areas import (
     under_plate,
 )
 from trussfe.design.connections.plates.rules import DeclaredValues, SteelResistances
-from trussfe.design.results import HOPELESS
+from trussfe.design.results import NO_FIT_UTILISATION
 
 Array = np.ndarray
 HANDLING_ROWS = 24
@@ -209,7 +209,7 @@ def steel_stress(parts: Array, steels: Array, force: complex, moment: float, thr
         whole += weight
         middle += weight * parts[part, 1]
     if whole <= 0:
-        return SteelStress(HOPELESS, 0.0, force, 0j)
+        return SteelStress(NO_FIT_UTILISATION, 0.0, force, 0j)
     middle /= whole
     polar = 0.0
     for part in range(len(parts)):
@@ -282,19 +282,19 @@ def fit_of(shape: JointOutline, centre: complex, half: complex, work: Array) -> 
     for piece in range(len(shape.depths)):
         covered = under_plate(shape.outlines[piece, : shape.outline_corners[piece]], centre, half, work)
         if len(covered) < 3:
-            return PlateFit(inside, HOPELESS, piece, 0.0)
+            return PlateFit(inside, NO_FIT_UTILISATION, piece, 0.0)
         start, stop = shape.contacts[piece]
         normal = normal_of(start, stop)
         deepest, _ = extent(covered, normal)
         reach = ((start - centre) * normal.conjugate()).real - deepest
-        ratio = min(shape.least_overlaps[piece] / max(reach, 1e-9), HOPELESS)
+        ratio = min(shape.least_overlaps[piece] / max(reach, 1e-9), NO_FIT_UTILISATION)
         if ratio > overlap:
             overlap = ratio
             worst = piece
         if shape.is_splice:
             length, _ = line_under_plate(start - centre, stop - centre, half)
             across = length * abs((normal * shape.grains[piece].conjugate()).real)
-            cover = max(cover, min(rules.SPLICE_COVER * shape.depths[piece] / max(across, 1e-9), HOPELESS))
+            cover = max(cover, min(rules.SPLICE_COVER * shape.depths[piece] / max(across, 1e-9), NO_FIT_UTILISATION))
     return PlateFit(inside, round(overlap, 9), worst, round(cover, 9))
 
 
@@ -335,7 +335,7 @@ def greatest_utilisation(
         for piece in range(len(shape.depths)):
             area = anchored_area(shape, piece, there, half, work)
             for row in range(rows):
-                utilisation = HOPELESS
+                utilisation = NO_FIT_UTILISATION
                 if area.size > 0:
                     moment = anchorage_moment(shape, loads, piece, row, area, there, half)
                     fa00_d = loads.k_mod[row] * plate.fa00 / partial_factor(loads, row, plate.gamma_anchorage)
@@ -352,7 +352,7 @@ def greatest_utilisation(
             strength, _, _ = weakest_splitting(shape, piece, centre, half, misplacement, work)
             for row in range(rows):
                 design = max(loads.k_mod[row] * strength / partial_factor(loads, row, plate.gamma_timber), 1e-9)
-                found.splitting[piece, row] = min(loads.splitting_shears[piece, row] / design, HOPELESS)
+                found.splitting[piece, row] = min(loads.splitting_shears[piece, row] / design, NO_FIT_UTILISATION)
                 worst = max(worst, found.splitting[piece, row])
 
     for place in range(places):

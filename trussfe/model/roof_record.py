@@ -15,7 +15,7 @@ if TYPE_CHECKING:
     from trussfe.actions.wind import Wind
 
 
-class Derivation(NamedTuple):
+class LoadDerivation(NamedTuple):
     """The derivation of a roof's loads, for the report and the verdict."""
 
     snow: Snow | None = None

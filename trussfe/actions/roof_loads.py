@@ -11,7 +11,7 @@ from trussfe.model.parts import Case, LineLoad, MemberPointLoad
 from trussfe.model.quantities import FORCE, LINE_LOAD, PLACE
 
 
-class Placing:
+class RoofLoads:
     """The roof's loads as they are put on a frame. `cases` collects the cases that are made.
 
     Loads that come of values `in_doubt` stay open to doubt when the frame is saved and read again.

@@ -4,7 +4,7 @@ from trussfe import disk
 from trussfe.design.analysis import analyse
 from trussfe.design.checking import read_problem, solve_design
 from trussfe.design.implausible_values import with_doubts
-from trussfe.design.results import HOPELESS
+from trussfe.design.results import NO_FIT_UTILISATION
 from trussfe.errors import InputError, warn
 from trussfe.model.checks import warn_of_units
 from trussfe.model.frame import Model, Source, as_model
@@ -122,5 +122,5 @@ def write_report(source: Model | Truss | WTruss, path: disk.PathLike, *, full: b
         )
     elif not subject.check.passed:
         used = subject.check.utilisation
-        how = "as a part does not fit" if used == HOPELESS else f"with a utilisation of {ratio(used)}"
+        how = "as a part does not fit" if used == NO_FIT_UTILISATION else f"with a utilisation of {ratio(used)}"
         warn(f"the design check fails, {how}; the report says where")

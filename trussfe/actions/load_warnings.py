@@ -42,7 +42,7 @@ def upward_weights(model: Model) -> Iterator[str]:
             )
 
 
-def doubtful_cases(combiner: Combiner) -> Iterator[str]:
+def case_warnings(combiner: Combiner) -> Iterator[str]:
     """Yield a warning for each case whose direction, group or kind is likely a mistake."""
     model = combiner.model
     yield from upward_weights(model)

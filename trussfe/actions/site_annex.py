@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable
 from typing import TypeVar, cast
 
-from trussfe.actions.annex import Annex, AnnexValue, Facts
+from trussfe.actions.annex import Annex, AnnexValue, SiteFacts
 from trussfe.actions.annex_keys import RECALLED
 from trussfe.actions.site_keys import SiteKeys
 from trussfe.model import editing
@@ -16,7 +16,7 @@ from trussfe.model.keys import Key
 T = TypeVar("T")
 
 
-class National:
+class SiteAnnex:
     """The values of an annex on one site.
 
     `national.use(AnnexKeys.floor_damping)` gives a value, and lets the verdict name it if it is recalled.
@@ -26,13 +26,13 @@ class National:
         self.site = site
         self.annex: Annex = site.annex
         snow = site.ground_snow if ground_snow is None else ground_snow
-        self.facts = Facts(site.consequence_class, service_class, site.altitude, snow)
+        self.facts = SiteFacts(site.consequence_class, service_class, site.altitude, snow)
         self._used: dict[str, AnnexValue[object]] = {}
         self._found: dict[tuple[str, str | None], AnnexValue[object] | None] = {}
         """The values found so far, by key and leading load. A check asks for the same few hundreds of times."""
 
     @classmethod
-    def of(cls, model: Model, service_class: int = 2) -> National:
+    def of(cls, model: Model, service_class: int = 2) -> SiteAnnex:
         snow = editing.derivation_of(model).snow
         return cls(SiteKeys.read(model.site, "site"), snow.on_ground if snow else None, service_class)
 

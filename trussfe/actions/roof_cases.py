@@ -7,9 +7,9 @@ from collections.abc import Iterator
 from trussfe.actions.annex import with_file_read
 from trussfe.actions.concentrated import cases_without
 from trussfe.actions.factors import EXCLUSIVE_KINDS
-from trussfe.actions.placing import Placing
 from trussfe.actions.roof import add_loads
 from trussfe.actions.roof_keys import RoofKeys
+from trussfe.actions.roof_loads import RoofLoads
 from trussfe.actions.roofline import Roofline
 from trussfe.actions.site_keys import SiteKeys, WindSiteKeys, asks_for_wind
 from trussfe.actions.unloaded import unloaded_parts
@@ -19,7 +19,7 @@ from trussfe.model.arithmetic import Scalar, Variable
 from trussfe.model.entries import GivenData
 from trussfe.model.frame import Model
 from trussfe.model.keys import Doubt
-from trussfe.model.roofing import RoofRecord
+from trussfe.model.roof_record import RoofRecord
 
 _RIDGE_TOLERANCE = 0.02
 """The share of the roof's height by which a rounded `ridge_height` may fall short of it."""
@@ -47,7 +47,7 @@ def roof_doubts(model: Model, tables: GivenData) -> list[Doubt]:
     return [*of_roof, *of_site, *_ridge_doubts(model, SiteKeys.read(site, "site"))]
 
 
-def _name_the_cases(model: Model, loads: Placing) -> None:
+def _name_the_cases(model: Model, loads: RoofLoads) -> None:
     """Give the roof's cases their kinds and groups, so that other snow, say, adds to them, even if added later.
 
     The roof's cases of snow, say, form a group, so that any other adds to them: also one added after converting.
@@ -85,14 +85,14 @@ def _leave_out(model: Model, what: str, mend: str) -> None:
     editing.put_derivation(model, derivation._replace(not_checked=(*derivation.not_checked, f"Some loads: {what}.")))
 
 
-def add_roof(roofline: Roofline, tables: GivenData, spacing: Scalar | None, in_doubt: bool) -> Placing:
+def add_roof(roofline: Roofline, tables: GivenData, spacing: Scalar | None, in_doubt: bool) -> RoofLoads:
     """Add the roof's loads and cases to a frame. `spacing` is that of `[truss]`, if there is one."""
     model = roofline.model
     keys = RoofKeys.read(tables.get("roof", {}), "roof")
     site = _keep_site(model, tables, keys.snow)
     if spacing is not None and keys.spacing is not None:
         raise InputError("roof, spacing: [truss] has one too; remove one of them")
-    loads = Placing(roofline, keys.spacing if spacing is None else spacing, in_doubt)
+    loads = RoofLoads(roofline, keys.spacing if spacing is None else spacing, in_doubt)
     editing.put_derivation(model, add_loads(loads, keys, site))
     for number, carried in enumerate(keys.carried, 1):
         if cases := cases_without(loads, carried):
