@@ -38,10 +38,7 @@ class _Chosen(Key[T]):
 
 
 def chosen(in_eurocode: object, form: Form[T], help: str) -> Key[T]:
-    """Declare a key whose default is the annex's value. The manual and the schema show `in_eurocode`.
-
-    `in_eurocode` is the default that the manual and the schema show.
-    """
+    """Declare a key whose default is the annex's value. The manual and the schema show `in_eurocode`."""
     return _Chosen(form, help, in_eurocode)
 
 
@@ -109,10 +106,7 @@ class Factors(Keys):
         return case.duration or self.usual_duration(case.kind)
 
     def leaders(self, kind: str, kinds: Collection[str]) -> Iterator[str | None]:
-        """Yield those of `kinds` that can lead while `kind` accompanies, and None for 6.10a, where none leads.
-
-        None stands for 6.10a, in which no load leads.
-        """
+        """Yield those of `kinds` that can lead while `kind` accompanies, and None for 6.10a, where none leads."""
         if self.rule == "6.10ab" and self.variable_in_610a:
             yield None
         yield from (other for other in VARIABLE_KINDS if other in kinds and other != kind)

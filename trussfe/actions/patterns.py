@@ -51,10 +51,7 @@ def _stop(member: str, per_cent: int) -> str:
 
 
 def _stops(model: Model, case: str) -> list[Places]:
-    """The places to try a moving load at: fewer on a short member, and on all if they would be too many.
-
-    A short member has fewer places, and so have all if they would be too many.
-    """
+    """The places to try a moving load at: fewer on a short member, and on all if they would be too many."""
     lengths = {name: model.length(name) for name in _track(model, case)}
     longest = max(lengths.values())
     for finest in _STEPS:

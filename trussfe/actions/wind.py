@@ -132,18 +132,12 @@ class _Zoning:
     def _from_edge(
         self, start: Scalar, *bands: tuple[str, Scalar], table: Mapping[str, ZoneCoefficients]
     ) -> list[_Band]:
-        """Lay out zones by their far sides' distances from `start`. The last one runs on to the roof's end.
-
-        The last one runs on to the roof's end.
-        """
+        """Lay out zones by their far sides' distances from `start`. The last one runs on to the roof's end."""
         edges = [start, *(start + reach for _, reach in bands[:-1]), self._right]
         return [_Band(name, *ends, table) for (name, _), ends in zip(bands, pairwise(edges), strict=True)]
 
     def across(self, e: Scalar, edge: str, windward_high: bool, leeward_high: bool) -> list[Zone]:
-        """The zones for wind from the left. `edge` is the windward eave's: F near a gable, and otherwise G.
-
-        `edge` is the zone at the windward eave: F near a gable, and otherwise G.
-        """
+        """The zones for wind from the left. `edge` is the windward eave's: F near a gable, and otherwise G."""
         if self._shape == "flat":
             table = tables.FLAT_HIGH if leeward_high else tables.FLAT_LOW
             bands = self._from_edge(self._left, (edge, e / 10), ("H", e / 2), ("I", math.inf), table=table)

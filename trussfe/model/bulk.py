@@ -1,7 +1,4 @@
-"""Quick checks that pass many entries at once if they are plainly in order. The rest is judged one by one.
-
-These checks only pass what is plainly in order; the rest is added and judged one by one.
-"""
+"""Quick checks that pass many entries at once if they are plainly in order. The rest is judged one by one."""
 
 from collections.abc import Mapping, Sequence
 from itertools import chain

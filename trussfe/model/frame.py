@@ -349,10 +349,7 @@ class Model:
     def add_line_loads(
         self, members: ArrayLike, q: ArrayLike, *, direction: str = "y", projected: bool = False, case: Name = "load"
     ) -> None:
-        """Load many whole members evenly, more quickly than `add_line_load`: one `q` for each, or one for all.
-
-        `q` is one even load for each, or one for all.
-        """
+        """Load many whole members evenly, more quickly than `add_line_load`: one `q` for each, or one for all."""
         loaded = bulk.names(members, "loads, members")
         sizes = bulk.one_each(q, len(loaded), "loads, q")
         plain = bulk.as_floats(sizes) if bulk.are_known(loaded, self._members.index) else None

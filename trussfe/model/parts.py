@@ -19,10 +19,7 @@ Triple = tuple[float, float, float]
 
 
 class Material(NamedTuple):
-    """A material, with mean E and G, densities in kg/m3, and characteristic values for the design checks.
-
-    E and G are mean values, and densities are in kg/m3. The rest serves design checks, and is characteristic.
-    """
+    """A material, with mean E and G, densities in kg/m3, and characteristic values for the design checks."""
 
     E: float
     G: float | None = None
@@ -61,10 +58,7 @@ class Law(NamedTuple):
 
 
 class Joint(NamedTuple):
-    """The joint of a member's end to its node. Triples are axial, shear and rotation, in the member's axes.
-
-    Triples are axial, shear and rotation, in the member's local axes.
-    """
+    """The joint of a member's end to its node. Triples are axial, shear and rotation, in the member's axes."""
 
     stiffness: Triple = (RIGID, RIGID, RIGID)
     offset: Pair = (0.0, 0.0)
@@ -186,10 +180,7 @@ class Case(NamedTuple):
 
 
 class Analysis(NamedTuple):
-    """The theory to solve by. `bow` is a share of a bay's length, and `sway` of the height, to the right.
-
-    `bow` is a fraction of a bay's length, and `sway` a fraction of the height, to the right.
-    """
+    """The theory to solve by. `bow` is a share of a bay's length, and `sway` of the height, to the right."""
 
     shear_deformation: bool = False
     order: int = 1

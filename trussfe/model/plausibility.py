@@ -76,10 +76,7 @@ def _bare_sizes(given: GivenData, load: LineLoad) -> list[float]:
 
 
 def _cases_in_newtons(written: Sequence[GivenData], loads: Sequence[Load]) -> set[str]:
-    """Find the cases with a plausible bare line load, which shows that a very light one is N/mm too.
-
-    Beside it a very light one, such as a web's weight, is N/mm too.
-    """
+    """Find the cases with a plausible bare line load, which shows that a very light one is N/mm too."""
     return {
         load.case
         for given, load in zip(written, loads, strict=False)

@@ -44,10 +44,7 @@ BEARING = replace(distance(20, positive=True), plausible=(20, 3000), unit_settle
 
 
 class Rotation(Number):
-    """A prescribed rotation, read into radians. A bare one is degrees, unlike the results, and so is flagged.
-
-    Results give radians and bare input is degrees, so a bare one is flagged.
-    """
+    """A prescribed rotation, read into radians. A bare one is degrees, unlike the results, and so is flagged."""
 
     def read(self, given: object, place: str) -> Scalar:
         number = units.quantity(given, units.RADIANS, place)

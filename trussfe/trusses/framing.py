@@ -81,10 +81,7 @@ class Framing:
         return self._bar_head(0, left_bay), self._bar_head(1, right_bay)
 
     def _bar_head(self, side: int, first_bay: Scalar) -> Scalar:
-        """The distance on plan from the left (0) or right (1) heel to its bar's head, or 0 without a wedge.
-
-        `side` is 0 for the left, and 1 for the right.
-        """
+        """The distance on plan from the left (0) or right (1) heel to its bar's head, or 0 without a wedge."""
         spec = self.spec
         if not spec.wedge[side] > 0:
             return 0.0
@@ -219,10 +216,7 @@ class Framing:
                 piece += 1
 
     def _add_slips(self, chord: str, member: str, at_start: Scalar, at_end: Scalar) -> None:
-        """Add a member's slips. Where no load gives them a sense, they close the top chord and open the bottom.
-
-        As written, for when no load gives them a sense, slips close the top chord and open the bottom one.
-        """
+        """Add a member's slips. Where no load gives them a sense, they close the top chord and open the bottom."""
         sense = 1.0 if chord == "top" else -1.0
         for end, slip in (("start", sense * at_start), ("end", -sense * at_end)):
             if slip != 0:
@@ -231,10 +225,7 @@ class Framing:
     # Webs
 
     def _web_joint(self, station: Station, node: str, joint: Joint) -> Joint:
-        """Offset an eccentric web's joint square to the chord: at an eccentricity of 1, to its inner edge.
-
-        An eccentric web ends off the chord's centre line, square to it: at 1, on the chord's inner edge.
-        """
+        """Offset an eccentric web's joint square to the chord: at an eccentricity of 1, to its inner edge."""
         if node in self.layout.corners or self.spec.connection_eccentricity == 0:
             return joint
         chord, x = station

@@ -126,10 +126,7 @@ def _refuse_long_stubs(spec: TrussSpec, panels: Panels) -> None:
 
 
 def _refuse_crossing(spec: TrussSpec, webs: list[Web]) -> None:
-    """Refuse two webs that cross, with heads and feet in opposite orders. Only moved points can make them.
-
-    Two webs cross if their heads and their feet lie in opposite orders. Only moved points can make them.
-    """
+    """Refuse two webs that cross, with heads and feet in opposite orders. Only moved points can make them."""
     moved = [key for key in ("top_points", "bottom_points") if key in spec]
     if not moved:
         return

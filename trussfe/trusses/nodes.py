@@ -107,10 +107,7 @@ class Nodes:
         return [self.at(Station(chord, x), f"{prefix}_{number}", within) for number, x in enumerate(places, 1)]
 
     def _usual_splices(self) -> list[Scalar]:
-        """Place one splice under the ridge, or the middle of a top that has none. A collar has no splice.
-
-        A collar is one length of timber.
-        """
+        """Place one splice under the ridge, or the middle of a top that has none. A collar has no splice."""
         if self._spec.type == "collar":
             return []
         corners = self._layout.corners

@@ -44,10 +44,7 @@ def unloaded(data: GivenData) -> Framing:
 
 
 def _with_slip(model: Model, factors: Mapping[str, float], slips: bool) -> Mapping[str, float]:
-    """Add the slip to a combination that does not say otherwise. It may name slip even if the truss has none.
-
-    Slip joins every combination that does not say otherwise, and may be named even if the truss has none.
-    """
+    """Add the slip to a combination that does not say otherwise. It may name slip even if the truss has none."""
     if slips:
         return {SLIP_CASE: 1.0, **factors}
     return {case: factor for case, factor in factors.items() if case != SLIP_CASE or case in model.cases} or factors
@@ -111,10 +108,7 @@ class Truss:
         return copy.deepcopy(self._data)
 
     def replace(self, **changes: Unpack[TrussChanges]) -> Truss:
-        """Return a truss with some keys changed. None removes a key, and pitch and slope replace each other.
-
-        None removes a key, and a new pitch or slope replaces the other.
-        """
+        """Return a truss with some keys changed. None removes a key, and pitch and slope replace each other."""
         keys = {**self._data["truss"], **{key: self._data[key] for key in _OTHER_TABLES if key in self._data}}
         for old, new in (("pitch", "slope"), ("slope", "pitch")):
             if new in changes:
