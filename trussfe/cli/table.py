@@ -108,8 +108,7 @@ def _write(table: Calibrated, save: Path | None, csv: Path | None, page: Path | 
 
 def _show_bounds(table: Calibrated, file: Path, as_json: bool) -> None:
     from trussfe.methods import DesignTable
-    from trussfe.report.methods import bay_tables
-    from trussfe.report.methods import by_cause
+    from trussfe.report.methods import bay_tables, by_cause
 
     if isinstance(table, DesignTable):
         raise InputError("--for: this table is for W-trusses, which have no file; use `trussfe compare`")

@@ -117,7 +117,7 @@ def bolt_capacity(
 
 
 def capacity(f: Fastener, width: float, material: Material, angle: float) -> float:
-    """Give a fastener's capacity over all planes, in timber `width` thick, for a force at `angle` degrees to its grain."""
+    """Give a fastener's capacity over all planes, in timber `width` thick, for a force at `angle`° to its grain."""
     # rho_k includes 12 % moisture. The CIB classes have no density, but the code gives 0.36 for SC19.
     density = f.density
     if density is None and material.rho_k:
