@@ -24,7 +24,7 @@ from trussfe.solver.search.measures import Measure
 from trussfe.solver.search.variants import SearchedStructure
 from trussfe.trusses.truss import Truss
 
-_MOST_ROUNDS = 9
+_MOST_ROUNDS = 8
 """The most times that the connections are sized and the frame analysed again. The last analysis has the last sizes."""
 
 
@@ -91,7 +91,8 @@ def _size_connections(
         return analyse(problem.model, measures, springs, options, earlier)
 
     analysis = analysed(connections, earlier)
-    for _ in range(_MOST_ROUNDS):
+    needs_first_guess = any(connection.sets_stiffness and not connection.springs() for connection in connections)
+    for _ in range(_MOST_ROUNDS + needs_first_guess):
         sized = [connection.sized(analysis) for connection in connections]
         changed = [connection for connection in sized if connection not in connections]
         connections = sized
