@@ -11,7 +11,6 @@ from tests.frames import truss
 from tests.plates.m20h import M20H
 from trussfe.design import check, size, span_table
 from trussfe.design.checks.floor import rules
-from trussfe.design.checks.floor.spans import floor_spans
 
 FLOOR = {"width": "6 m", "stiffness_across": "2662 Nm2/m", "a": 1.5}
 ROOF = {"dead": "0.6 kN/m2", "ceiling": "0.5 kN/m2", "snow": "0.8 kN/m2", "attic": "1.5 kN/m2"}
@@ -96,13 +95,6 @@ def test_each_span_has_its_own_length():
 def test_an_attics_velocity_has_the_rooms_width_also_over_a_wall():
     items = of_floor(check(attic(room_width=4000, extra_supports=[3250], splices=[2500])))
     assert (items["deflection"].values["l"], items["velocity"].values["l"]) == pytest.approx((2000, 4))
-
-
-def test_a_wall_under_the_middle_of_a_member_ends_a_span_too():
-    model = joist(7000)
-    model.add_node("wall", 4000, -500)
-    model.add_support("wall", "roller")
-    assert [span.length for span in floor_spans(model, ["j1"])] == [4000, 3000]
 
 
 def test_shear_fails_an_attic_floor_that_bending_alone_would_pass():

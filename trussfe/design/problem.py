@@ -227,7 +227,7 @@ class DesignProblem:
         """Whether creep is just a larger load. Joints creep twice as much as timber, and metal not at all."""
         springs = (k for member in self.model.members.values() for joint in member.joints for k in joint.stiffness)
         has_springs = has_plate_springs(self.model) or any(k not in (0, RIGID) for k in springs)
-        return not (is_nonlinear(self.model) or has_springs or creep.has_timber_and_metal(self.model))
+        return not (is_nonlinear(self.model) or has_springs or creep.has_metal(self.model))
 
     def direction(self, member: str) -> tuple[Value, Value]:
         if member not in self._directions:

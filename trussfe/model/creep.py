@@ -12,11 +12,19 @@ def creeps(material: Material) -> bool:
     return bool(material.E < _METAL)
 
 
-def has_timber_and_metal(model: Model) -> bool:
-    """Whether creep moves force between the members. Fictitious ones do not count."""
+def _which_creep(model: Model) -> set[bool]:
+    """Say for the frame's materials whether they creep. Those of fictitious members do not count."""
     sections = {member.section for member in model.members.values() if member.role != "fictitious"}
-    materials = (raw.material_named(model, model.sections[name].material) for name in sections)
-    return len(set(map(creeps, materials))) > 1
+    return {creeps(raw.material_named(model, model.sections[name].material)) for name in sections}
+
+
+def has_metal(model: Model) -> bool:
+    return False in _which_creep(model)
+
+
+def has_timber_and_metal(model: Model) -> bool:
+    """Whether creep moves force between the members."""
+    return len(_which_creep(model)) > 1
 
 
 def _softer_law(law: Law | None, by: float) -> Law | None:
@@ -33,13 +41,20 @@ def _softer_joint(joint: Joint, by: float) -> Joint:
 
 
 def after_creep(model: Model, k_def: float) -> Model:
-    """Copy a model, with its timber softer by 1 + k_def and its joints by 1 + 2 k_def."""
+    """Copy a model, with its timber softer by 1 + k_def and its joints by 1 + 2 k_def.
+
+    A joint at which only metal members meet does not creep.
+    """
     crept = model.copy()
-    for name, member in model.members.items():
+    members = model.members.items()
+    timbers = [member for name, member in members if member.role == "fictitious" or creeps(model.material_of(name))]
+    in_timber = {node for member in timbers for node in (member.start, member.end)}
+    for name, member in members:
         material = model.material_of(name)
         if creeps(material):
             softer = material._replace(E=material.E / (1 + k_def), G=material.G and material.G / (1 + k_def))
             editing.put_material(crept, model.sections[member.section].material, softer)
-        first, last = (_softer_joint(joint, 1 + 2 * k_def) for joint in member.joints)
+        ends = zip((member.start, member.end), member.joints, strict=True)
+        first, last = (_softer_joint(joint, 1 + 2 * k_def) if node in in_timber else joint for node, joint in ends)
         editing.put_member(crept, name, member._replace(start_joint=first, end_joint=last))
     return crept

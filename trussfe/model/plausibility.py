@@ -28,8 +28,21 @@ _SURELY_NEWTONS = 500.0
 """The size from which no bare force on a roof was meant in kN."""
 
 
+def _is_timber(material: Material | None) -> bool:
+    """Whether a material is a strength class, or has strengths and is no metal.
+
+    A metal's G is over a quarter of its E. That tells it from timber whose values are all in too small a unit.
+    """
+    if material is None or material.fm is None:
+        return material is None
+    E, G = material.E, material.G
+    if isinstance(E, Variable) or isinstance(G, Variable):
+        return True
+    return E < _LEAST_METAL_MODULUS or (G is not None and G < E / 4)
+
+
 def _of_density(material: Material, place: str) -> Iterator[Doubt]:
-    """The doubts about the density of a material without strengths. It is in kg/m3, whatever the frame's units."""
+    """The doubts about the density of a material other than timber. It is in kg/m3, whatever the frame's units."""
     if material.density is not None and not isinstance(material.E, Variable):
         form = _METAL_DENSITY if material.E >= _LEAST_METAL_MODULUS else _OTHER_DENSITY
         yield from form.doubts(material.density, f"{place}, density", math.inf)
@@ -50,7 +63,7 @@ def of_materials(tables: Data, in_millimetres: bool = True) -> Iterator[Doubt]:
         place = f"material {entries.shown(name)}"
         own = keys.MaterialKeys.spelt(given, place)
         material = sections.read_material(own, place)
-        if material.fm is None:
+        if not _is_timber(material):
             yield from _of_density(material, place)
             of_steel = _STEEL_MODULUS.doubts(own["E"], f"{place}, E", math.inf) if in_millimetres else ()
             yield from (doubt for doubt in of_steel if doubt.bars_verdict)
@@ -129,8 +142,7 @@ def _of_sections(model: Model, tables: Data) -> Iterator[Doubt]:
     bending = {member.section for member in real if member.start_joint.turns_node or member.end_joint.turns_node}
     for given, (name, section) in zip(tables["sections"].values(), model.sections.items(), strict=True):
         place = f'section "{name}"'
-        own = model.materials.get(section.material)
-        is_timber = own is None or own.fm is not None
+        is_timber = _is_timber(model.materials.get(section.material))
         if section.b is None and name not in used:
             continue
         singly = list(keys.SectionKeys.doubts(given, place, math.inf)) if is_timber else []

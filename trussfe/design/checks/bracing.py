@@ -1,7 +1,6 @@
 """The forces on the bracing of compressed members."""
 
 import math
-from collections import defaultdict
 
 import numpy as np
 
@@ -20,21 +19,35 @@ _DEFLECTION = 500
 """The bracing along a chord may deflect by its length over this, under either code. The Eurocode's is recalled."""
 
 
-def _compressions(problem: DesignProblem, frame: Frame, at_members: Array) -> dict[str, Array]:
+def mean_compressions(frame: Frame, at_members: Array) -> dict[str, Array]:
     """Return each member's mean compression, by column."""
     mean = (at_members[:, :, 0, 0] - at_members[:, :, 0, 3]) / 2
-    return {name: mean[:, frame.member_index[name]] for name in problem.timbers}
+    return {name: mean[:, index] for name, index in frame.member_index.items()}
+
+
+def _compressions(problem: DesignProblem, frame: Frame, at_members: Array) -> dict[str, Array]:
+    of_all = mean_compressions(frame, at_members)
+    return {name: of_all[name] for name in problem.timbers}
+
+
+def _slope(problem: DesignProblem, member: str) -> float:
+    """Return the angle at which a member rises to the right, rounded so that the members of one chord share it."""
+    cos, sin = problem.direction(member)
+    return round(math.atan2(sin * math.copysign(1, cos), abs(cos)), 2)
 
 
 def _top_chords(problem: DesignProblem) -> list[list[str]]:
-    """The members of each slope, without its overhang."""
-    slopes = defaultdict(list)
+    """List the members of each top chord, without its overhang. A chord's members adjoin, and have one slope."""
+    members = problem.model.members
+    by_slope: dict[float, list[list[str]]] = {}
     for name in problem.timbers:
-        if problem.model.members[name].role == "top" and not problem.bay_of[name].free_ends:
-            cos, sin = problem.direction(name)
-            rise_to_the_right = math.atan2(sin * math.copysign(1, cos), abs(cos))
-            slopes[round(rise_to_the_right, 2)].append(name)
-    return list(slopes.values())
+        if members[name].role == "top" and not problem.bay_of[name].free_ends:
+            chords = by_slope.setdefault(_slope(problem, name), [])
+            nodes = members[name].start, members[name].end
+            neighbours = {other for node in nodes for other, _ in problem.topology.links_from(node)}
+            joined = [each for chord in chords if not neighbours.isdisjoint(chord) for each in chord]
+            chords[:] = [*filter(neighbours.isdisjoint, chords), [*joined, name]]
+    return [chord for chords in by_slope.values() for chord in chords]
 
 
 def _mean_compression(problem: DesignProblem, chord: list[str], compressions: dict[str, Array]) -> Array:

@@ -10,7 +10,7 @@ from trussfe.design.analysis import DesignAnalysis
 from trussfe.design.checks.supports import check
 from trussfe.design.problem import DesignProblem
 from trussfe.design.remarks.usual_loads import has_floor_load, has_own_weight, has_room, member_weights
-from trussfe.model import entries
+from trussfe.model import creep, entries
 from trussfe.solver.diagnostics.geometry import geometry_warnings
 from trussfe.solver.search.governing import pressure
 
@@ -45,6 +45,11 @@ def warnings(problem: DesignProblem, analysis: DesignAnalysis) -> Iterator[str]:
     if has_room(problem) and not has_floor_load(problem.model):
         yield 'loads: the attic room has no imposed load on its floor; add one, as attic = "1.5 kN/m2" in [roof]'
     yield from _held_while_lifted(analysis)
+    if metal := [name for name in problem.timbers if not creep.creeps(problem.model.material_of(name))]:
+        yield (
+            f"the metal of {entries.listing(metal)} is checked by the rules for timber, which do not hold for it; "
+            "set skip = true for those members in [design], and design them separately"
+        )
     if problem.foreign_classes:
         yield (
             f"the class {entries.listing(problem.foreign_classes)} was not made for the factors of "

@@ -102,11 +102,11 @@ def _deflection_item(model: Model, span: FloorSpan, limits: Limits, k_amp: float
 
     `k_amp` is the least that the deflection in bending alone is raised by, for shear and for slip in the joints.
     """
-    sag = worst_sag(model, span)
+    sag = worst_sag(model, span.load_positions())
     w = sag.deflection
     values = {"share": limits.share, "w": w, "a": limits.a, "l": span.length}
     if k_amp:
-        w = max(w, k_amp * worst_sag(in_bending_only(model), span).deflection)
+        w = max(w, k_amp * worst_sag(in_bending_only(model), span.load_positions()).deflection)
         values |= {"w": w, "k_amp": k_amp}
     utilisation = limits.share * w / limits.a
     return CheckResult(

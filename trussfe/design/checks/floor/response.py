@@ -1,11 +1,10 @@
 """The response of a floor as part of its whole frame: its first frequency, and its deflection under a point load."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 import numpy as np
 
-from trussfe.design.checks.floor.spans import FloorSpan
 from trussfe.errors import InputError
 from trussfe.model import editing
 from trussfe.model.bays import direction
@@ -24,8 +23,6 @@ _MAINLY_FLOOR = 0.15
 _SOME_FLOOR = 0.02
 """A mode with this share is the floor's if the floor moves mostly one way, which it does not in a sway."""
 _ONE_WAY = 0.5
-_DIVISIONS = 24
-"""The point load stands on so many parts of a span, and at each member's ends."""
 _E_OVER_G = 16
 
 
@@ -95,16 +92,9 @@ def in_bending_only(model: Model) -> Model:
     return unsheared
 
 
-def _load_positions(model: Model, span: FloorSpan) -> Iterator[tuple[str, float]]:
-    """Yield each member and place on which the point load stands."""
-    for name, start, stop in span.stretches:
-        divisions = max(round(_DIVISIONS * (stop - start) / span.length), 4)
-        yield from ((name, at) for at in np.linspace(start, stop, divisions + 1).tolist())
-
-
-def worst_sag(model: Model, span: FloorSpan) -> Sag:
-    """Find the greatest deflection under `POINT_LOAD`, wherever on the span it stands."""
-    steps = enumerate(_load_positions(model, span))
+def worst_sag(model: Model, positions: Iterable[tuple[str, float]]) -> Sag:
+    """Find the greatest deflection under `POINT_LOAD`, which stands in turn at each of some places on members."""
+    steps = enumerate(positions)
     loads = [MemberPointLoad(str(number), name, at, -POINT_LOAD, 0.0, "y") for number, (name, at) in steps]
     loaded = model.copy()
     editing.take_loads(loaded)
