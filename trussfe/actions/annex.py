@@ -31,10 +31,7 @@ _HEAD = ("format", "name", "title", "file")
 
 
 class SiteFacts(NamedTuple):
-    """The facts of a site that a value may depend on. An unknown altitude or snow load counts as high.
-
-    An altitude or a snow load that is not known counts as high.
-    """
+    """The facts of a site that a value may depend on. An unknown altitude or snow load counts as high."""
 
     consequence_class: int = 2
     service_class: int = 2

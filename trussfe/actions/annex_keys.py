@@ -1,6 +1,6 @@
 """The keys of an annex file: the values that a country chooses, and what each of them carries."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from itertools import pairwise
 from typing import TypeVar
 
@@ -13,7 +13,6 @@ from trussfe.model.parts import DURATIONS
 from trussfe.model.quantities import FRACTION
 
 T = TypeVar("T")
-Points = Sequence[tuple[float, float]]
 
 VARIABLE_KINDS = ("imposed", "storage", "roof", "snow", "wind", "climate")
 RECALLED = "recalled"

@@ -48,10 +48,7 @@ def roof_doubts(model: Model, tables: GivenData) -> list[Doubt]:
 
 
 def _name_the_cases(model: Model, loads: RoofLoads) -> None:
-    """Give the roof's cases their kinds and groups, so that other snow, say, adds to them, even if added later.
-
-    The roof's cases of snow, say, form a group, so that any other adds to them: also one added after converting.
-    """
+    """Give the roof's cases their kinds and groups, so that other snow, say, adds to them, even if added later."""
     for name, case in loads.cases.items():
         if name not in model.case_kinds:
             model.add_case(

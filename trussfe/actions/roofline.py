@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 from trussfe.errors import InputError
 from trussfe.model.arithmetic import DEGREE, Scalar, atan, hypot
+from trussfe.model.bays import nodes_of
 from trussfe.model.frame import Model
 
 _LEVEL = 1e-6
@@ -147,10 +148,6 @@ class Roofline:
                 return segment
         raise InputError(f"{place}: it is off the chord; give {segments[0].left:.0f} to {segments[-1].right:.0f}")
 
-    def _nodes_of(self, role: str) -> set[str]:
-        members = self.model.members.values()
-        return {node for member in members if member.role == role for node in (member.start, member.end)}
-
     @cached_property
     def uprights(self) -> dict[str, Scalar]:
         """The places of the upright members that are timber."""
@@ -173,11 +170,9 @@ class Roofline:
     @cached_property
     def bearers(self) -> list[Scalar]:
         """The bottom chord's ends and panel points."""
-        webs = self._nodes_of("web") | {
-            node for member in self.model.members.values() if not member.role for node in (member.start, member.end)
-        }
+        webs = nodes_of(self.model, "web", None)
         first, last = self.bottom[0].left, self.bottom[-1].right
-        inner = (self.model.nodes[node][0] for node in sorted(webs & self._nodes_of("bottom")))
+        inner = (self.model.nodes[node][0] for node in sorted(webs & nodes_of(self.model, "bottom")))
         slack = 1e-3 * (last - first)
         return [first, *sorted(x for x in inner if first + slack < x < last - slack), last]
 
@@ -187,7 +182,7 @@ class Roofline:
         if not self.has_ceiling:
             return None
         members = self.model.members
-        on_bottom = self._nodes_of("bottom")
+        on_bottom = nodes_of(self.model, "bottom")
         collar = [
             segment
             for name, segment in self._segments.items()

@@ -220,6 +220,12 @@ def cited_by(*findings: Iterable[_Cites]) -> list[str]:
     return [each.combination for own in findings for each in own if each.combination]
 
 
+def node_of(model: Model, item: CheckResult) -> str:
+    """The node at the end of the member that is nearer to a check's place."""
+    member = model.members[item.member]
+    return member.start if item.at < model.length(item.member) / 2 else member.end
+
+
 def result_of(formula: Formula, index: int | tuple[int, ...], member: str, at: float, combination: str) -> CheckResult:
     """The item at `index` of a formula whose values are arrays or plain numbers."""
 

@@ -5,11 +5,11 @@ from typing import NamedTuple
 
 from trussfe.design.checking import check
 from trussfe.design.kinds import CheckedPart
-from trussfe.design.results import Check, CheckResult
+from trussfe.design.results import Check, CheckResult, node_of
 from trussfe.editor.document import Document
 from trussfe.model.entries import Data
 from trussfe.report.design import verdict
-from trussfe.report.design.findings import node_of, ratio
+from trussfe.report.design.findings import ratio
 from trussfe.report.design.working import working
 
 _AT_NODES = {CheckedPart.BEARING: "bearing", CheckedPart.JOINT: "fasteners"}

@@ -235,5 +235,6 @@ class Topology:
         return part
 
 
-def bays(model: Model) -> list[list[Step]]:
-    return [bay.members for bay in Topology(model).bays()]
+def nodes_of(model: Model, *roles: str | None) -> set[str]:
+    """Return the nodes of the members that have one of these roles."""
+    return {node for member in model.members.values() if member.role in roles for node in (member.start, member.end)}

@@ -55,7 +55,7 @@ class Framing:
 
         support_nodes = self._nodes.of_supports()
         self.supports = support_nodes[:2]
-        self._bar_nodes = self._add_bar_nodes(self._bar_heads() if bar_heads is None else bar_heads)
+        self._bar_nodes = self._add_bar_nodes(bar_heads or (self._bar_head(0), self._bar_head(1)))
         for web in self.layout.webs:  # Only a post over a support still lacks its node.
             self._nodes.at(web.start, "post_left" if web.start.x is self.layout.supports[0].x else "post_right")
 
@@ -74,13 +74,7 @@ class Framing:
 
     # The fictitious bars of heel wedges
 
-    def _bar_heads(self) -> tuple[Scalar, Scalar]:
-        points = self.layout.points["top"]
-        left_bay = points[1]
-        right_bay = self.spec.span - points[-2]
-        return self._bar_head(0, left_bay), self._bar_head(1, right_bay)
-
-    def _bar_head(self, side: int, first_bay: Scalar) -> Scalar:
+    def _bar_head(self, side: int) -> Scalar:
         """The distance on plan from the left (0) or right (1) heel to its bar's head, or 0 without a wedge."""
         spec = self.spec
         if not spec.wedge[side] > 0:
@@ -96,6 +90,8 @@ class Framing:
                 top_depth=spec.sizes["top"].depth,
                 bottom_depth=spec.sizes["bottom"].depth,
             )
+        points = self.layout.points["top"]
+        first_bay = spec.span - points[-2] if side else points[1]
         if not head < first_bay:
             raise InputError("truss, wedge: it reaches past the first panel point; make it shorter")
         return head

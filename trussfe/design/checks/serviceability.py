@@ -27,7 +27,6 @@ from trussfe.solver.element.span import FIELDS
 from trussfe.solver.linear.arrays import Frame
 from trussfe.solver.linear.superposition import Factors, Superposition
 from trussfe.solver.results.solution import Solution
-from trussfe.solver.search.loaded_frame import LoadedFrame
 from trussfe.solver.search.measures import Amplify, Measure, ResponseTerm
 from trussfe.solver.search.variants import SearchedStructure
 
@@ -182,32 +181,6 @@ def _spread_item(problem: DesignProblem, spread: Spread, limit: float) -> CheckR
     return CheckResult(SPREAD, name, at, spread.combination, "spread_limit", size / limit, "u/limit", values)
 
 
-def _findings(problem: DesignProblem, analysis: DesignAnalysis) -> Findings:
-    combinations, solution = analysis.service
-    if not combinations:
-        return Findings()
-    instant = Displacements.of(solution)
-    final = _final(problem, analysis, instant)
-    at_once = _of_variable_load(analysis, instant) if problem.settings.deflection_load == "variable" else instant
-    items: list[CheckResult] = []
-    for model, rows in analysis.loaded.active_structures(solution):
-        shapes = np.concatenate([at_once.members[..., rows], final.members[..., rows]], axis=-1)
-        read = _reader(solution.frame, solution.pieces, shapes)
-        limited = deflections.deflections(problem.for_structure(model), read)
-        for loose in analysis.loaded.loose:
-            if loose is not model:  # A gap that has closed has still let the longer span sag.
-                limited += deflections.in_bays(problem, problem.for_structure(loose).spans, read)
-        limits = [
-            _instantaneous_limit(problem, analysis.loaded.combiner.arrangement, combinations[row].factors)
-            for row in rows
-        ]
-        items += _items(problem, limited, [combinations[row].name for row in rows], limits)
-    spread = _spread(analysis, instant, final)
-    if spread and problem.settings.spread_limit:
-        items.append(_spread_item(problem, spread, problem.settings.spread_limit))
-    return Findings(worst_of_each(items), spreads=[spread] if spread else [])
-
-
 def _factors_if_leading(
     problem: DesignProblem, arrangement: Arrangement, by_wind: bool, amplify: Amplify | None, factors: Factors
 ) -> dict[str, float]:
@@ -236,44 +209,65 @@ def _deflection_ratios(
     return influence, np.array([*(member_index[each.member] for each, _ in signed), *of_spreads])
 
 
-def _measures(
-    loaded: LoadedFrame, problem: DesignProblem, loose: Sequence[DesignProblem], linear: Superposition
-) -> list[Measure]:
-    """The measures of the deflections and the spread, term by term. `loose` has the frame with its gaps open."""
-    arrangement = loaded.combiner.arrangement
-    influence, group = _deflection_ratios(problem, loose, linear)
-    if not len(group):
-        return []
-    instant = Measure(influence, group, np.ones((1, 1)))
-    measures = [instant]
-    if problem.creeps_evenly or loaded.nonlinear:
-        measures.append(instant._replace(amplify=partial(problem.final, arrangement=arrangement)))
-    elif k_def := problem.code.k_def:
-        crept = loaded.linear(loaded.arranged, SERVICE, k_def)
-        quasi_permanent = partial(_quasi_permanent_factors, problem, arrangement)
-        after = ResponseTerm(_deflection_ratios(problem, loose, crept)[0], quasi_permanent, crept)
-        measures.append(instant._replace(added=(after, ResponseTerm(-influence, quasi_permanent))))
-    at_once = instant
-    if problem.settings.deflection_load == "variable":
-        at_once = instant._replace(added=(ResponseTerm(-influence, partial(_without_variable_load, loaded.combiner)),))
-        measures.append(at_once)
-    # The worst under wind and the worst under the other loads have different limits, so each is sought.
-    for by_wind in (True, False) if problem.settings.deflection_wind else ():
-        only = partial(_factors_if_leading, problem, arrangement, by_wind)
-        added = tuple(term._replace(amplify=partial(only, term.amplify)) for term in at_once.added)
-        measures.append(at_once._replace(amplify=partial(only, None), added=added))
-    return measures
-
-
 class DeflectionCheck(LimitCheck):
     def measures(self, structure: SearchedStructure) -> list[Measure]:
+        """Give the measures of the deflections and the spread, term by term."""
         if structure.state != SERVICE:
             return []
-        loose = list(map(self.problem.for_structure, structure.loaded.loose))
-        return _measures(structure.loaded, self.problem.as_searched(structure), loose, structure.linear)
+        loaded = structure.loaded
+        problem = self.problem.as_searched(structure)
+        loose = list(map(self.problem.for_structure, loaded.loose))  # The frame with its gaps open.
+        arrangement = loaded.combiner.arrangement
+        influence, group = _deflection_ratios(problem, loose, structure.linear)
+        if not len(group):
+            return []
+        instant = Measure(influence, group, np.ones((1, 1)))
+        measures = [instant]
+        if problem.creeps_evenly or loaded.nonlinear:
+            measures.append(instant._replace(amplify=partial(problem.final, arrangement=arrangement)))
+        elif k_def := problem.code.k_def:
+            crept = loaded.linear(loaded.arranged, SERVICE, k_def)
+            quasi_permanent = partial(_quasi_permanent_factors, problem, arrangement)
+            after = ResponseTerm(_deflection_ratios(problem, loose, crept)[0], quasi_permanent, crept)
+            measures.append(instant._replace(added=(after, ResponseTerm(-influence, quasi_permanent))))
+        at_once = instant
+        if problem.settings.deflection_load == "variable":
+            at_once = instant._replace(
+                added=(ResponseTerm(-influence, partial(_without_variable_load, loaded.combiner)),)
+            )
+            measures.append(at_once)
+        # The worst under wind and the worst under the other loads have different limits, so each is sought.
+        for by_wind in (True, False) if problem.settings.deflection_wind else ():
+            only = partial(_factors_if_leading, problem, arrangement, by_wind)
+            added = tuple(term._replace(amplify=partial(only, term.amplify)) for term in at_once.added)
+            measures.append(at_once._replace(amplify=partial(only, None), added=added))
+        return measures
 
     def findings(self, analysis: DesignAnalysis) -> Findings:
-        return _findings(self.problem, analysis)
+        problem = self.problem
+        combinations, solution = analysis.service
+        if not combinations:
+            return Findings()
+        instant = Displacements.of(solution)
+        final = _final(problem, analysis, instant)
+        at_once = _of_variable_load(analysis, instant) if problem.settings.deflection_load == "variable" else instant
+        items: list[CheckResult] = []
+        for model, rows in analysis.loaded.active_structures(solution):
+            shapes = np.concatenate([at_once.members[..., rows], final.members[..., rows]], axis=-1)
+            read = _reader(solution.frame, solution.pieces, shapes)
+            limited = deflections.deflections(problem.for_structure(model), read)
+            for loose in analysis.loaded.loose:
+                if loose is not model:  # A gap that has closed has still let the longer span sag.
+                    limited += deflections.in_bays(problem, problem.for_structure(loose).spans, read)
+            limits = [
+                _instantaneous_limit(problem, analysis.loaded.combiner.arrangement, combinations[row].factors)
+                for row in rows
+            ]
+            items += _items(problem, limited, [combinations[row].name for row in rows], limits)
+        spread = _spread(analysis, instant, final)
+        if spread and problem.settings.spread_limit:
+            items.append(_spread_item(problem, spread, problem.settings.spread_limit))
+        return Findings(worst_of_each(items), spreads=[spread] if spread else [])
 
     def samples(self, state: SampledState) -> Iterator[SampledUtilisation]:
         """Give each limited deflection at the ends and the middle of its segment."""

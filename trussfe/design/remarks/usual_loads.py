@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 from trussfe.actions.snow import DRIFT_CASES
 from trussfe.design.problem import DesignProblem
-from trussfe.model.bays import Bay
+from trussfe.model.bays import Bay, nodes_of
 from trussfe.model.frame import Model
 from trussfe.model.parts import LineLoad, NodeLoad
 from trussfe.model.timber import weight_per_length
@@ -53,8 +53,8 @@ def has_floor_load(model: Model) -> bool:
 def collars(problem: DesignProblem) -> Iterator[Bay]:
     """The level bays that join the top chords, above a bottom chord."""
     members = problem.model.members
-    on_top = {node for member in members.values() if member.role == "top" for node in (member.start, member.end)}
-    on_bottom = {node for member in members.values() if member.role == "bottom" for node in (member.start, member.end)}
+    on_top = nodes_of(problem.model, "top")
+    on_bottom = nodes_of(problem.model, "bottom")
     for bay in problem.bays:
         name = bay.members[0][0]
         joins_tops = {bay.nodes[0], bay.nodes[-1]} <= on_top - on_bottom

@@ -6,8 +6,8 @@ from typing import NamedTuple
 import numpy as np
 
 from trussfe.design.kinds import WIDER_TIMBER, CheckedPart
-from trussfe.design.results import NO_FIT, NO_FIT_UTILISATION, Check, CheckResult
-from trussfe.design.sizing.plated_search import CheckedCandidates, Shortfall, is_of_plates
+from trussfe.design.results import NO_FIT, NO_FIT_UTILISATION, Check, CheckResult, node_of
+from trussfe.design.sizing.plated_search import CheckedCandidates, Shortfall
 
 _RESTRAINTS = {"top": "batten_spacing", "bottom": "ceiling_bracing", "web": "web_bracing"}
 
@@ -42,20 +42,14 @@ def _mend(found: Check, item: CheckResult) -> str:
     return item.check.cure
 
 
-def _place(found: Check, item: CheckResult) -> str:
-    if item.check.part is not CheckedPart.BEARING:
-        return item.member
-    member = found.model.members[item.member]
-    return member.end if item.at else member.start
-
-
 def _faults(found: Check) -> dict[_Fault, float]:
     """Return the failed checks with their utilisations. A joint's plate counts as one, as its governing rule varies."""
     mend = 'other plates, with "sizes" in [plates]'
     faults = {_Fault("the plates", plate.name, mend): plate.utilisation for plate in found.plates}
     for item in reversed(found.items):
-        if not is_of_plates(found, item):
-            faults[_Fault(item.check, _place(found, item), _mend(found, item))] = item.utilisation
+        if item.check.part is not CheckedPart.PLATE:
+            place = node_of(found.model, item) if item.check.part is CheckedPart.BEARING else item.member
+            faults[_Fault(item.check, place, _mend(found, item))] = item.utilisation
     return {fault: utilisation for fault, utilisation in faults.items() if utilisation > 1}
 
 

@@ -12,7 +12,8 @@ from typing import NamedTuple
 import numpy as np
 
 from trussfe.design.checking import check
-from trussfe.design.results import Check, CheckResult
+from trussfe.design.kinds import CheckedPart
+from trussfe.design.results import Check
 from trussfe.design.sizing.screening import SURELY_FAILS, PassingCandidate, ScreenedCandidates
 from trussfe.errors import TrussError, warn
 
@@ -39,12 +40,9 @@ class Shortfall(NamedTuple):
     def of(cls, found: Check | None) -> "Shortfall":
         if found is None:
             return cls(True, math.inf)
-        of_timber = max((item.utilisation for item in found.items if not is_of_plates(found, item)), default=0.0)
+        items = (item for item in found.items if item.check.part is not CheckedPart.PLATE)
+        of_timber = max((item.utilisation for item in items), default=0.0)
         return cls(of_timber > 1, max(of_timber - 1, 0.0) + max(found.utilisation - 1, 0.0))
-
-
-def is_of_plates(found: Check, item: CheckResult) -> bool:
-    return any(item in plate.items for plate in found.plates)
 
 
 class CheckedCandidates:

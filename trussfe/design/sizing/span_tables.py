@@ -47,11 +47,11 @@ class SpanCell(NamedTuple):
     pitch: float
     dead: float
     snow: float
-    span: float | None
-    utilisation: float | None
-    governs: str | None
-    at_limit: bool
-    shorter_fails: float | None
+    span: float | None = None
+    utilisation: float | None = None
+    governs: str | None = None
+    at_limit: bool = False
+    shorter_fails: float | None = None
     """The longest shorter span that is known to fail, as slip or an overhang can make one do."""
     spacing: float | None = None
     """The distance between the trusses."""
@@ -79,17 +79,6 @@ class SpanTable:
         return late("report.pages.notebook").show(late("report.design.sizes").span_tables(self))
 
 
-class _Row(NamedTuple):
-    """The depths, pitch and loads of one cell, in the cell's units."""
-
-    top_depth: float
-    bottom_depth: float
-    web_depth: float
-    pitch: float
-    dead: float
-    snow: float
-
-
 def _loads(truss: Truss, key: str, given: Sequence[Quantity] | None) -> list[float]:
     """Return the loads that are given, or else the truss's own, in kN/m2."""
     roof = truss.to_dict().get("roof", {})
@@ -108,9 +97,9 @@ def _spans(shortest: float, longest: float, step: float, rows: int) -> np.ndarra
     return np.arange(longest // step, math.ceil(shortest / step) - 1, -1) * step
 
 
-def _candidates(rows: list[_Row], spans: np.ndarray, dead_given: bool, snow_given: bool) -> dict[str, np.ndarray]:
+def _candidates(rows: list[SpanCell], spans: np.ndarray, dead_given: bool, snow_given: bool) -> dict[str, np.ndarray]:
     """Return each path's value in every candidate: all the spans of the first row, then all those of the next."""
-    top, bottom, web, pitch, dead, snow = (column.repeat(len(spans)) for column in np.array(rows).T)
+    top, bottom, web, pitch, dead, snow, *_ = (np.repeat(column, len(spans)) for column in zip(*rows, strict=True))
     vary = {
         "truss.top_depth [mm]": top,
         "truss.bottom_depth [mm]": bottom,
@@ -126,7 +115,7 @@ def _candidates(rows: list[_Row], spans: np.ndarray, dead_given: bool, snow_give
 
 
 def _passing_cell(
-    row: _Row, spans: np.ndarray, search: ScreenedCandidates, first: int, passing: PassingCandidate
+    row: SpanCell, spans: np.ndarray, search: ScreenedCandidates, first: int, passing: PassingCandidate
 ) -> SpanCell:
     """Make the cell of a row in which a span passes. The row's candidates start at the number `first`."""
     position = passing.candidate - first
@@ -134,8 +123,7 @@ def _passing_cell(
     fails = (bounds > SURELY_FAILS) & np.isfinite(bounds)
     shorter = spans < spans[position]
     worst = passing.check.governing
-    return SpanCell(
-        *row,
+    return row._replace(
         span=float(spans[position]),
         utilisation=worst.utilisation,
         governs=f"{worst.check}, {worst.member}",
@@ -145,7 +133,7 @@ def _passing_cell(
 
 
 def _failing_cell(
-    row: _Row, spans: np.ndarray, trials: CheckedCandidates, first: int, recalled: dict[str, None]
+    row: SpanCell, spans: np.ndarray, trials: CheckedCandidates, first: int, recalled: dict[str, None]
 ) -> SpanCell:
     """Make the cell of a row in which no span passes, from the span that comes nearest.
 
@@ -155,11 +143,11 @@ def _failing_cell(
     try:
         found = check(trials.search.candidate(first + nearest))
     except TrussError as error:
-        return SpanCell(*row, span=None, utilisation=None, governs=str(error), at_limit=False, shorter_fails=None)
+        return row._replace(governs=str(error))
     recalled |= dict.fromkeys(found.recalled)
     worst = found.governing
     governs = f"{worst.check}, {worst.member}, at a span of {spans[nearest]:g}"
-    return SpanCell(*row, span=None, utilisation=worst.utilisation, governs=governs, at_limit=False, shorter_fails=None)
+    return row._replace(utilisation=worst.utilisation, governs=governs)
 
 
 def span_table(
@@ -198,7 +186,10 @@ def span_table(
     least = undoubted(distance(200, positive=True), shortest, "shortest")
     most = undoubted(distance(200, positive=True), longest, "longest")
     choices = product(depths, angles, _loads(truss, "dead", dead), _loads(truss, "snow", snow))
-    rows = [_Row(top, bottom, web, *pitch_and_loads) for (top, bottom, web), *pitch_and_loads in choices]
+    rows = [
+        SpanCell(top, bottom, web, pitch, of_roof, of_snow, spacing=spec.spacing)
+        for (top, bottom, web), pitch, of_roof, of_snow in choices
+    ]
     spans = _spans(least, most, interval, len(rows))
 
     # Any snow will do here: it gives the truss the cases whose size the search then varies.
@@ -228,7 +219,7 @@ def span_table(
     if recalled:
         assumptions += (recalled_sentence(annex, recalled),)
     return SpanTable(
-        tuple(cell._replace(spacing=spec.spacing) for cell in cells),
+        tuple(cells),
         (problem.code.name, *assumptions),
         (*_NOT_IN_A_TABLE, *not_checked),
         annex,

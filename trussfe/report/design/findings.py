@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 from trussfe.design.kinds import CheckedPart
-from trussfe.design.results import NO_FIT, NO_FIT_UTILISATION, Check, CheckResult, PlateDesign
+from trussfe.design.results import NO_FIT, NO_FIT_UTILISATION, Check, CheckResult, PlateDesign, node_of
 from trussfe.model.frame import Model
 
 
@@ -32,12 +32,6 @@ def results_by_part(check: Check) -> ResultsByPart:
         deflections=about(CheckedPart.DEFLECTION),
         others=about(CheckedPart.FLOOR, CheckedPart.FRAME),
     )
-
-
-def node_of(model: Model, item: CheckResult) -> str:
-    """The node at the end of the member that is nearer to a check's place."""
-    member = model.members[item.member]
-    return member.start if item.at < model.length(item.member) / 2 else member.end
 
 
 def by_node(model: Model, items: Iterable[CheckResult]) -> dict[str, list[CheckResult]]:

@@ -9,10 +9,10 @@ from trussfe.actions.site_annex import recalled_sentence
 from trussfe.design.codes.protocol import SLENDERNESS
 from trussfe.design.connections.plates.kinds import UNCUT
 from trussfe.design.kinds import CheckedPart
-from trussfe.design.results import NO_FIT_UTILISATION, Check, CheckResult, Spread
+from trussfe.design.results import NO_FIT_UTILISATION, Check, CheckResult, Spread, node_of
 from trussfe.model.shown_units import KN, KNM
 from trussfe.report.blocks import Block, Table, as_warnings, by_columns, fixed, with_legend
-from trussfe.report.design.findings import flagged_ratio, node_of, plate_size, ratio, results_by_part
+from trussfe.report.design.findings import flagged_ratio, plate_size, ratio, results_by_part
 
 _HEADER = ["member", "check", "clause", "combination", "at, mm", "utilisation"]
 _JOINT_NOISE = 1e-3

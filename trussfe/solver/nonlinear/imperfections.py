@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from trussfe.model.bays import bays
+from trussfe.model.bays import Topology
 from trussfe.model.frame import Model
 from trussfe.solver.element.beam import ARM, DX, DY, OFFSET
 from trussfe.solver.nonlinear import eigen
@@ -34,18 +34,18 @@ def _half_sines(model: Model, system: System) -> Bows:
     bay_of = np.zeros(len(grid.member), int)
     slope = np.zeros(grid.x.shape)
     tips = []
-    for number, bay in enumerate(bays(model)):
-        members = [frame.member_index[name] for name, _ in bay]
+    for number, bay in enumerate(Topology(model).bays()):
+        members = [frame.member_index[name] for name, _ in bay.members]
         total = grid.lengths[members].sum()
         start = 0.0
-        for m, (_, along) in zip(members, bay, strict=True):
+        for m, (_, along) in zip(members, bay.members, strict=True):
             own = slice(grid.first[m], grid.first[m + 1])
             x = start + (grid.x[own] if along else grid.lengths[m] - grid.x[own])
             bay_of[own] = number
             slope[own] = np.pi * np.cos(np.pi * x / total)
             start += grid.lengths[m]
-        first, first_along = bay[0]
-        last, last_along = bay[-1]
+        first, first_along = bay.members[0]
+        last, last_along = bay.members[-1]
         tips.append((model.ends(first)[0 if first_along else 1], model.ends(last)[1 if last_along else 0]))
     ends = np.array(tips) - (frame.points.min(axis=0) + frame.points.max(axis=0)) / 2
     return Bows(bay_of, slope, ends.mean(axis=1), ends[:, 1] - ends[:, 0])

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from trussfe.actions.families import SERVICE
-from trussfe.design.analysis import DesignAnalysis, SolvedCombinations
+from trussfe.design.analysis import DesignAnalysis
 from trussfe.design.checks.protocol import Findings
 from trussfe.design.codes import cib1980
 from trussfe.design.connections.fasteners import capacities as fasteners
@@ -20,7 +20,6 @@ from trussfe.errors import located
 from trussfe.model.parts import DURATIONS, RIGID_JOINT
 from trussfe.solver.element.beam import turned
 from trussfe.solver.linear.arrays import Frame
-from trussfe.solver.linear.superposition import Superposition
 from trussfe.solver.search.measures import Measure
 from trussfe.solver.search.variants import SearchedStructure
 
@@ -96,73 +95,71 @@ def _capacities(problem: DesignProblem, member: str, angles: Array) -> Array:
         return np.array([fasteners.capacity(fastener, thickness, material, each) for each in angles])
 
 
-def _measures(problem: DesignProblem, linear: Superposition) -> list[Measure]:
-    joints = _joints(problem)
-    if not joints:
-        return []
-    influence = _forces(problem, linear.frame, linear.columns.at_members, joints)
-    influence[:, 2] *= np.array([[_LEVER / problem.timbers[joint.member].h] for joint in joints])
-    factors = np.array([_factor(problem, duration) for duration in DURATIONS])
-    capacities = np.array([_capacities(problem, joint.member, _ANGLES) for joint in joints])
-    # One table serves all the joints, each 180° on from the last.
-    angles = (_ANGLES + 180 * np.arange(len(joints))[:, None]).ravel()
-    shares = (capacities / capacities[:, :1]).ravel()
-
-    def score(sites: Array, forces: Array, ranks: Array, places: Array) -> Array:
-        force, angle = _on_fasteners(*forces.T)
-        capacity = np.interp(angle + 180 * sites, angles, shares)
-        return np.array([force / (factors[ranks] * capacity)])
-
-    each = np.arange(len(joints))
-    return [Measure(influence, each, _DIRECTIONS, score), Measure(influence[:, :1], each, np.ones((1, 1)))]
-
-
-def _findings(problem: DesignProblem, ultimate: SolvedCombinations) -> Findings:
-    combinations, solution = ultimate
-    model = problem.model
-    joints = _joints(problem)
-    forces = _forces(problem, solution.frame, solution.at_members, joints) @ solution.weights.T
-    factors = np.empty(len(combinations))
-    for situation, rows in problem.situations(combinations, range(len(combinations))):
-        by_duration = {duration: _factor(situation, duration) for duration in DURATIONS}
-        factors[rows] = [by_duration[combinations[row].duration] for row in rows]
-    designs = []
-    items = []
-    for joint, (along, across, moment) in zip(joints, forces, strict=True):
-        name, end = joint.ends[0]
-        force, angles = _on_fasteners(along, across, _LEVER * moment / problem.timbers[name].h)
-        capacity = factors * _capacities(problem, name, angles)
-        row = int((force / capacity).round(6).argmax())
-        governing = combinations[row].name
-        fastener = problem.own(name).fastener or problem.settings.fastener
-        design = JointDesign(
-            node=joint.node,
-            piece=model.members[name].piece or name,
-            combination=governing,
-            axial=_tidy(abs(along[row]) if joint.runs_through else along[row]),
-            shear=_tidy(across[row]),
-            moment=_tidy(moment[row]),
-            most_tension=0.0 if joint.runs_through else max(float(along.max()), 0.0),
-            capacity=float(capacity[row]) if fastener else None,
-            needed=fasteners.number_needed(fastener, force[row] / capacity[row]) if fastener else None,
-        )
-        designs.append(design)
-        if fastener and fastener.number:
-            number = fasteners.effective_number(fastener, fastener.number)
-            values = {"F": float(force[row]), "F_d": float(capacity[row]), "n_ef": number}
-            utilisation = values["F"] / (number * values["F_d"])
-            at = end * model.length(name)
-            items.append(CheckResult(FASTENERS, name, at, governing, "CIB 6.1", utilisation, "F/(n_ef F_d)", values))
-    return Findings(items, joints=designs)
-
-
 def _tidy(force: float) -> float:
     return float(round(force, 6)) + 0.0
 
 
 class FastenedJoints(Connection):
     def measures(self, structure: SearchedStructure) -> list[Measure]:
-        return [] if structure.state == SERVICE else _measures(self.problem.as_searched(structure), structure.linear)
+        if structure.state == SERVICE:
+            return []
+        problem = self.problem.as_searched(structure)
+        joints = _joints(problem)
+        if not joints:
+            return []
+        influence = _forces(problem, structure.linear.frame, structure.linear.columns.at_members, joints)
+        influence[:, 2] *= np.array([[_LEVER / problem.timbers[joint.member].h] for joint in joints])
+        factors = np.array([_factor(problem, duration) for duration in DURATIONS])
+        capacities = np.array([_capacities(problem, joint.member, _ANGLES) for joint in joints])
+        # One table serves all the joints, each 180° on from the last.
+        angles = (_ANGLES + 180 * np.arange(len(joints))[:, None]).ravel()
+        shares = (capacities / capacities[:, :1]).ravel()
+
+        def score(sites: Array, forces: Array, ranks: Array, places: Array) -> Array:
+            force, angle = _on_fasteners(*forces.T)
+            capacity = np.interp(angle + 180 * sites, angles, shares)
+            return np.array([force / (factors[ranks] * capacity)])
+
+        each = np.arange(len(joints))
+        return [Measure(influence, each, _DIRECTIONS, score), Measure(influence[:, :1], each, np.ones((1, 1)))]
 
     def findings(self, analysis: DesignAnalysis) -> Findings:
-        return _findings(self.problem, analysis.ultimate)
+        problem = self.problem
+        combinations, solution = analysis.ultimate
+        model = problem.model
+        joints = _joints(problem)
+        forces = _forces(problem, solution.frame, solution.at_members, joints) @ solution.weights.T
+        factors = np.empty(len(combinations))
+        for situation, rows in problem.situations(combinations, range(len(combinations))):
+            by_duration = {duration: _factor(situation, duration) for duration in DURATIONS}
+            factors[rows] = [by_duration[combinations[row].duration] for row in rows]
+        designs = []
+        items = []
+        for joint, (along, across, moment) in zip(joints, forces, strict=True):
+            name, end = joint.ends[0]
+            force, angles = _on_fasteners(along, across, _LEVER * moment / problem.timbers[name].h)
+            capacity = factors * _capacities(problem, name, angles)
+            row = int((force / capacity).round(6).argmax())
+            governing = combinations[row].name
+            fastener = problem.own(name).fastener or problem.settings.fastener
+            design = JointDesign(
+                node=joint.node,
+                piece=model.members[name].piece or name,
+                combination=governing,
+                axial=_tidy(abs(along[row]) if joint.runs_through else along[row]),
+                shear=_tidy(across[row]),
+                moment=_tidy(moment[row]),
+                most_tension=0.0 if joint.runs_through else max(float(along.max()), 0.0),
+                capacity=float(capacity[row]) if fastener else None,
+                needed=fasteners.number_needed(fastener, force[row] / capacity[row]) if fastener else None,
+            )
+            designs.append(design)
+            if fastener and fastener.number:
+                number = fasteners.effective_number(fastener, fastener.number)
+                values = {"F": float(force[row]), "F_d": float(capacity[row]), "n_ef": number}
+                utilisation = values["F"] / (number * values["F_d"])
+                at = end * model.length(name)
+                items.append(
+                    CheckResult(FASTENERS, name, at, governing, "CIB 6.1", utilisation, "F/(n_ef F_d)", values)
+                )
+        return Findings(items, joints=designs)

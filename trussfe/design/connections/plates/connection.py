@@ -11,6 +11,7 @@ from trussfe.design.connections.plates.layout import PlateLayout
 from trussfe.design.connections.plates.remarks import remarks
 from trussfe.design.connections.protocol import Connection
 from trussfe.design.problem import DesignProblem
+from trussfe.model import editing
 from trussfe.model.frame import Model
 from trussfe.solver.analysis import has_plate_springs
 from trussfe.solver.anchorages import Anchorage
@@ -29,7 +30,10 @@ class NailPlates(Connection):
         self._is_first_guess = False
 
     def in_frame(self, model: Model) -> Model:
-        return self._replaced.removed_from(model)
+        if self._replaced.slips:
+            model = model.copy()
+            editing.remove_loads(model, self._replaced.slips)
+        return model
 
     def springs(self) -> Sequence[Anchorage]:
         return springs.anchorages(self._layout)

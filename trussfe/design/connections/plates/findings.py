@@ -7,19 +7,11 @@ import numpy as np
 
 from trussfe.design.connections.plates import rules, utilisations
 from trussfe.design.connections.plates.joint import PieceForces, PlatedJoint
-from trussfe.design.connections.plates.kinds import (
-    ANCHORAGE,
-    COVER,
-    HANDLING,
-    INSIDE,
-    OVERLAP,
-    SPLITTING,
-    STEEL,
-)
+from trussfe.design.connections.plates.kinds import ANCHORAGE, COVER, HANDLING, INSIDE, OVERLAP, SPLITTING, STEEL
 from trussfe.design.connections.plates.rules import DeclaredValues
 from trussfe.design.connections.plates.utilisations import HANDLING_ROWS
 from trussfe.design.kinds import CheckKind
-from trussfe.design.results import NO_FIT_UTILISATION
+from trussfe.design.results import NO_FIT_UTILISATION, CheckResult
 from trussfe.fabrication.plate import Plate
 
 Array = np.ndarray
@@ -36,6 +28,12 @@ class PlateResult(NamedTuple):
     utilisation: float
     expression: str
     values: dict[str, float]
+
+    def on_member(self, member: str, at: float = 0.0, combination: str = "") -> CheckResult:
+        clause = f"{self.clause}, recalled" if self.check.recalled else self.clause
+        values = {symbol: float(value) for symbol, value in self.values.items()}
+        utilisation = float(self.utilisation)
+        return CheckResult(self.check, member, at, combination, clause, utilisation, self.expression, values)
 
 
 class LoadedPlate:
@@ -169,14 +167,9 @@ class LoadedPlate:
             place, number, row = _worst(ratios[..., loaded:])
             handled.append(describe(HANDLING, place, number, loaded + row)._replace(clause="9.2.1(8)"))
         found.append(max(handled, key=lambda each: each.utilisation))
-        return [_with_floats(each) for each in (*found, *self._splitting(), *self._fits())]
+        return [*found, *self._splitting(), *self._fits()]
 
 
 def _worst(ratios: Array) -> list[int]:
     """Return the indices of the greatest utilisation, or of the first among equals."""
     return [int(i) for i in np.unravel_index(ratios.round(9).argmax(), ratios.shape)]
-
-
-def _with_floats(finding: PlateResult) -> PlateResult:
-    values = {symbol: float(value) for symbol, value in finding.values.items()}
-    return finding._replace(utilisation=float(finding.utilisation), values=values)

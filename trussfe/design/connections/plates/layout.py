@@ -12,10 +12,7 @@ from trussfe.design.connections.plates.choosing import choose
 from trussfe.design.connections.plates.findings import LoadedPlate, PlateResult
 from trussfe.design.connections.plates.joint import PieceForces, PlatedJoint
 from trussfe.design.connections.plates.keys import FixedPlateKeys, PlatesKeys, read_plates
-from trussfe.design.connections.plates.kinds import (
-    NO_PLATE_FITS,
-    UNCUT,
-)
+from trussfe.design.connections.plates.kinds import NO_PLATE_FITS, UNCUT
 from trussfe.design.problem import DesignProblem
 from trussfe.design.results import NO_FIT_UTILISATION, CheckResult, PlateDesign
 from trussfe.errors import InputError
@@ -205,17 +202,7 @@ class PlateLayout:
         model = self.problem.model
         member, end = forces.ends_at(model, junction.pieces[finding.piece], junction.node)[0]
         combination = "" if finding.row is None else combinations[finding.row]
-        recalled = ", recalled" if finding.check.recalled else ""
-        return CheckResult(
-            check=finding.check,
-            member=member,
-            at=end * model.length(member),
-            combination=combination,
-            clause=finding.clause + recalled,
-            utilisation=finding.utilisation,
-            expression=finding.expression,
-            values=finding.values,
-        )
+        return finding.on_member(member, end * model.length(member), combination)
 
     def uncut(self) -> Iterator[CheckResult]:
         """Yield a failure for each piece that cannot be cut as analysed, for its checks rest on its whole section."""

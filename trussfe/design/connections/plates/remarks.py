@@ -8,13 +8,7 @@ from trussfe.actions.annex_keys import AnnexKeys
 from trussfe.design.analysis import SolvedCombinations
 from trussfe.design.checks.protocol import Findings
 from trussfe.design.connections.plates import forces, rules
-from trussfe.design.connections.plates.kinds import (
-    ANCHORAGE,
-    COVER,
-    HANDLING,
-    INSIDE,
-    STEEL,
-)
+from trussfe.design.connections.plates.kinds import ANCHORAGE, COVER, HANDLING, INSIDE, STEEL
 from trussfe.design.connections.plates.layout import PlateLayout
 from trussfe.design.problem import GAMMA_M_ACCIDENTAL
 from trussfe.design.results import PlateDesign

@@ -9,9 +9,7 @@ from trussfe.design.connections.plates import rules
 from trussfe.design.connections.plates.findings import LoadedPlate
 from trussfe.design.connections.plates.joint import PieceForces, PlatedJoint
 from trussfe.design.connections.plates.keys import FixedPlateKeys, PlatesKeys, read_plates
-from trussfe.design.connections.plates.kinds import (
-    HANDLING,
-)
+from trussfe.design.connections.plates.kinds import HANDLING
 from trussfe.design.implausible_values import refuse_or_warn, undoubted
 from trussfe.design.results import CheckResult
 from trussfe.fabrication.cutting import cut_timber
@@ -73,11 +71,6 @@ def check_splice(
     given = PieceForces(signs * force, signs * moment, np.zeros((2, 1)), factor, np.zeros(1, bool), np.zeros(1, int))
     findings = LoadedPlate(rules.declared_values(keys, SiteAnnex.of(model), 1.3), joint, plate, given, shift).findings()
 
-    found = {}
-    for each in sorted(findings, key=lambda each: round(each.utilisation, 12)):
-        clause = each.clause + ", recalled" * bool(each.check.recalled)
-        piece = junction.pieces[each.piece].name
-        item = CheckResult(each.check, piece, 0.0, "", clause, each.utilisation, each.expression, each.values)
-        if each.check != HANDLING:
-            found[each.check.brief] = item
-    return found
+    results = [each.on_member(junction.pieces[each.piece].name) for each in findings if each.check != HANDLING]
+    results.sort(key=lambda each: round(each.utilisation, 12))  # So that the worst of each check is kept.
+    return {each.check.brief: each for each in results}

@@ -6,8 +6,6 @@ from typing import NamedTuple
 from trussfe.design.connections.plates import forces, rules, utilisations
 from trussfe.design.connections.plates.layout import PlateLayout, PlatePosition
 from trussfe.errors import InputError
-from trussfe.model import editing
-from trussfe.model.frame import Model
 from trussfe.model.parts import ENDS, RIGID, Slip
 from trussfe.solver.anchorages import Anchorage, MemberEnd
 
@@ -28,13 +26,6 @@ class ReplacedJoints(NamedTuple):
     """The kinds of joint, in the verdict's words."""
     slips: Collection[int] = ()
     """The numbers of the loads that are those joints' slips."""
-
-    def removed_from(self, model: Model) -> Model:
-        if not self.slips:
-            return model
-        changed = model.copy()
-        editing.remove_loads(changed, self.slips)
-        return changed
 
 
 def replaced_joints(layout: PlateLayout) -> ReplacedJoints:

@@ -8,6 +8,7 @@ from typing import NamedTuple
 from trussfe.design.problem import DesignProblem
 from trussfe.design.sizing.optimisation.groups import SAME_PLACE, axis_of_symmetry, connected_groups
 from trussfe.model.arithmetic import Value
+from trussfe.model.bays import nodes_of
 from trussfe.model.parts import MemberPointLoad, NodeLoad
 from trussfe.trusses.panels import listed_points
 from trussfe.trusses.truss import Truss, unloaded
@@ -47,7 +48,7 @@ class MovablePoints:
         self._spec = framing.spec
         self._corners = framing.layout.corners
         self._axis = axis_of_symmetry(self._model)
-        self._nodes_on = {chord: self._nodes_of(chord) for chord in ("top", "bottom")}
+        self._nodes_on = {chord: nodes_of(self._model, chord) for chord in ("top", "bottom")}
         self._points = [
             _Point(chord, x, min(self._nodes_on[chord], key=lambda node: abs(self._model.nodes[node][0] - x)))
             for chord, places in listed_points(framing.spec, framing.layout.lines).items()
@@ -65,10 +66,6 @@ class MovablePoints:
                 self.point_groups.append(point_group)
             else:
                 self.kept |= dict.fromkeys(reasons, "too near the next node")
-
-    def _nodes_of(self, chord: str) -> set[str]:
-        members = self._model.members.values()
-        return {node for member in members if member.role == chord for node in (member.start, member.end)}
 
     def _on_left(self, x: float) -> float:
         return x if self._axis is None or x < self._axis else 2 * self._axis - x

@@ -10,6 +10,7 @@ import numpy as np
 
 from trussfe.compiler.tape import Untraceable
 from trussfe.design.checking import check
+from trussfe.design.kinds import CheckedPart
 from trussfe.design.problem import DesignProblem
 from trussfe.design.results import Check, CheckResult
 from trussfe.design.sizing.optimisation.costs import Costs
@@ -17,7 +18,7 @@ from trussfe.design.sizing.optimisation.descent import GAIN, Descent, VariableBo
 from trussfe.design.sizing.optimisation.design_space import DesignSpace
 from trussfe.design.sizing.optimisation.points import STEP
 from trussfe.design.sizing.optimisation.surrogate import SurrogateModel
-from trussfe.design.sizing.plated_search import Shortfall, is_of_plates
+from trussfe.design.sizing.plated_search import Shortfall
 from trussfe.errors import TrussError
 from trussfe.fabrication.cutting import cut_timber
 from trussfe.model.frame import Model, as_model
@@ -51,7 +52,7 @@ def _worst_items(found: Check) -> list[CheckResult]:
     """Return each member's worst result in strength and its worst in service, the highest first."""
     worst: dict[tuple[str, bool], CheckResult] = {}
     for item in found.items:
-        if item.combination in found.combinations and not is_of_plates(found, item):
+        if item.combination in found.combinations and item.check.part is not CheckedPart.PLATE:
             worst.setdefault((item.member, item.check.in_service), item)
     return list(worst.values())
 
@@ -111,7 +112,7 @@ class Rounds:
         """Yield the nodes where a design fails in a check that the surrogate lacks, as in a nail plate."""
         yield from (plate.node for plate in found.plates if plate.utilisation > 1)
         for item in found.items:
-            if item.utilisation > 1 and not (surrogate.covers(item) or is_of_plates(found, item)):
+            if item.utilisation > 1 and item.check.part is not CheckedPart.PLATE and not surrogate.covers(item):
                 member = found.model.members[item.member]
                 yield from (member.start, member.end)
 
