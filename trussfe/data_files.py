@@ -11,11 +11,12 @@ import numpy as np
 from trussfe import limits
 from trussfe.disk import PathLike, read_text, write_text
 from trussfe.errors import InputError
-from trussfe.plain_data import Data, GivenData, is_sequence, quoted
+from trussfe.plain_data import Data, GivenData, PaddedDecimal, is_sequence, quoted
 
 _TOO_DEEP = f"it is nested past the limit of {limits.NESTING} levels; flatten it"
 _JSON = json.JSONEncoder(ensure_ascii=False, allow_nan=False)
 _BARE_KEY = re.compile(r"[A-Za-z0-9_-]+")
+_PADDED = re.compile(r"[1-9]\d{0,2}\.\d\d0")
 
 
 def _unique(pairs: list[tuple[str, object]]) -> Data:
@@ -35,19 +36,23 @@ def _too_deep(data: Data) -> bool:
     return bool(level)
 
 
+def _decimal(text: str) -> float:
+    return PaddedDecimal(text) if _PADDED.fullmatch(text) else float(text)
+
+
 def _parse_toml(text: str) -> Data:
     # The parser takes quadratic time on a long dotted key.
     if re.search(rf"(?m)^[ \t\[]*(?:[\w\"'-]+ *\. *){{{4 * limits.NESTING}}}", text):
         raise RecursionError
     for _ in range(200):
         try:
-            return tomllib.loads(text)
+            return tomllib.loads(text, parse_float=_decimal)
         except tomllib.TOMLDecodeError as error:
             mended = _quote_accented_key(text, str(error))
             if mended == text:
                 raise
             text = mended
-    return tomllib.loads(text)
+    return tomllib.loads(text, parse_float=_decimal)
 
 
 def _failing_line(text: str, message: str) -> tuple[list[str], int, int] | None:
@@ -132,6 +137,8 @@ def inline(value: object) -> str:
         return "{ " + ", ".join(f"{_key(k)} = {inline(v)}" for k, v in value.items()) + " }" if value else "{}"
     if is_sequence(value) and isinstance(value, Iterable):
         return "[" + ", ".join(map(inline, value)) + "]"
+    if isinstance(value, PaddedDecimal):
+        return f"{value:.3f}"
     if isinstance(value, float) and value.is_integer() and abs(value) < 1e15:
         return str(int(value))
     try:

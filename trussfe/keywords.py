@@ -776,6 +776,17 @@ class SupportKeywords(TypedDict, total=False):
     """For design: the depth of the notch that sits on it, square to the member. """
 
 
+class ConvertedKeywords(TypedDict, total=False):
+    spacing: float | str
+    """The distance between trusses, for the rules that depend on it. """
+    girder: bool
+    """The truss carries other trusses. """
+    doubtful: Sequence[str]
+    """The doubts that bar a verdict, until they are deleted here. """
+    warnings: Sequence[str]
+    """The truss file's warnings, which every document repeats. """
+
+
 class OwnSizeKeywords(TypedDict, total=False):
     depth: float | str
     """Its own depth. """

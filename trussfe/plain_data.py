@@ -12,6 +12,10 @@ GivenData = Mapping[str, object]
 """A table that is only read, and whose values are not yet checked."""
 
 
+class PaddedDecimal(float):
+    """A number that a TOML file writes with three decimals and a final zero, as 4.800, so it may stand for 4800."""
+
+
 def is_sequence(value: object) -> bool:
     return isinstance(value, list | tuple) or getattr(value, "ndim", 0) > 0
 

@@ -15,6 +15,6 @@ _KIND_BY_WORD = {
 
 
 def kind_in_name(name: str) -> str | None:
-    """The kind that the name's first word says, as "snow_drift" says snow."""
-    first_word = re.split(r"[^a-z]", name.casefold().removeprefix("carried_"))[0]
-    return _KIND_BY_WORD.get(first_word)
+    """The kind that the name's first word says, as in "snow_drift", or else its last word, as in "extra_dead"."""
+    words = re.findall(r"[a-z]+", name.casefold().removeprefix("carried_"))
+    return next((_KIND_BY_WORD[word] for word in (*words[:1], *words[-1:]) if word in _KIND_BY_WORD), None)

@@ -2,7 +2,7 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Collection, Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 
 import numpy as np
 
@@ -12,7 +12,7 @@ from trussfe.errors import InputError
 from trussfe.model import editing, entries
 from trussfe.model.bays import KINK
 from trussfe.model.frame import Model
-from trussfe.model.parts import LineLoad
+from trussfe.model.parts import LineLoad, MemberPointLoad, NodeLoad
 from trussfe.model.timber import weight_per_length
 
 _NEGLIGIBLE = 0.01
@@ -26,6 +26,7 @@ One that covers less may be solar panels, a drift or a pattern.
 """
 _OWN_WEIGHT = 1.5
 """The multiple of a member's weight up to which a permanent line load is that weight, and no roofing."""
+_MOST_NAMED = 4
 _NEEDED = {"top": ("permanent", "snow"), "bottom": ("permanent",)}
 """The kinds of load that every part of a chord takes, if it has them at all."""
 _CHORD_WIDE = {"top": ("permanent", "snow", "wind", "roof"), "bottom": ("permanent",)}
@@ -137,31 +138,49 @@ class _Chord:
         members = self._model.members
         return [each.member for each in wanting if members[each.member].role or _runs_like(each, loaded + mirrored)]
 
+    def _bare_lengths(self, on: Mapping[str, Sequence[LineLoad]]) -> dict[ChordMember, float]:
+        """Measure the length of each member that its loads in `on` leave bare."""
+        covered = {member: _loaded_length(self._model, loads) for member, loads in on.items()}
+        return {each: self._lengths[each.member] - covered.get(each.member, 0.0) for each in self._segments}
+
+    def _needs_line_loads(self, kind: str) -> bool:
+        """Whether these are rafters by their role, and no point load of this kind may stand in for a line load."""
+        model = self._model
+        points = (load for load in model.loads if isinstance(load, NodeLoad | MemberPointLoad))
+        are_rafters = all(model.members[member].role == "top" for member in self._lengths)
+        return are_rafters and all(model.case_kinds[load.case].kind != kind for load in points)
+
     def without_kind(self, kind: str) -> list[str]:
         """The members of which some part has no load of this kind at all."""
         on: dict[str, list[LineLoad]] = defaultdict(list)
         loads = [load for load in self._loads if self._kind(load) == kind]
         for load in _without_own_weight(self._model, loads) if kind == "permanent" else loads:
             on[load.member].append(load)
-        bare = {
-            each: self._lengths[each.member] - _loaded_length(self._model, on[each.member]) for each in self._segments
-        }
-        if sum(bare.values()) > (1 - _KIND_COVERS_CHORD) * self._length(self._segments):
+        bare = self._bare_lengths(on)
+        loaded = [segment for segment in self._segments if on[segment.member]]
+        is_local = sum(bare.values()) > (1 - _KIND_COVERS_CHORD) * self._length(self._segments)
+        if not loaded or (is_local and not self._needs_line_loads(kind)):
             return []
-        return self._remarkable(bare, [segment for segment in self._segments if on[segment.member]], kind)
+        return self._remarkable(bare, loaded, kind)
 
     def without_cases(self) -> Iterator[tuple[str, list[str]]]:
         """Yield each case that covers most of the chord between the walls, with the members that it leaves out."""
-        on: dict[str, set[str]] = defaultdict(set)
+        by_case: dict[str, dict[str, list[LineLoad]]] = defaultdict(lambda: defaultdict(list))
         for load in self._loads:
             if self._kind(load) in _CHORD_WIDE[self._role]:
-                on[load.case].add(load.member)
-        for case, members in on.items():
-            loaded = [segment for segment in self._inside if segment.member in members]
-            left_out = [segment for segment in self._inside if segment.member not in members]
-            if left_out and self._length(loaded) > _CASE_COVERS_CHORD * self._length(self._inside):
-                bare = {segment: self._lengths[segment.member] for segment in left_out if _runs_like(segment, loaded)}
-                yield case, self._remarkable(bare, loaded, self._model.case_kinds[case].kind)
+                by_case[load.case][load.member].append(load)
+        for case, on in by_case.items():
+            kind = self._model.case_kinds[case].kind
+            loaded = [segment for segment in self._inside if segment.member in on]
+            # Only snow surely runs to each member's end, and on over the overhangs.
+            if kind == "snow":
+                bare = self._bare_lengths(on)
+            else:
+                bare = {each: self._lengths[each.member] for each in self._inside if each.member not in on}
+            left_out = sum(bare.get(segment, 0.0) for segment in self._inside)
+            if left_out < (1 - _CASE_COVERS_CHORD) * self._length(self._inside):
+                alike = {segment: length for segment, length in bare.items() if _runs_like(segment, loaded)}
+                yield case, self._remarkable(alike, loaded, kind)
 
 
 def unloaded_chord_warnings(model: Model) -> Iterator[str]:
@@ -186,7 +205,8 @@ def unloaded_chord_warnings(model: Model) -> Iterator[str]:
         for what in dict.fromkeys(map(tuple, lacking.values())):
             names = entries.listing(member for member, own in lacking.items() if tuple(own) == what)
             yield (
-                f"loads: the rest of the {role} chord has {' and '.join(what)}, but all or part of {names} has not; "
+                f"loads: the rest of the {role} chord has {' and '.join(what[:_MOST_NAMED])}"
+                f"{' and more' if len(what) > _MOST_NAMED else ''}, but all or part of {names} has not; "
                 "add what is missing, or a load with q = 0 if that is meant"
             )
 

@@ -15,6 +15,7 @@ def read(model: Model, data: object) -> Model:
 
             of_roof = apply_roof(model, tables)
         checks.check_whole(model)
-        editing.note_doubts(model, [*plausibility.of_frame(model, tables), *of_roof])
+        of_truss = editing.conversion_of(model).as_doubts()
+        editing.note_doubts(model, [*plausibility.of_frame(model, tables), *of_roof, *of_truss])
     editing.note_warnings(model, warnings)
     return model

@@ -53,6 +53,9 @@ class _Person(Either[bool | Scalar]):
 
 _PRESSURE = Number(units.AREA_LOAD, plausible=(1e-5, 0.05))
 AREA_LOAD = replace(_PRESSURE, least=0)
+_VARIABLE_LOAD = replace(AREA_LOAD, plausible=(5e-5, 0.05))
+"""A load of snow, people or storage, which is never as light as a sheet of roofing can be."""
+_TANK = _Weight(**vars(replace(quantities.FORCE, plausible=(100, 1e8), least_with_unit=100)))
 _ON_PLAN = replace(quantities.distance(50), least=quantities.LENGTH.least)
 _SNOW_FACTOR = Number(positive=True, plausible=(0.3, 3))
 _CHORD = Choice(("top", "bottom"), "chord")
@@ -106,7 +109,7 @@ class RoofKeys(Keys):
         "a permanent case. Without it, that weighs as much as `ceiling`.",
     )
     imposed = optional(
-        AREA_LOAD,
+        _VARIABLE_LOAD,
         "People on the roof, per area on plan, as a case of kind roof. Over 1 kN/m² it is a floor's load, of kind "
         "imposed.",
     )
@@ -116,7 +119,7 @@ class RoofKeys(Keys):
     )
     person_on_ceiling = optional(_Person(), "The same on the bottom chord. That person acts with snow and wind.")
     snow = optional(
-        AREA_LOAD,
+        _VARIABLE_LOAD,
         "The snow on the ground. The roof gets μ × `exposure` × `thermal` of it, with μ 0.8 up to 30° and 0 from 60°. "
         "The case `snow_left` halves the right slope's, and `snow_right` the left's.",
     )
@@ -131,14 +134,14 @@ class RoofKeys(Keys):
         "those, which gives the cases `wind_1` and so on. List both directions of the wind.",
     )
     attic = optional(
-        AREA_LOAD, "Storage on the bottom chord, or in an attic truss the imposed load on the room's floor."
+        _VARIABLE_LOAD, "Storage on the bottom chord, or in an attic truss the imposed load on the room's floor."
     )
     attic_from = optional(_ON_PLAN, "Where that load starts, on plan. Without it, that is the heel or the knee wall.")
     attic_to = optional(_ON_PLAN, "Where that load stops.")
     floor = optional(AREA_LOAD, "The boards on an attic room's floor, as a permanent case.")
     partitions = optional(AREA_LOAD, "Light partitions in an attic room, spread over its floor, as an imposed case.")
-    loft = optional(AREA_LOAD, "Storage on an attic room's collar.")
-    tank = optional(_WEIGHT, "A tank's weight, as storage, which bearers carry to the panel points on either side.")
+    loft = optional(_VARIABLE_LOAD, "Storage on an attic room's collar.")
+    tank = optional(_TANK, "A tank's weight, as storage, which bearers carry to the panel points on either side.")
     tank_at = optional(_ON_PLAN, "The tank's place on plan. Without it, that is mid-span.")
     carried = default(
         [],

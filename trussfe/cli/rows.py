@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Annotated, NamedTuple
 
 import typer
 
-from trussfe.cli import output
+from trussfe.cli import output, status
 from trussfe.errors import InputError
 from trussfe.report.blocks import Table
 
@@ -112,7 +112,8 @@ def _print_json(columns: _Columns, shape: tuple[int, ...]) -> None:
     for row in _rows(columns, shape):
         print(separator + output.to_json(dict(zip(columns, row, strict=True))), end="")
         separator = ",\n"
-    print("\n]}")
+    warnings = list(dict.fromkeys(status.WARNINGS_SHOWN))
+    print(f'\n], "warnings": {output.to_json(warnings)}}}' if warnings else "\n]}")
 
 
 def present(

@@ -33,6 +33,7 @@ from trussfe.model.quantities import BEARING, TIMBER_SIZE, distance
 
 FREE_LENGTH = replace(distance(20, positive=True), plausible=(50, 1e5), unit_settles=False)
 _BATTENS = replace(FREE_LENGTH, plausible=(100, 15_000), unit_settles=True, least_with_unit=50)
+_BRACES = replace(_BATTENS, plausible=(100, 45_000))
 _DEEP = 150.0
 """The depth past which solid timber may have a crack factor of its own."""
 
@@ -61,7 +62,7 @@ _LIMIT = _DeflectionLimit(least=1, most=10_000)
 
 class MemberDesignKeys(Keys):
     buckling_length = optional(FREE_LENGTH, "Its buckling length in the plane.")
-    bracing = optional(FREE_LENGTH, "The distance between the braces that hold it sideways.")
+    bracing = optional(_BRACES, "The distance between the braces that hold it sideways.")
     lateral_length = optional(FREE_LENGTH, "Its effective length for lateral buckling.")
     fastener = optional(FASTENER, "Its own fastener.")
     secondary = default(False, Flag(), "The CIB code then allows it a slenderness of 200.")
@@ -104,10 +105,8 @@ class DesignKeys(Factors):
         "(assumed) of a support.",
     )
     batten_spacing = default(400.0, _BATTENS, "The distance between the battens that hold the top chord sideways.")
-    ceiling_bracing = optional(
-        FREE_LENGTH, "The same for the bottom chord. Without it, only the panel points are held."
-    )
-    web_bracing = optional(FREE_LENGTH, "The same for the webs. Without it, only their ends are held.")
+    ceiling_bracing = optional(_BRACES, "The same for the bottom chord. Without it, only the panel points are held.")
+    web_bracing = optional(_BRACES, "The same for the webs. Without it, only their ends are held.")
     plies_act_together = default(
         False, Flag(), "Plies are so joined that they buckle sideways as one piece. Otherwise each buckles alone."
     )

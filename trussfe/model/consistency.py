@@ -8,8 +8,18 @@ from trussfe.model.parts import Material, Section
 from trussfe.model.quantities import TIMBER_MODULUS
 
 _NEVER_ABOVE = (("E005", "E"), ("G", "E"), ("rho_k", "density"), ("ft90", "ft0"), ("fc90", "fc0"))
-_SELDOM_ABOVE = (("E005", "E", 0.9), ("G", "E", 0.125), ("ft0", "fm", 1.0), ("fv", "fm", 0.4))
-"""Pairs of properties, each with its greatest likely ratio in timber. The classes reach 0.84, 0.063, 0.8 and 0.22."""
+_SELDOM_ABOVE = (
+    ("E005", "E", 0.9),
+    ("G", "E", 0.125),
+    ("ft0", "fm", 1.0),
+    ("fv", "fm", 0.4),
+    ("fc0", "fm", 1.5),
+    ("fc90", "fc0", 0.6),
+)
+"""Pairs of properties, each with its greatest likely ratio in timber.
+
+The classes reach 0.84, 0.063, 0.8, 0.22, 1.14 and 0.32.
+"""
 _FAR_FROM_CLASS = 6.0
 """The ratio to its class's value above which a value has a slipped decimal point."""
 _SHAPES = (1e-3, 1e3)

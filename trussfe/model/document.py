@@ -26,6 +26,7 @@ from trussfe.model.keys import (
     optional,
 )
 from trussfe.model.keys.forms import Schema
+from trussfe.model.roof_record import Conversion
 
 FORMAT = 1
 
@@ -75,6 +76,7 @@ class FrameFileKeys(SharedKeys):
     generate_combinations = default(
         False, Flag(), "`solve` also gives the code's combinations of the cases as they now are. It stands at the top."
     )
+    converted = optional(TableOf(keys.ConvertedKeys), "What `convert` keeps of a truss file besides its frame.")
 
 
 def top_level(table: type[SharedKeys], data: object, place: str) -> Data:
@@ -169,6 +171,8 @@ def read_frame(model: Model, data: object) -> Data:
     for node, support, _ in _named(tables, "supports", "support"):
         read_support(model, node, support)
     read_actions(model, tables)
+    kept = keys.ConvertedKeys.read(tables.get("converted", {}), "converted")
+    editing.put_conversion(model, Conversion(kept.spacing, kept.girder, kept.doubtful, kept.warnings))
     return tables
 
 
@@ -237,5 +241,6 @@ def write(model: Model) -> Data:
             "design": model.design,
             "plates": model.plates,
             "simulation": model.simulation,
+            "converted": copy.deepcopy(_filled(editing.conversion_of(model)._asdict())),
         }
     )

@@ -7,7 +7,7 @@ from trussfe.model.entries import Data
 from trussfe.model.frame import Model
 from trussfe.model.keys import Doubt
 from trussfe.model.parts import Case, Load, Material, Member, Section, Support
-from trussfe.model.roof_record import LoadDerivation, RoofRecord
+from trussfe.model.roof_record import Conversion, LoadDerivation, RoofRecord
 from trussfe.model.storage import LoadList
 
 _MOST_WARNINGS = 10
@@ -108,12 +108,23 @@ def put_site(model: Model, site: Data) -> None:
     model._site = site
 
 
+def put_conversion(model: Model, conversion: Conversion) -> None:
+    model._conversion = conversion
+
+
+def conversion_of(model: Model) -> Conversion:
+    return model._conversion
+
+
 def put_derivation(model: Model, derivation: LoadDerivation) -> None:
     model._derivation = derivation
 
 
 def derivation_of(model: Model) -> LoadDerivation:
-    return model._derivation
+    """Return the derivation of the roof's loads, with what a converted frame knows of its truss."""
+    own, converted = model._derivation, model._conversion
+    spacing = converted.spacing if own.spacing is None else own.spacing
+    return own._replace(spacing=spacing, is_girder=own.is_girder or converted.girder)
 
 
 def put_roofing(model: Model, roofing: RoofRecord) -> None:

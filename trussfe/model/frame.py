@@ -19,7 +19,7 @@ from trussfe.model.joint_keys import SUPPORT_TYPES, SupportKeys
 from trussfe.model.keys import Doubt
 from trussfe.model.keys.tables import given_values
 from trussfe.model.parts import HINGE, RIGID_JOINT
-from trussfe.model.roof_record import LoadDerivation, RoofRecord
+from trussfe.model.roof_record import Conversion, LoadDerivation, RoofRecord
 from trussfe.model.storage import LoadList, Members
 from trussfe.model.units import Quantity
 
@@ -66,6 +66,7 @@ class Model:
         self._project: Data = {}
         self._roofing: RoofRecord | None = None
         self._derivation = LoadDerivation()
+        self._conversion = Conversion()
         self._doubts: tuple[Doubt, ...] = ()
 
     @property
@@ -529,7 +530,7 @@ class Model:
         return twin
 
     def __eq__(self, other: object) -> bool:
-        remarks = dict.fromkeys(("_doubts", "_derivation", "_roofing"))
+        remarks = dict.fromkeys(("_doubts", "_conversion", "_derivation", "_roofing"))
         return isinstance(other, Model) and vars(self) | remarks == vars(other) | remarks
 
     def __repr__(self) -> str:

@@ -15,6 +15,7 @@ from trussfe.model.keys import (
     Flag,
     Form,
     Keys,
+    ListOf,
     Name,
     Number,
     Sides,
@@ -225,6 +226,16 @@ class AnalysisKeys(Keys):
         'A lean to the right, as a fraction of the height, such as `"1/200"`.',
     )
     steps = default(10, Count(1, 10_000), "The number of load steps. One that fails is halved.")
+
+
+_SPACING = Number(units.LENGTH, positive=True, plausible=(150, 15_000))
+
+
+class ConvertedKeys(Keys):
+    spacing = optional(_SPACING, "The distance between trusses, for the rules that depend on it.")
+    girder = default(False, Flag(), "The truss carries other trusses.")
+    doubtful = default([], ListOf(Text()), "The doubts that bar a verdict, until they are deleted here.")
+    warnings = default([], ListOf(Text()), "The truss file's warnings, which every document repeats.")
 
 
 class ProjectKeys(Keys):

@@ -35,6 +35,22 @@ class LoadDerivation(NamedTuple):
     """Whether the truss carries other trusses."""
 
 
+class Conversion(NamedTuple):
+    """The facts of a truss file that its members and loads do not show, which its frame file keeps as `[converted]`."""
+
+    spacing: float | None = None
+    girder: bool = False
+    doubtful: Sequence[str] = ()
+    warnings: Sequence[str] = ()
+
+    def as_doubts(self) -> list[Doubt]:
+        mend = "correct the truss file and convert it again, or correct this frame and delete that doubt"
+        return [
+            *(Doubt(f"converted, doubtful: {text} ({mend})", True) for text in self.doubtful),
+            *(Doubt(f"converted: {text}", False) for text in self.warnings),
+        ]
+
+
 class RoofRecord(NamedTuple):
     """The `[roof]` and `[site]` that a frame keeps, so that it can be saved without what they made."""
 

@@ -18,7 +18,8 @@ from trussfe.keywords import FloorKeywords, TrussChanges, TrussKeywords
 from trussfe.model import checks, document, editing, entries, plausibility
 from trussfe.model.entries import Data, GivenData
 from trussfe.model.frame import Model
-from trussfe.model.keys import TableOf, needed
+from trussfe.model.keys import Doubt, TableOf, needed
+from trussfe.model.roof_record import Conversion
 from trussfe.trusses.framing import SLIP_CASE, Framing
 from trussfe.trusses.roof import TrussRoofline
 from trussfe.trusses.spec import read_spec
@@ -57,6 +58,17 @@ def _give_floor_its_spacing(model: Model, spacing: object) -> None:
             model.set_design(floor=cast(FloorKeywords, entries.overlaid({"spacing": f"{spacing!r} mm"}, floor)))
 
 
+def _conversion(model: Model, doubts: Iterable[Doubt], warnings: Iterable[str]) -> Conversion:
+    """Collect what the frame's own file must be told of the truss. It finds the doubts about its `[site]` itself."""
+    derivation = editing.derivation_of(model)
+    of_site = roof_doubts(model, {"site": model.site})
+    lost = [doubt for doubt in doubts if doubt not in of_site]
+    barring = [*(doubt.text for doubt in lost if doubt.bars_verdict), *derivation.two_readings]
+    others = [text for text in (*(doubt.text for doubt in lost), *warnings) if text not in barring]
+    spacing = derivation.spacing if isinstance(derivation.spacing, float) else None
+    return Conversion(spacing, derivation.is_girder, barring, others)
+
+
 def _expand(data: Data) -> Model:
     framing = unloaded(data)
     model = framing.model
@@ -64,7 +76,9 @@ def _expand(data: Data) -> Model:
     slips = editing.take_loads(model)
     # The user's loads come first, so that messages number them as the file does.
     document.read_actions(model, data)
-    add_roof(TrussRoofline(framing), data, framing.spec.spacing, any(doubt.bars_verdict for doubt in doubts))
+    with listening() as of_roof:
+        add_roof(TrussRoofline(framing), data, framing.spec.spacing, any(doubt.bars_verdict for doubt in doubts))
+    editing.put_conversion(model, _conversion(model, doubts, of_roof))
     editing.extend_loads(model, slips)
     if slips and SLIP_CASE not in model.case_kinds:
         model.add_case(SLIP_CASE, "slip")

@@ -8,13 +8,16 @@ from trussfe.errors import InputError
 from trussfe.model import entries, units
 from trussfe.model.keys import ByName, Doubt, Either, Keys, Number, default, optional
 from trussfe.model.keys.numbers import may_group_thousands
+from trussfe.plain_data import PaddedDecimal
 
 
 class _Price(Number):
     """A price. Any size is plausible in some currency, so nothing shows whether a point groups thousands."""
 
     def doubts(self, given: object, place: str, reach: float) -> Iterator[Doubt]:
-        if isinstance(given, str) and may_group_thousands(given):
+        if isinstance(given, PaddedDecimal):
+            yield Doubt(f"{place}: the point in {given:.3f} is ambiguous; write {1000 * given:.0f} or {given:g}", True)
+        elif isinstance(given, str) and may_group_thousands(given):
             digits, _ = units.digits_and_unit(given)
             readings = f"{digits.replace('.', '')} or {float(digits):g}"
             yield Doubt(f"{place}: the point in {entries.shown(given)} is ambiguous; write {readings}, unquoted", True)

@@ -67,7 +67,8 @@ def entries_of(family: TrussFamily, rng: Generator) -> list[CauseEntry]:
     A bay has `within` only if a bar or a support holds it between its ends. Statics gives the other bays' peaks.
     """
     if not family.is_linear:
-        warn(f"truss: its joints, supports or analysis are not linear, so moments do not add up. {NOT_FOR_DESIGN}")
+        cause = "its joints, supports or analysis are not linear, or its timber creeps beside metal"
+        warn(f"truss: {cause}, so moments do not add up. {NOT_FOR_DESIGN}")
         return []
     batch = family.at(worst_case.sample_points(100 * len(list(family.parts(family.words))), len(family.free), rng))
     needs = (family.measured(causes.NEEDS, batch) > _ROUND_OFF).any(axis=-1)

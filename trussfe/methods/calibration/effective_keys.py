@@ -35,20 +35,27 @@ def check_path(key: str) -> None:
     raise _no_effect(key)
 
 
+def _with_another(values: Sequence[float | str]) -> Sequence[float | str]:
+    """Add a second value to a single number, as only a change shows whether its key has an effect."""
+    first = values[0]
+    return [first, 1.1 * first or 1.0] if len(set(values)) == 1 and isinstance(first, float) else values
+
+
 def check_effects(values: Mapping[str, Sequence[float | str]], frame_of: Callable[[Settings], object]) -> None:
     """Refuse a key whose values all give the same frame, with the other keys at their first values and at their last.
 
     `frame_of` gives what is compared: the frame and its loads.
     """
     bases = [{key: own[end] for key, own in values.items()} for end in (0, -1)]
+    tried = {key: _with_another(own) for key, own in values.items()}
 
     def acts(key: str, base: Settings) -> bool:
         try:
             frame = frame_of(base)
-            return any(frame_of({**base, key: value}) != frame for value in values[key] if value != base[key])
+            return any(frame_of({**base, key: value}) != frame for value in tried[key] if value != base[key])
         except TrussError:
             return True  # Such a truss is refused where it is solved, if it is among those asked for.
 
-    for key, own in values.items():
+    for key, own in tried.items():
         if len(set(own)) > 1 and not any(acts(key, base) for base in bases):
             raise _no_effect(key)

@@ -3,6 +3,7 @@
 import math
 import re
 from collections.abc import Mapping
+from contextlib import suppress
 from typing import NamedTuple
 
 import numpy as np
@@ -55,18 +56,25 @@ def is_count(key: str) -> bool:
     return isinstance(_form(key), Count)
 
 
+def _warn_of_doubts(key: str, given: object, place: str) -> None:
+    with suppress(InputError):  # A wrong key or unit is refused where the truss is built.
+        for doubt in _form(key).doubts(given, place, math.inf):
+            warn(doubt.text)
+
+
 def read_number(key: str, given: object, place: str) -> float:
     """Read a number by its key's own declaration. With a unit in brackets after the key, the number is plain."""
-    if key.endswith("]"):
-        return float(units.slope(given, place))
+    if parts := _WITH_UNIT.fullmatch(key):
+        number = float(units.slope(given, place))
+        _warn_of_doubts(key, f"{number:.12g} {parts[2]}", place)
+        return number
     form = _form(key)
     if not isinstance(form, Number):
         raise InputError(f"{place}: it is no number of a truss file; name one, such as span or pitch")
     if form.kind is units.AREA_LOAD:
         raise InputError(f'{place}: an area load must carry its unit; write the key as "{key} [kN/m2]"')
     value = form.read(given, place)
-    for doubt in form.doubts(given, place, math.inf):
-        warn(doubt.text)
+    _warn_of_doubts(key, given, place)
     return float(value)
 
 

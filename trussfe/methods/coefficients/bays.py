@@ -13,7 +13,7 @@ from numpy.typing import ArrayLike
 from trussfe.errors import InputError, TrussError, warn
 from trussfe.methods.calibration import effective_keys
 from trussfe.methods.coefficients.w_truss import PLACES, per_scale
-from trussfe.model import entries, units
+from trussfe.model import creep, entries, units
 from trussfe.model.arithmetic import Value, maximum, minimum
 from trussfe.model.frame_keys import AnalysisKeys
 from trussfe.solver import analysis
@@ -112,7 +112,9 @@ class Loaded(NamedTuple):
     def is_linear(self) -> bool:
         """Whether the moments that `check` finds for several loads are the sum of those for each."""
         imperfect = self.theory.order == 2 or self.theory.bow or self.theory.sway
-        return not (imperfect or analysis.is_nonlinear(self.framing.model))
+        model = self.framing.model
+        # Beside metal, the timber's creep moves force, and each combination has its own creep.
+        return not (imperfect or analysis.is_nonlinear(model) or creep.has_timber_and_metal(model))
 
     def fingerprint(self) -> list[object]:
         """Return all that the moments depend on, for comparing two trusses."""

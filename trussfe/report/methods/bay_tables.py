@@ -18,6 +18,7 @@ from trussfe.methods.calibration.waste import Ratio, Record
 from trussfe.methods.coefficients.bay_figures import FIGURES
 from trussfe.methods.coefficients.bays import LOADS, loaded
 from trussfe.methods.coefficients.causes import WASTE_FACTOR
+from trussfe.model import editing
 from trussfe.report.blocks import Block, PageSection, Table, in_words
 from trussfe.report.methods import by_cause, papers
 from trussfe.trusses.truss_keys import TrussKeys
@@ -117,6 +118,8 @@ def _family(family: TrussFamily) -> Iterator[Block]:
             f"the ceiling, with no load factors. The file's own truss has {described(of_file)} N/mm."
         )
     yield lines
+    for doubt in editing.noted_doubts(family.truss.model()):
+        yield f"Warning: {doubt.text}"
 
 
 def _ranking(found: VarianceShares) -> str:
