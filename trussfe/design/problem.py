@@ -4,6 +4,8 @@ import copy
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from functools import cached_property
 
+import numpy as np
+
 from trussfe.actions.combining import Combination
 from trussfe.actions.families import ACCIDENTAL
 from trussfe.actions.patterns import Arrangement
@@ -16,7 +18,7 @@ from trussfe.model import creep, entries
 from trussfe.model.arithmetic import Value, minimum
 from trussfe.model.bays import KINK, STRAIGHT, Bay, Passage, Topology, direction
 from trussfe.model.frame import Model, Source
-from trussfe.model.parts import RIGID, LineLoad, Material
+from trussfe.model.parts import DURATIONS, RIGID, LineLoad, Material
 from trussfe.solver.analysis import has_plate_springs, is_nonlinear
 from trussfe.solver.linear.arrays import pack_frame
 from trussfe.solver.search.variants import SearchedStructure
@@ -150,6 +152,11 @@ class DesignProblem:
         """The strength classes in use that belong to the other code."""
         classes = (name for name in self.materials if name not in self.model.materials)
         return [name for name in classes if not self.code.has_class(name)]
+
+    @cached_property
+    def k_mod_by_duration(self) -> np.ndarray:
+        """The factor k_mod for each of `DURATIONS`."""
+        return np.array([self.code.k_mod(duration) for duration in DURATIONS])
 
     def volumes(self) -> dict[str, Value]:
         """Give the volume of each member that is checked, in mm3."""

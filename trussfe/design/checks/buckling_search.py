@@ -13,7 +13,6 @@ from trussfe.design.checks.buckling_lengths import Stability
 from trussfe.design.codes.protocol import BUCKLING_IN_PLANE, MemberProperties, SectionForces
 from trussfe.design.problem import DesignProblem
 from trussfe.model.frame import Model
-from trussfe.model.parts import DURATIONS
 from trussfe.solver.linear.superposition import Factors
 from trussfe.solver.search.measures import Measure
 
@@ -74,10 +73,9 @@ class BucklingSearch:
 
         `problem` has the design situation's partial factors.
         """
-        k_mod = np.array([problem.code.k_mod(duration) for duration in DURATIONS])
 
         def score(sites: Array, weights: Array, ranks: Array, places: Array) -> Array:
-            return self._utilisations(problem, weights, k_mod[ranks])
+            return self._utilisations(problem, weights, problem.k_mod_by_duration[ranks])
 
         moments = np.concatenate([M[:, [0, M.shape[1] // 2, -1]].T for _, M in self._forces])
         directions = np.vstack([self._softening[:, 0, 0], moments, -moments])

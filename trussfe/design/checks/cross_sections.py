@@ -5,12 +5,10 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from trussfe.design.analysis import SolvedCombinations
-from trussfe.design.checks.supports import formulas
 from trussfe.design.codes.protocol import NOISE, Formula, MemberProperties, SectionForces
 from trussfe.design.problem import DesignProblem
 from trussfe.design.results import CheckResult, result_of
 from trussfe.model.arithmetic import Value, clip, where_positive
-from trussfe.model.parts import DURATIONS
 from trussfe.solver.batch.frames import Answer, polynomial_at
 from trussfe.solver.element.piecewise import Piecewise
 from trussfe.solver.linear.arrays import Frame
@@ -26,8 +24,21 @@ _CONTENDER = 0.9
 _AT_ONCE = 200_000
 _TIED = 10
 """Utilisations that agree to so many decimals are equal, and the earlier combination governs."""
+_PEAK_ZONE = 3
+"""The reach of Riberholt's k_fm from a support, in depths. Assumed: he checks only the section over the support."""
 DIRECTIONS = np.array([[1, 0, 1], [1, 0, -1], [-1, 0, 1], [-1, 0, -1], [0, 1, 0], [0, -1, 0]], float)
 """The directions in N, V and M in which a formula can grow: with tension or compression and |M|, or with |V|."""
+
+
+def _near_support(problem: DesignProblem, x: Value, along: Value, depth: Value) -> Value:
+    """Return the member's cosine `along` at places `x` on plan near a support that the frame runs past, else 0."""
+    near: Value = 0.0
+    if problem.settings.k_fm:
+        members = problem.model.members
+        for node in {node for node, *pair in problem.topology.junctions() if members[pair[0]].role != "top"}:
+            if node in problem.model.supports:
+                near = where_positive(_PEAK_ZONE * depth - abs(x - problem.model.nodes[node][0]), along, near)
+    return near
 
 
 def _values_in(figures: Value) -> Iterator[Value]:
@@ -80,7 +91,7 @@ class _CheckedMembers:
         resistance = _refilled(self._resistance, iter(self._table.take(row * len(self.names) + member, axis=1)))
         along = self._along[member]
         x = self._start_on_plan[member] + along * self.place(piece, t)
-        near = formulas.near_support(self._problem, x, along, self.timber.h[member])
+        near = _near_support(self._problem, x, along, self.timber.h[member])
         return self._problem.code.member_formulas(resistance, forces._replace(at_support=near))
 
 
@@ -92,8 +103,7 @@ def rough_strengths(timber: MemberProperties) -> Array:
 
 def member_measure(problem: DesignProblem, linear: Superposition, in_plane: Array | None = None) -> Measure:
     """Return the search's measure of the members' formulas. `in_plane` replaces the buckling lengths."""
-    k_mod = np.array([problem.code.k_mod(duration) for duration in DURATIONS])
-    members = _CheckedMembers(problem, linear.frame, linear.pieces(), k_mod, in_plane)
+    members = _CheckedMembers(problem, linear.frame, linear.pieces(), problem.k_mod_by_duration, in_plane)
     strengths = rough_strengths(members.timber)[members.member]
 
     def score(pieces: Array, shares: Array, ranks: Array, places: Array) -> Array:
@@ -187,5 +197,5 @@ def sampled_forces(problem: DesignProblem, member: str, answer: Answer) -> Itera
                 N=polynomial_at(normal, t),
                 V=polynomial_at(shear, t),
                 M=polynomial_at(moment, t),
-                at_support=formulas.near_support(problem, x, cos, problem.timbers[member].h),
+                at_support=_near_support(problem, x, cos, problem.timbers[member].h),
             )

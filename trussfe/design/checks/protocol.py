@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from trussfe.actions.combining import Combination
 from trussfe.design.analysis import DesignAnalysis
-from trussfe.design.checks.supports.bearings import Bearing
+from trussfe.design.codes.protocol import Bearing
 from trussfe.design.kinds import CheckKind
 from trussfe.design.problem import DesignProblem
 from trussfe.design.results import Bracing, CheckResult, JointDesign, PlateDesign, Spread, SupportFixing

@@ -17,15 +17,16 @@ from trussfe.design.codes.protocol import (
     SHEAR,
     SLENDERNESS,
     TENSION_AND_BENDING,
-    BracingForces,
+    Bearing,
     Code,
     Formula,
     MemberProperties,
     Ratios,
     SectionForces,
-    Strengths,
+    Stresses,
     Values,
     lateral_factor,
+    partial_factor,
     ratios,
     stresses,
 )
@@ -71,7 +72,7 @@ class CibResistance(NamedTuple):
     timber: MemberProperties
     k_mod: Value
     gamma_M: Value
-    strength: Strengths
+    strength: Stresses
     in_plane: LarsenColumn
     out_of_plane: LarsenColumn
     lateral_stiffness: Value
@@ -96,9 +97,9 @@ def _lateral_stiffness(timber: MemberProperties) -> Value:
     return math.pi * timber.b_sideways * timber.b_sideways / timber.h * timber.E005 * (timber.G / timber.E) ** 0.5
 
 
-def _strengths(timber: MemberProperties, factor: Value) -> Strengths:
+def _strengths(timber: MemberProperties, factor: Value) -> Stresses:
     bending = factor * timber.fm
-    return Strengths(
+    return Stresses(
         tension=factor * timber.ft0,
         compression=factor * timber.fc0,
         bending=bending,
@@ -167,10 +168,10 @@ def _slenderness_limit(slenderness: Value, limit: Value, ratio: Ratios) -> Formu
     return Formula(SLENDERNESS, "5.1.7", "λ/limit", utilisation, {"λ": slenderness, "limit": limit})
 
 
-def _bearing_factor(length: Value, beyond: tuple[Value, Value], clear: Value) -> Value:
+def _bearing_factor(on: Bearing) -> Value:
     """Return k_bearing. A short bearing gains only with 100 mm of timber each side, and 150 mm to the next load."""
-    too_near = maximum(100 - minimum(*beyond), 150 - clear)
-    return where_positive(too_near, 1.0, clip((150 / length) ** 0.25, 1.0, 1.8))
+    too_near = maximum(100 - minimum(*on.beyond), 150 - on.clear)
+    return where_positive(too_near, 1.0, clip((150 / on.length) ** 0.25, 1.0, 1.8))
 
 
 class Cib(Code):
@@ -210,23 +211,18 @@ class Cib(Code):
         stiffness = _STIFFNESS[self._settings.service_class][DURATIONS.index(duration)]
         return factor * (1 / stiffness - 1)
 
-    def _gamma_M(self, timber: MemberProperties) -> Value:
-        solid = self._settings.gamma_M
-        glulam = self._settings.gamma_M_glulam or solid
-        return where_positive(timber.glulam, glulam, solid)
-
     def resistance(self, timber: MemberProperties, k_mod: Value) -> CibResistance:
         eta = self._settings.eta
-        gamma_M = self._gamma_M(timber)
-        slenderness = timber.slenderness()
+        gamma_M = partial_factor(self._settings, timber)
+        lambda_y, lambda_z = timber.slenderness()
         lateral_stiffness = _lateral_stiffness(timber)
         return CibResistance(
             timber=timber,
             k_mod=k_mod,
             gamma_M=gamma_M,
             strength=_strengths(timber, k_mod / gamma_M),
-            in_plane=column_factor(timber, timber.in_plane, slenderness.in_plane, eta),
-            out_of_plane=column_factor(timber, timber.out_of_plane, slenderness.out_of_plane, eta),
+            in_plane=column_factor(timber, timber.in_plane, lambda_y, eta),
+            out_of_plane=column_factor(timber, timber.out_of_plane, lambda_z, eta),
             lateral_stiffness=lateral_stiffness,
             twisting=twisting(timber, lateral_stiffness),
         )
@@ -256,23 +252,15 @@ class Cib(Code):
             _slenderness_limit(slenderness, timber.most_slenderness, ratio),
         ]
 
-    def bearing(
-        self,
-        timber: MemberProperties,
-        k_mod: Value,
-        force: Value,
-        length: Value,
-        beyond: tuple[Value, Value],
-        clear: Value,
-    ) -> Formula:
-        gamma_M = self._gamma_M(timber)
-        k_bearing = _bearing_factor(length, beyond, clear)
-        stress = force / (timber.b * length)
+    def bearing(self, timber: MemberProperties, k_mod: Value, force: Value, on: Bearing) -> Formula:
+        gamma_M = partial_factor(self._settings, timber)
+        k_bearing = _bearing_factor(on)
+        stress = force / (timber.b * on.length)
         strength = k_mod * timber.fc90 / gamma_M
         shown = {
             "F": force,
             "b": timber.b,
-            "l": length,
+            "l": on.length,
             "k_mod": k_mod,
             "γ_M": gamma_M,
             "σ_c90": stress,
@@ -281,9 +269,9 @@ class Cib(Code):
         }
         return Formula(BEARING, "5.1.2", "σ_c90/(k_bearing f_c90)", stress / (k_bearing * strength), shown)
 
-    def restraint(self, timber: MemberProperties, compression: float, spacing: float) -> BracingForces:
+    def restraint(self, timber: MemberProperties, compression: float, spacing: float) -> tuple[float, None]:
         """Return a restraint's force, by Brüninghoff's 7.4.2."""
-        return BracingForces(point_force=compression / _ETA_1, stiffness=None)
+        return compression / _ETA_1, None
 
     def bracing_load(self, compression: float, length: float) -> float:
         """Return a chord's load per length on the bracing, by Brüninghoff's 7.4.3.1."""

@@ -18,15 +18,16 @@ from trussfe.design.codes.protocol import (
     NOISE,
     SHEAR,
     TENSION_AND_BENDING,
-    BracingForces,
+    Bearing,
     Code,
     Formula,
     MemberProperties,
     Ratios,
     SectionForces,
-    Strengths,
+    Stresses,
     Values,
     lateral_factor,
+    partial_factor,
     ratios,
     stresses,
 )
@@ -68,7 +69,7 @@ class EurocodeResistance(NamedTuple):
     gamma_M: Value
     k_h: Value
     k_cr: Value
-    strength: Strengths
+    strength: Stresses
     column_y: ColumnBuckling
     column_z: ColumnBuckling
     lateral_stiffness: Value
@@ -173,20 +174,20 @@ def _lateral_buckling(resistance: EurocodeResistance, length: Value, ratio: Rati
     return Formula(LATERAL_BUCKLING, "6.3.3", expression, utilisation, shown)
 
 
-def _effective_bearing_length(length: Value, beyond: tuple[Value, Value], clear: Value) -> Value:
+def _effective_bearing_length(on: Bearing) -> Value:
     """Return the effective length of a bearing, by 6.1.5(1).
 
     Each side gains 30 mm, but no more than the timber there, the bearing, or half the clear distance.
     """
-    gain = minimum(minimum(length, 30.0), 0.5 * clear)
-    return length + sum(minimum(room, gain) for room in beyond)
+    gain = minimum(minimum(on.length, 30.0), 0.5 * on.clear)
+    return on.length + sum(minimum(room, gain) for room in on.beyond)
 
 
-def _bearing_factor(timber: MemberProperties, length: Value, clear: Value) -> Value:
+def _bearing_factor(timber: MemberProperties, on: Bearing) -> Value:
     """Return k_c90 on discrete supports, by 6.1.5(4). It is 1 if a concentrated load is nearer than 2 h."""
-    glulam = where_positive(length - 400, 1.0, 1.75)
+    glulam = where_positive(on.length - 400, 1.0, 1.75)
     raised = where_positive(timber.glulam, glulam, 1.5)
-    return where_positive(2 * timber.h - clear, 1.0, raised)
+    return where_positive(2 * timber.h - on.clear, 1.0, raised)
 
 
 class Eurocode(Code):
@@ -225,19 +226,16 @@ class Eurocode(Code):
         """Return the factor for creep, by 2.3 to 2.5: only the quasi-permanent part of an action creeps."""
         return psi_2 * self.k_def
 
-    def _gamma_M(self, timber: MemberProperties) -> Value:
-        return where_positive(timber.glulam, self._settings.gamma_M_glulam, self._settings.gamma_M)
-
     def _k_h(self, timber: MemberProperties, depth: Value) -> Value:
         return _size_factor(timber, depth) if self._settings.k_h else 1.0
 
-    def _strengths(self, timber: MemberProperties, k_mod: Value, gamma_M: Value, k_h: Value) -> Strengths:
+    def _strengths(self, timber: MemberProperties, k_mod: Value, gamma_M: Value, k_h: Value) -> Stresses:
         """Return the design strengths by 2.14, with the system factor of 6.6. `k_h` is for bending in the plane."""
         factor = k_mod * self._settings.k_sys / gamma_M
         k_h_tension = self._k_h(timber, maximum(timber.b, timber.h))
         # Glulam's k_h is for bending about the axis across its laminations only.
         k_h_weak = where_positive(timber.glulam, 1.0, self._k_h(timber, timber.b))
-        return Strengths(
+        return Stresses(
             tension=factor * k_h_tension * timber.ft0,
             compression=factor * timber.fc0,
             bending=factor * k_h * timber.fm,
@@ -246,9 +244,9 @@ class Eurocode(Code):
         )
 
     def resistance(self, timber: MemberProperties, k_mod: Value) -> EurocodeResistance:
-        gamma_M = self._gamma_M(timber)
+        gamma_M = partial_factor(self._settings, timber)
         k_h = self._k_h(timber, timber.h)
-        slenderness = timber.slenderness()
+        lambda_y, lambda_z = timber.slenderness()
         lateral_stiffness = _lateral_stiffness(timber)
         return EurocodeResistance(
             timber=timber,
@@ -257,8 +255,8 @@ class Eurocode(Code):
             k_h=k_h,
             k_cr=self._settings.crack_factor(timber.glulam, timber.h, timber.fv),
             strength=self._strengths(timber, k_mod, gamma_M, k_h),
-            column_y=column_factor(slenderness.in_plane, timber.fc0, timber.E005, timber.glulam),
-            column_z=column_factor(slenderness.out_of_plane, timber.fc0, timber.E005, timber.glulam),
+            column_y=column_factor(lambda_y, timber.fc0, timber.E005, timber.glulam),
+            column_z=column_factor(lambda_z, timber.fc0, timber.E005, timber.glulam),
             lateral_stiffness=lateral_stiffness,
             twisting=twisting(timber, lateral_stiffness),
         )
@@ -288,19 +286,11 @@ class Eurocode(Code):
             _lateral_buckling(resistance, lateral_length, ratio, pressed),
         ]
 
-    def bearing(
-        self,
-        timber: MemberProperties,
-        k_mod: Value,
-        force: Value,
-        length: Value,
-        beyond: tuple[Value, Value],
-        clear: Value,
-    ) -> Formula:
+    def bearing(self, timber: MemberProperties, k_mod: Value, force: Value, on: Bearing) -> Formula:
         """Check compression across the grain, by 6.3 and 6.4."""
-        gamma_M = self._gamma_M(timber)
-        effective_length = _effective_bearing_length(length, beyond, clear)
-        k_c90 = self._settings.k_c90 or _bearing_factor(timber, length, clear)
+        gamma_M = partial_factor(self._settings, timber)
+        effective_length = _effective_bearing_length(on)
+        k_c90 = self._settings.k_c90 or _bearing_factor(timber, on)
         stress = force / (timber.b * effective_length)
         strength = k_mod * self._settings.k_sys * timber.fc90 / gamma_M
         shown = {
@@ -315,10 +305,10 @@ class Eurocode(Code):
         }
         return Formula(BEARING, "6.1.5", "σ_c90/(k_c90 f_c90)", stress / (k_c90 * strength), shown)
 
-    def restraint(self, timber: MemberProperties, compression: float, spacing: float) -> BracingForces:
+    def restraint(self, timber: MemberProperties, compression: float, spacing: float) -> tuple[float, float]:
         """Return a restraint's force and stiffness, by 9.34 and 9.35."""
         k_f = _K_F2 if timber.glulam else _K_F1
-        return BracingForces(point_force=compression / k_f, stiffness=_K_S * compression / spacing)
+        return compression / k_f, _K_S * compression / spacing
 
     def bracing_load(self, compression: float, length: float) -> float:
         """Return a chord's load per length on the bracing, by 9.37 and 9.38."""

@@ -32,13 +32,6 @@ _Resistance = Any
 """A member's resistance, for which each code has a named tuple of its own."""
 
 
-class Slenderness(NamedTuple):
-    """A member's slenderness ratios λ = l / i."""
-
-    in_plane: Value
-    out_of_plane: Value
-
-
 class MemberProperties(NamedTuple):
     """A member's size and free lengths in mm, its characteristic values in MPa and its density in kg/m3."""
 
@@ -76,12 +69,9 @@ class MemberProperties(NamedTuple):
         """The width that bends sideways and twists as one."""
         return self.b / self.loose_plies
 
-    def slenderness(self) -> Slenderness:
-        """Return the slenderness about each axis. A rectangle's radius of gyration is its side / √12."""
-        return Slenderness(
-            in_plane=self.in_plane * 12**0.5 / self.h,
-            out_of_plane=self.out_of_plane * 12**0.5 / self.b_sideways,
-        )
+    def slenderness(self) -> tuple[Value, Value]:
+        """Return λ = l / i in the plane and out of it. A rectangle's radius of gyration is its side / √12."""
+        return self.in_plane * 12**0.5 / self.h, self.out_of_plane * 12**0.5 / self.b_sideways
 
 
 class SectionForces(NamedTuple):
@@ -97,17 +87,7 @@ class SectionForces(NamedTuple):
 
 
 class Stresses(NamedTuple):
-    """The largest stresses in a section, in MPa. None is negative."""
-
-    tension: Value
-    compression: Value
-    bending: Value
-    weak_bending: Value
-    shear: Value
-
-
-class Strengths(NamedTuple):
-    """Design strengths in MPa."""
+    """A stress of each kind, in MPa: the largest in a section, or the design strength. None is negative."""
 
     tension: Value
     compression: Value
@@ -137,13 +117,20 @@ class Formula(NamedTuple):
     values: Mapping[str, Value]
 
 
-class BracingForces(NamedTuple):
-    """The demands on the restraints of a compressed member, across the frame's plane, in N and mm."""
+class Bearing(NamedTuple):
+    """The place where one member rests on a support. Lengths are in mm."""
 
-    point_force: float
-    """The force on each single restraint."""
-    stiffness: float | None
-    """The least stiffness that each restraint must have, if the code sets one."""
+    node: str
+    member: str
+    at: Value
+    """The place along the member."""
+    length: Value
+    beyond: tuple[Value, Value]
+    """The lengths that the timber runs on past the bearing, on either side."""
+    clear: Value
+    """The distance from the bearing's edge to the nearest concentrated load."""
+    birdsmouth: Value | None = None
+    """The depth of the notch. With one, `length` is that of the seat."""
 
 
 class Code(Protocol):
@@ -186,22 +173,19 @@ class Code(Protocol):
     def member_formulas(self, resistance: _Resistance, forces: SectionForces) -> list[Formula]:
         """Work out each check at a section. One that does not apply, as buckling under tension, gives zero."""
 
-    def bearing(
-        self,
-        timber: MemberProperties,
-        k_mod: Value,
-        force: Value,
-        length: Value,
-        beyond: tuple[Value, Value],
-        clear: Value,
-    ) -> Formula:
-        """Check compression across the grain. The last three arguments are the fields of `bearings.Bearing`."""
+    def bearing(self, timber: MemberProperties, k_mod: Value, force: Value, on: Bearing) -> Formula:
+        """Check compression across the grain."""
 
-    def restraint(self, timber: MemberProperties, compression: float, spacing: float) -> BracingForces:
-        """Return the force and the stiffness that one of a compressed member's restraints needs."""
+    def restraint(self, timber: MemberProperties, compression: float, spacing: float) -> tuple[float, float | None]:
+        """Return the force on each restraint of a compressed member, and its least stiffness if the code sets one."""
 
     def bracing_load(self, compression: float, length: float) -> float:
         """The load per length that one chord with this mean compression puts on the bracing along it."""
+
+
+def partial_factor(settings: "Settings", timber: MemberProperties) -> Value:
+    """Return γ_M, which is that of glulam or of solid timber."""
+    return where_positive(timber.glulam, settings.gamma_M_glulam, settings.gamma_M)
 
 
 def lateral_factor(relative_slenderness: Value) -> Value:
@@ -225,7 +209,7 @@ def stresses(timber: MemberProperties, forces: SectionForces) -> Stresses:
     )
 
 
-def ratios(stress: Stresses, strength: Strengths) -> Ratios:
+def ratios(stress: Stresses, strength: Stresses) -> Ratios:
     compression = stress.compression / strength.compression
     return Ratios(
         tension=stress.tension / strength.tension,

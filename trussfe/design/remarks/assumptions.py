@@ -9,7 +9,7 @@ from trussfe.actions.factors import HOLDING_DOWN, WEATHER
 from trussfe.actions.patterns import loaded_places
 from trussfe.design.analysis import DesignAnalysis
 from trussfe.design.checks.protocol import Findings
-from trussfe.design.checks.supports.bearings import Bearing
+from trussfe.design.codes.protocol import Bearing
 from trussfe.design.problem import GAMMA_M_ACCIDENTAL, DesignProblem
 from trussfe.design.remarks import annex_use
 from trussfe.design.remarks.unconservative_settings import WIDEST_SHARING
@@ -186,10 +186,7 @@ def _of_bearings(on_timber: Sequence[Bearing]) -> Iterator[str]:
 
 
 def assumptions(problem: DesignProblem, analysis: DesignAnalysis, found: Findings, lenient: list[str]) -> Iterator[str]:
-    """Yield each assumption of the check as a sentence.
-
-    `by_analysis` says whether buckling lengths came from the buckling analysis.
-    """
+    """Yield each assumption of the check as a sentence."""
     settings = problem.settings
     model = problem.model
     if lenient:

@@ -5,7 +5,8 @@ from collections.abc import Iterator, Sequence
 from trussfe.actions.patterns import MOST_SPANS
 from trussfe.design.analysis import DesignAnalysis
 from trussfe.design.checks.protocol import Findings
-from trussfe.design.checks.supports.bearings import Bearing, without_birdsmouth
+from trussfe.design.checks.supports.bearings import without_birdsmouth
+from trussfe.design.codes.protocol import Bearing
 from trussfe.design.problem import DesignProblem
 from trussfe.design.remarks.usual_loads import absent_loads, has_room
 from trussfe.design.results import OfThisSpan, SupportFixing

@@ -19,6 +19,7 @@ from trussfe.design.remarks.usual_loads import collars, has_room
 from trussfe.design.results import CheckResult, OfThisSpan
 from trussfe.errors import InputError
 from trussfe.model import entries
+from trussfe.model.bays import nodes_of
 from trussfe.model.frame import Model
 from trussfe.solver.analysis import is_nonlinear, solve_plan
 from trussfe.solver.anchorages import Anchorage, linked
@@ -49,7 +50,7 @@ def _under_collars(problem: DesignProblem) -> list[str]:
     if not above:
         raise InputError('design, floor: no room is found, with a collar over a bottom chord; name its "members"')
     chord = {name: member for name, member in model.members.items() if member.role == "bottom"}
-    on_chord = {node for member in chord.values() for node in (member.start, member.end)}
+    on_chord = nodes_of(model, "bottom")
     others = (member for name, member in model.members.items() if name not in chord)
     feet = [model.nodes[node][0] for member in others for node in (member.start, member.end) if node in on_chord]
     left = max((x for x in feet if x <= min(above) + 1), default=-math.inf)

@@ -1,8 +1,8 @@
 """The places where timber bears on a support, each with its distance to the next concentrated load."""
 
 from collections.abc import Iterator
-from typing import NamedTuple
 
+from trussfe.design.codes.protocol import Bearing
 from trussfe.design.problem import DesignProblem
 from trussfe.design.settings import bearing_lengths
 from trussfe.errors import InputError
@@ -17,22 +17,6 @@ _SAME_SLOPE = 1e-3
 _LEVEL = 0.02
 _UPRIGHT = 0.985
 """The sines, of about 1° and 80°, between which timber needs a seat to rest on a support."""
-
-
-class Bearing(NamedTuple):
-    """The place where one member rests on a support. Lengths are in mm."""
-
-    node: str
-    member: str
-    at: Value
-    """The place along the member."""
-    length: Value
-    beyond: tuple[Value, Value]
-    """The lengths that the timber runs on past the bearing, on either side."""
-    clear: Value
-    """The distance from the bearing's edge to the nearest concentrated load."""
-    birdsmouth: Value | None = None
-    """The depth of the notch. With one, `length` is that of the seat."""
 
 
 def _loaded_places(problem: DesignProblem, members: set[str]) -> Iterator[tuple[Value, Value]]:

@@ -9,12 +9,13 @@ from trussfe.design.codes.protocol import (
     COMPRESSION_AND_BENDING,
     SHEAR,
     TENSION_AND_BENDING,
-    Code,
+    Bearing,
     Formula,
     MemberProperties,
     SectionForces,
 )
 from trussfe.design.kinds import WIDER_TIMBER, CheckedPart, CheckKind
+from trussfe.design.problem import DesignProblem
 from trussfe.model.arithmetic import Value, minimum, where_positive
 
 _CURE = f'another "birdsmouth" at that support, or {WIDER_TIMBER}'
@@ -41,23 +42,23 @@ def notch_factor(timber: MemberProperties, depth: Value, x: Value) -> Value:
     return minimum(k_n / (h**0.5 * (of_shear + of_moment)), 1.0)
 
 
-def net_section(
-    code: Code, timber: MemberProperties, k_mod: Value, forces: SectionForces, depth: Value, seat: Value
-) -> Iterator[Formula]:
+def net_section(problem: DesignProblem, on: Bearing, k_mod: Value, forces: SectionForces) -> Iterator[Formula]:
     """Check N with M, and shear, on the depth h_ef that the notch leaves.
 
     The axis moves by half the notch, and the moment that N gains by this is always taken to add to M.
     """
+    timber = problem.timbers[on.member]
+    depth: Value = on.birdsmouth
     h_ef = timber.h - depth
     moment = abs(forces.M) + abs(forces.N) * depth / 2
     # These forces stress the whole section as the real ones do the net section. So k_h stays that of the timber.
     gain = timber.h / h_ef
     equivalent = SectionForces(N=forces.N * gain, V=forces.V * gain, M=moment * gain * gain)
-    for formula in code.member_formulas(code.resistance(timber, k_mod), equivalent):
+    for formula in problem.code.member_formulas(problem.code.resistance(timber, k_mod), equivalent):
         if check := _OF_NET_SECTION.get(formula.check):
             yield formula._replace(check=check, values={**formula.values, "N": forces.N, "M": moment, "h_ef": h_ef})
         elif formula.check == SHEAR:
-            x = seat / 2
+            x = on.length / 2
             k_v = notch_factor(timber, depth, x)
             shown = {**formula.values, "V": forces.V, "h_ef": h_ef, "x": x, "k_v": k_v}
             yield Formula(
@@ -65,11 +66,10 @@ def net_section(
             )
 
 
-def seat_pressure(
-    code: Code, timber: MemberProperties, k_mod: Value, force: Value, seat: Value, clear: Value, sine: Value
-) -> Formula:
+def seat_pressure(problem: DesignProblem, on: Bearing, k_mod: Value, force: Value, sine: Value) -> Formula:
     """Compression at an angle α to the grain (6.16), whose `sine` is given. The seat's length gains nothing."""
-    across = code.bearing(timber, k_mod, force, seat, (0.0, 0.0), clear)
+    timber = problem.timbers[on.member]
+    across = problem.code.bearing(timber, k_mod, force, on._replace(beyond=(0.0, 0.0)))
     stress = across.values["σ_c90"]
     f_c0 = across.values["f_c90"] * timber.fc0 / timber.fc90
     sine_squared = sine * sine

@@ -1,20 +1,20 @@
 """The check of what the supports carry: bearing, uplift and the forces that need anchorage."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
 from trussfe.actions.families import ACCIDENTAL, SERVICE, ULTIMATE
 from trussfe.design.analysis import DesignAnalysis, SolvedCombinations
 from trussfe.design.checks.cross_sections import DIRECTIONS, rough_strengths
-from trussfe.design.checks.protocol import Findings, LimitCheck, SampledState, SampledUtilisation
-from trussfe.design.checks.supports import formulas
-from trussfe.design.checks.supports.bearings import Bearing, bearings
-from trussfe.design.codes.protocol import NOISE, SectionForces
+from trussfe.design.checks.protocol import Findings, LimitCheck, SampledState, SampledUtilisation, worst_of_each
+from trussfe.design.checks.supports.bearings import bearings, slope_on
+from trussfe.design.checks.supports.birdsmouths import net_section, seat_pressure
+from trussfe.design.codes.protocol import NOISE, Bearing, Formula, SectionForces
 from trussfe.design.problem import DesignProblem
 from trussfe.design.results import CheckResult, SupportFixing, result_of
+from trussfe.model.arithmetic import Value, maximum
 from trussfe.model.frame import Model
-from trussfe.model.parts import DURATIONS
 from trussfe.solver.element.piecewise import Piecewise
 from trussfe.solver.linear.arrays import Frame
 from trussfe.solver.linear.superposition import Superposition
@@ -39,24 +39,22 @@ def _forces_at(on: Bearing, frame: Frame, pieces: Piecewise) -> Array:
     return pieces.coefficients[pieces.first[m + 1] - 1, :, :3].sum(axis=2).T
 
 
-def _bearing_results(
-    problem: DesignProblem, on_timber: list[Bearing], ultimate: SolvedCombinations
-) -> Iterator[CheckResult]:
-    """The worst of each check at each support, over the design situations."""
-    by_situation = list(problem.situations(ultimate.combinations, range(len(ultimate.combinations))))
-    for on in on_timber:
-        items = [item for own, rows in by_situation for item in _items_at(own, on, ultimate.rows(rows))]
-        for check in dict.fromkeys(item.check for item in items):
-            yield max((item for item in items if item.check == check), key=lambda item: item.utilisation)
+def _bearing(problem: DesignProblem, on: Bearing, k_mod: Value, reaction: Sequence[Value]) -> Formula:
+    """Check bearing for the part of the pressure that is across the grain, or all of it on a birdsmouth's seat."""
+    force = maximum(pressure(problem.model.supports[on.node], reaction), 0.0)
+    across_grain, _ = slope_on(problem, on.node, on.member)
+    if on.birdsmouth is not None:
+        return seat_pressure(problem, on, k_mod, force, across_grain)
+    return problem.code.bearing(problem.timbers[on.member], k_mod, force * across_grain, on)
 
 
 def _items_at(problem: DesignProblem, on: Bearing, ultimate: SolvedCombinations) -> Iterator[CheckResult]:
     k_mod = np.array([problem.code.k_mod(each.duration) for each in ultimate.combinations])
     solution = ultimate.solution
-    found = [formulas.bearing(problem, on, k_mod, list(reactions(solution, on.node)))]
+    found = [_bearing(problem, on, k_mod, list(reactions(solution, on.node)))]
     if on.birdsmouth is not None:
         forces = SectionForces(*(_forces_at(on, solution.frame, solution.pieces) @ solution.weights.T))
-        found += [each for each in formulas.notched(problem, on, k_mod, forces) if each.utilisation.max() > NOISE]
+        found += [each for each in net_section(problem, on, k_mod, forces) if each.utilisation.max() > NOISE]
     for formula in found:
         row = int(formula.utilisation.round(10).argmax())
         yield result_of(formula, row, on.member, on.at, ultimate.combinations[row].name)
@@ -65,10 +63,9 @@ def _items_at(problem: DesignProblem, on: Bearing, ultimate: SolvedCombinations)
 def _birdsmouth_measure(problem: DesignProblem, on: Bearing, linear: Superposition) -> Measure:
     """Return the search's measure of the formulas of one notched section."""
     strengths = rough_strengths(problem.timbers[on.member])
-    k_mod = np.array([problem.code.k_mod(duration) for duration in DURATIONS])
 
     def score(sites: Array, shares: Array, ranks: Array, places: Array) -> Array:
-        found = formulas.notched(problem, on, k_mod[ranks], SectionForces(*(shares * strengths).T))
+        found = net_section(problem, on, problem.k_mod_by_duration[ranks], SectionForces(*(shares * strengths).T))
         return np.array([each.utilisation for each in found])
 
     influence = _forces_at(on, linear.frame, linear.pieces()) / strengths[:, None]
@@ -79,10 +76,9 @@ def _bearing_measure(problem: DesignProblem, linear: Superposition) -> Measure:
     """Return the search's measure of each support's pressure over k_mod."""
     by_column = linear.columns.at_nodes[:, :, 1].transpose(1, 2, 0)
     sites = [pressure(each, by_column[linear.frame.node_index[node]]) for node, each in problem.model.supports.items()]
-    k_mod = np.array([problem.code.k_mod(duration) for duration in DURATIONS])
 
     def score(sites: Array, pressures: Array, ranks: Array, places: Array) -> Array:
-        return pressures.T / k_mod[ranks]
+        return pressures.T / problem.k_mod_by_duration[ranks]
 
     return Measure(np.array(sites)[:, None], np.arange(len(sites)), np.ones((1, 1)), score)
 
@@ -120,7 +116,12 @@ class SupportCheck(LimitCheck):
         yield from (_birdsmouth_measure(problem, on, structure.linear) for on in self._bearings if on.birdsmouth)
 
     def findings(self, analysis: DesignAnalysis) -> Findings:
-        results = list(_bearing_results(self.problem, self._bearings, analysis.ultimate))
+        ultimate = analysis.ultimate
+        situations = list(self.problem.situations(ultimate.combinations, range(len(ultimate.combinations))))
+        results = []
+        for on in self._bearings:
+            items = (each for own, rows in situations for each in _items_at(own, on, ultimate.rows(rows)))
+            results += worst_of_each(items)
         return Findings(results, bearings=self._bearings, fixings=anchorages(analysis.model, analysis.reacting))
 
     def samples(self, state: SampledState) -> Iterator[SampledUtilisation]:
@@ -128,8 +129,8 @@ class SupportCheck(LimitCheck):
         problem = self.problem.in_situation(combination.is_accidental)
         k_mod = problem.code.k_mod(combination.duration)
         for on in self._bearings if combination.state == ULTIMATE else ():
-            found = [formulas.bearing(problem, on, k_mod, answer.reaction(on.node))]
+            found = [_bearing(problem, on, k_mod, answer.reaction(on.node))]
             if on.birdsmouth is not None:
                 at_notch = SectionForces(*(answer.at(on.member, field, on.at) for field in "NVM"))
-                found += formulas.notched(problem, on, k_mod, at_notch)
+                found += net_section(problem, on, k_mod, at_notch)
             yield from (SampledUtilisation(on.member, frozenset([each.check]), each.utilisation) for each in found)

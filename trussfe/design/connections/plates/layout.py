@@ -20,7 +20,6 @@ from trussfe.fabrication.cutting import cut_timber
 from trussfe.fabrication.junctions import MOST_PIECES, Junction, junctions
 from trussfe.fabrication.plate import Plate
 from trussfe.model import entries
-from trussfe.model.parts import DURATIONS
 from trussfe.solver.linear.superposition import Superposition
 from trussfe.solver.search.measures import Measure
 
@@ -186,7 +185,7 @@ class PlateLayout:
 
     def measures(self, linear: Superposition, is_accidental: bool = False) -> Iterator[Measure]:
         """Yield the measures by which the search finds the worst combinations for the plates as they now are."""
-        k_mod = np.array([self.problem.code.k_mod(duration) for duration in DURATIONS])
+        k_mod = self.problem.k_mod_by_duration
         for joint in self.joints if self.plates else ():
             influence = joint.part.influence(self.problem.model, linear.frame, linear.columns.at_members)
 
