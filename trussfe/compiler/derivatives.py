@@ -8,7 +8,6 @@ import math
 from collections.abc import Callable, Iterator, Sequence
 from functools import partial, reduce
 from operator import mul
-from typing import NamedTuple
 
 from trussfe.compiler.instructions import Op
 from trussfe.compiler.program import needed_for
@@ -17,13 +16,6 @@ from trussfe.model.arithmetic import Value, cos, maximum, sin, where_positive
 
 _ROUND_OFF = 1e-9
 _TINY = 1e-150
-
-
-class _Link(NamedTuple):
-    """How a step depends on one `argument`. `carry` multiplies a change by that partial derivative."""
-
-    argument: int
-    carry: Callable[[Value], Value]
 
 
 def _result(tape: Tape, index: int) -> Value:
@@ -55,7 +47,8 @@ def _partials(tape: Tape, op: Op, result: Value, arguments: Sequence[Value]) -> 
     return rules[op]()
 
 
-def _links(tape: Tape, index: int) -> Iterator[_Link]:
+def _links(tape: Tape, index: int) -> Iterator[tuple[int, Callable[[Value], Value]]]:
+    """Yield each argument of a step, with a function that multiplies a change by that partial derivative."""
     op, *steps = tape.steps[index]
     if op in (CONSTANT, Op.LOAD):
         return
@@ -64,17 +57,17 @@ def _links(tape: Tape, index: int) -> Iterator[_Link]:
         a, b = arguments[-2:]
         test = arguments[0] if op == Op.SELECT else a - b if op == Op.MAXIMUM else b - a
         # A choice, not a product with zero, as the value not chosen may have no finite derivative.
-        yield _Link(steps[-2], lambda change: where_positive(test, change, 0.0))
-        yield _Link(steps[-1], lambda change: where_positive(test, 0.0, change))
+        yield steps[-2], lambda change: where_positive(test, change, 0.0)
+        yield steps[-1], lambda change: where_positive(test, 0.0, change)
         return
     for step, derivative in zip(steps, _partials(tape, op, _result(tape, index), arguments), strict=True):
-        yield _Link(step, partial(mul, derivative))
+        yield step, partial(mul, derivative)
 
 
 def _changes(tape: Tape, inputs: Sequence[Value], steps: Sequence[int], weights: Sequence[Value]) -> list[Value]:
     changes = {tape.index(each): weight for each, weight in zip(inputs, weights, strict=True)}
     for index in sorted(needed_for(tape.steps, steps)):
-        if terms := [link.carry(changes[link.argument]) for link in _links(tape, index) if link.argument in changes]:
+        if terms := [carry(changes[argument]) for argument, carry in _links(tape, index) if argument in changes]:
             changes[index] = sum(terms)
     return [changes.get(step, 0.0) for step in steps]
 
@@ -92,8 +85,8 @@ def backwards(tape: Tape, inputs: Sequence[Value], outputs: Sequence[Value], wei
         effects[step] = effects.get(step, 0.0) + weight
     for index in range(max(effects), -1, -1):
         if index in effects:
-            for link in _links(tape, index):
-                effects[link.argument] = effects.get(link.argument, 0.0) + link.carry(effects[index])
+            for argument, carry in _links(tape, index):
+                effects[argument] = effects.get(argument, 0.0) + carry(effects[index])
     return [effects.get(tape.index(each), 0.0) for each in inputs]
 
 

@@ -54,6 +54,10 @@ class Edge(NamedTuple):
     def length(self) -> float:
         return abs(self.stop - self.start)
 
+    @property
+    def is_level(self) -> bool:
+        return self.start.imag == self.stop.imag
+
 
 def edges(corners: Sequence[Point]) -> Iterator[Edge]:
     return map(Edge, corners, [*corners[1:], *corners[:1]])

@@ -63,7 +63,6 @@ def _text(path: disk.PathLike, data: bytes) -> str:
 
 
 def open_drawing(path: disk.PathLike) -> Drawing:
-    require_ezdxf()
     from ezdxf.filemanagement import read, readfile
 
     data = disk.read_bytes(path)

@@ -8,10 +8,10 @@ from typing import TYPE_CHECKING
 from trussfe import disk
 from trussfe.design.production.order import Order
 from trussfe.design.production.plate_list import joint_labels
-from trussfe.fabrication.dimensions import DimensionLine, caption, dimensions
+from trussfe.fabrication.dimensions import caption, dimensions
 from trussfe.fabrication.outline import outlines
 from trussfe.fabrication.pieces import pieces_of
-from trussfe.fabrication.polygons import Point
+from trussfe.fabrication.polygons import Edge, Point
 from trussfe.io.dxf import add_support, add_text, extent, new_drawing
 
 if TYPE_CHECKING:
@@ -31,7 +31,7 @@ _COLOURS = {
 _LINE_SPACING = 1.7
 
 
-def _dimension(space: Modelspace, dimension: DimensionLine, height: float) -> None:
+def _dimension(space: Modelspace, dimension: Edge, height: float) -> None:
     start, stop = ((end.real, end.imag) for end in dimension)
     style = {"dimtxt": height, "dimtsz": height / 3, "dimgap": height / 3, "dimdec": 0, "dimlfac": 1, "dimtad": 1}
     angle = 0 if dimension.is_level else 90

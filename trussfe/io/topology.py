@@ -79,12 +79,8 @@ def joined(lines: Lines, tolerance: float) -> Lines:
         chains[line] = [first, *near[on_line][np.argsort(along[on_line])], last]
         count += len(chains[line]) - 1
         check_count(count, "lines, split where others end on them")
-    pairs = []
-    groups = []
-    for line, group in enumerate(lines.groups):
-        for pair in pairwise(chains[line]):
-            pairs.append(pair)
-            groups.append(group)
+    pairs = [pair for line in sorted(chains) for pair in pairwise(chains[line])]
+    groups = [group for line, group in enumerate(lines.groups) for _ in pairwise(chains[line])]
     return lines._replace(points=points, pairs=np.array(pairs), groups=groups)
 
 

@@ -2,7 +2,7 @@
 
 from trussfe.errors import InputError
 from trussfe.model import entries
-from trussfe.solver.results.result import CaseResult, Envelope, Result
+from trussfe.solver.results.result import CaseResult, Result
 
 
 def refusal(given: object, wanted: str) -> InputError:
@@ -18,11 +18,3 @@ def one_case(result: CaseResult | Result) -> CaseResult:
     if len(result) > 1:
         raise InputError(f"plot: the result has several cases; pick one of {entries.listing(result)} with result[name]")
     return next(iter(result.values()))
-
-
-def as_envelope(result: Result | Envelope) -> Envelope:
-    if isinstance(result, Result):
-        return result.envelope()
-    if not isinstance(result, Envelope):
-        raise refusal(result, "a whole result or an envelope; solve it first")
-    return result

@@ -86,9 +86,7 @@ def _draw_plates(drawing: Drawing, plates: Sequence[PlateDesign]) -> None:
         for edge, width in (("white", 1.6), (INK, 0.6)):
             face = [_colour(plate.utilisation)]
             drawing.ax.add_collection(PolyCollection([plate.outline], facecolors=face, ec=edge, lw=width, zorder=6))
-    for node in list(dict.fromkeys(plate.node for plate in plates))[:MOST_LABELS]:
-        own = [plate for plate in plates if plate.node == node]
-        point, shift = beside_plates(drawing.model, own)
+    for own, point, shift in beside_plates(drawing.model, plates):
         _label(drawing, point, "plate ", max(plate.utilisation for plate in own), shift)
 
 

@@ -11,7 +11,7 @@ from matplotlib.collections import PolyCollection
 from trussfe.model import entries
 from trussfe.model.shown_units import OF_FIELD
 from trussfe.plot import canvas
-from trussfe.plot.arguments import as_envelope, one_case
+from trussfe.plot.arguments import one_case, refusal
 from trussfe.plot.canvas import BLUE, INK, RED
 from trussfe.plot.drawing import MOST_LABELS, Drawing
 from trussfe.solver.results.envelope import bands
@@ -151,7 +151,9 @@ def diagram(result: CaseResult | Result, field: str = "M", ax: Axes | None = Non
 
 def envelope(result: Result | Envelope, field: str = "M", ax: Axes | None = None) -> Axes:
     """Draw the largest and the smallest "N", "V" or "M" over an envelope's results."""
-    extremes = as_envelope(result)
+    extremes = result.envelope() if isinstance(result, Result) else result
+    if not isinstance(extremes, Envelope):
+        raise refusal(result, "a whole result or an envelope; solve it first")
     field = entries.keyword(field, _CAPTIONS, "plot", "field")
     cases = [enveloped_result(extremes)[name] for name in extremes.names]
     drawing = Drawing(cases[0].model, ax)

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 from matplotlib.axes import Axes
 
+from trussfe.fabrication.dimensions import nodes_x
 from trussfe.fabrication.outline import outlines
 from trussfe.model.frame import Model, as_model
 from trussfe.plot import canvas
@@ -70,10 +71,9 @@ def _draw_dimensions(drawing: Drawing) -> None:
     model = drawing.model
     left, low = drawing.points.min(axis=0)
     right, high = drawing.points.max(axis=0)
-    bottom_chord = [member for member in model.members.values() if member.role in ("bottom", None)]
-    nodes_x = [model.nodes[node][0] for member in bottom_chord for node in (member.start, member.end)]
+    bottom_chord_x = nodes_x(model, ("bottom", None))
     supports_x = [model.nodes[node][0] for node in model.supports]
-    chains = [sorted({round(x, 6) for x in marks}) for marks in ([left, *nodes_x, right], supports_x)]
+    chains = [sorted({round(x, 6) for x in marks}) for marks in ([left, *bottom_chord_x, right], supports_x)]
     chains = [chain for chain in chains if len(chain) < _CROWDED_CHAIN]
     for row, chain in enumerate(chains):
         y = low - (0.07 + 0.04 * row) * drawing.size

@@ -68,7 +68,7 @@ def result_page(result: Result, names: Sequence[str]) -> Figure:
 
 
 @canvas.own_style()
-def coefficient_page(result: Sweep, x: str, heading: str = "computed") -> Figure:
+def coefficient_page(result: Sweep, x: str) -> Figure:
     """Moment coefficients against an input, with a panel for each bay."""
     by_bay: dict[str, list[str]] = {}
     for name in result:
@@ -79,7 +79,7 @@ def coefficient_page(result: Sweep, x: str, heading: str = "computed") -> Figure
         sweeps.sweep(result, x, names, ax)
         ax.set_ylabel("k_mom")
         canvas.title(ax, bay)
-    page.suptitle(canvas.literal(f"Moment coefficients, {heading}"))
+    page.suptitle("Moment coefficients, computed")
     return page
 
 

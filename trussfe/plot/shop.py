@@ -3,7 +3,7 @@
 import cmath
 import math
 import textwrap
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -14,10 +14,10 @@ from trussfe.design.production.plate_list import joint_labels
 from trussfe.design.results import PlateDesign
 from trussfe.errors import InputError
 from trussfe.fabrication.cutting_list import cutting_list
-from trussfe.fabrication.dimensions import DimensionLine, caption, dimensions
+from trussfe.fabrication.dimensions import caption, dimensions
 from trussfe.fabrication.outline import outlines
 from trussfe.fabrication.pieces import pieces_of
-from trussfe.fabrication.polygons import Point, unit
+from trussfe.fabrication.polygons import Edge, Point, unit
 from trussfe.model.frame import Model, as_model
 from trussfe.model.parts import Pair
 from trussfe.plot import canvas, symbols
@@ -54,7 +54,7 @@ def _draw_supports(drawing: Drawing, shapes: Mapping[str, Sequence[Pair]]) -> No
         symbols.draw_support(drawing.ax, (x, underside), support, INK)
 
 
-def _draw_dimension(drawing: Drawing, dimension: DimensionLine) -> None:
+def _draw_dimension(drawing: Drawing, dimension: Edge) -> None:
     ends = np.array([_pair(end) for end in dimension])
     drawing.ax.plot(*ends.T, color=INK, lw=0.4, marker=(2, 0, -45), ms=5, mew=0.7)
     text = f"{dimension.length:.0f}"
@@ -82,22 +82,21 @@ def _label_pieces(drawing: Drawing) -> None:
         canvas.label(drawing.ax, edge, text, shift=6 * across, size=_TEXT, angle=drawing.label_angle(member))
 
 
-def beside_plates(model: Model, plates: Sequence[PlateDesign]) -> tuple[Pair, Pair]:
-    """The point and the shift of one label for the plates of a node, outside the truss and clear of its support."""
-    node = plates[0].node
-    x, y = model.nodes[node]
-    members = [member for member in model.members.values() if node in (member.start, member.end)]
-    depth = max(model.sections[member.section].h or 0.0 for member in members)
-    heights = [y - depth / 2, y + depth, *(corner[1] for plate in plates for corner in plate.outline)]
-    is_above = node in model.supports or any(member.role == "top" for member in members)
-    return ((x, max(heights)), (0, 4)) if is_above else ((x, min(heights)), (0, -4))
+def beside_plates(model: Model, plates: Sequence[PlateDesign]) -> Iterator[tuple[list[PlateDesign], Pair, Pair]]:
+    """Yield each node's plates, with the point and shift of their label: outside the truss, and clear of a support."""
+    for node in list(dict.fromkeys(plate.node for plate in plates))[:MOST_LABELS]:
+        own = [plate for plate in plates if plate.node == node]
+        x, y = model.nodes[node]
+        members = [member for member in model.members.values() if node in (member.start, member.end)]
+        depth = max(model.sections[member.section].h or 0.0 for member in members)
+        heights = [y - depth / 2, y + depth, *(corner[1] for plate in own for corner in plate.outline)]
+        is_above = node in model.supports or any(member.role == "top" for member in members)
+        yield (own, (x, max(heights)), (0, 4)) if is_above else (own, (x, min(heights)), (0, -4))
 
 
 def _label_plates(drawing: Drawing, plates: Sequence[PlateDesign]) -> None:
     numbers = joint_labels(plates)
-    for node in list(dict.fromkeys(plate.node for plate in plates))[:MOST_LABELS]:
-        own = [plate for plate in plates if plate.node == node]
-        point, shift = beside_plates(drawing.model, own)
+    for own, point, shift in beside_plates(drawing.model, plates):
         fails = any(plate.reason for plate in own)
         text = ", ".join(numbers[plate.name] + (" FAILS" if plate.reason else "") for plate in own)
         canvas.label(drawing.ax, point, text, RED if fails else BLUE, shift, size=_TEXT)

@@ -19,7 +19,7 @@ from trussfe.solver.diagnostics.shape_change import change_of_shape, shape_warni
 from trussfe.solver.linear.arrays import Frame, extent, pack_frame
 from trussfe.solver.linear.load_arrays import LoadArrays
 from trussfe.solver.linear.superposition import Factors, Superposition
-from trussfe.solver.nonlinear.linearity import is_nonlinear as is_nonlinear
+from trussfe.solver.linear.superposition import is_nonlinear as is_nonlinear
 from trussfe.solver.plan import Plan, plan_of
 from trussfe.solver.results.result import Result
 from trussfe.solver.results.solution import Analysed, Solution, joined
@@ -129,7 +129,7 @@ def solve_plan(plan: Plan, frame: Frame, linear: Superposition | None = None) ->
         return Analysed(list(plan.factors), solution, None)
     from trussfe.solver.nonlinear import stepping
 
-    return stepping.solve(plan.model, frame, dict(plan.factors), plan.optional, plan.reversed_lean)
+    return stepping.solve(plan, frame)
 
 
 def solve(model: Model | Truss | WTruss, names: Iterable[str] | None = None) -> Result:

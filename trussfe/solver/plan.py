@@ -19,6 +19,7 @@ class Plan(NamedTuple):
     states: Mapping[str, str]
     """The limit state of each result that is a combination."""
     reversed_lean: Collection[str] = ()
+    """The results in which the frame leans the other way."""
     optional: Collection[str] = ()
     """The results that are left out, with a warning, if the frame cannot carry them."""
     variants: Collection[str] = ()

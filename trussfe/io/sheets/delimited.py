@@ -4,7 +4,6 @@ import csv
 import io
 import re
 from collections.abc import Sequence
-from typing import NamedTuple
 
 from trussfe.disk import PathLike
 from trussfe.errors import InputError
@@ -14,12 +13,6 @@ _ONE_COLUMN = "\0"
 """A delimiter that no text holds."""
 _SAMPLE_LINES = 400
 _WITH_DECIMAL_COMMA = re.compile(r"[+-]?\d[\d. ']*,\d+([eE][+-]?\d+)?")
-
-
-class Delimited(NamedTuple):
-    rows: list[SheetRow]
-    usual_mark: str | None
-    """The decimal mark that the kind of file implies, for a column that does not show its own."""
 
 
 def _holds_rows(cell: str, delimiter: str) -> bool:
@@ -102,7 +95,8 @@ def _delimiter(text: str, path: PathLike) -> str:
     return "," if _commas_part_cells(by_comma, lines, path) else _ONE_COLUMN
 
 
-def read_delimited(text: str, path: PathLike) -> Delimited:
+def read_delimited(text: str, path: PathLike) -> tuple[list[SheetRow], str | None]:
+    """The rows, and the decimal mark that the kind of file implies for a column that does not show its own."""
     if declared := re.match(r'"?sep=(.)"?(?=\n)', text):
         delimiter = declared[1]
         text = text[declared.end() :]
@@ -112,4 +106,4 @@ def read_delimited(text: str, path: PathLike) -> Delimited:
     has_points = delimiter == "," or (
         delimiter == _ONE_COLUMN and not any("," in row.texts[0] for row in rows if row.has_number)
     )
-    return Delimited(rows, "." if has_points else None)
+    return rows, "." if has_points else None

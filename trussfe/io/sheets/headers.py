@@ -4,7 +4,6 @@ import re
 from collections import Counter
 from collections.abc import Callable, Sequence
 from itertools import pairwise
-from typing import NamedTuple
 
 from trussfe.errors import warn
 from trussfe.io.sheets.cells import SheetRow, is_label_heading, is_unit, split_heading, text_cell
@@ -14,12 +13,6 @@ _MOST_TITLE_ROWS = 50
 _NO_RESULT = re.compile(r"#?(n[/.]?a\.?|nan|none|null|missing|broken|[-–—?*]+)|#\S+[!?]", re.IGNORECASE)
 _MARKED_NUMBER = re.compile(r"[~≈<>≤≥(\[#*=+ -]*\d[\d., ]*(?![\d., ]*[^\W\d]{5}).{0,12}")
 _WORD_AND_NUMBER = re.compile(r"[^\W\d]{1,12}[. ]+(\d+(?:[.,]\d+)?)(?: ?\D{1,6})?")
-
-
-class HeaderAndBody(NamedTuple):
-    headings: list[str]
-    """The headings, or none if the table has no header."""
-    body: list[SheetRow]
 
 
 def _size(text: str) -> float:
@@ -133,8 +126,10 @@ def _warn_of_gaps(rows: Sequence[SheetRow], place: str) -> None:
         warn(f"{place}: empty rows are passed over ({listing(gaps)}); see that no value is missing there")
 
 
-def split_off_header(rows: Sequence[SheetRow], is_name: Callable[[str], bool], place: str) -> HeaderAndBody:
-    """The headings and the data. Any row that is left out, and could be data, is named in a warning."""
+def split_off_header(
+    rows: Sequence[SheetRow], is_name: Callable[[str], bool], place: str
+) -> tuple[list[str], list[SheetRow]]:
+    """The headings, if any, and the data. Any row that is left out, and could be data, is named in a warning."""
     widths = Counter(len(row.texts) for row in reversed(rows[-50:]) if row.has_number)
     width = widths.most_common(1)[0][0] if widths else len(rows[-1].texts)
     at = _find_header(rows, width, is_name)
@@ -151,4 +146,4 @@ def split_off_header(rows: Sequence[SheetRow], is_name: Callable[[str], bool], p
     _warn_of_left_out([row for row in body if row.is_comment], "as a comment", place)
     if width == 1 and sum(map(bool, headings)) <= 1:
         _warn_of_gaps(rows[at or 0 :], place)
-    return HeaderAndBody(headings, [row for row in body if not row.is_comment])
+    return headings, [row for row in body if not row.is_comment]

@@ -58,24 +58,13 @@ class Sweep(Mapping[str, Any]):
         self._checksums = {name: checksum(value) for name, value in self._kept.items() if not is_own(value)}
 
     @property
-    def _inputs(self) -> dict[str, Array]:
-        """The parameters, each in its own shape."""
-        for name, expected in self._checksums.items():
-            if checksum(self._kept[name]) != expected:
-                raise InputError(
-                    f"inputs, {entries.shown(name)}: the array was too large to copy, and has changed since the batch "
-                    "was solved; the outputs still hold for its old values, so restore those, or solve again"
-                )
-        return self._kept
-
-    @property
     def shape(self) -> tuple[int, ...]:
         return self._values.shape[1:]
 
     @property
     def inputs(self) -> dict[str, Array]:
         """The parameters, each broadcast to `shape`."""
-        return {name: np.broadcast_to(value, self.shape) for name, value in self._inputs.items()}
+        return {name: np.broadcast_to(value, self.shape) for name, value in inputs_of(self).items()}
 
     def __getitem__(self, name: str) -> Any:
         return Named(self._index, "output", self._values.__getitem__)[name]
@@ -94,7 +83,7 @@ class Sweep(Mapping[str, Any]):
 
     def to_xarray(self) -> xarray.Dataset:
         """A Dataset. An axis along which just one input varies takes that input's name and values."""
-        copies = {name: value.copy() if name in self._checksums else value for name, value in self._inputs.items()}
+        copies = {name: value.copy() if name in self._checksums else value for name, value in inputs_of(self).items()}
         padded = {n: v.reshape((1,) * (len(self.shape) - v.ndim) + v.shape) for n, v in copies.items()}
         axes = {name: [i for i, size in enumerate(value.shape) if size > 1] for name, value in padded.items()}
         dims = []
@@ -115,4 +104,10 @@ class Sweep(Mapping[str, Any]):
 
 def inputs_of(sweep: Sweep) -> dict[str, Array]:
     """The parameters, each in its own shape, where `sweep.inputs` broadcasts them."""
-    return sweep._inputs
+    for name, expected in sweep._checksums.items():
+        if checksum(sweep._kept[name]) != expected:
+            raise InputError(
+                f"inputs, {entries.shown(name)}: the array was too large to copy, and has changed since the batch "
+                "was solved; the outputs still hold for its old values, so restore those, or solve again"
+            )
+    return sweep._kept

@@ -2,20 +2,22 @@
 
 from __future__ import annotations
 
+import ctypes
 import struct
+from collections import Counter
 from collections.abc import Callable, Mapping, Sequence
 from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from trussfe.compiler.single import Doubles, row_length
+from trussfe.compiler.instructions import DONE, OTHER_BRANCH
+from trussfe.compiler.single import Doubles, Run, SingleFrameProgram, row_length
 from trussfe.errors import InputError, TrussError, warn
 from trussfe.model import entries
 from trussfe.model.arithmetic import Value
 from trussfe.model.frame import Model
 from trussfe.solver.batch import runner, slopes
-from trussfe.solver.batch.branches import Branches
 from trussfe.solver.batch.labelled import numbers
 from trussfe.solver.batch.sweep import job_for, named_outputs
 
@@ -26,6 +28,50 @@ Array = np.ndarray
 _are_plain = frozenset((float, int, np.float64)).issuperset
 _NUDGE = 1e-10
 _NO_JUMP = 1e-6
+_WORTH_COMPILING = 50
+"""The first branch that solves is compiled at once, and any other when it has served this many calls."""
+
+
+def _no_branch(_packed: bytes, _out: Doubles) -> int:
+    return OTHER_BRANCH
+
+
+class _Branches:
+    """The recorded branches of a job that takes `inputs`, then a weight for each derivative's `directions`."""
+
+    def __init__(self, job: runner.Job, inputs: int, directions: int = 0) -> None:
+        self.room = ctypes.c_double * (len(job.outputs) * row_length(directions))
+        """The type of a buffer for the outputs. Each call has its own, so threads share nothing that they write to."""
+        self.latest: Run = _no_branch
+        """The compiled branch that served last, which a caller tries before it turns to `solve`."""
+        self._job = job
+        self._inputs = inputs
+        self._directions = directions
+        self._known: list[SingleFrameProgram] = []
+        self._uses: Counter[SingleFrameProgram] = Counter()
+
+    def solve(self, packed: bytes, out: Doubles) -> bool:
+        """Fill `out`, or say that the frame is one for the single solver."""
+        for branch in self._known:
+            if (status := branch.run(packed, out)) != OTHER_BRANCH:
+                return self._served(branch, status)
+        if len(self._known) >= runner.MOST_BRANCHES:
+            return False
+        values = [*struct.unpack(f"{self._inputs}d", packed), *[1.0] * self._directions]
+        branch = SingleFrameProgram(runner.record(self._job, values), self._inputs, self._directions)
+        if (status := branch.run(packed, out)) == OTHER_BRANCH:  # NaN fails even the guards recorded from it.
+            return False
+        self._known = [branch, *self._known] if branch.program.solves else [*self._known, branch]
+        return self._served(branch, status)
+
+    def _served(self, branch: SingleFrameProgram, status: int) -> bool:
+        if status != DONE or not branch.program.solves:
+            return False
+        self._uses[branch] += 1
+        if self.latest is _no_branch or self._uses[branch] >= _WORTH_COMPILING:
+            branch.compile()
+            self.latest = branch.run
+        return True
 
 
 class Prepared:
@@ -36,9 +82,9 @@ class Prepared:
         self.outputs = tuple(outputs)
         self._job = job
         self._pack = struct.Struct(f"{len(inputs)}d").pack
-        self._values = Branches(job, len(inputs))
+        self._values = _Branches(job, len(inputs))
         self._slopes = slopes.Slopes(job, len(inputs), backwards=len(outputs) < len(inputs))
-        self._derivatives = Branches(self._slopes, len(inputs), self._slopes.directions)
+        self._derivatives = _Branches(self._slopes, len(inputs), self._slopes.directions)
         self._shape = len(outputs), len(inputs)
         row = 8 * row_length(self._slopes.directions)
         self._strides = (8, row) if self._slopes.backwards else (row, 8)

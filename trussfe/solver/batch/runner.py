@@ -6,7 +6,7 @@ import math
 import threading
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import closing
-from typing import TYPE_CHECKING, NamedTuple, Protocol
+from typing import TYPE_CHECKING, Protocol
 
 import numpy as np
 
@@ -46,14 +46,6 @@ class Job(Protocol):
 
     def __call__(self, values: Sequence[Value], traced: bool) -> Sequence[Value]:
         """The outputs from one value of each input: variables if `traced`, and otherwise floats."""
-
-
-class _Chunk(NamedTuple):
-    """The frames from flat index `first` up to `last`."""
-
-    first: int
-    last: int
-    inputs: list[Array]
 
 
 _programs: dict[str, list[Program]] = {}
@@ -199,24 +191,22 @@ def run(
     most = _CHUNK if local and not disk else _REMOTE_CHUNK
     size = max(1024, min(most, _CHUNK_VALUES // (rows + len(inputs))))
 
-    def chunks() -> Iterator[_Chunk]:
+    def tasks() -> Iterator[tuple[Job, list[Array], Array, int, tuple[int, ...]]]:
+        """Yield the arguments of `solve_chunk` for each chunk."""
         for first in range(done, count, size):
             last = min(first + size, count)
-            yield _Chunk(first, last, [flat_slice(each, shape, first, last) for each in inputs])
-
-    def room(chunk: _Chunk) -> Array:
-        return np.empty((rows, chunk.last - chunk.first)) if disk else out[:, chunk.first : chunk.last]
+            room = np.empty((rows, last - first)) if disk or not local else out[:, first:last]
+            yield job, [flat_slice(each, shape, first, last) for each in inputs], room, first, shape
 
     if local and done < count and not programs_of(job):  # Record once, not in every thread.
         solve_chunk(job, [flat_slice(each, shape, done, done + 1) for each in inputs], np.empty((rows, 1)), done, shape)
     if not local:
-        remote_tasks = ((job, chunk.inputs, chunk.last - chunk.first, chunk.first, shape) for chunk in chunks())
+        remote_tasks = ((job, values, room.shape[1], first, shape) for _, values, room, first, _ in tasks())
         parts = in_order(_solve_remotely, remote_tasks, threads, executor)
     elif count - done <= size:
-        parts = (solve_chunk(job, chunk.inputs, room(chunk), chunk.first, shape) for chunk in chunks())
+        parts = (solve_chunk(*task) for task in tasks())
     else:
-        tasks = ((job, chunk.inputs, room(chunk), chunk.first, shape) for chunk in chunks())
-        parts = in_order(solve_chunk, tasks, threads, None)
+        parts = in_order(solve_chunk, tasks(), threads, None)
     reached = done
     with closing(parts):
         for part in parts:

@@ -108,27 +108,6 @@ def _settle_rows(stiffness: Array, force: Array, written: Array, shares: Array) 
         settle(stiffness, force[row], written[row], shares[row])
 
 
-def require_rest(found: Array) -> None:
-    """Refuse shares that found no rest, or values that follow from such shares."""
-    if np.isnan(found).any():
-        raise UnstableError("the slips that follow the force found no rest; give those joints a clearance instead")
-
-
-@formula
-def guess(stiffness: Array, force: Array, written: Array, noise: Array, shares: Array) -> bool:
-    """Fill one result's `shares` with the first guess of `taken_up`, and say if they must `settle`."""
-    any_loaded = False
-    for slip in range(len(shares)):
-        loaded = abs(force[slip]) > noise[slip]
-        shares[slip] = math.copysign(written[slip], force[slip]) if loaded else written[slip]
-        any_loaded |= loaded & (written[slip] != 0)
-    any_reversed = False
-    for slip in range(len(shares) if any_loaded else 0):
-        sense = math.copysign(shares[slip] != 0, shares[slip])
-        any_reversed |= sense * force_left(stiffness, force, shares, slip) < -noise[slip]
-    return any_reversed
-
-
 def taken_up(stiffness: Array, force: Array, written: Array, noise: Array) -> Array:
     """The shares by slip and result, from `force` = f0 and the factors as `written`. A force within `noise` is none.
 
@@ -141,7 +120,8 @@ def taken_up(stiffness: Array, force: Array, written: Array, noise: Array) -> Ar
     if len(results):
         force, written, settled = (np.ascontiguousarray(each.T[results]) for each in (force, written, shares))
         _settle_rows(np.ascontiguousarray(stiffness), force, written, settled)
-        require_rest(settled)
+        if np.isnan(settled).any():
+            raise UnstableError("the slips that follow the force found no rest; give those joints a clearance instead")
         shares[:, results] = settled.T
     return shares
 

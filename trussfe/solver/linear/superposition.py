@@ -2,11 +2,14 @@
 
 from collections.abc import Mapping, Sequence
 from functools import cached_property
+from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
 
+from trussfe.model import raw
 from trussfe.model.frame import Model
+from trussfe.model.parts import HINGE, RIGID_JOINT
 from trussfe.solver.element.beam import EA, EI, axes
 from trussfe.solver.element.piecewise import Piecewise, integrate
 from trussfe.solver.linear import first_order, play
@@ -17,6 +20,14 @@ from trussfe.solver.results.solution import Solution
 Array = np.ndarray
 Factors = Mapping[str, float]
 _ROUND_OFF = 1e-9
+
+
+def is_nonlinear(model: Model) -> bool:
+    """Whether results cannot be superposed."""
+    if model.analysis.order == 2 or any(support.lift_off for support in model.supports.values()):
+        return True
+    joints = chain.from_iterable(raw.stored_members(model).jointed.values())
+    return any(joint.nonlinear for joint in joints if joint is not RIGID_JOINT and joint is not HINGE)
 
 
 def _restraint_forces(frame: Frame, loads: LoadArrays) -> Array:

@@ -20,6 +20,8 @@ if TYPE_CHECKING:
     from scipy.sparse import csc_array
 
 Array = np.ndarray
+_Eigenpairs = tuple[Array, Array]
+"""The eigenvalues μ, and the eigenvectors as columns."""
 _DENSE = 400
 _NEGLIGIBLE = 1e-9
 _MOST_RITZ_VECTORS = 12
@@ -35,13 +37,6 @@ ILL_CONDITIONED = (
 class Modes(NamedTuple):
     factors: Array
     shapes: Array
-
-
-class _Eigenpairs(NamedTuple):
-    values: Array
-    """The eigenvalues μ."""
-    vectors: Array
-    """The eigenvectors, as columns."""
 
 
 class _Pencil(NamedTuple):
@@ -68,7 +63,7 @@ class _Pencil(NamedTuple):
         with serial_blas():
             size = self.stiffness.shape[0]
             largest = [size - count, size - 1]
-            return _Eigenpairs(*eigh(self.softening.toarray(), self.stiffness.toarray(), subset_by_index=largest))
+            return eigh(self.softening.toarray(), self.stiffness.toarray(), subset_by_index=largest)
 
     def lanczos(self, count: int, values: Array, vectors: Array) -> _Eigenpairs:
         """Find large μ with the known `values` deflated to zero. It may miss copies of a repeated one."""
@@ -85,18 +80,18 @@ class _Pencil(NamedTuple):
         # A start that was used before has no part along the copies that it missed.
         start = np.random.default_rng(len(values)).standard_normal(shape[0])
         try:
-            return _Eigenpairs(*eigsh(softening, count, self.stiffness, Minv=inverse, which="LA", v0=start, tol=1e-11))
+            return eigsh(softening, count, self.stiffness, Minv=inverse, which="LA", v0=start, tol=1e-11)
         except ArpackNoConvergence as stopped:
-            return _Eigenpairs(stopped.eigenvalues, stopped.eigenvectors)
+            return stopped.eigenvalues, stopped.eigenvectors
         except ArpackError:  # It can break down when very many factors are equal. One alone is always found.
-            return self.lanczos(1, values, vectors) if count > 1 else _Eigenpairs(values[:0], vectors[:, :0])
+            return self.lanczos(1, values, vectors) if count > 1 else (values[:0], vectors[:, :0])
 
 
 def _ranked(values: Array, vectors: Array) -> _Eigenpairs:
     """Sort eigenpairs by rising factor, without those whose factors are infinite or negative."""
     order = np.argsort(-values)
     order = order[values[order] > _NEGLIGIBLE * values.max(initial=0.0)]
-    return _Eigenpairs(values[order], vectors[:, order])
+    return values[order], vectors[:, order]
 
 
 def _counting_point(found: Array, count: int, margin: float) -> float:
@@ -122,7 +117,7 @@ def _none_skipped(pencil: _Pencil, values: Array, vectors: Array, count: int, ro
             below = pencil.factors_below(point)
             known = int((found < point).sum())
             if below == known:
-                return _Eigenpairs(values[:count], vectors[:, :count])
+                return values[:count], vectors[:, :count]
             if below is None or below < known:
                 break
             more, shapes = _ranked(*pencil.lanczos(min(below - known, count), values, vectors))

@@ -11,7 +11,6 @@ from trussfe.solver.linear.arrays import Frame
 from trussfe.solver.linear.assembly import placed
 from trussfe.solver.linear.load_arrays import FIRST, FROM, KIND, MEMBER, POINT, SECOND, TO_END, LoadArrays
 
-Array = np.ndarray
 OWN = 12
 """The number of a member's own unknowns before its internal modes: its nodes' six displacements, and six slips."""
 _MOST_BREAKS = 32

@@ -1,7 +1,7 @@
 """The solution of each case or combination whole, in load steps."""
 
 import math
-from collections.abc import Callable, Collection, Iterator
+from collections.abc import Callable, Iterator
 from functools import cache
 from typing import NamedTuple
 
@@ -25,6 +25,7 @@ from trussfe.solver.nonlinear.marks import marked
 from trussfe.solver.nonlinear.newton import Equilibrium, Newton
 from trussfe.solver.nonlinear.play import Play
 from trussfe.solver.nonlinear.system import Imperfection, System
+from trussfe.solver.plan import Plan
 from trussfe.solver.results.solution import FORCES, Analysed, LoadSteps, Overload, Solution, worst_overloads
 
 Array = np.ndarray
@@ -233,17 +234,14 @@ def _paths(
     return paths
 
 
-def solve(
-    model: Model, frame: Frame, results: dict[str, Factors], optional: Collection[str], reversed_lean: Collection[str]
-) -> Analysed:
+def solve(plan: Plan, frame: Frame) -> Analysed:
     """Return the names solved, their solution, and the load path of each.
 
-    An `optional` result that cannot stand is left out with a warning: wind without the roof's weight is no real state.
-    In those of `reversed_lean`, the frame leans the other way.
+    An optional result that cannot stand is left out with a warning: wind without the roof's weight is no real state.
     """
-    model = marked(model) if model.analysis.order == 2 else model
+    model = marked(plan.model) if plan.model.analysis.order == 2 else plan.model
     superposition = Superposition(model, frame)
-    linear = superposition.solution(list(results.values()))
+    linear = superposition.solution(list(plan.factors.values()))
 
     @cache
     def systems(play: bytes) -> System:
@@ -254,16 +252,16 @@ def solve(
     names = []
     columns = []
     paths = []
-    for row, name in enumerate(results):
+    for row, (name, factors) in enumerate(plan.factors.items()):
         place = f'{"case" if name in cases else "combination"} "{name}"'
-        sway = -model.analysis.sway if name in reversed_lean else model.analysis.sway
+        sway = -model.analysis.sway if name in plan.reversed_lean else model.analysis.sway
         try:
             with located(place):
-                tried = _paths(model, systems, linear, row, results[name], sway)
+                tried = _paths(model, systems, linear, row, factors, sway)
                 for path in tried:
                     _check_accuracy(path.newton, path.found, name)
         except ConvergenceError as error:
-            if name not in optional:
+            if name not in plan.optional:
                 raise
             warn(f"{place} has no result, as alone it stands only to load level {error.load_level:.3f}")
             continue

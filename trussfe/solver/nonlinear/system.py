@@ -4,6 +4,7 @@ The unknowns z are the nodes' displacements in their supports' axes, then the sl
 own y are its nodes' six, its six slips, and its modes.
 """
 
+from functools import cache, partial
 from typing import NamedTuple
 
 import numpy as np
@@ -104,7 +105,7 @@ class System:
         self._lower = ((rows >= columns) & (rows < self.size)).ravel().nonzero()[0]
         self.rows = np.concatenate([np.arange(self.size), rows.take(self._lower)])
         self.columns = np.concatenate([np.arange(self.size), columns.take(self._lower)])
-        self._order: Array | None = None
+        self._narrow_order = cache(partial(factors.narrow_order, self.size, self.rows, self.columns))
         diagonal = np.abs(np.diagonal(self.elastic, axis1=1, axis2=2)).copy()
         for first in range(0, OWN, 3):  # Turning the frame must not change what counts as small.
             diagonal[:, first : first + 2] = diagonal[:, first : first + 2].sum(axis=1, keepdims=True)
@@ -186,8 +187,3 @@ class System:
         values = self.entries(matrices, diagonal, held)
         values[: self.size][held] = 1.0
         return factors.factorise(self.size, self.rows, self.columns, values, self._narrow_order)
-
-    def _narrow_order(self) -> Array:
-        if self._order is None:
-            self._order = factors.narrow_order(self.size, self.rows, self.columns)
-        return self._order

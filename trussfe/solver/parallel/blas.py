@@ -9,11 +9,7 @@ import scipy.linalg  # noqa: F401  It has a BLAS of its own, which must be loade
 from threadpoolctl import ThreadpoolController
 
 _CHANGED = threading.Lock()
-
-
-@cache
-def _thread_pools() -> ThreadpoolController:
-    return ThreadpoolController()
+_thread_pools = cache(ThreadpoolController)
 
 
 @contextmanager

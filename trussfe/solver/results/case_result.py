@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from functools import cached_property
+from functools import cached_property, partial
 from typing import NamedTuple
 
 import numpy as np
@@ -78,7 +78,7 @@ class CaseResult(Immutable):
 
     @property
     def members(self) -> Mapping[str, MemberResult]:
-        return Named(self._solution.frame.member_index, "member", self._member)
+        return Named(self._solution.frame.member_index, "member", partial(MemberResult, self))
 
     @property
     def displacement_array(self) -> np.ndarray:
@@ -128,9 +128,6 @@ class CaseResult(Immutable):
     def _repr_html_(self) -> str:
         return late("report.pages.notebook").case_html(self)
 
-    def _member(self, index: int) -> MemberResult:
-        return MemberResult(self, self._solution, self._index, index)
-
     @cached_property
     def _force_noise(self) -> float:
         """The size below which a force is round-off. Slip in a determinate frame gives nothing else."""
@@ -151,19 +148,6 @@ class CaseResult(Immutable):
 
 
 # What trussfe's other packages need of a case. They are functions so that a user's editor does not offer them.
-
-
-def case_solution(case: CaseResult) -> Solution:
-    return case._solution
-
-
-def case_model(case: CaseResult) -> Model:
-    return case._model
-
-
-def row_of(case: CaseResult) -> int:
-    """A case's row in the weights of its solution."""
-    return case._index
 
 
 def largest_end_movement(case: CaseResult) -> np.floating:

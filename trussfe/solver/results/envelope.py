@@ -13,8 +13,8 @@ from trussfe._lazy import late
 from trussfe.model import entries
 from trussfe.model.entries import Data
 from trussfe.model.parts import NODE_DIRECTIONS
-from trussfe.solver.linear.arrays import size_of
-from trussfe.solver.results.case_result import CaseResult, case_model, case_solution, row_of
+from trussfe.solver.linear.arrays import Frame, size_of
+from trussfe.solver.results.case_result import CaseResult
 from trussfe.solver.results.members import Extreme, evaluate, field_index, kind_of
 from trussfe.solver.results.named import Immutable
 from trussfe.solver.results.solution import FORCES, Solution
@@ -39,17 +39,8 @@ class Band(NamedTuple):
 
 def _by_solution(result: Result, names: Iterable[str]) -> Iterator[Solution]:
     """Yield the named results in their order, each run that shares a solution as one."""
-    for solution, cases in groupby(map(result.__getitem__, names), case_solution):
-        yield solution.rows([row_of(case) for case in cases])
-
-
-class _Peaks(NamedTuple):
-    """An envelope's extremes, by member and field of one kind."""
-
-    extremes: np.ndarray
-    """The largest value, its place, the smallest value and its place."""
-    governing: np.ndarray
-    """The results that give the largest and the smallest."""
+    for solution, cases in groupby(map(result.__getitem__, names), lambda case: case._solution):
+        yield solution.rows([case._index for case in cases])
 
 
 def _sizes(extremes: np.ndarray, kind: int, length: float) -> np.ndarray:
@@ -59,16 +50,17 @@ def _sizes(extremes: np.ndarray, kind: int, length: float) -> np.ndarray:
     return (np.abs(extremes[..., ::2]).max(axis=(0, 1, 3)) / units).max() * units
 
 
-def _peaks(cases: Sequence[CaseResult], kind: int) -> _Peaks:
-    found = np.stack([case_solution(case).extremes(row_of(case), kind) for case in cases])
+def _peaks(cases: Sequence[CaseResult], kind: int) -> tuple[np.ndarray, np.ndarray]:
+    """The extremes as in `Solution.extremes`, and the results that give the largest and the smallest."""
+    found = np.stack([case._solution.extremes(case._index, kind) for case in cases])
     highest = found[..., 0]
     lowest = found[..., 2]
-    sizes = _sizes(found, kind, size_of(case_solution(cases[0]).frame))
+    sizes = _sizes(found, kind, size_of(cases[0]._solution.frame))
     governing = np.stack([first_greatest(highest, sizes), first_greatest(-lowest, sizes)], axis=-1)
     extremes = np.take_along_axis(found, governing.repeat(2, axis=-1)[None], axis=0)[0]
     extremes[..., 0] = highest.max(axis=0)
     extremes[..., 2] = lowest.min(axis=0)
-    return _Peaks(extremes, governing)
+    return extremes, governing
 
 
 class Envelope(Immutable):
@@ -78,22 +70,14 @@ class Envelope(Immutable):
     _result: Result
     _reacting: tuple[str, ...]
     """The names with those of static equilibrium, which count for the reactions alone."""
-    _member_index: dict[str, int]
-    _node_index: dict[str, int]
-    _by_kind: dict[int, _Peaks]
+    _frame: Frame
+    _by_kind: dict[int, tuple[np.ndarray, np.ndarray]]
     """The extremes by kind of field. Those of the movements are found when they are first asked for."""
 
     def __init__(self, result: Result, names: tuple[str, ...], lifting: tuple[str, ...] = ()) -> None:
         cases = [result[name] for name in names]
-        frame = case_solution(cases[0]).frame
-        self.__dict__.update(
-            names=names,
-            _reacting=names + lifting,
-            _result=result,
-            _member_index=frame.member_index,
-            _node_index=frame.node_index,
-            _by_kind={FORCES: _peaks(cases, FORCES)},
-        )
+        self.__dict__.update(names=names, _reacting=names + lifting, _result=result)
+        self.__dict__.update(_frame=cases[0]._solution.frame, _by_kind={FORCES: _peaks(cases, FORCES)})
 
     def max(self, member: str, field: str) -> Extreme:
         """The largest "N", "V", "M", "deflection", ... anywhere on the member in any of the results."""
@@ -105,8 +89,8 @@ class Envelope(Immutable):
     def reaction(self, node: str, direction: str) -> tuple[Governing, Governing]:
         """The smallest and the largest reaction in "x", "y" or "rz"."""
         i = NODE_DIRECTIONS.index(entries.keyword(direction, NODE_DIRECTIONS, "envelope", "direction"))
-        supports = case_model(self._result[self.names[0]]).supports
-        reactions = self._reactions[:, self._node_index[entries.reference(node, supports, "result", "support")]]
+        supports = self._result._model.supports
+        reactions = self._reactions[:, self._frame.node_index[entries.reference(node, supports, "result", "support")]]
         values = reactions[:, i]
         size = np.abs(reactions if NODE_DIRECTIONS[i] == "rz" else reactions[:, :2]).max()
         least = Governing(float(values.min()), self._reacting[first_greatest(-values, size)])
@@ -119,7 +103,7 @@ class Envelope(Immutable):
                 key: {field: self._extreme(member, field, which)._asdict() for field in fields}
                 for which, key in enumerate(("max", "min"))
             }
-            for member in self._member_index
+            for member in self._frame.member_index
         }
 
     def __repr__(self) -> str:
@@ -135,7 +119,7 @@ class Envelope(Immutable):
         return np.concatenate([np.tensordot(part.weights, part.at_nodes[:, :, 1], 1) for part in parts])
 
     def _extreme(self, member: str, field: str, which: int) -> Extreme:
-        index = self._member_index
+        index = self._frame.member_index
         m = index[entries.reference(member, index, "envelope", "member")]
         kind, f = kind_of(field)
         if kind not in self._by_kind:
@@ -155,7 +139,7 @@ def bands(envelope: Envelope, field: str, points: int) -> dict[str, Band]:
     t = np.linspace(0, 1, points)
     parts = list(_by_solution(envelope._result, envelope.names))
     found = {}
-    for name, member in envelope._member_index.items():
+    for name, member in envelope._frame.member_index.items():
         curves = []
         for part in parts:
             first, bounds, coefficients = part.pieces

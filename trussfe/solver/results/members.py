@@ -11,7 +11,6 @@ from trussfe.errors import InputError
 from trussfe.model import entries, units
 from trussfe.model.arithmetic import Value
 from trussfe.solver.element.span import FIELDS
-from trussfe.solver.results.solution import Solution
 
 if TYPE_CHECKING:
     from trussfe.solver.results.case_result import CaseResult
@@ -73,18 +72,15 @@ def evaluate(coefficients: np.ndarray, t: ArrayLike) -> np.ndarray:
 class MemberResult:
     """One member in one case or combination. Places are lengths from the member's start."""
 
-    __slots__ = ("_case", "_index", "_row", "_solution")
+    __slots__ = ("_case", "_index")
 
-    def __init__(self, case: CaseResult, solution: Solution, row: int, index: int) -> None:
-        """Take member `index` in one `row` of the solution."""
+    def __init__(self, case: CaseResult, index: int) -> None:
         self._case = case
-        self._solution = solution
-        self._row = row
         self._index = index
 
     @property
     def length(self) -> float:
-        first, bounds, _ = self._solution.pieces
+        first, bounds, _ = self._case._solution.pieces
         return float(bounds[first[self._index + 1] - 1, 1])
 
     @property
@@ -108,7 +104,7 @@ class MemberResult:
     def at(self, x: ArrayLike, side: str = "after") -> State:
         """The state at `x`, a length or an array of them. At a point load, `side` is "before" or "after" it."""
         places = np.asarray(units.quantity(x, units.LENGTH, "result, at") if np.ndim(x) == 0 else x, float)
-        bounds, coefficients = self._pieces()
+        bounds, coefficients = pieces_of(self)
         length = bounds[-1, 1]
         if not (np.abs(places - length / 2) <= length * (0.5 + 1e-6)).all():
             raise InputError(f"result, at: {entries.shown(x)} is off the member; give a length from 0 to {length:.9g}")
@@ -120,7 +116,7 @@ class MemberResult:
 
     def diagram(self, points: int = 25) -> tuple[np.ndarray, State]:
         """Places and states for drawing: `points` on each stretch between loads, so with both sides of every jump."""
-        bounds, coefficients = self._pieces()
+        bounds, coefficients = pieces_of(self)
         t = np.linspace(0, 1, entries.count(points, "result, points", 2))
         values = evaluate(coefficients.transpose(1, 0, 2)[:, :, None], t)
         return (bounds[:, :1] * (1 - t) + bounds[:, 1:] * t).ravel(), State(*values.reshape(len(FIELDS), -1))
@@ -136,12 +132,9 @@ class MemberResult:
         ranges = ", ".join(f"{field} {self.min(field).value:.6g} to {self.max(field).value:.6g}" for field in "NVM")
         return f"<MemberResult {ranges}>"
 
-    def _pieces(self) -> tuple[np.ndarray, np.ndarray]:
-        return self._solution.member_pieces(self._row, self._index)
-
     def _extreme(self, field: str, first: int) -> Extreme:
         kind, place = kind_of(field)
-        found = self._solution.extremes(self._row, kind)[self._index, place]
+        found = self._case._solution.extremes(self._case._index, kind)[self._index, place]
         return Extreme(float(found[first]), float(found[first + 1]), self._case.name)
 
     def _joint(self, directions: slice) -> JointResult:
@@ -151,4 +144,7 @@ class MemberResult:
 
 def pieces_of(member: MemberResult) -> tuple[np.ndarray, np.ndarray]:
     """The bounds of a member's pieces in mm, and their coefficients by piece, field and power."""
-    return member._pieces()
+    case = member._case
+    first, bounds, coefficients = case._solution.pieces
+    own = slice(first[member._index], first[member._index + 1])
+    return bounds[own], np.einsum("c,pcft->pft", case._solution.weights[case._index], coefficients[own])

@@ -12,7 +12,7 @@ from trussfe.model import entries
 from trussfe.model.entries import Data
 from trussfe.model.frame import Model
 from trussfe.solver.plan import Plan
-from trussfe.solver.results.case_result import CaseResult, case_model, case_solution
+from trussfe.solver.results.case_result import CaseResult
 from trussfe.solver.results.case_result import buckling_factor_of as buckling_factor_of
 from trussfe.solver.results.case_result import force_noise as force_noise
 from trussfe.solver.results.envelope import Envelope
@@ -87,9 +87,9 @@ class Result(Immutable, Mapping[str, CaseResult]):
                 raise InputError('envelope: both "names" and "state" choose its results; give one')
             chosen = tuple([names] if isinstance(names, str) else names)
         elif state is None:
-            chosen = tuple(self._leading())
+            chosen = tuple(leading_names(self))
         else:
-            chosen = tuple(self._in_state(_STATES[entries.keyword(state, _STATES, "envelope", "state")]))
+            chosen = tuple(names_in_state(self, _STATES[entries.keyword(state, _STATES, "envelope", "state")]))
         if not chosen:
             raise InputError("envelope: it is over nothing; name at least one case or combination")
         if names is None and self._plan.lacks_the_codes:
@@ -98,7 +98,7 @@ class Result(Immutable, Mapping[str, CaseResult]):
                 "set generate_combinations = true to have them"
             )
         ultimate = names is None and self._plan.states.get(chosen[0]) == ULTIMATE
-        return Envelope(self, chosen, tuple(self._in_state(EQUILIBRIUM)) if ultimate else ())
+        return Envelope(self, chosen, tuple(names_in_state(self, EQUILIBRIUM)) if ultimate else ())
 
     def to_dict(self) -> Data:
         """What `trussfe solve --json` prints."""
@@ -106,7 +106,7 @@ class Result(Immutable, Mapping[str, CaseResult]):
         combined = [name for name in self if name in self._plan.states]
         if len(combined or self) > 1:
             document["envelope"] = self.envelope().to_dict()
-        if self._in_state(ULTIMATE) and self._in_state(SERVICE):
+        if names_in_state(self, ULTIMATE) and names_in_state(self, SERVICE):
             document["service_envelope"] = self.envelope(state="service").to_dict()
         return document
 
@@ -116,25 +116,18 @@ class Result(Immutable, Mapping[str, CaseResult]):
     def _repr_html_(self) -> str:
         return late("report.pages.notebook").result_html(self)
 
-    def _in_state(self, state: str) -> list[str]:
-        return [name for name in self if self._plan.states.get(name) == state]
-
-    def _leading(self) -> list[str]:
-        """The results that matter most: see `envelope`."""
-        return self._in_state(ULTIMATE) or self._in_state(SERVICE) or list(self)
-
 
 # What trussfe's other packages need of a result. They are functions so that a user's editor does not offer them.
 
 
-def solution_of(result: Result | CaseResult) -> Solution:
+def solution_of(result: Result) -> Solution:
     """The arrays behind a result."""
-    return result._solution if isinstance(result, Result) else case_solution(result)
+    return result._solution
 
 
 def solved_model(result: Result | CaseResult) -> Model:
     """The model as it was solved. Unlike `result.model` it is no copy, so it must not be changed."""
-    return result._model if isinstance(result, Result) else case_model(result)
+    return result._model
 
 
 def solved_plan(result: Result) -> Plan:
@@ -154,9 +147,9 @@ def overloads(result: Result) -> list[Overload]:
 
 def names_in_state(result: Result, state: str) -> list[str]:
     """The combinations of one limit state of `actions.families`."""
-    return result._in_state(state)
+    return [name for name in result if result._plan.states.get(name) == state]
 
 
 def leading_names(result: Result) -> list[str]:
     """The ultimate combinations; without any, the service ones; and without those, the cases."""
-    return result._leading()
+    return names_in_state(result, ULTIMATE) or names_in_state(result, SERVICE) or list(result)

@@ -74,7 +74,7 @@ class Solution:
         at_nodes: Array,
         at_members: Array,
         weights: Array,
-        pieces: Piecewise | Callable[[], tuple[Array, Array, Array]],
+        pieces: Piecewise | Callable[[], Piecewise],
     ) -> None:
         self.frame = frame
         self.at_nodes = at_nodes
@@ -89,7 +89,7 @@ class Solution:
 
     @cached_property
     def pieces(self) -> Piecewise:
-        return self._pieces if isinstance(self._pieces, Piecewise) else Piecewise(*self._pieces())
+        return self._pieces if isinstance(self._pieces, Piecewise) else self._pieces()
 
     @cached_property
     def _by_kind(self) -> list[Array]:
@@ -130,12 +130,6 @@ class Solution:
     def end_states(self, result: int) -> Array:
         """The fields just inside each member's start, then just inside its end."""
         return self.combined(self._end_states, result)
-
-    def member_pieces(self, result: int, member: int) -> tuple[Array, Array]:
-        """The bounds of a member's pieces, and their coefficients by piece, field and power."""
-        first, bounds, coefficients = self.pieces
-        own = slice(first[member], first[member + 1])
-        return bounds[own], np.einsum("c,pcft->pft", self.weights[result], coefficients[own])
 
 
 def joined(first: Analysed, second: Analysed) -> Analysed:

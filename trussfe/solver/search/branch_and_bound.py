@@ -38,12 +38,6 @@ _COMBINATION_COST = 50
 _VALUE_COST = 0.15
 
 
-class Maxima(NamedTuple):
-    candidates: Candidates
-    gap: float
-    """The optimality gap: the largest share of a bound that is above its incumbent, or 0 if none is."""
-
-
 class _Nodes(NamedTuple):
     """Nodes of the search tree, along the last axis of each array."""
 
@@ -228,8 +222,11 @@ class BranchAndBound:
         each = _VALUE_COST * values + _COMBINATION_COST * ~self._responses[0].is_enumerated
         return np.where(counts <= _MOST_ENUMERATED, _SUBFAMILY_COST + counts * each, np.inf)
 
-    def search(self) -> Maxima:
-        """Find the combinations that give each group its highest value of each formula."""
+    def search(self) -> tuple[Candidates, float]:
+        """Find the combinations that give each group its highest value of each formula, and the optimality gap.
+
+        The gap is the largest share of a bound that is above its incumbent, or 0 if none is.
+        """
         incumbents = self._incumbents
         roots = self._roots()
         incumbents.start(len(roots.bound))
@@ -262,4 +259,4 @@ class BranchAndBound:
             budget -= size * np.bincount(nodes.subfamily, minlength=len(budget))
             work += size * len(nodes.site) + later.allowed.size
             nodes = self._pruned(_Nodes.joined([*self._step(nodes), later]))
-        return Maxima(incumbents.candidates, float(incumbents.gaps(nodes.site, nodes.bound).max(initial=0.0)))
+        return incumbents.candidates, float(incumbents.gaps(nodes.site, nodes.bound).max(initial=0.0))

@@ -8,9 +8,8 @@ from trussfe.model import creep
 from trussfe.model.frame import Model
 from trussfe.solver.anchorages import Anchorage, AnchoredSuperposition, in_limit_state
 from trussfe.solver.linear.arrays import pack_frame
-from trussfe.solver.linear.superposition import Superposition
+from trussfe.solver.linear.superposition import Superposition, is_nonlinear
 from trussfe.solver.nonlinear import open_joints
-from trussfe.solver.nonlinear.linearity import is_nonlinear
 from trussfe.solver.nonlinear.open_joints import Opening
 from trussfe.solver.results.solution import Solution
 from trussfe.solver.search.governing import Loadings
