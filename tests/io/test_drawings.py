@@ -11,7 +11,7 @@ from ezdxf import xclip
 import trussfe
 from tests.frames import truss
 from trussfe import limits
-from trussfe.io.section_sizes import read_sections
+from trussfe.io.layers import read_sections
 
 FILES = Path(__file__).parents[1] / "data" / "files"
 

@@ -32,8 +32,7 @@ def command(
     """Expand a truss file to a frame file, read centre lines into one, or write a drawing or a mesh."""
     import trussfe
     from trussfe.io.geometry import read_with_facts
-    from trussfe.io.layer_roles import read_roles
-    from trussfe.io.section_sizes import read_sections
+    from trussfe.io.layers import read_roles, read_sections
     from trussfe.model.frame import as_model
 
     output.check_outputs([source], None, target)

@@ -8,7 +8,7 @@ import numpy as np
 
 from trussfe import disk, limits
 from trussfe.errors import InputError, located, warn
-from trussfe.io.layer_roles import named_role
+from trussfe.io.layers import named_role
 from trussfe.io.lines import Lines, check_count, read_as
 from trussfe.model import entries, units
 from trussfe.model.frame import Model

@@ -1,4 +1,4 @@
-"""A section as people type it: "top=45x145", "top=4.5 x 14.5 cm" or "web=45*95:C18"."""
+"""The sections and roles of a drawing's layers, as people type them: "top=4.5 x 14.5 cm" or "web=45*95:C18"."""
 
 import re
 from collections.abc import Iterable
@@ -12,6 +12,8 @@ _MARKS = {'"': "in", "″": "in", "'": "ft", "′": "ft"}
 _WIDTHS = (15.0, 320.0)
 _DEPTHS = (30.0, 3000.0)
 """The depths that timber is made in, in mm, as `_WIDTHS` has its widths."""
+_ROLE_OF = {"top": "top", "rafter": "top", "bottom": "bottom", "ceilingtie": "bottom", "web": "web"}
+_NAME = re.compile(f"({'|'.join(_ROLE_OF)})(?:chord)?s?")
 
 
 def _split(size: str) -> tuple[str, str]:
@@ -59,3 +61,21 @@ def read_sections(texts: Iterable[str]) -> dict[str, dict[str, float | str]]:
         if match["material"]:
             sections[name]["material"] = match["material"].strip()
     return sections
+
+
+def named_role(layer: str) -> str | None:
+    """The role that a whole name gives, as "Top_Chord" does. A word within it, as in "top of wall", is no proof."""
+    match = _NAME.fullmatch(re.sub(r"[\s_\-\d]", "", layer.casefold()))
+    return _ROLE_OF[match[1]] if match else None
+
+
+def read_roles(texts: Iterable[str]) -> dict[str, str]:
+    roles: dict[str, str] = {}
+    for text in texts:
+        layer, _, role = (part.strip() for part in text.rpartition("="))
+        if not layer:
+            raise InputError(f'--role {text}: it names no layer; write it as "S-01=top"')
+        if layer in roles:
+            raise InputError(f'--role {text}: "{layer}" already has a role; give it once')
+        roles[layer] = role
+    return roles
