@@ -11,7 +11,7 @@ from trussfe.actions import annex
 from trussfe.actions.annex_keys import AnnexKeys
 from trussfe.cli import main
 from trussfe.design import check
-from trussfe.design.settings import Settings
+from trussfe.design.settings import DesignKeys
 from trussfe.errors import InputError, TrussWarning
 from trussfe.report.design.verdict import headline
 
@@ -49,9 +49,9 @@ def test_every_value_has_a_source_and_a_standing(code):
 
 
 def test_the_defaults_that_the_manual_shows_are_those_of_en():
-    shown = {name: key.default for name, key in Settings.KEYS.items() if name in AnnexKeys.KEYS and key.written}
+    shown = {name: key.default for name, key in DesignKeys.KEYS.items() if name in AnnexKeys.KEYS and key.written}
     assert len(shown) > 8
-    assert {name: getattr(Settings(), name) for name in shown} == shown
+    assert {name: getattr(DesignKeys(), name) for name in shown} == shown
 
 
 def test_en_changes_nothing():

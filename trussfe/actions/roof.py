@@ -4,9 +4,8 @@ from collections.abc import Iterator
 
 from trussfe.actions import snow, wind
 from trussfe.actions.annex_keys import AnnexKeys
-from trussfe.actions.concentrated import add_carried, add_point, add_tank
+from trussfe.actions.concentrated import add_carried, add_people, add_point, add_tank
 from trussfe.actions.loft import stands_on, under_the_roof
-from trussfe.actions.person import add_people
 from trussfe.actions.roof_keys import RoofKeys, WindKeys
 from trussfe.actions.roof_loads import RoofLoads
 from trussfe.actions.roofline import Room

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 
 from trussfe.design.connections.plates.keys import PlatesKeys, read_plates
-from trussfe.design.settings import Settings
+from trussfe.design.settings import DesignKeys
 from trussfe.errors import listening, warn
 from trussfe.model import editing, plausibility
 from trussfe.model.frame import Model, as_model
@@ -16,7 +16,7 @@ def of_settings(model: Model) -> list[Doubt]:
     if model.plates:
         read_plates(model.plates)
     of_plates = PlatesKeys.doubts(model.plates, "plates", math.inf) if model.plates else ()
-    return [*Settings.doubts(model.design, "design", math.inf), *of_plates]
+    return [*DesignKeys.doubts(model.design, "design", math.inf), *of_plates]
 
 
 def _doubts_about(source: object) -> list[Doubt]:

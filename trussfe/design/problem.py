@@ -12,7 +12,7 @@ from trussfe.actions.patterns import Arrangement
 from trussfe.design.codes.catalogue import CODES
 from trussfe.design.codes.protocol import Code, MemberProperties
 from trussfe.design.restraints import Restraints, find_restraints
-from trussfe.design.settings import MemberSettings, Settings, read_settings
+from trussfe.design.settings import DesignKeys, MemberDesignKeys, read_settings
 from trussfe.errors import InputError
 from trussfe.model import creep, entries
 from trussfe.model.arithmetic import Value, minimum
@@ -30,7 +30,7 @@ _LOAD_ON_FREE_EDGE = 2.0
 """The divisor of the critical moment that covers a load on the free edge, in a beam's eigenvalue model."""
 
 
-def code_of(settings: Settings) -> Code:
+def code_of(settings: DesignKeys) -> Code:
     return CODES[settings.code](settings)
 
 
@@ -66,7 +66,7 @@ class DesignProblem:
         self,
         model: Model,
         known: Restraints | None = None,
-        settings: Settings | None = None,
+        settings: DesignKeys | None = None,
         source: Source | None = None,
     ) -> None:
         self.model = model
@@ -162,8 +162,8 @@ class DesignProblem:
         """Give the volume of each member that is checked, in mm3."""
         return {name: timber.b * timber.h * self.model.length(name) for name, timber in self.timbers.items()}
 
-    def own(self, member: str) -> MemberSettings:
-        return self.settings.members.get(member) or MemberSettings()
+    def own(self, member: str) -> MemberDesignKeys:
+        return self.settings.members.get(member) or MemberDesignKeys()
 
     def _timber(self, name: str) -> MemberProperties:
         model = self.model

@@ -15,19 +15,7 @@ from trussfe.errors import InputError
 from trussfe.model import entries, trade_names
 from trussfe.model.arithmetic import Value, minimum, where_positive
 from trussfe.model.frame import Model
-from trussfe.model.keys import (
-    ByName,
-    Choice,
-    Count,
-    Either,
-    Flag,
-    Keys,
-    ListOf,
-    Number,
-    TableOf,
-    default,
-    optional,
-)
+from trussfe.model.keys import ByName, Choice, Count, Either, Flag, Keys, ListOf, Number, TableOf, default, optional
 from trussfe.model.parts import DURATIONS
 from trussfe.model.quantities import BEARING, TIMBER_SIZE, distance
 
@@ -169,11 +157,7 @@ class DesignKeys(Factors):
         return where_positive(glulam, self._crack_factor_of(True, _DEEP, f_vk), solid)
 
 
-Settings = DesignKeys
-MemberSettings = MemberDesignKeys
-
-
-def _by_member(model: Model, given: Mapping[str, MemberSettings]) -> dict[str, MemberSettings]:
+def _by_member(model: Model, given: Mapping[str, MemberDesignKeys]) -> dict[str, MemberDesignKeys]:
     """A truss's bay, such as top_1, stands for its members top_1a and top_1b.
 
     A trade's name stands for all that are so called, in the keys that no narrower name gives.
@@ -184,19 +168,19 @@ def _by_member(model: Model, given: Mapping[str, MemberSettings]) -> dict[str, M
         if member.role and bay not in model.members:
             known.setdefault(bay, []).append(name)
     called = {name: trade_names.members_called(name, model.members) for name in given if name not in known}
-    found: dict[str, MemberSettings] = {}
+    found: dict[str, MemberDesignKeys] = {}
     for name, own in given.items():
         if not called.get(name):
             found |= dict.fromkeys(known[entries.reference(name, known, "design, members", "member")], own)
     for name in sorted(called, key=trade_names.has_side, reverse=True):
         for each in called[name]:
-            both = MemberSettings()
+            both = MemberDesignKeys()
             vars(both).update(vars(given[name]) | vars(found.get(each, both)))
             found[each] = both
     return found
 
 
-def bearing_lengths(model: Model, settings: Settings) -> dict[str, float]:
+def bearing_lengths(model: Model, settings: DesignKeys) -> dict[str, float]:
     """Give the bearing lengths that the file has, by node. A support's own comes before that of the settings."""
     given = settings.bearing
     place = "design, bearing"
@@ -215,8 +199,8 @@ def bearing_lengths(model: Model, settings: Settings) -> dict[str, float]:
     return lengths | {node: each.bearing for node, each in model.supports.items() if each.bearing is not None}
 
 
-def read_settings(model: Model, given: Mapping[str, Any] | None = None) -> Settings:
-    settings = Settings.read(model.design if given is None else given, "design")
+def read_settings(model: Model, given: Mapping[str, Any] | None = None) -> DesignKeys:
+    settings = DesignKeys.read(model.design if given is None else given, "design")
     settings.national = SiteAnnex.of(model, settings.service_class)
     if settings.members:
         vars(settings)["members"] = _by_member(model, settings.members)

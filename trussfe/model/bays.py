@@ -99,9 +99,6 @@ class Topology:
                 self._links[node].append((_GROUND, _GROUND))
         self._holders = _towards_ground(self._links)
 
-    def _members_at(self, node: str) -> list[str]:
-        return [name for name, _ in self._links[node] if name != _GROUND]
-
     def _straightness(self, node: str, first: str, second: str) -> Scalar:
         """The cosine of the angle by which one member bends into the other."""
         (c1, s1), (c2, s2) = self._directions[first], self._directions[second]
@@ -114,7 +111,7 @@ class Topology:
     def junctions(self, kink: float = STRAIGHT) -> Iterator[Passage]:
         """Yield each place where members run straight through a node that a support or another member holds."""
         for node in self._model.nodes:
-            for first, second in combinations(self._members_at(node), 2):
+            for (first, _), (second, _) in combinations(self.links_from(node), 2):
                 if self._holding(node, first, second, ()):  # noqa: SIM102
                     if self._straightness(node, first, second) > math.cos(kink):
                         yield node, first, second
@@ -123,9 +120,8 @@ class Topology:
         """Find the member that continues each bay, by node and member."""
         onward: dict[tuple[str, str], str] = {}
         for node in self._model.nodes:
-            members = self._members_at(node)
             options = []
-            for first, second in combinations(members, 2):
+            for (first, _), (second, _) in combinations(self.links_from(node), 2):
                 if (node, first, second) in unheld or not self._holding(node, first, second, ignored):
                     straightness = self._straightness(node, first, second)
                     if straightness > math.cos(kink):

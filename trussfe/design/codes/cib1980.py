@@ -35,7 +35,7 @@ from trussfe.model.arithmetic import Value, clip, maximum, minimum, where_positi
 from trussfe.model.parts import DURATIONS
 
 if TYPE_CHECKING:
-    from trussfe.design.settings import Settings
+    from trussfe.design.settings import DesignKeys
 
 # Table 5.1.0, by moisture class. Each of the Eurocode's durations takes the CIB class that covers all of it: long-term,
 # medium-term twice, short-term and very short-term.
@@ -188,7 +188,7 @@ class Cib(Code):
     not_checked = ()
     bracing_rule = "Brüninghoff's proposal: N/100 on a restraint"
 
-    def __init__(self, settings: "Settings") -> None:
+    def __init__(self, settings: "DesignKeys") -> None:
         self._settings = settings
         self.k_def = self.creep(1.0, "permanent", 1.0)
         self.k_c90_depends_on_loads = False

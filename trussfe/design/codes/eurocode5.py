@@ -35,7 +35,7 @@ from trussfe.model.arithmetic import Value, clip, maximum, minimum, where_positi
 from trussfe.model.parts import DURATIONS
 
 if TYPE_CHECKING:
-    from trussfe.design.settings import Settings
+    from trussfe.design.settings import DesignKeys
 
 # Table 3.1, by service class. The durations are permanent, long, medium, short and instantaneous.
 _K_MOD = {
@@ -204,7 +204,7 @@ class Eurocode(Code):
     not_checked = ("The lower limits of Eurocode 5's 9.2.1 for a truss that is loaded only at its nodes.",)
     bracing_rule = "Eurocode 5's 9.2.5, with recalled factors: N/50 on a restraint, or N/80 for glulam"
 
-    def __init__(self, settings: "Settings") -> None:
+    def __init__(self, settings: "DesignKeys") -> None:
         self._settings = settings
         self.k_def = settings.creep_factor
         self.k_c90_depends_on_loads = settings.k_c90 is None

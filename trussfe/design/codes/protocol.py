@@ -10,7 +10,7 @@ from trussfe.design.kinds import WIDER_TIMBER, CheckedPart, CheckKind
 from trussfe.model.arithmetic import Value, maximum, where_positive
 
 if TYPE_CHECKING:
-    from trussfe.design.settings import Settings
+    from trussfe.design.settings import DesignKeys
 
 TENSION_AND_BENDING = CheckKind("tension and bending", CheckedPart.TIMBER)
 COMPRESSION_AND_BENDING = CheckKind("compression and bending", CheckedPart.TIMBER, needs_buckling_length=True)
@@ -154,7 +154,7 @@ class Code(Protocol):
     k_c90_depends_on_loads: bool
     """Whether the gain in bearing is lost where a concentrated load is near."""
 
-    def __init__(self, settings: "Settings") -> None: ...
+    def __init__(self, settings: "DesignKeys") -> None: ...
 
     def has_class(self, strength_class: str) -> bool:
         """Whether a built-in strength class was made for this code's factors."""
@@ -183,7 +183,7 @@ class Code(Protocol):
         """The load per length that one chord with this mean compression puts on the bracing along it."""
 
 
-def partial_factor(settings: "Settings", timber: MemberProperties) -> Value:
+def partial_factor(settings: "DesignKeys", timber: MemberProperties) -> Value:
     """Return γ_M, which is that of glulam or of solid timber."""
     return where_positive(timber.glulam, settings.gamma_M_glulam, settings.gamma_M)
 

@@ -7,7 +7,7 @@ from trussfe.actions.families import ULTIMATE, state_of
 from trussfe.actions.roof import HEAVIEST_ON_ROOF
 from trussfe.design.checks.floor.check import floor_members
 from trussfe.design.problem import DesignProblem
-from trussfe.design.settings import Settings
+from trussfe.design.settings import DesignKeys
 from trussfe.errors import InputError
 from trussfe.model import editing
 from trussfe.model.frame import Model
@@ -48,7 +48,7 @@ def refuse_two_readings(problem: DesignProblem) -> None:
             )
 
 
-def _is_milder(settings: Settings, kind: str, than: str) -> bool:
+def _is_milder(settings: DesignKeys, kind: str, than: str) -> bool:
     """Whether a load of this kind is shorter, creeps less, or has a lower factor in some combination."""
     if "accidental" in (kind, than):
         return kind == "accidental"

@@ -4,13 +4,13 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from trussfe.actions.annex_keys import VARIABLE_KINDS, AnnexKeys
+from trussfe.actions.concentrated import ON_ROOF
 from trussfe.actions.families import alternatives
 from trussfe.actions.patterns import loaded_places
-from trussfe.actions.person import ON_ROOF
 from trussfe.actions.snow import overhangs_by_annex
 from trussfe.design.problem import DesignProblem, buckling_length, code_of
 from trussfe.design.remarks.load_kinds import milder_kinds
-from trussfe.design.settings import Settings
+from trussfe.design.settings import DesignKeys
 from trussfe.model import editing, entries
 from trussfe.model.parts import DURATIONS, Material, MemberPointLoad
 from trussfe.model.timber import STRENGTH_CLASSES, class_name
@@ -35,9 +35,9 @@ class _Setting(NamedTuple):
     """The less safe direction: `_LOW` for a lower value, and `_HIGH` for a higher."""
 
 
-def _usual(given: Settings) -> Settings:
+def _usual(given: DesignKeys) -> DesignKeys:
     """The annex's and the code's own values."""
-    usual = Settings.of_keywords("design", code=given.code, service_class=given.service_class)
+    usual = DesignKeys.of_keywords("design", code=given.code, service_class=given.service_class)
     usual.national = given.national
     return usual
 

@@ -77,8 +77,7 @@ class CheckedCandidates:
         return found.utilisation if found else math.inf
 
     def passes(self, index: int) -> bool:
-        found = self.check(index)
-        return bool(found and found.passed)
+        return self.utilisation(index) <= 1
 
     def offer(self, index: int) -> PassingCandidate | None:
         """Return a checked candidate as the result, and raise its warnings."""

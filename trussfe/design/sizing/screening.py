@@ -115,17 +115,16 @@ class ScreenedCandidates:
             source = type(source).from_dict({key: own for key, own in source.to_dict().items() if key != "plates"})
         self._timber_only = VariantBuilder(type(source), source.to_dict())
         self._threads = threads
+        model = as_model(source)
+        combiner = Combiner(model)
         try:
             leading = [item.combination for item in check(source).items]
         except ConvergenceError:
-            combiner = Combiner(as_model(source))
             leading = [combiner.name(choice) for choice in combiner.listed(ULTIMATE)[-1:]]
-        problem = DesignProblem(as_model(source))
+        problem = DesignProblem(model)
         # Whether a junction yields depends on the sizes, so the screen takes only those that give way altogether.
         self._restraints = problem.restraints._replace(unbraced=frozenset(), yielding=frozenset())
-        self._combinations = list(filter(Combiner(as_model(source)).resolve, dict.fromkeys(leading)))[
-            :_FIRST_COMBINATIONS
-        ]
+        self._combinations = list(filter(combiner.resolve, dict.fromkeys(leading)))[:_FIRST_COMBINATIONS]
         self._has_floor = problem.settings.floor is not None
         self._floors_tried: set[int] = set()
         self._single_bounds: dict[int, float] = {}

@@ -10,7 +10,7 @@ from trussfe.plot.pages import Draw
 from trussfe.report.analysis import governing, results
 from trussfe.report.blocks import Block, PageSection, Table
 from trussfe.report.design import verdict
-from trussfe.report.design.findings import flagged_ratio, results_by_part, worst_of_each_check
+from trussfe.report.design.findings import flagged_ratio, results_about, worst_of_each_check
 from trussfe.report.design.labels import Labels
 from trussfe.report.design.working import worked_check
 from trussfe.report.pages import html
@@ -24,7 +24,7 @@ def _deflection_table(check: Check, labels: Labels) -> Table:
     groups: dict[str | None, list[CheckResult]] = {
         None if piece.role == "web" else piece.name: [] for piece in labels.pieces
     }
-    for item in results_by_part(check).deflections:
+    for item in results_about(check, CheckedPart.DEFLECTION):
         piece = piece_of[item.member]
         groups[None if piece.role == "web" else piece.name].append(item)
     rows = []
@@ -43,7 +43,7 @@ def section(check: Check, labels: Labels) -> PageSection:
     blocks: list[Block] = [_deflection_table(check, labels)]
     if check.spread:
         blocks.append(verdict.spread_sentence(check.spread))
-    for item in worst_of_each_check(results_by_part(check).others):
+    for item in worst_of_each_check(results_about(check, CheckedPart.FLOOR, CheckedPart.FRAME)):
         blocks.append(worked_check(item.check.capitalize(), [item], labels, f"at {item.member}"))
     has_floor = any(item.check.part is CheckedPart.FLOOR for item in check.items)
     return PageSection("Deflections and vibration" if has_floor else "Deflections", blocks)

@@ -5,6 +5,7 @@ from functools import partial
 
 from trussfe.design.analysis import DesignAnalysis
 from trussfe.design.checks.supports.check import anchorages, reactions
+from trussfe.design.kinds import CheckedPart
 from trussfe.design.problem import DesignProblem
 from trussfe.design.production.plate_list import joint_labels
 from trussfe.design.results import Check
@@ -14,7 +15,7 @@ from trussfe.report.analysis import results
 from trussfe.report.blocks import Block, PageSection, Picture, Table, by_columns
 from trussfe.report.calculation.reactions import uplift
 from trussfe.report.design import verdict
-from trussfe.report.design.findings import flagged_ratio, plate_size, results_by_part
+from trussfe.report.design.findings import flagged_ratio, plate_size, results_about
 from trussfe.report.design.labels import size_of
 from trussfe.report.pages import html
 from trussfe.report.subject import Subject
@@ -62,15 +63,15 @@ def _description(subject: Subject) -> str:
 
 
 def _utilisations(check: Check) -> Table:
-    found = results_by_part(check)
     groups = {
-        "timber": found.timber,
-        "bearings": found.bearings,
+        "timber": results_about(check, CheckedPart.TIMBER),
+        "bearings": results_about(check, CheckedPart.BEARING),
         "nail plates": [plate.items[0] for plate in check.plates],
-        "fasteners": found.fasteners,
-        "deflection": found.deflections,
+        "fasteners": results_about(check, CheckedPart.JOINT),
+        "deflection": results_about(check, CheckedPart.DEFLECTION),
     }
-    groups |= {item.check: [each for each in found.others if each.check == item.check] for item in found.others}
+    for item in results_about(check, CheckedPart.FLOOR, CheckedPart.FRAME):
+        groups.setdefault(item.check, []).append(item)
     columns = {name: [flagged_ratio(max(item.utilisation for item in own))] for name, own in groups.items() if own}
     return by_columns("", {"": ["Greatest utilisation"], **columns})
 

@@ -2,13 +2,14 @@
 
 from collections.abc import Iterator
 
+from trussfe.design.kinds import CheckedPart
 from trussfe.design.production.plate_list import joint_labels
 from trussfe.design.results import Check
 from trussfe.model.shown_units import KN, KNM, MM
 from trussfe.report.analysis import governing, results
 from trussfe.report.blocks import Block, PageSection, WorkedCheck, by_columns, fixed
 from trussfe.report.design import verdict
-from trussfe.report.design.findings import by_node, plate_size, results_by_part
+from trussfe.report.design.findings import by_node, plate_size, results_about
 from trussfe.report.design.labels import Labels
 from trussfe.report.design.working import worked_check
 from trussfe.solver.analysis import has_plate_springs
@@ -26,7 +27,7 @@ def _worked_checks(check: Check, labels: Labels) -> Iterator[WorkedCheck]:
         size = f", {plate_size(plate)}" if plate.size else ""
         title = f"{numbers[plate.name]} {plate.name}{size}"
         yield worked_check(title, plate.items, labels, f"at {plate.items[0].member}")
-    for node, items in by_node(check.model, results_by_part(check).fasteners).items():
+    for node, items in by_node(check.model, results_about(check, CheckedPart.JOINT)).items():
         yield worked_check(f"Joint {node}", items, labels, f"at {items[0].member}")
 
 

@@ -4,9 +4,10 @@ from collections.abc import Iterator
 from functools import partial
 
 from trussfe import plot
+from trussfe.design.kinds import CheckedPart
 from trussfe.design.results import Check
 from trussfe.report.blocks import PageSection, Table, WorkedCheck
-from trussfe.report.design.findings import by_node, flagged_ratio, results_by_part
+from trussfe.report.design.findings import by_node, flagged_ratio, results_about
 from trussfe.report.design.labels import Labels
 from trussfe.report.design.working import worked_check
 from trussfe.report.pages import html
@@ -27,11 +28,10 @@ def _failure_table(check: Check, labels: Labels) -> Table:
 
 
 def _worked_checks(check: Check, labels: Labels) -> Iterator[WorkedCheck]:
-    found = results_by_part(check)
     for piece in labels.pieces:
-        if items := [item for item in found.timber if item.member in piece.members]:
+        if items := [item for item in results_about(check, CheckedPart.TIMBER) if item.member in piece.members]:
             yield worked_check(labels.piece(piece), items, labels)
-    for node, items in by_node(check.model, found.bearings).items():
+    for node, items in by_node(check.model, results_about(check, CheckedPart.BEARING)).items():
         yield worked_check(f"Support {node}", items, labels, f"on {items[0].member}")
 
 

@@ -2,36 +2,15 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
-from typing import NamedTuple
 
 from trussfe.design.kinds import CheckedPart
 from trussfe.design.results import NO_FIT, NO_FIT_UTILISATION, Check, CheckResult, PlateDesign, node_of
 from trussfe.model.frame import Model
 
 
-class ResultsByPart(NamedTuple):
-    """A check's results in groups, each with the worst first. Those of the plates are in `Check.plates`."""
-
-    timber: list[CheckResult]
-    bearings: list[CheckResult]
-    """The results of the bearings and the birdsmouths."""
-    fasteners: list[CheckResult]
-    deflections: list[CheckResult]
-    others: list[CheckResult]
-    """The floor's vibration, the supports' spread and a change of shape."""
-
-
-def results_by_part(check: Check) -> ResultsByPart:
-    def about(*parts: CheckedPart) -> list[CheckResult]:
-        return [item for item in check.items if item.check.part in parts]
-
-    return ResultsByPart(
-        timber=about(CheckedPart.TIMBER),
-        bearings=about(CheckedPart.BEARING),
-        fasteners=about(CheckedPart.JOINT),
-        deflections=about(CheckedPart.DEFLECTION),
-        others=about(CheckedPart.FLOOR, CheckedPart.FRAME),
-    )
+def results_about(check: Check, *parts: CheckedPart) -> list[CheckResult]:
+    """The results about some parts of the structure, the worst first."""
+    return [item for item in check.items if item.check.part in parts]
 
 
 def by_node(model: Model, items: Iterable[CheckResult]) -> dict[str, list[CheckResult]]:

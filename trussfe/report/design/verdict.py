@@ -12,7 +12,7 @@ from trussfe.design.kinds import CheckedPart
 from trussfe.design.results import NO_FIT_UTILISATION, Check, CheckResult, Spread, node_of
 from trussfe.model.shown_units import KN, KNM
 from trussfe.report.blocks import Block, Table, as_warnings, by_columns, fixed, with_legend
-from trussfe.report.design.findings import flagged_ratio, plate_size, ratio, results_by_part
+from trussfe.report.design.findings import flagged_ratio, plate_size, ratio, results_about
 
 _HEADER = ["member", "check", "clause", "combination", "at, mm", "utilisation"]
 _JOINT_NOISE = 1e-3
@@ -191,16 +191,15 @@ def plate_table(check: Check) -> Table:
 
 def _brief_table(check: Check) -> Table:
     """The table of each member's and support's worst check, and any other that fails or concerns the whole."""
-    found = results_by_part(check)
-    of_members = sorted([*found.timber, *found.deflections, *found.fasteners], key=lambda item: -item.utilisation)
+    of_members = results_about(check, CheckedPart.TIMBER, CheckedPart.DEFLECTION, CheckedPart.JOINT)
     subjects = {name: name + _called(check, name) for name in check.model.members}
     grouped: dict[str, list[CheckResult]] = {subject: [] for subject in subjects.values()}
-    for item in of_members:
+    for item in sorted(of_members, key=lambda item: -item.utilisation):
         grouped[subjects[item.member]].append(item)
-    for item in found.bearings:
+    for item in results_about(check, CheckedPart.BEARING):
         grouped.setdefault(f"support {node_of(check.model, item)}", []).append(item)
     shown = [(name, item) for name, own in grouped.items() for item in own if item is own[0] or item.utilisation > 1]
-    shown += [(subjects[item.member], item) for item in found.others]
+    shown += [(subjects[item.member], item) for item in results_about(check, CheckedPart.FLOOR, CheckedPart.FRAME)]
     rows = [[name, item.check, item.clause, flagged_ratio(item.utilisation)] for name, item in shown]
     distinct = [row for row, _ in groupby(rows)]  # Two bays that meet on a support have the same bearing.
     return Table(f"Timber, by {check.code}", ["", "check", "clause", "utilisation"], distinct, "lll")

@@ -41,7 +41,7 @@ class DesignSpace:
         self._model = self.problem.model
         self.notes: list[str] = []
         self._family_of = {name: family for name in self.problem.timbers if (family := self._family(name))}
-        self.groups = self._by_piece() if pieces else groups.connected_groups(self._family_of, self._families())
+        self.groups = self._by_piece() if pieces else self._families()
         self._group_of = {name: number for number, own in enumerate(self.groups) for name in own}
         self._points = MovablePoints(source, self.problem) if move and isinstance(source, Truss) else None
         self.point_groups = self._points.point_groups if self._points else []
