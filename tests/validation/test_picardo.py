@@ -3,7 +3,7 @@ import pytest
 
 from trussfe.validation import picardo, picardo_trusses
 from trussfe.validation.folds import Folds
-from trussfe.validation.picardo_models import deflection_models
+from trussfe.validation.picardo_models import deflection_models, failure_models
 from trussfe.validation.picardo_trusses import sags, specimens
 
 GROUPS = np.repeat(np.arange(6), 2)
@@ -55,7 +55,7 @@ def test_the_axial_part_is_what_larger_areas_of_the_same_inertia_take_away(monke
     truss = specimens()[0]
     frame = truss.loaded().solve()["load"]
     models = deflection_models([truss], [frame])
-    axial, _ = models["like timber; axial and bending stiffness apart; no slip; rigid bearings"][0].T
+    axial, _ = models["like timber; axial and bending stiffness apart; no slip; rigid bearings"].terms[0].T
 
     growth = 1e-4
     depth = (1 + growth) ** -0.5
@@ -65,3 +65,13 @@ def test_the_axial_part_is_what_larger_areas_of_the_same_inertia_take_away(monke
     )
     lost = sags(frame) - sags(larger.loaded().solve()["load"])
     assert lost / growth == pytest.approx(axial, rel=1e-3)
+
+
+@pytest.mark.parametrize("models_of", [deflection_models, failure_models])
+def test_the_models_that_use_plate_sizes_are_those_that_larger_plates_change(models_of):
+    truss = specimens()[0]
+    frames = [truss.loaded().solve()["load"]]
+    larger = truss._replace(plates=truss.plates._make(2 * area for area in truss.plates))
+    changed = models_of([larger], frames)
+    for name, model in models_of([truss], frames).items():
+        assert model.uses_plate_sizes != np.allclose(model.terms, changed[name].terms, atol=0), name

@@ -1,6 +1,7 @@
 """The models that may predict Picardo's tests. Each is its terms, by truss, place and parameter."""
 
 from itertools import product
+from typing import NamedTuple
 
 import numpy as np
 
@@ -28,6 +29,12 @@ _BEARINGS = {
     "bearings that settle": ("bearings",),
 }
 _IN_TIMBER = ("timber", "axial", "bending")
+_IN_PLATES = ("plates", "chord plates", "web plates")
+
+
+class PhysicalModel(NamedTuple):
+    terms: Array
+    uses_plate_sizes: bool
 
 
 def span_rule(trusses: list[Specimen]) -> Array:
@@ -97,21 +104,23 @@ def _qualities(trusses: list[Specimen], frames: list[CaseResult]) -> dict[str, A
     }
 
 
-def deflection_models(trusses: list[Specimen], frames: list[CaseResult]) -> dict[str, Array]:
-    """Return the terms of each model of deflection. `frames` are the trusses under their design loads."""
+def deflection_models(trusses: list[Specimen], frames: list[CaseResult]) -> dict[str, PhysicalModel]:
+    """Return each model of deflection. `frames` are the trusses under their design loads."""
     by_truss = [_causes(truss, frame) for truss, frame in zip(trusses, frames, strict=True)]
     causes = {cause: np.array([own[cause] for own in by_truss]) for cause in by_truss[0]}
     models = {}
     for quality, stiffness in _qualities(trusses, frames).items():
         scaled = causes | {cause: causes[cause] / stiffness[:, None] for cause in _IN_TIMBER}
         for timber, joints, bearings in product(_TIMBER, _JOINTS, _BEARINGS):
-            terms = [scaled[cause] for cause in (*_TIMBER[timber], *_JOINTS[joints], *_BEARINGS[bearings])]
-            models[f"{quality}; {timber}; {joints}; {bearings}"] = np.stack(terms, axis=2)
+            own = (*_TIMBER[timber], *_JOINTS[joints], *_BEARINGS[bearings])
+            terms = np.stack([scaled[cause] for cause in own], axis=2)
+            with_plates = any(cause in _IN_PLATES for cause in own)
+            models[f"{quality}; {timber}; {joints}; {bearings}"] = PhysicalModel(terms, with_plates)
     return models
 
 
-def _load_effects(truss: Specimen, frame: CaseResult) -> dict[str, float]:
-    """Return the design load's effect in each failure mode, up to a constant factor."""
+def _rafter_effects(truss: Specimen, frame: CaseResult) -> dict[str, float]:
+    """Return the design load's effect in each of the rafter's failure modes, up to a constant factor."""
     b = truss.width
     h = truss.rafter_depth
     bays = [frame.members["top_1_left"], frame.members["top_2_left"]]
@@ -127,22 +136,24 @@ def _load_effects(truss: Specimen, frame: CaseResult) -> dict[str, float]:
         "rafter buckling in the plane": N * length**2 / (b * h**3),
         "rafter buckling sideways over a bay": N * length**2 / (h * b**3),
         "rafter buckling sideways between battens": N / (h * b**3),
-        "heel plate": N / truss.plates.heel,
+    }
+
+
+def _plate_effects(truss: Specimen, frame: CaseResult) -> dict[str, float]:
+    return {
+        "heel plate": -_force(frame, "top_1_left") / truss.plates.heel,
         "tie node plate": _force(frame, "long_left") / truss.plates.tie_node,
         "splice plate": _force(frame, "bottom_4_left") / truss.plates.splice,
     }
 
 
-def uses_plate_sizes(model: str) -> bool:
-    return "plate" in model
-
-
-def failure_models(trusses: list[Specimen], frames: list[CaseResult]) -> dict[str, Array]:
-    """Return the terms of each model of failure, whose load factor is one fitted strength over the load effect."""
-    by_truss = [_load_effects(truss, frame) for truss, frame in zip(trusses, frames, strict=True)]
+def failure_models(trusses: list[Specimen], frames: list[CaseResult]) -> dict[str, PhysicalModel]:
+    """Return each model of failure, whose load factor is one fitted strength over the load effect."""
     models = {}
     for quality, strength in _qualities(trusses, frames).items():
-        for way in by_truss[0]:
-            demand = np.array([own[way] for own in by_truss])
-            models[f"{quality}; {way}"] = (strength / demand)[:, None, None]
+        for effects, with_plates in ((_rafter_effects, False), (_plate_effects, True)):
+            by_truss = list(map(effects, trusses, frames))
+            for way in by_truss[0]:
+                demand = np.array([own[way] for own in by_truss])
+                models[f"{quality}; {way}"] = PhysicalModel((strength / demand)[:, None, None], with_plates)
     return models

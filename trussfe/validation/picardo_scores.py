@@ -9,10 +9,8 @@ import numpy as np
 from trussfe.validation.figures import published_table
 from trussfe.validation.folds import Folds, rms
 from trussfe.validation.picardo import predict_picardo
-from trussfe.validation.picardo_models import deflection_models, failure_models, span_rule, uses_plate_sizes
+from trussfe.validation.picardo_models import PhysicalModel, deflection_models, failure_models, span_rule
 from trussfe.validation.picardo_trusses import like_groups, measured_sags, specimens
-
-Array = np.ndarray
 
 
 class Score(NamedTuple):
@@ -39,18 +37,20 @@ class Contest(NamedTuple):
         return self._asdict() | {"scores": scores, "physics_wins": self.physics_wins}
 
 
-def _contest(quantity: str, folds: Folds, others: list[Score], models: Mapping[str, Array]) -> Contest:
-    with_plates = [name for name in models if uses_plate_sizes(name)]
-    without = [name for name in models if not uses_plate_sizes(name)]
-    choice, *of_parts = folds.choose(models, [list(models), with_plates, without])
-    labels = f"one of the {len(with_plates)} that use the plates' sizes", f"one of the {len(without)} that do not"
-    parts = [
-        Score(label, is_baseline=False, rms=rms(folds.measured, each.predicted))
-        for label, each in zip(labels, of_parts, strict=True)
+def _contest(quantity: str, folds: Folds, others: list[Score], models: Mapping[str, PhysicalModel]) -> Contest:
+    with_plates = [name for name, model in models.items() if model.uses_plate_sizes]
+    without = [name for name in models if name not in with_plates]
+    families = {
+        f"one of {len(models)} physical models, chosen inside each fold": list(models),
+        f"one of the {len(with_plates)} that use the plates' sizes": with_plates,
+        f"one of the {len(without)} that do not": without,
+    }
+    choices = folds.choose({name: model.terms for name, model in models.items()}, list(families.values()))
+    scores = [
+        Score(label, is_baseline=False, rms=rms(folds.measured, choice.predicted))
+        for label, choice in zip(families, choices, strict=True)
     ]
-    name = f"one of {len(models)} physical models, chosen inside each fold"
-    physics = Score(name, is_baseline=False, rms=rms(folds.measured, choice.predicted))
-    return Contest(quantity, [*others, physics, *parts], folds.scatter(), dict(Counter(choice.models).most_common()))
+    return Contest(quantity, others + scores, folds.scatter(), dict(Counter(choices[0].models).most_common()))
 
 
 def _constant_load_factors(folds: Folds) -> list[Score]:
