@@ -14,7 +14,7 @@ from scipy import integrate, optimize, stats
 import trussfe
 from tests.frames import ROOF, truss
 from tests.reliability.test_simulation import AREA, bars, lognormal
-from trussfe.reliability import WeakestLink, margins, search, simulate
+from trussfe.reliability import WeakestLink, margins, random_variables, search, simulate
 
 pytestmark = pytest.mark.filterwarnings("error::trussfe.TrussWarning")
 form = partial(simulate, method="form")
@@ -138,7 +138,7 @@ def test_the_derivatives_are_exact_and_differences_stand_in_where_there_are_none
     monkeypatch.setattr(margins, "_STEP", math.nan)
     assert form(SNOWY, 1000).design_points[0].index == pytest.approx(exact.index)
     monkeypatch.undo()
-    monkeypatch.setattr(margins.NormalSpace, "slopes", lambda *_: math.nan)
+    monkeypatch.setattr(random_variables.NormalSpace, "slopes", lambda *_: math.nan)
     assert form(SNOWY, 1000).design_points[0].importance == pytest.approx(exact.importance, abs=1e-3)
 
 

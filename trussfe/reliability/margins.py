@@ -9,7 +9,6 @@ import numpy as np
 from trussfe.errors import TrussError, TrussWarning
 from trussfe.model.arithmetic import Value
 from trussfe.reliability.distributions import usable
-from trussfe.reliability.space import NormalSpace
 from trussfe.reliability.trial import FailureModeJob
 from trussfe.solver.batch import runner
 from trussfe.solver.batch.slopes import Slopes
@@ -47,9 +46,9 @@ def _solved(job: runner.Job, inputs: Sequence[Array]) -> Array:
 class LimitStates:
     """The failure modes' limit state functions. Points are columns of `u` or `z`, each with its mode in `modes`."""
 
-    def __init__(self, trial: FailureModeJob, space: NormalSpace) -> None:
+    def __init__(self, trial: FailureModeJob) -> None:
         self.trial = trial
-        self.space = space
+        self.space = trial.space
         self._values = _NanOnError(trial)
         self._slopes = Slopes(trial, len(trial.inputs), backwards=True)
         self._positive = [i for i, each in enumerate(trial.inputs) if each.kind in ("E", "strength", "shear")]

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator, Mapping
 from functools import reduce
-from typing import NamedTuple
 
 from trussfe.model.arithmetic import Value, maximum, minimum
 from trussfe.model.bays import Bay, Topology
@@ -14,23 +13,15 @@ _PARTS = 8
 """The number of parts that a member is divided into for reading its deflection."""
 
 
-class _Peaks(NamedTuple):
-    """The largest moment of a bay in each direction, both as sizes."""
-
-    sagging: Value
-    hogging: Value
-
-
 def _signs(bay: Bay) -> dict[str, float]:
     """Give each member of a bay 1 if it runs along the bay, and -1 if against it."""
     return {name: 1.0 if along else -1.0 for name, along in bay.members}
 
 
-def _peaks(bay: Bay, answer: Answer) -> _Peaks:
-    signs = _signs(bay)
-    sagging = reduce(maximum, (sign * answer.peak(name, "M", sign) for name, sign in signs.items()))
-    hogging = reduce(maximum, (-sign * answer.peak(name, "M", -sign) for name, sign in signs.items()))
-    return _Peaks(sagging, hogging)
+def _peak(bay: Bay, answer: Answer, sense: float) -> Value:
+    """The size of a bay's largest sagging moment, or of its largest hogging one if `sense` is -1."""
+    signs = {name: sense * sign for name, sign in _signs(bay).items()}
+    return reduce(maximum, (sign * answer.peak(name, "M", sign) for name, sign in signs.items()))
 
 
 def _load_across(bay: Bay, answer: Answer) -> Value:
@@ -73,14 +64,13 @@ class Responses:
     def of(self, answer: Answer) -> Iterator[Value]:
         """Yield the responses of a solved frame, in the order of `units`."""
         yield reduce(maximum, map(abs, self._vertical_moves(answer)))
-        peaks = {name: _peaks(bay, answer) for name, bay in self._bays.items()}
-        for each in peaks.values():
-            yield maximum(each.sagging, each.hogging)
+        sagging = {name: _peak(bay, answer, 1.0) for name, bay in self._bays.items()}
+        hogging = {name: _peak(bay, answer, -1.0) for name, bay in self._bays.items()}
+        yield from map(maximum, sagging.values(), hogging.values())
         for name in self._loaded:
             bay = self._bays[name]
             load = _load_across(bay, answer)
             per_scale = load / (maximum(load * load, 1e-60) * bay.length)  # 1 / (q90 l²), or zero without load.
-            sagging = peaks[name].sagging * per_scale
-            hogging = -peaks[name].hogging * per_scale
-            yield maximum(sagging, hogging)
-            yield minimum(sagging, hogging)
+            extremes = sagging[name] * per_scale, -hogging[name] * per_scale
+            yield maximum(*extremes)
+            yield minimum(*extremes)

@@ -1,16 +1,20 @@
-"""The random variables of a frame, and the model with one value of each put in."""
+"""The random variables of a frame, their normal space, and the model with one value of each put in."""
 
 import math
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from itertools import pairwise
 from typing import NamedTuple
+
+import numpy as np
 
 from trussfe.model import editing
 from trussfe.model.arithmetic import Value, maximum
 from trussfe.model.frame import Model
 from trussfe.model.parts import ENDS, RIGID, Joint, Load, Slip
-from trussfe.reliability.distributions import RandomFactor
+from trussfe.reliability.distributions import FromScores, RandomFactor
 from trussfe.reliability.settings import Variation
 
+Array = np.ndarray
 SAMPLE = "the sample"
 """The one combination of a drawn model."""
 
@@ -67,6 +71,47 @@ def factors(
                 yield _at_joint("slip", name, end), variation.factors["slip"]
     for case, factor in variation.loads.items():
         yield RandomVariable("load", case), factor
+
+
+class NormalSpace:
+    """The map from independent standard normal variables u to a frame's factors, by input and point.
+
+    `correlation` is between a piece's scores of E and strength.
+    """
+
+    def __init__(self, inputs: Mapping[RandomVariable, RandomFactor], correlation: float) -> None:
+        self._from_scores = [FromScores(factor.frozen()) for factor in inputs.values()]
+        self._shared = correlation
+        self._own = math.sqrt(1 - correlation * correlation)
+        self._followers = [
+            i
+            for i, (before, each) in enumerate(pairwise(inputs), start=1)
+            if each.kind == "strength" and before == RandomVariable("E", each.owner)
+        ]
+
+    def scores(self, u: Array) -> Array:
+        """The normal score z of each factor."""
+        z = u.copy() if self._followers else u
+        for i in self._followers:
+            z[i] = self._shared * u[i - 1] + self._own * u[i]
+        return z
+
+    def factors(self, z: Array) -> list[Array]:
+        with np.errstate(all="ignore"):
+            return [from_scores(scores) for from_scores, scores in zip(self._from_scores, z, strict=True)]
+
+    def slopes(self, z: Array, factors: Sequence[Array]) -> Array:
+        """The derivative of each factor by its score."""
+        with np.errstate(all="ignore"):
+            return np.array([each.slope(*row) for each, *row in zip(self._from_scores, z, factors, strict=True)])
+
+    def by_u(self, by_score: Array) -> Array:
+        """Convert derivatives by the scores to derivatives by u."""
+        found = by_score.copy()
+        for i in self._followers:
+            found[i - 1] += self._shared * by_score[i]
+            found[i] *= self._own
+        return found
 
 
 def _drawn_joint(joint: Joint, member: str, end: str, draw: Realisation) -> Joint:

@@ -28,19 +28,9 @@ class Mode(NamedTuple):
     way: str
 
 
-class _Ratio(NamedTuple):
-    way: str
-    peak: Value
-    """The greatest ratio of a stress to its characteristic limit."""
-
-
 @lru_cache
 def _poutanen_faces(ft: float, fc: float) -> list[Face]:
     return Poutanen(ft, fc).faces()
-
-
-def _largest_size(polynomial: Sequence[Value]) -> Value:
-    return maximum(polynomial_peak(polynomial), polynomial_peak([-c for c in polynomial]))
 
 
 def _design_problem(model: Model, rated: Sequence[str]) -> DesignProblem:
@@ -80,8 +70,8 @@ class RandomResistance:
             compression = [Face(-1 / (k_c_in_plane * t.fc0), 1 / t.fm)]
         return {"tension": tension, "compression": compression} | sideways
 
-    def _ratios(self, name: str, answer: Answer, stiffness: Value, strength: Value) -> Iterator[_Ratio]:
-        """Yield a member's stress ratios by way of failing. A weakest link takes the place of the shear stress."""
+    def _ratios(self, name: str, answer: Answer, stiffness: Value, strength: Value) -> Iterator[tuple[str, Value]]:
+        """Yield each way of failing with its peak stress over the characteristic limit. A link replaces the shear's."""
         t = self.timbers[name]
         faces = [(way, face) for way, own in self._faces(t, stiffness, strength).items() for face in own]
         area = t.b * t.h
@@ -91,9 +81,10 @@ class RandomResistance:
                 per_force = face.axial / area
                 per_moment = sign * face.bending * 6 / (area * t.h)
                 terms = zip_longest(normal, moment, fillvalue=0.0)
-                yield _Ratio(f"{way}, {sense}", polynomial_peak([per_force * n + per_moment * m for n, m in terms]))
+                yield f"{way}, {sense}", polynomial_peak([per_force * n + per_moment * m for n, m in terms])
             if not self._variation.link:
-                yield _Ratio(_SHEAR, _largest_size(shear) * (1.5 / (self._k_cr[name] * area * t.fv)))
+                V = maximum(polynomial_peak(shear), polynomial_peak([-c for c in shear]))
+                yield _SHEAR, V * (1.5 / (self._k_cr[name] * area * t.fv))
 
     def _shear_risks(self, link: WeakestLink, answer: Answer) -> dict[str, Value]:
         """Return Weibull's risk of failure in shear for each piece."""

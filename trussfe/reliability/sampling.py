@@ -8,7 +8,6 @@ from trussfe import limits
 from trussfe.errors import InputError
 from trussfe.reliability.distributions import usable
 from trussfe.reliability.random_variables import RandomVariable
-from trussfe.reliability.space import NormalSpace
 from trussfe.reliability.tally import Bins, Block, Tally, tally
 from trussfe.reliability.trial import FrameJob
 from trussfe.solver.batch import runner
@@ -37,9 +36,8 @@ def _check_draws(drawn: RandomVariable, values: Array, first: int) -> None:
 
 
 class Sampler:
-    def __init__(self, trial: FrameJob, space: NormalSpace, samples: int, seed: int) -> None:
+    def __init__(self, trial: FrameJob, samples: int, seed: int) -> None:
         self.trial = trial
-        self.space = space
         self.samples = samples
         self.seed = seed
         self.units = {"load_factor": ""} | trial.measures if trial.places else trial.measures
@@ -61,8 +59,8 @@ class Sampler:
         trial = self.trial
         first = number * self.block_size
         count = u.shape[1]
-        z = self.space.scores(u)
-        factors = self.space.factors(z)
+        z = trial.space.scores(u)
+        factors = trial.space.factors(z)
         for drawn, values in zip(trial.inputs, factors, strict=True):
             _check_draws(drawn, values, first)
 

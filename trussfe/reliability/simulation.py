@@ -18,7 +18,6 @@ from trussfe.reliability.distributions import check_above_zero
 from trussfe.reliability.outcome import Simulation
 from trussfe.reliability.sampling import Sampler
 from trussfe.reliability.settings import SimulationKeys, Variation, read_variation
-from trussfe.reliability.space import NormalSpace
 from trussfe.reliability.trial import FailureModeJob, FrameJob
 from trussfe.solver import analysis
 from trussfe.solver.parallel import workers
@@ -73,7 +72,7 @@ class _Run(NamedTuple):
 
 
 def _by_sampling(trial: FrameJob, variation: Variation, run: _Run) -> Simulation:
-    sampler = Sampler(trial, NormalSpace(trial, variation.correlation), run.samples, run.seed)
+    sampler = Sampler(trial, run.samples, run.seed)
     first = sampler.draw(0)
     bins = tally.bins_for(first)
     total = reduce(tally.Tally.plus, run.later_blocks(sampler, sampler.block_size, bins), tally.tally(first, bins))
@@ -91,15 +90,13 @@ def _by_sampling(trial: FrameJob, variation: Variation, run: _Run) -> Simulation
 
 def _by_form(trial: FailureModeJob, variation: Variation, run: _Run) -> Simulation:
     from trussfe.reliability import first_order, search
-    from trussfe.reliability.importance_sampling import ImportanceSampler, WeightSums
     from trussfe.reliability.margins import LimitStates
 
     first_order.check(trial)
-    space = NormalSpace(trial, variation.correlation)
-    points = search.design_points(LimitStates(trial, space))
-    sampler = Sampler(trial, space, run.samples, run.seed)
-    weighted = ImportanceSampler(sampler, points)
-    total = reduce(WeightSums.plus, run.later_blocks(weighted, sampler.block_size), weighted.draw(0))
+    points = search.design_points(LimitStates(trial))
+    sampler = Sampler(trial, run.samples, run.seed)
+    weighted = first_order.ImportanceSampler(sampler, points)
+    total = reduce(first_order.WeightSums.plus, run.later_blocks(weighted, sampler.block_size), weighted.draw(0))
     found = first_order.outcome(trial, weighted, total, tuple(_assumptions(trial, variation)))
     for reason in found.warnings:
         warn(f"simulation: {reason}")

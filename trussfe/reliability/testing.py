@@ -27,11 +27,6 @@ class Characteristic(NamedTuple):
     """The number of the `n` values that were only lower bounds."""
 
 
-class _Normal(NamedTuple):
-    mean: float
-    deviation: float
-
-
 class _Options(TypedDict, total=False):
     distribution: str
     variation: float | None
@@ -78,7 +73,7 @@ def _known_deviation(variation: float, lognormal: bool) -> _KnownDeviation:
     return lambda mean: variation * abs(mean)
 
 
-def _censored_fit(x: np.ndarray, stopped: np.ndarray, known: _KnownDeviation | None) -> _Normal:
+def _censored_fit(x: np.ndarray, stopped: np.ndarray, known: _KnownDeviation | None) -> tuple[float, float]:
     """The likeliest mean and deviation, by expectation and maximisation."""
     mean = float(x.mean())
     deviation = float(x.std())
@@ -95,20 +90,21 @@ def _censored_fit(x: np.ndarray, stopped: np.ndarray, known: _KnownDeviation | N
         deviation *= growth
         if abs(mean_score) + abs(growth - 1) < 1e-12:
             break
-    return _Normal(mean, deviation)
+    return mean, deviation
 
 
-def _fit(x: np.ndarray, stopped: np.ndarray, known: _KnownDeviation | None) -> _Normal:
+def _fit(x: np.ndarray, stopped: np.ndarray, known: _KnownDeviation | None) -> tuple[float, float]:
+    """Return the mean and the standard deviation."""
     if not stopped.any():
         mean = float(x.mean())
-        return _Normal(mean, known(mean) if known else float(x.std(ddof=1)))
+        return mean, known(mean) if known else float(x.std(ddof=1))
     if known:
         return _censored_fit(x, stopped, known)
     failed = x[~stopped]
     if np.ptp(failed) == 0:
         raise InputError("values: the failures are all equal, so their scatter is unknown; give a known variation")
     mean, deviation = _censored_fit(x, stopped, None)
-    return _Normal(mean, deviation * math.sqrt(len(failed) / (len(failed) - 1)))
+    return mean, deviation * math.sqrt(len(failed) / (len(failed) - 1))
 
 
 def _values(given: Iterable[float], name: str) -> np.ndarray:

@@ -10,7 +10,7 @@ from trussfe.model.arithmetic import Value
 from trussfe.model.frame import Model
 from trussfe.reliability import random_variables
 from trussfe.reliability.measures import Responses
-from trussfe.reliability.random_variables import SAMPLE, Realisation
+from trussfe.reliability.random_variables import SAMPLE, NormalSpace, Realisation
 from trussfe.reliability.resistance import Mode, RandomResistance
 from trussfe.reliability.settings import Variation
 from trussfe.solver.batch.frames import Answer, answers
@@ -19,10 +19,6 @@ from trussfe.solver.batch.sweep import digest
 WHOLE_FRAME = "the whole frame"
 _MOST_CACHED_MEMBERS = 500
 """The number of members from which compiled programs are not kept for another run."""
-
-
-def _can_fail(model: Model, member: str) -> bool:
-    return bool(model.material_of(member).fm and model.sections[model.members[member].section].h)
 
 
 class FrameJob:
@@ -39,7 +35,9 @@ class FrameJob:
         self._combination = variation.combination
 
         wooden = [name for name, member in model.members.items() if member.role != "fictitious"]
-        rated = [name for name in wooden if _can_fail(model, name)]
+        rated = [
+            name for name in wooden if model.material_of(name).fm and model.sections[model.members[name].section].h
+        ]
         self.piece_of = {name: model.members[name].piece or name for name in rated or wooden}
         self._resistance = RandomResistance(self.model, plain, rated, self.piece_of)
         self.timbers = timbers = self._resistance.timbers
@@ -49,6 +47,7 @@ class FrameJob:
         pieces = dict.fromkeys(self.piece_of.values())
         self.factors = dict(random_variables.factors(self.model, variation, pieces, bool(timbers)))
         self.inputs = [each for each, factor in self.factors.items() if factor.varies]
+        self.space = NormalSpace({each: self.factors[each] for each in self.inputs}, variation.correlation)
         self._fixed = {each: factor.mean for each, factor in self.factors.items() if not factor.varies}
 
         self._measures = Responses(self.model, variation.combination)

@@ -23,12 +23,6 @@ def _gauss(points: int) -> list[tuple[float, float]]:
     return list(zip(((nodes + 1) / 2).tolist(), (weights / 2).tolist(), strict=True))
 
 
-def _shear_pieces(member: MemberResult) -> list[Segment]:
-    bounds, coefficients = pieces_of(member)
-    shears = coefficients[:, FIELDS.index("V")]
-    return [Segment(start, stop, list(shear)) for (start, stop), shear in zip(bounds, shears, strict=True)]
-
-
 @dataclass(frozen=True)
 class WeakestLink:
     """A brittle timber whose unit `volume`, evenly stressed, has the `median` strength and the Weibull `shape` k."""
@@ -99,7 +93,10 @@ class WeakestLink:
             if section.b is None or section.h is None:
                 raise InputError(f'member "{name}": its stresses need a rectangle; give its section b and h')
             if in_shear:
-                total += self.shear_risk(_shear_pieces(member), section.b, section.h)
+                bounds, coefficients = pieces_of(member)
+                shears = coefficients[:, FIELDS.index("V")]
+                pieces = [Segment(start, stop, list(V)) for (start, stop), V in zip(bounds, shears, strict=True)]
+                total += self.shear_risk(pieces, section.b, section.h)
             else:
                 total += self._tension_risk(member, section.b, section.h)
         return float(total)

@@ -36,17 +36,6 @@ def _distributions(found: Simulation) -> Table:
     return Table("Distributions; moments in kNm and deflection in mm", header, rows)
 
 
-def _weakest(found: Simulation) -> Table:
-    rows = [[name, f"{share:.1%}", str(found.failed_at.get(name, 0))] for name, share in found.weakest.items()]
-    return Table("Where it fails first", ["member", "weakest in", "failures"], rows[:_MOST_ROWS])
-
-
-def _importance(found: Simulation) -> Table:
-    response = "utilisation" if found.weakest else "deflection"
-    rows = [[name, f"{correlation:+.2f}"] for name, correlation in found.importance.items()]
-    return Table(f"What matters most: correlation with the {response}", ["input", "r"], rows[:_MOST_ROWS])
-
-
 def _design_points(found: WeightedSimulation) -> Table:
     points = found.design_points
     rows = [[each.member, each.mode, f"{each.index:.3f}" + ("" if each.converged else "?")] for each in points]
@@ -63,16 +52,13 @@ def _design_values(point: DesignPoint) -> Table:
     return Table(title, ["input", "factor", "MPa", "score", "importance"], rows)
 
 
-def _failure_shares(found: WeightedSimulation) -> Table:
-    rows = [[name, f"{share:.1%}"] for name, share in found.failure_shares.items()]
-    return Table("Where it fails first", ["member", "share of failures"], rows[:_MOST_ROWS])
-
-
 def _weighted(found: WeightedSimulation) -> list[Block]:
     blocks: list[Block] = []
     if found.design_points:
         blocks += [_design_points(found), _design_values(found.design_points[0])]
-    blocks += [_failure_shares(found), "Assumed:", list(found.assumptions)]
+    shares = [[name, f"{share:.1%}"] for name, share in found.failure_shares.items()]
+    blocks.append(Table("Where it fails first", ["member", "share of failures"], shares[:_MOST_ROWS]))
+    blocks += ["Assumed:", list(found.assumptions)]
     if found.first_order_index is not None:
         blocks.append(f"To first order, all the modes together have β {found.first_order_index:.2f}.")
     blocks.append(_verdict(found))
@@ -81,14 +67,18 @@ def _weighted(found: WeightedSimulation) -> list[Block]:
     return blocks
 
 
-def _advice(found: Simulation) -> list[Block]:
-    if found.failures is None or found.failures >= min(_FEW_FAILURES, found.samples / 10):
-        return []
-    return ['For so rare a failure of a linear frame, use --method form, or method = "form".']
-
-
 def simulation(found: Simulation) -> list[Block]:
     if isinstance(found, WeightedSimulation):
         return _weighted(found)
-    tables = [_distributions(found), _weakest(found), _importance(found)]
-    return [*tables, "Assumed:", list(found.assumptions), _verdict(found), *_advice(found)]
+    weakest = [[name, f"{share:.1%}", str(found.failed_at.get(name, 0))] for name, share in found.weakest.items()]
+    importance = [[name, f"{correlation:+.2f}"] for name, correlation in found.importance.items()]
+    response = "utilisation" if found.weakest else "deflection"
+    blocks: list[Block] = [
+        _distributions(found),
+        Table("Where it fails first", ["member", "weakest in", "failures"], weakest[:_MOST_ROWS]),
+        Table(f"What matters most: correlation with the {response}", ["input", "r"], importance[:_MOST_ROWS]),
+    ]
+    blocks += ["Assumed:", list(found.assumptions), _verdict(found)]
+    if found.failures is not None and found.failures < min(_FEW_FAILURES, found.samples / 10):
+        blocks.append('For so rare a failure of a linear frame, use --method form, or method = "form".')
+    return blocks

@@ -20,18 +20,15 @@ _TITLES = {
 }
 
 
-def _verdict(figure: Figure, notes: list[str]) -> str:
-    mark = " *" if figure.hangs_on_q_bottom else ""
-    if figure.finding:
-        return f"finding [{notes.index(figure.finding) + 1}]{mark}"
-    return ("passed" if figure.passed else "FAILED") + mark
-
-
 def _row(figure: Figure, reasons: list[str], notes: list[str]) -> list[str]:
     values = (figure.published, figure.computed, figure.difference, figure.tolerance)
     cells = [f"{round(value, 10) + 0.0:.3g}" for value in values]
     why = f"({reasons.index(figure.reason) + 1})"
-    return [figure.source, figure.statement, *cells, why, _verdict(figure, notes)]
+    verdict = "passed" if figure.passed else "FAILED"
+    if figure.finding:
+        verdict = f"finding [{notes.index(figure.finding) + 1}]"
+    mark = " *" if figure.hangs_on_q_bottom else ""
+    return [figure.source, figure.statement, *cells, why, verdict + mark]
 
 
 def _comparisons(found: Validation) -> Iterator[Block]:
