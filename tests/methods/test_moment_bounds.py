@@ -13,7 +13,7 @@ from tests.browser import needs_browser, printed_sheets
 from trussfe import WTruss
 from trussfe.methods import DesignTable, PointLoad, calibrate_table, compare, moment_bounds, simplified, zero_moments
 from trussfe.methods.calibration import worst_case
-from trussfe.methods.coefficients.eccentricity import frame_moments
+from trussfe.methods.coefficients.w_truss import frame_moments
 from trussfe.methods.hand import formula, hand_methods, three_moment
 from trussfe.methods.hand.bay_statics import NodeMoments
 from trussfe.report.methods import hand_equations

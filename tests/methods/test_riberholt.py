@@ -7,7 +7,7 @@ import trussfe
 from tests.frames import frame
 from trussfe import WTruss
 from trussfe.methods import DesignTable, PartialLoad, PointLoad, calibrate_table, compare, simplified, studies
-from trussfe.methods.coefficients.eccentricity import frame_moments
+from trussfe.methods.coefficients.w_truss import frame_moments
 
 
 @pytest.mark.parametrize("side", ["left", "right"])

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from trussfe.cli import grids, output, rows, vary_option
+from trussfe.cli import grids, output, reading, rows
 from trussfe.errors import located
 from trussfe.report.blocks import Table
 
@@ -55,8 +55,8 @@ def command(
     from trussfe.solver.batch.labelled import inputs_of
 
     output.check_outputs([file], plot, rows.as_file(csv))
-    grid = grids.as_grid(vary_option.lists(vary, read_number))
-    truss = vary_option.truss_file(file)
+    grid = grids.as_grid(grids.varied(vary, read_number))
+    truss = reading.truss_file(file)
     with located(file), output.progress("solving") as progress:
         k = trussfe.bay_coefficients(truss, grid, threads=threads, progress=progress)
         places = bay_zeros(truss, grid, threads=threads) if zeros or not k.shape else None

@@ -60,6 +60,42 @@ def values(text: str, read: Callable[[str], _T], place: str) -> list[_T]:
     return found
 
 
+def _counts(key: str, text: str, place: str) -> list[float]:
+    """Read the values of a count. A range with no number of values is every whole number in it."""
+    from trussfe.methods.calibration.varied import read_setting
+
+    def read(item: str) -> float:
+        return float(read_setting(key, item, place))
+
+    found: list[float] = []
+    for item in text.split(";" if ";" in text else ","):
+        own = values(item, read, place)
+        found += own if "@" in item else range(round(min(own)), round(max(own)) + 1)
+    return found
+
+
+def varied(items: list[str] | None, read: Callable[..., _T], counts: bool = False) -> dict[str, list[_T | float]]:
+    """Read the values of each key of --vary. `read` takes the key, the text of one value, and its `place`."""
+    from trussfe.methods.calibration.effective_keys import check_path
+    from trussfe.methods.calibration.varied import is_count
+
+    found: dict[str, list[_T | float]] = {}
+    for item in items or ():
+        written, equals, text = item.partition("=")
+        key = written.strip()
+        place = f"--vary {key}"
+        if not equals:
+            raise InputError(f'--vary {item}: it has no values; write it as "pitch=15,20,25"')
+        check_path(key)
+        if key in found:
+            raise InputError(f"{place}: it is given twice; give all its values in one list")
+        if counts and is_count(key):
+            found[key] = list(_counts(key, text, place))
+        else:
+            found[key] = values(text, partial(read, key, place=place), place)
+    return found
+
+
 def as_grid(lists: dict[str, list[Any]]) -> dict[str, Any]:
     """Lay each list of more than one value along an axis of its own."""
     import numpy as np

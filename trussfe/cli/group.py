@@ -1,13 +1,17 @@
-"""Keeping typer from choosing exit statuses: it gives 1 to a closed pipe, and passes on any library's `sys.exit`."""
+"""Running typer, without its slow start or its exit statuses: 1 for a closed pipe, and any library's `sys.exit`.
 
-from collections.abc import Iterator
+Typer's classes are `Any`, as they differ between releases.
+"""
+
+import os
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from pathlib import Path
 from typing import Any
 
 import typer
 from typer.core import TyperGroup
 
-from trussfe.cli import plain_values
 from trussfe.cli.status import Status
 
 
@@ -26,12 +30,40 @@ def _past_typer() -> Iterator[None]:
         raise _Escape(error) from None
 
 
-class CommandGroup(TyperGroup):
-    """The group of all commands. A context is `Any`, as its class differs between releases of typer."""
+class _Reader:
+    """A reader of plain values without pydantic, which newer releases of typer load at a tenth of a second.
 
+    Whatever needs converting or refusing still goes to typer. If typer lacks the method replaced, nothing changes.
+    """
+
+    def __init__(self, typers: Callable[[], Any]) -> None:
+        self._typers = typers
+
+    def itself(self) -> "_Reader":
+        return self
+
+    def coerce(self, value: object, param: Any, ctx: Any) -> object:
+        kind = getattr(getattr(param, "type_descriptor", None), "annotation", None)
+        if value is None:
+            return () if param.multiple or param.nargs == -1 else None
+        if (kind is bool or kind is str) and type(value) is kind:
+            return value
+        if kind is Path and isinstance(value, str) and _is_usable(value):
+            return Path(value)
+        return self._typers().coerce(value, param=param, ctx=ctx)
+
+
+def _is_usable(path: str) -> bool:
+    """Whether typer would accept a path: here it refuses only one that exists and cannot be read."""
+    return path.isprintable() and (os.access(path, os.R_OK) or not os.path.exists(path))
+
+
+class CommandGroup(TyperGroup):
     def parse_args(self, ctx: Any, args: list[str]) -> list[str]:
         for command in (self, *self.commands.values()):
-            plain_values.read_directly(command.get_params(ctx))
+            for parameter in command.get_params(ctx):
+                if hasattr(parameter, "get_runtime_param"):
+                    parameter.get_runtime_param = _Reader(parameter.get_runtime_param).itself
         with _past_typer():
             return super().parse_args(ctx, args)
 

@@ -20,7 +20,7 @@ def command(
 ) -> None:
     """Print one of trussfe's own hand methods for a W-truss. Given a truss's parameters, work it for that truss."""
     from trussfe.methods.calibration.w_family import FAMILIES
-    from trussfe.methods.coefficients.eccentricity import frame_moments
+    from trussfe.methods.coefficients.w_truss import frame_moments
     from trussfe.methods.hand import bounding, hand_methods
     from trussfe.report.methods import hand_methods as shown
     from trussfe.trusses.w_truss import geometry_of

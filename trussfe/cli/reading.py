@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from trussfe.decoding import using_encoding
-from trussfe.errors import DoubtfulValue, located
+from trussfe.errors import DoubtfulValue, InputError, located
 
 if TYPE_CHECKING:
     from trussfe.model.frame import Model
@@ -45,6 +45,15 @@ def load_for_verdict(file: Path) -> "Model | Truss":
             if str(each.message) not in refusal:
                 warnings.warn(each.message, stacklevel=1)
     return source
+
+
+def truss_file(file: Path) -> "Truss":
+    import trussfe
+
+    truss = trussfe.load(file)
+    if not isinstance(truss, trussfe.Truss):
+        raise InputError(f"{file}: it is a frame file, which has no bays; give a truss file")
+    return truss
 
 
 def with_parameters(command: Callable[..., None], parameters: list[inspect.Parameter]) -> Callable[..., None]:

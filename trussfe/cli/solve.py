@@ -26,13 +26,6 @@ def _name_the_annex(model: "Model") -> None:
         output.note(f"The annex is {national.annex.label}.")
 
 
-def _show_brief(result: "Result") -> None:
-    from trussfe.report.analysis import overview
-
-    output.show(*overview.blocks(result))
-    output.show("For each extreme's place and combination, add --full. For one result's tables, add --case NAME.")
-
-
 def _show_all(result: "Result", each_result: bool) -> None:
     from trussfe.report import blocks as tables
     from trussfe.report.analysis import results
@@ -91,6 +84,9 @@ def command(
         output.show(result.model.title)
     many = len(result) > 4 and len(leading) > 1 and not case
     if (many or isinstance(source, trussfe.Truss)) and not (case or full):
-        _show_brief(result)
+        from trussfe.report.analysis import overview
+
+        output.show(*overview.blocks(result))
+        output.show("For each extreme's place and combination, add --full. For one result's tables, add --case NAME.")
     else:
         _show_all(result, each_result=not many)

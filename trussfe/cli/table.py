@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from trussfe import disk
-from trussfe.cli import grids, output, reading, rows, vary_option
+from trussfe.cli import grids, output, reading, rows
 from trussfe.errors import InputError, located, warn
 
 if TYPE_CHECKING:
@@ -76,9 +76,9 @@ def _calibrate(file: Path, vary: list[str], by: str, terms: list[str], seed: int
     from trussfe.methods import BayFormula, BayTable, TrussFamily
     from trussfe.methods.calibration.varied import read_setting, written
 
-    lists = vary_option.lists(vary, read_setting, counts=True)
+    lists = grids.varied(vary, read_setting, counts=True)
     keys = [key.strip() for key in by.split(",") if key.strip()]
-    truss = vary_option.truss_file(file)
+    truss = reading.truss_file(file)
     with located(file), output.progress("searching") as progress:
         family = TrussFamily(truss, {key: [written(key, value) for value in own] for key, own in lists.items()})
         family.on_single = _SingleSolveReporter()
@@ -87,16 +87,17 @@ def _calibrate(file: Path, vary: list[str], by: str, terms: list[str], seed: int
         return BayTable.calibrate(family, keys, seed=seed, progress=progress)
 
 
-def _check_endings(save: Path | None, page: Path | None) -> None:
-    if save and save.suffix.lower() not in (".json", ".toml"):
-        raise InputError(f"{save}: its ending names no format; end it in .toml or .json")
-    if page and page.suffix.lower() not in (".html", ".htm"):
-        raise InputError(f"{page}: the page is HTML; end it in .html, and print it from a browser")
-
-
-def _write(table: Calibrated, save: Path | None, csv: Path | None, page: Path | None) -> None:
+def _write(table: Calibrated, plot: Path | None, save: Path | None, csv: Path | None, page: Path | None) -> None:
+    from trussfe.methods import DesignTable
     from trussfe.report.methods import bay_tables
 
+    if plot:
+        from trussfe.plot import design_table, pages
+
+        if isinstance(table, DesignTable):
+            output.save_picture(pages.table_page(table), plot)
+        else:
+            output.save_picture(pages.chart_page(partial(design_table, table)), plot)
     if save:
         table.save(save)
     if page:
@@ -112,7 +113,7 @@ def _show_bounds(table: Calibrated, file: Path, as_json: bool) -> None:
 
     if isinstance(table, DesignTable):
         raise InputError("--for: this table is for W-trusses, which have no file; use `trussfe compare`")
-    truss = vary_option.truss_file(file)
+    truss = reading.truss_file(file)
     with located(file):
         bounds = table.bounds(truss)
         causes = table.bounds_by_cause(truss) if table.causes else {}
@@ -126,28 +127,6 @@ def _show_bounds(table: Calibrated, file: Path, as_json: bool) -> None:
     if table.causes:
         output.show(bay_tables.FOR_COMPARING, by_cause.COVERED, by_cause.STILL_TO_ADD)
         output.show(*by_cause.steps(table.family, table.causes), *by_cause.bounds_tables([({}, causes)]))
-
-
-def _show(table: Calibrated, as_json: bool) -> None:
-    from trussfe.methods import DesignTable
-    from trussfe.report.methods import bay_tables, papers
-
-    if as_json:
-        output.print_json(table.to_dict())
-    elif isinstance(table, DesignTable):
-        output.show(*papers.design_table(table))
-    else:
-        output.show(*bay_tables.blocks(table))
-
-
-def _plot(table: Calibrated, plot: Path) -> None:
-    from trussfe.methods import DesignTable
-    from trussfe.plot import methods, pages
-
-    if isinstance(table, DesignTable):
-        output.save_picture(pages.table_page(table), plot)
-    else:
-        output.save_picture(pages.chart_page(partial(methods.design_table, table)), plot)
 
 
 @grids.with_w_options
@@ -187,10 +166,15 @@ def command(
     greatest values make the family. With none of those, this reproduces the table that ships with trussfe.
     """
     import trussfe
+    from trussfe.data_files import data_ending
     from trussfe.model.units import NUMBER, positive
+    from trussfe.report.methods import bay_tables
 
     output.check_outputs([file, trusses, for_truss], plot, save, rows.as_file(csv), page)
-    _check_endings(save, page)
+    if save:
+        data_ending(save)
+    if page and page.suffix.lower() not in (".html", ".htm"):
+        raise InputError(f"{page}: the page is HTML; end it in .html, and print it from a browser")
     if csv == Path("-") and (as_json or for_truss):
         raise InputError(f"{'--json' if as_json else '--for'} and --csv -: both would print; give --csv a file")
     lists = grids.w_lists(options)
@@ -220,10 +204,10 @@ def command(
         ranges = {name: (min(values), max(values)) for name, values in lists.items()}
         given = trussfe.read_trusses(trusses, sheet=sheet) if trusses else ranges or family
         table = trussfe.methods.calibrate_table(given, slopes=slopes, slips=slips, samples=samples, seed=seed)
-    if plot:
-        _plot(table, plot)
-    _write(table, save, csv, page)
+    _write(table, plot, save, csv, page)
     if for_truss:
         _show_bounds(table, for_truss, as_json)
+    elif as_json:
+        output.print_json(table.to_dict())
     elif csv != Path("-"):
-        _show(table, as_json)
+        output.show(*bay_tables.blocks(table))

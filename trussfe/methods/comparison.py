@@ -8,8 +8,7 @@ from trussfe._lazy import late
 from trussfe.errors import InputError
 from trussfe.methods.calibration.design_table import DesignTable
 from trussfe.methods.coefficients.bays import bays_of, moments_in
-from trussfe.methods.coefficients.eccentricity import frame_moments
-from trussfe.methods.coefficients.w_truss import COEFFICIENTS
+from trussfe.methods.coefficients.w_truss import COEFFICIENTS, frame_moments
 from trussfe.methods.hand import hand_methods
 from trussfe.methods.kallsner1984.frame import AtHeels, KallsnerTruss, framing_of
 from trussfe.methods.kallsner1984.steps import kallsner
@@ -101,25 +100,19 @@ def _kallsner_notes(g: WGeometry, t: KallsnerTruss) -> list[str]:
     return notes
 
 
-def _outside_bounds(frame: dict[str, float], bounds: dict[str, tuple[float, float]]) -> dict[str, float]:
-    return {place: max(lower - frame[place], frame[place] - upper) for place, (lower, upper) in bounds.items()}
-
-
-def _above_round_off(excess: dict[str, float], frame: dict[str, float]) -> dict[str, float]:
-    """Keep the amounts that are more than round-off."""
+def _shortfall(
+    frame: dict[str, float], bounds: dict[str, tuple[float, float]], moments: dict[str, float]
+) -> dict[str, float]:
+    """Return how far the frame lies outside the `bounds` or above any `moments` in size, where not by round-off."""
+    excess = {place: max(lower - frame[place], frame[place] - upper) for place, (lower, upper) in bounds.items()}
+    excess |= {place: max(excess[place], abs(frame[place]) - abs(moment)) for place, moment in moments.items()}
     least = _ROUNDING * max(map(abs, frame.values()))
     return {place: amount for place, amount in excess.items() if amount > least}
 
 
-def _shortfall(frame: dict[str, float], hand: Simplified) -> dict[str, float]:
-    outside = _outside_bounds(frame, hand.bounds)
-    excess = {place: max(outside[place], abs(frame[place]) - abs(moment)) for place, moment in hand.moments.items()}
-    return _above_round_off(excess, frame)
-
-
 def _riberholt_notes(frame: dict[str, float], hand: Simplified) -> list[str]:
     notes = [f"Riberholt's method is outside its range: {limit}." for limit in hand.outside]
-    if short := _shortfall(frame, hand):
+    if short := _shortfall(frame, hand.bounds, hand.moments):
         notes.append(f"Riberholt's method falls short of this frame by {amounts(short)}.")
     else:
         notes.append("This frame lies within the bounds of Riberholt's method, and nowhere above its moments in size.")
@@ -127,9 +120,7 @@ def _riberholt_notes(frame: dict[str, float], hand: Simplified) -> list[str]:
         notes.append(f"Its moment has the opposite sign to the frame's at {', '.join(turned)}: design for both bounds.")
     if hand.section == "4.2":
         notes.append("Riberholt's section 4.2 applies.")
-    elif hand.paper_bounds != hand.bounds and (
-        short := _above_round_off(_outside_bounds(frame, hand.paper_bounds), frame)
-    ):
+    elif hand.paper_bounds != hand.bounds and (short := _shortfall(frame, hand.paper_bounds, {})):
         notes.append(f"Without their margins, the paper's terms fall short of this frame by {amounts(short)}.")
     return [*notes, *hand.notes]
 
@@ -137,26 +128,27 @@ def _riberholt_notes(frame: dict[str, float], hand: Simplified) -> list[str]:
 def compare(truss: WTruss, table: DesignTable | None = None, *, wedge: AtHeels = 0.0) -> Comparison:
     """Compare the frame with the hand methods. `table` is for Riberholt's, and `wedge` for the `KallsnerTruss`."""
     g = single(truss, "a comparison")
+    attic = simplified_method.partial_strips(g, ())
     notes = []
     moments = {"frame": {name: float(value) for name, value in frame_moments(truss).items()}, "riberholt": {}}
     bounds = {}
     shortfall = {}
     try:
-        found = simplified_method.without_warnings(truss, table)
+        found = simplified_method.by_table(truss, attic, table, section=None, way="interpolated")
     except InputError as error:
         notes.append(f"Riberholt's method is outside its range, and gives nothing ({error}).")
     else:
         moments["riberholt"] = found.moments
         bounds = found.bounds
-        shortfall = _shortfall(moments["frame"], found)
+        shortfall = _shortfall(moments["frame"], found.bounds, found.moments)
         notes += _riberholt_notes(moments["frame"], found)
     own_bounds = {}
     for method, label in hand_methods.LABELS.items() if min(g.bay_scales) > 0 else ():
-        found = simplified_method.without_warnings(truss, method=method)
+        found = simplified_method.by_own_method(truss, attic, method)
         moments[method] = found.moments
         own_bounds[method] = found.bounds
         notes += [f"The {label} is outside its range: {limit}." for limit in found.outside[:1]]
-        if short := _shortfall(moments["frame"], found):
+        if short := _shortfall(moments["frame"], found.bounds, found.moments):
             notes.append(f"The {label} falls short of this frame by {amounts(short)}.")
     notes.append(hand_methods.CREDIT)
     own = _as_kallsner(g, wedge)

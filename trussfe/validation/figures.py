@@ -69,9 +69,8 @@ class Source(NamedTuple):
         self, statement: str, published: float, computed: float, tolerance: Tolerance, finding: str | None = None
     ) -> Figure:
         size, reason = tolerance
-        return Figure(
-            self.name, statement, float(published), float(computed), float(size), reason, finding, self.evidence
-        )
+        numbers = float(published), float(computed), float(size)
+        return Figure(self.name, statement, *numbers, reason, finding, self.evidence)
 
 
 def published_table(name: str) -> dict[str, np.ndarray]:

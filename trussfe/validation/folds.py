@@ -70,16 +70,15 @@ class Folds(NamedTuple):
     def choose(self, models: Mapping[str, Array], families: Sequence[Sequence[str]]) -> list[ChosenModel]:
         """Predict each group by the model of each family that does best, out of sample, among the other groups."""
         errors = {name: self._inner_squares(terms) for name, terms in models.items()}
-        return [self._best(models, {name: errors[name] for name in family}) for family in families]
-
-    def _best(self, models: Mapping[str, Array], errors: Mapping[str, Array]) -> ChosenModel:
-        names = list(errors)
-        chosen = [names[best] for best in np.array(list(errors.values())).argmin(axis=0)]
-        predicted = np.empty_like(self.measured)
-        for group, name in enumerate(chosen):
-            own = self.groups == group
-            predicted[own] = models[name][own] @ self.fit(models[name], group)
-        return ChosenModel(predicted, chosen)
+        choices = []
+        for family in families:
+            chosen = [family[best] for best in np.argmin([errors[name] for name in family], axis=0)]
+            predicted = np.empty_like(self.measured)
+            for group, name in enumerate(chosen):
+                own = self.groups == group
+                predicted[own] = models[name][own] @ self.fit(models[name], group)
+            choices.append(ChosenModel(predicted, chosen))
+        return choices
 
     def scatter(self) -> float:
         """The coefficient of variation among like specimens, which no model of their nominal sizes can beat."""

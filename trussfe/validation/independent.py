@@ -95,16 +95,6 @@ def _coefficient_error(slip: str, changes: dict[str, float]) -> float:
     return np.abs(errors).max()
 
 
-def _coefficients() -> Iterator[Figure]:
-    printed = printed_values()
-    joints = {"x1": printed["x1"], "x2": printed["x2"]}
-    for slip in SLIPS:
-        statement = f"k_mom of the reference truss, slip {slip}: largest difference of 24"
-        yield _SOURCE.figure(statement, 0, _coefficient_error(slip, joints), _ROUND_OFF)
-    statement = "k_mom of a longer and steeper truss, slip B: largest difference of 24"
-    yield _SOURCE.figure(statement, 0, _coefficient_error("B", _ANOTHER_TRUSS), _ROUND_OFF)
-
-
 def _whole_frame() -> Figure:
     """Compare the node moments of `solve`, which has a fuller frame than the coefficients, and another solver."""
     eccentric = {"connection_eccentricity": 1.0}
@@ -135,6 +125,12 @@ def _design_table() -> Figure:
 
 
 def figures() -> Iterator[Figure]:
-    yield from _coefficients()
+    printed = printed_values()
+    joints = {"x1": printed["x1"], "x2": printed["x2"]}
+    for slip in SLIPS:
+        statement = f"k_mom of the reference truss, slip {slip}: largest difference of 24"
+        yield _SOURCE.figure(statement, 0, _coefficient_error(slip, joints), _ROUND_OFF)
+    statement = "k_mom of a longer and steeper truss, slip B: largest difference of 24"
+    yield _SOURCE.figure(statement, 0, _coefficient_error("B", _ANOTHER_TRUSS), _ROUND_OFF)
     yield _whole_frame()
     yield _design_table()

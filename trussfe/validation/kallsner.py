@@ -9,14 +9,8 @@ from trussfe.methods.kallsner1984.yielding import kallsner_constants
 from trussfe.validation.figures import Figure, Significance, Source, Tolerance, published_table
 
 _FINDING = "The frame does not give this constant. The paper states neither its truss nor how it derived it."
-_NOT_FOUND = (
-    "step 3, q_u1 in M7",
-    "step 7, X_u1 in M2",
-    "step 7, X_u1 in M7",
-    "step 7, X_l1 in M7",
-    "step 7, X_u2 in M7",
-    "step 7, X_l2 in M7",
-)
+_NOT_FOUND = {(3, "M7"): ("q_u1",), (7, "M2"): ("X_u1",), (7, "M7"): ("X_u1", "X_l1", "X_u2", "X_l2")}
+"""The terms whose constants the frame does not give, by step and joint."""
 
 
 def method_error(truss: KallsnerTruss) -> float:
@@ -34,7 +28,7 @@ def _constants() -> Iterator[Figure]:
     for step, joint, term, printed, found in rows:
         source = Source(f"Källsner, step {step:g}", Significance.CHOICE)
         tolerance = Tolerance(0.1 * printed, "his sections are not stated: a tenth of the constant")
-        finding = _FINDING if f"step {step:g}, {term} in {joint}" in _NOT_FOUND else None
+        finding = _FINDING if term in _NOT_FOUND.get((step, joint), ()) else None
         yield source.figure(f"constant of {term} in {joint}", printed, found, tolerance, finding)
 
 

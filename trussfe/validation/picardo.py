@@ -77,7 +77,7 @@ def predict_picardo() -> Prediction:
     )
 
 
-def _deflections() -> Iterator[Figure]:
+def figures() -> Iterator[Figure]:
     found = predict_picardo()
     folds = Folds(found.measured, found.groups)
     by_rule = rms(found.measured, folds.predict(span_rule(specimens())))
@@ -92,6 +92,7 @@ def _deflections() -> Iterator[Figure]:
     yield source.figure(statement, 0, rms(found.measured, found.predicted), tolerance)
     error = rms(found.measured_with_point_load, found.predicted_with_point_load)
     yield source.figure("the same with the point load, which no fit saw", 0, error, tolerance)
+    yield _characteristic_load_factor()
 
 
 def _characteristic_load_factor() -> Figure:
@@ -107,8 +108,3 @@ def _characteristic_load_factor() -> Figure:
     printed = Tolerance(0.005, "load factors are printed to 0.01")
     source = Source("Picardo, table A.5", Significance.ITSELF)
     return source.figure(statement, plain.characteristic, bounded.characteristic, printed, finding)
-
-
-def figures() -> Iterator[Figure]:
-    yield from _deflections()
-    yield _characteristic_load_factor()

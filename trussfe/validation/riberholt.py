@@ -4,8 +4,8 @@ from collections.abc import Iterator, Mapping
 
 import numpy as np
 
-from trussfe.methods.coefficients.eccentricity import eccentricity_factors, frame_moments
-from trussfe.methods.coefficients.w_truss import COEFFICIENTS, moment_coefficients
+from trussfe.methods.coefficients.eccentricity import eccentricity_factors
+from trussfe.methods.coefficients.w_truss import COEFFICIENTS, frame_moments, moment_coefficients
 from trussfe.methods.riberholt1984.simplified_method import simplified
 from trussfe.model import units
 from trussfe.model.frame import Model
@@ -79,13 +79,6 @@ def _support(truss: WTruss, printed: Printed) -> Iterator[Figure]:
     yield source.figure(statement, 0, np.sum(elsewhere), _EVERY)
 
 
-def _change_with_e(truss: WTruss, share: float) -> float:
-    softer, stiffer = (
-        truss.replace(e_chord=factor * truss.e_chord, e_web=factor * truss.e_web) for factor in (1 - share, 1 + share)
-    )
-    return np.abs(np.array([_k_mom(softer), _k_mom(stiffer)]) - _k_mom(truss)).max()
-
-
 def _stiffness(truss: WTruss, printed: Printed) -> Iterator[Figure]:
     source = Source("Riberholt 3.3.4", Significance.WORDS)
     shallow = truss.replace(top_depth=printed["shallow_top_depth"], bottom_depth=printed["shallow_bottom_depth"])
@@ -94,8 +87,11 @@ def _stiffness(truss: WTruss, printed: Printed) -> Iterator[Figure]:
     yield source.figure(statement, 0, no_smaller[_PEAKS].sum(), _EVERY)
 
     findings = {"A": None, "C": "E scales the moments from slip, so it matters where the slip is large."}
+    factors = 1 - printed["change_in_E"], 1 + printed["change_in_E"]
     for slip, finding in findings.items():
-        change = _change_with_e(truss.replace(slip=slip), printed["change_in_E"])
+        slipped = truss.replace(slip=slip)
+        others = [_k_mom(slipped.replace(e_chord=f * truss.e_chord, e_web=f * truss.e_web)) for f in factors]
+        change = np.abs(others - _k_mom(slipped)).max()
         statement = f"25 % on E is negligible: largest change in k, slip {slip}"
         yield source.figure(statement, 0, change, _NEGLIGIBLE, finding)
 

@@ -47,19 +47,16 @@ def five_point_beam(b: float, h: float, span: float) -> CaseResult:
     return model.solve()["load"]
 
 
-def _yee_links() -> list[WeakestLink]:
+def _yee() -> Iterator[Figure]:
+    """Compare Yee's strengths from shear blocks, and then his beams."""
     data = published_table("yee_beams")
     blocks = zip(data["block_median"], data["shape"], strict=True)
-    return [WeakestLink.from_shear_blocks(median, shape=shape) for median, shape in blocks]
-
-
-def _yee_blocks() -> Iterator[Figure]:
-    data = published_table("yee_beams")
+    links = [WeakestLink.from_shear_blocks(median, shape=shape) for median, shape in blocks]
     source = Source(_YEE, Significance.ARITHMETIC)
     fir = WeakestLink.from_shear_blocks(data["block_median"][0], data["block_cov"][0])
     yield source.figure("Weibull shape of Douglas-Fir from its shear blocks (29)", data["shape"][0], fir.shape, _DIGIT)
 
-    medians = np.array([link.median for link in _yee_links()])
+    medians = np.array([link.median for link in links])
     error = np.abs(medians / data["unit_strength"] - 1).max()
     printed = Tolerance(0.005, "they are printed to four figures")
     finding = (
@@ -67,9 +64,6 @@ def _yee_blocks() -> Iterator[Figure]:
     )
     yield source.figure("strength of a unit volume by (27) against his tables, worst of 5", 0, error, printed, finding)
 
-
-def _yee_beams() -> Iterator[Figure]:
-    data = published_table("yee_beams")
     source = Source(_YEE, Significance.OUTSIDE)
     shear = five_point_beam(38, 185, 925).members["1"].max("V").value
     statement = "largest shear stress in five-point bending, over P / b d (30)"
@@ -77,7 +71,7 @@ def _yee_beams() -> Iterator[Figure]:
 
     spans = data["depth"] * data["span_in_depths"]
     beams = map(five_point_beam, data["width"], data["depth"], spans)
-    loads = np.array([link.load_factor(beam) for link, beam in zip(_yee_links(), beams, strict=True)])
+    loads = np.array([link.load_factor(beam) for link, beam in zip(links, beams, strict=True)])
     ratios = loads / data["median_load_kN"]
     finding = (
         f"Beam theory is unsafe here: the ratio runs from {ratios.min():.2f} to {ratios.max():.2f}. It leaves out the "
@@ -88,22 +82,15 @@ def _yee_beams() -> Iterator[Figure]:
     yield source.figure(statement, 1, ratios.mean(), Tolerance(0.15, "his own model's worst error"), finding)
 
 
-def _exact_factor(table: float, variation: str, n: float) -> float:
-    known = variation == "known"
-    if table == 2.2:
-        return fractile_factor(n, known=known, method="eurocode")
-    if table == 2.3:
-        return fractile_factor(n, known=known, fractile=0.5)
-    return fractile_factor(n, known=known)
-
-
 def _nordtest_factors() -> Iterator[Figure]:
     """Compare each misprinted factor, and the worst of the others in each row of a table."""
     data = published_table("nordtest_factors")
     rows: dict[str, list[Figure]] = {}
     for table, variation, n, printed in zip(data["table"], data["variation"], data["n"], data["k_n"], strict=True):
         row = f"table {table}, {variation} variation"
-        exact = _exact_factor(table, variation, n)
+        method = "eurocode" if table == 2.2 else "confidence"
+        fractile = 0.5 if table == 2.3 else 0.05
+        exact = fractile_factor(n, known=variation == "known", method=method, fractile=fractile)
         misprint = _MISPRINTED.get((table, variation, n))
         figure = _NORDTEST.figure(f"{row}, k_n at n = {n:g}", printed, exact, _DIGIT, misprint)
         if misprint:
@@ -133,5 +120,5 @@ def _nordtest_example() -> Iterator[Figure]:
 
 
 def figures() -> Iterator[Figure]:
-    for part in (_poutanen, _yee_blocks, _yee_beams, _nordtest_factors, _nordtest_example):
+    for part in (_poutanen, _yee, _nordtest_factors, _nordtest_example):
         yield from part()

@@ -16,7 +16,7 @@ from trussfe.methods.calibration import by_cause, family_file, family_search, li
 from trussfe.methods.calibration.bay_table import DECIMALS
 from trussfe.methods.calibration.by_cause import ByCause, CauseEntry
 from trussfe.methods.calibration.family_file import FamilyBounds
-from trussfe.methods.calibration.family_search import SIDES, BoundedCoefficients, Evidence, Progress
+from trussfe.methods.calibration.family_search import SIDES, BoundedCoefficients, Progress
 from trussfe.methods.calibration.linear_fit import LinearFit, Sample
 from trussfe.methods.calibration.stored import read_row
 from trussfe.methods.calibration.terms import Term
@@ -80,14 +80,6 @@ def _term_values(family: TrussFamily, terms: Sequence[Term], batch: Batch) -> Ar
     return _bay_terms(family, terms, batch).repeat(len(family.places) // len(family.bays), axis=0)
 
 
-def _check_terms(family: TrussFamily, terms: Sequence[Term], batch: Batch) -> None:
-    figures = _figures(family, terms, batch)
-    for bay, lengths in enumerate(figures["l"]):
-        there = np.isfinite(lengths)
-        for term in terms if there.any() else ():
-            term.check_finite({name: values[bay, there] for name, values in figures.items()})
-
-
 def _independent(terms: Array) -> list[bool]:
     """Mark a place's terms that are independent of the earlier ones. Others would get huge factors that cancel."""
     known: list[Array] = []
@@ -103,7 +95,10 @@ def _independent(terms: Array) -> list[bool]:
 def _fitted(cell: TrussFamily, terms: Sequence[Term], rng: np.random.Generator) -> LinearFit:
     """Fit the formula of one cell, with NaN at a place that none of its trusses has."""
     batch = cell.at(worst_case.sample_points(1000, len(cell.free), rng))
-    _check_terms(cell, terms, batch)
+    figures = _figures(cell, terms, batch)
+    for (bay, has_bay), term in product(enumerate(np.isfinite(figures["l"])), terms):
+        if has_bay.any():
+            term.check_finite({name: values[bay, has_bay] for name, values in figures.items()})
     there = np.isfinite(cell.k_mom(batch)).any(axis=1)
 
     def sample_at(points: Array) -> Sample:
@@ -205,13 +200,8 @@ class _CauseFormulas(NamedTuple):
 class BayFormula(FamilyBounds):
     """A formula k_mom = constant + Σ factor × term ± margin at each place of a `TrussFamily`. `fit` makes one."""
 
-    family: TrussFamily
-    by: tuple[str, ...]
-    evidence: Evidence
     _terms: tuple[Term, ...]
     _fits: tuple[LinearFit, ...]
-    causes: ByCause | None = None
-    """The factors for design. A formula of an earlier release has none, nor has one of a non-linear frame."""
 
     @classmethod
     def fit(
@@ -244,7 +234,7 @@ class BayFormula(FamilyBounds):
         own = by_cause.entries_of(family, rng)
         causes = _CauseFormulas(family, keys, parsed, own).fit(rng) if own else None
         evidence = family_search.evidence(family, partial(bounds, fits), last, seed)
-        return cls(family, keys, evidence, parsed, tuple(fits), causes)
+        return cls(family, keys, evidence, parsed, tuple(fits), causes=causes)
 
     @property
     def terms(self) -> list[str]:
@@ -282,7 +272,7 @@ class BayFormula(FamilyBounds):
         rows = list(family_file.read_rows(data["rows"], head, ("factors", "margin")))
         fits = [_read_fit(row, head.family, 1 + len(terms), f"row {number}") for number, row in enumerate(rows, 1)]
         causes = by_cause.read(data.get("by_cause"), rows, head.family, partial(read_row, length=1 + len(terms)))
-        return cls(*head, terms, tuple(fits), causes)
+        return cls(*head, terms, tuple(fits), causes=causes)
 
     def __repr__(self) -> str:
         return f"<BayFormula in {'; '.join(self.terms)}>"

@@ -15,7 +15,7 @@ from trussfe.errors import InputError
 from trussfe.methods.calibration import by_cause, family_file, family_search, varied, widening
 from trussfe.methods.calibration.by_cause import ByCause
 from trussfe.methods.calibration.family_file import FamilyBounds
-from trussfe.methods.calibration.family_search import SIDES, BoundedCoefficients, Evidence, Excess, Progress
+from trussfe.methods.calibration.family_search import SIDES, BoundedCoefficients, Excess, Progress
 from trussfe.methods.calibration.stored import read_number
 from trussfe.methods.calibration.truss_family import Batch, TrussFamily
 from trussfe.methods.calibration.varied import Setting
@@ -124,12 +124,7 @@ class BayTable(FamilyBounds):
     Between the cells of a number it is interpolated linearly. `BayTable.calibrate` makes one.
     """
 
-    family: TrussFamily
-    by: tuple[str, ...]
-    evidence: Evidence
     _cells: Array
-    causes: ByCause | None = None
-    """The coefficients for design. A table of an earlier release has none, nor has one of a non-linear frame."""
 
     @classmethod
     def calibrate(
@@ -147,7 +142,7 @@ class BayTable(FamilyBounds):
         family_search.check_loads(family, rng)
         cells, last = calibration.cells(family_search.k_mom_of(family), family_search.envelope, starts=4)
         evidence = family_search.evidence(family, partial(_interpolated, family, keys, cells), last, seed)
-        return cls(family, keys, evidence, cells, calibration.by_cause())
+        return cls(family, keys, evidence, cells, causes=calibration.by_cause())
 
     @property
     def rows(self) -> list[TableRow]:
@@ -175,8 +170,7 @@ class BayTable(FamilyBounds):
         return _interpolated(self.family, self.by, cells, batch)
 
     def to_dict(self) -> Data:
-        rows = [{**row.keys, "low": row.low, "high": row.high} for row in self.rows]
-        return self._file(KIND, rows)
+        return self._file(KIND, [{**row.keys, "low": row.low, "high": row.high} for row in self.rows])
 
     @classmethod
     def from_dict(cls, data: GivenData) -> BayTable:
@@ -191,7 +185,7 @@ class BayTable(FamilyBounds):
         causes = by_cause.read(data.get("by_cause"), rows, head.family, read_number)
         if causes and (np.diff(causes.values, axis=1) < 0).any():
             raise InputError("rows: the bounds of a cause are out of order; calibrate the table again")
-        return cls(*head, np.reshape(cells, (*_shape(head.family, head.by), len(SIDES), -1)), causes)
+        return cls(*head, np.reshape(cells, (*_shape(head.family, head.by), len(SIDES), -1)), causes=causes)
 
     def __repr__(self) -> str:
         return f"<BayTable by {', '.join(self.by) or 'no key'}>"

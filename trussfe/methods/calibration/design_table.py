@@ -128,7 +128,8 @@ class DesignTable(Stored):
         if not bounds.size or (np.diff([0, *slopes]) <= 0).any() or (bounds[:, :, 0] > bounds[:, :, 1]).any():
             raise InputError("k_mom: its slopes or bounds are missing or out of order; calibrate the table again")
         family = entries.table(keys["family"], (*NUMBERS, *RATIOS), "family")
-        ranges = {name: _read_range(pair, f"family, {name}") for name, pair in family.items()}
+        pairs = {name: read_row(pair, f"family, {name}", 2) for name, pair in family.items()}
+        ranges = {name: (least, greatest) for name, (least, greatest) in pairs.items()}
         safety = _read_safety(keys["safety"]) if "safety" in keys else None
         k_m = _read_array(keys["k_M"], "k_M", [slips, PRINTED_K_M], len(slopes))
         search = Record.from_dict(keys["search"]) if "search" in keys else None
@@ -196,11 +197,6 @@ def _read_array(given: object, place: str, axes: Sequence[Collection[str]], leng
         return np.array(read_row(given, place, length))
     table = entries.table(given, axes[0], place, axes[0])
     return np.array([_read_array(table[name], f"{place}, {name}", axes[1:], length) for name in axes[0]])
-
-
-def _read_range(given: object, place: str) -> tuple[float, float]:
-    least, greatest = read_row(given, place, 2)
-    return least, greatest
 
 
 def _read_safety(given: object) -> Safety:

@@ -2,6 +2,7 @@
 
 from abc import abstractmethod
 from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
 from itertools import product
 from typing import NamedTuple
 
@@ -81,11 +82,13 @@ def read_rows(given: object, head: Head, fields: Sequence[str]) -> Iterator[Mapp
         raise InputError(f"rows: that for {described(lacking) or 'the family'} is missing; calibrate it again")
 
 
+@dataclass(frozen=True, eq=False)
 class FamilyBounds(Stored):
     family: TrussFamily
     by: tuple[str, ...]
     evidence: Evidence
-    causes: ByCause | None
+    causes: ByCause | None = field(default=None, kw_only=True)
+    """The coefficients for design. A file of an earlier release has none, nor has one of a non-linear frame."""
 
     @abstractmethod
     def _k_mom_bounds(self, batch: Batch) -> np.ndarray:

@@ -70,12 +70,6 @@ def _tree(node: ast.expr, names: Collection[str], place: str) -> _Tree:
     )
 
 
-def _names(tree: _Tree) -> set[str]:
-    if isinstance(tree, _Step):
-        return set().union(*map(_names, tree.operands))
-    return {tree} if isinstance(tree, str) else set()
-
-
 def _value(tree: _Tree, figures: Mapping[str, Array]) -> Array:
     if isinstance(tree, _Step):
         return tree.operation(*(_value(operand, figures) for operand in tree.operands))
@@ -104,7 +98,7 @@ class Term:
         except (SyntaxError, ValueError):
             raise InputError(f'{self._place}: it is not arithmetic; write it as "overhang^2 / l^2"') from None
         self._tree = _tree(parsed.body, names, self._place)
-        self.names = _names(self._tree)
+        self.names = {node.id for node in ast.walk(parsed) if isinstance(node, ast.Name) and node.id in names}
 
     def __call__(self, figures: Mapping[str, Array]) -> Array:
         return _value(self._tree, figures)

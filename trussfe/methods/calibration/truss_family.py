@@ -6,6 +6,7 @@ import copy
 import math
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import suppress
+from functools import partial
 from itertools import combinations, product
 
 import numpy as np
@@ -197,7 +198,7 @@ class TrussFamily:
 
     def figures(self, names: Sequence[str], batch: Batch) -> dict[str, Array]:
         """Compute some of `bay_figures.FIGURES`, each by bay and truss."""
-        found = self.measured(bay_figures.measure_of(names), batch)
+        found = self.measured(bays.BayMeasure(names, partial(bay_figures.in_each_bay, names)), batch)
         return {name: found[:, column] for column, name in enumerate(names)}
 
     def _settings(self, truss: Truss) -> dict[str, Setting | None]:

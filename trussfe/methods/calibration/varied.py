@@ -157,7 +157,7 @@ class Varied(NamedTuple):
     def of(self, data: GivenData, truss: Loaded) -> Setting | None:
         """Return the key's value in a file, or None if it has none, two that differ, or a word from elsewhere."""
         value = _read_at(path_of(self.key), data, truss)
-        written = _written_at(path_of(self.key), data)
+        written = _at(data, path_of(self.key))
         if not self.discrete and isinstance(written, int | float | str) and isinstance(_form(self.key), Number):
             value = _form(self.key).read(written, self.key)
         if value is None:
@@ -176,16 +176,16 @@ class Varied(NamedTuple):
         return float(units.quantity(sides.pop(), units.NUMBER, self.key) / unit)
 
 
-def _written_at(path: str, data: GivenData) -> object:
-    """Return what a truss file has at a path, as it is written, or None."""
-    holder: object = data
+def _at(holder: object, path: str) -> object:
+    """Return what lies at a path through tables, lists and records, or None."""
     for step in path.split("."):
         if isinstance(holder, Mapping):
-            holder = next((value for key, value in holder.items() if key.casefold() == step.casefold()), None)
-        elif isinstance(holder, tuple | list) and step.isdecimal() and int(step) < len(holder):
-            holder = holder[int(step)]
+            in_any_case = (value for key, value in holder.items() if key.casefold() == step.casefold())
+            holder = holder.get(step, next(in_any_case, None))
+        elif isinstance(holder, tuple | list) and step.isdecimal():
+            holder = holder[int(step)] if int(step) < len(holder) else None
         else:
-            return None
+            holder = getattr(holder, step, getattr(holder, step.casefold(), None))
     return holder
 
 
@@ -199,12 +199,4 @@ def _read_at(path: str, data: GivenData, truss: Loaded) -> object:
     if path.casefold() in derived:
         return derived[path.casefold()]
     roof = RoofKeys.read(data.get("roof", {}), "roof")
-    holder: object = {"truss": spec, "roof": roof, "materials": truss.framing.model.materials}
-    for step in path.split("."):
-        if isinstance(holder, Mapping):
-            holder = holder.get(step, holder.get(step.casefold()))
-        elif isinstance(holder, tuple | list) and step.isdecimal():
-            holder = holder[int(step)] if int(step) < len(holder) else None
-        else:
-            holder = getattr(holder, step, getattr(holder, step.casefold(), None))
-    return holder
+    return _at({"truss": spec, "roof": roof, "materials": truss.framing.model.materials}, path)

@@ -50,7 +50,10 @@ def _ranges(family: Family) -> dict[str, tuple[float, float]]:
     return ranges
 
 
-def _within(ranges: dict[str, tuple[float, float]], shares: np.ndarray) -> Columns:
+def _sampled(ranges: dict[str, tuple[float, float]], samples: int, rng: np.random.Generator) -> Columns:
+    """The ranges' corners, and `samples` random trusses."""
+    count = sum(low < high for low, high in ranges.values())
+    shares = np.vstack([worst_case.corners(count, rng), rng.random((samples, count))])
     varied = iter(shares.T)
     columns = {
         name: low + (high - low) * (next(varied) if low < high else np.zeros(len(shares)))
@@ -63,12 +66,6 @@ def _within(ranges: dict[str, tuple[float, float]], shares: np.ndarray) -> Colum
         half = 0.5 * columns["span"] - columns.get("support_eccentricity", np.array(WTruss.support_eccentricity))
         columns[_SHARES[share]] = half * columns.pop(share)
     return columns
-
-
-def _sampled(ranges: dict[str, tuple[float, float]], samples: int, rng: np.random.Generator) -> Columns:
-    """The ranges' corners, and `samples` random trusses."""
-    count = sum(low < high for low, high in ranges.values())
-    return _within(ranges, np.vstack([worst_case.corners(count, rng), rng.random((samples, count))]))
 
 
 def _named_ranges(name: str) -> dict[str, tuple[float, float]]:

@@ -64,11 +64,6 @@ def _trials(points: Array, steps: Array, rng: np.random.Generator) -> Array:
     return np.concatenate([here + move for move in moves], axis=1).clip(0, 1)
 
 
-def _measured(measure: Measure, points: Array) -> Array:
-    values = measure(points)
-    return np.where(np.isnan(values), -np.inf, values)
-
-
 def _starts(values: Array, count: int, rng: np.random.Generator) -> Array:
     """Choose each quantity's best point in each of `count` random groups. The best overall would share one hill."""
     points = values.shape[1]
@@ -82,8 +77,7 @@ def _own_values(measure: Measure, trials: Array, quantities: Array, repeats: boo
     columns = np.arange(len(points))
     if repeats:
         points, columns = np.unique(points, axis=0, return_inverse=True)
-    own = measure(points)[quantities[:, None], columns.reshape(trials.shape[:2])]
-    return np.where(np.isnan(own), -np.inf, own)
+    return np.fmax(measure(points)[quantities[:, None], columns.reshape(trials.shape[:2])], -np.inf)
 
 
 def greatest(
@@ -95,7 +89,7 @@ def greatest(
     With `repeats`, a point that several climbs try is measured once, which pays where most share a few corners.
     """
     first = np.unique(sample_points(300 * starts, parameters, rng), axis=0) if parameters else np.zeros((1, 0))
-    values = _measured(measure, first)
+    values = np.fmax(measure(first), -np.inf)  # NaN becomes -inf.
     tried = len(first)
     best = _starts(values, starts, rng)
     quantities = np.repeat(np.arange(len(values)), best.shape[1])

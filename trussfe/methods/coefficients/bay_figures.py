@@ -1,11 +1,19 @@
 """The figures of a bay and of its truss that a formula's terms may name. No frame is solved for them."""
 
 from collections.abc import Sequence
-from functools import partial
 
-from trussfe.methods.coefficients.bays import BayMeasure, ChordBay, Loaded, bays_of
+from trussfe.methods.coefficients.bays import ChordBay, Loaded, bays_of
 from trussfe.model.arithmetic import DEGREE, Value, atan
 
+_OF_THE_TRUSS = {
+    "span": "in mm",
+    "width": "in mm",
+    "top_depth": "in mm",
+    "bottom_depth": "in mm",
+    "web_depth": "in mm",
+    "ridge_eccentricity": "a fraction of the top chord's depth",
+    "connection_eccentricity": "0 for central webs, and 1 for those that end on the chords' edges",
+}
 FIGURES = {
     "l": "the bay's length on plan, in mm",
     "q": "the load on the bay, in N/mm on plan",
@@ -22,14 +30,7 @@ FIGURES = {
     "heel_slip": "the slip at each heel, in mm",
     "splice_slip": "the slip at each splice, in mm",
     "ridge_slip": "the slip on each side of the ridge, in mm",
-    "span": "in mm",
-    "width": "in mm",
-    "top_depth": "in mm",
-    "bottom_depth": "in mm",
-    "web_depth": "in mm",
-    "ridge_eccentricity": "a fraction of the top chord's depth",
-    "connection_eccentricity": "0 for central webs, and 1 for those that end on the chords' edges",
-}
+} | _OF_THE_TRUSS
 _LEFT_UP_TO = 0.5001
 """The share of the span up to which a bay's middle counts to the left side. A middle bay counts to the left side."""
 
@@ -57,20 +58,10 @@ def figures_of(truss: Loaded, bay: ChordBay) -> dict[str, Value]:
         "heel_slip": spec.slip.heel,
         "splice_slip": spec.slip.splice,
         "ridge_slip": spec.slip.ridge,
-        "span": spec.span,
-        "width": spec.width,
-        "top_depth": spec.top_depth,
-        "bottom_depth": spec.bottom_depth,
-        "web_depth": spec.web_depth,
-        "ridge_eccentricity": spec.ridge_eccentricity,
-        "connection_eccentricity": spec.connection_eccentricity,
-    }
+    } | {name: getattr(spec, name) for name in _OF_THE_TRUSS}
 
 
-def _figures(names: Sequence[str], truss: Loaded, traced: bool) -> list[Value]:
+def in_each_bay(names: Sequence[str], truss: Loaded, traced: bool) -> list[Value]:
+    """Measure the named figures, bay by bay."""
     by_bay = [figures_of(truss, bay) for bay in bays_of(truss.framing).values()]
     return [figures[name] for figures in by_bay for name in names]
-
-
-def measure_of(names: Sequence[str]) -> BayMeasure:
-    return BayMeasure(names, partial(_figures, names))

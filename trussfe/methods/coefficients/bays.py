@@ -47,12 +47,6 @@ class ChordBay(NamedTuple):
     stop: Value
 
 
-class BayMoments(NamedTuple):
-    left: Value
-    largest: Value
-    right: Value
-
-
 def bays_of(framing: Framing) -> dict[str, ChordBay]:
     left, right = framing.layout.supports
     found = {}
@@ -88,15 +82,10 @@ def peak_in(framing: Framing, answer: Answer, bay: ChordBay, sign: float) -> Val
     return reduce(maximum if sign > 0 else minimum, peaks)
 
 
-def moment_at(framing: Framing, answer: Answer, chord: str, x: Value) -> Value:
-    """A chord's moment at a place on plan."""
-    segment = framing.segment_at(chord, x)
-    return answer.at(segment.name, "M", framing.along(segment, x))
-
-
-def moments_in(framing: Framing, answer: Answer, bay: ChordBay) -> BayMoments:
+def moments_in(framing: Framing, answer: Answer, bay: ChordBay) -> tuple[Value, Value, Value]:
+    """The moments at a bay's left end, at its peak and at its right end."""
     left, *_, right = end_moments(framing, answer, bay)
-    return BayMoments(left, peak_in(framing, answer, bay, 1.0), right)
+    return left, peak_in(framing, answer, bay, 1.0), right
 
 
 class Loaded(NamedTuple):

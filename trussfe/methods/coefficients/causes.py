@@ -14,7 +14,7 @@ import numpy as np
 
 from trussfe.actions.roof_loads import RoofLoads
 from trussfe.methods.coefficients.bay_figures import figures_of
-from trussfe.methods.coefficients.bays import BayMeasure, ChordBay, Loaded, bays_of, end_moments, moment_at, peak_in
+from trussfe.methods.coefficients.bays import BayMeasure, ChordBay, Loaded, bays_of, end_moments, peak_in
 from trussfe.methods.hand.bay_statics import in_bay
 from trussfe.model.arithmetic import Value, clip, maximum, minimum
 from trussfe.model.timber import weight_per_length
@@ -250,7 +250,9 @@ def _needs(truss: Loaded, traced: bool) -> list[Value]:
         length = bay.stop - bay.start
         scale = _weight(framing, bay.segments[0].name) * _secant(framing, bay) * length**2
         left, *_, right = end_moments(framing, answer, bay)
-        inside = moment_at(framing, answer, bay.chord, bay.start + _PROBE * length)
+        x = bay.start + _PROBE * length
+        segment = framing.segment_at(bay.chord, x)
+        inside = answer.at(segment.name, "M", framing.along(segment, x))
         off_statics = inside / scale - in_bay(left / scale, right / scale, _PROBE)
         found += [1.0, 1.0, abs(off_statics), float(len(_outside(framing, bay)))]
         found += [float(cause in (*loads, *SLIPS)) for cause in CAUSES]

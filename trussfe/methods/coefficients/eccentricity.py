@@ -2,23 +2,11 @@
 
 import numpy as np
 
-from trussfe.methods.coefficients.w_truss import bay_moments, run_w
-from trussfe.model.arithmetic import Value
-from trussfe.solver.batch.frames import Answer
+from trussfe.methods.coefficients.w_truss import frame_moments
 from trussfe.solver.batch.labelled import Sweep, inputs_of
-from trussfe.trusses.w_frame import WGeometry
 from trussfe.trusses.w_truss import WTruss
 
 PRINTED_K_M = {"bay1_right": 0.2, "bay2_left": 1.2, "bay3_right": -0.63, "bay4_left": 0.37}
-
-
-def _moments(g: WGeometry, answer: Answer, _attic_factor: float | None) -> list[Value]:
-    return bay_moments(g, answer)
-
-
-def frame_moments(truss: WTruss) -> Sweep:
-    """The frame's moments at the places of the twelve coefficients, in Nmm."""
-    return run_w(truss, _moments)
 
 
 def eccentricity_factors(truss: WTruss) -> Sweep:

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Sequence
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -25,8 +26,6 @@ CAVEAT = (
 )
 BAY_MEMBERS = ("top_1_left", "top_2_left", "bottom_3_left", "bottom_4")
 """The member of the lean frame that each bay lies in."""
-Measure = Callable[[WGeometry, Answer, float | None], Sequence[Value]]
-"""A function that gives a truss's outputs from its geometry, its solved frame and the attic factor."""
 
 
 def bay_starts(g: WGeometry) -> tuple[Value, ...]:
@@ -76,10 +75,10 @@ def per_scale(moment: Value, scale: Value) -> Value:
     return moment * where_positive(abs(scale), 1 / scale, math.nan)
 
 
-class WJob(NamedTuple):
-    """The batch job that runs `measure` on the lean frame. Zeros that hold for the whole batch cost nothing."""
+class _WJob(NamedTuple):
+    """The batch job for the lean frame's twelve moments or coefficients. Zeros of the whole batch cost nothing."""
 
-    measure: Measure
+    as_coefficients: bool
     attic_factor: float | None
     outputs: Sequence[str]
     inputs: Sequence[str]
@@ -87,44 +86,37 @@ class WJob(NamedTuple):
 
     @property
     def key(self) -> str:
-        return f"{self.measure.__qualname__}{self[1:]}"
+        """The job's identity, by which a user's store is resumed, so it must stay as it is."""
+        return f"{'_coefficients' if self.as_coefficients else '_moments'}{self[1:]}"
 
     def __call__(self, values: Sequence[Value], traced: bool) -> Sequence[Value]:
         given = dict(zip(self.inputs, values, strict=True)) | dict.fromkeys(self.zeros, 0.0)
         slip = tuple(given.pop(name) for name in SLIPS)
         g = geometry_of(WTruss(slip=slip, **given))
-        return self.measure(g, answers(w_model(g, lean=True), ["load"], traced)["load"], self.attic_factor)
+        answer = answers(w_model(g, lean=True), ["load"], traced)["load"]
+        moments = bay_moments(g, answer)
+        if not self.as_coefficients:
+            return moments
+        if self.attic_factor is not None:
+            moments[6:] = _less_attic(g, answer, self.attic_factor)
+        return [per_scale(moment, g.bay_scales[i // 3]) for i, moment in enumerate(moments)]
 
 
-def run_w(
-    truss: WTruss,
-    measure: Measure,
-    attic_factor: float | None = None,
-    *,
-    threads: int | None = None,
-    progress: runner.Progress | None = None,
-    executor: AnyExecutor | None = None,
-    store: PathLike | None = None,
-) -> Sweep:
-    """Compute a measure at the places of `COEFFICIENTS`, for each truss of a batch."""
+def _solve(truss: WTruss, as_coefficients: bool, attic_factor: float | None, run: Callable[..., np.ndarray]) -> Sweep:
     if not isinstance(truss, WTruss):
         raise InputError("truss: it is not a WTruss; for any other truss or frame use bay_coefficients")
     zeros = [name for name, value in values_of(truss).items() if isinstance(value, float) and value == 0]
     inputs = {name: np.asarray(value) for name, value in values_of(truss).items() if name not in zeros}
-    job = WJob(measure, attic_factor, COEFFICIENTS, list(inputs), zeros)
+    job = _WJob(as_coefficients, attic_factor, COEFFICIENTS, list(inputs), zeros)
     labels = {name: value for name in PARAMETERS if (value := getattr(truss, name)) is not None}
     if isinstance(truss.slip, tuple):
         labels.update(zip(SLIPS, labels.pop("slip"), strict=True))
-    arrays = list(inputs.values())
-    found = runner.run(job, arrays, truss.shape, threads=threads, progress=progress, executor=executor, store=store)
-    return Sweep(list(COEFFICIENTS), found, labels)
+    return Sweep(list(COEFFICIENTS), run(job, list(inputs.values()), truss.shape), labels)
 
 
-def _coefficients(g: WGeometry, answer: Answer, attic_factor: float | None) -> list[Value]:
-    moments = bay_moments(g, answer)
-    if attic_factor is not None:
-        moments[6:] = _less_attic(g, answer, attic_factor)
-    return [per_scale(moment, g.bay_scales[i // 3]) for i, moment in enumerate(moments)]
+def frame_moments(truss: WTruss) -> Sweep:
+    """The frame's moments at the places of the twelve coefficients, in Nmm."""
+    return _solve(truss, as_coefficients=False, attic_factor=None, run=runner.run)
 
 
 def moment_coefficients(
@@ -147,4 +139,5 @@ def moment_coefficients(
     """
     if attic_factor is not None and not 0 <= attic_factor <= 1:
         raise InputError(f"attic_factor: {attic_factor} is out of range; give 0 to 1, such as 0.8")
-    return run_w(truss, _coefficients, attic_factor, threads=threads, progress=progress, executor=executor, store=store)
+    run = partial(runner.run, threads=threads, progress=progress, executor=executor, store=store)
+    return _solve(truss, as_coefficients=True, attic_factor=attic_factor, run=run)

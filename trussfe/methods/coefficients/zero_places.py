@@ -44,9 +44,9 @@ def _ends(truss: Loaded, traced: bool) -> list[Value]:
         load = where_positive(abs(q), q, _NO_LOAD)
         stretches = _stretches(truss.framing.model, bay)
         for stretch in stretches:
-            moments = bays.moments_in(truss.framing, answer, stretch)
+            left, *_, right = bays.end_moments(truss.framing, answer, stretch)
             scale = load * (stretch.stop - stretch.start) ** 2
-            found += [stretch.start, stretch.stop, moments.left / scale, moments.right / scale]
+            found += [stretch.start, stretch.stop, left / scale, right / scale]
         found += [0.0, 0.0, -1.0, -1.0] * (_STRETCHES - len(stretches))
     return found
 

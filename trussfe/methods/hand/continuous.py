@@ -55,20 +55,20 @@ class Beam(NamedTuple):
     loads: list[BayLoad]
 
 
-def support_moments(bays: Sequence[Value], loads: Sequence[BayLoad], ends: Sequence[Value] = (0.0, 0.0)) -> list[Value]:
-    """The moment over each support, sagging positive, given those over the two `ends`."""
+def support_moments(bays: Sequence[Value], loads: Sequence[BayLoad]) -> list[Value]:
+    """The moment over each support, sagging positive. Those over the two ends are zero."""
     pushes: list[Value] = [0.0] * (len(bays) + 1)
     for load in loads:
         left, right = load.rotations(bays[load.bay])
         pushes[load.bay] = pushes[load.bay] + left
         pushes[load.bay + 1] = pushes[load.bay + 1] + right
     # Each moment is `known` plus `carried` times the next one.
-    terms = [(ends[0], 0.0)]
+    terms: list[tuple[Value, Value]] = [(0.0, 0.0)]
     for i in range(1, len(bays)):
         known, carried = terms[-1]
         diagonal = 2 * (bays[i - 1] + bays[i]) + bays[i - 1] * carried
         terms.append((-(pushes[i] + bays[i - 1] * known) / diagonal, -bays[i] / diagonal))
-    moments = [ends[1]]
+    moments: list[Value] = [0.0]
     for known, carried in reversed(terms):
         moments.append(known + carried * moments[-1])
     return moments[::-1]

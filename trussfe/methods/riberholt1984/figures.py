@@ -41,11 +41,10 @@ class ParameterStudy(NamedTuple):
 
 def _by_slip(figure: str, title: str, trusses: dict[str, WTruss], attic_factor: float | None = None) -> ParameterStudy:
     slips = {"slip": np.array(list(SLIP_CLASSES)), "heel_slip": np.array([slip[0] for slip in SLIP_CLASSES.values()])}
-    found = {
-        name: moment_coefficients(t.replace(slip=slips["slip"]), attic_factor=attic_factor)
-        for name, t in trusses.items()
-    }
-    return ParameterStudy(figure, title, "heel_slip", {name: {**slips, **k} for name, k in found.items()})
+    panels = {}
+    for name, truss in trusses.items():
+        panels[name] = slips | dict(moment_coefficients(truss.replace(slip=slips["slip"]), attic_factor=attic_factor))
+    return ParameterStudy(figure, title, "heel_slip", panels)
 
 
 def _connections(truss: WTruss) -> dict[str, WTruss]:

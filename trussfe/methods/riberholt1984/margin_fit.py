@@ -7,8 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from trussfe.methods.calibration.w_calibration import default_trusses
-from trussfe.methods.coefficients.eccentricity import frame_moments
-from trussfe.methods.coefficients.w_truss import COEFFICIENTS, bay_moments
+from trussfe.methods.coefficients.w_truss import COEFFICIENTS, bay_moments, frame_moments
 from trussfe.methods.hand import continuous
 from trussfe.methods.riberholt1984 import lattice
 from trussfe.methods.riberholt1984.chord_beams import beam_points, swedish_moments

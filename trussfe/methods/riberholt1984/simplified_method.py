@@ -42,7 +42,7 @@ class _Couples(NamedTuple):
     k_joint: float
 
 
-def _strips(g: WGeometry, loads: Sequence[PartialLoad | PointLoad]) -> list[StripLoad]:
+def partial_strips(g: WGeometry, loads: Sequence[PartialLoad | PointLoad]) -> list[StripLoad]:
     half = g.span / 2
     inset = g.support_eccentricity
     strips = []
@@ -102,15 +102,6 @@ def _small_eccentricity(g: WGeometry) -> float:
     return min(200.0, 2 * g.bottom_depth)
 
 
-def _outside(g: WGeometry) -> list[str]:
-    found = []
-    if not g.support_eccentricity < _small_eccentricity(g):
-        found.append(f"section 4.1 needs a support eccentricity below {_small_eccentricity(g):g} mm")
-    if g.slope < 0.25 * (1 - 1e-9):
-        found.append("section 4.1 needs a slope of at least 1:4")
-    return found
-
-
 def _unmeasured(half: WTruss) -> dict[str, str]:
     """Word how the truss lies outside those that the margins were measured on, by parameter."""
     found = outside_family(DesignTable.default(), half)
@@ -151,38 +142,34 @@ def simplified(
     With the `method` "formula" or "three-moment", which are this project's and not Riberholt's, that method's bounds
     stand in for the table's.
     """
-    found = without_warnings(truss, table, loads, section, eccentricity, side, method)
-    for limit in found.outside:
-        warn(f"the simplified method is outside its range: {limit}")
-    return found
-
-
-def without_warnings(
-    truss: WTruss,
-    table: DesignTable | None = None,
-    loads: Sequence[PartialLoad | PointLoad] = (),
-    section: str | None = None,
-    eccentricity: str = "interpolated",
-    side: str = "left",
-    method: str = "table",
-) -> Simplified:
     g = single(truss, "the simplified method")
     way = entries.keyword(eccentricity, ("interpolated", "printed", "calibrated"), "eccentricity")
-    partial = _strips(g, loads)
+    partial = partial_strips(g, loads)
     half = truss
     if entries.keyword(side, ("left", "right"), "side") == "right":
         half = _mirrored(truss)
         partial = [strip.mirrored(g.span) for strip in partial]
     method = entries.keyword(method, METHODS, "method")
-    if method != "table":
-        if table or section or way != "interpolated":
-            raise InputError(f'method: "{method}" takes no table, section or eccentricity; leave those out')
-        return _by_own_method(half, partial, method)._replace(truss=truss)
+    if method == "table":
+        found = by_table(half, partial, table, section, way)
+    elif table or section or way != "interpolated":
+        raise InputError(f'method: "{method}" takes no table, section or eccentricity; leave those out')
+    else:
+        found = by_own_method(half, partial, method)
+    for limit in found.outside:
+        warn(f"the simplified method is outside its range: {limit}")
+    return found._replace(truss=truss)
+
+
+def by_table(
+    truss: WTruss, partial: list[StripLoad], table: DesignTable | None, section: str | None, way: str
+) -> Simplified:
     if section is None:
+        g = geometry_of(truss)
         section = "4.1" if g.support_eccentricity < _small_eccentricity(g) else "4.2"
     if entries.keyword(str(section), ("4.1", "4.2"), "section") == "4.2":
-        return _section_4_2(half, partial)._replace(truss=truss)
-    return _section_4_1(half, partial, table or DesignTable.default(), way)._replace(truss=truss)
+        return _section_4_2(truss, partial)
+    return _section_4_1(truss, partial, table or DesignTable.default(), way)
 
 
 def _section_4_2(truss: WTruss, partial: list[StripLoad]) -> Simplified:
@@ -281,7 +268,7 @@ def _result(section: str, truss: WTruss, forces: HalfForces, added: _Added, sear
     )
 
 
-def _by_own_method(truss: WTruss, partial: list[StripLoad], method: str) -> Simplified:
+def by_own_method(truss: WTruss, partial: list[StripLoad], method: str) -> Simplified:
     g = geometry_of(truss)
     _require_downward_loads(g)
     family = narrowest_family(g)
@@ -303,7 +290,12 @@ def _section_4_1(truss: WTruss, partial: list[StripLoad], table: DesignTable, wa
     forces = lattice.normal_forces(g, strips, 0.0)
     uniform = bounds.tabled(g, table, truss.slip, g.connection_eccentricity)
     paper, widened, notes, outside = _with_partial_loads(truss, partial, uniform, "q_top_right" in table.family)
-    outside = _outside(g) + table.outside(truss) or outside
+    limits = []
+    if not g.support_eccentricity < _small_eccentricity(g):
+        limits.append(f"section 4.1 needs a support eccentricity below {_small_eccentricity(g):g} mm")
+    if g.slope < 0.25 * (1 - 1e-9):
+        limits.append("section 4.1 needs a slope of at least 1:4")
+    outside = limits + table.outside(truss) or outside
 
     if way != "interpolated" and g.connection_eccentricity > 0:
         k_m = PRINTED_K_M if way == "printed" else table.eccentricity_factors(g.slope, truss.slip)

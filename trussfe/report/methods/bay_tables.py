@@ -1,6 +1,6 @@
 """Tables and formulas for any truss, as blocks. Any table, the W-truss's too, as CSV and as a page to print."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator
 from itertools import product
 from typing import NamedTuple
 
@@ -14,13 +14,13 @@ from trussfe.methods.calibration.family_search import SIDES
 from trussfe.methods.calibration.spread import VarianceShares
 from trussfe.methods.calibration.truss_family import TrussFamily, described
 from trussfe.methods.calibration.varied import path_of, shown
-from trussfe.methods.calibration.waste import Ratio, Record
 from trussfe.methods.coefficients.bay_figures import FIGURES
 from trussfe.methods.coefficients.bays import LOADS, loaded
 from trussfe.methods.coefficients.causes import WASTE_FACTOR
 from trussfe.model import editing
 from trussfe.report.blocks import Block, PageSection, Table, in_words
 from trussfe.report.methods import by_cause, papers
+from trussfe.report.methods.by_cause import Bounds, bounds_table, by_bay
 from trussfe.trusses.truss_keys import TrussKeys
 
 Calibrated = DesignTable | BayTable | BayFormula
@@ -49,7 +49,7 @@ class _Part(NamedTuple):
     after: list[Block]
 
 
-def by_side(bounds: Mapping[str, tuple[float, float]]) -> dict[str, dict[str, float]]:
+def by_side(bounds: Bounds) -> dict[str, dict[str, float]]:
     """The "low" and the "high" bound of each place."""
     return {side: {place: float(pair[i]) for place, pair in bounds.items()} for i, side in enumerate(SIDES)}
 
@@ -64,39 +64,20 @@ def _bounds_rows(table: DesignTable | BayTable) -> list[TableRow]:
     return rows
 
 
-def _bays(rows: Sequence[TableRow]) -> list[str]:
-    return list(dict.fromkeys(place.rpartition("_")[0] for row in rows for place in row.low))
+def one_cell(title: str, bounds: Bounds) -> Table:
+    return bounds_table(title, ["bay"], [([bay], own) for bay, own in by_bay(bounds).items()])
 
 
-def _places(row: TableRow) -> list[str]:
-    """The places that each bay of a row has."""
-    return list(dict.fromkeys(place.rpartition("_")[2] for place in row.low))
-
-
-def _bay_cells(row: TableRow, bay: str) -> list[str]:
-    names = [f"{bay}_{place}" for place in _places(row)]
-    return [cell for name in names for cell in by_cause.outward_pair(row.low[name], row.high[name])]
-
-
-def _bound_columns(row: TableRow) -> list[str]:
-    return [f"{place} {side}" for place in _places(row) for side in SIDES]
-
-
-def one_cell(title: str, bounds: Mapping[str, tuple[float, float]]) -> Table:
-    row = TableRow({}, **by_side(bounds))
-    return Table(title, ["bay", *_bound_columns(row)], [[bay, *_bay_cells(row, bay)] for bay in _bays([row])])
-
-
-def _bounds_tables(rows: Sequence[TableRow]) -> list[Table]:
+def _bounds_tables(table: BayTable) -> list[Table]:
     """A table of bounds for each bay, so that the cells to interpolate between stand together."""
-    keys = list(rows[0].keys)
-    if not keys:
-        return [one_cell("k_mom", {place: (low, rows[0].high[place]) for place, low in rows[0].low.items()})]
-    tables = []
-    for bay in _bays(rows):
-        cells = [[*map(shown, row.keys.values()), *_bay_cells(row, bay)] for row in rows if f"{bay}_max" in row.low]
-        tables.append(Table(f"k_mom in {bay}", [*keys, *_bound_columns(rows[0])], cells, "l" * len(keys)))
-    return tables
+    rows: dict[str, list[tuple[list[str], Bounds]]] = {}
+    for keys, low, high in table.rows:
+        bounds = {name: (low[name], high[name]) for name in low}
+        if not keys:
+            return [one_cell("k_mom", bounds)]
+        for bay, own in by_bay(bounds).items():
+            rows.setdefault(bay, []).append((list(map(shown, keys.values())), own))
+    return [bounds_table(f"k_mom in {bay}", table.by, own) for bay, own in rows.items()]
 
 
 def _family(family: TrussFamily) -> Iterator[Block]:
@@ -137,18 +118,6 @@ def spread(found: VarianceShares) -> Iterator[Block]:
     yield _ranking(found)
 
 
-def _evidence(search: Record, baseline: Mapping[str, Ratio], name: str) -> Iterator[Block]:
-    """The record of the search, with the baseline's waste under its own."""
-    for block in papers.record_blocks(search):
-        if isinstance(block, Table):
-            rows = [[f"{name}, {label}", *cells] for label, *cells in block.rows]
-            for label, ratios in zip(("median", "95 %"), zip(*baseline.values(), strict=True), strict=True):
-                rows.append([f"one envelope, {label}", *(f"{ratio:.3f}" for ratio in ratios)])
-            yield block._replace(rows=rows)
-        else:
-            yield block
-
-
 def _formula(formula: BayFormula, template: str) -> Iterator[Block]:
     """The formula and its terms. `template` is a sentence with a place for the sum of the terms."""
     letters = [f"t{number}" for number in range(1, len(formula.terms) + 1)]
@@ -181,9 +150,9 @@ def _k_mom_part(found: BayTable | BayFormula) -> _Part:
     before: list[Block] = [FOR_COMPARING if found.causes else NO_CAUSES, f"{_K_MOM} {_BOTH_BOUNDS}"]
     if isinstance(found, BayFormula):
         before += [*_formula(found, "k_mom = {} ± margin, where:"), *_factor_tables(found)]
-        return _Part(before, [], [*_evidence(search, baseline, "this formula")])
+        return _Part(before, [], papers.record_blocks(search, "this formula, ", baseline))
     before += _interpolation(found)
-    return _Part(before, _bounds_tables(found.rows), [*_evidence(search, baseline, "this table")])
+    return _Part(before, _bounds_tables(found), papers.record_blocks(search, "this table, ", baseline))
 
 
 def _design_part(found: BayTable | BayFormula, causes: ByCause) -> _Part:
@@ -193,13 +162,15 @@ def _design_part(found: BayTable | BayFormula, causes: ByCause) -> _Part:
     else:
         before += _interpolation(found)
     after = [
-        *_evidence(causes.search, causes.baseline, "by cause"),
+        *papers.record_blocks(causes.search, "by cause, ", causes.baseline),
         f"That waste is for q_top, q_bottom and self-weight, all times {WASTE_FACTOR:g}, with joints slipped or tight.",
     ]
     return _Part(before, by_cause.tables(found, causes), after)
 
 
-def blocks(found: BayTable | BayFormula) -> list[Block]:
+def blocks(found: Calibrated) -> list[Block]:
+    if isinstance(found, DesignTable):
+        return list(papers.design_table(found))
     k_mom = _k_mom_part(found)
     every = [*_family(found.family), *k_mom.before, *k_mom.tables, *spread(found.evidence.spread), *k_mom.after]
     if found.causes:

@@ -11,19 +11,13 @@ from trussfe.methods.calibration.by_cause import ByCause, CauseBounds, bounds_by
 from trussfe.methods.calibration.family_search import SIDES
 from trussfe.methods.calibration.truss_family import TrussFamily, described
 from trussfe.methods.calibration.varied import Setting, shown
+from trussfe.methods.calibration.widening import OUTWARDS
 from trussfe.methods.calibration.worst_case import rounded_up
-from trussfe.methods.coefficients.causes import (
-    CAUSES,
-    GREATEST_FACTOR,
-    LEAST_FACTOR,
-    PLACES,
-    SLIP,
-    SLIP_EITHER_WAY,
-    SLIPS,
-)
+from trussfe.methods.coefficients.causes import CAUSES, GREATEST_FACTOR, LEAST_FACTOR, SLIP, SLIP_EITHER_WAY, SLIPS
 from trussfe.report.blocks import Block, Table
 from trussfe.trusses.slips import SLIP_CLASSES
 
+Bounds = Mapping[str, tuple[float, float]]
 STILL_TO_ADD = (
     "Still to be added: the moments of wind, people and other imposed loads, attic and floor loads, linings, tanks, "
     "carried trusses, snow that overhangs the eaves, and any other point load or load on part of a chord. Only the "
@@ -33,12 +27,6 @@ COVERED = (
     "Covered: the roofing, snow on either slope or on both, the ceiling, self-weight, and joints that have slipped or "
     "are tight, with any load factors."
 )
-
-
-def outward_pair(low: float, high: float) -> list[str]:
-    """Two bounds as text, each rounded away from the other."""
-    less, more = rounded_up(np.array([-low, high]), DECIMALS)
-    return [f"{0.0 - less:.{DECIMALS}f}", f"{more:.{DECIMALS}f}"]
 
 
 def _usual_loads(family: TrussFamily) -> str:
@@ -86,42 +74,48 @@ def steps(family: TrussFamily, causes: ByCause) -> Iterator[Block]:
     )
 
 
-def _by_bay(bounds: CauseBounds) -> dict[str, list[str]]:
-    """The places of each bay."""
-    names = {name for own in bounds.values() for name in own}
-    bays = dict.fromkeys(name.rpartition("_")[0] for own in bounds.values() for name in own)
-    return {bay: [place for place in PLACES if f"{bay}_{place}" in names] for bay in bays}
+def by_bay(bounds: Bounds) -> dict[str, Bounds]:
+    """Divide bounds with names such as `top_1_left` by bay, and name them by place."""
+    found: dict[str, dict[str, tuple[float, float]]] = {}
+    for name, pair in bounds.items():
+        bay, _, place = name.rpartition("_")
+        found.setdefault(bay, {})[place] = pair
+    return dict(found)
+
+
+def bounds_table(title: str, headings: Sequence[str], rows: Sequence[tuple[Sequence[str], Bounds]]) -> Table:
+    """A table whose rows each have labels under `headings`, and bounds by place, which are rounded outwards."""
+    places = list(rows[0][1])
+    lines = []
+    for labels, bounds in rows:
+        outwards = OUTWARDS * rounded_up(OUTWARDS * [bounds[place] for place in places], DECIMALS) + 0.0
+        lines.append([*labels, *(f"{k:.{DECIMALS}f}" for k in outwards.flat)])
+    header = [*headings, *(f"{place} {side}" for place in places for side in SIDES)]
+    return Table(title, header, lines, "l" * len(headings))
 
 
 def bounds_tables(cells: Sequence[tuple[Mapping[str, Setting], CauseBounds]]) -> list[Table]:
     """A table of bounds for each bay. A cause's cells stand together, as they are interpolated between."""
-    keys = list(cells[0][0])
-    places_of: dict[str, list[str]] = {}
-    for _, bounds in cells:
-        places_of |= _by_bay(bounds)
-    tables = []
-    for bay, places in places_of.items():
-        rows = []
-        for cause in CAUSES:
-            for settings, bounds in cells:
-                if f"{bay}_left" in bounds.get(cause, {}):
-                    pairs = [text for place in places for text in outward_pair(*bounds[cause][f"{bay}_{place}"])]
-                    rows.append([cause, *map(shown, settings.values()), *pairs])
-        header = ["cause", *keys, *(f"{place} {side}" for place in places for side in SIDES)]
-        tables.append(Table(f"k by cause in {bay}", header, rows, "l" * (1 + len(keys))))
-    return tables
+    rows: dict[str, list[tuple[list[str], Bounds]]] = {}
+    for settings, by_cause in cells:
+        for cause, bounds in by_cause.items():
+            for bay, own in by_bay(bounds).items():
+                rows.setdefault(bay, []).append(([cause, *map(shown, settings.values())], own))
+    for of_bay in rows.values():
+        of_bay.sort(key=lambda row: list(CAUSES).index(row[0][0]))
+    return [bounds_table(f"k by cause in {bay}", ["cause", *cells[0][0]], own) for bay, own in rows.items()]
 
 
 def _factor_tables(formula: BayFormula, causes: ByCause) -> Iterator[Table]:
     header = ["cause", "place", "k", *(f"c{number}" for number in range(len(formula.terms) + 1))]
     for keys, cell in zip(family_file.cells(formula.family, formula.by), causes.values, strict=True):
-        by_bay: dict[str, list[list[str]]] = {}
+        of_bays: dict[str, list[list[str]]] = {}
         for entry, sides in zip(causes.entries, cell.swapaxes(0, 1).tolist(), strict=True):
             for side, (constant, *factors) in zip(SIDES, sides, strict=True):
                 if np.isfinite(constant):
                     row = [entry.cause, entry.place, side, f"{constant + 0.0:.{DECIMALS}f}", *map(shown, factors)]
-                    by_bay.setdefault(entry.bay, []).append(row)
-        for bay, rows in by_bay.items():
+                    of_bays.setdefault(entry.bay, []).append(row)
+        for bay, rows in of_bays.items():
             yield Table(f"The factors by cause in {bay}{', for ' * bool(keys)}{described(keys)}", header, rows, "lll")
 
 

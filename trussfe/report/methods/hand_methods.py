@@ -92,18 +92,15 @@ def write_page(method: HandMethod, path: disk.PathLike) -> None:
     disk.write_text(path, assemble("method", title, numbered(sections)))
 
 
-def _spelt(name: str) -> str:
-    letter, _, index = name.partition("_")
-    return f"{_GREEK.get(letter, letter)}_{index}" if index else name
-
-
-def _figures(value: float) -> str:
-    text = f"{value + 0.0:.5g}"
-    return f"{float(text):.0f}" if abs(value) > 1e4 else text
-
-
 def _values(values: Mapping[str, float]) -> str:
-    return ", ".join(f"{_spelt(name)} = {_figures(value)}" for name, value in values.items())
+    """Write values to five figures, each after its letter."""
+    phrases = []
+    for name, value in values.items():
+        letter, underscore, index = name.partition("_")
+        text = f"{value + 0.0:.5g}"
+        figures = f"{float(text):.0f}" if abs(value) > 1e4 else text
+        phrases.append(f"{_GREEK.get(letter, letter)}{underscore}{index} = {figures}")
+    return ", ".join(phrases)
 
 
 def _passes(g: WGeometry) -> Iterator[Block]:

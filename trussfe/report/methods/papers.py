@@ -1,13 +1,13 @@
 """The hand methods' results as tables and paragraphs."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from itertools import product
 
 import numpy as np
 
 from trussfe.methods.calibration.design_table import CONNECTIONS, UNSEARCHED, DesignTable
 from trussfe.methods.calibration.w_family import range_text
-from trussfe.methods.calibration.waste import Record
+from trussfe.methods.calibration.waste import Ratio, Record
 from trussfe.methods.calibration.worst_case import rounded_up
 from trussfe.methods.coefficients.w_truss import CAVEAT, COEFFICIENTS
 from trussfe.methods.comparison import Comparison
@@ -34,19 +34,21 @@ def _bounds(table: DesignTable, connection: int) -> Table:
     return Table(title, ["slip", "slope", "bound", *COEFFICIENTS], rows, "lll")
 
 
-def record_blocks(record: Record) -> Iterator[Block]:
-    """The outcome of a search against a pair of bounds, and their waste."""
+def record_blocks(record: Record, prefix: str = "", baseline: Mapping[str, Ratio] | None = None) -> list[Block]:
+    """The outcome of a search against a pair of bounds, and their waste, with that of one envelope under it."""
     worst = {name.replace("_", " "): value for name, value in record.worst.items()}
     where = f"{worst.pop('bound', '')} bound at {worst.pop('place', '')}"
-    yield (
-        f"A search of {record.tried} trusses found none outside the bounds. The nearest lay {record.reserve:g} of "
-        f"k_mom inside the {where}: {in_words(worst)}."
-    )
     labels = {"sections": "any section", "top": "sizing the top chord", "bottom": "sizing the bottom chord"}
-    rows = [
-        [name, *(f"{record.waste[key][i]:.3f}" for key in record.waste)] for i, name in enumerate(("median", "95 %"))
+    rows = []
+    for name, waste in ((prefix, record.waste), ("one envelope, ", baseline)):
+        if waste:
+            rows.append([f"{name}median", *(f"{ratio.median:.3f}" for ratio in waste.values())])
+            rows.append([f"{name}95 %", *(f"{ratio.p95:.3f}" for ratio in waste.values())])
+    return [
+        f"A search of {record.tried} trusses found none outside the bounds. The nearest lay {record.reserve:g} of "
+        f"k_mom inside the {where}: {in_words(worst)}.",
+        Table("Waste: design moment over frame moment", ["", *(labels[key] for key in record.waste)], rows),
     ]
-    yield Table("Waste: design moment over frame moment", ["", *(labels[key] for key in record.waste)], rows)
 
 
 def design_table(table: DesignTable) -> Iterator[Block]:
