@@ -19,7 +19,8 @@ import trussfe
 from tests import roofs
 from tests.plates.m20h import M20H
 from trussfe.design import check, size
-from trussfe.report.design.findings import findings
+from trussfe.design.kinds import CheckedPart
+from trussfe.report.design.findings import results_about
 
 warnings.simplefilter("ignore")
 CIB = {"code": "cib", "gamma_M": 1.3, "gamma_G": 1.35, "gamma_Q": 1.5}
@@ -31,7 +32,8 @@ sources = [
     trussfe.load("trussfe/cli/examples/jobs/raised-tie.toml"),
 ]
 checks = [check(source) for source in sources]
-figures = [[[item[1:] for item in part] for part in (found.items, *findings(found))] for found in checks]
+groups = [[found.items, *(results_about(found, part) for part in CheckedPart)] for found in checks]
+figures = [[[item[1:] for item in group] for group in own] for own in groups]
 sized = size(roofs.random_truss(1), stock=[70, 120, 170], pieces=True)
 print(json.dumps({"label": checks[0].governing.check, "figures": figures, "sized": [sized.depths, sized.volume]}))
 """
