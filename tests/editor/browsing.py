@@ -6,7 +6,7 @@ from playwright.sync_api import expect
 
 import trussfe
 from tools.editor_driver import settle
-from trussfe.report.design.findings import ratio
+from trussfe.design.results import ratio
 
 expect.set_options(timeout=15_000)
 

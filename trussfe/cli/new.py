@@ -10,7 +10,6 @@ from trussfe.cli import output
 from trussfe.errors import InputError
 from trussfe.model import entries
 
-_PITCHES = {"mono": 15, "attic": 45, "parallel-chord": 0, "scissor": 30, "raised-tie": 35, "collar": 45}
 _SPANS = {"king-post": 4, "mono": 4, "parallel-chord": 6, "attic": 7, "raised-tie": 5, "collar": 7}
 _JOBS = (
     "fink",
@@ -41,12 +40,12 @@ def _job(given: str) -> _Example:
 
 
 def of_type(given: str) -> _Example:
-    from trussfe.trusses.spec import TYPES
+    from trussfe.trusses.truss_keys import TYPES, USUAL_PITCHES
 
     type = entries.keyword(given, (*TYPES, "w", "frame"), "--type", "type")
     name = "frame.toml" if type == "frame" else "truss.toml"
     text = _stored(name).replace('"fink"', f'"{type}"', 1)
-    text = text.replace("pitch = 22.5", f"pitch = {_PITCHES.get(type, 22.5):<4}")
+    text = text.replace("pitch = 22.5", f"pitch = {USUAL_PITCHES.get(type, 22.5):<4}")
     text = text.replace('span = "8 m"', f'span = "{_SPANS.get(type, 8)} m"')
     return _Example(name, text)
 

@@ -84,9 +84,9 @@ def command(
         output.show(result.model.title)
     many = len(result) > 4 and len(leading) > 1 and not case
     if (many or isinstance(source, trussfe.Truss)) and not (case or full):
-        from trussfe.report.analysis import overview
+        from trussfe.report.analysis import results
 
-        output.show(*overview.blocks(result))
+        output.show(*results.overview(result))
         output.show("For each extreme's place and combination, add --full. For one result's tables, add --case NAME.")
     else:
         _show_all(result, each_result=not many)

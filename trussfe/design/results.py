@@ -220,6 +220,13 @@ def cited_by(*findings: Iterable[_Cites]) -> list[str]:
     return [each.combination for own in findings for each in own if each.combination]
 
 
+def ratio(utilisation: float) -> str:
+    """Write a utilisation to two decimals. A failure is never rounded down to 1.00."""
+    if utilisation == NO_FIT_UTILISATION:
+        return NO_FIT
+    return f"{max(utilisation, 1.01) if utilisation > 1 else utilisation:.2f}"
+
+
 def node_of(model: Model, item: CheckResult) -> str:
     """The node at the end of the member that is nearer to a check's place."""
     member = model.members[item.member]

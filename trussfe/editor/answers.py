@@ -45,9 +45,9 @@ def _apply_cached(document: Document, edit: str) -> edits.EditedDocument:
 
 def after_edit(document: Document, request: Data) -> edits.EditedDocument:
     """The document after the request's edit, if it has one."""
-    return (
-        _apply_cached(document, json.dumps(request["edit"])) if request.get("edit") else edits.EditedDocument(document)
-    )
+    if not request.get("edit"):
+        return edits.EditedDocument(document)
+    return _apply_cached(document, json.dumps(request["edit"]))
 
 
 def edited(document: Document, request: Data) -> Data:

@@ -11,9 +11,7 @@ from trussfe.model.frame import Model
 from trussfe.model.keys import Pair as PairForm
 from trussfe.model.parts import Pair, Support
 from trussfe.trusses.truss import Truss
-from trussfe.trusses.truss_keys import TYPES
-
-USUAL_PITCHES = {"mono": 15, "scissor": 30, "attic": 45, "parallel-chord": 0, "raised-tie": 35, "collar": 45}
+from trussfe.trusses.truss_keys import TYPES, USUAL_PITCHES
 
 
 def _symbol(support: Support) -> Data:

@@ -6,12 +6,12 @@ from functools import partial
 from pathlib import Path
 
 from trussfe.design.production.order import cut
+from trussfe.design.results import ratio
 from trussfe.design.sizing.least_timber import size
 from trussfe.editor.document import Change, Document, in_unit_of, value_at
 from trussfe.errors import InputError
 from trussfe.model.entries import Data
 from trussfe.model.frame import as_model
-from trussfe.report.design.findings import ratio
 from trussfe.report.pages.calculations import write_report
 from trussfe.trusses.truss import Truss
 

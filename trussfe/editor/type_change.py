@@ -5,12 +5,11 @@ from collections.abc import Iterator
 
 from trussfe.editor import form
 from trussfe.editor.document import Change, table_at, value_at
-from trussfe.editor.drawing import USUAL_PITCHES
 from trussfe.editor.fields import as_typed
 from trussfe.errors import TrussError
 from trussfe.model.entries import Data
 from trussfe.trusses.truss import unloaded
-from trussfe.trusses.truss_keys import TYPES_WITH, TrussKeys
+from trussfe.trusses.truss_keys import TYPES_WITH, USUAL_PITCHES, TrussKeys
 
 _OF_ONE_PATTERN = ("top_points", "bottom_points", "panels")
 _USUAL_PITCH = 22.5

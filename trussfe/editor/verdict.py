@@ -1,47 +1,35 @@
 """The design check, as the page shows it."""
 
 from collections.abc import Iterator
-from typing import NamedTuple
 
 from trussfe.design.checking import check
 from trussfe.design.kinds import CheckedPart
-from trussfe.design.results import Check, CheckResult, node_of
+from trussfe.design.results import Check, CheckResult, node_of, ratio
 from trussfe.editor.document import Document
 from trussfe.model.entries import Data
+from trussfe.model.frame import Model
 from trussfe.report.design import verdict
-from trussfe.report.design.findings import ratio
 from trussfe.report.design.working import working
 
 _AT_NODES = {CheckedPart.BEARING: "bearing", CheckedPart.JOINT: "fasteners"}
 
 
-class _PlacedCheck(NamedTuple):
-    item: CheckResult
-    kind: str
-    """The kind of place: "member", "node", or "" for a check of the whole."""
-    name: str
-    part: str = ""
-    """The part that is checked at a node: "bearing", "fasteners" or "plate"."""
-
-
-def _placed(found: Check) -> Iterator[_PlacedCheck]:
-    model = found.model
-    plated = {id(item): plate.node for plate in found.plates for item in plate.items}
-    for item in found.items:
-        if id(item) in plated:
-            yield _PlacedCheck(item, "node", plated[id(item)], "plate")
-        elif item.member not in model.members:
-            yield _PlacedCheck(item, "", item.member)
-        elif item.check.part in _AT_NODES:
-            yield _PlacedCheck(item, "node", node_of(model, item), _AT_NODES[item.check.part])
-        else:
-            yield _PlacedCheck(item, "member", item.member)
+def _place(model: Model, item: CheckResult) -> tuple[str, str, str]:
+    """The kind of a check's place ("member", "node", or "" for the whole), its name, and the part checked at a node."""
+    if item.member not in model.members:
+        return "", item.member, ""
+    if item.check.part in _AT_NODES:
+        return "node", node_of(model, item), _AT_NODES[item.check.part]
+    return "member", item.member, ""
 
 
 def _items(found: Check) -> Iterator[Data]:
     """The checks, worst first. The one that governs each place has its working."""
+    model = found.model
+    plated = {id(item): ("node", plate.node, "plate") for plate in found.plates for item in plate.items}
     seen = set()
-    for item, kind, name, part in _placed(found):
+    for item in found.items:
+        kind, name, part = plated.get(id(item)) or _place(model, item)
         shown = {key: getattr(item, key) for key in ("check", "member", "at", "combination", "clause", "utilisation")}
         shown |= {"kind": kind, "name": name, "part": part, "ratio": ratio(item.utilisation)}
         if (kind, name, part) not in seen:

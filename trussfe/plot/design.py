@@ -12,7 +12,7 @@ from matplotlib.transforms import ScaledTranslation
 from matplotlib.typing import ColorType
 
 from trussfe.design.kinds import CheckedPart
-from trussfe.design.results import NO_FIT, NO_FIT_UTILISATION, Check, PlateDesign
+from trussfe.design.results import NO_FIT_UTILISATION, Check, PlateDesign, node_of, ratio
 from trussfe.fabrication.outline import member_outlines
 from trussfe.plot import canvas
 from trussfe.plot.arguments import refusal
@@ -35,8 +35,7 @@ def _by_place(check: Check) -> tuple[dict[str, float], dict[str, float]]:
         if item in of_plates or item.member not in model.members:
             continue
         if item.check.part is CheckedPart.BEARING:
-            member = model.members[item.member]
-            node = member.start if item.at < model.length(item.member) / 2 else member.end
+            node = node_of(model, item)
             bearings[node] = max(bearings.get(node, 0.0), item.utilisation)
         else:
             members[item.member] = max(members.get(item.member, 0.0), item.utilisation)
@@ -48,9 +47,7 @@ def _colour(used: float) -> ColorType:
 
 
 def _label(drawing: Drawing, point: Point, what: str, used: float, shift: Point) -> None:
-    """Write a utilisation beside a point. A failure is never rounded down to 1.00."""
-    shown = NO_FIT if used == NO_FIT_UTILISATION else f"{max(used, 1.01) if used > 1 else used:.2f}"
-    canvas.label(drawing.ax, point, f"{what}{shown}", RED if used > 1 else INK, shift, size=6.5 if what else 7.5)
+    canvas.label(drawing.ax, point, f"{what}{ratio(used)}", RED if used > 1 else INK, shift, size=6.5 if what else 7.5)
 
 
 def _draw_members(drawing: Drawing, worst: Mapping[str, float]) -> None:

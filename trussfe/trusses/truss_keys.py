@@ -35,6 +35,7 @@ TYPES = (
     *("raised-tie", "collar", "hip"),
 )
 ONE_SLOPE = ("mono", "parallel-chord")
+USUAL_PITCHES = {"mono": 15, "scissor": 30, "attic": 45, "parallel-chord": 0, "raised-tie": 35, "collar": 45}
 ON_RAFTERS = ("raised-tie", "collar")
 """The types that stand on their rafters' feet, below the bottom chord."""
 TYPES_WITH: dict[Key[Any], tuple[str, ...]] = {}

@@ -3,6 +3,8 @@
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
+import numpy as np
+
 from trussfe.actions.families import EQUILIBRIUM, SERVICE, ULTIMATE
 from trussfe.design.results import Check, cited_by
 from trussfe.model.parts import NODE_DIRECTIONS
@@ -47,6 +49,13 @@ def most_deflected(result: Result) -> CaseResult:
     """The result that moves most: in service, if there are such combinations."""
     names = names_in_state(result, SERVICE) or names_in_state(result, ULTIMATE) or list(result)
     return max((result[name] for name in names), key=lambda case: float(largest_end_movement(case).round(9)))
+
+
+def movement(result: Result) -> str:
+    case = most_deflected(result)
+    distances = np.hypot(*case.displacement_array[:, :2].T)
+    node = list(solved_model(result).nodes)[int(distances.round(9).argmax())]
+    return f'The node "{node}" moves {distances.max():.3g} mm in {case.name}, without creep.'
 
 
 def _cited(result: Result, check: Check | None) -> Iterator[str]:

@@ -6,17 +6,11 @@ from typing import NamedTuple
 
 from trussfe.model.parts import NODE_DIRECTIONS
 from trussfe.model.shown_units import KN, KNM, OF_FIELD, Unit
-from trussfe.report.blocks import Table, by_columns, fixed
+from trussfe.report.analysis.governing import movement
+from trussfe.report.blocks import Block, Table, by_columns, fixed, with_legend
+from trussfe.solver.results.envelope import Envelope, Governing, enveloped_result
 from trussfe.solver.results.members import MemberResult
-from trussfe.solver.results.result import (
-    CaseResult,
-    Envelope,
-    Governing,
-    Result,
-    enveloped_result,
-    force_noise,
-    solved_model,
-)
+from trussfe.solver.results.result import CaseResult, Result, force_noise, solved_model
 from trussfe.solver.results.tie_breaking import first_greatest
 
 METRE = 1000.0
@@ -26,24 +20,15 @@ _SAMPLED_MEMBERS = 100
 """The number of members that is enough to tell the size of round-off."""
 
 
-class _Noise(NamedTuple):
-    """The sizes below which a value is round-off."""
-
-    force: float
-    moment: float
-
-    def of_field(self, field: str) -> float:
-        return self.moment if field == "M" else self.force
-
-
-def _noise(cases: Iterable[CaseResult]) -> _Noise:
+def _noise(cases: Iterable[CaseResult]) -> dict[str, float]:
+    """The sizes below which N, V and M are round-off."""
     sample = list(islice(cases, _SAMPLED_CASES))
     force = max(map(force_noise, sample))
     length = max(member.length for member in islice(sample[0].members.values(), _SAMPLED_MEMBERS))
-    return _Noise(force, force * length)
+    return {"N": force, "V": force, "M": force * length}
 
 
-def _envelope_noise(envelope: Envelope) -> _Noise:
+def _envelope_noise(envelope: Envelope) -> dict[str, float]:
     result = enveloped_result(envelope)
     return _noise(result[name] for name in envelope.names)
 
@@ -71,9 +56,7 @@ def displacement_table(case: CaseResult) -> Table:
     return by_columns(f"{case.name}: displacements", columns)
 
 
-def _fixed_alike(
-    columns: Mapping[str, Sequence[float]], unit: Unit, noise: float, digits: int = 4
-) -> dict[str, list[str]]:
+def _fixed_alike(columns: Mapping[str, list[float]], unit: Unit, noise: float, digits: int = 4) -> dict[str, list[str]]:
     """Write several columns of numbers with the same decimals."""
     values = [value for column in columns.values() for value in column]
     texts = iter(fixed(values, unit.size, digits, noise))
@@ -96,13 +79,14 @@ def force_table(case: CaseResult) -> Table:
         if field == "M":
             values["M max"] = [member.max("M").value for member in members]
             values["M min"] = [member.min("M").value for member in members]
-        columns |= _fixed_alike(values, unit, noise.of_field(field))
+        columns |= _fixed_alike(values, unit, noise[field])
     columns["deflection"] = fixed(map(_largest_deflection, members))
     return by_columns(f"{case.name}: members, in kN, kNm and mm", columns)
 
 
 def case_tables(case: CaseResult) -> list[Table]:
-    reactions = by_columns(f"{case.name}: reactions", reaction_columns([case], *_noise([case])))
+    noise = _noise([case])
+    reactions = by_columns(f"{case.name}: reactions", reaction_columns([case], noise["N"], noise["M"]))
     return [reactions, displacement_table(case), force_table(case)]
 
 
@@ -125,7 +109,7 @@ class ReactionRange(NamedTuple):
 
 def reaction_ranges(envelope: Envelope) -> Iterator[ReactionRange]:
     """The ranges of the reactions that are more than round-off."""
-    noise = _envelope_noise(envelope).force
+    noise = _envelope_noise(envelope)["N"]
     for node in solved_model(enveloped_result(envelope)).supports:
         for direction, unit in zip(NODE_DIRECTIONS, (KN, KN, KNM), strict=True):
             low, high = envelope.reaction(node, direction)
@@ -144,7 +128,7 @@ def reaction_table(envelope: Envelope) -> Table:
 
 def force_envelope_table(envelope: Envelope, field: str) -> Table:
     members = list(solved_model(enveloped_result(envelope)).members)
-    noise = _envelope_noise(envelope).of_field(field)
+    noise = _envelope_noise(envelope)[field]
     unit = OF_FIELD[field]
     columns = [members]
     for extreme in (envelope.min, envelope.max):
@@ -164,7 +148,7 @@ def envelope_tables(envelope: Envelope) -> list[Table]:
 def summary_table(result: Result, names: Sequence[str]) -> Table:
     """The table of each result's load and largest displacement."""
     cases = [result[name] for name in names]
-    noise = _noise(cases).force
+    noise = _noise(cases)["N"]
     loads_x = [-sum(reaction.x for reaction in case.reactions.values()) for case in cases]
     loads_y = [-sum(reaction.y for reaction in case.reactions.values()) for case in cases]
     distances = [(case.displacement_array[:, :2] ** 2).sum(axis=1) ** 0.5 for case in cases]
@@ -189,5 +173,11 @@ def extreme_force_table(envelope: Envelope) -> Table:
             f"{field} min": [envelope.min(member, field).value for member in members],
             f"{field} max": [envelope.max(member, field).value for member in members],
         }
-        columns |= _fixed_alike(values, unit, noise.of_field(field), digits=3)
+        columns |= _fixed_alike(values, unit, noise[field], digits=3)
     return by_columns("Extreme forces, in kN and kNm. Tension is positive", columns)
+
+
+def overview(result: Result) -> list[Block]:
+    """An analysis in one screenful."""
+    envelope = result.envelope()
+    return [*with_legend([reaction_table(envelope)], result), extreme_force_table(envelope), movement(result)]

@@ -42,20 +42,15 @@ def _on_member(model: Model, load: parts.LineLoad | parts.MemberPointLoad) -> It
         yield _resultant(start + at * along, force * direction, 0.0)
 
 
-def _of_load(model: Model, load: parts.Load) -> np.ndarray:
-    if isinstance(load, parts.NodeLoad):
-        fx, fy, moment = load.force
-        return _resultant(model.nodes[load.node], (fx, fy), moment)
-    if isinstance(load, parts.LineLoad | parts.MemberPointLoad):
-        return sum(_on_member(model, load), np.zeros(3))
-    return np.zeros(3)
-
-
 def resultants(model: Model) -> dict[str, np.ndarray]:
     """The resultant of each case: its forces in x and y, and its moment about the origin."""
     by_case = {case: np.zeros(3) for case in model.cases}
     for load in model.loads:
-        by_case[load.case] += _of_load(model, load)
+        if isinstance(load, parts.NodeLoad):
+            fx, fy, moment = load.force
+            by_case[load.case] += _resultant(model.nodes[load.node], (fx, fy), moment)
+        elif isinstance(load, parts.LineLoad | parts.MemberPointLoad):
+            by_case[load.case] += sum(_on_member(model, load))
     return by_case
 
 

@@ -7,8 +7,8 @@ from matplotlib.axes import Axes
 
 from trussfe import plot
 from trussfe.plot import canvas
-from trussfe.report.analysis import governing, inputs, overview, results
-from trussfe.report.blocks import Block, PageSection, Picture
+from trussfe.report.analysis import governing, inputs, results
+from trussfe.report.blocks import Block, PageSection
 from trussfe.report.calculation import equilibrium
 from trussfe.report.pages import html
 from trussfe.report.subject import Subject
@@ -31,22 +31,17 @@ def _draw_deflected(result: Result, ax: Axes) -> Axes:
     return ax
 
 
-def _diagrams(result: Result, envelope: Envelope) -> Picture:
-    panels = [partial(_draw_envelope, result, envelope, field) for field in _CAPTIONS]
-    panels.append(partial(_draw_deflected, result))
-    return html.drawn(result.model, panels, "Envelopes of the forces, and the deflected shape", 5.6)
-
-
 def section(subject: Subject) -> PageSection:
     result = subject.result
     envelope = result.envelope()
-    _, balance = equilibrium.listing(
-        result, [governing.most_loaded(result).name, governing.most_deflected(result).name]
-    ).blocks
+    names = [governing.most_loaded(result).name, governing.most_deflected(result).name]
+    _, balance = equilibrium.listing(result, names).blocks
+    panels = [partial(_draw_envelope, result, envelope, field) for field in _CAPTIONS]
+    panels.append(partial(_draw_deflected, result))
     blocks: list[Block] = [
-        _diagrams(result, envelope),
+        html.drawn(result.model, panels, "Envelopes of the forces, and the deflected shape", 5.6),
         f"The diagrams are envelopes of the results that give each member's extremes. {balance}",
-        overview.movement(result),
+        governing.movement(result),
     ]
     if not subject.check:
         combinations = inputs.combination_table(subject.model.own_combinations)

@@ -12,7 +12,7 @@ from trussfe.design.results import Check
 from trussfe.model.shown_units import KN, KNM
 from trussfe.plot import shop
 from trussfe.report.analysis import results
-from trussfe.report.blocks import Block, PageSection, Picture, Table, by_columns
+from trussfe.report.blocks import Block, PageSection, Table, by_columns
 from trussfe.report.calculation.reactions import uplift
 from trussfe.report.design import verdict
 from trussfe.report.design.findings import flagged_ratio, plate_size, results_about
@@ -24,14 +24,6 @@ from trussfe.trusses.spec import read_spec
 from trussfe.trusses.truss import Truss
 
 _ROLES = {"top": "top chord", "bottom": "bottom chord", "web": "webs", None: "members"}
-
-
-def _drawing(subject: Subject) -> Picture:
-    plates = subject.check.plates if subject.check else ()
-    draw = partial(shop.dimensioned, subject.model, plates)
-    return html.drawn(
-        subject.model, [draw], "The timber to scale, with dimensions in mm", html.picture_width(subject.model)
-    )
 
 
 def _plate_sizes(check: Check) -> str:
@@ -134,13 +126,6 @@ def _bracing(check: Check, problem: DesignProblem) -> Iterator[str]:
         yield f"The bracing in the roof's plane takes {load:.3g} kN/m from {trusses}, and may deflect {limit:.3g} mm."
 
 
-def _sections(subject: Subject) -> Iterator[PageSection]:
-    yield _reactions(subject)
-    if subject.check and subject.problem:
-        yield PageSection("Bracing that the check relies on", [" ".join(_bracing(subject.check, subject.problem))])
-        yield PageSection("Not checked", [list(subject.check.not_checked)])
-
-
 def _recalled_rules(check: Check) -> list[str]:
     """A sentence that names the checks whose rules are recalled, if there are any."""
     items = [*check.items, *(item for plate in check.plates for item in plate.items)]
@@ -152,14 +137,19 @@ def _recalled_rules(check: Check) -> list[str]:
 def opening(subject: Subject) -> dict[str, object]:
     """The values that the report's layout sets on its first page."""
     check = subject.check
+    dimensioned = partial(shop.dimensioned, subject.model, check.plates if check else ())
+    sections = [_reactions(subject)]
+    if check and subject.problem:
+        sections.append(PageSection("Bracing that the check relies on", [" ".join(_bracing(check, subject.problem))]))
+        sections.append(PageSection("Not checked", [list(check.not_checked)]))
     return {
         "project": subject.model.project,
         "description": _description(subject),
-        "drawing": _drawing(subject),
+        "drawing": html.drawn(subject.model, [dimensioned], "The timber to scale, with dimensions in mm"),
         "verdict": verdict.outcome(check) if check else subject.why_unchecked,
         "caveats": [*verdict.caveats(check), *_recalled_rules(check)] if check else [],
         "utilisations": [_utilisations(check)] if check else [],
         "checked": check is not None,
         "failed": subject.fails,
-        "front_sections": list(_sections(subject)),
+        "front_sections": sections,
     }

@@ -49,11 +49,6 @@ def _directed(value: float, unit: str, direction: str, axis: complex = 1) -> str
     return f"{abs(value):.3g} {unit} {lie} the timber, {towards}"
 
 
-def _axis(model: Model, member: str) -> complex:
-    start, end = model.ends(member)
-    return complex(*end) - complex(*start)
-
-
 def _line_load(load: parts.LineLoad, axis: complex) -> str:
     first, last = load.q
     text = _directed(first, "kN/m", load.direction, axis)
@@ -67,11 +62,13 @@ def _line_load(load: parts.LineLoad, axis: complex) -> str:
 
 
 def _in_words(model: Model, load: parts.Load) -> str:
-    if isinstance(load, parts.LineLoad):
-        return _line_load(load, _axis(model, load.member))
-    if isinstance(load, parts.MemberPointLoad):
+    if isinstance(load, parts.LineLoad | parts.MemberPointLoad):
+        start, end = model.ends(load.member)
+        axis = complex(*end) - complex(*start)
+        if isinstance(load, parts.LineLoad):
+            return _line_load(load, axis)
         moment = f" and {load.moment / KNM.size:+.3g} kNm" if load.moment else ""
-        force = _directed(load.force / KN.size, "kN", load.direction, _axis(model, load.member))
+        force = _directed(load.force / KN.size, "kN", load.direction, axis)
         return f"{force}{moment}, at {load.at:.0f} mm"
     if isinstance(load, parts.NodeLoad):
         *forces, turning = load.force
@@ -88,7 +85,7 @@ def _in_words(model: Model, load: parts.Load) -> str:
 
 def _whole_chord(model: Model, targets: list[str]) -> str | None:
     for called, roles in _CHORDS.items():
-        if set(targets) == {name for name, member in model.members.items() if member.role in roles}:
+        if sorted(targets) == sorted(name for name, member in model.members.items() if member.role in roles):
             return called
     return None
 
@@ -110,9 +107,8 @@ def _load_table(model: Model) -> Iterator[Block]:
             targets.setdefault((load.case, _in_words(model, load), isinstance(load, parts.Slip)), []).append(target)
     rows = []
     for (case, text, is_slip), on in targets.items():
-        times = 1 if is_slip else max(map(on.count, on))
-        names = on if times > 1 else list(dict.fromkeys(on))
-        rows.append([case, text, (times == 1 and _whole_chord(model, names)) or _listed(names)])
+        names = list(dict.fromkeys(on)) if is_slip else on
+        rows.append([case, text, _whole_chord(model, names) or _listed(names)])
     yield Table("Characteristic loads on one frame", ["case", "load", "on"], rows[:_MOST_ROWS], "lll")
     if len(rows) > _MOST_ROWS:
         yield f"{len(rows) - _MOST_ROWS} more rows are in the whole listing."

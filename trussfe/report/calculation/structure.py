@@ -43,7 +43,7 @@ def section(subject: Subject, labels: Labels) -> PageSection:
     model = subject.result.model
     analysis = model.analysis
     named = partial(plot.structure, without_title(model), loads=False, names=True)
-    picture = html.drawn(model, [named], "The frame with its names", html.picture_width(model))
+    picture = html.drawn(model, [named], "The frame with its names")
     text = f"A plane frame of elastic beams, {_theory(model)}."
     if is_nonlinear(model):
         text += " Each combination is solved whole."

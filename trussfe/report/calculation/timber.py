@@ -36,7 +36,6 @@ def _worked_checks(check: Check, labels: Labels) -> Iterator[WorkedCheck]:
 
 
 def section(check: Check, labels: Labels) -> PageSection:
-    width = html.picture_width(check.model)
-    picture = html.drawn(check.model, [partial(plot.utilisation, check)], "Utilisation", width)
+    picture = html.drawn(check.model, [partial(plot.utilisation, check)], "Utilisation")
     failures = _failure_table(check, labels)
     return PageSection("Timber and bearings", [picture, failures, _STRESSES, *_worked_checks(check, labels)])

@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator
 
 from trussfe.design.kinds import CheckedPart
-from trussfe.design.results import NO_FIT, NO_FIT_UTILISATION, Check, CheckResult, PlateDesign, node_of
+from trussfe.design.results import NO_FIT_UTILISATION, Check, CheckResult, PlateDesign, node_of, ratio
 from trussfe.model.frame import Model
 
 
@@ -31,13 +31,6 @@ def worst_of_each_check(items: Iterable[CheckResult]) -> Iterator[CheckResult]:
 
 def plate_size(plate: PlateDesign) -> str:
     return f"{plate.size[0]:g}×{plate.size[1]:g}" if plate.size else "none"
-
-
-def ratio(utilisation: float) -> str:
-    """Write a utilisation to two decimals. A failure is never rounded down to 1.00."""
-    if utilisation == NO_FIT_UTILISATION:
-        return NO_FIT
-    return f"{max(utilisation, 1.01) if utilisation > 1 else utilisation:.2f}"
 
 
 def flagged_ratio(utilisation: float) -> str:

@@ -75,18 +75,14 @@ def _pieces(found: Sizing) -> Table:
     return Table("Pieces", ["", "width", "depth", "was", "utilisation"], rows)
 
 
-def _moved(found: Sizing) -> Table:
-    rows = [[point.node, f"{point.after:.0f}", f"{point.before:.0f}"] for point in found.moved]
-    return Table("Panel points that moved, on plan from the left heel", ["", "at", "was"], rows)
-
-
 def sizing(found: Sizing) -> list[Block]:
     obstacles = [each.sentence for each in found.obstacles]
     if found.plain is None:
         return [_plain_sizing(found), *obstacles]
     blocks: list[Block] = [_beside_plain(found, found.plain), *(_types(found) if found.types else ()), _pieces(found)]
     if found.moved:
-        blocks.append(_moved(found))
+        rows = [[point.node, f"{point.after:.0f}", f"{point.before:.0f}"] for point in found.moved]
+        blocks.append(Table("Panel points that moved, on plan from the left heel", ["", "at", "was"], rows))
     blocks += obstacles
     return [*blocks, list(found.notes)] if found.notes else blocks
 

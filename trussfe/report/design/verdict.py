@@ -9,10 +9,10 @@ from trussfe.actions.site_annex import recalled_sentence
 from trussfe.design.codes.protocol import SLENDERNESS
 from trussfe.design.connections.plates.kinds import UNCUT
 from trussfe.design.kinds import CheckedPart
-from trussfe.design.results import NO_FIT_UTILISATION, Check, CheckResult, Spread, node_of
+from trussfe.design.results import NO_FIT_UTILISATION, Check, CheckResult, Spread, node_of, ratio
 from trussfe.model.shown_units import KN, KNM
 from trussfe.report.blocks import Block, Table, as_warnings, by_columns, fixed, with_legend
-from trussfe.report.design.findings import flagged_ratio, plate_size, ratio, results_about
+from trussfe.report.design.findings import flagged_ratio, plate_size, results_about
 
 _HEADER = ["member", "check", "clause", "combination", "at, mm", "utilisation"]
 _JOINT_NOISE = 1e-3
@@ -92,12 +92,6 @@ def headline(check: Check) -> str:
     return " ".join([outcome(check, exactly=True), *caveats(check)])
 
 
-def _governing(check: Check) -> str:
-    worst = check.governing
-    given = f", with {_values(worst)}" if worst.values else ""
-    return f"{check.code}, {worst.clause}: {worst.expression}{given}."
-
-
 def _run_of_cases(found: re.Match[str]) -> str:
     numbers = [int(name.rpartition("_")[2]) for name in found[0].split(", ")]
     is_unbroken = numbers == list(range(numbers[0], numbers[-1] + 1))
@@ -143,15 +137,6 @@ def bracing_table(check: Check) -> Table:
     return by_columns("Bracing forces", columns, "ll")
 
 
-def _every_check(check: Check) -> Iterator[Table]:
-    order = {name: place for place, name in enumerate(check.model.members)}
-    items = sorted(check.items, key=lambda item: order[item.member])
-    rows = [[*_row(check, item), _values(item)] for item in items]
-    yield Table("Every check, in N, mm and MPa", [*_HEADER, "values"], rows, "llllrrl")
-    formulas = {(item.check, item.clause, item.expression) for item in items}
-    yield Table("Formulas", ["check", "clause", "utilisation"], sorted(formulas), "lll")
-
-
 def check_tables(check: Check, details: bool = False) -> Iterator[Table]:
     """The worst check of each member and any others that fail; with `details`, every check, joint and brace."""
     worst = list(check.by_member().values())
@@ -159,7 +144,12 @@ def check_tables(check: Check, details: bool = False) -> Iterator[Table]:
     yield Table("The worst check of each member", _HEADER, [_row(check, item) for item in worst], "llll")
     yield Table("Other checks that fail", _HEADER, [_row(check, item) for item in failed], "llll")
     if details:
-        yield from _every_check(check)
+        order = {name: place for place, name in enumerate(check.model.members)}
+        items = sorted(check.items, key=lambda item: order[item.member])
+        rows = [[*_row(check, item), _values(item)] for item in items]
+        yield Table("Every check, in N, mm and MPa", [*_HEADER, "values"], rows, "llllrrl")
+        formulas = {(item.check, item.clause, item.expression) for item in items}
+        yield Table("Formulas", ["check", "clause", "utilisation"], sorted(formulas), "lll")
     if details or any(joint.needed for joint in check.joints):
         yield joint_table(check)
         yield bracing_table(check)
@@ -173,7 +163,9 @@ def conclusion(check: Check) -> Iterator[Block]:
     if check.spread is not None:
         yield spread_sentence(check.spread)
     yield from scope(assumptions(check), check.not_checked)
-    yield _governing(check)
+    worst = check.governing
+    given = f", with {_values(worst)}" if worst.values else ""
+    yield f"{check.code}, {worst.clause}: {worst.expression}{given}."
 
 
 def summary(check: Check, details: bool = False) -> list[Block]:

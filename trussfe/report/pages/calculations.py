@@ -4,7 +4,7 @@ from trussfe import disk
 from trussfe.design.analysis import analyse
 from trussfe.design.checking import read_problem, solve_design
 from trussfe.design.implausible_values import with_doubts
-from trussfe.design.results import NO_FIT_UTILISATION
+from trussfe.design.results import NO_FIT_UTILISATION, ratio
 from trussfe.errors import InputError, warn
 from trussfe.model.checks import warn_of_units
 from trussfe.model.frame import Model, Source, as_model
@@ -26,7 +26,6 @@ from trussfe.report.calculation import (
     timber,
 )
 from trussfe.report.design import verdict
-from trussfe.report.design.findings import ratio
 from trussfe.report.design.labels import Labels
 from trussfe.report.pages import html
 from trussfe.report.pages.assembler import assemble, numbered

@@ -63,8 +63,11 @@ def picture(page: Figure, description: str, share: float = 1.0) -> Picture:
 
 
 @canvas.own_style()
-def drawn(model: Model, panels: Sequence[pages.Draw], description: str, width: float) -> Picture:
-    """One picture of up to two columns. Fixed margins spare it the trial drawings of an automatic layout."""
+def drawn(model: Model, panels: Sequence[pages.Draw], description: str, width: float | None = None) -> Picture:
+    """One picture of up to two columns, `width` inches wide. Fixed margins spare it an automatic layout's trials."""
+    if width is None:  # A tall frame's picture is narrower, so that its labels keep their size.
+        across, up = np.ptp(list(model.nodes.values()), axis=0)
+        width = float(np.clip(3.0 * across / (up or 1.0), 4.6, 7.2))
     page = pages.frame_page(model, panels, width=width)
     page.set_layout_engine(None)
     page.subplots_adjust(left=0.01, right=0.99, bottom=0.01, top=0.94, wspace=0.03, hspace=0.12)
@@ -76,9 +79,3 @@ def pictures(model: Model, panels: Sequence[pages.Draw], description: str, colum
     width = 8.0 if columns == 1 else 4.6
     rows = [panels[first : first + columns] for first in range(0, len(panels), columns)]
     return [picture(pages.frame_page(model, row, columns, width), description, len(row) / columns) for row in rows]
-
-
-def picture_width(model: Model) -> float:
-    """The width of a frame's picture, in inches. A tall frame's is narrower, so that its labels keep their size."""
-    across, up = np.ptp(list(model.nodes.values()), axis=0)
-    return float(np.clip(3.0 * across / (up or 1.0), 4.6, 7.2))

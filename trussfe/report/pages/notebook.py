@@ -13,15 +13,9 @@ from trussfe.report.analysis import inputs, results
 from trussfe.report.blocks import Block, Table, by_columns
 from trussfe.report.pages import html
 from trussfe.solver.batch.labelled import Sweep, inputs_of
-from trussfe.solver.results.case_result import frequency_of
-from trussfe.solver.results.result import (
-    CaseResult,
-    Envelope,
-    Result,
-    buckling_factor_of,
-    enveloped_result,
-    leading_names,
-)
+from trussfe.solver.results.case_result import buckling_factor_of, frequency_of
+from trussfe.solver.results.envelope import Envelope, enveloped_result
+from trussfe.solver.results.result import CaseResult, Result, leading_names
 
 _MOST_ROWS = 40
 _MOST_MEMBERS = 2000
