@@ -7,7 +7,7 @@ import numpy as np
 import trussfe
 from tests.frames import truss
 from trussfe.model import units
-from trussfe.trusses.spec import ONE_SLOPE, TYPES
+from trussfe.trusses.truss_keys import ONE_SLOPE, TYPES
 
 
 def area(value):

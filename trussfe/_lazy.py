@@ -8,10 +8,7 @@ from typing import Any
 
 @cache
 def late(module: str) -> Any:
-    """Import a module of trussfe on first use. Only the public conveniences may so reach a later layer.
-
-    Convenience methods such as `save` and `_repr_html_` reach later layers through this.
-    """
+    """Import a module of trussfe on first use. Only conveniences such as `save` may so reach a later layer."""
     return import_module(f"trussfe.{module}")
 
 

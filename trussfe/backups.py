@@ -17,22 +17,13 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from contextvars import ContextVar
 from pathlib import Path
-from typing import NamedTuple
 
 _RESULTS_LISTED = 10_000
 _LINE_BYTES = 65
 _HEAD_BYTES = 400
 _DESIGN_TABLE = re.compile(rb'kind"?\s*[:=]\s*"k_mom table"')
-
-
-class _Version(NamedTuple):
-    """One file as it was at one time."""
-
-    path: str
-    size: int
-    changed: int
-
-
+_Version = tuple[str, int, int]
+"""One file as it was at one time: its path, its size and the time of its last change."""
 _origins: dict[int, set[_Version]] = {}
 """The files that each living model was loaded from or saved to, by the model's id."""
 _being_saved: ContextVar[int] = ContextVar("being_saved", default=0)
@@ -40,7 +31,7 @@ _being_saved: ContextVar[int] = ContextVar("being_saved", default=0)
 
 def _version(path: str | os.PathLike[str]) -> _Version:
     status = os.stat(path)
-    return _Version(os.path.realpath(path), status.st_size, status.st_mtime_ns)
+    return os.path.realpath(path), status.st_size, status.st_mtime_ns
 
 
 def note_origin(model: object, path: str | os.PathLike[str]) -> None:
@@ -107,29 +98,23 @@ def _is_unchanged_result(file: Path) -> bool:
         return False
 
 
-def _same_bytes(first: Path, second: Path) -> bool:
-    filecmp.clear_cache()
-    return filecmp.cmp(first, second, shallow=False)
-
-
 def would_be_lost(old: Path, new: Path) -> bool:
     """Whether anything goes for good if the file `new` takes the place of `old`."""
     if not old.exists() or old.stat().st_size == 0:
         return False
     if _version(old) in _origins.get(_being_saved.get(), ()):
         return False
-    return not (_same_bytes(old, new) or _is_unchanged_result(old))
+    filecmp.clear_cache()
+    return not (filecmp.cmp(old, new, shallow=False) or _is_unchanged_result(old))
 
 
 def keep(file: Path) -> Path:
     """Copy roof.toml to roof.backup-1.toml, or to the first such name that is free."""
     for number in itertools.count(1):
         backup = file.with_name(f"{file.stem}.backup-{number}{file.suffix}")
-        try:
+        with suppress(FileExistsError):
             backup.touch(mode=0o600, exist_ok=False)
-        except FileExistsError:
-            continue
-        break
+            break
     try:
         shutil.copyfile(file, backup)
         with open(backup, "rb+") as opened:

@@ -96,15 +96,12 @@ def _can_read(data: bytes, page: CodePage) -> bool:
         return False
 
 
-class Guess(NamedTuple):
-    page: CodePage
-    sample: str
-    """A word as that page reads it, by which a person can tell whether the guess is right."""
+def guess_code_page(data: bytes) -> tuple[CodePage, str]:
+    """Return the likeliest page of bytes that are not UTF-8, and a word as it reads them, for a person to judge by.
 
-
-def guess_code_page(data: bytes) -> Guess:
-    """The likeliest page of bytes that are not UTF-8. It is Windows-1252 unless the words show another."""
+    It is Windows-1252 unless the words show another.
+    """
     words = list(dict.fromkeys(match[0][:40] for match in islice(_WORD.finditer(data), _MOST_WORDS)))
     used = bytes(set(data))
     page = min((page for page in _PAGES if _can_read(used, page)), key=lambda page: _oddness(words, page))
-    return Guess(page, max(words, key=len).decode(page.codec))
+    return page, max(words, key=len).decode(page.codec)

@@ -148,10 +148,7 @@ def inline(value: object) -> str:
 
 
 def to_toml(data: GivenData) -> str:
-    """Return TOML as people write it, one line to a node or section, which libraries spread over many.
-
-    Libraries spread these over many lines.
-    """
+    """Return TOML as people write it, one line to a node or section, which libraries spread over many."""
 
     def block(header: str, keys: GivenData) -> str:
         return header + "".join(f"{_key(key)} = {inline(value)}\n" for key, value in keys.items())
@@ -186,8 +183,5 @@ def data_ending(path: PathLike) -> str:
     return ending
 
 
-def write_data(path: PathLike, data: GivenData, inputs: Iterable[PathLike | None] = ()) -> None:
-    if data_ending(path) == ".toml":
-        write_text(path, to_toml(data), inputs)
-    else:
-        write_text(path, to_json(data) + "\n", inputs)
+def write_data(path: PathLike, data: GivenData) -> None:
+    write_text(path, to_toml(data) if data_ending(path) == ".toml" else to_json(data) + "\n")

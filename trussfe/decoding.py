@@ -86,10 +86,6 @@ def _other_format(data: bytes) -> str | None:
     return None
 
 
-def _marked_encoding(data: bytes) -> str | None:
-    return next((encoding for mark, encoding in _MARKS if data.startswith(mark)), None)
-
-
 def _wide_encoding(data: bytes) -> str | None:
     """Detect UTF-16 or UTF-32 without a byte-order mark, by the zero bytes of Latin letters and digits."""
     start = data[:2000]
@@ -134,7 +130,8 @@ def decode(data: bytes, path: PathLike) -> str:
     if other := _other_format(data):
         raise InputError(f"{path}: it is {other}")
     not_text = InputError(f"{path}: it is not text in a known encoding; save it as UTF-8")
-    encoding = _marked_encoding(data) or _chosen_encoding.get() or _wide_encoding(data)
+    marked = next((encoding for mark, encoding in _MARKS if data.startswith(mark)), None)
+    encoding = marked or _chosen_encoding.get() or _wide_encoding(data)
     try:
         text = data.decode(encoding or "utf-8")
     except UnicodeError:

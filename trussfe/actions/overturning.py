@@ -18,6 +18,10 @@ _MOST_MEMBERS = 200
 """The most members that a frame may have for its weights to be divided member by member."""
 
 
+def place_of(load: Load) -> str:
+    return f"node {load.node}" if isinstance(load, NodeLoad | Settlement) else load.member
+
+
 def _is_weight(load: Load) -> bool:
     if isinstance(load, LineLoad):
         return load.direction == "y" and max(load.q) <= 0
@@ -74,7 +78,7 @@ def permanent_parts(model: Model) -> dict[str, list[Load]]:
     for load in model.loads:
         if load.case not in permanent or isinstance(load, Slip):
             continue
-        place = f"node {load.node}" if isinstance(load, NodeLoad | Settlement) else load.member
+        place = place_of(load)
         if not _is_weight(load):
             parts.setdefault(f"G of {load.case} on {place}", []).append(load)
             continue

@@ -4,13 +4,13 @@ from collections.abc import Callable, Collection, Iterable, Iterator
 from functools import cached_property
 
 from trussfe.actions.factors import FREE_KINDS
-from trussfe.actions.overturning import permanent_parts
+from trussfe.actions.overturning import permanent_parts, place_of
 from trussfe.errors import InputError
 from trussfe.model import editing
 from trussfe.model.arithmetic import clip
 from trussfe.model.bays import Topology
 from trussfe.model.frame import Model
-from trussfe.model.parts import Load, MemberPointLoad, NodeLoad, Settlement, Slip
+from trussfe.model.parts import Load, MemberPointLoad, Slip
 
 Places = tuple[str, ...]
 """The places of loads: members by their names, and nodes as "node NAME"."""
@@ -19,10 +19,6 @@ _STEPS = (5, 10, 25, 50)
 """The steps between the places of a moving load, in per cent of a member's length."""
 _INSIDE = 0.01
 """The distance, in mm, that a moving load stays inside a member, so that the member's end has its shear."""
-
-
-def place_of(load: Load) -> str:
-    return f"node {load.node}" if isinstance(load, NodeLoad | Settlement) else load.member
 
 
 def loaded_places(model: Model, case: str) -> Places:

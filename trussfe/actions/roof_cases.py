@@ -14,7 +14,7 @@ from trussfe.actions.roofline import Roofline
 from trussfe.actions.site_keys import SiteKeys, WindSiteKeys, asks_for_wind
 from trussfe.actions.unloaded import unloaded_parts
 from trussfe.errors import InputError, listening, warn
-from trussfe.model import checks, editing, entries, raw
+from trussfe.model import checks, editing, entries
 from trussfe.model.arithmetic import Scalar, Variable
 from trussfe.model.entries import GivenData
 from trussfe.model.frame import Model
@@ -108,7 +108,7 @@ def apply_roof(model: Model, tables: GivenData) -> list[Doubt]:
     if doubt := checks.not_in_millimetres(model):
         raise InputError(f'{doubt}, and [roof] needs N and mm; give lengths in mm, or with their unit, as "6 m"')
     doubts = roof_doubts(model, tables)
-    first = len(raw.stored_loads(model))
+    first = len(editing.stored_loads(model))
     before = dict(model.case_kinds)
     roofline = Roofline(model)
     with listening() as warnings:
@@ -117,7 +117,7 @@ def apply_roof(model: Model, tables: GivenData) -> list[Doubt]:
             _leave_out(model, text, "correct the roles, or add the loads under [[loads]]")
     roofing = RoofRecord(
         tables=copy.deepcopy({name: tables[name] for name in ("roof", "site") if name in tables}),
-        loads=range(first, len(raw.stored_loads(model))),
+        loads=range(first, len(editing.stored_loads(model))),
         own_cases={name: before.get(name) for name, case in model.case_kinds.items() if before.get(name) != case},
         generated_combinations=model.generates_combinations,
         parts=len(model.members) + len(model.supports),

@@ -3,7 +3,6 @@
 Lengths are in mm and pressures in MPa. A pressure is positive inwards.
 """
 
-import math
 from collections.abc import Iterator, Mapping, Sequence
 from itertools import groupby, pairwise, product
 from typing import NamedTuple
@@ -18,6 +17,7 @@ FLATTEST_PITCH = 5 - 1e-9
 _SAME_PITCH = 1.0
 """The difference of pitch, in degrees, below which members lie in one plane."""
 _OUTSIDE = "The roof's shape is outside the wind tables, as "
+_Table = Mapping[str, ZoneCoefficients]
 
 
 class Plane(NamedTuple):
@@ -63,15 +63,6 @@ class Wind(NamedTuple):
     cases: list[WindCase]
     outside: list[str]
     """Sentences on how the roof lies outside the tables, and what was taken instead."""
-
-
-class _Band(NamedTuple):
-    """A zone, before the roof's planes cut it."""
-
-    name: str
-    left: Scalar
-    right: Scalar
-    table: Mapping[str, ZoneCoefficients]
 
 
 def _planes(segments: Sequence[ChordMember]) -> list[Plane]:
@@ -122,42 +113,35 @@ class _Zoning:
         self._left = planes[0].left
         self._right = planes[-1].right
 
-    def _cut(self, bands: Sequence[_Band], planes: Sequence[Plane]) -> Iterator[Zone]:
-        for plane, band in product(planes, bands):
-            left = max(plane.left, band.left)
-            right = min(plane.right, band.right)
+    def _cut(self, plane: Plane, table: _Table, names: Sequence[str], edges: Sequence[Scalar]) -> Iterator[Zone]:
+        """Yield the parts on one plane of the zones that lie side by side between `edges`."""
+        for name, (start, stop) in zip(names, pairwise(edges), strict=True):
+            left = max(plane.left, start)
+            right = min(plane.right, stop)
             if right > left:
-                yield Zone(band.name, left, right, band.table[band.name].at(plane.pitch, self._area))
-
-    def _from_edge(
-        self, start: Scalar, *bands: tuple[str, Scalar], table: Mapping[str, ZoneCoefficients]
-    ) -> list[_Band]:
-        """Lay out zones by their far sides' distances from `start`. The last one runs on to the roof's end."""
-        edges = [start, *(start + reach for _, reach in bands[:-1]), self._right]
-        return [_Band(name, *ends, table) for (name, _), ends in zip(bands, pairwise(edges), strict=True)]
+                yield Zone(name, left, right, table[name].at(plane.pitch, self._area))
 
     def across(self, e: Scalar, edge: str, windward_high: bool, leeward_high: bool) -> list[Zone]:
         """The zones for wind from the left. `edge` is the windward eave's: F near a gable, and otherwise G."""
-        if self._shape == "flat":
-            table = tables.FLAT_HIGH if leeward_high else tables.FLAT_LOW
-            bands = self._from_edge(self._left, (edge, e / 10), ("H", e / 2), ("I", math.inf), table=table)
-            return list(self._cut(bands, self._planes))
-        ridge = next((plane.left for plane in self._planes if plane.side == "right"), self._right)
+        first, last = self._left, self._right
+        ridge = next((plane.left for plane in self._planes if plane.side == "right"), last)
         zones: list[Zone] = []
         for plane in self._planes:
-            if plane.side == "level" and leeward_high:
-                bands = self._from_edge(plane.left, ("I", math.inf), table=tables.FLAT_HIGH)
+            if self._shape == "flat":
+                table = tables.FLAT_HIGH if leeward_high else tables.FLAT_LOW
+                zones += self._cut(plane, table, (edge, "H", "I"), (first, first + e / 10, first + e / 2, last))
+            elif plane.side == "level" and leeward_high:
+                zones += self._cut(plane, tables.FLAT_HIGH, ("I",), (plane.left, last))
             elif plane.side == "level":
-                bands = self._from_edge(plane.left, (edge, e / 10), ("H", math.inf), table=tables.FLAT_LOW)
+                zones += self._cut(plane, tables.FLAT_LOW, (edge, "H"), (plane.left, plane.left + e / 10, last))
             elif plane.side == "left":
                 table = tables.ACROSS_HIGH if windward_high else tables.ACROSS_LOW
-                bands = self._from_edge(self._left, (edge, e / 10), ("H", math.inf), table=table)
+                zones += self._cut(plane, table, (edge, "H"), (first, first + e / 10, last))
             elif self._shape == "monopitch":
-                bands = self._from_edge(ridge, (edge, e / 10), ("H", math.inf), table=tables.ONTO_HIGH_EAVE)
+                zones += self._cut(plane, tables.ONTO_HIGH_EAVE, (edge, "H"), (ridge, ridge + e / 10, last))
             else:
                 table = tables.ACROSS_HIGH if leeward_high else tables.ACROSS_LOW
-                bands = self._from_edge(ridge, ("J", e / 10), ("I", math.inf), table=table)
-            zones += self._cut(bands, [plane])
+                zones += self._cut(plane, table, ("J", "I"), (ridge, ridge + e / 10, last))
         return zones
 
     def signs(self) -> list[tuple[bool, bool]]:
@@ -179,10 +163,11 @@ class _Zoning:
             else:
                 table = tables.ALONG_MONOPITCH
                 eaves = ("F_low", "F_up") if plane.side == "left" else ("F_up", "F_low")
-            names = (eaves[0], "G", eaves[1]) if zone == "G" else (zone,)
-            edges = (self._left, self._left + e / 4, self._right - e / 4, self._right)
-            ends = pairwise(edges) if zone == "G" else [(self._left, self._right)]
-            zones += self._cut([_Band(name, *each, table) for name, each in zip(names, ends, strict=True)], [plane])
+            if zone == "G":
+                edges = self._left, self._left + e / 4, self._right - e / 4, self._right
+                zones += self._cut(plane, table, (eaves[0], "G", eaves[1]), edges)
+            else:
+                zones += self._cut(plane, table, (zone,), (self._left, self._right))
         return zones
 
 
@@ -226,10 +211,9 @@ def _along(planes: list[Plane], shape: str, area: Scalar, e: Scalar, site: SiteK
         stretches = [stretches[i] for i in dict.fromkeys(passed.index(False) for passed in within)]
     zoning = _Zoning(planes, shape, area)
     for zone, wall, _ in stretches:
+        on_wall = tables.SIDE_WALL[wall]
         for high in (False, True) if has_flat and zone == "I" else (False,):
-            yield ExternalPressures(
-                "along", zoning.along(e, zone, high), (tables.SIDE_WALL[wall], tables.SIDE_WALL[wall])
-            )
+            yield ExternalPressures("along", zoning.along(e, zone, high), (on_wall, on_wall))
 
 
 def derive(roofline: Roofline, site: SiteKeys, spacing: Scalar) -> Wind:

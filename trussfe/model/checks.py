@@ -3,7 +3,7 @@
 from itertools import compress
 
 from trussfe.errors import InputError, warn
-from trussfe.model import editing, entries, raw
+from trussfe.model import editing, entries
 from trussfe.model.frame import Model
 from trussfe.model.parts import NodeLoad
 
@@ -15,7 +15,7 @@ def check_whole(model: Model) -> set[str]:
 
     Returns the nodes whose rotation a member or a support feels. The others have no rotation to solve for.
     """
-    members = raw.stored_members(model)
+    members = editing.stored_members(model)
     if not members:
         raise InputError("members: there are none; add at least one")
     if (roof := editing.roofing_of(model)) and len(members) + len(model.supports) > roof.parts:
@@ -32,7 +32,7 @@ def check_whole(model: Model) -> set[str]:
             if node not in attached:
                 raise InputError(f'node "{node}": no member is attached to it; connect a member to it, or remove it')
         turning.update(node for node, support in model.supports.items() if support.stiffness[2] != 0)
-    for number, load in raw.stored_loads(model).numbered(NodeLoad):
+    for number, load in editing.stored_loads(model).numbered(NodeLoad):
         if load.node not in turning and load.force[2] != 0:
             raise InputError(
                 f'load {number} on node "{load.node}": nothing resists a moment there, as all its members are hinged; '

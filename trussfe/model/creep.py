@@ -1,6 +1,6 @@
 """A frame's stiffness after creep. Timber and its joints creep, and metal does not (EN 1995-1-1, 2.3.2.2)."""
 
-from trussfe.model import editing, raw
+from trussfe.model import editing
 from trussfe.model.frame import Model
 from trussfe.model.parts import Joint, Law, Material
 
@@ -15,7 +15,7 @@ def creeps(material: Material) -> bool:
 def _which_creep(model: Model) -> set[bool]:
     """Say for the frame's materials whether they creep. Those of fictitious members do not count."""
     sections = {member.section for member in model.members.values() if member.role != "fictitious"}
-    return {creeps(raw.material_named(model, model.sections[name].material)) for name in sections}
+    return {creeps(editing.material_named(model, model.sections[name].material)) for name in sections}
 
 
 def has_metal(model: Model) -> bool:

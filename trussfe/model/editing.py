@@ -1,16 +1,33 @@
-"""Changes to a model that users do not make: whole records put in, unchecked."""
+"""A model's own storage, read and changed as users do not: quickly, and by whole records that are not checked."""
 
 from collections.abc import Collection, Iterable, Mapping
 
 from trussfe.errors import warn
-from trussfe.model.entries import Data
+from trussfe.model.entries import Data, GivenData
 from trussfe.model.frame import Model
 from trussfe.model.keys import Doubt
 from trussfe.model.parts import Case, Load, Material, Member, Section, Support
 from trussfe.model.roof_record import Conversion, LoadDerivation, RoofRecord
-from trussfe.model.storage import LoadList
+from trussfe.model.storage import LoadList, Members
 
 _MOST_WARNINGS = 10
+
+
+def stored_members(model: Model) -> Members:
+    return model._members
+
+
+def stored_loads(model: Model) -> LoadList:
+    return model._loads
+
+
+def stored_plates(model: Model) -> GivenData:
+    return model._plates
+
+
+def material_named(model: Model, name: str) -> Material:
+    """Return the model's own material of this name, or else the strength class."""
+    return model._material(name)
 
 
 def extend_loads(model: Model, loads: Iterable[Load]) -> None:

@@ -184,13 +184,11 @@ class Model:
         given = keys.SectionKeys.of_keywords(
             place, material=material, b=b, h=h, A=A, I=I, shear_area=shear_area, plies=plies
         )
-        material = given.material
-        if material not in self._materials:
-            if timber.class_name(material) is None:
-                timber.refuse_unsourced(material, place)
-                raise timber.unknown_timber(place, "material", material, self._materials)
-            material = timber.class_name(material) or material
-        self._sections[name] = sections.section_of(given, material, place)
+        known = given.material if given.material in self._materials else timber.class_name(given.material)
+        if known is None:
+            timber.refuse_unsourced(given.material, place)
+            raise timber.unknown_timber(place, "material", given.material, self._materials)
+        self._sections[name] = sections.section_of(given, known, place)
 
     def add_node(self, name: Name, x: Quantity, y: Quantity) -> None:
         name = _new_name(name, self._nodes, "node", limits.NODES)

@@ -1,7 +1,7 @@
 """The keys of a frame's tables. Those of joints and supports are in `joint_keys`."""
 
 import math
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 
 from trussfe.errors import InputError
 from trussfe.model import entries, parts, quantities, units
@@ -13,7 +13,6 @@ from trussfe.model.keys import (
     Doubt,
     Either,
     Flag,
-    Form,
     Keys,
     ListOf,
     Name,
@@ -25,7 +24,6 @@ from trussfe.model.keys import (
     needed,
     optional,
 )
-from trussfe.model.keys.forms import AnyForm, Schema
 from trussfe.model.timber import STRENGTH_CLASSES, class_name, unknown_timber
 
 
@@ -157,8 +155,12 @@ _KIND_OF_VALUE = {key: kind for kind in LOAD_TABLES for key in _VALUES.get(kind,
 _ANY_LOAD_KEY = tuple(dict.fromkeys(key for table in LOAD_TABLES.values() for key in table.KEYS))
 
 
-class _LoadForm(Form[Keys]):
+class _LoadForm(Either[Keys]):
     """The form of any kind of load, which the key of its value tells."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._forms = [TableOf(table) for table in LOAD_TABLES.values()]
 
     def table_of(self, given: object, place: str) -> type[Keys]:
         keys = entries.table(given, _ANY_LOAD_KEY, place)
@@ -169,20 +171,11 @@ class _LoadForm(Form[Keys]):
             raise InputError(f'{place}: a {kind} takes no "{key}"; remove it, or give it a load of its own')
         return LOAD_TABLES[kind]
 
+    def read(self, given: object, place: str) -> Keys:
+        return self.table_of(given, place).read(given, place)
+
     def doubts(self, given: object, place: str, reach: float) -> Iterator[Doubt]:
         return self.table_of(given, place).doubts(given, place, reach)
-
-    def parts(self) -> Iterable[AnyForm]:
-        return [TableOf(table) for table in LOAD_TABLES.values()]
-
-    def schema(self) -> Schema:
-        return {"anyOf": [form.schema() for form in self.parts()]}
-
-    def annotation(self) -> str:
-        return " | ".join(form.annotation() for form in self.parts())
-
-    def at(self, step: str) -> AnyForm | None:
-        return next(filter(None, (form.at(step) for form in self.parts())), None)
 
 
 LOAD = _LoadForm()

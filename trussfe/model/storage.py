@@ -100,9 +100,6 @@ class LoadList:
         even = zip(sizes, sizes, strict=True)
         self.rows += zip(repeat(case), members, even, *map(repeat, (start, stop, direction, projected)))
 
-    def __setitem__(self, index: int, load: Load) -> None:
-        self.kinds[index], self.rows[index] = type(load), tuple(load)
-
     def __iter__(self) -> Iterator[Load]:
         return map(tuple.__new__, self.kinds, self.rows)
 
@@ -111,9 +108,6 @@ class LoadList:
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, LoadList) and (self.kinds, self.rows) == (other.kinds, other.rows)
-
-    def __repr__(self) -> str:
-        return repr(list(self))
 
     def numbered(self, kind: type[_Kind]) -> list[tuple[int, _Kind]]:
         """Return the loads of one class, each with its number in the file."""

@@ -270,10 +270,3 @@ def slope(value: object, place: str) -> Value:
     if isinstance(value, str) and len(parts := re.split("[:/]", value)) == 2 and re.search(r"\d", parts[0]):
         return quantity(parts[0], NUMBER, place) / positive(parts[1], NUMBER, place)
     return quantity(value, NUMBER, place)
-
-
-def fraction(given: object, place: str) -> float:
-    value = quantity(given, NUMBER, place)
-    if not 0 <= value <= 1:
-        raise InputError(f"{place}: {value:g} is out of range; give a value from 0 to 1")
-    return value

@@ -11,7 +11,7 @@ import numpy as np
 
 from trussfe.compiler.kernels import light_kernel
 from trussfe.errors import InputError, warn
-from trussfe.model import raw
+from trussfe.model import editing
 from trussfe.model.frame import Model, as_model
 from trussfe.solver.anchorages import without_links
 from trussfe.solver.diagnostics.geometry import geometry_warnings
@@ -44,7 +44,7 @@ def superposed(model: Model, frame: Frame, results: Sequence[Factors]) -> tuple[
 
 def has_plate_springs(model: Model) -> bool:
     """Whether the design check takes the joints' stiffness from the nail plates that it chooses."""
-    return any(key.casefold() == "kser" and value is not None for key, value in raw.stored_plates(model).items())
+    return any(key.casefold() == "kser" and value is not None for key, value in editing.stored_plates(model).items())
 
 
 def checked_frame(model: Model, with_plates: bool = False) -> Checked:

@@ -7,8 +7,8 @@ from trussfe.errors import InputError
 from trussfe.model.arithmetic import Scalar
 from trussfe.trusses.lines import CentreLine
 from trussfe.trusses.patterns import Link, hip_links, pattern_of
-from trussfe.trusses.spec import ONE_SLOPE, Sides, TrussSpec
-from trussfe.trusses.truss_keys import ON_RAFTERS
+from trussfe.trusses.spec import Sides, TrussSpec
+from trussfe.trusses.truss_keys import ON_RAFTERS, ONE_SLOPE
 
 NEAR = 1e-3
 """The share of the span by which panel points must lie apart."""
@@ -91,21 +91,18 @@ def _pattern_panels(spec: TrussSpec, top: CentreLine, left: Scalar, right: Scala
     return Panels(list(map(place, pattern.top)), list(map(place, pattern.bottom)), pattern.links, _ridge_of(top))
 
 
-def _fixed(panels: Panels, lines: dict[str, CentreLine]) -> dict[str, list[Scalar]]:
-    """The points at each chord's bends, which the user cannot move."""
-    return {"top": list(panels.corners.values()), "bottom": list(_ridge_of(lines["bottom"]).values())}
+def _movable(panels: Panels, lines: dict[str, CentreLine], chord: str) -> dict[int, Scalar]:
+    """The chord's inner points by their numbers, but for those at its bends, which the user cannot move."""
+    inner, bends = (panels.top, panels.corners) if chord == "top" else (panels.bottom, _ridge_of(lines["bottom"]))
+    return {i: x for i, x in enumerate(inner) if not any(x is bend for bend in bends.values())}
 
 
-def _movable(inner: list[Scalar], fixed: list[Scalar]) -> list[int]:
-    return [i for i, x in enumerate(inner) if not any(x is each for each in fixed)]
-
-
-def _moved(spec: TrussSpec, chord: str, inner: list[Scalar], fixed: list[Scalar], ends: Sides) -> list[Scalar]:
-    """The chord's inner points, after any that the user has moved. Those that are `fixed` stay."""
+def _moved(spec: TrussSpec, panels: Panels, lines: dict[str, CentreLine], chord: str, ends: Sides) -> list[Scalar]:
+    """The chord's inner points, after any that the user has moved."""
     place = f"truss, {chord}_points"
-    given = spec.top_points if chord == "top" else spec.bottom_points
+    inner, given = (panels.top, spec.top_points) if chord == "top" else (panels.bottom, spec.bottom_points)
     if given is not None:
-        movable = _movable(inner, fixed)
+        movable = _movable(panels, lines, chord)
         if len(given) != len(movable):
             raise InputError(
                 f"{place}: this truss has {len(movable)} points to move, not {len(given)}; leave out ends and ridge"
@@ -138,16 +135,11 @@ def panels_of(spec: TrussSpec, lines: dict[str, CentreLine]) -> Panels:
         panels = _hip_panels(spec, top, left, right)
     else:
         panels = _pattern_panels(spec, top, left, right)
-    fixed = _fixed(panels, lines)
-    return panels._replace(
-        top=_moved(spec, "top", panels.top, fixed["top"], ends),
-        bottom=_moved(spec, "bottom", panels.bottom, fixed["bottom"], ends),
-    )
+    moved_top = _moved(spec, panels, lines, "top", ends)
+    return panels._replace(top=moved_top, bottom=_moved(spec, panels, lines, "bottom", ends))
 
 
 def listed_points(spec: TrussSpec, lines: dict[str, CentreLine]) -> dict[str, list[Scalar]]:
     """The points of each chord that `top_points` and `bottom_points` would list for the truss as it is."""
     panels = panels_of(spec, lines)
-    fixed = _fixed(panels, lines)
-    inner = {"top": panels.top, "bottom": panels.bottom}
-    return {chord: [points[i] for i in _movable(points, fixed[chord])] for chord, points in inner.items()}
+    return {chord: list(_movable(panels, lines, chord).values()) for chord in ("top", "bottom")}

@@ -8,7 +8,6 @@ from trussfe.model import entries, joints, trade_names
 from trussfe.model.arithmetic import DEGREE, Scalar, tan
 from trussfe.model.keys.tables import given_values
 from trussfe.model.parts import Joint
-from trussfe.trusses.truss_keys import ONE_SLOPE as ONE_SLOPE
 from trussfe.trusses.truss_keys import TYPES as TYPES
 from trussfe.trusses.truss_keys import TYPES_WITH, TrussKeys
 

@@ -120,12 +120,8 @@ class _Half:
         """Add a loaded chord member, drawn left to right so that sagging is positive."""
         name = f"{name}_{self._side}"
         piece = f"{role}_{self._side}"
-        if self._side == "left":
-            start, end = outer, inner
-            start_joint, end_joint = outer_joint, inner_joint
-        else:
-            start, end = inner, outer
-            start_joint, end_joint = inner_joint, outer_joint
+        ends = [(outer, outer_joint), (inner, inner_joint)]
+        (start, start_joint), (end, end_joint) = ends if self._side == "left" else ends[::-1]
         self._model.add_member(
             name, start, end, role, start_joint=start_joint, end_joint=end_joint, role=role, piece=piece
         )

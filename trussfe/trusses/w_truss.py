@@ -181,14 +181,10 @@ class WTruss:
     attic_right: Numbers = WTrussKeys.attic_right.default
 
     def __post_init__(self) -> None:
-        given = {name: value for name, value in self.__dict__.items() if name != "slip"}
-        optional = ("q_top_right", "x1", "x2")
+        left_open = [name for name in ("q_top_right", "x1", "x2") if self.__dict__[name] is None]
+        given = {name: value for name, value in self.__dict__.items() if name != "slip" and name not in left_open}
         extremes: dict[str, tuple[float, float]] = {}
-        values = {
-            name: _read(name, value, extremes)
-            for name, value in given.items()
-            if value is not None or name not in optional
-        }
+        values = {name: _read(name, value, extremes) for name, value in given.items()}
         self.__dict__.update(values)
         slip, slips = _read_slip(self.slip)
         values.update(zip(SLIPS, slips, strict=True))

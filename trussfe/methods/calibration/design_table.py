@@ -21,7 +21,7 @@ from trussfe.methods.coefficients.w_truss import COEFFICIENTS
 from trussfe.model import document, entries, units
 from trussfe.model.arithmetic import Value
 from trussfe.model.entries import Data, GivenData
-from trussfe.model.units import fraction
+from trussfe.model.quantities import FRACTION
 from trussfe.trusses.slips import slip_class
 from trussfe.trusses.w_frame import WGeometry
 from trussfe.trusses.w_keys import NUMBERS
@@ -89,12 +89,12 @@ class DesignTable(Stored):
 
     def bounds(self, slope: ArrayLike, slip: str = "A", eccentricity: float = 0.0) -> dict[str, tuple[Value, Value]]:
         """The least and the greatest of each coefficient, linear in `slope` and in `eccentricity` from 0 to 1."""
-        lower, upper = self._range(slope, slip, fraction(eccentricity, "eccentricity"))
+        lower, upper = self._range(slope, slip, FRACTION.read(eccentricity, "eccentricity"))
         return dict(zip(COEFFICIENTS, zip(lower, upper, strict=True), strict=True))
 
     def coefficients(self, slope: ArrayLike, slip: str = "A", eccentricity: float = 0.0) -> dict[str, Value]:
         """The design values: in a bay the greatest, and at a node whichever bound is larger in size."""
-        values = design_values(*self._range(slope, slip, fraction(eccentricity, "eccentricity")))
+        values = design_values(*self._range(slope, slip, FRACTION.read(eccentricity, "eccentricity")))
         return dict(zip(COEFFICIENTS, values if values.ndim > 1 else values.tolist(), strict=True))
 
     def eccentricity_factors(self, slope: ArrayLike, slip: str = "A") -> dict[str, Value]:
@@ -204,5 +204,5 @@ def _read_safety(given: object) -> Safety:
     ratios = {p: read_number(v, "safety, ratios") for p, v in entries.mapping(keys["ratios"], "safety").items()}
     trusses = entries.count(keys["trusses"], "safety, trusses", 0, 10**12)
     sections = entries.count(keys["sections"], "safety, sections", 0, 10**12)
-    share = fraction(keys["unsafe_share"], "safety, unsafe_share")
+    share = FRACTION.read(keys["unsafe_share"], "safety, unsafe_share")
     return Safety(trusses, sections, share, ratios, entries.mapping(keys["worst"], "safety, worst"))

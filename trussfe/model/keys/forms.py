@@ -104,10 +104,7 @@ class Count(Form[int]):
 
 
 class Choice(Form[str]):
-    """A choice among some words, in any letter case. `aliases` maps other spellings to their words.
-
-    `aliases` are other spellings, each with the word that it stands for.
-    """
+    """A choice among some words, in any letter case. `aliases` maps other spellings to their words."""
 
     def __init__(
         self, words: Collection[str], what: str = "option", aliases: Mapping[object, str] | None = None

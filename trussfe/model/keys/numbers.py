@@ -58,13 +58,9 @@ class Number(Form[Scalar]):
     """
 
     def __post_init__(self) -> None:
-        object.__setattr__(self, "_plain", self._plain_range())
-
-    def _plain_range(self) -> tuple[float, float]:
-        if self.kind is units.AREA_LOAD:
-            return math.inf, -math.inf
         least = max(self.least, self.least_bare or -1e20, 1e-20 if self.positive else -1e20)
-        return least, min(self.most, 1e20)
+        plain = (math.inf, -math.inf) if self.kind is units.AREA_LOAD else (least, min(self.most, 1e20))
+        object.__setattr__(self, "_plain", plain)
 
     def _value(self, given: object, place: str) -> Scalar:
         if self.ratio:

@@ -9,7 +9,7 @@ from numpy.typing import DTypeLike
 
 from trussfe.compiler.kernels import Kernel, formula, light_kernel, plain
 from trussfe.errors import InputError, UnstableError
-from trussfe.model import arithmetic, checks, raw
+from trussfe.model import arithmetic, checks, editing
 from trussfe.model.arithmetic import Value
 from trussfe.model.frame import Model
 from trussfe.model.parts import HINGE, RIGID, RIGID_JOINT, Joint, Section
@@ -121,7 +121,7 @@ def _check_joints(name: str, reach: Pair, start: _PackedJoint, end: _PackedJoint
 
 def _beam(model: Model, section: Section) -> Triple:
     """A section's EA in N, EI in Nmm², and 1/GAs."""
-    material = raw.material_named(model, section.material)
+    material = editing.material_named(model, section.material)
     shear_compliance = 0.0
     if model.analysis.shear_deformation and material.G is not None:
         shear_area: Value = section.shear_area
@@ -147,7 +147,7 @@ def _rigid_members(points: Array, beams: Array, numbers: Array) -> tuple[Array, 
 
 def _member_rows(model: Model, points: Array, node_index: dict[str, int]) -> tuple[Array, Array]:
     """Build `Frame.ends` and `Frame.members`."""
-    members = raw.stored_members(model)
+    members = editing.stored_members(model)
     section_index = dict(zip(model.sections, count()))
     beams = np.array([_beam(model, section) for section in model.sections.values()], points.dtype)
     nodes = map(node_index.__getitem__, members.column("start") + members.column("end"))
@@ -202,7 +202,7 @@ def pack_frame(model: Model, dtype: DTypeLike = float) -> Frame:
 
     points = np.fromiter(chain.from_iterable(model.nodes.values()), dtype, 2 * len(node_index)).reshape(-1, 2)
     ends, members = _member_rows(model, points, node_index)
-    member_index = raw.stored_members(model).index.copy()
+    member_index = editing.stored_members(model).index.copy()
     return Frame(node_index, member_index, points, nodes, ends, members, fixed, free=unknown.ravel().nonzero()[0])
 
 

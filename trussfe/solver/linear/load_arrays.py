@@ -7,7 +7,7 @@ import numpy as np
 
 from trussfe import limits
 from trussfe.errors import InputError
-from trussfe.model import raw
+from trussfe.model import editing
 from trussfe.model.arithmetic import Value, Variable
 from trussfe.model.frame import Model
 from trussfe.model.parts import LOAD_DIRECTIONS, LineLoad, MemberPointLoad, NodeLoad, Slip, Strain
@@ -54,7 +54,7 @@ class LoadArrays(NamedTuple):
 def _followers(model: Model, frame: Frame, cases: Container[str]) -> list[FollowingSlip]:
     return [
         FollowingSlip(load.case, frame.member_index[load.member], direction, size)
-        for _, load in raw.stored_loads(model).numbered(Slip)
+        for _, load in editing.stored_loads(model).numbered(Slip)
         if load.follow and load.case in cases
         for direction, size in enumerate(load.slip, _FIRST_DIRECTION[load.end])
         if isinstance(size, Variable) or size != 0
@@ -89,7 +89,7 @@ def pack_loads(model: Model, frame: Frame, columns: Sequence[Mapping[str, Value]
 
     kinds: list[int] = []
     values: list[Value] = []
-    stored = raw.stored_loads(model)
+    stored = editing.stored_loads(model)
     for load_class, fields in zip(stored.kinds, stored.rows, strict=True):
         case = fields[0]
         for column, factor in uses.get(case, ()):
