@@ -13,7 +13,7 @@ import trussfe
 pytestmark = pytest.mark.slow
 
 FORMULA = """
-from trussfe.solver import load_arrays
+from trussfe.solver.linear import load_arrays
 from trussfe.compiler.kernels import formula
 
 @formula
@@ -21,7 +21,7 @@ def scaled(x):
     return x * load_arrays.TO_END
 """
 KERNELS = """
-from trussfe.solver.load_arrays import LINE
+from trussfe.solver.linear.load_arrays import LINE
 from trussfe.compiler.kernels import kernel
 from trussfe.solver.tiny_formula import scaled
 """ + "".join(f"\n@kernel\ndef k{i}(x):\n    return scaled(x) + LINE + {i}\n" for i in range(7))
@@ -79,9 +79,9 @@ def test_it_follows_the_version_and_what_a_kernel_reads_and_nothing_else(copy):
     copy.edit("report/__init__.py", '"""', '"""Edited. ')
     copy.edit("design/__init__.py", '"""', '"""Edited. ')
     assert copy.run() == ({21}, 1)
-    copy.edit("solver/load_arrays.py", "POINT, LINE, TO_END, STRAIN =", "LINE, POINT, TO_END, STRAIN =")
+    copy.edit("solver/linear/load_arrays.py", "POINT, LINE, TO_END, STRAIN =", "LINE, POINT, TO_END, STRAIN =")
     assert copy.run() == ({20}, 0)
-    copy.edit("solver/load_arrays.py", "LINE, POINT, TO_END, STRAIN =", "LINE, TO_END, POINT, STRAIN =")
+    copy.edit("solver/linear/load_arrays.py", "LINE, POINT, TO_END, STRAIN =", "LINE, TO_END, POINT, STRAIN =")
     assert copy.run() == ({10}, 0)
     copy.edit("solver/tiny_formula.py", "x * load_arrays", "x + load_arrays")
     assert copy.run() == ({11}, 0)

@@ -8,7 +8,7 @@ from trussfe import disk
 from trussfe._lazy import late
 from trussfe.design.implausible_values import with_doubts
 from trussfe.design.production.plate_list import joint_labels, plate_weight
-from trussfe.design.results import NO_FIT, NO_FIT_UTILISATION, Check, PlateDesign
+from trussfe.design.results import NO_FIT, NO_FIT_UTILISATION, Check, PlateDesign, ratio
 from trussfe.errors import InputError
 from trussfe.fabrication.cutting import cut_timber
 from trussfe.fabrication.cutting_list import CuttingList, cutting_list
@@ -65,9 +65,9 @@ class Order:
             no_plates = ", and no plates were chosen" if self.model.plates else ""
             return f"{self.status}: no design check was made ({self.why_unchecked}){no_plates}."
         worst = self.check.governing
-        shown = max(worst.utilisation, 1.01) if self.fails else worst.utilisation
+        shown = ratio(worst.utilisation)
         checked = "the timber and its plates" if self.plates else "the timber alone"
-        found = f"finds {NO_FIT}" if worst.utilisation == NO_FIT_UTILISATION else f"gives a utilisation of {shown:.2f}"
+        found = f"finds {NO_FIT}" if worst.utilisation == NO_FIT_UTILISATION else f"gives a utilisation of {shown}"
         return (
             f"{self.status}: the check of {checked} {found}, for {worst.check} of "
             f'"{worst.member}". The design check says what it assumes and leaves out.'

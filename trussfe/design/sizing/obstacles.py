@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from trussfe.design.kinds import WIDER_TIMBER, CheckedPart
-from trussfe.design.results import NO_FIT, NO_FIT_UTILISATION, Check, CheckResult, node_of
+from trussfe.design.results import NO_FIT, NO_FIT_UTILISATION, Check, CheckResult, node_of, ratio
 from trussfe.design.sizing.plated_search import CheckedCandidates, Shortfall
 
 _RESTRAINTS = {"top": "batten_spacing", "bottom": "ceiling_bracing", "web": "web_bracing"}
@@ -24,7 +24,7 @@ class Obstacle(NamedTuple):
 
     @property
     def sentence(self) -> str:
-        at_best = NO_FIT if self.utilisation == NO_FIT_UTILISATION else f"{max(self.utilisation, 1.01):.2f} at best"
+        at_best = NO_FIT if self.utilisation == NO_FIT_UTILISATION else f"{ratio(self.utilisation)} at best"
         return f"No size in stock cures {self.check} at {', '.join(self.places)} ({at_best}). Try {self.mend}."
 
 
