@@ -1,6 +1,7 @@
 """The forces on bracing, by each code."""
 
 import math
+import pickle
 from pathlib import Path
 
 import pytest
@@ -36,6 +37,7 @@ def strut(material, length):
 )
 def test_by_hand(material, length, design, force, stiffness, line_load):
     (found,) = check(strut(material, length), batten_spacing=600, braced_trusses=3, **design).bracing
+    assert len(found) == 6 and pickle.loads(pickle.dumps(found)).stiffness == found.stiffness
     assert (found.point_force, found.stiffness, found.line_load) == pytest.approx((force, stiffness, line_load))
 
 

@@ -188,7 +188,7 @@ def test_fasteners_and_bracing():
         assert (item(counted, "fasteners", "web_2").utilisation <= 1) == counted.passed == holds
     pushes = [-members[name].at(members[name].length / 2).N for name in ("top_1", "top_2")]
     bracing, length = found.bracing[0], 2 * members["top_1"].length
-    assert bracing[2:6] == pytest.approx((pushes[0], pushes[0] / 50, 5 * np.mean(pushes) / (30 * length), length / 500))
+    assert bracing[2:] == pytest.approx((pushes[0], pushes[0] / 50, 5 * np.mean(pushes) / (30 * length), length / 500))
 
 
 def test_national_factors_and_own_timber():

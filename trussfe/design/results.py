@@ -92,9 +92,7 @@ class PlateDesign(NamedTuple):
         return own | {"angle": math.radians(self.angle), "utilisation": self.utilisation, "checks": checks}
 
 
-class Bracing(NamedTuple):
-    """The forces on a compressed bay's bracing, across the truss's plane, in N and mm."""
-
+class _BracingForces(NamedTuple):
     member: str
     combination: str
     compression: float
@@ -104,8 +102,13 @@ class Bracing(NamedTuple):
     """The load on a continuous bracing over the whole straight top chord."""
     deflection_limit: float | None
     """The most that this bracing may deflect: l / 500."""
+
+
+class Bracing(_BracingForces):
+    """The forces on a compressed bay's bracing, across the truss's plane, in N and mm."""
+
     stiffness: float | None = None
-    """The least that each restraint must have. The CIB code sets none."""
+    """The least stiffness of each restraint, if the code sets one. It is no field, as programs unpack the six."""
 
 
 class SupportFixing(NamedTuple):
@@ -187,7 +190,7 @@ class Check:
             "governing": self.governing.to_dict(),
             "checks": [item.to_dict() for item in self.items],
             "joints": [joint._asdict() for joint in self.joints],
-            "bracing": [bracing._asdict() for bracing in self.bracing],
+            "bracing": [bracing._asdict() | {"stiffness": bracing.stiffness} for bracing in self.bracing],
             "combinations": self.combinations,
             "assumptions": list(self.assumptions),
             "not_checked": list(map(str, self.not_checked)),

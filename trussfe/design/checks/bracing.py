@@ -86,7 +86,8 @@ def _bracing_forces(problem: DesignProblem, ultimate: SolvedCombinations) -> lis
         timber = problem.timbers[name]
         spacing = min(timber.out_of_plane, problem.unbraced[name].length)
         force, stiffness = problem.code.restraint(timber, compression, spacing)
-        found.append(Bracing(name, combinations[row].name, compression, force, line_load, deflection_limit, stiffness))
+        found.append(Bracing(name, combinations[row].name, compression, force, line_load, deflection_limit))
+        found[-1].stiffness = stiffness
     return found
 
 
